@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Wend.Formats;
+using Wend.Formats.Files;
+using Wend.Formats.Text;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Cli.Commands;
+
+/// <summary>The options that say how files are named and read.</summary>
+internal sealed class FileOptions(Command command)
+{
+    private readonly Option<string?> _base = command.AddOption<string?>("--base", "PREFIX", "Name each file PREFIX plus its path below the folder");
+    private readonly Option<Format?> _format = command.AddChoice<Format>("--format", "Read files as this, whatever their extension");
+    private readonly Option<string?> _encoding = command.AddOption<string?>("--encoding", "NAME", "The code page of files with no byte-order mark");
+    private readonly Option<string[]> _links = command.AddOption<string[]>("--link", "NAME", "Another attribute or key that holds a URI (repeatable)");
+    private readonly Option<string[]> _idrefs = command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
+    private readonly Option<string[]> _ids = command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
+    private readonly Option<bool> _skipInvalid = command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
+
+    public async Task<List<SourceChange>> ReadAsync(
+        string[] paths, ParseResult parsed, Limits limits, Terminal terminal, CancellationToken cancellation)
+    {
+        var options = new ReadOptions
+        {
+            Format = parsed.GetValue(_format),
+            Encoding = parsed.GetValue(_encoding),
+            LinkNames = parsed.GetValue(_links) ?? [],
+            IdrefNames = parsed.GetValue(_idrefs) ?? [],
+            IdNames = parsed.GetValue(_ids) ?? [],
+            Limits = limits,
+        };
+        if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
+
+        using var warnings = new HeldWarnings(terminal);
+        var files = new FileSet(paths, parsed.GetValue(_base), warnings.Add).Files;
+        var loader = new FileLoader(options, parsed.GetValue(_skipInvalid), warnings.Add);
+        var reading = loader.ReadAsync(files, cancellation);
+        await LoadProgress.ShowAsync(reading, () => loader.BytesRead, files.Sum(file => file.Length), terminal);
+        return await reading;
+    }
+}

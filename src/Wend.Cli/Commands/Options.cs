@@ -1,0 +1,57 @@
+using System.CommandLine;
+using System.Globalization;
+using Wend.Graph;
+
+namespace Wend.Cli.Commands;
+
+/// <summary>Shorthand for declaring options, each of which adds itself to a command.</summary>
+internal static class Options
+{
+    public static Option<T> AddOption<T>(this Command command, string name, string? valueName, string description)
+    {
+        var option = new Option<T>(name) { Description = description, HelpName = valueName };
+        command.Options.Add(option);
+        return option;
+    }
+
+    /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
+    public static Option<T?> AddChoice<T>(this Command command, string name, string description)
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
+        var option = command.AddOption<T?>(name, string.Join('|', names), description);
+        option.CustomParser = result =>
+        {
+            var given = result.Tokens[^1].Value;
+            if (names.Contains(given, StringComparer.OrdinalIgnoreCase)) return Enum.Parse<T>(given, ignoreCase: true);
+            result.AddError($"{name} takes {string.Join(", ", names)}, not '{given}'");
+            return null;
+        };
+        return option;
+    }
+
+    /// <summary>An option that takes a number from 0 to <paramref name="most"/>.</summary>
+    public static Option<T?> AddNumber<T>(this Command command, string name, string valueName, string description, T most)
+        where T : struct, System.Numerics.INumber<T>
+    {
+        var option = command.AddOption<T?>(name, valueName, description);
+        option.CustomParser = result =>
+        {
+            var given = result.Tokens[^1].Value;
+            if (T.TryParse(given, CultureInfo.InvariantCulture, out var number) && number >= T.Zero && number <= most) return number;
+            result.AddError($"{name} takes a number from 0 to {most}, not '{given}'");
+            return null;
+        };
+        return option;
+    }
+}
+
+/// <summary>An option <c>--max-NAME</c> for each limit.</summary>
+internal sealed class LimitOptions(Command command)
+{
+    private readonly (Limit Limit, Option<long?> Option)[] _options = [.. Limit.All.Select(limit =>
+        (limit, command.AddNumber($"--max-{limit.Name}", "N", $"The most {limit.Meaning} [default: {limit.Default}]", limit.Ceiling)))];
+
+    public Limits Read(ParseResult parsed) =>
+        _options.Aggregate(Limits.Default, (limits, entry) => parsed.GetValue(entry.Option) is { } value ? limits.With(entry.Limit, value) : limits);
+}

@@ -1,0 +1,72 @@
+using System.CommandLine;
+using Wend.Client;
+using Wend.Formats.Text;
+using Wend.Graph;
+
+namespace Wend.Cli.Commands;
+
+/// <summary>The argument and options that state a query, and the files that follow it.</summary>
+internal sealed class QueryOptions
+{
+    private const double LongestTimeout = 4_000_000;
+
+    private readonly Argument<string?> _text = new("query") { Description = "The query, unless --file gives it", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string[]> _paths = new("files") { Description = "Files and folders to read" };
+    private readonly Option<string?> _file;
+    private readonly Option<string[]> _from;
+    private readonly Option<bool> _pairs;
+    private readonly Option<bool> _witness;
+    private readonly Option<string[]> _prefixes;
+    private readonly Option<bool> _count;
+    private readonly Option<long?> _limit;
+    private readonly Option<double?> _timeout;
+    private readonly Option<QueryStrategy?> _strategy;
+
+    public QueryOptions(Command command)
+    {
+        command.Arguments.Add(_text);
+        command.Arguments.Add(_paths);
+        _file = command.AddOption<string?>("--file", "F", "Read the query from this file");
+        command.AddOption<string?>("--lang", "path", "The query's language").AcceptOnlyFromAmong("path");
+        _from = command.AddOption<string[]>("--from", "NAME", "Start at this document, node id or graph node (repeatable)");
+        _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
+        _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
+        _prefixes = command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
+        _count = command.AddOption<bool>("--count", null, "Print only the number of rows");
+        _limit = command.AddNumber("--limit", "N", "Give at most this many rows", long.MaxValue);
+        _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
+        _strategy = command.AddChoice<QueryStrategy>("--strategy", "How sites share the search [default: auto]");
+    }
+
+    public Query Read(ParseResult parsed) => new(ReadText(parsed))
+    {
+        From = parsed.GetValue(_from) ?? [],
+        Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
+        Pairs = parsed.GetValue(_pairs),
+        Witness = parsed.GetValue(_witness),
+        Count = parsed.GetValue(_count),
+        Limit = parsed.GetValue(_limit),
+        Timeout = parsed.GetValue(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+        Strategy = parsed.GetValue(_strategy) ?? QueryStrategy.Auto,
+    };
+
+    /// <summary>With <c>--file</c>, the first argument is a file too.</summary>
+    public string[] Paths(ParseResult parsed) => parsed.GetValue(_file) is not null && parsed.GetValue(_text) is { } first
+        ? [first, .. parsed.GetValue(_paths) ?? []]
+        : parsed.GetValue(_paths) ?? [];
+
+    private static Dictionary<string, string> ReadPrefixes(string[] given)
+    {
+        Dictionary<string, string> prefixes = [];
+        foreach (var binding in given)
+        {
+            if (binding.Split('=', 2) is not [var prefix, var uri]) throw ProblemException.BadInput($"--prefix takes P=URI, not '{binding}'");
+            prefixes[prefix.TrimEnd(':')] = uri.TrimStart('<').TrimEnd('>');
+        }
+        return prefixes;
+    }
+
+    private string ReadText(ParseResult parsed) => parsed.GetValue(_file) is { } file
+        ? TextFile.Read(file)
+        : parsed.GetValue(_text) ?? throw ProblemException.BadInput("give a query, or a file that holds one with --file");
+}

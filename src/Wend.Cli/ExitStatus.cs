@@ -1,0 +1,15 @@
+using Wend.Client;
+
+namespace Wend.Cli;
+
+internal static class ExitStatus
+{
+    public const int Done = 0;
+    public const int BadInput = 2;
+    public const int CouldNotFinish = 3;
+
+    /// <summary>As shells report a command that Ctrl-C stopped.</summary>
+    public const int Interrupted = 130;
+
+    public static int Of(WendError error) => error == WendError.BadInput ? BadInput : CouldNotFinish;
+}

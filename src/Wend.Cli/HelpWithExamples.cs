@@ -1,0 +1,33 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+
+namespace Wend.Cli;
+
+/// <summary>A command whose help ends with examples.</summary>
+internal abstract class ExampleCommand(string name, string description, params string[] examples) : Command(name, description)
+{
+    public IReadOnlyList<string> Examples => examples;
+}
+
+internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
+{
+    public override bool ClearsParseErrors => true;
+
+    public static void Install(RootCommand root)
+    {
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+    }
+
+    public override int Invoke(ParseResult parseResult)
+    {
+        var status = standard.Invoke(parseResult);
+        var command = parseResult.CommandResult.Command;
+        var examples = command is ExampleCommand own
+            ? own.Examples
+            : command.Subcommands.OfType<ExampleCommand>().SelectMany(inner => inner.Examples.Take(1));
+        parseResult.InvocationConfiguration.Output.WriteLine(string.Join("\n  ", examples.Prepend("Examples:")));
+        return status;
+    }
+}

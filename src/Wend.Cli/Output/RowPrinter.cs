@@ -1,0 +1,57 @@
+using System.Globalization;
+using Wend.Client;
+
+namespace Wend.Cli.Output;
+
+internal enum OutputFormat
+{
+    Table,
+    Jsonl,
+    Csv,
+    Xml,
+}
+
+/// <summary>Prints rows in one format, as they come.</summary>
+internal interface IRowWriter
+{
+    void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows);
+
+    /// <summary>Called only if the rows are all there, so that a partial answer never looks whole.</summary>
+    void Finish();
+}
+
+internal static class RowPrinter
+{
+    public static IRowWriter WriterFor(OutputFormat? format, string[] columns, Terminal terminal) =>
+        (format ?? (terminal.OutputIsScreen ? OutputFormat.Table : OutputFormat.Jsonl)) switch
+        {
+            OutputFormat.Table => new TableWriter(columns, terminal),
+            OutputFormat.Csv => new CsvWriter(columns, terminal.Output),
+            OutputFormat.Xml => new XmlRowWriter(terminal.Output),
+            _ => new JsonLinesWriter(terminal.Output),
+        };
+
+    public static async Task<QuerySummary> PrintAsync(
+        QueryResult result, Query query, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
+    {
+        if (query.Count)
+        {
+            var counted = await result.CompleteAsync(cancellation);
+            terminal.Print(counted.Count.ToString(CultureInfo.InvariantCulture));
+            return counted;
+        }
+
+        var writer = WriterFor(format, ColumnsOf(query), terminal);
+        QuerySummary? summary = null;
+        await foreach (var page in result.Pages.WithCancellation(cancellation))
+        {
+            writer.Write(page.Rows);
+            summary = page.Summary;
+        }
+        writer.Finish();
+        return summary!;
+    }
+
+    private static string[] ColumnsOf(Query query) =>
+        [.. query.Pairs ? ["from"] : Array.Empty<string>(), "node", "value", .. query.Witness ? ["via", "steps"] : Array.Empty<string>()];
+}

@@ -1,0 +1,56 @@
+using System.Text.Json;
+using Spectre.Console;
+using Wend.Client;
+
+namespace Wend.Cli.Output;
+
+/// <summary>Tables for people. A long answer comes as several, since a table needs all its rows before it can be laid out.</summary>
+internal sealed class TableWriter(string[] columns, Terminal terminal) : IRowWriter
+{
+    private const int RowsPerTable = 1000;
+    private const int LongestValue = 200;
+
+    private readonly List<Row> _waiting = [];
+    private long _count;
+
+    public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
+    {
+        foreach (var row in rows)
+        {
+            _waiting.Add(new Row(row));
+            if (++_count % RowsPerTable == 0) Draw();
+        }
+    }
+
+    public void Finish()
+    {
+        Draw();
+        terminal.Print(_count == 1 ? "1 row" : $"{_count:N0} rows");
+    }
+
+    private static string CellOf(Row row, string column)
+    {
+        if (!row.Json.TryGetProperty(column, out var member)) return "";
+        if (member.ValueKind == JsonValueKind.Array) return string.Join('\n', member.EnumerateArray().Select(item => OneLine(item.ToString())));
+
+        var text = OneLine(row[column]!);
+        return column == "value" && text.Length > LongestValue ? text[..(char.IsHighSurrogate(text[LongestValue - 1]) ? LongestValue - 1 : LongestValue)] + "…" : text;
+    }
+
+    private static string OneLine(string text) => SafeText.Of(string.Join(' ', text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)));
+
+    private void Draw()
+    {
+        if (_waiting.Count == 0) return;
+        var shown = Array.FindAll(columns, column => _waiting.Exists(row => row.Json.TryGetProperty(column, out _)));
+
+        // Text and never Markup, so that brackets in the data are not read as styles.
+        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
+        foreach (var column in shown) table.AddColumn(new TableColumn(new Text(SafeText.Of(column), new Style(decoration: Decoration.Bold))));
+        foreach (var row in _waiting) table.AddRow(shown.Select(column => new Text(CellOf(row, column))));
+        _waiting.Clear();
+
+        using var output = Terminal.TextOver(terminal.Output);
+        Terminal.Drawing(output, terminal.OutputIsScreen).Write(table);
+    }
+}

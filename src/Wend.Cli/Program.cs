@@ -1,0 +1,3 @@
+using Wend.Cli;
+
+return await WendCommand.RunAsync(args, Terminal.OfProcess());

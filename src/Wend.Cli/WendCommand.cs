@@ -1,0 +1,76 @@
+using System.CommandLine;
+using Wend.Cli.Commands;
+using Wend.Client;
+using Wend.Cluster;
+using Wend.Graph;
+
+namespace Wend.Cli;
+
+/// <summary>The whole command line: parses it, runs the command, and turns any failure into one message and an exit status.</summary>
+internal static class WendCommand
+{
+    // Response files are off, since a query may well start with @.
+    private static readonly ParserConfiguration Parsing = new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    {
+        try
+        {
+            var parsed = Parse(Build(terminal), arguments.Length == 0 ? ["--help"] : arguments, terminal);
+            await using var output = Terminal.TextOver(terminal.Output);
+            var invocation = new InvocationConfiguration { Output = output, Error = terminal.Errors, EnableDefaultExceptionHandler = false };
+            return await parsed.InvokeAsync(invocation, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return ExitStatus.Interrupted;
+        }
+        catch (IOException error) when (Terminal.IsClosedPipe(error))
+        {
+            return ExitStatus.Done;
+        }
+        catch (Exception error)
+        {
+            var failure = error switch
+            {
+                WendException known => known,
+                ProblemException problem => problem.ToPublic(),
+                OutOfMemoryException => new WendException(WendError.OverLimit, "out of memory"),
+                IOException or UnauthorizedAccessException => new WendException(WendError.Unavailable, error.Message),
+                _ => new WendException(WendError.Unavailable, $"internal error: {error.GetType().Name}: {error.Message}"),
+            };
+            terminal.Tell($"error: {failure.Message}");
+            return ExitStatus.Of(failure.Error);
+        }
+    }
+
+    private static RootCommand Build(Terminal terminal)
+    {
+        var root = new RootCommand("Ask what reaches what in linked documents: XML, HTML, JSON, YAML, CSV and RDF.")
+        {
+            new QueryCommand(terminal),
+            new ExplainCommand(terminal),
+        };
+        HelpWithExamples.Install(root);
+        return root;
+    }
+
+    private static ParseResult Parse(RootCommand root, string[] arguments, Terminal terminal)
+    {
+        var parsed = root.Parse(arguments, Parsing);
+        var end = Array.IndexOf(arguments, "--") is >= 0 and var dashes ? dashes : arguments.Length;
+        string[] inherited = [.. parsed.CommandResult.Command.Options
+            .Where(option => option.Action is null && parsed.GetResult(option) is null or { Implicit: true })
+            .Select(option => (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))
+            .Where(option => !string.IsNullOrEmpty(option.Value))
+            .Select(option => $"{option.Name}={option.Value}")];
+        if (inherited.Length > 0) parsed = root.Parse([.. arguments[..end], .. inherited, .. arguments[end..]], Parsing);
+
+        // The library takes an unknown option for an argument, which would then be reported as a missing file.
+        var unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .FirstOrDefault(token => token.Value is ['-', '-', ..] && Array.IndexOf(arguments, token.Value) < end);
+        var complaint = unknown is not null ? $"unknown option '{unknown.Value}'" : parsed.Errors is [.., var last] ? last.Message.TrimEnd('.') : null;
+        var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+        return complaint is null ? parsed : throw ProblemException.BadInput($"{complaint}; see 'wend {command}--help'");
+    }
+}

@@ -1,0 +1,45 @@
+using System.Collections.ObjectModel;
+
+namespace Wend.Client;
+
+/// <summary>How a search is spread over the sites. Every strategy gives the same answer.</summary>
+public enum QueryStrategy
+{
+    /// <summary>Wend chooses.</summary>
+    Auto,
+
+    /// <summary>Each site sends one summary, so a search takes two rounds whatever the data.</summary>
+    Closure,
+
+    /// <summary>Sites exchange what they newly reach, round by round.</summary>
+    Frontier,
+}
+
+/// <summary>A question for a database.</summary>
+/// <param name="Text">The query, such as <c>(_*.a.@href=&gt;)*</c>.</param>
+public sealed record Query(string Text)
+{
+    /// <summary>The documents, node ids or graph nodes to start at. With none, the query starts at all documents and graph nodes.</summary>
+    public IReadOnlyList<string> From { get; init; } = [];
+
+    /// <summary>The namespace or IRI that each prefix in the query stands for.</summary>
+    public IReadOnlyDictionary<string, string> Prefixes { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Whether to give a row for each start and end, and not only for each end.</summary>
+    public bool Pairs { get; init; }
+
+    /// <summary>Whether each row also gets one shortest route.</summary>
+    public bool Witness { get; init; }
+
+    /// <summary>Whether to give no rows, but only their number in <see cref="QuerySummary.Count"/>.</summary>
+    public bool Count { get; init; }
+
+    /// <summary>The most rows to give.</summary>
+    public long? Limit { get; init; }
+
+    /// <summary>How long the query may take, including the reading of its rows.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>How to spread the search over the sites.</summary>
+    public QueryStrategy Strategy { get; init; }
+}

@@ -1,0 +1,58 @@
+namespace Wend.Client;
+
+/// <summary>What a query took.</summary>
+/// <param name="Ms">Milliseconds from parsing the query to its last row.</param>
+/// <param name="Strategy">The strategy that was used.</param>
+/// <param name="Rounds">How often the coordinator waited for the sites in order to search.</param>
+/// <param name="Messages">Requests to sites, and their replies.</param>
+/// <param name="Bytes">The data in those messages.</param>
+/// <param name="Visited">The nodes visited, each once for every state of the automaton that it was visited in.</param>
+public sealed record QueryStats(double Ms, QueryStrategy Strategy, long Rounds, long Messages, long Bytes, long Visited);
+
+/// <summary>What is known once an answer is whole.</summary>
+/// <param name="Version">The version of the database that the query read.</param>
+/// <param name="Count">The number of rows.</param>
+/// <param name="Stats">What the query took.</param>
+public sealed record QuerySummary(long Version, long Count, QueryStats Stats)
+{
+    /// <summary>Remarks, such as that a start or a label occurs nowhere in the data.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+/// <summary>Some rows as JSON. The last page of a whole answer, and no other, has the summary.</summary>
+internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySummary? Summary = null);
+
+/// <summary>
+/// The answer to a query. The query runs as its rows are read, and stops when the reader does.
+/// If the answer cannot be finished, reading throws a <see cref="WendException"/>.
+/// </summary>
+public sealed class QueryResult : IAsyncEnumerable<Row>
+{
+    private QuerySummary? _summary;
+
+    internal QueryResult(IAsyncEnumerable<RowPage> pages) => Pages = pages;
+
+    /// <summary>The version, count and statistics.</summary>
+    /// <exception cref="InvalidOperationException">The rows have not been read to their end.</exception>
+    public QuerySummary Summary => _summary ?? throw new InvalidOperationException("The summary comes after the last row.");
+
+    internal IAsyncEnumerable<RowPage> Pages { get; }
+
+    /// <summary>Runs the query to its end, passing over any rows.</summary>
+    /// <param name="cancellationToken">Stops the query.</param>
+    public async Task<QuerySummary> CompleteAsync(CancellationToken cancellationToken = default)
+    {
+        await foreach (var page in Pages.WithCancellation(cancellationToken).ConfigureAwait(false)) _summary = page.Summary;
+        return Summary;
+    }
+
+    /// <inheritdoc/>
+    public async IAsyncEnumerator<Row> GetAsyncEnumerator(CancellationToken cancellationToken = default)
+    {
+        await foreach (var page in Pages.WithCancellation(cancellationToken).ConfigureAwait(false))
+        {
+            foreach (var row in page.Rows) yield return new Row(row);
+            _summary = page.Summary;
+        }
+    }
+}

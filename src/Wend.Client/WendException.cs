@@ -1,0 +1,26 @@
+namespace Wend.Client;
+
+/// <summary>Why a request failed.</summary>
+public enum WendError
+{
+    /// <summary>A query, an option or a source is malformed.</summary>
+    BadInput,
+
+    /// <summary>The request went over a stated limit.</summary>
+    OverLimit,
+
+    /// <summary>The request took longer than it was allowed.</summary>
+    TimedOut,
+
+    /// <summary>The database, or a part of it, does not answer. Trying again may work.</summary>
+    Unavailable,
+}
+
+/// <summary>A request failed, for a reason that its message tells a user.</summary>
+/// <param name="error">The kind of failure.</param>
+/// <param name="message">What went wrong, and where.</param>
+public sealed class WendException(WendError error, string message) : Exception(message)
+{
+    /// <summary>The kind of failure.</summary>
+    public WendError Error { get; } = error;
+}

@@ -1,0 +1,61 @@
+using System.Collections.Immutable;
+using Wend.Engine.Automata;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Planning;
+
+/// <summary>
+/// A straight-line program over sets of nodes that stay at their sites. The last stage gives the answer, and the
+/// ones before it decide its conditions. The number of stages depends on the query alone.
+/// </summary>
+/// <param name="Spec">The query.</param>
+/// <param name="Query">Its parsed form.</param>
+/// <param name="Stages">In the order in which they run.</param>
+/// <param name="Truths">For each path atom, the nodes where it holds, among those where it is asked.</param>
+internal sealed record QueryPlan(QuerySpec Spec, PathQuery Query, ImmutableArray<Stage> Stages, IReadOnlyDictionary<Condition, NodeSource> Truths)
+{
+    public int AnswerStage => Stages.Length - 1;
+
+    /// <summary>Every name that the query uses for a node.</summary>
+    public ImmutableArray<string> Names { get; } = [.. Spec.From.Union(Query.StartNames)];
+}
+
+internal abstract record Stage;
+
+internal enum SearchPurpose
+{
+    /// <summary>Finds where conditions may be asked, by taking all that follow a path to hold.</summary>
+    Candidates,
+
+    /// <summary>Finds where the path can end.</summary>
+    Ends,
+
+    /// <summary>Finds which start leads to which end.</summary>
+    Pairs,
+
+    /// <summary>As for pairs, keeping every step on the way.</summary>
+    Routes,
+}
+
+internal sealed record SearchStage(PathExpression Path, Automaton Automaton, NodeSource Seeds, SearchPurpose Purpose) : Stage
+{
+    /// <summary>Whether the coordinator needs the product graph that the search reached, and not only its nodes.</summary>
+    public bool IsExported => Purpose is SearchPurpose.Pairs or SearchPurpose.Routes;
+}
+
+/// <summary>Compares, at the coordinator, the texts that two earlier stages pair with each start.</summary>
+internal sealed record ComparisonStage(int Left, Comparison Comparison, int Right) : Stage;
+
+/// <summary>A description of a set of nodes, of which each site works out its own share.</summary>
+internal abstract record NodeSource;
+
+/// <summary>Every document node and every graph node.</summary>
+internal sealed record EveryStart : NodeSource;
+
+internal sealed record NamedNodes(ImmutableArray<string> Names) : NodeSource;
+
+/// <summary>The nodes that a search reached in any of some states.</summary>
+internal sealed record ReachedNodes(int Stage, ImmutableArray<int> States) : NodeSource;
+
+/// <summary>The starts for which a <see cref="ComparisonStage"/> held.</summary>
+internal sealed record ComparedNodes(int Stage) : NodeSource;

@@ -1,0 +1,32 @@
+using System.Collections.Immutable;
+using Wend.Graph;
+
+namespace Wend.Engine.Planning;
+
+internal enum Strategy
+{
+    Auto,
+    Closure,
+    Frontier,
+}
+
+/// <summary>A query as it was asked.</summary>
+internal sealed record QuerySpec(string Text)
+{
+    public ImmutableArray<string> From { get; init; } = [];
+
+    public ImmutableDictionary<string, string> Prefixes { get; init; } = [];
+
+    public bool Pairs { get; init; }
+
+    public bool Witness { get; init; }
+
+    public bool CountOnly { get; init; }
+
+    /// <summary>The most rows wanted.</summary>
+    public long Limit { get; init; } = long.MaxValue;
+
+    public Strategy Strategy { get; init; }
+
+    public Limits Limits { get; init; } = Limits.Default;
+}

@@ -1,0 +1,97 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Product;
+using Wend.Engine.Rows;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Protocol;
+
+/// <summary>What a query found and what that took.</summary>
+internal sealed record QueryOutcome(long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings);
+
+/// <summary>
+/// The coordinator's side of one query: it runs the plan's stages on the workers and assembles the answer.
+/// A worker that fails makes the query fail, so an answer that ends is whole.
+/// </summary>
+internal sealed class QueryCoordinator
+{
+    private readonly QueryPlan _plan;
+    private readonly WorkerTeam _team;
+    private readonly QueryBudget _budget;
+    private readonly DistributedSearch _search;
+    private readonly Dictionary<int, ProductGraph> _exported = [];
+
+    public QueryCoordinator(QueryPlan plan, WorkerTeam team, StrategyChoice choice, CancellationToken cancellation)
+    {
+        (_plan, _team, _budget) = (plan, team, new QueryBudget(plan.Spec.Limits, cancellation));
+        _search = new DistributedSearch(team, choice, _budget);
+    }
+
+    /// <summary>Set once the last page has been taken.</summary>
+    public QueryOutcome? Outcome { get; private set; }
+
+    /// <summary>The answer's rows as JSON, a page at a time. Nothing is fetched ahead of the reader.</summary>
+    public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
+    {
+        var warnings = await SurveyAsync();
+        for (var stage = 0; stage < _plan.Stages.Length; stage++) await RunStageAsync(stage);
+
+        long rowCount = 0;
+        if (_plan.Spec.CountOnly)
+        {
+            rowCount = Math.Min(_plan.Spec.Limit, await CountAsync());
+        }
+        else
+        {
+            var pages = _exported.TryGetValue(_plan.AnswerStage, out var graph)
+                ? new PairRows(_plan.Spec, _team, _budget).PagesAsync(graph)
+                : new MergedRows(_team, _plan.Spec.Limit).PagesAsync();
+            await foreach (var page in pages)
+            {
+                rowCount += page.Count;
+                yield return page;
+            }
+        }
+        Outcome = new QueryOutcome(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings);
+    }
+
+    private async Task RunStageAsync(int stage)
+    {
+        switch (_plan.Stages[stage])
+        {
+            case SearchStage { IsExported: true }:
+                _exported[stage] = await _search.ExportAsync(stage);
+                break;
+            case SearchStage:
+                await _search.ReachAsync(stage);
+                break;
+            case ComparisonStage compare:
+                var holding = await TextComparison.RunAsync(PairsOf(compare.Left), compare.Comparison, PairsOf(compare.Right), _team);
+                var shares = _team.Distribute(holding, node => node);
+                await _team.AskEachAsync<Counted>(worker => new SetCompared(stage, shares[worker]));
+                break;
+        }
+    }
+
+    private PairFinder PairsOf(int stage) => new(_exported[stage], _budget);
+
+    private async Task<long> CountAsync() => _plan.Spec.Pairs
+        ? PairsOf(_plan.AnswerStage).Count(_plan.Spec.Limit)
+        : (await _team.AskAllAsync(new CountAnswer())).Sum(counted => counted.Count);
+
+    private async Task<string[]> SurveyAsync()
+    {
+        var surveys = await _team.AskAllAsync(new Survey());
+        List<string> warnings = [.. _plan.Names
+            .Where((_, name) => !surveys.Exists(survey => survey.HasName[name]))
+            .Select(name => $"no document or node is named '{name}'")];
+
+        foreach (var (number, test) in _plan.Query.SoughtLabels.Index())
+        {
+            if (surveys.Exists(survey => survey.HasLabel[number])) continue;
+            var suggestions = await _team.AskAllAsync(new SuggestLabels(number));
+            var nearest = LabelAdvice.Nearest(test, suggestions.SelectMany(suggested => suggested.Labels)).Select(label => new NamedLabel(label));
+            warnings.Add($"the label {test} occurs nowhere in the data" + (nearest.Any() ? $"; did you mean {string.Join(" or ", nearest)}?" : ""));
+        }
+        return [.. warnings];
+    }
+}

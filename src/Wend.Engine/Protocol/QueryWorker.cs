@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using Wend.Engine.Planning;
+using Wend.Engine.Product;
+using Wend.Engine.Rows;
+using Wend.Engine.Search;
+using Wend.Graph;
+
+namespace Wend.Engine.Protocol;
+
+/// <summary>
+/// The sites' side of one query: a function from a request to its reply, over partitions that never change.
+/// A worker serves one site, or several that share a process. It takes one request at a time.
+/// </summary>
+internal sealed class QueryWorker
+{
+    private readonly QueryPlan _plan;
+    private readonly GraphView _view;
+    private readonly QueryBudget _budget;
+    private readonly StageResults _results;
+    private readonly NodeDescriber _describer;
+
+    // For the stages that are exported: where other sites entered this worker's part of the product graph.
+    private readonly Dictionary<int, HashSet<Visit>> _arrivals = [];
+    private AnswerRows? _rows;
+    private long _exploredCount;
+
+    public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation)
+    {
+        (_plan, _view, _budget) = (plan, new GraphView(partitions), new QueryBudget(plan.Spec.Limits, cancellation));
+        _results = new StageResults(plan, _view, _budget);
+        _describer = new NodeDescriber(_view);
+    }
+
+    /// <exception cref="ProblemException">The query went over a limit.</exception>
+    public WorkReply Handle(WorkRequest request)
+    {
+        WorkReply reply = request switch
+        {
+            Survey => new Surveyed(
+                [.. _plan.Names.Select(name => NodeNames.Find(_view, name).Count > 0)],
+                [.. _plan.Query.SoughtLabels.Select(test => LabelAdvice.Occurs(test, _view))]),
+            SuggestLabels suggest => new Suggested(LabelAdvice.Nearest(_plan.Query.SoughtLabels[suggest.SoughtLabel], _view)),
+            Advance advance => Run(advance),
+            Summarise summarise => Packing.Pack(Summarise(summarise.Stage)),
+            Export export => Packing.Pack(Export(export.Stage)),
+            SetCompared compared => Keep(compared),
+            CountAnswer => new Counted(_results.EndsOf(_plan.AnswerStage).Count),
+            NextRows next => (_rows ??= new AnswerRows(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
+            Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
+            _ => throw new UnreachableException(),
+        };
+        return reply with { VisitCount = _results.VisitCount + _exploredCount };
+    }
+
+    private static bool IsTerminal(Visit key) => key.State != ProductGraph.Interior;
+
+    private Crossings Run(Advance advance)
+    {
+        var search = _results.SearchOf(advance.Stage);
+        var arrivals = _results.SearchAt(advance.Stage).IsExported ? ArrivalsOf(advance.Stage) : null;
+        foreach (var visit in Packing.Unpack<Visit>(advance.Visits))
+        {
+            search.Arrive(visit);
+            arrivals?.Add(visit);
+        }
+        var crossings = search.Run();
+        return new Crossings(advance.WantsCrossings ? Packing.Pack<Visit>(crossings) : []);
+    }
+
+    private ProductGraph Summarise(int stage)
+    {
+        var stepper = _results.StepperOf(stage);
+        return Summary.Of(Explore(stage, stepper, ProductUse.Crossings, BorderInputs.Find(stepper, _budget)), IsTerminal, _budget);
+    }
+
+    private ProductGraph Export(int stage)
+    {
+        var use = _results.SearchAt(stage).Purpose == SearchPurpose.Routes ? ProductUse.Routes : ProductUse.Pairs;
+        var reached = Explore(stage, _results.StepperOf(stage), use, ArrivalsOf(stage));
+
+        // The coordinator summarises the whole graph in any case.
+        return use == ProductUse.Routes || _view.IsWhole ? reached : Summary.Of(reached, IsTerminal, _budget);
+    }
+
+    private ProductGraph Explore(int stage, Stepper stepper, ProductUse use, HashSet<Visit> inputs)
+    {
+        var explorer = new ProductExplorer(stepper, use, _budget);
+        var graph = explorer.Explore(_results.NodesOf(_results.SearchAt(stage).Seeds), inputs);
+        _exploredCount += explorer.VisitCount;
+        return graph;
+    }
+
+    private Counted Keep(SetCompared compared)
+    {
+        NodeId[] nodes = [.. Packing.Unpack<NodeId>(compared.Nodes)];
+        _results.SetCompared(compared.Stage, nodes);
+        return new Counted(nodes.Length);
+    }
+
+    private HashSet<Visit> ArrivalsOf(int stage) => _arrivals.TryGetValue(stage, out var arrivals) ? arrivals : _arrivals[stage] = [];
+}

@@ -1,0 +1,93 @@
+using System.Buffers;
+using Wend.Engine.Protocol;
+using Wend.Engine.Search;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Graph.Edges;
+
+namespace Wend.Engine.Rows;
+
+/// <summary>Writes the ids and values of a worker's nodes.</summary>
+internal sealed class NodeDescriber(GraphView view)
+{
+    /// <summary>The id writers of larger documents are kept, since numbering their nodes again would be slow.</summary>
+    private const int LargeDocument = 1 << 16;
+
+    private readonly Dictionary<int, NodeIdWriter> _largeDocuments = [];
+    private readonly ArrayBufferWriter<byte> _scratch = new();
+    private (int Source, NodeIdWriter? Writer) _last;
+
+    public void WriteId(NodeId node, IBufferWriter<byte> output)
+    {
+        if (node.IsGraphNode) output.WriteString(view.NameOfGraphNode(node.Index));
+        else if (node.Index == 0) output.WriteString(view.NameOfSource(node.Source));
+        else output.WriteString(IdWriterOf(node).IdOf(node.Index));
+    }
+
+    /// <summary>Writes <paramref name="lead"/> and the node's value, or nothing if rows show no value for it.</summary>
+    public void WriteValue(NodeId node, ReadOnlySpan<byte> lead, IBufferWriter<byte> output)
+    {
+        if (!TryGetValue(node, out var kind, out var text)) return;
+        output.Write(lead);
+        switch (kind)
+        {
+            case NodeKind.Number: output.WriteNumber(text); break;
+            case NodeKind.Boolean: output.Write(text[0] is (byte)'t' or (byte)'T' ? "true"u8 : "false"u8); break;
+            case NodeKind.Null: output.Write("null"u8); break;
+            default: output.WriteString(text); break;
+        }
+    }
+
+    public Fields Describe(ReadOnlySpan<NodeId> nodes, Description wanted)
+    {
+        ArrayBufferWriter<byte> output = new(), first = new(), second = new();
+        foreach (var node in nodes)
+        {
+            first.ResetWrittenCount();
+            second.ResetWrittenCount();
+            switch (wanted)
+            {
+                case Description.Json:
+                    WriteId(node, first);
+                    WriteValue(node, [], second);
+                    break;
+                case Description.SourceName:
+                    first.Write(view.NameOfSource(node.Source));
+                    break;
+                case Description.Text when view.TryGetText(node, out var text):
+                    first.Write<byte>([1]);
+                    second.Write(text);
+                    break;
+            }
+            output.WriteField(first.WrittenSpan);
+            output.WriteField(second.WrittenSpan);
+        }
+        return new Fields(output.WrittenSpan.ToArray());
+    }
+
+    private bool TryGetValue(NodeId node, out NodeKind kind, out ReadOnlySpan<byte> text)
+    {
+        text = default;
+        if (node.IsGraphNode)
+        {
+            kind = NodeKind.String;
+            return RdfLiteral.TryGetLexicalForm(view.NameOfGraphNode(node.Index), _scratch, out _) && view.TryGetText(node, out text);
+        }
+        var document = view.DocumentOf(node).Content;
+        kind = document.KindOf(node.Index);
+        return !(kind == NodeKind.Element && document.IsMereContainer(node.Index)) && view.TryGetText(node, out text);
+    }
+
+    private NodeIdWriter IdWriterOf(NodeId node)
+    {
+        if (_last.Writer is { } last && _last.Source == node.Source) return last;
+        if (!_largeDocuments.TryGetValue(node.Source, out var writer))
+        {
+            var document = view.DocumentOf(node).Content;
+            writer = new NodeIdWriter(view.OwnerOf(node.Source)!.NameOf(node.Source), document);
+            if (document.Count > LargeDocument) _largeDocuments[node.Source] = writer;
+        }
+        _last = (node.Source, writer);
+        return writer;
+    }
+}

@@ -1,0 +1,29 @@
+using Wend.Engine.Protocol;
+using Wend.Graph;
+
+namespace Wend.Engine.Rows;
+
+/// <summary>Lets a coordinator learn about nodes that it knows only by id.</summary>
+internal static class NodeDescriptions
+{
+    private const int NodesPerExchange = 4096;
+
+    public static async Task<Dictionary<NodeId, (ReadOnlyMemory<byte> First, ReadOnlyMemory<byte> Second)>> FetchAsync(
+        WorkerTeam team, IEnumerable<NodeId> nodes, Description wanted)
+    {
+        Dictionary<NodeId, (ReadOnlyMemory<byte>, ReadOnlyMemory<byte>)> described = [];
+
+        // Sorted, so that a worker deals with one document at a time.
+        foreach (var chunk in nodes.Distinct().OrderBy(node => node.Bits).Chunk(NodesPerExchange))
+        {
+            var shares = team.Distribute(chunk, node => node);
+            var replies = await team.AskEachAsync<Fields>(worker => shares[worker].Length > 0 ? new Describe(shares[worker], wanted) : null);
+            foreach (var (share, reply) in shares.Where(share => share.Length > 0).Zip(replies))
+            {
+                ReadOnlyMemory<byte> fields = reply.Packed;
+                foreach (var node in Packing.Unpack<NodeId>(share)) described[node] = (Packing.TakeField(ref fields), Packing.TakeField(ref fields));
+            }
+        }
+        return described;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Buffers;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Graph.Edges;
+
+namespace Wend.Engine.Search;
+
+/// <summary>The partitions that one worker reads in one query. Nodes of any other site are foreign to it. For one thread.</summary>
+internal sealed class GraphView
+{
+    private readonly Partition?[] _bySite;
+    private readonly Dictionary<int, ILookup<int, NodeId>> _holdersByDocument = [];
+    private readonly ArrayBufferWriter<byte> _scratch = new();
+
+    public GraphView(IReadOnlyList<Partition> partitions)
+    {
+        Partitions = partitions;
+        Layout = partitions[0].Layout;
+        _bySite = new Partition?[1 << Layout.SiteBits];
+        foreach (var partition in partitions)
+        {
+            _bySite[partition.Site] = partition;
+            NodeIdBound = Math.Max(NodeIdBound, partition.NodeIdBound);
+            for (var bit = partition.Site; bit < 64; bit += _bySite.Length) OwnIdMask |= 1UL << bit;
+        }
+    }
+
+    public SiteLayout Layout { get; }
+
+    public IReadOnlyList<Partition> Partitions { get; }
+
+    public bool IsWhole => Partitions.Count == Layout.SiteCount;
+
+    public int NodeIdBound { get; }
+
+    /// <summary>In any word of a bitset of graph node ids, the bits of the nodes that are not foreign.</summary>
+    public ulong OwnIdMask { get; }
+
+    public bool Owns(NodeId node) => _bySite[Layout.SiteOf(node)] is not null;
+
+    /// <summary>The partition that owns a source or graph node id, or null if that is foreign.</summary>
+    public Partition? OwnerOf(int id) => _bySite[Layout.SiteOf(id)];
+
+    public Partition? PartitionAt(int site) => _bySite[site];
+
+    /// <summary>The document of a node that exists and is not foreign.</summary>
+    public StoredDocument DocumentOf(NodeId node) => OwnerOf(node.Source)!.DocumentOf(node.Source)!;
+
+    public ReadOnlySpan<byte> NameOfGraphNode(int id) => OwnerOf(id)!.NodeNames[Layout.SlotOf(id)];
+
+    public ReadOnlySpan<byte> NameOfSource(int id) => OwnerOf(id)!.SourceNames[Layout.SlotOf(id)];
+
+    /// <summary>A node's text, valid until the next call. False if it has none.</summary>
+    public bool TryGetText(NodeId node, out ReadOnlySpan<byte> text)
+    {
+        if (!node.IsGraphNode) return DocumentOf(node).Content.TryGetText(node.Index, _scratch, out text);
+        var name = NameOfGraphNode(node.Index);
+        text = Utf8Text.Trim(RdfLiteral.TryGetLexicalForm(name, _scratch, out var form) ? form : name);
+        return true;
+    }
+
+    /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
+    public IEnumerable<NodeId> HoldersOfLinksTo(NodeId node)
+    {
+        var inbound = OwnerOf(node.Source)!.Inbound.Into(node.Source);
+        if (inbound.Count == 0) return [];
+        if (_holdersByDocument.TryGetValue(node.Source, out var holders)) return holders[node.Index];
+
+        var document = DocumentOf(node).Content;
+        List<(int Target, NodeId Holder)> resolved = [];
+        foreach (var (source, links) in inbound)
+        {
+            foreach (var link in links)
+            {
+                foreach (var target in document.Resolve(link.Fragment)) resolved.Add((target, NodeId.InDocument(source, link.Holder)));
+            }
+        }
+        return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
+    }
+}

@@ -1,0 +1,53 @@
+using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Graph.Documents;
+
+namespace Wend.Engine.Search;
+
+/// <summary>A set of nodes as bitsets: one over graph node ids and one for each document, each made when first needed.</summary>
+internal sealed class NodeSet(GraphView view, QueryBudget budget)
+{
+    private const int BytesPerBitset = 64;
+
+    private readonly Dictionary<int, ulong[]> _documents = [];
+    private ulong[]? _graph;
+
+    /// <summary>By source id.</summary>
+    public IReadOnlyDictionary<int, ulong[]> Documents => _documents;
+
+    public IEnumerable<int> GraphNodes => _graph?.Members() ?? [];
+
+    public long Count => (_graph?.CountSet() ?? 0) + _documents.Values.Sum(Bits.CountSet);
+
+    public IEnumerable<NodeId> Nodes => _documents
+        .SelectMany(document => document.Value.Members(), (document, index) => NodeId.InDocument(document.Key, index))
+        .Concat(GraphNodes.Select(NodeId.OfGraph));
+
+    public ulong[] GraphBits() => _graph ??= Allocate(view.NodeIdBound);
+
+    public ulong[] BitsOf(StoredDocument document) =>
+        _documents.TryGetValue(document.Id, out var bits) ? bits : _documents[document.Id] = Allocate(document.Content.Count);
+
+    /// <summary>Adds a node, and tells whether it is new.</summary>
+    public bool Add(NodeId node) => (node.IsGraphNode ? GraphBits() : BitsOf(view.DocumentOf(node))).Set(node.Index);
+
+    public bool Contains(NodeId node) => (node.IsGraphNode ? _graph : _documents.GetValueOrDefault(node.Source))?.Has(node.Index) == true;
+
+    /// <summary>Adds the nodes of another set that are not foreign.</summary>
+    public void AddOwn(NodeSet other)
+    {
+        if (other._graph is { } graph) Merge(graph, GraphBits(), view.OwnIdMask);
+        foreach (var (source, bits) in other._documents) Merge(bits, BitsOf(view.DocumentOf(NodeId.InDocument(source, 0))), ulong.MaxValue);
+    }
+
+    private static void Merge(ulong[] from, ulong[] into, ulong mask)
+    {
+        for (var word = 0; word < from.Length; word++) into[word] |= from[word] & mask;
+    }
+
+    private ulong[] Allocate(int count)
+    {
+        budget.Charge(BytesPerBitset + (count / 8));
+        return Bits.ForCount(count);
+    }
+}

@@ -1,0 +1,56 @@
+using Wend.Formats.Text;
+using Wend.Graph.Documents;
+
+namespace Wend.Formats.Csv;
+
+/// <summary>Reads CSV or TSV as an array of rows, each an object keyed by the header.</summary>
+internal static class CsvSource
+{
+    public static Document Read(Utf8Stream text, ReadContext context, char usualSeparator)
+    {
+        using var table = new TableReader(text, context, usualSeparator);
+        var tree = new DataTree(context, itemLabel: "row");
+        tree.StartArray();
+        if (table.MoveNext())
+        {
+            var header = table.Cells();
+
+            // Columns that share a name are an array under that key, so that each cell keeps an id of its own.
+            (string Name, int[] Columns)[] keys = [.. Enumerable.Range(0, header.Length)
+                .GroupBy(column => header[column].Length > 0 ? header[column] : $"column{column + 1}")
+                .Select(group => (group.Key, group.ToArray()))];
+            while (table.MoveNext())
+            {
+                for (var column = header.Length; column < table.CellCount; column++)
+                {
+                    if (!table[column].IsWhiteSpace()) throw table.Refuse($"this row has more cells than the header's {header.Length}", column);
+                }
+                AddRow(tree, table, keys);
+            }
+        }
+        tree.End();
+        return tree.Finish();
+    }
+
+    private static void AddRow(DataTree tree, TableReader table, (string Name, int[] Columns)[] keys)
+    {
+        tree.StartObject();
+        foreach (var (name, columns) in keys)
+        {
+            if (columns.Length > 1)
+            {
+                tree.AddKey(name);
+                tree.StartArray();
+            }
+            foreach (var column in columns)
+            {
+                var cell = column < table.CellCount ? table[column] : [];
+                if (cell.IsWhiteSpace()) continue;
+                if (columns.Length == 1) tree.AddKey(name);
+                tree.AddScalar(NodeKind.String, cell);
+            }
+            if (columns.Length > 1) tree.End();
+        }
+        tree.End();
+    }
+}

@@ -1,0 +1,136 @@
+using System.Text;
+using nietras.SeparatedValues;
+using Wend.Formats.Text;
+using Wend.Graph;
+
+namespace Wend.Formats.Csv;
+
+/// <summary>The rows of a delimited file as people save them, without title or blank rows, and with quoting checked.</summary>
+internal sealed class TableReader : IDisposable
+{
+    private const int SampleLength = 64 * 1024;
+
+    private readonly PeekedStream _text;
+    private readonly TableLayout _layout;
+    private readonly SepReader _rows;
+    private char[] _unquoted = [];
+    private long _nextLine = 1;
+
+    public TableReader(Utf8Stream text, ReadContext context, char usualSeparator)
+    {
+        _text = new PeekedStream(text, SampleLength);
+        var lastBreak = _text.Head.LastIndexOfAny((byte)'\n', (byte)'\r');
+        _layout = TableLayout.Detect(Encoding.UTF8.GetString(_text.IsAllInHead || lastBreak < 0 ? _text.Head : _text.Head[..lastBreak]), usualSeparator);
+        if (_layout.HasTitle) context.Warn($"the text above line {_layout.FirstLine} was taken for a title and left out");
+
+        var options = new SepReaderOptions(new Sep(_layout.Separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableQuotesParsing = !_layout.HasQuoting,
+        };
+        _rows = Guarded(() => options.From(new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
+    }
+
+    public int CellCount => _rows.Current.ColCount;
+
+    /// <summary>A cell of the current row without its quotes, valid until the next cell is read.</summary>
+    public ReadOnlySpan<char> this[int column]
+    {
+        get
+        {
+            var cell = _rows.Current[column].Span;
+            return _layout.HasQuoting && cell.Contains('"') ? Unquote(cell, column) : cell;
+        }
+    }
+
+    public bool MoveNext()
+    {
+        while (ReadRow())
+        {
+            if (_rows.Current.LineNumberFrom < _layout.FirstLine) continue;
+            for (var column = 0; column < CellCount; column++)
+            {
+                if (!this[column].IsWhiteSpace()) return true;
+            }
+        }
+        return false;
+    }
+
+    /// <summary>The current row's cells, trimmed.</summary>
+    public string[] Cells() => [.. Enumerable.Range(0, CellCount).Select(column => this[column].Trim().ToString())];
+
+    /// <summary>A refusal placed at a cell of the current row.</summary>
+    public ProblemException Refuse(string message, int column)
+    {
+        var row = _rows.Current;
+        var offset = 0;
+        for (var before = 0; before < Math.Min(column, row.ColCount); before++) offset += row[before].Span.Length + 1;
+        var passed = Encoding.UTF8.GetBytes(row.Span[..Math.Min(offset, row.Span.Length)].ToString());
+        return ProblemException.BadInput(message, new TextPosition(row.LineNumberFrom, 1).After(passed));
+    }
+
+    public void Dispose()
+    {
+        _rows.Dispose();
+        _text.Dispose();
+    }
+
+    private bool ReadRow()
+    {
+        try
+        {
+            if (!_rows.MoveNext()) return false;
+            _nextLine = _rows.Current.LineNumberToExcl;
+            return true;
+        }
+        catch (NotSupportedException)
+        {
+            throw RowTooLong();
+        }
+    }
+
+    private SepReader Guarded(Func<SepReader> open)
+    {
+        try
+        {
+            return open();
+        }
+        catch (NotSupportedException)
+        {
+            throw RowTooLong();
+        }
+    }
+
+    private ProblemException RowTooLong() =>
+        ProblemException.BadInput("this row is over 16 million characters long; is a quote left open?", new TextPosition(_nextLine, 1));
+
+    // Sep lets any quote start or end a quoted stretch, so a stray one would silently swallow the cells after it.
+    private ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell, int column)
+    {
+        var trimmed = cell.Trim(' ');
+        if (trimmed[0] != '"')
+        {
+            return cell.ContainsAny(_layout.Separator, '\n', '\r')
+                ? throw Refuse("a quote inside a cell that is not itself quoted; put the cell in quotes and double the inner one", column)
+                : cell;
+        }
+
+        if (_unquoted.Length < trimmed.Length) _unquoted = new char[trimmed.Length * 2];
+        var length = 0;
+        for (var at = 1; at < trimmed.Length; at++)
+        {
+            if (trimmed[at] == '"')
+            {
+                if (at == trimmed.Length - 1) return _unquoted.AsSpan(0, length);
+                if (trimmed[++at] != '"') throw Refuse("text follows the closing quote of a cell; a quote inside quotes must be doubled", column);
+            }
+            else if (trimmed[at..].StartsWith("\r\n"))
+            {
+                at++;
+            }
+            _unquoted[length++] = trimmed[at];
+        }
+        throw Refuse("this quote is never closed", column);
+    }
+}

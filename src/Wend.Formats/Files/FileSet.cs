@@ -1,0 +1,96 @@
+using System.Collections.Concurrent;
+using Wend.Graph;
+
+namespace Wend.Formats.Files;
+
+/// <summary>A file to load, under the name that it will have as a source.</summary>
+internal sealed record SourceFile(string Path, long Length, SourceOrigin Origin);
+
+/// <summary>Finds and names the files that a user's paths stand for.</summary>
+internal sealed class FileSet
+{
+    private readonly Dictionary<string, SourceFile> _files = [];
+    private readonly List<string> _folders = [];
+    private readonly ConcurrentDictionary<string, byte[]?> _dtds = [];
+    private readonly string? _prefix;
+    private readonly Action<string> _warn;
+
+    /// <param name="paths">Files and folders as typed.</param>
+    /// <param name="prefix">Replaces the typed folder in names, if given.</param>
+    /// <param name="warn">Hears of what is passed over.</param>
+    public FileSet(IEnumerable<string> paths, string? prefix, Action<string> warn)
+    {
+        (_prefix, _warn) = (prefix, warn);
+        foreach (var path in paths)
+        {
+            if (Directory.Exists(path)) AddFolder(path);
+            else if (File.Exists(path)) Add(new FileInfo(path), RootName(Path.GetDirectoryName(path)!), Path.GetFileName(path), isInFolder: false);
+            else throw ProblemException.BadInput($"{path}: no such file or folder");
+        }
+        Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
+    }
+
+    /// <summary>In order of their names.</summary>
+    public IReadOnlyList<SourceFile> Files { get; }
+
+    private string RootName(string folder) =>
+        _prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
+
+    private void AddFolder(string typed)
+    {
+        var root = RootName(typed);
+        _folders.Add(RealPath.Of(typed)!);
+
+        // Each folder comes with the real paths of those above it, since a link back to one of them is a circle.
+        var pending = new Stack<(DirectoryInfo Folder, string Below, string[] Route)>([(new DirectoryInfo(typed), "", [_folders[^1]])]);
+        while (pending.TryPop(out var next))
+        {
+            foreach (var entry in List(next.Folder, root + next.Below).Where(entry => !entry.Name.StartsWith('.')))
+            {
+                var below = next.Below + entry.Name;
+                var real = entry.LinkTarget is null ? Path.Join(next.Route[^1], entry.Name) : RealPath.Of(entry.FullName);
+                if (real is null) _warn($"{root}{below}: passed over, as this symbolic link leads nowhere");
+                else if (entry is FileInfo file) Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                else if (next.Route.Any(above => RealPath.IsWithin(above, real))) _warn($"{root}{below}: passed over, as this symbolic link is circular");
+                else pending.Push(((DirectoryInfo)entry, below + "/", [.. next.Route, real]));
+            }
+        }
+    }
+
+    private static FileSystemInfo[] List(DirectoryInfo folder, string name)
+    {
+        try
+        {
+            return folder.GetFileSystemInfos();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw ProblemException.BadInput($"{name}: {error.Message}");
+        }
+    }
+
+    private void Add(FileInfo file, string root, string below, bool isInFolder, string? path = null)
+    {
+        path ??= file.FullName;
+        var name = root + below;
+        var origin = new SourceOrigin(name) { Root = root, IsInFolder = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
+        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, origin)) && _files[name].Path != path)
+        {
+            throw ProblemException.BadInput($"{_files[name].Path} and {path} would both be named {name}");
+        }
+    }
+
+    // The test is on the real path, so that neither ".." nor a symbolic link leads out of bounds.
+    private byte[]? FindDtd(string documentPath, string documentName, string dtdName)
+    {
+        var originLength = SourceName.OriginLength(documentName);
+        if (dtdName.Contains('\0') || SourceName.OriginLength(dtdName) != originLength || !dtdName.StartsWith(documentName[..originLength], StringComparison.Ordinal)) return null;
+
+        var folder = Path.GetDirectoryName(documentPath)!;
+        var relative = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath("./" + documentName[originLength..]))!, Path.GetFullPath("./" + dtdName[originLength..]));
+        if (RealPath.Of(Path.GetFullPath(relative, folder)) is not { } real) return null;
+
+        var isAllowed = Path.GetDirectoryName(real) == RealPath.Of(folder) || _folders.Exists(loaded => RealPath.IsWithin(real, loaded));
+        return isAllowed ? _dtds.GetOrAdd(real, path => new FileInfo(path) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(path) : null) : null;
+    }
+}

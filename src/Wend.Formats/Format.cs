@@ -1,0 +1,32 @@
+using Wend.Graph;
+
+namespace Wend.Formats;
+
+internal enum Format
+{
+    /// <summary>No known format: a document node with nothing below it.</summary>
+    Bare,
+    Xml,
+    Html,
+    Json,
+    Jsonl,
+    Yaml,
+    Csv,
+    Tsv,
+    Ssd,
+    Nt,
+    Ttl,
+    Edges,
+}
+
+/// <summary>The names by which users choose formats.</summary>
+internal static class FormatNames
+{
+    public static IEnumerable<string> All => Enum.GetValues<Format>().Select(NameOf);
+
+    public static string NameOf(Format format) => format.ToString().ToLowerInvariant();
+
+    public static Format Parse(string name) => All.Contains(name, StringComparer.OrdinalIgnoreCase)
+        ? Enum.Parse<Format>(name, ignoreCase: true)
+        : throw ProblemException.BadInput($"unknown format '{name}'; the formats are {string.Join(", ", All)}");
+}

@@ -1,0 +1,84 @@
+using AngleSharp.Dom;
+using AngleSharp.Html.Parser;
+using Wend.Formats.Links;
+using Wend.Formats.Text;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Document = Wend.Graph.Documents.Document;
+
+namespace Wend.Formats.Html;
+
+/// <summary>Reads HTML into the tree that a browser with scripts off would build.</summary>
+internal static class HtmlSource
+{
+    public static Document Read(Utf8Stream text, ReadContext context)
+    {
+        using var reader = text.AsReader();
+        var page = Parse(reader.ReadToEnd(), context.Limits);
+        var tree = new MarkupTree(context);
+        var open = new Stack<(INode Parent, int NextChild)>([(page, 0)]);
+        while (open.TryPop(out var place))
+        {
+            var (parent, next) = place;
+            if (next == parent.ChildNodes.Length)
+            {
+                if (open.Count > 0) tree.EndElement();
+                continue;
+            }
+            open.Push((parent, next + 1));
+            switch (parent.ChildNodes[next])
+            {
+                case IElement element:
+                    StartElement(tree, element);
+                    open.Push((element, 0));
+                    break;
+                case IText characters: tree.AddText(characters.Data); break;
+                case IComment comment: tree.AddHidden(NodeKind.Comment, "", comment.Data); break;
+            }
+        }
+        return tree.Finish();
+    }
+
+    private static IDocument Parse(string text, Limits limits)
+    {
+        var parser = new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = new DepthWatch(limits).Created });
+
+        // The parser recurses once for each template that is open at the end of the file.
+        return text.Contains("<template", StringComparison.OrdinalIgnoreCase)
+            ? DeepStack.Run(limits, () => parser.ParseDocument(text.AsMemory()))
+            : parser.ParseDocument(text.AsMemory());
+    }
+
+    private static void StartElement(MarkupTree tree, IElement element)
+    {
+        var name = element.LocalName;
+        tree.StartElement(name, name, "");
+        for (var at = 0; at < element.Attributes.Length; at++)
+        {
+            var attribute = element.Attributes[at]!;
+            var role = (name, attribute.Name) is ("a", "name") ? LinkRole.Id : LinkRole.None;
+            tree.AddAttribute(attribute.Name, attribute.LocalName, attribute.NamespaceUri ?? "", attribute.Value, role);
+            if ((name, attribute.Name) is ("base", "href")) tree.Links.SetBase(attribute.Value);
+        }
+    }
+
+    /// <summary>Stops the parser at the nesting limit, since its time grows with the square of the depth.</summary>
+    private sealed class DepthWatch(Limits limits)
+    {
+        private long _elementsUntilCheck = limits[Limit.Nesting];
+        private IElement? _previous;
+        private AngleSharp.Text.TextPosition _previousAt;
+
+        // An element is attached only after this call, so it is the one before whose depth can be measured.
+        public void Created(IElement element, AngleSharp.Text.TextPosition at)
+        {
+            if (--_elementsUntilCheck < 0)
+            {
+                _elementsUntilCheck = limits[Limit.Nesting];
+                for (var above = _previous; above is not null; above = above.ParentElement) _elementsUntilCheck--;
+                if (_elementsUntilCheck < 0) throw limits.Exceeded(Limit.Nesting).At(new TextPosition(_previousAt.Line, _previousAt.Column));
+            }
+            (_previous, _previousAt) = (element, at);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using Wend.Graph;
+
+namespace Wend.Formats;
+
+/// <summary>The choices that apply to all the files of one load.</summary>
+internal sealed record ReadOptions
+{
+    public static ReadOptions Default { get; } = new();
+
+    /// <summary>Overrides extensions and content.</summary>
+    public Format? Format { get; init; }
+
+    /// <summary>The encoding of files that have no byte-order mark.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>More attributes or members that hold a URI.</summary>
+    public IReadOnlyList<string> LinkNames { get; init; } = [];
+
+    /// <summary>More attributes or members that hold ids of the same document.</summary>
+    public IReadOnlyList<string> IdrefNames { get; init; } = [];
+
+    /// <summary>More attributes or members that give their owner an id.</summary>
+    public IReadOnlyList<string> IdNames { get; init; } = [];
+
+    public Limits Limits { get; init; } = Limits.Default;
+}
+
+/// <summary>Finds an external DTD, or a file that one includes. It is the only way for a reader to get at another file.</summary>
+/// <param name="name">The DTD's system identifier, resolved against the source's name as a link would be.</param>
+/// <returns>Its bytes, or null if it is absent or out of bounds.</returns>
+internal delegate byte[]? DtdLookup(string name);
+
+/// <summary>Who a stream of bytes is.</summary>
+/// <param name="Name">The source's name.</param>
+internal sealed record SourceOrigin(string Name)
+{
+    /// <summary>What a link's leading <c>/</c> stands for: the name of the loaded folder, ending in <c>/</c> unless empty.</summary>
+    public string Root { get; init; } = "";
+
+    /// <summary>Whether it was merely found in a folder, where content that only resembles a format is no error.</summary>
+    public bool IsInFolder { get; init; }
+
+    public DtdLookup Dtds { get; init; } = _ => null;
+}
+
+/// <summary>What a reader knows besides the text.</summary>
+/// <param name="Origin">The source being read.</param>
+/// <param name="Options">The load's choices.</param>
+/// <param name="Warn">Takes a remark for the user.</param>
+internal sealed record ReadContext(SourceOrigin Origin, ReadOptions Options, Action<string> Warn)
+{
+    public Limits Limits => Options.Limits;
+}

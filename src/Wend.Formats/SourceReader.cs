@@ -1,0 +1,72 @@
+using Wend.Formats.Csv;
+using Wend.Formats.Html;
+using Wend.Formats.Json;
+using Wend.Formats.Rdf;
+using Wend.Formats.Ssd;
+using Wend.Formats.Text;
+using Wend.Formats.Xml;
+using Wend.Formats.Yaml;
+using Wend.Graph;
+using Wend.Graph.Documents;
+
+namespace Wend.Formats;
+
+internal sealed record ParsedSource(Format Format, SourceContent Content);
+
+/// <summary>The one way in for bytes: unpack, tell the format, decode, parse.</summary>
+internal static class SourceReader
+{
+    private static readonly ParsedSource Bare = new(Format.Bare, BareDocument());
+
+    /// <exception cref="ProblemException">The source is malformed or over a limit. The message names it.</exception>
+    public static ParsedSource Read(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
+    {
+        var byName = FormatDetection.FromName(origin.Name);
+        var known = origin.IsInFolder && byName == Format.Bare ? Format.Bare : options.Format ?? byName;
+        if (known == Format.Bare) return Bare;
+
+        var context = new ReadContext(origin, options, remark => warn($"{origin.Name}: {remark}"));
+        try
+        {
+            using var unpacked = Unpacking.Open(bytes, options.Limits);
+            var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
+            if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context));
+            if (!origin.IsInFolder) context.Warn("no known format, so only its name is kept; --format gives one");
+            return Bare;
+        }
+        catch (ProblemException problem) when (known is null && origin.IsInFolder && problem.Kind == ProblemKind.BadInput)
+        {
+            warn($"{problem.In(origin.Name).Message} (its extension is of no known format, so only its name is kept)");
+            return Bare;
+        }
+        catch (ProblemException problem)
+        {
+            throw problem.In(origin.Name);
+        }
+    }
+
+    private static SourceContent Parse(Format format, PeekedStream bytes, ReadContext context)
+    {
+        using var text = new Utf8Stream(bytes, EncodingDetection.Choose(bytes.Head, format, context.Options.Encoding), context.Warn);
+        return format switch
+        {
+            Format.Xml => XmlSource.Read(text, context),
+            Format.Html => HtmlSource.Read(text, context),
+            Format.Json or Format.Jsonl => JsonSource.Read(text, context, isLines: format == Format.Jsonl),
+            Format.Yaml => YamlSource.Read(text, context),
+            Format.Csv or Format.Tsv => CsvSource.Read(text, context, usualSeparator: format == Format.Tsv ? '\t' : ','),
+            Format.Ssd => SsdSource.Read(text, context),
+            Format.Nt => NTriplesSource.Read(text, context),
+            Format.Ttl => TurtleSource.Read(text, context),
+            Format.Edges => EdgesSource.Read(text, context),
+            _ => throw new ArgumentOutOfRangeException(nameof(format)),
+        };
+    }
+
+    private static Document BareDocument()
+    {
+        var builder = new DocumentBuilder(DocumentModel.Markup, Limits.Default);
+        builder.AddLeaf(NodeKind.Document, DocumentBuilder.NoLabel, "");
+        return builder.Build();
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Wend.Graph;
+
+namespace Wend.Formats.Text;
+
+/// <summary>How to decode a file.</summary>
+/// <param name="Encoding">The encoding to try.</param>
+/// <param name="MarkLength">The length of the byte-order mark to skip.</param>
+/// <param name="MayBeLegacy">Whether to turn to Windows-1252 if the first character beyond ASCII is not UTF-8.</param>
+/// <param name="ReplacesBadBytes">Whether to go on past bytes that the encoding forbids, as browsers do.</param>
+internal sealed record Decoding(Encoding Encoding, int MarkLength, bool MayBeLegacy, bool ReplacesBadBytes);
+
+/// <summary>Finds the encoding: by byte-order mark, else by the user's option, else by what the file declares, else UTF-8.</summary>
+internal static partial class EncodingDetection
+{
+    public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public static Decoding Choose(ReadOnlySpan<byte> head, Format format, string? chosen)
+    {
+        var isHtml = format == Format.Html;
+        var (encoding, markLength) = FromFirstBytes(head);
+        if (encoding is null && chosen is not null) encoding = Named(chosen);
+        encoding ??= format switch
+        {
+            Format.Xml => Declared(XmlDeclaration(), head) is { } name ? Narrow(Named(name)) : null,
+            Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found ? Narrow(found) : null,
+            _ => null,
+        };
+
+        // The standards for XML and RDF say that undeclared text is UTF-8.
+        var mayBeLegacy = encoding is null && format is not (Format.Xml or Format.Nt or Format.Ttl);
+        return new Decoding(encoding ?? Encoding.UTF8, markLength, mayBeLegacy, ReplacesBadBytes: isHtml);
+    }
+
+    /// <summary>The start of a file as text, well enough decoded to tell its format.</summary>
+    public static string Preview(ReadOnlySpan<byte> head)
+    {
+        var (encoding, markLength) = FromFirstBytes(head);
+        return (encoding ?? Encoding.UTF8).GetString(head[markLength..]);
+    }
+
+    public static Encoding Named(string name) =>
+        Find(name) ?? throw ProblemException.BadInput($"unknown encoding '{name}'; --encoding takes names such as utf-8 and windows-1252");
+
+    private static (Encoding? Encoding, int MarkLength) FromFirstBytes(ReadOnlySpan<byte> head) => head switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => (Encoding.UTF8, 3),
+        [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
+        [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
+        [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+        [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+        [not 0, 0, not 0, 0, ..] => (Encoding.Unicode, 0),
+        [0, not 0, 0, not 0, ..] => (Encoding.BigEndianUnicode, 0),
+        _ => (null, 0),
+    };
+
+    private static string? Declared(Regex declaration, ReadOnlySpan<byte> head) =>
+        declaration.Match(Encoding.Latin1.GetString(head)) is { Success: true } match ? match.Groups["name"].Value : null;
+
+    // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+    private static Encoding Narrow(Encoding declared) => declared is UnicodeEncoding or UTF32Encoding ? Encoding.UTF8 : declared;
+
+    private static Encoding? Find(string name)
+    {
+        try
+        {
+            if (name.Equals("utf8", StringComparison.OrdinalIgnoreCase)) return Encoding.UTF8;
+            var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name.Replace("cp125", "windows-125")) ?? Encoding.GetEncoding(name);
+
+            // Files that say Latin-1 use the printable characters that Windows put among its controls.
+            return encoding.CodePage == Encoding.Latin1.CodePage ? Windows1252 : encoding;
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    [GeneratedRegex("""\A\s*<\?xml\s[^>]*?encoding\s*=\s*["'](?<name>[^"']*)["']""")]
+    private static partial Regex XmlDeclaration();
+
+    [GeneratedRegex("""\A(?><!--.*?-->|.)*?(<meta\s[^>]*?charset|<\?xml\s[^>]*?encoding)\s*=\s*["']?(?<name>[\w.:-]+)""",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    private static partial Regex HtmlMeta();
+}

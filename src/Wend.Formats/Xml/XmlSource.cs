@@ -1,0 +1,106 @@
+using System.Text.RegularExpressions;
+using System.Xml;
+using Wend.Formats.Links;
+using Wend.Formats.Text;
+using Wend.Graph;
+using Wend.Graph.Documents;
+
+namespace Wend.Formats.Xml;
+
+/// <summary>Reads XML, with the entities and attribute defaults of its DTD.</summary>
+internal static partial class XmlSource
+{
+    private const string DeclarationsNamespace = "http://www.w3.org/2000/xmlns/";
+
+    public static Document Read(Utf8Stream text, ReadContext context)
+    {
+        var dtds = new DtdResolver(context);
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Parse,
+            XmlResolver = dtds,
+
+            // A packed or uploaded file's length is not known in advance, and counts as 1 MB.
+            MaxCharactersFromEntities = ExpansionBudget.For(text.KnownFileLength ?? 1 << 20, context.Limits),
+        };
+        using var characters = text.AsReader();
+        XmlReader? reader = null;
+        try
+        {
+            using (reader = XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString))
+            {
+                return ReadNodes(reader, dtds, context);
+            }
+        }
+        catch (XmlException error)
+        {
+            throw Explain(error, dtds, context.Limits).At(dtds.LastPosition ?? text.EndPosition);
+        }
+    }
+
+    private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context)
+    {
+        var tree = new MarkupTree(context);
+        var place = (IXmlLineInfo)reader;
+        AttributeTypes? types = null;
+        try
+        {
+            while (reader.Read())
+            {
+                dtds.LastPosition = new TextPosition(place.LineNumber, place.LinePosition);
+                switch (reader.NodeType)
+                {
+                    case XmlNodeType.Element:
+                        dtds.Close();
+                        ReadElement(reader, tree, types);
+                        break;
+                    case XmlNodeType.EndElement: tree.EndElement(); break;
+                    case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace:
+                        if (reader.Depth > 0) tree.AddText(reader.Value);
+                        break;
+                    case XmlNodeType.Comment: tree.AddHidden(NodeKind.Comment, "", reader.Value); break;
+                    case XmlNodeType.ProcessingInstruction: tree.AddHidden(NodeKind.Instruction, reader.Name, reader.Value); break;
+                    case XmlNodeType.DocumentType: types = AttributeTypes.Read(reader.Value, reader.GetAttribute("SYSTEM"), dtds); break;
+                }
+            }
+            return tree.Finish();
+        }
+        catch (ProblemException problem)
+        {
+            throw problem.At(new TextPosition(place.LineNumber, place.LinePosition));
+        }
+    }
+
+    private static void ReadElement(XmlReader reader, MarkupTree tree, AttributeTypes? types)
+    {
+        var (element, isEmpty) = (reader.Name, reader.IsEmptyElement);
+        tree.StartElement(element, reader.LocalName, reader.NamespaceURI);
+        while (reader.MoveToNextAttribute())
+        {
+            if (reader.NamespaceURI == DeclarationsNamespace)
+            {
+                tree.AddHidden(NodeKind.NamespaceDeclaration, reader.Prefix.Length == 0 ? "" : reader.LocalName, reader.Value);
+                continue;
+            }
+            tree.AddAttribute(reader.Name, reader.LocalName, reader.NamespaceURI, reader.Value, types?.RoleOf(element, reader.Name) ?? LinkRole.None);
+        }
+        if (isEmpty) tree.EndElement();
+    }
+
+    private static ProblemException Explain(XmlException error, DtdResolver dtds, Limits limits)
+    {
+        if (error.InnerException is ProblemException refusal) return refusal;
+        if (error.Message.Contains(nameof(XmlReaderSettings.MaxCharactersFromEntities))) return limits.Exceeded(Limit.Expansion);
+
+        var message = PositionSuffix().Replace(error.Message, "");
+        if (message.Contains("undeclared entity") && dtds.Missing is { } missing)
+        {
+            message += $" The DTD '{missing}' was not read: it must be a file beside the document or in a loaded folder.";
+        }
+        if (dtds.NameOf(error.SourceUri) is { } dtd) return ProblemException.BadInput($"in {dtd}:{error.LineNumber}:{error.LinePosition}: {message}", TextPosition.Start);
+        return ProblemException.BadInput(message, error.LineNumber > 0 ? new TextPosition(error.LineNumber, error.LinePosition) : null);
+    }
+
+    [GeneratedRegex(@" Line \d+, position \d+\.$")]
+    private static partial Regex PositionSuffix();
+}

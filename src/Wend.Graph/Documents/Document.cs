@@ -1,0 +1,128 @@
+using System.Buffers;
+using Wend.Graph.Collections;
+
+namespace Wend.Graph.Documents;
+
+/// <summary>
+/// An immutable tree as flat arrays in document order. Node 0 is the document node, and the subtree of node n
+/// is the range [n, Ends[n]), so its children are n + 1, Ends[n + 1] and so on. Attributes come first among them.
+/// </summary>
+internal sealed class Document : SourceContent
+{
+    /// <summary>Set in <see cref="Kinds"/> on the items of an array under a key, which is itself no node.</summary>
+    public const byte ItemMark = 0x80;
+
+    private ulong[]? _plainNodes;
+    private ILookup<int, int>? _referrers;
+    private ChildIndex? _children;
+
+    public required DocumentModel Model { get; init; }
+
+    public required byte[] Kinds { get; init; }
+
+    /// <summary>For each node, the label of the edge into it, as an index into <see cref="Labels"/>.</summary>
+    public required int[] LabelNumbers { get; init; }
+
+    public required int[] Ends { get; init; }
+
+    /// <summary>The document node's is -1.</summary>
+    public required int[] Parents { get; init; }
+
+    /// <summary>Node n's own text is [TextBounds[n], TextBounds[n + 1]) of <see cref="Text"/>. Only leaves have any.</summary>
+    public required int[] TextBounds { get; init; }
+
+    public required byte[] Text { get; init; }
+
+    public required Label[] Labels { get; init; }
+
+    /// <summary>In order of their holders.</summary>
+    public Link[] Links { get; init; } = [];
+
+    /// <summary>The distinct names of the sources that the links point into.</summary>
+    public string[] LinkTargets { get; init; } = [];
+
+    /// <summary>The node that each id, or ssd oid, names.</summary>
+    public required IReadOnlyDictionary<string, int> Anchors { get; init; }
+
+    /// <summary>The node that each <see cref="NodeKind.Reference"/> leads to.</summary>
+    public required IReadOnlyDictionary<int, int> References { get; init; }
+
+    public int Count => Kinds.Length;
+
+    /// <summary>The nodes that <c>_</c> steps onto.</summary>
+    public ulong[] PlainNodes => _plainNodes ??= FindPlainNodes();
+
+    public ChildIndex Children => _children ??= new ChildIndex(this);
+
+    public NodeKind KindOf(int node) => (NodeKind)(Kinds[node] & ~ItemMark);
+
+    public bool IsKeyedItem(int node) => (Kinds[node] & ItemMark) != 0;
+
+    public Label LabelOf(int node) => Labels[LabelNumbers[node]];
+
+    public ReadOnlySpan<byte> OwnText(int node) => Text.AsSpan(TextBounds[node], TextBounds[node + 1] - TextBounds[node]);
+
+    /// <summary>The references that lead to a node.</summary>
+    public IEnumerable<int> ReferrersOf(int node) =>
+        (_referrers ??= References.ToLookup(reference => reference.Value, reference => reference.Key))[node];
+
+    /// <summary>The index of the first link whose holder is not before <paramref name="node"/>.</summary>
+    public int FirstLinkFrom(int node)
+    {
+        var (low, high) = (0, Links.Length);
+        while (low < high)
+        {
+            var middle = (low + high) >>> 1;
+            if (Links[middle].Holder < node) low = middle + 1;
+            else high = middle;
+        }
+        return low;
+    }
+
+    /// <summary>A node's trimmed text, which may lie in <paramref name="scratch"/>. False if it has none.</summary>
+    public bool TryGetText(int node, ArrayBufferWriter<byte> scratch, out ReadOnlySpan<byte> text)
+    {
+        var kind = KindOf(node);
+        text = Utf8Text.Trim(kind == NodeKind.Element ? TextInside(node, scratch) : OwnText(node));
+        return kind is not (NodeKind.Document or NodeKind.Object or NodeKind.Array);
+    }
+
+    /// <summary>All the text below a node, untrimmed.</summary>
+    public ReadOnlySpan<byte> TextInside(int node, ArrayBufferWriter<byte> scratch)
+    {
+        scratch.ResetWrittenCount();
+        for (var inner = node + 1; inner < Ends[node]; inner++)
+        {
+            if (KindOf(inner) == NodeKind.Text) scratch.Write(OwnText(inner));
+        }
+        return scratch.WrittenSpan;
+    }
+
+    /// <summary>Whether a node has child elements but no text of its own, so that rows show no value for it.</summary>
+    public bool IsMereContainer(int node)
+    {
+        var hasElements = false;
+        for (var child = node + 1; child < Ends[node]; child = Ends[child])
+        {
+            if (KindOf(child) == NodeKind.Text && !Utf8Text.Trim(OwnText(child)).IsEmpty) return false;
+            hasElements |= KindOf(child) == NodeKind.Element;
+        }
+        return hasElements;
+    }
+
+    /// <summary>The nodes that a link's fragment names: several for a pointer to an array under a key.</summary>
+    public ReadOnlySpan<int> Resolve(string? fragment)
+    {
+        if (fragment is null) return [0];
+        if (Model == DocumentModel.Data && fragment.StartsWith('/')) return NodePaths.FollowPointer(this, fragment);
+        return Anchors.TryGetValue(fragment, out var node) ? new[] { node } : [];
+    }
+
+    private ulong[] FindPlainNodes()
+    {
+        var isPlain = Array.ConvertAll(Labels, label => label.IsPlain);
+        var nodes = Bits.ForCount(Count);
+        for (var node = 0; node < Count; node++) nodes[node >> 6] |= (isPlain[LabelNumbers[node]] ? 1UL : 0) << node;
+        return nodes;
+    }
+}

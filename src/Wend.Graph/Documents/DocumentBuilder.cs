@@ -1,0 +1,136 @@
+using System.Collections.ObjectModel;
+using System.Text;
+
+namespace Wend.Graph.Documents;
+
+/// <summary>Collects a document's nodes in document order. The first node given is the document node.</summary>
+internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
+{
+    private const int FirstCapacity = 64;
+
+    /// <summary>The number of <see cref="Label.None"/>.</summary>
+    public const int NoLabel = 0;
+
+    private readonly LabelTable _labels = NewLabelTable();
+    private readonly long _maxDepth = limits[Limit.Nesting];
+    private byte[] _kinds = new byte[FirstCapacity];
+    private int[] _labelNumbers = new int[FirstCapacity];
+    private int[] _ends = new int[FirstCapacity];
+    private int[] _parents = new int[FirstCapacity];
+    private int[] _textStarts = new int[FirstCapacity];
+    private byte[] _text = new byte[FirstCapacity * 4];
+    private int _textLength;
+    private int _depth;
+
+    public int Count { get; private set; }
+
+    /// <summary>The innermost node that is still open, or -1.</summary>
+    public int Current { get; private set; } = -1;
+
+    public int Intern(Label label) => _labels.Intern(label);
+
+    /// <summary>Adds a node that takes children until <see cref="Close"/>.</summary>
+    public int Open(NodeKind kind, int label, bool isKeyedItem = false)
+    {
+        if (kind != NodeKind.Document && ++_depth > _maxDepth) throw limits.Exceeded(Limit.Nesting);
+        return Current = Add(kind, label, isKeyedItem);
+    }
+
+    public void Close()
+    {
+        _ends[Current] = Count;
+        Current = _parents[Current];
+        _depth--;
+    }
+
+    public int AddLeaf(NodeKind kind, int label, ReadOnlySpan<char> text, bool isKeyedItem = false)
+    {
+        var node = Add(kind, label, isKeyedItem);
+        Append(text);
+        return node;
+    }
+
+    public int AddLeaf(NodeKind kind, int label, ReadOnlySpan<byte> text, bool isKeyedItem = false)
+    {
+        var node = Add(kind, label, isKeyedItem);
+        text.CopyTo(Reserve(text.Length));
+        _textLength += text.Length;
+        return node;
+    }
+
+    /// <summary>Adds character data, joined to any that comes just before it.</summary>
+    public void AddText(ReadOnlySpan<char> text)
+    {
+        if (text.IsEmpty) return;
+        var followsText = _kinds[Count - 1] == (byte)NodeKind.Text && _parents[Count - 1] == Current;
+        if (!followsText) Add(NodeKind.Text, NoLabel, isKeyedItem: false);
+        Append(text);
+    }
+
+    public Document Build(
+        Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null, Dictionary<int, int>? references = null)
+    {
+        if (links?.Length > NodeId.MaxLinks) throw TooLarge($"{NodeId.MaxLinks:N0} links");
+        return new Document
+        {
+            Model = model,
+            Kinds = _kinds[..Count],
+            LabelNumbers = _labelNumbers[..Count],
+            Ends = _ends[..Count],
+            Parents = _parents[..Count],
+            TextBounds = [.. _textStarts.AsSpan(0, Count), _textLength],
+            Text = _text[.._textLength],
+            Labels = _labels.ToArray(),
+            Links = links ?? [],
+            LinkTargets = linkTargets ?? [],
+            Anchors = anchors is { Count: > 0 } ? anchors : ReadOnlyDictionary<string, int>.Empty,
+            References = references is { Count: > 0 } ? references : ReadOnlyDictionary<int, int>.Empty,
+        };
+    }
+
+    private static LabelTable NewLabelTable()
+    {
+        var labels = new LabelTable();
+        labels.Intern(Label.None);
+        return labels;
+    }
+
+    private static ProblemException TooLarge(string bound) => new(ProblemKind.OverLimit, $"one document can hold at most {bound}");
+
+    private int Add(NodeKind kind, int label, bool isKeyedItem)
+    {
+        var node = Count++;
+        if (node == _kinds.Length) Grow();
+        _kinds[node] = (byte)((byte)kind | (isKeyedItem ? Document.ItemMark : 0));
+        _labelNumbers[node] = label;
+        _ends[node] = Count;
+        _parents[node] = Current;
+        _textStarts[node] = _textLength;
+        return node;
+    }
+
+    private void Grow()
+    {
+        if (_kinds.Length == 1 << 30) throw TooLarge($"{1 << 30:N0} nodes");
+        var capacity = _kinds.Length * 2;
+        Array.Resize(ref _kinds, capacity);
+        Array.Resize(ref _labelNumbers, capacity);
+        Array.Resize(ref _ends, capacity);
+        Array.Resize(ref _parents, capacity);
+        Array.Resize(ref _textStarts, capacity);
+    }
+
+    private void Append(ReadOnlySpan<char> text)
+    {
+        var room = _text.Length - _textLength >= text.Length * 3L ? _text.AsSpan(_textLength) : Reserve(Encoding.UTF8.GetByteCount(text));
+        _textLength += Encoding.UTF8.GetBytes(text, room);
+    }
+
+    private Span<byte> Reserve(int length)
+    {
+        var needed = (long)_textLength + length;
+        if (needed > Array.MaxLength) throw TooLarge("2 GB of text");
+        if (needed > _text.Length) Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, Math.Max(needed, _text.Length * 2L)));
+        return _text.AsSpan(_textLength);
+    }
+}

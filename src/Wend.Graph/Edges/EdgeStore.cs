@@ -1,0 +1,124 @@
+using System.Collections.Immutable;
+using Wend.Graph.Collections;
+
+namespace Wend.Graph.Edges;
+
+/// <summary>
+/// One direction of a site's edges at one version: packed rows, and an overlay of the changes since they were packed.
+/// </summary>
+internal sealed class EdgeStore
+{
+    /// <summary>The overlay is packed once it holds this share of the edges, so each edge is repacked a bounded number of times.</summary>
+    private const int PackedEdgesPerChange = 64;
+    private const int SmallestOverlayToPack = 256;
+    private const int BlockLength = 4096;
+
+    private readonly ImmutableDictionary<int, RowChanges> _overlay;
+
+    // Shared by all versions over the same packed rows, and only ever set: a superset of this overlay's keys.
+    private readonly ulong[] _changedSlots;
+
+    private EdgeStore(PackedEdges packed, ImmutableDictionary<int, RowChanges> overlay, ulong[] changedSlots, long changeCount)
+    {
+        Packed = packed;
+        _overlay = overlay;
+        _changedSlots = changedSlots;
+        ChangeCount = changeCount;
+    }
+
+    public static EdgeStore Empty { get; } = Over(PackedEdges.Empty);
+
+    public PackedEdges Packed { get; }
+
+    /// <summary>The size of the overlay.</summary>
+    public long ChangeCount { get; }
+
+    public bool IsEmpty => Packed.Count == 0 && ChangeCount == 0;
+
+    private long RoomInOverlay => SmallestOverlayToPack + (Packed.Count / PackedEdgesPerChange) - ChangeCount;
+
+    /// <summary>Whether the packed rows may be out of date for a slot, so that it must be read through <see cref="AddRow"/>.</summary>
+    public bool MayHaveChanged(int slot) => slot >= Packed.SlotCount || _changedSlots.Has(slot);
+
+    public bool HasEdges(int slot)
+    {
+        if (!MayHaveChanged(slot) || !_overlay.TryGetValue(slot, out var changes)) return Packed.HasEdges(slot);
+        if (!changes.Added.IsEmpty) return true;
+        List<HeldEdge> row = [];
+        AddRow(slot, Packed.Tables, row);
+        return row.Count > 0;
+    }
+
+    /// <summary>Adds a slot's edges to a list: those in some of the packed tables, and all that came later.</summary>
+    public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row)
+    {
+        var changes = MayHaveChanged(slot) ? _overlay.GetValueOrDefault(slot) : null;
+        foreach (var table in tables)
+        {
+            for (var (index, end) = table.RowOf(slot); index < end; index++)
+            {
+                var edge = Packed.EdgeAt(table, slot, index);
+                if (changes is null || !changes.Removed.Contains(edge)) row.Add(edge);
+            }
+        }
+        if (changes is not null) row.AddRange(changes.Added);
+    }
+
+    public IEnumerable<HeldEdge> All() => Packed.All().Where(edge => !IsRemoved(edge)).Concat(Added());
+
+    public IEnumerable<HeldEdge> HeldBy(int source) =>
+        Packed.HeldBy(source).Where(edge => !IsRemoved(edge)).Concat(Added().Where(edge => edge.Holder == source));
+
+    /// <summary>Drops all edges of some sources and adds others, by way of the overlay if they fit.</summary>
+    /// <param name="dropped">The sources whose present edges go.</param>
+    /// <param name="added">Blocks that may share one buffer, and are read more than once.</param>
+    /// <param name="slotCount">A bound on the slots in use.</param>
+    /// <param name="labelCount">A bound on the label numbers in use.</param>
+    public EdgeStore Replace(IReadOnlySet<int> dropped, IEnumerable<ReadOnlyMemory<HeldEdge>> added, int slotCount, int labelCount)
+    {
+        var room = (int)Math.Max(0, RoomInOverlay);
+        List<HeldEdge> leaving = [.. dropped.SelectMany(HeldBy).Take(room + 1)];
+        List<HeldEdge> arriving = [.. added.SelectMany(block => block.ToArray()).Take(room + 1)];
+        if (leaving.Count + arriving.Count <= room) return Overlay(leaving, arriving);
+
+        var kept = All().Where(edge => !dropped.Contains(edge.Holder)).Chunk(BlockLength).Select(block => (ReadOnlyMemory<HeldEdge>)block);
+        return Over(PackedEdges.Pack(kept.Concat(added), slotCount, labelCount));
+    }
+
+    private static EdgeStore Over(PackedEdges packed) => new(packed, [], Bits.ForCount(packed.SlotCount), 0);
+
+    private IEnumerable<HeldEdge> Added() => _overlay.Values.SelectMany(changes => changes.Added);
+
+    private bool IsRemoved(HeldEdge edge) =>
+        MayHaveChanged(edge.Slot) && _overlay.TryGetValue(edge.Slot, out var changes) && changes.Removed.Contains(edge);
+
+    private EdgeStore Overlay(List<HeldEdge> removed, List<HeldEdge> added)
+    {
+        if (removed.Count + added.Count == 0) return this;
+
+        var overlay = _overlay.ToBuilder();
+        var changeCount = ChangeCount;
+        foreach (var (edge, isPresent) in removed.Select(edge => (edge, false)).Concat(added.Select(edge => (edge, true))))
+        {
+            var before = overlay.GetValueOrDefault(edge.Slot, RowChanges.None);
+            var after = before.With(edge, isPresent, isPacked: Packed.Contains(edge));
+            changeCount += after.Count - before.Count;
+            if (after.Count == 0) overlay.Remove(edge.Slot);
+            else overlay[edge.Slot] = after;
+            if (edge.Slot < Packed.SlotCount) _changedSlots.Set(edge.Slot);
+        }
+        return new EdgeStore(Packed, overlay.ToImmutable(), _changedSlots, changeCount);
+    }
+
+    /// <summary>Invariant: no added edge is among the packed ones, and every removed edge is.</summary>
+    private sealed record RowChanges(ImmutableHashSet<HeldEdge> Added, ImmutableHashSet<HeldEdge> Removed)
+    {
+        public static RowChanges None { get; } = new([], []);
+
+        public int Count => Added.Count + Removed.Count;
+
+        public RowChanges With(HeldEdge edge, bool isPresent, bool isPacked) => isPacked
+            ? this with { Removed = isPresent ? Removed.Remove(edge) : Removed.Add(edge) }
+            : this with { Added = isPresent ? Added.Add(edge) : Added.Remove(edge) };
+    }
+}

@@ -1,0 +1,47 @@
+namespace Wend.Graph;
+
+internal enum LabelKind : byte
+{
+    /// <summary>On what no path can step onto: text, comments, processing instructions, namespace declarations.</summary>
+    Hidden,
+    Element,
+    Attribute,
+
+    /// <summary>A key in JSON, YAML or ssd, or a CSV header.</summary>
+    Member,
+
+    /// <summary>An RDF predicate, or the label of an edge list.</summary>
+    Predicate,
+}
+
+/// <summary>The label of an edge.</summary>
+/// <param name="Kind">What sort of edge carries it.</param>
+/// <param name="Written">The name as the file spells it, with its prefix, and with <c>@</c> for an attribute.</param>
+/// <param name="Local">The name without prefix or namespace, with <c>@</c> for an attribute.</param>
+/// <param name="Namespace">The XML namespace, or the part of an IRI before the local name.</param>
+internal sealed record Label(LabelKind Kind, string Written, string Local, string Namespace)
+{
+    public static Label None { get; } = Hidden("");
+
+    /// <summary>Whether <c>_</c> matches it.</summary>
+    public bool IsPlain => Kind is not (LabelKind.Hidden or LabelKind.Attribute);
+
+    /// <summary>The namespace and the local name joined, which for a predicate is its whole IRI.</summary>
+    public string Iri => string.Concat(Namespace, Local.AsSpan(Kind == LabelKind.Attribute ? 1 : 0));
+
+    public static Label Hidden(string name) => new(LabelKind.Hidden, name, name, "");
+
+    public static Label Member(string key) => new(LabelKind.Member, key, key, "");
+
+    public static Label Element(string written, string local, string space) => new(LabelKind.Element, written, local, space);
+
+    public static Label Attribute(string written, string local, string space) =>
+        new(LabelKind.Attribute, "@" + written, "@" + local, space);
+
+    public static Label Predicate(string iri, string? written = null)
+    {
+        // Without a scheme it is no IRI, and a label such as "read/write" stays whole.
+        var localStart = iri.Contains(':') ? iri.AsSpan().LastIndexOfAny('#', '/') + 1 : 0;
+        return new(LabelKind.Predicate, written ?? iri, iri[localStart..], iri[..localStart]);
+    }
+}

@@ -1,0 +1,93 @@
+using System.IO.Hashing;
+using System.Text;
+
+namespace Wend.Graph;
+
+/// <summary>
+/// Numbers UTF-8 names in order of arrival, with no object for each name. It only grows, so all versions
+/// of a partition share one table: one thread adds while others read.
+/// </summary>
+internal sealed class NameTable
+{
+    // A seed of this process's own, so that no file can be made to fill one run of slots.
+    private static readonly long Seed = Random.Shared.NextInt64();
+
+    // A name is published in this order: bytes, bounds, slot, count. Readers go the other way.
+    private volatile byte[] _bytes = new byte[256];
+    private volatile int[] _bounds = new int[16];
+
+    // Open addressing, at most half full. A slot is the name's hash above its number plus one, or zero.
+    private volatile long[] _slots = new long[32];
+    private volatile int _count;
+
+    public int Count => _count;
+
+    public ReadOnlySpan<byte> this[int number]
+    {
+        get
+        {
+            var bounds = _bounds;
+            return _bytes.AsSpan(bounds[number], bounds[number + 1] - bounds[number]);
+        }
+    }
+
+    public string TextOf(int number) => Encoding.UTF8.GetString(this[number]);
+
+    /// <summary>The name's number, or -1.</summary>
+    public int Find(ReadOnlySpan<byte> name) => Probe(name, Hash(name), out _);
+
+    public int Intern(string name) => Intern(Encoding.UTF8.GetBytes(name));
+
+    public int Intern(ReadOnlySpan<byte> name)
+    {
+        var hash = Hash(name);
+        var number = Probe(name, hash, out var freeSlot);
+        if (number >= 0) return number;
+
+        number = _count;
+        Append(number, name);
+        Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
+        _count = number + 1;
+        if (_count * 2L > _slots.Length) Rehash();
+        return number;
+    }
+
+    private static int Hash(ReadOnlySpan<byte> name) => (int)XxHash3.HashToUInt64(name, Seed);
+
+    private int Probe(ReadOnlySpan<byte> name, int hash, out int at)
+    {
+        var slots = _slots;
+        for (at = hash & (slots.Length - 1); ; at = (at + 1) & (slots.Length - 1))
+        {
+            var slot = Volatile.Read(ref slots[at]);
+            if (slot == 0) return -1;
+            if ((int)(slot >> 32) == hash && this[(int)slot - 1].SequenceEqual(name)) return (int)slot - 1;
+        }
+    }
+
+    private void Append(int number, ReadOnlySpan<byte> name)
+    {
+        var (bytes, bounds) = (_bytes, _bounds);
+        var end = (long)bounds[number] + name.Length;
+        if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
+        if (end > bytes.Length) Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
+        if (number + 1 == bounds.Length) Array.Resize(ref bounds, bounds.Length * 2);
+        name.CopyTo(bytes.AsSpan(bounds[number]));
+        bounds[number + 1] = (int)end;
+        _bytes = bytes;
+        _bounds = bounds;
+    }
+
+    private void Rehash()
+    {
+        var larger = new long[_slots.Length * 2];
+        foreach (var slot in _slots)
+        {
+            if (slot == 0) continue;
+            var at = (int)(slot >> 32) & (larger.Length - 1);
+            while (larger[at] != 0) at = (at + 1) & (larger.Length - 1);
+            larger[at] = slot;
+        }
+        _slots = larger;
+    }
+}

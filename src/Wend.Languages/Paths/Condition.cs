@@ -1,0 +1,77 @@
+using System.Collections.Immutable;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>
+/// Something that holds or not at a node. Conditions are told apart by identity, because each occurrence
+/// is evaluated only for the nodes that can reach it.
+/// </summary>
+internal abstract class Condition
+{
+    public virtual int Depth => 1;
+
+    /// <summary>The parts that follow a path, which a node's own site cannot always decide.</summary>
+    public virtual IEnumerable<Condition> PathAtoms => [];
+}
+
+internal abstract class Junction(ImmutableArray<Condition> parts, string word) : Condition
+{
+    public ImmutableArray<Condition> Parts => parts;
+
+    public override int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
+
+    public override IEnumerable<Condition> PathAtoms => parts.SelectMany(part => part.PathAtoms);
+
+    public override string ToString() => string.Join($" {word} ", parts.Select(part => part is Junction ? $"({part})" : $"{part}"));
+}
+
+internal sealed class AllOf(ImmutableArray<Condition> parts) : Junction(parts, "and");
+
+internal sealed class AnyOf(ImmutableArray<Condition> parts) : Junction(parts, "or");
+
+internal sealed class Not(Condition negated) : Condition
+{
+    public Condition Negated => negated;
+
+    public override int Depth { get; } = negated.Depth + 1;
+
+    public override IEnumerable<Condition> PathAtoms => negated.PathAtoms;
+
+    public override string ToString() => negated is Junction ? $"not ({negated})" : $"not {negated}";
+}
+
+/// <summary>The path leads somewhere. A comparison with a constant is this too: <c>p = 1</c> is <c>p[. = 1]</c>.</summary>
+internal sealed class Reaches(PathExpression path) : Condition
+{
+    public PathExpression Path => path;
+
+    public override int Depth => path.Depth + 1;
+
+    public override IEnumerable<Condition> PathAtoms => [this];
+
+    public override string ToString() => $"{path}";
+}
+
+/// <summary>Some text that one path reaches compares as stated with some text that the other reaches.</summary>
+internal sealed class ComparesPaths(PathExpression left, Comparison comparison, PathExpression right) : Condition
+{
+    public PathExpression Left => left;
+
+    public Comparison Comparison => comparison;
+
+    public PathExpression Right => right;
+
+    public override int Depth => Math.Max(left.Depth, right.Depth) + 1;
+
+    public override IEnumerable<Condition> PathAtoms => [this];
+
+    public override string ToString() => $"{left} {comparison} {right}";
+}
+
+/// <summary>The step <c>node("name")</c>.</summary>
+internal sealed class IsNamed(string name) : Condition
+{
+    public string Name => name;
+
+    public override string ToString() => $"node({QueryText.Quote(name)})";
+}

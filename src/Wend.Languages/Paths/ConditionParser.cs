@@ -1,0 +1,125 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>
+/// Recursive descent for conditions:
+/// <code>
+/// condition = all { "or" all }
+/// all       = unary { "and" unary }
+/// unary     = "not" unary | "(" condition ")" | function "(" operand "," string ")" | operand [comparison operand]
+/// operand   = path | "." | string | number
+/// </code>
+/// </summary>
+internal sealed class ConditionParser(QueryText text, PathParser paths)
+{
+    public Condition Parse()
+    {
+        List<Condition> options = [ParseAll()];
+        while (text.TryTakeWord("or")) options.Add(ParseAll());
+        return options is [var only] ? only : new AnyOf([.. options]);
+    }
+
+    private static Condition Applied(PathExpression path, TextTest test) =>
+        path is Sequence { Parts.IsEmpty: true } ? test : new Reaches(path.Then(new TestStep(test)));
+
+    private Condition ParseAll()
+    {
+        List<Condition> parts = [ParseUnary()];
+        while (text.TryTakeWord("and")) parts.Add(ParseUnary());
+        return parts is [var only] ? only : new AllOf([.. parts]);
+    }
+
+    private Condition ParseUnary()
+    {
+        if (IsAtNot() && text.TryTakeWord("not")) return new Not(text.Nested(ParseUnary));
+        if (text.TryTakeCall("contains")) return ParseCall(part => new ContainsText(part, atStart: false));
+        if (text.TryTakeCall("starts-with")) return ParseCall(part => new ContainsText(part, atStart: true));
+        if (text.TryTakeCall("matches")) return ParseCall(pattern => new MatchesText(pattern, new Pattern(pattern, mustMatchWhole: false, text.Limits)));
+        if (!text.TryTake("(")) return ParseComparison(ParseOperand());
+
+        // What is in parentheses may turn out to be only the start of a path: (a|b).c = 1.
+        var inner = text.Next == ')' ? new Reaches(PathExpression.Empty) : text.Nested(Parse);
+        text.Take(")");
+        return inner is Reaches reaches ? ParseComparison(new Operand(text.Mark, paths.ParsePath(inCondition: true, reaches.Path))) : inner;
+    }
+
+    // "not" is a label where nothing that it could negate follows.
+    private bool IsAtNot() => text.NextName is "not" && text.Rest[3..] is not ['.' or '[', ..] && text.Rest[3..].TrimStart() is
+        not ([] or [']' or ')' or '|' or '/' or '*' or '+' or '?' or '{' or '>', ..] or ['=', not '>', ..] or ['!' or '<', '=' or ' ', ..]);
+
+    private Condition ParseCall(Func<string, TextTest> testFor)
+    {
+        var subject = AsPath(ParseOperand());
+        text.Take(",");
+        var start = text.Mark;
+        var argument = text.TakeString();
+        text.Take(")");
+        try
+        {
+            return Applied(subject, testFor(argument));
+        }
+        catch (RegexParseException error)
+        {
+            throw text.Error(error.Message, start);
+        }
+    }
+
+    private Condition ParseComparison(Operand left)
+    {
+        if (Comparison.All.FirstOrDefault(candidate => text.TryTake(candidate.Symbol)) is not { } comparison) return new Reaches(AsPath(left));
+        if (text.IsAt("=") && !text.IsAt("=>")) throw text.Error($"the operators are {string.Join(' ', Comparison.All)}", text.Mark);
+
+        var right = ParseOperand();
+        if (left.IsNumber && right.Path is null)
+        {
+            var holds = TestAgainst(left, comparison.Mirrored).Holds(Encoding.UTF8.GetBytes(right.Constant.Trim()));
+            return holds ? new AllOf([]) : new AnyOf([]);
+        }
+
+        // A string is a label only where it cannot be a constant: with no comparison, or facing another constant.
+        if (right.Path is null) return Applied(AsPath(left), TestAgainst(right, comparison));
+        return left.Path is null ? Applied(right.Path, TestAgainst(left, comparison.Mirrored)) : new ComparesPaths(left.Path, comparison, right.Path);
+    }
+
+    private static TextTest TestAgainst(Operand constant, Comparison comparison) =>
+        constant.IsNumber ? new ComparesNumber(comparison, constant.Constant) : new ComparesText(comparison, constant.Constant);
+
+    private Operand ParseOperand()
+    {
+        var start = text.Mark;
+        var numberLength = DecimalText.LengthAt(text.Rest);
+        if (numberLength > 0 || text.Next is '"' or '\'')
+        {
+            var constant = numberLength > 0 ? text.Rest[..numberLength].ToString() : text.TakeString();
+            text.Offset += numberLength;
+            if (!IsConstantAStep(afterNumber: numberLength > 0)) return new Operand(start, null, constant, numberLength > 0);
+            text.Offset = start;
+        }
+
+        var isSelf = text.Next == '.' && text.Rest is not ['.', '.', ..] && text.TryTake(".");
+        return new Operand(start, paths.ParsePath(inCondition: true, isSelf ? PathExpression.Empty : null));
+    }
+
+    // As in "a.*".b, 200.description or 3d.
+    private bool IsConstantAStep(bool afterNumber)
+    {
+        var end = text.Offset;
+        if (afterNumber && text.Mark == end && (QueryText.IsNameCharacter(text.Next) || text.Next == '-')) return true;
+        return text.Rest is ['.' or '/' or '|' or '*' or '+' or '?' or '{' or '[', ..] or ['-' or '=', '>', ..];
+    }
+
+    private PathExpression AsPath(Operand operand)
+    {
+        if (operand.Path is not null) return operand.Path;
+        var resume = text.Offset;
+        text.Offset = operand.Offset;
+        var path = paths.ParsePath(inCondition: true);
+        text.Offset = resume;
+        return path;
+    }
+
+    /// <summary>A path, or else a constant that may yet be read again as a label.</summary>
+    private readonly record struct Operand(int Offset, PathExpression? Path, string Constant = "", bool IsNumber = false);
+}

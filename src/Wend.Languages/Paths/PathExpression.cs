@@ -1,0 +1,90 @@
+using System.Collections.Immutable;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>A regular expression over steps. Inverses are pushed down to the steps as it is parsed.</summary>
+internal abstract record PathExpression
+{
+    public static PathExpression Empty { get; } = new Sequence([]);
+
+    /// <summary>The height of the tree, conditions included, which bounds every recursion over it.</summary>
+    public abstract int Depth { get; }
+
+    /// <summary>The path that relates the same nodes the other way round.</summary>
+    public abstract PathExpression Reversed();
+
+    public PathExpression Then(PathExpression next) => new Sequence([.. Sequence.PartsOf(this), .. Sequence.PartsOf(next)]);
+
+    protected static int Above(IEnumerable<PathExpression> parts) => 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
+}
+
+internal sealed record Sequence(ImmutableArray<PathExpression> Parts) : PathExpression
+{
+    public override int Depth { get; } = Above(Parts);
+
+    public static ImmutableArray<PathExpression> PartsOf(PathExpression path) => path is Sequence sequence ? sequence.Parts : [path];
+
+    public override PathExpression Reversed() => new Sequence([.. Parts.Reverse().Select(part => part.Reversed())]);
+
+    public override string ToString() => Parts.IsEmpty ? "()" : string.Concat(Parts.Select(
+        (part, at) => (at == 0 || part is TestStep or LinkStep { Backward: false } ? "" : ".") + (part is Choice ? $"({part})" : $"{part}")));
+}
+
+internal sealed record Choice(ImmutableArray<PathExpression> Options) : PathExpression
+{
+    public override int Depth { get; } = Above(Options);
+
+    public override PathExpression Reversed() => new Choice([.. Options.Select(option => option.Reversed())]);
+
+    public override string ToString() => string.Join('|', Options);
+}
+
+/// <summary>From <paramref name="Min"/> to <paramref name="Max"/> repetitions, with no upper bound if that is null.</summary>
+internal sealed record Repeat(PathExpression Body, int Min, int? Max) : PathExpression
+{
+    public override int Depth { get; } = Body.Depth + 1;
+
+    public override PathExpression Reversed() => new Repeat(Body.Reversed(), Min, Max);
+
+    public override string ToString() => (Body is EdgeStep or LinkStep ? $"{Body}" : $"({Body})") + (Min, Max) switch
+    {
+        (0, null) => "*",
+        (1, null) => "+",
+        (0, 1) => "?",
+        _ => Min == Max ? $"{{{Min}}}" : $"{{{Min},{Max}}}",
+    };
+}
+
+/// <summary>A letter of the automaton's alphabet.</summary>
+internal abstract record Step : PathExpression
+{
+    public override int Depth => 1;
+}
+
+internal sealed record EdgeStep(LabelTest Test, bool Backward) : Step
+{
+    public override PathExpression Reversed() => this with { Backward = !Backward };
+
+    public override string ToString() => (Backward ? "^" : "") + Test;
+}
+
+/// <summary><c>=&gt;</c> if <paramref name="ToDocument"/>, else <c>-&gt;</c>.</summary>
+internal sealed record LinkStep(bool ToDocument, bool Backward) : Step
+{
+    public override PathExpression Reversed() => this with { Backward = !Backward };
+
+    public override string ToString() => (Backward ? "^" : "") + (ToDocument ? "=>" : "->");
+}
+
+/// <summary>Stays in place if the condition holds there.</summary>
+internal sealed record TestStep(Condition Condition) : Step
+{
+    /// <summary>The empty move.</summary>
+    public static TestStep Free { get; } = new(new AllOf([]));
+
+    public override int Depth => Condition.Depth + 1;
+
+    public override PathExpression Reversed() => this;
+
+    public override string ToString() => Condition is IsNamed ? $"{Condition}" : ReferenceEquals(this, Free) ? "()" : $"[{Condition}]";
+}

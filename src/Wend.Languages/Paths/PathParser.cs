@@ -1,0 +1,188 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Wend.Graph;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>
+/// Recursive descent for paths:
+/// <code>
+/// path     = sequence { "|" sequence }
+/// sequence = postfix { ("." | "/" | nothing, beside an arrow) postfix }
+/// postfix  = primary { "*" | "+" | "?" | "{m,n}" | "[" condition "]" }
+/// primary  = "^" primary | label | "!" labels | "->" | "=>" | "(" [path] ")" | "[" condition "]" | node("name")
+/// </code>
+/// </summary>
+internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
+{
+    private static readonly SearchValues<char> RegexOperators = SearchValues.Create(@"\.*+?|()[{^$");
+
+    /// <summary>Each <c>node("name")</c>, with its offset.</summary>
+    public List<(IsNamed Start, int Offset)> Starts { get; } = [];
+
+    public List<LabelTest> SoughtLabels { get; } = [];
+
+    private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=', '>', ..];
+
+    /// <param name="inCondition">Whether <c>and</c> and <c>or</c> end the path.</param>
+    /// <param name="first">Its first primary, if the caller has parsed that.</param>
+    public PathExpression ParsePath(bool inCondition, PathExpression? first = null)
+    {
+        List<PathExpression> options = [ParseSequence(inCondition, first)];
+        while (text.TryTake("|")) options.Add(ParseSequence(inCondition, null));
+        return Checked(options is [var only] ? only : new Choice([.. options]));
+    }
+
+    private PathExpression ParseSequence(bool inCondition, PathExpression? first)
+    {
+        List<PathExpression> parts = [];
+        while (true)
+        {
+            var isArrow = first is null && IsAtArrow;
+            parts.AddRange(Sequence.PartsOf(ParsePostfix(first ?? ParsePrimary())));
+            first = null;
+            var continues = text.TryTake(".") || text.TryTake("/") || IsAtArrow || (isArrow && IsAtStepAfterArrow(inCondition));
+            if (!continues) return parts is [var only] ? only : new Sequence([.. parts]);
+        }
+    }
+
+    private bool IsAtStepAfterArrow(bool inCondition) => text.Rest switch
+    {
+        ['(' or '@' or '`' or '"' or '\'' or '^', ..] => true,
+        ['!', not '=', ..] => true,
+        ['<', .. var after] => !inCondition || SourceName.SchemeLength(after) > 0,
+        _ => !text.NextName.IsEmpty && !(inCondition && text.NextName is "and" or "or"),
+    };
+
+    private PathExpression ParsePostfix(PathExpression path)
+    {
+        // Tests are gathered in a list, so that a long run of them is not copied for each one.
+        List<PathExpression> tests = [];
+        while (true)
+        {
+            while (text.Next == '[') tests.Add(ParseTest());
+            if (tests.Count > 0) path = path.Then(new Sequence([.. tests]));
+            tests.Clear();
+
+            if (text.TryTake("*")) path = new Repeat(path, 0, null);
+            else if (text.TryTake("+")) path = new Repeat(path, 1, null);
+            else if (text.TryTake("?")) path = new Repeat(path, 0, 1);
+            else if (text.Next == '{') path = ParseBounds(path);
+            else return path;
+            Checked(path);
+        }
+    }
+
+    private Repeat ParseBounds(PathExpression body)
+    {
+        var start = text.Mark;
+        text.Take("{");
+        var min = text.Next == ',' ? 0 : ParseCount();
+        int? max = !text.TryTake(",") ? min : text.Next == '}' ? null : ParseCount();
+        text.Take("}");
+        return min > max ? throw text.Error($"{{{min},{max}}} has its lower bound above its upper", start) : new Repeat(body, min, max);
+    }
+
+    private int ParseCount()
+    {
+        var start = text.Mark;
+        var digits = text.TakeName();
+        if (digits.Length == 0 || !digits.All(char.IsAsciiDigit)) throw text.Error("expected a number of repetitions", start);
+        return int.TryParse(digits, CultureInfo.InvariantCulture, out var count) && count <= text.Limits[Limit.Repeat]
+            ? count
+            : throw text.OverLimit(Limit.Repeat, start);
+    }
+
+    private PathExpression ParsePrimary()
+    {
+        var start = text.Mark;
+        if (text.TryTake("^")) return text.Nested(ParsePrimary).Reversed();
+        if (text.TryTake("->")) return new LinkStep(ToDocument: false, Backward: false);
+        if (text.TryTake("=>")) return new LinkStep(ToDocument: true, Backward: false);
+        if (text.TryTake("!")) return ParseNegatedSet();
+        if (text.Next == '[') return ParseTest();
+        if (text.TryTake("("))
+        {
+            var inner = text.Next == ')' ? PathExpression.Empty : text.Nested(() => ParsePath(inCondition: false));
+            text.Take(")", "'.', '|' or ')'");
+            return inner;
+        }
+        if (text.TryTakeCall("node"))
+        {
+            var named = new IsNamed(text.TakeString());
+            text.Take(")");
+            Starts.Add((named, start));
+            return new TestStep(named);
+        }
+
+        var test = ParseLabel();
+        if (test is not AnyLabel) SoughtLabels.Add(test);
+        return new EdgeStep(test, Backward: false);
+    }
+
+    private TestStep ParseTest()
+    {
+        text.Take("[");
+        var condition = text.Nested(new ConditionParser(text, this).Parse);
+        text.Take("]", "'and', 'or' or ']'");
+        return new TestStep(condition);
+    }
+
+    // As in SPARQL, each direction that the set mentions is followed, except along the labels listed for it.
+    private PathExpression ParseNegatedSet()
+    {
+        List<(bool Backward, LabelTest Test)> members = [];
+        var isList = text.TryTake("(");
+        if (!isList || text.Next != ')')
+        {
+            do members.Add((text.TryTake("^"), ParseLabel()));
+            while (isList && text.TryTake("|"));
+        }
+        if (isList) text.Take(")", "'|' or ')'");
+
+        PathExpression[] steps = [.. members.GroupBy(member => member.Backward, member => member.Test)
+            .Select(group => new EdgeStep(new ExceptLabels([.. group]), group.Key))];
+        return steps switch { [] => new EdgeStep(new AnyLabel(IsAttribute: false), false), [var only] => only, _ => new Choice([.. steps]) };
+    }
+
+    private LabelTest ParseLabel()
+    {
+        var isAttribute = text.TryTake("@");
+        var sigil = isAttribute ? "@" : "";
+        switch (text.Next)
+        {
+            case '`': return new NamedLabel(sigil + text.TakeDelimited('`'));
+            case '<': return new IriLabel(text.TakeDelimited('>'), isAttribute);
+            case '"' or '\'': return PatternOf(text.TakeString(), isAttribute);
+        }
+
+        var name = text.TakeName();
+        if (name.Length == 0) throw text.Expected(isAttribute ? "an attribute's name" : "a label, '_', '(' or an arrow");
+        if (name == "_") return new AnyLabel(isAttribute);
+        return name.IndexOf(':') is >= 0 and var colon && prefixes.TryGetValue(name[..colon], out var space)
+            ? new IriLabel(space + name[(colon + 1)..], isAttribute)
+            : new NamedLabel(sigil + name);
+    }
+
+    private PatternLabel PatternOf(string written, bool isAttribute)
+    {
+        try
+        {
+            var isPlainText = !written.AsSpan().ContainsAny(RegexOperators);
+            return new PatternLabel(written, isPlainText ? null : new Pattern(written, mustMatchWhole: true, text.Limits), isAttribute);
+        }
+        catch (RegexParseException)
+        {
+            // It can still equal a label, as "c++" does.
+            return new PatternLabel(written, null, isAttribute);
+        }
+    }
+
+    private PathExpression Checked(PathExpression path)
+    {
+        // A level of parentheses makes up to three of the tree: a choice, a sequence and a repetition.
+        text.CheckDepth(path.Depth / 4);
+        return path;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+using Wend.Graph;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>A parsed path query.</summary>
+/// <param name="Path">The path, in which <c>node("name")</c> is a test.</param>
+/// <param name="StartNames">The names given by <c>node("name")</c>.</param>
+/// <param name="SoughtLabels">The labels that it asks for by name, for a warning if the data lacks one.</param>
+internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> StartNames, ImmutableArray<LabelTest> SoughtLabels)
+{
+    /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
+    public static PathQuery Parse(string text, IReadOnlyDictionary<string, string> prefixes, Limits limits)
+    {
+        var query = new QueryText(text, limits);
+        var parser = new PathParser(query, prefixes);
+        var path = parser.ParsePath(inCondition: false);
+        if (!query.Rest.IsEmpty) throw query.Expected("'.', '|' or the end of the query");
+
+        List<IsNamed> leading = [];
+        var isAnchored = CollectLeading(path, leading);
+        foreach (var (start, offset) in parser.Starts)
+        {
+            if (!leading.Contains(start)) throw query.Error("node(...) can only be the first step", offset);
+            if (!isAnchored) throw query.Error("node(...) starts only one of the alternatives; put them in parentheses after it", offset);
+        }
+        return new PathQuery(path, [.. leading.Select(start => start.Name).Distinct()], [.. parser.SoughtLabels.Distinct()]);
+    }
+
+    /// <summary>Returns whether every way through the path starts with <c>node(...)</c>.</summary>
+    private static bool CollectLeading(PathExpression path, List<IsNamed> leading)
+    {
+        if (path is TestStep { Condition: IsNamed start }) leading.Add(start);
+        return path switch
+        {
+            TestStep { Condition: IsNamed } => true,
+            Sequence { Parts: [var first, ..] } => CollectLeading(first, leading),
+            Choice choice => choice.Options.Count(option => CollectLeading(option, leading)) == choice.Options.Length,
+            _ => false,
+        };
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text;
+
+namespace Wend.Languages.Paths;
+
+/// <summary>A comparison operator, as the orders of its operands for which it holds.</summary>
+internal sealed record Comparison(string Symbol, bool IfLess, bool IfEqual, bool IfGreater)
+{
+    /// <summary>Longer symbols first, which is the order to try them in.</summary>
+    public static IReadOnlyList<Comparison> All { get; } =
+    [
+        new("!=", true, false, true),
+        new("<=", true, true, false),
+        new(">=", false, true, true),
+        new("=", false, true, false),
+        new("<", true, false, false),
+        new(">", false, false, true),
+    ];
+
+    /// <summary>The operator to use with the operands swapped.</summary>
+    public Comparison Mirrored => All.First(other => (other.IfLess, other.IfEqual, other.IfGreater) == (IfGreater, IfEqual, IfLess));
+
+    public bool Accepts(int order) => order < 0 ? IfLess : order == 0 ? IfEqual : IfGreater;
+
+    public override string ToString() => Symbol;
+}
+
+/// <summary>A test of the node's own text, which a node without text fails.</summary>
+internal abstract class TextTest : Condition
+{
+    public abstract bool Holds(ReadOnlySpan<byte> text);
+}
+
+internal sealed class ComparesText(Comparison comparison, string constant) : TextTest
+{
+    private readonly byte[] _constant = Encoding.UTF8.GetBytes(constant);
+
+    public override bool Holds(ReadOnlySpan<byte> text) => comparison.Accepts(text.SequenceCompareTo(_constant));
+
+    public override string ToString() => $". {comparison} {QueryText.Quote(constant)}";
+}
+
+internal sealed class ComparesNumber(Comparison comparison, string constant) : TextTest
+{
+    private readonly byte[] _constant = Encoding.UTF8.GetBytes(constant);
+
+    public override bool Holds(ReadOnlySpan<byte> text) =>
+        DecimalText.TryRead(text, out var number) && comparison.Accepts(number.CompareTo(DecimalText.Of(_constant)));
+
+    public override string ToString() => $". {comparison} {constant}";
+}
+
+internal sealed class ContainsText(string part, bool atStart) : TextTest
+{
+    private readonly byte[] _part = Encoding.UTF8.GetBytes(part);
+
+    public override bool Holds(ReadOnlySpan<byte> text) => atStart ? text.StartsWith(_part) : text.IndexOf(_part) >= 0;
+
+    public override string ToString() => $"{(atStart ? "starts-with" : "contains")}(., {QueryText.Quote(part)})";
+}
+
+internal sealed class MatchesText(string written, Pattern pattern) : TextTest
+{
+    public override bool Holds(ReadOnlySpan<byte> text) => pattern.IsMatch(Encoding.UTF8.GetString(text));
+
+    public override string ToString() => $"matches(., {QueryText.Quote(written)})";
+}

@@ -1,0 +1,164 @@
+using System.Globalization;
+using System.Text;
+using Wend.Graph;
+
+namespace Wend.Languages;
+
+/// <summary>A place in a query, with the tokens that the languages share and errors that point at the place.</summary>
+internal sealed class QueryText
+{
+    /// <summary>How much of a long line an error shows on each side of its caret.</summary>
+    private const int ExcerptReach = 50;
+
+    private readonly string _text;
+    private int _depth;
+
+    public QueryText(string text, Limits limits)
+    {
+        limits.Check(Limit.QueryLength, text.Length);
+        (_text, Limits) = (text, limits);
+    }
+
+    public Limits Limits { get; }
+
+    public int Offset { get; set; }
+
+    /// <summary>What is unread, from the next character that is not white space.</summary>
+    public ReadOnlySpan<char> Rest
+    {
+        get
+        {
+            while (Offset < _text.Length && char.IsWhiteSpace(_text[Offset])) Offset++;
+            return _text.AsSpan(Offset);
+        }
+    }
+
+    /// <summary>The offset of the next token.</summary>
+    public int Mark => _text.Length - Rest.Length;
+
+    /// <summary>The next character that is not white space, or NUL at the end.</summary>
+    public char Next => Rest is [var next, ..] ? next : '\0';
+
+    /// <summary>The name that comes next, or nothing. A hyphen or colon belongs to it unless it starts an operator.</summary>
+    public ReadOnlySpan<char> NextName
+    {
+        get
+        {
+            var rest = Rest;
+            var length = 0;
+            while (length < rest.Length && rest[length..] switch
+            {
+                ['-', '>', ..] => false,
+                ['-', ..] => length > 0,
+                [':', var after, ..] => IsNameCharacter(after),
+                [var character, ..] => IsNameCharacter(character),
+                _ => false,
+            })
+            {
+                length++;
+            }
+            return rest[..length];
+        }
+    }
+
+    public static bool IsNameCharacter(char character) =>
+        char.IsLetterOrDigit(character) || character is '_' or '$' || char.IsSurrogate(character)
+        || char.GetUnicodeCategory(character) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    /// <summary>A string as the languages write it.</summary>
+    public static string Quote(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+
+    public bool IsAt(string token) => Rest.StartsWith(token);
+
+    public bool TryTake(string token)
+    {
+        if (!IsAt(token)) return false;
+        Offset += token.Length;
+        return true;
+    }
+
+    public bool TryTakeWord(string word) => NextName.SequenceEqual(word) && TryTake(word);
+
+    /// <summary>Takes a function's name and its opening parenthesis.</summary>
+    public bool TryTakeCall(string function) =>
+        NextName.SequenceEqual(function) && Rest[function.Length..].TrimStart().StartsWith('(') && TryTake(function) && TryTake("(");
+
+    public void Take(string token, string? expected = null)
+    {
+        if (!TryTake(token)) throw Expected(expected ?? $"'{token}'");
+    }
+
+    public string TakeName()
+    {
+        var name = NextName.ToString();
+        Offset += name.Length;
+        return name;
+    }
+
+    /// <summary>Takes all up to a closing character, which may be doubled to stand for itself.</summary>
+    public string TakeDelimited(char close)
+    {
+        var start = Mark;
+        var content = new StringBuilder();
+        for (Offset++; Offset < _text.Length; content.Append(_text[Offset++]))
+        {
+            if (_text[Offset] != close) continue;
+            if (++Offset == _text.Length || _text[Offset] != close || close != _text[start]) return content.ToString();
+        }
+        throw Error($"this {_text[start]} is never closed", start);
+    }
+
+    /// <summary>Takes a string. An unknown escape keeps its backslash, so that <c>"\d+"</c> is the regular expression meant.</summary>
+    public string TakeString()
+    {
+        if (Next is not ('"' or '\'')) throw Expected("a string in quotes");
+        var (start, quote) = (Offset, _text[Offset++]);
+        var content = new StringBuilder();
+        while (Offset < _text.Length && _text[Offset] != quote)
+        {
+            var (character, length) = _text.AsSpan(Offset) switch
+            {
+                ['\\', '"' or '\'' or '\\', ..] and var escape => (escape[1], 2),
+                ['\\', 'n', ..] => ('\n', 2),
+                ['\\', 'r', ..] => ('\r', 2),
+                ['\\', 't', ..] => ('\t', 2),
+                ['\\', 'u', _, _, _, _, ..] and var escape when ushort.TryParse(escape[2..6], NumberStyles.AllowHexSpecifier, null, out var code) =>
+                    ((char)code, 6),
+                var plain => (plain[0], 1),
+            };
+            content.Append(character);
+            Offset += length;
+        }
+        return Offset++ < _text.Length ? content.ToString() : throw Error("this string is never closed", start);
+    }
+
+    /// <summary>Parses something one level further in, within the limit on depth.</summary>
+    public T Nested<T>(Func<T> parse)
+    {
+        CheckDepth(++_depth);
+        var parsed = parse();
+        _depth--;
+        return parsed;
+    }
+
+    public void CheckDepth(int depth)
+    {
+        if (depth > Limits[Limit.QueryDepth]) throw OverLimit(Limit.QueryDepth, Mark);
+    }
+
+    public ProblemException Expected(string what) => Error(Rest.IsEmpty ? $"the query ends where {what} should come" : $"expected {what}", Mark);
+
+    public ProblemException OverLimit(Limit limit, int offset) => Error(Limits.Exceeded(limit).Message, offset, ProblemKind.OverLimit);
+
+    /// <summary>An error with the line of the query and a caret under the place.</summary>
+    public ProblemException Error(string message, int offset, ProblemKind kind = ProblemKind.BadInput)
+    {
+        var lineStart = _text.AsSpan(0, offset).LastIndexOf('\n') + 1;
+        var lineEnd = _text.AsSpan(offset).IndexOfAny('\r', '\n') is >= 0 and var length ? offset + length : _text.Length;
+        var (from, to) = (Math.Max(lineStart, offset - ExcerptReach), Math.Min(lineEnd, offset + ExcerptReach));
+        var before = (from > lineStart ? "..." : "") + _text[from..offset];
+        var excerpt = (before + _text[offset..to] + (to < lineEnd ? "..." : "")).Replace('\t', ' ');
+        var position = new TextPosition(_text.AsSpan(0, offset).Count('\n') + 1, offset - lineStart + 1);
+        return new ProblemException(kind, $"{message}\n  {excerpt}\n  {new string(' ', before.Length)}^", position).In("query");
+    }
+}
