@@ -9,7 +9,11 @@ namespace Wend.Cluster.Queries;
 /// <param name="Layout">How the data is spread.</param>
 /// <param name="Send">Sends a message to its site, from a sender.</param>
 /// <param name="ResendAfter">How long to wait for a worker before asking again.</param>
-internal sealed record SiteAccess(SiteLayout Layout, Action<Sites.ISiteMessage, IActorRef> Send, TimeSpan ResendAfter);
+internal sealed record SiteAccess(SiteLayout Layout, Action<Sites.ISiteMessage, IActorRef> Send, TimeSpan ResendAfter)
+{
+    /// <summary>When to give a worker up. Counted in resends, so that a pause of this process is not blamed on the workers.</summary>
+    public int MostUnansweredResends { get; init; } = 10;
+}
 
 /// <summary>
 /// The shell round a <see cref="QueryCoordinator"/>, one for each query. Delivery is at most once, so it sends a request
@@ -17,9 +21,6 @@ internal sealed record SiteAccess(SiteLayout Layout, Action<Sites.ISiteMessage, 
 /// </summary>
 internal sealed class CoordinatorActor : UntypedActor, IWithTimers
 {
-    /// <summary>Counted in resends and not in time, so that a pause of this process is not blamed on the workers.</summary>
-    private const int MostUnansweredResends = 10;
-
     private readonly QueryPlan _plan;
     private readonly StrategyChoice _choice;
     private readonly SiteAccess _sites;
@@ -54,7 +55,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
 
     private static object Tick { get; } = new();
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(Tick, Tick, _sites.ResendAfter);
+    protected override void PreStart() => Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
 
     protected override void OnReceive(object message)
     {
@@ -71,6 +72,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
                 break;
             case var _ when message == Tick:
                 foreach (var waiting in _pending.OfType<Pending>().ToArray()) Resend(waiting);
+                Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
                 break;
             default:
                 Unhandled(message);
@@ -100,7 +102,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     private void Resend(Pending waiting)
     {
         var site = _choice.SitesByWorker[waiting.Work.Worker][0];
-        if (++waiting.TickCount > MostUnansweredResends)
+        if (++waiting.TickCount > _sites.MostUnansweredResends)
         {
             Settle(waiting, new WorkFailed(waiting.Work.Worker, waiting.Work.Number, ProblemKind.Unavailable, $"site {site} does not answer"));
         }

@@ -14,6 +14,9 @@ internal sealed class TableReader : IDisposable
     private readonly TableLayout _layout;
     private readonly SepReader _rows;
     private char[] _unquoted = [];
+
+    // Counted here, as Sep misnumbers the first row of a file that it is told has no header.
+    private long _line;
     private long _nextLine = 1;
 
     public TableReader(Utf8Stream text, ReadContext context, char usualSeparator)
@@ -48,7 +51,7 @@ internal sealed class TableReader : IDisposable
     {
         while (ReadRow())
         {
-            if (_rows.Current.LineNumberFrom < _layout.FirstLine) continue;
+            if (_line < _layout.FirstLine) continue;
             for (var column = 0; column < CellCount; column++)
             {
                 if (!this[column].IsWhiteSpace()) return true;
@@ -67,7 +70,7 @@ internal sealed class TableReader : IDisposable
         var offset = 0;
         for (var before = 0; before < Math.Min(column, row.ColCount); before++) offset += row[before].Span.Length + 1;
         var passed = Encoding.UTF8.GetBytes(row.Span[..Math.Min(offset, row.Span.Length)].ToString());
-        return ProblemException.BadInput(message, new TextPosition(row.LineNumberFrom, 1).After(passed));
+        return ProblemException.BadInput(message, new TextPosition(_line, 1).After(passed));
     }
 
     public void Dispose()
@@ -81,7 +84,7 @@ internal sealed class TableReader : IDisposable
         try
         {
             if (!_rows.MoveNext()) return false;
-            _nextLine = _rows.Current.LineNumberToExcl;
+            (_line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
             return true;
         }
         catch (NotSupportedException)

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using VDS.RDF;
 using VDS.RDF.Parsing;
-using VDS.RDF.Parsing.Handlers;
 using VDS.RDF.Parsing.Tokens;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -9,79 +8,126 @@ using Wend.Graph.Edges;
 
 namespace Wend.Formats.Rdf;
 
-/// <summary>Reads Turtle.</summary>
-internal static partial class TurtleSource
+/// <summary>
+/// Reads Turtle from dotNetRdf's tokens. That library's own parser recurses on nesting, and passes IRIs through
+/// <see cref="Uri"/>, which respells some and refuses others, so the same term would differ from its N-Triples form.
+/// </summary>
+internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext context)
 {
-    public static EdgeList Read(Utf8Stream text, ReadContext context) => DeepStack.Run(context.Limits, () =>
+    public const string Rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+
+    private const int None = -1;
+
+    private readonly EdgeList _edges = new();
+    private readonly Dictionary<(string Iri, string? Written), int> _labels = [];
+    private readonly Stack<Frame> _open = [];
+    private int _blankCount;
+
+    public static EdgeList Read(Utf8Stream text, ReadContext context)
     {
-        using var characters = text.AsReader();
-        using var reader = new TurtleGuard(characters, BaseOf(context.Origin.Name), context.Limits);
-        var handler = new Handler(context.Origin.Name);
+        using var reader = text.AsReader();
+        var terms = new TurtleTerms(reader, context.Origin.Name);
         try
         {
-            var parser = new TurtleParser(TokenQueueMode.SynchronousBufferDuringParsing, TurtleSyntax.W3C, validateIris: false);
-            parser.Load(handler, reader, new CachingUriFactory(null) { InternUris = false });
-            return handler.Edges;
+            return new TurtleSource(terms, context).ReadAll();
         }
-        catch (RdfParseException error) when (error.HasPositionInformation)
+        catch (ProblemException problem)
         {
-            throw ProblemException.BadInput(Reword(error), reader.PositionInFile(error.StartLine, error.StartPosition));
+            throw problem.At(terms.Position);
         }
-        catch (Exception error) when (error is RdfException or FormatException or ArgumentException or InvalidOperationException)
+        catch (Exception error) when (error is RdfException or FormatException or ArgumentException or OverflowException)
         {
-            throw ProblemException.BadInput(Reword(error), reader.Position);
+            var at = error is RdfParseException { HasPositionInformation: true } placed ? new(placed.StartLine, placed.StartPosition) : terms.Position;
+            throw ProblemException.BadInput(PositionPrefix().Replace(error.Message, "").ReplaceLineEndings(" ").Trim(), at);
         }
-    });
+    }
 
-    // Relative IRIs are resolved against the source's name, so that they do not depend on the machine that loads it.
-    private static string BaseOf(string name) => SourceName.OriginLength(name) > 0 && Uri.TryCreate(name, UriKind.Absolute, out var url)
-        ? url.AbsoluteUri
-        : "file:///" + string.Join('/', name.TrimStart('/').Split('/').Select(Uri.EscapeDataString));
+    [GeneratedRegex(@"\[[^\]]*Line \d+[^\]]*\]")]
+    private static partial Regex PositionPrefix();
 
-    private static string Reword(Exception error) => LibraryDetail().Replace(error.Message, "").ReplaceLineEndings(" ").Trim();
-
-    [GeneratedRegex(@"\[[^\]]*Line \d+[^\]]*\]|VDS\.RDF\.Parsing\.Tokens\.")]
-    private static partial Regex LibraryDetail();
-
-    private sealed class Handler(string sourceName)
-        : BaseRdfHandler(new NodeFactory(new NodeFactoryOptions { NormalizeLiteralValues = false, LanguageTagValidation = LanguageTagValidationMode.Turtle }))
+    private EdgeList ReadAll()
     {
-        private readonly Dictionary<string, string> _prefixes = [];
-        private readonly Dictionary<string, int> _labels = [];
-
-        public EdgeList Edges { get; } = new();
-
-        public override bool AcceptsAll => true;
-
-        protected override bool HandleNamespaceInternal(string prefix, Uri namespaceUri)
+        while (_open.Count > 0 || terms.Next != Token.EOF)
         {
-            _prefixes[prefix] = namespaceUri.OriginalString;
-            return true;
+            if (!_open.TryPeek(out var frame)) StartStatement();
+            else if (frame.Closer == Token.RIGHTBRACKET) ContinueCollection(frame);
+            else ContinueProperties(frame);
         }
+        return _edges;
+    }
 
-        protected override bool HandleTripleInternal(Triple t)
+    private void StartStatement()
+    {
+        if (terms.TryTakeDirective()) return;
+        var statement = new Frame(Token.DOT);
+        _open.Push(statement);
+        statement.Subject = ReadNode(isObject: false);
+        statement.MayBeEmpty = _open.Peek().Closer == Token.RIGHTSQBRACKET;
+    }
+
+    private void ContinueProperties(Frame frame)
+    {
+        if (frame.Label == None || !terms.TryTake(Token.COMMA))
         {
-            var iri = NameOf(t.Predicate);
-            if (!_labels.TryGetValue(iri, out var label)) _labels[iri] = label = Edges.Labels.Intern(Label.Predicate(iri, Abbreviate(iri)));
-            Edges.Add(Edges.Nodes.Intern(NameOf(t.Subject)), label, Edges.Nodes.Intern(NameOf(t.Object)));
-            return true;
+            var takesPredicate = frame.Label == None;
+            while (frame.Label != None && terms.TryTake(Token.SEMICOLON)) takesPredicate = true;
+            if ((frame.Label != None || frame.MayBeEmpty) && terms.TryTake(frame.Closer))
+            {
+                _open.Pop();
+                return;
+            }
+            if (!takesPredicate) throw ProblemException.BadInput($"expected ',', ';' or '{(frame.Closer == Token.DOT ? '.' : ']')}'");
+            frame.Label = LabelOf(terms.TakePredicate());
         }
+        _edges.Add(frame.Subject, frame.Label, ReadNode(isObject: true));
+    }
 
-        protected override bool HandleQuadInternal(Triple t, IRefNode graph) => HandleTripleInternal(t);
-
-        // The original string, since System.Uri would rewrite case, escapes and default ports.
-        private string NameOf(INode node) => node switch
+    // The subject is the list's current cell, which has its item once the label is set.
+    private void ContinueCollection(Frame frame)
+    {
+        if (frame.Label != None)
         {
-            IUriNode iri => iri.Uri.OriginalString,
-            ILiteralNode literal => RdfLiteral.Spell(literal.Value, literal.Language, literal.DataType?.OriginalString),
-            IBlankNode blank => BlankNodes.Name(blank.InternalID, sourceName),
-            _ => throw new RdfException($"a term of the kind {node.NodeType} is not Turtle 1.1"),
-        };
+            var isOver = terms.TryTake(Token.RIGHTBRACKET);
+            var rest = isOver ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
+            _edges.Add(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest);
+            frame.Subject = rest;
+            if (isOver)
+            {
+                _open.Pop();
+                return;
+            }
+        }
+        frame.Label = LabelOf((Rdf + "first", "rdf:first"));
+        _edges.Add(frame.Subject, frame.Label, ReadNode(isObject: true));
+    }
 
-        private string? Abbreviate(string iri) => _prefixes
-            .Where(prefix => iri.StartsWith(prefix.Value, StringComparison.Ordinal))
-            .OrderByDescending(prefix => prefix.Value.Length)
-            .Select(prefix => $"{prefix.Key}:{iri[prefix.Value.Length..]}")
-            .FirstOrDefault();
+    /// <summary>Reads a term, or opens the brackets of one whose content is read next.</summary>
+    private int ReadNode(bool isObject)
+    {
+        var closer = terms.TryTake(Token.LEFTSQBRACKET) ? Token.RIGHTSQBRACKET : terms.TryTake(Token.LEFTBRACKET) ? Token.RIGHTBRACKET : None;
+        if (closer == None) return _edges.Nodes.Intern(terms.TakeNode(isObject));
+        if (terms.TryTake(closer)) return closer == Token.RIGHTBRACKET ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
+
+        context.Limits.Check(Limit.Nesting, _open.Count);
+        _open.Push(new Frame(closer) { Subject = NewBlankNode() });
+        return _open.Peek().Subject;
+    }
+
+    // No written label starts with a hyphen.
+    private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name($"-{++_blankCount}", context.Origin.Name));
+
+    private int LabelOf((string Iri, string? Written) predicate) =>
+        _labels.TryGetValue(predicate, out var label) ? label : _labels[predicate] = _edges.Labels.Intern(Label.Predicate(predicate.Iri, predicate.Written));
+
+    /// <summary>A statement, a <c>[ ]</c> or a <c>( )</c> that is being read, told apart by the token that closes it.</summary>
+    private sealed class Frame(int closer)
+    {
+        public int Closer => closer;
+
+        public int Subject { get; set; }
+
+        public int Label { get; set; } = None;
+
+        public bool MayBeEmpty { get; set; }
     }
 }

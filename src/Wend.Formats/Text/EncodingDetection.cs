@@ -23,8 +23,8 @@ internal static partial class EncodingDetection
         if (encoding is null && chosen is not null) encoding = Named(chosen);
         encoding ??= format switch
         {
-            Format.Xml => Declared(XmlDeclaration(), head) is { } name ? Narrow(Named(name)) : null,
-            Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found ? Narrow(found) : null,
+            Format.Xml => Declared(XmlDeclaration(), head) is { } name ? DeclaredByXml(name) : null,
+            Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             _ => null,
         };
 
@@ -58,8 +58,12 @@ internal static partial class EncodingDetection
     private static string? Declared(Regex declaration, ReadOnlySpan<byte> head) =>
         declaration.Match(Encoding.Latin1.GetString(head)) is { Success: true } match ? match.Groups["name"].Value : null;
 
-    // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-    private static Encoding Narrow(Encoding declared) => declared is UnicodeEncoding or UTF32Encoding ? Encoding.UTF8 : declared;
+    // A declaration that could be read byte by byte cannot be in one of these.
+    private static bool IsWide(Encoding encoding) => encoding is UnicodeEncoding or UTF32Encoding;
+
+    private static Encoding DeclaredByXml(string name) => Find(name) is { } found && !IsWide(found)
+        ? found
+        : throw ProblemException.BadInput($"it declares the encoding '{name}', which is unknown or not its own; --encoding gives the right one", TextPosition.Start);
 
     private static Encoding? Find(string name)
     {

@@ -40,7 +40,8 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
 
     public override Uri ResolveUri(Uri? baseUri, string? relativeUri)
     {
-        if (relativeUri == DocumentUri.OriginalString) return DocumentUri;
+        // The parser also calls this to turn an address that it was given back into a Uri.
+        if (Enumerable.Range(0, _named.Count).Select(AddressOf).FirstOrDefault(known => known.OriginalString == relativeUri) is { } address) return address;
         _named.Add((Resolve(_named[baseUri is null ? 0 : IndexOf(baseUri)].Name, relativeUri ?? ""), relativeUri ?? ""));
         return AddressOf(_named.Count - 1);
     }

@@ -60,6 +60,8 @@ internal static partial class XmlSource
                         break;
                     case XmlNodeType.Comment: tree.AddHidden(NodeKind.Comment, "", reader.Value); break;
                     case XmlNodeType.ProcessingInstruction: tree.AddHidden(NodeKind.Instruction, reader.Name, reader.Value); break;
+                    case XmlNodeType.XmlDeclaration when reader.GetAttribute("version") is ['1', '.', .. var minor] && !minor.All(char.IsAsciiDigit):
+                        throw ProblemException.BadInput("the XML version is malformed");
                     case XmlNodeType.DocumentType: types = AttributeTypes.Read(reader.Value, reader.GetAttribute("SYSTEM"), dtds); break;
                 }
             }

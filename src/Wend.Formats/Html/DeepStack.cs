@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Wend.Graph;
 
-namespace Wend.Formats;
+namespace Wend.Formats.Html;
 
 /// <summary>Runs a library parser that recurses on nesting, on a stack with room for all that the nesting limit lets through.</summary>
 internal static class DeepStack
@@ -9,14 +9,11 @@ internal static class DeepStack
     private const int BytesPerLevel = 4096;
     private const int LargestStack = 1 << 30;
 
-    /// <summary>The deepest nesting that the largest stack holds, which caps the limit for these parsers.</summary>
-    public const int MaxLevels = LargestStack / BytesPerLevel;
-
     public static T Run<T>(Limits limits, Func<T> parse)
     {
         T result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Parse, (1 << 20) + ((int)Math.Min(limits[Limit.Nesting], MaxLevels) * BytesPerLevel)) { IsBackground = true };
+        var thread = new Thread(Parse, (int)Math.Min(LargestStack, (1 << 20) + (limits[Limit.Nesting] * BytesPerLevel))) { IsBackground = true };
         thread.Start();
         thread.Join();
         failure?.Throw();

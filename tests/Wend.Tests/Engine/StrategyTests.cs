@@ -1,0 +1,96 @@
+using System.Text;
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Graph;
+
+namespace Wend.Tests.Engine;
+
+public class StrategyTests
+{
+    private static readonly SiteLayout TwoSites = new(2);
+
+    [Fact]
+    public void Closure_takes_as_many_steps_for_ten_crossings_as_for_ten_thousand()
+    {
+        var (few, many) = (FollowZigzag(10, Strategy.Closure), FollowZigzag(10_000, Strategy.Closure));
+
+        Assert.Equal((10, 10_000), (few.RowCount, many.RowCount));
+        Assert.Equal((2, few.Messages), (many.Rounds, many.Messages));
+        Assert.Equal(2, few.Rounds);
+    }
+
+    [Fact]
+    public void Frontier_takes_a_round_for_each_crossing() => Assert.Equal(101, FollowZigzag(100, Strategy.Frontier).Rounds);
+
+    [Fact]
+    public void Auto_takes_one_round_in_one_process() => Assert.Equal(1, FollowZigzag(100, Strategy.Auto).Rounds);
+
+    [Fact]
+    public void Auto_changes_to_closure_when_rounds_pile_up_between_processes()
+    {
+        var outcome = FollowZigzag(1000, Strategy.Auto, StrategyChoice.For(Strategy.Auto, [[0], [1]]));
+
+        Assert.Equal((1000, Strategy.Closure, 34), (outcome.RowCount, outcome.Strategy, outcome.Rounds));
+    }
+
+    [Fact]
+    public void A_hub_with_a_thousand_inputs_and_outputs_does_not_cost_a_million_pairs()
+    {
+        // start -> 1,000 on site 0 -> 1,000 inputs of site 1 -> the hub -> 1,000 outputs, which are on site 0.
+        var (near, far) = (NamesOn(0, 2001), NamesOn(1, 1001));
+        var edges = new StringBuilder();
+        for (var at = 0; at < 1000; at++) edges.Append($"{near[2000]},{near[at]}\n{near[at]},{far[at]}\n{far[at]},{far[1000]}\n{far[1000]},{near[1000 + at]}\n");
+
+        var spec = new QuerySpec("edge+") { From = [near[2000]], CountOnly = true, Strategy = Strategy.Closure };
+        var outcome = new LocalSites(2).Put(("hub.edges", edges.ToString())).Ask(spec).Outcome;
+
+        Assert.Equal(3001, outcome.RowCount);
+        Assert.InRange(outcome.Bytes, 1, 100_000);
+    }
+
+    [Fact]
+    public void A_chain_of_a_million_edges_needs_no_deep_stack()
+    {
+        var sites = new LocalSites(2).Put(("chain.edges", string.Concat(Enumerable.Range(0, 1_000_000).Select(at => $"{at},{at + 1}\n"))));
+        var spec = new QuerySpec("edge+") { From = ["0"], CountOnly = true };
+
+        Assert.Equal(1_000_000, sites.Ask(spec).Outcome.RowCount);
+        Assert.Equal(1_000_000, sites.Ask(spec with { Strategy = Strategy.Closure, Pairs = true }).Outcome.RowCount);
+    }
+
+    [Fact]
+    public void Rows_come_by_source_name_then_in_document_order_across_pages()
+    {
+        string[] names = [.. Enumerable.Range(0, 12).Select(number => $"{number}.json").Order(StringComparer.Ordinal)];
+        var sites = new LocalSites(5).Put(names.Select(name => (name, (string?)$"[{string.Join(',', Enumerable.Range(0, 2000))}]")));
+        string[] expected = [.. names.SelectMany(name => Enumerable.Range(0, 2000).Select(item => $"{name}#/{item}"))];
+
+        foreach (var spec in (QuerySpec[])[new("item"), new("item") { Strategy = Strategy.Frontier }, new("item") { Pairs = true }, new("item") { Witness = true }])
+        {
+            Assert.Equal(expected, sites.Ask(spec).Nodes);
+            Assert.Equal(expected[..9001], sites.Ask(spec with { Limit = 9001 }).Nodes);
+            Assert.Empty(sites.Ask(spec with { Limit = 0 }).Nodes);
+        }
+    }
+
+    [Fact]
+    public void A_query_past_its_memory_limit_is_refused()
+    {
+        var sites = LocalSites.With(("ring.edges", string.Concat(Enumerable.Range(0, 20_000).Select(at => $"{at},{(at + 1) % 20_000}\n"))));
+
+        var problem = Assert.Throws<ProblemException>(() => sites.Ask(new QuerySpec("edge{900}") { Limits = Limits.Default.With(Limit.QueryMemory, 1) }));
+
+        Assert.Equal(ProblemKind.OverLimit, problem.Kind);
+    }
+
+    private static string[] NamesOn(int site, int count) =>
+        [.. Enumerable.Range(0, int.MaxValue).Select(number => $"n{number}").Where(name => TwoSites.SiteOfName(Encoding.UTF8.GetBytes(name)) == site).Take(count)];
+
+    /// <summary>Follows a chain in which every edge crosses between two sites.</summary>
+    private static QueryOutcome FollowZigzag(int crossings, Strategy strategy, StrategyChoice? choice = null)
+    {
+        string[] chain = [.. NamesOn(0, crossings).Zip(NamesOn(1, crossings)).SelectMany(pair => (string[])[pair.First, pair.Second]).Take(crossings + 1)];
+        var sites = new LocalSites(2).Put(("chain.edges", string.Concat(chain.Zip(chain.Skip(1), (from, to) => $"{from},{to}\n"))));
+        return sites.Ask(new QuerySpec("edge+") { From = [chain[0]], CountOnly = true, Strategy = strategy }, choice).Outcome;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using System.Text.Json;
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Formats;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Tests.Support;
+
+internal sealed record Answer(JsonElement[] Rows, QueryOutcome Outcome)
+{
+    public string[] Nodes => [.. Rows.Select(row => row.Text("node")!)];
+
+    /// <summary>Each row's value as JSON, or its node if it has none.</summary>
+    public string[] Values => [.. Rows.Select(row => row.TryGetProperty("value", out var value) ? value.ToString() : row.Text("node")!)];
+}
+
+/// <summary>The real partitions, workers and coordinator, driven on one thread with no actors.</summary>
+internal sealed class LocalSites(int siteCount = 3)
+{
+    public SiteLayout Layout { get; } = new(siteCount);
+
+    public Partition[] Partitions { get; } = [.. Enumerable.Range(0, siteCount).Select(site => new Partition(new SiteLayout(siteCount), site))];
+
+    public ReadOptions Options { get; init; } = ReadOptions.Default;
+
+    public List<string> Warnings { get; } = [];
+
+    public static LocalSites With(params (string Name, string? Text)[] sources) => new LocalSites().Put(sources);
+
+    /// <summary>Adds or replaces sources, or with no text removes them.</summary>
+    public LocalSites Put(params IEnumerable<(string Name, string? Text)> sources) =>
+        Apply(sources.Select(source => source.Text is null ? new SourceChange(source.Name, null) : Read(source.Name, Encoding.UTF8.GetBytes(source.Text))));
+
+    public LocalSites Put(string name, byte[] bytes) => Apply([Read(name, bytes)]);
+
+    public LocalSites Apply(IEnumerable<SourceChange> changes)
+    {
+        var router = new ChangeRouter(Layout, changes);
+        var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
+        for (var site = 0; site < siteCount; site++) Partitions[site] = Partitions[site].Apply(parts[site]);
+        return this;
+    }
+
+    public Answer Ask(string path, params string[] from) => Ask(new QuerySpec(path) { From = [.. from] });
+
+    public Answer Ask(QuerySpec spec, StrategyChoice? choice = null)
+    {
+        var plan = Planner.Plan(spec);
+        choice ??= StrategyChoice.For(spec.Strategy, [[.. Enumerable.Range(0, siteCount)]]);
+        QueryWorker[] workers = [.. choice.SitesByWorker.Select(
+            sites => new QueryWorker(Planner.Plan(spec), Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
+        var team = new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
+        var coordinator = new QueryCoordinator(plan, team, choice, CancellationToken.None);
+        JsonElement[] rows = [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => JsonElement.Parse(row.Span))];
+        return new Answer(rows, coordinator.Outcome!);
+    }
+
+    private SourceChange Read(string name, byte[] bytes) =>
+        new(name, SourceReader.Read(new MemoryStream(bytes), new SourceOrigin(name), Options, Warnings.Add).Content);
+}
