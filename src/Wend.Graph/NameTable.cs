@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
+using Wend.Graph.Collections;
 
 namespace Wend.Graph;
 
@@ -38,9 +39,21 @@ internal sealed class NameTable
 
     public int Intern(string name) => Intern(Encoding.UTF8.GetBytes(name));
 
-    public int Intern(ReadOnlySpan<byte> name)
+    public int Intern(ReadOnlySpan<byte> name) => Intern(name, Hash(name));
+
+    /// <summary>Numbers a few names that lie end to end. Each pass starts the loads that the next one needs.</summary>
+    public void InternAll(ReadOnlySpan<byte> names, ReadOnlySpan<int> ends, Span<int> numbers)
     {
-        var hash = Hash(name);
+        var (slots, bounds, bytes, mask) = (_slots, _bounds, _bytes, _slots.Length - 1);
+        Span<int> hashes = stackalloc int[ends.Length];
+        for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
+        for (var at = 0; at < ends.Length; at++) Prefetch.Element(bounds, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+        foreach (var likely in numbers) Prefetch.Element(bytes, bounds[likely]);
+        for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) numbers[at] = Intern(names[start..ends[at]], hashes[at]);
+    }
+
+    private int Intern(ReadOnlySpan<byte> name, int hash)
+    {
         var number = Probe(name, hash, out var freeSlot);
         if (number >= 0) return number;
 

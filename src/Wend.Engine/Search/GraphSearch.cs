@@ -1,4 +1,5 @@
 using Wend.Graph;
+using Wend.Graph.Collections;
 using Wend.Graph.Edges;
 using Wend.Languages.Paths;
 
@@ -106,10 +107,17 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
 
     private void FollowLane(ReadOnlySpan<int> batch, Adjacency?[] lane, LabelFilter?[] filters, StateQueue into)
     {
-        // The rows' bounds are fetched first: those loads do not wait for each other, so their cache misses overlap.
+        // All bounds are fetched first, then the start of each row, so that the cache misses overlap.
         var layout = _view.Layout;
         Span<(int Start, int End)> rows = stackalloc (int, int)[batch.Length];
-        for (var at = 0; at < batch.Length; at++) rows[at] = lane[layout.SiteOf(batch[at])]?.RowOf(layout.SlotOf(batch[at])) ?? default;
+        foreach (var id in batch)
+        {
+            if (lane[layout.SiteOf(id)] is { } table) Prefetch.Element(table.First, layout.SlotOf(id));
+        }
+        for (var at = 0; at < batch.Length; at++)
+        {
+            if (lane[layout.SiteOf(batch[at])] is { } table) Prefetch.Element(table.Far, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
+        }
 
         for (var at = 0; at < batch.Length; at++)
         {

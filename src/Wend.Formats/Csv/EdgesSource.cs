@@ -1,4 +1,3 @@
-using System.Text;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Edges;
@@ -11,9 +10,9 @@ internal sealed class EdgesSource(TableReader table)
     private const string UsualLabel = "edge";
     private const int NoColumn = -1;
 
-    private readonly EdgeList _edges = new();
-    private readonly Dictionary<string, int> _labels = [];
-    private byte[] _name = new byte[256];
+    private readonly EdgeListBuilder _edges = new();
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _labels =
+        new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static EdgeList Read(Utf8Stream text, ReadContext context)
     {
@@ -26,7 +25,7 @@ internal sealed class EdgesSource(TableReader table)
 
     private EdgeList ReadAll()
     {
-        if (!table.MoveNext()) return _edges;
+        if (!table.MoveNext()) return _edges.Build();
 
         var first = table.Cells();
         var width = Array.FindLastIndex(first, cell => cell.Length > 0) + 1;
@@ -43,9 +42,11 @@ internal sealed class EdgesSource(TableReader table)
             {
                 if (!table[column].IsWhiteSpace()) throw table.Refuse($"this row has more than the first row's {width} cells", column);
             }
-            _edges.Add(NodeIn(source), LabelNamed(label == NoColumn ? UsualLabel : Cell(label)), NodeIn(target));
+            _edges.AddNode(Cell(source));
+            _edges.AddNode(Cell(target));
+            _edges.EndEdge(LabelNamed(label == NoColumn ? UsualLabel : Cell(label)));
         }
-        return _edges;
+        return _edges.Build();
     }
 
     private ReadOnlySpan<char> Cell(int column)
@@ -54,16 +55,6 @@ internal sealed class EdgesSource(TableReader table)
         return cell.IsEmpty ? throw table.Refuse($"cell {column + 1} of this edge is empty", column) : cell;
     }
 
-    private int NodeIn(int column)
-    {
-        var cell = Cell(column);
-        if (_name.Length < cell.Length * 3) _name = new byte[cell.Length * 3];
-        return _edges.Nodes.Intern(_name.AsSpan(0, Encoding.UTF8.GetBytes(cell, _name)));
-    }
-
-    private int LabelNamed(ReadOnlySpan<char> name)
-    {
-        var labels = _labels.GetAlternateLookup<ReadOnlySpan<char>>();
-        return labels.TryGetValue(name, out var label) ? label : labels[name] = _edges.Labels.Intern(Label.Predicate(name.ToString()));
-    }
+    private int LabelNamed(ReadOnlySpan<char> name) =>
+        _labels.TryGetValue(name, out var label) ? label : _labels[name] = _edges.Labels.Intern(Label.Predicate(name.ToString()));
 }

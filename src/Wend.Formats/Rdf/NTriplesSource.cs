@@ -15,7 +15,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
     private static readonly SearchValues<byte> SchemeAndTagCharacters =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-+."u8);
 
-    private readonly EdgeList _edges = new();
+    private readonly EdgeListBuilder _edges = new();
     private readonly NameTable _predicates = new();
     private readonly ArrayBufferWriter<byte> _unescaped = new();
 
@@ -44,27 +44,27 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
                 ReadLine();
             }
         }
-        return _edges;
+        return _edges.Build();
     }
 
     private void ReadLine()
     {
         if (Peek() is '#' or null) return;
-        var subject = Peek() == '_' ? ReadBlankNode() : _edges.Nodes.Intern(ReadIri("a subject: <IRI> or _:name"));
+        _edges.AddNode(Peek() == '_' ? ReadBlankNode() : ReadIri("a subject: <IRI> or _:name"));
 
         var label = _predicates.Intern(ReadIri("a predicate: <IRI>"));
         if (label == _edges.Labels.Count) _edges.Labels.Intern(Label.Predicate(_predicates.TextOf(label)));
 
-        var value = Peek() switch
+        _edges.AddNode(Peek() switch
         {
             '_' => ReadBlankNode(),
             '"' => ReadLiteral(),
-            _ => _edges.Nodes.Intern(ReadIri("an object: <IRI>, _:name or \"text\"")),
-        };
+            _ => ReadIri("an object: <IRI>, _:name or \"text\""),
+        });
         if (Peek() != '.') throw Refuse("expected '.' to end the triple");
         _at++;
         if (Peek() is not ('#' or null)) throw Refuse("expected the end of the line");
-        _edges.Add(subject, label, value);
+        _edges.EndEdge(label);
     }
 
     /// <summary>Skips spaces, and gives the next character of the line.</summary>
@@ -95,17 +95,17 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         return iri;
     }
 
-    private int ReadBlankNode()
+    private byte[] ReadBlankNode()
     {
         if (!Rest.StartsWith("_:"u8)) throw Refuse("expected '_:' to start a blank node");
         _at += 2;
         var label = (Rest.IndexOfAny(EndsBlankLabel) is >= 0 and var length ? Rest[..length] : Rest).TrimEnd((byte)'.');
         if (label is [] or [(byte)'-' or (byte)'.', ..]) throw Refuse("expected the name of a blank node");
         _at += label.Length;
-        return _edges.Nodes.Intern(BlankNodes.Name(Encoding.UTF8.GetString(label), sourceName));
+        return Encoding.UTF8.GetBytes(BlankNodes.Name(Encoding.UTF8.GetString(label), sourceName));
     }
 
-    private int ReadLiteral()
+    private ReadOnlySpan<byte> ReadLiteral()
     {
         var start = _at++;
         var length = 0;
@@ -123,7 +123,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         if (isCanonical && Rest[(length + 1)..].TrimStart(" \t"u8).StartsWith((byte)'.'))
         {
             _at += length + 1;
-            return _edges.Nodes.Intern(window.Span[start.._at]);
+            return window.Span[start.._at];
         }
 
         var form = Encoding.UTF8.GetString(Unescape(written));
@@ -135,7 +135,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
             _at += 2;
             datatype = Encoding.UTF8.GetString(ReadIri("a datatype: <IRI>"));
         }
-        return _edges.Nodes.Intern(RdfLiteral.Spell(form, language, datatype));
+        return Encoding.UTF8.GetBytes(RdfLiteral.Spell(form, language, datatype));
     }
 
     private string ReadLanguage()

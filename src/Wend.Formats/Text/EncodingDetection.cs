@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 using Wend.Graph;
@@ -7,13 +8,15 @@ namespace Wend.Formats.Text;
 /// <summary>How to decode a file.</summary>
 /// <param name="Encoding">The encoding to try.</param>
 /// <param name="MarkLength">The length of the byte-order mark to skip.</param>
-/// <param name="MayBeLegacy">Whether to turn to Windows-1252 if the first character beyond ASCII is not UTF-8.</param>
+/// <param name="MayBeLegacy">Whether to turn to Windows-1252 if the text is not UTF-8 and looks like that.</param>
 /// <param name="ReplacesBadBytes">Whether to go on past bytes that the encoding forbids, as browsers do.</param>
 internal sealed record Decoding(Encoding Encoding, int MarkLength, bool MayBeLegacy, bool ReplacesBadBytes);
 
 /// <summary>Finds the encoding: by byte-order mark, else by the user's option, else by what the file declares, else UTF-8.</summary>
 internal static partial class EncodingDetection
 {
+    private const int LongestWesternRun = 3;
+
     public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     public static Decoding Choose(ReadOnlySpan<byte> head, Format format, string? chosen)
@@ -38,6 +41,23 @@ internal static partial class EncodingDetection
     {
         var (encoding, markLength) = FromFirstBytes(head);
         return (encoding ?? Encoding.UTF8).GetString(head[markLength..]);
+    }
+
+    /// <summary>
+    /// Whether bytes that are not UTF-8 read as Windows-1252: accents among plain letters. Long runs of them are
+    /// another script, and mostly valid sequences are damaged UTF-8. Neither is guessed at.
+    /// </summary>
+    public static bool LooksWestern(ReadOnlySpan<byte> text)
+    {
+        var (valid, invalid, run) = (0, 0, 0);
+        for (int length; !text.IsEmpty; text = text[length..])
+        {
+            if (Rune.DecodeFromUtf8(text, out var rune, out length) != OperationStatus.Done) invalid++;
+            else if (!rune.IsAscii) valid++;
+            run = rune.IsAscii ? 0 : run + length;
+            if (run > LongestWesternRun) return false;
+        }
+        return valid * 4 < invalid;
     }
 
     public static Encoding Named(string name) =>

@@ -94,7 +94,7 @@ internal sealed class Utf8Stream : ReadOnlyStream
         }
 
         var beyondAscii = block.Span.IndexOfAnyExceptInRange((byte)0, (byte)0x7F);
-        var isLegacy = _mayBeLegacy && Rune.DecodeFromUtf8(block.Span[beyondAscii..], out _, out _) != OperationStatus.Done;
+        var isLegacy = _mayBeLegacy && EncodingDetection.LooksWestern(block.Span[beyondAscii..]);
         if (isLegacy)
         {
             _warn($"line {_position.After(block.Span[..beyondAscii]).Line} is not UTF-8, so the file was read as Windows-1252; "

@@ -59,6 +59,13 @@ public class BadInputTests
         Assert.StartsWith("a.csv: line 40002 is not UTF-8", Assert.Single(sites.Warnings));
     }
 
+    [Theory]
+    [InlineData("windows-1251", "Москва")]
+    [InlineData("gbk", "北京")]
+    public void Another_undeclared_code_page_is_not_guessed(string encoding, string text) => Assert.StartsWith(
+        "a.csv:2:1: bytes that are not utf-8; --encoding",
+        Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv", EncodingDetection.Named(encoding).GetBytes($"a\n{text}\n"))).Message);
+
     [Fact]
     public void A_character_may_straddle_any_buffer()
     {

@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Wend.Benchmarks;
+
+internal sealed record Workload(string Id, string Dataset, string Query, string? Start, string Kind, long Count);
+
+/// <summary>One peer's time for a workload, or for loading a dataset.</summary>
+internal sealed record PeerResult(string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, string? Form);
+
+/// <summary>The datasets, workloads and peers of <c>../shared/bench</c>.</summary>
+internal static class Bench
+{
+    private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+
+    private static string Folder => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../../../shared/bench"));
+
+    public static Workload[] Workloads => JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
+
+    public static string DataOf(string dataset, string part)
+    {
+        var cache = Environment.GetEnvironmentVariable("WEND_BENCH_CACHE")
+            ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache/wend-bench");
+        var path = Path.Join(cache, "data", dataset, part);
+        return Path.Exists(path) ? path : throw new InvalidOperationException($"First run ../shared/bench/prepare.py {dataset}");
+    }
+
+    public static async Task<PeerResult[]> RunPeersAsync(IEnumerable<Workload> workloads, string peers)
+    {
+        var start = new ProcessStartInfo(Path.Join(Folder, "peers.py"), ["--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers]);
+        start.RedirectStandardOutput = true;
+        using var process = Process.Start(start)!;
+        var lines = (await process.StandardOutput.ReadToEndAsync()).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        await process.WaitForExitAsync();
+        return process.ExitCode == 0
+            ? Array.ConvertAll(lines, line => JsonSerializer.Deserialize<PeerResult>(line, Json)!)
+            : throw new InvalidOperationException("A peer failed or gave a wrong count.");
+    }
+
+    public static double Percentile(this IEnumerable<double> samples, double share)
+    {
+        double[] sorted = [.. samples.Order()];
+        return sorted[(int)(share * (sorted.Length - 1))];
+    }
+
+    /// <summary>The median of what a run reports, over a second of runs after a second of warming up.</summary>
+    public static async Task<double> WarmMedianAsync(Func<Task<double>> run)
+    {
+        List<double> samples = [];
+        for (var phase = 0; phase < 2; phase++)
+        {
+            samples.Clear();
+            for (var clock = Stopwatch.StartNew(); samples.Count < 5 || clock.Elapsed.TotalSeconds < 1;) samples.Add(await run());
+        }
+        return samples.Percentile(0.5);
+    }
+}

@@ -1,0 +1,13 @@
+using Wend.Benchmarks;
+
+Dictionary<string, Func<string[], Task>> benchmarks = new()
+{
+    ["paths"] = PathBenchmark.RunAsync,
+};
+if (args is not [var name, .. var options] || !benchmarks.TryGetValue(name, out var run))
+{
+    Console.Error.WriteLine($"usage: Wend.Benchmarks {string.Join('|', benchmarks.Keys)} [--no-peers] [DATASET...]");
+    return 2;
+}
+await run(options);
+return 0;
