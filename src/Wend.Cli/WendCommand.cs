@@ -18,7 +18,15 @@ internal static class WendCommand
         {
             var parsed = Parse(Build(terminal), arguments.Length == 0 ? ["--help"] : arguments, terminal);
             await using var output = Terminal.TextOver(terminal.Output);
-            var invocation = new InvocationConfiguration { Output = output, Error = terminal.Errors, EnableDefaultExceptionHandler = false };
+            var invocation = new InvocationConfiguration
+            {
+                Output = output,
+                Error = terminal.Errors,
+                EnableDefaultExceptionHandler = false,
+
+                // After Ctrl-C or SIGTERM, a server gets time to finish its requests and hand its sites over.
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(parsed.CommandResult.Command is ServeCommand ? 120 : 2),
+            };
             return await parsed.InvokeAsync(invocation, cancellation);
         }
         catch (OperationCanceledException)
@@ -50,6 +58,13 @@ internal static class WendCommand
         {
             new QueryCommand(terminal),
             new ExplainCommand(terminal),
+            new LoadCommand(terminal),
+            new ListCommand(terminal),
+            new GetCommand(terminal),
+            new DeleteCommand(terminal),
+            new BackupCommand(terminal),
+            new RestoreCommand(terminal),
+            new ServeCommand(terminal),
         };
         HelpWithExamples.Install(root);
         return root;
@@ -59,7 +74,11 @@ internal static class WendCommand
     {
         var parsed = root.Parse(arguments, Parsing);
         var end = Array.IndexOf(arguments, "--") is >= 0 and var dashes ? dashes : arguments.Length;
+
+        // A database named on the command line wins over one of the other kind in the environment.
+        var namesDatabase = arguments[..end].Any(argument => argument.Split('=')[0] is "--db" or "--server");
         string[] inherited = [.. parsed.CommandResult.Command.Options
+            .Where(option => !(namesDatabase && option.Name is "--db" or "--server"))
             .Where(option => option.Action is null && parsed.GetResult(option) is null or { Implicit: true })
             .Select(option => (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))
             .Where(option => !string.IsNullOrEmpty(option.Value))

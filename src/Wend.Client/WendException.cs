@@ -14,6 +14,18 @@ public enum WendError
 
     /// <summary>The database, or a part of it, does not answer. Trying again may work.</summary>
     Unavailable,
+
+    /// <summary>No source or view has that name.</summary>
+    NotFound,
+
+    /// <summary>A write's condition does not hold, or its idempotency key was used for a different write.</summary>
+    Conflict,
+
+    /// <summary>The server wants a token, or one that may write.</summary>
+    Unauthorized,
+
+    /// <summary>The server is running as many queries as it may. Trying again may work.</summary>
+    Busy,
 }
 
 /// <summary>A request failed, for a reason that its message tells a user.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Graph;
 
@@ -7,6 +8,35 @@ namespace Wend.Cluster;
 internal static class Problems
 {
     public static WendException ToPublic(this ProblemException problem) => new(Enum.Parse<WendError>(problem.Kind.ToString()), problem.Message);
+
+    public static async Task Translated(this Task task)
+    {
+        try
+        {
+            await task.ConfigureAwait(false);
+        }
+        catch (ProblemException problem)
+        {
+            throw problem.ToPublic();
+        }
+    }
+
+    public static async Task<T> Translated<T>(this Task<T> task)
+    {
+        await ((Task)task).Translated().ConfigureAwait(false);
+        return await task.ConfigureAwait(false);
+    }
+
+    public static async IAsyncEnumerable<T> Translated<T>(this IAsyncEnumerable<T> items, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        var each = items.GetAsyncEnumerator(cancellation);
+        await using (each.ConfigureAwait(false))
+        {
+            while (await each.MoveNextAsync().AsTask().Translated().ConfigureAwait(false)) yield return each.Current;
+        }
+    }
+
+    public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
 
     public static ProblemException TimedOut(TimeSpan timeout) => new(ProblemKind.TimedOut, $"timed out after {timeout.TotalSeconds:0.###} s");
 }

@@ -24,6 +24,9 @@ internal static class FormatNames
 {
     public static IEnumerable<string> All => Enum.GetValues<Format>().Select(NameOf);
 
+    /// <summary>Whether its sources are edges between graph nodes, and not documents.</summary>
+    public static bool IsGraph(this Format format) => format is Format.Nt or Format.Ttl or Format.Edges;
+
     public static string NameOf(Format format) => format.ToString().ToLowerInvariant();
 
     public static Format Parse(string name) => All.Contains(name, StringComparer.OrdinalIgnoreCase)

@@ -38,7 +38,7 @@ internal sealed record SourceOrigin(string Name)
     public string Root { get; init; } = "";
 
     /// <summary>Whether it was merely found in a folder, where content that only resembles a format is no error.</summary>
-    public bool IsInFolder { get; init; }
+    public bool MayBeBare { get; init; }
 
     public DtdLookup Dtds { get; init; } = _ => null;
 }

@@ -18,11 +18,35 @@ internal static class SourceReader
 {
     private static readonly ParsedSource Bare = new(Format.Bare, BareDocument());
 
+    /// <summary>The format, if it can be told without reading. A format chosen for a whole folder spares its images and the like.</summary>
+    public static Format? FormatByName(SourceOrigin origin, ReadOptions options)
+    {
+        var byName = FormatDetection.FromName(origin.Name);
+        return origin.MayBeBare && byName == Format.Bare ? Format.Bare : options.Format ?? byName;
+    }
+
+    /// <summary>Has the origin's lookup asked for every DTD that the source uses, without reading further than that takes.</summary>
+    public static void FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
+    {
+        var known = FormatByName(origin, options);
+        if (known is not (null or Format.Xml)) return;
+        try
+        {
+            using var unpacked = Unpacking.Open(bytes, options.Limits);
+            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return;
+            using var text = new Utf8Stream(unpacked, EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding), _ => { });
+            XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
+        }
+        catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
+        {
+            // The real reading reports it.
+        }
+    }
+
     /// <exception cref="ProblemException">The source is malformed or over a limit. The message names it.</exception>
     public static ParsedSource Read(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
     {
-        var byName = FormatDetection.FromName(origin.Name);
-        var known = origin.IsInFolder && byName == Format.Bare ? Format.Bare : options.Format ?? byName;
+        var known = FormatByName(origin, options);
         if (known == Format.Bare) return Bare;
 
         var context = new ReadContext(origin, options, remark => warn($"{origin.Name}: {remark}"));
@@ -31,10 +55,10 @@ internal static class SourceReader
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
             if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context));
-            if (!origin.IsInFolder) context.Warn("no known format, so only its name is kept; --format gives one");
+            if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;
         }
-        catch (ProblemException problem) when (known is null && origin.IsInFolder && problem.Kind == ProblemKind.BadInput)
+        catch (ProblemException problem) when (known is null && origin.MayBeBare && problem.Kind == ProblemKind.BadInput)
         {
             warn($"{problem.In(origin.Name).Message} (its extension is of no known format, so only its name is kept)");
             return Bare;

@@ -5,7 +5,7 @@ using Wend.Graph.Collections;
 namespace Wend.Graph;
 
 /// <summary>
-/// Numbers UTF-8 names in order of arrival, with no object for each name. It only grows, so all versions
+/// Numbers UTF-8 names, none of them empty, with no object for each name. It only grows, so all versions
 /// of a partition share one table: one thread adds while others read.
 /// </summary>
 internal sealed class NameTable
@@ -13,22 +13,28 @@ internal sealed class NameTable
     // A seed of this process's own, so that no file can be made to fill one run of slots.
     private static readonly long Seed = Random.Shared.NextInt64();
 
-    // A name is published in this order: bytes, bounds, slot, count. Readers go the other way.
+    // A name is published in this order: bytes, place, slot, count. Readers go the other way.
     private volatile byte[] _bytes = new byte[256];
-    private volatile int[] _bounds = new int[16];
+    private volatile (int Start, int Length)[] _places = new (int, int)[16];
 
     // Open addressing, at most half full. A slot is the name's hash above its number plus one, or zero.
     private volatile long[] _slots = new long[32];
     private volatile int _count;
+    private Stack<int> _gaps = [];
+    private int _byteCount;
+    private int _nameCount;
 
+    /// <summary>Greater than every number in use.</summary>
     public int Count => _count;
+
+    public long MemoryBytes => _bytes.LongLength + (8 * (_places.LongLength + _slots.LongLength));
 
     public ReadOnlySpan<byte> this[int number]
     {
         get
         {
-            var bounds = _bounds;
-            return _bytes.AsSpan(bounds[number], bounds[number + 1] - bounds[number]);
+            var (start, length) = _places[number];
+            return _bytes.AsSpan(start, length);
         }
     }
 
@@ -44,24 +50,31 @@ internal sealed class NameTable
     /// <summary>Numbers a few names that lie end to end. Each pass starts the loads that the next one needs.</summary>
     public void InternAll(ReadOnlySpan<byte> names, ReadOnlySpan<int> ends, Span<int> numbers)
     {
-        var (slots, bounds, bytes, mask) = (_slots, _bounds, _bytes, _slots.Length - 1);
+        var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
         Span<int> hashes = stackalloc int[ends.Length];
         for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
-        for (var at = 0; at < ends.Length; at++) Prefetch.Element(bounds, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
-        foreach (var likely in numbers) Prefetch.Element(bytes, bounds[likely]);
+        for (var at = 0; at < ends.Length; at++) Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+        foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
         for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) numbers[at] = Intern(names[start..ends[at]], hashes[at]);
     }
+
+    /// <summary>Gives a name the number that it had before, which may leave gaps.</summary>
+    public void Assign(int number, ReadOnlySpan<byte> name)
+    {
+        var hash = Hash(name);
+        var known = Probe(name, hash, out var freeSlot);
+        if (known == number) return;
+        if (known >= 0 || (number < _count && !this[number].IsEmpty)) throw new InvalidDataException($"Two names claim the number {number}.");
+        Add(number, name, hash, freeSlot);
+    }
+
+    /// <summary>Lets new names take the numbers that were never assigned, once all that are in use have been.</summary>
+    public void ReuseGaps() => _gaps = new(Enumerable.Range(0, _count).Where(number => _places[number].Length == 0).Reverse());
 
     private int Intern(ReadOnlySpan<byte> name, int hash)
     {
         var number = Probe(name, hash, out var freeSlot);
-        if (number >= 0) return number;
-
-        number = _count;
-        Append(number, name);
-        Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
-        _count = number + 1;
-        if (_count * 2L > _slots.Length) Rehash();
+        if (number < 0) Add(number = _gaps.TryPop(out var gap) ? gap : _count, name, hash, freeSlot);
         return number;
     }
 
@@ -78,17 +91,22 @@ internal sealed class NameTable
         }
     }
 
-    private void Append(int number, ReadOnlySpan<byte> name)
+    private void Add(int number, ReadOnlySpan<byte> name, int hash, int freeSlot)
     {
-        var (bytes, bounds) = (_bytes, _bounds);
-        var end = (long)bounds[number] + name.Length;
+        var (bytes, places) = (_bytes, _places);
+        var end = (long)_byteCount + name.Length;
         if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
         if (end > bytes.Length) Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
-        if (number + 1 == bounds.Length) Array.Resize(ref bounds, bounds.Length * 2);
-        name.CopyTo(bytes.AsSpan(bounds[number]));
-        bounds[number + 1] = (int)end;
+        if (number >= places.Length) Array.Resize(ref places, Math.Max(number + 1, places.Length * 2));
+        name.CopyTo(bytes.AsSpan(_byteCount));
         _bytes = bytes;
-        _bounds = bounds;
+        places[number] = (_byteCount, name.Length);
+        _places = places;
+        _byteCount = (int)end;
+
+        Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
+        _count = Math.Max(_count, number + 1);
+        if (++_nameCount * 2L > _slots.Length) Rehash();
     }
 
     private void Rehash()

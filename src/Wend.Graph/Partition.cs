@@ -12,8 +12,6 @@ namespace Wend.Graph;
 /// </summary>
 internal sealed record Partition(SiteLayout Layout, int Site)
 {
-    private const int EdgeBlockLength = 4096;
-
     public NameTable SourceNames { get; private init; } = new();
 
     public NameTable NodeNames { get; private init; } = new();
@@ -21,20 +19,30 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     public LabelTable Labels { get; private init; } = new();
 
     /// <summary>By slot.</summary>
+    public PagedList<SourceEntry> Entries { get; private init; } = PagedList<SourceEntry>.Empty;
+
+    /// <summary>By slot.</summary>
     public PagedList<StoredDocument> Documents { get; private init; } = PagedList<StoredDocument>.Empty;
 
     public InboundLinks Inbound { get; private init; } = InboundLinks.Empty;
 
     /// <summary>The edges that leave this site's graph nodes.</summary>
-    public EdgeStore Outgoing { get; private init; } = EdgeStore.Empty;
+    public EdgeStore Outgoing { get; init; } = EdgeStore.Empty;
 
     /// <summary>The edges that enter this site's graph nodes.</summary>
-    public EdgeStore Incoming { get; private init; } = EdgeStore.Empty;
+    public EdgeStore Incoming { get; init; } = EdgeStore.Empty;
 
     /// <summary>Greater than the id of every graph node that an edge here touches, on whichever site.</summary>
-    public int NodeIdBound { get; private init; }
+    public int NodeIdBound { get; init; }
 
-    private ImmutableHashSet<int> EdgeHolders { get; init; } = [];
+    /// <summary>The sources that may hold edges here.</summary>
+    public ImmutableHashSet<int> EdgeHolders { get; init; } = [];
+
+    /// <summary>The sources whose names this site owns.</summary>
+    public IEnumerable<int> SourceIds =>
+        Enumerable.Range(0, SourceNames.Count).Where(slot => Entries[slot] is not null).Select(slot => Layout.IdOf(Site, slot));
+
+    public SourceEntry? EntryOf(int source) => Entries[Layout.SlotOf(source)];
 
     public StoredDocument? DocumentOf(int source) => Documents[Layout.SlotOf(source)];
 
@@ -50,23 +58,41 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>Gives ids to names. Like <see cref="Apply"/>, it is for the one thread that owns the site.</summary>
     public IdBatch Intern(NameBatch names) => new(Intern(names.Sources, SourceNames), Intern(names.Nodes, NodeNames));
 
-    /// <summary>The next version. Of several parts for one source, the last counts.</summary>
-    public Partition Apply(IEnumerable<SourcePart> changes)
+    /// <summary>Restores names to the ids that they were given.</summary>
+    public void Assign(NamedIds named)
     {
-        Dictionary<int, SourcePart> last = [];
-        foreach (var part in changes) last[part.Source] = part;
-        SourcePart[] parts = [.. last.Values];
-
-        var documents = parts.Where(part => Layout.SiteOf(part.Source) == Site).ToDictionary(part => Layout.SlotOf(part.Source), Store);
-        var next = this with
-        {
-            Documents = Documents.With(documents),
-            Inbound = Inbound.Replace(parts.Select(part => (part.Source, part.Links))),
-        };
-        return next.ReplaceEdges([.. last.Keys.Where(EdgeHolders.Contains)], [.. parts.Where(part => part.Edges.Count > 0)]);
+        foreach (var (number, id) in named.Ids.Sources.Index()) SourceNames.Assign(Layout.SlotOf(id), named.Names.Sources[number]);
+        foreach (var (number, id) in named.Ids.Nodes.Index()) NodeNames.Assign(Layout.SlotOf(id), named.Names.Nodes[number]);
     }
 
-    private int[] Intern(NameTable names, NameTable table)
+    /// <summary>The partition after some parts, each with the version that it belongs to.</summary>
+    public Partition Apply(IEnumerable<(SourcePart Part, long Version)> changes)
+    {
+        Dictionary<int, SourcePart> replaced = [];
+        Dictionary<int, SourceEntry?> entries = [];
+        var edges = new EdgeChanges(this);
+        foreach (var (part, version) in changes)
+        {
+            edges.Add(part);
+            if (part.Kind == ChangeKind.Replace) replaced[part.Source] = part;
+            if (Layout.SiteOf(part.Source) != Site) continue;
+
+            // Parts from a snapshot come with no version, and their entries have their own.
+            var slot = Layout.SlotOf(part.Source);
+            var entry = part.Kind == ChangeKind.Replace ? part.Entry : entries.GetValueOrDefault(slot, Entries[slot]);
+            entries[slot] = entry is null || version == 0 ? entry : entry with { Version = version, Tag = part.Entry?.Tag ?? "" };
+        }
+
+        var own = replaced.Values.Where(part => Layout.SiteOf(part.Source) == Site);
+        return edges.Finish() with
+        {
+            Entries = Entries.With(entries),
+            Documents = Documents.With(own.ToDictionary(part => Layout.SlotOf(part.Source), Store)),
+            Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),
+        };
+    }
+
+    private int[] Intern(NameList names, NameTable table)
     {
         var ids = new int[names.Count];
         for (var number = 0; number < ids.Length; number++) ids[number] = Layout.IdOf(Site, table.Intern(names[number]));
@@ -75,45 +101,4 @@ internal sealed record Partition(SiteLayout Layout, int Site)
 
     private StoredDocument? Store(SourcePart part) =>
         part.Document is { } document ? new(part.Source, document, Labels.InternAll(document.Labels), part.TargetIds) : null;
-
-    private Partition ReplaceEdges(HashSet<int> dropped, SourcePart[] added)
-    {
-        if (dropped.Count == 0 && added.Length == 0) return this;
-
-        var labels = Array.ConvertAll(added, part => Labels.InternAll(part.Labels));
-        var bound = NodeIdBound;
-        foreach (var run in added.SelectMany(part => part.Edges))
-        {
-            foreach (var edge in run.Span) bound = Math.Max(bound, Math.Max(edge.Source, edge.Target) + 1);
-        }
-        return this with
-        {
-            Outgoing = Outgoing.Replace(dropped, OwnEnds(added, labels, backward: false), NodeNames.Count, Labels.Count),
-            Incoming = Incoming.Replace(dropped, OwnEnds(added, labels, backward: true), NodeNames.Count, Labels.Count),
-            EdgeHolders = EdgeHolders.Except(dropped).Union(added.Select(part => part.Source)),
-            NodeIdBound = bound,
-        };
-    }
-
-    /// <summary>The parts' edges that start on this site when followed in one direction, in blocks that share a buffer.</summary>
-    private IEnumerable<ReadOnlyMemory<HeldEdge>> OwnEnds(SourcePart[] parts, int[][] labels, bool backward)
-    {
-        var buffer = new HeldEdge[EdgeBlockLength];
-        foreach (var (part, siteLabels) in parts.Zip(labels))
-        {
-            foreach (var run in part.Edges)
-            {
-                for (var start = 0; start < run.Length; start += EdgeBlockLength)
-                {
-                    var count = 0;
-                    foreach (var (source, label, target) in run.Span.Slice(start, Math.Min(EdgeBlockLength, run.Length - start)))
-                    {
-                        var (near, far) = backward ? (target, source) : (source, target);
-                        if (Layout.SiteOf(near) == Site) buffer[count++] = new(Layout.SlotOf(near), siteLabels[label], far, part.Source);
-                    }
-                    yield return buffer.AsMemory(0, count);
-                }
-            }
-        }
-    }
 }

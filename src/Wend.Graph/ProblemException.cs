@@ -7,6 +7,8 @@ internal enum ProblemKind
     OverLimit,
     TimedOut,
     Unavailable,
+    NotFound,
+    Conflict,
 }
 
 /// <summary>A line and a column, both counted from 1.</summary>
@@ -33,6 +35,8 @@ internal sealed class ProblemException(ProblemKind kind, string message, TextPos
 
     public static ProblemException BadInput(string message, TextPosition? position = null) =>
         new(ProblemKind.BadInput, message, position);
+
+    public static ProblemException Unavailable(string message) => new(ProblemKind.Unavailable, message);
 
     /// <summary>The same problem, placed at <paramref name="fallback"/> unless it has a position already.</summary>
     public ProblemException At(TextPosition fallback) => new(Kind, Message, Position ?? fallback);

@@ -12,6 +12,11 @@ internal readonly record struct SiteLayout
     public const int MaxSiteBits = 6;
     public const int MaxSites = 1 << MaxSiteBits;
 
+    public const int UsualSites = 4;
+
+    /// <summary>For a database that a cluster may come to share: it divides evenly among 2, 3, 4 or 6 members.</summary>
+    public const int UsualSharedSites = 12;
+
     public SiteLayout(int siteCount)
     {
         if (siteCount is < 1 or > MaxSites) throw ProblemException.BadInput($"--sites must be between 1 and {MaxSites}");

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Wend.Client;
 
 namespace Wend.Benchmarks;
 
@@ -24,6 +25,8 @@ internal static class Bench
         var path = Path.Join(cache, "data", dataset, part);
         return Path.Exists(path) ? path : throw new InvalidOperationException($"First run ../shared/bench/prepare.py {dataset}");
     }
+
+    public static WriteBatch GraphOf(string dataset) => new() { Put = [new SourcePut("graph.edges", () => File.OpenRead(DataOf(dataset, "edges.csv")))] };
 
     public static async Task<PeerResult[]> RunPeersAsync(IEnumerable<Workload> workloads, string peers)
     {

@@ -1,9 +1,6 @@
 using System.Diagnostics;
 using Wend.Client;
 using Wend.Cluster;
-using Wend.Formats;
-using Wend.Formats.Files;
-using Wend.Graph;
 
 namespace Wend.Benchmarks;
 
@@ -31,19 +28,14 @@ internal static class PathBenchmark
         }
     }
 
-    private static async Task<MemoryDatabase> LoadAsync(string dataset)
+    private static async Task<Database> LoadAsync(string dataset)
     {
         var clock = Stopwatch.StartNew();
-        var database = new MemoryDatabase(new SiteLayout(4), Limits.Default);
-        var files = new FileSet([Bench.DataOf(dataset, "edges.csv")], null, Console.Error.WriteLine).Files;
-        var sources = await new FileLoader(new ReadOptions { Format = Format.Edges }, false, Console.Error.WriteLine).ReadAsync(files, default);
-        var parsing = clock.Elapsed;
-        await database.LoadAsync(sources, default);
-        sources.Clear();
-
+        var database = Database.InMemory(new DatabaseSettings());
+        await database.WriteAsync(Bench.GraphOf(dataset));
         var loading = clock.Elapsed;
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        Console.WriteLine($"{dataset}: loaded in {loading.TotalSeconds:F2} s ({parsing.TotalSeconds:F2} s parsing); "
+        Console.WriteLine($"{dataset}: loaded in {loading.TotalSeconds:F2} s; "
             + $"heap {GC.GetTotalMemory(false) >> 20} MB, process {Environment.WorkingSet >> 20} MB");
         return database;
     }

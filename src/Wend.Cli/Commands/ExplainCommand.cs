@@ -1,6 +1,8 @@
 using System.CommandLine;
-using Wend.Cluster.Queries;
+using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Graph;
 
 namespace Wend.Cli.Commands;
 
@@ -8,7 +10,7 @@ internal sealed class ExplainCommand : ExampleCommand
 {
     private readonly Terminal _terminal;
     private readonly QueryOptions _query;
-    private readonly SiteOption _sites;
+    private readonly DatabaseOptions _database;
     private readonly LimitOptions _limits;
 
     public ExplainCommand(Terminal terminal)
@@ -16,17 +18,26 @@ internal sealed class ExplainCommand : ExampleCommand
     {
         _terminal = terminal;
         _query = new QueryOptions(this);
-        _sites = new SiteOption(this);
+        _database = new DatabaseOptions(this, mayCreate: true);
+        _ = new FileOptions(this);
         _limits = new LimitOptions(this);
-        SetAction(Run);
+        SetAction(RunAsync);
     }
 
-    private void Run(ParseResult parsed)
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var plan = Planner.Plan(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
-        var layout = _sites.Read(parsed);
-        var choice = QueryRunner.ChoiceFor(plan.Spec.Strategy, layout);
+        var sites = await SitesByProcessAsync(parsed, cancellation);
+        var choice = StrategyChoice.For(plan.Spec.Strategy, sites);
         foreach (var line in PlanPrinter.Lines(plan)) _terminal.Print(line);
-        _terminal.Print($"strategy: {choice.First.ToString().ToLowerInvariant()}, {layout.SiteCount} sites ({choice.Reason})");
+        _terminal.Print($"strategy: {choice.First.ToString().ToLowerInvariant()}, {sites.Sum(own => own.Length)} sites ({choice.Reason})");
+    }
+
+    // The plan depends on the query alone, so only a database that is named is asked where its sites are.
+    private async Task<int[][]> SitesByProcessAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        if (_query.Paths(parsed).Length > 0 || !_database.IsNamed(parsed)) return [[.. Enumerable.Range(0, _database.Settings(parsed).Sites ?? SiteLayout.UsualSites)]];
+        await using var database = await _database.OpenAsync(parsed, cancellation);
+        return [.. (await database.DescribeAsync(cancellation)).Sites.GroupBy(site => site.Member, site => site.Site, (_, own) => own.ToArray())];
     }
 }

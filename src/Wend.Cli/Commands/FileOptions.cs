@@ -3,7 +3,6 @@ using Wend.Formats;
 using Wend.Formats.Files;
 using Wend.Formats.Text;
 using Wend.Graph;
-using Wend.Graph.Changes;
 
 namespace Wend.Cli.Commands;
 
@@ -18,8 +17,9 @@ internal sealed class FileOptions(Command command)
     private readonly Option<string[]> _ids = command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
     private readonly Option<bool> _skipInvalid = command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
 
-    public async Task<List<SourceChange>> ReadAsync(
-        string[] paths, ParseResult parsed, Limits limits, Terminal terminal, CancellationToken cancellation)
+    public FileSet Find(string[] paths, ParseResult parsed, Action<string> warn) => new(paths, parsed.GetValue(_base), warn);
+
+    public FileLoad Read(ParseResult parsed, Limits limits, Terminal terminal)
     {
         var options = new ReadOptions
         {
@@ -31,12 +31,6 @@ internal sealed class FileOptions(Command command)
             Limits = limits,
         };
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
-
-        using var warnings = new HeldWarnings(terminal);
-        var files = new FileSet(paths, parsed.GetValue(_base), warnings.Add).Files;
-        var loader = new FileLoader(options, parsed.GetValue(_skipInvalid), warnings.Add);
-        var reading = loader.ReadAsync(files, cancellation);
-        await LoadProgress.ShowAsync(reading, () => loader.BytesRead, files.Sum(file => file.Length), terminal);
-        return await reading;
+        return new FileLoad(options, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Wend.Cli.Output;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -13,6 +14,16 @@ internal static class Options
         command.Options.Add(option);
         return option;
     }
+
+    public static Argument<T> AddArgument<T>(this Command command, string name, string description, ArgumentArity arity)
+    {
+        var argument = new Argument<T>(name) { Description = description, Arity = arity };
+        command.Arguments.Add(argument);
+        return argument;
+    }
+
+    public static Option<OutputFormat?> AddOutput(this Command command) =>
+        command.AddChoice<OutputFormat>("--output", "How to print rows [default: table on a terminal, else jsonl]");
 
     /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
     public static Option<T?> AddChoice<T>(this Command command, string name, string description)

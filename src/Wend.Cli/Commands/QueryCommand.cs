@@ -2,7 +2,7 @@ using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Cluster;
-using Wend.Cluster.Queries;
+using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
 using Wend.Graph;
 
@@ -14,14 +14,14 @@ internal sealed class QueryCommand : ExampleCommand
     private readonly QueryOptions _query;
     private readonly Option<bool> _stats;
     private readonly Option<OutputFormat?> _output;
-    private readonly SiteOption _sites;
+    private readonly DatabaseOptions _database;
     private readonly FileOptions _files;
     private readonly LimitOptions _limits;
 
     public QueryCommand(Terminal terminal)
         : base(
             "query",
-            "Answer a query on files and folders.",
+            "Answer a query on files and folders or, with none, on the database.",
             "wend query '(_*.a.@href=>)*' site --from site/index.html     every page that a visitor can reach",
             "wend query '_*.a.@href[=> and not ->]' site                  links to an anchor that does not exist",
             "wend query 'bib.book[@year > 1995].title' bib.xml            a condition",
@@ -30,8 +30,8 @@ internal sealed class QueryCommand : ExampleCommand
         _terminal = terminal;
         _query = new QueryOptions(this);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
-        _output = this.AddChoice<OutputFormat>("--output", "How to print rows [default: table on a terminal, else jsonl]");
-        _sites = new SiteOption(this);
+        _output = this.AddOutput();
+        _database = new DatabaseOptions(this, mayCreate: true);
         _files = new FileOptions(this);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
@@ -39,20 +39,14 @@ internal sealed class QueryCommand : ExampleCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (query, paths, limits, layout) = (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed), _sites.Read(parsed));
-        var starting = Task.Run(() => new MemoryDatabase(layout, limits), CancellationToken.None);
-
-        // A mistake in the query is reported before the files are read.
-        Planner.Plan(QueryRunner.SpecOf(query, limits));
-        if (paths.Length == 0) throw ProblemException.BadInput("give the files or folders to query");
-
+        var (query, paths, limits) = (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
         try
         {
-            var sources = await _files.ReadAsync(paths, parsed, limits, _terminal, stop.Token);
-            await using var database = await starting;
-            await database.LoadAsync(sources, stop.Token);
+            await using var database = paths.Length == 0
+                ? await _database.OpenAsync(parsed, stop.Token, limits: limits)
+                : await LoadAsync(query, paths, parsed, limits, stop.Token);
             var summary = await RowPrinter.PrintAsync(database.Query(query), query, parsed.GetValue(_output), _terminal, stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));
@@ -61,6 +55,25 @@ internal sealed class QueryCommand : ExampleCommand
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && query.Timeout is { } allowed)
         {
             throw Problems.TimedOut(allowed);
+        }
+    }
+
+    private async Task<IWendDatabase> LoadAsync(Query query, string[] paths, ParseResult parsed, Limits limits, CancellationToken cancellation)
+    {
+        var (settings, load) = (_database.Settings(parsed, limits), _files.Read(parsed, limits, _terminal));
+        var starting = Task.Run(() => Database.InMemory(settings), CancellationToken.None);
+        try
+        {
+            // A mistake in the query is reported before the files are read.
+            Planner.Plan(QueryRunner.SpecOf(query, limits));
+            var files = await load.InspectAsync(_files.Find(paths, parsed, _terminal.Warn).Files, withTags: false, cancellation);
+            await load.WriteAsync(await starting, files, [], cancellation);
+            return await starting;
+        }
+        catch
+        {
+            await (await starting).DisposeAsync();
+            throw;
         }
     }
 

@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Text.Json;
 using Wend.Client;
+using Wend.Client.Http;
 
 namespace Wend.Cli.Output;
 
@@ -30,6 +32,18 @@ internal static class RowPrinter
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
             _ => new JsonLinesWriter(terminal.Output),
         };
+
+    /// <summary>Prints some members of each of some records.</summary>
+    public static void Print<T>(IEnumerable<T> records, string[] columns, OutputFormat? format, Terminal terminal)
+    {
+        var writer = WriterFor(format, columns, terminal);
+        foreach (var some in records.Chunk(1000))
+        {
+            writer.Write([.. some.Select(record => JsonSerializer.SerializeToElement(record, Wire.Json)).Select(all =>
+                (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(columns.ToDictionary(column => column, all.GetProperty), Wire.Json))]);
+        }
+        writer.Finish();
+    }
 
     public static async Task<QuerySummary> PrintAsync(
         QueryResult result, Query query, OutputFormat? format, Terminal terminal, CancellationToken cancellation)

@@ -11,7 +11,7 @@ namespace Wend.Engine.Protocol;
 /// The sites' side of one query: a function from a request to its reply, over partitions that never change.
 /// A worker serves one site, or several that share a process. It takes one request at a time.
 /// </summary>
-internal sealed class QueryWorker
+internal sealed class QueryWorker : IWorker
 {
     private readonly QueryPlan _plan;
     private readonly GraphView _view;
@@ -31,7 +31,6 @@ internal sealed class QueryWorker
         _describer = new NodeDescriber(_view);
     }
 
-    /// <exception cref="ProblemException">The query went over a limit.</exception>
     public WorkReply Handle(WorkRequest request)
     {
         WorkReply reply = request switch

@@ -85,8 +85,8 @@ internal enum Description
     /// <summary>Its id, and its value or nothing, as JSON.</summary>
     Json,
 
-    /// <summary>Its source's name, and nothing.</summary>
-    SourceName,
+    /// <summary>A graph node's name, or else its source's, and nothing.</summary>
+    Name,
 
     /// <summary>One byte if it has text, and the text.</summary>
     Text,

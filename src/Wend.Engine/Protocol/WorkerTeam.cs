@@ -3,6 +3,13 @@ using Wend.Graph;
 
 namespace Wend.Engine.Protocol;
 
+/// <summary>The sites' side of a read.</summary>
+internal interface IWorker
+{
+    /// <exception cref="ProblemException">The request went over a limit.</exception>
+    WorkReply Handle(WorkRequest request);
+}
+
 /// <summary>Carries a request to a worker exactly once, and its reply back.</summary>
 /// <exception cref="ProblemException">The worker refused, or did not answer.</exception>
 internal delegate Task<WorkReply> WorkerChannel(int worker, WorkRequest request);
@@ -35,6 +42,8 @@ internal sealed class WorkerTeam
     public long VisitCount => _visitCounts.Sum();
 
     public int WorkerOf(NodeId node) => _workerOfSite[_layout.SiteOf(node)];
+
+    public int WorkerOf(string name) => _workerOfSite[_layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name))];
 
     /// <summary>Packs items for the workers that own their nodes.</summary>
     public byte[][] Distribute<T>(IEnumerable<T> items, Func<T, NodeId> nodeOf)

@@ -51,8 +51,8 @@ internal sealed class NodeDescriber(GraphView view)
                     WriteId(node, first);
                     WriteValue(node, [], second);
                     break;
-                case Description.SourceName:
-                    first.Write(view.NameOfSource(node.Source));
+                case Description.Name:
+                    first.Write(node.IsGraphNode ? view.NameOfGraphNode(node.Index) : view.NameOfSource(node.Source));
                     break;
                 case Description.Text when view.TryGetText(node, out var text):
                     first.Write<byte>([1]);

@@ -67,7 +67,7 @@ internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budg
     {
         var documents = graph.Keys.Where(key => key.State is ProductGraph.Start or ProductGraph.End && !key.Node.IsGraphNode)
             .Select(key => NodeId.InDocument(key.Node.Source, 0));
-        var names = await NodeDescriptions.FetchAsync(team, documents, Description.SourceName);
+        var names = await NodeDescriptions.FetchAsync(team, documents, Description.Name);
         var ranks = names.OrderBy(name => name.Value.First.ToArray(), Utf8Text.Order).Index().ToDictionary(name => name.Item.Key.Source, name => name.Index);
         return vertex =>
         {

@@ -4,7 +4,12 @@ using Wend.Graph;
 namespace Wend.Formats.Files;
 
 /// <summary>A file to load, under the name that it will have as a source.</summary>
-internal sealed record SourceFile(string Path, long Length, SourceOrigin Origin);
+internal sealed record SourceFile(string Path, long Length, SourceOrigin Origin)
+{
+    /// <summary>Opens the file when it is first read, so that an image, which never is, need not be readable.</summary>
+    /// <param name="progress">Is told of each further stretch of the file that is done with.</param>
+    public Stream Open(Action<long>? progress = null) => new LazyFile(this, progress);
+}
 
 /// <summary>Finds and names the files that a user's paths stand for.</summary>
 internal sealed class FileSet
@@ -33,12 +38,16 @@ internal sealed class FileSet
     /// <summary>In order of their names.</summary>
     public IReadOnlyList<SourceFile> Files { get; }
 
+    /// <summary>What the names of each given folder's files start with.</summary>
+    public List<string> Roots { get; } = [];
+
     private string RootName(string folder) =>
         _prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
 
     private void AddFolder(string typed)
     {
         var root = RootName(typed);
+        Roots.Add(root);
         _folders.Add(RealPath.Of(typed)!);
 
         // Each folder comes with the real paths of those above it, since a link back to one of them is a circle.
@@ -73,7 +82,7 @@ internal sealed class FileSet
     {
         path ??= file.FullName;
         var name = root + below;
-        var origin = new SourceOrigin(name) { Root = root, IsInFolder = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
+        var origin = new SourceOrigin(name) { Root = root, MayBeBare = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
         if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, origin)) && _files[name].Path != path)
         {
             throw ProblemException.BadInput($"{_files[name].Path} and {path} would both be named {name}");

@@ -31,6 +31,19 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         return new NTriplesSource(window, context.Origin.Name).ReadAll();
     }
 
+    /// <summary>The name of the node that a term stands for. An IRI may be bare, as in node ids, and a blank node may be given by its id.</summary>
+    public static string NameOfTerm(string term, string sourceName)
+    {
+        if (term is not (['<' or '"', ..] or ['_', ':', ..]) || BlankNodes.LabelOf(term, sourceName) is not null) return term;
+
+        using var window = new TextWindow(new MemoryStream(Encoding.UTF8.GetBytes(term)));
+        do window.Slide(0);
+        while (!window.IsFinal);
+        var reader = new NTriplesSource(window, sourceName) { _end = window.Span.Length };
+        var name = Encoding.UTF8.GetString(reader.ReadObject());
+        return reader.Peek() is null ? name : throw ProblemException.BadInput($"{term} is not one RDF term");
+    }
+
     private EdgeList ReadAll()
     {
         for (var lineStart = 0; !window.IsFinal;)
@@ -55,17 +68,19 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         var label = _predicates.Intern(ReadIri("a predicate: <IRI>"));
         if (label == _edges.Labels.Count) _edges.Labels.Intern(Label.Predicate(_predicates.TextOf(label)));
 
-        _edges.AddNode(Peek() switch
-        {
-            '_' => ReadBlankNode(),
-            '"' => ReadLiteral(),
-            _ => ReadIri("an object: <IRI>, _:name or \"text\""),
-        });
+        _edges.AddNode(ReadObject());
         if (Peek() != '.') throw Refuse("expected '.' to end the triple");
         _at++;
         if (Peek() is not ('#' or null)) throw Refuse("expected the end of the line");
         _edges.EndEdge(label);
     }
+
+    private ReadOnlySpan<byte> ReadObject() => Peek() switch
+    {
+        '_' => ReadBlankNode(),
+        '"' => ReadLiteral(),
+        _ => ReadIri("an object: <IRI>, _:name or \"text\""),
+    };
 
     /// <summary>Skips spaces, and gives the next character of the line.</summary>
     private char? Peek()

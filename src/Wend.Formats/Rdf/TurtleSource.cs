@@ -113,8 +113,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
         return _open.Peek().Subject;
     }
 
-    // No written label starts with a hyphen.
-    private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name($"-{++_blankCount}", context.Origin.Name));
+    private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name(BlankNodes.Anonymous(++_blankCount), context.Origin.Name));
 
     private int LabelOf((string Iri, string? Written) predicate) =>
         _labels.TryGetValue(predicate, out var label) ? label : _labels[predicate] = _edges.Labels.Intern(Label.Predicate(predicate.Iri, predicate.Written));

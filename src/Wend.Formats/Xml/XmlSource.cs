@@ -15,27 +15,37 @@ internal static partial class XmlSource
     public static Document Read(Utf8Stream text, ReadContext context)
     {
         var dtds = new DtdResolver(context);
-        var settings = new XmlReaderSettings
-        {
-            DtdProcessing = DtdProcessing.Parse,
-            XmlResolver = dtds,
-
-            // A packed or uploaded file's length is not known in advance, and counts as 1 MB.
-            MaxCharactersFromEntities = ExpansionBudget.For(text.KnownFileLength ?? 1 << 20, context.Limits),
-        };
         using var characters = text.AsReader();
-        XmlReader? reader = null;
         try
         {
-            using (reader = XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString))
-            {
-                return ReadNodes(reader, dtds, context);
-            }
+            using var reader = Open(characters, text, dtds, context.Limits);
+            return ReadNodes(reader, dtds, context);
         }
         catch (XmlException error)
         {
             throw Explain(error, dtds, context.Limits).At(dtds.LastPosition ?? text.EndPosition);
         }
+    }
+
+    /// <summary>Reads up to the root element, by when the parser has asked for all of the DTD.</summary>
+    public static void ReadProlog(Utf8Stream text, ReadContext context)
+    {
+        using var characters = text.AsReader();
+        using var reader = Open(characters, text, new DtdResolver(context), context.Limits);
+        reader.MoveToContent();
+    }
+
+    private static XmlReader Open(TextReader characters, Utf8Stream text, DtdResolver dtds, Limits limits)
+    {
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Parse,
+            XmlResolver = dtds,
+
+            // A packed file's length is not known in advance, and counts as 1 MB.
+            MaxCharactersFromEntities = ExpansionBudget.For(text.KnownFileLength ?? 1 << 20, limits),
+        };
+        return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
 
     private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context)

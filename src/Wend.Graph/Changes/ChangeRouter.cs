@@ -4,9 +4,6 @@ using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
 
-/// <summary>A source's new content, or its removal if there is none.</summary>
-internal sealed record SourceChange(string Name, SourceContent? Content);
-
 /// <summary>
 /// Splits changes among sites in two steps: ask each site for the ids of <see cref="Names"/>, then
 /// <see cref="Route"/>. Routing rewrites edge lists in place, so that a large one is never held twice.
@@ -16,60 +13,66 @@ internal sealed class ChangeRouter
     private readonly SiteLayout _layout;
 
     // Until the sites answer, a name has a ticket: an id whose slot is its number in the site's name batch.
-    private readonly List<(SourceContent? Content, int Ticket, int[] NamedTickets)> _changes = [];
+    private readonly List<(SourceChange Change, int Ticket, int[] NamedTickets)> _changes = [];
+    private readonly (NameTable Sources, NameTable Nodes)[] _tickets;
 
     public ChangeRouter(SiteLayout layout, IEnumerable<SourceChange> changes)
     {
+        static NameList All(NameTable table) => NameList.Of(table, Enumerable.Range(0, table.Count));
+
         _layout = layout;
-        Names = [.. Enumerable.Range(0, layout.SiteCount).Select(_ => new NameBatch(new(), new()))];
-        foreach (var (name, content) in changes)
+        _tickets = [.. Enumerable.Range(0, layout.SiteCount).Select(_ => (new NameTable(), new NameTable()))];
+        foreach (var change in changes)
         {
-            int[] named = content switch
+            int[] named = change.Content switch
             {
                 Document document => Array.ConvertAll(document.LinkTargets, SourceTicket),
                 EdgeList list => [.. Enumerable.Range(0, list.Nodes.Count).Select(node => NodeTicket(list.Nodes[node]))],
                 _ => [],
             };
-            _changes.Add((content, SourceTicket(name), named));
+            _changes.Add((change, SourceTicket(change.Name), named));
         }
+        Names = Array.ConvertAll(_tickets, site => new NameBatch(All(site.Sources), All(site.Nodes)));
+        Array.Clear(_tickets);
     }
 
     /// <summary>By site.</summary>
     public NameBatch[] Names { get; }
 
-    /// <summary>Each site's parts. Every site gets one for every source, since any may hold some of its old content.</summary>
-    public List<SourcePart>[] Route(IdBatch[] ids)
+    /// <summary>Each site's change. Every site gets a part for every source, since any may hold some of its old content.</summary>
+    public SiteChange[] Route(IdBatch[] ids)
     {
         int SourceId(int ticket) => ids[_layout.SiteOf(ticket)].Sources[_layout.SlotOf(ticket)];
         int NodeId(int ticket) => ids[_layout.SiteOf(ticket)].Nodes[_layout.SlotOf(ticket)];
 
         var parts = Array.ConvertAll(ids, _ => new List<SourcePart>(_changes.Count));
-        foreach (var (content, ticket, named) in _changes)
+        foreach (var (change, ticket, named) in _changes)
         {
-            var empty = new SourcePart(SourceId(ticket));
-            var split = content switch
+            var empty = new SourcePart(SourceId(ticket), change.Kind);
+            var split = change.Content switch
             {
                 Document document => Split(empty, document, Array.ConvertAll(named, SourceId)),
                 EdgeList list => Split(empty, list, Array.ConvertAll(named, NodeId)),
                 _ => Array.ConvertAll(ids, _ => empty),
             };
+            split[_layout.SiteOf(ticket)] = split[_layout.SiteOf(ticket)] with { Entry = change.Entry };
             for (var site = 0; site < parts.Length; site++) parts[site].Add(split[site]);
         }
         _changes.Clear();
-        return parts;
+        return [.. parts.Select((own, site) => new SiteChange([new NamedIds(Names[site], ids[site])], own))];
     }
 
     private int SourceTicket(string name)
     {
         var utf8 = Encoding.UTF8.GetBytes(name);
         var site = _layout.SiteOfName(utf8);
-        return _layout.IdOf(site, Names[site].Sources.Intern(utf8));
+        return _layout.IdOf(site, _tickets[site].Sources.Intern(utf8));
     }
 
     private int NodeTicket(ReadOnlySpan<byte> name)
     {
         var site = _layout.SiteOfName(name);
-        return _layout.IdOf(site, Names[site].Nodes.Intern(name));
+        return _layout.IdOf(site, _tickets[site].Nodes.Intern(name));
     }
 
     private SourcePart[] Split(SourcePart empty, Document document, int[] targetIds)
@@ -104,7 +107,7 @@ internal sealed class ChangeRouter
             }
         }
         var labels = list.Labels.ToArray();
-        return Array.ConvertAll(runs, own => empty with { Edges = own, Labels = labels });
+        return Array.ConvertAll(runs, own => own.Count == 0 ? empty : empty with { Edges = own, Labels = labels });
     }
 
     /// <summary>Gives the edges their ids, sorts them, and returns where the run of each pair of sites ends.</summary>

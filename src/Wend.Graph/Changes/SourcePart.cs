@@ -3,11 +3,26 @@ using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
 
-/// <summary>All that one site holds of a source. It replaces whatever the site held of it before.</summary>
-/// <param name="Source">The source's id.</param>
-internal sealed record SourcePart(int Source)
+internal enum ChangeKind
 {
-    /// <summary>The document, on the site that owns its name.</summary>
+    /// <summary>All that the source held goes, and this takes its place.</summary>
+    Replace,
+    AddEdges,
+    RemoveEdges,
+}
+
+/// <summary>A change to a source. Replacing it with no content removes it.</summary>
+internal sealed record SourceChange(string Name, SourceContent? Content, SourceEntry? Entry = null, ChangeKind Kind = ChangeKind.Replace);
+
+/// <summary>One site's share of a <see cref="SourceChange"/>.</summary>
+/// <param name="Source">The source's id.</param>
+/// <param name="Kind">What to do with it.</param>
+internal sealed record SourcePart(int Source, ChangeKind Kind = ChangeKind.Replace)
+{
+    /// <summary>On the site that owns the source's name.</summary>
+    public SourceEntry? Entry { get; init; }
+
+    /// <summary>On the site that owns the source's name.</summary>
     public Document? Document { get; init; }
 
     /// <summary>The source id of each of the document's link targets.</summary>
@@ -20,4 +35,12 @@ internal sealed record SourcePart(int Source)
     public IReadOnlyList<ReadOnlyMemory<Edge>> Edges { get; init; } = [];
 
     public Label[] Labels { get; init; } = [];
+
+    public bool IsEmpty => Entry is null && Document is null && Links.Length == 0 && Edges.Count == 0;
 }
+
+/// <summary>Some of a site's names, with their ids.</summary>
+internal sealed record NamedIds(NameBatch Names, IdBatch Ids);
+
+/// <summary>All that a site needs to make a change, even if it has forgotten the ids that it gave out for it.</summary>
+internal sealed record SiteChange(IReadOnlyList<NamedIds> Names, IReadOnlyList<SourcePart> Parts);

@@ -33,7 +33,7 @@ internal sealed class EdgeStore
     /// <summary>The size of the overlay.</summary>
     public long ChangeCount { get; }
 
-    public bool IsEmpty => Packed.Count == 0 && ChangeCount == 0;
+    public long Count => Packed.Count + _overlay.Values.Sum(changes => changes.Added.Count - changes.Removed.Count);
 
     private long RoomInOverlay => SmallestOverlayToPack + (Packed.Count / PackedEdgesPerChange) - ChangeCount;
 
@@ -81,9 +81,19 @@ internal sealed class EdgeStore
         List<HeldEdge> arriving = [.. added.SelectMany(block => block.ToArray()).Take(room + 1)];
         if (leaving.Count + arriving.Count <= room) return Overlay(leaving, arriving);
 
-        var kept = All().Where(edge => !dropped.Contains(edge.Holder)).Chunk(BlockLength).Select(block => (ReadOnlyMemory<HeldEdge>)block);
+        var kept = BlocksOf(All().Where(edge => !dropped.Contains(edge.Holder)));
         return Over(PackedEdges.Pack(kept.Concat(added), slotCount, labelCount));
     }
+
+    /// <summary>Drops those of some edges that are there.</summary>
+    public EdgeStore Remove(List<HeldEdge> removed, int slotCount, int labelCount)
+    {
+        var without = Overlay(removed, []);
+        return without.RoomInOverlay >= 0 ? without : Over(PackedEdges.Pack(BlocksOf(without.All()), slotCount, labelCount));
+    }
+
+    private static IEnumerable<ReadOnlyMemory<HeldEdge>> BlocksOf(IEnumerable<HeldEdge> edges) =>
+        edges.Chunk(BlockLength).Select(block => (ReadOnlyMemory<HeldEdge>)block);
 
     private static EdgeStore Over(PackedEdges packed) => new(packed, [], Bits.ForCount(packed.SlotCount), 0);
 

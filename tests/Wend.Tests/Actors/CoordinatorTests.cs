@@ -1,7 +1,8 @@
 using Akka.Actor;
 using Wend.Client;
-using Wend.Cluster.Queries;
-using Wend.Cluster.Sites;
+using Wend.Cluster;
+using Wend.Cluster.Commits;
+using Wend.Cluster.Reading;
 using Wend.Graph;
 
 namespace Wend.Tests.Actors;
@@ -12,13 +13,13 @@ public sealed class CoordinatorTests : IDisposable
 
     private readonly ActorSystem _system = ActorSystem.Create("test", "akka.loglevel = OFF, akka.stdout-loglevel = OFF");
     private readonly LocalSites _data = LocalSites.With(("ring.edges", string.Concat(Enumerable.Range(0, 20).Select(at => $"{at},{(at + 1) % 20}\n"))));
-    private readonly IActorRef[] _sites;
+    private readonly IActorRef _workers;
 
     public CoordinatorTests()
     {
         var published = new LocalPartitions();
-        foreach (var partition in _data.Partitions) published.Publish(partition);
-        _sites = Array.ConvertAll(_data.Partitions, partition => _system.ActorOf(Cluster.Actors.Of(() => new SiteActor(partition, published))));
+        foreach (var partition in _data.Partitions) published.Publish(partition, version: 1);
+        _workers = _system.ActorOf(Cluster.Hosting.Actors.Of(() => new WorkerHost(published)));
     }
 
     public void Dispose() => _system.Dispose();
@@ -26,9 +27,9 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task Lost_and_repeated_messages_do_not_change_the_answer()
     {
-        var lossy = Array.ConvertAll(_sites, site => _system.ActorOf(Cluster.Actors.Of(() => new LossyLink(site))));
+        var lossy = Array.ConvertAll(_data.Partitions, _ => _system.ActorOf(Cluster.Hosting.Actors.Of(() => new LossyLink(_workers))));
 
-        var result = Run(Ring, (message, sender) => lossy[message.Site].Tell(message, sender), patience: int.MaxValue);
+        var result = Run(Ring, site => lossy[site], patience: int.MaxValue);
         var rows = await result.ToListAsync(Repository.Cancellation);
 
         Assert.Equal(Enumerable.Range(0, 20).Select(node => $"{node}").Order(), rows.Select(row => row.Node).Order());
@@ -37,7 +38,7 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task A_silent_site_fails_the_query_and_never_shortens_it()
     {
-        var result = Run(Ring, (message, sender) => (message.Site == 0 ? Nobody.Instance : _sites[message.Site]).Tell(message, sender), patience: 3);
+        var result = Run(Ring, site => site == 0 ? Nobody.Instance : _workers, patience: 3);
 
         var error = await Assert.ThrowsAsync<WendException>(() => result.CompleteAsync(Repository.Cancellation));
 
@@ -47,15 +48,25 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task A_query_stops_at_its_timeout()
     {
-        var result = Run(Ring with { Timeout = TimeSpan.FromMilliseconds(30) }, (_, _) => { }, patience: int.MaxValue);
+        var result = Run(Ring with { Timeout = TimeSpan.FromMilliseconds(30) }, _ => Nobody.Instance, patience: int.MaxValue);
 
         Assert.Equal(WendError.TimedOut, (await Assert.ThrowsAsync<WendException>(() => result.CompleteAsync(Repository.Cancellation))).Error);
     }
 
-    private QueryResult Run(Query query, Action<ISiteMessage, IActorRef> send, int patience)
+    private QueryResult Run(Query query, Func<int, IActorRef> hostOf, int patience)
     {
-        var access = new SiteAccess(_data.Layout, send, TimeSpan.FromMilliseconds(10)) { MostUnansweredResends = patience };
-        return new QueryResult(new QueryRunner(_system, access, Limits.Default).RunAsync(query, version: 1));
+        var access = new SiteAccess(_data.Layout, host => hostOf(host[0] - '0'), TimeSpan.FromMilliseconds(10)) { MostUnansweredResends = patience };
+        var reads = new Reads(_system, new FixedSequencer(), access, TimeSpan.Zero);
+        return new QueryResult(new QueryRunner(reads, Limits.Default).RunAsync(query).Translated());
+    }
+
+    /// <summary>Says that each site is in a process of its own.</summary>
+    private sealed class FixedSequencer : IPost
+    {
+        public void Send(IRouted message) { }
+
+        public Task<object> AskAsync(IRouted message, long workBytes, CancellationToken cancellation) =>
+            Task.FromResult<object>(new ReadPoint(1, ["0", "1", "2"], [0, 0, 0]));
     }
 
     /// <summary>Stands between one coordinator and one site's worker. It loses every seventh message and doubles every third.</summary>

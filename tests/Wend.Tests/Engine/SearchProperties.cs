@@ -26,18 +26,13 @@ public class SearchProperties
     [Theory, MemberData(nameof(SiteCounts))]
     public void Answers_follow_replaced_and_deleted_sources(int siteCount)
     {
-        var change = Generators.AnyOf(Generators.Names).SelectMany(name => Generators.SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (source, IsDeleted: dice == 0)));
         var sites = new LocalSites(siteCount);
-        Dictionary<string, ModelSource> present = [];
-        foreach (var (changes, path, from) in Gen.Select(change.Array[1, 4], Generators.Path, Generators.Starts).Take(CasesPerSeed, seed: 100 + siteCount))
+        Dictionary<string, ModelSource?> present = [];
+        foreach (var (batch, path, from) in Gen.Select(Generators.Batch, Generators.Path, Generators.Starts).Take(CasesPerSeed, seed: 100 + siteCount))
         {
-            sites.Put(changes.Select(next => (next.source.Name, next.IsDeleted ? null : next.source.Text)));
-            foreach (var (source, isDeleted) in changes)
-            {
-                if (isDeleted) present.Remove(source.Name);
-                else present[source.Name] = source;
-            }
-            Check(sites, [.. present.Values], path, from);
+            sites.Put(batch.Select(change => (change.Name, change.Source?.Text)));
+            foreach (var (name, source) in batch) present[name] = source;
+            Check(sites, [.. present.Values.OfType<ModelSource>()], path, from);
         }
     }
 

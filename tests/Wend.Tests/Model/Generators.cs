@@ -34,6 +34,11 @@ internal static class Generators
     public static Gen<ModelSource[]> Sources { get; } = Gen.Shuffle(Names).SelectMany(names => names[1..].Select(SourceNamed)
         .Aggregate(Gen.Const(Array.Empty<ModelSource>()), (all, next) => all.Select(next, (before, source) => (ModelSource[])[.. before, source])));
 
+    /// <summary>A few sources to put or, with no content, to delete.</summary>
+    public static Gen<(string Name, ModelSource? Source)[]> Batch { get; } = AnyOf(Names)
+        .SelectMany(name => SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (Name: name, Source: dice == 0 ? null : source)))
+        .Array[1, 4].Select(changes => changes.DistinctBy(change => change.Name).ToArray());
+
     public static Gen<string[]> Starts { get; } = Gen.OneOf(
         Gen.Const(Array.Empty<string>()),
         Gen.OneOf(GraphNode, AnyOf("d0.xml", "d1.xml", "j0.json", "s0.ssd", "d2.xml#/a[1]", "j1.json#/b/0")).Array[1, 4]);

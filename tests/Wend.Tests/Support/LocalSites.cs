@@ -21,7 +21,7 @@ internal sealed class LocalSites(int siteCount = 3)
 {
     public SiteLayout Layout { get; } = new(siteCount);
 
-    public Partition[] Partitions { get; } = [.. Enumerable.Range(0, siteCount).Select(site => new Partition(new SiteLayout(siteCount), site))];
+    public Partition[] Partitions { get; init; } = [.. Enumerable.Range(0, siteCount).Select(site => new Partition(new SiteLayout(siteCount), site))];
 
     public ReadOptions Options { get; init; } = ReadOptions.Default;
 
@@ -39,7 +39,7 @@ internal sealed class LocalSites(int siteCount = 3)
     {
         var router = new ChangeRouter(Layout, changes);
         var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
-        for (var site = 0; site < siteCount; site++) Partitions[site] = Partitions[site].Apply(parts[site]);
+        for (var site = 0; site < siteCount; site++) Partitions[site] = Partitions[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
         return this;
     }
 

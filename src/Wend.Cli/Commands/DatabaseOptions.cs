@@ -1,0 +1,53 @@
+using System.CommandLine;
+using Wend.Client;
+using Wend.Cluster;
+using Wend.Graph;
+
+namespace Wend.Cli.Commands;
+
+/// <summary>The options that say which database a command works on.</summary>
+internal sealed class DatabaseOptions
+{
+    private const string UsualFolder = ".wend";
+
+    private readonly Option<string?> _db;
+    private readonly Option<string?>? _server;
+    private readonly Option<string?>? _token;
+    private readonly Option<int?>? _sites;
+
+    /// <param name="command">Gets the options.</param>
+    /// <param name="mayCreate">Whether the command can make a database.</param>
+    /// <param name="mayBeRemote">Whether it can use a server.</param>
+    public DatabaseOptions(Command command, bool mayCreate = false, bool mayBeRemote = true)
+    {
+        _db = command.AddOption<string?>("--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
+        if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this running server instead");
+        if (mayBeRemote) _token = command.AddOption<string?>("--token", "T", "The server's token");
+        if (mayCreate) _sites = command.AddNumber("--sites", "N", "The number of partitions of a new database, or of a query on files", SiteLayout.MaxSites);
+    }
+
+    public string Location(ParseResult parsed) => parsed.GetValue(_db) ?? UsualFolder;
+
+    public bool IsNamed(ParseResult parsed) => parsed.GetValue(_db) is not null || (_server is not null && parsed.GetValue(_server) is not null);
+
+    public DatabaseSettings Settings(ParseResult parsed, Limits? limits = null) => new()
+    {
+        Sites = _sites is not null && parsed.GetValue(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,
+        Limits = limits ?? Limits.Default,
+    };
+
+    public async Task<IWendDatabase> OpenAsync(ParseResult parsed, CancellationToken cancellation, bool create = false, Limits? limits = null)
+    {
+        if (_server is null || parsed.GetValue(_server) is not { } server)
+        {
+            return await Database.OpenAsync(Location(parsed), Settings(parsed, limits) with { MustExist = !create }, cancellation);
+        }
+        if (parsed.GetValue(_db) is not null) throw ProblemException.BadInput("give --db or --server, not both");
+
+        var token = parsed.GetValue(_token!);
+        if (token?.Any(character => character is < ' ' or > '~') == true) throw ProblemException.BadInput("a token is printable ASCII");
+        return Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+            ? new WendClient(url, token)
+            : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700");
+    }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using Wend.Client;
+
+namespace Wend.Cli.Commands;
+
+internal sealed class LoadCommand : ExampleCommand
+{
+    private readonly Terminal _terminal;
+    private readonly Argument<string[]> _paths = new("files") { Description = "Files and folders to read", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<bool> _sync;
+    private readonly DatabaseOptions _database;
+    private readonly FileOptions _files;
+    private readonly LimitOptions _limits;
+
+    public LoadCommand(Terminal terminal)
+        : base(
+            "load",
+            "Add or replace sources, as one new version. Files that have not changed are skipped.",
+            "wend load site                                               keep it in the database ./.wend",
+            "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone")
+    {
+        _terminal = terminal;
+        Arguments.Add(_paths);
+        _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
+        _database = new DatabaseOptions(this, mayCreate: true);
+        _files = new FileOptions(this);
+        _limits = new LimitOptions(this);
+        SetAction(RunAsync);
+    }
+
+    // A folder given as "." has the empty root, under which no URL, absolute path or parent folder lies.
+    private static bool IsUnder(string name, string root) => name.StartsWith(root, StringComparison.Ordinal)
+        && (root.Length > 0 || !(name.StartsWith('/') || name.StartsWith("../", StringComparison.Ordinal) || Graph.SourceName.OriginLength(name) > 0));
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        var limits = _limits.Read(parsed);
+        var load = _files.Read(parsed, limits, _terminal);
+        var found = _files.Find(parsed.GetValue(_paths)!, parsed, _terminal.Warn);
+        var inspecting = load.InspectAsync(found.Files, withTags: true, cancellation);
+
+        await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
+        var files = await inspecting;
+        var shared = files.Select(file => file.Name).Concat(found.Roots).DefaultIfEmpty("").Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
+        var stored = await database.ListAsync(string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character))), cancellation)
+            .ToDictionaryAsync(source => source.Name, source => source.Tag, cancellationToken: cancellation);
+
+        InspectedFile[] changed = [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name) != file.Tag)];
+        string[] gone = parsed.GetValue(_sync) ? [.. stored.Keys.Except(files.Select(file => file.Name)).Where(name => found.Roots.Exists(root => IsUnder(name, root)))] : [];
+        var result = changed.Length + gone.Length > 0 ? await load.WriteAsync(database, changed, gone, cancellation) : null;
+        _terminal.Print(Describe(result, changed.Length, files.Length - changed.Length, gone.Length));
+    }
+
+    private static string Describe(WriteResult? result, int sent, int unchanged, int deleted) => result is null
+        ? $"nothing to do: {unchanged} unchanged"
+        : $"version {result.Version}: {sent - result.Skipped.Count} loaded, {unchanged} unchanged"
+            + (deleted > 0 ? $", {deleted} deleted" : "") + (result.Skipped.Count > 0 ? $", {result.Skipped.Count} skipped" : "");
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using Wend.Cluster;
+using Wend.Server;
+
+namespace Wend.Cli.Commands;
+
+internal sealed class ServeCommand : ExampleCommand
+{
+    private readonly Terminal _terminal;
+    private readonly DatabaseOptions _database;
+    private readonly ServerOptions _server;
+    private readonly Option<LogDetail?> _log;
+    private readonly LimitOptions _limits;
+
+    public ServeCommand(Terminal terminal)
+        : base(
+            "serve",
+            "Serve a database over HTTP, until stopped.",
+            "wend serve                                                   ./.wend, on loopback",
+            "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend")
+    {
+        _terminal = terminal;
+        _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
+        _server = new ServerOptions(this);
+        _log = this.AddChoice<LogDetail>("--log", "What to log on standard error; debug has each request [default: info]");
+        _limits = new LimitOptions(this);
+        SetAction(RunAsync);
+    }
+
+    private enum LogDetail
+    {
+        Debug = LogLevel.Debug,
+        Info = LogLevel.Information,
+        Warning = LogLevel.Warning,
+        None = LogLevel.None,
+    }
+
+    private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
+    {
+        var settings = _server.Read(parsed);
+        using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));
+        var log = logs.CreateLogger("Wend");
+
+        // Disposed in reverse: requests finish, and then the database closes.
+        await using var database = Database.Start(_database.Location(parsed), _database.Settings(parsed, _limits.Read(parsed)) with { Log = log.ActorComplained });
+        await using var server = await WendServer.StartAsync(database, settings, logs, stopped);
+        database.Announce(server.Url);
+
+        await database.WaitUntilReadyAsync(stopped);
+        var version = (await database.DescribeAsync(stopped)).Version;
+        log.Ready(server.Url, version);
+        _terminal.Print($"listening on {server.Url}");
+        await Task.Delay(Timeout.Infinite, stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        log.Stopping();
+    }
+}

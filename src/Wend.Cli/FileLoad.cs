@@ -1,0 +1,92 @@
+using System.IO.Hashing;
+using System.Text;
+using Wend.Client;
+using Wend.Formats;
+using Wend.Formats.Files;
+
+namespace Wend.Cli;
+
+/// <summary>A file, with the DTDs that go along with it and, if asked for, a hash of all that decides how it is read.</summary>
+internal sealed record InspectedFile(SourceFile File, Dictionary<string, byte[]> Dtds, string Tag)
+{
+    public string Name => File.Origin.Name;
+}
+
+/// <summary>Sends files to a database, embedded or remote, which never opens a file itself.</summary>
+internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
+{
+    public bool SkipsInvalid { get; init; }
+
+    public async Task<InspectedFile[]> InspectAsync(IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
+    {
+        var inspected = new InspectedFile[files.Count];
+        await Parallel.ForAsync(0, files.Count, cancellation, (at, _) =>
+        {
+            inspected[at] = Inspect(files[at], withTags);
+            return ValueTask.CompletedTask;
+        });
+        return inspected;
+    }
+
+    /// <summary>Writes one batch, with a progress bar, and prints its warnings.</summary>
+    public async Task<WriteResult> WriteAsync(IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation)
+    {
+        long bytesRead = 0;
+        var batch = new WriteBatch
+        {
+            Put = [.. files.Select(file => new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
+            {
+                Format = Options.Format is null ? null : FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, Options)!.Value),
+                Root = file.File.Origin.Root,
+                MayBeBare = file.File.Origin.MayBeBare,
+                Tag = file.Tag,
+            })],
+            Delete = deleted,
+            Read = new ReadSettings
+            {
+                Encoding = Options.Encoding,
+                Links = Options.LinkNames,
+                Idrefs = Options.IdrefNames,
+                Ids = Options.IdNames,
+                Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
+                SkipInvalid = SkipsInvalid,
+            },
+        };
+        var writing = database.WriteAsync(batch, null, cancellation);
+        await LoadProgress.ShowAsync(writing, () => Interlocked.Read(ref bytesRead), files.Sum(file => file.File.Length), Terminal);
+        var result = await writing;
+        foreach (var warning in result.Warnings) Terminal.Warn(warning);
+        return result;
+    }
+
+    private InspectedFile Inspect(SourceFile file, bool withTag)
+    {
+        Dictionary<string, byte[]> dtds = [];
+
+        // What has no length may be a pipe, which can be read only once.
+        if (file.Length == 0) return new InspectedFile(file, dtds, file.Origin.MayBeBare ? "empty" : "");
+        try
+        {
+            using var bytes = file.Open();
+            SourceReader.FindDtds(bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, Options);
+            return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It is sent all the same, so that the failure is reported, or skipped, like any other.
+            return new InspectedFile(file, dtds, "");
+        }
+    }
+
+    private string TagOf(SourceFile file, Dictionary<string, byte[]> dtds)
+    {
+        var hash = new XxHash128();
+        var format = SourceReader.FormatByName(file.Origin, Options);
+        string?[] choices = [$"{format}", Options.Encoding, file.Origin.Root, .. Options.LinkNames, "", .. Options.IdrefNames, "", .. Options.IdNames];
+        hash.Append(Encoding.UTF8.GetBytes(string.Join('\0', choices)));
+        foreach (var dtd in dtds.Values) hash.Append(dtd);
+        using var bytes = file.Open();
+        if (format != Format.Bare) hash.Append(bytes);
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+}

@@ -1,0 +1,50 @@
+using System.Net;
+using System.Net.Http.Json;
+
+namespace Wend.Client.Http;
+
+/// <summary>A batch as a multipart body: its description, then each source's bytes, opened only when its turn comes.</summary>
+internal static class BatchContent
+{
+    public static MultipartContent Of(WriteBatch batch, WriteConditions? conditions)
+    {
+        var description = new BatchBody
+        {
+            Put = [.. batch.Put.Select(put => new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
+            Delete = [.. batch.Delete],
+            DeleteMustExist = batch.DeleteMustExist,
+            IfUnchangedSince = conditions?.IfUnchangedSince,
+            Encoding = batch.Read.Encoding,
+            Links = [.. batch.Read.Links],
+            Idrefs = [.. batch.Read.Idrefs],
+            Ids = [.. batch.Read.Ids],
+            Dtds = batch.Read.Dtds.ToDictionary(),
+            SkipInvalid = batch.Read.SkipInvalid,
+        };
+        var parts = new MultipartContent("mixed") { JsonContent.Create(description, options: Wire.Json) };
+        foreach (var put in batch.Put) parts.Add(new OpenedLate(put.Open, isOwned: true));
+        return parts;
+    }
+
+    /// <summary>A body that leaves the caller's stream open.</summary>
+    public static HttpContent Of(Stream stream) => new OpenedLate(() => stream, isOwned: false);
+
+    private sealed class OpenedLate(Func<Stream> open, bool isOwned) : HttpContent
+    {
+        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
+            SerializeToStreamAsync(stream, context, CancellationToken.None);
+
+        protected override async Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        {
+            var source = open();
+            using var owned = isOwned ? source : null;
+            await source.CopyToAsync(stream, cancellationToken).ConfigureAwait(false);
+        }
+
+        protected override bool TryComputeLength(out long length)
+        {
+            length = 0;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+
+namespace Wend.Client.Http;
+
+/// <summary>HTTP to one server, with every failure turned into a <see cref="WendException"/>.</summary>
+internal sealed class ServerConnection : IDisposable
+{
+    private readonly HttpClient _http;
+
+    public ServerConnection(Uri server, string? token, HttpMessageHandler? handler)
+    {
+        var own = handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        _http = new HttpClient(own, disposeHandler: handler is null)
+        {
+            BaseAddress = new Uri(server.GetLeftPart(UriPartial.Path).TrimEnd('/') + "/v1/"),
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
+        if (!string.IsNullOrEmpty(token)) _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
+    }
+
+    public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
+        new(problem?.Kind ?? WendError.Unavailable, problem?.Detail ?? $"the server answered {(int)status} {status}");
+
+    public static T Parse<T>(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(json, Wire.Json) ?? throw new JsonException();
+        }
+        catch (JsonException)
+        {
+            throw new WendException(WendError.Unavailable, "the server's answer is not Wend's");
+        }
+    }
+
+    /// <summary>The response, if it is a success, with its body unread.</summary>
+    public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
+    {
+        using var sent = request;
+        var response = await Guarded(() => new ValueTask<HttpResponseMessage>(_http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)), cancellation)
+            .ConfigureAwait(false);
+        if (response.IsSuccessStatusCode) return response;
+
+        using var failed = response;
+        var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
+        throw FailureOf(isProblem ? await ReadAsync<ProblemBody>(response, cancellation).ConfigureAwait(false) : null, response.StatusCode);
+    }
+
+    public async Task<T> AskAsync<T>(HttpRequestMessage request, CancellationToken cancellation)
+    {
+        using var response = await SendAsync(request, cancellation).ConfigureAwait(false);
+        return await ReadAsync<T>(response, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>Copies a body. A failure to write is the caller's own, and is not dressed up as the server's.</summary>
+    public async Task CopyAsync(HttpResponseMessage response, Stream destination, CancellationToken cancellation)
+    {
+        using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
+        var buffer = new byte[64 * 1024];
+        for (int count; (count = await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false)) > 0;)
+        {
+            await destination.WriteAsync(buffer.AsMemory(0, count), cancellation).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The whole lines of a body, as many at a time as have arrived.</summary>
+    public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> LinesAsync(HttpResponseMessage response, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
+        var (buffer, start, end) = (new byte[64 * 1024], 0, 0);
+        while (true)
+        {
+            // The lines given out point into the buffer, so a full one is replaced and never reused.
+            if (end == buffer.Length)
+            {
+                var fresh = new byte[Math.Max(buffer.Length, (end - start) * 2)];
+                buffer.AsSpan(start..end).CopyTo(fresh);
+                (buffer, start, end) = (fresh, 0, end - start);
+            }
+            var count = await Guarded(() => body.ReadAsync(buffer.AsMemory(end), cancellation), cancellation).ConfigureAwait(false);
+            if (count == 0) yield break;
+
+            List<ReadOnlyMemory<byte>> lines = [];
+            for (int scanned = end, at; (at = Array.IndexOf(buffer, (byte)'\n', scanned, end + count - scanned)) >= 0; start = scanned = at + 1)
+            {
+                lines.Add(buffer.AsMemory(start..at));
+            }
+            end += count;
+            yield return lines;
+        }
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation) =>
+        Parse<T>(await Guarded(() => new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)), cancellation).ConfigureAwait(false));
+
+    private async ValueTask<T> Guarded<T>(Func<ValueTask<T>> call, CancellationToken cancellation)
+    {
+        try
+        {
+            return await call().ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new WendException(WendError.Unavailable, $"no answer from {_http.BaseAddress!.Authority}: {error.GetBaseException().Message}");
+        }
+    }
+}

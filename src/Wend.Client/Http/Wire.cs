@@ -1,0 +1,128 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Wend.Client.Http;
+
+/// <summary>The body of <c>POST /v1/query</c>.</summary>
+internal sealed record QueryBody(string Query)
+{
+    public string? Lang { get; init; }
+
+    public string[]? From { get; init; }
+
+    public Dictionary<string, string>? Prefixes { get; init; }
+
+    public bool? Pairs { get; init; }
+
+    public bool? Witness { get; init; }
+
+    public bool? Count { get; init; }
+
+    public long? Limit { get; init; }
+
+    /// <summary>In seconds.</summary>
+    public double? Timeout { get; init; }
+
+    public QueryStrategy? Strategy { get; init; }
+
+    public static QueryBody Of(Query query) => new(query.Text)
+    {
+        From = [.. query.From],
+        Prefixes = query.Prefixes.ToDictionary(),
+        Pairs = query.Pairs,
+        Witness = query.Witness,
+        Count = query.Count,
+        Limit = query.Limit,
+        Timeout = query.Timeout?.TotalSeconds,
+        Strategy = query.Strategy,
+    };
+
+    public Query ToQuery() => new(Lang is null or "path" ? Query : throw new WendException(WendError.BadInput, $"unknown language '{Lang}'"))
+    {
+        From = Wire.NoNulls(From, "from"),
+        Prefixes = Wire.NoNulls(Prefixes, "prefixes"),
+        Pairs = Pairs ?? false,
+        Witness = Witness ?? false,
+        Count = Count ?? false,
+        Limit = Limit,
+        Timeout = Timeout is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, int.MaxValue / 1000)) : null,
+        Strategy = Strategy ?? QueryStrategy.Auto,
+    };
+}
+
+/// <summary>A source in <c>POST /v1/batch</c>. In a multipart request it has no content, and takes the next part.</summary>
+internal sealed record PutBody(string Name, string? Content = null, string? Format = null, string? Root = null, string? Tag = null, bool? MayBeBare = null, bool? IsText = null);
+
+/// <summary>The body of <c>POST /v1/batch</c>.</summary>
+/// <remarks>A misspelt member would otherwise commit a batch without it.</remarks>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
+internal sealed record BatchBody
+{
+    public PutBody[]? Put { get; init; }
+
+    public string[]? Delete { get; init; }
+
+    public bool? DeleteMustExist { get; init; }
+
+    public long? IfUnchangedSince { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public string[]? Links { get; init; }
+
+    public string[]? Idrefs { get; init; }
+
+    public string[]? Ids { get; init; }
+
+    /// <summary>In Base64.</summary>
+    public Dictionary<string, byte[]>? Dtds { get; init; }
+
+    public bool? SkipInvalid { get; init; }
+}
+
+internal sealed record WriteBody(long Version, string[]? Warnings = null, string[]? Skipped = null)
+{
+    public static WriteBody Of(WriteResult result) =>
+        new(result.Version, result.Warnings.Count > 0 ? [.. result.Warnings] : null, result.Skipped.Count > 0 ? [.. result.Skipped] : null);
+
+    public WriteResult ToResult() => new(Version) { Warnings = Warnings ?? [], Skipped = Skipped ?? [] };
+}
+
+/// <summary>An RFC 9457 problem document, which is also what a row stream's <c>error</c> holds.</summary>
+internal sealed record ProblemBody(string? Title = null, int? Status = null, string? Detail = null, WendError? Kind = null);
+
+/// <summary>The last line of a row stream.</summary>
+internal sealed record LastLine(QuerySummary? End = null, ProblemBody? Error = null);
+
+/// <summary>What the client and the server agree on.</summary>
+internal static class Wire
+{
+    public const string IdempotencyKey = "Idempotency-Key";
+    public const string IfDatabaseVersion = "Wend-If-Version";
+    public const string Source = "Wend-Source";
+
+    public static JsonSerializerOptions Json { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+
+    public static ReadOnlySpan<byte> RowStart => "{\"row\":"u8;
+
+    public static JsonSerializerOptions Configure(JsonSerializerOptions options)
+    {
+        options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
+        options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        options.NumberHandling = JsonNumberHandling.Strict;
+        options.RespectNullableAnnotations = true;
+        options.RespectRequiredConstructorParameters = true;
+        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false));
+        return options;
+    }
+
+    /// <summary>The serializer checks members for null, but not the items of lists.</summary>
+    public static T[] NoNulls<T>(T[]? items, string member) =>
+        items is not null && Array.Exists(items, item => item is null) ? throw NullIn(member) : items ?? [];
+
+    public static Dictionary<string, T> NoNulls<T>(Dictionary<string, T>? items, string member) =>
+        items is not null && items.Values.Any(item => item is null) ? throw NullIn(member) : items ?? [];
+
+    private static WendException NullIn(string member) => new(WendError.BadInput, $"'{member}' cannot hold null");
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Http.Json;
+using System.Runtime.CompilerServices;
+using System.Text;
+using Wend.Client.Http;
+
+namespace Wend.Client;
+
+/// <summary>A database behind <c>wend serve</c>. Nothing is sent until the first call.</summary>
+/// <param name="server">The server's address, such as <c>http://127.0.0.1:7700</c>.</param>
+/// <param name="token">The server's token, if it has one.</param>
+/// <param name="handler">Your own HTTP handler, for a proxy or a private certificate authority. It is not disposed.</param>
+public sealed class WendClient(Uri server, string? token = null, HttpMessageHandler? handler = null) : IWendDatabase
+{
+    private readonly ServerConnection _server = new(server, token, handler);
+
+    /// <inheritdoc/>
+    public QueryResult Query(Query query) => new(PagesAsync(() => Request(HttpMethod.Post, "query", JsonContent.Create(QueryBody.Of(query), options: Wire.Json))));
+
+    /// <inheritdoc/>
+    public Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+        WriteAsync(Request(HttpMethod.Post, "batch", BatchContent.Of(batch, conditions)), conditions, cancellationToken);
+
+    /// <inheritdoc/>
+    public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default)
+    {
+        var request = Request(HttpMethod.Patch, PathOf("sources", name), new StringContent(patch, Encoding.UTF8, "application/json"));
+        if (conditions?.IfUnchangedSince is { } since) request.Headers.IfMatch.ParseAdd($"\"{since}\"");
+        return WriteAsync(request, conditions, cancellationToken);
+    }
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<SourceInfo> ListAsync(string prefix = "", CancellationToken cancellationToken = default) =>
+        ItemsAsync<SourceInfo>($"sources?prefix={Uri.EscapeDataString(prefix)}", cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default)
+    {
+        using var response = await _server.SendAsync(Request(HttpMethod.Get, PathOf("sources", name)), cancellationToken).ConfigureAwait(false);
+        var described = response.Headers.TryGetValues(Wire.Source, out var values) ? values.First() : "";
+        var info = ServerConnection.Parse<SourceInfo>(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(described)));
+        await _server.CopyAsync(response, destination(info), cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <inheritdoc/>
+    public Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default) =>
+        _server.AskAsync<ClusterInfo>(Request(HttpMethod.Get, "cluster"), cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
+    {
+        using var response = await _server.SendAsync(Request(HttpMethod.Get, "backup"), cancellationToken).ConfigureAwait(false);
+        await _server.CopyAsync(response, destination, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <inheritdoc/>
+    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
+        WriteAsync(Request(HttpMethod.Post, replace ? "restore?replace=true" : "restore", BatchContent.Of(backup)), null, cancellationToken);
+
+    /// <inheritdoc/>
+    public ValueTask DisposeAsync()
+    {
+        _server.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    private static HttpRequestMessage Request(HttpMethod method, string path, HttpContent? body = null) => new(method, path) { Content = body };
+
+    // Slashes are escaped too, so that no proxy takes "../" in a name for part of the route.
+    private static string PathOf(string collection, string name) => name is "" or "." or ".."
+        ? throw new WendException(WendError.BadInput, $"'{name}' cannot be a name")
+        : $"{collection}/{Uri.EscapeDataString(name)}";
+
+    private async Task<WriteResult> WriteAsync(HttpRequestMessage request, WriteConditions? conditions, CancellationToken cancellation)
+    {
+        if (conditions?.IdempotencyKey is { } key) request.Headers.Add(Wire.IdempotencyKey, Uri.EscapeDataString(key));
+        if (conditions?.IfVersion is { } version) request.Headers.Add(Wire.IfDatabaseVersion, version.ToString(CultureInfo.InvariantCulture));
+        return (await _server.AskAsync<WriteBody>(request, cancellation).ConfigureAwait(false)).ToResult();
+    }
+
+    private async IAsyncEnumerable<T> ItemsAsync<T>(string path, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        await foreach (var page in PagesAsync(() => Request(HttpMethod.Get, path), cancellation).ConfigureAwait(false))
+        {
+            foreach (var row in page.Rows) yield return ServerConnection.Parse<T>(row.Span);
+        }
+    }
+
+    private async IAsyncEnumerable<RowPage> PagesAsync(Func<HttpRequestMessage> request, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        using var response = await _server.SendAsync(request(), cancellation).ConfigureAwait(false);
+        await foreach (var lines in _server.LinesAsync(response, cancellation).ConfigureAwait(false))
+        {
+            List<ReadOnlyMemory<byte>> rows = [.. lines.TakeWhile(line => line.Span.StartsWith(Wire.RowStart)).Select(line => line[Wire.RowStart.Length..^1])];
+            if (rows.Count > 0) yield return new RowPage(rows);
+            if (rows.Count == lines.Count) continue;
+
+            var last = ServerConnection.Parse<LastLine>(lines[rows.Count].Span);
+            yield return new RowPage([], last.End ?? throw ServerConnection.FailureOf(last.Error, HttpStatusCode.OK));
+            yield break;
+        }
+        throw new WendException(WendError.Unavailable, "the server's answer was cut short");
+    }
+}

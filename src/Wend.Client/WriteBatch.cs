@@ -1,0 +1,103 @@
+using System.Collections.ObjectModel;
+using System.Text;
+
+namespace Wend.Client;
+
+/// <summary>A source to add or replace.</summary>
+/// <param name="Name">Its name, against which its links are resolved. It is never taken for a file's path.</param>
+/// <param name="Open">Gives its bytes. It is called once, on any thread, and the stream is then disposed.</param>
+public sealed record SourcePut(string Name, Func<Stream> Open)
+{
+    /// <summary>A format's name, such as <c>xml</c> or <c>edges</c>. Otherwise the name's extension or the content tells.</summary>
+    public string? Format { get; init; }
+
+    /// <summary>What a leading <c>/</c> in its links stands for, such as <c>site/</c>.</summary>
+    public string Root { get; init; } = "";
+
+    /// <summary>Any text, which <see cref="SourceInfo.Tag"/> gives back until the source next changes.</summary>
+    public string Tag { get; init; } = "";
+
+    /// <summary>Whether content that only resembles a format, under a name that tells none, is kept as a bare document and not refused.</summary>
+    public bool MayBeBare { get; init; }
+
+    /// <summary>A source with this text.</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="text">Its content.</param>
+    public static SourcePut OfText(string name, string text) => new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text))) { IsText = true };
+
+    /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
+    internal bool IsText { get; init; }
+}
+
+/// <summary>How the sources of a batch are read.</summary>
+public sealed record ReadSettings
+{
+    /// <summary>The encoding of sources that have no byte-order mark.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>More attributes or members that hold a URI.</summary>
+    public IReadOnlyList<string> Links { get; init; } = [];
+
+    /// <summary>More attributes or members that hold ids of the same document.</summary>
+    public IReadOnlyList<string> Idrefs { get; init; } = [];
+
+    /// <summary>More attributes or members that give their owner an id.</summary>
+    public IReadOnlyList<string> Ids { get; init; } = [];
+
+    /// <summary>External DTDs, by system identifier resolved against the name of the source that uses it. Nothing else is opened.</summary>
+    public IReadOnlyDictionary<string, byte[]> Dtds { get; init; } = ReadOnlyDictionary<string, byte[]>.Empty;
+
+    /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
+    public bool SkipInvalid { get; init; }
+}
+
+/// <summary>Changes that commit together. A name may occur only once among them.</summary>
+public sealed record WriteBatch
+{
+    /// <summary>The sources to add or replace.</summary>
+    public IReadOnlyList<SourcePut> Put { get; init; } = [];
+
+    /// <summary>The names of the sources to delete.</summary>
+    public IReadOnlyList<string> Delete { get; init; } = [];
+
+    /// <summary>Whether deleting a source that is not there fails the batch with <see cref="WendError.NotFound"/>.</summary>
+    public bool DeleteMustExist { get; init; }
+
+    /// <summary>How the sources are read.</summary>
+    public ReadSettings Read { get; init; } = new();
+}
+
+/// <summary>What must hold for a write to happen. Otherwise it fails with <see cref="WendError.Conflict"/>.</summary>
+public sealed record WriteConditions
+{
+    /// <summary>The database is still at this version.</summary>
+    public long? IfVersion { get; init; }
+
+    /// <summary>Every source that the write names exists, and has not changed after this version.</summary>
+    public long? IfUnchangedSince { get; init; }
+
+    /// <summary>Makes a retry safe: if this write was committed under this key, its version is given again and nothing changes.</summary>
+    public string? IdempotencyKey { get; init; }
+}
+
+/// <summary>A write is durable.</summary>
+/// <param name="Version">The version that it made.</param>
+public sealed record WriteResult(long Version)
+{
+    /// <summary>Remarks, such as that a source was skipped or its encoding guessed.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The names of the sources that <see cref="ReadSettings.SkipInvalid"/> left out.</summary>
+    public IReadOnlyList<string> Skipped { get; init; } = [];
+}
+
+/// <summary>A source in a database.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Format">Its format's name, which is <c>bare</c> if only the name is kept.</param>
+/// <param name="Bytes">Its size when it was last put.</param>
+/// <param name="Version">The version that last changed it.</param>
+public sealed record SourceInfo(string Name, string Format, long Bytes, long Version)
+{
+    /// <summary>The <see cref="SourcePut.Tag"/> that it was put with.</summary>
+    public string Tag { get; init; } = "";
+}

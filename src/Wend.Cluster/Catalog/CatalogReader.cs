@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+using Wend.Cluster.Stored;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rows;
+using Wend.Graph;
+using Wend.Graph.Edges;
+
+namespace Wend.Cluster.Catalog;
+
+/// <summary>An edge by the names of its nodes, in UTF-8.</summary>
+internal readonly record struct NamedEdge(ReadOnlyMemory<byte> Source, Label Label, ReadOnlyMemory<byte> Target);
+
+/// <summary>The coordinator's side of reading the sources of one version.</summary>
+internal sealed class CatalogReader(WorkerTeam team, long version)
+{
+    public long Version => version;
+
+    public async Task<List<ListedSource>> FindAsync(IEnumerable<string> names)
+    {
+        var byWorker = names.ToLookup(team.WorkerOf);
+        var found = await team.AskEachAsync<SourceList>(worker => byWorker.Contains(worker) ? new FindSources([.. byWorker[worker]]) : null);
+        return [.. found.SelectMany(list => list.Sources)];
+    }
+
+    public async Task<List<ListedSource>> ListAsync(string prefix) =>
+        [.. (await team.AskAllAsync(new ListSources(prefix))).SelectMany(list => list.Sources).OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order)];
+
+    public IAsyncEnumerable<Piece> DocumentOf(ListedSource source) => PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
+
+    /// <summary>A graph source's edges, some at a time.</summary>
+    public async IAsyncEnumerable<NamedEdge[]> EdgesOf(ListedSource source)
+    {
+        List<Label> labels = [];
+        for (var worker = 0; worker < team.Count; worker++)
+        {
+            await foreach (var piece in PiecesAsync(worker, new NextPieces(source.Id, OfDocument: false)))
+            {
+                if (piece.Part is not null) labels.Clear();
+                labels.AddRange(piece.Labels.Select(Records.ToLabel));
+                if (piece.Edges.IsEmpty) continue;
+
+                var edges = MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray();
+                var names = await NodeDescriptions.FetchAsync(team, edges.SelectMany(edge => (int[])[edge.Source, edge.Target]).Select(NodeId.OfGraph), Description.Name);
+                yield return Array.ConvertAll(edges, edge => new NamedEdge(names[NodeId.OfGraph(edge.Source)].First, labels[edge.Label], names[NodeId.OfGraph(edge.Target)].First));
+            }
+        }
+    }
+
+    private async IAsyncEnumerable<Piece> PiecesAsync(int worker, NextPieces request)
+    {
+        for (var hasMore = true; hasMore;)
+        {
+            var page = await team.AskAsync(worker, request);
+            hasMore = page.HasMore;
+            foreach (var piece in PieceReader.PiecesIn(new MemoryStream(page.Packed))) yield return piece;
+        }
+    }
+}

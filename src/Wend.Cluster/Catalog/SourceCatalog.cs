@@ -1,0 +1,76 @@
+using System.IO.Compression;
+using System.Text;
+using Wend.Client;
+using Wend.Cluster.Commits;
+using Wend.Cluster.Reading;
+using Wend.Cluster.Storage;
+using Wend.Engine.Protocol;
+using Wend.Formats;
+using Wend.Graph;
+
+namespace Wend.Cluster.Catalog;
+
+/// <summary>Lists and fetches sources.</summary>
+internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
+{
+    public static SourceInfo InfoOf(ListedSource source) =>
+        new(source.Name, source.Entry.Format, source.Entry.Length, source.Entry.Version) { Tag = source.Entry.Tag };
+
+    /// <summary>Runs some logic on one version, at the pace at which its results are taken.</summary>
+    public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
+        where T : class => reads.RunAsync<T>(point => new ReadJob(point, Reads.SitesByProcess(point), null, team => read(new CatalogReader(team, point.Version))), cancellation);
+
+    public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) => OneAsync(catalog => catalog.FindAsync(names), cancellation);
+
+    public Task<SourcesAt> ListAsync(string prefix, CancellationToken cancellation) => OneAsync(catalog => catalog.ListAsync(prefix), cancellation);
+
+    public async Task<(ReadPoint Point, PartitionSize[] Sizes)> MeasureAsync(CancellationToken cancellation)
+    {
+        static async IAsyncEnumerable<object> Measure(ReadPoint point, WorkerTeam team)
+        {
+            yield return (point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes).OrderBy(size => size.Site).ToArray());
+        }
+        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(point => new ReadJob(point, Reads.SitesByProcess(point), null, team => Measure(point, team)), cancellation);
+        return await job.FirstAsync(cancellation).ConfigureAwait(false);
+    }
+
+    public Stream OpenOriginal(SourceEntry entry) =>
+        entry.Original.Length == 0 ? Stream.Null : new BrotliStream(new PayloadReader(blobs, entry.Original), CompressionMode.Decompress);
+
+    public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
+    {
+        Stream output = Stream.Null;
+        GraphWriter? graph = null;
+        await foreach (var next in ReadAsync(catalog => ContentAsync(catalog, name), cancellation).ConfigureAwait(false))
+        {
+            if (next is ListedSource source)
+            {
+                (output, graph) = (destination(InfoOf(source)), new GraphWriter(FormatNames.Parse(source.Entry.Format), name));
+                using var original = OpenOriginal(source.Entry);
+                await original.CopyToAsync(output, cancellation).ConfigureAwait(false);
+                continue;
+            }
+            foreach (var (from, label, to) in (NamedEdge[])next) graph!.Write(Encoding.UTF8.GetString(from.Span), label, Encoding.UTF8.GetString(to.Span));
+            await output.WriteAsync(Encoding.UTF8.GetBytes(graph!.TakeText()), cancellation).ConfigureAwait(false);
+        }
+    }
+
+    private static async IAsyncEnumerable<object> ContentAsync(CatalogReader catalog, string name)
+    {
+        var source = (await catalog.FindAsync([name])).FirstOrDefault() ?? throw Problems.NoSuchSource(name);
+        yield return source;
+        if (!FormatNames.Parse(source.Entry.Format).IsGraph()) yield break;
+        await foreach (var edges in catalog.EdgesOf(source)) yield return edges;
+    }
+
+    private async Task<SourcesAt> OneAsync(Func<CatalogReader, Task<List<ListedSource>>> read, CancellationToken cancellation)
+    {
+        async IAsyncEnumerable<SourcesAt> Once(CatalogReader catalog)
+        {
+            yield return new SourcesAt(catalog.Version, await read(catalog));
+        }
+        return await ReadAsync(Once, cancellation).FirstAsync(cancellation).ConfigureAwait(false);
+    }
+}
+
+internal sealed record SourcesAt(long Version, List<ListedSource> Sources);

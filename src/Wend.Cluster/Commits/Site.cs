@@ -1,0 +1,201 @@
+using Google.Protobuf;
+using Wend.Cluster.Storage;
+using Wend.Cluster.Stored;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Cluster.Commits;
+
+/// <summary>What all the sites of one process share.</summary>
+/// <param name="Layout">How the data is spread.</param>
+/// <param name="Host">The process's address.</param>
+/// <param name="Published">Where they publish their versions.</param>
+/// <param name="Blobs">Null if nothing is kept on disk.</param>
+internal sealed record SiteSetting(SiteLayout Layout, string Host, LocalPartitions Published, IBlobStore? Blobs);
+
+/// <summary>
+/// Owns one partition. It journals its part of a transaction as prepared, and applies it when the sequencer says that it
+/// committed. Commits are journalled here only later, since the sequencer keeps them until then.
+/// </summary>
+internal sealed class Site(IParticipantHost host, SiteSetting setting, int number) : IParticipant
+{
+    /// <summary>A site with no parts of its own to journal writes this many commits at a time.</summary>
+    private const int MostUnjournalled = 256;
+
+    private const int TicksPerReport = 4;
+
+    private readonly Guid _incarnation = Guid.NewGuid();
+    private readonly SiteHistory _history = new();
+    private readonly GarbageMeter _meter = new();
+    private readonly List<(Prepare Request, Action<object> Reply)> _queued = [];
+    private readonly List<Action> _awaitingRecovery = [];
+    private readonly List<Commit> _unjournalled = [];
+    private SiteCompaction? _compaction;
+    private Partition? _partition;
+    private bool _isPersisting;
+    private long _journalled;
+    private long _floor;
+    private long _floorAtLastReport;
+    private long _ticks;
+
+    public void Recover(IMessage stored) => _history.Recover((SiteEvent)stored);
+
+    public void Start()
+    {
+        _journalled = _history.Version;
+        Report(asks: true);
+    }
+
+    public void Receive(object message, Action<object> reply)
+    {
+        switch (message)
+        {
+            case Decisions decisions:
+                Learn(decisions);
+                break;
+            case var _ when _partition is null:
+                _awaitingRecovery.Add(() => Receive(message, reply));
+                break;
+            case InternNames intern:
+                reply(new NamesInterned(_partition.Intern(intern.Names), _incarnation));
+                break;
+            case Prepare prepare when _history.InDoubt.ContainsKey(prepare.Transaction):
+                reply(new Acknowledged());
+                break;
+            case Prepare { Incarnation: { } giver } when giver != _incarnation:
+                reply(new Refused(ProblemKind.Unavailable, $"site {number} restarted during the write; try it again"));
+                break;
+            case Prepare prepare:
+                _queued.Add((prepare, reply));
+                break;
+            case TidySite tidy:
+                _floor = Math.Max(_floor, Math.Min(tidy.Floor, _history.Version));
+                _compaction?.WhenSettled(() => reply(new Acknowledged()));
+                break;
+        }
+        JournalWaiting();
+    }
+
+    public void Tick()
+    {
+        var isDue = ++_ticks % TicksPerReport == 0;
+        if (isDue || _partition is null || _history.InDoubt.Count > 0) Report(asks: true);
+        if (!isDue) return;
+
+        // A reader that was given a version just before the floor passed it still has a second to start.
+        var needed = Math.Min(_floorAtLastReport, _compaction?.OldestNeeded ?? long.MaxValue);
+        setting.Published.Retire(number, below: needed);
+        while (_partition is not null && _history.Commits.TryPeek(out var oldest) && oldest.Commit.Version <= needed) _history.Commits.Dequeue();
+        _floorAtLastReport = _floor;
+        _compaction?.Retry();
+        JournalWaiting();
+    }
+
+    private void Report(bool asks) =>
+        host.Send(new SiteStatus(number, _incarnation, setting.Host, _history.Version, _journalled, _partition is not null, asks ? [.. _history.InDoubt.Keys] : null));
+
+    private void Learn(Decisions decisions)
+    {
+        var commits = CommitList.Parser.ParseFrom(decisions.Commits).Commits;
+        var isReply = decisions.InReplyTo == _incarnation;
+
+        // The sequencer forgets only what every site has journalled, so another incarnation did that.
+        if (isReply && decisions.After > _history.Version) throw SiteHistory.Superseded();
+        if (decisions.After > _history.Version || (_partition is null && !isReply))
+        {
+            Report(asks: true);
+            return;
+        }
+
+        var before = _history.Version;
+        foreach (var commit in commits.Where(commit => commit.Version > before))
+        {
+            var change = _history.Add(commit, mustHavePart: (commit.Sites >> number & 1) == 1);
+            _unjournalled.Add(commit);
+            if (_partition is not null) setting.Published.Publish(_partition = _partition.Apply(PartsOf(_partition, commit, change)), commit.Version);
+        }
+        foreach (var transaction in decisions.Ended) _history.InDoubt.Remove(transaction);
+        _floor = Math.Max(_floor, decisions.Floor);
+
+        var wasReady = _partition is not null;
+        if (!wasReady) Rebuild();
+        _compaction?.NoteOldestOpen(decisions.OldestOpen);
+        if (!wasReady || decisions.InReplyTo is null || _history.Version > before) Report(asks: false);
+    }
+
+    /// <summary>Makes the versions from the floor on. Those before it are applied as one, so that their edges are packed once.</summary>
+    private void Rebuild()
+    {
+        var partition = new Partition(setting.Layout, number);
+        var snapshot = _history.Snapshot is { } stored ? Decode(stored.Content) : new SiteChange([], []);
+        foreach (var names in snapshot.Names) partition.Assign(names);
+        _meter.Add(snapshot.Parts, isCommit: false);
+
+        _floor = Math.Max(_floor, _history.Snapshot?.Version ?? 0);
+        var early = _history.Commits.Where(done => done.Commit.Version <= _floor).SelectMany(done => PartsOf(partition, done.Commit, done.Change));
+        setting.Published.Publish(partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
+        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor))
+        {
+            setting.Published.Publish(partition = partition.Apply(PartsOf(partition, commit, change)), commit.Version);
+        }
+
+        // What is still in doubt may yet commit, so its ids are not free.
+        foreach (var change in _history.InDoubt.Values) Decoded(partition, change);
+        partition.SourceNames.ReuseGaps();
+        partition.NodeNames.ReuseGaps();
+
+        _partition = partition;
+        if (setting.Blobs is { } blobs) _compaction = new SiteCompaction(host, blobs, _history, _meter, version => setting.Published.Find(number, version), number, snapshot);
+        foreach (var waiting in _awaitingRecovery) waiting();
+        _awaitingRecovery.Clear();
+    }
+
+    private SiteChange Decode(PayloadRecord stored) => PieceReader.Read(new PayloadReader(setting.Blobs, stored.ToPayload()));
+
+    private SiteChange Decoded(Partition partition, PreparedChange change)
+    {
+        if (change.Decoded is { } known) return known;
+        change.Decoded = Decode(change.Stored.Change);
+        foreach (var names in change.Decoded.Names) partition.Assign(names);
+        return change.Decoded;
+    }
+
+    /// <summary>A site with no part in a commit still drops what it held of the replaced sources.</summary>
+    private IEnumerable<(SourcePart, long)> PartsOf(Partition partition, Commit commit, PreparedChange? change)
+    {
+        var parts = change is not null
+            ? Decoded(partition, change).Parts
+            : [.. commit.Replaced.Select(source => new SourcePart(source)), .. commit.Edited.Select(source => new SourcePart(source, ChangeKind.AddEdges))];
+        change?.Decoded = null;
+        _meter.Add(parts, isCommit: true);
+        return parts.Select(part => (part, commit.Version));
+    }
+
+    /// <summary>Writes all that is waiting as one event, unless a write is under way.</summary>
+    private void JournalWaiting()
+    {
+        if (_isPersisting || _partition is null) return;
+
+        var snapshot = _compaction?.Advance(_floor, JournalWaiting);
+        if (snapshot is null && _queued.Count == 0 && _unjournalled.Count < MostUnjournalled) return;
+
+        var next = snapshot is null ? new SiteEvent { Applied = { _unjournalled } } : _history.Restate(snapshot);
+        var (requests, version) = (_queued.ToArray(), _history.Version);
+        PreparedChange[] changes = [.. requests.Select(queued => queued.Request).Where(request => !_history.InDoubt.ContainsKey(request.Transaction))
+            .DistinctBy(request => request.Transaction)
+            .Select(request => new PreparedChange(new PreparedPart { Transaction = request.Transaction, Change = request.Change.ToRecord() }, request.Decoded))];
+        next.Prepared.AddRange(changes.Select(change => change.Stored));
+        _queued.Clear();
+        _unjournalled.Clear();
+
+        _isPersisting = true;
+        host.Persist(next, () =>
+        {
+            (_isPersisting, _journalled) = (false, version);
+            foreach (var change in changes) _history.InDoubt[change.Stored.Transaction] = change;
+            foreach (var (_, reply) in requests) reply(new Acknowledged());
+            _compaction?.Journalled(next);
+            JournalWaiting();
+        });
+    }
+}

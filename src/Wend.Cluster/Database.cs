@@ -1,0 +1,124 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Wend.Client;
+using Wend.Cluster.Catalog;
+using Wend.Cluster.Hosting;
+using Wend.Cluster.Reading;
+using Wend.Cluster.Storage;
+using Wend.Cluster.Writing;
+using Wend.Graph;
+
+namespace Wend.Cluster;
+
+/// <summary>How to open a database in this process.</summary>
+internal sealed record DatabaseSettings
+{
+    /// <summary>The number of sites, if the database is new.</summary>
+    public int? Sites { get; init; }
+
+    public bool MustExist { get; init; }
+
+    public Limits Limits { get; init; } = Limits.Default;
+
+    public DatabaseLog? Log { get; init; }
+}
+
+/// <summary>A database whose actors run in this process.</summary>
+internal sealed class Database : IWendDatabase
+{
+    private readonly SqlStore? _store;
+    private readonly ActorRuntime _actors;
+    private readonly QueryRunner _queries;
+    private readonly SourceCatalog _catalog;
+    private readonly Writes _writes;
+    private volatile bool _hasWritten;
+    private int _isDisposed;
+
+    private Database(SqlStore? store, DatabaseSettings settings)
+    {
+        _store = store;
+        _actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings.Log);
+        _queries = new QueryRunner(_actors.Reads, settings.Limits);
+        _catalog = new SourceCatalog(_actors.Reads, store);
+        _writes = new Writes(_actors.Post, _actors.Layout, store, _catalog, settings.Limits);
+    }
+
+    /// <summary>A database that keeps nothing on disk, and does not keep its documents' bytes.</summary>
+    public static Database InMemory(DatabaseSettings settings) => new(null, settings);
+
+    /// <summary>Starts to open a database. <see cref="WaitUntilReadyAsync"/> tells when it has recovered.</summary>
+    /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
+    /// <param name="settings">How to open it.</param>
+    public static Database Start(string location, DatabaseSettings settings) => new(SqlStore.Open(location, settings.Sites, !settings.MustExist), settings);
+
+    public static async Task<Database> OpenAsync(string location, DatabaseSettings settings, CancellationToken cancellation)
+    {
+        var database = Start(location, settings);
+        try
+        {
+            await database.WaitUntilReadyAsync(cancellation).ConfigureAwait(false);
+            return database;
+        }
+        catch
+        {
+            await database.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Waits as long as recovery takes, but not if it keeps failing.</summary>
+    public Task WaitUntilReadyAsync(CancellationToken cancellation) => _actors.WaitUntilReadyAsync(cancellation);
+
+    public async Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default)
+    {
+        var (point, sizes) = await _catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
+        SiteInfo[] sites = [.. sizes.Select(size => new SiteInfo(size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site]))];
+        return new ClusterInfo(point.Version, _actors.Members, sites);
+    }
+
+    public void Announce(string address) => _store?.Announce(address);
+
+    public QueryResult Query(Query query) => new(_queries.RunAsync(query).Translated());
+
+    public Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+        Written(() => _writes.WriteAsync(batch, conditions, cancellationToken));
+
+    public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+        Written(() => _writes.PatchAsync(name, patch, conditions, cancellationToken));
+
+    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
+        Written(() => _writes.RestoreAsync(backup, replace, cancellationToken));
+
+    public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) => _catalog.ListAsync(prefix, cancellation).Translated();
+
+    public async IAsyncEnumerable<SourceInfo> ListAsync(string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        foreach (var source in (await SourcesAsync(prefix, cancellationToken).ConfigureAwait(false)).Sources) yield return SourceCatalog.InfoOf(source);
+    }
+
+    public Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
+        _catalog.GetAsync(name, destination, cancellationToken).Translated();
+
+    public Task BackupAsync(Stream destination, CancellationToken cancellationToken = default) =>
+        Backup.WriteAsync(_catalog, _store, destination, cancellationToken).Translated();
+
+    public async ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
+        if (_hasWritten && _store is not null) await _actors.TidyAsync().ConfigureAwait(false);
+        await _actors.DisposeAsync().ConfigureAwait(false);
+        _store?.Dispose();
+    }
+
+    private async Task<WriteResult> Written(Func<Task<WriteResult>> write)
+    {
+        _hasWritten = true;
+        using var trace = Instruments.Traces.StartActivity("write");
+        var started = Stopwatch.GetTimestamp();
+        var result = await write().Translated().ConfigureAwait(false);
+        Instruments.WriteTime.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
+        Instruments.Version.Record(result.Version);
+        trace?.SetTag("wend.version", result.Version);
+        return result;
+    }
+}

@@ -1,0 +1,28 @@
+using Akka.Actor;
+using Akka.Serialization;
+using Google.Protobuf;
+using Wend.Cluster.Stored;
+
+namespace Wend.Cluster.Hosting;
+
+/// <summary>Journal events are Protocol Buffers under fixed manifests, which outlive the names of classes.</summary>
+internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
+{
+    private static readonly (string Manifest, Type Type, MessageParser Parser)[] Events =
+    [
+        ("sequencer", typeof(SequencerEvent), SequencerEvent.Parser),
+        ("site", typeof(SiteEvent), SiteEvent.Parser),
+    ];
+
+    /// <summary>Stored with each event, so it never changes.</summary>
+    public override int Identifier => 7700;
+
+    public static SerializerDetails For(ExtendedActorSystem system) =>
+        SerializerDetails.Create("wend-events", new EventSerializer(system), [.. Events.Select(known => known.Type)]);
+
+    public override string Manifest(object o) => Events.Single(known => known.Type == o.GetType()).Manifest;
+
+    public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
+
+    public override object FromBinary(byte[] bytes, string manifest) => Events.Single(known => known.Manifest == manifest).Parser.ParseFrom(bytes);
+}

@@ -1,0 +1,52 @@
+using Akka.Actor;
+using Google.Protobuf;
+using Wend.Cluster.Commits;
+using Wend.Graph;
+
+namespace Wend.Cluster.Hosting;
+
+/// <summary>The shell for a participant that keeps nothing on disk. It has nothing to recover from, so a failure is final.</summary>
+internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimers
+{
+    private readonly IParticipant _participant;
+    private readonly Action<IRouted> _send;
+    private readonly Action<ProblemException> _fail;
+
+    public VolatileActor(Func<IParticipantHost, IParticipant> create, Action<IRouted> send, Action<ProblemException> fail)
+    {
+        (_send, _fail) = (send, fail);
+        _participant = create(this);
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    public void Persist(IMessage stored, Action then) => Self.Tell(then);
+
+    public void TrimEarlierEvents() { }
+
+    public void ConfirmOwnership(Action then) => then();
+
+    public void Send(IRouted message) => _send(message);
+
+    public void Background<T>(Func<T> work, Action<T?> then)
+        where T : class => Shell.Background(Self, work, then);
+
+    protected override void PreStart()
+    {
+        Timers.StartPeriodicTimer(Shell.Tick, Shell.Tick, Shell.TickInterval);
+        _participant.Start();
+    }
+
+    protected override void OnReceive(object message)
+    {
+        try
+        {
+            Shell.Deliver(_participant, message, Sender);
+        }
+        catch (Exception error)
+        {
+            _fail(error as ProblemException ?? ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}"));
+            Context.Stop(Self);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Akka;
+using Akka.Actor;
+using Wend.Cluster.Commits;
+using Wend.Cluster.Hosting;
+using Wend.Graph;
+
+namespace Wend.Cluster.Reading;
+
+/// <summary>Runs reads for callers outside the actor system: takes a version, starts a coordinator, pulls its pages, and stops it.</summary>
+/// <param name="system">Where coordinators run.</param>
+/// <param name="post">Reaches the sequencer.</param>
+/// <param name="sites">Reaches the workers.</param>
+/// <param name="patience">For how long a read that has given nothing yet starts afresh if it loses a site.</param>
+internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, TimeSpan patience)
+{
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>The sites that can read each other's partitions.</summary>
+    public static int[][] SitesByProcess(ReadPoint point) => [.. Enumerable.Range(0, point.Hosts.Length).GroupBy(site => point.Hosts[site], (_, own) => own.ToArray())];
+
+    public async IAsyncEnumerable<T> RunAsync<T>(Func<ReadPoint, ReadJob> jobAt, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        var (coordinator, page) = await StartAsync(jobAt, cancellation).ConfigureAwait(false);
+        try
+        {
+            for (; page is not Done; page = await NextAsync(coordinator, cancellation).ConfigureAwait(false)) yield return (T)page;
+        }
+        finally
+        {
+            system.Stop(coordinator);
+        }
+    }
+
+    private static async Task<object> NextAsync(IActorRef coordinator, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var page = await coordinator.Ask<object>(CoordinatorActor.NextPage, cancellation).ConfigureAwait(false);
+        return page is Status.Failure failure ? throw failure.Cause : page;
+    }
+
+    private async Task<(IActorRef Coordinator, object FirstPage)> StartAsync(Func<ReadPoint, ReadJob> jobAt, CancellationToken cancellation)
+    {
+        for (var started = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryDelay, cancellation).ConfigureAwait(false))
+        {
+            var job = jobAt((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false));
+            var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites)));
+            try
+            {
+                return (coordinator, await NextAsync(coordinator, cancellation).ConfigureAwait(false));
+            }
+            catch (Exception error)
+            {
+                system.Stop(coordinator);
+                if (error is not ProblemException { Kind: ProblemKind.Unavailable } || Stopwatch.GetElapsedTime(started) >= patience) throw;
+            }
+        }
+    }
+}

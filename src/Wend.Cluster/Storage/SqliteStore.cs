@@ -1,0 +1,106 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using Wend.Graph;
+
+namespace Wend.Cluster.Storage;
+
+/// <summary>A folder with one SQLite file, owned by one process.</summary>
+internal sealed class SqliteStore : SqlStore
+{
+    private const string Tables = """
+        PRAGMA auto_vacuum = INCREMENTAL;
+        PRAGMA journal_mode = WAL;
+        BEGIN;
+        CREATE TABLE journal (
+          ordering INTEGER PRIMARY KEY, created INTEGER NOT NULL, deleted BIT NOT NULL,
+          persistence_id TEXT NOT NULL, sequence_number INTEGER NOT NULL, message BLOB NOT NULL,
+          tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT);
+        CREATE UNIQUE INDEX journal_uq ON journal (persistence_id, sequence_number);
+        CREATE TRIGGER journal_fence AFTER INSERT ON journal
+          WHEN EXISTS (SELECT 1 FROM journal WHERE persistence_id = NEW.persistence_id AND sequence_number > NEW.sequence_number)
+          BEGIN SELECT RAISE(ABORT, 'a newer writer owns this journal'); END;
+        CREATE TABLE wend_blobs (blob_key TEXT, chunk INTEGER, site INTEGER, txn INTEGER, bytes BLOB, PRIMARY KEY (blob_key, chunk));
+        CREATE TABLE wend_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+        COMMIT;
+        """;
+
+    private readonly string _connectionString;
+    private readonly FileStream _lock;
+
+    public SqliteStore(string folder, bool create)
+    {
+        Name = folder;
+        var file = Path.GetFullPath(Path.Join(folder, "wend.sqlite"));
+        if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal)) throw ProblemException.BadInput("--db takes a folder or a postgres:// URL");
+        if (!create && !File.Exists(file)) throw ProblemException.BadInput($"there is no database in {folder}; 'wend load' makes one");
+        _connectionString = new SqliteConnectionStringBuilder { DataSource = file }.ToString();
+        Guarded(() => Directory.CreateDirectory(folder));
+
+        // The system lets go of this lock when the process ends, however it ends.
+        try
+        {
+            _lock = new FileStream(Path.Join(folder, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(Path.Join(folder, "lock")))
+        {
+            throw InUseBy(File.Exists(OwnerFile) ? File.ReadAllText(OwnerFile) : null);
+        }
+    }
+
+    public override string Name { get; }
+
+    // One connection writes, since a second would find the file busy and sleep. Under the lock there is no stale
+    // writer whose failure could spoil a shared batch, so the sites' events may share a write to disk.
+    public override string JournalSettings =>
+        $"provider-name = SQLite.MS, connection-string = {Quoted(_connectionString)}, parallelism = 1, batch-size = 100";
+
+    public override bool IsShared => false;
+
+    private string OwnerFile => Path.Join(Name, "owner");
+
+    public override void Announce(string address)
+    {
+        try
+        {
+            File.WriteAllText(OwnerFile, address);
+        }
+        catch (IOException)
+        {
+            // A full disk should not keep anyone from reading.
+        }
+    }
+
+    public override void Dispose()
+    {
+        using var pooled = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(pooled);
+        _lock.Dispose();
+    }
+
+    protected override DbConnection Connect()
+    {
+        var connection = new SqliteConnection(_connectionString);
+        connection.Open();
+        return connection;
+    }
+
+    protected override bool HasTables() => Query("SELECT 1 FROM sqlite_master WHERE name = 'wend_settings'", _ => true).Count > 0;
+
+    protected override void CreateTables()
+    {
+        using var connection = Connect();
+        Execute(connection, Tables);
+    }
+
+    protected override void Lock() => Announce($"process {Environment.ProcessId}");
+
+    protected override void ReleaseSpace(DbConnection connection)
+    {
+        // The pragma frees one page for each row that is read.
+        using var vacuum = CommandFor(connection, "PRAGMA incremental_vacuum");
+        using var pages = vacuum.ExecuteReader();
+        while (pages.Read())
+        {
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using System.Collections.ObjectModel;
+using System.Runtime.InteropServices;
+using Wend.Graph;
+using Wend.Graph.Changes;
+using Wend.Graph.Documents;
+using Wend.Graph.Edges;
+
+namespace Wend.Cluster.Stored;
+
+/// <summary>Collects the pieces of one part. A backup may come from anywhere, so a document is checked to be a tree before it is used.</summary>
+/// <param name="head">The part's first piece.</param>
+/// <param name="sharedLabels">Lets the parts of one stream share their label objects.</param>
+internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> sharedLabels)
+{
+    private readonly List<NodesPiece> _nodes = [];
+    private readonly List<ReadOnlyMemory<byte>> _text = [];
+    private readonly List<Label> _labels = [];
+    private readonly List<Link> _links = [];
+    private readonly List<string> _linkTargets = [];
+    private readonly List<int> _targetIds = [];
+    private readonly Dictionary<string, int> _anchors = [];
+    private readonly Dictionary<int, int> _references = [];
+    private readonly List<InboundLink> _inbound = [];
+    private readonly List<ReadOnlyMemory<Edge>> _edges = [];
+
+    public void Add(Piece piece)
+    {
+        if (piece.Nodes is { } nodes) _nodes.Add(nodes);
+        if (!piece.Text.IsEmpty) _text.Add(piece.Text.Memory);
+        if (!piece.Edges.IsEmpty) _edges.Add(MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray());
+        if (piece.Links is { } links) _links.AddRange(LinksIn(links));
+        if (piece.Inbound is { } inbound) _inbound.AddRange(LinksIn(inbound).Zip(inbound.Numbers, (link, number) => new InboundLink(number, link.Holder, link.Target, link.Fragment)));
+        foreach (var label in piece.Labels.Select(Records.ToLabel)) _labels.Add(sharedLabels.TryAdd(label, label) ? label : sharedLabels[label]);
+        foreach (var (name, node) in piece.Anchors) _anchors[name] = node;
+        foreach (var (from, to) in piece.References) _references[from] = to;
+        _linkTargets.AddRange(piece.LinkTargets);
+        _targetIds.AddRange(piece.TargetIds);
+    }
+
+    /// <exception cref="InvalidDataException">The pieces do not make a document.</exception>
+    public SourcePart Build() => new(head.Source, (ChangeKind)head.Kind)
+    {
+        Entry = head.Entry?.ToEntry(),
+        Document = head.Document is null ? null : BuildDocument(head.Document),
+        TargetIds = [.. _targetIds],
+        Links = [.. _inbound],
+        Edges = _edges,
+        Labels = head.Document is null ? [.. _labels] : [],
+    };
+
+    private static IEnumerable<Link> LinksIn(LinksPiece piece) =>
+        piece.Holders.Zip(piece.Targets, piece.Fragments).Select(link => new Link(link.First, link.Second, link.Third.Length == 0 ? null : link.Third));
+
+    private static void Check(bool holds)
+    {
+        if (!holds) throw new InvalidDataException("A stored document is malformed.");
+    }
+
+    private Document BuildDocument(DocumentHead shape)
+    {
+        var count = shape.NodeCount;
+        Check(count > 0 && count == _nodes.Sum(piece => (long)piece.Kinds.Length) && shape.TextLength == _text.Sum(piece => (long)piece.Length));
+        var document = new Document
+        {
+            Model = (DocumentModel)shape.Model,
+            Kinds = new byte[count],
+            LabelNumbers = new int[count],
+            Ends = new int[count],
+            Parents = new int[count],
+            TextBounds = new int[count + 1],
+            Text = new byte[shape.TextLength],
+            Labels = [.. _labels],
+            Links = [.. _links],
+            LinkTargets = [.. _linkTargets],
+            Anchors = _anchors.Count > 0 ? _anchors : ReadOnlyDictionary<string, int>.Empty,
+            References = _references.Count > 0 ? _references : ReadOnlyDictionary<int, int>.Empty,
+        };
+        var (node, offset) = (0, 0);
+        foreach (var piece in _nodes) node = Fill(document, piece, node);
+        foreach (var piece in _text)
+        {
+            piece.CopyTo(document.Text.AsMemory(offset));
+            offset += piece.Length;
+        }
+
+        bool IsNode(int index) => (uint)index < (uint)count;
+        Check(document.Ends[0] == count && document.TextBounds[count] == shape.TextLength && document.LabelOf(0).Kind == LabelKind.Hidden);
+        Check(_links.TrueForAll(link => IsNode(link.Holder) && (uint)link.Target < (uint)_linkTargets.Count) && !_linkTargets.Contains(""));
+        Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
+        return document;
+    }
+
+    private static int Fill(Document document, NodesPiece piece, int node)
+    {
+        var count = piece.Kinds.Length;
+        Check(piece.Labels.Count == count && piece.DescendantCounts.Count == count && piece.TextLengths.Count == count);
+        piece.Kinds.CopyTo(document.Kinds, node);
+        piece.Labels.CopyTo(document.LabelNumbers, node);
+        var (ends, parents, bounds) = (document.Ends, document.Parents, document.TextBounds);
+        for (var at = 0; at < count; at++, node++)
+        {
+            var parent = node - 1;
+            while (parent > 0 && ends[parent] <= node) parent = parents[parent];
+            (parents[node], ends[node], bounds[node + 1]) = (parent, node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
+            Check(ends[node] > node && (parent < 0 || ends[node] <= ends[parent]) && bounds[node + 1] >= bounds[node]
+                && (uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
+        }
+        return node;
+    }
+}

@@ -1,0 +1,46 @@
+using Google.Protobuf;
+using Wend.Graph;
+
+namespace Wend.Cluster.Stored;
+
+/// <summary>Between small values and their stored forms.</summary>
+internal static class Records
+{
+    public static PayloadRecord ToRecord(this Payload payload) =>
+        new() { Inline = UnsafeByteOperations.UnsafeWrap(payload.Inline), Blob = payload.Blob, Length = payload.Length };
+
+    public static Payload ToPayload(this PayloadRecord? record) =>
+        record is null ? Payload.Empty : new(record.Inline.ToByteArray(), record.Blob, record.Length);
+
+    public static LabelRecord ToRecord(this Label label)
+    {
+        var record = new LabelRecord { Kind = (int)label.Kind, Written = label.Written, Namespace = label.Namespace };
+        if (label.Local != label.Written) record.Local = label.Local;
+        return record;
+    }
+
+    public static Label ToLabel(this LabelRecord record) =>
+        new((LabelKind)record.Kind, record.Written, record.HasLocal ? record.Local : record.Written, record.Namespace);
+
+    public static EntryRecord ToRecord(this SourceEntry entry) => new()
+    {
+        Format = entry.Format,
+        Length = entry.Length,
+        Version = entry.Version,
+        Tag = entry.Tag,
+        Original = entry.Original.ToRecord(),
+        Encoding = entry.Rules.Encoding ?? "",
+        Root = entry.Rules.Root,
+        LinkNames = { entry.Rules.LinkNames },
+        IdrefNames = { entry.Rules.IdrefNames },
+        IdNames = { entry.Rules.IdNames },
+    };
+
+    public static SourceEntry ToEntry(this EntryRecord record) => new(string.Intern(record.Format), record.Length)
+    {
+        Version = record.Version,
+        Tag = record.Tag,
+        Original = record.Original.ToPayload(),
+        Rules = new ReadRules(record.Encoding.Length > 0 ? record.Encoding : null, record.Root, [.. record.LinkNames], [.. record.IdrefNames], [.. record.IdNames]),
+    };
+}

@@ -1,0 +1,137 @@
+using System.Collections.Concurrent;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Text;
+using Wend.Client;
+using Wend.Cluster.Commits;
+using Wend.Cluster.Storage;
+using Wend.Formats;
+using Wend.Formats.Text;
+using Wend.Graph;
+using Wend.Graph.Changes;
+using Wend.Graph.Documents;
+
+namespace Wend.Cluster.Writing;
+
+/// <summary>Parses the sources of one write on all cores, and keeps each document's bytes as they pass.</summary>
+/// <param name="settings">How to read them.</param>
+/// <param name="limits">The database's limits.</param>
+/// <param name="keeper">The transaction that stores the bytes, or null not to keep them.</param>
+internal sealed class BatchParser(ReadSettings settings, Limits limits, Transaction? keeper)
+{
+    private readonly ConcurrentQueue<string> _warnings = [];
+    private readonly ConcurrentQueue<string> _skipped = [];
+    private long _fingerprint;
+
+    /// <summary>A hash of the names and bytes read, in any order.</summary>
+    public ulong Fingerprint => (ulong)_fingerprint;
+
+    public static ulong HashOf(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
+
+    public WriteResult ResultAt(long version) =>
+        new(version) { Warnings = [.. _warnings.Order(StringComparer.Ordinal)], Skipped = [.. _skipped.Order(StringComparer.Ordinal)] };
+
+    /// <exception cref="ProblemException">For the first bad source in the list, whichever was parsed first.</exception>
+    public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation)
+    {
+        if (settings.Encoding is { } encoding) EncodingDetection.Named(encoding);
+        var changes = new SourceChange?[puts.Count];
+        var problems = new ProblemException?[puts.Count];
+        var (taken, hasFailed) = (-1, false);
+
+        // Sources are taken in order, so all those before a bad one are finished even if the rest are not.
+        void Work()
+        {
+            while (!Volatile.Read(ref hasFailed) && Interlocked.Increment(ref taken) is var at && at < puts.Count)
+            {
+                try
+                {
+                    changes[at] = Parse(puts[at], cancellation);
+                }
+                catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
+                {
+                    _warnings.Enqueue($"skipped {problem.Message}");
+                    _skipped.Enqueue(puts[at].Name);
+                }
+                catch (ProblemException problem)
+                {
+                    problems[at] = problem;
+                    Volatile.Write(ref hasFailed, true);
+                }
+            }
+        }
+
+        // A long load gets threads of its own, so that the actors keep theirs.
+        var how = puts.Count > 8 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None;
+        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount)).Select(_ => Task.Factory.StartNew(Work, cancellation, how, TaskScheduler.Default));
+        await Task.WhenAll(workers).WaitAsync(cancellation).ConfigureAwait(false);
+        return hasFailed ? throw problems.First(problem => problem is not null)! : [.. changes.OfType<SourceChange>()];
+    }
+
+    private SourceChange Parse(SourcePut put, CancellationToken cancellation)
+    {
+        var options = new ReadOptions
+        {
+            Format = put.Format is null ? null : FormatNames.Parse(put.Format),
+            Encoding = put.IsText ? "utf-8" : settings.Encoding,
+            LinkNames = settings.Links,
+            IdrefNames = settings.Idrefs,
+            IdNames = settings.Ids,
+            Limits = limits,
+        };
+        var origin = new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault };
+        var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known || !(known.IsGraph() || known == Format.Bare);
+        try
+        {
+            using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null, cancellation);
+            var (format, content) = SourceReader.Read(bytes, origin, options, _warnings.Enqueue);
+            var original = content is Document && format != Format.Bare ? bytes.Finish() : Payload.Empty;
+            Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
+
+            var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids]);
+            var entry = new SourceEntry(FormatNames.NameOf(format), format == Format.Bare ? 0 : bytes.Count) { Tag = put.Tag, Original = original, Rules = rules };
+            return new SourceChange(put.Name, content, entry);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw ProblemException.BadInput($"{put.Name}: {error.Message}");
+        }
+    }
+
+    /// <summary>Hashes, counts and compresses the very bytes that the parser reads, and lets the parser be cancelled.</summary>
+    private sealed class Tee(Stream source, PayloadWriter? copy, CancellationToken cancellation) : ReadOnlyStream
+    {
+        private readonly XxHash3 _hash = new();
+        private readonly BrotliStream? _compressor = copy is null ? null : new BrotliStream(copy, CompressionLevel.Fastest, leaveOpen: true);
+
+        public override long? KnownLength => source.CanSeek ? source.Length : (source as ReadOnlyStream)?.KnownLength;
+
+        public long Count { get; private set; }
+
+        public ulong Hash => _hash.GetCurrentHashAsUInt64();
+
+        public override int Read(Span<byte> buffer)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var read = buffer[..source.Read(buffer)];
+            Count += read.Length;
+            _hash.Append(read);
+            _compressor?.Write(read);
+            return read.Length;
+        }
+
+        public Payload Finish()
+        {
+            CopyTo(Null, bufferSize: 4096);
+            _compressor?.Dispose();
+            return copy?.Finish() ?? Payload.Empty;
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            source.Dispose();
+            _compressor?.Dispose();
+            base.Dispose(disposing);
+        }
+    }
+}

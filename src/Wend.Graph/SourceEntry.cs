@@ -1,0 +1,30 @@
+namespace Wend.Graph;
+
+/// <summary>What the site that owns a source's name knows about it, besides its nodes and edges.</summary>
+/// <param name="Format">The name of its format.</param>
+/// <param name="Length">The bytes that were loaded.</param>
+internal sealed record SourceEntry(string Format, long Length)
+{
+    /// <summary>The version that last changed it. Zero until the change is committed.</summary>
+    public long Version { get; init; }
+
+    /// <summary>A writer's own mark, by which it can tell that the source is still as it left it.</summary>
+    public string Tag { get; init; } = "";
+
+    /// <summary>A document's bytes as loaded, compressed.</summary>
+    public Payload Original { get; init; } = Payload.Empty;
+
+    public ReadRules Rules { get; init; } = ReadRules.Usual;
+}
+
+/// <summary>How a document was read, so that it can be read again when it is patched.</summary>
+internal sealed record ReadRules(string? Encoding, string Root, string[] LinkNames, string[] IdrefNames, string[] IdNames)
+{
+    public static ReadRules Usual { get; } = new(null, "", [], [], []);
+}
+
+/// <summary>Some bytes, held in place if they are few, else in the blob store under a key.</summary>
+internal sealed record Payload(byte[] Inline, string Blob, long Length)
+{
+    public static Payload Empty { get; } = new([], "", 0);
+}

@@ -1,0 +1,79 @@
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Net.Http.Headers;
+using Wend.Client;
+using Wend.Client.Http;
+
+namespace Wend.Server.Routes;
+
+/// <summary>The routes that move many sources at once.</summary>
+internal sealed class BatchRoutes(IWendDatabase database)
+{
+    public void Map(RouteGroupBuilder api)
+    {
+        api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json")
+            .WithSummary("Put and delete sources, all or nothing. As multipart, the JSON comes first and each put's content in a later part.");
+        api.MapGet("/backup", (Delegate)BackupAsync).WithSummary("Get one version of everything.")
+            .Produces<Stream>(contentType: "application/gzip").RequireRateLimiting(WendServer.Reads);
+        api.MapPost("/restore", RestoreAsync).WithSummary("Make a backup's content the next version.").Takes<Stream>("application/gzip");
+    }
+
+    private static WendException BadBatch(string message) => new(WendError.BadInput, message);
+
+    private static MultipartReader? PartsOf(HttpRequest request) =>
+        MediaTypeHeaderValue.TryParse(request.ContentType, out var type) && type.Type == "multipart"
+            ? new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).ToString(), request.Body, bufferSize: 64 * 1024)
+            : null;
+
+    private static async Task<Stream> NextPartAsync(MultipartReader parts, CancellationToken cancellation) =>
+        (await parts.ReadNextSectionAsync(cancellation))?.Body ?? throw BadBatch("the body has too few parts");
+
+    private async Task<WriteBody> BatchAsync(HttpContext context)
+    {
+        var (parts, cancellation) = (PartsOf(context.Request), context.RequestAborted);
+        var body = parts is null
+            ? await context.JsonAsync<BatchBody>(Requests.MostJsonBytes)
+            : await Requests.ParseAsync<BatchBody>(await NextPartAsync(parts, cancellation), cancellation);
+
+        using var spool = new Spool();
+        List<SourcePut> puts = [];
+        foreach (var given in Wire.NoNulls(body.Put, "put"))
+        {
+            var put = given.Content is { } text ? SourcePut.OfText(given.Name, text)
+                : parts is null ? throw BadBatch($"'{given.Name}' has no content")
+                : new SourcePut(given.Name, await spool.AddAsync(await NextPartAsync(parts, cancellation), cancellation)) { IsText = given.IsText ?? false };
+            puts.Add(put with { Format = given.Format, Root = given.Root ?? "", Tag = given.Tag ?? "", MayBeBare = given.MayBeBare ?? false });
+        }
+
+        var batch = new WriteBatch
+        {
+            Put = puts,
+            Delete = Wire.NoNulls(body.Delete, "delete"),
+            DeleteMustExist = body.DeleteMustExist ?? false,
+            Read = new ReadSettings
+            {
+                Encoding = body.Encoding,
+                Links = Wire.NoNulls(body.Links, "links"),
+                Idrefs = Wire.NoNulls(body.Idrefs, "idrefs"),
+                Ids = Wire.NoNulls(body.Ids, "ids"),
+                Dtds = Wire.NoNulls(body.Dtds, "dtds"),
+                SkipInvalid = body.SkipInvalid ?? false,
+            },
+        };
+        var conditions = context.Conditions(isOfSource: false) with { IfUnchangedSince = body.IfUnchangedSince };
+        return context.Answer(await database.WriteAsync(batch, conditions, cancellation));
+    }
+
+    private Task BackupAsync(HttpContext context)
+    {
+        context.Response.ContentType = "application/gzip";
+        return database.BackupAsync(context.Response.Body, context.RequestAborted);
+    }
+
+    private async Task<WriteBody> RestoreAsync(HttpContext context, bool? replace)
+    {
+        using var spool = new Spool();
+        using var backup = (await spool.AddAsync(context.Request.Body, context.RequestAborted))();
+        return context.Answer(await database.RestoreAsync(backup, replace ?? false, context.RequestAborted));
+    }
+}

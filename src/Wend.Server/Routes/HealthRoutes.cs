@@ -1,0 +1,33 @@
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Hosting;
+using Wend.Client;
+using Wend.Cluster;
+
+namespace Wend.Server.Routes;
+
+internal sealed class HealthRoutes(Database database, IHostApplicationLifetime lifetime)
+{
+    private static readonly TimeSpan ProbeTime = TimeSpan.FromSeconds(2);
+
+    public void Map(WebApplication app, RouteGroupBuilder api)
+    {
+        app.MapGet("/healthz/live", () => "live\n").WithSummary("The process is running.");
+        app.MapGet("/healthz/ready", ReadyAsync).WithSummary("A query would be answered.");
+        api.MapGet("/cluster", database.DescribeAsync).WithSummary("The members, and where each site is.");
+    }
+
+    private async Task<string> ReadyAsync(CancellationToken cancellation)
+    {
+        using var probe = CancellationTokenSource.CreateLinkedTokenSource(cancellation, lifetime.ApplicationStopping);
+        probe.CancelAfter(ProbeTime);
+        try
+        {
+            await database.DescribeAsync(probe.Token);
+            return "ready\n";
+        }
+        catch (OperationCanceledException)
+        {
+            throw new WendException(WendError.Unavailable, "not ready");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Buffers;
+using System.Text.Json;
+using Wend.Client;
+using Wend.Client.Http;
+
+namespace Wend.Server;
+
+/// <summary>
+/// Rows as NDJSON, then one line that says whether they were all. A page is asked for only when the client has taken
+/// the one before. A failure before the first page is left to become a status.
+/// </summary>
+internal static class RowStream
+{
+    public const string MediaType = "application/x-ndjson";
+
+    public static async Task WriteAsync(HttpContext context, IAsyncEnumerable<RowPage> pages, TimeSpan mostStall)
+    {
+        var (response, output) = (context.Response, context.Response.BodyWriter);
+        var hasRows = false;
+        LastLine? last = null;
+        try
+        {
+            await foreach (var page in pages.WithCancellation(context.RequestAborted))
+            {
+                if (!hasRows) response.ContentType = MediaType;
+                hasRows = true;
+                foreach (var row in page.Rows)
+                {
+                    output.Write(Wire.RowStart);
+                    output.Write(row.Span);
+                    output.Write("}\n"u8);
+                }
+                if (page.Summary is { } summary) last = new LastLine(End: summary);
+                else await FlushAsync(context, mostStall);
+            }
+        }
+        catch (WendException error) when (hasRows)
+        {
+            last = new LastLine(Error: Failures.ProblemOf(error, context.Request));
+        }
+        output.Write(JsonSerializer.SerializeToUtf8Bytes(last, Wire.Json));
+        output.Write("\n"u8);
+    }
+
+    public static RowPage PageOf<T>(IEnumerable<T> items) => new([.. items.Select(item => (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(item, Wire.Json))]);
+
+    /// <summary>A list that is all at hand, as a row stream.</summary>
+    public static IAsyncEnumerable<RowPage> PagesOf<T>(IReadOnlyCollection<T> items, long version) => items.Chunk(1000).Select(PageOf)
+        .Append(new RowPage([], new QuerySummary(version, items.Count, new QueryStats(0, QueryStrategy.Auto, 0, 0, 0, 0)))).ToAsyncEnumerable();
+
+    // A reader that has stopped would otherwise hold a version, and a place among the running queries, for ever.
+    private static async Task FlushAsync(HttpContext context, TimeSpan mostStall)
+    {
+        try
+        {
+            await context.Response.BodyWriter.FlushAsync(context.RequestAborted).AsTask().WaitAsync(mostStall);
+        }
+        catch (TimeoutException)
+        {
+            context.Abort();
+            throw new WendException(WendError.TimedOut, "the client stopped reading");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using System.Net;
+using Wend.Graph;
+
+namespace Wend.Server;
+
+/// <summary>How the HTTP API listens, whom it lets in, and how much it takes on.</summary>
+internal sealed class ServerSettings
+{
+    public const string UsualAddress = "127.0.0.1:7700";
+    public const long UsualMaxBodyMegabytes = 4096;
+    public const int UsualMaxQueries = 64;
+    public const int UsualMaxQuerySeconds = 600;
+
+    public required IPEndPoint Listen { get; init; }
+
+    /// <summary>Lets its bearer do anything.</summary>
+    public string? Token { get; init; }
+
+    /// <summary>Lets its bearer read.</summary>
+    public string? ReadToken { get; init; }
+
+    public bool IsInsecure { get; init; }
+
+    /// <summary>Names, besides those of loopback, under which a server on loopback may be reached, as through a proxy.</summary>
+    public IReadOnlyList<string> AllowedHosts { get; init; } = [];
+
+    public long MaxBodyBytes { get; init; } = UsualMaxBodyMegabytes << 20;
+
+    public int MaxQueries { get; init; } = UsualMaxQueries;
+
+    public TimeSpan MaxQueryTime { get; init; } = TimeSpan.FromSeconds(UsualMaxQuerySeconds);
+
+    public bool IsOnLoopback => IPAddress.IsLoopback(Listen.Address);
+
+    public static IPEndPoint ParseAddress(string option, string text) =>
+        text.Contains(':') && IPEndPoint.TryParse(text.Replace("localhost:", "127.0.0.1:"), out var address) && text.EndsWith($":{address.Port}", StringComparison.Ordinal)
+            ? address
+            : throw ProblemException.BadInput($"{option} takes an IP address and a port, such as {UsualAddress}");
+
+    public void Check()
+    {
+        if (Token is "" || ReadToken is "") throw ProblemException.BadInput("a token cannot be empty");
+        if (ReadToken is not null && ReadToken == Token) throw ProblemException.BadInput("--read-token must differ from --token");
+        if (!IsOnLoopback && Token is null && !IsInsecure)
+        {
+            throw ProblemException.BadInput($"anyone who can reach {Listen} could read and change the database; give --token, or --insecure to allow that");
+        }
+    }
+}

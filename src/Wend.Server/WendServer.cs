@@ -1,0 +1,101 @@
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.RateLimiting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Wend.Client;
+using Wend.Client.Http;
+using Wend.Cluster;
+using Wend.Graph;
+using Wend.Server.Routes;
+
+namespace Wend.Server;
+
+/// <summary>The HTTP API over a database.</summary>
+internal sealed class WendServer : IAsyncDisposable
+{
+    /// <summary>The rate-limiting policy of the routes that run a read to its end.</summary>
+    public const string Reads = "reads";
+
+    /// <summary>How long requests under way get to finish when the server stops.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
+
+    private readonly WebApplication _app;
+
+    private WendServer(WebApplication app) => _app = app;
+
+    public string Url => _app.Urls.Single();
+
+    /// <summary>Starts to listen, which it may do while the database is still recovering.</summary>
+    public static async Task<WendServer> StartAsync(Database database, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
+    {
+        var app = Configure(settings, logs).Build();
+        app.Use(new Failures(logs.CreateLogger("Wend.Server")).HandleAsync);
+        app.UseRouting();
+        app.Use(new Access(settings).CheckAsync);
+        app.UseRateLimiter();
+
+        var api = app.MapGroup("/v1");
+        new QueryRoutes(database, settings).Map(api);
+        new SourceRoutes(database).Map(api);
+        new BatchRoutes(database).Map(api);
+        new HealthRoutes(database, app.Lifetime).Map(app, api);
+        app.MapPrometheusScrapingEndpoint();
+        app.MapOpenApi();
+        try
+        {
+            await app.StartAsync(cancellation);
+            return new WendServer(app);
+        }
+        catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
+        {
+            await app.DisposeAsync();
+            throw ProblemException.Unavailable($"cannot listen on {settings.Listen}: {error.GetBaseException().Message}");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync();
+        await _app.DisposeAsync();
+    }
+
+    // The empty builder reads no settings file and no variable, so that nothing but Wend's options decides where it listens.
+    private static WebApplicationBuilder Configure(ServerSettings settings, ILoggerFactory logs)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "Wend.Server" });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(settings.Listen);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = settings.MaxBodyBytes;
+            kestrel.Limits.MaxRequestLineSize = 64 * 1024;
+        });
+        builder.Services
+            .AddSingleton(logs)
+            .AddSingleton<IHostLifetime, OwnedLifetime>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = Grace)
+            .AddRouting()
+            .ConfigureHttpJsonOptions(json => Wire.Configure(json.SerializerOptions))
+            .AddOpenApi(openApi => openApi.AddDocumentTransformer((document, _, _) =>
+            {
+                document.Info.Title = "Wend";
+                return Task.CompletedTask;
+            }))
+            .AddRateLimiter(limiter =>
+            {
+                limiter.AddConcurrencyLimiter(Reads, reads => reads.PermitLimit = settings.MaxQueries);
+                limiter.OnRejected = (_, _) => throw new WendException(WendError.Busy, $"{settings.MaxQueries} queries are running already; --max-queries raises that");
+            })
+            .AddTelemetry();
+        return builder;
+    }
+
+    /// <summary>Leaves signals to the command that owns the server, which stops it before the database.</summary>
+    private sealed class OwnedLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
