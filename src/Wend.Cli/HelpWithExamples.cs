@@ -24,7 +24,7 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
     {
         var status = standard.Invoke(parseResult);
         var command = parseResult.CommandResult.Command;
-        var examples = command is ExampleCommand own
+        var examples = (command as ExampleCommand ?? command.Parents.OfType<ExampleCommand>().FirstOrDefault()) is { } own
             ? own.Examples
             : command.Subcommands.OfType<ExampleCommand>().SelectMany(inner => inner.Examples.Take(1));
         parseResult.InvocationConfiguration.Output.WriteLine(string.Join("\n  ", examples.Prepend("Examples:")));

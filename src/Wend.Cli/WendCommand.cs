@@ -62,6 +62,8 @@ internal static class WendCommand
             new ListCommand(terminal),
             new GetCommand(terminal),
             new DeleteCommand(terminal),
+            new ViewCommand(terminal),
+            new WatchCommand(terminal),
             new BackupCommand(terminal),
             new RestoreCommand(terminal),
             new ServeCommand(terminal),
@@ -89,7 +91,7 @@ internal static class WendCommand
         var unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens)
             .FirstOrDefault(token => token.Value is ['-', '-', ..] && Array.IndexOf(arguments, token.Value) < end);
         var complaint = unknown is not null ? $"unknown option '{unknown.Value}'" : parsed.Errors is [.., var last] ? last.Message.TrimEnd('.') : null;
-        var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+        var command = string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " "));
         return complaint is null ? parsed : throw ProblemException.BadInput($"{complaint}; see 'wend {command}--help'");
     }
 }

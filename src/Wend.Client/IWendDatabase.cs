@@ -34,6 +34,34 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the copy.</param>
     Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default);
 
+    /// <summary>Creates or redefines a view, whose answer is then kept current. Returns the version at which it is filled.</summary>
+    /// <param name="name">The view's name.</param>
+    /// <param name="query">Any query without a witness, count or limit.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default);
+
+    /// <summary>Drops a view, which ends its subscriptions. Returns the database's version.</summary>
+    /// <param name="name">The view's name.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default);
+
+    /// <summary>The views, in order of their names.</summary>
+    /// <param name="cancellationToken">Stops the listing.</param>
+    IAsyncEnumerable<ViewInfo> ListViewsAsync(CancellationToken cancellationToken = default);
+
+    /// <summary>A view's rows at the current version.</summary>
+    /// <param name="name">The view's name.</param>
+    QueryResult ReadView(string name);
+
+    /// <summary>
+    /// Follows a view: every change, in order, once, and whole. A lost connection is resumed. It throws
+    /// <see cref="WendError.NotFound"/> if the view is dropped, and <see cref="WendError.Conflict"/> if it is redefined.
+    /// </summary>
+    /// <param name="name">The view's name.</param>
+    /// <param name="since">The version of the last event handled. Without it, or if what follows it is no longer kept, a snapshot comes first.</param>
+    /// <param name="cancellationToken">Ends the subscription.</param>
+    IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, CancellationToken cancellationToken = default);
+
     /// <summary>The members and sites, with their sizes.</summary>
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default);

@@ -20,7 +20,11 @@ public sealed record QuerySummary(long Version, long Count, QueryStats Stats)
 }
 
 /// <summary>Some rows as JSON. The last page of a whole answer, and no other, has the summary.</summary>
-internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySummary? Summary = null);
+internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySummary? Summary = null)
+{
+    /// <summary>The version that the rows are of, which is known before the summary only where the database runs.</summary>
+    public long Version { get; init; }
+}
 
 /// <summary>
 /// The answer to a query. The query runs as its rows are read, and stops when the reader does.

@@ -16,7 +16,7 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     private readonly ServerConnection _server = new(server, token, handler);
 
     /// <inheritdoc/>
-    public QueryResult Query(Query query) => new(PagesAsync(() => Request(HttpMethod.Post, "query", JsonContent.Create(QueryBody.Of(query), options: Wire.Json))));
+    public QueryResult Query(Query query) => new(PagesAsync(() => Request(HttpMethod.Post, "query", BodyOf(query))));
 
     /// <inheritdoc/>
     public Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
@@ -44,6 +44,24 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     }
 
     /// <inheritdoc/>
+    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
+        (await WriteAsync(Request(HttpMethod.Put, PathOf("views", name), BodyOf(query)), null, cancellationToken).ConfigureAwait(false)).Version;
+
+    /// <inheritdoc/>
+    public async Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
+        (await WriteAsync(Request(HttpMethod.Delete, PathOf("views", name)), null, cancellationToken).ConfigureAwait(false)).Version;
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<ViewInfo> ListViewsAsync(CancellationToken cancellationToken = default) => ItemsAsync<ViewInfo>("views", cancellationToken);
+
+    /// <inheritdoc/>
+    public QueryResult ReadView(string name) => new(PagesAsync(() => Request(HttpMethod.Get, PathOf("views", name))));
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, CancellationToken cancellationToken = default) =>
+        new Subscription(_server, PathOf("views", name) + "/changes").EventsAsync(since, cancellationToken);
+
+    /// <inheritdoc/>
     public Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default) =>
         _server.AskAsync<ClusterInfo>(Request(HttpMethod.Get, "cluster"), cancellationToken);
 
@@ -66,6 +84,8 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     }
 
     private static HttpRequestMessage Request(HttpMethod method, string path, HttpContent? body = null) => new(method, path) { Content = body };
+
+    private static JsonContent BodyOf(Query query) => JsonContent.Create(QueryBody.Of(query), options: Wire.Json);
 
     // Slashes are escaped too, so that no proxy takes "../" in a name for part of the route.
     private static string PathOf(string collection, string name) => name is "" or "." or ".."

@@ -5,6 +5,7 @@ using Wend.Cluster.Catalog;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
+using Wend.Cluster.Views;
 using Wend.Cluster.Writing;
 using Wend.Graph;
 
@@ -31,16 +32,18 @@ internal sealed class Database : IWendDatabase
     private readonly QueryRunner _queries;
     private readonly SourceCatalog _catalog;
     private readonly Writes _writes;
+    private readonly LiveViews _views;
     private volatile bool _hasWritten;
     private int _isDisposed;
 
     private Database(SqlStore? store, DatabaseSettings settings)
     {
         _store = store;
-        _actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings.Log);
+        _actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings);
         _queries = new QueryRunner(_actors.Reads, settings.Limits);
         _catalog = new SourceCatalog(_actors.Reads, store);
         _writes = new Writes(_actors.Post, _actors.Layout, store, _catalog, settings.Limits);
+        _views = new LiveViews(_actors.Post, _queries, _writes, settings.Limits);
     }
 
     /// <summary>A database that keeps nothing on disk, and does not keep its documents' bytes.</summary>
@@ -86,8 +89,15 @@ internal sealed class Database : IWendDatabase
     public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
         Written(() => _writes.PatchAsync(name, patch, conditions, cancellationToken));
 
-    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
-        Written(() => _writes.RestoreAsync(backup, replace, cancellationToken));
+    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) => Written(async () =>
+    {
+        List<ViewDefinition> restored = [];
+        var result = await _writes.RestoreAsync(backup, replace, restored, cancellationToken).ConfigureAwait(false);
+        var present = replace ? await _views.FindAsync(null, 0, cancellationToken).ConfigureAwait(false) : [];
+        foreach (var view in present.ExceptBy(restored.Select(view => view.Name), view => view.Name)) await _views.DropAsync(view.Name, cancellationToken).ConfigureAwait(false);
+        foreach (var view in restored) result = new WriteResult(await _views.CreateAsync(view.Name, ViewServices.QueryOf(view.Query), cancellationToken).ConfigureAwait(false));
+        return result;
+    });
 
     public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) => _catalog.ListAsync(prefix, cancellation).Translated();
 
@@ -99,8 +109,33 @@ internal sealed class Database : IWendDatabase
     public Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
         _catalog.GetAsync(name, destination, cancellationToken).Translated();
 
-    public Task BackupAsync(Stream destination, CancellationToken cancellationToken = default) =>
-        Backup.WriteAsync(_catalog, _store, destination, cancellationToken).Translated();
+    public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
+    {
+        var views = await _views.FindAsync(null, 0, cancellationToken).Translated().ConfigureAwait(false);
+        await Backup.WriteAsync(_catalog, _store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
+    }
+
+    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
+        (await Written(async () => new WriteResult(await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false))).ConfigureAwait(false)).Version;
+
+    public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) => _views.DropAsync(name, cancellationToken).Translated();
+
+    public Task<(long Version, List<ViewInfo> Views)> ViewsAsync(CancellationToken cancellation) => _views.ListAsync(cancellation).Translated();
+
+    public async IAsyncEnumerable<ViewInfo> ListViewsAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        foreach (var view in (await ViewsAsync(cancellationToken).ConfigureAwait(false)).Views) yield return view;
+    }
+
+    public QueryResult ReadView(string name) => new(_views.ReadAsync(name).Translated());
+
+    public IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchPartsAsync(string name, long? since, CancellationToken cancellation) =>
+        _views.WatchAsync(name, since, cancellation).Translated(cancellation);
+
+    public async IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        await foreach (var news in ViewEventPart.JoinAsync(WatchPartsAsync(name, since, cancellationToken).SelectMany(parts => parts)).ConfigureAwait(false)) yield return news;
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -19,5 +19,10 @@ internal static class Instruments
 
     public static Histogram<double> WriteTime { get; } = Meter.CreateHistogram("wend.write.duration", "s", "Writes that committed", advice: Seconds);
 
+    public static Histogram<double> ViewStepTime { get; } = Meter.CreateHistogram("wend.view.step.duration", "s", "Incremental steps of views", advice: Seconds);
+
+    public static Counter<long> ViewRecomputations { get; } =
+        Meter.CreateCounter<long>("wend.view.recomputations", description: "Steps that went over budget, so that the query was run again");
+
     public static Gauge<long> Version { get; } = Meter.CreateGauge<long>("wend.version", description: "The version of the last write through this process");
 }

@@ -36,6 +36,20 @@ internal static class Problems
         }
     }
 
+    /// <summary>The result of some work, or else the problem that it ran into.</summary>
+    public static async Task<object> OrProblem<T>(Func<Task<T>> work)
+        where T : class
+    {
+        try
+        {
+            return await work().ConfigureAwait(false);
+        }
+        catch (ProblemException problem)
+        {
+            return problem;
+        }
+    }
+
     public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
 
     public static ProblemException TimedOut(TimeSpan timeout) => new(ProblemKind.TimedOut, $"timed out after {timeout.TotalSeconds:0.###} s");

@@ -39,6 +39,7 @@ internal sealed class WendServer : IAsyncDisposable
         new QueryRoutes(database, settings).Map(api);
         new SourceRoutes(database).Map(api);
         new BatchRoutes(database).Map(api);
+        new ViewRoutes(database, settings, app.Lifetime.ApplicationStopping).Map(api);
         new HealthRoutes(database, app.Lifetime).Map(app, api);
         app.MapPrometheusScrapingEndpoint();
         app.MapOpenApi();

@@ -46,14 +46,14 @@ internal static class Bench
         return sorted[(int)(share * (sorted.Length - 1))];
     }
 
-    /// <summary>The median of what a run reports, over a second of runs after a second of warming up.</summary>
-    public static async Task<double> WarmMedianAsync(Func<Task<double>> run)
+    /// <summary>The median of what a run reports, over some seconds of runs after as many of warming up.</summary>
+    public static async Task<double> WarmMedianAsync(Func<Task<double>> run, double seconds = 1)
     {
         List<double> samples = [];
         for (var phase = 0; phase < 2; phase++)
         {
             samples.Clear();
-            for (var clock = Stopwatch.StartNew(); samples.Count < 5 || clock.Elapsed.TotalSeconds < 1;) samples.Add(await run());
+            for (var clock = Stopwatch.StartNew(); samples.Count < 5 || clock.Elapsed.TotalSeconds < seconds;) samples.Add(await run());
         }
         return samples.Percentile(0.5);
     }

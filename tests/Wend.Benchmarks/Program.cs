@@ -3,6 +3,7 @@ using Wend.Benchmarks;
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["paths"] = PathBenchmark.RunAsync,
+    ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,
 };
 if (args is not [var name, .. var options] || !benchmarks.TryGetValue(name, out var run))

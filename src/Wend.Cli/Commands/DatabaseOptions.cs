@@ -28,23 +28,23 @@ internal sealed class DatabaseOptions
 
     public string Location(ParseResult parsed) => parsed.GetValue(_db) ?? UsualFolder;
 
-    public bool IsNamed(ParseResult parsed) => parsed.GetValue(_db) is not null || (_server is not null && parsed.GetValue(_server) is not null);
+    public bool IsNamed(ParseResult parsed) => parsed.GetValue(_db) is not null || parsed.ValueOf(_server) is not null;
 
     public DatabaseSettings Settings(ParseResult parsed, Limits? limits = null) => new()
     {
-        Sites = _sites is not null && parsed.GetValue(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,
+        Sites = parsed.ValueOf(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,
         Limits = limits ?? Limits.Default,
     };
 
     public async Task<IWendDatabase> OpenAsync(ParseResult parsed, CancellationToken cancellation, bool create = false, Limits? limits = null)
     {
-        if (_server is null || parsed.GetValue(_server) is not { } server)
+        if (parsed.ValueOf(_server) is not { } server)
         {
             return await Database.OpenAsync(Location(parsed), Settings(parsed, limits) with { MustExist = !create }, cancellation);
         }
         if (parsed.GetValue(_db) is not null) throw ProblemException.BadInput("give --db or --server, not both");
 
-        var token = parsed.GetValue(_token!);
+        var token = parsed.ValueOf(_token);
         if (token?.Any(character => character is < ' ' or > '~') == true) throw ProblemException.BadInput("a token is printable ASCII");
         return Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? new WendClient(url, token)

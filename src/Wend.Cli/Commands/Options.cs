@@ -15,6 +15,9 @@ internal static class Options
         return option;
     }
 
+    /// <summary>The value of an option that the command may not have.</summary>
+    public static T? ValueOf<T>(this ParseResult parsed, Option<T>? option) => option is null ? default : parsed.GetValue(option);
+
     public static Argument<T> AddArgument<T>(this Command command, string name, string description, ArgumentArity arity)
     {
         var argument = new Argument<T>(name) { Description = description, Arity = arity };

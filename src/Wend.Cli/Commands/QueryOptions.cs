@@ -15,14 +15,16 @@ internal sealed class QueryOptions
     private readonly Option<string?> _file;
     private readonly Option<string[]> _from;
     private readonly Option<bool> _pairs;
-    private readonly Option<bool> _witness;
+    private readonly Option<bool>? _witness;
     private readonly Option<string[]> _prefixes;
-    private readonly Option<bool> _count;
-    private readonly Option<long?> _limit;
-    private readonly Option<double?> _timeout;
-    private readonly Option<QueryStrategy?> _strategy;
+    private readonly Option<bool>? _count;
+    private readonly Option<long?>? _limit;
+    private readonly Option<double?>? _timeout;
+    private readonly Option<QueryStrategy?>? _strategy;
 
-    public QueryOptions(Command command)
+    /// <param name="command">Gets the options.</param>
+    /// <param name="isOfView">Whether the query is a view's, which is a whole answer that is not run just once.</param>
+    public QueryOptions(Command command, bool isOfView = false)
     {
         command.Arguments.Add(_text);
         command.Arguments.Add(_paths);
@@ -30,8 +32,10 @@ internal sealed class QueryOptions
         command.AddOption<string?>("--lang", "path", "The query's language").AcceptOnlyFromAmong("path");
         _from = command.AddOption<string[]>("--from", "NAME", "Start at this document, node id or graph node (repeatable)");
         _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
-        _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
         _prefixes = command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
+        if (isOfView) return;
+
+        _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
         _count = command.AddOption<bool>("--count", null, "Print only the number of rows");
         _limit = command.AddNumber("--limit", "N", "Give at most this many rows", long.MaxValue);
         _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
@@ -43,11 +47,11 @@ internal sealed class QueryOptions
         From = parsed.GetValue(_from) ?? [],
         Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
         Pairs = parsed.GetValue(_pairs),
-        Witness = parsed.GetValue(_witness),
-        Count = parsed.GetValue(_count),
-        Limit = parsed.GetValue(_limit),
-        Timeout = parsed.GetValue(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
-        Strategy = parsed.GetValue(_strategy) ?? QueryStrategy.Auto,
+        Witness = parsed.ValueOf(_witness),
+        Count = parsed.ValueOf(_count),
+        Limit = parsed.ValueOf(_limit),
+        Timeout = parsed.ValueOf(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
+        Strategy = parsed.ValueOf(_strategy) ?? QueryStrategy.Auto,
     };
 
     /// <summary>With <c>--file</c>, the first argument is a file too.</summary>

@@ -46,26 +46,27 @@ internal static class RowPrinter
     }
 
     public static async Task<QuerySummary> PrintAsync(
-        QueryResult result, Query query, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
+        QueryResult result, Query? query, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
     {
-        if (query.Count)
+        if (query?.Count == true)
         {
             var counted = await result.CompleteAsync(cancellation);
             terminal.Print(counted.Count.ToString(CultureInfo.InvariantCulture));
             return counted;
         }
 
-        var writer = WriterFor(format, ColumnsOf(query), terminal);
+        IRowWriter? writer = null;
         QuerySummary? summary = null;
         await foreach (var page in result.Pages.WithCancellation(cancellation))
         {
-            writer.Write(page.Rows);
+            var hasPairs = query?.Pairs ?? (page.Rows is [var first, ..] && new Row(first).From is not null);
+            (writer ??= WriterFor(format, ColumnsOf(hasPairs, query?.Witness == true), terminal)).Write(page.Rows);
             summary = page.Summary;
         }
-        writer.Finish();
+        writer!.Finish();
         return summary!;
     }
 
-    private static string[] ColumnsOf(Query query) =>
-        [.. query.Pairs ? ["from"] : Array.Empty<string>(), "node", "value", .. query.Witness ? ["via", "steps"] : Array.Empty<string>()];
+    private static string[] ColumnsOf(bool hasPairs, bool hasRoutes) =>
+        [.. hasPairs ? ["from"] : Array.Empty<string>(), "node", "value", .. hasRoutes ? ["via", "steps"] : Array.Empty<string>()];
 }

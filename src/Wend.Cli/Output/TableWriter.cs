@@ -31,13 +31,11 @@ internal sealed class TableWriter(string[] columns, Terminal terminal) : IRowWri
     private static string CellOf(Row row, string column)
     {
         if (!row.Json.TryGetProperty(column, out var member)) return "";
-        if (member.ValueKind == JsonValueKind.Array) return string.Join('\n', member.EnumerateArray().Select(item => OneLine(item.ToString())));
+        if (member.ValueKind == JsonValueKind.Array) return string.Join('\n', member.EnumerateArray().Select(item => SafeText.OneLine(item.ToString())));
 
-        var text = OneLine(row[column]!);
+        var text = SafeText.OneLine(row[column]!);
         return column == "value" && text.Length > LongestValue ? text[..(char.IsHighSurrogate(text[LongestValue - 1]) ? LongestValue - 1 : LongestValue)] + "…" : text;
     }
-
-    private static string OneLine(string text) => SafeText.Of(string.Join(' ', text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)));
 
     private void Draw()
     {

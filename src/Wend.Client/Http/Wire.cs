@@ -102,6 +102,9 @@ internal static class Wire
     public const string IfDatabaseVersion = "Wend-If-Version";
     public const string Source = "Wend-Source";
 
+    /// <summary>The server-sent event that ends a subscription, with a problem document that says why.</summary>
+    public const string EndEvent = "end";
+
     public static JsonSerializerOptions Json { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static ReadOnlySpan<byte> RowStart => "{\"row\":"u8;

@@ -4,6 +4,7 @@ using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Stored;
+using Wend.Cluster.Views;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -21,14 +22,14 @@ internal static class Backup
     private const string Magic = "wend backup ";
     private const int BytesPerPiece = 1 << 16;
 
-    public static async Task WriteAsync(SourceCatalog sources, IBlobStore? blobs, Stream destination, CancellationToken cancellation)
+    public static async Task WriteAsync(SourceCatalog sources, IBlobStore? blobs, ViewDefinition[] views, Stream destination, CancellationToken cancellation)
     {
         // The buffer is what is compressed into, so that a backup that fails leaves its destination without a valid end.
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
             gzip.Write(Encoding.ASCII.GetBytes($"{Magic}{SqlStore.FormatVersion}\n"));
-            await foreach (var piece in sources.ReadAsync(catalog => PiecesAsync(catalog, blobs), cancellation).ConfigureAwait(false))
+            await foreach (var piece in sources.ReadAsync(catalog => PiecesAsync(catalog, blobs, views), cancellation).ConfigureAwait(false))
             {
                 piece.WriteDelimitedTo(gzip);
                 if (packed.Length >= BytesPerPiece) await DrainAsync().ConfigureAwait(false);
@@ -44,7 +45,7 @@ internal static class Backup
     }
 
     /// <exception cref="ProblemException">It is no backup, is damaged, or has a newer format.</exception>
-    public static List<SourceChange> Read(Stream backup, Transaction transaction, Limits limits)
+    public static List<SourceChange> Read(Stream backup, Transaction transaction, Limits limits, List<ViewDefinition> views)
     {
         using var bytes = Unpacking.Open(backup, limits);
         var line = Encoding.ASCII.GetString(bytes.Head).Split('\n')[0];
@@ -53,7 +54,7 @@ internal static class Backup
         bytes.ReadExactly(new byte[line.Length + 1]);
         try
         {
-            return ReadSources(PieceReader.PiecesIn(bytes), transaction);
+            return ReadSources(PieceReader.PiecesIn(bytes), transaction, views);
         }
         catch (Exception error) when (error is InvalidDataException or InvalidProtocolBufferException or EndOfStreamException or ArgumentException)
         {
@@ -61,7 +62,7 @@ internal static class Backup
         }
     }
 
-    private static async IAsyncEnumerable<Piece> PiecesAsync(CatalogReader catalog, IBlobStore? blobs)
+    private static async IAsyncEnumerable<Piece> PiecesAsync(CatalogReader catalog, IBlobStore? blobs, ViewDefinition[] views)
     {
         var listed = await catalog.ListAsync("");
         foreach (var names in listed.Select(source => source.Name).Chunk(64))
@@ -77,7 +78,8 @@ internal static class Backup
                 for (int count; (count = original.Read(buffer)) > 0;) yield return new Piece { Original = ByteString.CopyFrom(buffer, 0, count) };
             }
         }
-        yield return new Piece { End = new BackupEnd { Version = catalog.Version, SourceCount = listed.Count } };
+        var defined = views.Select(view => new ViewRecord { Name = view.Name, Query = view.Query });
+        yield return new Piece { End = new BackupEnd { Version = catalog.Version, SourceCount = listed.Count, Views = { defined } } };
     }
 
     private static Piece PieceOf(NamedEdge[] edges)
@@ -91,7 +93,7 @@ internal static class Backup
         return new Piece { NamedEdges = named, Labels = { labels.ToArray().Select(Records.ToRecord) } };
     }
 
-    private static List<SourceChange> ReadSources(IEnumerable<Piece> pieces, Transaction transaction)
+    private static List<SourceChange> ReadSources(IEnumerable<Piece> pieces, Transaction transaction, List<ViewDefinition> views)
     {
         List<SourceChange> sources = [];
         Dictionary<Label, Label> labels = [];
@@ -108,6 +110,7 @@ internal static class Backup
             }
             if (current is not null) sources.Add(current.Build());
             statedCount = piece.End?.SourceCount;
+            views.AddRange(piece.End?.Views.Select(Records.ToDefinition) ?? []);
             current = piece.End is not null ? null
                 : new RestoredSource(piece.SourceName, piece.Part?.Entry?.ToEntry() ?? throw new InvalidDataException(), transaction.PayloadFor(piece.SourceName), labels);
         }

@@ -18,7 +18,7 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
 
     /// <summary>Runs some logic on one version, at the pace at which its results are taken.</summary>
     public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
-        where T : class => reads.RunAsync<T>(point => new ReadJob(point, Reads.SitesByProcess(point), null, team => read(new CatalogReader(team, point.Version))), cancellation);
+        where T : class => reads.RunAsync<T>(point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new CatalogReader(team, point.Version))), cancellation);
 
     public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) => OneAsync(catalog => catalog.FindAsync(names), cancellation);
 
@@ -30,7 +30,7 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         {
             yield return (point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes).OrderBy(size => size.Site).ToArray());
         }
-        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(point => new ReadJob(point, Reads.SitesByProcess(point), null, team => Measure(point, team)), cancellation);
+        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => Measure(point, team)), cancellation);
         return await job.FirstAsync(cancellation).ConfigureAwait(false);
     }
 

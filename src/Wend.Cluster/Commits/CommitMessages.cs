@@ -61,8 +61,8 @@ internal sealed record Committed(long Version);
 
 internal sealed record PremiseFailed;
 
-/// <summary>Asks to finish housekeeping before the process ends. Answered by <see cref="Acknowledged"/>.</summary>
-internal sealed record TidySequencer : ISequencerMessage;
+/// <summary>Asks to finish housekeeping before the process ends. Answered by the floor, as <see cref="Committed"/>.</summary>
+internal sealed record TidySequencer(long ViewFloor) : ISequencerMessage;
 
 internal sealed record TidySite(int Site, long Floor) : ISiteMessage;
 

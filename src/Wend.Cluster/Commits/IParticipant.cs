@@ -27,8 +27,11 @@ internal interface IParticipantHost
     /// <summary>Appends an event. If that fails, as it does once a newer owner has written, the participant crashes.</summary>
     void Persist(IMessage stored, Action then);
 
-    /// <summary>Deletes the events before the one whose callback is running.</summary>
-    void TrimEarlierEvents();
+    /// <summary>Deletes all but the last few events, counted from the one whose callback is running.</summary>
+    void Trim(int keptCount);
+
+    /// <summary>Deletes all but the last event, and then stops for good.</summary>
+    void Retire();
 
     /// <summary>Calls back once it is certain that no newer owner had written when this was called. If one had, the participant crashes.</summary>
     void ConfirmOwnership(Action then);
@@ -37,6 +40,6 @@ internal interface IParticipantHost
     void Send(IRouted message);
 
     /// <summary>Does slow work on another thread, then calls back with its result, or with null if the database failed.</summary>
-    void Background<T>(Func<T> work, Action<T?> then)
+    void Background<T>(Func<Task<T>> work, Action<T?> then)
         where T : class;
 }

@@ -1,23 +1,28 @@
 using System.Collections.Concurrent;
 using Wend.Graph;
+using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Commits;
 
 /// <summary>Where the sites of one process publish their recent versions, for workers to read without a message to the site.</summary>
 internal sealed class LocalPartitions
 {
-    private readonly ConcurrentDictionary<(int Site, long Version), Partition> _versions = [];
+    private readonly ConcurrentDictionary<(int Site, long Version), SiteDelta> _versions = [];
 
-    public void Publish(Partition partition, long version) => _versions[(partition.Site, version)] = partition;
+    public void Publish(SiteDelta delta, long version) => _versions[(delta.After.Site, version)] = delta;
 
-    public Partition? Find(int site, long version) => _versions.GetValueOrDefault((site, version));
+    /// <summary>Publishes a version that no view will step to, so that what came before it need not be held.</summary>
+    public void PublishAlone(Partition partition, long version) => Publish(new SiteDelta(partition, partition, []), version);
+
+    public SiteDelta? Find(int site, long version) => _versions.GetValueOrDefault((site, version));
 
     /// <summary>Lets go of a site's versions below one. Workers that have them keep them.</summary>
     public void Retire(int site, long below)
     {
-        foreach (var (key, _) in _versions)
+        foreach (var (key, delta) in _versions)
         {
             if (key.Site == site && key.Version < below) _versions.TryRemove(key, out _);
+            if (key == (site, below)) PublishAlone(delta.After, below);
         }
     }
 }

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Wend.Cluster.Stored;
+using Wend.Cluster.Views;
 using Wend.Graph;
 
 namespace Wend.Cluster.Commits;
@@ -22,6 +23,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     private readonly List<(Commit Commit, CommitWrite Request, Action<object> Reply)> _queued = [];
     private readonly List<(long Version, Action Then)> _awaitingSites = [];
     private readonly List<Action> _awaitingJournal = [];
+    private ViewFloor _views = new(0, WantsEach: false);
+    private long _announced = -1;
     private bool _isPersisting;
     private long _ticks;
     private long _recoveredVersion;
@@ -32,7 +35,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     /// <summary>The version that all sites have, once each has reported.</summary>
     private long? Visible => Array.TrueForAll(_sites, site => site is { IsReady: true }) ? Math.Min(_log.Version, _sites.Min(site => site!.Applied)) : null;
 
-    private long NextFloor => Math.Max(_log.Floor, Visible ?? 0);
+    private long NextFloor => Math.Max(_log.Floor, Math.Min(Visible ?? 0, _views.Floor));
 
     public void Recover(IMessage stored) => _log.Apply((SequencerEvent)stored);
 
@@ -68,7 +71,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
             case SiteStatus status:
                 Hear(status);
                 break;
-            case TidySequencer:
+            case ViewFloor views:
+                _views = views with { Floor = Math.Max(views.Floor, _views.Floor) };
+                if (Visible >= _recoveredVersion) Announce();
+                break;
+            case TidySequencer tidy:
+                _views = _views with { Floor = Math.Max(tidy.ViewFloor, _views.Floor) };
                 WhenIdle(() => Persist(NewEvent(), () => reply(new Committed(_log.Floor))));
                 break;
         }
@@ -89,6 +97,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
 
     private ReadPoint CurrentPoint() =>
         new(Visible!.Value, Array.ConvertAll(_sites, site => site!.Host), Array.ConvertAll(_sites, site => Math.Max(0, _log.Version - site!.Applied)));
+
+    private void Announce()
+    {
+        _announced = Visible!.Value;
+        host.Send(new VersionVisible(CurrentPoint()));
+    }
 
     private SequencerEvent NewEvent() => new() { Epoch = _log.Epoch + (_nextTransaction == 0 ? 1 : 0), Version = _log.Version, Floor = NextFloor };
 
@@ -123,6 +137,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
 
         if (Visible is { } visible)
         {
+            if (_views.WantsEach && visible > _announced) Announce();
             _log.Forget(_sites.Min(site => site!.Journalled));
             var due = _awaitingSites.FindAll(waiting => waiting.Version <= visible);
             _awaitingSites.RemoveAll(waiting => waiting.Version <= visible);
@@ -208,7 +223,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         {
             var before = _log.Version;
             _log.Apply(stored);
-            if (stored.IsSnapshot) host.TrimEarlierEvents();
+            if (stored.IsSnapshot) host.Trim(keptCount: 1);
             if (_nextTransaction == 0) _nextTransaction = _log.Epoch << CounterBits;
             foreach (var commit in next.Commits) _leaseEnds.Remove(commit.Transaction);
             _isPersisting = false;

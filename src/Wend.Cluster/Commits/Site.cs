@@ -112,7 +112,7 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         {
             var change = _history.Add(commit, mustHavePart: (commit.Sites >> number & 1) == 1);
             _unjournalled.Add(commit);
-            if (_partition is not null) setting.Published.Publish(_partition = _partition.Apply(PartsOf(_partition, commit, change)), commit.Version);
+            if (_partition is not null) _partition = ApplyAndPublish(_partition, commit, change);
         }
         foreach (var transaction in decisions.Ended) _history.InDoubt.Remove(transaction);
         _floor = Math.Max(_floor, decisions.Floor);
@@ -132,12 +132,10 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         _meter.Add(snapshot.Parts, isCommit: false);
 
         _floor = Math.Max(_floor, _history.Snapshot?.Version ?? 0);
-        var early = _history.Commits.Where(done => done.Commit.Version <= _floor).SelectMany(done => PartsOf(partition, done.Commit, done.Change));
-        setting.Published.Publish(partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
-        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor))
-        {
-            setting.Published.Publish(partition = partition.Apply(PartsOf(partition, commit, change)), commit.Version);
-        }
+        var early = _history.Commits.Where(done => done.Commit.Version <= _floor)
+            .SelectMany(done => PartsOf(partition, done.Commit, done.Change), (done, part) => (part, done.Commit.Version));
+        setting.Published.PublishAlone(partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
+        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor)) partition = ApplyAndPublish(partition, commit, change);
 
         // What is still in doubt may yet commit, so its ids are not free.
         foreach (var change in _history.InDoubt.Values) Decoded(partition, change);
@@ -145,9 +143,17 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         partition.NodeNames.ReuseGaps();
 
         _partition = partition;
-        if (setting.Blobs is { } blobs) _compaction = new SiteCompaction(host, blobs, _history, _meter, version => setting.Published.Find(number, version), number, snapshot);
+        if (setting.Blobs is { } blobs) _compaction = new SiteCompaction(host, blobs, _history, _meter, version => setting.Published.Find(number, version)?.After, number, snapshot);
         foreach (var waiting in _awaitingRecovery) waiting();
         _awaitingRecovery.Clear();
+    }
+
+    private Partition ApplyAndPublish(Partition before, Commit commit, PreparedChange? change)
+    {
+        var parts = PartsOf(before, commit, change);
+        var after = before.Apply(parts.Select(part => (part, commit.Version)));
+        setting.Published.Publish(new SiteDelta(before, after, parts), commit.Version);
+        return after;
     }
 
     private SiteChange Decode(PayloadRecord stored) => PieceReader.Read(new PayloadReader(setting.Blobs, stored.ToPayload()));
@@ -161,14 +167,14 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     }
 
     /// <summary>A site with no part in a commit still drops what it held of the replaced sources.</summary>
-    private IEnumerable<(SourcePart, long)> PartsOf(Partition partition, Commit commit, PreparedChange? change)
+    private IReadOnlyList<SourcePart> PartsOf(Partition partition, Commit commit, PreparedChange? change)
     {
         var parts = change is not null
             ? Decoded(partition, change).Parts
             : [.. commit.Replaced.Select(source => new SourcePart(source)), .. commit.Edited.Select(source => new SourcePart(source, ChangeKind.AddEdges))];
         change?.Decoded = null;
         _meter.Add(parts, isCommit: true);
-        return parts.Select(part => (part, commit.Version));
+        return parts;
     }
 
     /// <summary>Writes all that is waiting as one event, unless a write is under way.</summary>

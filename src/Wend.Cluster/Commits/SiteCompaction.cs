@@ -54,7 +54,7 @@ internal sealed class SiteCompaction(
         if (_phase == Phase.AwaitingFloor && floor >= _goal.Version && versions(floor) is { } partition)
         {
             (_phase, OldestNeeded) = (Phase.Writing, floor);
-            host.Background(() => Write(partition, floor), written =>
+            host.Background(() => Task.FromResult(Write(partition, floor)), written =>
             {
                 (_phase, _written) = (written is null ? Phase.Failed : Phase.Written, written);
                 if (written is null) OldestNeeded = long.MaxValue;
@@ -72,7 +72,7 @@ internal sealed class SiteCompaction(
     {
         if (stored.Snapshot is { } snapshot)
         {
-            host.TrimEarlierEvents();
+            host.Trim(keptCount: 1);
             meter.Collected(_goal.Garbage);
             (history.Snapshot, _snapshotBlobs, OldestNeeded, _phase) = (snapshot, _written!.Blobs, long.MaxValue, Phase.Sweeping);
             history.Committed.IntersectWith(history.Commits.Where(done => done.Commit.Version > snapshot.Version).Select(done => done.Commit.Transaction));
@@ -114,7 +114,7 @@ internal sealed class SiteCompaction(
             {
                 List<string> garbage = [.. blobs.BlobsOf(site).Where(IsGarbage).Select(blob => blob.Key)];
                 blobs.Delete(garbage);
-                return garbage;
+                return Task.FromResult(garbage);
             },
             _ => then());
     }

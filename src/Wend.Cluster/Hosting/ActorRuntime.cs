@@ -1,12 +1,12 @@
 using Akka.Actor;
 using Akka.Configuration;
-using Akka.Pattern;
 using Akka.Persistence.Sql;
 using Akka.Serialization;
 using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
+using Wend.Cluster.Views;
 using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;
@@ -46,20 +46,22 @@ internal sealed class ActorRuntime : IAsyncDisposable
     private readonly SqlStore? _store;
     private readonly IActorRef _sequencer;
     private readonly IActorRef[] _sites;
+    private readonly IActorRef _directory;
+    private readonly IActorRef _views;
     private readonly ManualResetEventSlim _isWired = new();
     private volatile string? _lastComplaint;
 
     /// <param name="layout">How the data is spread.</param>
     /// <param name="store">Null to keep nothing on disk.</param>
-    /// <param name="log">Hears of failures.</param>
-    public ActorRuntime(SiteLayout layout, SqlStore? store, DatabaseLog? log)
+    /// <param name="settings">The limits, and who hears of failures.</param>
+    public ActorRuntime(SiteLayout layout, SqlStore? store, DatabaseSettings settings)
     {
         (Layout, _store) = (layout, store);
         _system = store is null ? ActorSystem.Create("wend", Common) : CreateSystem(store);
         _system.ActorOf(Actors.Of(() => new LogForwarder((source, message) =>
         {
             _lastComplaint = message;
-            log?.Invoke(source, message);
+            settings.Log?.Invoke(source, message);
         })));
 
         Post = new Post(RouteOf, Patience);
@@ -68,6 +70,9 @@ internal sealed class ActorRuntime : IAsyncDisposable
         Reads = new Reads(_system, Post, new SiteAccess(layout, _ => workers, TimeSpan.FromSeconds(1)), Patience);
         _sequencer = Start("sequencer", host => new Sequencer(host, layout));
         _sites = [.. Enumerable.Range(0, layout.SiteCount).Select(site => Start($"site-{site}", host => new Site(host, setting, site)))];
+        var services = new ViewServices(Reads, settings.Limits, TimeProvider.System);
+        _directory = Start("views", host => new ViewDirectory(host, services));
+        _views = _system.ActorOf(Actors.Of(() => new ViewParent(id => PropsOf($"view-{id}", host => new View(host, services, id)))), "view");
         _isWired.Set();
     }
 
@@ -96,13 +101,15 @@ internal sealed class ActorRuntime : IAsyncDisposable
         }
     }
 
-    /// <summary>Lets due snapshots be written, which a process that makes one large write and ends would otherwise never do.</summary>
+    /// <summary>Lets views catch up and due snapshots be written, which a process that makes one large write and ends would otherwise never do.</summary>
     public async Task TidyAsync()
     {
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         try
         {
-            var floor = (Committed)await Post.AskAsync(new TidySequencer(), 0, limit.Token).ConfigureAwait(false);
+            var point = (ReadPoint)await Post.AskAsync(new BeginRead(), 0, limit.Token).ConfigureAwait(false);
+            var logged = (Committed)await Post.AskAsync(new TidyViews(point.Version), 100 << 20, limit.Token).ConfigureAwait(false);
+            var floor = (Committed)await Post.AskAsync(new TidySequencer(logged.Version), 0, limit.Token).ConfigureAwait(false);
             await Task.WhenAll(Enumerable.Range(0, Layout.SiteCount).Select(site => Post.AskAsync(new TidySite(site, floor.Version), 100 << 20, limit.Token))).ConfigureAwait(false);
         }
         catch (Exception error) when (error is ProblemException or OperationCanceledException)
@@ -129,13 +136,13 @@ internal sealed class ActorRuntime : IAsyncDisposable
     private IActorRef RouteOf(IRouted message)
     {
         _isWired.Wait();
-        return message is ISiteMessage routed ? _sites[routed.Site] : _sequencer;
+        return message switch { ISiteMessage routed => _sites[routed.Site], IViewMessage => _views, IDirectoryMessage => _directory, _ => _sequencer };
     }
 
-    private IActorRef Start(string name, Func<IParticipantHost, IParticipant> create) =>
-        _system.ActorOf(_store is null ? Actors.Of(() => new VolatileActor(create, Post.Send, Post.Fail)) : Supervised(name, create, _store), name);
+    private Props PropsOf(string name, Func<IParticipantHost, IParticipant> create) => _store is { } store
+        ? Actors.Of(() => new ParticipantActor(name, create, store, Post.Send))
+        : Actors.Of(() => new VolatileActor(create, Post.Send, Post.Fail));
 
-    private Props Supervised(string name, Func<IParticipantHost, IParticipant> create, SqlStore store) => BackoffSupervisor.Props(
-        Backoff.OnStop(Actors.Of(() => new ParticipantActor(name, create, store, Post.Send)), name, TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(1), 0.2, -1)
-            .WithSupervisorStrategy(new OneForOneStrategy(_ => Directive.Stop)));
+    private IActorRef Start(string name, Func<IParticipantHost, IParticipant> create) =>
+        _system.ActorOf(_store is null ? PropsOf(name, create) : Actors.Restarting(PropsOf(name, create), name), name);
 }

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Pattern;
 
 namespace Wend.Cluster.Hosting;
 
@@ -7,6 +8,11 @@ internal static class Actors
     /// <summary>Props from a plain delegate. <c>Props.Create</c> compiles an expression each time, which costs more than a small query.</summary>
     public static Props Of<TActor>(Func<TActor> create)
         where TActor : ActorBase => Props.CreateBy(new Producer<TActor>(create));
+
+    /// <summary>Starts an actor afresh, after a short and growing delay, whenever it stops or throws.</summary>
+    public static Props Restarting(Props props, string name) => BackoffSupervisor.Props(
+        Backoff.OnStop(props, name, TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(1), randomFactor: 0.2, maxNrOfRetries: -1)
+            .WithSupervisorStrategy(new OneForOneStrategy(_ => Directive.Stop)));
 
     private sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer
         where TActor : ActorBase

@@ -12,6 +12,8 @@ internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWi
     [
         ("sequencer", typeof(SequencerEvent), SequencerEvent.Parser),
         ("site", typeof(SiteEvent), SiteEvent.Parser),
+        ("directory", typeof(DirectoryEvent), DirectoryEvent.Parser),
+        ("view", typeof(ViewLogEvent), ViewLogEvent.Parser),
     ];
 
     /// <summary>Stored with each event, so it never changes.</summary>

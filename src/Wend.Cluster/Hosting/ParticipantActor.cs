@@ -16,7 +16,9 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     private readonly Action<IRouted> _send;
     private readonly List<Action> _awaitingConfirmation = [];
     private bool _isConfirming;
+    private bool _isRetiring;
     private int _writesUnderWay;
+    private long _trimmedTo;
 
     public ParticipantActor(string persistenceId, Func<IParticipantHost, IParticipant> create, SqlStore store, Action<IRouted> send)
     {
@@ -41,11 +43,21 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         });
     }
 
-    public void TrimEarlierEvents() => DeleteMessages(LastSequenceNr - 1);
+    // Deleting is a transaction of its own, so a few events are left to add up to one.
+    public void Trim(int keptCount)
+    {
+        if (keptCount == 1 || LastSequenceNr - keptCount >= _trimmedTo + 64) DeleteMessages(_trimmedTo = LastSequenceNr - keptCount);
+    }
+
+    public void Retire()
+    {
+        _isRetiring = true;
+        Trim(keptCount: 1);
+    }
 
     public void Send(IRouted message) => _send(message);
 
-    public void Background<T>(Func<T> work, Action<T?> then)
+    public void Background<T>(Func<Task<T>> work, Action<T?> then)
         where T : class => Shell.Background(Self, work, then);
 
     public void ConfirmOwnership(Action then)
@@ -63,7 +75,13 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         _participant.Start();
     }
 
-    protected override void OnCommand(object message) => Shell.Deliver(_participant, message, Sender);
+    protected override void OnCommand(object message)
+    {
+        if (_isRetiring && message is DeleteMessagesSuccess or DeleteMessagesFailure) Context.Stop(Self);
+        else Shell.Deliver(_participant, message, Sender);
+    }
+
+    protected override void PostStop() => (_participant as IDisposable)?.Dispose();
 
     // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first event, which decides nothing.
     private void Confirm()
@@ -72,7 +90,7 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         Action[] waiting = [.. _awaitingConfirmation];
         _awaitingConfirmation.Clear();
         _isConfirming = true;
-        Background(() => (object)_store.LastEventOf(PersistenceId), last =>
+        Background(() => Task.FromResult<object>(_store.LastEventOf(PersistenceId)), last =>
         {
             _isConfirming = false;
             if (last is long number && number > LastSequenceNr + _writesUnderWay) throw ProblemException.Unavailable("a newer owner has written this journal");

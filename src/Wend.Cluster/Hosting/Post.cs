@@ -34,7 +34,7 @@ internal sealed class Post(Func<IRouted, ICanTell> routeOf, TimeSpan patience) :
             {
                 attempts.Add(routeOf(message).Ask<object>(message, done.Token));
                 var first = attempts is [var only] ? only : Task.WhenAny(attempts).Unwrap();
-                await ((Task)first.WaitAsync(ResendAfter + (message is CommitWrite ? default : allowance / 4), cancellation))
+                await ((Task)first.WaitAsync(ResendAfter + TimeSpan.FromSeconds(message is CommitWrite ? 0 : Math.Min(allowance.TotalSeconds / 4, 2.5)), cancellation))
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
                 if (!first.IsCompleted) continue;

@@ -22,13 +22,15 @@ internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimer
 
     public void Persist(IMessage stored, Action then) => Self.Tell(then);
 
-    public void TrimEarlierEvents() { }
+    public void Trim(int keptCount) { }
+
+    public void Retire() => Context.Stop(Self);
 
     public void ConfirmOwnership(Action then) => then();
 
     public void Send(IRouted message) => _send(message);
 
-    public void Background<T>(Func<T> work, Action<T?> then)
+    public void Background<T>(Func<Task<T>> work, Action<T?> then)
         where T : class => Shell.Background(Self, work, then);
 
     protected override void PreStart()
@@ -36,6 +38,8 @@ internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimer
         Timers.StartPeriodicTimer(Shell.Tick, Shell.Tick, Shell.TickInterval);
         _participant.Start();
     }
+
+    protected override void PostStop() => (_participant as IDisposable)?.Dispose();
 
     protected override void OnReceive(object message)
     {

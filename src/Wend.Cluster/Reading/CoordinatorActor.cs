@@ -20,9 +20,10 @@ internal sealed record SiteAccess(SiteLayout Layout, Func<string, ICanTell> Host
 /// <summary>One read of one version.</summary>
 /// <param name="Point">The version, and where its sites are.</param>
 /// <param name="SitesByWorker">The sites that each worker reads, which share a process.</param>
-/// <param name="Spec">The query, or null for a read of the catalog.</param>
+/// <param name="Role">What kind of workers they are.</param>
+/// <param name="Spec">The query, if they have one.</param>
 /// <param name="Run">The coordinator's logic, which gives the answer a page at a time.</param>
-internal sealed record ReadJob(ReadPoint Point, IReadOnlyList<int[]> SitesByWorker, QuerySpec? Spec, Func<WorkerTeam, IAsyncEnumerable<object>> Run);
+internal sealed record ReadJob(ReadPoint Point, IReadOnlyList<int[]> SitesByWorker, WorkerRole Role, QuerySpec? Spec, Func<WorkerTeam, IAsyncEnumerable<object>> Run);
 
 /// <summary>
 /// The shell round a coordinator's logic, one for each read. Delivery is at most once, so it sends a request
@@ -62,6 +63,11 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     private static object Tick { get; } = new();
 
     protected override void PreStart() => Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
+
+    protected override void PostStop()
+    {
+        foreach (var waiting in _pending) waiting?.Reply.TrySetCanceled();
+    }
 
     protected override void OnReceive(object message)
     {
@@ -103,7 +109,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         // Only the first request may start a worker. One that was started anew would have lost the search so far.
         var sites = _job.SitesByWorker[work.Worker];
         if (_workers[work.Worker] is { } worker) worker.Tell(work, Self);
-        else _sites.HostAt(_job.Point.Hosts[sites[0]]).Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Spec, sites, work), Self);
+        else _sites.HostAt(_job.Point.Hosts[sites[0]]).Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Role, _job.Spec, sites, work), Self);
     }
 
     private void Resend(Pending waiting)

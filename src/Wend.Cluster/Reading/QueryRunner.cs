@@ -55,19 +55,19 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     private static ReadJob JobFor(QueryPlan plan, ReadPoint point, long started, CancellationToken stop)
     {
         var choice = StrategyChoice.For(plan.Spec.Strategy, Reads.SitesByProcess(point));
-        return new ReadJob(point, choice.SitesByWorker, plan.Spec, PagesAsync);
+        return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, plan.Spec, PagesAsync);
 
         async IAsyncEnumerable<object> PagesAsync(WorkerTeam team)
         {
             var coordinator = new QueryCoordinator(plan, team, choice, stop);
-            await foreach (var rows in coordinator.RunAsync()) yield return new RowPage(rows);
+            await foreach (var rows in coordinator.RunAsync()) yield return new RowPage(rows) { Version = point.Version };
 
             var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
             var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
             Instruments.QueryTime.Record(ms / 1000);
             Instruments.NodesVisited.Add(visited);
             var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
-            yield return new RowPage([], new QuerySummary(point.Version, count, stats) { Warnings = warnings });
+            yield return new RowPage([], new QuerySummary(point.Version, count, stats) { Warnings = warnings }) { Version = point.Version };
         }
     }
 }

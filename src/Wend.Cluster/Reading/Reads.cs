@@ -4,6 +4,8 @@ using Akka;
 using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
 using Wend.Graph;
 
 namespace Wend.Cluster.Reading;
@@ -33,6 +35,15 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         }
     }
 
+    /// <summary>A worker in each process for logic that runs elsewhere, until the session is disposed or cancelled.</summary>
+    public async Task<(WorkerTeam Team, IDisposable Session)> OpenAsync(ReadPoint point, WorkerRole role, QuerySpec? spec, CancellationToken cancellation)
+    {
+        var job = new ReadJob(point, SitesByProcess(point), role, spec, team => new object[] { team }.ToAsyncEnumerable());
+        var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites)));
+        var session = new Session(() => system.Stop(coordinator), cancellation);
+        return ((WorkerTeam)await NextAsync(coordinator, cancellation).ConfigureAwait(false), session);
+    }
+
     private static async Task<object> NextAsync(IActorRef coordinator, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -55,6 +66,17 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
                 system.Stop(coordinator);
                 if (error is not ProblemException { Kind: ProblemKind.Unavailable } || Stopwatch.GetElapsedTime(started) >= patience) throw;
             }
+        }
+    }
+
+    private sealed class Session(Action stop, CancellationToken cancellation) : IDisposable
+    {
+        private readonly CancellationTokenRegistration _onCancel = cancellation.Register(stop);
+
+        public void Dispose()
+        {
+            _onCancel.Dispose();
+            stop();
         }
     }
 }

@@ -1,6 +1,4 @@
 using Akka.Actor;
-using Wend.Cluster.Catalog;
-using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
 
@@ -19,10 +17,10 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
     // What to say to a repeat of the latest request. Running it again would skip rows or lose crossings.
     private IWorkStatus? _latest;
 
-    public WorkerActor(QuerySpec? spec, Partition[] partitions, IActorRef coordinator)
+    public WorkerActor(Func<CancellationToken, IWorker> create, IActorRef coordinator)
     {
         var stopped = _stopped.Token;
-        _worker = new(() => spec is null ? new CatalogWorker(partitions) : new QueryWorker(Planner.Plan(spec), partitions, stopped));
+        _worker = new(() => create(stopped));
         _coordinator = Context.Watch(coordinator);
     }
 

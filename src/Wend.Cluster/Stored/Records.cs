@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Wend.Cluster.Views;
 using Wend.Graph;
 
 namespace Wend.Cluster.Stored;
@@ -21,6 +22,12 @@ internal static class Records
 
     public static Label ToLabel(this LabelRecord record) =>
         new((LabelKind)record.Kind, record.Written, record.HasLocal ? record.Local : record.Written, record.Namespace);
+
+    public static ViewRecord ToRecord(this ViewDefinition view) =>
+        new() { Name = view.Name, Query = view.Query, Id = view.Id, CreatedAfter = view.CreatedAfter, Failure = view.Failure ?? "" };
+
+    public static ViewDefinition ToDefinition(this ViewRecord record) =>
+        new(record.Name, record.Query, record.Id, record.CreatedAfter, record.Failure.Length > 0 ? record.Failure : null);
 
     public static EntryRecord ToRecord(this SourceEntry entry) => new()
     {

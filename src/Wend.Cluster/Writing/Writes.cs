@@ -3,6 +3,7 @@ using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
+using Wend.Cluster.Views;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -58,10 +59,11 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         }, cancellation);
     }
 
-    public Task<WriteResult> RestoreAsync(Stream backup, bool replace, CancellationToken cancellation) =>
+    /// <summary>Restores the sources, and adds the backup's views to <paramref name="views"/> for the caller to create.</summary>
+    public Task<WriteResult> RestoreAsync(Stream backup, bool replace, List<ViewDefinition> views, CancellationToken cancellation) =>
         RetryAsync(Unconditional, isRepeatable: false, async transaction =>
         {
-            var changes = await Task.Run(() => Backup.Read(backup, transaction, limits), cancellation).ConfigureAwait(false);
+            var changes = await Task.Run(() => Backup.Read(backup, transaction, limits, views), cancellation).ConfigureAwait(false);
             CheckNames([.. changes.Select(change => change.Name)]);
             var present = await catalog.ListAsync("", cancellation).ConfigureAwait(false);
             if (present.Sources.Count > 0 && !replace) throw Conflict("the database is not empty; --replace drops what it holds");

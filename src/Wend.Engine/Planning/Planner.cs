@@ -26,8 +26,11 @@ internal sealed class Planner(Limits limits)
             { Pairs: true } => SearchPurpose.Pairs,
             _ => SearchPurpose.Ends,
         };
+
+        // A sole node("name") is the start itself, and need not be tested there.
+        var path = spec.From.IsEmpty && Sequence.PartsOf(query.Path) is [TestStep { Condition: IsNamed }, .. var rest] ? new Sequence(rest) : query.Path;
         var planner = new Planner(spec.Limits);
-        planner.AddSearch(query.Path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
+        planner.AddSearch(path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
         return new QueryPlan(spec, query, [.. planner._stages], planner._truths);
     }
 

@@ -41,6 +41,10 @@ internal sealed record SearchStage(PathExpression Path, Automaton Automaton, Nod
 {
     /// <summary>Whether the coordinator needs the product graph that the search reached, and not only its nodes.</summary>
     public bool IsExported => Purpose is SearchPurpose.Pairs or SearchPurpose.Routes;
+
+    /// <summary>The conditions that the search really tests.</summary>
+    public HashSet<Condition> DecidedConditions { get; } = [.. Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
+        .Select(test => test.Condition).Where(condition => Purpose != SearchPurpose.Candidates || !condition.PathAtoms.Any())];
 }
 
 /// <summary>Compares, at the coordinator, the texts that two earlier stages pair with each start.</summary>

@@ -29,8 +29,8 @@ internal static class TextComparison
 
     private static IEnumerable<NodeId> EndsIn(PairFinder pairs) => pairs.Graph.VerticesIn(ProductGraph.End).Select(end => pairs.Graph.Keys[end].Node);
 
-    // Both lists are sorted, so only equality needs more than their extremes.
-    private static bool HoldsForSome(byte[][] left, Comparison comparison, byte[][] right) =>
+    /// <summary>Both lists are sorted, so only equality needs more than their extremes.</summary>
+    public static bool HoldsForSome(byte[][] left, Comparison comparison, byte[][] right) =>
         left.Length > 0 && right.Length > 0
         && ((comparison.IfLess && Utf8Text.Order.Compare(left[0], right[^1]) < 0)
             || (comparison.IfGreater && Utf8Text.Order.Compare(left[^1], right[0]) > 0)

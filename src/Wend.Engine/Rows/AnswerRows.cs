@@ -34,9 +34,8 @@ internal sealed class AnswerRows(NodeSet answer, GraphView view, NodeDescriber d
             _lastKey = key;
 
             _row.ResetWrittenCount();
-            _row.Write("{\"node\":"u8);
-            describer.WriteId(node, _row);
-            describer.WriteValue(node, ",\"value\":"u8, _row);
+            _row.Write("{"u8);
+            describer.WriteMembers(node, _row);
             _row.Write("}"u8);
             _page.WriteField(_row.WrittenSpan);
         }

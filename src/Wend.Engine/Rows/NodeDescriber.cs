@@ -25,7 +25,7 @@ internal sealed class NodeDescriber(GraphView view)
     }
 
     /// <summary>Writes <paramref name="lead"/> and the node's value, or nothing if rows show no value for it.</summary>
-    public void WriteValue(NodeId node, ReadOnlySpan<byte> lead, IBufferWriter<byte> output)
+    private void WriteValue(NodeId node, ReadOnlySpan<byte> lead, IBufferWriter<byte> output)
     {
         if (!TryGetValue(node, out var kind, out var text)) return;
         output.Write(lead);
@@ -36,6 +36,14 @@ internal sealed class NodeDescriber(GraphView view)
             case NodeKind.Null: output.Write("null"u8); break;
             default: output.WriteString(text); break;
         }
+    }
+
+    /// <summary>Writes a row's <c>node</c> and <c>value</c>.</summary>
+    public void WriteMembers(NodeId node, IBufferWriter<byte> output)
+    {
+        output.Write("\"node\":"u8);
+        WriteId(node, output);
+        WriteValue(node, ",\"value\":"u8, output);
     }
 
     public Fields Describe(ReadOnlySpan<NodeId> nodes, Description wanted)

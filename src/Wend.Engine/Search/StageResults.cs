@@ -17,15 +17,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     public SearchStage SearchAt(int stage) => (SearchStage)plan.Stages[stage];
 
-    public Stepper StepperOf(int stage)
-    {
-        var search = SearchAt(stage);
-        if (search.Purpose != SearchPurpose.Candidates) return new Stepper(view, search.Automaton, Holds);
-
-        HashSet<Condition> undecided = [.. search.Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
-            .Select(test => test.Condition).Where(condition => condition.PathAtoms.Any())];
-        return new Stepper(view, search.Automaton, (condition, node) => undecided.Contains(condition) || Holds(condition, node));
-    }
+    public Stepper StepperOf(int stage) => Conditions.StepperFor(SearchAt(stage), view, Holds);
 
     /// <summary>A stage's search, which is given its seeds the first time.</summary>
     public Reachability SearchOf(int stage)
@@ -54,7 +46,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         _ => throw new UnreachableException(),
     };
 
-    private static IEnumerable<NodeId> StartsIn(Partition partition) => partition.Documents.Items
+    public static IEnumerable<NodeId> StartsIn(Partition partition) => partition.Documents.Items
         .Select(document => NodeId.InDocument(document.Id, 0))
         .Concat(Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode).Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot))));
 
@@ -65,25 +57,9 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         return set;
     }
 
-    private bool Holds(Condition condition, NodeId node)
+    private bool Holds(Condition atom, NodeId node)
     {
-        switch (condition)
-        {
-            case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
-            case Not not: return !Holds(not.Negated, node);
-            case Junction junction:
-                var decisive = junction is AnyOf;
-                foreach (var part in junction.Parts)
-                {
-                    if (Holds(part, node) == decisive) return decisive;
-                }
-                return !decisive;
-            default:
-                if (!_truths.TryGetValue(condition, out var truth))
-                {
-                    _truths[condition] = truth = NodesOf(condition is IsNamed named ? new NamedNodes([named.Name]) : plan.Truths[condition]);
-                }
-                return truth.Contains(node);
-        }
+        if (!_truths.TryGetValue(atom, out var truth)) _truths[atom] = truth = NodesOf(atom is IsNamed named ? new NamedNodes([named.Name]) : plan.Truths[atom]);
+        return truth.Contains(node);
     }
 }

@@ -4,7 +4,7 @@ using Wend.Graph;
 namespace Wend.Formats.Files;
 
 /// <summary>A file to load, under the name that it will have as a source.</summary>
-internal sealed record SourceFile(string Path, long Length, SourceOrigin Origin)
+internal sealed record SourceFile(string Path, long Length, DateTime Written, SourceOrigin Origin)
 {
     /// <summary>Opens the file when it is first read, so that an image, which never is, need not be readable.</summary>
     /// <param name="progress">Is told of each further stretch of the file that is done with.</param>
@@ -83,7 +83,7 @@ internal sealed class FileSet
         path ??= file.FullName;
         var name = root + below;
         var origin = new SourceOrigin(name) { Root = root, MayBeBare = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
-        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, origin)) && _files[name].Path != path)
+        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin)) && _files[name].Path != path)
         {
             throw ProblemException.BadInput($"{_files[name].Path} and {path} would both be named {name}");
         }

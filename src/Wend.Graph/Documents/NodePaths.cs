@@ -22,7 +22,9 @@ internal static class NodePaths
             else if (document.KindOf(node) == NodeKind.Array) found = Pick(ItemsOf(document, node), token);
             else
             {
-                found = document.Children.Named(node, token.Replace("~1", "/").Replace("~0", "~"));
+                // A "~" that starts no escape is an error in RFC 6901, so each node has one pointer.
+                var isValid = token.AsSpan().Count('~') == token.AsSpan().Count("~0") + token.AsSpan().Count("~1");
+                found = isValid ? document.Children.Named(node, token.Replace("~1", "/").Replace("~0", "~")) : [];
                 isArrayUnderKey = found.Length > 0 && document.IsKeyedItem(found[0]);
                 continue;
             }

@@ -50,18 +50,23 @@ internal sealed class EdgeStore
     }
 
     /// <summary>Adds a slot's edges to a list: those in some of the packed tables, and all that came later.</summary>
-    public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row)
+    /// <param name="slot">The slot.</param>
+    /// <param name="tables">The packed tables to read.</param>
+    /// <param name="row">The list.</param>
+    /// <param name="fars">If given, only the edges to these nodes are added.</param>
+    public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row, HashSet<int>? fars = null)
     {
         var changes = MayHaveChanged(slot) ? _overlay.GetValueOrDefault(slot) : null;
         foreach (var table in tables)
         {
             for (var (index, end) = table.RowOf(slot); index < end; index++)
             {
+                if (fars?.Contains(table.Far[index]) == false) continue;
                 var edge = Packed.EdgeAt(table, slot, index);
                 if (changes is null || !changes.Removed.Contains(edge)) row.Add(edge);
             }
         }
-        if (changes is not null) row.AddRange(changes.Added);
+        if (changes is not null) row.AddRange(changes.Added.Where(edge => fars?.Contains(edge.Far) != false));
     }
 
     public IEnumerable<HeldEdge> All() => Packed.All().Where(edge => !IsRemoved(edge)).Concat(Added());

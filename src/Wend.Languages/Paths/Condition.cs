@@ -10,8 +10,11 @@ internal abstract class Condition
 {
     public virtual int Depth => 1;
 
-    /// <summary>The parts that follow a path, which a node's own site cannot always decide.</summary>
-    public virtual IEnumerable<Condition> PathAtoms => [];
+    /// <summary>The parts that the node's own text does not decide.</summary>
+    public virtual IEnumerable<Condition> Atoms => [this];
+
+    /// <summary>Those among them that follow a path, which the node's own site cannot always decide.</summary>
+    public IEnumerable<Condition> PathAtoms => Atoms.Where(atom => atom is not IsNamed);
 }
 
 internal abstract class Junction(ImmutableArray<Condition> parts, string word) : Condition
@@ -20,7 +23,7 @@ internal abstract class Junction(ImmutableArray<Condition> parts, string word) :
 
     public override int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
 
-    public override IEnumerable<Condition> PathAtoms => parts.SelectMany(part => part.PathAtoms);
+    public override IEnumerable<Condition> Atoms => parts.SelectMany(part => part.Atoms);
 
     public override string ToString() => string.Join($" {word} ", parts.Select(part => part is Junction ? $"({part})" : $"{part}"));
 }
@@ -35,7 +38,7 @@ internal sealed class Not(Condition negated) : Condition
 
     public override int Depth { get; } = negated.Depth + 1;
 
-    public override IEnumerable<Condition> PathAtoms => negated.PathAtoms;
+    public override IEnumerable<Condition> Atoms => negated.Atoms;
 
     public override string ToString() => negated is Junction ? $"not ({negated})" : $"not {negated}";
 }
@@ -46,8 +49,6 @@ internal sealed class Reaches(PathExpression path) : Condition
     public PathExpression Path => path;
 
     public override int Depth => path.Depth + 1;
-
-    public override IEnumerable<Condition> PathAtoms => [this];
 
     public override string ToString() => $"{path}";
 }
@@ -62,8 +63,6 @@ internal sealed class ComparesPaths(PathExpression left, Comparison comparison, 
     public PathExpression Right => right;
 
     public override int Depth => Math.Max(left.Depth, right.Depth) + 1;
-
-    public override IEnumerable<Condition> PathAtoms => [this];
 
     public override string ToString() => $"{left} {comparison} {right}";
 }

@@ -27,6 +27,8 @@ internal sealed record Comparison(string Symbol, bool IfLess, bool IfEqual, bool
 /// <summary>A test of the node's own text, which a node without text fails.</summary>
 internal abstract class TextTest : Condition
 {
+    public override IEnumerable<Condition> Atoms => [];
+
     public abstract bool Holds(ReadOnlySpan<byte> text);
 }
 

@@ -18,7 +18,7 @@ public sealed class CoordinatorTests : IDisposable
     public CoordinatorTests()
     {
         var published = new LocalPartitions();
-        foreach (var partition in _data.Partitions) published.Publish(partition, version: 1);
+        foreach (var partition in _data.Partitions) published.PublishAlone(partition, version: 1);
         _workers = _system.ActorOf(Cluster.Hosting.Actors.Of(() => new WorkerHost(published)));
     }
 

@@ -121,7 +121,7 @@ public class StoreTests
             if (message is BeginRead) reply(_recovered);
             else host.Persist(new SequencerEvent { Epoch = 1 }, () =>
             {
-                host.TrimEarlierEvents();
+                host.Trim(keptCount: 1);
                 reply(0L);
             });
         }

@@ -104,7 +104,7 @@ public class CommitSimulation
         /// <summary>Compares a version with the committed batches applied in order. False if a site no longer has it.</summary>
         private bool CheckVersion(long version)
         {
-            Partition[] partitions = [.. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)).OfType<Partition>()];
+            Partition[] partitions = [.. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)?.After).OfType<Partition>()];
             if (partitions.Length < _world.Layout.SiteCount) return false;
 
             Dictionary<string, ModelSource?> expected = [];

@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Stored;
+using Wend.Cluster.Views;
 using Wend.Graph;
 
 namespace Wend.Tests.Simulation;
@@ -71,7 +72,10 @@ internal sealed class World : IPost, IBlobStore
         for (var number = SequencerNumber; number < Layout.SiteCount; number++) Replace(number, leavesStaleOwner: false);
     }
 
-    public void Send(IRouted message) => Deliver(message, _ => { });
+    public void Send(IRouted message)
+    {
+        if (message is not IDirectoryMessage) Deliver(message, _ => { });
+    }
 
     public Task<object> AskAsync(IRouted message, long workBytes, CancellationToken cancellation)
     {
@@ -114,6 +118,9 @@ internal sealed class World : IPost, IBlobStore
     private void Tick()
     {
         foreach (var owner in _owners.ToArray()) owner.Run(owner.Logic.Tick);
+
+        // As if views were a few versions behind, so that sites must rebuild versions one by one.
+        Send(new ViewFloor(Committed.Count - 3, WantsEach: false));
         _asked.RemoveAll(asked => asked.Answer.Task.IsCompleted);
         foreach (var (message, answer, age) in _asked.ToArray())
         {
@@ -190,9 +197,11 @@ internal sealed class World : IPost, IBlobStore
             });
         }
 
-        public void TrimEarlierEvents()
+        public void Retire() => throw new NotSupportedException();
+
+        public void Trim(int keptCount)
         {
-            var below = _lastConfirmed;
+            var below = _lastConfirmed + 1 - keptCount;
             _world.TrimCount++;
             _world._steps.Add(() => _journal.RemoveAll(stored => stored.Number < below));
         }
@@ -201,10 +210,10 @@ internal sealed class World : IPost, IBlobStore
 
         public void Send(IRouted message) => _world.Send(message);
 
-        public void Background<T>(Func<T> work, Action<T?> then)
+        public void Background<T>(Func<Task<T>> work, Action<T?> then)
             where T : class => _world._steps.Add(() =>
             {
-                var result = work();
+                var result = work().Result;
                 _world._steps.Add(() => Run(() => then(result)));
             });
 

@@ -25,6 +25,8 @@ internal sealed class LocalSites(int siteCount = 3)
 
     public ReadOptions Options { get; init; } = ReadOptions.Default;
 
+    public SiteDelta[] LastDeltas { get; private set; } = [];
+
     public List<string> Warnings { get; } = [];
 
     public static LocalSites With(params (string Name, string? Text)[] sources) => new LocalSites().Put(sources);
@@ -39,7 +41,9 @@ internal sealed class LocalSites(int siteCount = 3)
     {
         var router = new ChangeRouter(Layout, changes);
         var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
-        for (var site = 0; site < siteCount; site++) Partitions[site] = Partitions[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
+        var before = Partitions.ToArray();
+        for (var site = 0; site < siteCount; site++) Partitions[site] = before[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
+        LastDeltas = [.. before.Select((old, site) => new SiteDelta(old, Partitions[site], parts[site].Parts))];
         return this;
     }
 

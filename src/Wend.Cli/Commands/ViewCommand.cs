@@ -1,0 +1,75 @@
+using System.CommandLine;
+using Wend.Cli.Output;
+using Wend.Graph;
+
+namespace Wend.Cli.Commands;
+
+internal sealed class ViewCommand : ExampleCommand
+{
+    public ViewCommand(Terminal terminal)
+        : base(
+            "view",
+            "Keep a query's answer current, for 'wend watch' and other subscribers.",
+            "wend view create broken '_*.a.@href[=> and not ->]'",
+            "wend view ls")
+    {
+        Subcommands.Add(Create(terminal));
+        Subcommands.Add(Show(terminal));
+        Subcommands.Add(List(terminal));
+        Subcommands.Add(Drop(terminal));
+    }
+
+    private static Argument<string> AddName(Command command) => command.AddArgument<string>("name", "The view", ArgumentArity.ExactlyOne);
+
+    private static Command Create(Terminal terminal)
+    {
+        var command = new Command("create", "Create or redefine a view, and fill it.");
+        var (name, query, options, limits) = (AddName(command), new QueryOptions(command, isOfView: true), new DatabaseOptions(command, mayCreate: true), new LimitOptions(command));
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            if (query.Paths(parsed).Length > 0) throw ProblemException.BadInput("a view is on the database; 'wend watch QUERY FOLDER' follows files");
+            var asked = query.Read(parsed);
+            await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
+            terminal.Print($"version {await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation)}: view created");
+        });
+        return command;
+    }
+
+    private static Command Show(Terminal terminal)
+    {
+        var command = new Command("show", "Print a view's rows.");
+        var (name, output, options) = (AddName(command), command.AddOutput(), new DatabaseOptions(command));
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            await using var database = await options.OpenAsync(parsed, cancellation);
+            await RowPrinter.PrintAsync(database.ReadView(parsed.GetRequiredValue(name)), null, parsed.GetValue(output), terminal, cancellation);
+        });
+        return command;
+    }
+
+    private static Command List(Terminal terminal)
+    {
+        var command = new Command("ls", "List the views, with their rows, version, lag and memory.");
+        var (output, options) = (command.AddOutput(), new DatabaseOptions(command));
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            await using var database = await options.OpenAsync(parsed, cancellation);
+            var views = await database.ListViewsAsync(cancellation).ToListAsync(cancellation);
+            RowPrinter.Print(views, ["name", "query", "rows", "version", "lag", "memory"], parsed.GetValue(output), terminal);
+            foreach (var view in views.Where(view => view.Failure is not null)) terminal.Warn($"the view '{view.Name}' has stopped: {view.Failure}");
+        });
+        return command;
+    }
+
+    private static Command Drop(Terminal terminal)
+    {
+        var command = new Command("drop", "Drop a view, which ends its subscriptions.");
+        var (name, options) = (AddName(command), new DatabaseOptions(command));
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            await using var database = await options.OpenAsync(parsed, cancellation);
+            terminal.Print($"version {await database.DropViewAsync(parsed.GetRequiredValue(name), cancellation)}: view dropped");
+        });
+        return command;
+    }
+}

@@ -1,0 +1,186 @@
+using Google.Protobuf;
+using Wend.Cluster.Commits;
+using Wend.Cluster.Stored;
+using Wend.Engine.Views;
+
+namespace Wend.Cluster.Views;
+
+/// <summary>
+/// Keeps the views' definitions, finds which views each version can affect, and wakes those. It holds the floor back to the
+/// oldest version that some view has not logged, so that after any crash the sites can rebuild that version and the view go on from it.
+/// </summary>
+internal sealed class ViewDirectory(IParticipantHost host, ViewServices services) : IParticipant
+{
+    private const int MostVersionsPerScan = 256;
+    private const int EventsPerSnapshot = 256;
+
+    private readonly ViewAgenda _agenda = new(services.InterestOf);
+    private readonly HashSet<string> _definedIds = [];
+    private readonly List<(Func<bool> IsDue, Action Then)> _waiting = [];
+    private ReadPoint? _point;
+    private long _complete;
+    private long _scanned;
+    private int _eventCount;
+    private bool _isPersisting;
+    private bool _isScanning;
+
+    public void Recover(IMessage stored) => Apply((DirectoryEvent)stored);
+
+    public void Start()
+    {
+        _scanned = _complete;
+        _agenda.StartAt(_complete);
+        ReportFloor();
+    }
+
+    public void Receive(object message, Action<object> reply)
+    {
+        switch (message)
+        {
+            case VersionVisible visible when visible.Point.Version >= (_point?.Version ?? 0):
+                _point = visible.Point;
+                Scan();
+                break;
+            case DefineView define:
+                AtVersion(define.AtLeast, () => Define(define, () => reply(new ViewsFound(_agenda.Find(define.Name)))));
+                break;
+            case DropView drop:
+                When(() => true, () => Persist(new DirectoryEvent { DroppedNames = { _agenda.NamesOf(drop.Id) } }, () => reply(new Acknowledged())));
+                break;
+            case FindViews find:
+                AtVersion(find.AtLeast, () => host.ConfirmOwnership(() => reply(new ViewsFound(_agenda.Find(find.Name)))));
+                break;
+            case ViewReport report:
+                When(() => _point is not null, () => Hear(report));
+                break;
+            case TidyViews tidy:
+                AtVersion(tidy.AtLeast, () => When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () => RaiseFloor(() => reply(new Committed(_complete)))));
+                break;
+        }
+        RunWaiting();
+    }
+
+    public void Tick()
+    {
+        if (!_isPersisting) RaiseFloor(() => { });
+        foreach (var id in _point is null ? [] : _agenda.Overdue()) Assign(id);
+        Scan();
+        ReportFloor();
+    }
+
+    private void ReportFloor() => host.Send(new ViewFloor(_complete, WantsEach: _agenda.HasLiveViews || _waiting.Count > 0));
+
+    // Nothing is decided or told while an event is being written, so nobody learns of what is not durable.
+    private void When(Func<bool> isDue, Action then) => _waiting.Add((isDue, then));
+
+    private void AtVersion(long version, Action then)
+    {
+        When(() => _point is not null && _scanned >= version, then);
+        if (_point is null || _point.Version < version) ReportFloor();
+    }
+
+    private void RunWaiting()
+    {
+        while (!_isPersisting && _waiting.FindIndex(waiting => waiting.IsDue()) is >= 0 and var at)
+        {
+            var then = _waiting[at].Then;
+            _waiting.RemoveAt(at);
+            then();
+        }
+    }
+
+    private void Define(DefineView request, Action then)
+    {
+        // A late repeat must not bring back a view that has since been dropped.
+        if (!_definedIds.Add(request.Id)) then();
+        else Persist(new DirectoryEvent { Defined = { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() } }, then);
+    }
+
+    private void Hear(ViewReport report)
+    {
+        if (_agenda.LiveView(report.ViewId) is not { } view) host.ConfirmOwnership(() => host.Send(new ViewEnded(report.ViewId)));
+        else if (report.Failure is { } failure) Fail(view, failure);
+        else
+        {
+            _agenda.NoteLogged(view.Id, report.Logged);
+            if (report.WantsAssignment) Assign(view.Id);
+        }
+    }
+
+    private void Fail(ViewDefinition view, string failure) => Persist(new DirectoryEvent { Defined = { (view with { Failure = failure }).ToRecord() } }, () => { });
+
+    private void Assign(string id) => host.Send(_agenda.AssignmentOf(id, _scanned, _point!));
+
+    private void Scan()
+    {
+        if (_isScanning || _isPersisting || _point is not { } point || point.Version <= _scanned) return;
+        if (!_agenda.HasLiveViews)
+        {
+            _scanned = point.Version;
+            return;
+        }
+
+        var (after, count) = (_scanned, (int)Math.Min(MostVersionsPerScan, point.Version - _scanned));
+        _isScanning = true;
+        host.Background(() => services.TouchesAsync(point, after, count), touches =>
+        {
+            When(() => true, () => Scanned(touches));
+            RunWaiting();
+        });
+    }
+
+    private void Scanned(VersionTouch[][]? touches)
+    {
+        _isScanning = false;
+        if (touches is null) return;
+
+        HashSet<string> woken = [];
+        foreach (var touch in touches) woken.UnionWith(_agenda.Add(++_scanned, touch));
+        foreach (var id in woken) Assign(id);
+        if (_agenda.TooFarBehind(woken) is { } slow) Fail(slow, $"it fell more than {ViewAgenda.MostPending:N0} versions behind");
+        Scan();
+    }
+
+    // With no view there is nothing to recover, so the floor needs no event, only the certainty that no other directory has a view.
+    private void RaiseFloor(Action then)
+    {
+        var complete = _agenda.CompleteUpTo(_scanned);
+        if (complete <= _complete) then();
+        else if (_agenda.HasLiveViews) Persist(new DirectoryEvent(), then);
+        else host.ConfirmOwnership(() =>
+        {
+            _complete = Math.Max(_complete, complete);
+            then();
+        });
+    }
+
+    private void Persist(DirectoryEvent next, Action then)
+    {
+        next.Complete = Math.Max(_complete, _agenda.CompleteUpTo(_scanned));
+        if (_eventCount > EventsPerSnapshot + _agenda.Count && next is { Defined.Count: 0, DroppedNames.Count: 0 })
+        {
+            next.IsSnapshot = true;
+            next.Defined.AddRange(_agenda.Find(null).Select(view => view.ToRecord()));
+        }
+
+        _isPersisting = true;
+        host.Persist(next, () =>
+        {
+            _isPersisting = false;
+            if (next.IsSnapshot) host.Trim(keptCount: 1);
+            foreach (var ended in Apply(next)) host.Send(new ViewEnded(ended));
+            ReportFloor();
+            then();
+            Scan();
+            RunWaiting();
+        });
+    }
+
+    /// <summary>Returns the ids of the views that end with it.</summary>
+    private List<string> Apply(DirectoryEvent stored)
+    {
+        (_complete, _eventCount) = (Math.Max(_complete, stored.Complete), stored.IsSnapshot ? 0 : _eventCount + 1);
+        _definedIds.UnionWith(stored.Defined.Select(view => view.Id));
+        return [.. stored.DroppedNames.SelectMany(_agenda.Drop), .. stored.Defined.SelectMany(view => _agenda.Define(view.ToDefinition()))];
+    }
+}

@@ -1,0 +1,107 @@
+using Wend.Engine.Automata;
+using Wend.Graph;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Views;
+
+/// <summary>
+/// Works out how one step changes the edges of a search's product graph, looking only at what the step touched:
+/// replaced documents, changed edges and links, and nodes that became or ceased to be seeds or to meet a condition.
+/// </summary>
+/// <param name="data">The step.</param>
+/// <param name="automaton">The search's automaton.</param>
+/// <param name="reached">The search's state before the step.</param>
+/// <param name="seeds">Its seeds, which act as vertices of rank 0 and are not kept.</param>
+/// <param name="originOf">The origin of a seed, or null if the search is not for pairs.</param>
+/// <param name="successorsAt">The edges at each moment.</param>
+internal sealed class SearchChange(
+    DataChange data,
+    Automaton automaton,
+    RankedReachability reached,
+    IChangingNodes seeds,
+    Func<NodeId, Moment, long>? originOf,
+    Func<Moment, Successors> successorsAt)
+{
+    private readonly List<Vertex> _scratch = [];
+
+    /// <param name="conditionFlips">The nodes where one of the search's conditions may have changed its verdict.</param>
+    public IEnumerable<Weighted<Support>> Supports(IEnumerable<NodeId> conditionFlips)
+    {
+        // Each batch is complete before any of it is applied, since applying it adds to the vertices that it is made from.
+        HashSet<NodeId> redone = [.. data.Documents.Select(source => NodeId.InDocument(source, 0)), .. seeds.Flipped.Concat(conditionFlips).Select(Vertex.PlaceOf)];
+        if (data.IsFill) return redone.SelectMany(place => Net(supports => AddSeeds(supports, place, Moment.After)));
+        return Net(supports =>
+        {
+            foreach (var place in redone) Redo(supports, place);
+            foreach (var edge in data.Edges.Where(edge => !redone.Contains(edge.Node))) AddEdge(supports, edge);
+            foreach (var links in data.Links.GroupBy(link => link.Target)) AddLinks(supports, links);
+        });
+    }
+
+    private static Weighted<Support>[] Net(Action<WeightedRows<Support>> add)
+    {
+        var supports = new WeightedRows<Support>();
+        add(supports);
+        return supports.ToArray();
+    }
+
+    private static void Add(WeightedRows<Support> supports, List<Vertex> targets, long rank, int weight)
+    {
+        foreach (var target in targets) supports.Add(new Support(target, rank), weight);
+    }
+
+    private static int WeightOf(Moment moment) => moment == Moment.After ? 1 : -1;
+
+    // Δedges(place) = edges after − edges before. A departure's edges depend on the links into the place, not on the place.
+    private void Redo(WeightedRows<Support> supports, NodeId place)
+    {
+        foreach (var moment in (Moment[])[Moment.Before, Moment.After])
+        {
+            AddSeeds(supports, place, moment);
+            foreach (var (vertex, rank) in reached.At(place).Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival))
+            {
+                Add(supports, successorsAt(moment).Of(vertex), rank, WeightOf(moment));
+            }
+        }
+    }
+
+    private void AddSeeds(WeightedRows<Support> supports, NodeId place, Moment moment)
+    {
+        NodeId[] nodes = !place.IsGraphNode ? [.. seeds.In(place.Source, moment)] : seeds.Has(place, moment) ? [place] : [];
+        if (originOf is null && !place.IsGraphNode) Add(supports, successorsAt(moment).Below(0, nodes, state: 0), 0, WeightOf(moment));
+        else foreach (var node in nodes) Add(supports, successorsAt(moment).Of(SeedAt(node, moment)), 0, WeightOf(moment));
+    }
+
+    private Vertex SeedAt(NodeId node, Moment moment) => new(originOf?.Invoke(node, moment) ?? 0, node, State: 0);
+
+    private void AddEdge(WeightedRows<Support> supports, ChangedEdge edge)
+    {
+        var sources = reached.At(edge.Node);
+        foreach (var (vertex, rank) in seeds.Has(edge.Node, Moment.After) ? sources.Append((SeedAt(edge.Node, Moment.After), 0)) : sources)
+        {
+            foreach (var (step, target) in automaton.Moves[vertex.State])
+            {
+                if (step is EdgeStep along && along.Backward == edge.Backward && along.Test.Matches(edge.Label)) AddVisit(supports, vertex, rank, edge.Far, target, edge.Weight);
+            }
+        }
+    }
+
+    private void AddLinks(WeightedRows<Support> supports, IGrouping<int, Graph.Changes.LinkDelta> links)
+    {
+        var byFragment = links.ToLookup(link => link.Fragment);
+        foreach (var (vertex, rank) in reached.At(NodeId.InDocument(links.Key, 0)))
+        {
+            foreach (var link in vertex.Kind switch { VertexKind.Departure => byFragment[vertex.Fragment], VertexKind.DocumentDeparture => links, _ => [] })
+            {
+                AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
+            }
+        }
+    }
+
+    private void AddVisit(WeightedRows<Support> supports, Vertex from, long rank, NodeId node, int state, int weight)
+    {
+        _scratch.Clear();
+        successorsAt(Moment.After).AddVisit(_scratch, from.Origin, node, state);
+        Add(supports, _scratch, rank, weight);
+    }
+}

@@ -1,0 +1,125 @@
+using Wend.Engine.Search;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Views;
+
+/// <summary>
+/// The edges of a view's product graph at one moment. Walking down a document cannot loop, so that is done on the spot
+/// and leaves no vertices behind: only steps up, links and graph edges lead to vertices.
+/// </summary>
+/// <param name="stepper">The data and the automaton.</param>
+/// <param name="isWatched">By state, whether reaching a node in it is an output.</param>
+/// <param name="spend">Is told of the work done.</param>
+internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> spend)
+{
+    private readonly GraphView _view = stepper.View;
+    private readonly List<Vertex> _found = [];
+    private readonly Stack<(int Node, int State)> _pending = [];
+    private readonly Dictionary<int, ILookup<string?, NodeId>> _holdersByDocument = [];
+    private (StoredDocument? Document, FragmentNames Names) _fragments;
+
+    /// <summary>With an entry for each edge. The list is valid until the next call.</summary>
+    public List<Vertex> Of(Vertex vertex)
+    {
+        _found.Clear();
+        var (origin, node, state, kind, fragment) = vertex;
+        switch (kind)
+        {
+            case VertexKind.Node when node.IsGraphNode:
+                if (isWatched[state]) _found.Add(vertex with { Kind = VertexKind.Output });
+                foreach (var move in stepper.MovesOf(state))
+                {
+                    foreach (var hop in stepper.Follow(node, move)) AddVisit(_found, origin, hop.Node, move.Target);
+                }
+                break;
+            case VertexKind.Node:
+                return Below(origin, [node], state);
+            case VertexKind.Arrival:
+                var target = _view.OwnerOf(node.Source)!.DocumentOf(node.Source);
+                foreach (var index in target is null ? [] : target.Content.Resolve(fragment)) AddVisit(_found, origin, NodeId.InDocument(node.Source, index), state);
+                break;
+            default:
+                var holders = HoldersInto(node.Source);
+                foreach (var holder in kind == VertexKind.Departure ? holders[fragment] : holders.SelectMany(each => each)) AddVisit(_found, origin, holder, state);
+                break;
+        }
+        spend(1 + _found.Count);
+        return _found;
+    }
+
+    /// <summary>What some nodes of one document lead to together, each vertex once.</summary>
+    public List<Vertex> Below(long origin, IReadOnlyList<NodeId> nodes, int state)
+    {
+        _found.Clear();
+
+        // A node's number may be left over from a longer document, until the step retracts it.
+        if (nodes is not [var any, ..] || _view.OwnerOf(any.Source)!.DocumentOf(any.Source) is not { } document) return _found;
+        HashSet<(int, int)> seen = [];
+        foreach (var node in nodes)
+        {
+            if (node.Index < document.Content.Count && seen.Add((node.Index, state))) _pending.Push((node.Index, state));
+        }
+
+        List<Vertex> found = [];
+        while (_pending.TryPop(out var next))
+        {
+            var node = NodeId.InDocument(document.Id, next.Node);
+            if (isWatched[next.State]) found.Add(new Vertex(origin, node, next.State, VertexKind.Output));
+            foreach (var move in stepper.MovesOf(next.State))
+            {
+                if (move.Step is LinkStep link) AddLinkEnds(found, new Vertex(origin, node, move.Target), link, document);
+                else if (move.Step is EdgeStep edge && (edge.Backward || document.Content.References.Count > 0))
+                {
+                    foreach (var hop in stepper.Follow(node, move)) AddVisit(found, origin, hop.Node, move.Target);
+                }
+                else
+                {
+                    foreach (var hop in stepper.Follow(node, move))
+                    {
+                        if (seen.Add((hop.Node.Index, move.Target))) _pending.Push((hop.Node.Index, move.Target));
+                    }
+                }
+            }
+        }
+        spend(seen.Count);
+        _found.AddRange(found.Distinct());
+        return _found;
+    }
+
+    /// <summary>Adds the vertex for reaching a node in a state. A state with no moves needs none, only its output.</summary>
+    public void AddVisit(List<Vertex> vertices, long origin, NodeId node, int state)
+    {
+        if (stepper.Automaton.Moves[state].Length > 0) vertices.Add(new Vertex(origin, node, state));
+        else if (isWatched[state]) vertices.Add(new Vertex(origin, node, state, VertexKind.Output));
+    }
+
+    private void AddLinkEnds(List<Vertex> found, Vertex visit, LinkStep step, StoredDocument document)
+    {
+        var (node, links) = (visit.Node.Index, document.Content.Links);
+        if (!step.Backward)
+        {
+            for (var at = document.Content.FirstLinkFrom(node); at < links.Length && links[at].Holder == node; at++)
+            {
+                var target = NodeId.InDocument(document.TargetIds[links[at].Target], 0);
+                found.Add(visit with { Node = target, Kind = VertexKind.Arrival, Fragment = step.ToDocument ? null : links[at].Fragment });
+            }
+        }
+        else if (!step.ToDocument)
+        {
+            if (!ReferenceEquals(_fragments.Document, document)) _fragments = (document, new FragmentNames(document.Content));
+            found.AddRange(_fragments.Names.Of(node).Select(fragment => visit with { Node = visit.Place, Kind = VertexKind.Departure, Fragment = fragment }));
+        }
+        else if (node == 0)
+        {
+            found.Add(visit with { Kind = VertexKind.DocumentDeparture });
+        }
+    }
+
+    private ILookup<string?, NodeId> HoldersInto(int target) => _holdersByDocument.TryGetValue(target, out var holders)
+        ? holders
+        : _holdersByDocument[target] = _view.OwnerOf(target)!.Inbound.Into(target)
+            .SelectMany(source => source.Value, (source, link) => (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
+            .ToLookup(link => link.Fragment, link => link.Holder);
+}

@@ -1,0 +1,67 @@
+using Wend.Engine.Planning;
+using Wend.Graph;
+
+namespace Wend.Engine.Views;
+
+/// <summary>All that a worker keeps of a view from one version to the next: an operator for each stage, and the sets between them.</summary>
+internal sealed class ViewState
+{
+    private const int BytesPerVertex = 200;
+    private const int BytesPerRow = 40;
+
+    private readonly Dictionary<NodeSource, ChangingNodes> _sets = new(ReferenceEqualityComparer.Instance);
+    private readonly List<ChangingNodes>[][] _watchers;
+
+    public ViewState(QueryPlan plan, Func<NodeId, bool> isOwn)
+    {
+        _watchers = [.. plan.Stages.Select(stage => new List<ChangingNodes>[(stage as SearchStage)?.Automaton.StateCount ?? 0])];
+        Searches = [.. _watchers.Select(watchers => new RankedReachability(isOwn, (vertex, weight) =>
+        {
+            foreach (var set in watchers[vertex.State]) set.Add(new Reached(vertex.Origin, vertex.Node), weight);
+        }))];
+
+        foreach (var (number, stage) in plan.Stages.Index())
+        {
+            if (stage is ComparisonStage compare) Joins[number] = new TextJoin(compare.Comparison);
+            if (stage is SearchStage { Automaton: var automaton } search && (search.IsExported || number == plan.AnswerStage))
+            {
+                Ends[number] = Watch(new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]));
+            }
+        }
+        foreach (var source in plan.Stages.OfType<SearchStage>().Select(stage => stage.Seeds).Concat(plan.Truths.Values))
+        {
+            if (source is ReachedNodes reached && !_sets.ContainsKey(source)) Watch(reached);
+            if (source is ComparedNodes compared) _sets[source] = Joins[compared.Stage].Holding;
+        }
+        IsWatched = Array.ConvertAll(_watchers, watchers => Array.ConvertAll(watchers, sets => sets is not null));
+    }
+
+    /// <summary>By stage.</summary>
+    public RankedReachability[] Searches { get; }
+
+    /// <summary>By stage and state, whether some set follows the nodes reached in it.</summary>
+    public bool[][] IsWatched { get; }
+
+    /// <summary>By stage, for the answer and for the searches whose texts are compared.</summary>
+    public Dictionary<int, ChangingNodes> Ends { get; } = [];
+
+    public Dictionary<int, TextJoin> Joins { get; } = [];
+
+    /// <summary>An estimate.</summary>
+    public long MemoryBytes => (BytesPerVertex * (Searches.Sum(search => (long)search.Count) + Joins.Values.Sum(join => join.Count)))
+        + (BytesPerRow * _sets.Values.Sum(set => set.Count));
+
+    public ChangingNodes this[NodeSource source] => _sets[source];
+
+    public void EndStep()
+    {
+        foreach (var set in _sets.Values) set.EndStep();
+    }
+
+    private ChangingNodes Watch(ReachedNodes source)
+    {
+        var set = _sets[source] = new ChangingNodes();
+        foreach (var state in source.States) (_watchers[source.Stage][state] ??= []).Add(set);
+        return set;
+    }
+}

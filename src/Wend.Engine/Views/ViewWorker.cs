@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Engine.Views;
+
+/// <summary>The sites' side of a view. It lives from one version to the next, and keeps the view's state for its own partitions.</summary>
+/// <param name="plan">The view's plan.</param>
+/// <param name="deltasAt">Gives a version of each of its sites.</param>
+/// <param name="cancellation">Stops it.</param>
+internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) : IWorker
+{
+    private const int WorkPerMemoryCheck = 1 << 16;
+
+    private ViewState? _state;
+    private ViewStep? _step;
+    private long _work;
+    private long _budget = long.MaxValue;
+    private long _nextMemoryCheck;
+
+    /// <summary>A step may do this much work however little the fill took.</summary>
+    public long LeastBudget { get; init; } = 1_000_000;
+
+    public WorkReply Handle(WorkRequest request)
+    {
+        try
+        {
+            WorkReply reply = request switch
+            {
+                BeginStep begin => Begin(begin.Version),
+                Propagate propagate => _step!.Run(propagate),
+                CollectTexts collect => new TextChanges(_step!.TextChanges((ComparisonStage)plan.Stages[collect.Stage])),
+                JoinTexts join => Join(join),
+                EndStep => End(),
+                NameOrigins name => new OriginNames(_step!.NamesOf(name.Origins)),
+                _ => throw new UnreachableException(),
+            };
+            return reply with { VisitCount = _work };
+        }
+        catch (WorkBudgetException)
+        {
+            return new Propagated([], IsOverBudget: true);
+        }
+    }
+
+    private Propagated Begin(long version)
+    {
+        var data = new DataChange(deltasAt(version), isFill: _state is null);
+        var (layout, sites) = (data.After.Layout, data.After.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
+        _state ??= new ViewState(plan, node => (sites >> layout.SiteOf(node) & 1) == 1);
+        (_step, _work, _nextMemoryCheck) = (new ViewStep(plan, _state, data, Spend), 0, WorkPerMemoryCheck);
+        return new Propagated([]);
+    }
+
+    private Counted Join(JoinTexts join)
+    {
+        _state!.Joins[join.Stage].Apply(join.Changes);
+        return new Counted(join.Changes.Length);
+    }
+
+    private StepEnded End()
+    {
+        // A step that costs more than the fill did is better replaced by running the query again.
+        if (_budget == long.MaxValue) _budget = LeastBudget + _work;
+        var ended = new StepEnded(_step!.RowChanges(), _state!.Ends[plan.AnswerStage].Count, _state.MemoryBytes);
+        _state.EndStep();
+
+        // The step holds two versions of the data, and only pairs need it once more.
+        if (!plan.Spec.Pairs) _step = null;
+        return ended;
+    }
+
+    private void Spend(int work)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if ((_work += work) > _budget) throw new WorkBudgetException();
+        if (_work < _nextMemoryCheck) return;
+        _nextMemoryCheck = _work + WorkPerMemoryCheck;
+        plan.Spec.Limits.Check(Limit.QueryMemory, _state!.MemoryBytes >> 20);
+    }
+}

@@ -1,0 +1,23 @@
+namespace Wend.Graph.Documents;
+
+/// <summary>The inverse of <see cref="Document.Resolve"/>: every fragment that names a node.</summary>
+internal sealed class FragmentNames(Document document)
+{
+    private readonly ILookup<int, string> _anchors = document.Anchors
+        .Where(anchor => document.Model != DocumentModel.Data || !anchor.Key.StartsWith('/'))
+        .ToLookup(anchor => anchor.Value, anchor => anchor.Key);
+
+    private readonly NodeIdWriter? _pointers = document.Model == DocumentModel.Data ? new NodeIdWriter("", document) : null;
+
+    /// <summary>Null among them stands for a link with no fragment.</summary>
+    public IEnumerable<string?> Of(int node)
+    {
+        foreach (var anchor in _anchors[node]) yield return anchor;
+        if (node == 0) yield return null;
+        if (node == 0 || _pointers is null) yield break;
+
+        var pointer = _pointers.IdOf(node)[1..];
+        yield return pointer;
+        if (document.IsKeyedItem(node)) yield return pointer[..pointer.LastIndexOf('/')];
+    }
+}

@@ -1,0 +1,46 @@
+using Microsoft.AspNetCore.Routing;
+using Wend.Client;
+using Wend.Client.Http;
+using Wend.Cluster;
+
+namespace Wend.Server.Routes;
+
+internal sealed class ViewRoutes(Database database, ServerSettings settings, CancellationToken stopping)
+{
+    private const string One = "/views/{name}";
+
+    public void Map(RouteGroupBuilder api)
+    {
+        api.MapGet("/views", (Delegate)ListAsync).WithSummary("List the views as a row stream.").GivesRows();
+        api.MapPut(One, (Delegate)CreateAsync).WithSummary("Create or redefine a view, and wait until it is filled.").Takes<QueryBody>("application/json");
+        api.MapGet(One, (Delegate)ReadAsync).WithSummary("Get a view's rows at the current version, as a row stream.").GivesRows();
+        api.MapDelete(One, (Delegate)DropAsync).WithSummary("Drop a view.");
+        api.MapGet(One + "/changes", WatchAsync).WithSummary("Follow a view: a snapshot unless since is kept, then every change.")
+            .Produces<string>(contentType: EventStream.MediaType);
+    }
+
+    private static string NameIn(HttpContext context, string suffix = "") => context.NameIn("views")[..^suffix.Length];
+
+    private async Task ListAsync(HttpContext context)
+    {
+        var (version, views) = await database.ViewsAsync(context.RequestAborted);
+        await RowStream.WriteAsync(context, RowStream.PagesOf(views, version), settings.MaxQueryTime);
+    }
+
+    private async Task<WriteBody> CreateAsync(HttpContext context)
+    {
+        var query = (await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery();
+        return context.Answer(new WriteResult(await database.CreateViewAsync(NameIn(context), query, context.RequestAborted)));
+    }
+
+    private Task ReadAsync(HttpContext context) => RowStream.WriteAsync(context, database.ReadView(NameIn(context)).Pages, settings.MaxQueryTime);
+
+    private async Task<WriteBody> DropAsync(HttpContext context) => context.Answer(new WriteResult(await database.DropViewAsync(NameIn(context), context.RequestAborted)));
+
+    // A browser that reconnects repeats its first URL, so the header is the later word.
+    private Task WatchAsync(HttpContext context, string? since)
+    {
+        var cursor = Requests.VersionIn(context.Request.Headers["Last-Event-ID"], "Last-Event-ID") ?? Requests.VersionIn(since is "" ? null : since, "since");
+        return EventStream.WriteAsync(context, stop => database.WatchPartsAsync(NameIn(context, "/changes"), cursor, stop), stopping);
+    }
+}
