@@ -67,6 +67,7 @@ internal static class WendCommand
             new BackupCommand(terminal),
             new RestoreCommand(terminal),
             new ServeCommand(terminal),
+            new ClusterCommand(terminal),
         };
         HelpWithExamples.Install(root);
         return root;

@@ -5,7 +5,7 @@ namespace Wend.Client;
 
 /// <summary>A source to add or replace.</summary>
 /// <param name="Name">Its name, against which its links are resolved. It is never taken for a file's path.</param>
-/// <param name="Open">Gives its bytes. It is called once, on any thread, and the stream is then disposed.</param>
+/// <param name="Open">Gives its bytes. It is called on any thread, and again if the write has to be repeated. The stream is disposed.</param>
 public sealed record SourcePut(string Name, Func<Stream> Open)
 {
     /// <summary>A format's name, such as <c>xml</c> or <c>edges</c>. Otherwise the name's extension or the content tells.</summary>

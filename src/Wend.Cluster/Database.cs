@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Hosting;
+using Wend.Cluster.Members;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
@@ -20,6 +21,9 @@ internal sealed record DatabaseSettings
     public bool MustExist { get; init; }
 
     public Limits Limits { get; init; } = Limits.Default;
+
+    /// <summary>Makes this process a member of a cluster.</summary>
+    public MemberSettings? Member { get; init; }
 
     public DatabaseLog? Log { get; init; }
 }
@@ -46,13 +50,16 @@ internal sealed class Database : IWendDatabase
         _views = new LiveViews(_actors.Post, _queries, _writes, settings.Limits);
     }
 
+    /// <summary>Ends if the cluster gives this member up.</summary>
+    public Task Stopped => _actors.Stopped;
+
     /// <summary>A database that keeps nothing on disk, and does not keep its documents' bytes.</summary>
     public static Database InMemory(DatabaseSettings settings) => new(null, settings);
 
     /// <summary>Starts to open a database. <see cref="WaitUntilReadyAsync"/> tells when it has recovered.</summary>
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="settings">How to open it.</param>
-    public static Database Start(string location, DatabaseSettings settings) => new(SqlStore.Open(location, settings.Sites, !settings.MustExist), settings);
+    public static Database Start(string location, DatabaseSettings settings) => new(SqlStore.Open(location, settings.Sites, !settings.MustExist, settings.Member is not null), settings);
 
     public static async Task<Database> OpenAsync(string location, DatabaseSettings settings, CancellationToken cancellation)
     {
@@ -76,7 +83,7 @@ internal sealed class Database : IWendDatabase
     {
         var (point, sizes) = await _catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
         SiteInfo[] sites = [.. sizes.Select(size => new SiteInfo(size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site]))];
-        return new ClusterInfo(point.Version, _actors.Members, sites);
+        return new ClusterInfo(point.Version, _actors.Topology.Members, sites);
     }
 
     public void Announce(string address) => _store?.Announce(address);
@@ -140,7 +147,7 @@ internal sealed class Database : IWendDatabase
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
-        if (_hasWritten && _store is not null) await _actors.TidyAsync().ConfigureAwait(false);
+        if (_hasWritten && _store is not null && _actors.Topology is SingleProcess) await _actors.TidyAsync().ConfigureAwait(false);
         await _actors.DisposeAsync().ConfigureAwait(false);
         _store?.Dispose();
     }

@@ -7,7 +7,8 @@ namespace Wend.Cluster;
 /// <summary>The engine's failures as the public exception, which the engine does not know.</summary>
 internal static class Problems
 {
-    public static WendException ToPublic(this ProblemException problem) => new(Enum.Parse<WendError>(problem.Kind.ToString()), problem.Message);
+    public static WendException ToPublic(this ProblemException problem) =>
+        new(problem.Kind == ProblemKind.Interrupted ? WendError.Unavailable : Enum.Parse<WendError>(problem.Kind.ToString()), problem.Message);
 
     public static async Task Translated(this Task task)
     {

@@ -9,6 +9,9 @@ internal enum ProblemKind
     Unavailable,
     NotFound,
     Conflict,
+
+    /// <summary>A write surely did not commit, because an actor restarted or moved, and can be made again.</summary>
+    Interrupted,
 }
 
 /// <summary>A line and a column, both counted from 1.</summary>

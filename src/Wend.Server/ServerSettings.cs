@@ -1,4 +1,5 @@
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using Wend.Graph;
 
 namespace Wend.Server;
@@ -18,6 +19,9 @@ internal sealed class ServerSettings
 
     /// <summary>Lets its bearer read.</summary>
     public string? ReadToken { get; init; }
+
+    /// <summary>With this the API speaks HTTPS. The first has the key, and the rest are its chain.</summary>
+    public X509Certificate2Collection? Certificates { get; init; }
 
     public bool IsInsecure { get; init; }
 

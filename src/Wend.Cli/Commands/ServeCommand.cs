@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Wend.Cluster;
+using Wend.Graph;
 using Wend.Server;
 
 namespace Wend.Cli.Commands;
@@ -10,6 +11,7 @@ internal sealed class ServeCommand : ExampleCommand
     private readonly Terminal _terminal;
     private readonly DatabaseOptions _database;
     private readonly ServerOptions _server;
+    private readonly ClusterOptions _cluster;
     private readonly Option<LogDetail?> _log;
     private readonly LimitOptions _limits;
 
@@ -18,11 +20,13 @@ internal sealed class ServeCommand : ExampleCommand
             "serve",
             "Serve a database over HTTP, until stopped.",
             "wend serve                                                   ./.wend, on loopback",
-            "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend")
+            "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend",
+            "wend serve --db postgres://wend@localhost/wend --listen 127.0.0.1:7701 --cluster 127.0.0.1:7711 --seed 127.0.0.1:7710")
     {
         _terminal = terminal;
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
         _server = new ServerOptions(this);
+        _cluster = new ClusterOptions(this);
         _log = this.AddChoice<LogDetail>("--log", "What to log on standard error; debug has each request [default: info]");
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
@@ -39,11 +43,12 @@ internal sealed class ServeCommand : ExampleCommand
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
         var settings = _server.Read(parsed);
+        var opening = _database.Settings(parsed, _limits.Read(parsed)) with { Member = _cluster.Read(parsed, settings.IsInsecure) };
         using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));
         var log = logs.CreateLogger("Wend");
 
         // Disposed in reverse: requests finish, and then the database closes.
-        await using var database = Database.Start(_database.Location(parsed), _database.Settings(parsed, _limits.Read(parsed)) with { Log = log.ActorComplained });
+        await using var database = Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });
         await using var server = await WendServer.StartAsync(database, settings, logs, stopped);
         database.Announce(server.Url);
 
@@ -51,7 +56,8 @@ internal sealed class ServeCommand : ExampleCommand
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);
         _terminal.Print($"listening on {server.Url}");
-        await Task.Delay(Timeout.Infinite, stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        await database.Stopped.WaitAsync(stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        if (!stopped.IsCancellationRequested) throw ProblemException.Unavailable("the cluster has given this member up; start it again to rejoin");
         log.Stopping();
     }
 }

@@ -9,7 +9,9 @@ internal sealed class ServerOptions(Command command)
     private readonly Option<string?> _listen = command.AddOption<string?>("--listen", "IP:PORT", $"Where to listen [default: {ServerSettings.UsualAddress}]");
     private readonly Option<string?> _token = command.AddOption<string?>("--token", "T", "Require this bearer token; WEND_TOKEN keeps it out of the process list");
     private readonly Option<string?> _readToken = command.AddOption<string?>("--read-token", "T", "A second token, which can only read");
-    private readonly Option<bool> _insecure = command.AddOption<bool>("--insecure", null, "Listen beyond loopback with no token");
+    private readonly Option<bool> _insecure = command.AddOption<bool>("--insecure", null, "Listen beyond loopback with no token, or with no TLS between members");
+    private readonly Option<string?> _certificate = command.AddOption<string?>("--tls-cert", "PEM", "Serve HTTPS with this certificate and its chain");
+    private readonly Option<string?> _key = command.AddOption<string?>("--tls-key", "PEM", "Its private key, unless that is in the same file");
     private readonly Option<string[]> _hosts = command.AddOption<string[]>("--allow-host", "NAME", "A name that a proxy reaches a loopback server by (repeatable)");
 
     private readonly Option<long?> _maxBody =
@@ -28,6 +30,7 @@ internal sealed class ServerOptions(Command command)
             Listen = ServerSettings.ParseAddress("--listen", parsed.GetValue(_listen) ?? ServerSettings.UsualAddress),
             Token = parsed.GetValue(_token),
             ReadToken = parsed.GetValue(_readToken),
+            Certificates = parsed.GetValue(_certificate) is { } certificate ? Pem.ReadWithKey(certificate, parsed.GetValue(_key)) : null,
             IsInsecure = parsed.GetValue(_insecure),
             AllowedHosts = parsed.GetValue(_hosts) ?? [],
             MaxBodyBytes = (parsed.GetValue(_maxBody) ?? ServerSettings.UsualMaxBodyMegabytes) << 20,

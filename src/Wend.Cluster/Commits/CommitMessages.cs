@@ -3,8 +3,11 @@ using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Commits;
 
+/// <summary>A message that may cross between members.</summary>
+internal interface IWire;
+
 /// <summary>A message that finds its own way to a persistent actor, wherever that runs. Each is safe to repeat.</summary>
-internal interface IRouted;
+internal interface IRouted : IWire;
 
 internal interface ISequencerMessage : IRouted;
 
@@ -13,9 +16,9 @@ internal interface ISiteMessage : IRouted
     int Site { get; }
 }
 
-internal sealed record Acknowledged;
+internal sealed record Acknowledged : IWire;
 
-internal sealed record Refused(ProblemKind Kind, string Message);
+internal sealed record Refused(ProblemKind Kind, string Message) : IWire;
 
 /// <summary>Answered by a <see cref="ReadPoint"/>.</summary>
 internal sealed record BeginRead : ISequencerMessage;
@@ -24,14 +27,15 @@ internal sealed record BeginRead : ISequencerMessage;
 /// <param name="Version">The version.</param>
 /// <param name="Hosts">By site, the address of the process that runs it.</param>
 /// <param name="Lags">By site, the committed versions that it has yet to apply.</param>
-internal sealed record ReadPoint(long Version, string[] Hosts, long[] Lags);
+internal sealed record ReadPoint(long Version, string[] Hosts, long[] Lags) : IWire;
 
 /// <summary>Answered by <see cref="WriteBegun"/>.</summary>
 internal sealed record BeginWrite(string? IdempotencyKey) : ISequencerMessage;
 
 /// <param name="Transaction">An open transaction. Ids rise, also across restarts.</param>
 /// <param name="IsRepeat">Whether a write with this key was committed, in which case its conditions need not hold again.</param>
-internal sealed record WriteBegun(long Transaction, bool IsRepeat);
+/// <param name="Version">The last commit before it.</param>
+internal sealed record WriteBegun(long Transaction, bool IsRepeat, long Version) : IWire;
 
 /// <summary>Tells that a slow transaction's writer is alive.</summary>
 internal sealed record RenewWrite(long Transaction) : ISequencerMessage;
@@ -55,11 +59,12 @@ internal enum PremiseScope
 /// <param name="Premise">What must still hold.</param>
 /// <param name="IdempotencyKey">The writer's key.</param>
 /// <param name="Fingerprint">A hash of the write, which must be the same when the key is used again.</param>
-internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint) : ISequencerMessage;
+/// <param name="BegunAfter">From <see cref="WriteBegun"/>.</param>
+internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint, long BegunAfter) : ISequencerMessage;
 
-internal sealed record Committed(long Version);
+internal sealed record Committed(long Version) : IWire;
 
-internal sealed record PremiseFailed;
+internal sealed record PremiseFailed : IWire;
 
 /// <summary>Asks to finish housekeeping before the process ends. Answered by the floor, as <see cref="Committed"/>.</summary>
 internal sealed record TidySequencer(long ViewFloor) : ISequencerMessage;
@@ -70,7 +75,7 @@ internal sealed record TidySite(int Site, long Floor) : ISiteMessage;
 internal sealed record InternNames(int Site, NameBatch Names) : ISiteMessage;
 
 /// <summary>The ids hold for this incarnation of the site only, until a prepared part makes them durable.</summary>
-internal sealed record NamesInterned(IdBatch Ids, Guid Incarnation);
+internal sealed record NamesInterned(IdBatch Ids, Guid Incarnation) : IWire;
 
 /// <summary>Asks a site to journal its part of a transaction. Answered by <see cref="Acknowledged"/> or a refusal.</summary>
 /// <param name="Site">The site.</param>

@@ -17,8 +17,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     /// <summary>A transaction that is not heard of for this many ticks, about two minutes, is aborted.</summary>
     private const int LeaseTicks = 480;
 
+    /// <summary>Longer than a site goes between reports.</summary>
+    private const int SilentTicks = 6;
+
     private readonly CommitLog _log = new();
     private readonly SiteStatus?[] _sites = new SiteStatus?[layout.SiteCount];
+    private readonly long[] _lastHeard = new long[layout.SiteCount];
     private readonly SortedDictionary<long, long> _leaseEnds = [];
     private readonly List<(Commit Commit, CommitWrite Request, Action<object> Reply)> _queued = [];
     private readonly List<(long Version, Action Then)> _awaitingSites = [];
@@ -56,7 +60,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
                 AsOwner(() =>
                 {
                     _leaseEnds[_nextTransaction] = _ticks + LeaseTicks;
-                    reply(new WriteBegun(_nextTransaction++, _log.ReceiptFor(begin.IdempotencyKey) is not null));
+                    reply(new WriteBegun(_nextTransaction++, _log.ReceiptFor(begin.IdempotencyKey) is not null, _log.Version));
                 });
                 break;
             case RenewWrite renew when _leaseEnds.ContainsKey(renew.Transaction):
@@ -86,6 +90,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     public void Tick()
     {
         _ticks++;
+
+        // In a cluster, a message is what starts a site whose member has gone.
+        for (var site = 0; site < _sites.Length; site++)
+        {
+            if (_sites[site] is null || _ticks - _lastHeard[site] > SilentTicks) Tell(site, _log.Version, [], null);
+        }
         if (_isPersisting) return;
         foreach (var expired in _leaseEnds.Where(lease => lease.Value < _ticks).ToList()) _leaseEnds.Remove(expired.Key);
         if (_nextTransaction > 0 && NextFloor > _log.Floor) Persist(NewEvent(), () => { });
@@ -133,6 +143,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
 
         // Reports may overtake each other, so a site is never taken to have gone back. If it has, readers find out and wait.
         var known = _sites[status.Site];
+        _lastHeard[status.Site] = _ticks;
         _sites[status.Site] = status with { Applied = Math.Max(status.Applied, known?.Applied ?? 0) };
 
         if (Visible is { } visible)
@@ -199,7 +210,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
                 ? new Committed(receipt.Version)
                 : new Refused(ProblemKind.Conflict, "this idempotency key was used for a different write");
         }
-        if (!_leaseEnds.ContainsKey(commit.Transaction)) return new Refused(ProblemKind.Unavailable, "the write was interrupted; try it again");
+        if (!_leaseEnds.ContainsKey(commit.Transaction))
+        {
+            return request.BegunAfter >= _log.Forgotten
+                ? new Refused(ProblemKind.Interrupted, "the write was interrupted; try it again")
+                : new Refused(ProblemKind.Unavailable, "the write was interrupted, and may have committed");
+        }
         if (request.Premise is { } premise && !Holds(premise, commit, next))
         {
             _leaseEnds.Remove(commit.Transaction);

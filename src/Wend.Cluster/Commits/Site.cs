@@ -17,7 +17,7 @@ internal sealed record SiteSetting(SiteLayout Layout, string Host, LocalPartitio
 /// Owns one partition. It journals its part of a transaction as prepared, and applies it when the sequencer says that it
 /// committed. Commits are journalled here only later, since the sequencer keeps them until then.
 /// </summary>
-internal sealed class Site(IParticipantHost host, SiteSetting setting, int number) : IParticipant
+internal sealed class Site(IParticipantHost host, SiteSetting setting, int number) : IParticipant, IDisposable
 {
     /// <summary>A site with no parts of its own to journal writes this many commits at a time.</summary>
     private const int MostUnjournalled = 256;
@@ -63,7 +63,7 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
                 reply(new Acknowledged());
                 break;
             case Prepare { Incarnation: { } giver } when giver != _incarnation:
-                reply(new Refused(ProblemKind.Unavailable, $"site {number} restarted during the write; try it again"));
+                reply(new Refused(ProblemKind.Interrupted, $"site {number} restarted during the write; try it again"));
                 break;
             case Prepare prepare:
                 _queued.Add((prepare, reply));
@@ -90,6 +90,8 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         _compaction?.Retry();
         JournalWaiting();
     }
+
+    public void Dispose() => setting.Published.Retire(number, below: long.MaxValue);
 
     private void Report(bool asks) =>
         host.Send(new SiteStatus(number, _incarnation, setting.Host, _history.Version, _journalled, _partition is not null, asks ? [.. _history.InDoubt.Keys] : null));

@@ -63,7 +63,7 @@ internal sealed class Transaction(IPost post, SiteLayout layout, IBlobStore? blo
         }
         await Task.WhenAll(prepared);
 
-        var outcome = await post.AskAsync(new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint), size, cancellation);
+        var outcome = await post.AskAsync(new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version), size, cancellation);
         _hasEnded = true;
         return (outcome as Committed)?.Version;
     }

@@ -1,9 +1,6 @@
 using Akka.Actor;
-using Akka.Configuration;
-using Akka.Persistence.Sql;
-using Akka.Serialization;
-using Wend.Client;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Members;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
@@ -14,77 +11,59 @@ namespace Wend.Cluster.Hosting;
 /// <summary>A database's actors in this process, and the ways to reach them.</summary>
 internal sealed class ActorRuntime : IAsyncDisposable
 {
-    private const string Common = """
-        akka {
-          loggers = []
-          loglevel = WARNING
-          stdout-loglevel = OFF
-          log-dead-letters = off
-          log-dead-letters-during-shutdown = off
-          scheduler.tick-duration = 25ms
-          coordinated-shutdown.run-by-clr-shutdown-hook = off
-        }
-        """;
-
-    private const string Journal = """
-        akka.persistence {
-          journal.plugin = akka.persistence.journal.sql
-          journal.sql {
-            auto-initialize = false
-            tag-write-mode = Csv
-            prefer-parameters-on-multirow-insert = true
-            # Heal within seconds of the database.
-            circuit-breaker { max-failures = 10, call-timeout = 60s, reset-timeout = 1s }
-          }
-          snapshot-store.plugin = akka.persistence.no-snapshot-store
-        }
-        """;
-
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    /// <summary>Earns a request for housekeeping about a minute.</summary>
+    private const long TidyWork = 100 << 20;
 
     private readonly ActorSystem _system;
     private readonly SqlStore? _store;
-    private readonly IActorRef _sequencer;
-    private readonly IActorRef[] _sites;
-    private readonly IActorRef _directory;
-    private readonly IActorRef _views;
     private readonly ManualResetEventSlim _isWired = new();
     private volatile string? _lastComplaint;
 
     /// <param name="layout">How the data is spread.</param>
     /// <param name="store">Null to keep nothing on disk.</param>
-    /// <param name="settings">The limits, and who hears of failures.</param>
+    /// <param name="settings">The limits, the cluster if there is one, and who hears of failures.</param>
     public ActorRuntime(SiteLayout layout, SqlStore? store, DatabaseSettings settings)
     {
         (Layout, _store) = (layout, store);
-        _system = store is null ? ActorSystem.Create("wend", Common) : CreateSystem(store);
+        _system = store is null ? ActorSystems.InMemory() : ActorSystems.Journalled(store, settings.Member);
         _system.ActorOf(Actors.Of(() => new LogForwarder((source, message) =>
         {
             _lastComplaint = message;
             settings.Log?.Invoke(source, message);
         })));
 
-        Post = new Post(RouteOf, Patience);
-        var setting = new SiteSetting(layout, Members[0].Address, new LocalPartitions(), store);
-        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(setting.Published)), WorkerHost.Name);
-        Reads = new Reads(_system, Post, new SiteAccess(layout, _ => workers, TimeSpan.FromSeconds(1)), Patience);
-        _sequencer = Start("sequencer", host => new Sequencer(host, layout));
-        _sites = [.. Enumerable.Range(0, layout.SiteCount).Select(site => Start($"site-{site}", host => new Site(host, setting, site)))];
-        var services = new ViewServices(Reads, settings.Limits, TimeProvider.System);
-        _directory = Start("views", host => new ViewDirectory(host, services));
-        _views = _system.ActorOf(Actors.Of(() => new ViewParent(id => PropsOf($"view-{id}", host => new View(host, services, id)))), "view");
+        var published = new LocalPartitions();
+        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published)), WorkerHost.Name);
+        Topology = settings.Member is { } member
+            ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
+            : new SingleProcess(_system, workers, layout.SiteCount);
+        Post = new Post(_system, Route, Topology.Patience);
+
+        // In one process a worker cannot be lost, only slow.
+        var access = new SiteAccess(layout, Topology.WorkersAt, TimeSpan.FromMilliseconds(500)) { MostUnansweredResends = settings.Member is null ? 120 : 7 };
+        Reads = new Reads(_system, Post, access, Topology.Patience);
+
+        var (setting, services) = (new SiteSetting(layout, Topology.Self, published, store), new ViewServices(Reads, settings.Limits, TimeProvider.System));
+        Topology.Start(new Participants(
+            Restarting("sequencer", host => new Sequencer(host, layout)),
+            Restarting("views", host => new ViewDirectory(host, services)),
+            site => Restarting($"site-{site}", host => new Site(host, setting, site)),
+            id => PropsOf($"view-{id}", host => new View(host, services, id))));
         _isWired.Set();
     }
 
     public SiteLayout Layout { get; }
 
-    public IReadOnlyList<MemberInfo> Members { get; } = [new("local", "up")];
+    public ITopology Topology { get; }
 
     public Post Post { get; }
 
     public Reads Reads { get; }
 
-    /// <summary>Recovery takes as long as the data needs, so this gives up only if the actors report failures.</summary>
+    /// <summary>Ends when the actors have stopped, which a member's do by themselves if the cluster gives it up.</summary>
+    public Task Stopped => _system.WhenTerminated;
+
+    /// <summary>Recovery takes as long as the data needs. A member waits for its cluster, and a lone process gives up if its actors report failures.</summary>
     public async Task WaitUntilReadyAsync(CancellationToken cancellation)
     {
         while (true)
@@ -94,9 +73,9 @@ internal sealed class ActorRuntime : IAsyncDisposable
                 await Post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false);
                 return;
             }
-            catch (ProblemException) when (_store is not null && !_system.WhenTerminated.IsCompleted)
+            catch (ProblemException) when (_store is not null && !Stopped.IsCompleted)
             {
-                if (_lastComplaint is { } complaint) throw ProblemException.Unavailable($"the database {_store.Name} cannot be recovered: {complaint}");
+                if (Topology is SingleProcess && _lastComplaint is { } complaint) throw ProblemException.Unavailable($"the database {_store.Name} cannot be recovered: {complaint}");
             }
         }
     }
@@ -108,9 +87,10 @@ internal sealed class ActorRuntime : IAsyncDisposable
         try
         {
             var point = (ReadPoint)await Post.AskAsync(new BeginRead(), 0, limit.Token).ConfigureAwait(false);
-            var logged = (Committed)await Post.AskAsync(new TidyViews(point.Version), 100 << 20, limit.Token).ConfigureAwait(false);
+            var logged = (Committed)await Post.AskAsync(new TidyViews(point.Version), TidyWork, limit.Token).ConfigureAwait(false);
             var floor = (Committed)await Post.AskAsync(new TidySequencer(logged.Version), 0, limit.Token).ConfigureAwait(false);
-            await Task.WhenAll(Enumerable.Range(0, Layout.SiteCount).Select(site => Post.AskAsync(new TidySite(site, floor.Version), 100 << 20, limit.Token))).ConfigureAwait(false);
+            var sites = Enumerable.Range(0, Layout.SiteCount).Select(site => Post.AskAsync(new TidySite(site, floor.Version), TidyWork, limit.Token));
+            await Task.WhenAll(sites).ConfigureAwait(false);
         }
         catch (Exception error) when (error is ProblemException or OperationCanceledException)
         {
@@ -121,28 +101,21 @@ internal sealed class ActorRuntime : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Post.Fail(ProblemException.Unavailable("the database is closed"));
-        await _system.Terminate().ConfigureAwait(false);
+        await Topology.StopAsync().ConfigureAwait(false);
         _isWired.Dispose();
     }
 
-    public static ActorSystem CreateSystem(SqlStore store)
-    {
-        var config = ConfigurationFactory.ParseString($"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
-            .WithFallback(SqlPersistence.DefaultConfiguration);
-        return ActorSystem.Create("wend", BootstrapSetup.Create().WithConfig(config).And(SerializationSetup.Create(system => [EventSerializer.For(system)])));
-    }
-
     // The first actors start to send before the last ones are made.
-    private IActorRef RouteOf(IRouted message)
+    private (IActorRef, object) Route(IRouted message)
     {
         _isWired.Wait();
-        return message switch { ISiteMessage routed => _sites[routed.Site], IViewMessage => _views, IDirectoryMessage => _directory, _ => _sequencer };
+        return Topology.Route(message);
     }
 
     private Props PropsOf(string name, Func<IParticipantHost, IParticipant> create) => _store is { } store
         ? Actors.Of(() => new ParticipantActor(name, create, store, Post.Send))
         : Actors.Of(() => new VolatileActor(create, Post.Send, Post.Fail));
 
-    private IActorRef Start(string name, Func<IParticipantHost, IParticipant> create) =>
-        _system.ActorOf(_store is null ? PropsOf(name, create) : Actors.Restarting(PropsOf(name, create), name), name);
+    private Props Restarting(string name, Func<IParticipantHost, IParticipant> create) =>
+        _store is null ? PropsOf(name, create) : Actors.Restarting(PropsOf(name, create), name);
 }

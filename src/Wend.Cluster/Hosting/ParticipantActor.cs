@@ -3,6 +3,7 @@ using Akka.Event;
 using Akka.Persistence;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Members;
 using Wend.Cluster.Storage;
 using Wend.Graph;
 
@@ -78,7 +79,22 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     protected override void OnCommand(object message)
     {
         if (_isRetiring && message is DeleteMessagesSuccess or DeleteMessagesFailure) Context.Stop(Self);
-        else Shell.Deliver(_participant, message, Sender);
+        else if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
+    }
+
+    // A restart would keep this actor's address, and with it the callbacks of the participant that failed.
+    protected override bool AroundReceive(Receive receive, object message)
+    {
+        try
+        {
+            return base.AroundReceive(receive, message);
+        }
+        catch (Exception error)
+        {
+            Context.GetLogger().Error(error, "{0} failed", PersistenceId);
+            Context.Stop(Self);
+            return true;
+        }
     }
 
     protected override void PostStop() => (_participant as IDisposable)?.Dispose();

@@ -1,14 +1,16 @@
 using System.Diagnostics;
 using Akka.Actor;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Members;
 using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;
 
 /// <summary>Asks the persistent actors, which may be restarting or moving, until one answers or patience runs out.</summary>
-/// <param name="routeOf">Gives where a message goes.</param>
+/// <param name="system">Fetches large answers from other members.</param>
+/// <param name="route">Gives where a message goes, and in what wrapping.</param>
 /// <param name="patience">How long a small request may go unanswered.</param>
-internal sealed class Post(Func<IRouted, ICanTell> routeOf, TimeSpan patience) : IPost
+internal sealed class Post(ActorSystem system, Func<IRouted, (IActorRef Target, object Wrapped)> route, TimeSpan patience) : IPost
 {
     /// <summary>The slowest that a healthy site is taken to get through data.</summary>
     private const double BytesPerSecond = 2 << 20;
@@ -20,7 +22,11 @@ internal sealed class Post(Func<IRouted, ICanTell> routeOf, TimeSpan patience) :
     /// <summary>Makes every request fail from now on.</summary>
     public void Fail(ProblemException cause) => _failure = cause;
 
-    public void Send(IRouted message) => routeOf(message).Tell(message, ActorRefs.NoSender);
+    public void Send(IRouted message)
+    {
+        var (target, wrapped) = route(message);
+        target.Tell(wrapped, ActorRefs.NoSender);
+    }
 
     public async Task<object> AskAsync(IRouted message, long workBytes, CancellationToken cancellation)
     {
@@ -32,7 +38,8 @@ internal sealed class Post(Func<IRouted, ICanTell> routeOf, TimeSpan patience) :
             // Earlier attempts stay open, since a slow answer to one of them is as good as any.
             while (_failure is null && Stopwatch.GetElapsedTime(started) < patience + allowance)
             {
-                attempts.Add(routeOf(message).Ask<object>(message, done.Token));
+                var (target, wrapped) = route(message);
+                attempts.Add(target.Ask<object>(wrapped, done.Token));
                 var first = attempts is [var only] ? only : Task.WhenAny(attempts).Unwrap();
                 await ((Task)first.WaitAsync(ResendAfter + TimeSpan.FromSeconds(message is CommitWrite ? 0 : Math.Min(allowance.TotalSeconds / 4, 2.5)), cancellation))
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -40,6 +47,8 @@ internal sealed class Post(Func<IRouted, ICanTell> routeOf, TimeSpan patience) :
                 if (!first.IsCompleted) continue;
 
                 var answer = await first.ConfigureAwait(false);
+                attempts.RemoveAll(attempt => attempt.IsCompleted);
+                if (answer is ParcelTicket ticket && (answer = await Parcels.Of(system).FetchAsync(ticket).ConfigureAwait(false)) is null) continue;
                 return answer is Refused refused ? throw new ProblemException(refused.Kind, refused.Message) : answer;
             }
             throw _failure ?? ProblemException.Unavailable(message is CommitWrite

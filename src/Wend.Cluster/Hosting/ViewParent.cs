@@ -6,8 +6,6 @@ namespace Wend.Cluster.Hosting;
 /// <summary>In one process, does for views what sharding does in a cluster: starts each one when a message for it comes.</summary>
 internal sealed class ViewParent(Func<string, Props> propsOf) : UntypedActor
 {
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Stop);
-
     protected override void OnReceive(object message)
     {
         if (message is not IViewMessage { ViewId: var id }) return;

@@ -1,6 +1,7 @@
 using Akka;
 using Akka.Actor;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Members;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -37,6 +38,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     private readonly Guid _id = Guid.NewGuid();
     private readonly IActorRef?[] _workers;
     private readonly Pending?[] _pending;
+    private readonly Dictionary<IActorRef, Task> _redeeming = [];
     private long _lastNumber;
 
     public CoordinatorActor(ReadJob job, SiteAccess sites)
@@ -87,7 +89,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
                 Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
                 break;
             default:
-                Unhandled(message);
+                if (Parcels.TryRedeem(message, Context, out var redeemed)) _redeeming[Sender] = redeemed;
                 break;
         }
     }
@@ -108,18 +110,20 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     {
         // Only the first request may start a worker. One that was started anew would have lost the search so far.
         var sites = _job.SitesByWorker[work.Worker];
-        if (_workers[work.Worker] is { } worker) worker.Tell(work, Self);
+        if (_workers[work.Worker] is { } worker) worker.Tell(Parcels.Packed(Context.System, work, worker), Self);
         else _sites.HostAt(_job.Point.Hosts[sites[0]]).Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Role, _job.Spec, sites, work), Self);
     }
 
     private void Resend(Pending waiting)
     {
+        // A large reply that is still being fetched is a sign of life.
+        if (_redeeming.Values.Any(fetch => !fetch.IsCompleted)) waiting.TickCount = 0;
         var site = _job.SitesByWorker[waiting.Work.Worker][0];
         if (++waiting.TickCount > _sites.MostUnansweredResends)
         {
             Settle(waiting, new WorkFailed(waiting.Work.Worker, waiting.Work.Number, ProblemKind.Unavailable, $"site {site} does not answer"));
         }
-        else if (waiting.TickCount > 1)
+        else if (waiting.TickCount % 2 == 0)
         {
             Send(waiting.Work);
         }

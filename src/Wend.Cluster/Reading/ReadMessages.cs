@@ -1,3 +1,4 @@
+using Wend.Cluster.Commits;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -21,12 +22,12 @@ internal enum WorkerRole
 /// <param name="Spec">The query, if it has one.</param>
 /// <param name="Sites">The sites that it reads.</param>
 /// <param name="First">Its first request.</param>
-internal sealed record OpenWork(string Name, long Version, WorkerRole Role, QuerySpec? Spec, int[] Sites, Work First);
+internal sealed record OpenWork(string Name, long Version, WorkerRole Role, QuerySpec? Spec, int[] Sites, Work First) : IWire;
 
 /// <summary>A request, numbered so that it is safe to send again. A worker has at most one at a time.</summary>
-internal sealed record Work(int Worker, long Number, WorkRequest Request);
+internal sealed record Work(int Worker, long Number, WorkRequest Request) : IWire;
 
-internal interface IWorkStatus
+internal interface IWorkStatus : IWire
 {
     int Worker { get; }
 

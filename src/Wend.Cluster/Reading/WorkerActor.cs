@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Wend.Cluster.Members;
 using Wend.Engine.Protocol;
 using Wend.Graph;
 
@@ -28,29 +29,37 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
 
     protected override void OnReceive(object message)
     {
+        var (self, system) = (Self, Context.System);
         switch (message)
         {
             case Work work when _latest is null || work.Number > _latest.Number:
                 _latest = new StillWorking(work.Worker, work.Number);
-                var self = Self;
-                _ = Task.Run(() => self.Tell(Perform(work)));
+                _ = Task.Run(() => Finish(Perform(work), self, system));
                 break;
-            case Work:
-                _coordinator.Tell(_latest);
+            case Work when _latest is { } latest:
+                _ = Task.Run(() => _coordinator.Tell(Parcels.Packed(system, latest, _coordinator), self));
                 break;
-            case IWorkStatus finished:
-                _coordinator.Tell(_latest = finished);
+            case IWorkStatus finished when finished.Number == _latest!.Number:
+                _latest = finished;
                 break;
             case Terminated:
                 Context.Stop(Self);
                 break;
             default:
-                Unhandled(message);
+                Parcels.TryRedeem(message, Context, out _);
                 break;
         }
     }
 
     protected override void PostStop() => _stopped.Cancel();
+
+    // The actor hears first, so that it is ready for the coordinator's next request.
+    private void Finish(IWorkStatus status, IActorRef self, ActorSystem system)
+    {
+        var packed = Parcels.Packed(system, status, _coordinator);
+        self.Tell(status, ActorRefs.NoSender);
+        _coordinator.Tell(packed, self);
+    }
 
     private IWorkStatus Perform(Work work)
     {

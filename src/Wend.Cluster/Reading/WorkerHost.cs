@@ -1,7 +1,9 @@
+using Akka;
 using Akka.Actor;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
+using Wend.Cluster.Members;
 using Wend.Cluster.Views;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
@@ -16,11 +18,30 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
 {
     public const string Name = "workers";
 
+    private readonly HashSet<IActorRef> _reads = [];
+    private readonly List<IActorRef> _awaitingNoReads = [];
+
+    /// <summary>Answered by <see cref="Done"/> once no worker is serving a reader, so that the process can go.</summary>
+    public static object WhenNoReads { get; } = new();
+
     protected override void OnReceive(object message)
     {
-        var open = (OpenWork)message;
+        if (message is OpenWork open) Open(open);
+        else if (message is Terminated ended) _reads.Remove(ended.ActorRef);
+        else if (!Parcels.TryRedeem(message, Context, out _)) _awaitingNoReads.Add(Sender);
+        if (_reads.Count > 0) return;
+        foreach (var waiting in _awaitingNoReads) waiting.Tell(Done.Instance);
+        _awaitingNoReads.Clear();
+    }
+
+    private void Open(OpenWork open)
+    {
         var (worker, coordinator) = (Context.Child(open.Name), Sender);
-        if (worker.IsNobody()) worker = Context.ActorOf(Actors.Of(() => new WorkerActor(stopped => Create(open, stopped), coordinator)), open.Name);
+        if (worker.IsNobody())
+        {
+            worker = Context.ActorOf(Actors.Of(() => new WorkerActor(stopped => Create(open, stopped), coordinator)), open.Name);
+            if (open.Role != WorkerRole.View) _reads.Add(Context.Watch(worker));
+        }
         worker.Forward(open.First);
     }
 

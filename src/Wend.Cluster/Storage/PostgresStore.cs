@@ -7,9 +7,8 @@ namespace Wend.Cluster.Storage;
 /// <summary>A PostgreSQL database, in which Wend makes its own tables.</summary>
 internal sealed class PostgresStore : SqlStore
 {
-    // The keys of two advisory locks. They are "wend" in ASCII, and one more.
-    private const long OwnerLock = 0x77656E64;
-    private const long SchemaLock = OwnerLock + 1;
+    private const long SchemaLock = PostgresLock.Key + 1;
+    private const string MemberPrefix = "member ";
 
     private const string Tables = """
         CREATE TABLE IF NOT EXISTS journal (
@@ -29,16 +28,21 @@ internal sealed class PostgresStore : SqlStore
         """;
 
     private readonly NpgsqlConnectionStringBuilder _settings;
-    private readonly Timer _lockKeeper;
-    private readonly Lock _gate = new();
-    private NpgsqlConnection? _lockHolder;
+    private readonly PostgresLock _lock;
+    private readonly bool _isMember;
+    private string? _enrolledAs;
 
-    public PostgresStore(string location)
+    /// <param name="location">The URL.</param>
+    /// <param name="isMember">Whether this process is to join a cluster, and takes the lock only as it does.</param>
+    public PostgresStore(string location, bool isMember)
     {
-        _settings = SettingsOf(location);
+        (_settings, _isMember) = (SettingsOf(location), isMember);
         Name = $"postgres://{_settings.Username}@{_settings.Host}:{_settings.Port}/{_settings.Database}";
-        _lockKeeper = new Timer(_ => KeepLock());
+        _lock = new PostgresLock(_settings.ToString());
     }
+
+    /// <summary>The id of the cluster that was founded last.</summary>
+    public string? CurrentCluster => Guarded(() => Setting("cluster"));
 
     public override string Name { get; }
 
@@ -51,20 +55,43 @@ internal sealed class PostgresStore : SqlStore
     public static bool IsUrl(string location) =>
         location.StartsWith("postgres://", StringComparison.Ordinal) || location.StartsWith("postgresql://", StringComparison.Ordinal);
 
-    public override void Announce(string address) => Guarded(() =>
+    public override void Announce(string address) => Set("owner", address);
+
+    /// <summary>Founds a cluster and returns its id, unless some process has the database.</summary>
+    public string? TryFound(string address) => Guarded(() =>
     {
+        // Just after PostgreSQL has restarted, live members may not have taken the lock again yet.
+        var isSettled = MemberAddresses().Count == 0 || Query("SELECT now() - pg_postmaster_start_time() > interval '8 s'", row => row.GetBoolean(0))[0];
+        if (!isSettled || !_lock.TryTakeAlone()) return null;
+
         using var connection = Connect();
-        return Execute(connection, "INSERT INTO wend_settings VALUES ('owner', @p0) ON CONFLICT (name) DO UPDATE SET value = @p0", address);
+        Execute(connection, $"DELETE FROM wend_settings WHERE name LIKE '{MemberPrefix}%'");
+        Set("cluster", $"{Guid.NewGuid()}");
+        return Enrol(address);
     });
+
+    /// <summary>Shares the lock and leaves this member's address for newcomers. Returns the cluster's id, or null to be tried again.</summary>
+    public string? Enrol(string address) => Guarded(() =>
+    {
+        if (!_lock.TryShare()) return null;
+        Set(_enrolledAs = MemberPrefix + address, "");
+        return Setting("cluster");
+    });
+
+    public List<string> MemberAddresses() =>
+        Guarded(() => Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row => row.GetString(0)[MemberPrefix.Length..]));
 
     public override void Dispose()
     {
-        _lockKeeper.Dispose();
-        lock (_gate)
+        try
         {
-            _lockHolder?.Dispose();
-            _lockHolder = null;
+            if (_enrolledAs is not null) Guarded(() => Query("DELETE FROM wend_settings WHERE name = @p0", _ => true, _enrolledAs));
         }
+        catch (ProblemException)
+        {
+            // Newcomers will try one address in vain.
+        }
+        _lock.Dispose();
         using var pooled = new NpgsqlConnection(_settings.ToString());
         NpgsqlConnection.ClearPool(pooled);
     }
@@ -89,9 +116,9 @@ internal sealed class PostgresStore : SqlStore
 
     protected override void Lock()
     {
-        if (!TryLock()) throw InUseBy(Setting("owner"));
+        if (_isMember) return;
+        if (!_lock.TryTakeAlone()) throw InUseBy(Setting("owner"));
         Announce($"process {Environment.ProcessId} on {Environment.MachineName}");
-        _lockKeeper.Change(TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2));
     }
 
     // No message here repeats the URL, which may hold a password.
@@ -127,34 +154,6 @@ internal sealed class PostgresStore : SqlStore
         return settings;
     }
 
-    private bool TryLock()
-    {
-        var holder = new NpgsqlConnection(new NpgsqlConnectionStringBuilder(_settings.ToString()) { Pooling = false }.ToString());
-        _lockHolder?.Dispose();
-        _lockHolder = holder;
-        holder.Open();
-        using var attempt = CommandFor(holder, $"SELECT pg_try_advisory_lock({OwnerLock})");
-        if (attempt.ExecuteScalar() is true) return true;
-        holder.Close();
-        return false;
-    }
-
-    // The lock goes with its connection, so it is taken again after PostgreSQL restarts. It is a courtesy: the journal's fence keeps the data safe.
-    private void KeepLock()
-    {
-        if (!_gate.TryEnter()) return;
-        try
-        {
-            if (_lockHolder is { State: System.Data.ConnectionState.Open }) Execute(_lockHolder, "SELECT 1");
-            else if (_lockHolder is not null) TryLock();
-        }
-        catch (Exception error) when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
-        {
-            _lockHolder?.Close();
-        }
-        finally
-        {
-            _gate.Exit();
-        }
-    }
+    private void Set(string name, string value) =>
+        Guarded(() => Query("INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1", _ => true, name, value));
 }

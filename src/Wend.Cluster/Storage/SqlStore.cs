@@ -27,9 +27,11 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="sites">The number of sites for a new database, which an existing one must have if it is given.</param>
     /// <param name="create">Whether to make the database if there is none.</param>
-    public static SqlStore Open(string location, int? sites, bool create)
+    /// <param name="isMember">Whether this process is to join a cluster.</param>
+    public static SqlStore Open(string location, int? sites, bool create, bool isMember = false)
     {
-        SqlStore store = PostgresStore.IsUrl(location) ? new PostgresStore(location) : new SqliteStore(location, create);
+        if (isMember && !PostgresStore.IsUrl(location)) throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
+        SqlStore store = PostgresStore.IsUrl(location) ? new PostgresStore(location, isMember) : new SqliteStore(location, create);
         try
         {
             store.Guarded(() => store.Prepare(sites));

@@ -32,7 +32,7 @@ internal sealed record DropView(string Id) : IDirectoryMessage;
 /// <summary>Asks for the view of a name, or for all. Answered by <see cref="ViewsFound"/>, once the directory has got to <paramref name="AtLeast"/>.</summary>
 internal sealed record FindViews(string? Name, long AtLeast = 0) : IDirectoryMessage;
 
-internal sealed record ViewsFound(ViewDefinition[] Views);
+internal sealed record ViewsFound(ViewDefinition[] Views) : IWire;
 
 /// <summary>Answered by the floor, as <see cref="Committed"/>, once every view has logged all up to a version.</summary>
 internal sealed record TidyViews(long AtLeast) : IDirectoryMessage;
@@ -73,11 +73,11 @@ internal sealed record LoggedChange(long Version, byte[] Added, byte[] Removed, 
 }
 
 /// <summary>All the changes after the version asked for, up to <paramref name="Through"/>.</summary>
-internal sealed record ChangesRead(LoggedChange[] Changes, long Through);
+internal sealed record ChangesRead(LoggedChange[] Changes, long Through) : IWire;
 
-internal sealed record NotKept;
+internal sealed record NotKept : IWire;
 
 /// <summary>Answered by <see cref="ViewProgress"/> once the view is filled and has reached a version, or by <see cref="ViewEnded"/>.</summary>
 internal sealed record DescribeView(string ViewId, long AtLeast) : IViewMessage;
 
-internal sealed record ViewProgress(long Version, long RowCount, long MemoryBytes);
+internal sealed record ViewProgress(long Version, long RowCount, long MemoryBytes) : IWire;

@@ -20,6 +20,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     private const int LongestName = 4096;
     private const int LongestKey = 255;
     private const int MostAttempts = 200;
+    private const int MostInterruptions = 5;
 
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(15);
     private static readonly WriteConditions Unconditional = new();
@@ -29,7 +30,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var conditions = given ?? Unconditional;
         string[] names = [.. batch.Put.Select(put => put.Name), .. batch.Delete];
         CheckNames(names);
-        return await RetryAsync(conditions, isRepeatable: batch.Put.Count == 0, async transaction =>
+        return await RetryAsync(conditions, isRepeatable: true, async transaction =>
         {
             var parser = new BatchParser(batch.Read, limits, blobs is null ? null : transaction);
             var changes = await parser.ParseAsync(batch.Put, cancellation).ConfigureAwait(false);
@@ -121,15 +122,19 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     private async Task<WriteResult> RetryAsync(WriteConditions conditions, bool isRepeatable, Func<Transaction, Task<WriteResult?>> attempt, CancellationToken cancellation)
     {
         if (conditions.IdempotencyKey is { Length: 0 or > LongestKey }) throw ProblemException.BadInput($"an idempotency key has 1 to {LongestKey} characters");
-        for (var attempts = 1; ; attempts++)
+        for (int attempts = 1, interruptions = 0; ; attempts++)
         {
-            using (var transaction = await Transaction.BeginAsync(post, layout, blobs, conditions.IdempotencyKey, cancellation).ConfigureAwait(false))
-            using (new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery))
+            try
             {
+                using var transaction = await Transaction.BeginAsync(post, layout, blobs, conditions.IdempotencyKey, cancellation).ConfigureAwait(false);
+                using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
                 if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;
+                if (conditions.IfVersion is { } version) throw Conflict($"the database is not at version {version}");
+                if (!isRepeatable || attempts >= MostAttempts) throw Conflict("another write changed the same sources meanwhile");
             }
-            if (conditions.IfVersion is { } version) throw Conflict($"the database is not at version {version}");
-            if (!isRepeatable || attempts == MostAttempts) throw Conflict("another write changed the same sources meanwhile");
+            catch (ProblemException problem) when (problem.Kind == ProblemKind.Interrupted && isRepeatable && ++interruptions <= MostInterruptions)
+            {
+            }
             await Task.Delay(Random.Shared.Next(Math.Min(attempts * 4, 100)), cancellation).ConfigureAwait(false);
         }
     }

@@ -48,6 +48,15 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
         for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next) yield return (cell.Vertex, cell.Rank);
     }
 
+    /// <summary>Forgets the vertices inside a replaced document. The caller accounts for their edges out, and drops those into them.</summary>
+    public void ForgetInside(NodeId place)
+    {
+        for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next)
+        {
+            if (cell.Vertex.IsInner) Forget(cell);
+        }
+    }
+
     /// <summary>Runs a phase to a local fixpoint, and returns the supports for other workers.</summary>
     /// <param name="phase">The phase.</param>
     /// <param name="supports">Changes to the edges. Losses that come while growing are kept for the next phase.</param>
@@ -101,7 +110,7 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
 
         ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, vertex, out _);
         var cell = known ??= Reach(vertex, RankAbove(rank, vertex));
-        if (_phase == Phase.Grow && vertex.Node != vertex.Place && rank / Stride < cell.LowestSupport / Stride && cell.Edges > 0) Lower(cell, rank + 1);
+        if (_phase == Phase.Grow && vertex.IsInner && rank / Stride < cell.LowestSupport / Stride && cell.Edges > 0) Lower(cell, rank + 1);
         cell.Edges += weight;
         (cell.LowestSupport, cell.HighestSupport) = (Math.Min(cell.LowestSupport, rank), Math.Max(cell.HighestSupport, rank));
         if (rank >= cell.Rank || (cell.EdgesFromBelow += weight) > 0) return;
@@ -120,8 +129,8 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
         return cell;
     }
 
-    // In a replaced document, a number may pass to a node that is reached much earlier. Keeping the old rank would cost
-    // the document's exits their support. No edge that it has so far is from below the new rank.
+    // The ways into a replaced document come in any order. If a late one set the ranks inside, the document's exits
+    // would lose their support. No edge that the cell has so far is from below the new rank.
     private void Lower(Cell cell, long rank)
     {
         if (cell.RankGiven == cell.Rank) _unexpanded.Enqueue(cell);

@@ -45,22 +45,28 @@ internal sealed class SearchChange(
         return supports.ToArray();
     }
 
-    private static void Add(WeightedRows<Support> supports, List<Vertex> targets, long rank, int weight)
+    // The vertices inside a replaced document are made anew, so they lose nothing.
+    private static void Add(WeightedRows<Support> supports, List<Vertex> targets, long rank, int weight, bool isIntoReplaced = false)
     {
-        foreach (var target in targets) supports.Add(new Support(target, rank), weight);
+        foreach (var target in targets)
+        {
+            if (!(isIntoReplaced && weight < 0 && target.IsInner)) supports.Add(new Support(target, rank), weight);
+        }
     }
 
-    private static int WeightOf(Moment moment) => moment == Moment.After ? 1 : -1;
+    private void Add(WeightedRows<Support> supports, List<Vertex> targets, long rank, NodeId place, Moment moment) =>
+        Add(supports, targets, rank, moment == Moment.After ? 1 : -1, data.Documents.Contains(place.Source));
 
     // Δedges(place) = edges after − edges before. A departure's edges depend on the links into the place, not on the place.
     private void Redo(WeightedRows<Support> supports, NodeId place)
     {
         foreach (var moment in (Moment[])[Moment.Before, Moment.After])
         {
+            if (moment == Moment.After && data.Documents.Contains(place.Source)) reached.ForgetInside(place);
             AddSeeds(supports, place, moment);
             foreach (var (vertex, rank) in reached.At(place).Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival))
             {
-                Add(supports, successorsAt(moment).Of(vertex), rank, WeightOf(moment));
+                Add(supports, successorsAt(moment).Of(vertex), rank, place, moment);
             }
         }
     }
@@ -68,8 +74,8 @@ internal sealed class SearchChange(
     private void AddSeeds(WeightedRows<Support> supports, NodeId place, Moment moment)
     {
         NodeId[] nodes = !place.IsGraphNode ? [.. seeds.In(place.Source, moment)] : seeds.Has(place, moment) ? [place] : [];
-        if (originOf is null && !place.IsGraphNode) Add(supports, successorsAt(moment).Below(0, nodes, state: 0), 0, WeightOf(moment));
-        else foreach (var node in nodes) Add(supports, successorsAt(moment).Of(SeedAt(node, moment)), 0, WeightOf(moment));
+        if (originOf is null && !place.IsGraphNode) Add(supports, successorsAt(moment).Below(0, nodes, state: 0), 0, place, moment);
+        else foreach (var node in nodes) Add(supports, successorsAt(moment).Of(SeedAt(node, moment)), 0, place, moment);
     }
 
     private Vertex SeedAt(NodeId node, Moment moment) => new(originOf?.Invoke(node, moment) ?? 0, node, State: 0);
@@ -102,6 +108,6 @@ internal sealed class SearchChange(
     {
         _scratch.Clear();
         successorsAt(Moment.After).AddVisit(_scratch, from.Origin, node, state);
-        Add(supports, _scratch, rank, weight);
+        Add(supports, _scratch, rank, weight, isIntoReplaced: !node.IsGraphNode);
     }
 }

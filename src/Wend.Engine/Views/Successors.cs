@@ -54,12 +54,12 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
     {
         _found.Clear();
 
-        // A node's number may be left over from a longer document, until the step retracts it.
+        // The vertex of a deleted document's own node lasts until the step retracts it.
         if (nodes is not [var any, ..] || _view.OwnerOf(any.Source)!.DocumentOf(any.Source) is not { } document) return _found;
         HashSet<(int, int)> seen = [];
         foreach (var node in nodes)
         {
-            if (node.Index < document.Content.Count && seen.Add((node.Index, state))) _pending.Push((node.Index, state));
+            if (seen.Add((node.Index, state))) _pending.Push((node.Index, state));
         }
 
         List<Vertex> found = [];

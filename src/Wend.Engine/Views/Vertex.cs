@@ -41,6 +41,9 @@ internal readonly record struct Vertex(long Origin, NodeId Node, int State, Vert
     /// <summary>The graph node, or the document node of the document, that it lies in.</summary>
     public NodeId Place => PlaceOf(Node);
 
+    /// <summary>Whether it goes by a node's number in a document, which means nothing once that is replaced.</summary>
+    public bool IsInner => Kind == VertexKind.Node && Node != Place;
+
     public static NodeId PlaceOf(NodeId node) => node.IsGraphNode ? node : NodeId.InDocument(node.Source, 0);
 }
 

@@ -6,6 +6,11 @@ namespace Wend.Formats.Files;
 /// <summary>A file to load, under the name that it will have as a source.</summary>
 internal sealed record SourceFile(string Path, long Length, DateTime Written, SourceOrigin Origin)
 {
+    private int _claimCount;
+
+    /// <summary>True the first time only.</summary>
+    public bool TryClaim() => Interlocked.Increment(ref _claimCount) == 1;
+
     /// <summary>Opens the file when it is first read, so that an image, which never is, need not be readable.</summary>
     /// <param name="progress">Is told of each further stretch of the file that is done with.</param>
     public Stream Open(Action<long>? progress = null) => new LazyFile(this, progress);

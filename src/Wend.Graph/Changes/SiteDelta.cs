@@ -1,4 +1,3 @@
-using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
@@ -28,6 +27,7 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
     public int[] Documents => field ??= [.. parts.Select(part => part.Source).Distinct().Where(source =>
         after.Layout.SiteOf(source) == after.Site && !ReferenceEquals(before.DocumentOf(source), after.DocumentOf(source)))];
 
+    /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
     public LinkDelta[] Links => field ??= [.. parts.Select(part => part.Source).Distinct().SelectMany(LinkDeltasOf)];
 
     /// <summary>Null if there are too many.</summary>
@@ -67,11 +67,9 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
 
     private IEnumerable<LinkDelta> LinkDeltasOf(int source)
     {
-        IEnumerable<(InboundLink Link, int Weight)> Weighted(Partition partition, int weight) =>
-            partition.Inbound.BySource.GetValueOrDefault(source, []).Select(link => (link with { Number = 0 }, weight));
+        IEnumerable<LinkDelta> Weighted(Partition partition, int weight) => partition.Inbound.BySource.GetValueOrDefault(source, [])
+            .Select(link => new LinkDelta(NodeId.InDocument(source, link.Holder), link.Target, link.Fragment, weight));
 
-        return Weighted(before, -1).Concat(Weighted(after, 1)).AggregateBy(link => link.Link, 0, (sum, link) => sum + link.Weight)
-            .Where(net => net.Value != 0)
-            .Select(net => new LinkDelta(NodeId.InDocument(source, net.Key.Holder), net.Key.Target, net.Key.Fragment, net.Value));
+        return Weighted(before, -1).Concat(Weighted(after, 1));
     }
 }

@@ -9,6 +9,9 @@ internal sealed class HealthRoutes(Database database, IHostApplicationLifetime l
 {
     private static readonly TimeSpan ProbeTime = TimeSpan.FromSeconds(2);
 
+    /// <summary>It reaches every site, and finds nothing, as no source can have this name.</summary>
+    private static readonly Query Probe = new("()") { From = ["\0"], Count = true };
+
     public void Map(WebApplication app, RouteGroupBuilder api)
     {
         app.MapGet("/healthz/live", () => "live\n").WithSummary("The process is running.");
@@ -22,7 +25,7 @@ internal sealed class HealthRoutes(Database database, IHostApplicationLifetime l
         probe.CancelAfter(ProbeTime);
         try
         {
-            await database.DescribeAsync(probe.Token);
+            await database.Query(Probe).CompleteAsync(probe.Token);
             return "ready\n";
         }
         catch (OperationCanceledException)

@@ -21,7 +21,7 @@ public class StoreTests
     {
         using var place = new TestStore(kind);
         using var store = SqlStore.Open(place.Location, sites: 1, create: true);
-        using var system = ActorRuntime.CreateSystem(store);
+        using var system = ActorSystems.Journalled(store);
         IActorRef Writer(string id) => system.ActorOf(Cluster.Hosting.Actors.Of(() => new ParticipantActor(id, host => new Scribe(host), store, _ => { })));
         Task<long> Write(IActorRef writer) => writer.Ask<long>(new BeginWrite(null), Cancellation);
 

@@ -75,7 +75,7 @@ public class CommitSimulation
                         _versionByKey[key] = (await transaction.CommitAsync(changes, null, 0, default))!.Value;
                         _lastAcknowledged = Math.Max(_lastAcknowledged, _versionByKey[key]);
                     }
-                    catch (ProblemException problem) when (problem.Kind == ProblemKind.Unavailable)
+                    catch (ProblemException problem) when (problem.Kind is ProblemKind.Unavailable or ProblemKind.Interrupted)
                     {
                     }
                 }
@@ -95,7 +95,7 @@ public class CommitSimulation
                     checkedVersion = point.Version;
                     _readCount++;
                 }
-                catch (ProblemException problem) when (problem.Kind == ProblemKind.Unavailable)
+                catch (ProblemException problem) when (problem.Kind is ProblemKind.Unavailable or ProblemKind.Interrupted)
                 {
                 }
             }

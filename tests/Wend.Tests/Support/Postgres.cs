@@ -10,20 +10,19 @@ internal sealed class Postgres : IDisposable
         .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").Select(version => version + "/bin") : [])
         .FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")));
 
-    private readonly Scratch _folder;
+    private readonly Scratch _folder = new();
     private readonly int _port = ServerProcess.FreePort();
     private int _databaseCount;
 
     public Postgres()
     {
-        Repository.Require(Programs is not null, "PostgreSQL");
-        _folder = new Scratch();
-
         // PostgreSQL refuses to run as root.
         if (Environment.IsPrivilegedProcess) Run("chown", "nobody", _folder.Folder);
         RunOwn("initdb", "-D", _folder["data"], "-U", "wend", "-A", "trust", "--no-sync");
         Start();
     }
+
+    public static bool IsInstalled => Programs is not null;
 
     /// <summary>Makes an empty database, and returns its URL, which has a password that no message may show.</summary>
     public string NewDatabase()
@@ -56,28 +55,6 @@ internal sealed class Postgres : IDisposable
         using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = "/" })!;
         var errors = process.StandardError.ReadToEndAsync();
         process.WaitForExit();
-        if (process.ExitCode != 0) Assert.Fail($"{string.Join(' ', command)}: {errors.Result}");
-    }
-}
-
-/// <summary>Somewhere to keep a database, of either kind.</summary>
-internal sealed class TestStore : IDisposable
-{
-    private readonly Scratch _folder = new();
-
-    public TestStore(string kind)
-    {
-        Postgres = kind == "postgres" ? new Postgres() : null;
-        Location = Postgres?.NewDatabase() ?? _folder["db"];
-    }
-
-    public Postgres? Postgres { get; }
-
-    public string Location { get; }
-
-    public void Dispose()
-    {
-        Postgres?.Dispose();
-        _folder.Dispose();
+        if (process.ExitCode != 0) throw new InvalidOperationException($"{string.Join(' ', command)}: {errors.Result}");
     }
 }

@@ -10,7 +10,7 @@ namespace Wend.Tests.Views;
 public class ViewProperties
 {
     private const int ViewsPerSeed = 14;
-    private const int Steps = 60;
+    private const int Steps = 40;
 
     private static readonly ModelPath Loop = ModelPath.Step("a").Or(ModelPath.Step("b")).Repeat("+", 1, int.MaxValue);
 

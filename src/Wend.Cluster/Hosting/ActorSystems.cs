@@ -1,0 +1,51 @@
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Persistence.Sql;
+using Akka.Serialization;
+using Wend.Cluster.Members;
+using Wend.Cluster.Storage;
+
+namespace Wend.Cluster.Hosting;
+
+/// <summary>Makes an actor system with no more in it than a database needs, since a command on files waits for it to start.</summary>
+internal static class ActorSystems
+{
+    public const string Name = "wend";
+
+    private const string Common = """
+        akka {
+          loggers = []
+          loglevel = WARNING
+          stdout-loglevel = OFF
+          log-dead-letters = off
+          log-dead-letters-during-shutdown = off
+          scheduler.tick-duration = 25ms
+          coordinated-shutdown.run-by-clr-shutdown-hook = off
+        }
+        """;
+
+    private const string Journal = """
+        akka.persistence {
+          journal.plugin = akka.persistence.journal.sql
+          journal.sql {
+            auto-initialize = false
+            tag-write-mode = Csv
+            prefer-parameters-on-multirow-insert = true
+            # Heal within seconds of the database.
+            circuit-breaker { max-failures = 10, call-timeout = 60s, reset-timeout = 1s }
+          }
+          snapshot-store.plugin = akka.persistence.no-snapshot-store
+        }
+        """;
+
+    public static ActorSystem InMemory() => ActorSystem.Create(Name, Common);
+
+    public static ActorSystem Journalled(SqlStore store, MemberSettings? member = null)
+    {
+        var config = ConfigurationFactory.ParseString($"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
+            .WithFallback(SqlPersistence.DefaultConfiguration);
+        return member is null
+            ? ActorSystem.Create(Name, BootstrapSetup.Create().WithConfig(config).And(SerializationSetup.Create(system => [EventSerializer.For(system)])))
+            : MemberSystem.Create(member, config);
+    }
+}
