@@ -2,6 +2,7 @@ using Wend.Benchmarks;
 
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
+    ["cluster"] = ClusterBenchmark.RunAsync,
     ["paths"] = PathBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,

@@ -9,13 +9,19 @@ internal sealed class Ledger(int writerCount = 4)
 
     private readonly int[] _acknowledged = new int[writerCount];
     private readonly int[] _attempted = new int[writerCount];
+    private int _failureCount;
+
+    public int FailureCount => _failureCount;
+
+    /// <summary>Ends the writing without cancelling the writes under way.</summary>
+    public bool IsClosed { get; set; }
 
     public int AcknowledgedCount => _acknowledged.Sum();
 
     /// <summary>Writes until told to stop, carrying on past failures.</summary>
     public Task WriteAsync(Func<IWendDatabase> database, CancellationToken stop) => Task.WhenAll(Enumerable.Range(0, writerCount).Select(async writer =>
     {
-        while (!stop.IsCancellationRequested)
+        while (!stop.IsCancellationRequested && !IsClosed)
         {
             var number = _attempted[writer] = _acknowledged[writer] + 1;
             var batch = new WriteBatch
@@ -33,6 +39,8 @@ internal sealed class Ledger(int writerCount = 4)
             }
             catch (Exception error) when (error is WendException { Error: WendError.Unavailable } or OperationCanceledException)
             {
+                Interlocked.Increment(ref _failureCount);
+                TestContext.Current.TestOutputHelper?.WriteLine(error.Message);
                 await Task.Delay(20, CancellationToken.None);
             }
         }

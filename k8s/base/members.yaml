@@ -1,0 +1,88 @@
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: wend
+spec:
+  serviceName: wend-members
+  replicas: 3
+  # Members may start in any order: the database decides which of them founds the cluster.
+  podManagementPolicy: Parallel
+  # Lets sites settle on a restarted member before the next one stops.
+  minReadySeconds: 15
+  selector:
+    matchLabels: { app.kubernetes.io/name: wend }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: wend }
+    spec:
+      # 5 s before the signal, 30 s for requests, 30 s to hand over sites, 20 s for reads, and time to leave.
+      terminationGracePeriodSeconds: 120
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 1654
+        fsGroup: 1654
+        seccompProfile: { type: RuntimeDefault }
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app.kubernetes.io/name: wend }
+      containers:
+        - name: wend
+          image: wend
+          args:
+            - serve
+            - --db=$(DATABASE_URL)
+            - --listen=$(LISTEN_IP):7700
+            - --cluster=$(POD_IP):7701
+            - --seed=$(MEMBERS):7701
+          env:
+            - { name: LISTEN_IP, value: 0.0.0.0 }
+            - { name: MEMBERS, value: wend-members }
+            - name: POD_IP
+              valueFrom: { fieldRef: { fieldPath: status.podIP } }
+            - name: DATABASE_URL
+              valueFrom: { secretKeyRef: { name: wend, key: database-url } }
+            # Apart from the URL, which shows in the process list.
+            - name: PGPASSWORD
+              valueFrom: { secretKeyRef: { name: wend, key: database-password } }
+            - name: WEND_TOKEN
+              valueFrom: { secretKeyRef: { name: wend, key: token } }
+            # Hexadecimal: 75% of the memory limit, whatever that is set to.
+            - { name: DOTNET_GCHeapHardLimitPercent, value: 4B }
+          ports:
+            - { name: api, containerPort: 7700 }
+            - { name: members, containerPort: 7701 }
+          resources:
+            requests: { cpu: 500m, memory: 1Gi }
+            # No CPU limit: a throttled member misses heartbeats.
+            limits: { memory: 1Gi }
+          startupProbe:
+            httpGet: { path: /healthz/live, port: api }
+            periodSeconds: 2
+            failureThreshold: 60
+          livenessProbe:
+            httpGet: { path: /healthz/live, port: api }
+            timeoutSeconds: 5
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: { path: /healthz/ready, port: api }
+            periodSeconds: 5
+            timeoutSeconds: 5
+            # Outlasts a failover, during which requests wait instead of failing.
+            failureThreshold: 6
+          lifecycle:
+            # The Service must stop sending requests before the member stops taking them.
+            preStop: { sleep: { seconds: 5 } }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            # Large request bodies are spooled here.
+            - { name: scratch, mountPath: /tmp }
+      volumes:
+        - { name: scratch, emptyDir: { sizeLimit: 16Gi } }

@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using Wend.Client;
+
+namespace Wend.Benchmarks;
+
+/// <summary>Three real members and a PostgreSQL on loopback, with the settings of <c>cluster-config/local.conf</c>.</summary>
+internal static class ClusterBenchmark
+{
+    public static async Task RunAsync(string[] options)
+    {
+        using var postgres = new Postgres();
+        var parts = options.Where(option => option != "--no-peers").DefaultIfEmpty("all").ToArray();
+        if (parts.Intersect(["all", "rmat"]).Any()) await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
+        if (parts.Intersect(["all", "strategies"]).Any()) await StrategiesAsync(postgres);
+    }
+
+    private static async Task<QueryStats> AskAsync(ServerProcess member, Workload workload, QueryStrategy strategy = QueryStrategy.Auto)
+    {
+        var summary = await member.Client.Query(new Query(workload.Query) { From = [workload.Start!], Count = true, Strategy = strategy }).CompleteAsync();
+        return summary.Count == workload.Count ? summary.Stats : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}.");
+    }
+
+    private static async Task LargeGraphAsync(string database, bool withPeer)
+    {
+        var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
+        var peer = withPeer ? (await Bench.RunPeersAsync([workload], "duckdb")).Min(result => result.Ms) : null;
+        await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", database);
+        await using var cluster = new LocalCluster(database);
+        await cluster.StartAsync(0);
+        await cluster.StartAsync(1, 2);
+        await cluster.SettleAsync(0, 1, 2);
+
+        var sites = (await cluster[0].Client.DescribeAsync()).Sites;
+        var shares = sites.GroupBy(site => site.Member).Select(held => $"{100.0 * held.Sum(site => site.Bytes) / sites.Sum(site => site.Bytes):F1}%");
+        Console.WriteLine($"rmat takes {sites.Sum(site => site.Bytes) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
+        var median = await Bench.WarmMedianAsync(async () => (await AskAsync(cluster[1], workload)).Ms, seconds: 4);
+        Console.WriteLine($"rmat-plus: {median:F1} ms (DuckDB {peer:F1} ms)");
+
+        await cluster[0].KillAsync();
+        var clock = Stopwatch.StartNew();
+        await Task.WhenAll(AskAsync(cluster[1], workload), cluster[2].Client.PutAsync("after.json", "1"));
+        Console.WriteLine($"from SIGKILL of the oldest member to an answer and an acknowledged write: {clock.Elapsed.TotalSeconds:F1} s");
+    }
+
+    private static async Task StrategiesAsync(Postgres postgres)
+    {
+        Console.WriteLine("| Workload | Delay | Strategy | Rounds | kB | ms |\n| --- | --: | --- | --: | --: | --: |");
+        foreach (var workload in Bench.Workloads.Where(workload => workload.Id is "wn-hyponyms" or "rmat-plus" or "grid-corner"))
+        {
+            var database = postgres.NewDatabase();
+            await ServerProcess.RunAsync("load", Bench.DataOf(workload.Dataset, "edges.csv"), "--format", "edges", "--db", database);
+            using var relay = new Relay();
+            await using var cluster = new LocalCluster(database, relay);
+            await cluster.StartAsync(0, 1, 2);
+            await cluster.SettleAsync(0, 1, 2);
+            foreach (var delay in (int[])[0, 5])
+            {
+                relay.Delay = TimeSpan.FromMilliseconds(delay);
+                foreach (var strategy in (QueryStrategy[])[QueryStrategy.Closure, QueryStrategy.Frontier, QueryStrategy.Auto])
+                {
+                    var stats = await MedianAsync(() => AskAsync(cluster[1], workload, strategy));
+                    Console.WriteLine($"| {workload.Id} | {delay} | {strategy} | {stats.Rounds} | {stats.Bytes >> 10} | {stats.Ms:F0} |");
+                }
+            }
+        }
+    }
+
+    // Some of these take many seconds each, so one run after warming up has to do.
+    private static async Task<QueryStats> MedianAsync(Func<Task<QueryStats>> run)
+    {
+        List<QueryStats> runs = [];
+        for (var clock = Stopwatch.StartNew(); runs.Count < 2 || clock.Elapsed.TotalSeconds < 3;) runs.Add(await run());
+        var warm = runs[(runs.Count / 2)..];
+        return warm.OrderBy(stats => stats.Ms).ElementAt(warm.Count / 2);
+    }
+}
