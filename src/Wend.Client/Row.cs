@@ -3,8 +3,8 @@ using System.Text.Json;
 
 namespace Wend.Client;
 
-/// <summary>One row of an answer: a JSON object, which is parsed only if a member is asked for.</summary>
-public sealed class Row
+/// <summary>One row of an answer: a JSON object, which is parsed only if a member is asked for. Rows with the same JSON are equal.</summary>
+public sealed class Row : IEquatable<Row>
 {
     private JsonElement _parsed;
 
@@ -29,6 +29,20 @@ public sealed class Row
     /// <param name="name">The member's name.</param>
     public string? this[string name] =>
         !Json.TryGetProperty(name, out var member) ? null : member.ValueKind == JsonValueKind.String ? member.GetString() : member.GetRawText();
+
+    /// <inheritdoc/>
+    public bool Equals(Row? other) => other is not null && Utf8Json.Span.SequenceEqual(other.Utf8Json.Span);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => Equals(obj as Row);
+
+    /// <inheritdoc/>
+    public override int GetHashCode()
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(Utf8Json.Span);
+        return hash.ToHashCode();
+    }
 
     /// <summary>The row as JSON.</summary>
     public override string ToString() => Encoding.UTF8.GetString(Utf8Json.Span);

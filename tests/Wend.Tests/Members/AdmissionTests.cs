@@ -21,7 +21,7 @@ public class AdmissionTests
 
     [Theory]
     [InlineData("--cluster 192.0.2.1:7701", "--cluster-cert and --cluster-ca, or --insecure")]
-    [InlineData("--cluster 127.0.0.1:7701", "PostgreSQL")]
+    [InlineData("--cluster 127.0.0.1:7701", "a cluster needs --db postgres")]
     [InlineData("--cluster 0.0.0.0:7701", "a host that other members can reach")]
     [InlineData("--seed 127.0.0.1:7701", "go with --cluster")]
     public async Task Unsafe_or_senseless_options_are_refused_before_anything_starts(string options, string reason)
