@@ -58,6 +58,7 @@ internal static class WendCommand
         {
             new QueryCommand(terminal),
             new ExplainCommand(terminal),
+            new TransformCommand(terminal),
             new LoadCommand(terminal),
             new ListCommand(terminal),
             new GetCommand(terminal),

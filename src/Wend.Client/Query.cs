@@ -15,10 +15,35 @@ public enum QueryStrategy
     Frontier,
 }
 
+/// <summary>The language of a query.</summary>
+public enum QueryLanguage
+{
+    /// <summary>Wend tells a path, XPath and <c>select</c> apart by the text.</summary>
+    Auto,
+
+    /// <summary>A regular path.</summary>
+    Path,
+
+    /// <summary>XPath 1.0, on each document.</summary>
+    Xpath,
+
+    /// <summary>Joins, groups and new documents.</summary>
+    Select,
+
+    /// <summary>An XSLT 1.0 stylesheet, which gives a row with its output for each document.</summary>
+    Xslt,
+}
+
 /// <summary>A question for a database.</summary>
 /// <param name="Text">The query, such as <c>(_*.a.@href=&gt;)*</c>.</param>
 public sealed record Query(string Text)
 {
+    /// <summary>The language that the text is in.</summary>
+    public QueryLanguage Language { get; init; }
+
+    /// <summary>The string, number or boolean for each <c>:name</c> in the query, or <c>$name</c> in XPath and XSLT.</summary>
+    public IReadOnlyDictionary<string, object> Parameters { get; init; } = ReadOnlyDictionary<string, object>.Empty;
+
     /// <summary>The documents, node ids or graph nodes to start at. With none, the query starts at all documents and graph nodes.</summary>
     public IReadOnlyList<string> From { get; init; } = [];
 
@@ -42,4 +67,7 @@ public sealed record Query(string Text)
 
     /// <summary>How to spread the search over the sites.</summary>
     public QueryStrategy Strategy { get; init; }
+
+    /// <summary>Whether equal rows count once, as they do in a view.</summary>
+    internal bool IsSet { get; init; }
 }

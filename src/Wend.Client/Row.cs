@@ -6,6 +6,11 @@ namespace Wend.Client;
 /// <summary>One row of an answer: a JSON object, which is parsed only if a member is asked for. Rows with the same JSON are equal.</summary>
 public sealed class Row : IEquatable<Row>
 {
+    /// <summary>Rows may hold copies of documents.</summary>
+    internal const int MaxDepth = 4096;
+
+    private static readonly JsonDocumentOptions Deep = new() { MaxDepth = MaxDepth };
+
     private JsonElement _parsed;
 
     internal Row(ReadOnlyMemory<byte> utf8Json) => Utf8Json = utf8Json;
@@ -14,7 +19,7 @@ public sealed class Row : IEquatable<Row>
     public ReadOnlyMemory<byte> Utf8Json { get; }
 
     /// <summary>The row as a JSON object.</summary>
-    public JsonElement Json => _parsed.ValueKind == JsonValueKind.Undefined ? _parsed = JsonElement.Parse(Utf8Json.Span) : _parsed;
+    public JsonElement Json => _parsed.ValueKind == JsonValueKind.Undefined ? _parsed = JsonElement.Parse(Utf8Json.Span, Deep) : _parsed;
 
     /// <summary>The id of the node where the path ends.</summary>
     public string? Node => this["node"];

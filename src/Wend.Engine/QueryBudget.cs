@@ -8,12 +8,21 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     private readonly long _maxBytes = limits[Limit.QueryMemory] << 20;
     private long _bytes;
 
+    public long Bytes => _bytes;
+
     /// <summary>Called often enough in every long loop that a query stops within milliseconds.</summary>
     public void CheckCancelled() => cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Checks that something short-lived fits.</summary>
+    public void CheckRoom(long bytes)
+    {
+        if (_bytes + bytes > _maxBytes) throw limits.Exceeded(Limit.QueryMemory);
+    }
 
     /// <summary>Accounts for memory that grows with the data, before it is allocated.</summary>
     public void Charge(long bytes)
     {
-        if ((_bytes += bytes) > _maxBytes) throw limits.Exceeded(Limit.QueryMemory);
+        CheckRoom(bytes);
+        _bytes += bytes;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Globalization;
 using System.Text;
 using Wend.Graph;
@@ -11,7 +12,6 @@ internal sealed class QueryText
     private const int ExcerptReach = 50;
 
     private readonly string _text;
-    private int _depth;
 
     public QueryText(string text, Limits limits)
     {
@@ -21,14 +21,31 @@ internal sealed class QueryText
 
     public Limits Limits { get; }
 
+    /// <summary>Each parameter's value, as JSON.</summary>
+    public IReadOnlyDictionary<string, string> Parameters { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Whether <c>%</c> starts a comment, which runs to the end of the line.</summary>
+    public bool HasComments { get; set; }
+
+    public string Whole => _text;
+
     public int Offset { get; set; }
+
+    public int Depth { get; private set; }
+
+    /// <summary>Whether white space comes before the next token.</summary>
+    public bool IsAfterSpace => Mark is > 0 and var mark && char.IsWhiteSpace(_text[mark - 1]);
 
     /// <summary>What is unread, from the next character that is not white space.</summary>
     public ReadOnlySpan<char> Rest
     {
         get
         {
-            while (Offset < _text.Length && char.IsWhiteSpace(_text[Offset])) Offset++;
+            for (var inComment = false; Offset < _text.Length; Offset++)
+            {
+                inComment = _text[Offset] != '\n' && (inComment || (HasComments && _text[Offset] == '%'));
+                if (!inComment && !char.IsWhiteSpace(_text[Offset])) break;
+            }
             return _text.AsSpan(Offset);
         }
     }
@@ -50,7 +67,7 @@ internal sealed class QueryText
             {
                 ['-', '>', ..] => false,
                 ['-', ..] => length > 0,
-                [':', var after, ..] => IsNameCharacter(after),
+                [':', var after, ..] => length > 0 && IsNameCharacter(after),
                 [var character, ..] => IsNameCharacter(character),
                 _ => false,
             })
@@ -95,6 +112,17 @@ internal sealed class QueryText
         return name;
     }
 
+    /// <summary>Takes <c>:name</c>, if that comes next, and gives the parameter's value.</summary>
+    public Constant? TryTakeParameter()
+    {
+        var start = Mark;
+        return Rest is [':', var first, ..] && IsNameCharacter(first) && TryTake(":") ? ParameterNamed(TakeName(), start) : null;
+    }
+
+    public Constant ParameterNamed(string name, int offset) => Parameters.TryGetValue(name, out var json)
+        ? Constant.OfParameter(name, json)
+        : throw Error($"the parameter '{name}' has no value; give one with --param {name}=VALUE", offset);
+
     /// <summary>Takes all up to a closing character, which may be doubled to stand for itself.</summary>
     public string TakeDelimited(char close)
     {
@@ -108,9 +136,10 @@ internal sealed class QueryText
         throw Error($"this {_text[start]} is never closed", start);
     }
 
-    /// <summary>Takes a string. An unknown escape keeps its backslash, so that <c>"\d+"</c> is the regular expression meant.</summary>
+    /// <summary>Takes a string or a parameter. An unknown escape keeps its backslash, so that <c>"\d+"</c> is the regular expression meant.</summary>
     public string TakeString()
     {
+        if (TryTakeParameter() is { } parameter) return parameter.Text;
         if (Next is not ('"' or '\'')) throw Expected("a string in quotes");
         var (start, quote) = (Offset, _text[Offset++]);
         var content = new StringBuilder();
@@ -135,9 +164,9 @@ internal sealed class QueryText
     /// <summary>Parses something one level further in, within the limit on depth.</summary>
     public T Nested<T>(Func<T> parse)
     {
-        CheckDepth(++_depth);
+        CheckDepth(++Depth);
         var parsed = parse();
-        _depth--;
+        Depth--;
         return parsed;
     }
 

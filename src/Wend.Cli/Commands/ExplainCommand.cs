@@ -26,10 +26,10 @@ internal sealed class ExplainCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var plan = Planner.Plan(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
+        var plan = Compiler.Compile(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
         var sites = await SitesByProcessAsync(parsed, cancellation);
         var choice = StrategyChoice.For(plan.Spec.Strategy, sites);
-        foreach (var line in PlanPrinter.Lines(plan)) _terminal.Print(line);
+        foreach (var line in plan.Explain()) _terminal.Print(line);
         _terminal.Print($"strategy: {choice.First.ToString().ToLowerInvariant()}, {sites.Sum(own => own.Length)} sites ({choice.Reason})");
     }
 

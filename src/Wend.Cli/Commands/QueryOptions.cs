@@ -13,6 +13,8 @@ internal sealed class QueryOptions
     private readonly Argument<string?> _text = new("query") { Description = "The query, unless --file gives it", Arity = ArgumentArity.ZeroOrOne };
     private readonly Argument<string[]> _paths = new("files") { Description = "Files and folders to read" };
     private readonly Option<string?> _file;
+    private readonly Option<QueryLanguage?> _language;
+    private readonly ParameterOption _parameters;
     private readonly Option<string[]> _from;
     private readonly Option<bool> _pairs;
     private readonly Option<bool>? _witness;
@@ -29,7 +31,8 @@ internal sealed class QueryOptions
         command.Arguments.Add(_text);
         command.Arguments.Add(_paths);
         _file = command.AddOption<string?>("--file", "F", "Read the query from this file");
-        command.AddOption<string?>("--lang", "path", "The query's language").AcceptOnlyFromAmong("path");
+        _language = command.AddChoice<QueryLanguage>("--lang", "The query's language [default: auto]");
+        _parameters = new ParameterOption(command);
         _from = command.AddOption<string[]>("--from", "NAME", "Start at this document, node id or graph node (repeatable)");
         _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
         _prefixes = command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
@@ -44,6 +47,8 @@ internal sealed class QueryOptions
 
     public Query Read(ParseResult parsed) => new(ReadText(parsed))
     {
+        Language = parsed.GetValue(_language) ?? QueryLanguage.Auto,
+        Parameters = _parameters.Read(parsed),
         From = parsed.GetValue(_from) ?? [],
         Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
         Pairs = parsed.GetValue(_pairs),

@@ -42,7 +42,7 @@ internal sealed class ViewCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            await RowPrinter.PrintAsync(database.ReadView(parsed.GetRequiredValue(name)), null, parsed.GetValue(output), terminal, cancellation);
+            await RowPrinter.PrintAsync(database.ReadView(parsed.GetRequiredValue(name)), () => null, parsed.GetValue(output), terminal, cancellation);
         });
         return command;
     }

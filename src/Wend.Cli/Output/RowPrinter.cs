@@ -24,11 +24,11 @@ internal interface IRowWriter
 
 internal static class RowPrinter
 {
-    public static IRowWriter WriterFor(OutputFormat? format, string[] columns, Terminal terminal) =>
+    public static IRowWriter WriterFor(OutputFormat? format, Func<string[]?> columns, Terminal terminal) =>
         (format ?? (terminal.OutputIsScreen ? OutputFormat.Table : OutputFormat.Jsonl)) switch
         {
-            OutputFormat.Table => new TableWriter(columns, terminal),
-            OutputFormat.Csv => new CsvWriter(columns, terminal.Output),
+            OutputFormat.Table => new TableWriter(columns(), terminal),
+            OutputFormat.Csv => new CsvWriter(columns(), terminal.Output),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
             _ => new JsonLinesWriter(terminal.Output),
         };
@@ -36,7 +36,7 @@ internal static class RowPrinter
     /// <summary>Prints some members of each of some records.</summary>
     public static void Print<T>(IEnumerable<T> records, string[] columns, OutputFormat? format, Terminal terminal)
     {
-        var writer = WriterFor(format, columns, terminal);
+        var writer = WriterFor(format, () => columns, terminal);
         foreach (var some in records.Chunk(1000))
         {
             writer.Write([.. some.Select(record => JsonSerializer.SerializeToElement(record, Wire.Json)).Select(all =>
@@ -45,28 +45,28 @@ internal static class RowPrinter
         writer.Finish();
     }
 
-    public static async Task<QuerySummary> PrintAsync(
-        QueryResult result, Query? query, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
+    public static async Task<QuerySummary> PrintCountAsync(QueryResult result, Terminal terminal, CancellationToken cancellation)
     {
-        if (query?.Count == true)
-        {
-            var counted = await result.CompleteAsync(cancellation);
-            terminal.Print(counted.Count.ToString(CultureInfo.InvariantCulture));
-            return counted;
-        }
+        var counted = await result.CompleteAsync(cancellation);
+        terminal.Print(counted.Count.ToString(CultureInfo.InvariantCulture));
+        return counted;
+    }
 
-        IRowWriter? writer = null;
+    /// <summary>Without <paramref name="columns"/>, the rows' own members are the columns.</summary>
+    public static async Task<QuerySummary> PrintAsync(
+        QueryResult result, Func<string[]?> columns, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
+    {
+        var writer = WriterFor(format, columns, terminal);
         QuerySummary? summary = null;
         await foreach (var page in result.Pages.WithCancellation(cancellation))
         {
-            var hasPairs = query?.Pairs ?? (page.Rows is [var first, ..] && new Row(first).From is not null);
-            (writer ??= WriterFor(format, ColumnsOf(hasPairs, query?.Witness == true), terminal)).Write(page.Rows);
+            writer.Write(page.Rows);
             summary = page.Summary;
         }
-        writer!.Finish();
+        writer.Finish();
         return summary!;
     }
 
-    private static string[] ColumnsOf(bool hasPairs, bool hasRoutes) =>
-        [.. hasPairs ? ["from"] : Array.Empty<string>(), "node", "value", .. hasRoutes ? ["via", "steps"] : Array.Empty<string>()];
+    public static string[] MembersOf(IEnumerable<Row> rows) =>
+        [.. rows.SelectMany(row => row.Json.EnumerateObject(), (_, member) => member.Name).Distinct()];
 }

@@ -5,7 +5,7 @@ using Wend.Client;
 namespace Wend.Cli.Output;
 
 /// <summary>Tables for people. A long answer comes as several, since a table needs all its rows before it can be laid out.</summary>
-internal sealed class TableWriter(string[] columns, Terminal terminal) : IRowWriter
+internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWriter
 {
     private const int RowsPerTable = 1000;
     private const int LongestValue = 200;
@@ -40,7 +40,9 @@ internal sealed class TableWriter(string[] columns, Terminal terminal) : IRowWri
     private void Draw()
     {
         if (_waiting.Count == 0) return;
-        var shown = Array.FindAll(columns, column => _waiting.Exists(row => row.Json.TryGetProperty(column, out _)));
+        var present = RowPrinter.MembersOf(_waiting);
+        string[] shown = [.. (columns ?? present).Intersect(present)];
+        if (shown.Length == 0) shown = [""];
 
         // Text and never Markup, so that brackets in the data are not read as styles.
         var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);

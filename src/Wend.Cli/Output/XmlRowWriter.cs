@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Text;
 using System.Text.Json;
 using System.Xml;
@@ -6,14 +7,23 @@ using Wend.Client;
 
 namespace Wend.Cli.Output;
 
-/// <summary>A <c>rows</c> element with a <c>row</c> for each row, which has an element for each member, repeated for a list.</summary>
+/// <summary>
+/// A <c>rows</c> element with a <c>row</c> for each row. A member is an element, repeated for a list, but <c>@name</c> is an
+/// attribute, <c>#text</c> is text, and <c>#content</c> lists text and members in their order.
+/// </summary>
 internal sealed class XmlRowWriter(Stream output) : IRowWriter
 {
+    private static readonly ImmutableDictionary<string, XNamespace> OuterScope =
+        ImmutableDictionary<string, XNamespace>.Empty.Add("", XNamespace.None).Add("xml", XNamespace.Xml);
+
     private readonly StringBuilder _text = new("<rows>\n");
 
     public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
     {
-        foreach (var row in rows) _text.Append("  ").Append(Elements("row", new Row(row).Json).Single().ToString(SaveOptions.DisableFormatting)).Append('\n');
+        foreach (var row in rows)
+        {
+            _text.Append("  ").Append(ElementOf("row", new Row(row).Json, OuterScope).ToString(SaveOptions.DisableFormatting)).Append('\n');
+        }
         output.Write(Encoding.UTF8.GetBytes(_text.ToString()));
         _text.Clear();
     }
@@ -24,11 +34,65 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
         Write([]);
     }
 
-    private static IEnumerable<XElement> Elements(string name, JsonElement value) => value.ValueKind switch
+    private static IEnumerable<JsonElement> ItemsOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? value.EnumerateArray().SelectMany(ItemsOf) : [value];
+
+    private static string TextOf(JsonElement value) =>
+        SafeText.Of(value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText());
+
+    private static string LocalNameOf(string name) => name == "" ? "_" : XmlConvert.EncodeLocalName(name);
+
+    private static XName NameOf(string name, ImmutableDictionary<string, XNamespace> scope, XNamespace usual) =>
+        name.Split(':', 2) is [not "" and var prefix, var local] && scope.TryGetValue(prefix, out var space)
+            ? space + LocalNameOf(local)
+            : usual + LocalNameOf(name);
+
+    /// <summary>The prefix that a member declares, if XML allows that declaration.</summary>
+    private static string? DeclaredBy(JsonProperty member)
     {
-        JsonValueKind.Array => value.EnumerateArray().SelectMany(item => Elements(name, item)),
-        JsonValueKind.Object => [new XElement(name, value.EnumerateObject().SelectMany(member => Elements(XmlConvert.EncodeLocalName(member.Name), member.Value)))],
-        JsonValueKind.String => [new XElement(name, SafeText.Of(value.GetString()!))],
-        _ => [new XElement(name, value.GetRawText())],
-    };
+        var uri = TextOf(member.Value);
+        if (uri == XNamespace.Xml || uri == XNamespace.Xmlns) return null;
+        return member.Name.Split(':', 2) switch
+        {
+            ["@xmlns"] => "",
+            ["@xmlns", not ("xml" or "xmlns") and var prefix] when uri != "" && LocalNameOf(prefix) == prefix => prefix,
+            _ => null,
+        };
+    }
+
+    private static XElement ElementOf(string name, JsonElement value, ImmutableDictionary<string, XNamespace> scope)
+    {
+        if (value.ValueKind != JsonValueKind.Object) return new XElement(NameOf(name, scope, scope[""]), TextOf(value));
+
+        List<XAttribute> declarations = [];
+        foreach (var member in value.EnumerateObject().Where(member => member.Name.StartsWith("@xmlns", StringComparison.Ordinal)))
+        {
+            if (DeclaredBy(member) is not { } prefix) continue;
+            scope = scope.SetItem(prefix, TextOf(member.Value));
+            declarations.Add(new XAttribute(prefix == "" ? "xmlns" : XNamespace.Xmlns + prefix, scope[prefix]));
+        }
+        var element = new XElement(NameOf(name, scope, scope[""]), declarations);
+        AddMembers(element, value, scope);
+        return element;
+    }
+
+    private static void AddMembers(XElement element, JsonElement value, ImmutableDictionary<string, XNamespace> scope)
+    {
+        foreach (var member in value.EnumerateObject())
+        {
+            if (member.Name is ['@', _, ..])
+            {
+                var name = member.Name == "@xmlns" ? "_xmlns" : member.Name[1..];
+                if (DeclaredBy(member) is not null) continue;
+                element.SetAttributeValue(NameOf(name, scope, XNamespace.None), string.Join(' ', ItemsOf(member.Value).Select(TextOf)));
+                continue;
+            }
+            foreach (var item in ItemsOf(member.Value))
+            {
+                if (member.Name is not ("#text" or "#content")) element.Add(ElementOf(member.Name, item, scope));
+                else if (item.ValueKind == JsonValueKind.Object) AddMembers(element, item, scope);
+                else element.Add(TextOf(item));
+            }
+        }
+    }
 }

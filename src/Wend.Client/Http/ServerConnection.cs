@@ -8,6 +8,8 @@ namespace Wend.Client.Http;
 /// <summary>HTTP to one server, with every failure turned into a <see cref="WendException"/>.</summary>
 internal sealed class ServerConnection : IDisposable
 {
+    private static readonly JsonSerializerOptions Deep = new(Wire.Json) { MaxDepth = Row.MaxDepth };
+
     private readonly HttpClient _http;
 
     public ServerConnection(Uri server, string? token, HttpMessageHandler? handler)
@@ -28,7 +30,7 @@ internal sealed class ServerConnection : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, Wire.Json) ?? throw new JsonException();
+            return JsonSerializer.Deserialize<T>(json, Deep) ?? throw new JsonException();
         }
         catch (JsonException)
         {

@@ -7,7 +7,9 @@ namespace Wend.Client.Http;
 /// <summary>The body of <c>POST /v1/query</c>.</summary>
 internal sealed record QueryBody(string Query)
 {
-    public string? Lang { get; init; }
+    public QueryLanguage? Lang { get; init; }
+
+    public Dictionary<string, JsonElement>? Params { get; init; }
 
     public string[]? From { get; init; }
 
@@ -28,6 +30,8 @@ internal sealed record QueryBody(string Query)
 
     public static QueryBody Of(Query query) => new(query.Text)
     {
+        Lang = query.Language,
+        Params = query.Parameters.ToDictionary(parameter => parameter.Key, Wire.JsonOf),
         From = [.. query.From],
         Prefixes = query.Prefixes.ToDictionary(),
         Pairs = query.Pairs,
@@ -38,8 +42,10 @@ internal sealed record QueryBody(string Query)
         Strategy = query.Strategy,
     };
 
-    public Query ToQuery() => new(Lang is null or "path" ? Query : throw new WendException(WendError.BadInput, $"unknown language '{Lang}'"))
+    public Query ToQuery() => new(Query)
     {
+        Language = Lang ?? QueryLanguage.Auto,
+        Parameters = (Params ?? []).ToDictionary(parameter => parameter.Key, object (parameter) => parameter.Value),
         From = Wire.NoNulls(From, "from"),
         Prefixes = Wire.NoNulls(Prefixes, "prefixes"),
         Pairs = Pairs ?? false,
@@ -119,6 +125,13 @@ internal static class Wire
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false));
         return options;
     }
+
+    public static JsonElement JsonOf(KeyValuePair<string, object> parameter) =>
+        parameter.Value is not (double.NaN or double.PositiveInfinity or double.NegativeInfinity)
+        && JsonSerializer.SerializeToElement(parameter.Value) is
+        { ValueKind: JsonValueKind.String or JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False } json
+            ? json
+            : throw new WendException(WendError.BadInput, $"the parameter '{parameter.Key}' must be a string, a number or a boolean");
 
     /// <summary>The serializer checks members for null, but not the items of lists.</summary>
     public static T[] NoNulls<T>(T[]? items, string member) =>

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wend.Client;
+using Wend.Client.Http;
 using Wend.Cluster.Commits;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
@@ -14,6 +15,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
 {
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
+        Language = (Languages.Language)query.Language,
+        Parameters = query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
+        IsSet = query.IsSet,
         From = [.. query.From],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
@@ -28,11 +32,11 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     {
         var started = Stopwatch.GetTimestamp();
         using var trace = Instruments.Traces.StartActivity("query");
-        var plan = Planner.Plan(SpecOf(query, limits));
+        var program = Compiler.Compile(SpecOf(query, limits));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
 
-        var pages = reads.RunAsync<RowPage>(point => JobFor(plan, point, started, stop.Token), stop.Token).GetAsyncEnumerator(stop.Token);
+        var pages = reads.RunAsync<RowPage>(point => JobFor(program, point, started, stop.Token), stop.Token).GetAsyncEnumerator(stop.Token);
         await using (pages.ConfigureAwait(false))
         {
             while (await MoveNextAsync().ConfigureAwait(false)) yield return pages.Current;
@@ -52,14 +56,14 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         }
     }
 
-    private static ReadJob JobFor(QueryPlan plan, ReadPoint point, long started, CancellationToken stop)
+    private static ReadJob JobFor(IQueryProgram program, ReadPoint point, long started, CancellationToken stop)
     {
-        var choice = StrategyChoice.For(plan.Spec.Strategy, Reads.SitesByProcess(point));
-        return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, plan.Spec, PagesAsync);
+        var choice = StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
+        return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, PagesAsync);
 
         async IAsyncEnumerable<object> PagesAsync(WorkerTeam team)
         {
-            var coordinator = new QueryCoordinator(plan, team, choice, stop);
+            var coordinator = program.NewRun(team, choice, stop);
             await foreach (var rows in coordinator.RunAsync()) yield return new RowPage(rows) { Version = point.Version };
 
             var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;

@@ -7,7 +7,6 @@ using Wend.Cluster.Members;
 using Wend.Cluster.Views;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
-using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
 
@@ -53,8 +52,8 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
 
         return open.Role switch
         {
-            WorkerRole.Query => new QueryWorker(Planner.Plan(open.Spec!), Partitions(), stopped),
-            WorkerRole.View => new ViewWorker(Planner.Plan(open.Spec!), DeltasAt, stopped),
+            WorkerRole.Query => Compiler.Compile(open.Spec!).NewWorker(Partitions(), stopped),
+            WorkerRole.View => Compiler.Compile(open.Spec!).NewViewWorker(DeltasAt, stopped),
             WorkerRole.Touches => new TouchWorker(DeltasAt),
             _ => new CatalogWorker(Partitions()),
         };

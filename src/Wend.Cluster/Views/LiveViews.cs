@@ -29,7 +29,7 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         if (name is "" or "." or ".." || name.Length > LongestName || name.Any(char.IsControl)) throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
         if (query is { Witness: true } or { Count: true } or { Limit: not null }) throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, count or limit");
         query = query with { Timeout = null, Strategy = QueryStrategy.Auto };
-        Planner.Plan(QueryRunner.SpecOf(query, limits));
+        Compiler.Compile(QueryRunner.SpecOf(query, limits));
 
         var request = new DefineView(name, ViewServices.JsonOf(query), Guid.NewGuid().ToString("N"), await VersionAsync(cancellation).ConfigureAwait(false));
         await post.AskAsync(request, LongWait, cancellation).ConfigureAwait(false);

@@ -10,11 +10,11 @@ using Wend.Graph;
 namespace Wend.Cluster.Views;
 
 /// <summary>Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time.</summary>
-internal sealed class ViewMaintainer(Reads reads, Func<QueryPlan> planned) : IDisposable
+internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) : IDisposable
 {
     private readonly CancellationTokenSource _stopped = new();
-    private readonly Lazy<QueryPlan> _plan = new(planned);
-    private (ViewCoordinator Coordinator, IDisposable Session)? _workers;
+    private readonly Lazy<IQueryProgram> _program = new(compile);
+    private (IViewSteps Coordinator, IDisposable Session)? _workers;
 
     /// <summary>The last version that the workers were filled at or stepped to, or null if there are none.</summary>
     public long? Version { get; private set; }
@@ -23,8 +23,8 @@ internal sealed class ViewMaintainer(Reads reads, Func<QueryPlan> planned) : IDi
 
     public Task<StepOutcome> FillAsync(ReadPoint point, long version) => Guarded(async () =>
     {
-        var (team, session) = await reads.OpenAsync(point, WorkerRole.View, _plan.Value.Spec, _stopped.Token);
-        _workers = (new ViewCoordinator(_plan.Value, team), session);
+        var (team, session) = await reads.OpenAsync(point, WorkerRole.View, _program.Value.Spec, _stopped.Token);
+        _workers = (_program.Value.NewViewSteps(team, _stopped.Token), session);
         return Reached(version, (await _workers.Value.Coordinator.StepAsync(version))!);
     });
 
@@ -76,9 +76,9 @@ internal sealed class ViewMaintainer(Reads reads, Func<QueryPlan> planned) : IDi
 
     private async Task<long> AddRowsAsync(WeightedRows<string> rows, ReadPoint point, int weight)
     {
-        var (team, session) = await reads.OpenAsync(point, WorkerRole.Query, _plan.Value.Spec, _stopped.Token);
+        var (team, session) = await reads.OpenAsync(point, WorkerRole.Query, _program.Value.Spec, _stopped.Token);
         using var closing = session;
-        var query = new QueryCoordinator(_plan.Value, team, StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point)), _stopped.Token);
+        var query = _program.Value.NewRun(team, StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point)), _stopped.Token);
         await foreach (var page in query.RunAsync())
         {
             foreach (var row in page) rows.Add(Encoding.UTF8.GetString(row.Span), weight);

@@ -30,22 +30,22 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
 
     public static string JsonOf(Query query) => JsonSerializer.Serialize(QueryBody.Of(query), Wire.Json);
 
-    public static Query QueryOf(string json) => JsonSerializer.Deserialize<QueryBody>(json, Wire.Json)!.ToQuery();
+    public static Query QueryOf(string json) => JsonSerializer.Deserialize<QueryBody>(json, Wire.Json)!.ToQuery() with { IsSet = true };
 
     public ChangeLog NewLog() => new(limits[Limit.LogSize] << 10, limits[Limit.LogAge]);
 
-    public ViewMaintainer MaintainerOf(ViewDefinition view) => new(reads, () => PlanOf(view));
+    public ViewMaintainer MaintainerOf(ViewDefinition view) => new(reads, () => ProgramOf(view));
 
     /// <summary>A view that a lower limit now refuses is woken by everything, so that it reports that itself.</summary>
     public ViewInterest InterestOf(ViewDefinition view)
     {
         try
         {
-            return new ViewInterest(PlanOf(view));
+            return ProgramOf(view).Interest;
         }
         catch (ProblemException)
         {
-            return new ViewInterest(Planner.Plan(new QuerySpec("()")));
+            return ViewInterest.InEverything;
         }
     }
 
@@ -58,5 +58,5 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
         return [.. Enumerable.Range(0, count).Select(version => replies.Select(reply => reply.ByVersion[version]).ToArray())];
     }
 
-    private QueryPlan PlanOf(ViewDefinition view) => Planner.Plan(QueryRunner.SpecOf(QueryOf(view.Query), limits));
+    private IQueryProgram ProgramOf(ViewDefinition view) => Compiler.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits));
 }

@@ -18,7 +18,7 @@ internal sealed class Planner(Limits limits)
     /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
     public static QueryPlan Plan(QuerySpec spec)
     {
-        var query = PathQuery.Parse(spec.Text, spec.Prefixes, spec.Limits);
+        var query = PathQuery.Parse(spec.Read(), spec.Prefixes);
         var names = spec.From.IsEmpty ? query.StartNames : spec.From;
         var purpose = spec switch
         {
@@ -30,12 +30,14 @@ internal sealed class Planner(Limits limits)
         // A sole node("name") is the start itself, and need not be tested there.
         var path = spec.From.IsEmpty && Sequence.PartsOf(query.Path) is [TestStep { Condition: IsNamed }, .. var rest] ? new Sequence(rest) : query.Path;
         var planner = new Planner(spec.Limits);
-        planner.AddSearch(path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
-        return new QueryPlan(spec, query, [.. planner._stages], planner._truths);
+        var answer = planner.AddSearch(path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
+        return planner.Finish(spec, query) with { AnswerStage = answer.Stage };
     }
 
+    public QueryPlan Finish(QuerySpec spec, PathQuery query) => new(spec, query, [.. _stages], _truths);
+
     /// <summary>Adds a search after the stages that decide its conditions, and returns its ends.</summary>
-    private ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose)
+    public ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose)
     {
         var automaton = Compile(path);
         var askedIn = automaton.States

@@ -1,12 +1,13 @@
 using System.Collections.Immutable;
 using Wend.Engine.Automata;
 using Wend.Languages.Paths;
+using Wend.Languages.Select;
 
 namespace Wend.Engine.Planning;
 
 /// <summary>
-/// A straight-line program over sets of nodes that stay at their sites. The last stage gives the answer, and the
-/// ones before it decide its conditions. The number of stages depends on the query alone.
+/// A straight-line program over sets of nodes that stay at their sites. A path's search comes after the stages that
+/// decide its conditions. The number of stages depends on the query alone.
 /// </summary>
 /// <param name="Spec">The query.</param>
 /// <param name="Query">Its parsed form.</param>
@@ -14,11 +15,18 @@ namespace Wend.Engine.Planning;
 /// <param name="Truths">For each path atom, the nodes where it holds, among those where it is asked.</param>
 internal sealed record QueryPlan(QuerySpec Spec, PathQuery Query, ImmutableArray<Stage> Stages, IReadOnlyDictionary<Condition, NodeSource> Truths)
 {
-    public int AnswerStage => Stages.Length - 1;
+    /// <summary>The search whose ends are the answer, or -1 if the answer is made from <see cref="Atoms"/>.</summary>
+    public int AnswerStage { get; init; } = -1;
+
+    /// <summary>The searches whose nodes go to the coordinator, to be joined.</summary>
+    public ImmutableArray<AtomStage> Atoms { get; init; } = [];
 
     /// <summary>Every name that the query uses for a node.</summary>
     public ImmutableArray<string> Names { get; } = [.. Spec.From.Union(Query.StartNames)];
 }
+
+/// <summary>A path atom, with the ends of its search.</summary>
+internal sealed record AtomStage(Atom Atom, ReachedNodes Ends);
 
 internal abstract record Stage;
 

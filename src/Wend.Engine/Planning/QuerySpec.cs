@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Wend.Graph;
+using Wend.Languages;
 
 namespace Wend.Engine.Planning;
 
@@ -13,6 +14,14 @@ internal enum Strategy
 /// <summary>A query as it was asked.</summary>
 internal sealed record QuerySpec(string Text)
 {
+    public Language Language { get; init; }
+
+    /// <summary>Each parameter's value, as JSON.</summary>
+    public ImmutableDictionary<string, string> Parameters { get; init; } = [];
+
+    /// <summary>Whether equal rows count once, as they do in a view.</summary>
+    public bool IsSet { get; init; }
+
     public ImmutableArray<string> From { get; init; } = [];
 
     public ImmutableDictionary<string, string> Prefixes { get; init; } = [];
@@ -29,4 +38,6 @@ internal sealed record QuerySpec(string Text)
     public Strategy Strategy { get; init; }
 
     public Limits Limits { get; init; } = Limits.Default;
+
+    public QueryText Read() => new(Text, Limits) { Parameters = Parameters };
 }

@@ -40,6 +40,6 @@ internal static class LabelAdvice
         return local[..Math.Min(local.Length, LongestCompared)].ToString().ToLowerInvariant();
     }
 
-    private static IEnumerable<Label> LabelsOf(GraphView view) =>
+    public static IEnumerable<Label> LabelsOf(GraphView view) =>
         view.Partitions.SelectMany(partition => Enumerable.Range(0, partition.Labels.Count), (partition, label) => partition.Labels[label]);
 }

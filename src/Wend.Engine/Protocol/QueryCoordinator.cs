@@ -8,11 +8,8 @@ namespace Wend.Engine.Protocol;
 /// <summary>What a query found and what that took.</summary>
 internal sealed record QueryOutcome(long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings);
 
-/// <summary>
-/// The coordinator's side of one query: it runs the plan's stages on the workers and assembles the answer.
-/// A worker that fails makes the query fail, so an answer that ends is whole.
-/// </summary>
-internal sealed class QueryCoordinator
+/// <summary>The coordinator's side of a path: it runs the plan's stages on the workers and assembles the answer.</summary>
+internal sealed class QueryCoordinator : IQueryRun
 {
     private readonly QueryPlan _plan;
     private readonly WorkerTeam _team;
@@ -26,10 +23,9 @@ internal sealed class QueryCoordinator
         _search = new DistributedSearch(team, choice, _budget);
     }
 
-    /// <summary>Set once the last page has been taken.</summary>
     public QueryOutcome? Outcome { get; private set; }
 
-    /// <summary>The answer's rows as JSON, a page at a time. Nothing is fetched ahead of the reader.</summary>
+    /// <summary>Nothing is fetched ahead of the reader.</summary>
     public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
     {
         var warnings = await SurveyAsync();
@@ -51,10 +47,13 @@ internal sealed class QueryCoordinator
                 yield return page;
             }
         }
-        Outcome = new QueryOutcome(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings);
+        Outcome = OutcomeOf(rowCount, warnings);
     }
 
-    private async Task RunStageAsync(int stage)
+    public QueryOutcome OutcomeOf(long rowCount, string[] warnings) =>
+        new(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings);
+
+    public async Task RunStageAsync(int stage)
     {
         switch (_plan.Stages[stage])
         {
@@ -72,13 +71,14 @@ internal sealed class QueryCoordinator
         }
     }
 
-    private PairFinder PairsOf(int stage) => new(_exported[stage], _budget);
+    public PairFinder PairsOf(int stage) => new(_exported[stage], _budget);
 
     private async Task<long> CountAsync() => _plan.Spec.Pairs
         ? PairsOf(_plan.AnswerStage).Count(_plan.Spec.Limit)
         : (await _team.AskAllAsync(new CountAnswer())).Sum(counted => counted.Count);
 
-    private async Task<string[]> SurveyAsync()
+    /// <summary>Warns of names and labels that the data lacks.</summary>
+    public async Task<string[]> SurveyAsync()
     {
         var surveys = await _team.AskAllAsync(new Survey());
         List<string> warnings = [.. _plan.Names

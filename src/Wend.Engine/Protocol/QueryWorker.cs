@@ -1,8 +1,8 @@
-using System.Diagnostics;
 using Wend.Engine.Planning;
 using Wend.Engine.Product;
 using Wend.Engine.Rows;
 using Wend.Engine.Search;
+using Wend.Engine.Select;
 using Wend.Graph;
 
 namespace Wend.Engine.Protocol;
@@ -22,6 +22,7 @@ internal sealed class QueryWorker : IWorker
     // For the stages that are exported: where other sites entered this worker's part of the product graph.
     private readonly Dictionary<int, HashSet<Visit>> _arrivals = [];
     private AnswerRows? _rows;
+    private AtomTables? _atoms;
     private long _exploredCount;
 
     public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation)
@@ -44,11 +45,11 @@ internal sealed class QueryWorker : IWorker
             Export export => Packing.Pack(Export(export.Stage)),
             SetCompared compared => Keep(compared),
             CountAnswer => new Counted(_results.EndsOf(_plan.AnswerStage).Count),
-            NextRows next => (_rows ??= new AnswerRows(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
+            NextRows next => (_rows ??= AnswerRows.Of(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
-            _ => throw new UnreachableException(),
+            _ => (_atoms ??= new AtomTables(_plan, _view, _results, _budget)).Handle(request),
         };
-        return reply with { VisitCount = _results.VisitCount + _exploredCount };
+        return reply with { VisitCount = _results.VisitCount + _exploredCount + (_atoms?.VisitCount ?? 0) };
     }
 
     private static bool IsTerminal(Visit key) => key.State != ProductGraph.Interior;

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
+using Wend.Graph.Documents;
 
 namespace Wend.Engine.Rows;
 
@@ -13,7 +14,11 @@ internal static partial class JsonText
     private static readonly SearchValues<byte> MayNeedEscape =
         SearchValues.Create([.. Enumerable.Range(0, 0x20).Select(code => (byte)code), (byte)'"', (byte)'\\', 0x7F, 0xC2]);
 
-    public static void WriteString(this IBufferWriter<byte> output, string text) => output.WriteString(Encoding.UTF8.GetBytes(text));
+    public static void WriteString(this IBufferWriter<byte> output, string text)
+    {
+        Span<byte> room = stackalloc byte[256];
+        output.WriteString(Encoding.UTF8.TryGetBytes(text, room, out var length) ? room[..length] : Encoding.UTF8.GetBytes(text));
+    }
 
     public static void WriteString(this IBufferWriter<byte> output, ReadOnlySpan<byte> text)
     {
@@ -37,6 +42,18 @@ internal static partial class JsonText
         }
         output.Write(text);
         output.Write("\""u8);
+    }
+
+    /// <summary>Writes a node's text with the type that its kind has in JSON.</summary>
+    public static void WriteScalar(this IBufferWriter<byte> output, NodeKind kind, ReadOnlySpan<byte> text)
+    {
+        switch (kind)
+        {
+            case NodeKind.Number: output.WriteNumber(text); break;
+            case NodeKind.Boolean: output.Write(text[0] is (byte)'t' or (byte)'T' ? "true"u8 : "false"u8); break;
+            case NodeKind.Null: output.Write("null"u8); break;
+            default: output.WriteString(text); break;
+        }
     }
 
     /// <summary>Writes a number with its digits kept. The spellings that YAML has and JSON lacks are respelled, or become strings.</summary>

@@ -24,18 +24,18 @@ internal sealed class NodeDescriber(GraphView view)
         else output.WriteString(IdWriterOf(node).IdOf(node.Index));
     }
 
+    /// <summary>For a node of a document.</summary>
+    public string IdOf(NodeId node) => IdWriterOf(node).IdOf(node.Index);
+
+    /// <summary>For a node of a document, its place among its siblings of the same name, from 1.</summary>
+    public int PositionOf(NodeId node) => node.Index == 0 ? 1 : Math.Max(1, IdWriterOf(node).PositionOf(node.Index));
+
     /// <summary>Writes <paramref name="lead"/> and the node's value, or nothing if rows show no value for it.</summary>
     private void WriteValue(NodeId node, ReadOnlySpan<byte> lead, IBufferWriter<byte> output)
     {
         if (!TryGetValue(node, out var kind, out var text)) return;
         output.Write(lead);
-        switch (kind)
-        {
-            case NodeKind.Number: output.WriteNumber(text); break;
-            case NodeKind.Boolean: output.Write(text[0] is (byte)'t' or (byte)'T' ? "true"u8 : "false"u8); break;
-            case NodeKind.Null: output.Write("null"u8); break;
-            default: output.WriteString(text); break;
-        }
+        output.WriteScalar(kind, text);
     }
 
     /// <summary>Writes a row's <c>node</c> and <c>value</c>.</summary>
@@ -73,7 +73,7 @@ internal sealed class NodeDescriber(GraphView view)
         return new Fields(output.WrittenSpan.ToArray());
     }
 
-    private bool TryGetValue(NodeId node, out NodeKind kind, out ReadOnlySpan<byte> text)
+    public bool TryGetValue(NodeId node, out NodeKind kind, out ReadOnlySpan<byte> text)
     {
         text = default;
         if (node.IsGraphNode)

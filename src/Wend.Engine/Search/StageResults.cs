@@ -11,6 +11,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     private readonly Reachability?[] _searches = new Reachability?[plan.Stages.Length];
     private readonly Dictionary<int, NodeSet> _compared = [];
     private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<NodeSource, IEnumerable<NodeId>> _provided = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Condition, NodeSet> _truths = [];
 
     public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0);
@@ -36,9 +37,17 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     public void SetCompared(int stage, IEnumerable<NodeId> nodes) => _compared[stage] = SetOf(nodes);
 
+    /// <summary>Gives a search's ends without running it, or narrows them. The list is read when they are first needed.</summary>
+    public void Provide(ReachedNodes ends, IEnumerable<NodeId> nodes)
+    {
+        _provided[ends] = nodes;
+        _sets.Remove(ends);
+    }
+
     /// <summary>The stages that a source refers to must have finished on all sites.</summary>
     public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
     {
+        _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
         EveryStart => SetOf(view.Partitions.SelectMany(StartsIn)),
         NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
         ReachedNodes reached => SearchOf(reached.Stage).NodesIn(reached.States),

@@ -21,6 +21,9 @@ internal sealed class ChangingNodes : IChangingNodes
     private readonly Dictionary<int, WeightedRows<Reached>> _bySource = [];
     private Dictionary<int, HashSet<Reached>> _flipped = [];
 
+    /// <summary>Whether a node counts once for each start that reaches it.</summary>
+    public bool HasOrigins { get; init; }
+
     public long Count { get; private set; }
 
     public IEnumerable<NodeId> Flipped => _flipped.Values.SelectMany(rows => rows).Select(row => row.Node);

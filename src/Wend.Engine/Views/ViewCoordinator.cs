@@ -16,13 +16,20 @@ internal sealed record RowDelta(List<string> Added, List<string> Removed)
 internal sealed record StepOutcome(RowDelta Delta, long RowCount, long MemoryBytes);
 
 /// <summary>The coordinator's side of a view: it takes the workers through the stages of each step, and passes supports between them.</summary>
-internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team)
+internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team) : IViewSteps
 {
-    /// <summary>
-    /// The first step fills the view, and gives no rows. Later ones may skip only versions that <see cref="ViewInterest"/> rules out.
-    /// Returns null if the step went over its budget, after which the workers must be replaced.
-    /// </summary>
     public async Task<StepOutcome?> StepAsync(long version)
+    {
+        if (await PropagateAsync(version) is not { } ended) return null;
+        Weighted<RowEnd>[] changes = [.. ended.SelectMany(reply => reply.Changes)];
+        var starts = plan.Spec.Pairs ? await NamesOfAsync([.. changes.Select(change => change.Row.Origin).Distinct()]) : null;
+        var rows = new WeightedRows<string>();
+        foreach (var ((origin, members), weight) in changes) rows.Add(starts is null ? $"{{{members}}}" : $"{{\"from\":{starts[origin]},{members}}}", weight);
+        return new StepOutcome(RowDelta.Of(rows.ToArray()), ended.Sum(reply => reply.RowCount), ended.Sum(reply => reply.MemoryBytes));
+    }
+
+    /// <summary>Takes the workers through a step. Null if it went over its budget.</summary>
+    public async Task<List<StepEnded>?> PropagateAsync(long version)
     {
         if ((await team.AskAllAsync(new BeginStep(version))).Exists(reply => reply.IsOverBudget)) return null;
         foreach (var (number, stage) in plan.Stages.Index())
@@ -30,13 +37,7 @@ internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team)
             if (stage is ComparisonStage) await CompareAsync(number);
             else if (!await SearchAsync(number)) return null;
         }
-
-        var ended = await team.AskAllAsync(new EndStep());
-        Weighted<RowEnd>[] changes = [.. ended.SelectMany(reply => reply.Changes)];
-        var starts = plan.Spec.Pairs ? await NamesOfAsync([.. changes.Select(change => change.Row.Origin).Distinct()]) : null;
-        var rows = new WeightedRows<string>();
-        foreach (var ((origin, members), weight) in changes) rows.Add(starts is null ? $"{{{members}}}" : $"{{\"from\":{starts[origin]},{members}}}", weight);
-        return new StepOutcome(RowDelta.Of(rows.ToArray()), ended.Sum(reply => reply.RowCount), ended.Sum(reply => reply.MemoryBytes));
+        return await team.AskAllAsync(new EndStep());
     }
 
     private async Task<bool> SearchAsync(int stage)

@@ -27,28 +27,25 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 }
 
 /// <summary>Which versions can change a view's answer or its state.</summary>
-internal sealed class ViewInterest
+/// <param name="Tests">The labels that it follows.</param>
+/// <param name="FollowsLinks">Whether it follows links.</param>
+/// <param name="WantsAll">Whether a start matters even if no edge of it does.</param>
+internal sealed record ViewInterest(LabelTest[] Tests, bool FollowsLinks = false, bool WantsAll = false)
 {
-    private readonly LabelTest[] _tests;
+    public static ViewInterest InEverything { get; } = new([], WantsAll: true);
 
-    public ViewInterest(QueryPlan plan)
+    public static ViewInterest Of(QueryPlan plan)
     {
         SearchStage[] searches = [.. plan.Stages.OfType<SearchStage>()];
         Step[] steps = [.. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves).Select(move => move.Step).Distinct()];
-        _tests = [.. steps.OfType<EdgeStep>().Select(step => step.Test)];
-        FollowsLinks = steps.Any(step => step is LinkStep);
 
         // If every way out of a start is along an edge, a source with none of the labels leaves no trace in the view.
-        WantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes
+        var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes
             && (search.Automaton.IsFinal[0] || search.Automaton.Moves[0].Any(move => move.Step is not EdgeStep)));
+        return new([.. steps.OfType<EdgeStep>().Select(step => step.Test)], steps.Any(step => step is LinkStep), wantsAll);
     }
 
-    /// <summary>Whether a start matters even if no edge of it does.</summary>
-    public bool WantsAll { get; }
-
-    public bool FollowsLinks { get; }
-
-    public bool Wants(Label label) => Array.Exists(_tests, test => test.Matches(label));
+    public bool Wants(Label label) => Array.Exists(Tests, test => test.Matches(label));
 }
 
 /// <summary>Views by the labels that they follow, so that a write wakes only those that it can affect.</summary>

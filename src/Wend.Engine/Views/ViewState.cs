@@ -17,20 +17,20 @@ internal sealed class ViewState
         _watchers = [.. plan.Stages.Select(stage => new List<ChangingNodes>[(stage as SearchStage)?.Automaton.StateCount ?? 0])];
         Searches = [.. _watchers.Select(watchers => new RankedReachability(isOwn, (vertex, weight) =>
         {
-            foreach (var set in watchers[vertex.State]) set.Add(new Reached(vertex.Origin, vertex.Node), weight);
+            foreach (var set in watchers[vertex.State]) set.Add(new Reached(set.HasOrigins ? vertex.Origin : 0, vertex.Node), weight);
         }))];
 
         foreach (var (number, stage) in plan.Stages.Index())
         {
             if (stage is ComparisonStage compare) Joins[number] = new TextJoin(compare.Comparison);
-            if (stage is SearchStage { Automaton: var automaton } search && (search.IsExported || number == plan.AnswerStage))
+            if (stage is SearchStage { Automaton: var automaton } search && (search.IsExported || number == plan.AnswerStage || plan.Atoms.Any(atom => atom.Ends.Stage == number)))
             {
-                Ends[number] = Watch(new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]));
+                Ends[number] = Watch(new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]), hasOrigins: true);
             }
         }
         foreach (var source in plan.Stages.OfType<SearchStage>().Select(stage => stage.Seeds).Concat(plan.Truths.Values))
         {
-            if (source is ReachedNodes reached && !_sets.ContainsKey(source)) Watch(reached);
+            if (source is ReachedNodes reached && !_sets.ContainsKey(source)) Watch(reached, hasOrigins: false);
             if (source is ComparedNodes compared) _sets[source] = Joins[compared.Stage].Holding;
         }
         IsWatched = Array.ConvertAll(_watchers, watchers => Array.ConvertAll(watchers, sets => sets is not null));
@@ -42,7 +42,7 @@ internal sealed class ViewState
     /// <summary>By stage and state, whether some set follows the nodes reached in it.</summary>
     public bool[][] IsWatched { get; }
 
-    /// <summary>By stage, for the answer and for the searches whose texts are compared.</summary>
+    /// <summary>By stage, for the answer, the atoms and the searches whose texts are compared.</summary>
     public Dictionary<int, ChangingNodes> Ends { get; } = [];
 
     public Dictionary<int, TextJoin> Joins { get; } = [];
@@ -58,9 +58,9 @@ internal sealed class ViewState
         foreach (var set in _sets.Values) set.EndStep();
     }
 
-    private ChangingNodes Watch(ReachedNodes source)
+    private ChangingNodes Watch(ReachedNodes source, bool hasOrigins)
     {
-        var set = _sets[source] = new ChangingNodes();
+        var set = _sets[source] = new ChangingNodes { HasOrigins = hasOrigins };
         foreach (var state in source.States) (_watchers[source.Stage][state] ??= []).Add(set);
         return set;
     }

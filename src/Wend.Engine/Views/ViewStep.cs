@@ -4,8 +4,10 @@ using System.Text;
 using Wend.Engine.Planning;
 using Wend.Engine.Rows;
 using Wend.Engine.Search;
+using Wend.Engine.Select;
 using Wend.Graph;
 using Wend.Languages.Paths;
+using Wend.Languages.Select;
 
 namespace Wend.Engine.Views;
 
@@ -51,6 +53,26 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
             rows.Add(new RowEnd(origin, Encoding.UTF8.GetString(_scratch.WrittenSpan)), moment == Moment.After ? 1 : -1);
         }
         return rows.ToArray();
+    }
+
+    public AtomChange ChangeOf(AtomStage stage)
+    {
+        var changes = state.Ends[stage.Ends.Stage].Changes(data.Documents).ToLookup(change => change.Moment, change => change.Row);
+        return AtomChange.Between(moment =>
+        {
+            if (data[moment] is not { } view) return [];
+            var writer = new CellWriter(view, stage.Atom);
+            foreach (var (origin, node) in changes[moment].OrderBy(row => row.Node.Bits)) writer.Write(origin, node);
+            if (!stage.Atom.Wanted.HasFlag(Wanted.EdgeLabels)) return writer.ToArray();
+
+            // Labels come from where edges start, and a second label between two nodes changes no pair.
+            var seeds = SeedsOf(stage.Ends.Stage);
+            var touched = seeds.Flipped.Concat(data.Edges.Where(edge => !edge.Backward).Select(edge => edge.Node))
+                .Concat(data.Documents.SelectMany(source => seeds.In(source, moment))).Distinct();
+            var stepper = Conditions.StepperFor((SearchStage)plan.Stages[stage.Ends.Stage], view, (_, _) => true);
+            foreach (var origin in touched.Where(node => seeds.Has(node, moment))) writer.WriteLabels(origin, stepper);
+            return writer.ToArray();
+        });
     }
 
     public string?[] NamesOf(long[] origins)

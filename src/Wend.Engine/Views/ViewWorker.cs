@@ -21,7 +21,7 @@ internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasA
     private long _nextMemoryCheck;
 
     /// <summary>A step may do this much work however little the fill took.</summary>
-    public long LeastBudget { get; init; } = 1_000_000;
+    public long LeastBudget { get; set; } = 1_000_000;
 
     public WorkReply Handle(WorkRequest request)
     {
@@ -64,7 +64,9 @@ internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasA
     {
         // A step that costs more than the fill did is better replaced by running the query again.
         if (_budget == long.MaxValue) _budget = LeastBudget + _work;
-        var ended = new StepEnded(_step!.RowChanges(), _state!.Ends[plan.AnswerStage].Count, _state.MemoryBytes);
+        var ended = plan.AnswerStage < 0
+            ? new StepEnded([], 0, _state!.MemoryBytes) { Atoms = [.. plan.Atoms.Select(_step!.ChangeOf)] }
+            : new StepEnded(_step!.RowChanges(), _state!.Ends[plan.AnswerStage].Count, _state.MemoryBytes);
         _state.EndStep();
 
         // The step holds two versions of the data, and only pairs need it once more.

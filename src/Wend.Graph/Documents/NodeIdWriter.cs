@@ -29,9 +29,17 @@ internal sealed class NodeIdWriter(string name, Document document)
         return _id.ToString();
     }
 
+    private string NameOf(int node) => document.KindOf(node) switch
+    {
+        NodeKind.Text => "text()",
+        NodeKind.Comment => "comment()",
+        NodeKind.Instruction => "processing-instruction()",
+        _ => document.LabelOf(node).Written,
+    };
+
     private void AppendMarkupStep(int node)
     {
-        _id.Append('/').Append(document.LabelOf(node).Written);
+        _id.Append('/').Append(NameOf(node));
         if (document.KindOf(node) != NodeKind.Attribute) _id.Append(CultureInfo.InvariantCulture, $"[{PositionOf(node)}]");
     }
 
@@ -42,7 +50,7 @@ internal sealed class NodeIdWriter(string name, Document document)
         if (inArrayNode || document.IsKeyedItem(node)) _id.Append('/').Append(PositionOf(node) - 1);
     }
 
-    private int PositionOf(int node)
+    public int PositionOf(int node)
     {
         if (_positions[node] != 0) return _positions[node];
 
@@ -50,8 +58,8 @@ internal sealed class NodeIdWriter(string name, Document document)
         Dictionary<string, int> seen = [];
         for (var child = parent + 1; child < document.Ends[parent]; child = document.Ends[child])
         {
-            var label = document.LabelOf(child);
-            if (label.IsPlain) _positions[child] = ++CollectionsMarshal.GetValueRefOrAddDefault(seen, label.Written, out _);
+            if (document.KindOf(child) is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
+            _positions[child] = ++CollectionsMarshal.GetValueRefOrAddDefault(seen, NameOf(child), out _);
         }
         return _positions[node];
     }

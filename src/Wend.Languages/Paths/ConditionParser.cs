@@ -89,6 +89,7 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     private Operand ParseOperand()
     {
         var start = text.Mark;
+        if (text.TryTakeParameter() is { } parameter) return new Operand(start, null, parameter.Text, parameter.Kind == ConstantKind.Number);
         var numberLength = DecimalText.LengthAt(text.Rest);
         if (numberLength > 0 || text.Next is '"' or '\'')
         {

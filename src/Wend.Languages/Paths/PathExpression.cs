@@ -88,3 +88,9 @@ internal sealed record TestStep(Condition Condition) : Step
 
     public override string ToString() => Condition is IsNamed ? $"{Condition}" : ReferenceEquals(this, Free) ? "()" : $"[{Condition}]";
 }
+
+/// <summary><c>?L</c>: any edge, whose label it binds. No automaton has one, since <c>select</c> cuts its paths there.</summary>
+internal sealed record LabelVariable(string Name, bool IsAttribute, int Offset) : Step
+{
+    public override PathExpression Reversed() => this;
+}

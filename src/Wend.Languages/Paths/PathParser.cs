@@ -18,19 +18,43 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
 {
     private static readonly SearchValues<char> RegexOperators = SearchValues.Create(@"\.*+?|()[{^$");
 
+    private int _bareDepth = -1;
+
     /// <summary>Each <c>node("name")</c>, with its offset.</summary>
     public List<(IsNamed Start, int Offset)> Starts { get; } = [];
 
     public List<LabelTest> SoughtLabels { get; } = [];
 
+    public List<LabelVariable> LabelVariables { get; } = [];
+
     private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=', '>', ..];
+
+    private bool IsBare => _bareDepth == text.Depth;
+
+    // After a bare path may come a variable, a pattern or arithmetic.
+    private bool IsOver => IsBare && (text.IsAfterSpace || text.Rest switch
+    {
+        ['*' or '+', var next, ..] => QueryText.IsNameCharacter(next) || next is '(' or ':',
+        ['{', var next, ..] => !char.IsAsciiDigit(next) && next != ',',
+        ['.', '{', ..] => true,
+        _ => false,
+    });
+
+    /// <summary>Parses a path inside another language. Outside brackets it ends at white space, and may have label variables.</summary>
+    public PathExpression ParseBare()
+    {
+        _bareDepth = text.Depth;
+        var path = ParsePath(inCondition: true);
+        _bareDepth = -1;
+        return path;
+    }
 
     /// <param name="inCondition">Whether <c>and</c> and <c>or</c> end the path.</param>
     /// <param name="first">Its first primary, if the caller has parsed that.</param>
     public PathExpression ParsePath(bool inCondition, PathExpression? first = null)
     {
         List<PathExpression> options = [ParseSequence(inCondition, first)];
-        while (text.TryTake("|")) options.Add(ParseSequence(inCondition, null));
+        while (!IsOver && text.TryTake("|")) options.Add(ParseSequence(inCondition, null));
         return Checked(options is [var only] ? only : new Choice([.. options]));
     }
 
@@ -42,7 +66,8 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
             var isArrow = first is null && IsAtArrow;
             parts.AddRange(Sequence.PartsOf(ParsePostfix(first ?? ParsePrimary())));
             first = null;
-            var continues = text.TryTake(".") || text.TryTake("/") || IsAtArrow || (isArrow && IsAtStepAfterArrow(inCondition));
+            var continues = !IsOver
+                && (text.TryTake(".") || text.TryTake("/") || IsAtArrow || (isArrow && IsAtStepAfterArrow(inCondition)));
             if (!continues) return parts is [var only] ? only : new Sequence([.. parts]);
         }
     }
@@ -61,10 +86,11 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         List<PathExpression> tests = [];
         while (true)
         {
-            while (text.Next == '[') tests.Add(ParseTest());
+            while (text.Next == '[' && !IsOver) tests.Add(ParseTest());
             if (tests.Count > 0) path = path.Then(new Sequence([.. tests]));
             tests.Clear();
 
+            if (IsOver) return path;
             if (text.TryTake("*")) path = new Repeat(path, 0, null);
             else if (text.TryTake("+")) path = new Repeat(path, 1, null);
             else if (text.TryTake("?")) path = new Repeat(path, 0, 1);
@@ -102,6 +128,12 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         if (text.TryTake("=>")) return new LinkStep(ToDocument: true, Backward: false);
         if (text.TryTake("!")) return ParseNegatedSet();
         if (text.Next == '[') return ParseTest();
+        if (IsBare && (text.TryTake("?") || text.TryTake("@?")))
+        {
+            var variable = new LabelVariable(text.TakeName(), IsAttribute: text.Whole[start] == '@', start);
+            LabelVariables.Add(variable);
+            return variable.Name == "" ? throw text.Expected("a variable") : variable;
+        }
         if (text.TryTake("("))
         {
             var inner = text.Next == ')' ? PathExpression.Empty : text.Nested(() => ParsePath(inCondition: false));

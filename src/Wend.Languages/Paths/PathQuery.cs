@@ -10,9 +10,8 @@ namespace Wend.Languages.Paths;
 internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> StartNames, ImmutableArray<LabelTest> SoughtLabels)
 {
     /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
-    public static PathQuery Parse(string text, IReadOnlyDictionary<string, string> prefixes, Limits limits)
+    public static PathQuery Parse(QueryText query, IReadOnlyDictionary<string, string> prefixes)
     {
-        var query = new QueryText(text, limits);
         var parser = new PathParser(query, prefixes);
         var path = parser.ParsePath(inCondition: false);
         if (!query.Rest.IsEmpty) throw query.Expected("'.', '|' or the end of the query");
@@ -28,7 +27,7 @@ internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> Sta
     }
 
     /// <summary>Returns whether every way through the path starts with <c>node(...)</c>.</summary>
-    private static bool CollectLeading(PathExpression path, List<IsNamed> leading)
+    public static bool CollectLeading(PathExpression path, List<IsNamed> leading)
     {
         if (path is TestStep { Condition: IsNamed start }) leading.Add(start);
         return path switch

@@ -29,5 +29,5 @@ public class AutomatonTests
         Assert.Equal(["24"], sites.Ask(Path, "0").Nodes);
     }
 
-    private static Automaton Compile(string path) => Automaton.Of(PathQuery.Parse(path, new Dictionary<string, string>(), Limits.Default).Path, Limits.Default);
+    private static Automaton Compile(string path) => Automaton.Of(PathQuery.Parse(new(path, Limits.Default), new Dictionary<string, string>()).Path, Limits.Default);
 }

@@ -130,7 +130,10 @@ internal sealed class Traffic : IAsyncDisposable
     // Each change must replace one whole write by the very next one, so a gap, a repeat or a part of a batch all show.
     private async Task FollowAsync()
     {
-        await foreach (var news in AnyMember().WatchAsync(View, _viewedVersion < 0 ? null : _viewedVersion, _stop.Token))
+        // A client keeps trying its own server, so this one moves on to another member every few seconds.
+        using var turn = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
+        turn.CancelAfter(TimeSpan.FromSeconds(3));
+        await foreach (var news in AnyMember().WatchAsync(View, _viewedVersion < 0 ? null : _viewedVersion, turn.Token))
         {
             Assert.Equal(_viewedVersion < 0, news.Kind == ViewEventKind.Snapshot);
             Assert.InRange(news.Version, _viewedVersion + 1, long.MaxValue);

@@ -12,6 +12,8 @@ internal sealed record Answer(JsonElement[] Rows, QueryOutcome Outcome)
 {
     public string[] Nodes => [.. Rows.Select(row => row.Text("node")!)];
 
+    public string[] Lines => [.. Rows.Select(row => row.GetRawText())];
+
     /// <summary>Each row's value as JSON, or its node if it has none.</summary>
     public string[] Values => [.. Rows.Select(row => row.TryGetProperty("value", out var value) ? value.ToString() : row.Text("node")!)];
 }
@@ -51,13 +53,12 @@ internal sealed class LocalSites(int siteCount = 3)
 
     public Answer Ask(QuerySpec spec, StrategyChoice? choice = null)
     {
-        var plan = Planner.Plan(spec);
         choice ??= StrategyChoice.For(spec.Strategy, [[.. Enumerable.Range(0, siteCount)]]);
-        QueryWorker[] workers = [.. choice.SitesByWorker.Select(
-            sites => new QueryWorker(Planner.Plan(spec), Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
+        IWorker[] workers = [.. choice.SitesByWorker.Select(
+            sites => Compiler.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
         var team = new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
-        var coordinator = new QueryCoordinator(plan, team, choice, CancellationToken.None);
-        JsonElement[] rows = [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => JsonElement.Parse(row.Span))];
+        var coordinator = Compiler.Compile(spec).NewRun(team, choice, CancellationToken.None);
+        JsonElement[] rows = [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => new Client.Row(row).Json)];
         return new Answer(rows, coordinator.Outcome!);
     }
 

@@ -8,21 +8,24 @@ namespace Wend.Tests.Support;
 internal sealed class LocalView
 {
     private readonly LocalSites _sites;
-    private readonly ViewCoordinator _coordinator;
+    private readonly IViewSteps _coordinator;
     private readonly WorkerTeam _team;
     private readonly ViewIndex<LocalView> _index;
 
     public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2)
     {
-        var plan = Planner.Plan(spec);
-        ViewWorker[] workers = [.. sites.Partitions.Select(
-            partition => new ViewWorker(Planner.Plan(spec), _ => [sites.LastDeltas[partition.Site]], CancellationToken.None) { LeastBudget = leastBudget })];
+        var program = Compiler.Compile(spec);
+        IWorker[] workers = [.. sites.Partitions.Select(partition => Compiler.Compile(spec).NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
+        foreach (var worker in workers.OfType<ViewWorker>()) worker.LeastBudget = leastBudget;
         _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) => Task.FromResult(workers[worker].Handle(request)));
-        (_sites, _coordinator, _index) = (sites, new ViewCoordinator(plan, _team), new([(this, new ViewInterest(plan))]));
+        (_sites, _coordinator, _index) = (sites, program.NewViewSteps(_team, default), new([(this, program.Interest)]));
         RowCount = _coordinator.StepAsync(0).Result!.RowCount;
     }
 
     public long RowCount { get; private set; }
+
+    /// <summary>The evaluations that the coordinator of a <c>select</c> has made.</summary>
+    public long Evaluations => ((Wend.Engine.Select.SelectView)_coordinator).EvaluationCount;
 
     /// <summary>The work that the last step took.</summary>
     public long Work => _team.VisitCount;

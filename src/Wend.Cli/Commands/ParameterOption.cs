@@ -1,0 +1,35 @@
+using System.CommandLine;
+using System.Text.Json;
+using Wend.Graph;
+
+namespace Wend.Cli.Commands;
+
+internal sealed class ParameterOption(Command command)
+{
+    private readonly Option<string[]> _given = command.AddOption<string[]>(
+        "--param", "NAME=VALUE", "A parameter: a JSON number, boolean or string, or else plain text (repeatable)");
+
+    public Dictionary<string, object> Read(ParseResult parsed)
+    {
+        Dictionary<string, object> parameters = [];
+        foreach (var binding in parsed.GetValue(_given) ?? [])
+        {
+            if (binding.Split('=', 2) is not [var name, var text]) throw ProblemException.BadInput($"--param takes NAME=VALUE, not '{binding}'");
+            parameters[name] = ValueOf(text);
+        }
+        return parameters;
+    }
+
+    private static object ValueOf(string text)
+    {
+        try
+        {
+            var json = JsonElement.Parse(text);
+            return json.ValueKind is JsonValueKind.Object or JsonValueKind.Array or JsonValueKind.Null ? text : json;
+        }
+        catch (JsonException)
+        {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using System.Text;
+using Wend.Cli.Output;
+using Wend.Client;
+using Wend.Cluster.Reading;
+using Wend.Engine.Planning;
+using Wend.Formats.Text;
+
+namespace Wend.Cli.Commands;
+
+internal sealed class TransformCommand : ExampleCommand
+{
+    public TransformCommand(Terminal terminal)
+        : base(
+            "transform",
+            "Run an XSLT 1.0 stylesheet on each document of some files or, with none, of the database.",
+            "wend transform titles.xsl bib.xml",
+            "wend transform page.xsl --from site/index.html --param depth=2")
+    {
+        var stylesheet = this.AddArgument<string>("stylesheet", "The stylesheet's file", ArgumentArity.ExactlyOne);
+        var paths = this.AddArgument<string[]>("files", "Files and folders to read", ArgumentArity.ZeroOrMore);
+        var from = this.AddOption<string[]>("--from", "NAME", "Transform only this document (repeatable)");
+        var (parameters, data, limitOptions) = (new ParameterOption(this), new DataOptions(this, terminal), new LimitOptions(this));
+        SetAction(async (parsed, cancellation) =>
+        {
+            var limits = limitOptions.Read(parsed);
+            var query = new Query(TextFile.Read(parsed.GetRequiredValue(stylesheet)))
+            {
+                Language = QueryLanguage.Xslt,
+                From = parsed.GetValue(from) ?? [],
+                Parameters = parameters.Read(parsed),
+            };
+            await using var database = await data.OpenAsync(
+                parsed.GetValue(paths) ?? [], parsed, limits, () => Compiler.Compile(QueryRunner.SpecOf(query, limits)), cancellation);
+
+            var result = database.Query(query);
+            await foreach (var output in result.Select(row => row.Value!).Where(output => output != "").WithCancellation(cancellation))
+            {
+                var text = output.EndsWith('\n') ? output : output + "\n";
+                terminal.Output.Write(Encoding.UTF8.GetBytes(terminal.OutputIsScreen ? SafeText.Of(text) : text));
+            }
+            foreach (var warning in result.Summary.Warnings) terminal.Warn(warning);
+        });
+    }
+}

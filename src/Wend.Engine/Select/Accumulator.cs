@@ -1,0 +1,68 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Wend.Graph.Documents;
+
+namespace Wend.Engine.Select;
+
+/// <summary>A count, sum, mean, least or greatest, of values that come and go. All but the count skip what they cannot use.</summary>
+internal sealed class Accumulator(string function, bool isDistinct = false)
+{
+    private const int Places = 28;
+
+    private static readonly BigInteger Unit = BigInteger.Pow(10, Places);
+
+    // Numbers that are equal but spelt differently are kept apart, so that the result does not depend on which came first.
+    private static readonly Comparer<Value> Order = Comparer<Value>.Create((left, right) =>
+        Comparisons.ByValue.Compare(left, right) is not 0 and var order ? order : string.CompareOrdinal(left.Text, right.Text));
+
+    private Dictionary<string, int>? _distinct;
+    private SortedDictionary<Value, int>? _sorted;
+    private long _count;
+
+    // In units of 10^-28, so that taking a value out undoes adding it exactly.
+    private BigInteger _sum;
+
+    public Value[] Result => function switch
+    {
+        "count" => [Value.Of(_count)],
+        "sum" => [Value.Of(DecimalOf(_sum))],
+        _ when _count == 0 => [],
+        "avg" => [Value.Of(Math.Round(DecimalOf(_sum / _count), 15))],
+        _ => [_sorted!.Keys.First() is { IsNumeric: true } number ? new Value(NodeKind.Number, number.Text) : Value.Of(_sorted.Keys.First().Text!)],
+    };
+
+    public static Value[] Of(string function, Value[] values)
+    {
+        var accumulator = new Accumulator(function);
+        foreach (var value in values) accumulator.Add(value, 1);
+        return accumulator.Result;
+    }
+
+    /// <summary>The weight is 1 or -1.</summary>
+    public void Add(Value value, int weight)
+    {
+        if (isDistinct && function is not ("min" or "max") && !Flips(Comparisons.KeyOf(value), weight)) return;
+        if (function is "sum" or "avg")
+        {
+            if (value.ToDecimal() is not { } number) return;
+            var whole = decimal.Truncate(number);
+            _sum += weight * ((new BigInteger(whole) * Unit) + new BigInteger((number - whole) * (decimal)Unit));
+        }
+        else if (function is "min" or "max")
+        {
+            if (value.Text is null) return;
+            _sorted ??= new(function == "min" ? Order : Comparer<Value>.Create((left, right) => Order.Compare(right, left)));
+            if ((_sorted[value] = _sorted.GetValueOrDefault(value) + weight) == 0) _sorted.Remove(value);
+        }
+        _count += weight;
+    }
+
+    private static decimal DecimalOf(BigInteger units) => (decimal)(units / Unit) + ((decimal)(units % Unit) / (decimal)Unit);
+
+    private bool Flips(string key, int weight)
+    {
+        var count = CollectionsMarshal.GetValueRefOrAddDefault(_distinct ??= [], key, out _) += weight;
+        if (count == 0) _distinct.Remove(key);
+        return count == (weight > 0 ? 1 : 0);
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.InteropServices;
+using Wend.Languages.Select;
+
+namespace Wend.Engine.Select;
+
+/// <summary>Runs blocks from start to end: the joins as nested loops over hash indexes, then groups, fusion, order and limit.</summary>
+internal sealed class BlockRunner(Evaluator terms)
+{
+    private const int BytesPerResult = 200;
+
+    private readonly Dictionary<Block, JoinPlan> _plans = [];
+    private long _serial;
+
+    /// <summary>Whether the block gives a row even if it has no binding.</summary>
+    public static bool IsOneGroup(Block block) => block.IsGrouped && !block.Variables.Exists(variable => variable.IsGroupKey);
+
+    /// <summary>Puts one of a step's values in a binding. <paramref name="place"/> is its place in the step's list.</summary>
+    public static void Assign(JoinStep step, Value? value, int place, Value?[] binding)
+    {
+        if (step is Probe probe)
+        {
+            foreach (var slot in probe.Index.Slots) binding[slot] = ((Several)value!).Values[slot];
+            return;
+        }
+        var variable = ((Expand)step).Variable;
+        binding[variable.Slot] = value;
+        if (variable.OrderSlot != variable.Slot) binding[variable.OrderSlot] = Value.Of(place);
+    }
+
+    public JoinPlan PlanOf(Block block, bool isNested) => _plans.TryGetValue(block, out var plan) ? plan : _plans[block] = new JoinPlan(
+        block, isNested, first => first.Source is AtomTerm path ? terms.Data.Atoms.NodesOf(path.Atom).Find(default)?.Count ?? 0 : 0);
+
+    public Value[] ValuesOf(Selection query, Value?[] binding)
+    {
+        var rows = RowsOf(query, binding, isNested: true);
+        return query.GivesValues
+            ? [.. rows.SelectMany(row => row.Members, (_, member) => member.Value).OfType<Value>()]
+            : [.. rows.Select(row => new Made(row.Members))];
+    }
+
+    public bool HasRow(Selection query, Value?[] binding) => query.Limit > 0 && query.Blocks.Index().Any(block => block.Item.IsGrouped
+        ? ResultsOf(block.Item, block.Index, binding, isNested: true).Count > 0
+        : !Run(PlanOf(block.Item, isNested: true), binding, () => false));
+
+    public IEnumerable<Result> RowsOf(Selection query, Value?[] binding, bool isNested)
+    {
+        List<Result> results = [.. query.Blocks.SelectMany((block, number) => ResultsOf(block, number, binding, isNested))];
+        var order = Result.OrderIn(query);
+        if (Enumerable.Range(1, Math.Max(0, results.Count - 1)).Any(at => order.Compare(results[at - 1], results[at]) > 0)) results.Sort(order);
+
+        var rows = !results.Exists(row => Fusion.KeyOf(row) is not null) ? results
+            : results.GroupBy(row => Fusion.KeyOf(row) ?? (object)row.Source.Serial, (key, same) => key is string ? Fusion.Of([.. same]) : same.Single());
+        return (query.IsDistinct ? rows.DistinctBy(row => RowJson.Of(new Made(row.Members))) : rows).Take((int)Math.Min(query.Limit, int.MaxValue));
+    }
+
+    /// <summary>The keys under which a binding is filed in an index, or looks in it.</summary>
+    public TableKey[] KeysOf(JoinIndex index, Term? key, Value?[] binding) => key is null ? [default]
+        : terms.Evaluate(key, binding) is var values && values is [var only] ? [index.KeyOf(only)]
+        : [.. values.Select(index.KeyOf).Distinct()];
+
+    /// <summary>What a step binds in turn. A key of a group binds each value once, or nothing once.</summary>
+    public Value?[] ValuesOf(JoinStep step, Value?[] binding)
+    {
+        if (step is Probe probe)
+        {
+            var (table, keys) = (terms.Data.TableOf(probe.Index), KeysOf(probe.Index, probe.Key, binding));
+            return keys is [var only] ? terms.Data.Read(table, only) : ReadAll(table, keys);
+        }
+        var variable = ((Expand)step).Variable;
+        var values = terms.Evaluate(variable.Source, binding);
+        return !variable.IsGroupKey ? values : values.Length == 0 ? new Value?[1] : [.. values.DistinctBy(Comparisons.KeyOf)];
+    }
+
+    /// <summary>Calls <paramref name="found"/> with each binding in place, until that returns false. Returns whether it never did.</summary>
+    public bool Run(IReadOnlyList<JoinStep> steps, int level, Value?[] binding, Func<bool> found)
+    {
+        if (level == steps.Count) return found();
+        var (step, values) = (steps[level], ValuesOf(steps[level], binding));
+        for (var place = 0; place < values.Length; place++)
+        {
+            terms.Budget.CheckCancelled();
+            Assign(step, values[place], place, binding);
+            if (terms.AllHold(step.Filters, binding) && !Run(steps, level + 1, binding, found)) return false;
+        }
+        return true;
+    }
+
+    public Result ResultOf(Block block, int number, Value?[] binding, Bound? source = null)
+    {
+        var keys = block.Order.Length == 0 ? [] : KeysOf(block.Order, binding);
+        return new Result(number, keys, source ?? BoundOf(block, binding), terms.MembersOf(block.Items, binding));
+    }
+
+    /// <summary>Null if the group is gone, or fails <c>having</c>.</summary>
+    public Result? ResultOf(Block block, int number, Group group, Value?[] outer)
+    {
+        if (group.First is null && !IsOneGroup(block)) return null;
+        var binding = group.Bind(outer);
+        var source = new Bound(group.First?.Source.Places ?? [], _serial++);
+        return block.Having is null || terms.Holds(block.Having, binding) ? ResultOf(block, number, binding, source) : null;
+    }
+
+    public Share ShareOf(Block block, Value?[] binding) => new(
+        Comparisons.KeyOf(block.Variables.Where(variable => variable.IsGroupKey).Select(key => binding[key.Slot])),
+        BoundOf(block, binding),
+        [.. binding],
+        [.. block.Aggregates.Select(aggregate => terms.Evaluate(aggregate.Argument, binding))]);
+
+    private Value[] ReadAll(Table table, TableKey[] keys) => [.. keys.SelectMany(key => terms.Data.Read(table, key)).Distinct()];
+
+    private Value?[] KeysOf(SortKey[] order, Value?[] binding) => Array.ConvertAll(order, key => terms.Evaluate(key.Term, binding).FirstOrDefault());
+
+    private bool Run(JoinPlan plan, Value?[] binding, Func<bool> found) => !terms.AllHold(plan.Guards, binding) || Run(plan.Steps, 0, binding, found);
+
+    private Bound BoundOf(Block block, Value?[] binding)
+    {
+        var places = new Value?[block.Variables.Count];
+        for (var at = 0; at < places.Length; at++) places[at] = binding[block.Variables[at].OrderSlot];
+        return new Bound(places, _serial++);
+    }
+
+    private List<Result> ResultsOf(Block block, int number, Value?[] binding, bool isNested)
+    {
+        List<Result> results = [];
+        Dictionary<string, Group> groups = IsOneGroup(block) ? new() { [""] = new Group(block) } : [];
+        var count = 0L;
+        Run(PlanOf(block, isNested), binding, () =>
+        {
+            terms.Budget.CheckRoom(++count * BytesPerResult);
+            if (!block.IsGrouped)
+            {
+                results.Add(ResultOf(block, number, binding));
+                return true;
+            }
+            var share = ShareOf(block, binding);
+            (CollectionsMarshal.GetValueRefOrAddDefault(groups, share.GroupKey, out _) ??= new Group(block)).Add(share, 1);
+            return true;
+        });
+        results.AddRange(groups.Values.Select(group => ResultOf(block, number, group, binding)).OfType<Result>());
+        return results;
+    }
+}

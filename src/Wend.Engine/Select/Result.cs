@@ -1,0 +1,39 @@
+using Wend.Languages.Select;
+
+namespace Wend.Engine.Select;
+
+/// <summary>A row, with what decides its place.</summary>
+/// <param name="Block">The number of the block that gave it.</param>
+/// <param name="Keys">Its values for <c>order by</c>.</param>
+/// <param name="Source">The binding that it was made from.</param>
+/// <param name="Members">The row.</param>
+internal sealed record Result(int Block, Value?[] Keys, Bound Source, Member[] Members)
+{
+    /// <summary>By block, then by <c>order by</c>, in which a missing value is last either way, and then by binding.</summary>
+    public static Comparer<Result> OrderIn(Selection query) => Comparer<Result>.Create((left, right) =>
+    {
+        if (left.Block != right.Block) return left.Block - right.Block;
+        for (var at = 0; at < left.Keys.Length; at++)
+        {
+            var (one, other) = (left.Keys[at], right.Keys[at]);
+            var isReversed = query.Blocks[left.Block].Order[at].IsDescending && one?.Text is not null && other?.Text is not null;
+            if (Comparisons.ByValue.Compare(one, other) is not 0 and var order) return isReversed ? -order : order;
+        }
+        return Bound.Order.Compare(left.Source, right.Source);
+    });
+}
+
+/// <summary>What orders a binding among those of its block: its variables' places, in the order in which <c>from</c> declares them.</summary>
+/// <param name="Places">The places.</param>
+/// <param name="Serial">Tells apart two that a view holds for a moment, while a node's old and new content are both there.</param>
+internal readonly record struct Bound(Value?[] Places, long Serial)
+{
+    public static Comparer<Bound> Order { get; } = Comparer<Bound>.Create((left, right) =>
+    {
+        for (var at = 0; at < Math.Min(left.Places.Length, right.Places.Length); at++)
+        {
+            if (Comparisons.ByPlace.Compare(left.Places[at], right.Places[at]) is not 0 and var order) return order;
+        }
+        return left.Serial.CompareTo(right.Serial);
+    });
+}

@@ -1,0 +1,116 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Engine.Views;
+using Wend.Languages.Select;
+
+namespace Wend.Engine.Select;
+
+/// <summary>
+/// The coordinator's side of a <c>select</c> as a view. The sites keep its atoms up to date, and send how they changed. Here the
+/// query's loops are kept as a tree of <see cref="Match"/>es, of which only those that read a changed bucket are done again.
+/// </summary>
+internal sealed class SelectView : IViewSteps, IDataSource
+{
+    /// <summary>Above the rank of any loop of an index.</summary>
+    private const int RankOfBlocks = 1 << 16;
+
+    private readonly SelectQuery _query;
+    private readonly ViewCoordinator _paths;
+    private readonly Evaluator _terms;
+    private readonly LiveRows _rows;
+    private readonly Agenda _agenda = new();
+    private readonly Dictionary<JoinIndex, Table> _indexes = [];
+    private readonly Dictionary<Term, SharedTerm> _shared = [];
+    private bool _isFilled;
+
+    public SelectView(SelectQuery query, QueryPlan plan, WorkerTeam team, CancellationToken cancellation)
+    {
+        var budget = new QueryBudget(plan.Spec.Limits, cancellation);
+        (_query, _paths, _rows) = (query, new ViewCoordinator(plan, team), new LiveRows(query.Body));
+        Atoms = new AtomStore(query.Atoms, isWatched: true, budget);
+        _terms = new Evaluator(this, plan.Spec.Limits, budget);
+    }
+
+    public AtomStore Atoms { get; }
+
+    public long EvaluationCount => _agenda.EvaluationCount;
+
+    public async Task<StepOutcome?> StepAsync(long version)
+    {
+        if (await _paths.PropagateAsync(version) is not { } ended) return null;
+
+        // Off the turn of the actor that resumed this.
+        var delta = await Task.Run(() => SelectProgram.Guarded(() => Apply(ended)));
+        return new StepOutcome(delta, _rows.Count, _terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
+    }
+
+    public Value[] Read(Table table, TableKey key)
+    {
+        _agenda.Reader!.Note(table[key]);
+        return table[key].Values;
+    }
+
+    public Table TableOf(JoinIndex index)
+    {
+        if (_indexes.TryGetValue(index, out var known)) return known;
+        var table = _indexes[index] = new Table(isWatched: true, isOrdered: false);
+        Keep(new Loops(_terms, [], index.Steps, Rank: 0, binding =>
+        {
+            var (bound, keys) = (new Several(binding), _terms.Blocks.KeysOf(index, index.Key, binding));
+            foreach (var key in keys) table[key].Add(bound);
+            return () => Array.ForEach(keys, key => table[key].Remove(bound));
+        }));
+        return table;
+    }
+
+    public Value[] Shared(Term term, Func<Value[]> evaluate) =>
+        (_shared.TryGetValue(term, out var shared) ? shared : _shared[term] = new SharedTerm(_agenda)).Get(evaluate);
+
+    private RowDelta Apply(List<StepEnded> ended)
+    {
+        foreach (var (atom, change) in ended.SelectMany(reply => _query.Atoms.Zip(reply.Atoms)))
+        {
+            Atoms.Remove(atom, change.Removed);
+            Atoms.Add(atom, change.Added);
+        }
+        var isFill = !_isFilled;
+        _isFilled = true;
+        foreach (var (number, block) in (isFill ? _query.Body.Blocks : []).Index()) Keep(block, number);
+
+        _agenda.Finish();
+        var delta = _rows.TakeChanges();
+        return isFill ? new RowDelta([], []) : delta;
+    }
+
+    private void Keep(Block block, int number)
+    {
+        var (runner, plan) = (_terms.Blocks, _terms.Blocks.PlanOf(block, isNested: false));
+        var groups = block.IsGrouped
+            ? new LiveGroups(_agenda, block, group => runner.ResultOf(block, number, group, new Value?[_query.SlotCount]), _rows)
+            : null;
+        Keep(new Loops(_terms, plan.Guards, plan.Steps, RankOfBlocks, binding =>
+            groups?.Add(runner.ShareOf(block, binding)) ?? _rows.Add(runner.ResultOf(block, number, binding))));
+    }
+
+    // The buckets that a match watches are what keep it alive.
+    private void Keep(Loops loops) => _ = new Match(_agenda, loops, level: 0, new Value?[_query.SlotCount]);
+
+    /// <summary>A term that needs no binding. When what it read changes, so does all that read it.</summary>
+    private sealed class SharedTerm(Agenda agenda) : Computation(agenda, rank: -1)
+    {
+        private readonly Bucket _readers = new Table(isWatched: true, isOrdered: false)[default];
+        private Value[]? _values;
+
+        public Value[] Get(Func<Value[]> evaluate)
+        {
+            Agenda.Reader!.Note(_readers);
+            return _values ??= Reading(evaluate);
+        }
+
+        protected override void Redo()
+        {
+            _values = null;
+            _readers.Tell(Value.Of(false));
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Text;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages;
+
+namespace Wend.Engine.Select;
+
+/// <summary>What a term gives. One of this very class is a scalar that the query stated or computed. Told apart by identity.</summary>
+internal class Value(NodeKind kind, string? text)
+{
+    private static readonly Value True = new(NodeKind.Boolean, "true");
+    private static readonly Value False = new(NodeKind.Boolean, "false");
+
+    public NodeKind Kind => kind;
+
+    public string? Text => text;
+
+    /// <summary>The double nearest to its text, or NaN if that is no number.</summary>
+    public double Number => text is [(>= '0' and <= '9') or '-' or '+' or '.', ..] && text[^1] is (>= '0' and <= '9') or '.'
+        && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+
+    public bool IsNumeric => !double.IsNaN(Number);
+
+    /// <summary>A node holds by being there, as in the conditions of paths.</summary>
+    public bool IsTrue => this is Cell || (kind, text) is not (NodeKind.Boolean, "false");
+
+    public static Value Of(bool truth) => truth ? True : False;
+
+    public static Value Of(string text) => new(NodeKind.String, text);
+
+    public static Value Of(decimal number) => new(NodeKind.Number, number.ToString("0.############################", CultureInfo.InvariantCulture));
+
+    public static Value Of(Constant constant) => new(
+        constant.Kind switch { ConstantKind.Number => NodeKind.Number, ConstantKind.Boolean => NodeKind.Boolean, _ => NodeKind.String }, constant.Text);
+
+    /// <summary>Null if its text is no number.</summary>
+    public decimal? ToDecimal() => !IsNumeric ? null
+        : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
+        : throw new OverflowException();
+
+    /// <summary>Compares two numeric values on all their digits.</summary>
+    public int CompareNumberTo(Value other) => Number.CompareTo(other.Number) is var order && (order != 0 || text == other.Text)
+        ? order
+        : DecimalText.Of(Encoding.UTF8.GetBytes(text!)).CompareTo(DecimalText.Of(Encoding.UTF8.GetBytes(other.Text!)));
+}
+
+/// <summary>A node, with what its site told of it.</summary>
+internal sealed class Cell(NodeId node, string place, NodeKind kind, string? text) : Value(kind, text)
+{
+    public NodeId Node => node;
+
+    /// <summary>The name of its source, or of a graph node itself.</summary>
+    public string Place => place;
+
+    /// <summary>Whether a row shows its text, and not its id.</summary>
+    public bool ShowsText { get; init; }
+
+    public CellDetails? Details { get; init; }
+
+    public string Id => Details?.Id ?? place;
+}
+
+/// <summary>What few queries want of a node.</summary>
+internal sealed record CellDetails(string? Id, string? Label, int Position, string? Copy);
+
+/// <summary>An empty list is a member with no value.</summary>
+internal readonly record struct Member(string Label, Value? Value, bool IsInList = false);
+
+/// <summary>A new object, with the id that a Skolem function gave it, if any.</summary>
+internal sealed class Made(Member[] members, string? key = null) : Value(NodeKind.Object, null)
+{
+    public Member[] Members => members;
+
+    public string? Key => key;
+}
+
+/// <summary>A node and all below it, as JSON.</summary>
+internal sealed class Copied(string json, string? label) : Value(NodeKind.Object, null)
+{
+    public string Json => json;
+
+    public string? Label => label;
+}
+
+/// <summary>Several values in one slot or bucket: an aggregate's, or those of a binding.</summary>
+internal sealed class Several(Value?[] values) : Value(NodeKind.Array, null)
+{
+    public Value?[] Values => values;
+}

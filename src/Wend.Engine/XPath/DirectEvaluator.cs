@@ -1,0 +1,154 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using Wend.Graph.Documents;
+using Wend.Languages;
+using Wend.Languages.Paths;
+using Wend.Languages.XPath;
+using static Wend.Engine.XPath.XPathNodes;
+
+namespace Wend.Engine.XPath;
+
+/// <summary>
+/// The goal-directed fast path, straight on the stored arrays. A document that lacks a name which the path needs is not entered,
+/// <c>//name</c> touches only the nodes of that name, and a predicate runs only from the nodes that reach it, with its constants
+/// compared in place.
+/// </summary>
+internal sealed class DirectEvaluator : IDocumentQuery
+{
+    private readonly List<StepWalker> _walkers = [];
+    private readonly ArrayBufferWriter<byte> _scratch = new();
+    private readonly QueryBudget _budget;
+    private readonly Func<List<int>, List<int>> _select;
+    private readonly bool _counts;
+    private Document _document = null!;
+
+    /// <param name="tree">In which <see cref="FastPath"/> finds no obstacle.</param>
+    /// <param name="budget">Stops it.</param>
+    public DirectEvaluator(XPathTerm tree, QueryBudget budget)
+    {
+        (_budget, _counts) = (budget, tree is CallTerm);
+        _select = CompileNodes(tree is CallTerm count ? count.Arguments[0] : tree);
+    }
+
+    private delegate bool ValueTest(ReadOnlySpan<byte> value);
+
+    public long VisitCount => _walkers.Sum(walker => walker.VisitCount);
+
+    public object Evaluate(Document document, int context)
+    {
+        _document = document;
+        var places = _select([PlaceOf(context)]);
+        return _counts ? (double)places.Count : places.ConvertAll(place => new FoundNode(place));
+    }
+
+    private static List<int> InOrder(List<int> places)
+    {
+        var all = CollectionsMarshal.AsSpan(places);
+        var sorted = 1;
+        while (sorted < all.Length && all[sorted - 1] < all[sorted]) sorted++;
+        return sorted >= all.Length ? places : [.. places.Order().Distinct()];
+    }
+
+    // XPath's numbers have no exponent and no plus sign.
+    private static double NumberOf(ReadOnlySpan<byte> text) =>
+        text.Trim(" \t\r\n"u8) is [not (byte)'+', ..] and var trimmed
+        && double.TryParse(trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : double.NaN;
+
+    private static ValueTest Against(Constant constant, Comparison comparison)
+    {
+        var (text, isText) = (Encoding.UTF8.GetBytes(constant.Text), constant.Kind == ConstantKind.String);
+        if (isText && comparison.IfLess == comparison.IfGreater) return value => value.SequenceEqual(text) == comparison.IfEqual;
+
+        var bound = isText ? NumberOf(text) : double.Parse(constant.Text, CultureInfo.InvariantCulture);
+        return value => NumberOf(value) is var number && (double.IsNaN(number) || double.IsNaN(bound))
+            ? comparison is { IfLess: true, IfGreater: true }
+            : comparison.Accepts(number.CompareTo(bound));
+    }
+
+    private Func<List<int>, List<int>> CompileNodes(XPathTerm nodes)
+    {
+        Func<List<int>, List<int>>[] paths = [.. FastPath.PathsOf(nodes).Select(CompilePath)];
+        return paths is [var only] ? only : context => InOrder([.. paths.SelectMany(path => path(context))]);
+    }
+
+    private Func<List<int>, List<int>> CompilePath(LocationPath path)
+    {
+        List<BoundStep> steps = [];
+        for (var at = 0; at < path.Steps.Count; at++)
+        {
+            // No predicate here asks for a position, so "//" and the step after it can be one step.
+            var isFused = path.Steps[at] is { Axis: Axis.DescendantOrSelf, Test: NodeTest.Node, Predicates: [] }
+                && path.Steps.ElementAtOrDefault(at + 1) is { Axis: Axis.Child } or { Axis: Axis.Attribute, Test: NodeTest.Name };
+            var step = path.Steps[isFused ? ++at : at];
+            _walkers.Add(new StepWalker(isFused && step.Axis == Axis.Child ? Axis.Descendant : step.Axis, step));
+            steps.Add(new BoundStep(_walkers[^1], isFused && step.Axis == Axis.Attribute, [.. step.Predicates.Select(CompileTest)]));
+        }
+        return context =>
+        {
+            if (!steps.TrueForAll(step => step.Walker.Enter(_document))) return [];
+            var places = path.IsAbsolute ? [0] : context;
+            foreach (var step in steps) places = Follow(step, places);
+            return places;
+        };
+    }
+
+    private List<int> Follow(BoundStep step, List<int> context)
+    {
+        _budget.CheckCancelled();
+        List<int> found = [];
+        var covered = 0;
+        foreach (var place in context)
+        {
+            // A walk down from a place finds all that one from inside it would, unless that is an attribute, which no walk passes.
+            var node = NodeAt(place);
+            if (node < covered && !_document.IsAttached(node)) continue;
+            if ((step.Walker.GoesDeep || step.IsDeepAttribute) && !IsScalarText(place)) covered = Math.Max(covered, _document.Ends[node]);
+            if (step.IsDeepAttribute) step.Walker.AddAttributesBelow(place, found);
+            else step.Walker.AddFrom(place, found);
+        }
+        found = InOrder(found);
+        foreach (var holds in step.Predicates) found = found.FindAll(holds);
+        return found;
+    }
+
+    private Predicate<int> CompileTest(XPathTerm term)
+    {
+        switch (term)
+        {
+            case LogicalTerm logical:
+                Predicate<int>[] parts = [.. logical.Parts.Select(CompileTest)];
+                return place => logical.IsAnd ? Array.TrueForAll(parts, part => part(place)) : Array.Exists(parts, part => part(place));
+            case CallTerm { Function: "not" } not:
+                var negated = CompileTest(not.Arguments[0]);
+                return place => !negated(place);
+            case CallTerm { Arguments: [var subject, LiteralTerm literal] } call:
+                // As a string, a set of nodes is its first node.
+                var (nodes, part) = (CompileNodes(subject), Encoding.UTF8.GetBytes(literal.Value.Text));
+                ValueTest test = call.Function == "contains" ? value => value.IndexOf(part) >= 0 : value => value.StartsWith(part);
+                return place => test(nodes([place]) is [var first, ..] ? _document.StringValueAt(first, _scratch) : []);
+            case ComparisonTerm { Right: LiteralTerm constant } compared:
+                return Some(compared.Left, Against(constant.Value, compared.Comparison));
+            case ComparisonTerm { Left: LiteralTerm constant } compared:
+                return Some(compared.Right, Against(constant.Value, compared.Comparison.Mirrored));
+            case LocationPath or UnionTerm:
+                var reached = CompileNodes(term);
+                return place => reached([place]).Count > 0;
+            default:
+                throw new UnreachableException();
+        }
+    }
+
+    private Predicate<int> Some(XPathTerm term, ValueTest test)
+    {
+        var nodes = CompileNodes(term);
+        Predicate<int> passes = place => test(_document.StringValueAt(place, _scratch));
+        return place => nodes([place]).Exists(passes);
+    }
+
+    private sealed record BoundStep(StepWalker Walker, bool IsDeepAttribute, Predicate<int>[] Predicates);
+}

@@ -1,0 +1,15 @@
+using Wend.Graph.Documents;
+
+namespace Wend.Engine.XPath;
+
+/// <summary>A node that XPath found: one of <see cref="XPathNodes"/>' places, or a namespace node of the element there.</summary>
+internal readonly record struct FoundNode(int Place, (string Prefix, string Uri)? Namespace = null);
+
+/// <summary>A query that looks at each document on its own. For one thread.</summary>
+internal interface IDocumentQuery
+{
+    long VisitCount => 0;
+
+    /// <summary>A list of <see cref="FoundNode"/> in document order, or else a string, a double or a bool.</summary>
+    object Evaluate(Document document, int context);
+}

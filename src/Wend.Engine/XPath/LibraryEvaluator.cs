@@ -1,0 +1,88 @@
+using System.Globalization;
+using System.Xml.XPath;
+using System.Xml.Xsl;
+using Wend.Engine.Planning;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages;
+using Wend.Languages.XPath;
+
+namespace Wend.Engine.XPath;
+
+/// <summary>All of XPath 1.0, by System.Xml over a <see cref="DocumentNavigator"/>.</summary>
+internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBudget budget) : IDocumentQuery
+{
+    private readonly XPathExpression _compiled = Guarded(() => XPathExpression.Compile(query.Standard, new Context(spec)));
+
+    public bool GivesNodes => _compiled.ReturnType == XPathResultType.NodeSet;
+
+    /// <summary>A parameter as XPath and XSLT take it.</summary>
+    public static object ValueOf(Constant constant) => constant.Kind switch
+    {
+        ConstantKind.Number => double.Parse(constant.Text, CultureInfo.InvariantCulture),
+        ConstantKind.Boolean => bool.Parse(constant.Text),
+        _ => constant.Text,
+    };
+
+    public object Evaluate(Document document, int context) => Guarded(() =>
+    {
+        var result = new DocumentNavigator(document, XPathNodes.PlaceOf(context), budget).Evaluate(_compiled);
+        if (result is not XPathNodeIterator nodes) return result;
+
+        List<FoundNode> found = [];
+        while (nodes.MoveNext())
+        {
+            var node = (DocumentNavigator)nodes.Current!;
+            found.Add(new FoundNode(node.Place, node.NodeType == XPathNodeType.Namespace ? (node.LocalName, node.Value) : null));
+        }
+        return found;
+    });
+
+    private static T Guarded<T>(Func<T> run)
+    {
+        try
+        {
+            return run();
+        }
+        catch (Exception error) when (error is XPathException or ArgumentException)
+        {
+            throw ProblemException.BadInput(error.Message).In("query");
+        }
+    }
+
+    private sealed class Context : XsltContext
+    {
+        private readonly QuerySpec _spec;
+
+        public Context(QuerySpec spec)
+            : base(new System.Xml.NameTable())
+        {
+            _spec = spec;
+            foreach (var (prefix, space) in spec.Prefixes.Where(binding => binding.Key != "")) AddNamespace(prefix, space);
+        }
+
+        public override bool Whitespace => false;
+
+        public override bool PreserveWhitespace(XPathNavigator node) => true;
+
+        public override int CompareDocument(string baseUri, string nextbaseUri) => 0;
+
+        public override IXsltContextFunction ResolveFunction(string prefix, string name, XPathResultType[] ArgTypes) =>
+            throw new XPathException($"XPath 1.0 has no function {name}()");
+
+        public override IXsltContextVariable ResolveVariable(string prefix, string name) =>
+            new Parameter(ValueOf(Constant.OfParameter(name, _spec.Parameters[name])));
+    }
+
+    private sealed class Parameter(object value) : IXsltContextVariable
+    {
+        public bool IsLocal => false;
+
+        public bool IsParam => true;
+
+        public XPathResultType VariableType =>
+            value switch { double => XPathResultType.Number, bool => XPathResultType.Boolean, _ => XPathResultType.String };
+
+        public object Evaluate(XsltContext xsltContext) => value;
+    }
+}

@@ -1,0 +1,110 @@
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages.XPath;
+using static Wend.Engine.XPath.XPathNodes;
+
+namespace Wend.Engine.XPath;
+
+/// <summary>One step of the fast path, without its predicates. It is bound to a document at a time, whose labels it tests once.</summary>
+internal sealed class StepWalker(Axis axis, LocationStep step)
+{
+    private const int Several = -2;
+    private const int None = -1;
+
+    private Document _document = null!;
+    private bool[] _isNamed = [];
+    private int _onlyLabel;
+
+    public long VisitCount { get; private set; }
+
+    public bool GoesDeep => axis is Axis.Descendant or Axis.DescendantOrSelf;
+
+    /// <summary>Binds the step, and tells whether it can match anything in the document.</summary>
+    public bool Enter(Document document)
+    {
+        if (document == _document) return step.Test != NodeTest.Name || _onlyLabel != None;
+        (_document, _onlyLabel) = (document, None);
+        if (step.Test != NodeTest.Name) return true;
+
+        if (_isNamed.Length < document.Labels.Length) _isNamed = new bool[document.Labels.Length];
+        for (var label = 0; label < document.Labels.Length; label++)
+        {
+            if (_isNamed[label] = IsNamed(document.Labels[label])) _onlyLabel = _onlyLabel == None ? label : Several;
+        }
+        return _onlyLabel != None;
+    }
+
+    /// <summary>Adds the places that the step leads to from one, in document order.</summary>
+    public void AddFrom(int place, List<int> found)
+    {
+        var node = NodeAt(place);
+        if (axis is Axis.Self or Axis.DescendantOrSelf) Add(place, found);
+        if (axis == Axis.Parent && place > 0) Add(_document.ParentOf(place), found);
+        if (IsScalarText(place)) return;
+
+        if (GoesDeep) AddDescendants(node, found);
+        if (axis == Axis.Child)
+        {
+            for (var child = _document.FirstChildOf(place); child >= 0; child = _document.NextSiblingOf(child)) Add(child, found);
+        }
+        for (var own = node + 1; axis == Axis.Attribute && own < _document.Ends[node] && _document.IsAttached(own); own++)
+        {
+            if (_document.KindOf(own) == NodeKind.Attribute) Add(PlaceOf(own), found);
+        }
+    }
+
+    /// <summary>Adds the attributes of a place and all below it, which is <c>//@name</c> without a walk over the elements.</summary>
+    public void AddAttributesBelow(int place, List<int> found)
+    {
+        if (!IsScalarText(place)) AddLabelled(NodeAt(place), found);
+    }
+
+    private bool IsNamed(Label label)
+    {
+        if (axis == Axis.Attribute ? label.Kind != LabelKind.Attribute : !label.IsPlain) return false;
+        var local = label.Local.AsSpan(axis == Axis.Attribute ? 1 : 0);
+        foreach (var name in step.Names)
+        {
+            if ((name.Local is null || local.SequenceEqual(name.Local)) && (name.Namespace ?? label.Namespace) == label.Namespace) return true;
+        }
+        return false;
+    }
+
+    private void Add(int place, List<int> found)
+    {
+        VisitCount++;
+        var matches = step.Test switch
+        {
+            NodeTest.Name => !IsScalarText(place) && _isNamed[_document.LabelNumbers[NodeAt(place)]],
+            NodeTest.Text => _document.KindAt(place) == NodeKind.Text,
+            _ => true,
+        };
+        if (matches) found.Add(place);
+    }
+
+    private void AddDescendants(int top, List<int> found)
+    {
+        if (step.Test == NodeTest.Name)
+        {
+            AddLabelled(top, found);
+            return;
+        }
+        for (var node = top; node < _document.Ends[top]; node++)
+        {
+            if (node > top && !_document.IsAttached(node)) Add(PlaceOf(node), found);
+            if (_document.HasScalarText(node)) Add(PlaceOf(node) + 1, found);
+        }
+    }
+
+    // A subtree is a range, so one name is a vectorised scan that touches only its own nodes.
+    private void AddLabelled(int top, List<int> found)
+    {
+        var labels = _document.LabelNumbers.AsSpan(0, _document.Ends[top]);
+        for (var node = top + 1; node < labels.Length; node++)
+        {
+            var skipped = _onlyLabel == Several ? 0 : labels[node..].IndexOf(_onlyLabel);
+            if (skipped < 0) return;
+            Add(PlaceOf(node += skipped), found);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using System.Text.RegularExpressions;
+
+namespace Wend.Languages;
+
+internal enum Language
+{
+    Auto,
+    Path,
+    XPath,
+    Select,
+    Xslt,
+}
+
+/// <summary>Tells the languages apart. Whatever is a path is taken for one, so that no new language changes a path's meaning.</summary>
+internal static partial class LanguageHints
+{
+    /// <summary>The language that a text which is no path was most likely meant in.</summary>
+    public static Language Guess(string text) =>
+        SelectStart().IsMatch(text) ? Language.Select : XPathSigns().IsMatch(text) ? Language.XPath : Language.Path;
+
+    [GeneratedRegex(@"\A(\s|%.*\n)*(select|SELECT)\b", RegexOptions.NonBacktracking)]
+    private static partial Regex SelectStart();
+
+    [GeneratedRegex(@"\A[\s(]*(\.*/|[a-mo-z][a-z-]*\(|(name|not|normalize-space|namespace-uri|number)\()|[^:]//|\w::|/\.\.|[/@]\*"
+        + @"|\b(text|last|position|comment|node)\(\)", RegexOptions.NonBacktracking)]
+    private static partial Regex XPathSigns();
+}

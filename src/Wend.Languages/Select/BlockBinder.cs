@@ -1,0 +1,153 @@
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Select;
+
+/// <summary>Turns a query as written into blocks: patterns and label variables become plain variables, and paths become atoms.</summary>
+internal sealed class BlockBinder(QueryText text, PathParser paths)
+{
+    public int SlotCount { get; private set; }
+
+    public int NewSlot() => SlotCount++;
+
+    public Variable NewVariable(string? name, Term source)
+    {
+        // Joins recurse through a block's variables.
+        text.CheckDepth(SlotCount / 2);
+        var variable = new Variable(name ?? $"_{SlotCount}", SlotCount, source);
+        SlotCount = variable.OrderSlot + 1;
+        return variable;
+    }
+
+    public Selection Bind(WrittenQuery query, Scope? outer)
+    {
+        var givesValues = outer is not null && query.Blocks.All(block => block.Items is [{ Label: null }]);
+        Block[] blocks = [.. query.Blocks.Select(block => Bind(block, new Scope(outer)))];
+        foreach (var block in givesValues ? blocks : [])
+        {
+            block.Items = [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
+        }
+        return new Selection(blocks) { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
+    }
+
+    /// <summary>As <see cref="Scope.FindStart"/>, and a variable's name is no longer sought as a label.</summary>
+    public (Variable Variable, PathExpression[] Steps)? FindStart(PathExpression[] parts, Scope scope)
+    {
+        if (Scope.FirstNameOf(parts) is { } name && scope.Find(name) is not null) paths.SoughtLabels.Remove(new NamedLabel(name));
+        return scope.FindStart(parts);
+    }
+
+    public AtomTerm Follow(Variable? origin, PathExpression[] steps, int offset)
+    {
+        Atom[] parents = origin is null ? [] : [.. NodeSources.Of(origin.Source).Distinct()];
+        return origin is null || parents.Length == 1
+            ? new AtomTerm(new Atom(parents.FirstOrDefault(), new Sequence([.. steps])), origin)
+            : throw text.Error($"no path can start at {origin.Name}, which does not stand for the nodes of one path", offset);
+    }
+
+    private static IEnumerable<Term> ConjunctsOf(Term? term) =>
+        term is Call { Name: "and" } all ? all.Arguments.SelectMany(ConjunctsOf) : term is null ? [] : [term];
+
+    // "select sum(B.price) from ..." is a total, while "select B, count(B.author) from ..." counts for each row.
+    private static bool IsOneGroup(WrittenBlock block)
+    {
+        static IEnumerable<Term> Uses(Term term) => term is WrittenPath or WrittenQuery || (term is Call call && TermBinder.IsOverRows(call))
+            ? [term]
+            : term.Parts.SelectMany(Uses);
+
+        Term[] uses = [.. Construction.PartsOf(block.Items).SelectMany(Uses)];
+        return block.From.Length > 0 && uses.Length > 0 && uses.All(use => use is Call);
+    }
+
+    private Block Bind(WrittenBlock written, Scope scope)
+    {
+        var (block, terms) = (scope.Block, new TermBinder(text, this, scope));
+        foreach (var (at, generator) in written.From.Index())
+        {
+            RefuseUseBeforeDeclaration(generator, written.From[(at + 1)..], scope);
+            if (generator.Source is not WrittenPath path) Match(terms.Bind(generator.Source), generator.Target, scope);
+            else AddPath(path, generator.Target, scope);
+        }
+        block.Conditions.AddRange(ConjunctsOf(written.Where).Select(terms.Bind));
+        Pushdown.Apply(block, text.Limits);
+
+        foreach (var (source, target) in written.GroupBy)
+        {
+            var bound = terms.Bind(source);
+            var name = target.Variable ?? (bound as VariableTerm)?.Variable.Name;
+            var key = scope.GroupKeys[$"{source}"] = NewVariable(name, bound) with { IsGroupKey = true };
+            block.Variables.Add(key);
+            if (name is not null) scope.Named[name] = key;
+        }
+        scope.IsInGroupHead = block.IsGrouped = written.GroupBy.Length > 0 || written.Having is not null || IsOneGroup(written);
+        block.Items = terms.Bind(written.Items);
+        block.Having = written.Having is null ? null : terms.Bind(written.Having);
+        block.Order = [.. written.Order.Select(key => key with { Term = ItemNamedBy(key.Term, scope)?.Value ?? terms.Bind(key.Term) })];
+        return block;
+    }
+
+    private Item? ItemNamedBy(Term term, Scope scope)
+    {
+        if (term is not WrittenPath { Path: EdgeStep { Test: NamedLabel label } } || scope.Find(label.Name) is not null) return null;
+        var item = Array.Find(scope.Block.Items, item => ((item.Label as Literal)?.Value.Text ?? item.UsualLabel) == label.Name);
+        if (item is not null) paths.SoughtLabels.Remove(label);
+        return item;
+    }
+
+    private void RefuseUseBeforeDeclaration(Generator generator, Generator[] later, Scope scope)
+    {
+        if (generator.Source is WrittenPath path && Scope.FirstNameOf([.. Sequence.PartsOf(path.Path)]) is { } name
+            && scope.Find(name) is null && later.Any(other => other.Target.Variable == name))
+        {
+            throw text.Error($"the variable {name} is unbound here; declare it first", path.Offset);
+        }
+    }
+
+    private void AddPath(WrittenPath path, TreePattern target, Scope scope)
+    {
+        PathExpression[] parts = [.. Sequence.PartsOf(path.Path)];
+        var start = FindStart(parts, scope);
+        Match(Walk(start?.Variable, start?.Steps ?? parts, path.Offset, scope), target, scope);
+        if (target is { Variable: null, Constant: null, Members: [] }) scope.Unnamed.Add((parts, scope.Block.Variables[^1]));
+    }
+
+    /// <summary>Declares the variables up to a path's last label variable, and gives the term for the rest.</summary>
+    private Term Walk(Variable? origin, PathExpression[] steps, int offset, Scope scope)
+    {
+        for (int at; (at = Array.FindIndex(steps, step => step is LabelVariable)) >= 0; steps = steps[(at + 1)..])
+        {
+            var label = (LabelVariable)steps[at];
+            paths.LabelVariables.Remove(label);
+            var near = origin is not null && at == 0 ? origin : Declare(null, Follow(origin, steps[..at], offset), scope);
+            var edge = Follow(near, [new EdgeStep(new AnyLabel(label.IsAttribute), Backward: false)], offset);
+            origin = Declare(null, edge, scope);
+            Declare(label.Name, new EdgeLabels(edge.Atom, near, origin), scope);
+        }
+        return origin is not null && steps is [] ? new VariableTerm(origin) : Follow(origin, steps, offset);
+    }
+
+    private void Match(Term source, TreePattern pattern, Scope scope)
+    {
+        if (pattern.Constant is { } constant)
+        {
+            scope.Block.Conditions.Add(new Call("=", source, constant));
+            return;
+        }
+        var variable = Declare(pattern.Variable, source, scope);
+        foreach (var (member, target) in pattern.Members)
+        {
+            var path = (WrittenPath)member;
+            Match(Walk(variable, [.. Sequence.PartsOf(path.Path)], path.Offset, scope), target, scope);
+        }
+    }
+
+    /// <summary>A name that is declared again is a join by value.</summary>
+    private Variable Declare(string? name, Term source, Scope scope)
+    {
+        var earlier = name is null ? null : scope.Find(name);
+        var variable = NewVariable(earlier is null ? name : null, source);
+        scope.Block.Variables.Add(variable);
+        if (earlier is not null) scope.Block.Conditions.Add(new Call("=", new VariableTerm(earlier), new VariableTerm(variable)));
+        else if (name is not null) scope.Named[name] = variable;
+        return variable;
+    }
+}

@@ -1,0 +1,29 @@
+using Wend.Graph;
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Select;
+
+/// <summary>A parsed <c>select</c>.</summary>
+/// <param name="Body">The query.</param>
+/// <param name="Atoms">Its paths, each after the one that it starts from.</param>
+/// <param name="SlotCount">The size of a binding.</param>
+/// <param name="Mentions">The names and labels that its paths ask for.</param>
+internal sealed record SelectQuery(Selection Body, IReadOnlyList<Atom> Atoms, int SlotCount, PathQuery Mentions)
+{
+    /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
+    public static SelectQuery Parse(QueryText text, IReadOnlyDictionary<string, string> prefixes)
+    {
+        text.HasComments = true;
+        var paths = new PathParser(text, prefixes);
+        var written = new SelectParser(text, paths).ParseQuery();
+        if (!text.Rest.IsEmpty) throw text.Expected("',', a clause such as from or where, or the end of the query");
+
+        var binder = new BlockBinder(text, paths);
+        var body = binder.Bind(written, outer: null);
+        if (paths.LabelVariables is [var stray, ..]) throw text.Error("a label variable can only be a plain step of a path in from", stray.Offset);
+
+        var mentions = new PathQuery(
+            PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()], [.. paths.SoughtLabels.Distinct()]);
+        return new SelectQuery(body, NodeSources.Survey(body), binder.SlotCount, mentions);
+    }
+}

@@ -1,0 +1,113 @@
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Select;
+
+/// <summary>An expression. Each gives a list of values, which may be empty. Terms are told apart by identity.</summary>
+internal abstract class Term
+{
+    public virtual IEnumerable<Term> Parts => [];
+
+    /// <summary>The slots of the variables that it needs to be given.</summary>
+    public IReadOnlySet<int> FreeSlots => field ??= FindFreeSlots().ToHashSet();
+
+    protected virtual IEnumerable<int> FindFreeSlots() => Parts.SelectMany(part => part.FreeSlots);
+}
+
+internal sealed class Literal(Constant value) : Term
+{
+    public Constant Value => value;
+
+    public override string ToString() => $"{value}";
+}
+
+internal sealed class VariableTerm(Variable variable) : Term
+{
+    public Variable Variable => variable;
+
+    public override string ToString() => variable.Name;
+
+    protected override IEnumerable<int> FindFreeSlots() => [variable.Slot];
+}
+
+/// <summary>The nodes that a path reaches from a variable's node or, with no variable, from the query's starts.</summary>
+internal sealed class AtomTerm(Atom atom, Variable? origin) : Term
+{
+    public Atom Atom => atom;
+
+    public Variable? Origin => origin;
+
+    public override string ToString() => origin is null ? $"{atom.Path}" : $"{origin.Name}.{atom.Path}";
+
+    protected override IEnumerable<int> FindFreeSlots() => origin is null ? [] : [origin.Slot];
+}
+
+/// <summary>The labels of the edges between two variables' nodes, the second of which a one-step atom binds.</summary>
+internal sealed class EdgeLabels(Atom atom, Variable origin, Variable end) : Term
+{
+    public Atom Atom => atom;
+
+    public Variable Origin => origin;
+
+    public Variable End => end;
+
+    public override string ToString() => $"the label from {origin.Name} to {end.Name}";
+
+    protected override IEnumerable<int> FindFreeSlots() => [origin.Slot, end.Slot];
+}
+
+/// <summary>A function or an operator.</summary>
+internal sealed class Call(string name, params Term[] arguments) : Term
+{
+    public string Name => name;
+
+    public Term[] Arguments => arguments;
+
+    /// <summary>Where the query has it.</summary>
+    public int Offset { get; init; }
+
+    public Comparison? Comparison { get; } = Comparison.All.FirstOrDefault(comparison => comparison.Symbol == name);
+
+    public override IEnumerable<Term> Parts => arguments;
+
+    public override string ToString() =>
+        Functions.IsNamed(name) || arguments.Length == 1 ? $"{name}({string.Join<Term>(", ", arguments)})" : $"({string.Join<Term>($" {name} ", arguments)})";
+}
+
+/// <summary>A member of a row or of a new object.</summary>
+/// <param name="Label">Gives the member's label. Without one, an object's members are taken in its place, and a copy keeps its name.</param>
+/// <param name="Value">Gives its values.</param>
+/// <param name="UsualLabel">For the other values of an item with no label.</param>
+internal sealed record Item(Term? Label, Term Value, string UsualLabel = "value");
+
+/// <summary>A new object. Those with the same Skolem function and arguments are one object.</summary>
+internal sealed class Construction(Item[] items, Call? skolem) : Term
+{
+    public Item[] Items => items;
+
+    public Call? Skolem => skolem;
+
+    public override IEnumerable<Term> Parts => PartsOf(items).Concat(skolem?.Arguments ?? []);
+
+    public static IEnumerable<Term> PartsOf(Item[] items) => items.SelectMany(item => (Term?[])[item.Label, item.Value]).OfType<Term>();
+
+    public override string ToString() => $"{skolem?.Name}{{{string.Join(", ", items.Select(item => $"{item.Label}: {item.Value}"))}}}";
+}
+
+/// <summary>A query: the rows of each block in turn. As a value, it gives an object for each row, or just the values of a lone item.</summary>
+internal sealed class Selection(Block[] blocks) : Term
+{
+    public Block[] Blocks => blocks;
+
+    public bool IsDistinct { get; init; }
+
+    public long Limit { get; init; } = long.MaxValue;
+
+    /// <summary>Whether each block has one item, which the query gave no label.</summary>
+    public bool GivesValues { get; init; }
+
+    public override IEnumerable<Term> Parts => blocks.SelectMany(block => block.Terms);
+
+    public override string ToString() => $"(select ... from {string.Join(", ", blocks.SelectMany(block => block.Variables))})";
+
+    protected override IEnumerable<int> FindFreeSlots() => base.FindFreeSlots().Except(blocks.SelectMany(block => block.OwnSlots));
+}

@@ -1,0 +1,251 @@
+using System.Text;
+using System.Xml;
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.XPath;
+
+/// <summary>
+/// Recursive descent for XPath 1.0. System.Xml evaluates the general case, but it shows no syntax tree and its errors have no
+/// place. Beyond the standard, a step may be a union of names: <c>/a/(b|c)/d</c>.
+/// </summary>
+internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
+{
+    private static readonly Dictionary<string, (int Least, int Most)> Arities = new (int Least, int Most, string Names)[]
+    {
+        (0, 0, "last position true false"),
+        (0, 1, "local-name namespace-uri name string string-length normalize-space number"),
+        (1, 1, "count id boolean not lang sum floor ceiling round"),
+        (2, 2, "starts-with contains substring-before substring-after"),
+        (2, 3, "substring"),
+        (3, 3, "translate"),
+        (2, int.MaxValue, "concat"),
+    }.SelectMany(group => group.Names.Split(' '), (group, name) => (name, (group.Least, group.Most))).ToDictionary();
+
+    private readonly List<(int Start, int End, string Text)> _respelled = [];
+    private readonly List<NameTest> _elementNames = [];
+    private int _operatorCount;
+
+    /// <summary>The name without a prefix that comes next, or nothing.</summary>
+    private string NextName
+    {
+        get
+        {
+            var rest = text.Rest;
+            var length = 0;
+            while (length < rest.Length && (length == 0 ? XmlConvert.IsStartNCNameChar(rest[0]) : XmlConvert.IsNCNameChar(rest[length]))) length++;
+            return rest[..length].ToString();
+        }
+    }
+
+    private bool IsAtStep => NextName != "" || text.Next is '*' or '@' or '.' or '(';
+
+    public XPathQuery Parse()
+    {
+        var tree = ParseOr();
+        if (!text.Rest.IsEmpty) throw text.Expected("an operator or the end of the query");
+        var standard = new StringBuilder(text.Whole);
+        foreach (var (start, end, spelling) in _respelled.OrderByDescending(part => part.Start)) standard.Remove(start, end - start).Insert(start, spelling);
+        return new XPathQuery(tree, standard.ToString(), [.. _elementNames.Distinct()]);
+    }
+
+    private static bool IsNodeType(string name) => name is "node" or "text" or "comment" or "processing-instruction";
+
+    private bool TryTakeWord(string word) => NextName == word && text.TryTake(word);
+
+    private bool IsAfterName(string token) => text.Rest[NextName.Length..].TrimStart().StartsWith(token);
+
+    // System.Xml nests a run of operators, and recurses through it.
+    private bool Counted(bool isOperator)
+    {
+        if (isOperator) text.CheckDepth(++_operatorCount / 4);
+        return isOperator;
+    }
+
+    private XPathTerm ParseList(Func<XPathTerm> parse, Func<bool> continues, Func<List<XPathTerm>, XPathTerm> join)
+    {
+        List<XPathTerm> parts = [parse()];
+        while (Counted(continues())) parts.Add(parse());
+        return parts is [var only] ? only : join(parts);
+    }
+
+    private XPathTerm ParseOr() => ParseList(ParseAnd, () => TryTakeWord("or"), parts => new LogicalTerm(IsAnd: false, parts));
+
+    private XPathTerm ParseAnd() =>
+        ParseList(() => ParseComparison(isEquality: true), () => TryTakeWord("and"), parts => new LogicalTerm(IsAnd: true, parts));
+
+    private XPathTerm ParseComparison(bool isEquality)
+    {
+        XPathTerm Operand() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic();
+        var left = Operand();
+        while (Comparison.All.FirstOrDefault(known => known.IfLess == known.IfGreater == isEquality && text.TryTake(known.Symbol)) is { } comparison)
+        {
+            Counted(true);
+            left = new ComparisonTerm(left, comparison, Operand());
+        }
+        return left;
+    }
+
+    // Arithmetic is always left to the general evaluator, so its precedence does not matter here.
+    private XPathTerm ParseArithmetic() => ParseList(
+        ParseNegation,
+        () => text.TryTake("+") || text.TryTake("-") || text.TryTake("*") || TryTakeWord("div") || TryTakeWord("mod"),
+        _ => new GeneralTerm("arithmetic"));
+
+    private XPathTerm ParseNegation()
+    {
+        if (!text.TryTake("-")) return ParseList(ParsePath, () => text.TryTake("|"), parts => new UnionTerm(parts));
+        text.Nested(ParseNegation);
+        return new GeneralTerm("arithmetic");
+    }
+
+    private XPathTerm ParsePath()
+    {
+        if (TryParsePrimary() is { } primary)
+        {
+            var isFiltered = ParsePredicates().Count > 0;
+            return ParseFurtherSteps([]).Count > 0 || isFiltered ? new GeneralTerm("a step or predicate after an expression") : primary;
+        }
+        if (text.Next != '/') return new LocationPath(IsAbsolute: false, ParseFurtherSteps([ParseStep()]));
+        if (text.IsAt("//")) return new LocationPath(IsAbsolute: true, ParseFurtherSteps([]));
+        text.Take("/");
+        return new LocationPath(IsAbsolute: true, IsAtStep ? ParseFurtherSteps([ParseStep()]) : []);
+    }
+
+    private List<LocationStep> ParseFurtherSteps(List<LocationStep> steps)
+    {
+        while (Counted(text.Next == '/'))
+        {
+            if (text.TryTake("//")) steps.Add(LocationStep.Along(Axis.DescendantOrSelf));
+            else text.Take("/");
+            steps.Add(ParseStep());
+        }
+        return steps;
+    }
+
+    private LocationStep ParseStep()
+    {
+        if (text.TryTake("..")) return LocationStep.Along(Axis.Parent);
+        if (text.TryTake(".")) return LocationStep.Along(Axis.Self);
+        if (text.Next == '(') return new LocationStep(Axis.Child, NodeTest.Name, ParseNameUnion(), ParsePredicates());
+
+        var axis = text.TryTake("@") ? Axis.Attribute : IsAfterName("::") ? ParseAxis() : Axis.Child;
+        var type = NextName;
+        if (!IsNodeType(type) || !IsAfterName("("))
+        {
+            return new LocationStep(axis, NodeTest.Name, [ParseName(isElement: axis != Axis.Attribute)], ParsePredicates());
+        }
+        text.Take(type);
+        text.Take("(");
+        if (type == "processing-instruction" && text.Next is '"' or '\'') TakeLiteral();
+        text.Take(")");
+        return new LocationStep(axis, type switch { "node" => NodeTest.Node, "text" => NodeTest.Text, _ => NodeTest.Other }, [], ParsePredicates());
+    }
+
+    private Axis ParseAxis()
+    {
+        var name = NextName;
+        var axis = name switch
+        {
+            "child" => Axis.Child,
+            "descendant" => Axis.Descendant,
+            "descendant-or-self" => Axis.DescendantOrSelf,
+            "attribute" => Axis.Attribute,
+            "parent" => Axis.Parent,
+            "self" => Axis.Self,
+            "ancestor" or "ancestor-or-self" or "following" or "following-sibling" or "preceding" or "preceding-sibling" or "namespace" => Axis.Other,
+            _ => throw text.Expected("an axis, such as child or following-sibling"),
+        };
+        text.Take(name);
+        text.Take("::");
+        return axis;
+    }
+
+    private List<NameTest> ParseNameUnion()
+    {
+        var start = text.Mark;
+        List<NameTest> names = [];
+        text.Take("(");
+        do names.Add(ParseName(isElement: true));
+        while (Counted(text.TryTake("|")));
+        text.Take(")", "'|' or ')'");
+        var written = text.Whole[(start + 1)..(text.Offset - 1)].Split('|', StringSplitOptions.TrimEntries);
+        _respelled.Add((start, text.Offset, $"*[{string.Join(" or ", written.Select(name => $"self::{name}"))}]"));
+        return names;
+    }
+
+    private NameTest ParseName(bool isElement)
+    {
+        if (text.TryTake("*")) return new NameTest(null, null);
+        var (start, name) = (text.Mark, TakeName("a name, '*' or '@'"));
+        var test = new NameTest("", name);
+        if (text.Whole.AsSpan(text.Offset) is [':', not ':', ..])
+        {
+            text.Take(":");
+            var space = name == "xml" ? "http://www.w3.org/XML/1998/namespace" : prefixes.GetValueOrDefault(name)
+                ?? throw text.Error($"the prefix '{name}' is not bound; bind it with --prefix {name}=URI", start);
+            test = new NameTest(space, text.TryTake("*") ? null : TakeName("a name or '*'"));
+        }
+        if (isElement && test.Local is not null) _elementNames.Add(test);
+        return test;
+    }
+
+    private string TakeName(string expected) => NextName is not "" and var name && text.TryTake(name) ? name : throw text.Expected(expected);
+
+    private List<XPathTerm> ParsePredicates()
+    {
+        List<XPathTerm> predicates = [];
+        while (Counted(text.TryTake("[")))
+        {
+            predicates.Add(text.Nested(ParseOr));
+            text.Take("]", "an operator or ']'");
+        }
+        return predicates;
+    }
+
+    private XPathTerm? TryParsePrimary()
+    {
+        var start = text.Mark;
+        if (text.TryTake("$")) return new LiteralTerm(text.ParameterNamed(TakeName("a parameter's name"), start));
+        if (text.Next is '"' or '\'') return new LiteralTerm(new Constant(ConstantKind.String, TakeLiteral()));
+        if (text.Rest is [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..]) return new LiteralTerm(TakeNumber());
+        if (text.TryTake("("))
+        {
+            var inner = text.Nested(ParseOr);
+            text.Take(")", "an operator or ')'");
+            return inner;
+        }
+        return NextName is not "" and var name && !IsNodeType(name) && IsAfterName("(") ? ParseCall(name, start) : null;
+    }
+
+    private CallTerm ParseCall(string function, int start)
+    {
+        if (!Arities.TryGetValue(function, out var arity)) throw text.Error($"XPath 1.0 has no function {function}()", start);
+        text.Take(function);
+        text.Take("(");
+        List<XPathTerm> arguments = [];
+        while (arguments.Count == 0 ? text.Next != ')' : text.TryTake(",")) arguments.Add(text.Nested(ParseOr));
+        text.Take(")", "',' or ')'");
+        return arguments.Count >= arity.Least && arguments.Count <= arity.Most
+            ? new CallTerm(function, arguments)
+            : throw text.Error($"{function}() does not take {arguments.Count} argument{(arguments.Count == 1 ? "" : "s")}", start);
+    }
+
+    private string TakeLiteral()
+    {
+        var length = text.Rest[1..].IndexOf(text.Next);
+        if (length < 0) throw text.Error("this string is never closed", text.Mark);
+        var literal = text.Rest.Slice(1, length).ToString();
+        text.Offset += length + 2;
+        return literal;
+    }
+
+    private Constant TakeNumber()
+    {
+        var (start, hasPoint) = (text.Mark, false);
+        while (text.Offset < text.Whole.Length && text.Whole[text.Offset] is var next && (char.IsAsciiDigit(next) || (next == '.' && !hasPoint)))
+        {
+            hasPoint |= text.Whole[text.Offset++] == '.';
+        }
+        return new Constant(ConstantKind.Number, text.Whole[start..text.Offset]);
+    }
+}
