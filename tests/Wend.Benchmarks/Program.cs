@@ -3,6 +3,7 @@ using Wend.Benchmarks;
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["cluster"] = ClusterBenchmark.RunAsync,
+    ["joins"] = JoinBenchmark.RunAsync,
     ["paths"] = PathBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,

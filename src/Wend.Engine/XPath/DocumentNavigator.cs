@@ -14,6 +14,7 @@ internal sealed class DocumentNavigator : XPathNavigator
 {
     /// <summary>Stands for the declaration of <c>xml</c>, which every element has.</summary>
     private const int XmlDeclaration = int.MaxValue;
+    private const string XmlNamespace = "http://www.w3.org/XML/1998/namespace";
 
     private readonly Shared _shared;
 
@@ -51,8 +52,22 @@ internal sealed class DocumentNavigator : XPathNavigator
     public override string NamespaceURI => NameHere.Namespace;
 
     public override string Value => _declaration == XmlDeclaration
-        ? "http://www.w3.org/XML/1998/namespace"
+        ? XmlNamespace
         : Encoding.UTF8.GetString(Document.StringValueAt(_declaration == 0 ? Place : PlaceOf(_declaration), _shared.Scratch));
+
+    /// <summary>Where no language is stated, System.Xml would take <c>lang('')</c> to hold. No argument matches NUL.</summary>
+    public override string XmlLang
+    {
+        get
+        {
+            var around = Clone();
+            while (!around.MoveToAttribute("lang", XmlNamespace))
+            {
+                if (!around.MoveToParent()) return "\0";
+            }
+            return around.Value;
+        }
+    }
 
     private Document Document => _shared.Document;
 

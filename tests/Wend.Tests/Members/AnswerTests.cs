@@ -13,6 +13,8 @@ public class AnswerTests
         new("(_*.a.@href=>)*") { From = ["page0.html"] },
         new("_*.a.@href[=> and not ->]"),
         new("(^=>.^@href.^_*)+[html]") { From = ["page3.html"] },
+        new("//a[contains(@href, 'gone')]"),
+        new("select D, T, n: count(*) from [html] D, D._*.a.@href=> T, a N where N = length(id(T)) group by D, T"),
         new("rows") { From = ["wide.json"] },
         new("text") { From = ["large.json"] },
     ];
