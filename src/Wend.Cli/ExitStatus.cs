@@ -11,5 +11,8 @@ internal static class ExitStatus
     /// <summary>As shells report a command that Ctrl-C stopped.</summary>
     public const int Interrupted = 130;
 
-    public static int Of(WendError error) => error is WendError.BadInput or WendError.NotFound or WendError.Conflict or WendError.Unauthorized ? BadInput : CouldNotFinish;
+    public static int Of(WendError error) =>
+        error is WendError.BadInput or WendError.NotFound or WendError.Conflict or WendError.Unauthorized
+            ? BadInput
+            : CouldNotFinish;
 }

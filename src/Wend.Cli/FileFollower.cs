@@ -11,7 +11,9 @@ namespace Wend.Cli;
 /// </summary>
 internal sealed class FileFollower : IDisposable
 {
-    /// <summary>Changes are taken together once there has been none for this long, or once they have gone on for a second.</summary>
+    /// <summary>
+    /// Changes are taken together once there has been none for this long, or once they have gone on for a second.
+    /// </summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(60);
     private static readonly TimeSpan LongestBurst = TimeSpan.FromSeconds(1);
 
@@ -22,7 +24,8 @@ internal sealed class FileFollower : IDisposable
     private readonly Func<string[], Action<string>, FileSet> _find;
     private readonly FileLoad _load;
     private readonly IWendDatabase _database;
-    private readonly Channel<bool> _events = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _events =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly List<FileSystemWatcher> _watchers = [];
     private readonly HashSet<string> _warned = [];
     private Dictionary<string, (long Length, DateTime Written)>? _seen;
@@ -39,7 +42,10 @@ internal sealed class FileFollower : IDisposable
         while (true)
         {
             await WaitAsync(LookAnywayAfter, cancellation);
-            for (var waited = TimeSpan.Zero; waited < LongestBurst && _events.Reader.TryRead(out _); waited += Quiet) await Task.Delay(Quiet, cancellation);
+            for (var waited = TimeSpan.Zero; waited < LongestBurst && _events.Reader.TryRead(out _); waited += Quiet)
+            {
+                await Task.Delay(Quiet, cancellation);
+            }
             try
             {
                 await SyncAsync(cancellation);
@@ -58,9 +64,11 @@ internal sealed class FileFollower : IDisposable
         var now = files.ToDictionary(file => file.Origin.Name, file => (file.Length, file.Written));
         string[] gone = [.. (_seen ?? []).Keys.Except(now.Keys)];
         HashSet<string> changed = [.. now.Except(_seen ?? []).Select(file => file.Key)];
-        var isDtdChanged = changed.Concat(gone).Any(name => Path.GetExtension(name).ToLowerInvariant() is ".dtd" or ".ent" or ".mod");
+        var isDtdChanged = changed.Concat(gone)
+            .Any(name => Path.GetExtension(name).ToLowerInvariant() is ".dtd" or ".ent" or ".mod");
 
-        var inspected = await _load.InspectAsync([.. files.Where(file => isDtdChanged || changed.Contains(file.Origin.Name))], withTags: false, cancellation);
+        var inspected = await _load.InspectAsync(
+            [.. files.Where(file => isDtdChanged || changed.Contains(file.Origin.Name))], withTags: false, cancellation);
         InspectedFile[] put = [.. inspected.Where(file => changed.Contains(file.Name) || file.Dtds.Count > 0)];
         if (put.Length + gone.Length > 0) await _load.WriteAsync(_database, put, gone, cancellation);
         _seen = now;
@@ -72,7 +80,8 @@ internal sealed class FileFollower : IDisposable
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         waiting.CancelAfter(longest);
-        await ((Task)_events.Reader.WaitToReadAsync(waiting.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)_events.Reader.WaitToReadAsync(waiting.Token)
+            .AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
     }
 
@@ -84,7 +93,9 @@ internal sealed class FileFollower : IDisposable
     private void Watch(string path)
     {
         var isFolder = Directory.Exists(path);
-        var watcher = new FileSystemWatcher(isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!) { IncludeSubdirectories = isFolder };
+        var watcher = new FileSystemWatcher(
+            isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!)
+        { IncludeSubdirectories = isFolder };
         _watchers.Add(watcher);
         void Signal(object sender, EventArgs what) => _events.Writer.TryWrite(true);
         watcher.Changed += Signal;
@@ -98,7 +109,9 @@ internal sealed class FileFollower : IDisposable
         }
         catch (IOException error)
         {
-            Warn($"{path}: looking for changes every {LookAnywayAfter.TotalSeconds} s, as the system gives no events: {error.Message}");
+            Warn(
+                $"{path}: looking for changes every {LookAnywayAfter.TotalSeconds} s, as the system gives "
+                    + $"no events: {error.Message}");
         }
     }
 }

@@ -17,7 +17,8 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
 {
     public bool SkipsInvalid { get; init; }
 
-    public async Task<InspectedFile[]> InspectAsync(IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
+    public async Task<InspectedFile[]> InspectAsync(
+        IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
     {
         var inspected = new InspectedFile[files.Count];
         await Parallel.ForAsync(0, files.Count, cancellation, (at, _) =>
@@ -29,18 +30,23 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
     }
 
     /// <summary>Writes one batch, with a progress bar, and prints its warnings.</summary>
-    public async Task<WriteResult> WriteAsync(IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation)
+    public async Task<WriteResult> WriteAsync(
+        IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation)
     {
         long bytesRead = 0;
         var batch = new WriteBatch
         {
-            Put = [.. files.Select(file => new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
-            {
-                Format = Options.Format is null ? null : FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, Options)!.Value),
-                Root = file.File.Origin.Root,
-                MayBeBare = file.File.Origin.MayBeBare,
-                Tag = file.Tag,
-            })],
+            Put =
+                [.. files.Select(file =>
+                    new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
+                    {
+                        Format = Options.Format is null
+                            ? null
+                            : FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, Options)!.Value),
+                        Root = file.File.Origin.Root,
+                        MayBeBare = file.File.Origin.MayBeBare,
+                        Tag = file.Tag,
+                    })],
             Delete = deleted,
             Read = new ReadSettings
             {
@@ -53,7 +59,8 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
             },
         };
         var writing = database.WriteAsync(batch, null, cancellation);
-        await LoadProgress.ShowAsync(writing, () => Interlocked.Read(ref bytesRead), files.Sum(file => file.File.Length), Terminal);
+        await LoadProgress.ShowAsync(
+            writing, () => Interlocked.Read(ref bytesRead), files.Sum(file => file.File.Length), Terminal);
         var result = await writing;
         foreach (var warning in result.Warnings) Terminal.Warn(warning);
         return result;
@@ -68,7 +75,8 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
         try
         {
             using var bytes = file.Open();
-            SourceReader.FindDtds(bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, Options);
+            SourceReader.FindDtds(
+                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, Options);
             return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -82,7 +90,17 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
     {
         var hash = new XxHash128();
         var format = SourceReader.FormatByName(file.Origin, Options);
-        string?[] choices = [$"{format}", Options.Encoding, file.Origin.Root, .. Options.LinkNames, "", .. Options.IdrefNames, "", .. Options.IdNames];
+        string?[] choices =
+        [
+            $"{format}",
+            Options.Encoding,
+            file.Origin.Root,
+            .. Options.LinkNames,
+            "",
+            .. Options.IdrefNames,
+            "",
+            .. Options.IdNames,
+        ];
         hash.Append(Encoding.UTF8.GetBytes(string.Join('\0', choices)));
         foreach (var dtd in dtds.Values) hash.Append(dtd);
         using var bytes = file.Open();

@@ -11,12 +11,20 @@ internal static class LoadProgress
     /// <summary>Returns when the work ends, however it ends.</summary>
     public static async Task ShowAsync(Task work, Func<long> bytesDone, long bytesInAll, Terminal terminal)
     {
-        if (terminal.ErrorsIsScreen && await Task.WhenAny(work, Task.Delay(Patience)) != work) await DrawAsync(work, bytesDone, bytesInAll, terminal);
+        if (terminal.ErrorsIsScreen && await Task.WhenAny(work, Task.Delay(Patience)) != work)
+        {
+            await DrawAsync(work, bytesDone, bytesInAll, terminal);
+        }
     }
 
     private static Task DrawAsync(Task work, Func<long> bytesDone, long bytesInAll, Terminal terminal) =>
         Terminal.Drawing(terminal.Errors, isScreen: true).Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new DownloadedColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new DownloadedColumn(),
+                new RemainingTimeColumn())
             .StartAsync(async progress =>
             {
                 var bar = progress.AddTask("reading", maxValue: Math.Max(1, bytesInAll));

@@ -15,13 +15,15 @@ internal sealed record Terminal(Stream Output, TextWriter Errors, Func<string, s
 
     public bool ErrorsIsScreen { get; init; }
 
-    public static Terminal OfProcess() => new(OpenOutput(), TextWriter.Synchronized(TextOver(Console.OpenStandardError())), Environment.GetEnvironmentVariable)
-    {
-        OutputIsScreen = !Console.IsOutputRedirected,
-        ErrorsIsScreen = !Console.IsErrorRedirected,
-    };
+    public static Terminal OfProcess() =>
+        new(OpenOutput(), TextWriter.Synchronized(TextOver(Console.OpenStandardError())), Environment.GetEnvironmentVariable)
+        {
+            OutputIsScreen = !Console.IsOutputRedirected,
+            ErrorsIsScreen = !Console.IsErrorRedirected,
+        };
 
-    public static StreamWriter TextOver(Stream stream) => new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+    public static StreamWriter TextOver(Stream stream) =>
+        new(stream, new UTF8Encoding(false), leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
 
     /// <summary>Whether a write failed because the reader has gone, as in <c>wend query ... | head</c>.</summary>
     public static bool IsClosedPipe(IOException error) => error.HResult == 32 || (error.HResult & 0xFFFF) is 109 or 232;

@@ -6,7 +6,9 @@ using Wend.Graph;
 
 namespace Wend.Cli;
 
-/// <summary>The whole command line: parses it, runs the command, and turns any failure into one message and an exit status.</summary>
+/// <summary>
+/// The whole command line: parses it, runs the command, and turns any failure into one message and an exit status.
+/// </summary>
 internal static class WendCommand
 {
     // Response files are off, since a query may well start with @.
@@ -84,16 +86,22 @@ internal static class WendCommand
         string[] inherited = [.. parsed.CommandResult.Command.Options
             .Where(option => !(namesDatabase && option.Name is "--db" or "--server"))
             .Where(option => option.Action is null && parsed.GetResult(option) is null or { Implicit: true })
-            .Select(option => (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))
+            .Select(option =>
+                (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))
             .Where(option => !string.IsNullOrEmpty(option.Value))
             .Select(option => $"{option.Name}={option.Value}")];
         if (inherited.Length > 0) parsed = root.Parse([.. arguments[..end], .. inherited, .. arguments[end..]], Parsing);
 
         // The library takes an unknown option for an argument, which would then be reported as a missing file.
-        var unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens)
+        var unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
             .FirstOrDefault(token => token.Value is ['-', '-', ..] && Array.IndexOf(arguments, token.Value) < end);
-        var complaint = unknown is not null ? $"unknown option '{unknown.Value}'" : parsed.Errors is [.., var last] ? last.Message.TrimEnd('.') : null;
-        var command = string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value + " "));
+        var complaint = unknown is not null
+            ? $"unknown option '{unknown.Value}'"
+            : parsed.Errors is [.., var last] ? last.Message.TrimEnd('.') : null;
+        var command =
+            string.Concat(parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command)
+                .Select(token => token.Value + " "));
         return complaint is null ? parsed : throw ProblemException.BadInput($"{complaint}; see 'wend {command}--help'");
     }
 }

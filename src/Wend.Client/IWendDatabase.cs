@@ -13,15 +13,21 @@ public interface IWendDatabase : IAsyncDisposable
     /// <summary>Adds, replaces and deletes sources: all of them as one new version, or none.</summary>
     /// <param name="batch">The changes.</param>
     /// <param name="conditions">What must hold for the write to happen.</param>
-    /// <param name="cancellationToken">Stops the wait. The write may still commit, as it may after <see cref="WendError.Unavailable"/>.</param>
-    Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default);
+    /// <param name="cancellationToken">
+    /// Stops the wait. The write may still commit, as it may after <see cref="WendError.Unavailable"/>.
+    /// </param>
+    Task<WriteResult> WriteAsync(
+        WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default);
 
     /// <summary>Changes part of a source.</summary>
     /// <param name="name">The source.</param>
-    /// <param name="patch">A JSON Patch for a JSON document, or <c>{"add": [[source, label, target]], "remove": [...]}</c> for a graph.</param>
+    /// <param name="patch">
+    /// A JSON Patch for a JSON document, or <c>{"add": [[source, label, target]], "remove": [...]}</c> for a graph.
+    /// </param>
     /// <param name="conditions">What must hold for the write to happen.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
-    Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default);
+    Task<WriteResult> PatchAsync(
+        string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default);
 
     /// <summary>The sources of one version, in order of their names.</summary>
     /// <param name="prefix">What their names must start with.</param>
@@ -34,7 +40,9 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the copy.</param>
     Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default);
 
-    /// <summary>Creates or redefines a view, whose answer is then kept current. Returns the version at which it is filled.</summary>
+    /// <summary>
+    /// Creates or redefines a view, whose answer is then kept current. Returns the version at which it is filled.
+    /// </summary>
     /// <param name="name">The view's name.</param>
     /// <param name="query">Any query without a witness, count or limit.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
@@ -58,7 +66,9 @@ public interface IWendDatabase : IAsyncDisposable
     /// <see cref="WendError.NotFound"/> if the view is dropped, and <see cref="WendError.Conflict"/> if it is redefined.
     /// </summary>
     /// <param name="name">The view's name.</param>
-    /// <param name="since">The version of the last event handled. Without it, or if what follows it is no longer kept, a snapshot comes first.</param>
+    /// <param name="since">
+    /// The version of the last event handled. Without it, or if what follows it is no longer kept, a snapshot comes first.
+    /// </param>
     /// <param name="cancellationToken">Ends the subscription.</param>
     IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, CancellationToken cancellationToken = default);
 

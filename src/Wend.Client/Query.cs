@@ -44,7 +44,9 @@ public sealed record Query(string Text)
     /// <summary>The string, number or boolean for each <c>:name</c> in the query, or <c>$name</c> in XPath and XSLT.</summary>
     public IReadOnlyDictionary<string, object> Parameters { get; init; } = ReadOnlyDictionary<string, object>.Empty;
 
-    /// <summary>The documents, node ids or graph nodes to start at. With none, the query starts at all documents and graph nodes.</summary>
+    /// <summary>
+    /// The documents, node ids or graph nodes to start at. With none, the query starts at all documents and graph nodes.
+    /// </summary>
     public IReadOnlyList<string> From { get; init; } = [];
 
     /// <summary>The namespace or IRI that each prefix in the query stands for.</summary>

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Wend.Client;
 
-/// <summary>One row of an answer: a JSON object, which is parsed only if a member is asked for. Rows with the same JSON are equal.</summary>
+/// <summary>
+/// One row of an answer: a JSON object, which is parsed only if a member is asked for. Rows with the same JSON are equal.
+/// </summary>
 public sealed class Row : IEquatable<Row>
 {
     /// <summary>Rows may hold copies of documents.</summary>
@@ -19,7 +21,8 @@ public sealed class Row : IEquatable<Row>
     public ReadOnlyMemory<byte> Utf8Json { get; }
 
     /// <summary>The row as a JSON object.</summary>
-    public JsonElement Json => _parsed.ValueKind == JsonValueKind.Undefined ? _parsed = JsonElement.Parse(Utf8Json.Span, Deep) : _parsed;
+    public JsonElement Json =>
+        _parsed.ValueKind == JsonValueKind.Undefined ? _parsed = JsonElement.Parse(Utf8Json.Span, Deep) : _parsed;
 
     /// <summary>The id of the node where the path ends.</summary>
     public string? Node => this["node"];
@@ -33,7 +36,9 @@ public sealed class Row : IEquatable<Row>
     /// <summary>A member as text: a string without its quotes, anything else as JSON, and null if the row lacks it.</summary>
     /// <param name="name">The member's name.</param>
     public string? this[string name] =>
-        !Json.TryGetProperty(name, out var member) ? null : member.ValueKind == JsonValueKind.String ? member.GetString() : member.GetRawText();
+        !Json.TryGetProperty(name, out var member)
+            ? null
+            : member.ValueKind == JsonValueKind.String ? member.GetString() : member.GetRawText();
 
     /// <inheritdoc/>
     public bool Equals(Row? other) => other is not null && Utf8Json.Span.SequenceEqual(other.Utf8Json.Span);

@@ -35,7 +35,8 @@ public sealed record ViewInfo(string Name, string Query, long Rows, long Version
 
 /// <summary>A bounded part of an event, as it crosses the wire.</summary>
 internal sealed record ViewEventPart(
-    ViewEventKind Kind, long Version, IReadOnlyList<ReadOnlyMemory<byte>> Added, IReadOnlyList<ReadOnlyMemory<byte>> Removed, bool HasMore)
+    ViewEventKind Kind, long Version, IReadOnlyList<ReadOnlyMemory<byte>> Added,
+    IReadOnlyList<ReadOnlyMemory<byte>> Removed, bool HasMore)
 {
     private const int MostRows = 1000;
 
@@ -48,7 +49,8 @@ internal sealed record ViewEventPart(
         {
             var going = TakeRows(ref removed, MostRows);
             var coming = TakeRows(ref added, MostRows - going.Count);
-            yield return new ViewEventPart(ViewEventKind.Change, version, coming, going, HasMore: !added.IsEmpty || !removed.IsEmpty);
+            yield return new ViewEventPart(
+                ViewEventKind.Change, version, coming, going, HasMore: !added.IsEmpty || !removed.IsEmpty);
         }
     }
 
@@ -69,7 +71,10 @@ internal sealed record ViewEventPart(
     private static List<ReadOnlyMemory<byte>> TakeRows(ref ReadOnlyMemory<byte> lines, int most)
     {
         List<ReadOnlyMemory<byte>> rows = [];
-        for (; rows.Count < most && !lines.IsEmpty; lines = lines[(rows[^1].Length + 1)..]) rows.Add(lines[..lines.Span.IndexOf((byte)'\n')]);
+        for (; rows.Count < most && !lines.IsEmpty; lines = lines[(rows[^1].Length + 1)..])
+        {
+            rows.Add(lines[..lines.Span.IndexOf((byte)'\n')]);
+        }
         return rows;
     }
 }

@@ -19,13 +19,16 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     public QueryResult Query(Query query) => new(PagesAsync(() => Request(HttpMethod.Post, "query", BodyOf(query))));
 
     /// <inheritdoc/>
-    public Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+    public Task<WriteResult> WriteAsync(
+        WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
         WriteAsync(Request(HttpMethod.Post, "batch", BatchContent.Of(batch, conditions)), conditions, cancellationToken);
 
     /// <inheritdoc/>
-    public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default)
+    public Task<WriteResult> PatchAsync(
+        string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default)
     {
-        var request = Request(HttpMethod.Patch, PathOf("sources", name), new StringContent(patch, Encoding.UTF8, "application/json"));
+        var request =
+            Request(HttpMethod.Patch, PathOf("sources", name), new StringContent(patch, Encoding.UTF8, "application/json"));
         if (conditions?.IfUnchangedSince is { } since) request.Headers.IfMatch.ParseAdd($"\"{since}\"");
         return WriteAsync(request, conditions, cancellationToken);
     }
@@ -37,7 +40,8 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     /// <inheritdoc/>
     public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default)
     {
-        using var response = await _server.SendAsync(Request(HttpMethod.Get, PathOf("sources", name)), cancellationToken).ConfigureAwait(false);
+        using var response =
+            await _server.SendAsync(Request(HttpMethod.Get, PathOf("sources", name)), cancellationToken).ConfigureAwait(false);
         var described = response.Headers.TryGetValues(Wire.Source, out var values) ? values.First() : "";
         var info = ServerConnection.Parse<SourceInfo>(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(described)));
         await _server.CopyAsync(response, destination(info), cancellationToken).ConfigureAwait(false);
@@ -45,20 +49,28 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
 
     /// <inheritdoc/>
     public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
-        (await WriteAsync(Request(HttpMethod.Put, PathOf("views", name), BodyOf(query)), null, cancellationToken).ConfigureAwait(false)).Version;
+        (await WriteAsync(
+            Request(HttpMethod.Put, PathOf("views", name), BodyOf(query)),
+            null,
+            cancellationToken).ConfigureAwait(false)).Version;
 
     /// <inheritdoc/>
     public async Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
-        (await WriteAsync(Request(HttpMethod.Delete, PathOf("views", name)), null, cancellationToken).ConfigureAwait(false)).Version;
+        (await WriteAsync(
+            Request(HttpMethod.Delete, PathOf("views", name)),
+            null,
+            cancellationToken).ConfigureAwait(false)).Version;
 
     /// <inheritdoc/>
-    public IAsyncEnumerable<ViewInfo> ListViewsAsync(CancellationToken cancellationToken = default) => ItemsAsync<ViewInfo>("views", cancellationToken);
+    public IAsyncEnumerable<ViewInfo> ListViewsAsync(CancellationToken cancellationToken = default) =>
+        ItemsAsync<ViewInfo>("views", cancellationToken);
 
     /// <inheritdoc/>
     public QueryResult ReadView(string name) => new(PagesAsync(() => Request(HttpMethod.Get, PathOf("views", name))));
 
     /// <inheritdoc/>
-    public IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<ViewEvent> WatchAsync(
+        string name, long? since = null, CancellationToken cancellationToken = default) =>
         new Subscription(_server, PathOf("views", name) + "/changes").EventsAsync(since, cancellationToken);
 
     /// <inheritdoc/>
@@ -74,7 +86,10 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
 
     /// <inheritdoc/>
     public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
-        WriteAsync(Request(HttpMethod.Post, replace ? "restore?replace=true" : "restore", BatchContent.Of(backup)), null, cancellationToken);
+        WriteAsync(
+            Request(HttpMethod.Post, replace ? "restore?replace=true" : "restore", BatchContent.Of(backup)),
+            null,
+            cancellationToken);
 
     /// <inheritdoc/>
     public ValueTask DisposeAsync()
@@ -83,7 +98,8 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
         return ValueTask.CompletedTask;
     }
 
-    private static HttpRequestMessage Request(HttpMethod method, string path, HttpContent? body = null) => new(method, path) { Content = body };
+    private static HttpRequestMessage Request(HttpMethod method, string path, HttpContent? body = null) =>
+        new(method, path) { Content = body };
 
     private static JsonContent BodyOf(Query query) => JsonContent.Create(QueryBody.Of(query), options: Wire.Json);
 
@@ -92,10 +108,14 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
         ? throw new WendException(WendError.BadInput, $"'{name}' cannot be a name")
         : $"{collection}/{Uri.EscapeDataString(name)}";
 
-    private async Task<WriteResult> WriteAsync(HttpRequestMessage request, WriteConditions? conditions, CancellationToken cancellation)
+    private async Task<WriteResult> WriteAsync(
+        HttpRequestMessage request, WriteConditions? conditions, CancellationToken cancellation)
     {
         if (conditions?.IdempotencyKey is { } key) request.Headers.Add(Wire.IdempotencyKey, Uri.EscapeDataString(key));
-        if (conditions?.IfVersion is { } version) request.Headers.Add(Wire.IfDatabaseVersion, version.ToString(CultureInfo.InvariantCulture));
+        if (conditions?.IfVersion is { } version)
+        {
+            request.Headers.Add(Wire.IfDatabaseVersion, version.ToString(CultureInfo.InvariantCulture));
+        }
         return (await _server.AskAsync<WriteBody>(request, cancellation).ConfigureAwait(false)).ToResult();
     }
 
@@ -107,12 +127,14 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
         }
     }
 
-    private async IAsyncEnumerable<RowPage> PagesAsync(Func<HttpRequestMessage> request, [EnumeratorCancellation] CancellationToken cancellation = default)
+    private async IAsyncEnumerable<RowPage> PagesAsync(
+        Func<HttpRequestMessage> request, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         using var response = await _server.SendAsync(request(), cancellation).ConfigureAwait(false);
         await foreach (var lines in _server.LinesAsync(response, cancellation).ConfigureAwait(false))
         {
-            List<ReadOnlyMemory<byte>> rows = [.. lines.TakeWhile(line => line.Span.StartsWith(Wire.RowStart)).Select(line => line[Wire.RowStart.Length..^1])];
+            List<ReadOnlyMemory<byte>> rows =
+                [.. lines.TakeWhile(line => line.Span.StartsWith(Wire.RowStart)).Select(line => line[Wire.RowStart.Length..^1])];
             if (rows.Count > 0) yield return new RowPage(rows);
             if (rows.Count == lines.Count) continue;
 

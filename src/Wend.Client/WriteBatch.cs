@@ -5,10 +5,14 @@ namespace Wend.Client;
 
 /// <summary>A source to add or replace.</summary>
 /// <param name="Name">Its name, against which its links are resolved. It is never taken for a file's path.</param>
-/// <param name="Open">Gives its bytes. It is called on any thread, and again if the write has to be repeated. The stream is disposed.</param>
+/// <param name="Open">
+/// Gives its bytes. It is called on any thread, and again if the write has to be repeated. The stream is disposed.
+/// </param>
 public sealed record SourcePut(string Name, Func<Stream> Open)
 {
-    /// <summary>A format's name, such as <c>xml</c> or <c>edges</c>. Otherwise the name's extension or the content tells.</summary>
+    /// <summary>
+    /// A format's name, such as <c>xml</c> or <c>edges</c>. Otherwise the name's extension or the content tells.
+    /// </summary>
     public string? Format { get; init; }
 
     /// <summary>What a leading <c>/</c> in its links stands for, such as <c>site/</c>.</summary>
@@ -17,13 +21,16 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     /// <summary>Any text, which <see cref="SourceInfo.Tag"/> gives back until the source next changes.</summary>
     public string Tag { get; init; } = "";
 
-    /// <summary>Whether content that only resembles a format, under a name that tells none, is kept as a bare document and not refused.</summary>
+    /// <summary>
+    /// Whether content that only resembles a format, under a name that tells none, is kept as a bare document and not refused.
+    /// </summary>
     public bool MayBeBare { get; init; }
 
     /// <summary>A source with this text.</summary>
     /// <param name="name">Its name.</param>
     /// <param name="text">Its content.</param>
-    public static SourcePut OfText(string name, string text) => new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text))) { IsText = true };
+    public static SourcePut OfText(string name, string text) =>
+        new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text))) { IsText = true };
 
     /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
     internal bool IsText { get; init; }
@@ -44,7 +51,9 @@ public sealed record ReadSettings
     /// <summary>More attributes or members that give their owner an id.</summary>
     public IReadOnlyList<string> Ids { get; init; } = [];
 
-    /// <summary>External DTDs, by system identifier resolved against the name of the source that uses it. Nothing else is opened.</summary>
+    /// <summary>
+    /// External DTDs, by system identifier resolved against the name of the source that uses it. Nothing else is opened.
+    /// </summary>
     public IReadOnlyDictionary<string, byte[]> Dtds { get; init; } = ReadOnlyDictionary<string, byte[]>.Empty;
 
     /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
@@ -76,7 +85,9 @@ public sealed record WriteConditions
     /// <summary>Every source that the write names exists, and has not changed after this version.</summary>
     public long? IfUnchangedSince { get; init; }
 
-    /// <summary>Makes a retry safe: if this write was committed under this key, its version is given again and nothing changes.</summary>
+    /// <summary>
+    /// Makes a retry safe: if this write was committed under this key, its version is given again and nothing changes.
+    /// </summary>
     public string? IdempotencyKey { get; init; }
 }
 

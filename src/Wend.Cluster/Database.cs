@@ -59,7 +59,8 @@ internal sealed class Database : IWendDatabase
     /// <summary>Starts to open a database. <see cref="WaitUntilReadyAsync"/> tells when it has recovered.</summary>
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="settings">How to open it.</param>
-    public static Database Start(string location, DatabaseSettings settings) => new(SqlStore.Open(location, settings.Sites, !settings.MustExist, settings.Member is not null), settings);
+    public static Database Start(string location, DatabaseSettings settings) =>
+        new(SqlStore.Open(location, settings.Sites, !settings.MustExist, settings.Member is not null), settings);
 
     public static async Task<Database> OpenAsync(string location, DatabaseSettings settings, CancellationToken cancellation)
     {
@@ -82,7 +83,10 @@ internal sealed class Database : IWendDatabase
     public async Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default)
     {
         var (point, sizes) = await _catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
-        SiteInfo[] sites = [.. sizes.Select(size => new SiteInfo(size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site]))];
+        SiteInfo[] sites =
+            [.. sizes.Select(
+                size => new SiteInfo(
+                    size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site]))];
         return new ClusterInfo(point.Version, _actors.Topology.Members, sites);
     }
 
@@ -90,27 +94,46 @@ internal sealed class Database : IWendDatabase
 
     public QueryResult Query(Query query) => new(_queries.RunAsync(query).Translated());
 
-    public Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+    public Task<WriteResult> WriteAsync(
+        WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
         Written(() => _writes.WriteAsync(batch, conditions, cancellationToken));
 
-    public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
+    public Task<WriteResult> PatchAsync(
+        string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
         Written(() => _writes.PatchAsync(name, patch, conditions, cancellationToken));
 
-    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) => Written(async () =>
-    {
-        List<ViewDefinition> restored = [];
-        var result = await _writes.RestoreAsync(backup, replace, restored, cancellationToken).ConfigureAwait(false);
-        var present = replace ? await _views.FindAsync(null, 0, cancellationToken).ConfigureAwait(false) : [];
-        foreach (var view in present.ExceptBy(restored.Select(view => view.Name), view => view.Name)) await _views.DropAsync(view.Name, cancellationToken).ConfigureAwait(false);
-        foreach (var view in restored) result = new WriteResult(await _views.CreateAsync(view.Name, ViewServices.QueryOf(view.Query), cancellationToken).ConfigureAwait(false));
-        return result;
-    });
+    public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
+        Written(async () =>
+        {
+            List<ViewDefinition> restored = [];
+            var result = await _writes.RestoreAsync(backup, replace, restored, cancellationToken).ConfigureAwait(false);
+            var present = replace ? await _views.FindAsync(null, 0, cancellationToken).ConfigureAwait(false) : [];
+            foreach (var view in present.ExceptBy(restored.Select(view => view.Name), view => view.Name))
+            {
+                await _views.DropAsync(view.Name, cancellationToken).ConfigureAwait(false);
+            }
+            foreach (var view in restored)
+            {
+                result =
+                    new WriteResult(
+                        await _views.CreateAsync(
+                            view.Name,
+                            ViewServices.QueryOf(view.Query),
+                            cancellationToken).ConfigureAwait(false));
+            }
+            return result;
+        });
 
-    public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) => _catalog.ListAsync(prefix, cancellation).Translated();
+    public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) =>
+        _catalog.ListAsync(prefix, cancellation).Translated();
 
-    public async IAsyncEnumerable<SourceInfo> ListAsync(string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<SourceInfo> ListAsync(
+        string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        foreach (var source in (await SourcesAsync(prefix, cancellationToken).ConfigureAwait(false)).Sources) yield return SourceCatalog.InfoOf(source);
+        foreach (var source in (await SourcesAsync(prefix, cancellationToken).ConfigureAwait(false)).Sources)
+        {
+            yield return SourceCatalog.InfoOf(source);
+        }
     }
 
     public Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
@@ -123,11 +146,14 @@ internal sealed class Database : IWendDatabase
     }
 
     public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
-        (await Written(async () => new WriteResult(await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false))).ConfigureAwait(false)).Version;
+        (await Written(async () => new WriteResult(
+            await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false))).ConfigureAwait(false)).Version;
 
-    public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) => _views.DropAsync(name, cancellationToken).Translated();
+    public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
+        _views.DropAsync(name, cancellationToken).Translated();
 
-    public Task<(long Version, List<ViewInfo> Views)> ViewsAsync(CancellationToken cancellation) => _views.ListAsync(cancellation).Translated();
+    public Task<(long Version, List<ViewInfo> Views)> ViewsAsync(CancellationToken cancellation) =>
+        _views.ListAsync(cancellation).Translated();
 
     public async IAsyncEnumerable<ViewInfo> ListViewsAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
@@ -136,18 +162,27 @@ internal sealed class Database : IWendDatabase
 
     public QueryResult ReadView(string name) => new(_views.ReadAsync(name).Translated());
 
-    public IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchPartsAsync(string name, long? since, CancellationToken cancellation) =>
+    public IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchPartsAsync(
+        string name, long? since, CancellationToken cancellation) =>
         _views.WatchAsync(name, since, cancellation).Translated(cancellation);
 
-    public async IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<ViewEvent> WatchAsync(
+        string name, long? since = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        await foreach (var news in ViewEventPart.JoinAsync(WatchPartsAsync(name, since, cancellationToken).SelectMany(parts => parts)).ConfigureAwait(false)) yield return news;
+        await foreach (var news in ViewEventPart.JoinAsync(
+            WatchPartsAsync(name, since, cancellationToken).SelectMany(parts => parts)).ConfigureAwait(false))
+        {
+            yield return news;
+        }
     }
 
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
-        if (_hasWritten && _store is not null && _actors.Topology is SingleProcess) await _actors.TidyAsync().ConfigureAwait(false);
+        if (_hasWritten && _store is not null && _actors.Topology is SingleProcess)
+        {
+            await _actors.TidyAsync().ConfigureAwait(false);
+        }
         await _actors.DisposeAsync().ConfigureAwait(false);
         _store?.Dispose();
     }

@@ -10,6 +10,9 @@ public static class EmbeddedWend
     /// <param name="sites">The number of partitions, from 1 to 64, if the database is new.</param>
     /// <param name="cancellationToken">Stops the wait for recovery.</param>
     /// <exception cref="WendException">It is in use, has a newer format, or cannot be reached.</exception>
-    public static async Task<IWendDatabase> OpenAsync(string location, int? sites = null, CancellationToken cancellationToken = default) =>
-        await Task.Run(() => Database.OpenAsync(location, new DatabaseSettings { Sites = sites }, cancellationToken), cancellationToken).Translated().ConfigureAwait(false);
+    public static async Task<IWendDatabase> OpenAsync(
+        string location, int? sites = null, CancellationToken cancellationToken = default) =>
+        await Task.Run(
+            () => Database.OpenAsync(location, new DatabaseSettings { Sites = sites }, cancellationToken),
+            cancellationToken).Translated().ConfigureAwait(false);
 }

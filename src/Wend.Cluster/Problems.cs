@@ -8,7 +8,9 @@ namespace Wend.Cluster;
 internal static class Problems
 {
     public static WendException ToPublic(this ProblemException problem) =>
-        new(problem.Kind == ProblemKind.Interrupted ? WendError.Unavailable : Enum.Parse<WendError>(problem.Kind.ToString()), problem.Message);
+        new(
+            problem.Kind == ProblemKind.Interrupted ? WendError.Unavailable : Enum.Parse<WendError>(problem.Kind.ToString()),
+            problem.Message);
 
     public static async Task Translated(this Task task)
     {
@@ -28,7 +30,8 @@ internal static class Problems
         return await task.ConfigureAwait(false);
     }
 
-    public static async IAsyncEnumerable<T> Translated<T>(this IAsyncEnumerable<T> items, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public static async IAsyncEnumerable<T> Translated<T>(
+        this IAsyncEnumerable<T> items, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var each = items.GetAsyncEnumerator(cancellation);
         await using (each.ConfigureAwait(false))
@@ -53,5 +56,6 @@ internal static class Problems
 
     public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
 
-    public static ProblemException TimedOut(TimeSpan timeout) => new(ProblemKind.TimedOut, $"timed out after {timeout.TotalSeconds:0.###} s");
+    public static ProblemException TimedOut(TimeSpan timeout) =>
+        new(ProblemKind.TimedOut, $"timed out after {timeout.TotalSeconds:0.###} s");
 }

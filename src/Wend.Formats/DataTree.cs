@@ -74,7 +74,8 @@ internal sealed class DataTree(ReadContext context, string itemLabel = "item")
 
     public Document Finish() => _links.Finish(_builder);
 
-    private static bool IsLinking(Key? key, NodeKind kind) => key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number;
+    private static bool IsLinking(Key? key, NodeKind kind) =>
+        key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number;
 
     private void Start(NodeKind kind, Shape shape)
     {

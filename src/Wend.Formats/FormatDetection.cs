@@ -45,7 +45,9 @@ internal static partial class FormatDetection
         _ => Format.Bare,
     };
 
-    [GeneratedRegex(@"\A\s*(?><!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"\A\s*(?><!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline)]
     private static partial Regex HtmlStart();
 
     [GeneratedRegex(@"\A(?>\s+|#.*)*(@prefix\s|@base\s|(?i:prefix)\s+\w*:\s*<|(<\w+:[^\s>]*>|_:\S+)\s+<\w+:/[^\s>]*>)")]

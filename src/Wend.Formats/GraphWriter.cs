@@ -31,14 +31,21 @@ internal sealed class GraphWriter(Format format, string sourceName)
         return text;
     }
 
-    private static string Cell(string text) => text.AsSpan().ContainsAny("\",;|\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    private static string Cell(string text) =>
+        text.AsSpan().ContainsAny("\",;|\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 
     private static string IriTerm(string iri) => !iri.AsSpan().ContainsAny(Iri.Forbidden)
         ? $"<{iri}>"
-        : $"<{string.Concat(iri.Select(character => Iri.Forbidden.Contains(character) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}") : $"{character}"))}>";
+        : $"<{string.Concat(iri.Select(InIri))}>";
+
+    private static string InIri(char character) => Iri.Forbidden.Contains(character)
+        ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}")
+        : $"{character}";
 
     private string Term(string name) =>
-        BlankNodes.LabelOf(name, sourceName) is { } label ? $"_:{label}" : RdfLiteral.TryGetLexicalForm(Encoding.UTF8.GetBytes(name), new(), out _) ? name : IriTerm(name);
+        BlankNodes.LabelOf(name, sourceName) is { } label
+            ? $"_:{label}"
+            : RdfLiteral.TryGetLexicalForm(Encoding.UTF8.GetBytes(name), new(), out _) ? name : IriTerm(name);
 
     // Queries may use a predicate's prefixed name, so it is kept, with its prefix declared just before.
     private string? Abbreviated(Label label)
@@ -48,7 +55,10 @@ internal sealed class GraphWriter(Format format, string sourceName)
         if (label.Written == iri || !iri.EndsWith(local, StringComparison.Ordinal)) return null;
 
         var (prefix, space) = (label.Written[..colon], iri[..^local.Length]);
-        if (_prefixes.GetValueOrDefault(prefix) != space) _text.Append(CultureInfo.InvariantCulture, $"@prefix {prefix}: {IriTerm(_prefixes[prefix] = space)} .\n");
+        if (_prefixes.GetValueOrDefault(prefix) != space)
+        {
+            _text.Append(CultureInfo.InvariantCulture, $"@prefix {prefix}: {IriTerm(_prefixes[prefix] = space)} .\n");
+        }
         return label.Written;
     }
 }

@@ -52,7 +52,8 @@ internal sealed class MarkupTree
     public void AddText(string text) => _builder.AddText(text);
 
     /// <summary>Adds a comment, processing instruction or namespace declaration.</summary>
-    public void AddHidden(NodeKind kind, string name, string value) => _builder.AddLeaf(kind, _builder.Intern(Label.Hidden(name)), value);
+    public void AddHidden(NodeKind kind, string name, string value) =>
+        _builder.AddLeaf(kind, _builder.Intern(Label.Hidden(name)), value);
 
     public Document Finish()
     {

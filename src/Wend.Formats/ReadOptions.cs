@@ -34,7 +34,9 @@ internal delegate byte[]? DtdLookup(string name);
 /// <param name="Name">The source's name.</param>
 internal sealed record SourceOrigin(string Name)
 {
-    /// <summary>What a link's leading <c>/</c> stands for: the name of the loaded folder, ending in <c>/</c> unless empty.</summary>
+    /// <summary>
+    /// What a link's leading <c>/</c> stands for: the name of the loaded folder, ending in <c>/</c> unless empty.
+    /// </summary>
     public string Root { get; init; } = "";
 
     /// <summary>Whether it was merely found in a folder, where content that only resembles a format is no error.</summary>

@@ -18,14 +18,18 @@ internal static class SourceReader
 {
     private static readonly ParsedSource Bare = new(Format.Bare, BareDocument());
 
-    /// <summary>The format, if it can be told without reading. A format chosen for a whole folder spares its images and the like.</summary>
+    /// <summary>
+    /// The format, if it can be told without reading. A format chosen for a whole folder spares its images and the like.
+    /// </summary>
     public static Format? FormatByName(SourceOrigin origin, ReadOptions options)
     {
         var byName = FormatDetection.FromName(origin.Name);
         return origin.MayBeBare && byName == Format.Bare ? Format.Bare : options.Format ?? byName;
     }
 
-    /// <summary>Has the origin's lookup asked for every DTD that the source uses, without reading further than that takes.</summary>
+    /// <summary>
+    /// Has the origin's lookup asked for every DTD that the source uses, without reading further than that takes.
+    /// </summary>
     public static void FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
     {
         var known = FormatByName(origin, options);
@@ -34,7 +38,8 @@ internal static class SourceReader
         {
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return;
-            using var text = new Utf8Stream(unpacked, EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding), _ => { });
+            using var text =
+                new Utf8Stream(unpacked, EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding), _ => { });
             XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
         }
         catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
@@ -71,7 +76,8 @@ internal static class SourceReader
 
     private static SourceContent Parse(Format format, PeekedStream bytes, ReadContext context)
     {
-        using var text = new Utf8Stream(bytes, EncodingDetection.Choose(bytes.Head, format, context.Options.Encoding), context.Warn);
+        using var text =
+            new Utf8Stream(bytes, EncodingDetection.Choose(bytes.Head, format, context.Options.Encoding), context.Warn);
         return format switch
         {
             Format.Xml => XmlSource.Read(text, context),

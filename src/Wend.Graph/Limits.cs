@@ -25,7 +25,8 @@ internal sealed record Limit(string Name, string Meaning, long Default, long Cei
     public static readonly Limit LogAge = new("log-seconds", "seconds for which a view's changes are kept", 7 * 86_400, 1L << 40);
 
     public static ImmutableArray<Limit> All { get; } =
-        [Nesting, Expansion, UnpackedSize, QueryLength, QueryDepth, Repeat, AutomatonSize, RegexTime, QueryMemory, LogSize, LogAge];
+        [Nesting, Expansion, UnpackedSize, QueryLength, QueryDepth, Repeat, AutomatonSize, RegexTime, QueryMemory,
+            LogSize, LogAge];
 }
 
 /// <summary>The value in force for each <see cref="Limit"/>.</summary>

@@ -52,10 +52,19 @@ internal sealed class NameTable
     {
         var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
         Span<int> hashes = stackalloc int[ends.Length];
-        for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
-        for (var at = 0; at < ends.Length; at++) Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+        for (int at = 0, start = 0; at < ends.Length; start = ends[at++])
+        {
+            Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
+        }
+        for (var at = 0; at < ends.Length; at++)
+        {
+            Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+        }
         foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
-        for (int at = 0, start = 0; at < ends.Length; start = ends[at++]) numbers[at] = Intern(names[start..ends[at]], hashes[at]);
+        for (int at = 0, start = 0; at < ends.Length; start = ends[at++])
+        {
+            numbers[at] = Intern(names[start..ends[at]], hashes[at]);
+        }
     }
 
     /// <summary>Gives a name the number that it had before, which may leave gaps.</summary>
@@ -64,7 +73,10 @@ internal sealed class NameTable
         var hash = Hash(name);
         var known = Probe(name, hash, out var freeSlot);
         if (known == number) return;
-        if (known >= 0 || (number < _count && !this[number].IsEmpty)) throw new InvalidDataException($"Two names claim the number {number}.");
+        if (known >= 0 || (number < _count && !this[number].IsEmpty))
+        {
+            throw new InvalidDataException($"Two names claim the number {number}.");
+        }
         Add(number, name, hash, freeSlot);
     }
 

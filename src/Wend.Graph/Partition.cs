@@ -48,7 +48,8 @@ internal sealed record Partition(SiteLayout Layout, int Site)
 
     public string NameOf(int source) => SourceNames.TextOf(Layout.SlotOf(source));
 
-    public StoredDocument? FindDocument(ReadOnlySpan<byte> name) => SourceNames.Find(name) is >= 0 and var slot ? Documents[slot] : null;
+    public StoredDocument? FindDocument(ReadOnlySpan<byte> name) =>
+        SourceNames.Find(name) is >= 0 and var slot ? Documents[slot] : null;
 
     /// <summary>A graph node exists while an edge touches it.</summary>
     public bool HasGraphNode(int slot) => Outgoing.HasEdges(slot) || Incoming.HasEdges(slot);
@@ -61,7 +62,10 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>Restores names to the ids that they were given.</summary>
     public void Assign(NamedIds named)
     {
-        foreach (var (number, id) in named.Ids.Sources.Index()) SourceNames.Assign(Layout.SlotOf(id), named.Names.Sources[number]);
+        foreach (var (number, id) in named.Ids.Sources.Index())
+        {
+            SourceNames.Assign(Layout.SlotOf(id), named.Names.Sources[number]);
+        }
         foreach (var (number, id) in named.Ids.Nodes.Index()) NodeNames.Assign(Layout.SlotOf(id), named.Names.Nodes[number]);
     }
 

@@ -5,7 +5,8 @@ namespace Wend.Graph;
 /// <summary>Text is kept as UTF-8, whose byte order is also the order of code points.</summary>
 internal static class Utf8Text
 {
-    public static IComparer<byte[]> Order { get; } = Comparer<byte[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
+    public static IComparer<byte[]> Order { get; } =
+        Comparer<byte[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
 
     /// <summary>The text without its outer white space, as Unicode defines that.</summary>
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)

@@ -30,7 +30,9 @@ internal readonly ref struct DecimalText
         var end = Digits(text, start);
         if (text[end..] is ['.', >= '0' and <= '9', ..]) end = Digits(text, end + 1);
         if (end == start) return 0;
-        return text[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '-' or '+', >= '0' and <= '9', ..] ? Digits(text, end + 2) : end;
+        return text[end..] is ['e' or 'E', >= '0' and <= '9', ..] or ['e' or 'E', '-' or '+', >= '0' and <= '9', ..]
+            ? Digits(text, end + 2)
+            : end;
     }
 
     public static bool TryRead(ReadOnlySpan<byte> text, out DecimalText number)
@@ -46,13 +48,18 @@ internal readonly ref struct DecimalText
             var written = text[(mark + 1)..];
             var unsigned = written is [(byte)'-' or (byte)'+', ..] ? written[1..] : written;
             if (unsigned.IsEmpty || !AreDigits(unsigned)) return false;
-            exponent = long.TryParse(unsigned, CultureInfo.InvariantCulture, out var size) ? Math.Min(size, LargestExponent) : LargestExponent;
+            exponent = long.TryParse(unsigned, CultureInfo.InvariantCulture, out var size)
+                ? Math.Min(size, LargestExponent)
+                : LargestExponent;
             if (written[0] == '-') exponent = -exponent;
             text = text[..mark];
         }
 
         var point = text.IndexOf((byte)'.') is >= 0 and var found ? found : text.Length;
-        if (!AreDigits(text[..point]) || !AreDigits(text[Math.Min(point + 1, text.Length)..]) || text is [(byte)'.']) return false;
+        if (!AreDigits(text[..point]) || !AreDigits(text[Math.Min(point + 1, text.Length)..]) || text is [(byte)'.'])
+        {
+            return false;
+        }
 
         var first = text.IndexOfAnyExcept((byte)'0', (byte)'.');
         if (first >= 0) number = new(text[first..].TrimEnd("0."u8), exponent + point - first + (first > point ? 1 : 0), sign);
@@ -70,7 +77,10 @@ internal readonly ref struct DecimalText
         {
             if (mine < _digits.Length && _digits[mine] == '.') mine++;
             if (theirs < other._digits.Length && other._digits[theirs] == '.') theirs++;
-            if (mine == _digits.Length || theirs == other._digits.Length) return _sign * (_digits.Length - mine).CompareTo(other._digits.Length - theirs);
+            if (mine == _digits.Length || theirs == other._digits.Length)
+            {
+                return _sign * (_digits.Length - mine).CompareTo(other._digits.Length - theirs);
+            }
             if (_digits[mine] != other._digits[theirs]) return _sign * _digits[mine].CompareTo(other._digits[theirs]);
         }
     }

@@ -11,7 +11,9 @@ internal enum Language
     Xslt,
 }
 
-/// <summary>Tells the languages apart. Whatever is a path is taken for one, so that no new language changes a path's meaning.</summary>
+/// <summary>
+/// Tells the languages apart. Whatever is a path is taken for one, so that no new language changes a path's meaning.
+/// </summary>
 internal static partial class LanguageHints
 {
     /// <summary>The language that a text which is no path was most likely meant in.</summary>

@@ -3,7 +3,9 @@ using Wend.Graph;
 
 namespace Wend.Languages;
 
-/// <summary>A user's regular expression: matched in linear time unless it needs backtracking, and within the time limit.</summary>
+/// <summary>
+/// A user's regular expression: matched in linear time unless it needs backtracking, and within the time limit.
+/// </summary>
 internal sealed class Pattern
 {
     private readonly Regex _regex;

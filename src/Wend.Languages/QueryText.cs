@@ -98,7 +98,8 @@ internal sealed class QueryText
 
     /// <summary>Takes a function's name and its opening parenthesis.</summary>
     public bool TryTakeCall(string function) =>
-        NextName.SequenceEqual(function) && Rest[function.Length..].TrimStart().StartsWith('(') && TryTake(function) && TryTake("(");
+        NextName.SequenceEqual(function) && Rest[function.Length..].TrimStart().StartsWith('(') && TryTake(function)
+            && TryTake("(");
 
     public void Take(string token, string? expected = null)
     {
@@ -136,7 +137,10 @@ internal sealed class QueryText
         throw Error($"this {_text[start]} is never closed", start);
     }
 
-    /// <summary>Takes a string or a parameter. An unknown escape keeps its backslash, so that <c>"\d+"</c> is the regular expression meant.</summary>
+    /// <summary>
+    /// Takes a string or a parameter. An unknown escape keeps its backslash, so that <c>"\d+"</c> is the regular expression
+    /// meant.
+    /// </summary>
     public string TakeString()
     {
         if (TryTakeParameter() is { } parameter) return parameter.Text;
@@ -151,7 +155,8 @@ internal sealed class QueryText
                 ['\\', 'n', ..] => ('\n', 2),
                 ['\\', 'r', ..] => ('\r', 2),
                 ['\\', 't', ..] => ('\t', 2),
-                ['\\', 'u', _, _, _, _, ..] and var escape when ushort.TryParse(escape[2..6], NumberStyles.AllowHexSpecifier, null, out var code) =>
+                ['\\', 'u', _, _, _, _, ..] and var escape when ushort.TryParse(
+                    escape[2..6], NumberStyles.AllowHexSpecifier, null, out var code) =>
                     ((char)code, 6),
                 var plain => (plain[0], 1),
             };
@@ -175,9 +180,11 @@ internal sealed class QueryText
         if (depth > Limits[Limit.QueryDepth]) throw OverLimit(Limit.QueryDepth, Mark);
     }
 
-    public ProblemException Expected(string what) => Error(Rest.IsEmpty ? $"the query ends where {what} should come" : $"expected {what}", Mark);
+    public ProblemException Expected(string what) =>
+        Error(Rest.IsEmpty ? $"the query ends where {what} should come" : $"expected {what}", Mark);
 
-    public ProblemException OverLimit(Limit limit, int offset) => Error(Limits.Exceeded(limit).Message, offset, ProblemKind.OverLimit);
+    public ProblemException OverLimit(Limit limit, int offset) =>
+        Error(Limits.Exceeded(limit).Message, offset, ProblemKind.OverLimit);
 
     /// <summary>An error with the line of the query and a caret under the place.</summary>
     public ProblemException Error(string message, int offset, ProblemKind kind = ProblemKind.BadInput)

@@ -18,18 +18,32 @@ internal sealed class Access(ServerSettings settings)
     {
         var request = context.Request;
         context.Response.Headers.XContentTypeOptions = "nosniff";
-        if (settings.IsOnLoopback && !IsOwnName(request.Host.Host)) throw Forbidden($"this server is not known as '{request.Host.Host}'; --allow-host adds a name");
-        if (request.Headers.Origin is { Count: > 0 } origin && !IsSameOrigin(origin.ToString(), request.Host)) throw Forbidden("pages of other origins cannot use this server");
+        if (settings.IsOnLoopback && !IsOwnName(request.Host.Host))
+        {
+            throw Forbidden($"this server is not known as '{request.Host.Host}'; --allow-host adds a name");
+        }
+        if (request.Headers.Origin is { Count: > 0 } origin && !IsSameOrigin(origin.ToString(), request.Host))
+        {
+            throw Forbidden("pages of other origins cannot use this server");
+        }
         if (!request.Path.StartsWithSegments("/v1")) return next(context);
 
         // A page can cause a GET with no Origin, by an image or a link.
-        if (request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site") throw Forbidden("pages of other origins cannot use this server");
+        if (request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")
+        {
+            throw Forbidden("pages of other origins cannot use this server");
+        }
         if (_token is null && _readToken is null) return next(context);
 
         var header = request.Headers.Authorization.ToString();
-        var given = HashOf(header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header["Bearer ".Length..].Trim() : "");
-        var (mayWrite, mayRead) = (CryptographicOperations.FixedTimeEquals(given, _token), CryptographicOperations.FixedTimeEquals(given, _readToken));
-        if (!mayWrite && !mayRead) throw new WendException(WendError.Unauthorized, "this server needs its token, as 'Authorization: Bearer' or --token");
+        var given =
+            HashOf(header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header["Bearer ".Length..].Trim() : "");
+        var (mayWrite, mayRead) =
+            (CryptographicOperations.FixedTimeEquals(given, _token), CryptographicOperations.FixedTimeEquals(given, _readToken));
+        if (!mayWrite && !mayRead)
+        {
+            throw new WendException(WendError.Unauthorized, "this server needs its token, as 'Authorization: Bearer' or --token");
+        }
 
         var onlyReads = HttpMethods.IsGet(request.Method) || context.GetEndpoint()?.Metadata.GetMetadata<OnlyReads>() is not null;
         return mayWrite || onlyReads ? next(context) : throw Forbidden("this token can only read");

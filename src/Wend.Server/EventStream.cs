@@ -6,7 +6,9 @@ using Wend.Client.Http;
 
 namespace Wend.Server;
 
-/// <summary>A view's changes as server-sent events. The next batch is asked for only when the client has taken the last.</summary>
+/// <summary>
+/// A view's changes as server-sent events. The next batch is asked for only when the client has taken the last.
+/// </summary>
 internal static class EventStream
 {
     public const string MediaType = "text/event-stream";
@@ -16,7 +18,10 @@ internal static class EventStream
     /// <param name="context">The request.</param>
     /// <param name="watch">Starts the subscription.</param>
     /// <param name="stopping">Ends the stream without an event, so that the client resumes elsewhere.</param>
-    public static async Task WriteAsync(HttpContext context, Func<CancellationToken, IAsyncEnumerable<IReadOnlyList<ViewEventPart>>> watch, CancellationToken stopping)
+    public static async Task WriteAsync(
+        HttpContext context,
+        Func<CancellationToken, IAsyncEnumerable<IReadOnlyList<ViewEventPart>>> watch,
+        CancellationToken stopping)
     {
         var (response, output) = (context.Response, context.Response.BodyWriter);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
@@ -37,12 +42,15 @@ internal static class EventStream
                 await output.FlushAsync(stop.Token);
 
                 if (parts is not null) next = batches.MoveNextAsync().AsTask();
-                await ((Task)next.WaitAsync(KeepAlive, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)next.WaitAsync(
+                    KeepAlive, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
         catch (WendException error)
         {
-            output.Write(Encoding.UTF8.GetBytes($"event: {Wire.EndEvent}\ndata: {JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json)}\n\n"));
+            output.Write(
+                Encoding.UTF8.GetBytes(
+                    $"event: {Wire.EndEvent}\ndata: {JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json)}\n\n"));
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
@@ -66,7 +74,8 @@ internal static class EventStream
     // Rows are JSON with every line break escaped, so no data can start a field of its own.
     private static void Write(IBufferWriter<byte> output, ViewEventPart part)
     {
-        Encoding.UTF8.GetBytes($"event: {part.Kind.ToString().ToLowerInvariant()}\n{(part.HasMore ? "" : $"id: {part.Version}\n")}data: {{", output);
+        Encoding.UTF8.GetBytes(
+            $"event: {part.Kind.ToString().ToLowerInvariant()}\n{(part.HasMore ? "" : $"id: {part.Version}\n")}data: {{", output);
         WriteData(output, part);
         output.Write("\n\n"u8);
     }

@@ -42,11 +42,14 @@ internal static class RowStream
         output.Write("\n"u8);
     }
 
-    public static RowPage PageOf<T>(IEnumerable<T> items) => new([.. items.Select(item => (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(item, Wire.Json))]);
+    public static RowPage PageOf<T>(IEnumerable<T> items) =>
+        new([.. items.Select(item => (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(item, Wire.Json))]);
 
     /// <summary>A list that is all at hand, as a row stream.</summary>
-    public static IAsyncEnumerable<RowPage> PagesOf<T>(IReadOnlyCollection<T> items, long version) => items.Chunk(1000).Select(PageOf)
-        .Append(new RowPage([], new QuerySummary(version, items.Count, new QueryStats(0, QueryStrategy.Auto, 0, 0, 0, 0)))).ToAsyncEnumerable();
+    public static IAsyncEnumerable<RowPage> PagesOf<T>(IReadOnlyCollection<T> items, long version) =>
+        items.Chunk(1000).Select(PageOf)
+            .Append(new RowPage([], new QuerySummary(version, items.Count, new QueryStats(0, QueryStrategy.Auto, 0, 0, 0, 0))))
+            .ToAsyncEnumerable();
 
     // A reader that has stopped would otherwise hold a version, and a place among the running queries, for ever.
     private static async Task FlushAsync(HttpContext context, TimeSpan mostStall)

@@ -37,7 +37,8 @@ internal sealed class ServerSettings
     public bool IsOnLoopback => IPAddress.IsLoopback(Listen.Address);
 
     public static IPEndPoint ParseAddress(string option, string text) =>
-        text.Contains(':') && IPEndPoint.TryParse(text.Replace("localhost:", "127.0.0.1:"), out var address) && text.EndsWith($":{address.Port}", StringComparison.Ordinal)
+        text.Contains(':') && IPEndPoint.TryParse(text.Replace("localhost:", "127.0.0.1:"), out var address)
+            && text.EndsWith($":{address.Port}", StringComparison.Ordinal)
             ? address
             : throw ProblemException.BadInput($"{option} takes an IP address and a port, such as {UsualAddress}");
 
@@ -47,7 +48,8 @@ internal sealed class ServerSettings
         if (ReadToken is not null && ReadToken == Token) throw ProblemException.BadInput("--read-token must differ from --token");
         if (!IsOnLoopback && Token is null && !IsInsecure)
         {
-            throw ProblemException.BadInput($"anyone who can reach {Listen} could read and change the database; give --token, or --insecure to allow that");
+            throw ProblemException.BadInput(
+                $"anyone who can reach {Listen} could read and change the database; give --token, or --insecure to allow that");
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class Spool : IDisposable
     public async Task<Func<Stream>> AddAsync(Stream upload, CancellationToken cancellation)
     {
         var (held, start) = (new ArrayBufferWriter<byte>(), _fileLength);
-        for (int count; (count = await upload.ReadAsync(held.GetMemory(held.WrittenCount == 0 ? 1024 : 16 * 1024), cancellation)) > 0;)
+        for (int count; (count = await upload.ReadAsync(held.GetMemory(held.WrittenCount == 0 ? 1024 : 16 * 1024), cancellation))
+            > 0;)
         {
             held.Advance(count);
             if (_inMemory + held.WrittenCount > MostInMemory) Spill(held);

@@ -19,13 +19,16 @@ internal static partial class Telemetry
         .AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = ("O", true))
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace));
 
-    /// <summary>Metrics are there to be scraped. Traces leave the process only if the standard variable names a collector.</summary>
+    /// <summary>
+    /// Metrics are there to be scraped. Traces leave the process only if the standard variable names a collector.
+    /// </summary>
     public static void AddTelemetry(this IServiceCollection services)
     {
         var telemetry = services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService("wend"))
-            .WithMetrics(metrics => metrics.AddMeter(Instruments.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter(
-                prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
+            .WithMetrics(metrics =>
+                metrics.AddMeter(Instruments.Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter(
+                    prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
         if (Environment.GetEnvironmentVariable("OTEL_EXPORTER_OTLP_ENDPOINT") is not { Length: > 0 }) return;
 
         services.AddSingleton<IConfiguration>(new ConfigurationBuilder().AddEnvironmentVariables().Build());

@@ -28,7 +28,8 @@ internal sealed class WendServer : IAsyncDisposable
     public string Url => _app.Urls.Single();
 
     /// <summary>Starts to listen, which it may do while the database is still recovering.</summary>
-    public static async Task<WendServer> StartAsync(Database database, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
+    public static async Task<WendServer> StartAsync(
+        Database database, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
     {
         var app = Configure(settings, logs).Build();
         app.Use(new Failures(logs.CreateLogger("Wend.Server")).HandleAsync);
@@ -70,7 +71,11 @@ internal sealed class WendServer : IAsyncDisposable
         {
             kestrel.Listen(settings.Listen, listen =>
             {
-                if (settings.Certificates is [var own, ..] all) listen.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = own, ServerCertificateChain = [.. all.Skip(1)] });
+                if (settings.Certificates is [var own, ..] all)
+                {
+                    listen.UseHttps(
+                        new HttpsConnectionAdapterOptions { ServerCertificate = own, ServerCertificateChain = [.. all.Skip(1)] });
+                }
             });
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = settings.MaxBodyBytes;
@@ -90,7 +95,8 @@ internal sealed class WendServer : IAsyncDisposable
             .AddRateLimiter(limiter =>
             {
                 limiter.AddConcurrencyLimiter(Reads, reads => reads.PermitLimit = settings.MaxQueries);
-                limiter.OnRejected = (_, _) => throw new WendException(WendError.Busy, $"{settings.MaxQueries} queries are running already; --max-queries raises that");
+                limiter.OnRejected = (_, _) => throw new WendException(
+                    WendError.Busy, $"{settings.MaxQueries} queries are running already; --max-queries raises that");
             })
             .AddTelemetry();
         return builder;

@@ -7,7 +7,8 @@ namespace Wend.Benchmarks;
 internal sealed record Workload(string Id, string Dataset, string Query, string? Start, string Kind, long Count);
 
 /// <summary>One peer's time for a workload, or for loading a dataset.</summary>
-internal sealed record PeerResult(string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, string? Form);
+internal sealed record PeerResult(
+    string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, string? Form);
 
 /// <summary>The datasets, workloads and peers of <c>../shared/bench</c>.</summary>
 internal static class Bench
@@ -16,7 +17,8 @@ internal static class Bench
 
     private static string Folder => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../../../shared/bench"));
 
-    public static Workload[] Workloads => JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
+    public static Workload[] Workloads =>
+        JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
 
     public static string DataOf(string dataset, string part)
     {
@@ -26,11 +28,14 @@ internal static class Bench
         return Path.Exists(path) ? path : throw new InvalidOperationException($"First run ../shared/bench/prepare.py {dataset}");
     }
 
-    public static WriteBatch GraphOf(string dataset) => new() { Put = [new SourcePut("graph.edges", () => File.OpenRead(DataOf(dataset, "edges.csv")))] };
+    public static WriteBatch GraphOf(string dataset) =>
+        new() { Put = [new SourcePut("graph.edges", () => File.OpenRead(DataOf(dataset, "edges.csv")))] };
 
     public static async Task<PeerResult[]> RunPeersAsync(IEnumerable<Workload> workloads, string peers)
     {
-        var start = new ProcessStartInfo(Path.Join(Folder, "peers.py"), ["--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers]);
+        var start = new ProcessStartInfo(
+            Path.Join(Folder, "peers.py"),
+            ["--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers]);
         start.RedirectStandardOutput = true;
         using var process = Process.Start(start)!;
         var lines = (await process.StandardOutput.ReadToEndAsync()).Split('\n', StringSplitOptions.RemoveEmptyEntries);
@@ -53,7 +58,10 @@ internal static class Bench
         for (var phase = 0; phase < 2; phase++)
         {
             samples.Clear();
-            for (var clock = Stopwatch.StartNew(); samples.Count < 5 || clock.Elapsed.TotalSeconds < seconds;) samples.Add(await run());
+            for (var clock = Stopwatch.StartNew(); samples.Count < 5 || clock.Elapsed.TotalSeconds < seconds;)
+            {
+                samples.Add(await run());
+            }
         }
         return samples.Percentile(0.5);
     }

@@ -10,14 +10,21 @@ internal static class ClusterBenchmark
     {
         using var postgres = new Postgres();
         var parts = options.Where(option => option != "--no-peers").DefaultIfEmpty("all").ToArray();
-        if (parts.Intersect(["all", "rmat"]).Any()) await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
+        if (parts.Intersect(["all", "rmat"]).Any())
+        {
+            await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
+        }
         if (parts.Intersect(["all", "strategies"]).Any()) await StrategiesAsync(postgres);
     }
 
-    private static async Task<QueryStats> AskAsync(ServerProcess member, Workload workload, QueryStrategy strategy = QueryStrategy.Auto)
+    private static async Task<QueryStats> AskAsync(
+        ServerProcess member, Workload workload, QueryStrategy strategy = QueryStrategy.Auto)
     {
-        var summary = await member.Client.Query(new Query(workload.Query) { From = [workload.Start!], Count = true, Strategy = strategy }).CompleteAsync();
-        return summary.Count == workload.Count ? summary.Stats : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}.");
+        var summary = await member.Client.Query(
+            new Query(workload.Query) { From = [workload.Start!], Count = true, Strategy = strategy }).CompleteAsync();
+        return summary.Count == workload.Count
+            ? summary.Stats
+            : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}.");
     }
 
     private static async Task LargeGraphAsync(string database, bool withPeer)
@@ -31,15 +38,18 @@ internal static class ClusterBenchmark
         await cluster.SettleAsync(0, 1, 2);
 
         var sites = (await cluster[0].Client.DescribeAsync()).Sites;
-        var shares = sites.GroupBy(site => site.Member).Select(held => $"{100.0 * held.Sum(site => site.Bytes) / sites.Sum(site => site.Bytes):F1}%");
-        Console.WriteLine($"rmat takes {sites.Sum(site => site.Bytes) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
+        var shares = sites.GroupBy(site => site.Member)
+            .Select(held => $"{100.0 * held.Sum(site => site.Bytes) / sites.Sum(site => site.Bytes):F1}%");
+        Console.WriteLine(
+            $"rmat takes {sites.Sum(site => site.Bytes) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
         var median = await Bench.WarmMedianAsync(async () => (await AskAsync(cluster[1], workload)).Ms, seconds: 4);
         Console.WriteLine($"rmat-plus: {median:F1} ms (DuckDB {peer:F1} ms)");
 
         await cluster[0].KillAsync();
         var clock = Stopwatch.StartNew();
         await Task.WhenAll(AskAsync(cluster[1], workload), cluster[2].Client.PutAsync("after.json", "1"));
-        Console.WriteLine($"from SIGKILL of the oldest member to an answer and an acknowledged write: {clock.Elapsed.TotalSeconds:F1} s");
+        Console.WriteLine(
+            $"from SIGKILL of the oldest member to an answer and an acknowledged write: {clock.Elapsed.TotalSeconds:F1} s");
     }
 
     private static async Task StrategiesAsync(Postgres postgres)
@@ -48,7 +58,8 @@ internal static class ClusterBenchmark
         foreach (var workload in Bench.Workloads.Where(workload => workload.Id is "wn-hyponyms" or "rmat-plus" or "grid-corner"))
         {
             var database = postgres.NewDatabase();
-            await ServerProcess.RunAsync("load", Bench.DataOf(workload.Dataset, "edges.csv"), "--format", "edges", "--db", database);
+            await ServerProcess.RunAsync(
+                "load", Bench.DataOf(workload.Dataset, "edges.csv"), "--format", "edges", "--db", database);
             using var relay = new Relay();
             await using var cluster = new LocalCluster(database, relay);
             await cluster.StartAsync(0, 1, 2);
@@ -59,7 +70,8 @@ internal static class ClusterBenchmark
                 foreach (var strategy in (QueryStrategy[])[QueryStrategy.Closure, QueryStrategy.Frontier, QueryStrategy.Auto])
                 {
                     var stats = await MedianAsync(() => AskAsync(cluster[1], workload, strategy));
-                    Console.WriteLine($"| {workload.Id} | {delay} | {strategy} | {stats.Rounds} | {stats.Bytes >> 10} | {stats.Ms:F0} |");
+                    Console.WriteLine(
+                        $"| {workload.Id} | {delay} | {strategy} | {stats.Rounds} | {stats.Bytes >> 10} | {stats.Ms:F0} |");
                 }
             }
         }

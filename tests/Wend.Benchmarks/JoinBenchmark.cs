@@ -23,17 +23,22 @@ internal static class JoinBenchmark
             for (var run = 0; run < (count > 100_000 ? 3 : 9); run++)
             {
                 var clock = Stopwatch.StartNew();
-                if (await database.Query(new Query(Join)).CountAsync() != count) throw new InvalidOperationException("The join lost rows.");
+                if (await database.Query(new Query(Join)).CountAsync() != count)
+                {
+                    throw new InvalidOperationException("The join lost rows.");
+                }
                 times.Add(clock.Elapsed.TotalMilliseconds);
             }
-            Console.WriteLine($"{count:N0} documents to {count:N0}: median {times.Percentile(0.5):F0} ms, first run {times[0]:F0} ms");
+            Console.WriteLine(
+                $"{count:N0} documents to {count:N0}: median {times.Percentile(0.5):F0} ms, first run {times[0]:F0} ms");
         }
     }
 
     // 7,919 is prime, so each customer has one order.
     private static SourcePut[] DocumentsOf(int id, int count) =>
     [
-        SourcePut.OfText($"orders/{id}.json", $$$"""{"order": {"customer": "c{{{id * 7919L % count}}}", "total": {{{id % 1000}}}}}"""),
+        SourcePut.OfText(
+            $"orders/{id}.json", $$$"""{"order": {"customer": "c{{{id * 7919L % count}}}", "total": {{{id % 1000}}}}}"""),
         SourcePut.OfText($"customers/{id}.xml", $"<customer id='c{id}'><name>Customer {id}</name></customer>"),
     ];
 }

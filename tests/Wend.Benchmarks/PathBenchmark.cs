@@ -10,7 +10,9 @@ internal static class PathBenchmark
     public static async Task RunAsync(string[] options)
     {
         string[] datasets = [.. options.Where(option => !option.StartsWith('-'))];
-        Workload[] chosen = [.. Bench.Workloads.Where(workload => workload.Kind != "nodes" && (datasets is [] || datasets.Contains(workload.Dataset)))];
+        Workload[] chosen =
+            [.. Bench.Workloads.Where(
+                workload => workload.Kind != "nodes" && (datasets is [] || datasets.Contains(workload.Dataset)))];
         var peers = options.Contains("--no-peers") ? [] : await Bench.RunPeersAsync(chosen, "duckdb,kuzu,oxigraph,virtuoso");
 
         foreach (var workloads in chosen.GroupBy(workload => workload.Dataset))
@@ -18,10 +20,16 @@ internal static class PathBenchmark
             await using var database = await LoadAsync(workloads.Key);
             foreach (var workload in workloads)
             {
-                var query = new Query(workload.Query) { From = workload.Start is { } start ? [start] : [], Pairs = workload.Kind == "pairs", Count = true };
-                var ms = await Bench.WarmMedianAsync(async () => await database.Query(query).CompleteAsync() is var summary && summary.Count == workload.Count
-                    ? summary.Stats.Ms
-                    : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}, not {workload.Count}."));
+                var query = new Query(workload.Query)
+                {
+                    From = workload.Start is { } start ? [start] : [],
+                    Pairs = workload.Kind == "pairs",
+                    Count = true,
+                };
+                var ms = await Bench.WarmMedianAsync(async () =>
+                    await database.Query(query).CompleteAsync() is var summary && summary.Count == workload.Count
+                        ? summary.Stats.Ms
+                        : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}, not {workload.Count}."));
                 var best = peers.Where(peer => peer.Workload == workload.Id && peer.Status == "ok").MinBy(peer => peer.Ms);
                 Console.WriteLine($"| {workload.Id} | {ms:G3} | {best?.Ms:G4} {best?.Peer} | {best?.Ms / ms:F1} |");
             }

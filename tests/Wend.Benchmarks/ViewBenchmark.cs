@@ -19,7 +19,8 @@ internal static class ViewBenchmark
         if (IsChosen("many")) await ManyAsync();
     }
 
-    private static string Spread(List<double> times) => $"median {times.Percentile(0.5):F2} ms, p99 {times.Percentile(0.99):F1} ms";
+    private static string Spread(List<double> times) =>
+        $"median {times.Percentile(0.5):F2} ms, p99 {times.Percentile(0.99):F1} ms";
 
     /// <summary>The time until each subscriber has an event for the write's version, which must change each view.</summary>
     private static async Task<double> TimeAsync(Func<Task<long>> write, params IAsyncEnumerator<ViewEvent>[] subscribers)
@@ -31,7 +32,10 @@ internal static class ViewBenchmark
             while (await subscriber.MoveNextAsync() && subscriber.Current.Version < version)
             {
             }
-            if (subscriber.Current.Kind != ViewEventKind.Change) throw new InvalidOperationException($"Version {version} changed no row.");
+            if (subscriber.Current.Kind != ViewEventKind.Change)
+            {
+                throw new InvalidOperationException($"Version {version} changed no row.");
+            }
         }
         return Stopwatch.GetElapsedTime(started).TotalMilliseconds;
     }
@@ -66,15 +70,21 @@ internal static class ViewBenchmark
 
         var total = await StepTotalsAsync(server);
         var step = 1000 * (total.Seconds - warm.Seconds) / (total.Count - warm.Count);
-        var again = await Bench.WarmMedianAsync(async () => (await client.Query(query with { Count = true }).CompleteAsync()).Stats.Ms);
-        Console.WriteLine($"{dataset}, one edge under a+: {Spread(times)}; maintenance {step:F3} ms on average, counting again {again:F1} ms ({again / step:F0}x)");
+        var again =
+            await Bench.WarmMedianAsync(async () => (await client.Query(query with { Count = true }).CompleteAsync()).Stats.Ms);
+        Console.WriteLine(
+            $"{dataset}, one edge under a+: {Spread(times)}; maintenance {step:F3} ms on average, counting "
+                + $"again {again:F1} ms ({again / step:F0}x)");
     }
 
     private static async Task<(double Seconds, double Count)> StepTotalsAsync(ServerProcess server)
     {
         using var http = new HttpClient();
         var metrics = await http.GetStringAsync(new Uri(server.Url, "metrics"));
-        double Total(string name) => double.Parse(Regex.Match(metrics, $@"wend_view_step_duration_seconds_{name}\S* (\S+)").Groups[1].Value, CultureInfo.InvariantCulture);
+        double Total(string name) =>
+            double.Parse(
+                Regex.Match(metrics, $@"wend_view_step_duration_seconds_{name}\S* (\S+)").Groups[1].Value,
+                CultureInfo.InvariantCulture);
         return (Total("sum"), Total("count"));
     }
 
@@ -86,10 +96,12 @@ internal static class ViewBenchmark
         var (client, docs) = (server.Client, Bench.DataOf("jdk", "docs"));
         await ServerProcess.RunAsync("load", docs, "--base", "", "--server", server.Url.ToString());
         await client.PutAsync("orphan.html", "");
-        await using var reachable = await SubscribeAsync(client, "reachable", new Query("(_*.a.@href=>)*") { From = ["index.html"] });
+        await using var reachable =
+            await SubscribeAsync(client, "reachable", new Query("(_*.a.@href=>)*") { From = ["index.html"] });
         await using var broken = await SubscribeAsync(client, "broken", new Query("_*.a.@href[=> and not ->]"));
 
-        var pages = Directory.GetFiles(docs, "*.html", SearchOption.AllDirectories).Where(path => path.Contains("/java.", StringComparison.Ordinal)).Order().ToArray();
+        var pages = Directory.GetFiles(docs, "*.html", SearchOption.AllDirectories)
+            .Where(path => path.Contains("/java.", StringComparison.Ordinal)).Order().ToArray();
         new Random(1).Shuffle(pages);
         List<double> times = [];
         foreach (var page in pages.Take(400))
@@ -109,19 +121,23 @@ internal static class ViewBenchmark
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
         var (client, written) = (server.Client, 0);
-        Task<double> WriteTimeAsync() => Bench.WarmMedianAsync(() => TimeAsync(() => client.PutAsync("a.json", $$"""{"n": {{++written}}}""")), seconds: 4);
+        Task<double> WriteTimeAsync() =>
+            Bench.WarmMedianAsync(() => TimeAsync(() => client.PutAsync("a.json", $$"""{"n": {{++written}}}""")), seconds: 4);
 
         await client.CreateViewAsync("one", new Query("n"));
         var alone = await WriteTimeAsync();
         using var stop = new CancellationTokenSource();
-        var subscribers = Enumerable.Range(0, Many).Select(_ => client.WatchAsync("one", null, stop.Token).CountAsync().AsTask()).ToArray();
+        var subscribers = Enumerable.Range(0, Many)
+            .Select(_ => client.WatchAsync("one", null, stop.Token).CountAsync().AsTask()).ToArray();
         var followed = await WriteTimeAsync();
         await stop.CancelAsync();
         await ((Task)Task.WhenAll(subscribers)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
         for (var view = 0; view < Many; view++) await client.CreateViewAsync($"other{view}", new Query($"label{view}+"));
         var amongMany = await WriteTimeAsync();
-        Console.WriteLine($"a write under one view: {alone:F2} ms; with {Many} subscribers {followed:F2} ms ({followed / alone:F2}x); "
+        Console
+            .WriteLine(
+                $"a write under one view: {alone:F2} ms; with {Many} subscribers {followed:F2} ms ({followed / alone:F2}x); "
             + $"with {Many} unrelated views {amongMany:F2} ms ({amongMany / alone:F2}x)");
     }
 }

@@ -38,7 +38,10 @@ internal static class WriteBenchmark
         var counts = await Task.WhenAll(Enumerable.Range(0, Writers).Select(async writer =>
         {
             var count = 0;
-            for (; clock.Elapsed.TotalSeconds < 8; count++) await server.Client.PutAsync($"{writer}/{count % 100}.json", $$"""{"n": {{count}}}""");
+            for (; clock.Elapsed.TotalSeconds < 8; count++)
+            {
+                await server.Client.PutAsync($"{writer}/{count % 100}.json", $$"""{"n": {{count}}}""");
+            }
             return count;
         }));
         Console.WriteLine($"{Writers} writers: {counts.Sum() / clock.Elapsed.TotalSeconds:F0} commits/s");
@@ -47,15 +50,21 @@ internal static class WriteBenchmark
     private static async Task LargeLoadAsync(bool withPeer)
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
-        var peer = withPeer ? (await Bench.RunPeersAsync([workload], "kuzu")).Single(result => result.LoadSeconds is not null).LoadSeconds : null;
+        var peer = withPeer
+            ? (await Bench.RunPeersAsync([workload], "kuzu")).Single(result => result.LoadSeconds is not null).LoadSeconds
+            : null;
         using var folder = new Scratch();
         var clock = Stopwatch.StartNew();
         await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", folder.Folder);
-        Console.WriteLine($"loading rmat, whole process: {clock.Elapsed.TotalSeconds:F1} s (Kuzu {peer} s); {MegabytesIn(folder.Folder)} MB on disk");
+        Console.WriteLine(
+            $"loading rmat, whole process: {clock.Elapsed.TotalSeconds:F1} s (Kuzu {peer} s); "
+                + $"{MegabytesIn(folder.Folder)} MB on disk");
 
         clock.Restart();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        var count = (await server.Client.Query(new Query(workload.Query) { From = [workload.Start!], Count = true }).CompleteAsync()).Count;
+        var count =
+            (await server.Client.Query(new Query(workload.Query) { From = [workload.Start!], Count = true })
+                .CompleteAsync()).Count;
         if (count != workload.Count) throw new InvalidOperationException($"{workload.Id} gave {count} after reopening.");
         Console.WriteLine($"reopening it, from launch to the first answer: {clock.Elapsed.TotalSeconds:F2} s");
     }

@@ -13,7 +13,10 @@ internal sealed class BackupCommand : ExampleCommand
         SetAction(async (parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(file);
-            if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))) throw ProblemException.BadInput($"{path}: no file can be made there");
+            if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            {
+                throw ProblemException.BadInput($"{path}: no file can be made there");
+            }
             await using var database = await options.OpenAsync(parsed, cancellation);
 
             // An earlier backup of that name stays until this one is whole and on disk.
@@ -39,7 +42,10 @@ internal sealed class BackupCommand : ExampleCommand
 internal sealed class RestoreCommand : ExampleCommand
 {
     public RestoreCommand(Terminal terminal)
-        : base("restore", "Fill a database from a backup, whatever its store and number of sites.", "wend restore monday.wend --db postgres://wend@localhost/wend")
+        : base(
+            "restore",
+            "Fill a database from a backup, whatever its store and number of sites.",
+            "wend restore monday.wend --db postgres://wend@localhost/wend")
     {
         var file = this.AddArgument<string>("file", "The backup", ArgumentArity.ExactlyOne);
         var replace = this.AddOption<bool>("--replace", null, "Drop what the database holds, which must otherwise be nothing");
@@ -48,9 +54,12 @@ internal sealed class RestoreCommand : ExampleCommand
         SetAction(async (parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(file);
-            await using var backup = File.Exists(path) ? File.OpenRead(path) : throw ProblemException.BadInput($"{path}: no such file");
+            await using var backup = File.Exists(path)
+                ? File.OpenRead(path)
+                : throw ProblemException.BadInput($"{path}: no such file");
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
-            terminal.Print($"version {(await database.RestoreAsync(backup, parsed.GetValue(replace), cancellation)).Version}: restored");
+            terminal.Print(
+                $"version {(await database.RestoreAsync(backup, parsed.GetValue(replace), cancellation)).Version}: restored");
         });
     }
 }

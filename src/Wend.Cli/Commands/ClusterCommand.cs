@@ -5,7 +5,10 @@ namespace Wend.Cli.Commands;
 internal sealed class ClusterCommand : ExampleCommand
 {
     public ClusterCommand(Terminal terminal)
-        : base("cluster", "List the members, with the sites that each holds, their sizes and their lag.", "wend cluster --server http://127.0.0.1:7700")
+        : base(
+            "cluster",
+            "List the members, with the sites that each holds, their sizes and their lag.",
+            "wend cluster --server http://127.0.0.1:7700")
     {
         var (output, options) = (this.AddOutput(), new DatabaseOptions(this));
         SetAction(async (parsed, cancellation) =>
@@ -26,7 +29,11 @@ internal sealed class ClusterCommand : ExampleCommand
                     Bytes = own.Sum(site => site.Bytes),
                     Lag = own.Select(site => site.Lag).DefaultIfEmpty().Max(),
                 };
-            RowPrinter.Print(rows, ["member", "status", "sites", "sources", "nodes", "edges", "bytes", "lag"], parsed.GetValue(output), terminal);
+            RowPrinter.Print(
+                rows,
+                ["member", "status", "sites", "sources", "nodes", "edges", "bytes", "lag"],
+                parsed.GetValue(output),
+                terminal);
         });
     }
 }

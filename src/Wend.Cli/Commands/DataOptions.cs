@@ -12,7 +12,8 @@ internal sealed class DataOptions(Command command, Terminal terminal)
     private readonly FileOptions _files = new(command);
 
     /// <summary>Runs <paramref name="check"/> before any file is read, while the actors start.</summary>
-    public async Task<IWendDatabase> OpenAsync(string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
+    public async Task<IWendDatabase> OpenAsync(
+        string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
     {
         if (paths.Length == 0) return await _database.OpenAsync(parsed, cancellation, limits: limits);
 

@@ -20,10 +20,15 @@ internal sealed class DatabaseOptions
     /// <param name="mayBeRemote">Whether it can use a server.</param>
     public DatabaseOptions(Command command, bool mayCreate = false, bool mayBeRemote = true)
     {
-        _db = command.AddOption<string?>("--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
+        _db = command.AddOption<string?>(
+            "--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
         if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this running server instead");
         if (mayBeRemote) _token = command.AddOption<string?>("--token", "T", "The server's token");
-        if (mayCreate) _sites = command.AddNumber("--sites", "N", "The number of partitions of a new database, or of a query on files", SiteLayout.MaxSites);
+        if (mayCreate)
+        {
+            _sites = command.AddNumber(
+                "--sites", "N", "The number of partitions of a new database, or of a query on files", SiteLayout.MaxSites);
+        }
     }
 
     public string Location(ParseResult parsed) => parsed.GetValue(_db) ?? UsualFolder;
@@ -36,17 +41,24 @@ internal sealed class DatabaseOptions
         Limits = limits ?? Limits.Default,
     };
 
-    public async Task<IWendDatabase> OpenAsync(ParseResult parsed, CancellationToken cancellation, bool create = false, Limits? limits = null)
+    public async Task<IWendDatabase> OpenAsync(
+        ParseResult parsed, CancellationToken cancellation, bool create = false, Limits? limits = null)
     {
         if (parsed.ValueOf(_server) is not { } server)
         {
-            return await Database.OpenAsync(Location(parsed), Settings(parsed, limits) with { MustExist = !create }, cancellation);
+            return await Database.OpenAsync(
+                Location(parsed), Settings(parsed, limits) with { MustExist = !create }, cancellation);
         }
         if (parsed.GetValue(_db) is not null) throw ProblemException.BadInput("give --db or --server, not both");
 
         var token = parsed.ValueOf(_token);
-        if (token?.Any(character => character is < ' ' or > '~') == true) throw ProblemException.BadInput("a token is printable ASCII");
-        return Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
+        if (token?.Any(character => character is < ' ' or > '~') == true)
+        {
+            throw ProblemException.BadInput("a token is printable ASCII");
+        }
+        return Uri.TryCreate(
+            server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server, UriKind.Absolute, out var url)
+            && url.Scheme is "http" or "https"
             ? new WendClient(url, token)
             : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700");
     }

@@ -9,13 +9,20 @@ namespace Wend.Cli.Commands;
 /// <summary>The options that say how files are named and read.</summary>
 internal sealed class FileOptions(Command command)
 {
-    private readonly Option<string?> _base = command.AddOption<string?>("--base", "PREFIX", "Name each file PREFIX plus its path below the folder");
-    private readonly Option<Format?> _format = command.AddChoice<Format>("--format", "Read files as this, whatever their extension");
-    private readonly Option<string?> _encoding = command.AddOption<string?>("--encoding", "NAME", "The code page of files with no byte-order mark");
-    private readonly Option<string[]> _links = command.AddOption<string[]>("--link", "NAME", "Another attribute or key that holds a URI (repeatable)");
-    private readonly Option<string[]> _idrefs = command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
-    private readonly Option<string[]> _ids = command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
-    private readonly Option<bool> _skipInvalid = command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
+    private readonly Option<string?> _base =
+        command.AddOption<string?>("--base", "PREFIX", "Name each file PREFIX plus its path below the folder");
+    private readonly Option<Format?> _format =
+        command.AddChoice<Format>("--format", "Read files as this, whatever their extension");
+    private readonly Option<string?> _encoding =
+        command.AddOption<string?>("--encoding", "NAME", "The code page of files with no byte-order mark");
+    private readonly Option<string[]> _links =
+        command.AddOption<string[]>("--link", "NAME", "Another attribute or key that holds a URI (repeatable)");
+    private readonly Option<string[]> _idrefs =
+        command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
+    private readonly Option<string[]> _ids =
+        command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
+    private readonly Option<bool> _skipInvalid =
+        command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
 
     public FileSet Find(string[] paths, ParseResult parsed, Action<string> warn) => new(paths, parsed.GetValue(_base), warn);
 

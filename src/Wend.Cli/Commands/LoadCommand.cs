@@ -6,7 +6,8 @@ namespace Wend.Cli.Commands;
 internal sealed class LoadCommand : ExampleCommand
 {
     private readonly Terminal _terminal;
-    private readonly Argument<string[]> _paths = new("files") { Description = "Files and folders to read", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _paths =
+        new("files") { Description = "Files and folders to read", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> _sync;
     private readonly DatabaseOptions _database;
     private readonly FileOptions _files;
@@ -30,7 +31,9 @@ internal sealed class LoadCommand : ExampleCommand
 
     // A folder given as "." has the empty root, under which no URL, absolute path or parent folder lies.
     private static bool IsUnder(string name, string root) => name.StartsWith(root, StringComparison.Ordinal)
-        && (root.Length > 0 || !(name.StartsWith('/') || name.StartsWith("../", StringComparison.Ordinal) || Graph.SourceName.OriginLength(name) > 0));
+        && (root.Length > 0
+        || !(name.StartsWith('/') || name.StartsWith("../", StringComparison.Ordinal)
+        || Graph.SourceName.OriginLength(name) > 0));
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -41,12 +44,19 @@ internal sealed class LoadCommand : ExampleCommand
 
         await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
         var files = await inspecting;
-        var shared = files.Select(file => file.Name).Concat(found.Roots).DefaultIfEmpty("").Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
-        var stored = await database.ListAsync(string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character))), cancellation)
+        var shared = files.Select(file => file.Name).Concat(found.Roots).DefaultIfEmpty("")
+            .Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
+        var stored = await database.ListAsync(
+            string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character))),
+            cancellation)
             .ToDictionaryAsync(source => source.Name, source => source.Tag, cancellationToken: cancellation);
 
-        InspectedFile[] changed = [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name) != file.Tag)];
-        string[] gone = parsed.GetValue(_sync) ? [.. stored.Keys.Except(files.Select(file => file.Name)).Where(name => found.Roots.Exists(root => IsUnder(name, root)))] : [];
+        InspectedFile[] changed =
+            [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name) != file.Tag)];
+        string[] gone = parsed.GetValue(_sync)
+            ? [.. stored.Keys.Except(files.Select(file => file.Name))
+                .Where(name => found.Roots.Exists(root => IsUnder(name, root)))]
+            : [];
         var result = changed.Length + gone.Length > 0 ? await load.WriteAsync(database, changed, gone, cancellation) : null;
         _terminal.Print(Describe(result, changed.Length, files.Length - changed.Length, gone.Length));
     }

@@ -52,7 +52,10 @@ internal static class Options
         option.CustomParser = result =>
         {
             var given = result.Tokens[^1].Value;
-            if (T.TryParse(given, CultureInfo.InvariantCulture, out var number) && number >= T.Zero && number <= most) return number;
+            if (T.TryParse(given, CultureInfo.InvariantCulture, out var number) && number >= T.Zero && number <= most)
+            {
+                return number;
+            }
             result.AddError($"{name} takes a number from 0 to {most}, not '{given}'");
             return null;
         };
@@ -64,8 +67,10 @@ internal static class Options
 internal sealed class LimitOptions(Command command)
 {
     private readonly (Limit Limit, Option<long?> Option)[] _options = [.. Limit.All.Select(limit =>
-        (limit, command.AddNumber($"--max-{limit.Name}", "N", $"The most {limit.Meaning} [default: {limit.Default}]", limit.Ceiling)))];
+        (limit, command.AddNumber(
+            $"--max-{limit.Name}", "N", $"The most {limit.Meaning} [default: {limit.Default}]", limit.Ceiling)))];
 
     public Limits Read(ParseResult parsed) =>
-        _options.Aggregate(Limits.Default, (limits, entry) => parsed.GetValue(entry.Option) is { } value ? limits.With(entry.Limit, value) : limits);
+        _options.Aggregate(Limits.Default, (limits, entry) =>
+            parsed.GetValue(entry.Option) is { } value ? limits.With(entry.Limit, value) : limits);
 }

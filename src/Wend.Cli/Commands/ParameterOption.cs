@@ -14,7 +14,10 @@ internal sealed class ParameterOption(Command command)
         Dictionary<string, object> parameters = [];
         foreach (var binding in parsed.GetValue(_given) ?? [])
         {
-            if (binding.Split('=', 2) is not [var name, var text]) throw ProblemException.BadInput($"--param takes NAME=VALUE, not '{binding}'");
+            if (binding.Split('=', 2) is not [var name, var text])
+            {
+                throw ProblemException.BadInput($"--param takes NAME=VALUE, not '{binding}'");
+            }
             parameters[name] = ValueOf(text);
         }
         return parameters;

@@ -30,7 +30,8 @@ internal static class Pem
         {
             return read();
         }
-        catch (Exception error) when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             throw ProblemException.BadInput($"{path}: {error.Message}");
         }

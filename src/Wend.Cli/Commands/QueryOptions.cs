@@ -10,7 +10,8 @@ internal sealed class QueryOptions
 {
     private const double LongestTimeout = 4_000_000;
 
-    private readonly Argument<string?> _text = new("query") { Description = "The query, unless --file gives it", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _text =
+        new("query") { Description = "The query, unless --file gives it", Arity = ArgumentArity.ZeroOrOne };
     private readonly Argument<string[]> _paths = new("files") { Description = "Files and folders to read" };
     private readonly Option<string?> _file;
     private readonly Option<QueryLanguage?> _language;
@@ -35,7 +36,8 @@ internal sealed class QueryOptions
         _parameters = new ParameterOption(command);
         _from = command.AddOption<string[]>("--from", "NAME", "Start at this document, node id or graph node (repeatable)");
         _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
-        _prefixes = command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
+        _prefixes =
+            command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
         if (isOfView) return;
 
         _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
@@ -69,7 +71,10 @@ internal sealed class QueryOptions
         Dictionary<string, string> prefixes = [];
         foreach (var binding in given)
         {
-            if (binding.Split('=', 2) is not [var prefix, var uri]) throw ProblemException.BadInput($"--prefix takes P=URI, not '{binding}'");
+            if (binding.Split('=', 2) is not [var prefix, var uri])
+            {
+                throw ProblemException.BadInput($"--prefix takes P=URI, not '{binding}'");
+            }
             prefixes[prefix.TrimEnd(':')] = uri.TrimStart('<').TrimEnd('>');
         }
         return prefixes;

@@ -21,7 +21,8 @@ internal sealed class ServeCommand : ExampleCommand
             "Serve a database over HTTP, until stopped.",
             "wend serve                                                   ./.wend, on loopback",
             "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend",
-            "wend serve --db postgres://wend@localhost/wend --listen 127.0.0.1:7701 --cluster 127.0.0.1:7711 --seed 127.0.0.1:7710")
+            "wend serve --db postgres://wend@localhost/wend --listen 127.0.0.1:7701 --cluster "
+                + "127.0.0.1:7711 --seed 127.0.0.1:7710")
     {
         _terminal = terminal;
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
@@ -43,7 +44,8 @@ internal sealed class ServeCommand : ExampleCommand
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
         var settings = _server.Read(parsed);
-        var opening = _database.Settings(parsed, _limits.Read(parsed)) with { Member = _cluster.Read(parsed, settings.IsInsecure) };
+        var opening =
+            _database.Settings(parsed, _limits.Read(parsed)) with { Member = _cluster.Read(parsed, settings.IsInsecure) };
         using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));
         var log = logs.CreateLogger("Wend");
 
@@ -56,8 +58,12 @@ internal sealed class ServeCommand : ExampleCommand
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);
         _terminal.Print($"listening on {server.Url}");
-        await database.Stopped.WaitAsync(stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-        if (!stopped.IsCancellationRequested) throw ProblemException.Unavailable("the cluster has given this member up; start it again to rejoin");
+        await database.Stopped.WaitAsync(
+            stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        if (!stopped.IsCancellationRequested)
+        {
+            throw ProblemException.Unavailable("the cluster has given this member up; start it again to rejoin");
+        }
         log.Stopping();
     }
 }

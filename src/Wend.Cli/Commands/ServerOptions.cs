@@ -6,22 +6,35 @@ namespace Wend.Cli.Commands;
 /// <summary>The options of the HTTP API.</summary>
 internal sealed class ServerOptions(Command command)
 {
-    private readonly Option<string?> _listen = command.AddOption<string?>("--listen", "IP:PORT", $"Where to listen [default: {ServerSettings.UsualAddress}]");
-    private readonly Option<string?> _token = command.AddOption<string?>("--token", "T", "Require this bearer token; WEND_TOKEN keeps it out of the process list");
-    private readonly Option<string?> _readToken = command.AddOption<string?>("--read-token", "T", "A second token, which can only read");
-    private readonly Option<bool> _insecure = command.AddOption<bool>("--insecure", null, "Listen beyond loopback with no token, or with no TLS between members");
-    private readonly Option<string?> _certificate = command.AddOption<string?>("--tls-cert", "PEM", "Serve HTTPS with this certificate and its chain");
-    private readonly Option<string?> _key = command.AddOption<string?>("--tls-key", "PEM", "Its private key, unless that is in the same file");
-    private readonly Option<string[]> _hosts = command.AddOption<string[]>("--allow-host", "NAME", "A name that a proxy reaches a loopback server by (repeatable)");
+    private readonly Option<string?> _listen =
+        command.AddOption<string?>("--listen", "IP:PORT", $"Where to listen [default: {ServerSettings.UsualAddress}]");
+    private readonly Option<string?> _token =
+        command.AddOption<string?>("--token", "T", "Require this bearer token; WEND_TOKEN keeps it out of the process list");
+    private readonly Option<string?> _readToken =
+        command.AddOption<string?>("--read-token", "T", "A second token, which can only read");
+    private readonly Option<bool> _insecure =
+        command.AddOption<bool>("--insecure", null, "Listen beyond loopback with no token, or with no TLS between members");
+    private readonly Option<string?> _certificate =
+        command.AddOption<string?>("--tls-cert", "PEM", "Serve HTTPS with this certificate and its chain");
+    private readonly Option<string?> _key =
+        command.AddOption<string?>("--tls-key", "PEM", "Its private key, unless that is in the same file");
+    private readonly Option<string[]> _hosts =
+        command.AddOption<string[]>("--allow-host", "NAME", "A name that a proxy reaches a loopback server by (repeatable)");
 
     private readonly Option<long?> _maxBody =
-        command.AddNumber("--max-body-mb", "N", $"The most megabytes in a request [default: {ServerSettings.UsualMaxBodyMegabytes}]", 1L << 30);
+        command.AddNumber(
+            "--max-body-mb", "N", $"The most megabytes in a request [default: {ServerSettings.UsualMaxBodyMegabytes}]", 1L << 30);
 
     private readonly Option<int?> _maxQueries =
-        command.AddNumber("--max-queries", "N", $"The most queries running at once [default: {ServerSettings.UsualMaxQueries}]", 1_000_000);
+        command.AddNumber(
+            "--max-queries", "N", $"The most queries running at once [default: {ServerSettings.UsualMaxQueries}]", 1_000_000);
 
     private readonly Option<double?> _maxSeconds =
-        command.AddNumber("--max-query-seconds", "S", $"The longest that a query may take [default: {ServerSettings.UsualMaxQuerySeconds}]", 2_000_000.0);
+        command.AddNumber(
+            "--max-query-seconds",
+            "S",
+            $"The longest that a query may take [default: {ServerSettings.UsualMaxQuerySeconds}]",
+            2_000_000.0);
 
     public ServerSettings Read(ParseResult parsed)
     {
@@ -30,7 +43,9 @@ internal sealed class ServerOptions(Command command)
             Listen = ServerSettings.ParseAddress("--listen", parsed.GetValue(_listen) ?? ServerSettings.UsualAddress),
             Token = parsed.GetValue(_token),
             ReadToken = parsed.GetValue(_readToken),
-            Certificates = parsed.GetValue(_certificate) is { } certificate ? Pem.ReadWithKey(certificate, parsed.GetValue(_key)) : null,
+            Certificates = parsed.GetValue(_certificate) is { } certificate
+                ? Pem.ReadWithKey(certificate, parsed.GetValue(_key))
+                : null,
             IsInsecure = parsed.GetValue(_insecure),
             AllowedHosts = parsed.GetValue(_hosts) ?? [],
             MaxBodyBytes = (parsed.GetValue(_maxBody) ?? ServerSettings.UsualMaxBodyMegabytes) << 20,

@@ -54,7 +54,8 @@ internal sealed class DeleteCommand : ExampleCommand
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             var batch = new WriteBatch { Delete = [.. parsed.GetRequiredValue(names).Distinct()], DeleteMustExist = true };
-            terminal.Print($"version {(await database.WriteAsync(batch, null, cancellation)).Version}: {batch.Delete.Count} deleted");
+            terminal.Print(
+                $"version {(await database.WriteAsync(batch, null, cancellation)).Version}: {batch.Delete.Count} deleted");
         });
     }
 }

@@ -20,7 +20,8 @@ internal sealed class TransformCommand : ExampleCommand
         var stylesheet = this.AddArgument<string>("stylesheet", "The stylesheet's file", ArgumentArity.ExactlyOne);
         var paths = this.AddArgument<string[]>("files", "Files and folders to read", ArgumentArity.ZeroOrMore);
         var from = this.AddOption<string[]>("--from", "NAME", "Transform only this document (repeatable)");
-        var (parameters, data, limitOptions) = (new ParameterOption(this), new DataOptions(this, terminal), new LimitOptions(this));
+        var (parameters, data, limitOptions) =
+            (new ParameterOption(this), new DataOptions(this, terminal), new LimitOptions(this));
         SetAction(async (parsed, cancellation) =>
         {
             var limits = limitOptions.Read(parsed);
@@ -31,10 +32,12 @@ internal sealed class TransformCommand : ExampleCommand
                 Parameters = parameters.Read(parsed),
             };
             await using var database = await data.OpenAsync(
-                parsed.GetValue(paths) ?? [], parsed, limits, () => Compiler.Compile(QueryRunner.SpecOf(query, limits)), cancellation);
+                parsed.GetValue(paths) ?? [], parsed, limits, () =>
+                    Compiler.Compile(QueryRunner.SpecOf(query, limits)), cancellation);
 
             var result = database.Query(query);
-            await foreach (var output in result.Select(row => row.Value!).Where(output => output != "").WithCancellation(cancellation))
+            await foreach (var output in result.Select(row => row.Value!).Where(output => output != "")
+                .WithCancellation(cancellation))
             {
                 var text = output.EndsWith('\n') ? output : output + "\n";
                 terminal.Output.Write(Encoding.UTF8.GetBytes(terminal.OutputIsScreen ? SafeText.Of(text) : text));

@@ -19,18 +19,25 @@ internal sealed class ViewCommand : ExampleCommand
         Subcommands.Add(Drop(terminal));
     }
 
-    private static Argument<string> AddName(Command command) => command.AddArgument<string>("name", "The view", ArgumentArity.ExactlyOne);
+    private static Argument<string> AddName(Command command) =>
+        command.AddArgument<string>("name", "The view", ArgumentArity.ExactlyOne);
 
     private static Command Create(Terminal terminal)
     {
         var command = new Command("create", "Create or redefine a view, and fill it.");
-        var (name, query, options, limits) = (AddName(command), new QueryOptions(command, isOfView: true), new DatabaseOptions(command, mayCreate: true), new LimitOptions(command));
+        var (name, query, options, limits) =
+            (AddName(command), new QueryOptions(command, isOfView: true), new DatabaseOptions(
+                command, mayCreate: true), new LimitOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
-            if (query.Paths(parsed).Length > 0) throw ProblemException.BadInput("a view is on the database; 'wend watch QUERY FOLDER' follows files");
+            if (query.Paths(parsed).Length > 0)
+            {
+                throw ProblemException.BadInput("a view is on the database; 'wend watch QUERY FOLDER' follows files");
+            }
             var asked = query.Read(parsed);
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
-            terminal.Print($"version {await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation)}: view created");
+            terminal.Print(
+                $"version {await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation)}: view created");
         });
         return command;
     }
@@ -42,7 +49,8 @@ internal sealed class ViewCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            await RowPrinter.PrintAsync(database.ReadView(parsed.GetRequiredValue(name)), () => null, parsed.GetValue(output), terminal, cancellation);
+            await RowPrinter.PrintAsync(
+                database.ReadView(parsed.GetRequiredValue(name)), () => null, parsed.GetValue(output), terminal, cancellation);
         });
         return command;
     }
@@ -56,7 +64,10 @@ internal sealed class ViewCommand : ExampleCommand
             await using var database = await options.OpenAsync(parsed, cancellation);
             var views = await database.ListViewsAsync(cancellation).ToListAsync(cancellation);
             RowPrinter.Print(views, ["name", "query", "rows", "version", "lag", "memory"], parsed.GetValue(output), terminal);
-            foreach (var view in views.Where(view => view.Failure is not null)) terminal.Warn($"the view '{view.Name}' has stopped: {view.Failure}");
+            foreach (var view in views.Where(view => view.Failure is not null))
+            {
+                terminal.Warn($"the view '{view.Name}' has stopped: {view.Failure}");
+            }
         });
         return command;
     }

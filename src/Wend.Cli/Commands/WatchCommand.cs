@@ -22,13 +22,15 @@ internal sealed class WatchCommand : ExampleCommand
     public WatchCommand(Terminal terminal)
         : base(
             "watch",
-            "Print an answer's rows and then its changes, until stopped: of a query on files as they are edited, or of the view with this name.",
+            "Print an answer's rows and then its changes, until stopped: of a query on files as they are "
+                + "edited, or of the view with this name.",
             "wend watch '_*.a.@href[=> and not ->]' site                  broken anchors, while you edit",
             "wend watch broken --since 42 --server http://127.0.0.1:7700  a view, from where you left off")
     {
         _terminal = terminal;
         _query = new QueryOptions(this, isOfView: true);
-        _since = this.AddNumber("--since", "VERSION", "Print only a view's changes after this version, if they are kept", long.MaxValue);
+        _since = this.AddNumber(
+            "--since", "VERSION", "Print only a view's changes after this version, if they are kept", long.MaxValue);
         _output = this.AddChoice<ChangeFormat>("--output", "Rows behind + and -, or an object for each version [default: rows]");
         _database = new DatabaseOptions(this, mayCreate: true);
         _files = new FileOptions(this);
@@ -38,7 +40,8 @@ internal sealed class WatchCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (query, paths, limits, since) = (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed), parsed.GetValue(_since));
+        var (query, paths, limits, since) =
+            (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed), parsed.GetValue(_since));
         var printer = new ChangePrinter(parsed.GetValue(_output) ?? ChangeFormat.Rows, _terminal, knowsAllRows: since is null);
         if (paths.Length == 0)
         {
@@ -50,7 +53,8 @@ internal sealed class WatchCommand : ExampleCommand
         if (since is not null) throw ProblemException.BadInput("--since is for a view; files have no versions to resume from");
         Compiler.Compile(QueryRunner.SpecOf(query, limits));
         await using var database = Database.InMemory(_database.Settings(parsed, limits));
-        using var files = new FileFollower(paths, (present, warn) => _files.Find(present, parsed, warn), _files.Read(parsed, limits, _terminal), database);
+        using var files = new FileFollower(
+            paths, (present, warn) => _files.Find(present, parsed, warn), _files.Read(parsed, limits, _terminal), database);
         await files.SyncAsync(cancellation);
         await database.CreateViewAsync(OwnView, query, cancellation);
 

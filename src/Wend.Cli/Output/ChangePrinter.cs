@@ -26,7 +26,14 @@ internal sealed class ChangePrinter(ChangeFormat format, Terminal terminal, bool
         {
             var line = new ArrayBufferWriter<byte>();
             Encoding.UTF8.GetBytes($"{{\"event\":\"{news.Kind.ToString().ToLowerInvariant()}\",", line);
-            EventStream.WriteData(line, new ViewEventPart(news.Kind, news.Version, [.. news.Added.Select(row => row.Utf8Json)], [.. news.Removed.Select(row => row.Utf8Json)], false));
+            EventStream.WriteData(
+                line,
+                new ViewEventPart(
+                    news.Kind,
+                    news.Version,
+                    [.. news.Added.Select(row => row.Utf8Json)],
+                    [.. news.Removed.Select(row => row.Utf8Json)],
+                    false));
             line.Write("\n"u8);
             terminal.Output.Write(line.WrittenSpan);
             return;
@@ -36,17 +43,27 @@ internal sealed class ChangePrinter(ChangeFormat format, Terminal terminal, bool
         if (news.Kind == ViewEventKind.Snapshot)
         {
             if (!_knowsAllRows) terminal.Warn("those changes are no longer kept; the next rows are the whole answer");
-            (removed, added, _knowsAllRows) = _knowsAllRows ? ([.. _held.Except(added)], [.. added.Except(_held)], true) : (new List<string>(), added, true);
+            (removed, added, _knowsAllRows) = _knowsAllRows
+                ? ([.. _held.Except(added)], [.. added.Except(_held)], true)
+                : (new List<string>(), added, true);
         }
         _held.ExceptWith(removed);
         _held.UnionWith(added);
-        terminal.Output.Write(Encoding.UTF8.GetBytes(string.Concat(removed.Select(row => Line('-', row)).Concat(added.Select(row => Line('+', row))))));
-        if (terminal.ErrorsIsScreen && news.Kind != ViewEventKind.Progress) terminal.Tell($"version {news.Version}" + (_knowsAllRows ? $": {_held.Count:N0} in all" : ""));
+        terminal.Output.Write(
+            Encoding.UTF8.GetBytes(
+                string.Concat(removed.Select(row => Line('-', row)).Concat(added.Select(row => Line('+', row))))));
+        if (terminal.ErrorsIsScreen && news.Kind != ViewEventKind.Progress)
+        {
+            terminal.Tell($"version {news.Version}" + (_knowsAllRows ? $": {_held.Count:N0} in all" : ""));
+        }
     }
 
     private static string TextOf(Row row) => row.ToString();
 
+    private static IEnumerable<string> CellsOf(Row row) =>
+        row.Json.EnumerateObject().Select(member => SafeText.OneLine(member.Value.ToString()));
+
     private string Line(char sign, string json) => terminal.OutputIsScreen
-        ? $"{sign} {string.Join("  ", new Row(Encoding.UTF8.GetBytes(json)).Json.EnumerateObject().Select(member => SafeText.OneLine(member.Value.ToString())))}\n"
+        ? $"{sign} {string.Join("  ", CellsOf(new Row(Encoding.UTF8.GetBytes(json))))}\n"
         : $"{sign} {json}\n";
 }

@@ -40,7 +40,8 @@ internal static class RowPrinter
         foreach (var some in records.Chunk(1000))
         {
             writer.Write([.. some.Select(record => JsonSerializer.SerializeToElement(record, Wire.Json)).Select(all =>
-                (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(columns.ToDictionary(column => column, all.GetProperty), Wire.Json))]);
+                (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(
+                    columns.ToDictionary(column => column, all.GetProperty), Wire.Json))]);
         }
         writer.Finish();
     }

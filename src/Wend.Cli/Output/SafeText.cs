@@ -19,7 +19,8 @@ internal static class SafeText
         return safe.ToString();
     }
 
-    public static string OneLine(string text) => Of(string.Join(' ', text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)));
+    public static string OneLine(string text) =>
+        Of(string.Join(' ', text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)));
 
     // The ranges are the overrides and isolates that reorder the rest of a line.
     private static bool IsUnsafe(char character) =>

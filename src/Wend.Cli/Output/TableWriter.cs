@@ -4,7 +4,9 @@ using Wend.Client;
 
 namespace Wend.Cli.Output;
 
-/// <summary>Tables for people. A long answer comes as several, since a table needs all its rows before it can be laid out.</summary>
+/// <summary>
+/// Tables for people. A long answer comes as several, since a table needs all its rows before it can be laid out.
+/// </summary>
 internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWriter
 {
     private const int RowsPerTable = 1000;
@@ -31,10 +33,15 @@ internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWr
     private static string CellOf(Row row, string column)
     {
         if (!row.Json.TryGetProperty(column, out var member)) return "";
-        if (member.ValueKind == JsonValueKind.Array) return string.Join('\n', member.EnumerateArray().Select(item => SafeText.OneLine(item.ToString())));
+        if (member.ValueKind == JsonValueKind.Array)
+        {
+            return string.Join('\n', member.EnumerateArray().Select(item => SafeText.OneLine(item.ToString())));
+        }
 
         var text = SafeText.OneLine(row[column]!);
-        return column == "value" && text.Length > LongestValue ? text[..(char.IsHighSurrogate(text[LongestValue - 1]) ? LongestValue - 1 : LongestValue)] + "…" : text;
+        return column == "value" && text.Length > LongestValue
+            ? text[..(char.IsHighSurrogate(text[LongestValue - 1]) ? LongestValue - 1 : LongestValue)] + "…"
+            : text;
     }
 
     private void Draw()
@@ -46,7 +53,10 @@ internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWr
 
         // Text and never Markup, so that brackets in the data are not read as styles.
         var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey);
-        foreach (var column in shown) table.AddColumn(new TableColumn(new Text(SafeText.Of(column), new Style(decoration: Decoration.Bold))));
+        foreach (var column in shown)
+        {
+            table.AddColumn(new TableColumn(new Text(SafeText.Of(column), new Style(decoration: Decoration.Bold))));
+        }
         foreach (var row in _waiting) table.AddRow(shown.Select(column => new Text(CellOf(row, column))));
         _waiting.Clear();
 

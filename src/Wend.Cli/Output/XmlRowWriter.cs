@@ -22,7 +22,8 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
     {
         foreach (var row in rows)
         {
-            _text.Append("  ").Append(ElementOf("row", new Row(row).Json, OuterScope).ToString(SaveOptions.DisableFormatting)).Append('\n');
+            _text.Append("  ").Append(ElementOf("row", new Row(row).Json, OuterScope).ToString(SaveOptions.DisableFormatting))
+                .Append('\n');
         }
         output.Write(Encoding.UTF8.GetBytes(_text.ToString()));
         _text.Clear();
@@ -65,7 +66,8 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
         if (value.ValueKind != JsonValueKind.Object) return new XElement(NameOf(name, scope, scope[""]), TextOf(value));
 
         List<XAttribute> declarations = [];
-        foreach (var member in value.EnumerateObject().Where(member => member.Name.StartsWith("@xmlns", StringComparison.Ordinal)))
+        foreach (var member in value.EnumerateObject()
+            .Where(member => member.Name.StartsWith("@xmlns", StringComparison.Ordinal)))
         {
             if (DeclaredBy(member) is not { } prefix) continue;
             scope = scope.SetItem(prefix, TextOf(member.Value));
@@ -84,7 +86,8 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
             {
                 var name = member.Name == "@xmlns" ? "_xmlns" : member.Name[1..];
                 if (DeclaredBy(member) is not null) continue;
-                element.SetAttributeValue(NameOf(name, scope, XNamespace.None), string.Join(' ', ItemsOf(member.Value).Select(TextOf)));
+                element.SetAttributeValue(
+                    NameOf(name, scope, XNamespace.None), string.Join(' ', ItemsOf(member.Value).Select(TextOf)));
                 continue;
             }
             foreach (var item in ItemsOf(member.Value))

@@ -10,7 +10,9 @@ internal static class BatchContent
     {
         var description = new BatchBody
         {
-            Put = [.. batch.Put.Select(put => new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
+            Put =
+                [.. batch.Put.Select(
+                    put => new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
             Delete = [.. batch.Delete],
             DeleteMustExist = batch.DeleteMustExist,
             IfUnchangedSince = conditions?.IfUnchangedSince,
@@ -34,7 +36,8 @@ internal static class BatchContent
         protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
             SerializeToStreamAsync(stream, context, CancellationToken.None);
 
-        protected override async Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        protected override async Task SerializeToStreamAsync(
+            Stream stream, TransportContext? context, CancellationToken cancellationToken)
         {
             var source = open();
             using var owned = isOwned ? source : null;

@@ -20,7 +20,10 @@ internal sealed class ServerConnection : IDisposable
             BaseAddress = new Uri(server.GetLeftPart(UriPartial.Path).TrimEnd('/') + "/v1/"),
             Timeout = Timeout.InfiniteTimeSpan,
         };
-        if (!string.IsNullOrEmpty(token)) _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
+        if (!string.IsNullOrEmpty(token))
+        {
+            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
+        }
     }
 
     public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
@@ -42,13 +45,15 @@ internal sealed class ServerConnection : IDisposable
     public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
     {
         using var sent = request;
-        var response = await Guarded(() => new ValueTask<HttpResponseMessage>(_http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)), cancellation)
+        var response = await Guarded(() => new ValueTask<HttpResponseMessage>(
+            _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)), cancellation)
             .ConfigureAwait(false);
         if (response.IsSuccessStatusCode) return response;
 
         using var failed = response;
         var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
-        throw FailureOf(isProblem ? await ReadAsync<ProblemBody>(response, cancellation).ConfigureAwait(false) : null, response.StatusCode);
+        throw FailureOf(
+            isProblem ? await ReadAsync<ProblemBody>(response, cancellation).ConfigureAwait(false) : null, response.StatusCode);
     }
 
     public async Task<T> AskAsync<T>(HttpRequestMessage request, CancellationToken cancellation)
@@ -62,14 +67,16 @@ internal sealed class ServerConnection : IDisposable
     {
         using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
         var buffer = new byte[64 * 1024];
-        for (int count; (count = await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false)) > 0;)
+        for (int count; (count = await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false))
+            > 0;)
         {
             await destination.WriteAsync(buffer.AsMemory(0, count), cancellation).ConfigureAwait(false);
         }
     }
 
     /// <summary>The whole lines of a body, as many at a time as have arrived.</summary>
-    public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> LinesAsync(HttpResponseMessage response, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> LinesAsync(
+        HttpResponseMessage response, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
         var (buffer, start, end) = (new byte[64 * 1024], 0, 0);
@@ -82,11 +89,13 @@ internal sealed class ServerConnection : IDisposable
                 buffer.AsSpan(start..end).CopyTo(fresh);
                 (buffer, start, end) = (fresh, 0, end - start);
             }
-            var count = await Guarded(() => body.ReadAsync(buffer.AsMemory(end), cancellation), cancellation).ConfigureAwait(false);
+            var count =
+                await Guarded(() => body.ReadAsync(buffer.AsMemory(end), cancellation), cancellation).ConfigureAwait(false);
             if (count == 0) yield break;
 
             List<ReadOnlyMemory<byte>> lines = [];
-            for (int scanned = end, at; (at = Array.IndexOf(buffer, (byte)'\n', scanned, end + count - scanned)) >= 0; start = scanned = at + 1)
+            for (int scanned = end, at; (at = Array.IndexOf(buffer, (byte)'\n', scanned, end + count - scanned)) >= 0; start =
+                scanned = at + 1)
             {
                 lines.Add(buffer.AsMemory(start..at));
             }
@@ -98,7 +107,9 @@ internal sealed class ServerConnection : IDisposable
     public void Dispose() => _http.Dispose();
 
     private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation) =>
-        Parse<T>(await Guarded(() => new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)), cancellation).ConfigureAwait(false));
+        Parse<T>(
+            await Guarded(() =>
+                new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)), cancellation).ConfigureAwait(false));
 
     private async ValueTask<T> Guarded<T>(Func<ValueTask<T>> call, CancellationToken cancellation)
     {
@@ -109,7 +120,8 @@ internal sealed class ServerConnection : IDisposable
         catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new WendException(WendError.Unavailable, $"no answer from {_http.BaseAddress!.Authority}: {error.GetBaseException().Message}");
+            throw new WendException(
+                WendError.Unavailable, $"no answer from {_http.BaseAddress!.Authority}: {error.GetBaseException().Message}");
         }
     }
 }

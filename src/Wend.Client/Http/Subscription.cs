@@ -39,8 +39,15 @@ internal sealed class Subscription(ServerConnection server, string path)
         if (type == Wire.EndEvent) throw ServerConnection.FailureOf(ServerConnection.Parse<ProblemBody>(data), HttpStatusCode.OK);
 
         var body = ServerConnection.Parse<JsonElement>(data);
-        ReadOnlyMemory<byte>[] Rows(string name) => [.. body.GetProperty(name).EnumerateArray().Select(row => (ReadOnlyMemory<byte>)JsonMarshal.GetRawUtf8Value(row).ToArray())];
-        return new ViewEventPart(Enum.Parse<ViewEventKind>(type, ignoreCase: true), body.GetProperty("version").GetInt64(), Rows("added"), Rows("removed"), body.TryGetProperty("more", out _));
+        ReadOnlyMemory<byte>[] Rows(string name) =>
+            [.. body.GetProperty(name).EnumerateArray()
+                .Select(row => (ReadOnlyMemory<byte>)JsonMarshal.GetRawUtf8Value(row).ToArray())];
+        return new ViewEventPart(
+            Enum.Parse<ViewEventKind>(type, ignoreCase: true),
+            body.GetProperty("version").GetInt64(),
+            Rows("added"),
+            Rows("removed"),
+            body.TryGetProperty("more", out _));
     }
 
     // A server that was never reached is more likely a wrong address than a restart, so that is reported.
@@ -50,7 +57,9 @@ internal sealed class Subscription(ServerConnection server, string path)
         {
             return await events.MoveNextAsync().ConfigureAwait(false);
         }
-        catch (Exception error) when (_hasConnected && error is WendException { Error: WendError.Unavailable or WendError.Busy } or IOException or OperationCanceledException)
+        catch (Exception error) when (_hasConnected
+            && error is WendException { Error: WendError.Unavailable or WendError.Busy } or IOException
+                or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
             return false;
@@ -61,11 +70,14 @@ internal sealed class Subscription(ServerConnection server, string path)
     {
         using var alive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (_hasConnected) alive.CancelAfter(LongestSilence);
-        using var response = await server.SendAsync(new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}?since={since}"), alive.Token).ConfigureAwait(false);
+        using var response = await server.SendAsync(
+            new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}?since={since}"),
+            alive.Token).ConfigureAwait(false);
         _hasConnected = true;
 
         using var body = new Watched(await response.Content.ReadAsStreamAsync(alive.Token).ConfigureAwait(false), alive);
-        var parser = SseParser.Create(body, (type, data) => type is "snapshot" or "change" or "progress" or Wire.EndEvent ? PartOf(type, data) : null);
+        var parser = SseParser.Create(
+            body, (type, data) => type is "snapshot" or "change" or "progress" or Wire.EndEvent ? PartOf(type, data) : null);
         await foreach (var item in parser.EnumerateAsync(alive.Token).ConfigureAwait(false))
         {
             if (item.Data is { } part) yield return part;

@@ -58,7 +58,14 @@ internal sealed record QueryBody(string Query)
 }
 
 /// <summary>A source in <c>POST /v1/batch</c>. In a multipart request it has no content, and takes the next part.</summary>
-internal sealed record PutBody(string Name, string? Content = null, string? Format = null, string? Root = null, string? Tag = null, bool? MayBeBare = null, bool? IsText = null);
+internal sealed record PutBody(
+    string Name,
+    string? Content = null,
+    string? Format = null,
+    string? Root = null,
+    string? Tag = null,
+    bool? MayBeBare = null,
+    bool? IsText = null);
 
 /// <summary>The body of <c>POST /v1/batch</c>.</summary>
 /// <remarks>A misspelt member would otherwise commit a batch without it.</remarks>
@@ -90,7 +97,10 @@ internal sealed record BatchBody
 internal sealed record WriteBody(long Version, string[]? Warnings = null, string[]? Skipped = null)
 {
     public static WriteBody Of(WriteResult result) =>
-        new(result.Version, result.Warnings.Count > 0 ? [.. result.Warnings] : null, result.Skipped.Count > 0 ? [.. result.Skipped] : null);
+        new(
+            result.Version,
+            result.Warnings.Count > 0 ? [.. result.Warnings] : null,
+            result.Skipped.Count > 0 ? [.. result.Skipped] : null);
 
     public WriteResult ToResult() => new(Version) { Warnings = Warnings ?? [], Skipped = Skipped ?? [] };
 }
@@ -131,7 +141,8 @@ internal static class Wire
         && JsonSerializer.SerializeToElement(parameter.Value) is
         { ValueKind: JsonValueKind.String or JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False } json
             ? json
-            : throw new WendException(WendError.BadInput, $"the parameter '{parameter.Key}' must be a string, a number or a boolean");
+            : throw new WendException(
+                WendError.BadInput, $"the parameter '{parameter.Key}' must be a string, a number or a boolean");
 
     /// <summary>The serializer checks members for null, but not the items of lists.</summary>
     public static T[] NoNulls<T>(T[]? items, string member) =>

@@ -22,14 +22,16 @@ internal static class Backup
     private const string Magic = "wend backup ";
     private const int BytesPerPiece = 1 << 16;
 
-    public static async Task WriteAsync(SourceCatalog sources, IBlobStore? blobs, ViewDefinition[] views, Stream destination, CancellationToken cancellation)
+    public static async Task WriteAsync(
+        SourceCatalog sources, IBlobStore? blobs, ViewDefinition[] views, Stream destination, CancellationToken cancellation)
     {
         // The buffer is what is compressed into, so that a backup that fails leaves its destination without a valid end.
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
             gzip.Write(Encoding.ASCII.GetBytes($"{Magic}{SqlStore.FormatVersion}\n"));
-            await foreach (var piece in sources.ReadAsync(catalog => PiecesAsync(catalog, blobs, views), cancellation).ConfigureAwait(false))
+            await foreach (var piece in sources.ReadAsync(catalog =>
+                PiecesAsync(catalog, blobs, views), cancellation).ConfigureAwait(false))
             {
                 piece.WriteDelimitedTo(gzip);
                 if (packed.Length >= BytesPerPiece) await DrainAsync().ConfigureAwait(false);
@@ -49,14 +51,22 @@ internal static class Backup
     {
         using var bytes = Unpacking.Open(backup, limits);
         var line = Encoding.ASCII.GetString(bytes.Head).Split('\n')[0];
-        if (!line.StartsWith(Magic, StringComparison.Ordinal) || !int.TryParse(line[Magic.Length..], out var format)) throw ProblemException.BadInput("this is not a Wend backup");
-        if (format > SqlStore.FormatVersion) throw ProblemException.BadInput($"this backup has format {format}, and this Wend reads up to format {SqlStore.FormatVersion}");
+        if (!line.StartsWith(Magic, StringComparison.Ordinal) || !int.TryParse(line[Magic.Length..], out var format))
+        {
+            throw ProblemException.BadInput("this is not a Wend backup");
+        }
+        if (format > SqlStore.FormatVersion)
+        {
+            throw ProblemException.BadInput(
+                $"this backup has format {format}, and this Wend reads up to format {SqlStore.FormatVersion}");
+        }
         bytes.ReadExactly(new byte[line.Length + 1]);
         try
         {
             return ReadSources(PieceReader.PiecesIn(bytes), transaction, views);
         }
-        catch (Exception error) when (error is InvalidDataException or InvalidProtocolBufferException or EndOfStreamException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or InvalidProtocolBufferException or EndOfStreamException or ArgumentException)
         {
             throw ProblemException.BadInput("the backup is damaged or cut short");
         }
@@ -69,17 +79,29 @@ internal static class Backup
         {
             foreach (var source in await catalog.FindAsync(names))
             {
-                yield return new Piece { SourceName = source.Name, Part = new PartHead { Entry = (source.Entry with { Original = Payload.Empty }).ToRecord() } };
-                var content = FormatNames.Parse(source.Entry.Format).IsGraph() ? catalog.EdgesOf(source).Select(PieceOf) : catalog.DocumentOf(source);
+                yield return new Piece
+                {
+                    SourceName = source.Name,
+                    Part = new PartHead { Entry = (source.Entry with { Original = Payload.Empty }).ToRecord() },
+                };
+                var content = FormatNames.Parse(source.Entry.Format).IsGraph()
+                    ? catalog.EdgesOf(source).Select(PieceOf)
+                    : catalog.DocumentOf(source);
                 await foreach (var piece in content) yield return piece;
 
                 using var original = new PayloadReader(blobs, source.Entry.Original);
                 var buffer = new byte[Math.Min(BytesPerPiece, source.Entry.Original.Length)];
-                for (int count; (count = original.Read(buffer)) > 0;) yield return new Piece { Original = ByteString.CopyFrom(buffer, 0, count) };
+                for (int count; (count = original.Read(buffer)) > 0;)
+                {
+                    yield return new Piece { Original = ByteString.CopyFrom(buffer, 0, count) };
+                }
             }
         }
         var defined = views.Select(view => new ViewRecord { Name = view.Name, Query = view.Query });
-        yield return new Piece { End = new BackupEnd { Version = catalog.Version, SourceCount = listed.Count, Views = { defined } } };
+        yield return new Piece
+        {
+            End = new BackupEnd { Version = catalog.Version, SourceCount = listed.Count, Views = { defined } },
+        };
     }
 
     private static Piece PieceOf(NamedEdge[] edges)
@@ -87,7 +109,9 @@ internal static class Backup
         var labels = new LabelTable();
         var named = new NamedEdgesPiece
         {
-            Nodes = { edges.SelectMany(edge => (ReadOnlyMemory<byte>[])[edge.Source, edge.Target]).Select(UnsafeByteOperations.UnsafeWrap) },
+            Nodes =
+                { edges.SelectMany(edge => (ReadOnlyMemory<byte>[])[edge.Source, edge.Target])
+                    .Select(UnsafeByteOperations.UnsafeWrap) },
             Labels = { edges.Select(edge => labels.Intern(edge.Label)) },
         };
         return new Piece { NamedEdges = named, Labels = { labels.ToArray().Select(Records.ToRecord) } };
@@ -112,12 +136,17 @@ internal static class Backup
             statedCount = piece.End?.SourceCount;
             views.AddRange(piece.End?.Views.Select(Records.ToDefinition) ?? []);
             current = piece.End is not null ? null
-                : new RestoredSource(piece.SourceName, piece.Part?.Entry?.ToEntry() ?? throw new InvalidDataException(), transaction.PayloadFor(piece.SourceName), labels);
+                : new RestoredSource(
+                    piece.SourceName,
+                    piece.Part?.Entry?.ToEntry() ?? throw new InvalidDataException(),
+                    transaction.PayloadFor(piece.SourceName),
+                    labels);
         }
         return statedCount == sources.Count ? sources : throw new InvalidDataException();
     }
 
-    private sealed class RestoredSource(string name, SourceEntry entry, PayloadWriter original, Dictionary<Label, Label> sharedLabels)
+    private sealed class RestoredSource(
+        string name, SourceEntry entry, PayloadWriter original, Dictionary<Label, Label> sharedLabels)
     {
         private readonly EdgeListBuilder? _edges = FormatNames.Parse(entry.Format).IsGraph() ? new() : null;
         private PartAssembler? _document;
@@ -140,6 +169,9 @@ internal static class Backup
         }
 
         public SourceChange Build() =>
-            new(name, (SourceContent?)_edges?.Build() ?? _document?.Build().Document ?? throw new InvalidDataException(), entry with { Original = original.Finish() });
+            new(
+                name,
+                (SourceContent?)_edges?.Build() ?? _document?.Build().Document ?? throw new InvalidDataException(),
+                entry with { Original = original.Finish() });
     }
 }

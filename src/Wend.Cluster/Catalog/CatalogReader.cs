@@ -18,14 +18,17 @@ internal sealed class CatalogReader(WorkerTeam team, long version)
     public async Task<List<ListedSource>> FindAsync(IEnumerable<string> names)
     {
         var byWorker = names.ToLookup(team.WorkerOf);
-        var found = await team.AskEachAsync<SourceList>(worker => byWorker.Contains(worker) ? new FindSources([.. byWorker[worker]]) : null);
+        var found = await team.AskEachAsync<SourceList>(
+            worker => byWorker.Contains(worker) ? new FindSources([.. byWorker[worker]]) : null);
         return [.. found.SelectMany(list => list.Sources)];
     }
 
     public async Task<List<ListedSource>> ListAsync(string prefix) =>
-        [.. (await team.AskAllAsync(new ListSources(prefix))).SelectMany(list => list.Sources).OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order)];
+        [.. (await team.AskAllAsync(new ListSources(prefix))).SelectMany(list => list.Sources)
+            .OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order)];
 
-    public IAsyncEnumerable<Piece> DocumentOf(ListedSource source) => PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
+    public IAsyncEnumerable<Piece> DocumentOf(ListedSource source) =>
+        PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
 
     /// <summary>A graph source's edges, some at a time.</summary>
     public async IAsyncEnumerable<NamedEdge[]> EdgesOf(ListedSource source)
@@ -40,8 +43,11 @@ internal sealed class CatalogReader(WorkerTeam team, long version)
                 if (piece.Edges.IsEmpty) continue;
 
                 var edges = MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray();
-                var names = await NodeDescriptions.FetchAsync(team, edges.SelectMany(edge => (int[])[edge.Source, edge.Target]).Select(NodeId.OfGraph), Description.Name);
-                yield return Array.ConvertAll(edges, edge => new NamedEdge(names[NodeId.OfGraph(edge.Source)].First, labels[edge.Label], names[NodeId.OfGraph(edge.Target)].First));
+                var names = await NodeDescriptions.FetchAsync(
+                    team, edges.SelectMany(edge => (int[])[edge.Source, edge.Target]).Select(NodeId.OfGraph), Description.Name);
+                yield return Array.ConvertAll(
+                    edges, edge => new NamedEdge(
+                        names[NodeId.OfGraph(edge.Source)].First, labels[edge.Label], names[NodeId.OfGraph(edge.Target)].First));
             }
         }
     }

@@ -55,8 +55,14 @@ internal sealed class CatalogWorker(Partition[] partitions) : IWorker
         select new ListedSource(name, id, partition.EntryOf(id)! with { Original = Payload.Empty, Rules = ReadRules.Usual });
 
     // A row's edges come together, so an edge that the source states twice is dropped within its part.
-    private static IEnumerable<SourcePart> EdgesOf(Partition partition, int source) => partition.Outgoing.HeldBy(source).Chunk(EdgesPerPart)
-        .Select(held => PartitionContent.PartOf(partition, source, [.. held.Select(edge => new Edge(partition.Layout.IdOf(partition.Site, edge.Slot), edge.Label, edge.Far)).Distinct()]));
+    private static IEnumerable<SourcePart> EdgesOf(Partition partition, int source) =>
+        partition.Outgoing.HeldBy(source).Chunk(EdgesPerPart)
+            .Select(
+                held =>
+                    PartitionContent.PartOf(
+                        partition, source,
+                        [.. held.Select(edge => new Edge(partition.Layout.IdOf(partition.Site, edge.Slot), edge.Label, edge.Far))
+                            .Distinct()]));
 
     private ListedSource? Find(string name)
     {

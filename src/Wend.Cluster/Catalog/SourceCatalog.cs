@@ -18,24 +18,35 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
 
     /// <summary>Runs some logic on one version, at the pace at which its results are taken.</summary>
     public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
-        where T : class => reads.RunAsync<T>(point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new CatalogReader(team, point.Version))), cancellation);
+        where T : class =>
+            reads.RunAsync<T>(
+                point =>
+                    new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team =>
+                        read(new CatalogReader(team, point.Version))), cancellation);
 
-    public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) => OneAsync(catalog => catalog.FindAsync(names), cancellation);
+    public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) =>
+        OneAsync(catalog => catalog.FindAsync(names), cancellation);
 
-    public Task<SourcesAt> ListAsync(string prefix, CancellationToken cancellation) => OneAsync(catalog => catalog.ListAsync(prefix), cancellation);
+    public Task<SourcesAt> ListAsync(string prefix, CancellationToken cancellation) =>
+        OneAsync(catalog => catalog.ListAsync(prefix), cancellation);
 
     public async Task<(ReadPoint Point, PartitionSize[] Sizes)> MeasureAsync(CancellationToken cancellation)
     {
         static async IAsyncEnumerable<object> Measure(ReadPoint point, WorkerTeam team)
         {
-            yield return (point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes).OrderBy(size => size.Site).ToArray());
+            yield return (point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes)
+                .OrderBy(size => size.Site).ToArray());
         }
-        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => Measure(point, team)), cancellation);
+        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(
+            point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => Measure(point, team)),
+            cancellation);
         return await job.FirstAsync(cancellation).ConfigureAwait(false);
     }
 
     public Stream OpenOriginal(SourceEntry entry) =>
-        entry.Original.Length == 0 ? Stream.Null : new BrotliStream(new PayloadReader(blobs, entry.Original), CompressionMode.Decompress);
+        entry.Original.Length == 0
+            ? Stream.Null
+            : new BrotliStream(new PayloadReader(blobs, entry.Original), CompressionMode.Decompress);
 
     public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
     {
@@ -50,7 +61,10 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
                 await original.CopyToAsync(output, cancellation).ConfigureAwait(false);
                 continue;
             }
-            foreach (var (from, label, to) in (NamedEdge[])next) graph!.Write(Encoding.UTF8.GetString(from.Span), label, Encoding.UTF8.GetString(to.Span));
+            foreach (var (from, label, to) in (NamedEdge[])next)
+            {
+                graph!.Write(Encoding.UTF8.GetString(from.Span), label, Encoding.UTF8.GetString(to.Span));
+            }
             await output.WriteAsync(Encoding.UTF8.GetBytes(graph!.TakeText()), cancellation).ConfigureAwait(false);
         }
     }

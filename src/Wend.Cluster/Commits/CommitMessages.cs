@@ -42,7 +42,9 @@ internal sealed record RenewWrite(long Transaction) : ISequencerMessage;
 
 internal sealed record AbortWrite(long Transaction) : ISequencerMessage;
 
-/// <summary>What a write relied on: that no commit after a version changed the database, or the sources that the write changes.</summary>
+/// <summary>
+/// What a write relied on: that no commit after a version changed the database, or the sources that the write changes.
+/// </summary>
 internal sealed record Premise(long Version, PremiseScope Scope);
 
 internal enum PremiseScope
@@ -54,13 +56,16 @@ internal enum PremiseScope
     SourceIdentity,
 }
 
-/// <summary>Asks to commit what the sites have prepared. Answered by <see cref="Committed"/>, <see cref="PremiseFailed"/> or a refusal.</summary>
+/// <summary>
+/// Asks to commit what the sites have prepared. Answered by <see cref="Committed"/>, <see cref="PremiseFailed"/> or a refusal.
+/// </summary>
 /// <param name="Commit">A stored commit, without its version.</param>
 /// <param name="Premise">What must still hold.</param>
 /// <param name="IdempotencyKey">The writer's key.</param>
 /// <param name="Fingerprint">A hash of the write, which must be the same when the key is used again.</param>
 /// <param name="BegunAfter">From <see cref="WriteBegun"/>.</param>
-internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint, long BegunAfter) : ISequencerMessage;
+internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint, long BegunAfter)
+    : ISequencerMessage;
 
 internal sealed record Committed(long Version) : IWire;
 
@@ -92,8 +97,11 @@ internal sealed record Prepare(int Site, long Transaction, Guid? Incarnation, Pa
 /// <param name="Applied">The last version that it knows.</param>
 /// <param name="Journalled">The last version that it would know after a crash.</param>
 /// <param name="IsReady">Whether queries can read it.</param>
-/// <param name="InDoubt">If it wants <see cref="Decisions"/> in return, the transactions that it has prepared and knows no end of.</param>
-internal sealed record SiteStatus(int Site, Guid Incarnation, string Host, long Applied, long Journalled, bool IsReady, long[]? InDoubt)
+/// <param name="InDoubt">
+/// If it wants <see cref="Decisions"/> in return, the transactions that it has prepared and knows no end of.
+/// </param>
+internal sealed record SiteStatus(
+    int Site, Guid Incarnation, string Host, long Applied, long Journalled, bool IsReady, long[]? InDoubt)
     : ISequencerMessage;
 
 /// <summary>The sequencer's word to a site.</summary>
@@ -104,4 +112,5 @@ internal sealed record SiteStatus(int Site, Guid Incarnation, string Host, long 
 /// <param name="Floor">The site must be able to rebuild this version and each later one.</param>
 /// <param name="OldestOpen">Every transaction below this has ended.</param>
 /// <param name="InReplyTo">The incarnation whose status this answers, if it does.</param>
-internal sealed record Decisions(int Site, long After, byte[] Commits, long[] Ended, long Floor, long OldestOpen, Guid? InReplyTo) : ISiteMessage;
+internal sealed record Decisions(int Site, long After, byte[] Commits, long[] Ended, long Floor, long OldestOpen, Guid? InReplyTo)
+    : ISiteMessage;

@@ -16,7 +16,9 @@ internal sealed class GarbageMeter
     /// <summary>What a snapshot would free.</summary>
     public long Garbage { get; private set; }
 
-    /// <summary>Writing the live data again then costs no more than the garbage did, which bounds both disk use and work.</summary>
+    /// <summary>
+    /// Writing the live data again then costs no more than the garbage did, which bounds both disk use and work.
+    /// </summary>
     public bool IsSnapshotDue => Garbage > _live + LeastGarbage;
 
     public void Add(IEnumerable<SourcePart> parts, bool isCommit)
@@ -25,7 +27,13 @@ internal sealed class GarbageMeter
         foreach (var part in parts)
         {
             var (before, size) = (_liveBySource.GetValueOrDefault(part.Source), SizeOf(part));
-            var after = part.Kind switch { ChangeKind.Replace => size, ChangeKind.AddEdges => before + size, _ => Math.Max(0, before - size) };
+            var after = part.Kind switch
+            {
+                ChangeKind.Replace => size,
+                ChangeKind.AddEdges => before + size,
+                _ =>
+                Math.Max(0, before - size)
+            };
             Garbage += before + size - after;
             _live += after - before;
             if (after == 0) _liveBySource.Remove(part.Source);

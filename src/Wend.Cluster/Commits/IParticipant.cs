@@ -33,7 +33,9 @@ internal interface IParticipantHost
     /// <summary>Deletes all but the last event, and then stops for good.</summary>
     void Retire();
 
-    /// <summary>Calls back once it is certain that no newer owner had written when this was called. If one had, the participant crashes.</summary>
+    /// <summary>
+    /// Calls back once it is certain that no newer owner had written when this was called. If one had, the participant crashes.
+    /// </summary>
     void ConfirmOwnership(Action then);
 
     /// <summary>Sends a routed message, at most once.</summary>

@@ -4,7 +4,9 @@ using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Commits;
 
-/// <summary>Where the sites of one process publish their recent versions, for workers to read without a message to the site.</summary>
+/// <summary>
+/// Where the sites of one process publish their recent versions, for workers to read without a message to the site.
+/// </summary>
 internal sealed class LocalPartitions
 {
     private readonly ConcurrentDictionary<(int Site, long Version), SiteDelta> _versions = [];

@@ -37,7 +37,9 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     private long _nextTransaction;
 
     /// <summary>The version that all sites have, once each has reported.</summary>
-    private long? Visible => Array.TrueForAll(_sites, site => site is { IsReady: true }) ? Math.Min(_log.Version, _sites.Min(site => site!.Applied)) : null;
+    private long? Visible => Array.TrueForAll(_sites, site => site is { IsReady: true })
+        ? Math.Min(_log.Version, _sites.Min(site => site!.Applied))
+        : null;
 
     private long NextFloor => Math.Max(_log.Floor, Math.Min(Visible ?? 0, _views.Floor));
 
@@ -103,10 +105,14 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
 
     private static bool Undermines(Commit earlier, Commit next, PremiseScope scope) =>
         scope == PremiseScope.Database || earlier.IsUnlisted || next.IsUnlisted
-        || (scope == PremiseScope.Sources ? earlier.Replaced.Concat(earlier.Edited) : earlier.Replaced).Intersect(next.Replaced.Concat(next.Edited)).Any();
+        || (scope == PremiseScope.Sources ? earlier.Replaced.Concat(earlier.Edited) : earlier.Replaced).Intersect(
+            next.Replaced.Concat(next.Edited)).Any();
 
     private ReadPoint CurrentPoint() =>
-        new(Visible!.Value, Array.ConvertAll(_sites, site => site!.Host), Array.ConvertAll(_sites, site => Math.Max(0, _log.Version - site!.Applied)));
+        new(
+            Visible!.Value,
+            Array.ConvertAll(_sites, site => site!.Host),
+            Array.ConvertAll(_sites, site => Math.Max(0, _log.Version - site!.Applied)));
 
     private void Announce()
     {
@@ -114,7 +120,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         host.Send(new VersionVisible(CurrentPoint()));
     }
 
-    private SequencerEvent NewEvent() => new() { Epoch = _log.Epoch + (_nextTransaction == 0 ? 1 : 0), Version = _log.Version, Floor = NextFloor };
+    private SequencerEvent NewEvent() =>
+        new() { Epoch = _log.Epoch + (_nextTransaction == 0 ? 1 : 0), Version = _log.Version, Floor = NextFloor };
 
     // A transaction that is being journalled is neither open nor ended, so whatever would end one waits for the write.
     private void WhenIdle(Action action)
@@ -174,7 +181,15 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         if (after > _log.Version) return;
         after = Math.Max(after, _log.Forgotten);
         var oldestOpen = _leaseEnds.Keys.DefaultIfEmpty(_nextTransaction).First();
-        host.Send(new Decisions(site, after, new CommitList { Commits = { _log.After(after) } }.ToByteArray(), ended, _log.Floor, oldestOpen, inReplyTo));
+        host.Send(
+            new Decisions(
+                site,
+                after,
+                new CommitList { Commits = { _log.After(after) } }.ToByteArray(),
+                ended,
+                _log.Floor,
+                oldestOpen,
+                inReplyTo));
     }
 
     /// <summary>Commits all that is waiting in one write.</summary>
@@ -183,7 +198,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         if (_isPersisting || _queued.Count == 0) return;
 
         var next = NewEvent();
-        List<(Action<object> Reply, object Outcome)> outcomes = [.. _queued.Select(queued => (queued.Reply, Decide(queued.Commit, queued.Request, next)))];
+        List<(Action<object> Reply, object Outcome)> outcomes =
+            [.. _queued.Select(queued => (queued.Reply, Decide(queued.Commit, queued.Request, next)))];
         _queued.Clear();
         void Answer()
         {
@@ -200,10 +216,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
     /// <summary>Adds a commit to the next event if it may commit, and returns what to answer once that is durable.</summary>
     private object Decide(Commit commit, CommitWrite request, SequencerEvent next)
     {
-        var earlier = _log.VersionOf(commit.Transaction) ?? next.Commits.FirstOrDefault(other => other.Transaction == commit.Transaction)?.Version;
+        var earlier = _log.VersionOf(commit.Transaction)
+            ?? next.Commits.FirstOrDefault(other => other.Transaction == commit.Transaction)?.Version;
         if (earlier is { } version) return new Committed(version);
 
-        if ((_log.ReceiptFor(request.IdempotencyKey) ?? next.Receipts.FirstOrDefault(other => other.Key == request.IdempotencyKey)) is { } receipt)
+        if ((_log.ReceiptFor(request.IdempotencyKey)
+            ?? next.Receipts.FirstOrDefault(other => other.Key == request.IdempotencyKey)) is { } receipt)
         {
             _leaseEnds.Remove(commit.Transaction);
             return receipt.Fingerprint == request.Fingerprint
@@ -224,12 +242,16 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
 
         commit.Version = ++next.Version;
         next.Commits.Add(commit);
-        if (request.IdempotencyKey is { } key) next.Receipts.Add(new Receipt { Key = key, Fingerprint = request.Fingerprint, Version = commit.Version });
+        if (request.IdempotencyKey is { } key)
+        {
+            next.Receipts.Add(new Receipt { Key = key, Fingerprint = request.Fingerprint, Version = commit.Version });
+        }
         return new Committed(commit.Version);
     }
 
     private bool Holds(Premise premise, Commit commit, SequencerEvent next) =>
-        premise.Version <= _log.Version && _log.After(premise.Version) is { } since && !since.Concat(next.Commits).Any(other => Undermines(other, commit, premise.Scope));
+        premise.Version <= _log.Version && _log.After(premise.Version) is { } since
+            && !since.Concat(next.Commits).Any(other => Undermines(other, commit, premise.Scope));
 
     private void Persist(SequencerEvent next, Action then)
     {

@@ -85,7 +85,10 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         // A reader that was given a version just before the floor passed it still has a second to start.
         var needed = Math.Min(_floorAtLastReport, _compaction?.OldestNeeded ?? long.MaxValue);
         setting.Published.Retire(number, below: needed);
-        while (_partition is not null && _history.Commits.TryPeek(out var oldest) && oldest.Commit.Version <= needed) _history.Commits.Dequeue();
+        while (_partition is not null && _history.Commits.TryPeek(out var oldest) && oldest.Commit.Version <= needed)
+        {
+            _history.Commits.Dequeue();
+        }
         _floorAtLastReport = _floor;
         _compaction?.Retry();
         JournalWaiting();
@@ -94,7 +97,15 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     public void Dispose() => setting.Published.Retire(number, below: long.MaxValue);
 
     private void Report(bool asks) =>
-        host.Send(new SiteStatus(number, _incarnation, setting.Host, _history.Version, _journalled, _partition is not null, asks ? [.. _history.InDoubt.Keys] : null));
+        host.Send(
+            new SiteStatus(
+                number,
+                _incarnation,
+                setting.Host,
+                _history.Version,
+                _journalled,
+                _partition is not null,
+                asks ? [.. _history.InDoubt.Keys] : null));
 
     private void Learn(Decisions decisions)
     {
@@ -125,7 +136,9 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         if (!wasReady || decisions.InReplyTo is null || _history.Version > before) Report(asks: false);
     }
 
-    /// <summary>Makes the versions from the floor on. Those before it are applied as one, so that their edges are packed once.</summary>
+    /// <summary>
+    /// Makes the versions from the floor on. Those before it are applied as one, so that their edges are packed once.
+    /// </summary>
     private void Rebuild()
     {
         var partition = new Partition(setting.Layout, number);
@@ -136,8 +149,12 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         _floor = Math.Max(_floor, _history.Snapshot?.Version ?? 0);
         var early = _history.Commits.Where(done => done.Commit.Version <= _floor)
             .SelectMany(done => PartsOf(partition, done.Commit, done.Change), (done, part) => (part, done.Commit.Version));
-        setting.Published.PublishAlone(partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
-        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor)) partition = ApplyAndPublish(partition, commit, change);
+        setting.Published.PublishAlone(
+            partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
+        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor))
+        {
+            partition = ApplyAndPublish(partition, commit, change);
+        }
 
         // What is still in doubt may yet commit, so its ids are not free.
         foreach (var change in _history.InDoubt.Values) Decoded(partition, change);
@@ -145,7 +162,11 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         partition.NodeNames.ReuseGaps();
 
         _partition = partition;
-        if (setting.Blobs is { } blobs) _compaction = new SiteCompaction(host, blobs, _history, _meter, version => setting.Published.Find(number, version)?.After, number, snapshot);
+        if (setting.Blobs is { } blobs)
+        {
+            _compaction = new SiteCompaction(
+                host, blobs, _history, _meter, version => setting.Published.Find(number, version)?.After, number, snapshot);
+        }
         foreach (var waiting in _awaitingRecovery) waiting();
         _awaitingRecovery.Clear();
     }
@@ -173,7 +194,11 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     {
         var parts = change is not null
             ? Decoded(partition, change).Parts
-            : [.. commit.Replaced.Select(source => new SourcePart(source)), .. commit.Edited.Select(source => new SourcePart(source, ChangeKind.AddEdges))];
+            :
+            [
+                .. commit.Replaced.Select(source => new SourcePart(source)),
+                .. commit.Edited.Select(source => new SourcePart(source, ChangeKind.AddEdges)),
+            ];
         change?.Decoded = null;
         _meter.Add(parts, isCommit: true);
         return parts;
@@ -189,9 +214,14 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
 
         var next = snapshot is null ? new SiteEvent { Applied = { _unjournalled } } : _history.Restate(snapshot);
         var (requests, version) = (_queued.ToArray(), _history.Version);
-        PreparedChange[] changes = [.. requests.Select(queued => queued.Request).Where(request => !_history.InDoubt.ContainsKey(request.Transaction))
-            .DistinctBy(request => request.Transaction)
-            .Select(request => new PreparedChange(new PreparedPart { Transaction = request.Transaction, Change = request.Change.ToRecord() }, request.Decoded))];
+        PreparedChange[] changes =
+            [.. requests.Select(queued => queued.Request).Where(request => !_history.InDoubt.ContainsKey(request.Transaction))
+                .DistinctBy(request => request.Transaction)
+                .Select(
+                    request =>
+                        new PreparedChange(
+                            new PreparedPart { Transaction = request.Transaction, Change = request.Change.ToRecord() },
+                            request.Decoded))];
         next.Prepared.AddRange(changes.Select(change => change.Stored));
         _queued.Clear();
         _unjournalled.Clear();

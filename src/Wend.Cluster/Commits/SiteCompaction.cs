@@ -10,7 +10,8 @@ namespace Wend.Cluster.Commits;
 /// site journal an event that points to it, and only then deletes earlier events and blobs: a stale owner never gets that far.
 /// </summary>
 internal sealed class SiteCompaction(
-    IParticipantHost host, IBlobStore blobs, SiteHistory history, GarbageMeter meter, Func<long, Partition?> versions, int site, SiteChange recovered)
+    IParticipantHost host, IBlobStore blobs, SiteHistory history, GarbageMeter meter, Func<long, Partition?> versions, int site,
+    SiteChange recovered)
 {
     private readonly List<Action> _awaitingSettled = [];
     private HashSet<string> _snapshotBlobs = BlobsIn(recovered.Parts.Select(part => part.Entry), history.Snapshot);
@@ -50,7 +51,10 @@ internal sealed class SiteCompaction(
     public SiteSnapshot? Advance(long floor, Action resume)
     {
         _oldestOpenBeforeWrite = _oldestOpen;
-        if (_phase == Phase.Idle && meter.IsSnapshotDue) (_phase, _goal) = (Phase.AwaitingFloor, (history.Version, meter.Garbage));
+        if (_phase == Phase.Idle && meter.IsSnapshotDue)
+        {
+            (_phase, _goal) = (Phase.AwaitingFloor, (history.Version, meter.Garbage));
+        }
         if (_phase == Phase.AwaitingFloor && floor >= _goal.Version && versions(floor) is { } partition)
         {
             (_phase, OldestNeeded) = (Phase.Writing, floor);
@@ -75,7 +79,8 @@ internal sealed class SiteCompaction(
             host.Trim(keptCount: 1);
             meter.Collected(_goal.Garbage);
             (history.Snapshot, _snapshotBlobs, OldestNeeded, _phase) = (snapshot, _written!.Blobs, long.MaxValue, Phase.Sweeping);
-            history.Committed.IntersectWith(history.Commits.Where(done => done.Commit.Version > snapshot.Version).Select(done => done.Commit.Transaction));
+            history.Committed.IntersectWith(
+                history.Commits.Where(done => done.Commit.Version > snapshot.Version).Select(done => done.Commit.Transaction));
             Sweep(() =>
             {
                 _phase = Phase.Idle;
@@ -107,7 +112,9 @@ internal sealed class SiteCompaction(
         HashSet<long> needed = [.. history.Committed, .. history.InDoubt.Keys];
         var (kept, oldestOpen, snapshotVersion) = (_snapshotBlobs, _oldestOpenBeforeWrite, history.Snapshot?.Version ?? 0);
         bool IsGarbage(BlobInfo blob) => !kept.Contains(blob.Key)
-            && (blob.Transaction < 0 ? -blob.Transaction < snapshotVersion : blob.Transaction < oldestOpen && !needed.Contains(blob.Transaction));
+            && (blob.Transaction < 0
+                ? -blob.Transaction < snapshotVersion
+                : blob.Transaction < oldestOpen && !needed.Contains(blob.Transaction));
 
         host.Background(
             () =>

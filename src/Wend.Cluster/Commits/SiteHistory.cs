@@ -64,7 +64,10 @@ internal sealed class SiteHistory
         return new SiteEvent
         {
             Snapshot = snapshot,
-            Prepared = { later.Select(done => done.Change).OfType<PreparedChange>().Concat(InDoubt.Values).Select(change => change.Stored) },
+            Prepared =
+            {
+                later.Select(done => done.Change).OfType<PreparedChange>().Concat(InDoubt.Values).Select(change => change.Stored),
+            },
             Applied = { later.Select(done => done.Commit) },
         };
     }

@@ -19,8 +19,11 @@ internal interface IPost
     Task<object> AskAsync(IRouted message, long workBytes, CancellationToken cancellation);
 }
 
-/// <summary>The writer's side of the commit protocol: get ids from the sites, have them prepare, ask the sequencer to commit.</summary>
-internal sealed class Transaction(IPost post, SiteLayout layout, IBlobStore? blobs, WriteBegun begun, string? idempotencyKey) : IDisposable
+/// <summary>
+/// The writer's side of the commit protocol: get ids from the sites, have them prepare, ask the sequencer to commit.
+/// </summary>
+internal sealed class Transaction(
+    IPost post, SiteLayout layout, IBlobStore? blobs, WriteBegun begun, string? idempotencyKey) : IDisposable
 {
     /// <summary>A commit lists the ids of up to this many sources. With more, every site prepares instead.</summary>
     private const int MostListed = 4096;
@@ -32,38 +35,53 @@ internal sealed class Transaction(IPost post, SiteLayout layout, IBlobStore? blo
     /// <summary>Whether a write with this idempotency key was committed before.</summary>
     public bool IsRepeat => begun.IsRepeat;
 
-    public static async Task<Transaction> BeginAsync(IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation) =>
-        new(post, layout, blobs, (WriteBegun)await post.AskAsync(new BeginWrite(idempotencyKey), 0, cancellation), idempotencyKey);
+    public static async Task<Transaction> BeginAsync(
+        IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation) =>
+        new(
+            post,
+            layout,
+            blobs,
+            (WriteBegun)await post.AskAsync(new BeginWrite(idempotencyKey), 0, cancellation),
+            idempotencyKey);
 
     /// <summary>A place for bytes that will belong to the source of a name.</summary>
-    public PayloadWriter PayloadFor(string name) => new(blobs, BlobInfo.New(layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name)), Id));
+    public PayloadWriter PayloadFor(string name) =>
+        new(blobs, BlobInfo.New(layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name)), Id));
 
     /// <summary>Returns the version, or null if the premise no longer holds. The changes are used up.</summary>
-    public async Task<long?> CommitAsync(IEnumerable<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
+    public async Task<long?> CommitAsync(
+        IEnumerable<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
     {
         var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
         var interned = await Task.WhenAll(router.Names.Select(async (names, site) => names.Count == 0
             ? null
-            : (NamesInterned)await post.AskAsync(new InternNames(site, names), names.Nodes.Bytes.LongLength + names.Sources.Bytes.Length, cancellation)));
+            : (NamesInterned)await post.AskAsync(
+                new InternNames(site, names), names.Nodes.Bytes.LongLength + names.Sources.Bytes.Length, cancellation)));
         var routed = router.Route([.. interned.Select(reply => reply?.Ids ?? new IdBatch([], []))]);
 
         var commit = new Commit { Transaction = Id, IsUnlisted = routed[0].Parts.Count > MostListed };
-        foreach (var part in commit.IsUnlisted ? [] : routed[0].Parts) (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
+        foreach (var part in commit.IsUnlisted ? [] : routed[0].Parts)
+        {
+            (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
+        }
 
         List<Task> prepared = [];
         long size = 0;
-        foreach (var (site, change) in routed.Index().Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty)))
+        foreach (var (site, change) in routed.Index()
+            .Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty)))
         {
             var payload = blobs is null
                 ? Payload.Empty
-                : PayloadWriter.Write(blobs, BlobInfo.New(site, Id), output => PieceWriter.Write(PieceWriter.PiecesOf(change.Names, change.Parts), output));
+                : PayloadWriter.Write(blobs, BlobInfo.New(site, Id), output =>
+                    PieceWriter.Write(PieceWriter.PiecesOf(change.Names, change.Parts), output));
             commit.Sites |= 1UL << site;
             size += blobs is null ? long.MaxValue / SiteLayout.MaxSites : payload.Length;
             prepared.Add(post.AskAsync(new Prepare(site, Id, interned[site]?.Incarnation, payload, change), 0, cancellation));
         }
         await Task.WhenAll(prepared);
 
-        var outcome = await post.AskAsync(new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version), size, cancellation);
+        var outcome = await post.AskAsync(
+            new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version), size, cancellation);
         _hasEnded = true;
         return (outcome as Committed)?.Version;
     }

@@ -40,10 +40,15 @@ internal sealed class ActorRuntime : IAsyncDisposable
         Post = new Post(_system, Route, Topology.Patience);
 
         // In one process a worker cannot be lost, only slow.
-        var access = new SiteAccess(layout, Topology.WorkersAt, TimeSpan.FromMilliseconds(500)) { MostUnansweredResends = settings.Member is null ? 120 : 7 };
+        var access = new SiteAccess(layout, Topology.WorkersAt, TimeSpan.FromMilliseconds(500))
+        {
+            MostUnansweredResends = settings.Member is null ? 120 : 7,
+        };
         Reads = new Reads(_system, Post, access, Topology.Patience);
 
-        var (setting, services) = (new SiteSetting(layout, Topology.Self, published, store), new ViewServices(Reads, settings.Limits, TimeProvider.System));
+        var (setting, services) =
+            (new SiteSetting(layout, Topology.Self, published, store), new ViewServices(
+                Reads, settings.Limits, TimeProvider.System));
         Topology.Start(new Participants(
             Restarting("sequencer", host => new Sequencer(host, layout)),
             Restarting("views", host => new ViewDirectory(host, services)),
@@ -63,7 +68,10 @@ internal sealed class ActorRuntime : IAsyncDisposable
     /// <summary>Ends when the actors have stopped, which a member's do by themselves if the cluster gives it up.</summary>
     public Task Stopped => _system.WhenTerminated;
 
-    /// <summary>Recovery takes as long as the data needs. A member waits for its cluster, and a lone process gives up if its actors report failures.</summary>
+    /// <summary>
+    /// Recovery takes as long as the data needs. A member waits for its cluster, and a lone process gives up if its actors report
+    /// failures.
+    /// </summary>
     public async Task WaitUntilReadyAsync(CancellationToken cancellation)
     {
         while (true)
@@ -75,21 +83,29 @@ internal sealed class ActorRuntime : IAsyncDisposable
             }
             catch (ProblemException) when (_store is not null && !Stopped.IsCompleted)
             {
-                if (Topology is SingleProcess && _lastComplaint is { } complaint) throw ProblemException.Unavailable($"the database {_store.Name} cannot be recovered: {complaint}");
+                if (Topology is SingleProcess && _lastComplaint is { } complaint)
+                {
+                    throw ProblemException.Unavailable($"the database {_store.Name} cannot be recovered: {complaint}");
+                }
             }
         }
     }
 
-    /// <summary>Lets views catch up and due snapshots be written, which a process that makes one large write and ends would otherwise never do.</summary>
+    /// <summary>
+    /// Lets views catch up and due snapshots be written, which a process that makes one large write and ends would otherwise
+    /// never do.
+    /// </summary>
     public async Task TidyAsync()
     {
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
         try
         {
             var point = (ReadPoint)await Post.AskAsync(new BeginRead(), 0, limit.Token).ConfigureAwait(false);
-            var logged = (Committed)await Post.AskAsync(new TidyViews(point.Version), TidyWork, limit.Token).ConfigureAwait(false);
+            var logged =
+                (Committed)await Post.AskAsync(new TidyViews(point.Version), TidyWork, limit.Token).ConfigureAwait(false);
             var floor = (Committed)await Post.AskAsync(new TidySequencer(logged.Version), 0, limit.Token).ConfigureAwait(false);
-            var sites = Enumerable.Range(0, Layout.SiteCount).Select(site => Post.AskAsync(new TidySite(site, floor.Version), TidyWork, limit.Token));
+            var sites = Enumerable.Range(0, Layout.SiteCount)
+                .Select(site => Post.AskAsync(new TidySite(site, floor.Version), TidyWork, limit.Token));
             await Task.WhenAll(sites).ConfigureAwait(false);
         }
         catch (Exception error) when (error is ProblemException or OperationCanceledException)

@@ -7,7 +7,9 @@ using Wend.Cluster.Storage;
 
 namespace Wend.Cluster.Hosting;
 
-/// <summary>Makes an actor system with no more in it than a database needs, since a command on files waits for it to start.</summary>
+/// <summary>
+/// Makes an actor system with no more in it than a database needs, since a command on files waits for it to start.
+/// </summary>
 internal static class ActorSystems
 {
     public const string Name = "wend";
@@ -42,10 +44,13 @@ internal static class ActorSystems
 
     public static ActorSystem Journalled(SqlStore store, MemberSettings? member = null)
     {
-        var config = ConfigurationFactory.ParseString($"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
+        var config = ConfigurationFactory.ParseString(
+            $"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
             .WithFallback(SqlPersistence.DefaultConfiguration);
         return member is null
-            ? ActorSystem.Create(Name, BootstrapSetup.Create().WithConfig(config).And(SerializationSetup.Create(system => [EventSerializer.For(system)])))
+            ? ActorSystem.Create(
+                Name, BootstrapSetup.Create().WithConfig(config)
+                    .And(SerializationSetup.Create(system => [EventSerializer.For(system)])))
             : MemberSystem.Create(member, config);
     }
 }

@@ -5,13 +5,21 @@ namespace Wend.Cluster.Hosting;
 
 internal static class Actors
 {
-    /// <summary>Props from a plain delegate. <c>Props.Create</c> compiles an expression each time, which costs more than a small query.</summary>
+    /// <summary>
+    /// Props from a plain delegate. <c>Props.Create</c> compiles an expression each time, which costs more than a small query.
+    /// </summary>
     public static Props Of<TActor>(Func<TActor> create)
         where TActor : ActorBase => Props.CreateBy(new Producer<TActor>(create));
 
     /// <summary>Starts an actor afresh, after a short and growing delay, whenever it stops or throws.</summary>
     public static Props Restarting(Props props, string name) => BackoffSupervisor.Props(
-        Backoff.OnStop(props, name, TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(1), randomFactor: 0.2, maxNrOfRetries: -1)
+        Backoff.OnStop(
+            props,
+            name,
+            TimeSpan.FromMilliseconds(100),
+            TimeSpan.FromSeconds(1),
+            randomFactor: 0.2,
+            maxNrOfRetries: -1)
             .WithSupervisorStrategy(new OneForOneStrategy(_ => Directive.Stop)));
 
     private sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer

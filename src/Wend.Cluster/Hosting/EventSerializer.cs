@@ -26,5 +26,6 @@ internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWi
 
     public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
 
-    public override object FromBinary(byte[] bytes, string manifest) => Events.Single(known => known.Manifest == manifest).Parser.ParseFrom(bytes);
+    public override object FromBinary(byte[] bytes, string manifest) =>
+        Events.Single(known => known.Manifest == manifest).Parser.ParseFrom(bytes);
 }

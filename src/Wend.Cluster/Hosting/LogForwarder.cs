@@ -17,6 +17,9 @@ internal sealed class LogForwarder(DatabaseLog log) : UntypedActor
 
     protected override void OnReceive(object message)
     {
-        if (message is LogEvent entry) log(entry.LogSource, entry.Message + (entry.Cause is { } cause ? $" ({cause.GetBaseException().Message})" : ""));
+        if (message is LogEvent entry)
+        {
+            log(entry.LogSource, entry.Message + (entry.Cause is { } cause ? $" ({cause.GetBaseException().Message})" : ""));
+        }
     }
 }

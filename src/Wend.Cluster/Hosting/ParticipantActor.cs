@@ -9,7 +9,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;
 
-/// <summary>The shell that makes a participant a persistent actor. Any failure stops it, and its supervisor starts it afresh.</summary>
+/// <summary>
+/// The shell that makes a participant a persistent actor. Any failure stops it, and its supervisor starts it afresh.
+/// </summary>
 internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHost, IWithTimers
 {
     private readonly IParticipant _participant;
@@ -21,7 +23,8 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     private int _writesUnderWay;
     private long _trimmedTo;
 
-    public ParticipantActor(string persistenceId, Func<IParticipantHost, IParticipant> create, SqlStore store, Action<IRouted> send)
+    public ParticipantActor(
+        string persistenceId, Func<IParticipantHost, IParticipant> create, SqlStore store, Action<IRouted> send)
     {
         (PersistenceId, _store, _send) = (persistenceId, store, send);
         _participant = create(this);
@@ -47,7 +50,10 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     // Deleting is a transaction of its own, so a few events are left to add up to one.
     public void Trim(int keptCount)
     {
-        if (keptCount == 1 || LastSequenceNr - keptCount >= _trimmedTo + 64) DeleteMessages(_trimmedTo = LastSequenceNr - keptCount);
+        if (keptCount == 1 || LastSequenceNr - keptCount >= _trimmedTo + 64)
+        {
+            DeleteMessages(_trimmedTo = LastSequenceNr - keptCount);
+        }
     }
 
     public void Retire()
@@ -99,7 +105,8 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
 
     protected override void PostStop() => (_participant as IDisposable)?.Dispose();
 
-    // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first event, which decides nothing.
+    // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first
+    // event, which decides nothing.
     private void Confirm()
     {
         if (_isConfirming || _awaitingConfirmation.Count == 0) return;
@@ -109,7 +116,10 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         Background(() => Task.FromResult<object>(_store.LastEventOf(PersistenceId)), last =>
         {
             _isConfirming = false;
-            if (last is long number && number > LastSequenceNr + _writesUnderWay) throw ProblemException.Unavailable("a newer owner has written this journal");
+            if (last is long number && number > LastSequenceNr + _writesUnderWay)
+            {
+                throw ProblemException.Unavailable("a newer owner has written this journal");
+            }
             foreach (var then in last is null ? [] : waiting) then();
             Confirm();
         });

@@ -41,14 +41,20 @@ internal sealed class Post(ActorSystem system, Func<IRouted, (IActorRef Target, 
                 var (target, wrapped) = route(message);
                 attempts.Add(target.Ask<object>(wrapped, done.Token));
                 var first = attempts is [var only] ? only : Task.WhenAny(attempts).Unwrap();
-                await ((Task)first.WaitAsync(ResendAfter + TimeSpan.FromSeconds(message is CommitWrite ? 0 : Math.Min(allowance.TotalSeconds / 4, 2.5)), cancellation))
+                await ((Task)first.WaitAsync(
+                    ResendAfter + TimeSpan.FromSeconds(message is CommitWrite ? 0 : Math.Min(allowance.TotalSeconds / 4, 2.5)),
+                    cancellation))
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
                 if (!first.IsCompleted) continue;
 
                 var answer = await first.ConfigureAwait(false);
                 attempts.RemoveAll(attempt => attempt.IsCompleted);
-                if (answer is ParcelTicket ticket && (answer = await Parcels.Of(system).FetchAsync(ticket).ConfigureAwait(false)) is null) continue;
+                if (answer is ParcelTicket ticket
+                    && (answer = await Parcels.Of(system).FetchAsync(ticket).ConfigureAwait(false)) is null)
+                {
+                    continue;
+                }
                 return answer is Refused refused ? throw new ProblemException(refused.Kind, refused.Message) : answer;
             }
             throw _failure ?? ProblemException.Unavailable(message is CommitWrite

@@ -3,7 +3,9 @@ using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Hosting;
 
-/// <summary>In one process, does for views what sharding does in a cluster: starts each one when a message for it comes.</summary>
+/// <summary>
+/// In one process, does for views what sharding does in a cluster: starts each one when a message for it comes.
+/// </summary>
 internal sealed class ViewParent(Func<string, Props> propsOf) : UntypedActor
 {
     protected override void OnReceive(object message)

@@ -5,7 +5,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;
 
-/// <summary>The shell for a participant that keeps nothing on disk. It has nothing to recover from, so a failure is final.</summary>
+/// <summary>
+/// The shell for a participant that keeps nothing on disk. It has nothing to recover from, so a failure is final.
+/// </summary>
 internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimers
 {
     private readonly IParticipant _participant;
@@ -49,7 +51,8 @@ internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimer
         }
         catch (Exception error)
         {
-            _fail(error as ProblemException ?? ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}"));
+            _fail(error as ProblemException
+                ?? ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}"));
             Context.Stop(Self);
         }
     }

@@ -68,9 +68,15 @@ internal sealed class Admission(ActorSystem system, MemberSettings settings, Pos
     private async Task<string[]> AskToJoinAsync(string[] asked, bool warns)
     {
         var seeds = (await Task.WhenAll(settings.Seeds.Select(ResolveAsync))).SelectMany(addresses => addresses);
-        string[] others = [.. seeds.Concat(store.MemberAddresses()).Where(address => address != _self).Distinct().Order(StringComparer.Ordinal)];
+        string[] others =
+            [.. seeds.Concat(store.MemberAddresses()).Where(address => address != _self).Distinct()
+                .Order(StringComparer.Ordinal)];
         if (others.Length > 0 && !others.SequenceEqual(asked)) _cluster.JoinSeedNodes([.. others.Select(addressOf)]);
-        if (warns) system.Log.Warning($"another process has the database, and none of these has let this one join: {string.Join(", ", others)}");
+        if (warns)
+        {
+            system.Log.Warning(
+                $"another process has the database, and none of these has let this one join: {string.Join(", ", others)}");
+        }
         return others;
     }
 

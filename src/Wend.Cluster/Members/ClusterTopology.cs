@@ -12,8 +12,11 @@ using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Members;
 
-/// <summary>Sites and views are sharded over the members. The sequencer and the view directory are singletons on the oldest.</summary>
-internal sealed class ClusterTopology(ActorSystem system, IActorRef workers, MemberSettings settings, PostgresStore store) : ITopology
+/// <summary>
+/// Sites and views are sharded over the members. The sequencer and the view directory are singletons on the oldest.
+/// </summary>
+internal sealed class ClusterTopology(
+    ActorSystem system, IActorRef workers, MemberSettings settings, PostgresStore store) : ITopology
 {
     private const int ViewShards = 24;
 
@@ -26,7 +29,9 @@ internal sealed class ClusterTopology(ActorSystem system, IActorRef workers, Mem
     public string Self { get; } = settings.Address.ToString();
 
     public IReadOnlyList<MemberInfo> Members => [.. _cluster.State.Members.Select(member => new MemberInfo(
-        $"{member.Address.Host}:{member.Address.Port}", _cluster.State.Unreachable.Contains(member) ? "unreachable" : member.Status.ToString().ToLowerInvariant()))];
+        $"{member.Address.Host}:{member.Address.Port}", _cluster.State.Unreachable.Contains(member)
+            ? "unreachable"
+            : member.Status.ToString().ToLowerInvariant()))];
 
     /// <summary>Longer than a failover takes with the production settings.</summary>
     public TimeSpan Patience => TimeSpan.FromSeconds(30);
@@ -41,7 +46,8 @@ internal sealed class ClusterTopology(ActorSystem system, IActorRef workers, Mem
         _sites = StartRegion("sites", id => participants.Site(int.Parse(id, CultureInfo.InvariantCulture)), id => id);
         _views = StartRegion("views", participants.View, id => $"{Convert.ToInt32(id[..4], 16) % ViewShards}");
 
-        CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseClusterLeave, "finish-reads", () => workers.Ask<Done>(WorkerHost.WhenNoReads));
+        CoordinatedShutdown.Get(system)
+            .AddTask(CoordinatedShutdown.PhaseClusterLeave, "finish-reads", () => workers.Ask<Done>(WorkerHost.WhenNoReads));
         _ = new Admission(system, settings, store, AddressOf).RunAsync();
     }
 
@@ -53,7 +59,8 @@ internal sealed class ClusterTopology(ActorSystem system, IActorRef workers, Mem
         _ => (_sequencer, message),
     };
 
-    public ICanTell WorkersAt(string address) => address == Self ? workers : system.ActorSelection(new RootActorPath(AddressOf(address)) / "user" / WorkerHost.Name);
+    public ICanTell WorkersAt(string address) =>
+        address == Self ? workers : system.ActorSelection(new RootActorPath(AddressOf(address)) / "user" / WorkerHost.Name);
 
     /// <summary>Hands this member's sites, views and singletons to the others, and then leaves.</summary>
     public Task StopAsync() => CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
@@ -62,16 +69,22 @@ internal sealed class ClusterTopology(ActorSystem system, IActorRef workers, Mem
 
     private IActorRef StartSingleton(string name, Props props)
     {
-        var manager = system.ActorOf(ClusterSingletonManager.Props(props, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system)), name);
+        var manager = system.ActorOf(
+            ClusterSingletonManager.Props(props, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system)), name);
 
         // Senders repeat what is not answered, so a backlog from while the singleton moved would only be stale.
-        return system.ActorOf(ClusterSingletonProxy.Props(manager.Path.ToStringWithoutAddress(), ClusterSingletonProxySettings.Create(system).WithBufferSize(0)), name + "-proxy");
+        return system.ActorOf(
+            ClusterSingletonProxy.Props(
+                manager.Path.ToStringWithoutAddress(), ClusterSingletonProxySettings.Create(system).WithBufferSize(0)),
+            name + "-proxy");
     }
 
     private IActorRef StartRegion(string name, Func<string, Props> propsOf, Func<string, string> shardOf) =>
         ClusterSharding.Get(system).Start(name, propsOf, ClusterShardingSettings.Create(system), new Extractor(shardOf));
 
-    /// <summary>Every message travels in a <see cref="ShardingEnvelope"/>, which Akka opens itself, so only the shard is left to say.</summary>
+    /// <summary>
+    /// Every message travels in a <see cref="ShardingEnvelope"/>, which Akka opens itself, so only the shard is left to say.
+    /// </summary>
     private sealed class Extractor(Func<string, string> shardOf) : IMessageExtractor
     {
         public string? EntityId(object message) => null;

@@ -17,7 +17,8 @@ internal static class MemberSystem
     {
         // Without enable-ssl, Akka ignores the TLS setup and lets plain connections in. So no file can override it.
         var (host, port, tls) = (member.Address.Address, member.Address.Port, member.Tls);
-        var config = Transport($"""public-hostname = "{host}", public-port = {port}, enable-ssl = {(tls is null ? "off" : "on")} """)
+        var config = Transport(
+            $"""public-hostname = "{host}", public-port = {port}, enable-ssl = {(tls is null ? "off" : "on")} """)
             .WithFallback(Parse(member.Overrides))
             .WithFallback(Transport($"""hostname = "{host}", port = {port}"""))
             .WithFallback(BuiltIn(IPAddress.IsLoopback(member.Address.Address) ? "local" : "production"))
@@ -25,8 +26,12 @@ internal static class MemberSystem
             .WithFallback(journal)
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
-        var setup = BootstrapSetup.Create().WithConfig(config).And(SerializationSetup.Create(system => [EventSerializer.For(system), WireSerializer.For(system)]));
-        if (tls is not null) setup = setup.And(new DotNettySslSetup(tls.Certificate, false, true, (peer, _, _, _, _) => tls.Accepts(peer)));
+        var setup = BootstrapSetup.Create().WithConfig(config)
+            .And(SerializationSetup.Create(system => [EventSerializer.For(system), WireSerializer.For(system)]));
+        if (tls is not null)
+        {
+            setup = setup.And(new DotNettySslSetup(tls.Certificate, false, true, (peer, _, _, _, _) => tls.Accepts(peer)));
+        }
         try
         {
             return ActorSystem.Create(ActorSystems.Name, setup);
@@ -37,7 +42,8 @@ internal static class MemberSystem
         }
     }
 
-    private static Config Transport(string settings) => ConfigurationFactory.ParseString($"akka.remote.dot-netty.tcp {{ {settings} }}");
+    private static Config Transport(string settings) =>
+        ConfigurationFactory.ParseString($"akka.remote.dot-netty.tcp {{ {settings} }}");
 
     private static Config Parse(string overrides)
     {

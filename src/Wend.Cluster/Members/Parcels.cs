@@ -44,7 +44,9 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
     /// <summary>If a message is a ticket, fetches what it stands for and sends the actor that, from the same sender.</summary>
     public static bool TryRedeem(object message, IActorContext context, out Task redeemed)
     {
-        redeemed = message is ParcelTicket ticket ? Redeem(Of(context.System).FetchAsync(ticket), context.Self, context.Sender) : Task.CompletedTask;
+        redeemed = message is ParcelTicket ticket
+            ? Redeem(Of(context.System).FetchAsync(ticket), context.Self, context.Sender)
+            : Task.CompletedTask;
         return message is ParcelTicket;
 
         static async Task Redeem(Task<object?> fetching, IActorRef self, IActorRef sender)
@@ -64,13 +66,19 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
     public async Task<object?> FetchAsync(ParcelTicket ticket)
     {
         var (office, bytes) = (system.ActorSelection(ticket.Office), new byte[ticket.Length]);
-        var offsets = Enumerable.Range(0, (int)((ticket.Length + (ChunkLength - 1L)) / ChunkLength)).Select(chunk => chunk * ChunkLength);
+        var offsets = Enumerable.Range(0, (int)((ticket.Length + (ChunkLength - 1L)) / ChunkLength))
+            .Select(chunk => chunk * ChunkLength);
         try
         {
-            await Parallel.ForEachAsync(offsets, new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight }, async (offset, cancellation) =>
+            await Parallel.ForEachAsync(offsets, new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight },
+                async (offset, cancellation) =>
             {
-                var chunk = await office.Ask<ParcelChunk>(new FetchChunk(ticket.Id, offset), ChunkTime, cancellation).ConfigureAwait(false);
-                (chunk.Bytes.Length > 0 ? chunk.Bytes : throw new AskTimeoutException("The parcel is gone.")).CopyTo(bytes, offset);
+                var chunk = await office.Ask<ParcelChunk>(
+                    new FetchChunk(ticket.Id, offset),
+                    ChunkTime,
+                    cancellation).ConfigureAwait(false);
+                (chunk.Bytes.Length > 0 ? chunk.Bytes : throw new AskTimeoutException("The parcel is gone.")).CopyTo(
+                    bytes, offset);
             }).ConfigureAwait(false);
             return WireSerializer.Decode(bytes);
         }

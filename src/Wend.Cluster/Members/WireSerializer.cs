@@ -9,7 +9,10 @@ using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Members;
 
-/// <summary>Hyperion for the messages between members. One that would not fit a frame is left with the <see cref="ParcelOffice"/>, and a ticket goes instead.</summary>
+/// <summary>
+/// Hyperion for the messages between members. One that would not fit a frame is left with the <see cref="ParcelOffice"/>, and a
+/// ticket goes instead.
+/// </summary>
 internal sealed partial class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     private static readonly Hyperion.Serializer Codec = new(new SerializerOptions(
@@ -18,10 +21,13 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
 
     public override int Identifier => 7701;
 
-    public static SerializerDetails For(ExtendedActorSystem system) => SerializerDetails.Create("wend-wire", new WireSerializer(system), [typeof(IWire)]);
+    public static SerializerDetails For(ExtendedActorSystem system) =>
+        SerializerDetails.Create("wend-wire", new WireSerializer(system), [typeof(IWire)]);
 
     /// <summary>The concrete types that can stand where a type is declared.</summary>
-    public static IEnumerable<Type> KindsOf(Type declared) => !declared.IsAbstract ? [declared] : ((Assembly[])[typeof(IWire).Assembly, typeof(WorkMessage).Assembly])
+    public static IEnumerable<Type> KindsOf(Type declared) => !declared.IsAbstract
+        ? [declared]
+        : ((Assembly[])[typeof(IWire).Assembly, typeof(WorkMessage).Assembly])
         .SelectMany(assembly => assembly.GetTypes()).Where(type => !type.IsAbstract && declared.IsAssignableFrom(type));
 
     public static byte[] Encode(object message)
@@ -35,11 +41,14 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
 
     public override string Manifest(object o) => "h";
 
-    public override byte[] ToBinary(object obj) => Encode(obj) is var bytes && bytes.Length <= Parcels.LargestDirect ? bytes : Encode(Parcels.Of(system).Deposit(bytes));
+    public override byte[] ToBinary(object obj) =>
+        Encode(obj) is var bytes && bytes.Length <= Parcels.LargestDirect ? bytes : Encode(Parcels.Of(system).Deposit(bytes));
 
     public override object FromBinary(byte[] bytes, string manifest) => Decode(bytes);
 
-    /// <summary>Only the messages and the types that their fields declare. Akka's own two ways to give a list do not work.</summary>
+    /// <summary>
+    /// Only the messages and the types that their fields declare. Akka's own two ways to give a list do not work.
+    /// </summary>
     private sealed partial class AllowList : ITypeFilter
     {
         // A dictionary crosses as its pairs, which no field declares.
@@ -62,7 +71,9 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
         {
             if (type.IsArray) return [type.GetElementType()!];
             if (type.Namespace?.StartsWith("Wend", StringComparison.Ordinal) != true) return type.GenericTypeArguments;
-            return KindsOf(type).Concat(type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(field => field.FieldType));
+            return KindsOf(type)
+                .Concat(type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                .Select(field => field.FieldType));
         }
 
         [GeneratedRegex(@"(?:^|\[)([^\[\],]+)")]

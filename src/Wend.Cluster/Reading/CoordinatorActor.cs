@@ -14,7 +14,9 @@ namespace Wend.Cluster.Reading;
 /// <param name="ResendAfter">How long to wait for a worker before asking again.</param>
 internal sealed record SiteAccess(SiteLayout Layout, Func<string, ICanTell> HostAt, TimeSpan ResendAfter)
 {
-    /// <summary>When to give a worker up. Counted in resends, so that a pause of this process is not blamed on the workers.</summary>
+    /// <summary>
+    /// When to give a worker up. Counted in resends, so that a pause of this process is not blamed on the workers.
+    /// </summary>
     public int MostUnansweredResends { get; init; } = 10;
 }
 
@@ -24,7 +26,12 @@ internal sealed record SiteAccess(SiteLayout Layout, Func<string, ICanTell> Host
 /// <param name="Role">What kind of workers they are.</param>
 /// <param name="Spec">The query, if they have one.</param>
 /// <param name="Run">The coordinator's logic, which gives the answer a page at a time.</param>
-internal sealed record ReadJob(ReadPoint Point, IReadOnlyList<int[]> SitesByWorker, WorkerRole Role, QuerySpec? Spec, Func<WorkerTeam, IAsyncEnumerable<object>> Run);
+internal sealed record ReadJob(
+    ReadPoint Point,
+    IReadOnlyList<int[]> SitesByWorker,
+    WorkerRole Role,
+    QuerySpec? Spec,
+    Func<WorkerTeam, IAsyncEnumerable<object>> Run);
 
 /// <summary>
 /// The shell round a coordinator's logic, one for each read. Delivery is at most once, so it sends a request
@@ -110,8 +117,15 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     {
         // Only the first request may start a worker. One that was started anew would have lost the search so far.
         var sites = _job.SitesByWorker[work.Worker];
-        if (_workers[work.Worker] is { } worker) worker.Tell(Parcels.Packed(Context.System, work, worker), Self);
-        else _sites.HostAt(_job.Point.Hosts[sites[0]]).Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Role, _job.Spec, sites, work), Self);
+        if (_workers[work.Worker] is { } worker)
+        {
+            worker.Tell(Parcels.Packed(Context.System, work, worker), Self);
+        }
+        else
+        {
+            _sites.HostAt(_job.Point.Hosts[sites[0]])
+                .Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Role, _job.Spec, sites, work), Self);
+        }
     }
 
     private void Resend(Pending waiting)
@@ -121,7 +135,9 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         var site = _job.SitesByWorker[waiting.Work.Worker][0];
         if (++waiting.TickCount > _sites.MostUnansweredResends)
         {
-            Settle(waiting, new WorkFailed(waiting.Work.Worker, waiting.Work.Number, ProblemKind.Unavailable, $"site {site} does not answer"));
+            Settle(
+                waiting, new WorkFailed(
+                    waiting.Work.Worker, waiting.Work.Number, ProblemKind.Unavailable, $"site {site} does not answer"));
         }
         else if (waiting.TickCount % 2 == 0)
         {

@@ -16,19 +16,23 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
         Language = (Languages.Language)query.Language,
-        Parameters = query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
+        Parameters =
+            query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
         IsSet = query.IsSet,
         From = [.. query.From],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
         CountOnly = query.Count,
-        Limit = query.Limit is < 0 ? throw ProblemException.BadInput("the limit cannot be negative") : query.Limit ?? long.MaxValue,
+        Limit = query.Limit is < 0
+            ? throw ProblemException.BadInput("the limit cannot be negative")
+            : query.Limit ?? long.MaxValue,
         Strategy = (Strategy)query.Strategy,
         Limits = limits,
     };
 
-    public async IAsyncEnumerable<RowPage> RunAsync(Query query, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<RowPage> RunAsync(
+        Query query, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var started = Stopwatch.GetTimestamp();
         using var trace = Instruments.Traces.StartActivity("query");
@@ -36,7 +40,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
 
-        var pages = reads.RunAsync<RowPage>(point => JobFor(program, point, started, stop.Token), stop.Token).GetAsyncEnumerator(stop.Token);
+        var pages = reads.RunAsync<RowPage>(point => JobFor(program, point, started, stop.Token), stop.Token)
+            .GetAsyncEnumerator(stop.Token);
         await using (pages.ConfigureAwait(false))
         {
             while (await MoveNextAsync().ConfigureAwait(false)) yield return pages.Current;
@@ -71,7 +76,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
             Instruments.QueryTime.Record(ms / 1000);
             Instruments.NodesVisited.Add(visited);
             var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
-            yield return new RowPage([], new QuerySummary(point.Version, count, stats) { Warnings = warnings }) { Version = point.Version };
+            yield return new RowPage(
+                [], new QuerySummary(point.Version, count, stats) { Warnings = warnings })
+            { Version = point.Version };
         }
     }
 }

@@ -15,7 +15,9 @@ internal enum WorkerRole
     Touches,
 }
 
-/// <summary>Starts a read's worker in the process that has its sites, unless that was done, and gives it its first request.</summary>
+/// <summary>
+/// Starts a read's worker in the process that has its sites, unless that was done, and gives it its first request.
+/// </summary>
 /// <param name="Name">Unique to this worker.</param>
 /// <param name="Version">The version to read.</param>
 /// <param name="Role">What kind of worker it is.</param>

@@ -10,7 +10,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster.Reading;
 
-/// <summary>Runs reads for callers outside the actor system: takes a version, starts a coordinator, pulls its pages, and stops it.</summary>
+/// <summary>
+/// Runs reads for callers outside the actor system: takes a version, starts a coordinator, pulls its pages, and stops it.
+/// </summary>
 /// <param name="system">Where coordinators run.</param>
 /// <param name="post">Reaches the sequencer.</param>
 /// <param name="sites">Reaches the workers.</param>
@@ -20,14 +22,19 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(100);
 
     /// <summary>The sites that can read each other's partitions.</summary>
-    public static int[][] SitesByProcess(ReadPoint point) => [.. Enumerable.Range(0, point.Hosts.Length).GroupBy(site => point.Hosts[site], (_, own) => own.ToArray())];
+    public static int[][] SitesByProcess(ReadPoint point) =>
+        [.. Enumerable.Range(0, point.Hosts.Length).GroupBy(site => point.Hosts[site], (_, own) => own.ToArray())];
 
-    public async IAsyncEnumerable<T> RunAsync<T>(Func<ReadPoint, ReadJob> jobAt, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<T> RunAsync<T>(
+        Func<ReadPoint, ReadJob> jobAt, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var (coordinator, page) = await StartAsync(jobAt, cancellation).ConfigureAwait(false);
         try
         {
-            for (; page is not Done; page = await NextAsync(coordinator, cancellation).ConfigureAwait(false)) yield return (T)page;
+            for (; page is not Done; page = await NextAsync(coordinator, cancellation).ConfigureAwait(false))
+            {
+                yield return (T)page;
+            }
         }
         finally
         {
@@ -36,7 +43,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     }
 
     /// <summary>A worker in each process for logic that runs elsewhere, until the session is disposed or cancelled.</summary>
-    public async Task<(WorkerTeam Team, IDisposable Session)> OpenAsync(ReadPoint point, WorkerRole role, QuerySpec? spec, CancellationToken cancellation)
+    public async Task<(WorkerTeam Team, IDisposable Session)> OpenAsync(
+        ReadPoint point, WorkerRole role, QuerySpec? spec, CancellationToken cancellation)
     {
         var job = new ReadJob(point, SitesByProcess(point), role, spec, team => new object[] { team }.ToAsyncEnumerable());
         var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites)));
@@ -51,7 +59,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         return page is Status.Failure failure ? throw failure.Cause : page;
     }
 
-    private async Task<(IActorRef Coordinator, object FirstPage)> StartAsync(Func<ReadPoint, ReadJob> jobAt, CancellationToken cancellation)
+    private async Task<(IActorRef Coordinator, object FirstPage)> StartAsync(
+        Func<ReadPoint, ReadJob> jobAt, CancellationToken cancellation)
     {
         for (var started = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryDelay, cancellation).ConfigureAwait(false))
         {
@@ -64,7 +73,11 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
             catch (Exception error)
             {
                 system.Stop(coordinator);
-                if (error is not ProblemException { Kind: ProblemKind.Unavailable } || Stopwatch.GetElapsedTime(started) >= patience) throw;
+                if (error is not ProblemException { Kind: ProblemKind.Unavailable }
+                    || Stopwatch.GetElapsedTime(started) >= patience)
+                {
+                    throw;
+                }
             }
         }
     }

@@ -74,7 +74,8 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         catch (Exception error)
         {
             // Whatever went wrong, the coordinator must hear of it and not wait.
-            return new WorkFailed(work.Worker, work.Number, ProblemKind.Unavailable, $"a site failed: {error.GetType().Name}: {error.Message}");
+            return new WorkFailed(
+                work.Worker, work.Number, ProblemKind.Unavailable, $"a site failed: {error.GetType().Name}: {error.Message}");
         }
     }
 }

@@ -12,7 +12,9 @@ using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Reading;
 
-/// <summary>The parent of a process's workers. They do not start from the sites, so that a site busy with a large commit delays no query.</summary>
+/// <summary>
+/// The parent of a process's workers. They do not start from the sites, so that a site busy with a large commit delays no query.
+/// </summary>
 internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
 {
     public const string Name = "workers";
@@ -47,7 +49,8 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
     private IWorker Create(OpenWork open, CancellationToken stopped)
     {
         SiteDelta[] DeltasAt(long version) => Array.ConvertAll(
-            open.Sites, site => published.Find(site, version) ?? throw ProblemException.Unavailable($"site {site} does not have version {version}"));
+            open.Sites, site => published.Find(site, version)
+                ?? throw ProblemException.Unavailable($"site {site} does not have version {version}"));
         Partition[] Partitions() => Array.ConvertAll(DeltasAt(open.Version), delta => delta.After);
 
         return open.Role switch

@@ -11,7 +11,9 @@ internal sealed record BlobInfo(string Key, int Site, long Transaction)
     public static BlobInfo New(int site, long transaction) => new(Guid.NewGuid().ToString("N"), site, transaction);
 }
 
-/// <summary>Large, immutable byte strings in chunks, beside the journal and as durable. Calls block, and any thread may make them.</summary>
+/// <summary>
+/// Large, immutable byte strings in chunks, beside the journal and as durable. Calls block, and any thread may make them.
+/// </summary>
 /// <remarks>A failure of the database is a <see cref="ProblemException"/>.</remarks>
 internal interface IBlobStore
 {

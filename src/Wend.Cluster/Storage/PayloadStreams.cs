@@ -43,7 +43,10 @@ internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnl
     private void Spill()
     {
         List<ReadOnlyMemory<byte>> chunks = [];
-        for (var rest = _waiting.WrittenMemory; !rest.IsEmpty; rest = rest[chunks[^1].Length..]) chunks.Add(rest[..Math.Min(rest.Length, ChunkLength)]);
+        for (var rest = _waiting.WrittenMemory; !rest.IsEmpty; rest = rest[chunks[^1].Length..])
+        {
+            chunks.Add(rest[..Math.Min(rest.Length, ChunkLength)]);
+        }
         store!.Append(blob, _chunkCount, chunks);
         _chunkCount += chunks.Count;
         _waiting.ResetWrittenCount();
@@ -61,7 +64,8 @@ internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOn
     {
         if (_ready.IsEmpty && _unread > 0)
         {
-            _ready = store!.ReadChunk(payload.Blob, _nextChunk++) ?? throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
+            _ready = store!.ReadChunk(payload.Blob, _nextChunk++)
+                ?? throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
         }
         var count = Math.Min(buffer.Length, _ready.Length);
         _ready.Span[..count].CopyTo(buffer);

@@ -90,7 +90,8 @@ internal sealed class PostgresLock : IDisposable
         {
             if (_held is not null) Ask(_held);
         }
-        catch (Exception error) when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
+        catch (Exception error)
+            when (error is DbException or IOException or TimeoutException or System.Net.Sockets.SocketException)
         {
             _connection.Close();
         }

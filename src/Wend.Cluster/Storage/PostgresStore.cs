@@ -53,7 +53,8 @@ internal sealed class PostgresStore : SqlStore
     public override bool IsShared => true;
 
     public static bool IsUrl(string location) =>
-        location.StartsWith("postgres://", StringComparison.Ordinal) || location.StartsWith("postgresql://", StringComparison.Ordinal);
+        location.StartsWith("postgres://", StringComparison.Ordinal)
+            || location.StartsWith("postgresql://", StringComparison.Ordinal);
 
     public override void Announce(string address) => Set("owner", address);
 
@@ -61,7 +62,8 @@ internal sealed class PostgresStore : SqlStore
     public string? TryFound(string address) => Guarded(() =>
     {
         // Just after PostgreSQL has restarted, live members may not have taken the lock again yet.
-        var isSettled = MemberAddresses().Count == 0 || Query("SELECT now() - pg_postmaster_start_time() > interval '8 s'", row => row.GetBoolean(0))[0];
+        var isSettled = MemberAddresses().Count == 0
+            || Query("SELECT now() - pg_postmaster_start_time() > interval '8 s'", row => row.GetBoolean(0))[0];
         if (!isSettled || !_lock.TryTakeAlone()) return null;
 
         using var connection = Connect();
@@ -70,7 +72,9 @@ internal sealed class PostgresStore : SqlStore
         return Enrol(address);
     });
 
-    /// <summary>Shares the lock and leaves this member's address for newcomers. Returns the cluster's id, or null to be tried again.</summary>
+    /// <summary>
+    /// Shares the lock and leaves this member's address for newcomers. Returns the cluster's id, or null to be tried again.
+    /// </summary>
     public string? Enrol(string address) => Guarded(() =>
     {
         if (!_lock.TryShare()) return null;
@@ -79,13 +83,19 @@ internal sealed class PostgresStore : SqlStore
     });
 
     public List<string> MemberAddresses() =>
-        Guarded(() => Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row => row.GetString(0)[MemberPrefix.Length..]));
+        Guarded(
+            () =>
+                Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row =>
+                    row.GetString(0)[MemberPrefix.Length..]));
 
     public override void Dispose()
     {
         try
         {
-            if (_enrolledAs is not null) Guarded(() => Query("DELETE FROM wend_settings WHERE name = @p0", _ => true, _enrolledAs));
+            if (_enrolledAs is not null)
+            {
+                Guarded(() => Query("DELETE FROM wend_settings WHERE name = @p0", _ => true, _enrolledAs));
+            }
         }
         catch (ProblemException)
         {
@@ -124,7 +134,10 @@ internal sealed class PostgresStore : SqlStore
     // No message here repeats the URL, which may hold a password.
     private static NpgsqlConnectionStringBuilder SettingsOf(string location)
     {
-        if (!Uri.TryCreate(location, UriKind.Absolute, out var url) || url.Host.Length == 0) throw ProblemException.BadInput("--db takes postgres://USER@HOST:PORT/NAME");
+        if (!Uri.TryCreate(location, UriKind.Absolute, out var url) || url.Host.Length == 0)
+        {
+            throw ProblemException.BadInput("--db takes postgres://USER@HOST:PORT/NAME");
+        }
         var login = url.UserInfo.Split(':', 2);
         var settings = new NpgsqlConnectionStringBuilder
         {
@@ -140,20 +153,28 @@ internal sealed class PostgresStore : SqlStore
             MaxAutoPrepare = 32,
             NoResetOnClose = true,
         };
-        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+        foreach (var pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('=', 2)))
         {
             var value = Uri.UnescapeDataString(pair[^1]);
             switch (pair[0])
             {
-                case "sslmode" when Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode): settings.SslMode = mode; break;
+                case "sslmode" when Enum.TryParse<SslMode>(value.Replace("-", ""), ignoreCase: true, out var mode):
+                    settings.SslMode = mode;
+                    break;
                 case "sslrootcert": settings.RootCertificate = value; break;
                 case "password": settings.Password = value; break;
-                default: throw ProblemException.BadInput("a postgres:// URL takes only the parameters sslmode, sslrootcert and password");
+                default:
+                    throw ProblemException.BadInput(
+                        "a postgres:// URL takes only the parameters sslmode, sslrootcert and password");
             }
         }
         return settings;
     }
 
     private void Set(string name, string value) =>
-        Guarded(() => Query("INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1", _ => true, name, value));
+        Guarded(
+            () =>
+                Query("INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1", _ =>
+                    true, name, value));
 }

@@ -30,8 +30,13 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     /// <param name="isMember">Whether this process is to join a cluster.</param>
     public static SqlStore Open(string location, int? sites, bool create, bool isMember = false)
     {
-        if (isMember && !PostgresStore.IsUrl(location)) throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
-        SqlStore store = PostgresStore.IsUrl(location) ? new PostgresStore(location, isMember) : new SqliteStore(location, create);
+        if (isMember && !PostgresStore.IsUrl(location))
+        {
+            throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
+        }
+        SqlStore store = PostgresStore.IsUrl(location)
+            ? new PostgresStore(location, isMember)
+            : new SqliteStore(location, create);
         try
         {
             store.Guarded(() => store.Prepare(sites));
@@ -51,7 +56,8 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     /// <summary>The number of an actor's last event.</summary>
     public long LastEventOf(string persistenceId) => Guarded(() =>
-        Query("SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0", row => row.GetInt64(0), persistenceId)[0]);
+        Query("SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0", row =>
+            row.GetInt64(0), persistenceId)[0]);
 
     public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) => Guarded(() =>
     {
@@ -59,22 +65,38 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         using var transaction = connection.BeginTransaction();
         foreach (var (at, chunk) in chunks.Index())
         {
-            Execute(connection, "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)", blob.Key, firstChunk + at, blob.Site, blob.Transaction, chunk.ToArray());
+            Execute(
+                connection,
+                "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)",
+                blob.Key,
+                firstChunk + at,
+                blob.Site,
+                blob.Transaction,
+                chunk.ToArray());
         }
         transaction.Commit();
         return true;
     });
 
     public byte[]? ReadChunk(string key, int chunk) =>
-        Guarded(() => Query("SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1", row => row.GetFieldValue<byte[]>(0), key, chunk).FirstOrDefault());
+        Guarded(
+            () =>
+                Query("SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1", row =>
+                    row.GetFieldValue<byte[]>(0), key, chunk).FirstOrDefault());
 
     public List<BlobInfo> BlobsOf(int site) =>
-        Guarded(() => Query("SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0", row => new BlobInfo(row.GetString(0), site, row.GetInt64(1)), site));
+        Guarded(
+            () =>
+                Query("SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0", row =>
+                    new BlobInfo(row.GetString(0), site, row.GetInt64(1)), site));
 
     public void Delete(IEnumerable<string> keys) => Guarded(() =>
     {
         using var connection = Connect();
-        if (keys.Sum(key => Execute(connection, "DELETE FROM wend_blobs WHERE blob_key = @p0", key)) > 0) ReleaseSpace(connection);
+        if (keys.Sum(key => Execute(connection, "DELETE FROM wend_blobs WHERE blob_key = @p0", key)) > 0)
+        {
+            ReleaseSpace(connection);
+        }
         return true;
     });
 
@@ -123,7 +145,8 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     protected virtual void ReleaseSpace(DbConnection connection) { }
 
-    protected string? Setting(string name) => Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), name).FirstOrDefault();
+    protected string? Setting(string name) =>
+        Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), name).FirstOrDefault();
 
     protected List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values)
     {
@@ -138,7 +161,8 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     protected ProblemException InUseBy(string? owner) => ProblemException.Unavailable(owner switch
     {
         null or "" => $"the database {Name} is in use by another process",
-        _ when owner.StartsWith("http", StringComparison.Ordinal) => $"the database {Name} is in use by the server at {owner}; add --server {owner}",
+        _ when owner.StartsWith("http", StringComparison.Ordinal) =>
+            $"the database {Name} is in use by the server at {owner}; add --server {owner}",
         _ => $"the database {Name} is in use by {owner}",
     });
 
@@ -148,7 +172,9 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         {
             return work();
         }
-        catch (Exception error) when (error is DbException or IOException or UnauthorizedAccessException or TimeoutException or System.Net.Sockets.SocketException)
+        catch (Exception error)
+            when (error is DbException or IOException or UnauthorizedAccessException or TimeoutException
+                or System.Net.Sockets.SocketException)
         {
             throw ProblemException.Unavailable($"the database {Name} failed: {error.Message}");
         }
@@ -160,7 +186,8 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         var format = int.Parse(Settle("format", $"{FormatVersion}"), CultureInfo.InvariantCulture);
         if (format > FormatVersion)
         {
-            throw ProblemException.BadInput($"the database {Name} has format {format}, and this Wend reads up to format {FormatVersion}; use a newer Wend");
+            throw ProblemException.BadInput(
+                $"the database {Name} has format {format}, and this Wend reads up to format {FormatVersion}; use a newer Wend");
         }
 
         Lock();
@@ -168,6 +195,7 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         Layout = new SiteLayout(int.Parse(Settle("sites", $"{wanted.SiteCount}"), CultureInfo.InvariantCulture));
         return sites is null || Layout == wanted
             ? true
-            : throw ProblemException.BadInput($"the database {Name} has {Layout.SiteCount} sites; to change that, back it up and restore it into a new one");
+            : throw ProblemException.BadInput(
+                $"the database {Name} has {Layout.SiteCount} sites; to change that, back it up and restore it into a new one");
     }
 }

@@ -31,8 +31,14 @@ internal sealed class SqliteStore : SqlStore
     {
         Name = folder;
         var file = Path.GetFullPath(Path.Join(folder, "wend.sqlite"));
-        if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal)) throw ProblemException.BadInput("--db takes a folder or a postgres:// URL");
-        if (!create && !File.Exists(file)) throw ProblemException.BadInput($"there is no database in {folder}; 'wend load' makes one");
+        if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal))
+        {
+            throw ProblemException.BadInput("--db takes a folder or a postgres:// URL");
+        }
+        if (!create && !File.Exists(file))
+        {
+            throw ProblemException.BadInput($"there is no database in {folder}; 'wend load' makes one");
+        }
         _connectionString = new SqliteConnectionStringBuilder { DataSource = file }.ToString();
         Guarded(() => Directory.CreateDirectory(folder));
 

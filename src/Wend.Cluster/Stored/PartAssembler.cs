@@ -7,7 +7,9 @@ using Wend.Graph.Edges;
 
 namespace Wend.Cluster.Stored;
 
-/// <summary>Collects the pieces of one part. A backup may come from anywhere, so a document is checked to be a tree before it is used.</summary>
+/// <summary>
+/// Collects the pieces of one part. A backup may come from anywhere, so a document is checked to be a tree before it is used.
+/// </summary>
 /// <param name="head">The part's first piece.</param>
 /// <param name="sharedLabels">Lets the parts of one stream share their label objects.</param>
 internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> sharedLabels)
@@ -29,8 +31,16 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         if (!piece.Text.IsEmpty) _text.Add(piece.Text.Memory);
         if (!piece.Edges.IsEmpty) _edges.Add(MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray());
         if (piece.Links is { } links) _links.AddRange(LinksIn(links));
-        if (piece.Inbound is { } inbound) _inbound.AddRange(LinksIn(inbound).Zip(inbound.Numbers, (link, number) => new InboundLink(number, link.Holder, link.Target, link.Fragment)));
-        foreach (var label in piece.Labels.Select(Records.ToLabel)) _labels.Add(sharedLabels.TryAdd(label, label) ? label : sharedLabels[label]);
+        if (piece.Inbound is { } inbound)
+        {
+            _inbound.AddRange(
+                LinksIn(inbound)
+                    .Zip(inbound.Numbers, (link, number) => new InboundLink(number, link.Holder, link.Target, link.Fragment)));
+        }
+        foreach (var label in piece.Labels.Select(Records.ToLabel))
+        {
+            _labels.Add(sharedLabels.TryAdd(label, label) ? label : sharedLabels[label]);
+        }
         foreach (var (name, node) in piece.Anchors) _anchors[name] = node;
         foreach (var (from, to) in piece.References) _references[from] = to;
         _linkTargets.AddRange(piece.LinkTargets);
@@ -49,7 +59,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
     };
 
     private static IEnumerable<Link> LinksIn(LinksPiece piece) =>
-        piece.Holders.Zip(piece.Targets, piece.Fragments).Select(link => new Link(link.First, link.Second, link.Third.Length == 0 ? null : link.Third));
+        piece.Holders.Zip(piece.Targets, piece.Fragments)
+            .Select(link => new Link(link.First, link.Second, link.Third.Length == 0 ? null : link.Third));
 
     private static void Check(bool holds)
     {
@@ -59,7 +70,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
     private Document BuildDocument(DocumentHead shape)
     {
         var count = shape.NodeCount;
-        Check(count > 0 && count == _nodes.Sum(piece => (long)piece.Kinds.Length) && shape.TextLength == _text.Sum(piece => (long)piece.Length));
+        Check(count > 0 && count == _nodes.Sum(piece => (long)piece.Kinds.Length)
+            && shape.TextLength == _text.Sum(piece => (long)piece.Length));
         var document = new Document
         {
             Model = (DocumentModel)shape.Model,
@@ -84,8 +96,10 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         }
 
         bool IsNode(int index) => (uint)index < (uint)count;
-        Check(document.Ends[0] == count && document.TextBounds[count] == shape.TextLength && document.LabelOf(0).Kind == LabelKind.Hidden);
-        Check(_links.TrueForAll(link => IsNode(link.Holder) && (uint)link.Target < (uint)_linkTargets.Count) && !_linkTargets.Contains(""));
+        Check(document.Ends[0] == count && document.TextBounds[count] == shape.TextLength
+            && document.LabelOf(0).Kind == LabelKind.Hidden);
+        Check(_links.TrueForAll(link => IsNode(link.Holder) && (uint)link.Target < (uint)_linkTargets.Count)
+            && !_linkTargets.Contains(""));
         Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
         return document;
     }
@@ -101,7 +115,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         {
             var parent = node - 1;
             while (parent > 0 && ends[parent] <= node) parent = parents[parent];
-            (parents[node], ends[node], bounds[node + 1]) = (parent, node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
+            (parents[node], ends[node], bounds[node + 1]) =
+                (parent, node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
             Check(ends[node] > node && (parent < 0 || ends[node] <= ends[parent]) && bounds[node + 1] >= bounds[node]
                 && (uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
         }

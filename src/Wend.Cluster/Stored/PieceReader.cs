@@ -16,8 +16,14 @@ internal static class PieceReader
         for (int next; (next = buffered.ReadByte()) >= 0;)
         {
             long length = next & 0x7F;
-            for (var shift = 7; next >= 0x80 && shift <= 28; shift += 7) length |= (long)((next = buffered.ReadByte()) & 0x7F) << shift;
-            if (next is < 0 or >= 0x80 || length > Array.MaxLength) throw new InvalidDataException("A piece has no valid length.");
+            for (var shift = 7; next >= 0x80 && shift <= 28; shift += 7)
+            {
+                length |= (long)((next = buffered.ReadByte()) & 0x7F) << shift;
+            }
+            if (next is < 0 or >= 0x80 || length > Array.MaxLength)
+            {
+                throw new InvalidDataException("A piece has no valid length.");
+            }
 
             if (buffer.Length < length) buffer = GC.AllocateUninitializedArray<byte>((int)Math.Max(length, 4096));
             buffered.ReadExactly(buffer, 0, (int)length);
@@ -49,6 +55,8 @@ internal static class PieceReader
     {
         var end = 0;
         var names = new NameList(piece.Text.ToByteArray(), [.. piece.Lengths.Select(length => end += length)]);
-        return piece.AreNodes ? new(new(NameList.Empty, names), new([], [.. piece.Ids])) : new(new(names, NameList.Empty), new([.. piece.Ids], []));
+        return piece.AreNodes
+            ? new(new(NameList.Empty, names), new([], [.. piece.Ids]))
+            : new(new(names, NameList.Empty), new([.. piece.Ids], []));
     }
 }

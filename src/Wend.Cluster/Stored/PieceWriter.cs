@@ -19,16 +19,25 @@ internal static class PieceWriter
     }
 
     public static IEnumerable<Piece> PiecesOf(IEnumerable<NamedIds> names, IEnumerable<SourcePart> parts) => names
-        .SelectMany(named => PiecesOf(named.Names.Sources, named.Ids.Sources, areNodes: false).Concat(PiecesOf(named.Names.Nodes, named.Ids.Nodes, areNodes: true)))
+        .SelectMany(named => PiecesOf(named.Names.Sources, named.Ids.Sources, areNodes: false)
+        .Concat(PiecesOf(named.Names.Nodes, named.Ids.Nodes, areNodes: true)))
         .Concat(parts.SelectMany(PiecesOf));
 
     public static IEnumerable<Piece> PiecesOf(SourcePart part)
     {
         var document = part.Document;
-        var head = document is null ? null : new DocumentHead { Model = (int)document.Model, NodeCount = document.Count, TextLength = document.Text.Length };
-        yield return new Piece { Part = new PartHead { Source = part.Source, Kind = (int)part.Kind, Entry = part.Entry?.ToRecord(), Document = head } };
+        var head = document is null
+            ? null
+            : new DocumentHead { Model = (int)document.Model, NodeCount = document.Count, TextLength = document.Text.Length };
+        yield return new Piece
+        {
+            Part = new PartHead { Source = part.Source, Kind = (int)part.Kind, Entry = part.Entry?.ToRecord(), Document = head },
+        };
 
-        foreach (var labels in (document?.Labels ?? part.Labels).Chunk(ItemsPerPiece)) yield return new Piece { Labels = { labels.Select(Records.ToRecord) } };
+        foreach (var labels in (document?.Labels ?? part.Labels).Chunk(ItemsPerPiece))
+        {
+            yield return new Piece { Labels = { labels.Select(Records.ToRecord) } };
+        }
         foreach (var piece in document is null ? [] : PiecesOf(document)) yield return piece;
         foreach (var ids in part.TargetIds.Chunk(ItemsPerPiece)) yield return new Piece { TargetIds = { ids } };
         foreach (var links in part.Links.Chunk(ItemsPerPiece))
@@ -56,7 +65,8 @@ internal static class PieceWriter
         {
             var (first, last) = (range.Start.Value, range.End.Value - 1);
             var text = names.Bytes.AsMemory((names.Ends[first] - names[first].Length)..names.Ends[last]);
-            var piece = new NamesPiece { AreNodes = areNodes, Text = UnsafeByteOperations.UnsafeWrap(text), Ids = { ids[range] } };
+            var piece =
+                new NamesPiece { AreNodes = areNodes, Text = UnsafeByteOperations.UnsafeWrap(text), Ids = { ids[range] } };
             for (var name = first; name <= last; name++) piece.Lengths.Add(names[name].Length);
             yield return new Piece { Names = piece };
         }
@@ -64,11 +74,14 @@ internal static class PieceWriter
 
     private static IEnumerable<Piece> PiecesOf(Document document) => Ranges(document.Count, ItemsPerPiece)
         .Select(range => new Piece { Nodes = NodesOf(document, range) })
-        .Concat(Ranges(document.Text.Length, BytesPerPiece).Select(range => new Piece { Text = UnsafeByteOperations.UnsafeWrap(document.Text.AsMemory(range)) }))
+        .Concat(Ranges(document.Text.Length, BytesPerPiece)
+        .Select(range => new Piece { Text = UnsafeByteOperations.UnsafeWrap(document.Text.AsMemory(range)) }))
         .Concat(document.Links.Chunk(ItemsPerPiece).Select(links => new Piece { Links = LinksOf(links) }))
         .Concat(document.LinkTargets.Chunk(ItemsPerPiece).Select(targets => new Piece { LinkTargets = { targets } }))
         .Concat(document.Anchors.Chunk(ItemsPerPiece).Select(anchors => new Piece { Anchors = { anchors.ToDictionary() } }))
-        .Concat(document.References.Chunk(ItemsPerPiece).Select(references => new Piece { References = { references.ToDictionary() } }));
+        .Concat(
+            document.References.Chunk(ItemsPerPiece)
+                .Select(references => new Piece { References = { references.ToDictionary() } }));
 
     private static NodesPiece NodesOf(Document document, Range range)
     {

@@ -24,7 +24,14 @@ internal static class Records
         new((LabelKind)record.Kind, record.Written, record.HasLocal ? record.Local : record.Written, record.Namespace);
 
     public static ViewRecord ToRecord(this ViewDefinition view) =>
-        new() { Name = view.Name, Query = view.Query, Id = view.Id, CreatedAfter = view.CreatedAfter, Failure = view.Failure ?? "" };
+        new()
+        {
+            Name = view.Name,
+            Query = view.Query,
+            Id = view.Id,
+            CreatedAfter = view.CreatedAfter,
+            Failure = view.Failure ?? "",
+        };
 
     public static ViewDefinition ToDefinition(this ViewRecord record) =>
         new(record.Name, record.Query, record.Id, record.CreatedAfter, record.Failure.Length > 0 ? record.Failure : null);
@@ -48,6 +55,11 @@ internal static class Records
         Version = record.Version,
         Tag = record.Tag,
         Original = record.Original.ToPayload(),
-        Rules = new ReadRules(record.Encoding.Length > 0 ? record.Encoding : null, record.Root, [.. record.LinkNames], [.. record.IdrefNames], [.. record.IdNames]),
+        Rules = new ReadRules(
+            record.Encoding.Length > 0 ? record.Encoding : null,
+            record.Root,
+            [.. record.LinkNames],
+            [.. record.IdrefNames],
+            [.. record.IdNames]),
     };
 }

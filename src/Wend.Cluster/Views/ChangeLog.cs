@@ -31,7 +31,10 @@ internal sealed class ChangeLog(long mostBytes, long mostSeconds)
 
     public void Recover(ViewLogEvent stored)
     {
-        foreach (var change in stored.Changes) Keep(new LoggedChange(change.Version, change.Added.ToByteArray(), change.Removed.ToByteArray(), change.Time));
+        foreach (var change in stored.Changes)
+        {
+            Keep(new LoggedChange(change.Version, change.Added.ToByteArray(), change.Removed.ToByteArray(), change.Time));
+        }
         ForgetWhile(oldest => oldest.Version <= stored.KeptAfter);
         _journalledKeptAfter = KeptAfter = Math.Max(KeptAfter, stored.KeptAfter);
         _events.Enqueue(stored.Version);
@@ -75,10 +78,12 @@ internal sealed class ChangeLog(long mostBytes, long mostSeconds)
     /// <param name="version">The version that the log is complete up to.</param>
     public ChangesRead Read(long after, long version)
     {
-        var found = _changes.BinarySearch(_first, _changes.Count - _first, new LoggedChange(after, [], [], 0), ByVersion.Instance);
+        var found =
+            _changes.BinarySearch(_first, _changes.Count - _first, new LoggedChange(after, [], [], 0), ByVersion.Instance);
         var (start, end, bytes) = (found < 0 ? ~found : found + 1, found < 0 ? ~found : found + 1, 0L);
         while (end < _changes.Count && bytes < BytesPerRead) bytes += _changes[end++].Size;
-        return new ChangesRead([.. _changes[start..end]], end < _changes.Count ? _changes[end - 1].Version : Math.Max(after, version));
+        return new ChangesRead(
+            [.. _changes[start..end]], end < _changes.Count ? _changes[end - 1].Version : Math.Max(after, version));
     }
 
     private void Keep(LoggedChange change)

@@ -19,24 +19,40 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
     /// <summary>Earns a request about half a minute more, which is longer than a view makes a subscriber wait.</summary>
     private const long LongWait = 64 << 20;
 
-    /// <summary>After each batch a subscriber rests this long for every subscriber in the process, which bounds the work of fanning out.</summary>
+    /// <summary>
+    /// After each batch a subscriber rests this long for every subscriber in the process, which bounds the work of fanning out.
+    /// </summary>
     private static readonly TimeSpan RestPerSubscriber = TimeSpan.FromMicroseconds(400);
 
     private int _subscriberCount;
 
     public async Task<long> CreateAsync(string name, Query query, CancellationToken cancellation)
     {
-        if (name is "" or "." or ".." || name.Length > LongestName || name.Any(char.IsControl)) throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
-        if (query is { Witness: true } or { Count: true } or { Limit: not null }) throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, count or limit");
+        if (name is "" or "." or ".." || name.Length > LongestName || name.Any(char.IsControl))
+        {
+            throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
+        }
+        if (query is { Witness: true } or { Count: true } or { Limit: not null })
+        {
+            throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, count or limit");
+        }
         query = query with { Timeout = null, Strategy = QueryStrategy.Auto };
         Compiler.Compile(QueryRunner.SpecOf(query, limits));
 
-        var request = new DefineView(name, ViewServices.JsonOf(query), Guid.NewGuid().ToString("N"), await VersionAsync(cancellation).ConfigureAwait(false));
+        var request = new DefineView(
+            name,
+            ViewServices.JsonOf(query),
+            Guid.NewGuid().ToString("N"),
+            await VersionAsync(cancellation).ConfigureAwait(false));
         await post.AskAsync(request, LongWait, cancellation).ConfigureAwait(false);
 
         // An empty commit gives the view a version of its own, later than every cursor of an earlier view of its name.
         var version = (await writes.WriteAsync(new WriteBatch(), null, cancellation).ConfigureAwait(false)).Version;
-        if (await post.AskAsync(new DescribeView(request.Id, version), long.MaxValue, cancellation).ConfigureAwait(false) is ViewProgress) return version;
+        if (await post.AskAsync(new DescribeView(request.Id, version), long.MaxValue, cancellation).ConfigureAwait(false)
+            is ViewProgress)
+        {
+            return version;
+        }
 
         var problem = await EndOfAsync(name, request.Id, cancellation).ConfigureAwait(false);
         await post.AskAsync(new DropView(request.Id), 0, cancellation).ConfigureAwait(false);
@@ -59,21 +75,38 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         List<ViewInfo> listed = [];
         foreach (var view in await FindAsync(null, version, cancellation).ConfigureAwait(false))
         {
-            var answer = view.Failure is null ? await post.AskAsync(new DescribeView(view.Id, 0), LongWait, cancellation).ConfigureAwait(false) : null;
+            var answer = view.Failure is null
+                ? await post.AskAsync(new DescribeView(view.Id, 0), LongWait, cancellation).ConfigureAwait(false)
+                : null;
             var (reached, rows, memory) = answer as ViewProgress ?? new ViewProgress(0, 0, 0);
-            listed.Add(new ViewInfo(view.Name, ViewServices.QueryOf(view.Query).Text, rows, reached, Math.Max(0, version - reached), memory) { Failure = view.Failure });
+            listed.Add(
+                new ViewInfo(
+                    view.Name,
+                    ViewServices.QueryOf(view.Query).Text,
+                    rows,
+                    reached,
+                    Math.Max(0, version - reached),
+                    memory)
+                { Failure = view.Failure });
         }
         return (version, listed);
     }
 
-    public async IAsyncEnumerable<RowPage> ReadAsync(string name, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<RowPage> ReadAsync(
+        string name, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var view = await LiveAsync(name, cancellation).ConfigureAwait(false);
-        await foreach (var page in queries.RunAsync(ViewServices.QueryOf(view.Query), cancellation).ConfigureAwait(false)) yield return page;
+        await foreach (var page in queries.RunAsync(ViewServices.QueryOf(view.Query), cancellation).ConfigureAwait(false))
+        {
+            yield return page;
+        }
     }
 
-    /// <summary>Gives a batch of parts whenever there is news, and an empty one now and then when there is none. It ends only by throwing.</summary>
-    public async IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchAsync(string name, long? since, [EnumeratorCancellation] CancellationToken cancellation)
+    /// <summary>
+    /// Gives a batch of parts whenever there is news, and an empty one now and then when there is none. It ends only by throwing.
+    /// </summary>
+    public async IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchAsync(
+        string name, long? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var view = await LiveAsync(name, cancellation).ConfigureAwait(false);
         var cursor = since > view.CreatedAfter && since <= await VersionAsync(cancellation).ConfigureAwait(false) ? since : null;
@@ -92,11 +125,15 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
                     }
                 }
 
-                var answer = await post.AskAsync(new ReadChanges(view.Id, cursor!.Value), LongWait, cancellation).ConfigureAwait(false);
+                var answer =
+                    await post.AskAsync(new ReadChanges(view.Id, cursor!.Value), LongWait, cancellation).ConfigureAwait(false);
                 if (answer is ViewEnded) throw await EndOfAsync(name, view.Id, cancellation).ConfigureAwait(false);
                 if (answer is ChangesRead read) yield return PartsOf(read, cursor.Value);
                 cursor = (answer as ChangesRead)?.Through;
-                if (RestPerSubscriber * _subscriberCount is { TotalMilliseconds: > 5 } rest) await Task.Delay(rest, cancellation).ConfigureAwait(false);
+                if (RestPerSubscriber * _subscriberCount is { TotalMilliseconds: > 5 } rest)
+                {
+                    await Task.Delay(rest, cancellation).ConfigureAwait(false);
+                }
             }
         }
         finally
@@ -107,44 +144,60 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
 
     private static ProblemException NoSuchView(string name) => new(ProblemKind.NotFound, $"there is no view named '{name}'");
 
-    private static ProblemException Failed(ViewDefinition view) => new(ProblemKind.OverLimit, $"the view '{view.Name}' has stopped: {view.Failure}");
+    private static ProblemException Failed(ViewDefinition view) =>
+        new(ProblemKind.OverLimit, $"the view '{view.Name}' has stopped: {view.Failure}");
 
     private static List<ViewEventPart> PartsOf(ChangesRead read, long cursor)
     {
-        List<ViewEventPart> parts = [.. read.Changes.SelectMany(change => ViewEventPart.OfChange(change.Version, change.Added, change.Removed))];
-        if (read.Through > (read.Changes.LastOrDefault()?.Version ?? cursor)) parts.Add(new ViewEventPart(ViewEventKind.Progress, read.Through, [], [], HasMore: false));
+        List<ViewEventPart> parts =
+            [.. read.Changes.SelectMany(change => ViewEventPart.OfChange(change.Version, change.Added, change.Removed))];
+        if (read.Through > (read.Changes.LastOrDefault()?.Version ?? cursor))
+        {
+            parts.Add(new ViewEventPart(ViewEventKind.Progress, read.Through, [], [], HasMore: false));
+        }
         return parts;
     }
 
-    private async Task<long> VersionAsync(CancellationToken cancellation) => ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
+    private async Task<long> VersionAsync(CancellationToken cancellation) =>
+        ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
 
-    private async Task<ViewDefinition> LiveAsync(string name, CancellationToken cancellation) => await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
-    {
-        [{ Failure: null } view] => view,
-        [var failed] => throw Failed(failed),
-        _ => throw NoSuchView(name),
-    };
+    private async Task<ViewDefinition> LiveAsync(string name, CancellationToken cancellation) =>
+        await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
+        {
+            [{ Failure: null } view] => view,
+            [var failed] => throw Failed(failed),
+            _ => throw NoSuchView(name),
+        };
 
-    private async Task<ProblemException> EndOfAsync(string name, string id, CancellationToken cancellation) => await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
-    {
-        [var view] when view.Id == id => Failed(view),
-        [_] => new ProblemException(ProblemKind.Conflict, $"the view '{name}' was redefined"),
-        _ => new ProblemException(ProblemKind.NotFound, $"the view '{name}' was dropped"),
-    };
+    private async Task<ProblemException> EndOfAsync(string name, string id, CancellationToken cancellation) =>
+        await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
+        {
+            [var view] when view.Id == id => Failed(view),
+            [_] => new ProblemException(ProblemKind.Conflict, $"the view '{name}' was redefined"),
+            _ => new ProblemException(ProblemKind.NotFound, $"the view '{name}' was dropped"),
+        };
 
     // A page is held back until the next one shows whether it is the last.
-    private async IAsyncEnumerable<ViewEventPart> SnapshotAsync(ViewDefinition view, [EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<ViewEventPart> SnapshotAsync(
+        ViewDefinition view, [EnumeratorCancellation] CancellationToken cancellation)
     {
         RowPage? held = null;
         await foreach (var page in queries.RunAsync(ViewServices.QueryOf(view.Query), cancellation).ConfigureAwait(false))
         {
             // If the view is still the same once the directory has seen this version, any later one of its name starts after it.
-            if (held is null && await FindAsync(view.Name, page.Version, cancellation).ConfigureAwait(false) is var now && now.FirstOrDefault() != view)
+            if (held is null && await FindAsync(view.Name, page.Version, cancellation).ConfigureAwait(false) is var now
+                && now.FirstOrDefault() != view)
             {
                 throw await EndOfAsync(view.Name, view.Id, cancellation).ConfigureAwait(false);
             }
-            if (page.Summary is not null) yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held?.Rows ?? [], [], HasMore: false);
-            else if (held is not null) yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held.Rows, [], HasMore: true);
+            if (page.Summary is not null)
+            {
+                yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held?.Rows ?? [], [], HasMore: false);
+            }
+            else if (held is not null)
+            {
+                yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held.Rows, [], HasMore: true);
+            }
             held = page;
         }
     }

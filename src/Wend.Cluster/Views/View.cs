@@ -71,12 +71,16 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
 
     private static byte[] Lines(List<string> rows) => Encoding.UTF8.GetBytes(string.Concat(rows.Select(row => row + "\n")));
 
-    private void Report(bool wantsAssignment, string? failure = null) => host.Send(new ViewReport(id, _reported = _logged, wantsAssignment, failure));
+    private void Report(bool wantsAssignment, string? failure = null) =>
+        host.Send(new ViewReport(id, _reported = _logged, wantsAssignment, failure));
 
     private void End()
     {
         _hasEnded = true;
-        foreach (var reply in _subscribers.Select(waiting => waiting.Reply).Concat(_describers.Select(waiting => waiting.Reply))) reply(new ViewEnded(id));
+        foreach (var reply in _subscribers.Select(waiting => waiting.Reply).Concat(_describers.Select(waiting => waiting.Reply)))
+        {
+            reply(new ViewEnded(id));
+        }
         host.Persist(new ViewLogEvent { KeptAfter = long.MaxValue }, host.Retire);
     }
 
@@ -95,7 +99,10 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
 
         // Versions that changed no row need no event: the directory's own says that the log is complete up to them.
         _logged = _version;
-        if (assignment.Versions.Any(version => version > _reported && version <= _logged)) Report(wantsAssignment: assignment.Versions[^1] <= _logged);
+        if (assignment.Versions.Any(version => version > _reported && version <= _logged))
+        {
+            Report(wantsAssignment: assignment.Versions[^1] <= _logged);
+        }
     }
 
     private void Work(Assignment assignment)
@@ -111,7 +118,10 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
             return;
         }
         var reached = _version = Math.Max(_version, assignment.Through);
-        if (_maintainer.Version is null && (_wantsState || _rowCount is null)) Run(() => _maintainer.FillAsync(assignment.Point, reached), reached);
+        if (_maintainer.Version is null && (_wantsState || _rowCount is null))
+        {
+            Run(() => _maintainer.FillAsync(assignment.Point, reached), reached);
+        }
     }
 
     private void Run(Func<Task<Engine.Views.StepOutcome>> work, long version)
@@ -124,11 +134,17 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
             {
                 // With a site lost, the next tick asks where the sites now are. Any other failure would only happen again.
                 _assignment = null;
-                if (result is ProblemException { Kind: not ProblemKind.Unavailable } problem) Report(wantsAssignment: false, problem.Message);
+                if (result is ProblemException { Kind: not ProblemKind.Unavailable } problem)
+                {
+                    Report(wantsAssignment: false, problem.Message);
+                }
                 return;
             }
             (_version, _rowCount, _wantsState) = (version, outcome.RowCount, true);
-            if (!outcome.Delta.IsEmpty) _log.Append(new LoggedChange(version, Lines(outcome.Delta.Added), Lines(outcome.Delta.Removed), services.Now));
+            if (!outcome.Delta.IsEmpty)
+            {
+                _log.Append(new LoggedChange(version, Lines(outcome.Delta.Added), Lines(outcome.Delta.Removed), services.Now));
+            }
             Advance(mayTellProgress: false);
         });
     }
@@ -153,14 +169,19 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
         _subscribers.RemoveAll(waiting =>
         {
             var after = waiting.Request.After;
-            var isDue = after < _log.LastChange || (mayTellProgress && (after < _version || _ticks - waiting.Since >= LongestWait));
+            var isDue = after < _log.LastChange
+                || (mayTellProgress && (after < _version || _ticks - waiting.Since >= LongestWait));
             if (isDue) answers.Add((waiting.Reply, after < _log.KeptAfter ? new NotKept() : _log.Read(after, _version)));
             return isDue;
         });
         _describers.RemoveAll(waiting =>
         {
             var isDue = _rowCount is not null && _version >= waiting.Request.AtLeast;
-            if (isDue) answers.Add((waiting.Reply, new ViewProgress(_version, _rowCount!.Value, _log.Bytes + (_maintainer?.MemoryBytes ?? 0))));
+            if (isDue)
+            {
+                answers.Add(
+                    (waiting.Reply, new ViewProgress(_version, _rowCount!.Value, _log.Bytes + (_maintainer?.MemoryBytes ?? 0))));
+            }
             return isDue;
         });
         if (answers.Count > 0) host.ConfirmOwnership(() => answers.ForEach(answer => answer.Reply(answer.Answer)));

@@ -21,7 +21,9 @@ internal sealed class ViewAgenda(Func<ViewDefinition, ViewInterest> interestOf)
     public bool HasLiveViews => _live.Count > 0;
 
     public ViewDefinition[] Find(string? name) =>
-        name is null ? [.. _byName.Values.OrderBy(view => view.Name, StringComparer.Ordinal)] : _byName.TryGetValue(name, out var view) ? [view] : [];
+        name is null
+            ? [.. _byName.Values.OrderBy(view => view.Name, StringComparer.Ordinal)]
+            : _byName.TryGetValue(name, out var view) ? [view] : [];
 
     public IEnumerable<string> NamesOf(string id) => _byName.Values.Where(view => view.Id == id).Select(view => view.Name);
 
@@ -56,7 +58,8 @@ internal sealed class ViewAgenda(Func<ViewDefinition, ViewInterest> interestOf)
     public List<string> Add(long version, VersionTouch[] touches)
     {
         _index ??= new([.. _live.Values.Select(entry => (entry, entry.Interest ??= interestOf(entry.View)))]);
-        List<Entry> affected = [.. touches.SelectMany(_index.AffectedBy).Distinct().Where(entry => version > entry.View.CreatedAfter)];
+        List<Entry> affected =
+            [.. touches.SelectMany(_index.AffectedBy).Distinct().Where(entry => version > entry.View.CreatedAfter)];
         foreach (var entry in affected) entry.Pending.Enqueue(version);
         _behind.UnionWith(affected);
         return affected.ConvertAll(entry => entry.View.Id);
@@ -74,14 +77,21 @@ internal sealed class ViewAgenda(Func<ViewDefinition, ViewInterest> interestOf)
     /// <summary>The views that have work, in case a message to or from one was lost.</summary>
     public string[] Overdue() => [.. _behind.Select(entry => entry.View.Id)];
 
-    public ViewDefinition? TooFarBehind(IEnumerable<string> ids) => ids.Select(id => _live[id]).FirstOrDefault(entry => entry.Pending.Count > MostPending)?.View;
+    public ViewDefinition? TooFarBehind(IEnumerable<string> ids) =>
+        ids.Select(id => _live[id]).FirstOrDefault(entry => entry.Pending.Count > MostPending)?.View;
 
     public Assignment AssignmentOf(string id, long scanned, ReadPoint point)
     {
         var entry = _live[id];
         long[] versions = [.. entry.Pending.Take(MostAssigned)];
         var start = Math.Max(entry.View.CreatedAfter, versions is [var first, ..] ? first - 1 : scanned);
-        return new Assignment(entry.View, start, entry.LastAffecting, versions, versions.Length < entry.Pending.Count ? versions[^1] : Math.Max(start, scanned), point);
+        return new Assignment(
+            entry.View,
+            start,
+            entry.LastAffecting,
+            versions,
+            versions.Length < entry.Pending.Count ? versions[^1] : Math.Max(start, scanned),
+            point);
     }
 
     private sealed class Entry(ViewDefinition view)

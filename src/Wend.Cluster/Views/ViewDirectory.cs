@@ -7,7 +7,8 @@ namespace Wend.Cluster.Views;
 
 /// <summary>
 /// Keeps the views' definitions, finds which views each version can affect, and wakes those. It holds the floor back to the
-/// oldest version that some view has not logged, so that after any crash the sites can rebuild that version and the view go on from it.
+/// oldest version that some view has not logged, so that after any crash the sites can rebuild that version and the view go on
+/// from it.
 /// </summary>
 internal sealed class ViewDirectory(IParticipantHost host, ViewServices services) : IParticipant
 {
@@ -45,7 +46,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
                 AtVersion(define.AtLeast, () => Define(define, () => reply(new ViewsFound(_agenda.Find(define.Name)))));
                 break;
             case DropView drop:
-                When(() => true, () => Persist(new DirectoryEvent { DroppedNames = { _agenda.NamesOf(drop.Id) } }, () => reply(new Acknowledged())));
+                When(() => true, () =>
+                    Persist(new DirectoryEvent { DroppedNames = { _agenda.NamesOf(drop.Id) } }, () => reply(new Acknowledged())));
                 break;
             case FindViews find:
                 AtVersion(find.AtLeast, () => host.ConfirmOwnership(() => reply(new ViewsFound(_agenda.Find(find.Name)))));
@@ -54,7 +56,10 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
                 When(() => _point is not null, () => Hear(report));
                 break;
             case TidyViews tidy:
-                AtVersion(tidy.AtLeast, () => When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () => RaiseFloor(() => reply(new Committed(_complete)))));
+                AtVersion(
+                    tidy.AtLeast, () =>
+                        When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () =>
+                            RaiseFloor(() => reply(new Committed(_complete)))));
                 break;
         }
         RunWaiting();
@@ -92,8 +97,19 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     private void Define(DefineView request, Action then)
     {
         // A late repeat must not bring back a view that has since been dropped.
-        if (!_definedIds.Add(request.Id)) then();
-        else Persist(new DirectoryEvent { Defined = { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() } }, then);
+        if (!_definedIds.Add(request.Id))
+        {
+            then();
+        }
+        else
+        {
+            Persist(
+                new DirectoryEvent
+                {
+                    Defined =
+                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() }
+                }, then);
+        }
     }
 
     private void Hear(ViewReport report)
@@ -107,7 +123,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         }
     }
 
-    private void Fail(ViewDefinition view, string failure) => Persist(new DirectoryEvent { Defined = { (view with { Failure = failure }).ToRecord() } }, () => { });
+    private void Fail(ViewDefinition view, string failure) =>
+        Persist(new DirectoryEvent { Defined = { (view with { Failure = failure }).ToRecord() } }, () => { });
 
     private void Assign(string id) => host.Send(_agenda.AssignmentOf(id, _scanned, _point!));
 
@@ -141,7 +158,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         Scan();
     }
 
-    // With no view there is nothing to recover, so the floor needs no event, only the certainty that no other directory has a view.
+    // With no view there is nothing to recover, so the floor needs no event, only the certainty that no other directory has a
+    // view.
     private void RaiseFloor(Action then)
     {
         var complete = _agenda.CompleteUpTo(_scanned);
@@ -181,6 +199,10 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     {
         (_complete, _eventCount) = (Math.Max(_complete, stored.Complete), stored.IsSnapshot ? 0 : _eventCount + 1);
         _definedIds.UnionWith(stored.Defined.Select(view => view.Id));
-        return [.. stored.DroppedNames.SelectMany(_agenda.Drop), .. stored.Defined.SelectMany(view => _agenda.Define(view.ToDefinition()))];
+        return
+        [
+            .. stored.DroppedNames.SelectMany(_agenda.Drop),
+            .. stored.Defined.SelectMany(view => _agenda.Define(view.ToDefinition())),
+        ];
     }
 }

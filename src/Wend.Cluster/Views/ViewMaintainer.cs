@@ -9,7 +9,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster.Views;
 
-/// <summary>Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time.</summary>
+/// <summary>
+/// Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time.
+/// </summary>
 internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) : IDisposable
 {
     private readonly CancellationTokenSource _stopped = new();

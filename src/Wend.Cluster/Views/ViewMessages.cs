@@ -29,7 +29,10 @@ internal sealed record DefineView(string Name, string Query, string Id, long AtL
 
 internal sealed record DropView(string Id) : IDirectoryMessage;
 
-/// <summary>Asks for the view of a name, or for all. Answered by <see cref="ViewsFound"/>, once the directory has got to <paramref name="AtLeast"/>.</summary>
+/// <summary>
+/// Asks for the view of a name, or for all. Answered by <see cref="ViewsFound"/>, once the directory has got to
+/// <paramref name="AtLeast"/>.
+/// </summary>
 internal sealed record FindViews(string? Name, long AtLeast = 0) : IDirectoryMessage;
 
 internal sealed record ViewsFound(ViewDefinition[] Views) : IWire;
@@ -44,14 +47,20 @@ internal sealed record TidyViews(long AtLeast) : IDirectoryMessage;
 /// <param name="Failure">Why it cannot go on, if it cannot.</param>
 internal sealed record ViewReport(string ViewId, long Logged, bool WantsAssignment, string? Failure = null) : IDirectoryMessage;
 
-/// <summary>What a view has to do. Of the versions after <paramref name="Start"/> up to <paramref name="Through"/>, only those listed can affect it.</summary>
+/// <summary>
+/// What a view has to do. Of the versions after <paramref name="Start"/> up to <paramref name="Through"/>, only those listed can
+/// affect it.
+/// </summary>
 /// <param name="View">The view.</param>
 /// <param name="Start">Its journal is complete up to this version.</param>
-/// <param name="LastAffecting">No version after this one, up to the start, could affect it. State from before this one is out of date.</param>
+/// <param name="LastAffecting">
+/// No version after this one, up to the start, could affect it. State from before this one is out of date.
+/// </param>
 /// <param name="Versions">In order.</param>
 /// <param name="Through">How far the list goes.</param>
 /// <param name="Point">Where the sites are.</param>
-internal sealed record Assignment(ViewDefinition View, long Start, long LastAffecting, long[] Versions, long Through, ReadPoint Point) : IViewMessage
+internal sealed record Assignment(
+    ViewDefinition View, long Start, long LastAffecting, long[] Versions, long Through, ReadPoint Point) : IViewMessage
 {
     public string ViewId => View.Id;
 }
@@ -77,7 +86,9 @@ internal sealed record ChangesRead(LoggedChange[] Changes, long Through) : IWire
 
 internal sealed record NotKept : IWire;
 
-/// <summary>Answered by <see cref="ViewProgress"/> once the view is filled and has reached a version, or by <see cref="ViewEnded"/>.</summary>
+/// <summary>
+/// Answered by <see cref="ViewProgress"/> once the view is filled and has reached a version, or by <see cref="ViewEnded"/>.
+/// </summary>
 internal sealed record DescribeView(string ViewId, long AtLeast) : IViewMessage;
 
 internal sealed record ViewProgress(long Version, long RowCount, long MemoryBytes) : IWire;

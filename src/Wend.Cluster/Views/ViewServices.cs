@@ -19,7 +19,9 @@ internal sealed record Touches(VersionTouch[] ByVersion) : WorkReply;
 internal sealed class TouchWorker(Func<long, SiteDelta[]> deltasAt) : IWorker
 {
     public WorkReply Handle(WorkRequest request) =>
-        request is FindTouches find ? new Touches([.. Enumerable.Range(1, find.Count).Select(step => VersionTouch.Of(deltasAt(find.After + step)))]) : throw new NotSupportedException();
+        request is FindTouches find
+            ? new Touches([.. Enumerable.Range(1, find.Count).Select(step => VersionTouch.Of(deltasAt(find.After + step)))])
+            : throw new NotSupportedException();
 }
 
 /// <summary>What views and their directory need of the rest of the process.</summary>
@@ -30,7 +32,8 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
 
     public static string JsonOf(Query query) => JsonSerializer.Serialize(QueryBody.Of(query), Wire.Json);
 
-    public static Query QueryOf(string json) => JsonSerializer.Deserialize<QueryBody>(json, Wire.Json)!.ToQuery() with { IsSet = true };
+    public static Query QueryOf(string json) =>
+        JsonSerializer.Deserialize<QueryBody>(json, Wire.Json)!.ToQuery() with { IsSet = true };
 
     public ChangeLog NewLog() => new(limits[Limit.LogSize] << 10, limits[Limit.LogAge]);
 

@@ -29,7 +29,11 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     public static ulong HashOf(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
 
     public WriteResult ResultAt(long version) =>
-        new(version) { Warnings = [.. _warnings.Order(StringComparer.Ordinal)], Skipped = [.. _skipped.Order(StringComparer.Ordinal)] };
+        new(version)
+        {
+            Warnings = [.. _warnings.Order(StringComparer.Ordinal)],
+            Skipped = [.. _skipped.Order(StringComparer.Ordinal)],
+        };
 
     /// <exception cref="ProblemException">For the first bad source in the list, whichever was parsed first.</exception>
     public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation)
@@ -63,7 +67,8 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 
         // A long load gets threads of its own, so that the actors keep theirs.
         var how = puts.Count > 8 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None;
-        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount)).Select(_ => Task.Factory.StartNew(Work, cancellation, how, TaskScheduler.Default));
+        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount))
+            .Select(_ => Task.Factory.StartNew(Work, cancellation, how, TaskScheduler.Default));
         await Task.WhenAll(workers).WaitAsync(cancellation).ConfigureAwait(false);
         return hasFailed ? throw problems.First(problem => problem is not null)! : [.. changes.OfType<SourceChange>()];
     }
@@ -79,8 +84,10 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             IdNames = settings.Ids,
             Limits = limits,
         };
-        var origin = new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault };
-        var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known || !(known.IsGraph() || known == Format.Bare);
+        var origin =
+            new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault };
+        var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known
+            || !(known.IsGraph() || known == Format.Bare);
         try
         {
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null, cancellation);
@@ -89,7 +96,12 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 
             var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids]);
-            var entry = new SourceEntry(FormatNames.NameOf(format), format == Format.Bare ? 0 : bytes.Count) { Tag = put.Tag, Original = original, Rules = rules };
+            var entry = new SourceEntry(FormatNames.NameOf(format), format == Format.Bare ? 0 : bytes.Count)
+            {
+                Tag = put.Tag,
+                Original = original,
+                Rules = rules,
+            };
             return new SourceChange(put.Name, content, entry);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -102,7 +114,9 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     private sealed class Tee(Stream source, PayloadWriter? copy, CancellationToken cancellation) : ReadOnlyStream
     {
         private readonly XxHash3 _hash = new();
-        private readonly BrotliStream? _compressor = copy is null ? null : new BrotliStream(copy, CompressionLevel.Fastest, leaveOpen: true);
+        private readonly BrotliStream? _compressor = copy is null
+            ? null
+            : new BrotliStream(copy, CompressionLevel.Fastest, leaveOpen: true);
 
         public override long? KnownLength => source.CanSeek ? source.Length : (source as ReadOnlyStream)?.KnownLength;
 

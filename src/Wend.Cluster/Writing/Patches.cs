@@ -19,13 +19,16 @@ internal static class Patches
     /// <summary>Each <c>copy</c> can double a document, so its growth is checked after each one.</summary>
     private const long MostGrowth = 64 << 20;
 
-    private static readonly JsonDocumentOptions Lenient = new() { MaxDepth = MostDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-    private static readonly JsonSerializerOptions Written = new() { MaxDepth = MostDepth, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonDocumentOptions Lenient =
+        new() { MaxDepth = MostDepth, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonSerializerOptions Written =
+        new() { MaxDepth = MostDepth, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>The removals and then the additions that a graph patch asks for.</summary>
     public static List<SourceChange> OfGraph(string name, Format format, string patch)
     {
-        const string Shape = """a graph's patch is {"add": [[source, label, target]], "remove": [...]}, with text that is not empty""";
+        const string Shape =
+            """a graph's patch is {"add": [[source, label, target]], "remove": [...]}, with text that is not empty""";
         var lists = Parse(patch, () => JsonSerializer.Deserialize<Dictionary<string, string?[]?[]?>>(patch), Shape);
         if (lists is null || lists.Keys.Any(key => key is not ("add" or "remove"))) throw ProblemException.BadInput(Shape);
         return [new(name, EdgesOf("remove"), Kind: ChangeKind.RemoveEdges), new(name, EdgesOf("add"), Kind: ChangeKind.AddEdges)];
@@ -35,7 +38,9 @@ internal static class Patches
             var edges = new EdgeListBuilder();
             foreach (var edge in lists.GetValueOrDefault(key) ?? [])
             {
-                if (edge is not { Length: 3 } || Array.ConvertAll(edge, NameOf) is not [{ Length: > 0 } source, { Length: > 0 } label, { Length: > 0 } target])
+                if (edge is not { Length: 3 }
+                    || Array.ConvertAll(
+                        edge, NameOf) is not [{ Length: > 0 } source, { Length: > 0 } label, { Length: > 0 } target])
                 {
                     throw ProblemException.BadInput(Shape);
                 }
@@ -46,24 +51,35 @@ internal static class Patches
             return edges.Build();
         }
 
-        string? NameOf(string? term) => term is null ? null : format == Format.Edges ? term.Trim() : NTriplesSource.NameOfTerm(term, name);
+        string? NameOf(string? term) =>
+            term is null ? null : format == Format.Edges ? term.Trim() : NTriplesSource.NameOfTerm(term, name);
     }
 
     /// <summary>The text of a JSON document after a JSON Patch.</summary>
     public static string OfJson(string document, string patch)
     {
         const string Shape = "a JSON document's patch is a JSON Patch (RFC 6902)";
-        var operations = Parse(patch, () => JsonSerializer.Deserialize<JsonPatch>(patch, Written), Shape)?.Operations ?? throw ProblemException.BadInput(Shape);
+        var operations = Parse(patch, () => JsonSerializer.Deserialize<JsonPatch>(patch, Written), Shape)?.Operations
+            ?? throw ProblemException.BadInput(Shape);
         try
         {
             var (node, text) = (JsonNode.Parse(document, documentOptions: Lenient), document);
             for (int start = 0, end; start < operations.Count; start = end)
             {
-                end = start + 1 + operations.Skip(start).SkipLast(1).TakeWhile(operation => operation.Op is not (OperationType.Copy or OperationType.Move)).Count();
+                end = start + 1
+                    + operations.Skip(start).SkipLast(1)
+                    .TakeWhile(operation => operation.Op is not (OperationType.Copy or OperationType.Move)).Count();
                 var result = new JsonPatch(operations.Take(start..end)).Apply(node);
-                if (result.Error is { } error) throw new ProblemException(ProblemKind.Conflict, $"operation {start + result.Operation + 1} of the patch failed: {error}");
+                if (result.Error is { } error)
+                {
+                    throw new ProblemException(
+                        ProblemKind.Conflict, $"operation {start + result.Operation + 1} of the patch failed: {error}");
+                }
                 text = (node = result.Result)?.ToJsonString(Written) ?? "null";
-                if (text.Length > document.Length + patch.Length + MostGrowth) throw new ProblemException(ProblemKind.OverLimit, "a patch may copy at most 64 MB");
+                if (text.Length > document.Length + patch.Length + MostGrowth)
+                {
+                    throw new ProblemException(ProblemKind.OverLimit, "a patch may copy at most 64 MB");
+                }
             }
             return text;
         }
@@ -79,7 +95,9 @@ internal static class Patches
         {
             return patch.Length > 0 ? parse() : throw ProblemException.BadInput(shape);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException or FormatException or Json.Pointer.PointerParseException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or ArgumentException or FormatException
+                or Json.Pointer.PointerParseException)
         {
             throw ProblemException.BadInput(shape);
         }

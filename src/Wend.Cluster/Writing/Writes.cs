@@ -37,15 +37,20 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             changes.AddRange(batch.Delete.Select(name => new SourceChange(name, null)));
 
             var needsSources = conditions.IfUnchangedSince is not null || (batch.DeleteMustExist && batch.Delete.Count > 0);
-            var found = needsSources && !transaction.IsRepeat ? await catalog.FindAsync(names, cancellation).ConfigureAwait(false) : null;
+            var found = needsSources && !transaction.IsRepeat
+                ? await catalog.FindAsync(names, cancellation).ConfigureAwait(false)
+                : null;
             var premise = transaction.IsRepeat ? null : Check(conditions, names, found, PremiseScope.Sources);
-            if (batch.DeleteMustExist && found is not null && batch.Delete.Except(found.Sources.Select(source => source.Name)).FirstOrDefault() is { } absent)
+            if (batch.DeleteMustExist && found is not null
+                && batch.Delete.Except(found.Sources.Select(source => source.Name)).FirstOrDefault() is { } absent)
             {
                 throw Problems.NoSuchSource(absent);
             }
 
             var fingerprint = batch.Delete.Aggregate(parser.Fingerprint, (sum, name) => sum + BatchParser.HashOf(name));
-            return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version ? parser.ResultAt(version) : null;
+            return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version
+                ? parser.ResultAt(version)
+                : null;
         }, cancellation).ConfigureAwait(false);
     }
 
@@ -55,23 +60,33 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var fingerprint = BatchParser.HashOf($"{name}\n{patch}");
         return RetryAsync(conditions, isRepeatable: true, async transaction =>
         {
-            var (changes, premise) = transaction.IsRepeat ? ([], null) : await ReadPatchAsync(name, patch, conditions, transaction, cancellation).ConfigureAwait(false);
-            return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version ? new WriteResult(version) : null;
+            var (changes, premise) = transaction.IsRepeat
+                ? ([], null)
+                : await ReadPatchAsync(name, patch, conditions, transaction, cancellation).ConfigureAwait(false);
+            return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version
+                ? new WriteResult(version)
+                : null;
         }, cancellation);
     }
 
     /// <summary>Restores the sources, and adds the backup's views to <paramref name="views"/> for the caller to create.</summary>
-    public Task<WriteResult> RestoreAsync(Stream backup, bool replace, List<ViewDefinition> views, CancellationToken cancellation) =>
+    public Task<WriteResult> RestoreAsync(
+        Stream backup, bool replace, List<ViewDefinition> views, CancellationToken cancellation) =>
         RetryAsync(Unconditional, isRepeatable: false, async transaction =>
         {
-            var changes = await Task.Run(() => Backup.Read(backup, transaction, limits, views), cancellation).ConfigureAwait(false);
+            var changes =
+                await Task.Run(() => Backup.Read(backup, transaction, limits, views), cancellation).ConfigureAwait(false);
             CheckNames([.. changes.Select(change => change.Name)]);
             var present = await catalog.ListAsync("", cancellation).ConfigureAwait(false);
             if (present.Sources.Count > 0 && !replace) throw Conflict("the database is not empty; --replace drops what it holds");
 
-            changes.AddRange([.. present.Sources.Select(source => source.Name).Except(changes.Select(change => change.Name)).Select(name => new SourceChange(name, null))]);
+            changes.AddRange(
+                [.. present.Sources.Select(source => source.Name).Except(changes.Select(change => change.Name))
+                    .Select(name => new SourceChange(name, null))]);
             var premise = new Premise(present.Version, PremiseScope.Database);
-            return await transaction.CommitAsync(changes, premise, 0, cancellation).ConfigureAwait(false) is { } version ? new WriteResult(version) : null;
+            return await transaction.CommitAsync(changes, premise, 0, cancellation).ConfigureAwait(false) is { } version
+                ? new WriteResult(version)
+                : null;
         }, cancellation);
 
     private static ProblemException Conflict(string message) => new(ProblemKind.Conflict, message);
@@ -81,9 +96,11 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         HashSet<string> seen = [];
         foreach (var name in names)
         {
-            if (name is "" or "." or ".." || name.Length > LongestName || name.Contains('\0') || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)) != name)
+            if (name is "" or "." or ".." || name.Length > LongestName || name.Contains('\0')
+                || Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)) != name)
             {
-                throw ProblemException.BadInput($"a source's name is 1 to {LongestName} characters of valid text, and not '.' or '..'");
+                throw ProblemException.BadInput(
+                    $"a source's name is 1 to {LongestName} characters of valid text, and not '.' or '..'");
             }
             if (!seen.Add(name)) throw ProblemException.BadInput($"the name '{name}' occurs twice in one batch");
         }
@@ -94,11 +111,17 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     {
         if (conditions.IfUnchangedSince is { } since)
         {
-            var unchanged = found!.Sources.Where(source => source.Entry.Version <= since && (since <= found.Version || since == long.MaxValue));
-            if (names.Except(unchanged.Select(source => source.Name)).FirstOrDefault() is { } name) throw Conflict($"'{name}' is absent, or is not as it was at that version");
+            var unchanged = found!.Sources.Where(
+                source => source.Entry.Version <= since && (since <= found.Version || since == long.MaxValue));
+            if (names.Except(unchanged.Select(source => source.Name)).FirstOrDefault() is { } name)
+            {
+                throw Conflict($"'{name}' is absent, or is not as it was at that version");
+            }
             scope = PremiseScope.Sources;
         }
-        return conditions.IfVersion is { } version ? new Premise(version, PremiseScope.Database) : found is null ? null : new Premise(found.Version, scope);
+        return conditions.IfVersion is { } version
+            ? new Premise(version, PremiseScope.Database)
+            : found is null ? null : new Premise(found.Version, scope);
     }
 
     private async Task<(List<SourceChange>, Premise?)> ReadPatchAsync(
@@ -109,30 +132,53 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var format = FormatNames.Parse(entry.Format);
         var premise = Check(conditions, [name], found, format.IsGraph() ? PremiseScope.SourceIdentity : PremiseScope.Sources);
         if (format.IsGraph()) return (Patches.OfGraph(name, format, patch), premise);
-        if (format != Format.Json) throw ProblemException.BadInput($"only graphs and JSON can be patched, and '{name}' is {entry.Format}");
+        if (format != Format.Json)
+        {
+            throw ProblemException.BadInput($"only graphs and JSON can be patched, and '{name}' is {entry.Format}");
+        }
 
         using var original = catalog.OpenOriginal(entry);
         using var unpacked = Unpacking.Open(original, limits);
-        var put = SourcePut.OfText(name, Patches.OfJson(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch)) with { Format = entry.Format, Root = entry.Rules.Root };
-        var settings = new ReadSettings { Links = entry.Rules.LinkNames, Idrefs = entry.Rules.IdrefNames, Ids = entry.Rules.IdNames };
-        return (await new BatchParser(settings, limits, transaction).ParseAsync([put], cancellation).ConfigureAwait(false), premise);
+        var put = SourcePut.OfText(name, Patches.OfJson(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch)) with
+        {
+            Format = entry.Format,
+            Root = entry.Rules.Root,
+        };
+        var settings =
+            new ReadSettings { Links = entry.Rules.LinkNames, Idrefs = entry.Rules.IdrefNames, Ids = entry.Rules.IdNames };
+        return (await new BatchParser(settings, limits, transaction).ParseAsync(
+            [put],
+            cancellation).ConfigureAwait(false), premise);
     }
 
     /// <summary>Runs an attempt, which gives null if another write got in between, in a new transaction each time.</summary>
-    private async Task<WriteResult> RetryAsync(WriteConditions conditions, bool isRepeatable, Func<Transaction, Task<WriteResult?>> attempt, CancellationToken cancellation)
+    private async Task<WriteResult> RetryAsync(
+        WriteConditions conditions,
+        bool isRepeatable,
+        Func<Transaction, Task<WriteResult?>> attempt,
+        CancellationToken cancellation)
     {
-        if (conditions.IdempotencyKey is { Length: 0 or > LongestKey }) throw ProblemException.BadInput($"an idempotency key has 1 to {LongestKey} characters");
+        if (conditions.IdempotencyKey is { Length: 0 or > LongestKey })
+        {
+            throw ProblemException.BadInput($"an idempotency key has 1 to {LongestKey} characters");
+        }
         for (int attempts = 1, interruptions = 0; ; attempts++)
         {
             try
             {
-                using var transaction = await Transaction.BeginAsync(post, layout, blobs, conditions.IdempotencyKey, cancellation).ConfigureAwait(false);
+                using var transaction = await Transaction.BeginAsync(
+                    post,
+                    layout,
+                    blobs,
+                    conditions.IdempotencyKey,
+                    cancellation).ConfigureAwait(false);
                 using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
                 if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;
                 if (conditions.IfVersion is { } version) throw Conflict($"the database is not at version {version}");
                 if (!isRepeatable || attempts >= MostAttempts) throw Conflict("another write changed the same sources meanwhile");
             }
-            catch (ProblemException problem) when (problem.Kind == ProblemKind.Interrupted && isRepeatable && ++interruptions <= MostInterruptions)
+            catch (ProblemException problem) when (problem.Kind == ProblemKind.Interrupted && isRepeatable
+                && ++interruptions <= MostInterruptions)
             {
             }
             await Task.Delay(Random.Shared.Next(Math.Min(attempts * 4, 100)), cancellation).ConfigureAwait(false);

@@ -27,16 +27,22 @@ internal sealed record Automaton(Move[][] Moves, bool[] IsFinal, bool IsDetermin
         return SubsetConstruction.TryBuild(written) is { } deterministic ? Minimisation.Of(deterministic) : written;
     }
 
-    /// <summary>The same states with only the moves that can lead to one of <paramref name="goals"/>, which become the final ones.</summary>
+    /// <summary>
+    /// The same states with only the moves that can lead to one of <paramref name="goals"/>, which become the final ones.
+    /// </summary>
     public Automaton LeadingTo(IEnumerable<int> goals)
     {
-        var sources = States.SelectMany(state => Moves[state], (state, move) => (state, move.Target)).ToLookup(move => move.Target, move => move.state);
+        var sources = States.SelectMany(state => Moves[state], (state, move) => (state, move.Target))
+            .ToLookup(move => move.Target, move => move.state);
         HashSet<int> finals = [.. goals];
         HashSet<int> useful = [.. finals];
         for (Stack<int> pending = new(useful); pending.TryPop(out var state);)
         {
             foreach (var source in sources[state].Where(useful.Add)) pending.Push(source);
         }
-        return new([.. Moves.Select(moves => Array.FindAll(moves, move => useful.Contains(move.Target)))], [.. States.Select(finals.Contains)], IsDeterministic);
+        return new(
+            [.. Moves.Select(moves => Array.FindAll(moves, move => useful.Contains(move.Target)))],
+            [.. States.Select(finals.Contains)],
+            IsDeterministic);
     }
 }

@@ -2,7 +2,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Automata;
 
-/// <summary>Moore's refinement: states are merged unless they differ in being final or in the groups that their steps lead to.</summary>
+/// <summary>
+/// Moore's refinement: states are merged unless they differ in being final or in the groups that their steps lead to.
+/// </summary>
 internal static class Minimisation
 {
     public static Automaton Of(Automaton automaton)
@@ -20,7 +22,8 @@ internal static class Minimisation
             var refined = new int[groups.Length];
             foreach (var state in automaton.States)
             {
-                int[] signature = [automaton.IsFinal[state] ? 1 : 0, .. lettersOf[state], .. sorted[state].Select(move => groups[move.Target])];
+                int[] signature =
+                    [automaton.IsFinal[state] ? 1 : 0, .. lettersOf[state], .. sorted[state].Select(move => groups[move.Target])];
                 signatures.TryAdd(signature, signatures.Count);
                 refined[state] = signatures[signature];
             }

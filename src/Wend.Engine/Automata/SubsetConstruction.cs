@@ -5,7 +5,9 @@ namespace Wend.Engine.Automata;
 /// <summary>Makes an automaton deterministic, or gives up where that would blow it up.</summary>
 internal static class SubsetConstruction
 {
-    /// <summary>A search keeps a set of nodes for each state, so past this many the written automaton is the better one.</summary>
+    /// <summary>
+    /// A search keeps a set of nodes for each state, so past this many the written automaton is the better one.
+    /// </summary>
     private const int MostStates = 256;
 
     /// <summary>Bounds the time spent on an attempt, in states visited.</summary>

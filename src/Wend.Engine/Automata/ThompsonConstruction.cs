@@ -3,7 +3,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Automata;
 
-/// <summary>The nondeterministic automaton of a path, whose size is that of the path with its bounded repetitions written out.</summary>
+/// <summary>
+/// The nondeterministic automaton of a path, whose size is that of the path with its bounded repetitions written out.
+/// </summary>
 internal sealed class ThompsonConstruction(Limits limits)
 {
     private readonly List<List<Move>> _moves = [];
@@ -15,7 +17,8 @@ internal sealed class ThompsonConstruction(Limits limits)
         var (start, end) = (construction.NewState(), construction.NewState());
         construction.Connect(path, start, end);
         var moves = construction._moves;
-        return new Automaton([.. moves.Select(own => own.ToArray())], [.. moves.Select((_, state) => state == end)], IsDeterministic: false);
+        return new Automaton(
+            [.. moves.Select(own => own.ToArray())], [.. moves.Select((_, state) => state == end)], IsDeterministic: false);
     }
 
     private int NewState()

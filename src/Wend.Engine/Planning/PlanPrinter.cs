@@ -14,7 +14,9 @@ internal static class PlanPrinter
         var decided = plan.Truths.ToLookup(truth => StageOf(truth.Value), truth => truth.Key);
         foreach (var (number, stage) in plan.Stages.Index())
         {
-            var result = number == plan.AnswerStage ? "the answer" : decided[number].FirstOrDefault() is { } atom ? $"decides [{atom}]" : null;
+            var result = number == plan.AnswerStage
+                ? "the answer"
+                : decided[number].FirstOrDefault() is { } atom ? $"decides [{atom}]" : null;
             yield return $"stage {number + 1}: {Describe(stage)}" + (result is null ? "" : $" ({result})");
             if (stage is not SearchStage search) continue;
 
@@ -30,7 +32,8 @@ internal static class PlanPrinter
         foreach (var state in automaton.States.Take(MostStatesShown))
         {
             var role = (state == 0 ? "start " : "") + (automaton.IsFinal[state] ? "final" : "");
-            yield return $"  {state,2} {role,-11} {string.Join(",  ", automaton.Moves[state].Select(move => $"{move.Step} to {move.Target}"))}".TrimEnd();
+            yield return $"  {state,2} {role,-11} {string.Join(",  ", automaton.Moves[state].Select(move => $"{move.Step} to {move.Target}"))}"
+                .TrimEnd();
         }
         if (automaton.StateCount > MostStatesShown) yield return $"  and {automaton.StateCount - MostStatesShown} more states";
     }
@@ -43,7 +46,8 @@ internal static class PlanPrinter
         SearchStage { Purpose: SearchPurpose.Ends } search => $"ends of {search.Path}",
         SearchStage { Purpose: SearchPurpose.Pairs } search => $"pairs of {search.Path}",
         SearchStage search => $"shortest routes of {search.Path}",
-        ComparisonStage comparison => $"texts of stage {comparison.Left + 1} {comparison.Comparison} texts of stage {comparison.Right + 1}",
+        ComparisonStage comparison =>
+            $"texts of stage {comparison.Left + 1} {comparison.Comparison} texts of stage {comparison.Right + 1}",
         _ => throw new UnreachableException(),
     };
 

@@ -28,7 +28,9 @@ internal sealed class Planner(Limits limits)
         };
 
         // A sole node("name") is the start itself, and need not be tested there.
-        var path = spec.From.IsEmpty && Sequence.PartsOf(query.Path) is [TestStep { Condition: IsNamed }, .. var rest] ? new Sequence(rest) : query.Path;
+        var path = spec.From.IsEmpty && Sequence.PartsOf(query.Path) is [TestStep { Condition: IsNamed }, .. var rest]
+            ? new Sequence(rest)
+            : query.Path;
         var planner = new Planner(spec.Limits);
         var answer = planner.AddSearch(path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
         return planner.Finish(spec, query) with { AnswerStage = answer.Stage };
@@ -41,12 +43,15 @@ internal sealed class Planner(Limits limits)
     {
         var automaton = Compile(path);
         var askedIn = automaton.States
-            .SelectMany(state => automaton.Moves[state].Select(move => move.Step).OfType<TestStep>(), (state, test) => (state, test.Condition))
+            .SelectMany(state => automaton.Moves[state].Select(move => move.Step).OfType<TestStep>(), (state, test) =>
+                (state, test.Condition))
             .Where(asked => asked.Condition.PathAtoms.Any())
             .ToLookup(asked => asked.Condition, asked => asked.state);
         if (askedIn.Count > 0)
         {
-            var relaxed = Add(new SearchStage(path, automaton.LeadingTo(askedIn.SelectMany(states => states)), seeds, SearchPurpose.Candidates));
+            var relaxed =
+                Add(new SearchStage(
+                    path, automaton.LeadingTo(askedIn.SelectMany(states => states)), seeds, SearchPurpose.Candidates));
             foreach (var states in askedIn)
             {
                 var candidates = new ReachedNodes(relaxed, [.. states]);

@@ -13,7 +13,8 @@ namespace Wend.Engine.Planning;
 /// <param name="Query">Its parsed form.</param>
 /// <param name="Stages">In the order in which they run.</param>
 /// <param name="Truths">For each path atom, the nodes where it holds, among those where it is asked.</param>
-internal sealed record QueryPlan(QuerySpec Spec, PathQuery Query, ImmutableArray<Stage> Stages, IReadOnlyDictionary<Condition, NodeSource> Truths)
+internal sealed record QueryPlan(
+    QuerySpec Spec, PathQuery Query, ImmutableArray<Stage> Stages, IReadOnlyDictionary<Condition, NodeSource> Truths)
 {
     /// <summary>The search whose ends are the answer, or -1 if the answer is made from <see cref="Atoms"/>.</summary>
     public int AnswerStage { get; init; } = -1;
@@ -51,8 +52,10 @@ internal sealed record SearchStage(PathExpression Path, Automaton Automaton, Nod
     public bool IsExported => Purpose is SearchPurpose.Pairs or SearchPurpose.Routes;
 
     /// <summary>The conditions that the search really tests.</summary>
-    public HashSet<Condition> DecidedConditions { get; } = [.. Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
-        .Select(test => test.Condition).Where(condition => Purpose != SearchPurpose.Candidates || !condition.PathAtoms.Any())];
+    public HashSet<Condition> DecidedConditions { get; } =
+        [.. Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
+            .Select(test => test.Condition)
+            .Where(condition => Purpose != SearchPurpose.Candidates || !condition.PathAtoms.Any())];
 }
 
 /// <summary>Compares, at the coordinator, the texts that two earlier stages pair with each start.</summary>

@@ -1,6 +1,8 @@
 namespace Wend.Engine.Product;
 
-/// <summary>The strongly connected components of a graph, numbered so that every edge leads to the same or a lower number.</summary>
+/// <summary>
+/// The strongly connected components of a graph, numbered so that every edge leads to the same or a lower number.
+/// </summary>
 /// <param name="Of">Each vertex's component.</param>
 /// <param name="Order">The vertices, by rising component.</param>
 /// <param name="Count">The number of components.</param>

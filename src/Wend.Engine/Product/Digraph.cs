@@ -28,7 +28,9 @@ internal sealed record Digraph(int[] First, int[] Targets)
     }
 }
 
-/// <summary>Lists what a vertex reaches, again and again, at a cost that follows what is reached and not the size of the graph.</summary>
+/// <summary>
+/// Lists what a vertex reaches, again and again, at a cost that follows what is reached and not the size of the graph.
+/// </summary>
 internal sealed class DigraphWalker(Digraph graph, QueryBudget budget)
 {
     private readonly int[] _lastWalk = new int[graph.VertexCount];

@@ -18,7 +18,9 @@ internal enum ProductUse
     Routes,
 }
 
-/// <summary>Builds the part of the product graph that lies on a worker's sites and is reached from its seeds and inputs.</summary>
+/// <summary>
+/// Builds the part of the product graph that lies on a worker's sites and is reached from its seeds and inputs.
+/// </summary>
 internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudget budget)
 {
     private const int BytesPerVertex = 96;
@@ -39,7 +41,8 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
     public ProductGraph Explore(NodeSet seeds, IReadOnlyCollection<Visit> inputs)
     {
         // Vertices get their edges in the order of their numbers: first starts and inputs, then what they reach.
-        _keys.AddRange(use == ProductUse.Crossings ? [AllSeeds] : seeds.Nodes.Select(seed => new Visit(seed, ProductGraph.Start)));
+        _keys.AddRange(
+            use == ProductUse.Crossings ? [AllSeeds] : seeds.Nodes.Select(seed => new Visit(seed, ProductGraph.Start)));
         _keys.AddRange(inputs);
         var entryCount = _keys.Count;
         for (var vertex = 0; vertex < _keys.Count; vertex++)
@@ -51,7 +54,9 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
             budget.Charge(BytesPerVertex + (BytesPerEdge * (long)(_targets.Count - _first[^1])));
             _first.Add(_targets.Count);
         }
-        return new ProductGraph([.. _keys], new Digraph([.. _first], [.. _targets])) { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
+        return new ProductGraph(
+            [.. _keys], new Digraph([.. _first], [.. _targets]))
+        { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
     }
 
     private void ExpandEntry(Visit entry, NodeSet seeds)
@@ -74,12 +79,17 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
     {
         VisitCount++;
         _keys[vertex] = visit with { State = ProductGraph.Interior };
-        if (use != ProductUse.Crossings && stepper.Automaton.IsFinal[visit.State]) AddEdge(visit with { State = ProductGraph.End });
+        if (use != ProductUse.Crossings && stepper.Automaton.IsFinal[visit.State])
+        {
+            AddEdge(visit with { State = ProductGraph.End });
+        }
         foreach (var move in stepper.MovesOf(visit.State))
         {
             foreach (var hop in stepper.Follow(visit.Node, move))
             {
-                AddEdge(new Visit(hop.Node, move.Target), use == ProductUse.Routes ? NumberOf(move.Step, hop.Label) : ProductGraph.NoStep);
+                AddEdge(
+                    new Visit(hop.Node, move.Target),
+                    use == ProductUse.Routes ? NumberOf(move.Step, hop.Label) : ProductGraph.NoStep);
             }
         }
     }
@@ -99,7 +109,8 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
     private int NumberOf(Step step, Label? label)
     {
         if (step is TestStep) return ProductGraph.NoStep;
-        _stepNames.TryAdd(step is EdgeStep edge ? (edge.Backward ? "^" : "") + label!.Written : step.ToString(), true, out var number);
+        _stepNames.TryAdd(
+            step is EdgeStep edge ? (edge.Backward ? "^" : "") + label!.Written : step.ToString(), true, out var number);
         return number;
     }
 }

@@ -27,7 +27,8 @@ internal sealed record ProductGraph(Visit[] Keys, Digraph Edges)
 
     public string[] StepNames { get; init; } = [];
 
-    public IEnumerable<int> VerticesIn(int state) => Enumerable.Range(0, Keys.Length).Where(vertex => Keys[vertex].State == state);
+    public IEnumerable<int> VerticesIn(int state) =>
+        Enumerable.Range(0, Keys.Length).Where(vertex => Keys[vertex].State == state);
 
     public static ProductGraph Join(IReadOnlyList<ProductGraph> pieces)
     {

@@ -26,7 +26,9 @@ internal static class Summary
         return TryTabulate(contracted, budget) ?? contracted;
     }
 
-    /// <summary>The components that are terminals or lead on in several ways, numbered so that edges lead to lower numbers.</summary>
+    /// <summary>
+    /// The components that are terminals or lead on in several ways, numbered so that edges lead to lower numbers.
+    /// </summary>
     private static ProductGraph MergeSingleExits(ProductGraph graph, Func<Visit, bool> isTerminal)
     {
         var components = Components.Find(graph.Edges);
@@ -76,7 +78,8 @@ internal static class Summary
             if (owner[vertex] == Unknown) owner[vertex] = vertex;
             foreach (var next in graph.Edges.Successors(vertex))
             {
-                var merges = graph.Keys[next].State == ProductGraph.Interior && (owner[next] == Unknown || owner[next] == owner[vertex]);
+                var merges = graph.Keys[next].State == ProductGraph.Interior
+                    && (owner[next] == Unknown || owner[next] == owner[vertex]);
                 owner[next] = merges ? owner[vertex] : next;
             }
         }

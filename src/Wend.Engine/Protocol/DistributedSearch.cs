@@ -4,7 +4,9 @@ using Wend.Engine.Search;
 
 namespace Wend.Engine.Protocol;
 
-/// <summary>The coordinator's side of the two strategies. After either, each worker holds its share of all that a search reaches.</summary>
+/// <summary>
+/// The coordinator's side of the two strategies. After either, each worker holds its share of all that a search reaches.
+/// </summary>
 internal sealed class DistributedSearch(WorkerTeam team, StrategyChoice choice, QueryBudget budget)
 {
     /// <summary>The times that the coordinator had to wait for the workers in order to search.</summary>
@@ -34,7 +36,8 @@ internal sealed class DistributedSearch(WorkerTeam team, StrategyChoice choice, 
         {
             RoundCount++;
             var replies = await team.AskEachAsync<Crossings>(
-                worker => round == 0 || inboxes[worker].Length > 0 ? new Advance(stage, inboxes[worker], WantsCrossings: true) : null);
+                worker =>
+                    round == 0 || inboxes[worker].Length > 0 ? new Advance(stage, inboxes[worker], WantsCrossings: true) : null);
             if (replies.TrueForAll(reply => reply.Visits.Length == 0)) return true;
             inboxes = team.Distribute(replies.SelectMany(VisitsOf), visit => visit.Node);
         }
@@ -48,7 +51,8 @@ internal sealed class DistributedSearch(WorkerTeam team, StrategyChoice choice, 
         var summaries = await GatherAsync(new Summarise(stage));
         var seeds = Array.IndexOf(summaries.Keys, ProductExplorer.AllSeeds);
         var reached = seeds < 0 ? [] : new DigraphWalker(summaries.Edges, budget).From(seeds).ToArray();
-        var inboxes = team.Distribute(reached.Select(vertex => summaries.Keys[vertex]).Where(key => key.State >= 0), visit => visit.Node);
+        var inboxes =
+            team.Distribute(reached.Select(vertex => summaries.Keys[vertex]).Where(key => key.State >= 0), visit => visit.Node);
 
         RoundCount++;
         await team.AskEachAsync<Crossings>(worker => new Advance(stage, inboxes[worker], WantsCrossings: false));

@@ -41,5 +41,6 @@ internal static class LabelAdvice
     }
 
     public static IEnumerable<Label> LabelsOf(GraphView view) =>
-        view.Partitions.SelectMany(partition => Enumerable.Range(0, partition.Labels.Count), (partition, label) => partition.Labels[label]);
+        view.Partitions.SelectMany(
+            partition => Enumerable.Range(0, partition.Labels.Count), (partition, label) => partition.Labels[label]);
 }

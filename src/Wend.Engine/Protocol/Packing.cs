@@ -32,7 +32,8 @@ internal static class Packing
     }
 
     public static GraphPiece Pack(ProductGraph graph) => new(
-        Pack<Visit>(graph.Keys), Pack<int>(graph.Edges.First), Pack<int>(graph.Edges.Targets), Pack<int>(graph.Steps), graph.StepNames);
+        Pack<Visit>(graph.Keys), Pack<int>(graph.Edges.First), Pack<int>(graph.Edges.Targets), Pack<int>(graph.Steps),
+        graph.StepNames);
 
     public static ProductGraph Unpack(GraphPiece piece) =>
         new([.. Unpack<Visit>(piece.Keys)], new Digraph([.. Unpack<int>(piece.First)], [.. Unpack<int>(piece.Targets)]))
@@ -41,5 +42,6 @@ internal static class Packing
             StepNames = piece.StepNames,
         };
 
-    public static long SizeOf(IEnumerable<string> texts) => texts.Sum(text => sizeof(int) + (long)Encoding.UTF8.GetByteCount(text));
+    public static long SizeOf(IEnumerable<string> texts) =>
+        texts.Sum(text => sizeof(int) + (long)Encoding.UTF8.GetByteCount(text));
 }

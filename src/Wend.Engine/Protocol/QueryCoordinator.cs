@@ -6,7 +6,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Protocol;
 
 /// <summary>What a query found and what that took.</summary>
-internal sealed record QueryOutcome(long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings);
+internal sealed record QueryOutcome(
+    long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings);
 
 /// <summary>The coordinator's side of a path: it runs the plan's stages on the workers and assembles the answer.</summary>
 internal sealed class QueryCoordinator : IQueryRun
@@ -64,7 +65,8 @@ internal sealed class QueryCoordinator : IQueryRun
                 await _search.ReachAsync(stage);
                 break;
             case ComparisonStage compare:
-                var holding = await TextComparison.RunAsync(PairsOf(compare.Left), compare.Comparison, PairsOf(compare.Right), _team);
+                var holding =
+                    await TextComparison.RunAsync(PairsOf(compare.Left), compare.Comparison, PairsOf(compare.Right), _team);
                 var shares = _team.Distribute(holding, node => node);
                 await _team.AskEachAsync<Counted>(worker => new SetCompared(stage, shares[worker]));
                 break;
@@ -89,8 +91,11 @@ internal sealed class QueryCoordinator : IQueryRun
         {
             if (surveys.Exists(survey => survey.HasLabel[number])) continue;
             var suggestions = await _team.AskAllAsync(new SuggestLabels(number));
-            var nearest = LabelAdvice.Nearest(test, suggestions.SelectMany(suggested => suggested.Labels)).Select(label => new NamedLabel(label));
-            warnings.Add($"the label {test} occurs nowhere in the data" + (nearest.Any() ? $"; did you mean {string.Join(" or ", nearest)}?" : ""));
+            var nearest = LabelAdvice.Nearest(test, suggestions.SelectMany(suggested => suggested.Labels))
+                .Select(label => new NamedLabel(label));
+            warnings.Add(
+                $"the label {test} occurs nowhere in the data"
+                    + (nearest.Any() ? $"; did you mean {string.Join(" or ", nearest)}?" : ""));
         }
         return [.. warnings];
     }

@@ -70,7 +70,8 @@ internal sealed class QueryWorker : IWorker
     private ProductGraph Summarise(int stage)
     {
         var stepper = _results.StepperOf(stage);
-        return Summary.Of(Explore(stage, stepper, ProductUse.Crossings, BorderInputs.Find(stepper, _budget)), IsTerminal, _budget);
+        return Summary.Of(
+            Explore(stage, stepper, ProductUse.Crossings, BorderInputs.Find(stepper, _budget)), IsTerminal, _budget);
     }
 
     private ProductGraph Export(int stage)
@@ -97,5 +98,6 @@ internal sealed class QueryWorker : IWorker
         return new Counted(nodes.Length);
     }
 
-    private HashSet<Visit> ArrivalsOf(int stage) => _arrivals.TryGetValue(stage, out var arrivals) ? arrivals : _arrivals[stage] = [];
+    private HashSet<Visit> ArrivalsOf(int stage) =>
+        _arrivals.TryGetValue(stage, out var arrivals) ? arrivals : _arrivals[stage] = [];
 }

@@ -35,7 +35,9 @@ internal sealed record Suggested(string[] Labels) : WorkReply
     public override long Size => Packing.SizeOf(Labels);
 }
 
-/// <summary>Runs a stage's search to a local fixpoint, from its seeds the first time and from visits that other sites found.</summary>
+/// <summary>
+/// Runs a stage's search to a local fixpoint, from its seeds the first time and from visits that other sites found.
+/// </summary>
 internal sealed record Advance(int Stage, byte[] Visits, bool WantsCrossings) : WorkRequest<Crossings>
 {
     public override long Size => Visits.Length;

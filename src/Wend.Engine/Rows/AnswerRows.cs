@@ -32,11 +32,13 @@ internal sealed class AnswerRows(IEnumerable<(byte[] Key, Action<IBufferWriter<b
             row.Write("}"u8);
         };
         var inDocuments = ByName(
-            answer.Documents.Keys, view, source => answer.Documents[source].Members().Select(node => RowOf(NodeId.InDocument(source, node))));
+            answer.Documents.Keys, view, source =>
+                answer.Documents[source].Members().Select(node => RowOf(NodeId.InDocument(source, node))));
         return new AnswerRows(inDocuments.Concat(answer.GraphNodes.Select(id => (AfterAllNames, RowOf(NodeId.OfGraph(id))))));
     }
 
-    public static IEnumerable<(byte[] Key, T Row)> ByName<T>(IEnumerable<int> sources, GraphView view, Func<int, IEnumerable<T>> rowsOf) => sources
+    public static IEnumerable<(byte[] Key, T Row)> ByName<T>(
+        IEnumerable<int> sources, GraphView view, Func<int, IEnumerable<T>> rowsOf) => sources
         .Select(source => (Name: view.NameOfSource(source).ToArray(), Source: source))
         .OrderBy(document => document.Name, Utf8Text.Order)
         .SelectMany(document => rowsOf(document.Source), (document, row) => (document.Name, row));

@@ -7,7 +7,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Engine.Rows;
 
-/// <summary>Writes JSON scalars. Every control character is escaped, so a row is safe on a terminal, and nothing else is.</summary>
+/// <summary>
+/// Writes JSON scalars. Every control character is escaped, so a row is safe on a terminal, and nothing else is.
+/// </summary>
 internal static partial class JsonText
 {
     // 0xC2 starts U+0080 to U+00BF, of which the first 32 are controls.
@@ -56,7 +58,9 @@ internal static partial class JsonText
         }
     }
 
-    /// <summary>Writes a number with its digits kept. The spellings that YAML has and JSON lacks are respelled, or become strings.</summary>
+    /// <summary>
+    /// Writes a number with its digits kept. The spellings that YAML has and JSON lacks are respelled, or become strings.
+    /// </summary>
     public static void WriteNumber(this IBufferWriter<byte> output, ReadOnlySpan<byte> text)
     {
         if (!text.ContainsAnyExceptInRange((byte)'0', (byte)'9') && text is [not (byte)'0', ..] or [_])
@@ -66,8 +70,10 @@ internal static partial class JsonText
         }
         var respelled = Encoding.ASCII.GetString(text) switch
         {
-            ['0', 'x', .. var digits] => BigInteger.Parse("0" + digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture).ToString(CultureInfo.InvariantCulture),
-            ['0', 'o', .. var digits] => digits.Aggregate(BigInteger.Zero, (value, digit) => (value * 8) + (digit - '0')).ToString(CultureInfo.InvariantCulture),
+            ['0', 'x', .. var digits] => BigInteger.Parse("0" + digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture)
+                .ToString(CultureInfo.InvariantCulture),
+            ['0', 'o', .. var digits] => digits.Aggregate(BigInteger.Zero, (value, digit) => (value * 8) + (digit - '0'))
+                .ToString(CultureInfo.InvariantCulture),
             var written when Decimal().Match(written) is { Success: true, Groups: var parts } =>
                 $"{parts["minus"]}{(parts["whole"].Length == 0 ? "0" : parts["whole"].Value)}{parts["fraction"]}{parts["exponent"]}",
             _ => null,

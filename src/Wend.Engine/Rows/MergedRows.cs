@@ -8,7 +8,8 @@ internal sealed class MergedRows(WorkerTeam team, long limit)
     public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync()
     {
         var wanted = limit;
-        List<Cursor> cursors = [.. (await team.AskAllAsync(new NextRows(wanted))).Select((page, worker) => new Cursor(worker, page))];
+        List<Cursor> cursors =
+            [.. (await team.AskAllAsync(new NextRows(wanted))).Select((page, worker) => new Cursor(worker, page))];
         cursors.RemoveAll(cursor => !cursor.MoveNext());
 
         List<ReadOnlyMemory<byte>> rows = [];

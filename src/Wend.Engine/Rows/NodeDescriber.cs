@@ -79,7 +79,8 @@ internal sealed class NodeDescriber(GraphView view)
         if (node.IsGraphNode)
         {
             kind = NodeKind.String;
-            return RdfLiteral.TryGetLexicalForm(view.NameOfGraphNode(node.Index), _scratch, out _) && view.TryGetText(node, out text);
+            return RdfLiteral.TryGetLexicalForm(view.NameOfGraphNode(node.Index), _scratch, out _)
+                && view.TryGetText(node, out text);
         }
         var document = view.DocumentOf(node).Content;
         kind = document.KindOf(node.Index);

@@ -17,11 +17,15 @@ internal static class NodeDescriptions
         foreach (var chunk in nodes.Distinct().OrderBy(node => node.Bits).Chunk(NodesPerExchange))
         {
             var shares = team.Distribute(chunk, node => node);
-            var replies = await team.AskEachAsync<Fields>(worker => shares[worker].Length > 0 ? new Describe(shares[worker], wanted) : null);
+            var replies = await team.AskEachAsync<Fields>(
+                worker => shares[worker].Length > 0 ? new Describe(shares[worker], wanted) : null);
             foreach (var (share, reply) in shares.Where(share => share.Length > 0).Zip(replies))
             {
                 ReadOnlyMemory<byte> fields = reply.Packed;
-                foreach (var node in Packing.Unpack<NodeId>(share)) described[node] = (Packing.TakeField(ref fields), Packing.TakeField(ref fields));
+                foreach (var node in Packing.Unpack<NodeId>(share))
+                {
+                    described[node] = (Packing.TakeField(ref fields), Packing.TakeField(ref fields));
+                }
             }
         }
         return described;

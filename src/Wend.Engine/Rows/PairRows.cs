@@ -6,7 +6,9 @@ using Wend.Graph;
 
 namespace Wend.Engine.Rows;
 
-/// <summary>The rows that the coordinator itself finds, in the product graph: pairs, and ends or pairs with their routes.</summary>
+/// <summary>
+/// The rows that the coordinator itself finds, in the product graph: pairs, and ends or pairs with their routes.
+/// </summary>
 internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budget)
 {
     private const int NodesPerPage = 8192;
@@ -68,7 +70,8 @@ internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budg
         var documents = graph.Keys.Where(key => key.State is ProductGraph.Start or ProductGraph.End && !key.Node.IsGraphNode)
             .Select(key => NodeId.InDocument(key.Node.Source, 0));
         var names = await NodeDescriptions.FetchAsync(team, documents, Description.Name);
-        var ranks = names.OrderBy(name => name.Value.First.ToArray(), Utf8Text.Order).Index().ToDictionary(name => name.Item.Key.Source, name => name.Index);
+        var ranks = names.OrderBy(name => name.Value.First.ToArray(), Utf8Text.Order).Index()
+            .ToDictionary(name => name.Item.Key.Source, name => name.Index);
         return vertex =>
         {
             var node = graph.Keys[vertex].Node;
@@ -79,8 +82,12 @@ internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budg
     private async Task<List<ReadOnlyMemory<byte>>> WriteAsync(List<Found> page)
     {
         if (_described.Count > MostRemembered) _described.Clear();
-        var unknown = page.SelectMany(found => found.Route?.Nodes ?? [found.Start, found.End]).Where(node => !_described.ContainsKey(node));
-        foreach (var (node, description) in await NodeDescriptions.FetchAsync(team, unknown, Description.Json)) _described[node] = description;
+        var unknown = page.SelectMany(found => found.Route?.Nodes ?? [found.Start, found.End])
+            .Where(node => !_described.ContainsKey(node));
+        foreach (var (node, description) in await NodeDescriptions.FetchAsync(team, unknown, Description.Json))
+        {
+            _described[node] = description;
+        }
 
         var output = new ArrayBufferWriter<byte>();
         var ends = page.ConvertAll(found => Write(found, output));

@@ -22,7 +22,8 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
     private readonly HashSet<Visit> _sent = [];
 
     // By state: the bitset last used, and the document that it is for.
-    private readonly (StoredDocument? Document, ulong[] Bits)[] _seen = new (StoredDocument?, ulong[])[stepper.Automaton.StateCount];
+    private readonly (StoredDocument? Document, ulong[] Bits)[] _seen =
+        new (StoredDocument?, ulong[])[stepper.Automaton.StateCount];
     private readonly BoundMove[]?[] _movesBesideLoop = new BoundMove[stepper.Automaton.StateCount][];
     private StoredDocument? _current;
 
@@ -89,7 +90,8 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
         if (isDescending) Descend(node, state, others);
     }
 
-    private static BoundMove[] WithoutLoop(BoundMove[] moves, int state) => Array.FindAll(moves, move => move.Target != state || move.Step != AnyChild);
+    private static BoundMove[] WithoutLoop(BoundMove[] moves, int state) =>
+        Array.FindAll(moves, move => move.Target != state || move.Step != AnyChild);
 
     private void Follow(int node, BoundMove move)
     {
@@ -141,7 +143,10 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
         var filter = move.Filters[_view.Layout.SiteOf(_current.Id)]!;
         if (end - from > ShortRange + siteLabels.Length && HasAtMostOneMatch(filter, siteLabels, out var sole))
         {
-            for (var node = from; sole >= 0 && (node = Array.IndexOf(labels, sole, node, end - node)) >= 0; node++) EnterHere(node, move.Target);
+            for (var node = from; sole >= 0 && (node = Array.IndexOf(labels, sole, node, end - node)) >= 0; node++)
+            {
+                EnterHere(node, move.Target);
+            }
             return;
         }
         for (var node = from; node < end; node++)

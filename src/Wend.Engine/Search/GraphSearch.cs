@@ -102,7 +102,8 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
         if (_lanes.TryGetValue(move.Filters, out var lanes)) return lanes;
         var count = move.Filters.Max(filter => filter?.Tables.Length ?? 0);
         return _lanes[move.Filters] =
-            [.. Enumerable.Range(0, count).Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane)))];
+            [.. Enumerable.Range(0, count)
+                .Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane)))];
     }
 
     private void FollowLane(ReadOnlySpan<int> batch, Adjacency?[] lane, LabelFilter?[] filters, StateQueue into)
@@ -116,7 +117,10 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
         }
         for (var at = 0; at < batch.Length; at++)
         {
-            if (lane[layout.SiteOf(batch[at])] is { } table) Prefetch.Element(table.Far, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
+            if (lane[layout.SiteOf(batch[at])] is { } table)
+            {
+                Prefetch.Element(table.Far, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
+            }
         }
 
         for (var at = 0; at < batch.Length; at++)

@@ -5,7 +5,9 @@ using Wend.Graph.Edges;
 
 namespace Wend.Engine.Search;
 
-/// <summary>The partitions that one worker reads in one query. Nodes of any other site are foreign to it. For one thread.</summary>
+/// <summary>
+/// The partitions that one worker reads in one query. Nodes of any other site are foreign to it. For one thread.
+/// </summary>
 internal sealed class GraphView
 {
     private readonly Partition?[] _bySite;
@@ -72,7 +74,10 @@ internal sealed class GraphView
         {
             foreach (var link in links)
             {
-                foreach (var target in document.Resolve(link.Fragment)) resolved.Add((target, NodeId.InDocument(source, link.Holder)));
+                foreach (var target in document.Resolve(link.Fragment))
+                {
+                    resolved.Add((target, NodeId.InDocument(source, link.Holder)));
+                }
             }
         }
         return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];

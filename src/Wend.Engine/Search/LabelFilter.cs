@@ -15,7 +15,8 @@ internal sealed class LabelFilter(EdgeStep step, Partition partition)
     public EdgeStore Edges { get; } = partition.EdgesGoing(step.Backward);
 
     /// <summary>The packed tables that may hold matching edges.</summary>
-    public Adjacency[] Tables => field ??= Array.FindAll(Edges.Packed.Tables, table => table.Label == Adjacency.Mixed ? MatchesRareLabel() : Matches(table.Label));
+    public Adjacency[] Tables => field ??=
+        Array.FindAll(Edges.Packed.Tables, table => table.Label == Adjacency.Mixed ? MatchesRareLabel() : Matches(table.Label));
 
     public bool Matches(int label)
     {

@@ -40,7 +40,10 @@ internal static class NodeNames
     {
         yield return name;
         if (name is ['<', .. var iri, '>']) yield return iri;
-        if (name.StartsWith('"') && name.LastIndexOf("\"@", StringComparison.Ordinal) is > 0 and var tag) yield return name[..tag] + name[tag..].ToLowerInvariant();
+        if (name.StartsWith('"') && name.LastIndexOf("\"@", StringComparison.Ordinal) is > 0 and var tag)
+        {
+            yield return name[..tag] + name[tag..].ToLowerInvariant();
+        }
     }
 
     // As a shell completes it: ./site/index.html.

@@ -31,13 +31,17 @@ internal sealed class NodeSet(GraphView view, QueryBudget budget)
     /// <summary>Adds a node, and tells whether it is new.</summary>
     public bool Add(NodeId node) => (node.IsGraphNode ? GraphBits() : BitsOf(view.DocumentOf(node))).Set(node.Index);
 
-    public bool Contains(NodeId node) => (node.IsGraphNode ? _graph : _documents.GetValueOrDefault(node.Source))?.Has(node.Index) == true;
+    public bool Contains(NodeId node) =>
+        (node.IsGraphNode ? _graph : _documents.GetValueOrDefault(node.Source))?.Has(node.Index) == true;
 
     /// <summary>Adds the nodes of another set that are not foreign.</summary>
     public void AddOwn(NodeSet other)
     {
         if (other._graph is { } graph) Merge(graph, GraphBits(), view.OwnIdMask);
-        foreach (var (source, bits) in other._documents) Merge(bits, BitsOf(view.DocumentOf(NodeId.InDocument(source, 0))), ulong.MaxValue);
+        foreach (var (source, bits) in other._documents)
+        {
+            Merge(bits, BitsOf(view.DocumentOf(NodeId.InDocument(source, 0))), ulong.MaxValue);
+        }
     }
 
     private static void Merge(ulong[] from, ulong[] into, ulong mask)

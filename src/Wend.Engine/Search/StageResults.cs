@@ -57,7 +57,8 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     public static IEnumerable<NodeId> StartsIn(Partition partition) => partition.Documents.Items
         .Select(document => NodeId.InDocument(document.Id, 0))
-        .Concat(Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode).Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot))));
+        .Concat(Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
+        .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot))));
 
     private NodeSet SetOf(IEnumerable<NodeId> nodes)
     {
@@ -68,7 +69,10 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     private bool Holds(Condition atom, NodeId node)
     {
-        if (!_truths.TryGetValue(atom, out var truth)) _truths[atom] = truth = NodesOf(atom is IsNamed named ? new NamedNodes([named.Name]) : plan.Truths[atom]);
+        if (!_truths.TryGetValue(atom, out var truth))
+        {
+            _truths[atom] = truth = NodesOf(atom is IsNamed named ? new NamedNodes([named.Name]) : plan.Truths[atom]);
+        }
         return truth.Contains(node);
     }
 }

@@ -36,7 +36,9 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         switch (move.Step)
         {
             case EdgeStep when node.IsGraphNode: FollowGraphEdges(node.Index, move); break;
-            case EdgeStep { Backward: var backward }: FollowDocumentEdges(node, backward, move.Filters[view.Layout.SiteOf(node)]!); break;
+            case EdgeStep { Backward: var backward }:
+                FollowDocumentEdges(node, backward, move.Filters[view.Layout.SiteOf(node)]!);
+                break;
             case LinkStep when node.IsGraphNode: break;
             case LinkStep { Backward: false } link: FollowLinks(node, link.ToDocument); break;
             case LinkStep link: FollowLinksBack(node, link.ToDocument); break;
@@ -75,7 +77,8 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
     }
 
     private BoundMove[] Bind(int state) =>
-        Array.ConvertAll(automaton.Moves[state], move => new BoundMove(move.Step, move.Target, move.Step is EdgeStep edge ? FiltersOf(edge) : []));
+        Array.ConvertAll(automaton.Moves[state], move =>
+            new BoundMove(move.Step, move.Target, move.Step is EdgeStep edge ? FiltersOf(edge) : []));
 
     private void FollowGraphEdges(int id, BoundMove move)
     {
@@ -109,7 +112,10 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         void AddIfMatching(int labelled, int destination)
         {
             var label = document.LabelNumbers[labelled];
-            if (filter.Matches(stored.SiteLabels[label])) _hops.Add(new Hop(NodeId.InDocument(stored.Id, destination), document.Labels[label]));
+            if (filter.Matches(stored.SiteLabels[label]))
+            {
+                _hops.Add(new Hop(NodeId.InDocument(stored.Id, destination), document.Labels[label]));
+            }
         }
     }
 
@@ -117,7 +123,8 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
     {
         var stored = view.DocumentOf(node);
         var links = stored.Content.Links;
-        for (var number = stored.Content.FirstLinkFrom(node.Index); number < links.Length && links[number].Holder == node.Index; number++)
+        for (var number = stored.Content.FirstLinkFrom(node.Index); number < links.Length
+            && links[number].Holder == node.Index; number++)
         {
             var link = new InboundLink(number, node.Index, stored.TargetIds[links[number].Target], links[number].Fragment);
             if (view.OwnerOf(link.Target) is null) _hops.Add(new Hop(ForeignEnd(stored.Id, link, toDocument)));

@@ -4,7 +4,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Engine.Select;
 
-/// <summary>A count, sum, mean, least or greatest, of values that come and go. All but the count skip what they cannot use.</summary>
+/// <summary>
+/// A count, sum, mean, least or greatest, of values that come and go. All but the count skip what they cannot use.
+/// </summary>
 internal sealed class Accumulator(string function, bool isDistinct = false)
 {
     private const int Places = 28;
@@ -28,7 +30,10 @@ internal sealed class Accumulator(string function, bool isDistinct = false)
         "sum" => [Value.Of(DecimalOf(_sum))],
         _ when _count == 0 => [],
         "avg" => [Value.Of(Math.Round(DecimalOf(_sum / _count), 15))],
-        _ => [_sorted!.Keys.First() is { IsNumeric: true } number ? new Value(NodeKind.Number, number.Text) : Value.Of(_sorted.Keys.First().Text!)],
+        _ =>
+            [_sorted!.Keys.First() is { IsNumeric: true } number
+                ? new Value(NodeKind.Number, number.Text)
+                : Value.Of(_sorted.Keys.First().Text!)],
     };
 
     public static Value[] Of(string function, Value[] values)

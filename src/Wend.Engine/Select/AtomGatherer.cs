@@ -7,15 +7,16 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Select;
 
 /// <summary>
-/// Has the sites find a query's atoms, and fetches their rows. Where one side of a join turns out much the smaller, its keys go to
-/// the sites first, so that of the other side only what can match is followed further or sent.
+/// Has the sites find a query's atoms, and fetches their rows. Where one side of a join turns out much the smaller, its keys go
+/// to the sites first, so that of the other side only what can match is followed further or sent.
 /// </summary>
 internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordinator paths, AtomStore store, QueryBudget budget)
 {
     /// <summary>A semijoin must be able to save this many rows for each key that it sends.</summary>
     private const int LeastGain = 4;
 
-    private readonly Dictionary<Atom, int> _numbers = plan.Atoms.Index().ToDictionary(stage => stage.Item.Atom, stage => stage.Index);
+    private readonly Dictionary<Atom, int> _numbers = plan.Atoms.Index()
+        .ToDictionary(stage => stage.Item.Atom, stage => stage.Index);
     private readonly Dictionary<Atom, long> _counts = [];
     private readonly HashSet<Atom> _fetched = [];
 
@@ -40,7 +41,10 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
         };
         foreach (var equality in block.Conditions.OfType<Call>().Where(call => call.Name == "="))
         {
-            if (AtomOf(equality.Arguments[0]) is { } left && AtomOf(equality.Arguments[1]) is { } right) yield return (left, right);
+            if (AtomOf(equality.Arguments[0]) is { } left && AtomOf(equality.Arguments[1]) is { } right)
+            {
+                yield return (left, right);
+            }
         }
     }
 
@@ -51,7 +55,10 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
 
         var number = _numbers[atom];
         var search = plan.Atoms[number].Ends.Stage;
-        for (var stage = number == 0 ? 0 : plan.Atoms[number - 1].Ends.Stage + 1; stage < search; stage++) await paths.RunStageAsync(stage);
+        for (var stage = number == 0 ? 0 : plan.Atoms[number - 1].Ends.Stage + 1; stage < search; stage++)
+        {
+            await paths.RunStageAsync(stage);
+        }
         if (atom.Parent is null) await paths.RunStageAsync(search);
 
         var counts = await team.AskAllAsync(new BindAtom(number));
@@ -81,7 +88,9 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
         var left = await team.AskAllAsync(new NarrowAtom(_numbers[large], hashes, AreNodes: false));
         for (var atom = large.Parent; atom is not null && !_fetched.Contains(atom); atom = atom.Parent)
         {
-            var (number, shares) = (_numbers[atom], team.Distribute(left.SelectMany(reply => Packing.Unpack<NodeId>(reply.Origins).ToArray()), node => node));
+            var (number, shares) =
+                (_numbers[atom], team.Distribute(
+                    left.SelectMany(reply => Packing.Unpack<NodeId>(reply.Origins).ToArray()), node => node));
             left = await team.AskEachAsync<Narrowed>(worker => new NarrowAtom(number, shares[worker], AreNodes: true));
         }
     }

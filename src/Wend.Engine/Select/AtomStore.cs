@@ -50,22 +50,29 @@ internal sealed class AtomStore(IEnumerable<Atom> atoms, bool isWatched, QueryBu
     private static Bucket BucketOf((Table Nodes, Table Labels) tables, ReadOnlyMemory<byte> row)
     {
         var header = MemoryMarshal.Read<CellHeader>(row.Span);
-        return Has(header, CellFlags.IsEdgeLabel) ? tables.Labels[new(header.Origin, header.Node.Bits)] : tables.Nodes[new(header.Origin)];
+        return Has(header, CellFlags.IsEdgeLabel)
+            ? tables.Labels[new(header.Origin, header.Node.Bits)]
+            : tables.Nodes[new(header.Origin)];
     }
 
     private static bool Has(CellHeader header, CellFlags flag) => (header.Flags & flag) != 0;
 
-    private static string? TakeText(ref ReadOnlyMemory<byte> row) => Packing.TakeField(ref row) is { IsEmpty: false } field ? Encoding.UTF8.GetString(field.Span) : null;
+    private static string? TakeText(ref ReadOnlyMemory<byte> row) =>
+        Packing.TakeField(ref row) is { IsEmpty: false } field ? Encoding.UTF8.GetString(field.Span) : null;
 
     private static Value Read(ReadOnlyMemory<byte> row)
     {
         var header = MemoryMarshal.Read<CellHeader>(row.Span);
         row = row[Unsafe.SizeOf<CellHeader>()..];
         var (place, text) = (TakeText(ref row) ?? "", TakeText(ref row) ?? "");
-        return Has(header, CellFlags.IsEdgeLabel) ? Value.Of(text) : new Cell(header.Node, place, header.Kind, Has(header, CellFlags.HasText) ? text : null)
-        {
-            ShowsText = Has(header, CellFlags.ShowsText),
-            Details = Has(header, CellFlags.HasDetails) ? new CellDetails(TakeText(ref row), TakeText(ref row), header.Position, TakeText(ref row)) : null,
-        };
+        return Has(header, CellFlags.IsEdgeLabel)
+            ? Value.Of(text)
+            : new Cell(header.Node, place, header.Kind, Has(header, CellFlags.HasText) ? text : null)
+            {
+                ShowsText = Has(header, CellFlags.ShowsText),
+                Details = Has(header, CellFlags.HasDetails)
+                ? new CellDetails(TakeText(ref row), TakeText(ref row), header.Position, TakeText(ref row))
+                : null,
+            };
     }
 }

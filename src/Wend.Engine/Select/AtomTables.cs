@@ -11,7 +11,9 @@ using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
 
-/// <summary>A worker's share of the rows of a <c>select</c>'s atoms: those that end at it. They stay here until they are fetched.</summary>
+/// <summary>
+/// A worker's share of the rows of a <c>select</c>'s atoms: those that end at it. They stay here until they are fetched.
+/// </summary>
 internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults results, QueryBudget budget)
 {
     private const int PageBytes = 4 << 20;
@@ -49,7 +51,10 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
     private List<AtomRow>? TryBind(int atom)
     {
         var stage = plan.Atoms[atom].Ends.Stage;
-        if (plan.Atoms[atom].Atom.Parent is null) return [.. results.EndsOf(stage).Nodes.Select(end => new AtomRow(default, end))];
+        if (plan.Atoms[atom].Atom.Parent is null)
+        {
+            return [.. results.EndsOf(stage).Nodes.Select(end => new AtomRow(default, end))];
+        }
 
         var (origins, stepper) = (OriginsOf(atom), results.StepperOf(stage));
         var followsLinks = stepper.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
@@ -72,7 +77,10 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
             for (pending.Enqueue(new Visit(origin, 0)); pending.TryDequeue(out var visit); VisitCount++)
             {
                 budget.CheckCancelled();
-                if (stepper.Automaton.IsFinal[visit.State] && seen.Add(visit with { State = Reported })) rows.Add(new AtomRow(origin, visit.Node));
+                if (stepper.Automaton.IsFinal[visit.State] && seen.Add(visit with { State = Reported }))
+                {
+                    rows.Add(new AtomRow(origin, visit.Node));
+                }
                 foreach (var move in stepper.MovesOf(visit.State))
                 {
                     foreach (var hop in stepper.Follow(visit.Node, move))

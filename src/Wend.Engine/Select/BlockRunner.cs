@@ -3,7 +3,9 @@ using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
 
-/// <summary>Runs blocks from start to end: the joins as nested loops over hash indexes, then groups, fusion, order and limit.</summary>
+/// <summary>
+/// Runs blocks from start to end: the joins as nested loops over hash indexes, then groups, fusion, order and limit.
+/// </summary>
 internal sealed class BlockRunner(Evaluator terms)
 {
     private const int BytesPerResult = 200;
@@ -27,8 +29,11 @@ internal sealed class BlockRunner(Evaluator terms)
         if (variable.OrderSlot != variable.Slot) binding[variable.OrderSlot] = Value.Of(place);
     }
 
-    public JoinPlan PlanOf(Block block, bool isNested) => _plans.TryGetValue(block, out var plan) ? plan : _plans[block] = new JoinPlan(
-        block, isNested, first => first.Source is AtomTerm path ? terms.Data.Atoms.NodesOf(path.Atom).Find(default)?.Count ?? 0 : 0);
+    public JoinPlan PlanOf(Block block, bool isNested) => _plans.TryGetValue(block, out var plan)
+        ? plan
+        : _plans[block] = new JoinPlan(
+        block, isNested, first =>
+            first.Source is AtomTerm path ? terms.Data.Atoms.NodesOf(path.Atom).Find(default)?.Count ?? 0 : 0);
 
     public Value[] ValuesOf(Selection query, Value?[] binding)
     {
@@ -38,7 +43,8 @@ internal sealed class BlockRunner(Evaluator terms)
             : [.. rows.Select(row => new Made(row.Members))];
     }
 
-    public bool HasRow(Selection query, Value?[] binding) => query.Limit > 0 && query.Blocks.Index().Any(block => block.Item.IsGrouped
+    public bool HasRow(Selection query, Value?[] binding) => query.Limit > 0
+        && query.Blocks.Index().Any(block => block.Item.IsGrouped
         ? ResultsOf(block.Item, block.Index, binding, isNested: true).Count > 0
         : !Run(PlanOf(block.Item, isNested: true), binding, () => false));
 
@@ -46,11 +52,16 @@ internal sealed class BlockRunner(Evaluator terms)
     {
         List<Result> results = [.. query.Blocks.SelectMany((block, number) => ResultsOf(block, number, binding, isNested))];
         var order = Result.OrderIn(query);
-        if (Enumerable.Range(1, Math.Max(0, results.Count - 1)).Any(at => order.Compare(results[at - 1], results[at]) > 0)) results.Sort(order);
+        if (Enumerable.Range(1, Math.Max(0, results.Count - 1)).Any(at => order.Compare(results[at - 1], results[at]) > 0))
+        {
+            results.Sort(order);
+        }
 
         var rows = !results.Exists(row => Fusion.KeyOf(row) is not null) ? results
-            : results.GroupBy(row => Fusion.KeyOf(row) ?? (object)row.Source.Serial, (key, same) => key is string ? Fusion.Of([.. same]) : same.Single());
-        return (query.IsDistinct ? rows.DistinctBy(row => RowJson.Of(new Made(row.Members))) : rows).Take((int)Math.Min(query.Limit, int.MaxValue));
+            : results.GroupBy(row => Fusion.KeyOf(row) ?? (object)row.Source.Serial, (key, same) =>
+                key is string ? Fusion.Of([.. same]) : same.Single());
+        return (query.IsDistinct ? rows.DistinctBy(row => RowJson.Of(new Made(row.Members))) : rows).Take(
+            (int)Math.Min(query.Limit, int.MaxValue));
     }
 
     /// <summary>The keys under which a binding is filed in an index, or looks in it.</summary>
@@ -71,7 +82,9 @@ internal sealed class BlockRunner(Evaluator terms)
         return !variable.IsGroupKey ? values : values.Length == 0 ? new Value?[1] : [.. values.DistinctBy(Comparisons.KeyOf)];
     }
 
-    /// <summary>Calls <paramref name="found"/> with each binding in place, until that returns false. Returns whether it never did.</summary>
+    /// <summary>
+    /// Calls <paramref name="found"/> with each binding in place, until that returns false. Returns whether it never did.
+    /// </summary>
     public bool Run(IReadOnlyList<JoinStep> steps, int level, Value?[] binding, Func<bool> found)
     {
         if (level == steps.Count) return found();
@@ -108,9 +121,11 @@ internal sealed class BlockRunner(Evaluator terms)
 
     private Value[] ReadAll(Table table, TableKey[] keys) => [.. keys.SelectMany(key => terms.Data.Read(table, key)).Distinct()];
 
-    private Value?[] KeysOf(SortKey[] order, Value?[] binding) => Array.ConvertAll(order, key => terms.Evaluate(key.Term, binding).FirstOrDefault());
+    private Value?[] KeysOf(SortKey[] order, Value?[] binding) =>
+        Array.ConvertAll(order, key => terms.Evaluate(key.Term, binding).FirstOrDefault());
 
-    private bool Run(JoinPlan plan, Value?[] binding, Func<bool> found) => !terms.AllHold(plan.Guards, binding) || Run(plan.Steps, 0, binding, found);
+    private bool Run(JoinPlan plan, Value?[] binding, Func<bool> found) =>
+        !terms.AllHold(plan.Guards, binding) || Run(plan.Steps, 0, binding, found);
 
     private Bound BoundOf(Block block, Value?[] binding)
     {

@@ -47,7 +47,8 @@ internal sealed class CellWriter(GraphView view, Atom atom)
         var needsId = document is not null && node.Index > 0 && (Wants(Wanted.Id) || (Wants(Wanted.Cell) && !showsText));
         var hasDetails = needsId || Wants(Wanted.Label | Wanted.Position | Wanted.Copy);
 
-        var flags = (hasText ? CellFlags.HasText : 0) | (showsText ? CellFlags.ShowsText : 0) | (hasDetails ? CellFlags.HasDetails : 0);
+        var flags =
+            (hasText ? CellFlags.HasText : 0) | (showsText ? CellFlags.ShowsText : 0) | (hasDetails ? CellFlags.HasDetails : 0);
         var position = document is not null && Wants(Wanted.Position) ? _describer.PositionOf(node) : 0;
         Begin(new CellHeader(origin, node, position, document?.KindOf(node.Index) ?? NodeKind.String, flags));
         _row.WriteField(document is null ? view.NameOfGraphNode(node.Index) : view.NameOfSource(node.Source));
@@ -84,8 +85,14 @@ internal sealed class CellWriter(GraphView view, Atom atom)
     private ReadOnlySpan<byte> CopyOf(NodeId node, Document? document)
     {
         _copy.ResetWrittenCount();
-        if (document is not null) new SubtreeJson(document, index => _describer.IdOf(NodeId.InDocument(node.Source, index)), _copy).Write(node.Index);
-        else if (view.TryGetText(node, out var text)) _copy.WriteString(text);
+        if (document is not null)
+        {
+            new SubtreeJson(document, index => _describer.IdOf(NodeId.InDocument(node.Source, index)), _copy).Write(node.Index);
+        }
+        else if (view.TryGetText(node, out var text))
+        {
+            _copy.WriteString(text);
+        }
         return _copy.WrittenSpan;
     }
 }

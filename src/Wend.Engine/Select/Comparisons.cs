@@ -13,7 +13,9 @@ internal static class Comparisons
     {
         static int RankOf(Value? value) => value?.Text is null ? 2 : value.IsNumeric ? 0 : 1;
         var (rank, other) = (RankOf(left), RankOf(right));
-        return rank != other || rank == 2 ? rank - other : rank == 0 ? left!.CompareNumberTo(right!) : CompareTexts(left!.Text!, right!.Text!);
+        return rank != other || rank == 2
+            ? rank - other
+            : rank == 0 ? left!.CompareNumberTo(right!) : CompareTexts(left!.Text!, right!.Text!);
     });
 
     /// <summary>Documents by name and their nodes in document order, and then graph nodes by name.</summary>
@@ -35,7 +37,9 @@ internal static class Comparisons
 
     public static bool AreSameNode(Value left, Value right) => left is Cell one && right is Cell other && one.Node == other.Node;
 
-    /// <summary>Against a constant this is the test of a path's condition, so <see cref="Languages.Select.Pushdown"/> changes no answer.</summary>
+    /// <summary>
+    /// Against a constant this is the test of a path's condition, so <see cref="Languages.Select.Pushdown"/> changes no answer.
+    /// </summary>
     public static bool Holds(Value left, Comparison comparison, Value right)
     {
         if (left.Text is null || right.Text is null)
@@ -45,7 +49,8 @@ internal static class Comparisons
         }
 
         var needsNumbers = left is { Kind: NodeKind.Number } and not Cell || right is { Kind: NodeKind.Number } and not Cell;
-        var triesNumbers = needsNumbers || (left is Cell && right is Cell && (left.Kind == NodeKind.Number || right.Kind == NodeKind.Number));
+        var triesNumbers = needsNumbers
+            || (left is Cell && right is Cell && (left.Kind == NodeKind.Number || right.Kind == NodeKind.Number));
         if (triesNumbers && left.IsNumeric && right.IsNumeric) return comparison.Accepts(left.CompareNumberTo(right));
         return !needsNumbers && comparison.Accepts(CompareTexts(left.Text, right.Text));
     }
@@ -55,15 +60,19 @@ internal static class Comparisons
         : value.Number is var number && !double.IsNaN(number) ? BitConverter.DoubleToInt64Bits(number + 0.0)
         : (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(value.Text.AsSpan()));
 
-    /// <summary>The same for values that a row shows alike, whatever their type. Groups, distinct values and fusion go by it.</summary>
+    /// <summary>
+    /// The same for values that a row shows alike, whatever their type. Groups, distinct values and fusion go by it.
+    /// </summary>
     public static string KeyOf(Value? value) => value switch
     {
         null => "",
         Cell { ShowsText: false } cell => "=" + cell.Id,
-        { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') => "=" + text.TrimEnd('0').TrimEnd('.'),
+        { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') =>
+            "=" + text.TrimEnd('0').TrimEnd('.'),
         { Text: { } text } => "=" + text,
         _ => RowJson.Of(value),
     };
 
-    public static string KeyOf(IEnumerable<Value?> values) => string.Concat(values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
+    public static string KeyOf(IEnumerable<Value?> values) =>
+        string.Concat(values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
 }

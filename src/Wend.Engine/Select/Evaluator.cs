@@ -18,7 +18,9 @@ internal interface IDataSource
     Value[] Shared(Term term, Func<Value[]> evaluate);
 }
 
-/// <summary>The meaning of terms, for a <b>binding</b>: an array with a value in the slot of each variable that is bound.</summary>
+/// <summary>
+/// The meaning of terms, for a <b>binding</b>: an array with a value in the slot of each variable that is bound.
+/// </summary>
 internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget budget)
 {
     private readonly Dictionary<Term, Pattern> _patterns = [];
@@ -41,7 +43,8 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
         AtomTerm path => PlaceOf(path, binding) is var (table, key) ? data.Read(table, key) : [],
         Literal literal => _constants.TryGetValue(term, out var known) ? known : _constants[term] = [Value.Of(literal.Value)],
         EdgeLabels edge => data.Read(
-            data.Atoms.LabelsOf(edge.Atom), new TableKey(((Cell)binding[edge.Origin.Slot]!).Node.Bits, ((Cell)binding[edge.End.Slot]!).Node.Bits)),
+            data.Atoms.LabelsOf(edge.Atom),
+            new TableKey(((Cell)binding[edge.Origin.Slot]!).Node.Bits, ((Cell)binding[edge.End.Slot]!).Node.Bits)),
         AggregateTerm use => [.. ((Several)binding[use.Aggregate.Slot]!).Values.OfType<Value>()],
         { FreeSlots.Count: 0 } => Share(term, binding),
         _ => Compute(term, binding),
@@ -57,7 +60,8 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
     }
 
     public bool Holds(Term term, Value?[] binding) =>
-        (term is Call { FreeSlots.Count: > 0 } call ? Test(call, binding) : null) ?? Array.Exists(Evaluate(term, binding), value => value.IsTrue);
+        (term is Call { FreeSlots.Count: > 0 } call ? Test(call, binding) : null)
+            ?? Array.Exists(Evaluate(term, binding), value => value.IsTrue);
 
     public Member[] MembersOf(Item[] items, Value?[] binding)
     {
@@ -65,13 +69,17 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
         foreach (var item in items)
         {
             var values = Evaluate(item.Value, binding);
-            var isList = item.Value is Call { Name: "list" } or AggregateTerm { Aggregate.Function: "list" } || (item is { Label: not null, Value: Selection });
+            var isList = item.Value is Call { Name: "list" } or AggregateTerm { Aggregate.Function: "list" }
+                || (item is { Label: not null, Value: Selection });
             if (item.Label is null)
             {
                 AddMembers(members, null, item.UsualLabel, values, isList);
                 continue;
             }
-            foreach (var label in Evaluate(item.Label, binding)) AddMembers(members, label.Text ?? (label as Cell)?.Id ?? "", "", values, isList);
+            foreach (var label in Evaluate(item.Label, binding))
+            {
+                AddMembers(members, label.Text ?? (label as Cell)?.Id ?? "", "", values, isList);
+            }
         }
         return Fusion.Within(members);
     }
@@ -86,7 +94,8 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
         }
     }
 
-    private static int CountOf(Value[] given, int usual) => given is [var first, ..] ? (int)Math.Clamp(first.IsNumeric ? first.Number : 0, 0, int.MaxValue) : usual;
+    private static int CountOf(Value[] given, int usual) =>
+        given is [var first, ..] ? (int)Math.Clamp(first.IsNumeric ? first.Number : 0, 0, int.MaxValue) : usual;
 
     private Value[] Share(Term term, Value?[] binding) => data.Shared(term, () => Compute(term, binding));
 
@@ -100,7 +109,8 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
 
     // An object whose key lacks a part is like no other.
     private string? KeyOf(Call skolem, Value?[] binding) =>
-        Array.ConvertAll(skolem.Arguments, argument => Evaluate(argument, binding)) is var parts && parts.All(part => part.Length > 0)
+        Array.ConvertAll(skolem.Arguments, argument => Evaluate(argument, binding)) is var parts
+            && parts.All(part => part.Length > 0)
             ? $"{skolem.Name}({string.Join(',', parts.Select(Comparisons.KeyOf))})"
             : null;
 
@@ -123,8 +133,10 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
     private bool? TestNamed(Call call, Value?[] binding)
     {
         Value[] Argument(int at) => Evaluate(call.Arguments[at], binding);
-        bool Some(Func<Value, Value, bool> holds) => Argument(1) is var rights && Argument(0).Any(left => rights.Any(right => holds(left, right)));
-        bool SomeText(Func<string, string, bool> holds) => Some((left, right) => left.Text is { } text && right.Text is { } part && holds(text, part));
+        bool Some(Func<Value, Value, bool> holds) =>
+            Argument(1) is var rights && Argument(0).Any(left => rights.Any(right => holds(left, right)));
+        bool SomeText(Func<string, string, bool> holds) =>
+            Some((left, right) => left.Text is { } text && right.Text is { } part && holds(text, part));
 
         return call.Name switch
         {
@@ -138,7 +150,9 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
             "starts-with" => SomeText((text, part) => text.StartsWith(part, StringComparison.Ordinal)),
             "ends-with" => SomeText((text, part) => text.EndsWith(part, StringComparison.Ordinal)),
             "matches" => SomeText((text, pattern) =>
-                (_patterns.TryGetValue(call, out var known) ? known : _patterns[call] = new Pattern(pattern, mustMatchWhole: false, limits)).IsMatch(text)),
+                (_patterns.TryGetValue(call, out var known)
+                    ? known
+                    : _patterns[call] = new Pattern(pattern, mustMatchWhole: false, limits)).IsMatch(text)),
             _ => null,
         };
     }
@@ -158,7 +172,9 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
             "first" => [.. Argument(0).Take(CountOf(Argument(1), usual: 1))],
             "last" => [.. Argument(0).TakeLast(1)],
             "nth" => CountOf(Argument(1), usual: 0) is > 0 and var place ? [.. Argument(0).Skip(place - 1).Take(1)] : [],
-            "join" => [Value.Of(string.Join(Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
+            "join" =>
+                [Value.Of(
+                    string.Join(Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
             var name when Functions.IsAggregate(name) => Accumulator.Of(name, Argument(0)),
             var name => [.. CombinationsOf([.. all]).SelectMany(arguments => ScalarFunctions.Apply(name, arguments))],
         };
@@ -167,6 +183,7 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
     private IEnumerable<Value[]> CombinationsOf(Value[][] lists)
     {
         budget.CheckRoom((long)Math.Min(1e18, lists.Aggregate(100.0, (bytes, list) => bytes * list.Length)));
-        return lists.Aggregate<Value[], IEnumerable<Value[]>>([[]], (heads, list) => heads.SelectMany(_ => list, (head, last) => (Value[])[.. head, last]));
+        return lists.Aggregate<Value[], IEnumerable<Value[]>>(
+            [[]], (heads, list) => heads.SelectMany(_ => list, (head, last) => (Value[])[.. head, last]));
     }
 }

@@ -8,10 +8,12 @@ internal sealed record Share(string GroupKey, Bound Source, Value?[] Binding, Va
 /// <summary>The bindings with one value for each key. Adding or removing one does not go through the others.</summary>
 internal sealed class Group(Block block)
 {
-    private static readonly Comparer<Share> Order = Comparer<Share>.Create((left, right) => Bound.Order.Compare(left.Source, right.Source));
+    private static readonly Comparer<Share> Order =
+        Comparer<Share>.Create((left, right) => Bound.Order.Compare(left.Source, right.Source));
 
     private readonly SortedSet<Share> _shares = new(Order);
-    private readonly Accumulator[] _accumulators = [.. block.Aggregates.Select(aggregate => new Accumulator(aggregate.Function, aggregate.IsDistinct))];
+    private readonly Accumulator[] _accumulators =
+        [.. block.Aggregates.Select(aggregate => new Accumulator(aggregate.Function, aggregate.IsDistinct))];
 
     /// <summary>It stands for the group: its keys are the group's, and its place is the row's.</summary>
     public Share? First => _shares.Min;
@@ -34,7 +36,9 @@ internal sealed class Group(Block block)
         foreach (var (at, aggregate) in block.Aggregates.Index())
         {
             var listed = _shares.SelectMany(share => share.Values[at]);
-            Value[] values = aggregate.Function != "list" ? _accumulators[at].Result : [.. aggregate.IsDistinct ? listed.DistinctBy(Comparisons.KeyOf) : listed];
+            Value[] values = aggregate.Function != "list"
+                ? _accumulators[at].Result
+                : [.. aggregate.IsDistinct ? listed.DistinctBy(Comparisons.KeyOf) : listed];
             binding[aggregate.Slot] = new Several(values);
         }
         return binding;

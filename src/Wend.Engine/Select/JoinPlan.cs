@@ -16,7 +16,9 @@ internal sealed class Expand(Variable variable) : JoinStep
     public override string ToString() => $"for each {variable}";
 }
 
-/// <summary>Binds the variables of an index to each of its bindings that has one of a term's values, or with no term, to all.</summary>
+/// <summary>
+/// Binds the variables of an index to each of its bindings that has one of a term's values, or with no term, to all.
+/// </summary>
 internal sealed class Probe(JoinIndex index, Term? key) : JoinStep
 {
     public JoinIndex Index => index;
@@ -40,8 +42,9 @@ internal sealed class JoinIndex(Expand[] steps, Term? key, bool isByIdentity)
 }
 
 /// <summary>
-/// Orders a block's joins. The variables that hang from one path from the starts form a <b>component</b>. The smallest comes first,
-/// and then always the smallest that an equality ties to what is bound, so that a product is taken only where there is none.
+/// Orders a block's joins. The variables that hang from one path from the starts form a <b>component</b>. The smallest comes
+/// first, and then always the smallest that an equality ties to what is bound, so that a product is taken only where there is
+/// none.
 /// </summary>
 internal sealed class JoinPlan
 {
@@ -113,9 +116,14 @@ internal sealed class JoinPlan
     private void AddProbe(List<Variable> component)
     {
         Expand[] steps = [.. component.Select(variable => new Expand(variable))];
-        foreach (var (at, step) in steps.Index()) step.Filters.AddRange(TakeConditions(term => IsWithin(term, component.Take(at + 1))));
+        foreach (var (at, step) in steps.Index())
+        {
+            step.Filters.AddRange(TakeConditions(term => IsWithin(term, component.Take(at + 1))));
+        }
         var equality = EqualityWith(component);
-        Add(new Probe(new JoinIndex(steps, equality?.Own, isByIdentity: equality?.Call.Name == "is"), equality?.Bound), component);
+        Add(
+            new Probe(new JoinIndex(steps, equality?.Own, isByIdentity: equality?.Call.Name == "is"), equality?.Bound),
+            component);
     }
 
     private void Add(JoinStep step, List<Variable> bound)

@@ -2,7 +2,9 @@ using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
 
-/// <summary>The groups of one block of a view. A group's row is made again when its bindings change, or what its head has read.</summary>
+/// <summary>
+/// The groups of one block of a view. A group's row is made again when its bindings change, or what its head has read.
+/// </summary>
 internal sealed class LiveGroups
 {
     private readonly Dictionary<string, LiveGroup> _groups = [];
@@ -15,7 +17,8 @@ internal sealed class LiveGroups
     public LiveGroups(Agenda agenda, Block block, Func<Group, Result?> resultOf, LiveRows rows)
     {
         var isPermanent = BlockRunner.IsOneGroup(block);
-        _create = key => _groups[key] = new LiveGroup(agenda, new Group(block), resultOf, rows, isPermanent ? null : () => _groups.Remove(key));
+        _create = key => _groups[key] =
+            new LiveGroup(agenda, new Group(block), resultOf, rows, isPermanent ? null : () => _groups.Remove(key));
         if (isPermanent) _create("").Touch();
     }
 

@@ -8,7 +8,8 @@ namespace Wend.Engine.Select;
 /// <param name="Steps">The loops.</param>
 /// <param name="Rank">That of its outermost loop on the agenda.</param>
 /// <param name="Emit">Takes a whole binding, and returns how to take that back.</param>
-internal sealed record Loops(Evaluator Terms, List<Term> Guards, IReadOnlyList<JoinStep> Steps, int Rank, Func<Value?[], Action> Emit);
+internal sealed record Loops(
+    Evaluator Terms, List<Term> Guards, IReadOnlyList<JoinStep> Steps, int Rank, Func<Value?[], Action> Emit);
 
 /// <summary>
 /// One turn of a view's nested loops: a binding of the first steps, with a child for each value of the next. Where that step runs
@@ -53,7 +54,9 @@ internal sealed class Match : Computation
             }
             var buckets = BucketsOf(_loops.Steps[_level]);
             _children = new Children(this, buckets ?? []);
-            return buckets is null ? Terms.Blocks.ValuesOf(_loops.Steps[_level], _binding) : [.. buckets.SelectMany(bucket => bucket.Values).Distinct()];
+            return buckets is null
+                ? Terms.Blocks.ValuesOf(_loops.Steps[_level], _binding)
+                : [.. buckets.SelectMany(bucket => bucket.Values).Distinct()];
         });
         foreach (var (place, value) in values.Index()) _children!.Add(value, place);
     }
@@ -103,7 +106,8 @@ internal sealed class Match : Computation
         {
             Value?[] binding = [.. _parent._binding];
             BlockRunner.Assign(_parent._loops.Steps[_parent._level], value, place, binding);
-            _matches.Add(_buckets.Length > 0 ? value! : place, new Match(_parent.Agenda, _parent._loops, _parent._level + 1, binding));
+            _matches.Add(
+                _buckets.Length > 0 ? value! : place, new Match(_parent.Agenda, _parent._loops, _parent._level + 1, binding));
         }
 
         public void Changed(Value value) => _parent.Agenda.Add(() => Review(value), _parent.Rank);

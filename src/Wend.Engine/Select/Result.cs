@@ -23,9 +23,13 @@ internal sealed record Result(int Block, Value?[] Keys, Bound Source, Member[] M
     });
 }
 
-/// <summary>What orders a binding among those of its block: its variables' places, in the order in which <c>from</c> declares them.</summary>
+/// <summary>
+/// What orders a binding among those of its block: its variables' places, in the order in which <c>from</c> declares them.
+/// </summary>
 /// <param name="Places">The places.</param>
-/// <param name="Serial">Tells apart two that a view holds for a moment, while a node's old and new content are both there.</param>
+/// <param name="Serial">
+/// Tells apart two that a view holds for a moment, while a node's old and new content are both there.
+/// </param>
 internal readonly record struct Bound(Value?[] Places, long Serial)
 {
     public static Comparer<Bound> Order { get; } = Comparer<Bound>.Create((left, right) =>

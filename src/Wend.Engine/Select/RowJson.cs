@@ -5,7 +5,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Engine.Select;
 
-/// <summary>Writes values as JSON. A label that an object has more than once becomes an array, as it would be read back.</summary>
+/// <summary>
+/// Writes values as JSON. A label that an object has more than once becomes an array, as it would be read back.
+/// </summary>
 internal static class RowJson
 {
     private const int MostComparedInPairs = 8;
@@ -78,7 +80,9 @@ internal static class RowJson
             case Made made: Write(made.Members, output); break;
             case Copied copied: Encoding.UTF8.GetBytes(copied.Json, output); break;
             case Cell { ShowsText: false } cell: output.WriteString(cell.Id); break;
-            case { Kind: NodeKind.Number or NodeKind.Boolean or NodeKind.Null }: output.WriteScalar(value.Kind, Encoding.UTF8.GetBytes(value.Text!)); break;
+            case { Kind: NodeKind.Number or NodeKind.Boolean or NodeKind.Null }:
+                output.WriteScalar(value.Kind, Encoding.UTF8.GetBytes(value.Text!));
+                break;
             default: output.WriteString(value.Text!); break;
         }
     }

@@ -11,7 +11,8 @@ internal static class ScalarFunctions
         "copy" => [arguments[0] is Cell node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
         "id" or "source" or "label" or "position" => arguments[0] is Cell cell && OfNode(name, cell) is { } fact ? [fact] : [],
         "+" or "-" or "*" or "/" or "mod" or "number" or "abs" or "floor" or "ceiling" or "round" =>
-            arguments.All(argument => argument.IsNumeric) && OfNumbers(name, [.. arguments.Select(argument => argument.ToDecimal()!.Value)]) is { } number
+            arguments.All(argument => argument.IsNumeric)
+                && OfNumbers(name, [.. arguments.Select(argument => argument.ToDecimal()!.Value)]) is { } number
                 ? [Value.Of(number)]
                 : [],
         _ when arguments.Any(argument => argument.Text is null) => [],
@@ -40,7 +41,8 @@ internal static class ScalarFunctions
         ("abs", [var number]) => Math.Abs(number),
         ("floor", [var number]) => Math.Floor(number),
         ("ceiling", [var number]) => Math.Ceiling(number),
-        ("round", _) => Math.Round(numbers[0], (int)Math.Clamp(numbers.ElementAtOrDefault(1), 0, 28), MidpointRounding.AwayFromZero),
+        ("round", _) =>
+            Math.Round(numbers[0], (int)Math.Clamp(numbers.ElementAtOrDefault(1), 0, 28), MidpointRounding.AwayFromZero),
         _ => numbers[0],
     };
 
@@ -58,6 +60,8 @@ internal static class ScalarFunctions
     private static Value Substring(Value[] arguments)
     {
         var (first, length) = (arguments[1].Number, arguments.ElementAtOrDefault(2)?.Number ?? double.PositiveInfinity);
-        return Value.Of(string.Concat<Rune>(arguments[0].Text!.EnumerateRunes().Where((_, at) => at + 1 >= first && at + 1 < first + length)));
+        return Value.Of(
+            string.Concat<Rune>(
+                arguments[0].Text!.EnumerateRunes().Where((_, at) => at + 1 >= first && at + 1 < first + length)));
     }
 }

@@ -8,7 +8,9 @@ using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
 
-/// <summary>A <c>select</c>: its paths are stages of one plan, which the sites run, and the coordinator joins their rows.</summary>
+/// <summary>
+/// A <c>select</c>: its paths are stages of one plan, which the sites run, and the coordinator joins their rows.
+/// </summary>
 internal sealed class SelectProgram : IQueryProgram
 {
     private readonly SelectQuery _query;
@@ -25,7 +27,8 @@ internal sealed class SelectProgram : IQueryProgram
                 ? planner.AddSearch(atom.Path, StartsOf(atom.Path, spec), SearchPurpose.Ends)
                 : planner.AddSearch(atom.Path, ends[atom.Parent], SearchPurpose.Pairs);
         }
-        _plan = planner.Finish(spec, _query.Mentions) with { Atoms = [.. ends.Select(atom => new AtomStage(atom.Key, atom.Value))] };
+        _plan =
+            planner.Finish(spec, _query.Mentions) with { Atoms = [.. ends.Select(atom => new AtomStage(atom.Key, atom.Value))] };
     }
 
     public QuerySpec Spec => _plan.Spec;
@@ -37,7 +40,8 @@ internal sealed class SelectProgram : IQueryProgram
             string?[] labels = [.. _query.Body.Blocks.SelectMany(block => block.Items).Select(item => item switch
             {
                 { Label: Literal label } => label.Value.Text,
-                { Label: null, Value: VariableTerm { Variable.Source: AtomTerm } or AtomTerm or AggregateTerm } => item.UsualLabel,
+                { Label: null, Value: VariableTerm { Variable.Source: AtomTerm } or AtomTerm or AggregateTerm } =>
+                    item.UsualLabel,
                 _ => null,
             })];
             return labels.Contains(null) ? null : [.. labels.OfType<string>().Distinct()];
@@ -63,14 +67,17 @@ internal sealed class SelectProgram : IQueryProgram
         .Append("joins, of which the sizes found at the sites decide the order:")
         .Concat(Explain(_query.Body, isNested: false));
 
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new QueryWorker(_plan, partitions, cancellation);
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new QueryWorker(_plan, partitions, cancellation);
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new SelectRun(_query, _plan, team, choice, cancellation);
 
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new ViewWorker(_plan, deltasAt, cancellation);
+    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        new ViewWorker(_plan, deltasAt, cancellation);
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new SelectView(_query, _plan, team, cancellation);
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new SelectView(_query, _plan, team, cancellation);
 
     private static NodeSource StartsOf(PathExpression path, QuerySpec spec)
     {
@@ -80,7 +87,8 @@ internal sealed class SelectProgram : IQueryProgram
             : new NamedNodes(spec.From);
     }
 
-    private static IEnumerable<Selection> QueriesIn(Term term) => term is Selection query ? [query] : term.Parts.SelectMany(QueriesIn);
+    private static IEnumerable<Selection> QueriesIn(Term term) =>
+        term is Selection query ? [query] : term.Parts.SelectMany(QueriesIn);
 
     private static IEnumerable<string> Explain(Selection query, bool isNested) => query.Blocks.SelectMany(block =>
         new JoinPlan(block, isNested, _ => 0).Steps

@@ -52,7 +52,8 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         return table;
     }
 
-    public Value[] Shared(Term term, Func<Value[]> evaluate) => _shared.TryGetValue(term, out var known) ? known : _shared[term] = evaluate();
+    public Value[] Shared(Term term, Func<Value[]> evaluate) =>
+        _shared.TryGetValue(term, out var known) ? known : _shared[term] = evaluate();
 
     private static List<ReadOnlyMemory<byte>> PageOf(List<Result> rows, ref int next)
     {
@@ -82,6 +83,7 @@ internal sealed class SelectRun : IQueryRun, IDataSource
     private List<Result> Join()
     {
         var body = _spec.IsSet ? new Selection(_query.Body.Blocks) { IsDistinct = true, Limit = _query.Body.Limit } : _query.Body;
-        return [.. _terms.Blocks.RowsOf(body, new Value?[_query.SlotCount], isNested: false).Take((int)Math.Min(_spec.Limit, int.MaxValue))];
+        return [.. _terms.Blocks.RowsOf(body, new Value?[_query.SlotCount], isNested: false)
+            .Take((int)Math.Min(_spec.Limit, int.MaxValue))];
     }
 }

@@ -25,7 +25,10 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
 
     private void Write(int node, ImmutableDictionary<string, string> spaces)
     {
-        if (++_depth > MostLevels) throw new ProblemException(ProblemKind.OverLimit, $"a copy can be at most {MostLevels} levels deep");
+        if (++_depth > MostLevels)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, $"a copy can be at most {MostLevels} levels deep");
+        }
         switch (document.KindOf(node))
         {
             case NodeKind.Element or NodeKind.Document: WriteElement(node, spaces); break;
@@ -49,7 +52,8 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         var children = ChildrenOf(node);
         var attributes = children.FindAll(child => document.KindOf(child) == NodeKind.Attribute);
         List<(string Label, Action Write)> members = [];
-        foreach (var label in attributes.Select(document.LabelOf).Where(label => PrefixOf(label) != "").Prepend(document.LabelOf(node)))
+        foreach (var label in attributes.Select(document.LabelOf).Where(label => PrefixOf(label) != "")
+            .Prepend(document.LabelOf(node)))
         {
             var prefix = PrefixOf(label);
             if (prefix == "xml" || spaces.GetValueOrDefault(prefix) == label.Namespace) continue;

@@ -5,7 +5,8 @@ namespace Wend.Engine.Select;
 /// <summary>A node or the hash of a value, and for the labels of edges a second node.</summary>
 internal readonly record struct TableKey(long First, long Second = 0)
 {
-    public override int GetHashCode() => (int)((((ulong)First * 0x9E3779B97F4A7C15) + ((ulong)Second * 0xC2B2AE3D27D4EB4F)) >> 32);
+    public override int GetHashCode() =>
+        (int)((((ulong)First * 0x9E3779B97F4A7C15) + ((ulong)Second * 0xC2B2AE3D27D4EB4F)) >> 32);
 }
 
 /// <summary>Told when a bucket that it has read or follows changes.</summary>
@@ -26,7 +27,8 @@ internal sealed class Table(bool isWatched, bool isOrdered)
     public bool IsOrdered => isOrdered;
 
     /// <summary>Makes the bucket if there is none.</summary>
-    public Bucket this[TableKey key] => CollectionsMarshal.GetValueRefOrAddDefault(_buckets, key, out _) ??= new Bucket(this, key);
+    public Bucket this[TableKey key] =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_buckets, key, out _) ??= new Bucket(this, key);
 
     public IEnumerable<Value> Values => _buckets.Values.SelectMany(bucket => bucket.Values);
 

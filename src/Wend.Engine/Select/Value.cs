@@ -6,7 +6,9 @@ using Wend.Languages;
 
 namespace Wend.Engine.Select;
 
-/// <summary>What a term gives. One of this very class is a scalar that the query stated or computed. Told apart by identity.</summary>
+/// <summary>
+/// What a term gives. One of this very class is a scalar that the query stated or computed. Told apart by identity.
+/// </summary>
 internal class Value(NodeKind kind, string? text)
 {
     private static readonly Value True = new(NodeKind.Boolean, "true");
@@ -29,10 +31,17 @@ internal class Value(NodeKind kind, string? text)
 
     public static Value Of(string text) => new(NodeKind.String, text);
 
-    public static Value Of(decimal number) => new(NodeKind.Number, number.ToString("0.############################", CultureInfo.InvariantCulture));
+    public static Value Of(decimal number) =>
+        new(NodeKind.Number, number.ToString("0.############################", CultureInfo.InvariantCulture));
 
     public static Value Of(Constant constant) => new(
-        constant.Kind switch { ConstantKind.Number => NodeKind.Number, ConstantKind.Boolean => NodeKind.Boolean, _ => NodeKind.String }, constant.Text);
+        constant.Kind switch
+        {
+            ConstantKind.Number => NodeKind.Number,
+            ConstantKind.Boolean => NodeKind.Boolean,
+            _ =>
+            NodeKind.String
+        }, constant.Text);
 
     /// <summary>Null if its text is no number.</summary>
     public decimal? ToDecimal() => !IsNumeric ? null

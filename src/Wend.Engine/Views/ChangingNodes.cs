@@ -50,8 +50,17 @@ internal sealed class ChangingNodes : IChangingNodes
     /// says nothing of whether its id or text changed, so there all rows go and come.
     /// </summary>
     public IEnumerable<(Reached Row, Moment Moment)> Changes(IReadOnlySet<int> replaced) =>
-        (from source in replaced from moment in (Moment[])[Moment.Before, Moment.After] from row in RowsIn(source, moment) select (row, moment))
-        .Concat(from flipped in _flipped where !replaced.Contains(flipped.Key) from row in flipped.Value select (row, Has(row, Moment.After) ? Moment.After : Moment.Before));
+        (from source in replaced
+         from moment in (Moment[])[Moment.Before, Moment.After]
+         from row in RowsIn(
+            source, moment)
+         select (row, moment))
+        .Concat(
+            from flipped in _flipped
+            where !replaced.Contains(
+                flipped.Key)
+            from row in flipped.Value
+            select (row, Has(row, Moment.After) ? Moment.After : Moment.Before));
 
     public void EndStep() => _flipped = [];
 
@@ -59,5 +68,6 @@ internal sealed class ChangingNodes : IChangingNodes
         != (moment == Moment.Before && _flipped.GetValueOrDefault(row.Node.Source)?.Contains(row) == true);
 
     private IEnumerable<Reached> RowsIn(int source, Moment moment) =>
-        (_bySource.GetValueOrDefault(source)?.Rows ?? []).Union(_flipped.GetValueOrDefault(source) ?? []).Where(row => Has(row, moment));
+        (_bySource.GetValueOrDefault(source)?.Rows ?? []).Union(_flipped.GetValueOrDefault(source) ?? [])
+            .Where(row => Has(row, moment));
 }

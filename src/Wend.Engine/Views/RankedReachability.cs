@@ -26,7 +26,10 @@ internal enum Phase
 /// <param name="output">Takes the weight of an output.</param>
 internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex, int> output)
 {
-    /// <summary>Entering or leaving a document takes the rank to a multiple of this, so a change of depth inside one does not show outside.</summary>
+    /// <summary>
+    /// Entering or leaving a document takes the rank to a multiple of this, so a change of depth inside one does not show
+    /// outside.
+    /// </summary>
     private const long Stride = 1 << 20;
 
     private readonly Dictionary<Vertex, Cell> _cells = [];
@@ -45,10 +48,15 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
     /// <summary>The reached vertices in a document or at a graph node, with their ranks. For between changes.</summary>
     public IEnumerable<(Vertex Vertex, long Rank)> At(NodeId place)
     {
-        for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next) yield return (cell.Vertex, cell.Rank);
+        for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next)
+        {
+            yield return (cell.Vertex, cell.Rank);
+        }
     }
 
-    /// <summary>Forgets the vertices inside a replaced document. The caller accounts for their edges out, and drops those into them.</summary>
+    /// <summary>
+    /// Forgets the vertices inside a replaced document. The caller accounts for their edges out, and drops those into them.
+    /// </summary>
     public void ForgetInside(NodeId place)
     {
         for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next)
@@ -92,7 +100,8 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
         return foreign;
     }
 
-    private static long RankAbove(long rank, Vertex vertex) => vertex.Node.IsGraphNode || vertex.Node.Index != 0 ? rank + 1 : (rank | (Stride - 1)) + 1;
+    private static long RankAbove(long rank, Vertex vertex) =>
+        vertex.Node.IsGraphNode || vertex.Node.Index != 0 ? rank + 1 : (rank | (Stride - 1)) + 1;
 
     private void Apply(Support support, int weight)
     {
@@ -110,7 +119,10 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
 
         ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, vertex, out _);
         var cell = known ??= Reach(vertex, RankAbove(rank, vertex));
-        if (_phase == Phase.Grow && vertex.IsInner && rank / Stride < cell.LowestSupport / Stride && cell.Edges > 0) Lower(cell, rank + 1);
+        if (_phase == Phase.Grow && vertex.IsInner && rank / Stride < cell.LowestSupport / Stride && cell.Edges > 0)
+        {
+            Lower(cell, rank + 1);
+        }
         cell.Edges += weight;
         (cell.LowestSupport, cell.HighestSupport) = (Math.Min(cell.LowestSupport, rank), Math.Max(cell.HighestSupport, rank));
         if (rank >= cell.Rank || (cell.EdgesFromBelow += weight) > 0) return;

@@ -28,7 +28,11 @@ internal sealed class SearchChange(
     public IEnumerable<Weighted<Support>> Supports(IEnumerable<NodeId> conditionFlips)
     {
         // Each batch is complete before any of it is applied, since applying it adds to the vertices that it is made from.
-        HashSet<NodeId> redone = [.. data.Documents.Select(source => NodeId.InDocument(source, 0)), .. seeds.Flipped.Concat(conditionFlips).Select(Vertex.PlaceOf)];
+        HashSet<NodeId> redone =
+        [
+            .. data.Documents.Select(source => NodeId.InDocument(source, 0)),
+            .. seeds.Flipped.Concat(conditionFlips).Select(Vertex.PlaceOf),
+        ];
         if (data.IsFill) return redone.SelectMany(place => Net(supports => AddSeeds(supports, place, Moment.After)));
         return Net(supports =>
         {
@@ -46,7 +50,8 @@ internal sealed class SearchChange(
     }
 
     // The vertices inside a replaced document are made anew, so they lose nothing.
-    private static void Add(WeightedRows<Support> supports, List<Vertex> targets, long rank, int weight, bool isIntoReplaced = false)
+    private static void Add(
+        WeightedRows<Support> supports, List<Vertex> targets, long rank, int weight, bool isIntoReplaced = false)
     {
         foreach (var target in targets)
         {
@@ -64,7 +69,8 @@ internal sealed class SearchChange(
         {
             if (moment == Moment.After && data.Documents.Contains(place.Source)) reached.ForgetInside(place);
             AddSeeds(supports, place, moment);
-            foreach (var (vertex, rank) in reached.At(place).Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival))
+            foreach (var (vertex, rank) in reached.At(place)
+                .Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival))
             {
                 Add(supports, successorsAt(moment).Of(vertex), rank, place, moment);
             }
@@ -74,8 +80,14 @@ internal sealed class SearchChange(
     private void AddSeeds(WeightedRows<Support> supports, NodeId place, Moment moment)
     {
         NodeId[] nodes = !place.IsGraphNode ? [.. seeds.In(place.Source, moment)] : seeds.Has(place, moment) ? [place] : [];
-        if (originOf is null && !place.IsGraphNode) Add(supports, successorsAt(moment).Below(0, nodes, state: 0), 0, place, moment);
-        else foreach (var node in nodes) Add(supports, successorsAt(moment).Of(SeedAt(node, moment)), 0, place, moment);
+        if (originOf is null && !place.IsGraphNode)
+        {
+            Add(supports, successorsAt(moment).Below(0, nodes, state: 0), 0, place, moment);
+        }
+        else
+        {
+            foreach (var node in nodes) Add(supports, successorsAt(moment).Of(SeedAt(node, moment)), 0, place, moment);
+        }
     }
 
     private Vertex SeedAt(NodeId node, Moment moment) => new(originOf?.Invoke(node, moment) ?? 0, node, State: 0);
@@ -83,11 +95,16 @@ internal sealed class SearchChange(
     private void AddEdge(WeightedRows<Support> supports, ChangedEdge edge)
     {
         var sources = reached.At(edge.Node);
-        foreach (var (vertex, rank) in seeds.Has(edge.Node, Moment.After) ? sources.Append((SeedAt(edge.Node, Moment.After), 0)) : sources)
+        foreach (var (vertex, rank) in seeds.Has(edge.Node, Moment.After)
+            ? sources.Append((SeedAt(edge.Node, Moment.After), 0))
+            : sources)
         {
             foreach (var (step, target) in automaton.Moves[vertex.State])
             {
-                if (step is EdgeStep along && along.Backward == edge.Backward && along.Test.Matches(edge.Label)) AddVisit(supports, vertex, rank, edge.Far, target, edge.Weight);
+                if (step is EdgeStep along && along.Backward == edge.Backward && along.Test.Matches(edge.Label))
+                {
+                    AddVisit(supports, vertex, rank, edge.Far, target, edge.Weight);
+                }
             }
         }
     }
@@ -97,7 +114,13 @@ internal sealed class SearchChange(
         var byFragment = links.ToLookup(link => link.Fragment);
         foreach (var (vertex, rank) in reached.At(NodeId.InDocument(links.Key, 0)))
         {
-            foreach (var link in vertex.Kind switch { VertexKind.Departure => byFragment[vertex.Fragment], VertexKind.DocumentDeparture => links, _ => [] })
+            foreach (var link in vertex.Kind switch
+            {
+                VertexKind.Departure =>
+                byFragment[vertex.Fragment],
+                VertexKind.DocumentDeparture => links,
+                _ => []
+            })
             {
                 AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
             }

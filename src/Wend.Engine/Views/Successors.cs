@@ -38,11 +38,17 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
                 return Below(origin, [node], state);
             case VertexKind.Arrival:
                 var target = _view.OwnerOf(node.Source)!.DocumentOf(node.Source);
-                foreach (var index in target is null ? [] : target.Content.Resolve(fragment)) AddVisit(_found, origin, NodeId.InDocument(node.Source, index), state);
+                foreach (var index in target is null ? [] : target.Content.Resolve(fragment))
+                {
+                    AddVisit(_found, origin, NodeId.InDocument(node.Source, index), state);
+                }
                 break;
             default:
                 var holders = HoldersInto(node.Source);
-                foreach (var holder in kind == VertexKind.Departure ? holders[fragment] : holders.SelectMany(each => each)) AddVisit(_found, origin, holder, state);
+                foreach (var holder in kind == VertexKind.Departure ? holders[fragment] : holders.SelectMany(each => each))
+                {
+                    AddVisit(_found, origin, holder, state);
+                }
                 break;
         }
         spend(1 + _found.Count);
@@ -103,13 +109,21 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
             for (var at = document.Content.FirstLinkFrom(node); at < links.Length && links[at].Holder == node; at++)
             {
                 var target = NodeId.InDocument(document.TargetIds[links[at].Target], 0);
-                found.Add(visit with { Node = target, Kind = VertexKind.Arrival, Fragment = step.ToDocument ? null : links[at].Fragment });
+                found.Add(
+                    visit with
+                    {
+                        Node = target,
+                        Kind = VertexKind.Arrival,
+                        Fragment = step.ToDocument ? null : links[at].Fragment,
+                    });
             }
         }
         else if (!step.ToDocument)
         {
             if (!ReferenceEquals(_fragments.Document, document)) _fragments = (document, new FragmentNames(document.Content));
-            found.AddRange(_fragments.Names.Of(node).Select(fragment => visit with { Node = visit.Place, Kind = VertexKind.Departure, Fragment = fragment }));
+            found.AddRange(
+                _fragments.Names.Of(node)
+                    .Select(fragment => visit with { Node = visit.Place, Kind = VertexKind.Departure, Fragment = fragment }));
         }
         else if (node == 0)
         {
@@ -120,6 +134,7 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
     private ILookup<string?, NodeId> HoldersInto(int target) => _holdersByDocument.TryGetValue(target, out var holders)
         ? holders
         : _holdersByDocument[target] = _view.OwnerOf(target)!.Inbound.Into(target)
-            .SelectMany(source => source.Value, (source, link) => (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
+            .SelectMany(source => source.Value, (source, link) =>
+                (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
             .ToLookup(link => link.Fragment, link => link.Holder);
 }

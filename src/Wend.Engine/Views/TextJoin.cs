@@ -8,7 +8,9 @@ namespace Wend.Engine.Views;
 /// <summary>A text that one of a comparison's two paths reaches from a node.</summary>
 internal readonly record struct ReachedText(NodeId From, bool IsLeft, string Text);
 
-/// <summary>The join operator for a comparison of two paths: it keeps each of a worker's nodes' texts, and gives the nodes where it holds.</summary>
+/// <summary>
+/// The join operator for a comparison of two paths: it keeps each of a worker's nodes' texts, and gives the nodes where it holds.
+/// </summary>
 internal sealed class TextJoin(Comparison comparison)
 {
     private readonly Dictionary<NodeId, WeightedRows<ReachedText>> _texts = [];
@@ -27,7 +29,9 @@ internal sealed class TextJoin(Comparison comparison)
             Count += texts.Count;
             if (texts.Count == 0) _texts.Remove(own.Key);
 
-            byte[][] Side(bool isLeft) => [.. texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => Encoding.UTF8.GetBytes(text.Text)).Order(Utf8Text.Order)];
+            byte[][] Side(bool isLeft) =>
+                [.. texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => Encoding.UTF8.GetBytes(text.Text))
+                    .Order(Utf8Text.Order)];
             var holds = TextComparison.HoldsForSome(Side(isLeft: true), comparison, Side(isLeft: false));
             if (holds != Holding.Has(own.Key, Moment.After)) Holding.Add(new Reached(0, own.Key), holds ? 1 : -1);
         }

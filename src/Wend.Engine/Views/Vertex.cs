@@ -36,7 +36,8 @@ internal enum VertexKind : byte
 /// <param name="State">The automaton's state.</param>
 /// <param name="Kind">What it stands for.</param>
 /// <param name="Fragment">For an arrival or departure.</param>
-internal readonly record struct Vertex(long Origin, NodeId Node, int State, VertexKind Kind = VertexKind.Node, string? Fragment = null)
+internal readonly record struct Vertex(
+    long Origin, NodeId Node, int State, VertexKind Kind = VertexKind.Node, string? Fragment = null)
 {
     /// <summary>The graph node, or the document node of the document, that it lies in.</summary>
     public NodeId Place => PlaceOf(Node);

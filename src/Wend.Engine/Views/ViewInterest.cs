@@ -15,9 +15,12 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 
     public static VersionTouch Of(IReadOnlyList<SiteDelta> sites)
     {
-        var documents = (from site in sites from source in site.Documents from partition in (Partition[])[site.Before, site.After]
+        var documents = (from site in sites
+                         from source in site.Documents
+                         from partition in (Partition[])[site.Before, site.After]
                          where partition.DocumentOf(source) is not null
-                         select (partition.DocumentOf(source)!.Content, HasInbound: partition.Inbound.Into(source).Count > 0)).ToList();
+                         select (partition.DocumentOf(
+                             source)!.Content, HasInbound: partition.Inbound.Into(source).Count > 0)).ToList();
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
         return new VersionTouch(
             [.. documents.SelectMany(document => document.Content.Labels).Concat(edgeLabels).Distinct()],
@@ -37,7 +40,9 @@ internal sealed record ViewInterest(LabelTest[] Tests, bool FollowsLinks = false
     public static ViewInterest Of(QueryPlan plan)
     {
         SearchStage[] searches = [.. plan.Stages.OfType<SearchStage>()];
-        Step[] steps = [.. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves).Select(move => move.Step).Distinct()];
+        Step[] steps =
+            [.. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves)
+                .Select(move => move.Step).Distinct()];
 
         // If every way out of a start is along an edge, a source with none of the labels leaves no trace in the view.
         var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes
@@ -67,7 +72,9 @@ internal sealed class ViewIndex<TView>(IReadOnlyList<(TView View, ViewInterest I
     private TView[] Wanting(Label label)
     {
         if (_byLabel.Count > MostLabelsKept) _byLabel.Clear();
-        return _byLabel.TryGetValue(label, out var known) ? known : _byLabel[label] = [.. views.Where(view => MayWant(view.Interest, label)).Select(view => view.View)];
+        return _byLabel.TryGetValue(label, out var known)
+            ? known
+            : _byLabel[label] = [.. views.Where(view => MayWant(view.Interest, label)).Select(view => view.View)];
     }
 
     // A pattern that runs out of time is for its own view to report.

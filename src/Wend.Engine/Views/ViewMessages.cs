@@ -13,7 +13,8 @@ internal sealed record Propagate(int Stage, Phase Phase, Weighted<Support>[] Sup
 /// <param name="HasLosses">Whether the worker needs the shrinking phase.</param>
 /// <param name="HasRetractions">Whether it needs the reviving phase.</param>
 /// <param name="IsOverBudget">Whether it gave up, which leaves it useless.</param>
-internal sealed record Propagated(Weighted<Support>[] Supports, bool HasLosses = false, bool HasRetractions = false, bool IsOverBudget = false) : WorkReply;
+internal sealed record Propagated(
+    Weighted<Support>[] Supports, bool HasLosses = false, bool HasRetractions = false, bool IsOverBudget = false) : WorkReply;
 
 /// <summary>Asks how the texts that a comparison stage's two searches reach have changed.</summary>
 internal sealed record CollectTexts(int Stage) : WorkRequest<TextChanges>;

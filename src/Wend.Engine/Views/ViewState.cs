@@ -3,7 +3,9 @@ using Wend.Graph;
 
 namespace Wend.Engine.Views;
 
-/// <summary>All that a worker keeps of a view from one version to the next: an operator for each stage, and the sets between them.</summary>
+/// <summary>
+/// All that a worker keeps of a view from one version to the next: an operator for each stage, and the sets between them.
+/// </summary>
 internal sealed class ViewState
 {
     private const int BytesPerVertex = 200;
@@ -17,15 +19,20 @@ internal sealed class ViewState
         _watchers = [.. plan.Stages.Select(stage => new List<ChangingNodes>[(stage as SearchStage)?.Automaton.StateCount ?? 0])];
         Searches = [.. _watchers.Select(watchers => new RankedReachability(isOwn, (vertex, weight) =>
         {
-            foreach (var set in watchers[vertex.State]) set.Add(new Reached(set.HasOrigins ? vertex.Origin : 0, vertex.Node), weight);
+            foreach (var set in watchers[vertex.State])
+            {
+                set.Add(new Reached(set.HasOrigins ? vertex.Origin : 0, vertex.Node), weight);
+            }
         }))];
 
         foreach (var (number, stage) in plan.Stages.Index())
         {
             if (stage is ComparisonStage compare) Joins[number] = new TextJoin(compare.Comparison);
-            if (stage is SearchStage { Automaton: var automaton } search && (search.IsExported || number == plan.AnswerStage || plan.Atoms.Any(atom => atom.Ends.Stage == number)))
+            if (stage is SearchStage { Automaton: var automaton } search
+                && (search.IsExported || number == plan.AnswerStage || plan.Atoms.Any(atom => atom.Ends.Stage == number)))
             {
-                Ends[number] = Watch(new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]), hasOrigins: true);
+                Ends[number] = Watch(
+                    new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]), hasOrigins: true);
             }
         }
         foreach (var source in plan.Stages.OfType<SearchStage>().Select(stage => stage.Seeds).Concat(plan.Truths.Values))
@@ -48,8 +55,9 @@ internal sealed class ViewState
     public Dictionary<int, TextJoin> Joins { get; } = [];
 
     /// <summary>An estimate.</summary>
-    public long MemoryBytes => (BytesPerVertex * (Searches.Sum(search => (long)search.Count) + Joins.Values.Sum(join => join.Count)))
-        + (BytesPerRow * _sets.Values.Sum(set => set.Count));
+    public long MemoryBytes =>
+        (BytesPerVertex * (Searches.Sum(search => (long)search.Count) + Joins.Values.Sum(join => join.Count)))
+            + (BytesPerRow * _sets.Values.Sum(set => set.Count));
 
     public ChangingNodes this[NodeSource source] => _sets[source];
 

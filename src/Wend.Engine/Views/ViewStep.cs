@@ -11,7 +11,10 @@ using Wend.Languages.Select;
 
 namespace Wend.Engine.Views;
 
-/// <summary>One worker's part of taking a view from one version to the next: the plan's stages in order, each fed by the changes of those before.</summary>
+/// <summary>
+/// One worker's part of taking a view from one version to the next: the plan's stages in order, each fed by the changes of those
+/// before.
+/// </summary>
 internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data, Action<int> spend)
 {
     private readonly Dictionary<object, IChangingNodes> _starts = new(ReferenceEqualityComparer.Instance);
@@ -24,7 +27,8 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
     {
         var search = state.Searches[request.Stage];
         var own = request.Stage > _lastBegun ? ChangesOf(_lastBegun = request.Stage) : [];
-        var foreign = search.Run(request.Phase, own.Concat(request.Supports), vertex => SuccessorsOf(request.Stage, Moment.After).Of(vertex));
+        var foreign = search.Run(
+            request.Phase, own.Concat(request.Supports), vertex => SuccessorsOf(request.Stage, Moment.After).Of(vertex));
         return new Propagated(foreign, search.Awaits(Phase.Shrink), search.Awaits(Phase.Revive));
     }
 
@@ -36,7 +40,9 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
             foreach (var ((origin, node), moment) in state.Ends[search].Changes(data.Documents))
             {
                 if (!data[moment]!.TryGetText(node, out var text)) continue;
-                texts.Add(new ReachedText(new NodeId(origin), search == stage.Left, Encoding.UTF8.GetString(text)), moment == Moment.After ? 1 : -1);
+                texts.Add(
+                    new ReachedText(new NodeId(origin), search == stage.Left, Encoding.UTF8.GetString(text)),
+                    moment == Moment.After ? 1 : -1);
             }
         }
         return texts.ToArray();
@@ -57,7 +63,8 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
 
     public AtomChange ChangeOf(AtomStage stage)
     {
-        var changes = state.Ends[stage.Ends.Stage].Changes(data.Documents).ToLookup(change => change.Moment, change => change.Row);
+        var changes = state.Ends[stage.Ends.Stage].Changes(data.Documents)
+            .ToLookup(change => change.Moment, change => change.Row);
         return AtomChange.Between(moment =>
         {
             if (data[moment] is not { } view) return [];
@@ -85,7 +92,9 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
                 foreach (var node in named.At(moment)) inner[AnswerOrigin(node, moment)] = IdOf(node, moment);
             }
         }
-        return Array.ConvertAll(origins, origin => origin < 0 ? inner.GetValueOrDefault(origin) : data.After.Owns(new NodeId(origin)) ? IdOf(new NodeId(origin), Moment.After) : null);
+        return Array.ConvertAll(origins, origin => origin < 0
+            ? inner.GetValueOrDefault(origin)
+            : data.After.Owns(new NodeId(origin)) ? IdOf(new NodeId(origin), Moment.After) : null);
     }
 
     private NodeDescriber DescriberAt(Moment moment) => _describers[(int)moment] ??= new NodeDescriber(data[moment]!);
@@ -99,14 +108,21 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
 
     // A row's start is known by its id. Inside a document a node's number does not fix that, so a hash of the id stands in.
     private long AnswerOrigin(NodeId node, Moment moment) =>
-        node == Vertex.PlaceOf(node) ? node.Bits : (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(IdOf(node, moment))) | long.MinValue;
+        node == Vertex.PlaceOf(node)
+            ? node.Bits
+            : (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(IdOf(node, moment))) | long.MinValue;
 
     private IEnumerable<Weighted<Support>> ChangesOf(int stage)
     {
         var search = (SearchStage)plan.Stages[stage];
-        Func<NodeId, Moment, long>? originOf = !search.IsExported ? null : stage == plan.AnswerStage ? AnswerOrigin : (node, _) => node.Bits;
-        var flips = data.IsFill ? [] : search.DecidedConditions.SelectMany(condition => condition.Atoms).SelectMany(atom => TruthOf(atom).Flipped);
-        return new SearchChange(data, search.Automaton, state.Searches[stage], SeedsOf(stage), originOf, moment => SuccessorsOf(stage, moment)).Supports(flips);
+        Func<NodeId, Moment, long>? originOf = !search.IsExported
+            ? null
+            : stage == plan.AnswerStage ? AnswerOrigin : (node, _) => node.Bits;
+        var flips = data.IsFill
+            ? []
+            : search.DecidedConditions.SelectMany(condition => condition.Atoms).SelectMany(atom => TruthOf(atom).Flipped);
+        return new SearchChange(data, search.Automaton, state.Searches[stage], SeedsOf(stage), originOf, moment =>
+            SuccessorsOf(stage, moment)).Supports(flips);
     }
 
     private IChangingNodes SeedsOf(int stage) => ((SearchStage)plan.Stages[stage]).Seeds switch
@@ -116,7 +132,8 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
         var source => state[source],
     };
 
-    private IChangingNodes TruthOf(Condition atom) => atom is IsNamed named ? Named(named, [named.Name]) : state[plan.Truths[atom]];
+    private IChangingNodes TruthOf(Condition atom) =>
+        atom is IsNamed named ? Named(named, [named.Name]) : state[plan.Truths[atom]];
 
     private IChangingNodes Named(object key, IEnumerable<string> names) =>
         _starts.TryGetValue(key, out var known) ? known : _starts[key] = new NamedStarts(data, names);
@@ -124,7 +141,8 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
     private Successors SuccessorsOf(int stage, Moment moment)
     {
         if (_successors.TryGetValue((stage, moment), out var known)) return known;
-        var stepper = Conditions.StepperFor((SearchStage)plan.Stages[stage], data[moment]!, (atom, node) => TruthOf(atom).Has(node, moment));
+        var stepper = Conditions.StepperFor(
+            (SearchStage)plan.Stages[stage], data[moment]!, (atom, node) => TruthOf(atom).Has(node, moment));
         return _successors[(stage, moment)] = new Successors(stepper, state.IsWatched[stage], spend);
     }
 }

@@ -6,7 +6,9 @@ using Wend.Graph.Changes;
 
 namespace Wend.Engine.Views;
 
-/// <summary>The sites' side of a view. It lives from one version to the next, and keeps the view's state for its own partitions.</summary>
+/// <summary>
+/// The sites' side of a view. It lives from one version to the next, and keeps the view's state for its own partitions.
+/// </summary>
 /// <param name="plan">The view's plan.</param>
 /// <param name="deltasAt">Gives a version of each of its sites.</param>
 /// <param name="cancellation">Stops it.</param>
@@ -48,7 +50,8 @@ internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasA
     private Propagated Begin(long version)
     {
         var data = new DataChange(deltasAt(version), isFill: _state is null);
-        var (layout, sites) = (data.After.Layout, data.After.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
+        var (layout, sites) =
+            (data.After.Layout, data.After.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
         _state ??= new ViewState(plan, node => (sites >> layout.SiteOf(node) & 1) == 1);
         (_step, _work, _nextMemoryCheck) = (new ViewStep(plan, _state, data, Spend), 0, WorkPerMemoryCheck);
         return new Propagated([]);

@@ -55,7 +55,8 @@ internal sealed class DirectEvaluator : IDocumentQuery
     // XPath's numbers have no exponent and no plus sign.
     private static double NumberOf(ReadOnlySpan<byte> text) =>
         text.Trim(" \t\r\n"u8) is [not (byte)'+', ..] and var trimmed
-        && double.TryParse(trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+        && double.TryParse(
+            trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
             ? number
             : double.NaN;
 
@@ -86,7 +87,8 @@ internal sealed class DirectEvaluator : IDocumentQuery
                 && path.Steps.ElementAtOrDefault(at + 1) is { Axis: Axis.Child } or { Axis: Axis.Attribute, Test: NodeTest.Name };
             var step = path.Steps[isFused ? ++at : at];
             _walkers.Add(new StepWalker(isFused && step.Axis == Axis.Child ? Axis.Descendant : step.Axis, step));
-            steps.Add(new BoundStep(_walkers[^1], isFused && step.Axis == Axis.Attribute, [.. step.Predicates.Select(CompileTest)]));
+            steps.Add(
+                new BoundStep(_walkers[^1], isFused && step.Axis == Axis.Attribute, [.. step.Predicates.Select(CompileTest)]));
         }
         return context =>
         {
@@ -104,10 +106,14 @@ internal sealed class DirectEvaluator : IDocumentQuery
         var covered = 0;
         foreach (var place in context)
         {
-            // A walk down from a place finds all that one from inside it would, unless that is an attribute, which no walk passes.
+            // A walk down from a place finds all that one from inside it would, unless that is an attribute, which no walk
+            // passes.
             var node = NodeAt(place);
             if (node < covered && !_document.IsAttached(node)) continue;
-            if ((step.Walker.GoesDeep || step.IsDeepAttribute) && !IsScalarText(place)) covered = Math.Max(covered, _document.Ends[node]);
+            if ((step.Walker.GoesDeep || step.IsDeepAttribute) && !IsScalarText(place))
+            {
+                covered = Math.Max(covered, _document.Ends[node]);
+            }
             if (step.IsDeepAttribute) step.Walker.AddAttributesBelow(place, found);
             else step.Walker.AddFrom(place, found);
         }
@@ -122,14 +128,17 @@ internal sealed class DirectEvaluator : IDocumentQuery
         {
             case LogicalTerm logical:
                 Predicate<int>[] parts = [.. logical.Parts.Select(CompileTest)];
-                return place => logical.IsAnd ? Array.TrueForAll(parts, part => part(place)) : Array.Exists(parts, part => part(place));
+                return place =>
+                    logical.IsAnd ? Array.TrueForAll(parts, part => part(place)) : Array.Exists(parts, part => part(place));
             case CallTerm { Function: "not" } not:
                 var negated = CompileTest(not.Arguments[0]);
                 return place => !negated(place);
             case CallTerm { Arguments: [var subject, LiteralTerm literal] } call:
                 // As a string, a set of nodes is its first node.
                 var (nodes, part) = (CompileNodes(subject), Encoding.UTF8.GetBytes(literal.Value.Text));
-                ValueTest test = call.Function == "contains" ? value => value.IndexOf(part) >= 0 : value => value.StartsWith(part);
+                ValueTest test = call.Function == "contains"
+                    ? value => value.IndexOf(part) >= 0
+                    : value => value.StartsWith(part);
                 return place => test(nodes([place]) is [var first, ..] ? _document.StringValueAt(first, _scratch) : []);
             case ComparisonTerm { Right: LiteralTerm constant } compared:
                 return Some(compared.Left, Against(constant.Value, compared.Comparison));

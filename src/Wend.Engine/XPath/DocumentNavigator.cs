@@ -21,9 +21,11 @@ internal sealed class DocumentNavigator : XPathNavigator
     // On a namespace node, the node that declares it, while the place stays at its element. Otherwise zero.
     private int _declaration;
 
-    public DocumentNavigator(Document document, int place, QueryBudget budget) => (_shared, Place) = (new Shared(document, budget), place);
+    public DocumentNavigator(Document document, int place, QueryBudget budget) =>
+        (_shared, Place) = (new Shared(document, budget), place);
 
-    private DocumentNavigator(DocumentNavigator other) => (_shared, Place, _declaration) = (other._shared, other.Place, other._declaration);
+    private DocumentNavigator(DocumentNavigator other) =>
+        (_shared, Place, _declaration) = (other._shared, other.Place, other._declaration);
 
     public int Place { get; private set; }
 
@@ -75,7 +77,8 @@ internal sealed class DocumentNavigator : XPathNavigator
 
     private QualifiedName NameHere => _declaration == XmlDeclaration
         ? _shared.NameOf(Label.Hidden("xml"))
-        : _shared.NameOf(_declaration != 0 ? Document.LabelNumbers[_declaration] : IsScalarText(Place) ? 0 : Document.LabelNumbers[Node]);
+        : _shared.NameOf(
+            _declaration != 0 ? Document.LabelNumbers[_declaration] : IsScalarText(Place) ? 0 : Document.LabelNumbers[Node]);
 
     public override XPathNavigator Clone() => new DocumentNavigator(this);
 
@@ -123,7 +126,8 @@ internal sealed class DocumentNavigator : XPathNavigator
     public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope) =>
         NodeType == XPathNodeType.Element && GoToNamespace(namespaceScope);
 
-    public override bool MoveToNextNamespace(XPathNamespaceScope namespaceScope) => _declaration != 0 && GoToNamespace(namespaceScope);
+    public override bool MoveToNextNamespace(XPathNamespaceScope namespaceScope) =>
+        _declaration != 0 && GoToNamespace(namespaceScope);
 
     public override bool MoveToId(string id) => Document.Anchors.TryGetValue(id, out var node) && Go(PlaceOf(node));
 
@@ -158,7 +162,8 @@ internal sealed class DocumentNavigator : XPathNavigator
             for (var node = element + 1; node < Document.Ends[element] && Document.IsAttached(node); node++)
             {
                 // xmlns="" hides an outer default namespace, and is no node itself.
-                var isNearest = Document.KindOf(node) == NodeKind.NamespaceDeclaration && prefixes.Add(Document.LabelOf(node).Local);
+                var isNearest = Document.KindOf(node) == NodeKind.NamespaceDeclaration
+                    && prefixes.Add(Document.LabelOf(node).Local);
                 if (isNearest && !Document.OwnText(node).IsEmpty) yield return node;
             }
         }

@@ -48,7 +48,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new DocumentWorker(this, create(new QueryBudget(spec.Limits, cancellation)), new GraphView(partitions));
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new Run(this, team, choice);
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new Run(this, team, choice);
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new DocumentViewWorker(this, create(new QueryBudget(spec.Limits, cancellation)), deltasAt);
@@ -59,7 +60,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
     private static ViewInterest InterestOf(XPathTerm tree)
     {
         var needed = FastPath.PathsOf(tree).Select(path => path.Steps
-            .LastOrDefault(step => step is { Test: NodeTest.Name, Axis: not Axis.Attribute } && step.Names.All(name => name.Local is not null)))
+            .LastOrDefault(step =>
+                step is { Test: NodeTest.Name, Axis: not Axis.Attribute } && step.Names.All(name => name.Local is not null)))
             .ToList();
         return needed.Contains(null)
             ? ViewInterest.InEverything
@@ -73,7 +75,9 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
         public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
         {
             var (spec, surveys) = (program.Spec, await team.AskAllAsync(new SurveyNames()));
-            var rowCount = spec.CountOnly ? Math.Min(spec.Limit, (await team.AskAllAsync(new CountAnswer())).Sum(counted => counted.Count)) : 0;
+            var rowCount = spec.CountOnly
+                ? Math.Min(spec.Limit, (await team.AskAllAsync(new CountAnswer())).Sum(counted => counted.Count))
+                : 0;
             if (!spec.CountOnly)
             {
                 await foreach (var page in new MergedRows(team, spec.Limit).PagesAsync())
@@ -87,7 +91,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             string[] warnings =
             [
                 .. absentStarts.Select(name => $"no document or node is named '{name}'"),
-                .. program.ElementNames.Select((name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
+                .. program.ElementNames.Select((name, at) =>
+                    Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
             ];
             Outcome = new QueryOutcome(rowCount, choice.First, 1, team.MessageCount, team.ByteCount, team.VisitCount, warnings);
         }
@@ -97,7 +102,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             _ when spaces.Contains(name.Namespace) => null,
             [] => $"the element {name.Local} occurs nowhere in the data",
             ["", ..] => $"the element {name.Local} is in no namespace; write it without a prefix",
-            [var space, ..] => $"the element {name.Local} is in the namespace {space}; give --prefix n={space} and write n:{name.Local}",
+            [var space, ..] =>
+                $"the element {name.Local} is in the namespace {space}; give --prefix n={space} and write n:{name.Local}",
         };
     }
 
@@ -106,7 +112,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
         public async Task<StepOutcome?> StepAsync(long version)
         {
             var replies = await team.AskAllAsync(new StepDocuments(version));
-            return new StepOutcome(RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
+            return new StepOutcome(
+                RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
         }
     }
 }

@@ -17,18 +17,27 @@ internal sealed class DocumentRows(IDocumentQuery query, QuerySpec spec, GraphVi
         .OrderBy(node => node.Index).ToLookup(node => node.Source, node => node.Index);
 
     public IEnumerable<int> Sources =>
-        _contexts?.Select(context => context.Key) ?? view.Partitions.SelectMany(partition => partition.Documents.Items, (_, document) => document.Id);
+        _contexts?.Select(context => context.Key)
+            ?? view.Partitions.SelectMany(partition => partition.Documents.Items, (_, document) => document.Id);
 
     /// <summary>Writes its row when called, so that counting rows spells none.</summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source)
     {
         // A file of no known format has a node only so that links can reach it.
-        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { } document || document is { Count: 1, Kinds: [0] }) return [];
+        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { } document || document is { Count: 1, Kinds: [0] })
+        {
+            return [];
+        }
         object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Evaluate(document, context))];
-        if (results is not [List<FoundNode> first, ..]) return results.Select(value => (Action<IBufferWriter<byte>>)(row => WriteValue(source, value, row)));
+        if (results is not [List<FoundNode> first, ..])
+        {
+            return results.Select(value => (Action<IBufferWriter<byte>>)(row => WriteValue(source, value, row)));
+        }
 
         // A scalar and its text are one node to everything but XPath.
-        var nodes = results.Length == 1 ? first.AsEnumerable() : results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Place);
+        var nodes = results.Length == 1
+            ? first.AsEnumerable()
+            : results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Place);
         return nodes.DistinctBy(node => (XPathNodes.NodeAt(node.Place), node.Namespace))
             .Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, node, row)));
     }
@@ -59,7 +68,9 @@ internal sealed class DocumentRows(IDocumentQuery query, QuerySpec spec, GraphVi
         switch (value)
         {
             case bool truth: row.Write(truth ? "true"u8 : "false"u8); break;
-            case double number when double.IsFinite(number): Encoding.UTF8.GetBytes((number + 0.0).ToString(CultureInfo.InvariantCulture), row); break;
+            case double number when double.IsFinite(number):
+                Encoding.UTF8.GetBytes((number + 0.0).ToString(CultureInfo.InvariantCulture), row);
+                break;
             default: row.WriteString(Convert.ToString(value, CultureInfo.InvariantCulture)!); break;
         }
         row.Write("}"u8);

@@ -15,7 +15,9 @@ internal sealed record SurveyNames : WorkRequest<NamesSurveyed>;
 
 internal sealed record NamesSurveyed(bool[] HasStart, string[][] Namespaces) : WorkReply;
 
-/// <summary>Asks how a version changed the rows: from the version before it, or if this is the worker's first, only how many there are.</summary>
+/// <summary>
+/// Asks how a version changed the rows: from the version before it, or if this is the worker's first, only how many there are.
+/// </summary>
 internal sealed record StepDocuments(long Version) : WorkRequest<DocumentsStepped>;
 
 internal sealed record DocumentsStepped(Weighted<string>[] Changes, long RowCount) : WorkReply;
@@ -41,11 +43,15 @@ internal sealed class DocumentWorker(DocumentProgram program, IDocumentQuery que
     }
 
     private string[] NamespacesOf(string local) =>
-        [.. LabelAdvice.LabelsOf(view).Where(label => label.IsPlain && label.Local == local).Select(label => label.Namespace).Distinct()];
+        [.. LabelAdvice.LabelsOf(view).Where(label => label.IsPlain && label.Local == local)
+            .Select(label => label.Namespace).Distinct()];
 }
 
-/// <summary>The sites' side of a view on each document. It keeps no rows: a changed document is evaluated before and after.</summary>
-internal sealed class DocumentViewWorker(DocumentProgram program, IDocumentQuery query, Func<long, SiteDelta[]> deltasAt) : IWorker
+/// <summary>
+/// The sites' side of a view on each document. It keeps no rows: a changed document is evaluated before and after.
+/// </summary>
+internal sealed class DocumentViewWorker(
+    DocumentProgram program, IDocumentQuery query, Func<long, SiteDelta[]> deltasAt) : IWorker
 {
     private readonly ArrayBufferWriter<byte> _row = new();
     private long? _rowCount;
@@ -53,7 +59,8 @@ internal sealed class DocumentViewWorker(DocumentProgram program, IDocumentQuery
     public WorkReply Handle(WorkRequest request)
     {
         var (deltas, visitsBefore) = (deltasAt(((StepDocuments)request).Version), query.VisitCount);
-        DocumentRows RowsAt(Func<SiteDelta, Partition> moment) => new(query, program.Spec, new GraphView([.. deltas.Select(moment)]));
+        DocumentRows RowsAt(Func<SiteDelta, Partition> moment) =>
+            new(query, program.Spec, new GraphView([.. deltas.Select(moment)]));
 
         var (changes, after) = (new WeightedRows<string>(), RowsAt(delta => delta.After));
         if (_rowCount is null)

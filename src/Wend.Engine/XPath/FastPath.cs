@@ -8,13 +8,16 @@ internal static class FastPath
 {
     /// <summary>What keeps an expression off the fast path, or null if nothing does.</summary>
     public static string? ObstacleIn(XPathTerm tree) =>
-        tree is CallTerm { Function: "count", Arguments: [var counted] } ? InNodes(counted, isInner: false) : InNodes(tree, isInner: false);
+        tree is CallTerm { Function: "count", Arguments: [var counted] }
+            ? InNodes(counted, isInner: false)
+            : InNodes(tree, isInner: false);
 
     /// <summary>The location paths of a set of nodes that is on the fast path.</summary>
     public static IEnumerable<LocationPath> PathsOf(XPathTerm nodes) =>
         nodes is UnionTerm union ? union.Parts.SelectMany(PathsOf) : [(LocationPath)nodes];
 
-    private static string? First<T>(IEnumerable<T> parts, Func<T, string?> check) => parts.Select(check).OfType<string>().FirstOrDefault();
+    private static string? First<T>(IEnumerable<T> parts, Func<T, string?> check) =>
+        parts.Select(check).OfType<string>().FirstOrDefault();
 
     private static string? InNodes(XPathTerm term, bool isInner) => term switch
     {
@@ -36,8 +39,10 @@ internal static class FastPath
         CallTerm { Function: "not", Arguments: [var negated] } => InTest(negated),
         CallTerm { Function: "contains" or "starts-with", Arguments: [var nodes, LiteralTerm { Value.Kind: ConstantKind.String }] } =>
             InNodes(nodes, isInner: true),
-        ComparisonTerm { Right: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared => InNodes(compared.Left, isInner: true),
-        ComparisonTerm { Left: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared => InNodes(compared.Right, isInner: true),
+        ComparisonTerm { Right: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>
+            InNodes(compared.Left, isInner: true),
+        ComparisonTerm { Left: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>
+            InNodes(compared.Right, isInner: true),
         _ => InNodes(term, isInner: true),
     };
 }

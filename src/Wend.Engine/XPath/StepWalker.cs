@@ -5,7 +5,9 @@ using static Wend.Engine.XPath.XPathNodes;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>One step of the fast path, without its predicates. It is bound to a document at a time, whose labels it tests once.</summary>
+/// <summary>
+/// One step of the fast path, without its predicates. It is bound to a document at a time, whose labels it tests once.
+/// </summary>
 internal sealed class StepWalker(Axis axis, LocationStep step)
 {
     private const int Several = -2;
@@ -53,7 +55,9 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         }
     }
 
-    /// <summary>Adds the attributes of a place and all below it, which is <c>//@name</c> without a walk over the elements.</summary>
+    /// <summary>
+    /// Adds the attributes of a place and all below it, which is <c>//@name</c> without a walk over the elements.
+    /// </summary>
     public void AddAttributesBelow(int place, List<int> found)
     {
         if (!IsScalarText(place)) AddLabelled(NodeAt(place), found);
@@ -65,7 +69,10 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         var local = label.Local.AsSpan(axis == Axis.Attribute ? 1 : 0);
         foreach (var name in step.Names)
         {
-            if ((name.Local is null || local.SequenceEqual(name.Local)) && (name.Namespace ?? label.Namespace) == label.Namespace) return true;
+            if ((name.Local is null || local.SequenceEqual(name.Local)) && (name.Namespace ?? label.Namespace) == label.Namespace)
+            {
+                return true;
+            }
         }
         return false;
     }

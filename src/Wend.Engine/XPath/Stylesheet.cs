@@ -42,7 +42,10 @@ internal sealed class Stylesheet : IDocumentQuery
 
         _arguments.AddExtensionObject(Own.NamespaceName, new Guard(budget));
         _arguments.XsltMessageEncountered += (_, _) => { };
-        foreach (var (name, json) in spec.Parameters) _arguments.AddParam(name, "", LibraryEvaluator.ValueOf(Constant.OfParameter(name, json)));
+        foreach (var (name, json) in spec.Parameters)
+        {
+            _arguments.AddParam(name, "", LibraryEvaluator.ValueOf(Constant.OfParameter(name, json)));
+        }
     }
 
     public object Evaluate(Document document, int context)
@@ -76,7 +79,12 @@ internal sealed class Stylesheet : IDocumentQuery
 
     private static XDocument Read(QuerySpec spec)
     {
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Parse,
+            XmlResolver = null,
+            MaxCharactersFromEntities = 1_000_000,
+        };
         using var reader = XmlReader.Create(new StringReader(spec.Text), settings);
         var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
         foreach (var element in sheet.Descendants().ToList())
@@ -92,7 +100,8 @@ internal sealed class Stylesheet : IDocumentQuery
             // Compiled templates check neither the stack nor the clock, so each call does.
             if (name is not ("call-template" or "apply-templates")) continue;
             element.AddBeforeSelf(new XElement(
-                Xsl + "if", new XAttribute(XNamespace.Xmlns + "wend-guard", Own), new XAttribute("test", "wend-guard:Check()"), new XElement(Xsl + "message")));
+                Xsl + "if", new XAttribute(XNamespace.Xmlns + "wend-guard", Own), new XAttribute("test", "wend-guard:Check()"),
+                new XElement(Xsl + "message")));
         }
         return sheet;
     }

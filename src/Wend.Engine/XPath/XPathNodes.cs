@@ -20,10 +20,12 @@ internal static class XPathNodes
         : IsScalarText(place) ? NodeKind.Text
         : document.KindOf(NodeAt(place)) is var kind && kind >= NodeKind.Object ? NodeKind.Element : kind;
 
-    public static bool HasScalarText(this Document document, int node) => document.KindOf(node) >= NodeKind.String && !document.OwnText(node).IsEmpty;
+    public static bool HasScalarText(this Document document, int node) =>
+        document.KindOf(node) >= NodeKind.String && !document.OwnText(node).IsEmpty;
 
     /// <summary>Whether a node belongs to its element without being a child of it.</summary>
-    public static bool IsAttached(this Document document, int node) => document.KindOf(node) is NodeKind.Attribute or NodeKind.NamespaceDeclaration;
+    public static bool IsAttached(this Document document, int node) =>
+        document.KindOf(node) is NodeKind.Attribute or NodeKind.NamespaceDeclaration;
 
     /// <summary>-1 for the document node.</summary>
     public static int ParentOf(this Document document, int place) =>
@@ -53,7 +55,10 @@ internal static class XPathNodes
     {
         var node = NodeAt(place);
         var end = document.Ends[node];
-        if (end == node + 1 || document.Model != DocumentModel.Markup) return document.Text.AsSpan(document.TextBounds[node]..document.TextBounds[end]);
+        if (end == node + 1 || document.Model != DocumentModel.Markup)
+        {
+            return document.Text.AsSpan(document.TextBounds[node]..document.TextBounds[end]);
+        }
         return document.TextInside(node, scratch);
     }
 }

@@ -23,7 +23,10 @@ internal static class CsvSource
             {
                 for (var column = header.Length; column < table.CellCount; column++)
                 {
-                    if (!table[column].IsWhiteSpace()) throw table.Refuse($"this row has more cells than the header's {header.Length}", column);
+                    if (!table[column].IsWhiteSpace())
+                    {
+                        throw table.Refuse($"this row has more cells than the header's {header.Length}", column);
+                    }
                 }
                 AddRow(tree, table, keys);
             }

@@ -40,7 +40,10 @@ internal sealed class EdgesSource(TableReader table)
         {
             for (var column = width; column < table.CellCount; column++)
             {
-                if (!table[column].IsWhiteSpace()) throw table.Refuse($"this row has more than the first row's {width} cells", column);
+                if (!table[column].IsWhiteSpace())
+                {
+                    throw table.Refuse($"this row has more than the first row's {width} cells", column);
+                }
             }
             _edges.AddNode(Cell(source));
             _edges.AddNode(Cell(target));

@@ -18,8 +18,12 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
         // Excel's way to name the separator.
         var isNamed = sample is ['s', 'e', 'p', '=', _, '\r' or '\n', ..];
         char[] candidates = isNamed ? [sample[4]] : [usualSeparator, ',', ';', '\t', '|'];
-        var best = candidates.Distinct().Select(separator => new Reading(sample, separator, skipsFirstLine: isNamed)).MaxBy(reading => reading.Fit)!;
-        if (best.Separator is < ' ' and not '\t' or > '~' or '"') throw ProblemException.BadInput("this separator cannot be used", new(1, 5));
+        var best = candidates.Distinct().Select(separator => new Reading(sample, separator, skipsFirstLine: isNamed))
+            .MaxBy(reading => reading.Fit)!;
+        if (best.Separator is < ' ' and not '\t' or > '~' or '"')
+        {
+            throw ProblemException.BadInput("this separator cannot be used", new(1, 5));
+        }
 
         var titleRows = best.Width < 2 ? 0 : CountTitleRows(best.Rows, best.Width);
         var firstLine = titleRows < best.Rows.Count ? best.Rows[titleRows].Line : isNamed ? 2 : 1;
@@ -61,7 +65,8 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
             Width = width;
 
             // A separator that the header lacks is only a character in the data.
-            var splitsHeader = Rows.Count > 0 && (Rows[0].Cells > 1 || agreeing > 1 && Rows.Find(row => row.Cells > 1).Cells == width);
+            var splitsHeader = Rows.Count > 0
+                && (Rows[0].Cells > 1 || agreeing > 1 && Rows.Find(row => row.Cells > 1).Cells == width);
             Fit = width > 1 && splitsHeader ? agreeing * 2 : Rows is [{ Cells: > 1 }, ..] ? 1 : 0;
         }
 
@@ -86,7 +91,12 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
                 var cell = text.AsSpan(start..at);
                 line += cell.Count('\n');
                 var isFilled = cell.Trim() is not ("" or "\"\"");
-                row = row with { Cells = row.Cells + 1, Filled = row.Filled + (isFilled ? 1 : 0), IsFirstFilled = row.Cells == 0 ? isFilled : row.IsFirstFilled };
+                row = row with
+                {
+                    Cells = row.Cells + 1,
+                    Filled = row.Filled + (isFilled ? 1 : 0),
+                    IsFirstFilled = row.Cells == 0 ? isFilled : row.IsFirstFilled,
+                };
                 if (at == text.Length || text[at] != Separator) break;
                 at++;
             }
@@ -100,7 +110,8 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
             while (at < text.Length && text[at] == ' ') at++;
             var isQuoted = at < text.Length && text[at] == '"';
             _hasQuotedCell |= isQuoted;
-            for (var isInside = false; at < text.Length && (isInside || (text[at] != Separator && text[at] is not ('\r' or '\n'))); at++)
+            for (var isInside = false; at < text.Length
+                && (isInside || (text[at] != Separator && text[at] is not ('\r' or '\n'))); at++)
             {
                 if (text[at] != '"') continue;
                 if (isQuoted) isInside = !isInside;

@@ -23,7 +23,8 @@ internal sealed class TableReader : IDisposable
     {
         _text = new PeekedStream(text, SampleLength);
         var lastBreak = _text.Head.LastIndexOfAny((byte)'\n', (byte)'\r');
-        _layout = TableLayout.Detect(Encoding.UTF8.GetString(_text.IsAllInHead || lastBreak < 0 ? _text.Head : _text.Head[..lastBreak]), usualSeparator);
+        _layout = TableLayout.Detect(
+            Encoding.UTF8.GetString(_text.IsAllInHead || lastBreak < 0 ? _text.Head : _text.Head[..lastBreak]), usualSeparator);
         if (_layout.HasTitle) context.Warn($"the text above line {_layout.FirstLine} was taken for a title and left out");
 
         var options = new SepReaderOptions(new Sep(_layout.Separator))
@@ -32,7 +33,10 @@ internal sealed class TableReader : IDisposable
             DisableColCountCheck = true,
             DisableQuotesParsing = !_layout.HasQuoting,
         };
-        _rows = Guarded(() => options.From(new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
+        _rows =
+            Guarded(
+                () => options.From(
+                    new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
     }
 
     public int CellCount => _rows.Current.ColCount;
@@ -106,7 +110,8 @@ internal sealed class TableReader : IDisposable
     }
 
     private ProblemException RowTooLong() =>
-        ProblemException.BadInput("this row is over 16 million characters long; is a quote left open?", new TextPosition(_nextLine, 1));
+        ProblemException.BadInput(
+            "this row is over 16 million characters long; is a quote left open?", new TextPosition(_nextLine, 1));
 
     // Sep lets any quote start or end a quoted stretch, so a stray one would silently swallow the cells after it.
     private ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell, int column)
@@ -115,7 +120,8 @@ internal sealed class TableReader : IDisposable
         if (trimmed[0] != '"')
         {
             return cell.ContainsAny(_layout.Separator, '\n', '\r')
-                ? throw Refuse("a quote inside a cell that is not itself quoted; put the cell in quotes and double the inner one", column)
+                ? throw Refuse(
+                    "a quote inside a cell that is not itself quoted; put the cell in quotes and double the inner one", column)
                 : cell;
         }
 
@@ -126,7 +132,10 @@ internal sealed class TableReader : IDisposable
             if (trimmed[at] == '"')
             {
                 if (at == trimmed.Length - 1) return _unquoted.AsSpan(0, length);
-                if (trimmed[++at] != '"') throw Refuse("text follows the closing quote of a cell; a quote inside quotes must be doubled", column);
+                if (trimmed[++at] != '"')
+                {
+                    throw Refuse("text follows the closing quote of a cell; a quote inside quotes must be doubled", column);
+                }
             }
             else if (trimmed[at..].StartsWith("\r\n"))
             {

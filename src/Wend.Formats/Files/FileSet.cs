@@ -33,9 +33,18 @@ internal sealed class FileSet
         (_prefix, _warn) = (prefix, warn);
         foreach (var path in paths)
         {
-            if (Directory.Exists(path)) AddFolder(path);
-            else if (File.Exists(path)) Add(new FileInfo(path), RootName(Path.GetDirectoryName(path)!), Path.GetFileName(path), isInFolder: false);
-            else throw ProblemException.BadInput($"{path}: no such file or folder");
+            if (Directory.Exists(path))
+            {
+                AddFolder(path);
+            }
+            else if (File.Exists(path))
+            {
+                Add(new FileInfo(path), RootName(Path.GetDirectoryName(path)!), Path.GetFileName(path), isInFolder: false);
+            }
+            else
+            {
+                throw ProblemException.BadInput($"{path}: no such file or folder");
+            }
         }
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
     }
@@ -56,17 +65,30 @@ internal sealed class FileSet
         _folders.Add(RealPath.Of(typed)!);
 
         // Each folder comes with the real paths of those above it, since a link back to one of them is a circle.
-        var pending = new Stack<(DirectoryInfo Folder, string Below, string[] Route)>([(new DirectoryInfo(typed), "", [_folders[^1]])]);
+        var pending =
+            new Stack<(DirectoryInfo Folder, string Below, string[] Route)>([(new DirectoryInfo(typed), "", [_folders[^1]])]);
         while (pending.TryPop(out var next))
         {
             foreach (var entry in List(next.Folder, root + next.Below).Where(entry => !entry.Name.StartsWith('.')))
             {
                 var below = next.Below + entry.Name;
                 var real = entry.LinkTarget is null ? Path.Join(next.Route[^1], entry.Name) : RealPath.Of(entry.FullName);
-                if (real is null) _warn($"{root}{below}: passed over, as this symbolic link leads nowhere");
-                else if (entry is FileInfo file) Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
-                else if (next.Route.Any(above => RealPath.IsWithin(above, real))) _warn($"{root}{below}: passed over, as this symbolic link is circular");
-                else pending.Push(((DirectoryInfo)entry, below + "/", [.. next.Route, real]));
+                if (real is null)
+                {
+                    _warn($"{root}{below}: passed over, as this symbolic link leads nowhere");
+                }
+                else if (entry is FileInfo file)
+                {
+                    Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                }
+                else if (next.Route.Any(above => RealPath.IsWithin(above, real)))
+                {
+                    _warn($"{root}{below}: passed over, as this symbolic link is circular");
+                }
+                else
+                {
+                    pending.Push(((DirectoryInfo)entry, below + "/", [.. next.Route, real]));
+                }
             }
         }
     }
@@ -88,7 +110,8 @@ internal sealed class FileSet
         path ??= file.FullName;
         var name = root + below;
         var origin = new SourceOrigin(name) { Root = root, MayBeBare = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
-        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin)) && _files[name].Path != path)
+        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin))
+            && _files[name].Path != path)
         {
             throw ProblemException.BadInput($"{_files[name].Path} and {path} would both be named {name}");
         }
@@ -98,13 +121,22 @@ internal sealed class FileSet
     private byte[]? FindDtd(string documentPath, string documentName, string dtdName)
     {
         var originLength = SourceName.OriginLength(documentName);
-        if (dtdName.Contains('\0') || SourceName.OriginLength(dtdName) != originLength || !dtdName.StartsWith(documentName[..originLength], StringComparison.Ordinal)) return null;
+        if (dtdName.Contains('\0') || SourceName.OriginLength(dtdName) != originLength
+            || !dtdName.StartsWith(documentName[..originLength], StringComparison.Ordinal))
+        {
+            return null;
+        }
 
         var folder = Path.GetDirectoryName(documentPath)!;
-        var relative = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath("./" + documentName[originLength..]))!, Path.GetFullPath("./" + dtdName[originLength..]));
+        var relative = Path.GetRelativePath(
+            Path.GetDirectoryName(Path.GetFullPath("./" + documentName[originLength..]))!,
+            Path.GetFullPath("./" + dtdName[originLength..]));
         if (RealPath.Of(Path.GetFullPath(relative, folder)) is not { } real) return null;
 
-        var isAllowed = Path.GetDirectoryName(real) == RealPath.Of(folder) || _folders.Exists(loaded => RealPath.IsWithin(real, loaded));
-        return isAllowed ? _dtds.GetOrAdd(real, path => new FileInfo(path) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(path) : null) : null;
+        var isAllowed = Path.GetDirectoryName(real) == RealPath.Of(folder)
+            || _folders.Exists(loaded => RealPath.IsWithin(real, loaded));
+        return isAllowed
+            ? _dtds.GetOrAdd(real, path => new FileInfo(path) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(path) : null)
+            : null;
     }
 }

@@ -22,13 +22,16 @@ internal static class RealPath
     }
 
     public static bool IsWithin(string path, string folder) =>
-        path == folder || path.StartsWith(Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+        path == folder
+            || path.StartsWith(
+                Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
     /// <summary>Queues a path's segments, and returns the folder that they start from.</summary>
     private static string Enter(string path, string current, Stack<string> ahead)
     {
         var root = Path.GetPathRoot(path) ?? "";
-        var segments = path[root.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+        var segments = path[root.Length..].Split(
+            [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
         foreach (var segment in segments.Reverse()) ahead.Push(segment);
         return root.Length > 0 ? root : current;
     }

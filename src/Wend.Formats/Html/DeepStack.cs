@@ -3,7 +3,9 @@ using Wend.Graph;
 
 namespace Wend.Formats.Html;
 
-/// <summary>Runs a library parser that recurses on nesting, on a stack with room for all that the nesting limit lets through.</summary>
+/// <summary>
+/// Runs a library parser that recurses on nesting, on a stack with room for all that the nesting limit lets through.
+/// </summary>
 internal static class DeepStack
 {
     private const int BytesPerLevel = 4096;
@@ -13,7 +15,9 @@ internal static class DeepStack
     {
         T result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Parse, (int)Math.Min(LargestStack, (1 << 20) + (limits[Limit.Nesting] * BytesPerLevel))) { IsBackground = true };
+        var thread = new Thread(
+            Parse, (int)Math.Min(LargestStack, (1 << 20) + (limits[Limit.Nesting] * BytesPerLevel)))
+        { IsBackground = true };
         thread.Start();
         thread.Join();
         failure?.Throw();

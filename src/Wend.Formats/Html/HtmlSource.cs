@@ -41,7 +41,8 @@ internal static class HtmlSource
 
     private static IDocument Parse(string text, Limits limits)
     {
-        var parser = new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = new DepthWatch(limits).Created });
+        var parser =
+            new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = new DepthWatch(limits).Created });
 
         // The parser recurses once for each template that is open at the end of the file.
         return text.Contains("<template", StringComparison.OrdinalIgnoreCase)
@@ -76,7 +77,10 @@ internal static class HtmlSource
             {
                 _elementsUntilCheck = limits[Limit.Nesting];
                 for (var above = _previous; above is not null; above = above.ParentElement) _elementsUntilCheck--;
-                if (_elementsUntilCheck < 0) throw limits.Exceeded(Limit.Nesting).At(new TextPosition(_previousAt.Line, _previousAt.Column));
+                if (_elementsUntilCheck < 0)
+                {
+                    throw limits.Exceeded(Limit.Nesting).At(new TextPosition(_previousAt.Line, _previousAt.Column));
+                }
             }
             (_previous, _previousAt) = (element, at);
         }

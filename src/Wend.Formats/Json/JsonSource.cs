@@ -99,7 +99,8 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
     private static string Reword(string message) => message switch
     {
         _ when message.Contains("does not contain any JSON tokens") => "there is no JSON value",
-        _ when message.Contains("after a single JSON value") => "text follows the JSON value; for one value on each line, use --format jsonl",
+        _ when message.Contains("after a single JSON value") =>
+            "text follows the JSON value; for one value on each line, use --format jsonl",
         _ when message.Contains("Expected depth to be zero") => "the JSON ends inside an object or array",
         _ => PositionSuffix().Replace(message, ""),
     };

@@ -57,7 +57,8 @@ internal sealed class LinkCollector(SourceOrigin origin)
             var mark = value.IndexOf('#');
             var path = mark < 0 ? value : value.AsSpan(0, mark);
             if (!byPath.TryGetValue(path, out var target)) byPath[path] = target = NumberOf(resolver.Resolve(path.ToString()));
-            links[at] = new Link(holder, target, mark < 0 || mark == value.Length - 1 ? null : Uri.UnescapeDataString(value.AsSpan(mark + 1)));
+            links[at] = new Link(
+                holder, target, mark < 0 || mark == value.Length - 1 ? null : Uri.UnescapeDataString(value.AsSpan(mark + 1)));
         }
         return builder.Build(links, [.. targets.Keys], _anchors);
     }
@@ -66,9 +67,12 @@ internal sealed class LinkCollector(SourceOrigin origin)
 
     // As browsers do, for a URI that was wrapped over lines.
     private static string Clean(string uri) =>
-        uri.AsSpan().ContainsAny('\n', '\r', '\t') ? string.Concat(uri.Split('\n', '\r', '\t')).Trim(WhiteSpace) : uri.Trim(WhiteSpace);
+        uri.AsSpan().ContainsAny('\n', '\r', '\t')
+            ? string.Concat(uri.Split('\n', '\r', '\t')).Trim(WhiteSpace)
+            : uri.Trim(WhiteSpace);
 
     // These hold their content instead of naming it, and can be very long.
     private static bool IsInline(string uri) =>
-        uri.StartsWith("data:", StringComparison.OrdinalIgnoreCase) || uri.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase);
+        uri.StartsWith("data:", StringComparison.OrdinalIgnoreCase)
+            || uri.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase);
 }

@@ -31,7 +31,8 @@ internal sealed class LinkResolver(string baseName, string root)
         var originLength = SourceName.OriginLength(url);
         if (originLength == 0) return Uri.UnescapeDataString(url);
         var (path, query) = SplitQuery(url[originLength..]);
-        return url[..originLength].ToLowerInvariant() + SourceName.Normalise("/" + Uri.UnescapeDataString(path)) + Uri.UnescapeDataString(query);
+        return url[..originLength].ToLowerInvariant() + SourceName.Normalise("/" + Uri.UnescapeDataString(path))
+            + Uri.UnescapeDataString(query);
     }
 
     private string Combine(string reference)

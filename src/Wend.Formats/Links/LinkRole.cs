@@ -31,7 +31,8 @@ internal static class LinkRoles
             (LabelKind.Member, "$ref", _, _) => LinkRole.Uri,
             (LabelKind.Member, "$anchor", _, _) => LinkRole.Id,
             (not LabelKind.Attribute, _, _, _) => LinkRole.None,
-            (_, "@href" or "@xlink:href" or "@src" or "@conref" or "@schemaLocation", _, _) or (_, _, "@href", XLink) => LinkRole.Uri,
+            (_, "@href" or "@xlink:href" or "@src" or "@conref" or "@schemaLocation", _, _) or (_, _, "@href", XLink) =>
+                LinkRole.Uri,
             (_, _, "@schemaLocation", SchemaInstance) => LinkRole.UriPairs,
             (_, "@id" or "@xml:id", _, _) => LinkRole.Id,
             (_, "@idref" or "@idrefs" or "@linkend", _, _) => LinkRole.Idrefs,

@@ -11,7 +11,10 @@ internal static class BlankNodes
     /// <summary>The label to write for one of a source's blank nodes, or null for any other node.</summary>
     public static string? LabelOf(string name, string source)
     {
-        if (!name.StartsWith("_:", StringComparison.Ordinal) || !name.EndsWith("@" + source, StringComparison.Ordinal)) return null;
+        if (!name.StartsWith("_:", StringComparison.Ordinal) || !name.EndsWith("@" + source, StringComparison.Ordinal))
+        {
+            return null;
+        }
         var label = name[2..^(source.Length + 1)];
         return label.StartsWith('-') ? "anonymous" + label : label;
     }

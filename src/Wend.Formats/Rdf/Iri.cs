@@ -3,12 +3,17 @@ using Wend.Graph;
 
 namespace Wend.Formats.Rdf;
 
-/// <summary>Resolution as RFC 3986 has it, and nothing more: RDF compares IRIs by spelling, which <see cref="Uri"/> would change.</summary>
+/// <summary>
+/// Resolution as RFC 3986 has it, and nothing more: RDF compares IRIs by spelling, which <see cref="Uri"/> would change.
+/// </summary>
 internal static class Iri
 {
-    public static SearchValues<char> Forbidden { get; } = SearchValues.Create([.. Enumerable.Range(0, 0x21).Select(code => (char)code), .. "<>\"{}|^`\\"]);
+    public static SearchValues<char> Forbidden { get; } =
+        SearchValues.Create([.. Enumerable.Range(0, 0x21).Select(code => (char)code), .. "<>\"{}|^`\\"]);
 
-    /// <summary>The base of a source's relative IRIs. It comes from the name, so it does not depend on the machine that loads it.</summary>
+    /// <summary>
+    /// The base of a source's relative IRIs. It comes from the name, so it does not depend on the machine that loads it.
+    /// </summary>
     public static string BaseOf(string sourceName) => SourceName.OriginLength(sourceName) > 0
         ? sourceName
         : "file:///" + string.Join('/', sourceName.TrimStart('/').Split('/').Select(Uri.EscapeDataString));
@@ -25,12 +30,16 @@ internal static class Iri
 
         var hasHost = SourceName.OriginLength(baseIri) > 0;
         var pathStart = hasHost ? SourceName.OriginLength(baseIri) : SourceName.SchemeLength(baseIri);
-        var folder = hasHost && pathStart == baseIri.Length ? "/" : baseIri[pathStart..Math.Max(pathStart, baseIri.LastIndexOf('/') + 1)];
+        var folder = hasHost && pathStart == baseIri.Length
+            ? "/"
+            : baseIri[pathStart..Math.Max(pathStart, baseIri.LastIndexOf('/') + 1)];
         var pathLength = LengthBefore(reference, "?#");
-        return baseIri[..pathStart] + WithoutDotSegments((reference[0] == '/' ? "" : folder) + reference[..pathLength]) + reference[pathLength..];
+        return baseIri[..pathStart] + WithoutDotSegments((reference[0] == '/' ? "" : folder) + reference[..pathLength])
+            + reference[pathLength..];
     }
 
-    private static int LengthBefore(string text, string marks) => text.AsSpan().IndexOfAny(marks) is >= 0 and var at ? at : text.Length;
+    private static int LengthBefore(string text, string marks) =>
+        text.AsSpan().IndexOfAny(marks) is >= 0 and var at ? at : text.Length;
 
     private static string WithoutDotSegments(string path)
     {

@@ -6,12 +6,16 @@ using Wend.Graph.Edges;
 
 namespace Wend.Formats.Rdf;
 
-/// <summary>Reads N-Triples. It is written by hand because it then makes no object for a triple, and large dumps come in this format.</summary>
+/// <summary>
+/// Reads N-Triples. It is written by hand because it then makes no object for a triple, and large dumps come in this format.
+/// </summary>
 internal sealed class NTriplesSource(TextWindow window, string sourceName)
 {
-    private static readonly SearchValues<byte> EndsIri = SearchValues.Create([.. Enumerable.Range(0, 0x21).Select(code => (byte)code), .. "<>\"{}|^`"u8]);
+    private static readonly SearchValues<byte> EndsIri =
+        SearchValues.Create([.. Enumerable.Range(0, 0x21).Select(code => (byte)code), .. "<>\"{}|^`"u8]);
     private static readonly SearchValues<byte> EndsBlankLabel = SearchValues.Create(" \t<>\"#:,;@^()[]{}!$%&'*+/=?\\`|~"u8);
-    private static readonly SearchValues<byte> Letters = SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
+    private static readonly SearchValues<byte> Letters =
+        SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"u8);
     private static readonly SearchValues<byte> SchemeAndTagCharacters =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-+."u8);
 
@@ -31,7 +35,9 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         return new NTriplesSource(window, context.Origin.Name).ReadAll();
     }
 
-    /// <summary>The name of the node that a term stands for. An IRI may be bare, as in node ids, and a blank node may be given by its id.</summary>
+    /// <summary>
+    /// The name of the node that a term stands for. An IRI may be bare, as in node ids, and a blank node may be given by its id.
+    /// </summary>
     public static string NameOfTerm(string term, string sourceName)
     {
         if (term is not (['<' or '"', ..] or ['_', ':', ..]) || BlankNodes.LabelOf(term, sourceName) is not null) return term;
@@ -101,7 +107,10 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         var iri = Rest[..length];
         for (var offset = iri.IndexOf((byte)'\\'); offset >= 0 && offset < iri.Length; offset++)
         {
-            if (iri[offset..] is [(byte)'\\', not ((byte)'u' or (byte)'U'), ..]) throw Refuse(@"an IRI takes only \u and \U escapes", offset);
+            if (iri[offset..] is [(byte)'\\', not ((byte)'u' or (byte)'U'), ..])
+            {
+                throw Refuse(@"an IRI takes only \u and \U escapes", offset);
+            }
         }
         iri = Unescape(iri);
         var schemeLength = iri.IndexOfAnyExcept(SchemeAndTagCharacters);
@@ -158,7 +167,8 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
         _at++;
         var tag = Rest.IndexOfAny(" \t.#"u8) is >= 0 and var length ? Rest[..length] : Rest;
         var primary = tag.IndexOf((byte)'-') is >= 0 and var dash ? tag[..dash] : tag;
-        if (primary.IsEmpty || primary.ContainsAnyExcept(Letters) || tag.ContainsAnyExcept(SchemeAndTagCharacters) || tag[^1] == '-')
+        if (primary.IsEmpty || primary.ContainsAnyExcept(Letters) || tag.ContainsAnyExcept(SchemeAndTagCharacters)
+            || tag[^1] == '-')
         {
             throw Refuse("expected a language tag such as en or en-GB");
         }
@@ -170,8 +180,11 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
     {
         if (!text.Contains((byte)'\\')) return text;
         _unescaped.ResetWrittenCount();
-        return RdfLiteral.Unescape(text, _unescaped) is >= 0 and var bad ? throw Refuse("this escape is not valid", bad) : _unescaped.WrittenSpan;
+        return RdfLiteral.Unescape(text, _unescaped) is >= 0 and var bad
+            ? throw Refuse("this escape is not valid", bad)
+            : _unescaped.WrittenSpan;
     }
 
-    private ProblemException Refuse(string message, int ahead = 0) => ProblemException.BadInput(message, window.PositionOf(_at + ahead));
+    private ProblemException Refuse(string message, int ahead = 0) =>
+        ProblemException.BadInput(message, window.PositionOf(_at + ahead));
 }

@@ -37,7 +37,9 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
         }
         catch (Exception error) when (error is RdfException or FormatException or ArgumentException or OverflowException)
         {
-            var at = error is RdfParseException { HasPositionInformation: true } placed ? new(placed.StartLine, placed.StartPosition) : terms.Position;
+            var at = error is RdfParseException { HasPositionInformation: true } placed
+                ? new(placed.StartLine, placed.StartPosition)
+                : terms.Position;
             throw ProblemException.BadInput(PositionPrefix().Replace(error.Message, "").ReplaceLineEndings(" ").Trim(), at);
         }
     }
@@ -76,7 +78,10 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
                 _open.Pop();
                 return;
             }
-            if (!takesPredicate) throw ProblemException.BadInput($"expected ',', ';' or '{(frame.Closer == Token.DOT ? '.' : ']')}'");
+            if (!takesPredicate)
+            {
+                throw ProblemException.BadInput($"expected ',', ';' or '{(frame.Closer == Token.DOT ? '.' : ']')}'");
+            }
             frame.Label = LabelOf(terms.TakePredicate());
         }
         _edges.Add(frame.Subject, frame.Label, ReadNode(isObject: true));
@@ -104,7 +109,9 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
     /// <summary>Reads a term, or opens the brackets of one whose content is read next.</summary>
     private int ReadNode(bool isObject)
     {
-        var closer = terms.TryTake(Token.LEFTSQBRACKET) ? Token.RIGHTSQBRACKET : terms.TryTake(Token.LEFTBRACKET) ? Token.RIGHTBRACKET : None;
+        var closer = terms.TryTake(Token.LEFTSQBRACKET)
+            ? Token.RIGHTSQBRACKET
+            : terms.TryTake(Token.LEFTBRACKET) ? Token.RIGHTBRACKET : None;
         if (closer == None) return _edges.Nodes.Intern(terms.TakeNode(isObject));
         if (terms.TryTake(closer)) return closer == Token.RIGHTBRACKET ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
 
@@ -116,7 +123,9 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
     private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name(BlankNodes.Anonymous(++_blankCount), context.Origin.Name));
 
     private int LabelOf((string Iri, string? Written) predicate) =>
-        _labels.TryGetValue(predicate, out var label) ? label : _labels[predicate] = _edges.Labels.Intern(Label.Predicate(predicate.Iri, predicate.Written));
+        _labels.TryGetValue(predicate, out var label)
+            ? label
+            : _labels[predicate] = _edges.Labels.Intern(Label.Predicate(predicate.Iri, predicate.Written));
 
     /// <summary>A statement, a <c>[ ]</c> or a <c>( )</c> that is being read, told apart by the token that closes it.</summary>
     private sealed class Frame(int closer)

@@ -76,7 +76,10 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
     {
         for (var at = 0; at < text.Length; at++)
         {
-            if (char.IsSurrogate(text[at]) && !Rune.TryGetRuneAt(text, at++, out _)) throw ProblemException.BadInput(@"a \u escape is half of a surrogate pair");
+            if (char.IsSurrogate(text[at]) && !Rune.TryGetRuneAt(text, at++, out _))
+            {
+                throw ProblemException.BadInput(@"a \u escape is half of a surrogate pair");
+            }
         }
         return text;
     }
@@ -88,7 +91,8 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
         return _next;
     }
 
-    private string TakeIri(string expected) => Next == Token.QNAME ? Expand(Take(Token.QNAME, expected)) : Resolve(Take(Token.URI, expected));
+    private string TakeIri(string expected) =>
+        Next == Token.QNAME ? Expand(Take(Token.QNAME, expected)) : Resolve(Take(Token.URI, expected));
 
     private string Resolve(string reference) => reference.AsSpan().ContainsAny(Iri.Forbidden)
         ? throw ProblemException.BadInput("this IRI has a character that no IRI can have")
@@ -99,14 +103,17 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
         var prefix = name[..(name.IndexOf(':') + 1)];
         return _prefixes.TryGetValue(prefix, out var space)
             ? space + name[prefix.Length..].Replace("\\", "")
-            : throw ProblemException.BadInput(prefix.Length == 0 ? $"'{name}' is no IRI, prefixed name or literal" : $"the prefix '{prefix}' is not declared");
+            : throw ProblemException.BadInput(
+                prefix.Length == 0 ? $"'{name}' is no IRI, prefixed name or literal" : $"the prefix '{prefix}' is not declared");
     }
 
     private string TakeLiteral()
     {
         var form = Whole(Take(Next, ""));
         if (Next == Token.LANGSPEC) return RdfLiteral.Spell(form, Take(Next, ""), null);
-        var datatype = Next != Token.DATATYPE ? null : Take(Next, "") switch { ['<', .. var iri, '>'] => Resolve(iri), var name => Expand(name) };
+        var datatype = Next != Token.DATATYPE
+            ? null
+            : Take(Next, "") switch { ['<', .. var iri, '>'] => Resolve(iri), var name => Expand(name) };
         return RdfLiteral.Spell(form, null, datatype);
     }
 

@@ -30,14 +30,20 @@ internal sealed partial class SsdSource(SsdTokens tokens, Limits limits)
     {
         for (var isFirstMember = ReadValue(DocumentBuilder.NoLabel); _builder.Current >= 0;)
         {
-            if (!isFirstMember && !tokens.Next.Is("}") && !tokens.TryTake(",")) throw ProblemException.BadInput("expected ',' or '}'");
+            if (!isFirstMember && !tokens.Next.Is("}") && !tokens.TryTake(","))
+            {
+                throw ProblemException.BadInput("expected ',' or '}'");
+            }
             if (tokens.TryTake("}"))
             {
                 _builder.Close();
                 isFirstMember = false;
                 continue;
             }
-            if (tokens.Next.Kind is not (SsdTokenKind.Word or SsdTokenKind.String)) throw ProblemException.BadInput("expected a label or '}'");
+            if (tokens.Next.Kind is not (SsdTokenKind.Word or SsdTokenKind.String))
+            {
+                throw ProblemException.BadInput("expected a label or '}'");
+            }
             var label = _builder.Intern(Label.Member(tokens.Take().Text));
             if (!tokens.TryTake(":")) throw ProblemException.BadInput("expected ':' after the label");
             isFirstMember = ReadValue(label);
@@ -61,7 +67,10 @@ internal sealed partial class SsdSource(SsdTokens tokens, Limits limits)
                 _uses.Add((_builder.AddLeaf(NodeKind.Reference, label, ""), oid));
                 return false;
             }
-            if (!_oids.TryAdd(oid.Text, _builder.Count)) throw ProblemException.BadInput($"the oid &{oid.Text} is given a value twice", oid.Position);
+            if (!_oids.TryAdd(oid.Text, _builder.Count))
+            {
+                throw ProblemException.BadInput($"the oid &{oid.Text} is given a value twice", oid.Position);
+            }
         }
 
         var value = tokens.Next;

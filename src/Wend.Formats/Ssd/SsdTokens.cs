@@ -60,12 +60,15 @@ internal sealed class SsdTokens
         if (first == '"') return new(SsdTokenKind.String, ScanString(start), start);
 
         _token.Clear().Append(first);
-        while (_text.Peek() is >= 0 and not ('"' or '&') and var next && !char.IsWhiteSpace((char)next) && !Punctuation.Contains((char)next))
+        while (_text.Peek() is >= 0 and not ('"' or '&') and var next && !char.IsWhiteSpace((char)next)
+            && !Punctuation.Contains((char)next))
         {
             _token.Append((char)Advance());
         }
         if (first != '&') return new(SsdTokenKind.Word, _token.ToString(), start);
-        return _token.Length > 1 ? new(SsdTokenKind.Oid, _token.ToString(1, _token.Length - 1), start) : throw ProblemException.BadInput("expected a name after '&'", start);
+        return _token.Length > 1
+            ? new(SsdTokenKind.Oid, _token.ToString(1, _token.Length - 1), start)
+            : throw ProblemException.BadInput("expected a name after '&'", start);
     }
 
     private string ScanString(TextPosition start)
@@ -90,7 +93,11 @@ internal sealed class SsdTokens
             '"' => '"',
             '\\' => '\\',
             '/' => '/',
-            'u' when ushort.TryParse([(char)Advance(), (char)Advance(), (char)Advance(), (char)Advance()], NumberStyles.AllowHexSpecifier, null, out var code) => (char)code,
+            'u' when ushort.TryParse(
+                [(char)Advance(), (char)Advance(), (char)Advance(), (char)Advance()],
+                NumberStyles.AllowHexSpecifier,
+                null,
+                out var code) => (char)code,
             _ => throw ProblemException.BadInput("this escape is not valid", at),
         };
     }

@@ -12,7 +12,9 @@ namespace Wend.Formats.Text;
 /// <param name="ReplacesBadBytes">Whether to go on past bytes that the encoding forbids, as browsers do.</param>
 internal sealed record Decoding(Encoding Encoding, int MarkLength, bool MayBeLegacy, bool ReplacesBadBytes);
 
-/// <summary>Finds the encoding: by byte-order mark, else by the user's option, else by what the file declares, else UTF-8.</summary>
+/// <summary>
+/// Finds the encoding: by byte-order mark, else by the user's option, else by what the file declares, else UTF-8.
+/// </summary>
 internal static partial class EncodingDetection
 {
     private const int LongestWesternRun = 3;
@@ -61,7 +63,9 @@ internal static partial class EncodingDetection
     }
 
     public static Encoding Named(string name) =>
-        Find(name) ?? throw ProblemException.BadInput($"unknown encoding '{name}'; --encoding takes names such as utf-8 and windows-1252");
+        Find(name)
+            ?? throw ProblemException.BadInput(
+                $"unknown encoding '{name}'; --encoding takes names such as utf-8 and windows-1252");
 
     private static (Encoding? Encoding, int MarkLength) FromFirstBytes(ReadOnlySpan<byte> head) => head switch
     {
@@ -83,14 +87,17 @@ internal static partial class EncodingDetection
 
     private static Encoding DeclaredByXml(string name) => Find(name) is { } found && !IsWide(found)
         ? found
-        : throw ProblemException.BadInput($"it declares the encoding '{name}', which is unknown or not its own; --encoding gives the right one", TextPosition.Start);
+        : throw ProblemException.BadInput(
+            $"it declares the encoding '{name}', which is unknown or not its own; --encoding gives the right one",
+            TextPosition.Start);
 
     private static Encoding? Find(string name)
     {
         try
         {
             if (name.Equals("utf8", StringComparison.OrdinalIgnoreCase)) return Encoding.UTF8;
-            var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name.Replace("cp125", "windows-125")) ?? Encoding.GetEncoding(name);
+            var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name.Replace("cp125", "windows-125"))
+                ?? Encoding.GetEncoding(name);
 
             // Files that say Latin-1 use the printable characters that Windows put among its controls.
             return encoding.CodePage == Encoding.Latin1.CodePage ? Windows1252 : encoding;

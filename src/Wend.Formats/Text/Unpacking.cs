@@ -15,7 +15,9 @@ internal static class Unpacking
     public static PeekedStream Open(Stream bytes, Limits limits)
     {
         var peeked = new PeekedStream(bytes, HeadLength);
-        return peeked.Head is [0x1F, 0x8B, ..] ? new PeekedStream(new BoundedGzip(peeked, limits), HeadLength, ownsStream: true) : peeked;
+        return peeked.Head is [0x1F, 0x8B, ..]
+            ? new PeekedStream(new BoundedGzip(peeked, limits), HeadLength, ownsStream: true)
+            : peeked;
     }
 
     private sealed class BoundedGzip(Stream packed, Limits limits) : ReadOnlyStream

@@ -40,7 +40,8 @@ internal sealed class Utf8Stream : ReadOnlyStream
     /// <summary>Just past the text that has been decoded, which at the end of the file is where it ends.</summary>
     public TextPosition EndPosition => _position;
 
-    public StreamReader AsReader() => new(this, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, 4096, leaveOpen: true);
+    public StreamReader AsReader() =>
+        new(this, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, 4096, leaveOpen: true);
 
     public override int Read(Span<byte> buffer)
     {
@@ -68,7 +69,8 @@ internal sealed class Utf8Stream : ReadOnlyStream
     {
         var split = _block.AsSpan(_splitCharacter);
         split.CopyTo(_block);
-        var count = _bytes.ReadAtLeast(_block.AsSpan(split.Length..BlockLength), BlockLength - split.Length, throwOnEndOfStream: false);
+        var count =
+            _bytes.ReadAtLeast(_block.AsSpan(split.Length..BlockLength), BlockLength - split.Length, throwOnEndOfStream: false);
         BytesRead += count;
         var block = _block.AsMemory(0, split.Length + count);
         _isAtEnd = block.Length < BlockLength;

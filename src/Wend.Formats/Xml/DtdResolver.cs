@@ -30,18 +30,26 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
     public void Close() => _isClosed = true;
 
     /// <summary>The name of the DTD at an address, or null for the document itself.</summary>
-    public string? NameOf(string? address) => string.IsNullOrEmpty(address) || IndexOf(new Uri(address)) == 0 ? null : _named[IndexOf(new Uri(address))].Name;
+    public string? NameOf(string? address) =>
+        string.IsNullOrEmpty(address) || IndexOf(new Uri(address)) == 0 ? null : _named[IndexOf(new Uri(address))].Name;
 
-    public string Resolve(string baseName, string identifier) => new LinkResolver(baseName, context.Origin.Root).Resolve(identifier);
+    public string Resolve(string baseName, string identifier) =>
+        new LinkResolver(baseName, context.Origin.Root).Resolve(identifier);
 
     /// <summary>A DTD's text, which is empty if it is not to be had.</summary>
     public string TextOf(string name) =>
-        context.Origin.Dtds(name) is { } bytes ? TextFile.Decode(new MemoryStream(bytes), Format.Xml, context.Options.Encoding) : "";
+        context.Origin.Dtds(name) is { } bytes
+            ? TextFile.Decode(new MemoryStream(bytes), Format.Xml, context.Options.Encoding)
+            : "";
 
     public override Uri ResolveUri(Uri? baseUri, string? relativeUri)
     {
         // The parser also calls this to turn an address that it was given back into a Uri.
-        if (Enumerable.Range(0, _named.Count).Select(AddressOf).FirstOrDefault(known => known.OriginalString == relativeUri) is { } address) return address;
+        if (Enumerable.Range(0, _named.Count).Select(AddressOf)
+            .FirstOrDefault(known => known.OriginalString == relativeUri) is { } address)
+        {
+            return address;
+        }
         _named.Add((Resolve(_named[baseUri is null ? 0 : IndexOf(baseUri)].Name, relativeUri ?? ""), relativeUri ?? ""));
         return AddressOf(_named.Count - 1);
     }
@@ -63,7 +71,8 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
     }
 
     private static bool IsPublicIdentifier(string identifier) =>
-        identifier.Contains("//", StringComparison.Ordinal) && SourceName.OriginLength(identifier) == 0 && !identifier.StartsWith('/');
+        identifier.Contains("//", StringComparison.Ordinal) && SourceName.OriginLength(identifier) == 0
+            && !identifier.StartsWith('/');
 
     private static Uri AddressOf(int index) => new($"wend-dtd:{index}");
 

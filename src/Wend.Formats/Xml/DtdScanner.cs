@@ -41,7 +41,9 @@ internal sealed class DtdScanner(DtdResolver dtds)
     {
         if (definition.Count == 0 || _entities.ContainsKey(name)) return;
         var literal = definition[^1][1..^1];
-        _entities[name] = definition.Count > 1 ? new Entity(literal, IsExternal: true, declaredIn) : new Entity(Expand(literal), false, declaredIn);
+        _entities[name] = definition.Count > 1
+            ? new Entity(literal, IsExternal: true, declaredIn)
+            : new Entity(Expand(literal), false, declaredIn);
     }
 
     // References inside a value are replaced when it is defined, so that no entity can come to hold itself.

@@ -69,10 +69,15 @@ internal static partial class XmlSource
                         if (reader.Depth > 0) tree.AddText(reader.Value);
                         break;
                     case XmlNodeType.Comment: tree.AddHidden(NodeKind.Comment, "", reader.Value); break;
-                    case XmlNodeType.ProcessingInstruction: tree.AddHidden(NodeKind.Instruction, reader.Name, reader.Value); break;
-                    case XmlNodeType.XmlDeclaration when reader.GetAttribute("version") is ['1', '.', .. var minor] && !minor.All(char.IsAsciiDigit):
+                    case XmlNodeType.ProcessingInstruction:
+                        tree.AddHidden(NodeKind.Instruction, reader.Name, reader.Value);
+                        break;
+                    case XmlNodeType.XmlDeclaration when reader.GetAttribute("version") is ['1', '.', .. var minor]
+                        && !minor.All(char.IsAsciiDigit):
                         throw ProblemException.BadInput("the XML version is malformed");
-                    case XmlNodeType.DocumentType: types = AttributeTypes.Read(reader.Value, reader.GetAttribute("SYSTEM"), dtds); break;
+                    case XmlNodeType.DocumentType:
+                        types = AttributeTypes.Read(reader.Value, reader.GetAttribute("SYSTEM"), dtds);
+                        break;
                 }
             }
             return tree.Finish();
@@ -94,7 +99,12 @@ internal static partial class XmlSource
                 tree.AddHidden(NodeKind.NamespaceDeclaration, reader.Prefix.Length == 0 ? "" : reader.LocalName, reader.Value);
                 continue;
             }
-            tree.AddAttribute(reader.Name, reader.LocalName, reader.NamespaceURI, reader.Value, types?.RoleOf(element, reader.Name) ?? LinkRole.None);
+            tree.AddAttribute(
+                reader.Name,
+                reader.LocalName,
+                reader.NamespaceURI,
+                reader.Value,
+                types?.RoleOf(element, reader.Name) ?? LinkRole.None);
         }
         if (isEmpty) tree.EndElement();
     }
@@ -109,8 +119,12 @@ internal static partial class XmlSource
         {
             message += $" The DTD '{missing}' was not read: it must be a file beside the document or in a loaded folder.";
         }
-        if (dtds.NameOf(error.SourceUri) is { } dtd) return ProblemException.BadInput($"in {dtd}:{error.LineNumber}:{error.LinePosition}: {message}", TextPosition.Start);
-        return ProblemException.BadInput(message, error.LineNumber > 0 ? new TextPosition(error.LineNumber, error.LinePosition) : null);
+        if (dtds.NameOf(error.SourceUri) is { } dtd)
+        {
+            return ProblemException.BadInput($"in {dtd}:{error.LineNumber}:{error.LinePosition}: {message}", TextPosition.Start);
+        }
+        return ProblemException.BadInput(
+            message, error.LineNumber > 0 ? new TextPosition(error.LineNumber, error.LinePosition) : null);
     }
 
     [GeneratedRegex(@" Line \d+, position \d+\.$")]

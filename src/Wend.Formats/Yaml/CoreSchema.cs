@@ -12,7 +12,8 @@ internal static partial class CoreSchema
     {
         var isTypedByText = scalar.Tag.IsEmpty
             ? scalar.Style == ScalarStyle.Plain
-            : scalar.Tag.Value is "tag:yaml.org,2002:int" or "tag:yaml.org,2002:float" or "tag:yaml.org,2002:bool" or "tag:yaml.org,2002:null";
+            : scalar.Tag.Value is "tag:yaml.org,2002:int" or "tag:yaml.org,2002:float" or "tag:yaml.org,2002:bool"
+                or "tag:yaml.org,2002:null";
         return !isTypedByText ? NodeKind.String : scalar.Value switch
         {
             "" or "~" or "null" or "Null" or "NULL" => NodeKind.Null,
@@ -21,6 +22,7 @@ internal static partial class CoreSchema
         };
     }
 
-    [GeneratedRegex(@"\A([-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?|0o[0-7]+|0x[0-9a-fA-F]+|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN))\z")]
+    [GeneratedRegex(
+        @"\A([-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?|0o[0-7]+|0x[0-9a-fA-F]+|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN))\z")]
     private static partial Regex Number();
 }

@@ -95,14 +95,18 @@ internal sealed class YamlSource(ReadContext context)
                 anchor?.Complete(_events.Count, _weight);
                 break;
             case AnchorAlias alias:
-                if (!_anchors.TryGetValue(alias.Value, out var named)) throw ProblemException.BadInput($"no anchor is named '{alias.Value}'", at);
+                if (!_anchors.TryGetValue(alias.Value, out var named))
+                {
+                    throw ProblemException.BadInput($"no anchor is named '{alias.Value}'", at);
+                }
                 if (named.End == 0) throw ProblemException.BadInput($"the alias '{alias.Value}' is inside its own anchor", at);
                 Append(new Event(EventKind.Alias, at, Named: named), named.Weight);
                 break;
         }
     }
 
-    private Anchor? Begin(NodeEvent node) => node.Anchor.IsEmpty ? null : _anchors[node.Anchor] = new Anchor(_events.Count, _weight);
+    private Anchor? Begin(NodeEvent node) =>
+        node.Anchor.IsEmpty ? null : _anchors[node.Anchor] = new Anchor(_events.Count, _weight);
 
     private void Append(Event noted, long weight)
     {
@@ -138,7 +142,8 @@ internal sealed class YamlSource(ReadContext context)
             {
                 case EventKind.End: tree.End(); break;
                 case EventKind.Scalar when tree.ExpectsKey: tree.AddKey(next.Text); break;
-                case var _ when tree.ExpectsKey: throw ProblemException.BadInput("a key must be a scalar, not a mapping or sequence");
+                case var _ when tree.ExpectsKey:
+                    throw ProblemException.BadInput("a key must be a scalar, not a mapping or sequence");
                 case EventKind.Scalar: tree.AddScalar(next.Type, next.Text); break;
                 case EventKind.Mapping: tree.StartObject(); break;
                 case EventKind.Sequence: tree.StartArray(); break;
@@ -150,7 +155,8 @@ internal sealed class YamlSource(ReadContext context)
         }
     }
 
-    private readonly record struct Event(EventKind Kind, TextPosition Position, NodeKind Type = default, string Text = "", Anchor? Named = null);
+    private readonly record struct Event(
+        EventKind Kind, TextPosition Position, NodeKind Type = default, string Text = "", Anchor? Named = null);
 
     /// <summary>The events [Start, End) of an anchored node. End is 0 while the node is open.</summary>
     private sealed class Anchor(int start, long weightBefore)

@@ -39,7 +39,9 @@ internal sealed class ChangeRouter
     /// <summary>By site.</summary>
     public NameBatch[] Names { get; }
 
-    /// <summary>Each site's change. Every site gets a part for every source, since any may hold some of its old content.</summary>
+    /// <summary>
+    /// Each site's change. Every site gets a part for every source, since any may hold some of its old content.
+    /// </summary>
     public SiteChange[] Route(IdBatch[] ids)
     {
         int SourceId(int ticket) => ids[_layout.SiteOf(ticket)].Sources[_layout.SlotOf(ticket)];

@@ -25,8 +25,10 @@ internal sealed class EdgeChanges(Partition partition)
             Finish();
             _partition = _partition with
             {
-                Outgoing = _partition.Outgoing.Remove(Matching(part, backward: false), _partition.NodeNames.Count, _partition.Labels.Count),
-                Incoming = _partition.Incoming.Remove(Matching(part, backward: true), _partition.NodeNames.Count, _partition.Labels.Count),
+                Outgoing = _partition.Outgoing.Remove(
+                    Matching(part, backward: false), _partition.NodeNames.Count, _partition.Labels.Count),
+                Incoming = _partition.Incoming.Remove(
+                    Matching(part, backward: true), _partition.NodeNames.Count, _partition.Labels.Count),
             };
             return;
         }

@@ -2,7 +2,9 @@ using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
 
-/// <summary>A partition as the changes that make it from nothing, a little at a time. Names that nothing uses are left out.</summary>
+/// <summary>
+/// A partition as the changes that make it from nothing, a little at a time. Names that nothing uses are left out.
+/// </summary>
 internal static class PartitionContent
 {
     private const int ItemsAtOnce = 1 << 16;
@@ -15,11 +17,13 @@ internal static class PartitionContent
             .Where(slot => partition.Entries[slot] is not null || partition.Inbound.Into(IdOf(slot)).Count > 0);
         foreach (var slots in sources.Chunk(ItemsAtOnce))
         {
-            yield return new(new(NameList.Of(partition.SourceNames, slots), NameList.Empty), new(Array.ConvertAll(slots, IdOf), []));
+            yield return new(
+                new(NameList.Of(partition.SourceNames, slots), NameList.Empty), new(Array.ConvertAll(slots, IdOf), []));
         }
         foreach (var slots in Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode).Chunk(ItemsAtOnce))
         {
-            yield return new(new(NameList.Empty, NameList.Of(partition.NodeNames, slots)), new([], Array.ConvertAll(slots, IdOf)));
+            yield return new(
+                new(NameList.Empty, NameList.Of(partition.NodeNames, slots)), new([], Array.ConvertAll(slots, IdOf)));
         }
     }
 
@@ -37,7 +41,8 @@ internal static class PartitionContent
                 Links = partition.Inbound.BySource.GetValueOrDefault(source, []),
             };
         }
-        foreach (var held in EdgesOf(partition).Chunk(ItemsAtOnce).SelectMany(block => block.GroupBy(edge => edge.Holder, edge => edge.Edge)))
+        foreach (var held in EdgesOf(partition).Chunk(ItemsAtOnce)
+            .SelectMany(block => block.GroupBy(edge => edge.Holder, edge => edge.Edge)))
         {
             yield return PartOf(partition, held.Key, [.. held]);
         }
@@ -58,10 +63,16 @@ internal static class PartitionContent
     private static IEnumerable<(int Holder, Edge Edge)> EdgesOf(Partition partition)
     {
         var (layout, site) = (partition.Layout, partition.Site);
-        foreach (var edge in partition.Outgoing.All()) yield return (edge.Holder, new Edge(layout.IdOf(site, edge.Slot), edge.Label, edge.Far));
+        foreach (var edge in partition.Outgoing.All())
+        {
+            yield return (edge.Holder, new Edge(layout.IdOf(site, edge.Slot), edge.Label, edge.Far));
+        }
         foreach (var edge in partition.Incoming.All())
         {
-            if (layout.SiteOf(edge.Far) != site) yield return (edge.Holder, new Edge(edge.Far, edge.Label, layout.IdOf(site, edge.Slot)));
+            if (layout.SiteOf(edge.Far) != site)
+            {
+                yield return (edge.Holder, new Edge(edge.Far, edge.Label, layout.IdOf(site, edge.Slot)));
+            }
         }
     }
 }

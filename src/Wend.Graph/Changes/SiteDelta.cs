@@ -7,7 +7,9 @@ internal readonly record struct EdgeDelta(int Slot, int Label, int Far, int Weig
 
 internal readonly record struct LinkDelta(NodeId Holder, int Target, string? Fragment, int Weight);
 
-/// <summary>One version of a partition, and how it differs from the one before. A difference is worked out once, when a view first asks.</summary>
+/// <summary>
+/// One version of a partition, and how it differs from the one before. A difference is worked out once, when a view first asks.
+/// </summary>
 /// <param name="before">The version before.</param>
 /// <param name="after">This version.</param>
 /// <param name="parts">What was applied.</param>
@@ -58,17 +60,23 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
             {
                 row.Clear();
                 store.AddRow(fars.Key, store.Packed.Tables, row, wanted);
-                foreach (var edge in row) weights[(edge.Label, edge.Far)] = weights.GetValueOrDefault((edge.Label, edge.Far)) + weight;
+                foreach (var edge in row)
+                {
+                    weights[(edge.Label, edge.Far)] = weights.GetValueOrDefault((edge.Label, edge.Far)) + weight;
+                }
             }
-            deltas.AddRange(weights.Where(edge => edge.Value != 0).Select(edge => new EdgeDelta(fars.Key, edge.Key.Label, edge.Key.Far, edge.Value)));
+            deltas.AddRange(
+                weights.Where(edge => edge.Value != 0)
+                    .Select(edge => new EdgeDelta(fars.Key, edge.Key.Label, edge.Key.Far, edge.Value)));
         }
         return [.. deltas];
     }
 
     private IEnumerable<LinkDelta> LinkDeltasOf(int source)
     {
-        IEnumerable<LinkDelta> Weighted(Partition partition, int weight) => partition.Inbound.BySource.GetValueOrDefault(source, [])
-            .Select(link => new LinkDelta(NodeId.InDocument(source, link.Holder), link.Target, link.Fragment, weight));
+        IEnumerable<LinkDelta> Weighted(Partition partition, int weight) =>
+            partition.Inbound.BySource.GetValueOrDefault(source, [])
+                .Select(link => new LinkDelta(NodeId.InDocument(source, link.Holder), link.Target, link.Fragment, weight));
 
         return Weighted(before, -1).Concat(Weighted(after, 1));
     }

@@ -12,7 +12,8 @@ internal enum ChangeKind
 }
 
 /// <summary>A change to a source. Replacing it with no content removes it.</summary>
-internal sealed record SourceChange(string Name, SourceContent? Content, SourceEntry? Entry = null, ChangeKind Kind = ChangeKind.Replace);
+internal sealed record SourceChange(
+    string Name, SourceContent? Content, SourceEntry? Entry = null, ChangeKind Kind = ChangeKind.Replace);
 
 /// <summary>One site's share of a <see cref="SourceChange"/>.</summary>
 /// <param name="Source">The source's id.</param>

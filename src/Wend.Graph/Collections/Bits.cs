@@ -57,7 +57,10 @@ internal static class Bits
     {
         for (var at = 0; at < words.Length; at++)
         {
-            for (var word = words[at]; word != 0; word &= word - 1) yield return (at << 6) + BitOperations.TrailingZeroCount(word);
+            for (var word = words[at]; word != 0; word &= word - 1)
+            {
+                yield return (at << 6) + BitOperations.TrailingZeroCount(word);
+            }
         }
     }
 }

@@ -68,7 +68,8 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     }
 
     public Document Build(
-        Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null, Dictionary<int, int>? references = null)
+        Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null,
+        Dictionary<int, int>? references = null)
     {
         if (links?.Length > NodeId.MaxLinks) throw TooLarge($"{NodeId.MaxLinks:N0} links");
         return new Document
@@ -95,7 +96,8 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         return labels;
     }
 
-    private static ProblemException TooLarge(string bound) => new(ProblemKind.OverLimit, $"one document can hold at most {bound}");
+    private static ProblemException TooLarge(string bound) =>
+        new(ProblemKind.OverLimit, $"one document can hold at most {bound}");
 
     private int Add(NodeKind kind, int label, bool isKeyedItem)
     {
@@ -122,7 +124,9 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     private void Append(ReadOnlySpan<char> text)
     {
-        var room = _text.Length - _textLength >= text.Length * 3L ? _text.AsSpan(_textLength) : Reserve(Encoding.UTF8.GetByteCount(text));
+        var room = _text.Length - _textLength >= text.Length * 3L
+            ? _text.AsSpan(_textLength)
+            : Reserve(Encoding.UTF8.GetByteCount(text));
         _textLength += Encoding.UTF8.GetBytes(text, room);
     }
 

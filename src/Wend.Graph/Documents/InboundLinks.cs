@@ -19,7 +19,8 @@ internal sealed class InboundLinks
     private readonly ImmutableDictionary<int, ImmutableDictionary<int, InboundLink[]>> _byTarget;
 
     private InboundLinks(
-        ImmutableDictionary<int, InboundLink[]> bySource, ImmutableDictionary<int, ImmutableDictionary<int, InboundLink[]>> byTarget)
+        ImmutableDictionary<int, InboundLink[]> bySource,
+        ImmutableDictionary<int, ImmutableDictionary<int, InboundLink[]>> byTarget)
     {
         _bySource = bySource;
         _byTarget = byTarget;
@@ -45,7 +46,9 @@ internal sealed class InboundLinks
         var bySource = _bySource.ToBuilder();
         Dictionary<int, ImmutableDictionary<int, InboundLink[]>.Builder> touched = [];
         ImmutableDictionary<int, InboundLink[]>.Builder Touch(int target) =>
-            touched.TryGetValue(target, out var sources) ? sources : touched[target] = _byTarget.GetValueOrDefault(target, []).ToBuilder();
+            touched.TryGetValue(target, out var sources)
+                ? sources
+                : touched[target] = _byTarget.GetValueOrDefault(target, []).ToBuilder();
 
         foreach (var (source, links) in changes)
         {

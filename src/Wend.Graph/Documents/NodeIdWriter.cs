@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Wend.Graph.Documents;
 
-/// <summary>Spells the ids of one document's nodes. It numbers each node's children once, however many ids pass through it.</summary>
+/// <summary>
+/// Spells the ids of one document's nodes. It numbers each node's children once, however many ids pass through it.
+/// </summary>
 internal sealed class NodeIdWriter(string name, Document document)
 {
     // A node's place among its siblings of the same name, from 1. Zero until its parent's children are numbered.

@@ -58,5 +58,6 @@ internal static class NodePaths
     }
 
     private static bool TryReadIndex(ReadOnlySpan<char> digits, out int index) =>
-        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out index) && (digits[0] != '0' || digits.Length == 1);
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out index)
+            && (digits[0] != '0' || digits.Length == 1);
 }

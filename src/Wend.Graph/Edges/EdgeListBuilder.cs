@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Wend.Graph.Edges;
 
-/// <summary>Collects edges by their nodes' names. It looks the names up in batches, as each lookup is mostly waiting for memory.</summary>
+/// <summary>
+/// Collects edges by their nodes' names. It looks the names up in batches, as each lookup is mostly waiting for memory.
+/// </summary>
 internal sealed class EdgeListBuilder
 {
     private const int BatchLength = 64;

@@ -8,7 +8,9 @@ namespace Wend.Graph.Edges;
 /// </summary>
 internal sealed class EdgeStore
 {
-    /// <summary>The overlay is packed once it holds this share of the edges, so each edge is repacked a bounded number of times.</summary>
+    /// <summary>
+    /// The overlay is packed once it holds this share of the edges, so each edge is repacked a bounded number of times.
+    /// </summary>
     private const int PackedEdgesPerChange = 64;
     private const int SmallestOverlayToPack = 256;
     private const int BlockLength = 4096;
@@ -37,7 +39,9 @@ internal sealed class EdgeStore
 
     private long RoomInOverlay => SmallestOverlayToPack + (Packed.Count / PackedEdgesPerChange) - ChangeCount;
 
-    /// <summary>Whether the packed rows may be out of date for a slot, so that it must be read through <see cref="AddRow"/>.</summary>
+    /// <summary>
+    /// Whether the packed rows may be out of date for a slot, so that it must be read through <see cref="AddRow"/>.
+    /// </summary>
     public bool MayHaveChanged(int slot) => slot >= Packed.SlotCount || _changedSlots.Has(slot);
 
     public bool HasEdges(int slot)
@@ -79,7 +83,8 @@ internal sealed class EdgeStore
     /// <param name="added">Blocks that may share one buffer, and are read more than once.</param>
     /// <param name="slotCount">A bound on the slots in use.</param>
     /// <param name="labelCount">A bound on the label numbers in use.</param>
-    public EdgeStore Replace(IReadOnlySet<int> dropped, IEnumerable<ReadOnlyMemory<HeldEdge>> added, int slotCount, int labelCount)
+    public EdgeStore Replace(
+        IReadOnlySet<int> dropped, IEnumerable<ReadOnlyMemory<HeldEdge>> added, int slotCount, int labelCount)
     {
         var room = (int)Math.Max(0, RoomInOverlay);
         List<HeldEdge> leaving = [.. dropped.SelectMany(HeldBy).Take(room + 1)];

@@ -104,7 +104,8 @@ internal sealed class PackedEdges
         }
 
         // The mixed table comes last, so that a search by label finds a label's own table first.
-        Adjacency[] tables = [.. tableOfLabel.Distinct().Where(table => table.Far.Length > 0).OrderBy(table => (uint)table.Label)];
+        Adjacency[] tables =
+            [.. tableOfLabel.Distinct().Where(table => table.Far.Length > 0).OrderBy(table => (uint)table.Label)];
         foreach (var table in tables)
         {
             for (var slot = 0; slot < slotCount; slot++) table.First[slot + 1] += table.First[slot];
@@ -112,7 +113,9 @@ internal sealed class PackedEdges
         foreach (var block in blocks) Fill(tableOfLabel, block.Span);
         return new PackedEdges(tables, slotCount, holders, occupied)
         {
-            RareLabels = [.. Enumerable.Range(0, labelCount).Where(label => labelSizes[label] > 0 && tableOfLabel[label].Label == Adjacency.Mixed)],
+            RareLabels =
+                [.. Enumerable.Range(0, labelCount)
+                    .Where(label => labelSizes[label] > 0 && tableOfLabel[label].Label == Adjacency.Mixed)],
         };
     }
 

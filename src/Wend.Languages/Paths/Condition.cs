@@ -25,7 +25,8 @@ internal abstract class Junction(ImmutableArray<Condition> parts, string word) :
 
     public override IEnumerable<Condition> Atoms => parts.SelectMany(part => part.Atoms);
 
-    public override string ToString() => string.Join($" {word} ", parts.Select(part => part is Junction ? $"({part})" : $"{part}"));
+    public override string ToString() =>
+        string.Join($" {word} ", parts.Select(part => part is Junction ? $"({part})" : $"{part}"));
 }
 
 internal sealed class AllOf(ImmutableArray<Condition> parts) : Junction(parts, "and");

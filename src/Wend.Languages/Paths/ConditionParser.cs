@@ -36,18 +36,24 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
         if (IsAtNot() && text.TryTakeWord("not")) return new Not(text.Nested(ParseUnary));
         if (text.TryTakeCall("contains")) return ParseCall(part => new ContainsText(part, atStart: false));
         if (text.TryTakeCall("starts-with")) return ParseCall(part => new ContainsText(part, atStart: true));
-        if (text.TryTakeCall("matches")) return ParseCall(pattern => new MatchesText(pattern, new Pattern(pattern, mustMatchWhole: false, text.Limits)));
+        if (text.TryTakeCall("matches"))
+        {
+            return ParseCall(pattern => new MatchesText(pattern, new Pattern(pattern, mustMatchWhole: false, text.Limits)));
+        }
         if (!text.TryTake("(")) return ParseComparison(ParseOperand());
 
         // What is in parentheses may turn out to be only the start of a path: (a|b).c = 1.
         var inner = text.Next == ')' ? new Reaches(PathExpression.Empty) : text.Nested(Parse);
         text.Take(")");
-        return inner is Reaches reaches ? ParseComparison(new Operand(text.Mark, paths.ParsePath(inCondition: true, reaches.Path))) : inner;
+        return inner is Reaches reaches
+            ? ParseComparison(new Operand(text.Mark, paths.ParsePath(inCondition: true, reaches.Path)))
+            : inner;
     }
 
     // "not" is a label where nothing that it could negate follows.
     private bool IsAtNot() => text.NextName is "not" && text.Rest[3..] is not ['.' or '[', ..] && text.Rest[3..].TrimStart() is
-        not ([] or [']' or ')' or '|' or '/' or '*' or '+' or '?' or '{' or '>', ..] or ['=', not '>', ..] or ['!' or '<', '=' or ' ', ..]);
+        not ([] or [']' or ')' or '|' or '/' or '*' or '+' or '?' or '{' or '>', ..] or ['=', not '>', ..] or ['!'
+            or '<', '=' or ' ', ..]);
 
     private Condition ParseCall(Func<string, TextTest> testFor)
     {
@@ -68,8 +74,14 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
 
     private Condition ParseComparison(Operand left)
     {
-        if (Comparison.All.FirstOrDefault(candidate => text.TryTake(candidate.Symbol)) is not { } comparison) return new Reaches(AsPath(left));
-        if (text.IsAt("=") && !text.IsAt("=>")) throw text.Error($"the operators are {string.Join(' ', Comparison.All)}", text.Mark);
+        if (Comparison.All.FirstOrDefault(candidate => text.TryTake(candidate.Symbol)) is not { } comparison)
+        {
+            return new Reaches(AsPath(left));
+        }
+        if (text.IsAt("=") && !text.IsAt("=>"))
+        {
+            throw text.Error($"the operators are {string.Join(' ', Comparison.All)}", text.Mark);
+        }
 
         var right = ParseOperand();
         if (left.IsNumber && right.Path is null)
@@ -80,7 +92,9 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
 
         // A string is a label only where it cannot be a constant: with no comparison, or facing another constant.
         if (right.Path is null) return Applied(AsPath(left), TestAgainst(right, comparison));
-        return left.Path is null ? Applied(right.Path, TestAgainst(left, comparison.Mirrored)) : new ComparesPaths(left.Path, comparison, right.Path);
+        return left.Path is null
+            ? Applied(right.Path, TestAgainst(left, comparison.Mirrored))
+            : new ComparesPaths(left.Path, comparison, right.Path);
     }
 
     private static TextTest TestAgainst(Operand constant, Comparison comparison) =>
@@ -89,7 +103,10 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     private Operand ParseOperand()
     {
         var start = text.Mark;
-        if (text.TryTakeParameter() is { } parameter) return new Operand(start, null, parameter.Text, parameter.Kind == ConstantKind.Number);
+        if (text.TryTakeParameter() is { } parameter)
+        {
+            return new Operand(start, null, parameter.Text, parameter.Kind == ConstantKind.Number);
+        }
         var numberLength = DecimalText.LengthAt(text.Rest);
         if (numberLength > 0 || text.Next is '"' or '\'')
         {

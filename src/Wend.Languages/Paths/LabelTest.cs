@@ -3,12 +3,15 @@ using Wend.Graph;
 
 namespace Wend.Languages.Paths;
 
-/// <summary>A class of labels. It is a predicate and not a list, so one automaton serves every site, whatever labels each has.</summary>
+/// <summary>
+/// A class of labels. It is a predicate and not a list, so one automaton serves every site, whatever labels each has.
+/// </summary>
 internal abstract record LabelTest
 {
     public abstract bool Matches(Label label);
 
-    protected static bool IsOfSort(Label label, bool isAttribute) => isAttribute ? label.Kind == LabelKind.Attribute : label.IsPlain;
+    protected static bool IsOfSort(Label label, bool isAttribute) =>
+        isAttribute ? label.Kind == LabelKind.Attribute : label.IsPlain;
 
     protected static string Sigil(bool isAttribute) => isAttribute ? "@" : "";
 }
@@ -25,12 +28,15 @@ internal sealed record AnyLabel(bool IsAttribute) : LabelTest
 internal sealed record NamedLabel(string Name) : LabelTest
 {
     public override bool Matches(Label label) =>
-        label.Kind != LabelKind.Hidden && (label.Local == Name || label.Written == Name || (label.Kind == LabelKind.Predicate && IriLabel.Spells(label, Name)));
+        label.Kind != LabelKind.Hidden
+            && (label.Local == Name || label.Written == Name
+            || (label.Kind == LabelKind.Predicate && IriLabel.Spells(label, Name)));
 
     public override string ToString()
     {
         var bare = Name.StartsWith('@') ? Name[1..] : Name;
-        return bare is not ("" or "_") && new QueryText(bare, Limits.Default.With(Limit.QueryLength, bare.Length)).NextName.Length == bare.Length
+        return bare is not ("" or "_")
+            && new QueryText(bare, Limits.Default.With(Limit.QueryLength, bare.Length)).NextName.Length == bare.Length
             ? Name
             : $"`{Name.Replace("`", "``")}`";
     }
@@ -48,13 +54,16 @@ internal sealed record IriLabel(string Iri, bool IsAttribute) : LabelTest
     public override string ToString() => $"{Sigil(IsAttribute)}<{Iri}>";
 }
 
-/// <summary>Labels that equal <paramref name="Text"/>, or whose local name is matched by it, if it is a regular expression.</summary>
+/// <summary>
+/// Labels that equal <paramref name="Text"/>, or whose local name is matched by it, if it is a regular expression.
+/// </summary>
 internal sealed record PatternLabel(string Text, Pattern? Pattern, bool IsAttribute) : LabelTest
 {
     private readonly NamedLabel _exact = new(Sigil(IsAttribute) + Text);
 
     public override bool Matches(Label label) =>
-        IsOfSort(label, IsAttribute) && (_exact.Matches(label) || Pattern?.IsMatch(label.Local.AsSpan(IsAttribute ? 1 : 0)) == true);
+        IsOfSort(label, IsAttribute)
+            && (_exact.Matches(label) || Pattern?.IsMatch(label.Local.AsSpan(IsAttribute ? 1 : 0)) == true);
 
     public override string ToString() => Sigil(IsAttribute) + QueryText.Quote(Text);
 }

@@ -22,12 +22,14 @@ internal sealed record Sequence(ImmutableArray<PathExpression> Parts) : PathExpr
 {
     public override int Depth { get; } = Above(Parts);
 
-    public static ImmutableArray<PathExpression> PartsOf(PathExpression path) => path is Sequence sequence ? sequence.Parts : [path];
+    public static ImmutableArray<PathExpression> PartsOf(PathExpression path) =>
+        path is Sequence sequence ? sequence.Parts : [path];
 
     public override PathExpression Reversed() => new Sequence([.. Parts.Reverse().Select(part => part.Reversed())]);
 
     public override string ToString() => Parts.IsEmpty ? "()" : string.Concat(Parts.Select(
-        (part, at) => (at == 0 || part is TestStep or LinkStep { Backward: false } ? "" : ".") + (part is Choice ? $"({part})" : $"{part}")));
+        (part, at) => (at == 0 || part is TestStep or LinkStep { Backward: false } ? "" : ".")
+            + (part is Choice ? $"({part})" : $"{part}")));
 }
 
 internal sealed record Choice(ImmutableArray<PathExpression> Options) : PathExpression
@@ -86,7 +88,8 @@ internal sealed record TestStep(Condition Condition) : Step
 
     public override PathExpression Reversed() => this;
 
-    public override string ToString() => Condition is IsNamed ? $"{Condition}" : ReferenceEquals(this, Free) ? "()" : $"[{Condition}]";
+    public override string ToString() =>
+        Condition is IsNamed ? $"{Condition}" : ReferenceEquals(this, Free) ? "()" : $"[{Condition}]";
 }
 
 /// <summary><c>?L</c>: any edge, whose label it binds. No automaton has one, since <c>select</c> cuts its paths there.</summary>

@@ -40,7 +40,9 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         _ => false,
     });
 
-    /// <summary>Parses a path inside another language. Outside brackets it ends at white space, and may have label variables.</summary>
+    /// <summary>
+    /// Parses a path inside another language. Outside brackets it ends at white space, and may have label variables.
+    /// </summary>
     public PathExpression ParseBare()
     {
         _bareDepth = text.Depth;
@@ -107,7 +109,9 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         var min = text.Next == ',' ? 0 : ParseCount();
         int? max = !text.TryTake(",") ? min : text.Next == '}' ? null : ParseCount();
         text.Take("}");
-        return min > max ? throw text.Error($"{{{min},{max}}} has its lower bound above its upper", start) : new Repeat(body, min, max);
+        return min > max
+            ? throw text.Error($"{{{min},{max}}} has its lower bound above its upper", start)
+            : new Repeat(body, min, max);
     }
 
     private int ParseCount()
@@ -175,7 +179,13 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
 
         PathExpression[] steps = [.. members.GroupBy(member => member.Backward, member => member.Test)
             .Select(group => new EdgeStep(new ExceptLabels([.. group]), group.Key))];
-        return steps switch { [] => new EdgeStep(new AnyLabel(IsAttribute: false), false), [var only] => only, _ => new Choice([.. steps]) };
+        return steps switch
+        {
+            [] => new EdgeStep(new AnyLabel(IsAttribute: false), false),
+            [var only] => only,
+            _ =>
+            new Choice([.. steps])
+        };
     }
 
     private LabelTest ParseLabel()
@@ -202,7 +212,8 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         try
         {
             var isPlainText = !written.AsSpan().ContainsAny(RegexOperators);
-            return new PatternLabel(written, isPlainText ? null : new Pattern(written, mustMatchWhole: true, text.Limits), isAttribute);
+            return new PatternLabel(
+                written, isPlainText ? null : new Pattern(written, mustMatchWhole: true, text.Limits), isAttribute);
         }
         catch (RegexParseException)
         {

@@ -21,7 +21,10 @@ internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> Sta
         foreach (var (start, offset) in parser.Starts)
         {
             if (!leading.Contains(start)) throw query.Error("node(...) can only be the first step", offset);
-            if (!isAnchored) throw query.Error("node(...) starts only one of the alternatives; put them in parentheses after it", offset);
+            if (!isAnchored)
+            {
+                throw query.Error("node(...) starts only one of the alternatives; put them in parentheses after it", offset);
+            }
         }
         return new PathQuery(path, [.. leading.Select(start => start.Name).Distinct()], [.. parser.SoughtLabels.Distinct()]);
     }

@@ -17,7 +17,8 @@ internal sealed record Comparison(string Symbol, bool IfLess, bool IfEqual, bool
     ];
 
     /// <summary>The operator to use with the operands swapped.</summary>
-    public Comparison Mirrored => All.First(other => (other.IfLess, other.IfEqual, other.IfGreater) == (IfGreater, IfEqual, IfLess));
+    public Comparison Mirrored =>
+        All.First(other => (other.IfLess, other.IfEqual, other.IfGreater) == (IfGreater, IfEqual, IfLess));
 
     public bool Accepts(int order) => order < 0 ? IfLess : order == 0 ? IfEqual : IfGreater;
 

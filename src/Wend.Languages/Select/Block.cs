@@ -18,7 +18,9 @@ internal enum Wanted
     EdgeLabels = 64,
 }
 
-/// <summary>A path as a relation from the nodes of another atom, or from the query's starts, to the nodes where it ends.</summary>
+/// <summary>
+/// A path as a relation from the nodes of another atom, or from the query's starts, to the nodes where it ends.
+/// </summary>
 internal sealed class Atom(Atom? parent, PathExpression path)
 {
     public Atom? Parent => parent;
@@ -31,7 +33,9 @@ internal sealed class Atom(Atom? parent, PathExpression path)
 
 /// <summary>A name for each of a term's values in turn.</summary>
 /// <param name="Name">As written, or made up.</param>
-/// <param name="Slot">Its place in a binding. The next one holds the value's place in its list, unless the source is an atom.</param>
+/// <param name="Slot">
+/// Its place in a binding. The next one holds the value's place in its list, unless the source is an atom.
+/// </param>
 /// <param name="Source">The term.</param>
 internal sealed record Variable(string Name, int Slot, Term Source)
 {
@@ -78,10 +82,12 @@ internal sealed class Block
 
     public SortKey[] Order { get; set; } = [];
 
-    public IEnumerable<int> OwnSlots => Variables.Select(variable => variable.Slot).Concat(Aggregates.Select(aggregate => aggregate.Slot));
+    public IEnumerable<int> OwnSlots =>
+        Variables.Select(variable => variable.Slot).Concat(Aggregates.Select(aggregate => aggregate.Slot));
 
     /// <summary>The terms that are evaluated for each row.</summary>
-    public IEnumerable<Term> Head => Construction.PartsOf(Items).Concat(Order.Select(key => key.Term)).Append(Having).OfType<Term>();
+    public IEnumerable<Term> Head =>
+        Construction.PartsOf(Items).Concat(Order.Select(key => key.Term)).Append(Having).OfType<Term>();
 
     public IEnumerable<Term> Terms => Variables.Select(variable => variable.Source)
         .Concat(Conditions).Concat(Aggregates.Select(aggregate => aggregate.Argument)).Concat(Head);

@@ -2,7 +2,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
 
-/// <summary>Turns a query as written into blocks: patterns and label variables become plain variables, and paths become atoms.</summary>
+/// <summary>
+/// Turns a query as written into blocks: patterns and label variables become plain variables, and paths become atoms.
+/// </summary>
 internal sealed class BlockBinder(QueryText text, PathParser paths)
 {
     public int SlotCount { get; private set; }
@@ -24,9 +26,12 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         Block[] blocks = [.. query.Blocks.Select(block => Bind(block, new Scope(outer)))];
         foreach (var block in givesValues ? blocks : [])
         {
-            block.Items = [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
+            block.Items =
+                [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
         }
-        return new Selection(blocks) { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
+        return new Selection(
+            blocks)
+        { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
     }
 
     /// <summary>As <see cref="Scope.FindStart"/>, and a variable's name is no longer sought as a label.</summary>
@@ -50,9 +55,10 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
     // "select sum(B.price) from ..." is a total, while "select B, count(B.author) from ..." counts for each row.
     private static bool IsOneGroup(WrittenBlock block)
     {
-        static IEnumerable<Term> Uses(Term term) => term is WrittenPath or WrittenQuery || (term is Call call && TermBinder.IsOverRows(call))
-            ? [term]
-            : term.Parts.SelectMany(Uses);
+        static IEnumerable<Term> Uses(Term term) =>
+            term is WrittenPath or WrittenQuery || (term is Call call && TermBinder.IsOverRows(call))
+                ? [term]
+                : term.Parts.SelectMany(Uses);
 
         Term[] uses = [.. Construction.PartsOf(block.Items).SelectMany(Uses)];
         return block.From.Length > 0 && uses.Length > 0 && uses.All(use => use is Call);
@@ -81,13 +87,17 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         scope.IsInGroupHead = block.IsGrouped = written.GroupBy.Length > 0 || written.Having is not null || IsOneGroup(written);
         block.Items = terms.Bind(written.Items);
         block.Having = written.Having is null ? null : terms.Bind(written.Having);
-        block.Order = [.. written.Order.Select(key => key with { Term = ItemNamedBy(key.Term, scope)?.Value ?? terms.Bind(key.Term) })];
+        block.Order =
+            [.. written.Order.Select(key => key with { Term = ItemNamedBy(key.Term, scope)?.Value ?? terms.Bind(key.Term) })];
         return block;
     }
 
     private Item? ItemNamedBy(Term term, Scope scope)
     {
-        if (term is not WrittenPath { Path: EdgeStep { Test: NamedLabel label } } || scope.Find(label.Name) is not null) return null;
+        if (term is not WrittenPath { Path: EdgeStep { Test: NamedLabel label } } || scope.Find(label.Name) is not null)
+        {
+            return null;
+        }
         var item = Array.Find(scope.Block.Items, item => ((item.Label as Literal)?.Value.Text ?? item.UsualLabel) == label.Name);
         if (item is not null) paths.SoughtLabels.Remove(label);
         return item;

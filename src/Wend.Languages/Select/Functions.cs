@@ -32,7 +32,8 @@ internal static class Functions
     /// <summary>What a call must know of the nodes in one of its arguments.</summary>
     public static Wanted WantedBy(Call call, int argument) => (call.Name, argument) switch
     {
-        ("count" or "exists" or "is" or "before" or "source" or "and" or "or" or "not" or "if" or "coalesce", _) => Wanted.Nothing,
+        ("count" or "exists" or "is" or "before" or "source" or "and" or "or" or "not" or "if" or "coalesce", _) =>
+            Wanted.Nothing,
         ("list" or "first" or "last" or "nth", 0) => Wanted.Nothing,
         ("distinct", _) => Wanted.Cell,
         ("copy", _) => Wanted.Copy | Wanted.Label,

@@ -44,12 +44,15 @@ internal static class NodeSources
             Want(block.Variables.Where(variable => variable.IsGroupKey).Select(key => key.Source), Wanted.Cell);
             foreach (var (function, argument, isDistinct, _) in block.Aggregates)
             {
-                Want([argument], (function is "count" or "list" ? Wanted.Nothing : Wanted.Text) | (isDistinct ? Wanted.Cell : Wanted.Nothing));
+                Want(
+                    [argument],
+                    (function is "count" or "list" ? Wanted.Nothing : Wanted.Text) | (isDistinct ? Wanted.Cell : Wanted.Nothing));
             }
         }
     }
 
-    private static void WantRows(Selection query) => Want(query.Blocks.SelectMany(block => Construction.PartsOf(block.Items)), Wanted.Cell);
+    private static void WantRows(Selection query) =>
+        Want(query.Blocks.SelectMany(block => Construction.PartsOf(block.Items)), Wanted.Cell);
 
     private static void Want(IEnumerable<Term> terms, Wanted wanted)
     {

@@ -4,19 +4,27 @@ using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
 
-/// <summary>Moves each condition that a path could state into its variable's path, so that the sites drop what fails it.</summary>
+/// <summary>
+/// Moves each condition that a path could state into its variable's path, so that the sites drop what fails it.
+/// </summary>
 internal sealed class Pushdown(Variable variable, Limits limits)
 {
     public static void Apply(Block block, Limits limits) => block.Conditions.RemoveAll(term =>
     {
         var variable = term.FreeSlots.Count == 1 ? block.Variables.Find(own => term.FreeSlots.Contains(own.Slot)) : null;
-        if (variable?.Source is not AtomTerm { Atom: var atom } || new Pushdown(variable, limits).ConditionOf(term) is not { } condition) return false;
+        if (variable?.Source is not AtomTerm { Atom: var atom }
+            || new Pushdown(variable, limits).ConditionOf(term) is not { } condition)
+        {
+            return false;
+        }
         atom.Path = atom.Path.Then(new TestStep(condition));
         return true;
     });
 
     private static TextTest Against(Constant constant, Comparison comparison) =>
-        constant.Kind == ConstantKind.Number ? new ComparesNumber(comparison, constant.Text) : new ComparesText(comparison, constant.Text);
+        constant.Kind == ConstantKind.Number
+            ? new ComparesNumber(comparison, constant.Text)
+            : new ComparesText(comparison, constant.Text);
 
     private Condition? ConditionOf(Term term) => term switch
     {
@@ -25,8 +33,10 @@ internal sealed class Pushdown(Variable variable, Limits limits)
         Call { Name: "not" } not => ConditionOf(not.Arguments[0]) is { } negated ? new Not(negated) : null,
         Call { Name: "and" } all => ConditionsOf(all) is { } parts ? new AllOf(parts) : null,
         Call { Name: "or" } any => ConditionsOf(any) is { } parts ? new AnyOf(parts) : null,
-        Call { Comparison: { } comparison, Arguments: [var subject, Literal constant] } => Applied(subject, Against(constant.Value, comparison)),
-        Call { Comparison: { } comparison, Arguments: [Literal constant, var subject] } => Applied(subject, Against(constant.Value, comparison.Mirrored)),
+        Call { Comparison: { } comparison, Arguments: [var subject, Literal constant] } =>
+            Applied(subject, Against(constant.Value, comparison)),
+        Call { Comparison: { } comparison, Arguments: [Literal constant, var subject] } =>
+            Applied(subject, Against(constant.Value, comparison.Mirrored)),
         Call { Name: "contains" or "starts-with", Arguments: [var subject, Literal part] } call =>
             Applied(subject, new ContainsText(part.Value.Text, atStart: call.Name != "contains")),
         Call { Name: "matches", Arguments: [var subject, Literal { Value.Text: var pattern }] } =>

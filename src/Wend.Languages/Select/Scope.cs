@@ -29,7 +29,8 @@ internal sealed class Scope(Scope? outer)
         }
     }
 
-    public Variable? Find(string name) => Chain.Select(scope => scope.Named.GetValueOrDefault(name)).FirstOrDefault(found => found is not null);
+    public Variable? Find(string name) =>
+        Chain.Select(scope => scope.Named.GetValueOrDefault(name)).FirstOrDefault(found => found is not null);
 
     /// <summary>The variable that a path starts with, and the rest of the path.</summary>
     public (Variable Variable, PathExpression[] Steps)? FindStart(PathExpression[] parts)
@@ -41,5 +42,6 @@ internal sealed class Scope(Scope? outer)
             .Select(path => ((Variable, PathExpression[])?)(path.Variable, parts[path.Parts.Length..])).FirstOrDefault();
     }
 
-    public static string? FirstNameOf(PathExpression[] parts) => parts is [EdgeStep { Test: NamedLabel first, Backward: false }, ..] ? first.Name : null;
+    public static string? FirstNameOf(PathExpression[] parts) =>
+        parts is [EdgeStep { Test: NamedLabel first, Backward: false }, ..] ? first.Name : null;
 }

@@ -37,7 +37,11 @@ internal sealed class SelectParser
 
     /// <summary>Takes the name of a new variable, if one comes next.</summary>
     public TreePattern ParseName() =>
-        new(_text.Mark, _text.NextName is [var first, ..] && char.IsLetter(first) && !_terms.IsAtKeyword ? _text.TakeName() : null, null, []);
+        new(
+            _text.Mark,
+            _text.NextName is [var first, ..] && char.IsLetter(first) && !_terms.IsAtKeyword ? _text.TakeName() : null,
+            null,
+            []);
 
     private T[] ParseList<T>(Func<T> parse)
     {
@@ -47,13 +51,16 @@ internal sealed class SelectParser
     }
 
     private T[] ParseClause<T>(string keyword, Func<T> parse) =>
-        !_terms.TryTake(keyword) ? [] : keyword == "from" || _terms.TryTake("by") ? ParseList(parse) : throw _text.Expected("'by'");
+        !_terms.TryTake(keyword)
+            ? []
+            : keyword == "from" || _terms.TryTake("by") ? ParseList(parse) : throw _text.Expected("'by'");
 
     private WrittenBlock ParseBlock()
     {
         if (!_terms.TryTake("select")) throw _text.Expected("'select'");
         var isDistinct = !_text.IsAt("distinct(") && _terms.TryTake("distinct");
-        return new WrittenBlock(ParseItems(), ParseClause("from", ParseGenerator), _terms.TryTake("where") ? _terms.Parse() : null)
+        return new WrittenBlock(
+            ParseItems(), ParseClause("from", ParseGenerator), _terms.TryTake("where") ? _terms.Parse() : null)
         {
             IsDistinct = isDistinct,
             GroupBy = ParseClause("group", () => new Generator(_terms.Parse(), ParseName())),
@@ -74,7 +81,13 @@ internal sealed class SelectParser
 
         var sigil = _text.TryTake("@") ? "@" : _text.TryTake("#") ? "#" : "";
         var nameStart = _text.Mark;
-        var name = _text.Next switch { '`' => _text.TakeDelimited('`'), '"' or '\'' => _text.TakeString(), _ => _text.TakeName() };
+        var name = _text.Next switch
+        {
+            '`' => _text.TakeDelimited('`'),
+            '"' or '\'' => _text.TakeString(),
+            _ =>
+            _text.TakeName()
+        };
         if (_text.Offset > nameStart && _text.TryTake(":")) return new Literal(new Constant(ConstantKind.String, sigil + name));
 
         // With no space after it, the colon was read as part of a name.
@@ -85,7 +98,9 @@ internal sealed class SelectParser
 
     private Generator ParseGenerator()
     {
-        var source = _text.Next == '{' ? new WrittenPath(PathExpression.Empty, _text.Mark) : _terms.TryParseSubquery() ?? (Term)_terms.ParsePath();
+        var source = _text.Next == '{'
+            ? new WrittenPath(PathExpression.Empty, _text.Mark)
+            : _terms.TryParseSubquery() ?? (Term)_terms.ParsePath();
         if (!_text.TryTake(":")) _text.TryTake(".");
         return new Generator(source, ParsePattern());
     }

@@ -20,10 +20,14 @@ internal sealed record SelectQuery(Selection Body, IReadOnlyList<Atom> Atoms, in
 
         var binder = new BlockBinder(text, paths);
         var body = binder.Bind(written, outer: null);
-        if (paths.LabelVariables is [var stray, ..]) throw text.Error("a label variable can only be a plain step of a path in from", stray.Offset);
+        if (paths.LabelVariables is [var stray, ..])
+        {
+            throw text.Error("a label variable can only be a plain step of a path in from", stray.Offset);
+        }
 
         var mentions = new PathQuery(
-            PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()], [.. paths.SoughtLabels.Distinct()]);
+            PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()],
+            [.. paths.SoughtLabels.Distinct()]);
         return new SelectQuery(body, NodeSources.Survey(body), binder.SlotCount, mentions);
     }
 }

@@ -23,7 +23,9 @@ internal sealed class WrittenQuery(WrittenBlock[] blocks, long limit = long.MaxV
     public override string ToString() => $"(select {GetHashCode()})";
 }
 
-/// <summary>What a path's end must be: named by a variable, equal to a constant, and the start of further paths. Each is optional.</summary>
+/// <summary>
+/// What a path's end must be: named by a variable, equal to a constant, and the start of further paths. Each is optional.
+/// </summary>
 internal sealed record TreePattern(int Offset, string? Variable, Literal? Constant, Generator[] Members);
 
 internal sealed record Generator(Term Source, TreePattern Target);

@@ -70,11 +70,15 @@ internal sealed class Call(string name, params Term[] arguments) : Term
     public override IEnumerable<Term> Parts => arguments;
 
     public override string ToString() =>
-        Functions.IsNamed(name) || arguments.Length == 1 ? $"{name}({string.Join<Term>(", ", arguments)})" : $"({string.Join<Term>($" {name} ", arguments)})";
+        Functions.IsNamed(name) || arguments.Length == 1
+            ? $"{name}({string.Join<Term>(", ", arguments)})"
+            : $"({string.Join<Term>($" {name} ", arguments)})";
 }
 
 /// <summary>A member of a row or of a new object.</summary>
-/// <param name="Label">Gives the member's label. Without one, an object's members are taken in its place, and a copy keeps its name.</param>
+/// <param name="Label">
+/// Gives the member's label. Without one, an object's members are taken in its place, and a copy keeps its name.
+/// </param>
 /// <param name="Value">Gives its values.</param>
 /// <param name="UsualLabel">For the other values of an item with no label.</param>
 internal sealed record Item(Term? Label, Term Value, string UsualLabel = "value");
@@ -88,12 +92,16 @@ internal sealed class Construction(Item[] items, Call? skolem) : Term
 
     public override IEnumerable<Term> Parts => PartsOf(items).Concat(skolem?.Arguments ?? []);
 
-    public static IEnumerable<Term> PartsOf(Item[] items) => items.SelectMany(item => (Term?[])[item.Label, item.Value]).OfType<Term>();
+    public static IEnumerable<Term> PartsOf(Item[] items) =>
+        items.SelectMany(item => (Term?[])[item.Label, item.Value]).OfType<Term>();
 
-    public override string ToString() => $"{skolem?.Name}{{{string.Join(", ", items.Select(item => $"{item.Label}: {item.Value}"))}}}";
+    public override string ToString() =>
+        $"{skolem?.Name}{{{string.Join(", ", items.Select(item => $"{item.Label}: {item.Value}"))}}}";
 }
 
-/// <summary>A query: the rows of each block in turn. As a value, it gives an object for each row, or just the values of a lone item.</summary>
+/// <summary>
+/// A query: the rows of each block in turn. As a value, it gives an object for each row, or just the values of a lone item.
+/// </summary>
 internal sealed class Selection(Block[] blocks) : Term
 {
     public Block[] Blocks => blocks;
@@ -109,5 +117,6 @@ internal sealed class Selection(Block[] blocks) : Term
 
     public override string ToString() => $"(select ... from {string.Join(", ", blocks.SelectMany(block => block.Variables))})";
 
-    protected override IEnumerable<int> FindFreeSlots() => base.FindFreeSlots().Except(blocks.SelectMany(block => block.OwnSlots));
+    protected override IEnumerable<int> FindFreeSlots() =>
+        base.FindFreeSlots().Except(blocks.SelectMany(block => block.OwnSlots));
 }

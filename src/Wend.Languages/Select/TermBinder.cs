@@ -9,7 +9,10 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
 {
     public Term Bind(Term term)
     {
-        if (scope.IsInGroupHead && term is not Literal && scope.GroupKeys.TryGetValue($"{term}", out var key)) return new VariableTerm(key);
+        if (scope.IsInGroupHead && term is not Literal && scope.GroupKeys.TryGetValue($"{term}", out var key))
+        {
+            return new VariableTerm(key);
+        }
         return term switch
         {
             Literal => term,
@@ -24,14 +27,18 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     }
 
     public Item[] Bind(Item[] items) =>
-        [.. items.Select(item => new Item(item.Label is null ? null : Bind(item.Label), Bind(item.Value), UsualLabelOf(item.Value)))];
+        [.. items.Select(
+            item => new Item(item.Label is null ? null : Bind(item.Label), Bind(item.Value), UsualLabelOf(item.Value)))];
 
     /// <summary>Whether a call, in the head of a group, would range over the group's rows.</summary>
     public static bool IsOverRows(Call call) => Functions.IsAggregate(call.Name) && call.Arguments is not [WrittenQuery];
 
     public static string UsualLabelOf(Term written) => written switch
     {
-        WrittenPath path => Sequence.PartsOf(path.Path).LastOrDefault(part => part is not TestStep) is EdgeStep { Test: NamedLabel last } ? last.Name : "value",
+        WrittenPath path =>
+            Sequence.PartsOf(path.Path).LastOrDefault(part => part is not TestStep) is EdgeStep { Test: NamedLabel last }
+                ? last.Name
+                : "value",
         WrittenQuery { Blocks: [{ Items: [var only] }, ..] } => UsualLabelOf(only.Value),
         Call { Name: not "list" } call when Functions.PassedOnBy(call).FirstOrDefault() is { } passed => UsualLabelOf(passed),
         Call { Name: "copy" } call => UsualLabelOf(call.Arguments[0]),
@@ -57,12 +64,16 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
 
     private Call BindCall(Call call)
     {
-        if (call is { Name: "count", Arguments: [] }) throw text.Error("count(*) counts a group's rows, and here there is no group", call.Offset);
+        if (call is { Name: "count", Arguments: [] })
+        {
+            throw text.Error("count(*) counts a group's rows, and here there is no group", call.Offset);
+        }
         Term[] arguments = [.. call.Arguments.Select(Bind)];
         if (call.Name == "matches") CheckPattern(arguments[1], call.Offset);
 
         // Membership in a whole collection is a join, which an index then answers.
-        if (call.Name is "=" or "is" && Array.FindLastIndex(arguments, term => term is Selection or AtomTerm { Origin: null }) is >= 0 and var side)
+        if (call.Name is "=" or "is"
+            && Array.FindLastIndex(arguments, term => term is Selection or AtomTerm { Origin: null }) is >= 0 and var side)
         {
             var block = new Block();
             if (arguments[side] is Selection { Blocks: [{ IsGrouped: false } plain], GivesValues: true, Limit: long.MaxValue })
@@ -82,7 +93,10 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
 
     private void CheckPattern(Term pattern, int offset)
     {
-        if (pattern is not Literal literal) throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
+        if (pattern is not Literal literal)
+        {
+            throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
+        }
         try
         {
             _ = new Pattern(literal.Value.Text, mustMatchWhole: false, text.Limits);
@@ -100,13 +114,17 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
         if (start is null && !IsFromStarts(written, parts))
         {
             var unnamed = scope.Chain.SelectMany(around => around.Unnamed).Select(path => path.Variable).FirstOrDefault();
-            start = unnamed is null || char.IsUpper(text.Whole[written.Offset]) ? throw Unbound(written, parts) : (unnamed, parts);
+            start = unnamed is null || char.IsUpper(text.Whole[written.Offset])
+                ? throw Unbound(written, parts)
+                : (unnamed, parts);
         }
         if (start is not var (variable, steps)) return blocks.Follow(null, parts, written.Offset);
 
         if (!variable.IsGroupKey && scope.Chain.Any(around => around.IsInGroupHead && around.Block.Variables.Contains(variable)))
         {
-            throw text.Error($"{variable.Name} differs within a group; group by it, or put it in count(), min(), list() or the like", written.Offset);
+            throw text.Error(
+                $"{variable.Name} differs within a group; group by it, or put it in count(), min(), list() or the like",
+                written.Offset);
         }
         return steps is [] ? new VariableTerm(variable) : blocks.Follow(variable, steps, written.Offset);
     }
@@ -118,7 +136,9 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     private Graph.ProblemException Unbound(WrittenPath written, PathExpression[] parts)
     {
         var known = string.Join(", ", scope.Chain.SelectMany(around => around.Named.Keys));
-        var what = Scope.FirstNameOf(parts) is { } name ? $"the variable {name} is unbound" : "a path here starts with a variable, as in X.(a|b)";
+        var what = Scope.FirstNameOf(parts) is { } name
+            ? $"the variable {name} is unbound"
+            : "a path here starts with a variable, as in X.(a|b)";
         return text.Error(what + (known == "" ? "" : $"; from declares {known}"), written.Offset);
     }
 }

@@ -11,13 +11,15 @@ namespace Wend.Languages.Select;
 /// comparison = "=" | "!=" | "&lt;" | "&lt;=" | "&gt;" | "&gt;=" | "is" | ["not"] "in"
 /// sum        = product { ("+" | "-") product }
 /// product    = primary { ("*" | "/" | "mod") primary }
-/// primary    = constant | "-" primary | "(" query ")" | "(" term, ... ")" | [Skolem(term, ...)] "{" items "}" | function(term, ...) | path
+/// primary = constant | "-" primary | "(" query ")" | "(" term, ... ")" | [Skolem(term, ...)] "{" items "}" | function(term, ...)
+/// | path
 /// </code>
 /// </summary>
 internal sealed class TermParser(QueryText text, PathParser paths, SelectParser clauses)
 {
     private static readonly string[] Keywords =
-        ["select", "from", "where", "group", "having", "order", "asc", "desc", "limit", "union", "and", "or", "not", "in", "is", "mod"];
+        ["select", "from", "where", "group", "having", "order", "asc", "desc", "limit", "union", "and", "or", "not",
+            "in", "is", "mod"];
 
     public bool IsAtKeyword => Array.Exists(Keywords, IsAt);
 
@@ -51,7 +53,8 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
         return null;
     }
 
-    private bool IsAt(string keyword) => text.NextName.SequenceEqual(keyword) || text.NextName.SequenceEqual(keyword.ToUpperInvariant());
+    private bool IsAt(string keyword) =>
+        text.NextName.SequenceEqual(keyword) || text.NextName.SequenceEqual(keyword.ToUpperInvariant());
 
     private T Closed<T>(T parsed)
     {
@@ -74,14 +77,17 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
 
         var left = ParseSum();
         if (TryTake("not")) return TryTake("in") ? new Call("not", new Call("=", left, ParseSum())) : throw text.Expected("'in'");
-        var symbol = TryTake("is") ? "is" : TryTake("in") ? "=" : Comparison.All.FirstOrDefault(known => text.TryTake(known.Symbol))?.Symbol;
+        var symbol = TryTake("is")
+            ? "is"
+            : TryTake("in") ? "=" : Comparison.All.FirstOrDefault(known => text.TryTake(known.Symbol))?.Symbol;
         return symbol is null ? left : new Call(symbol, left, ParseSum());
     }
 
     private Call? TryParseQuantifier()
     {
         var (start, isAll) = (text.Mark, IsAt("all"));
-        if (!(TryTake("all") || TryTake("exists")) || clauses.ParseName() is not { Variable: not null } variable || !TryTake("in"))
+        if (!(TryTake("all") || TryTake("exists")) || clauses.ParseName() is not { Variable: not null } variable
+            || !TryTake("in"))
         {
             text.Offset = start;
             return null;
@@ -89,7 +95,8 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
         var generator = new Generator(text.Nested(ParseSum), variable);
         text.Take("(");
         var condition = Closed(text.Nested(Parse));
-        var some = new Call("exists", new WrittenQuery([new WrittenBlock([], [generator], isAll ? new Call("not", condition) : condition)]));
+        var some = new Call(
+            "exists", new WrittenQuery([new WrittenBlock([], [generator], isAll ? new Call("not", condition) : condition)]));
         return isAll ? new Call("not", some) : some;
     }
 
@@ -97,9 +104,10 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
 
     private Term ParseOperators(string[] symbols, Func<Term> parse)
     {
-        Term Continue(Term left) => Array.Find(symbols, symbol => symbol == "mod" ? TryTake(symbol) : text.TryTake(symbol)) is { } symbol
-            ? text.Nested(() => Continue(new Call(symbol, left, parse())))
-            : left;
+        Term Continue(Term left) =>
+            Array.Find(symbols, symbol => symbol == "mod" ? TryTake(symbol) : text.TryTake(symbol)) is { } symbol
+                ? text.Nested(() => Continue(new Call(symbol, left, parse())))
+                : left;
         return Continue(parse());
     }
 
@@ -107,12 +115,18 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
     {
         var start = text.Mark;
         if ((TryParseLiteral() ?? (Term?)TryParseSubquery()) is { } simple) return simple;
-        if (text.TryTake("-")) return new Call("-", new Literal(new Constant(ConstantKind.Number, "0")), text.Nested(ParsePrimary));
+        if (text.TryTake("-"))
+        {
+            return new Call("-", new Literal(new Constant(ConstantKind.Number, "0")), text.Nested(ParsePrimary));
+        }
         if (text.Next == '{') return ParseConstruction(skolem: null);
         if (text.TryTake("(")) return ParseArguments() is var listed && listed is [var only] ? only : new Call(",", listed);
 
         var name = text.NextName.ToString();
-        if (IsAtKeyword || (name == "" && text.Next is not ('@' or '`' or '<'))) throw text.Expected("a variable, a constant or a function");
+        if (IsAtKeyword || (name == "" && text.Next is not ('@' or '`' or '<')))
+        {
+            throw text.Expected("a variable, a constant or a function");
+        }
         return name is not ("" or "node") && text.Rest[name.Length..].StartsWith('(') ? ParseCall(name, start) : ParsePath();
     }
 
@@ -123,9 +137,13 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
 
         var isDistinct = Functions.IsAggregate(name) && !text.IsAt("distinct(") && TryTake("distinct");
         var arguments = IsAt("select") ? [Closed(text.Nested(clauses.ParseQuery))] : ParseArguments();
-        var call = new Call(name, isDistinct && arguments is [var only] ? [new Call("distinct", only)] : arguments) { Offset = start };
+        var call =
+            new Call(name, isDistinct && arguments is [var only] ? [new Call("distinct", only)] : arguments) { Offset = start };
         if (text.Next == '{') return ParseConstruction(call);
-        if (!Functions.IsNamed(name)) throw text.Error($"there is no function {name}(); a Skolem function is followed by {{...}}", start);
+        if (!Functions.IsNamed(name))
+        {
+            throw text.Error($"there is no function {name}(); a Skolem function is followed by {{...}}", start);
+        }
         return Functions.Takes(name, arguments.Length)
             ? call
             : throw text.Error($"{name}() does not take {arguments.Length} argument{(arguments.Length == 1 ? "" : "s")}", start);

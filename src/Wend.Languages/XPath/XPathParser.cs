@@ -32,7 +32,11 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         {
             var rest = text.Rest;
             var length = 0;
-            while (length < rest.Length && (length == 0 ? XmlConvert.IsStartNCNameChar(rest[0]) : XmlConvert.IsNCNameChar(rest[length]))) length++;
+            while (length < rest.Length
+                && (length == 0 ? XmlConvert.IsStartNCNameChar(rest[0]) : XmlConvert.IsNCNameChar(rest[length])))
+            {
+                length++;
+            }
             return rest[..length].ToString();
         }
     }
@@ -44,7 +48,10 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         var tree = ParseOr();
         if (!text.Rest.IsEmpty) throw text.Expected("an operator or the end of the query");
         var standard = new StringBuilder(text.Whole);
-        foreach (var (start, end, spelling) in _respelled.OrderByDescending(part => part.Start)) standard.Remove(start, end - start).Insert(start, spelling);
+        foreach (var (start, end, spelling) in _respelled.OrderByDescending(part => part.Start))
+        {
+            standard.Remove(start, end - start).Insert(start, spelling);
+        }
         return new XPathQuery(tree, standard.ToString(), [.. _elementNames.Distinct()]);
     }
 
@@ -71,13 +78,15 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     private XPathTerm ParseOr() => ParseList(ParseAnd, () => TryTakeWord("or"), parts => new LogicalTerm(IsAnd: false, parts));
 
     private XPathTerm ParseAnd() =>
-        ParseList(() => ParseComparison(isEquality: true), () => TryTakeWord("and"), parts => new LogicalTerm(IsAnd: true, parts));
+        ParseList(
+            () => ParseComparison(isEquality: true), () => TryTakeWord("and"), parts => new LogicalTerm(IsAnd: true, parts));
 
     private XPathTerm ParseComparison(bool isEquality)
     {
         XPathTerm Operand() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic();
         var left = Operand();
-        while (Comparison.All.FirstOrDefault(known => known.IfLess == known.IfGreater == isEquality && text.TryTake(known.Symbol)) is { } comparison)
+        while (Comparison.All.FirstOrDefault(
+            known => known.IfLess == known.IfGreater == isEquality && text.TryTake(known.Symbol)) is { } comparison)
         {
             Counted(true);
             left = new ComparisonTerm(left, comparison, Operand());
@@ -103,7 +112,9 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         if (TryParsePrimary() is { } primary)
         {
             var isFiltered = ParsePredicates().Count > 0;
-            return ParseFurtherSteps([]).Count > 0 || isFiltered ? new GeneralTerm("a step or predicate after an expression") : primary;
+            return ParseFurtherSteps([]).Count > 0 || isFiltered
+                ? new GeneralTerm("a step or predicate after an expression")
+                : primary;
         }
         if (text.Next != '/') return new LocationPath(IsAbsolute: false, ParseFurtherSteps([ParseStep()]));
         if (text.IsAt("//")) return new LocationPath(IsAbsolute: true, ParseFurtherSteps([]));
@@ -138,7 +149,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         text.Take("(");
         if (type == "processing-instruction" && text.Next is '"' or '\'') TakeLiteral();
         text.Take(")");
-        return new LocationStep(axis, type switch { "node" => NodeTest.Node, "text" => NodeTest.Text, _ => NodeTest.Other }, [], ParsePredicates());
+        return new LocationStep(
+            axis, type switch { "node" => NodeTest.Node, "text" => NodeTest.Text, _ => NodeTest.Other }, [], ParsePredicates());
     }
 
     private Axis ParseAxis()
@@ -152,7 +164,9 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
             "attribute" => Axis.Attribute,
             "parent" => Axis.Parent,
             "self" => Axis.Self,
-            "ancestor" or "ancestor-or-self" or "following" or "following-sibling" or "preceding" or "preceding-sibling" or "namespace" => Axis.Other,
+            "ancestor" or "ancestor-or-self" or "following" or "following-sibling" or "preceding"
+                or "preceding-sibling" or "namespace" =>
+                Axis.Other,
             _ => throw text.Expected("an axis, such as child or following-sibling"),
         };
         text.Take(name);
@@ -189,7 +203,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         return test;
     }
 
-    private string TakeName(string expected) => NextName is not "" and var name && text.TryTake(name) ? name : throw text.Expected(expected);
+    private string TakeName(string expected) =>
+        NextName is not "" and var name && text.TryTake(name) ? name : throw text.Expected(expected);
 
     private List<XPathTerm> ParsePredicates()
     {
@@ -227,7 +242,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         text.Take(")", "',' or ')'");
         return arguments.Count >= arity.Least && arguments.Count <= arity.Most
             ? new CallTerm(function, arguments)
-            : throw text.Error($"{function}() does not take {arguments.Count} argument{(arguments.Count == 1 ? "" : "s")}", start);
+            : throw text.Error(
+                $"{function}() does not take {arguments.Count} argument{(arguments.Count == 1 ? "" : "s")}", start);
     }
 
     private string TakeLiteral()
@@ -242,7 +258,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     private Constant TakeNumber()
     {
         var (start, hasPoint) = (text.Mark, false);
-        while (text.Offset < text.Whole.Length && text.Whole[text.Offset] is var next && (char.IsAsciiDigit(next) || (next == '.' && !hasPoint)))
+        while (text.Offset < text.Whole.Length && text.Whole[text.Offset] is var next
+            && (char.IsAsciiDigit(next) || (next == '.' && !hasPoint)))
         {
             hasPoint |= text.Whole[text.Offset++] == '.';
         }

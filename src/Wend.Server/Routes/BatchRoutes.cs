@@ -12,10 +12,13 @@ internal sealed class BatchRoutes(IWendDatabase database)
     public void Map(RouteGroupBuilder api)
     {
         api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json")
-            .WithSummary("Put and delete sources, all or nothing. As multipart, the JSON comes first and each put's content in a later part.");
+            .WithSummary(
+                "Put and delete sources, all or nothing. As multipart, the JSON comes first and each "
+                    + "put's content in a later part.");
         api.MapGet("/backup", (Delegate)BackupAsync).WithSummary("Get one version of everything.")
             .Produces<Stream>(contentType: "application/gzip").RequireRateLimiting(WendServer.Reads);
-        api.MapPost("/restore", RestoreAsync).WithSummary("Make a backup's content the next version.").Takes<Stream>("application/gzip");
+        api.MapPost("/restore", RestoreAsync).WithSummary("Make a backup's content the next version.")
+            .Takes<Stream>("application/gzip");
     }
 
     private static WendException BadBatch(string message) => new(WendError.BadInput, message);
@@ -41,8 +44,18 @@ internal sealed class BatchRoutes(IWendDatabase database)
         {
             var put = given.Content is { } text ? SourcePut.OfText(given.Name, text)
                 : parts is null ? throw BadBatch($"'{given.Name}' has no content")
-                : new SourcePut(given.Name, await spool.AddAsync(await NextPartAsync(parts, cancellation), cancellation)) { IsText = given.IsText ?? false };
-            puts.Add(put with { Format = given.Format, Root = given.Root ?? "", Tag = given.Tag ?? "", MayBeBare = given.MayBeBare ?? false });
+                : new SourcePut(given.Name, await spool.AddAsync(await NextPartAsync(parts, cancellation), cancellation))
+                {
+                    IsText = given.IsText ?? false,
+                };
+            puts.Add(
+                put with
+                {
+                    Format = given.Format,
+                    Root = given.Root ?? "",
+                    Tag = given.Tag ?? "",
+                    MayBeBare = given.MayBeBare ?? false,
+                });
         }
 
         var batch = new WriteBatch

@@ -7,7 +7,8 @@ namespace Wend.Server.Routes;
 internal sealed class QueryRoutes(IWendDatabase database, ServerSettings settings)
 {
     public void Map(RouteGroupBuilder api) => api.MapPost("/query", (Delegate)QueryAsync)
-        .WithSummary("Run a query on one version. The answer is a line {\"row\": ...} for each row, then a line with end or error.")
+        .WithSummary(
+            "Run a query on one version. The answer is a line {\"row\": ...} for each row, then a line with end or error.")
         .Takes<QueryBody>("application/json").GivesRows().WithMetadata(new OnlyReads());
 
     private async Task QueryAsync(HttpContext context)

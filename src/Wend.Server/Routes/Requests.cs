@@ -28,9 +28,12 @@ internal static class Requests
     }
 
     public static async Task<T> ParseAsync<T>(Stream body, CancellationToken cancellation) =>
-        await JsonSerializer.DeserializeAsync<T>(body, Wire.Json, cancellation) ?? throw new WendException(WendError.BadInput, "the body must be a JSON object");
+        await JsonSerializer.DeserializeAsync<T>(body, Wire.Json, cancellation)
+            ?? throw new WendException(WendError.BadInput, "the body must be a JSON object");
 
-    /// <summary>The rest of the path after a collection's, decoded once. The routed path would lose <c>%2F</c> and <c>..</c>.</summary>
+    /// <summary>
+    /// The rest of the path after a collection's, decoded once. The routed path would lose <c>%2F</c> and <c>..</c>.
+    /// </summary>
     public static string NameIn(this HttpContext context, string collection)
     {
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];

@@ -19,17 +19,20 @@ internal sealed class SourceRoutes(Database database)
         api.MapGet(One, (Delegate)GetAsync).WithSummary("Get a document's bytes as loaded, or a graph written anew.")
             .Produces<Stream>(contentType: "application/octet-stream").RequireRateLimiting(WendServer.Reads);
         api.MapPut(One, PutAsync).WithSummary("Add or replace a source.").Takes<Stream>("application/octet-stream");
-        api.MapPatch(One, (Delegate)PatchAsync).WithSummary("Apply a JSON Patch to JSON, or {add, remove} to a graph.").Takes<JsonElement>("application/json");
+        api.MapPatch(One, (Delegate)PatchAsync).WithSummary("Apply a JSON Patch to JSON, or {add, remove} to a graph.")
+            .Takes<JsonElement>("application/json");
         api.MapDelete(One, (Delegate)DeleteAsync).WithSummary("Delete a source.");
     }
 
     private async Task ListAsync(HttpContext context, string? prefix)
     {
         var (version, sources) = await database.SourcesAsync(prefix ?? "", context.RequestAborted);
-        await RowStream.WriteAsync(context, RowStream.PagesOf(sources.ConvertAll(SourceCatalog.InfoOf), version), TimeSpan.FromMinutes(10));
+        await RowStream.WriteAsync(
+            context, RowStream.PagesOf(sources.ConvertAll(SourceCatalog.InfoOf), version), TimeSpan.FromMinutes(10));
     }
 
-    private Task GetAsync(HttpContext context) => database.GetAsync(context.NameIn(Collection), Describe(context.Response), context.RequestAborted);
+    private Task GetAsync(HttpContext context) =>
+        database.GetAsync(context.NameIn(Collection), Describe(context.Response), context.RequestAborted);
 
     // Stored pages are anybody's, so a browser must neither render one nor run it as this origin.
     private static Func<SourceInfo, Stream> Describe(HttpResponse response) => source =>
@@ -42,14 +45,16 @@ internal sealed class SourceRoutes(Database database)
     };
 
     private async Task<WriteBody> PutAsync(
-        HttpContext context, string? format, string? root, string? encoding, [FromQuery] string[] link, [FromQuery] string[] idref, [FromQuery] string[] id)
+        HttpContext context, string? format, string? root, string? encoding, [FromQuery] string[] link,
+        [FromQuery] string[] idref, [FromQuery] string[] id)
     {
         var conditions = context.Conditions(isOfSource: true);
         using var spool = new Spool();
         var content = await spool.AddAsync(context.Request.Body, context.RequestAborted);
         var batch = new WriteBatch
         {
-            Put = [new SourcePut(context.NameIn(Collection), content) { Format = format is "" ? null : format, Root = root ?? "" }],
+            Put =
+                [new SourcePut(context.NameIn(Collection), content) { Format = format is "" ? null : format, Root = root ?? "" }],
             Read = new ReadSettings { Encoding = encoding, Links = link, Idrefs = idref, Ids = id },
         };
         return context.Answer(await database.WriteAsync(batch, conditions, context.RequestAborted));
@@ -60,7 +65,9 @@ internal sealed class SourceRoutes(Database database)
         context.LimitBody(Requests.MostJsonBytes);
         using var body = new StreamReader(context.Request.Body);
         var patch = await body.ReadToEndAsync(context.RequestAborted);
-        return context.Answer(await database.PatchAsync(context.NameIn(Collection), patch, context.Conditions(isOfSource: true), context.RequestAborted));
+        return context.Answer(
+            await database.PatchAsync(
+                context.NameIn(Collection), patch, context.Conditions(isOfSource: true), context.RequestAborted));
     }
 
     private async Task<WriteBody> DeleteAsync(HttpContext context)

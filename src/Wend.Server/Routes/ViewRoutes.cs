@@ -12,8 +12,10 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
     public void Map(RouteGroupBuilder api)
     {
         api.MapGet("/views", (Delegate)ListAsync).WithSummary("List the views as a row stream.").GivesRows();
-        api.MapPut(One, (Delegate)CreateAsync).WithSummary("Create or redefine a view, and wait until it is filled.").Takes<QueryBody>("application/json");
-        api.MapGet(One, (Delegate)ReadAsync).WithSummary("Get a view's rows at the current version, as a row stream.").GivesRows();
+        api.MapPut(One, (Delegate)CreateAsync).WithSummary("Create or redefine a view, and wait until it is filled.")
+            .Takes<QueryBody>("application/json");
+        api.MapGet(One, (Delegate)ReadAsync)
+            .WithSummary("Get a view's rows at the current version, as a row stream.").GivesRows();
         api.MapDelete(One, (Delegate)DropAsync).WithSummary("Drop a view.");
         api.MapGet(One + "/changes", WatchAsync).WithSummary("Follow a view: a snapshot unless since is kept, then every change.")
             .Produces<string>(contentType: EventStream.MediaType);
@@ -33,14 +35,18 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
         return context.Answer(new WriteResult(await database.CreateViewAsync(NameIn(context), query, context.RequestAborted)));
     }
 
-    private Task ReadAsync(HttpContext context) => RowStream.WriteAsync(context, database.ReadView(NameIn(context)).Pages, settings.MaxQueryTime);
+    private Task ReadAsync(HttpContext context) =>
+        RowStream.WriteAsync(context, database.ReadView(NameIn(context)).Pages, settings.MaxQueryTime);
 
-    private async Task<WriteBody> DropAsync(HttpContext context) => context.Answer(new WriteResult(await database.DropViewAsync(NameIn(context), context.RequestAborted)));
+    private async Task<WriteBody> DropAsync(HttpContext context) =>
+        context.Answer(new WriteResult(await database.DropViewAsync(NameIn(context), context.RequestAborted)));
 
     // A browser that reconnects repeats its first URL, so the header is the later word.
     private Task WatchAsync(HttpContext context, string? since)
     {
-        var cursor = Requests.VersionIn(context.Request.Headers["Last-Event-ID"], "Last-Event-ID") ?? Requests.VersionIn(since is "" ? null : since, "since");
-        return EventStream.WriteAsync(context, stop => database.WatchPartsAsync(NameIn(context, "/changes"), cursor, stop), stopping);
+        var cursor = Requests.VersionIn(context.Request.Headers["Last-Event-ID"], "Last-Event-ID")
+            ?? Requests.VersionIn(since is "" ? null : since, "since");
+        return EventStream.WriteAsync(
+            context, stop => database.WatchPartsAsync(NameIn(context, "/changes"), cursor, stop), stopping);
     }
 }

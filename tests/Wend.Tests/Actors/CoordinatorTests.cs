@@ -12,7 +12,8 @@ public sealed class CoordinatorTests : IDisposable
     private static readonly Query Ring = new("edge+") { From = ["0"], Strategy = QueryStrategy.Frontier };
 
     private readonly ActorSystem _system = ActorSystem.Create("test", "akka.loglevel = OFF, akka.stdout-loglevel = OFF");
-    private readonly LocalSites _data = LocalSites.With(("ring.edges", string.Concat(Enumerable.Range(0, 20).Select(at => $"{at},{(at + 1) % 20}\n"))));
+    private readonly LocalSites _data =
+        LocalSites.With(("ring.edges", string.Concat(Enumerable.Range(0, 20).Select(at => $"{at},{(at + 1) % 20}\n"))));
     private readonly IActorRef _workers;
 
     public CoordinatorTests()
@@ -27,7 +28,8 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task Lost_and_repeated_messages_do_not_change_the_answer()
     {
-        var lossy = Array.ConvertAll(_data.Partitions, _ => _system.ActorOf(Cluster.Hosting.Actors.Of(() => new LossyLink(_workers))));
+        var lossy =
+            Array.ConvertAll(_data.Partitions, _ => _system.ActorOf(Cluster.Hosting.Actors.Of(() => new LossyLink(_workers))));
 
         var result = Run(Ring, site => lossy[site], patience: int.MaxValue);
         var rows = await result.ToListAsync(Repository.Cancellation);
@@ -50,12 +52,16 @@ public sealed class CoordinatorTests : IDisposable
     {
         var result = Run(Ring with { Timeout = TimeSpan.FromMilliseconds(30) }, _ => Nobody.Instance, patience: int.MaxValue);
 
-        Assert.Equal(WendError.TimedOut, (await Assert.ThrowsAsync<WendException>(() => result.CompleteAsync(Repository.Cancellation))).Error);
+        Assert.Equal(
+            WendError.TimedOut,
+            (await Assert.ThrowsAsync<WendException>(() => result.CompleteAsync(Repository.Cancellation))).Error);
     }
 
     private QueryResult Run(Query query, Func<int, IActorRef> hostOf, int patience)
     {
-        var access = new SiteAccess(_data.Layout, host => hostOf(host[0] - '0'), TimeSpan.FromMilliseconds(10)) { MostUnansweredResends = patience };
+        var access = new SiteAccess(
+            _data.Layout, host => hostOf(host[0] - '0'), TimeSpan.FromMilliseconds(10))
+        { MostUnansweredResends = patience };
         var reads = new Reads(_system, new FixedSequencer(), access, TimeSpan.Zero);
         return new QueryResult(new QueryRunner(reads, Limits.Default).RunAsync(query).Translated());
     }
@@ -69,7 +75,9 @@ public sealed class CoordinatorTests : IDisposable
             Task.FromResult<object>(new ReadPoint(1, ["0", "1", "2"], [0, 0, 0]));
     }
 
-    /// <summary>Stands between one coordinator and one site's worker. It loses every seventh message and doubles every third.</summary>
+    /// <summary>
+    /// Stands between one coordinator and one site's worker. It loses every seventh message and doubles every third.
+    /// </summary>
     private sealed class LossyLink(IActorRef site) : UntypedActor
     {
         private IActorRef? _coordinator;

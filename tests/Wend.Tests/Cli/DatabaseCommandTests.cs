@@ -10,7 +10,8 @@ public class DatabaseCommandTests
         using var files = new Scratch();
         await using var server = option == "--server" ? await TestServer.StartAsync() : null;
         Task<WendRun> Wend(params string[] arguments) => WendRun.OfAsync([.. arguments, option, server?.Url ?? files["db"]]);
-        async Task<string> Load(params string[] options) => (await Wend(["load", files["site"], "--base", "s/", .. options])).Succeeded().Output;
+        async Task<string> Load(params string[] options) =>
+            (await Wend(["load", files["site"], "--base", "s/", .. options])).Succeeded().Output;
         files.Write("site/a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a href='/logo.png'>&e;</a>");
         files.Write("site/a.dtd", "<!ENTITY e 'one'>");
         files.Write("site/logo.png", [1, 2]);
@@ -28,9 +29,13 @@ public class DatabaseCommandTests
 
         Assert.Equal("{\"node\":\"s/a.xml#/a[1]\",\"value\":\"two\"}\n", (await Wend("query", "a[@href->]")).Output);
         Assert.Equal("3", (await Wend("get", "t/elsewhere.json")).Output);
-        Assert.Equal((2, "error: there is no source named 'x'\n"), await Wend("delete", "s/a.dtd", "x") is var refused ? (refused.Status, refused.Errors) : default);
+        Assert.Equal(
+            (2, "error: there is no source named 'x'\n"),
+            await Wend("delete", "s/a.dtd", "x") is var refused ? (refused.Status, refused.Errors) : default);
         Assert.Equal("version 4: 1 deleted\n", (await Wend("delete", "s/a.dtd")).Output);
-        Assert.Equal("name,format,bytes,version\ns/a.xml,xml,54,3\ns/logo.png,bare,0,1\n", (await Wend("ls", "s/", "--output", "csv")).Output);
+        Assert.Equal(
+            "name,format,bytes,version\ns/a.xml,xml,54,3\ns/logo.png,bare,0,1\n",
+            (await Wend("ls", "s/", "--output", "csv")).Output);
     }
 
     [Fact]
@@ -55,7 +60,8 @@ public class DatabaseCommandTests
             (2, "give --token, or --insecure", ["serve", "--listen", "0.0.0.0:0", "--db", files["none"]]),
             (2, "--listen takes an IP address and a port", ["serve", "--listen", "7700", "--db", files["none"]]),
             (3, "no answer from 127.0.0.1", ["ls", "--server", $"http://127.0.0.1:{closedPort}"]),
-            (3, $"postgres://me@127.0.0.1:{closedPort}/db failed", ["ls", "--db", $"postgres://me:secret@127.0.0.1:{closedPort}/db"]),
+            (3, $"postgres://me@127.0.0.1:{closedPort}/db failed",
+                ["ls", "--db", $"postgres://me:secret@127.0.0.1:{closedPort}/db"]),
         ];
 
         foreach (var (status, message, arguments) in mistakes)

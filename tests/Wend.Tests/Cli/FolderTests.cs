@@ -61,15 +61,21 @@ public sealed class FolderTests : IDisposable
     [Fact]
     public async Task An_external_dtd_applies_only_beside_the_document_or_inside_a_loaded_folder()
     {
-        _files.Write("dtd/main.dtd", "<!ENTITY % more SYSTEM 'more.ent'> %more; <![IGNORE[ <!ATTLIST a to CDATA #IMPLIED> ]]> <!ATTLIST a %refs; k ID 'me'>");
+        _files.Write(
+            "dtd/main.dtd",
+            "<!ENTITY % more SYSTEM 'more.ent'> %more; <![IGNORE[ <!ATTLIST a to CDATA #IMPLIED> ]]> "
+                + "<!ATTLIST a %refs; k ID 'me'>");
         _files.Write("dtd/more.ent", "<!ENTITY who 'Zoë'> <!ENTITY % refs 'to IDREF #IMPLIED'>");
         var beside = _files.Write("dtd/a.xml", "<!DOCTYPE a PUBLIC '-//X//DTD Y//EN' 'main.dtd'><a to='me'>&who;</a>");
         var below = _files.Write("docs/a.xml", "<!DOCTYPE a SYSTEM '../dtd/main.dtd'><a to='me'>&who;</a>");
 
-        Assert.Equal(["Zoë", "Zoë"], (await QueryAsync("a.@to->", "--base", "https://h/")).Succeeded().Rows.Select(row => row.Text("value")));
+        Assert.Equal(
+            ["Zoë", "Zoë"],
+            (await QueryAsync("a.@to->", "--base", "https://h/")).Succeeded().Rows.Select(row => row.Text("value")));
         Assert.Single((await WendRun.OfAsync("query", "a.@to->", beside)).Succeeded().Rows);
         Assert.Contains("undeclared entity 'who'", (await WendRun.OfAsync("query", "a", below)).Errors);
     }
 
-    private Task<WendRun> QueryAsync(string query, params string[] options) => WendRun.OfAsync(["query", query, _files.Folder, .. options]);
+    private Task<WendRun> QueryAsync(string query, params string[] options) =>
+        WendRun.OfAsync(["query", query, _files.Folder, .. options]);
 }

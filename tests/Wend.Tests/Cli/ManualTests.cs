@@ -10,7 +10,8 @@ public partial class ManualTests
     private static readonly string[] NotRun = ["dotnet ", "docker ", "kubectl ", "cluster-config/", "wend serve", "wend watch"];
 
     public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md")
-        .Append(Path.Join(Repository.Root, "README.md")).Where(page => CommandsIn(page).Any()).Select(page => Path.GetRelativePath(Repository.Root, page))];
+        .Append(Path.Join(Repository.Root, "README.md")).Where(page => CommandsIn(page).Any())
+        .Select(page => Path.GetRelativePath(Repository.Root, page))];
 
     [Theory, MemberData(nameof(Pages))]
     public async Task Every_example_succeeds_with_output_and_no_warning(string page)
@@ -45,7 +46,9 @@ public partial class ManualTests
         })!;
         var output = await shell.StandardOutput.ReadToEndAsync();
         await shell.WaitForExitAsync();
-        Assert.True(shell.ExitCode == 0 && output != "" && !output.Contains("warning:", StringComparison.Ordinal), $"{command}\n{output}");
+        Assert.True(
+            shell.ExitCode == 0 && output != "" && !output.Contains("warning:", StringComparison.Ordinal),
+            $"{command}\n{output}");
     }
 
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]

@@ -5,7 +5,12 @@ namespace Wend.Tests.Cli;
 public class QueryCommandTests
 {
     [Theory]
-    [InlineData("node(\"site/index.html\").(_*.a.@href=>)*", "site/about.html", "site/guide/index.html", "site/guide/install.html", "site/index.html")]
+    [InlineData(
+        "node(\"site/index.html\").(_*.a.@href=>)*",
+        "site/about.html",
+        "site/guide/index.html",
+        "site/guide/install.html",
+        "site/index.html")]
     [InlineData("_*.a.@href[=> and not ->]", "site/guide/index.html#/html[1]/body[1]/ol[1]/li[2]/a[1]/@href")]
     [InlineData("node(\"api/money.json\").(^=>.^_*)+[not ^_]", "api/order.json", "api/shop.yaml")]
     [InlineData("bib.book[@year > 1995 and author.last = \"Suciu\"].title", "bib.xml#/bib[1]/book[1]/title[1]")]
@@ -16,10 +21,12 @@ public class QueryCommandTests
     [Fact]
     public async Task Count_prints_the_number_alone_and_stats_go_to_standard_error()
     {
-        var run = await WendRun.OfAsync("query", "has+", Repository.Samples, "--pairs", "--count", "--stats", "--strategy", "closure");
+        var run =
+            await WendRun.OfAsync("query", "has+", Repository.Samples, "--pairs", "--count", "--stats", "--strategy", "closure");
 
         Assert.Equal("4\n", run.Output);
-        Assert.Matches(@"^rows: 4, ms: [\d.]+, strategy: closure, rounds: 3, messages: \d+, bytes: \d+, visited: \d+\n$", run.Errors);
+        Assert.Matches(
+            @"^rows: 4, ms: [\d.]+, strategy: closure, rounds: 3, messages: \d+, bytes: \d+, visited: \d+\n$", run.Errors);
     }
 
     [Fact]
@@ -28,7 +35,15 @@ public class QueryCommandTests
         using var files = new Scratch();
         var query = files.Write("q.txt", "\uFEFFbib.book\r\n  .@year\r\n");
 
-        var run = await WendRun.InAsync(new() { ["WEND_OUTPUT"] = "csv", ["WEND_LIMIT"] = "5" }, "query", "--file", query, Repository.Samples, "--base=x/", "--limit", "1");
+        var run = await WendRun.InAsync(
+            new() { ["WEND_OUTPUT"] = "csv", ["WEND_LIMIT"] = "5" },
+            "query",
+            "--file",
+            query,
+            Repository.Samples,
+            "--base=x/",
+            "--limit",
+            "1");
 
         Assert.Equal("node,value\nx/bib.xml#/bib[1]/book[1]/@year,1999\n", run.Succeeded().Output);
     }
@@ -70,7 +85,8 @@ public class QueryCommandTests
     }
 
     [Fact]
-    public async Task Help_has_examples() => Assert.Contains("Examples:\n  wend query '(_*.a.@href=>)*'", (await WendRun.OfAsync("query", "--help")).Succeeded().Output);
+    public async Task Help_has_examples() => Assert.Contains(
+        "Examples:\n  wend query '(_*.a.@href=>)*'", (await WendRun.OfAsync("query", "--help")).Succeeded().Output);
 
     [Fact]
     public async Task Explain_shows_stages_automata_and_strategy()

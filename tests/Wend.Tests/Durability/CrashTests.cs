@@ -17,7 +17,8 @@ public class CrashTests
             await ledger.CheckAsync(server.Client);
 
             using var stop = new CancellationTokenSource();
-            var (writing, goal) = (ledger.WriteAsync(() => server.Client, stop.Token), ledger.AcknowledgedCount + 1 + (round * 17));
+            var (writing, goal) =
+                (ledger.WriteAsync(() => server.Client, stop.Token), ledger.AcknowledgedCount + 1 + (round * 17));
             while (ledger.AcknowledgedCount < goal && !writing.IsCompleted) await ledger.CheckAsync(server.Client);
             await server.KillAsync();
             await stop.CancelAsync();
@@ -43,7 +44,8 @@ public class CrashTests
         store.Postgres.Start();
 
         Assert.Equal(WendError.Unavailable, error.Error);
-        await DatabaseShorthand.EventuallyAsync(async () => await Record.ExceptionAsync(() => server.Client.PutAsync("b.json", "3", Repository.Cancellation)) is null);
+        await DatabaseShorthand.EventuallyAsync(async () =>
+            await Record.ExceptionAsync(() => server.Client.PutAsync("b.json", "3", Repository.Cancellation)) is null);
         Assert.Equal(["1", "3"], await server.Client.AskAsync("()"));
         Assert.DoesNotContain("hunter2", server.Log + error.Message);
     }

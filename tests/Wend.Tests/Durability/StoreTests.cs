@@ -22,7 +22,8 @@ public class StoreTests
         using var place = new TestStore(kind);
         using var store = SqlStore.Open(place.Location, sites: 1, create: true);
         using var system = ActorSystems.Journalled(store);
-        IActorRef Writer(string id) => system.ActorOf(Cluster.Hosting.Actors.Of(() => new ParticipantActor(id, host => new Scribe(host), store, _ => { })));
+        IActorRef Writer(string id) =>
+            system.ActorOf(Cluster.Hosting.Actors.Of(() => new ParticipantActor(id, host => new Scribe(host), store, _ => { })));
         Task<long> Write(IActorRef writer) => writer.Ask<long>(new BeginWrite(null), Cancellation);
 
         var stale = Writer("shared");
@@ -46,14 +47,19 @@ public class StoreTests
     public async Task Large_sources_survive_snapshots_and_restarts_and_old_blobs_go(string kind)
     {
         using var place = new TestStore(kind);
-        static string Large(int seed) => $"[{string.Join(',', Enumerable.Range(0, 40_000).Select(item => $"\"{HashCode.Combine(seed, item):x}{HashCode.Combine(item, seed):x}\""))}]";
+        static string Large(int seed) =>
+            $"[{string.Join(',', Enumerable.Range(0, 40_000).Select(item => $"\"{HashCode.Combine(seed, item):x}{HashCode.Combine(item, seed):x}\""))}]";
         for (var round = 0; round < 3; round++)
         {
             await using var database = await EmbeddedWend.OpenAsync(place.Location, sites: 2, Cancellation);
             for (var step = 0; step < 4; step++)
             {
-                await database.PutAllAsync(("big.json", Large(step)), ("g.edges", $"n{round}-{step},a,hub\nhub,b,end"), ("link.json", """{"$ref": "big.json#/7"}"""));
-                await database.PatchAsync("g.edges", """{"add": [["end", "c", "new"]], "remove": [["hub", "b", "end"]]}""", null, Cancellation);
+                await database.PutAllAsync(
+                    ("big.json", Large(step)),
+                    ("g.edges", $"n{round}-{step},a,hub\nhub,b,end"),
+                    ("link.json", """{"$ref": "big.json#/7"}"""));
+                await database.PatchAsync(
+                    "g.edges", """{"add": [["end", "c", "new"]], "remove": [["hub", "b", "end"]]}""", null, Cancellation);
             }
         }
 
@@ -97,9 +103,18 @@ public class StoreTests
         (await WendRun.OfAsync("backup", files["two"], "--db", postgres.Location)).Succeeded();
         (await WendRun.OfAsync("restore", files["two"], "--db", files["db"], "--sites", "1")).Succeeded();
 
-        foreach (var command in (string[][])[["query", "(_|@_|->)*", "--pairs"], ["query", "p:has"], ["ls"], ["get", "bib.xml"], ["get", "parts.ttl"]])
+        foreach (var command in (string[][])
+        [
+            ["query", "(_|@_|->)*", "--pairs"],
+            ["query", "p:has"],
+            ["ls"],
+            ["get", "bib.xml"],
+            ["get", "parts.ttl"],
+        ])
         {
-            var (before, after) = (await WendRun.OfAsync([.. command, "--db", sqlite.Location]), await WendRun.OfAsync([.. command, "--db", files["db"]]));
+            var (before, after) =
+                (await WendRun.OfAsync([.. command, "--db", sqlite.Location]), await WendRun.OfAsync(
+                    [.. command, "--db", files["db"]]));
             Assert.NotEmpty(before.Output);
             Assert.Equal(before.Output.Split('\n').Order(), after.Output.Split('\n').Order());
         }

@@ -23,11 +23,13 @@ public class AutomatonTests
     public void Stays_nondeterministic_where_determinism_would_explode_and_still_answers()
     {
         const string Path = "(a|b)*.a.(a|b){20}";
-        var sites = LocalSites.With(("g.edges", string.Concat(Enumerable.Range(0, 30).Select(at => $"{at},{(at == 3 ? 'a' : 'b')},{at + 1}\n"))));
+        var sites = LocalSites.With(
+            ("g.edges", string.Concat(Enumerable.Range(0, 30).Select(at => $"{at},{(at == 3 ? 'a' : 'b')},{at + 1}\n"))));
 
         Assert.False(Compile(Path).IsDeterministic);
         Assert.Equal(["24"], sites.Ask(Path, "0").Nodes);
     }
 
-    private static Automaton Compile(string path) => Automaton.Of(PathQuery.Parse(new(path, Limits.Default), new Dictionary<string, string>()).Path, Limits.Default);
+    private static Automaton Compile(string path) =>
+        Automaton.Of(PathQuery.Parse(new(path, Limits.Default), new Dictionary<string, string>()).Path, Limits.Default);
 }

@@ -15,7 +15,8 @@ public class SearchProperties
     public void Every_strategy_equals_the_obvious_evaluator(int siteCount)
     {
         var withRows = 0;
-        foreach (var (sources, paths, from) in Gen.Select(Generators.Sources, Generators.Path.Array[3], Generators.Starts).Take(CasesPerSeed, seed: siteCount))
+        foreach (var (sources, paths, from) in Gen.Select(Generators.Sources, Generators.Path.Array[3], Generators.Starts)
+            .Take(CasesPerSeed, seed: siteCount))
         {
             var sites = new LocalSites(siteCount).Put(sources.Select(source => (source.Name, (string?)source.Text)));
             withRows += paths.Count(path => Check(sites, sources, path, from));
@@ -28,7 +29,8 @@ public class SearchProperties
     {
         var sites = new LocalSites(siteCount);
         Dictionary<string, ModelSource?> present = [];
-        foreach (var (batch, path, from) in Gen.Select(Generators.Batch, Generators.Path, Generators.Starts).Take(CasesPerSeed, seed: 100 + siteCount))
+        foreach (var (batch, path, from) in Gen.Select(Generators.Batch, Generators.Path, Generators.Starts)
+            .Take(CasesPerSeed, seed: 100 + siteCount))
         {
             sites.Put(batch.Select(change => (change.Name, change.Source?.Text)));
             foreach (var (name, source) in batch) present[name] = source;
@@ -50,24 +52,28 @@ public class SearchProperties
     {
         var graph = new ModelGraph(sources);
         var starts = from.Length == 0 ? graph.Starts : from.Where(graph.Texts.ContainsKey).Distinct();
-        var distances = starts.SelectMany(start => path.EndsFrom(graph, start), (start, end) => KeyValuePair.Create((From: start, To: end.Key), end.Value)).ToDictionary();
+        var distances = starts.SelectMany(start => path.EndsFrom(graph, start), (start, end) =>
+            KeyValuePair.Create((From: start, To: end.Key), end.Value)).ToDictionary();
 
         foreach (var choice in ChoicesFor(sites.Layout.SiteCount))
         {
             try
             {
                 var spec = new QuerySpec(path.Text) { From = [.. from] };
-                CheckRows(sites, spec, choice, distances.GroupBy(pair => (From: "", pair.Key.To), pair => pair.Value).ToDictionary(end => end.Key, end => end.Min()));
+                CheckRows(sites, spec, choice, distances.GroupBy(pair => (From: "", pair.Key.To), pair => pair.Value)
+                    .ToDictionary(end => end.Key, end => end.Min()));
                 CheckRows(sites, spec with { Pairs = true }, choice, distances);
             }
             catch (Exception error)
             {
-                Assert.Fail($"{path} from [{string.Join(", ", from)}], {choice.Reason}, on\n{string.Join('\n', sources)}\n{error}");
+                Assert.Fail(
+                    $"{path} from [{string.Join(", ", from)}], {choice.Reason}, on\n{string.Join('\n', sources)}\n{error}");
             }
         }
         return distances.Count > 0;
 
-        void CheckRows(LocalSites sites, QuerySpec spec, StrategyChoice choice, Dictionary<(string From, string To), int> expected)
+        void CheckRows(
+            LocalSites sites, QuerySpec spec, StrategyChoice choice, Dictionary<(string From, string To), int> expected)
         {
             var (plain, witnessed) = (sites.Ask(spec, choice), sites.Ask(spec with { Witness = true }, choice));
             Assert.Equal(expected.Keys.Order(), plain.Rows.Select(row => (row.Text("from") ?? "", row.Text("node")!)).Order());

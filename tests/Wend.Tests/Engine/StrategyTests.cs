@@ -39,7 +39,11 @@ public class StrategyTests
         // start -> 1,000 on site 0 -> 1,000 inputs of site 1 -> the hub -> 1,000 outputs, which are on site 0.
         var (near, far) = (NamesOn(0, 2001), NamesOn(1, 1001));
         var edges = new StringBuilder();
-        for (var at = 0; at < 1000; at++) edges.Append($"{near[2000]},{near[at]}\n{near[at]},{far[at]}\n{far[at]},{far[1000]}\n{far[1000]},{near[1000 + at]}\n");
+        for (var at = 0; at < 1000; at++)
+        {
+            edges.Append(
+                $"{near[2000]},{near[at]}\n{near[at]},{far[at]}\n{far[at]},{far[1000]}\n{far[1000]},{near[1000 + at]}\n");
+        }
 
         var spec = new QuerySpec("edge+") { From = [near[2000]], CountOnly = true, Strategy = Strategy.Closure };
         var outcome = new LocalSites(2).Put(("hub.edges", edges.ToString())).Ask(spec).Outcome;
@@ -51,7 +55,8 @@ public class StrategyTests
     [Fact]
     public void A_chain_of_a_million_edges_needs_no_deep_stack()
     {
-        var sites = new LocalSites(2).Put(("chain.edges", string.Concat(Enumerable.Range(0, 1_000_000).Select(at => $"{at},{at + 1}\n"))));
+        var sites = new LocalSites(2).Put(
+            ("chain.edges", string.Concat(Enumerable.Range(0, 1_000_000).Select(at => $"{at},{at + 1}\n"))));
         var spec = new QuerySpec("edge+") { From = ["0"], CountOnly = true };
 
         Assert.Equal(1_000_000, sites.Ask(spec).Outcome.RowCount);
@@ -62,10 +67,17 @@ public class StrategyTests
     public void Rows_come_by_source_name_then_in_document_order_across_pages()
     {
         string[] names = [.. Enumerable.Range(0, 12).Select(number => $"{number}.json").Order(StringComparer.Ordinal)];
-        var sites = new LocalSites(5).Put(names.Select(name => (name, (string?)$"[{string.Join(',', Enumerable.Range(0, 2000))}]")));
+        var sites =
+            new LocalSites(5).Put(names.Select(name => (name, (string?)$"[{string.Join(',', Enumerable.Range(0, 2000))}]")));
         string[] expected = [.. names.SelectMany(name => Enumerable.Range(0, 2000).Select(item => $"{name}#/{item}"))];
 
-        foreach (var spec in (QuerySpec[])[new("item"), new("item") { Strategy = Strategy.Frontier }, new("item") { Pairs = true }, new("item") { Witness = true }])
+        foreach (var spec in (QuerySpec[])
+        [
+            new("item"),
+            new("item") { Strategy = Strategy.Frontier },
+            new("item") { Pairs = true },
+            new("item") { Witness = true },
+        ])
         {
             Assert.Equal(expected, sites.Ask(spec).Nodes);
             Assert.Equal(expected[..9001], sites.Ask(spec with { Limit = 9001 }).Nodes);
@@ -76,21 +88,27 @@ public class StrategyTests
     [Fact]
     public void A_query_past_its_memory_limit_is_refused()
     {
-        var sites = LocalSites.With(("ring.edges", string.Concat(Enumerable.Range(0, 20_000).Select(at => $"{at},{(at + 1) % 20_000}\n"))));
+        var sites = LocalSites.With(
+            ("ring.edges", string.Concat(Enumerable.Range(0, 20_000).Select(at => $"{at},{(at + 1) % 20_000}\n"))));
 
-        var problem = Assert.Throws<ProblemException>(() => sites.Ask(new QuerySpec("edge{900}") { Limits = Limits.Default.With(Limit.QueryMemory, 1) }));
+        var problem = Assert.Throws<ProblemException>(
+            () => sites.Ask(new QuerySpec("edge{900}") { Limits = Limits.Default.With(Limit.QueryMemory, 1) }));
 
         Assert.Equal(ProblemKind.OverLimit, problem.Kind);
     }
 
     private static string[] NamesOn(int site, int count) =>
-        [.. Enumerable.Range(0, int.MaxValue).Select(number => $"n{number}").Where(name => TwoSites.SiteOfName(Encoding.UTF8.GetBytes(name)) == site).Take(count)];
+        [.. Enumerable.Range(0, int.MaxValue).Select(number => $"n{number}")
+            .Where(name => TwoSites.SiteOfName(Encoding.UTF8.GetBytes(name)) == site).Take(count)];
 
     /// <summary>Follows a chain in which every edge crosses between two sites.</summary>
     private static QueryOutcome FollowZigzag(int crossings, Strategy strategy, StrategyChoice? choice = null)
     {
-        string[] chain = [.. NamesOn(0, crossings).Zip(NamesOn(1, crossings)).SelectMany(pair => (string[])[pair.First, pair.Second]).Take(crossings + 1)];
-        var sites = new LocalSites(2).Put(("chain.edges", string.Concat(chain.Zip(chain.Skip(1), (from, to) => $"{from},{to}\n"))));
+        string[] chain =
+            [.. NamesOn(0, crossings).Zip(NamesOn(1, crossings)).SelectMany(pair => (string[])[pair.First, pair.Second])
+                .Take(crossings + 1)];
+        var sites =
+            new LocalSites(2).Put(("chain.edges", string.Concat(chain.Zip(chain.Skip(1), (from, to) => $"{from},{to}\n"))));
         return sites.Ask(new QuerySpec("edge+") { From = [chain[0]], CountOnly = true, Strategy = strategy }, choice).Outcome;
     }
 }

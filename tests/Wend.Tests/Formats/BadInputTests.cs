@@ -38,22 +38,29 @@ public class BadInputTests
             (name + ".gz", Gzip(Encoding.UTF8.GetBytes(text))),
         ];
 
-        Assert.All(variants, variant => Assert.Equal(["Zoë €"], new LocalSites().Put(variant.Name, variant.Bytes).Ask("_*.a").Values));
-        var legacy = new LocalSites { Options = new ReadOptions { Encoding = "cp1252" } }.Put(name, EncodingDetection.Windows1252.GetBytes(text));
+        Assert.All(
+            variants, variant => Assert.Equal(["Zoë €"], new LocalSites().Put(variant.Name, variant.Bytes).Ask("_*.a").Values));
+        var legacy = new LocalSites { Options = new ReadOptions { Encoding = "cp1252" } }.Put(
+            name, EncodingDetection.Windows1252.GetBytes(text));
         Assert.Equal(["Zoë €"], legacy.Ask("_*.a").Values);
     }
 
     [Theory]
     [InlineData("a.xml", "<?xml version='1.0' encoding='Shift_JIS'?><a>日本</a>", "shift_jis", "日本")]
     [InlineData("a.html", "<meta charset=utf-16><a>é</a>", "utf-8", "é")]
-    [InlineData("a.html", "<!-- <meta charset=utf-8> --><meta http-equiv=Content-Type content='text/html; charset=koi8-r'><a>мир</a>", "koi8-r", "мир")]
+    [InlineData(
+        "a.html",
+        "<!-- <meta charset=utf-8> --><meta http-equiv=Content-Type content='text/html; charset=koi8-r'><a>мир</a>",
+        "koi8-r",
+        "мир")]
     public void A_declared_encoding_is_used(string name, string text, string encoding, string value) =>
         Assert.Equal([value], new LocalSites().Put(name, EncodingDetection.Named(encoding).GetBytes(text)).Ask("_*.a").Values);
 
     [Fact]
     public void An_undeclared_legacy_code_page_is_read_as_windows_1252_with_a_warning()
     {
-        var sites = new LocalSites().Put("a.csv", EncodingDetection.Windows1252.GetBytes("a\n" + string.Concat(Enumerable.Repeat("x\n", 40_000)) + "Zoë\n"));
+        var sites = new LocalSites().Put(
+            "a.csv", EncodingDetection.Windows1252.GetBytes("a\n" + string.Concat(Enumerable.Repeat("x\n", 40_000)) + "Zoë\n"));
 
         Assert.Equal(["Zoë"], sites.Ask("row.a[. != \"x\"]").Values);
         Assert.StartsWith("a.csv: line 40002 is not UTF-8", Assert.Single(sites.Warnings));
@@ -64,7 +71,8 @@ public class BadInputTests
     [InlineData("gbk", "北京")]
     public void Another_undeclared_code_page_is_not_guessed(string encoding, string text) => Assert.StartsWith(
         "a.csv:2:1: bytes that are not utf-8; --encoding",
-        Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv", EncodingDetection.Named(encoding).GetBytes($"a\n{text}\n"))).Message);
+        Assert.Throws<ProblemException>(() =>
+            new LocalSites().Put("a.csv", EncodingDetection.Named(encoding).GetBytes($"a\n{text}\n"))).Message);
 
     [Fact]
     public void A_character_may_straddle_any_buffer()
@@ -93,8 +101,14 @@ public class BadInputTests
     [Theory]
     [InlineData("a.xml", "<a>\n  <b></a>", "a.xml:2:8: The 'b' start tag")]
     [InlineData("a.xml", "", "a.xml:1:1: Root element is missing")]
-    [InlineData("a.xml", "<!DOCTYPE a SYSTEM 'far.dtd'>\n<a>&x;</a>", "a.xml:2:5: Reference to undeclared entity 'x'. The DTD 'far.dtd' was not read")]
-    [InlineData("a.xml", "<!DOCTYPE a [<!ENTITY x SYSTEM 'secret.txt'>]>\n<a>&x;</a>", "a.xml:2:2: the external entity 'secret.txt' is not read")]
+    [InlineData(
+        "a.xml",
+        "<!DOCTYPE a SYSTEM 'far.dtd'>\n<a>&x;</a>",
+        "a.xml:2:5: Reference to undeclared entity 'x'. The DTD 'far.dtd' was not read")]
+    [InlineData(
+        "a.xml",
+        "<!DOCTYPE a [<!ENTITY x SYSTEM 'secret.txt'>]>\n<a>&x;</a>",
+        "a.xml:2:2: the external entity 'secret.txt' is not read")]
     [InlineData("a.json", "{\n \"é\": 1 2}", "a.json:2:9: '2' is invalid")]
     [InlineData("a.json", "{\"a\": {\"a\": 1},\n \"a\": 2}", "a.json:2:2: the key 'a' occurs twice")]
     [InlineData("a.json", "[1]\n[2]", "a.json:2:1: text follows the JSON value")]
@@ -125,8 +139,12 @@ public class BadInputTests
     {
         var whole = Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},{at}\n"))));
 
-        Assert.Contains("cut short", Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv.gz", whole[..(whole.Length / 2)])).Message);
-        Assert.StartsWith("a.csv:2:2: bytes that are not utf-8", Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv", [.. "é\nx"u8, 0xE9, 10])).Message);
+        Assert.Contains(
+            "cut short",
+            Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv.gz", whole[..(whole.Length / 2)])).Message);
+        Assert.StartsWith(
+            "a.csv:2:2: bytes that are not utf-8",
+            Assert.Throws<ProblemException>(() => new LocalSites().Put("a.csv", [.. "é\nx"u8, 0xE9, 10])).Message);
     }
 
     [Theory]
@@ -139,9 +157,11 @@ public class BadInputTests
     [InlineData("a.ssd", "", "{a:", "1", "}", "")]
     [InlineData("a.ttl", "<x:s> <x:a> ", "[ <x:a> ", "1", " ]", " .")]
     [InlineData("a.ttl", "<x:s> <x:a> ", "(", "1", ")", " .")]
-    public void Nesting_works_up_to_its_limit_and_is_refused_past_it(string name, string head, string open, string core, string close, string tail)
+    public void Nesting_works_up_to_its_limit_and_is_refused_past_it(
+        string name, string head, string open, string core, string close, string tail)
     {
-        string Nested(int depth) => head + string.Concat(Enumerable.Repeat(open, depth)) + core + string.Concat(Enumerable.Repeat(close, depth)) + tail;
+        string Nested(int depth) =>
+            head + string.Concat(Enumerable.Repeat(open, depth)) + core + string.Concat(Enumerable.Repeat(close, depth)) + tail;
 
         Assert.NotEmpty(LocalSites.With((name, Nested(9_990))).Ask("_*[not _]").Rows);
         if (open == "<template>") return;
@@ -155,11 +175,15 @@ public class BadInputTests
     {
         var many = $"<!DOCTYPE a [<!ENTITY e '{new string('x', 50)}'>]><a>{string.Concat(Enumerable.Repeat("&e;", 300_000))}</a>";
         var xml = string.Concat(Enumerable.Range(1, 30).Select(level => $"<!ENTITY e{level} '&e{level - 1};&e{level - 1};'>"));
-        var yaml = string.Concat(Enumerable.Range(1, 30).Select(level => $"e{level}: &e{level} [*e{level - 1}, *e{level - 1}]\n"));
+        var yaml =
+            string.Concat(Enumerable.Range(1, 30).Select(level => $"e{level}: &e{level} [*e{level - 1}, *e{level - 1}]\n"));
 
         Assert.Equal(15_000_000, LocalSites.With(("a.xml", many)).Ask("a").Values.Single().Length);
-        Assert.Contains("--max-expansion", Assert.Throws<ProblemException>(() => LocalSites.With(("a.xml", $"<!DOCTYPE a [<!ENTITY e0 'ha ha ha ha'>{xml}]><a>&e30;</a>"))).Message);
-        Assert.Contains("--max-expansion", Assert.Throws<ProblemException>(() => LocalSites.With(("a.yaml", "e0: &e0 ha\n" + yaml))).Message);
+        Assert.Contains(
+            "--max-expansion", Assert.Throws<ProblemException>(() =>
+                LocalSites.With(("a.xml", $"<!DOCTYPE a [<!ENTITY e0 'ha ha ha ha'>{xml}]><a>&e30;</a>"))).Message);
+        Assert.Contains(
+            "--max-expansion", Assert.Throws<ProblemException>(() => LocalSites.With(("a.yaml", "e0: &e0 ha\n" + yaml))).Message);
     }
 
     [Fact]
@@ -167,7 +191,9 @@ public class BadInputTests
     {
         var sites = new LocalSites { Options = new ReadOptions { Limits = Limits.Default.With(Limit.UnpackedSize, 1) } };
 
-        Assert.Contains("--max-unpacked-mb", Assert.Throws<ProblemException>(() => sites.Put("a.nt.gz", Gzip(Encoding.UTF8.GetBytes(new string('\n', 3 << 20))))).Message);
+        Assert.Contains(
+            "--max-unpacked-mb", Assert.Throws<ProblemException>(() =>
+                sites.Put("a.nt.gz", Gzip(Encoding.UTF8.GetBytes(new string('\n', 3 << 20))))).Message);
     }
 
     [Fact]

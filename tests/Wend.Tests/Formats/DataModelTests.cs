@@ -12,14 +12,22 @@ public class DataModelTests
         "#/b/0=\"no\"", "#/b/1=31", "#/b/2=0.5", "#/b/3=null", "#/b/4=\"1\"", "#/b/5=\".inf\"", "#/b/6=true")]
     [InlineData("a.yml", "---\na: 1\n---\n---\nb: 2\n", "#/0", "#/0/a=1", "#/1", "#/1/b=2")]
     [InlineData("a.yml", "a: 1\n---\n", "#/a=1")]
-    [InlineData("a.csv", "t,n,t,\n\"x, \"\"y\"\"\",,z,007\n", "#/0", "#/0/t/0=\"x, \\\"y\\\"\"", "#/0/t/1=\"z\"", "#/0/column4=\"007\"")]
+    [InlineData(
+        "a.csv",
+        "t,n,t,\n\"x, \"\"y\"\"\",,z,007\n",
+        "#/0",
+        "#/0/t/0=\"x, \\\"y\\\"\"",
+        "#/0/t/1=\"z\"",
+        "#/0/column4=\"007\"")]
     [InlineData("a.tsv", "size\tn\n5\" disk\t1,5\n", "#/0", "#/0/size=\"5\\\" disk\"", "#/0/n=\"1,5\"")]
     [InlineData("a.csv", "name\nAda; Countess\nBo\n", "#/0", "#/0/name=\"Ada; Countess\"", "#/1", "#/1/name=\"Bo\"")]
     [InlineData("a.ssd", "{a: &o1 {b: 1, b: \"x\"}, c: &o1}", "#o1", "#/a[1]/b[1]=1", "#/a[1]/b[2]=\"x\"")]
     [InlineData("a.xml", "<r>\n<a>x<![CDATA[<]]><!--c-->y</a><p:a xmlns:p='u'/><a k=' v '>t<b>u</b></a></r>",
-        "#/r[1]", "#/r[1]/a[1]=\"x<y\"", "#/r[1]/p:a[1]=\"\"", "#/r[1]/a[2]=\"tu\"", "#/r[1]/a[2]/@k=\"v\"", "#/r[1]/a[2]/b[1]=\"u\"")]
+        "#/r[1]", "#/r[1]/a[1]=\"x<y\"", "#/r[1]/p:a[1]=\"\"", "#/r[1]/a[2]=\"tu\"", "#/r[1]/a[2]/@k=\"v\"",
+        "#/r[1]/a[2]/b[1]=\"u\"")]
     [InlineData("a.html", "<TABLE><tr><td NoWrap>a &amp b<td>&eacute;",
-        "#/html[1]", "#/html[1]/head[1]=\"\"", "#/html[1]/body[1]", "#/html[1]/body[1]/table[1]", "#/html[1]/body[1]/table[1]/tbody[1]",
+        "#/html[1]", "#/html[1]/head[1]=\"\"", "#/html[1]/body[1]", "#/html[1]/body[1]/table[1]",
+        "#/html[1]/body[1]/table[1]/tbody[1]",
         "#/html[1]/body[1]/table[1]/tbody[1]/tr[1]", "#/html[1]/body[1]/table[1]/tbody[1]/tr[1]/td[1]=\"a & b\"",
         "#/html[1]/body[1]/table[1]/tbody[1]/tr[1]/td[1]/@nowrap=\"\"", "#/html[1]/body[1]/table[1]/tbody[1]/tr[1]/td[2]=\"é\"")]
     public void A_document_has_these_nodes_and_each_id_names_its_node(string name, string text, params string[] expected)
@@ -27,7 +35,9 @@ public class DataModelTests
         var sites = LocalSites.With((name, text));
         var answer = sites.Ask("(_|@_)+");
 
-        Assert.Equal(expected, answer.Rows.Select(row => row.Text("node")![name.Length..] + (row.TryGetProperty("value", out var value) ? "=" + value.GetRawText() : "")));
+        Assert.Equal(
+            expected, answer.Rows.Select(row =>
+                row.Text("node")![name.Length..] + (row.TryGetProperty("value", out var value) ? "=" + value.GetRawText() : "")));
         Assert.All(answer.Nodes, id => Assert.Equal([id], sites.Ask("()", id).Nodes));
     }
 
@@ -52,7 +62,8 @@ public class DataModelTests
 
         string[] expected =
         [
-            "\"01\"^^<http://www.w3.org/2001/XMLSchema#integer>", "\"e\u0301\\t\"", "\"x\"@en", "HTTP://X:80/%7e", "_:b@a.nt", "_:b@a.ttl", "file:///s",
+            "\"01\"^^<http://www.w3.org/2001/XMLSchema#integer>", "\"e\u0301\\t\"", "\"x\"@en", "HTTP://X:80/%7e", "_:b@a.nt",
+            "_:b@a.ttl", "file:///s",
         ];
         Assert.Equal(expected, sites.Ask("()").Nodes.Order(StringComparer.Ordinal));
     }
@@ -71,9 +82,11 @@ public class DataModelTests
     [Fact]
     public void Turtle_has_lists_and_nested_blank_nodes()
     {
-        var sites = LocalSites.With(("a.ttl", "@prefix : <http://x/> . :s a :T ;; :l (1 [ :n 2.5, true ] ()) ; . [ :n 'alone' ] ."));
+        var sites =
+            LocalSites.With(("a.ttl", "@prefix : <http://x/> . :s a :T ;; :l (1 [ :n 2.5, true ] ()) ; . [ :n 'alone' ] ."));
 
-        Assert.Equal(["1", "2.5", "true"], sites.Ask("l.rest*.first.n?[. != \"\" and not _ and not ^rest]", "http://x/s").Values.Order());
+        Assert.Equal(
+            ["1", "2.5", "true"], sites.Ask("l.rest*.first.n?[. != \"\" and not _ and not ^rest]", "http://x/s").Values.Order());
         Assert.Equal(["http://x/T"], sites.Ask("rdf:type").Nodes);
         Assert.Equal(3, sites.Ask(":n").Rows.Length);
     }

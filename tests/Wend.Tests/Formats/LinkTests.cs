@@ -48,7 +48,9 @@ public class LinkTests
 
     [Fact]
     public void Html_base_applies_to_every_link() =>
-        Assert.Equal(["sub/t.html"], LocalSites.With(("a.html", "<link href=t.html><base href=sub/>"), ("sub/t.html", ""), ("t.html", "")).Ask("_*.link.@href=>").Nodes);
+        Assert.Equal(
+            ["sub/t.html"], LocalSites.With(("a.html", "<link href=t.html><base href=sub/>"), ("sub/t.html", ""), ("t.html", ""))
+                .Ask("_*.link.@href=>").Nodes);
 
     [Fact]
     public void A_dtd_declares_idrefs_through_parameter_entities_and_sections()

@@ -51,7 +51,9 @@ public abstract class DatabaseContractTests : IAsyncLifetime
     [Fact]
     public async Task A_slow_reader_keeps_its_version_while_writes_go_on()
     {
-        await Db.PutAllAsync(Enumerable.Range(0, 8).Select(number => ($"{number}.json", $"[{string.Join(',', Enumerable.Repeat("\"old\"", 20_000))}]")));
+        await Db.PutAllAsync(
+            Enumerable.Range(0, 8)
+                .Select(number => ($"{number}.json", $"[{string.Join(',', Enumerable.Repeat("\"old\"", 20_000))}]")));
         var count = 0;
         await foreach (var row in Db.Query(new Query("item") { Strategy = QueryStrategy.Frontier }))
         {
@@ -64,7 +66,8 @@ public abstract class DatabaseContractTests : IAsyncLifetime
     [Fact]
     public async Task Conditions_and_keys_make_retries_safe()
     {
-        Task<WriteResult> Put(string text, WriteConditions conditions) => Db.WriteAsync(new WriteBatch { Put = [SourcePut.OfText("a.json", text)] }, conditions, Cancellation);
+        Task<WriteResult> Put(string text, WriteConditions conditions) =>
+            Db.WriteAsync(new WriteBatch { Put = [SourcePut.OfText("a.json", text)] }, conditions, Cancellation);
         await Db.PutAsync("a.json", "1", Cancellation);
         await Db.PutAsync("other.json", "1", Cancellation);
 
@@ -82,19 +85,30 @@ public abstract class DatabaseContractTests : IAsyncLifetime
     {
         await Db.PutAsync("a.json", """{"n": 1.50, /* gone */ "list": []}""", Cancellation);
 
-        await Task.WhenAll(Enumerable.Range(0, 8).Select(item => Db.PatchAsync("a.json", $$"""[{"op": "add", "path": "/list/-", "value": {{item}}}]""", null, Cancellation)));
+        await Task.WhenAll(
+            Enumerable.Range(0, 8).Select(item =>
+                Db.PatchAsync("a.json", $$"""[{"op": "add", "path": "/list/-", "value": {{item}}}]""", null, Cancellation)));
 
         Assert.Equal(["0", "1", "2", "3", "4", "5", "6", "7"], (await Db.AskAsync("list")).Order());
         Assert.StartsWith("""{"n":1.50,"list":[""", await Db.TextOfAsync("a.json"));
-        await RefusedAsync(WendError.Conflict, "operation 2", () => Db.PatchAsync("a.json", """[{"op": "remove", "path": "/list"}, {"op": "test", "path": "/n", "value": 2}]""", null, Cancellation));
-        await RefusedAsync(WendError.BadInput, "JSON Patch", () => Db.PatchAsync("a.json", """{"add": []}""", null, Cancellation));
+        await RefusedAsync(
+            WendError.Conflict, "operation 2", () =>
+                Db.PatchAsync(
+                    "a.json",
+                    """[{"op": "remove", "path": "/list"}, {"op": "test", "path": "/n", "value": 2}]""",
+                    null,
+                    Cancellation));
+        await RefusedAsync(
+            WendError.BadInput, "JSON Patch", () => Db.PatchAsync("a.json", """{"add": []}""", null, Cancellation));
         Assert.Equal(8, (await Db.AskAsync("list")).Length);
     }
 
     [Fact]
     public async Task A_graph_patch_changes_only_what_its_source_holds()
     {
-        await Db.PutAllAsync(("a.ttl", "@prefix x: <http://x/> . x:s x:p x:o, 'one'@EN, [] ."), ("b.nt", "<http://x/s> <http://x/p> <http://x/o> ."));
+        await Db.PutAllAsync(
+            ("a.ttl", "@prefix x: <http://x/> . x:s x:p x:o, 'one'@EN, [] ."),
+            ("b.nt", "<http://x/s> <http://x/p> <http://x/o> ."));
 
         await Db.PatchAsync("a.ttl", """
             {"remove": [["http://x/s", "http://x/p", "<http://x/o>"], ["http://x/s", "http://x/p", "\"one\"@EN"]], "add": [["_:b", "http://x/q", "\"a\\nb\""]]}
@@ -102,7 +116,9 @@ public abstract class DatabaseContractTests : IAsyncLifetime
 
         Assert.Equal(["_:-1@a.ttl", "http://x/o"], (await Db.AskAsync("p")).Order(StringComparer.Ordinal));
         var text = await Db.TextOfAsync("a.ttl");
-        Assert.Equal(["", "<http://x/s> x:p _:anonymous-1 .", "@prefix x: <http://x/> .", "_:b <http://x/q> \"a\\nb\" ."], text.Split('\n').Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["", "<http://x/s> x:p _:anonymous-1 .", "@prefix x: <http://x/> .", "_:b <http://x/q> \"a\\nb\" ."],
+            text.Split('\n').Order(StringComparer.Ordinal));
         await Db.PutAsync("copy.ttl", text, Cancellation);
         Assert.Equal(["a\nb"], await Db.AskAsync("q"));
     }
@@ -115,13 +131,17 @@ public abstract class DatabaseContractTests : IAsyncLifetime
         var batch = new WriteBatch
         {
             Put = [SourcePut.OfText("d/a.xml", "<!DOCTYPE a SYSTEM '../a.dtd'><a>&e;</a>")],
-            Read = new ReadSettings { Dtds = new Dictionary<string, byte[]> { ["a.dtd"] = Encoding.UTF8.GetBytes("<!ENTITY e 'sent'>") } },
+            Read = new ReadSettings
+            {
+                Dtds = new Dictionary<string, byte[]> { ["a.dtd"] = Encoding.UTF8.GetBytes("<!ENTITY e 'sent'>") },
+            },
         };
 
         await Db.WriteAsync(batch, null, Cancellation);
 
         Assert.Equal(["sent"], await Db.AskAsync("a"));
-        await RefusedAsync(WendError.BadInput, "undeclared entity", () => Db.PutAsync(files["b.xml"], $"<!DOCTYPE a SYSTEM '{onDisk}'><a>&e;</a>", Cancellation));
+        await RefusedAsync(WendError.BadInput, "undeclared entity", () =>
+            Db.PutAsync(files["b.xml"], $"<!DOCTYPE a SYSTEM '{onDisk}'><a>&e;</a>", Cancellation));
     }
 
     [Fact]
@@ -134,8 +154,10 @@ public abstract class DatabaseContractTests : IAsyncLifetime
         await Db.PutAllAsync(("a.json", "2"), ("b.json", "3"));
 
         await RefusedAsync(WendError.Conflict, "not empty", () => Db.RestoreAsync(new MemoryStream(bytes), false, Cancellation));
-        await RefusedAsync(WendError.BadInput, "cut short", () => Db.RestoreAsync(new MemoryStream(bytes[..^6]), true, Cancellation));
-        await RefusedAsync(WendError.BadInput, "not a Wend backup", () => Db.RestoreAsync(new MemoryStream([1, 2]), true, Cancellation));
+        await RefusedAsync(
+            WendError.BadInput, "cut short", () => Db.RestoreAsync(new MemoryStream(bytes[..^6]), true, Cancellation));
+        await RefusedAsync(
+            WendError.BadInput, "not a Wend backup", () => Db.RestoreAsync(new MemoryStream([1, 2]), true, Cancellation));
         await Db.RestoreAsync(new MemoryStream(bytes), true, Cancellation);
 
         Assert.Equal(["1", "x", "y,z"], (await Db.AskAsync("()")).Order());

@@ -13,29 +13,40 @@ public class HttpApiTests
         await using var server = await TestServer.StartAsync();
 
         Assert.Equal("""{"version":1}""", (await server.SendAsync("PUT /v1/sources/dir/g?format=edges", "a,k,b")).Body);
-        Assert.Equal("""{"version":2}""", (await server.SendAsync("PATCH /v1/sources/dir/g", """{"add": [["b", "k", "c"]]}""")).Body);
-        Assert.Equal("""{"version":3}""", (await server.SendAsync("POST /v1/batch", """{"put": [{"name": "p.html", "content": "<script>"}], "delete": ["absent"]}""")).Body);
+        Assert.Equal(
+            """{"version":2}""", (await server.SendAsync("PATCH /v1/sources/dir/g", """{"add": [["b", "k", "c"]]}""")).Body);
+        Assert.Equal(
+            """{"version":3}""",
+            (await server.SendAsync(
+                "POST /v1/batch", """{"put": [{"name": "p.html", "content": "<script>"}], "delete": ["absent"]}""")).Body);
 
-        var lines = (await server.SendAsync("POST /v1/query", """{"query": "k{2}", "from": ["a"], "strategy": "closure"}""")).Lines;
+        var lines =
+            (await server.SendAsync("POST /v1/query", """{"query": "k{2}", "from": ["a"], "strategy": "closure"}""")).Lines;
         Assert.Equal("""{"row":{"node":"c"}}""", lines[0].GetRawText());
-        Assert.Matches("""^{"end":{"version":3,"count":1,"stats":{"ms":[\d.]+,"strategy":"closure","rounds":2,"messages":\d+,"bytes":\d+,"visited":\d+}""", lines[1].GetRawText());
+        Assert.Matches(
+            """^{"end":{"version":3,"count":1,"stats":{"ms":[\d.]+,"strategy":"closure","rounds":2,"messages":\d+,"bytes":\d+,"visited":\d+}""",
+            lines[1].GetRawText());
         Assert.Single((await server.SendAsync("POST /v1/query", """{"query": "k", "count": true}""")).Lines);
 
         var page = await server.SendAsync("GET /v1/sources/p.html");
-        Assert.Equal(("<script>", "\"3\"", "application/octet-stream"), (page.Body, page.Response.Headers.ETag!.Tag, page.Response.Content.Headers.ContentType!.MediaType));
+        Assert.Equal(
+            ("<script>", "\"3\"", "application/octet-stream"),
+            (page.Body, page.Response.Headers.ETag!.Tag, page.Response.Content.Headers.ContentType!.MediaType));
         Assert.Equal(412, (await server.SendAsync("DELETE /v1/sources/p.html", null, "If-Match: \"2\"")).Status);
         Assert.Equal("""{"version":4}""", (await server.SendAsync("DELETE /v1/sources/p.html", null, "If-Match: \"3\"")).Body);
 
         Assert.Equal(4, (await server.SendAsync("GET /v1/cluster")).Json.GetProperty("sites").GetArrayLength());
         Assert.Equal(200, (await server.SendAsync("GET /healthz/ready")).Status);
         Assert.Contains("wend_query_duration_seconds_count", (await server.SendAsync("GET /metrics")).Body);
-        Assert.True((await server.SendAsync("GET /openapi/v1.json")).Json.GetProperty("paths").TryGetProperty("/v1/query", out _));
+        Assert.True(
+            (await server.SendAsync("GET /openapi/v1.json")).Json.GetProperty("paths").TryGetProperty("/v1/query", out _));
     }
 
     [Fact]
     public async Task Every_refusal_is_a_problem_document()
     {
-        await using var server = await TestServer.StartAsync(new ServerSettings { Listen = TestServer.AnyPort, MaxBodyBytes = 1000 });
+        await using var server =
+            await TestServer.StartAsync(new ServerSettings { Listen = TestServer.AnyPort, MaxBodyBytes = 1000 });
         (int Status, string Request, string? Body, string[] Headers)[] refusals =
         [
             (400, "POST /v1/query", "{", []),
@@ -63,7 +74,9 @@ public class HttpApiTests
         foreach (var (status, request, body, headers) in refusals)
         {
             var reply = await server.SendAsync(request, body, headers);
-            Assert.Equal((request, body, status, "application/problem+json"), (request, body, reply.Status, reply.Response.Content.Headers.ContentType?.MediaType));
+            Assert.Equal(
+                (request, body, status, "application/problem+json"),
+                (request, body, reply.Status, reply.Response.Content.Headers.ContentType?.MediaType));
             Assert.Equal(status, reply.Json.GetProperty("status").GetInt32());
         }
         Assert.Equal("""{"version":1}""", (await server.SendAsync("POST /v1/batch", "{}", $"Origin: {server.Url}")).Body);
@@ -72,9 +85,11 @@ public class HttpApiTests
     [Fact]
     public async Task Tokens_guard_all_of_v1_and_one_can_only_read()
     {
-        await using var server = await TestServer.StartAsync(new ServerSettings { Listen = TestServer.AnyPort, Token = "write", ReadToken = "read" });
+        await using var server =
+            await TestServer.StartAsync(new ServerSettings { Listen = TestServer.AnyPort, Token = "write", ReadToken = "read" });
         async Task<(int, int)> StatusesAsync(params string[] headers) =>
-            ((await server.SendAsync("POST /v1/query", """{"query": "a"}""", headers)).Status, (await server.SendAsync("PUT /V1/sources/a.json", "1", headers)).Status);
+            ((await server.SendAsync("POST /v1/query", """{"query": "a"}""", headers)).Status,
+                (await server.SendAsync("PUT /V1/sources/a.json", "1", headers)).Status);
 
         Assert.Equal((401, 401), await StatusesAsync());
         Assert.Equal((401, 401), await StatusesAsync("Authorization: Bearer writ"));
@@ -110,7 +125,10 @@ public class HttpApiTests
         {
             await foreach (var row in result)
             {
-                if (row.Utf8Json.Span.SequenceEqual("""{"node":"a.json#/0","value":0}"""u8)) await Task.Delay(2200, Repository.Cancellation);
+                if (row.Utf8Json.Span.SequenceEqual("""{"node":"a.json#/0","value":0}"""u8))
+                {
+                    await Task.Delay(2200, Repository.Cancellation);
+                }
             }
         });
 

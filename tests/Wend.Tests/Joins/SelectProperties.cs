@@ -30,11 +30,18 @@ public class SelectProperties
     [Theory, MemberData(nameof(SiteCounts))]
     public void Queries_and_views_with_joins_negation_and_aggregates_equal_the_obvious_evaluator(int siteCount)
     {
-        var joins = Gen.Select(Root, Generators.Path, Root, Gen.OneOf(Generators.Path, Gen.Const(ModelPath.Empty)), Gen.Int[0, 4], Join.Of)
+        var joins = Gen.Select(
+            Root,
+            Generators.Path,
+            Root,
+            Gen.OneOf(Generators.Path, Gen.Const(ModelPath.Empty)),
+            Gen.Int[0, 4],
+            Join.Of)
             .Take(15, 700 + siteCount).DistinctBy(join => join.Text).ToDictionary(join => join.Text);
 
         RandomViews.Follow(siteCount, joins.Keys.Concat(Others).Select(text => new QuerySpec(text)), (spec, graph, answer) =>
-            Assert.True(joins.GetValueOrDefault(spec.Text)?.RowsIn(graph).ToHashSet().SetEquals(answer.Lines) != false, spec.Text));
+            Assert.True(
+                joins.GetValueOrDefault(spec.Text)?.RowsIn(graph).ToHashSet().SetEquals(answer.Lines) != false, spec.Text));
     }
 
     /// <summary>A query, and its rows by nested loops over the model.</summary>
@@ -43,13 +50,19 @@ public class SelectProperties
         public static Join Of(ModelPath left, ModelPath leftKey, ModelPath right, ModelPath rightKey, int shape)
         {
             var byIdentity = shape == 4;
-            var (xs, ys, test) = ($"({left.Text}) X", $"({right.Text}) Y", $"X.({leftKey.Text}) {(byIdentity ? "is" : "=")} Y.({rightKey.Text})");
+            var (xs, ys, test) =
+                ($"({left.Text}) X", $"({right.Text}) Y", $"X.({leftKey.Text}) {(byIdentity ? "is" : "=")} Y.({rightKey.Text})");
             IEnumerable<(string X, string[] Ys)> Matches(ModelGraph graph)
             {
-                string[] Ends(ModelPath path, IEnumerable<string> starts) => [.. starts.SelectMany(start => path.EndsFrom(graph, start).Keys).Distinct()];
-                HashSet<string> Keys(ModelPath path, string node) => [.. Ends(path, [node]).Select(end => byIdentity ? end : graph.Texts[end] ?? $"#{end}")];
+                string[] Ends(ModelPath path, IEnumerable<string> starts) =>
+                    [.. starts.SelectMany(start => path.EndsFrom(graph, start).Keys).Distinct()];
+                HashSet<string> Keys(ModelPath path, string node) =>
+                    [.. Ends(path, [node]).Select(end => byIdentity ? end : graph.Texts[end] ?? $"#{end}")];
                 var keyed = Ends(right, graph.Starts).ToDictionary(y => y, y => Keys(rightKey, y));
-                return from x in Ends(left, graph.Starts) let keys = Keys(leftKey, x) select (x, keyed.Keys.Where(y => keys.Overlaps(keyed[y])).ToArray());
+                return from x in Ends(left, graph.Starts)
+                       let keys = Keys(
+                    leftKey, x)
+                       select (x, keyed.Keys.Where(y => keys.Overlaps(keyed[y])).ToArray());
             }
 
             return shape switch
@@ -59,7 +72,8 @@ public class SelectProperties
                     graph => Matches(graph).Where(match => match.Ys is []).Select(match => $$"""{"x":"{{match.X}}"}""")),
                 1 => new(
                     $"select x: id(X), n: count(Y) from {xs}, {ys} where {test} group by id(X)",
-                    graph => Matches(graph).Where(match => match.Ys is not []).Select(match => $$"""{"x":"{{match.X}}","n":{{match.Ys.Length}}}""")),
+                    graph => Matches(graph).Where(match => match.Ys is not [])
+                        .Select(match => $$"""{"x":"{{match.X}}","n":{{match.Ys.Length}}}""")),
                 2 => new(
                     $"select x: id(X), n: count(select Y from {ys} where {test}) from {xs}",
                     graph => Matches(graph).Select(match => $$"""{"x":"{{match.X}}","n":{{match.Ys.Length}}}""")),

@@ -6,7 +6,8 @@ namespace Wend.Tests.Joins;
 public class SelectTests
 {
     private static readonly LocalSites Sites = LocalSites.With(
-        ("a.json", """{"p": [{"n": "x", "v": 1.0, "t": ["b", "a"]}, {"n": "y", "v": 10}, {"n": "z", "v": 2, "$ref": "b.xml#e"}], "big": 9007199254740993}"""),
+        ("a.json",
+            """{"p": [{"n": "x", "v": 1.0, "t": ["b", "a"]}, {"n": "y", "v": 10}, {"n": "z", "v": 2, "$ref": "b.xml#e"}], "big": 9007199254740993}"""),
         ("b.xml", """<r xmlns:m="urn:m"><q id="e" v="01">one <b>bold</b></q><m:q v="2"><i/><j/><i/></m:q></r>"""),
         ("g.nt", "<urn:s> <urn:knows> <urn:o> .\n<urn:s> <urn:likes> <urn:o> .\n<urn:o> <urn:name> \"x\" ."));
 
@@ -14,17 +15,28 @@ public class SelectTests
     [InlineData("select P.n, Q.@v from p P, r.q Q where P.v = Q.@v", "{n:x,@v:01} {n:z,@v:2}")]
     [InlineData("select P.n from p P, r.q Q where P.$ref-> is Q", "{n:z}")]
     [InlineData("select P.n, B from p P, P.$ref-> Q, Q.b B", "{n:z,B:bold}")]
-    [InlineData("select S, L, P.v from ?L S, S.`urn:name` N, p P where P.n = N", "{S:urn:o,L:urn:knows,v:1.0} {S:urn:o,L:urn:likes,v:1.0}")]
-    [InlineData("select sum(P.v), avg(P.v), min(P.v), max(P.n), count(*), list(P.n) from p P", "{sum:13,avg:4.333333333333333,min:1.0,max:z,count:3,list:[x,y,z]}")]
+    [InlineData(
+        "select S, L, P.v from ?L S, S.`urn:name` N, p P where P.n = N",
+        "{S:urn:o,L:urn:knows,v:1.0} {S:urn:o,L:urn:likes,v:1.0}")]
+    [InlineData(
+        "select sum(P.v), avg(P.v), min(P.v), max(P.n), count(*), list(P.n) from p P",
+        "{sum:13,avg:4.333333333333333,min:1.0,max:z,count:3,list:[x,y,z]}")]
     [InlineData("select count(*), sum(P.v), max(P.v), list(P) from p P where P.n = 'none'", "{count:0,sum:0,list:[]}")]
     [InlineData("select P.n, count(P.t) from p P order by count desc, P.v desc", "{n:x,count:2} {n:y,count:0} {n:z,count:0}")]
     [InlineData("select P.t, n: count(distinct P.n) from p P group by P.t", "{t:b,n:1} {t:a,n:1} {n:2}")]
-    [InlineData("select a: 0.1 + 0.2, b: B+1, c: -7 mod 4, d: 1 / 0, e: round(2 / 3, 2) from big B", "{a:0.3,b:9007199254740994,c:-3,e:0.67}")]
-    [InlineData("select B from big B where B = 9007199254740992 + 0", "")]
-    [InlineData("select upper(concat(P.n, '-', P.t)), j: join(sort(P.t), '+'), s: substring('😀bc', 2, 1) from p[t] P", "{upper:[X-B,X-A],j:a+b,s:b}")]
-    [InlineData("select id(Q), source(Q), label(Q), position(Q) from r.q.i Q limit 1", "{id:b.xml#/r[1]/m:q[1]/i[1],source:b.xml,label:i,position:1}")]
     [InlineData(
-        "select copy(Q) from r.q Q", "{q:{@id:e,@v:01,#content:[one ,{b:bold}]}} {m:q:{@xmlns:m:urn:m,@v:2,#content:[{i:},{j:},{i:}]}}")]
+        "select a: 0.1 + 0.2, b: B+1, c: -7 mod 4, d: 1 / 0, e: round(2 / 3, 2) from big B",
+        "{a:0.3,b:9007199254740994,c:-3,e:0.67}")]
+    [InlineData("select B from big B where B = 9007199254740992 + 0", "")]
+    [InlineData(
+        "select upper(concat(P.n, '-', P.t)), j: join(sort(P.t), '+'), s: substring('😀bc', 2, 1) from p[t] P",
+        "{upper:[X-B,X-A],j:a+b,s:b}")]
+    [InlineData(
+        "select id(Q), source(Q), label(Q), position(Q) from r.q.i Q limit 1",
+        "{id:b.xml#/r[1]/m:q[1]/i[1],source:b.xml,label:i,position:1}")]
+    [InlineData(
+        "select copy(Q) from r.q Q",
+        "{q:{@id:e,@v:01,#content:[one ,{b:bold}]}} {m:q:{@xmlns:m:urn:m,@v:2,#content:[{i:},{j:},{i:}]}}")]
     [InlineData("select copy(P) from p[t] P", "{p:{n:x,v:1.0,t:[b,a]}}")]
     [InlineData("select n: count(p) % a comment", "{n:3}")]
     [InlineData("select P.n from p P where P.v = node('b.xml')._*.@v", "{n:x} {n:z}")]
@@ -43,11 +55,13 @@ public class SelectTests
     [InlineData("select N.a from (select 1 from p P) N", "query:1:8: no path can start at N")]
     [InlineData("select P from p P order P", "query:1:25: expected 'by'")]
     [InlineData("select x: 1e28 * 1e28", "a number is too large")]
-    public void Refuses(string query, string start) => Assert.StartsWith(start, Assert.Throws<ProblemException>(() => Sites.Ask(query)).Message);
+    public void Refuses(string query, string start) =>
+        Assert.StartsWith(start, Assert.Throws<ProblemException>(() => Sites.Ask(query)).Message);
 
     [Theory, InlineData("("), InlineData("1 + "), InlineData("{a: "), InlineData("not "), InlineData("(select "), InlineData("-")]
     public void Deep_nesting_is_refused_and_overflows_no_stack(string opening) => Assert.Contains(
-        "--max-query-depth", Assert.Throws<ProblemException>(() => Sites.Ask("select " + string.Concat(Enumerable.Repeat(opening, 10_000)) + "1")).Message);
+        "--max-query-depth", Assert.Throws<ProblemException>(() =>
+            Sites.Ask("select " + string.Concat(Enumerable.Repeat(opening, 10_000)) + "1")).Message);
 
     [Theory, InlineData("select"), InlineData("select.option"), InlineData("select | a"), InlineData("a/b[c]")]
     public void What_is_a_path_stays_one(string query) => Assert.IsType<PathProgram>(Compiler.Compile(new QuerySpec(query)));
@@ -57,7 +71,8 @@ public class SelectTests
     {
         var sites = Orders(2000).Put(("wanted.json", """{"wanted": [5, 1999]}"""));
 
-        var answer = sites.Ask(new QuerySpec("select O.total from order O, wanted W where O.id = W") { Strategy = Strategy.Frontier });
+        var answer =
+            sites.Ask(new QuerySpec("select O.total from order O, wanted W where O.id = W") { Strategy = Strategy.Frontier });
 
         Assert.Equal(["""{"total":5}""", """{"total":9}"""], answer.Lines.Order());
         Assert.InRange(answer.Outcome.Bytes, 1, 1000);
@@ -65,7 +80,8 @@ public class SelectTests
 
     [Theory]
     [InlineData("select O.id, C.name from customer C, order O where O.customer = C.id")]
-    [InlineData("select C.name, n: count(O), sum(O.total), max(O.total) from customer C, order O where O.customer = C.id group by C")]
+    [InlineData(
+        "select C.name, n: count(O), sum(O.total), max(O.total) from customer C, order O where O.customer = C.id group by C")]
     [InlineData("select O.id from order O where O.customer not in (select C.id from customer C)")]
     [InlineData("select O.id from order O order by O.total desc limit 3")]
     public void One_changed_document_among_ten_thousand_costs_about_one_document(string query)

@@ -7,7 +7,8 @@ namespace Wend.Tests.Languages;
 public class PathMeaningTests
 {
     private static readonly LocalSites Data = LocalSites.With(
-        ("a.xml", """<r xmlns="urn:r" xmlns:dc="http://purl.org/dc/" year="1"><dc:title xml:lang="en">T</dc:title><Title>U<b>V</b></Title><e/></r>"""),
+        ("a.xml",
+            """<r xmlns="urn:r" xmlns:dc="http://purl.org/dc/" year="1"><dc:title xml:lang="en">T</dc:title><Title>U<b>V</b></Title><e/></r>"""),
         ("a.json", """{"@year": 2, "first name": "Zoë", "c++": true, "dc:title": "J"}"""),
         ("a.ttl", """@prefix dc: <http://purl.org/dc/> . <http://x/s> dc:title " R "@en-GB ."""));
 
@@ -60,7 +61,8 @@ public class PathMeaningTests
     public void A_regular_expression_that_would_backtrack_for_ever_is_answered_or_stopped()
     {
         var sites = LocalSites.With(("a.json", $"\"{new string('a', 60)}!\""));
-        var needsBacktracking = new QuerySpec(@"[matches(., ""^(a+)+\1$"")]") { Limits = Limits.Default.With(Limit.RegexTime, 20) };
+        var needsBacktracking =
+            new QuerySpec(@"[matches(., ""^(a+)+\1$"")]") { Limits = Limits.Default.With(Limit.RegexTime, 20) };
 
         Assert.Empty(sites.Ask("[matches(., \"^(a+)+$\")]").Rows);
         Assert.Contains("--max-regex-ms", Assert.Throws<ProblemException>(() => sites.Ask(needsBacktracking)).Message);

@@ -29,7 +29,8 @@ public class PathSyntaxTests
     [InlineData("[-><1]", "[->[. < 1]]")]
     [InlineData("[matches(., \"\\d+\")]", "[matches(., \"\\\\d+\")]")]
     [InlineData("(node(\"a\")|node(\"b\")).c", "(node(\"a\")|node(\"b\")).c")]
-    public void Parses_as(string text, string normalForm) => Assert.Equal(normalForm, Planner.Plan(new QuerySpec(text)).Query.Path.ToString());
+    public void Parses_as(string text, string normalForm) =>
+        Assert.Equal(normalForm, Planner.Plan(new QuerySpec(text)).Query.Path.ToString());
 
     [Theory]
     [InlineData("", "query:1:1: the query ends where a label")]
@@ -62,7 +63,8 @@ public class PathSyntaxTests
     [InlineData("a.", 60_000, "a", "query-length")]
     public void Refuses_past_a_limit_and_names_its_option(string repeated, int times, string end, string limit)
     {
-        var problem = Assert.Throws<ProblemException>(() => Planner.Plan(new QuerySpec(string.Concat(Enumerable.Repeat(repeated, times)) + end)));
+        var problem = Assert.Throws<ProblemException>(
+            () => Planner.Plan(new QuerySpec(string.Concat(Enumerable.Repeat(repeated, times)) + end)));
 
         Assert.Equal(ProblemKind.OverLimit, problem.Kind);
         Assert.Contains($"--max-{limit}", problem.Message);
@@ -70,7 +72,9 @@ public class PathSyntaxTests
 
     [Fact]
     public void A_long_run_of_postfix_operators_is_depth_too() =>
-        Assert.Contains("--max-query-depth", Assert.Throws<ProblemException>(() => Planner.Plan(new QuerySpec("a" + new string('*', 50_000)))).Message);
+        Assert.Contains(
+            "--max-query-depth",
+            Assert.Throws<ProblemException>(() => Planner.Plan(new QuerySpec("a" + new string('*', 50_000)))).Message);
 
     [Theory]
     [InlineData("9007199254740993", "9007199254740992", 1)]
@@ -82,7 +86,9 @@ public class PathSyntaxTests
     [InlineData("10.01", "10.1", -1)]
     [InlineData("1e400", "9e399", 1)]
     public void Numbers_compare_on_all_their_digits(string left, string right, int order) =>
-        Assert.Equal(order, Math.Sign(DecimalText.Of(Encoding.UTF8.GetBytes(left)).CompareTo(DecimalText.Of(Encoding.UTF8.GetBytes(right)))));
+        Assert.Equal(
+            order,
+            Math.Sign(DecimalText.Of(Encoding.UTF8.GetBytes(left)).CompareTo(DecimalText.Of(Encoding.UTF8.GetBytes(right)))));
 
     [Theory]
     [InlineData("")]

@@ -38,25 +38,32 @@ public class AnswerTests
         {
             var expected = await AnswerAsync(single.Client, query);
             Assert.NotEmpty(expected);
-            foreach (var (member, strategy) in Enumerable.Range(0, 3).SelectMany(member => Enum.GetValues<QueryStrategy>().Select(strategy => (member, strategy))))
+            foreach (var (member, strategy) in Enumerable.Range(0, 3)
+                .SelectMany(member => Enum.GetValues<QueryStrategy>().Select(strategy => (member, strategy))))
             {
                 var actual = await AnswerAsync(cluster[member].Client, query with { Strategy = strategy });
                 Assert.True(expected.SequenceEqual(actual), $"{query.Text} by {strategy} on member {member}");
             }
         }
         Assert.Equal(200_000, (await cluster[0].Client.AskAsync("rows", "wide.json")).Length);
-        for (var member = 0; member < 3; member++) Assert.True(sources[0].Text == await cluster[member].Client.TextOfAsync("large.json"));
-        Assert.All((await cluster[2].Client.DescribeAsync(Repository.Cancellation)).Sites, site => Assert.InRange(site.Edges, 1, long.MaxValue));
+        for (var member = 0; member < 3; member++)
+        {
+            Assert.True(sources[0].Text == await cluster[member].Client.TextOfAsync("large.json"));
+        }
+        Assert.All((await cluster[2].Client.DescribeAsync(Repository.Cancellation)).Sites, site =>
+            Assert.InRange(site.Edges, 1, long.MaxValue));
     }
 
     private static (string Name, string Text)[] Sources()
     {
         var random = new Random(5);
         string Edge(int number) => $"{random.Next(3000)},{(number % 10 == 0 ? 'b' : 'a')},{random.Next(3000)}";
-        string Page(int number) => $"<p id=top><a href=page{(number + 1) % 40}.html#top>on</a><a href=page{random.Next(40)}.html#gone>off</a>";
+        string Page(int number) =>
+            $"<p id=top><a href=page{(number + 1) % 40}.html#top>on</a><a href=page{random.Next(40)}.html#gone>off</a>";
         return
         [
-            ("large.json", $$"""{"text": "end", "filler": [{{string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""))}}]}"""),
+            ("large.json",
+                $$"""{"text": "end", "filler": [{{string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""))}}]}"""),
             ("wide.json", $$"""{"rows": [{{string.Join(',', Enumerable.Range(0, 200_000))}}]}"""),
             ("g.edges", string.Join('\n', Enumerable.Range(0, 12_000).Select(Edge).Append("0,a,1"))),
             .. Enumerable.Range(0, 40).Select(number => ($"page{number}.html", Page(number))),
@@ -71,6 +78,8 @@ public class AnswerTests
     }
 }
 
-/// <summary>Several members already fill a small machine, and a starved member is taken for dead. So these tests run alone.</summary>
+/// <summary>
+/// Several members already fill a small machine, and a starved member is taken for dead. So these tests run alone.
+/// </summary>
 [CollectionDefinition(nameof(ClusterOfProcesses), DisableParallelization = true)]
 public sealed class ClusterOfProcesses;

@@ -11,7 +11,9 @@ public class FailoverTests
     {
         await traffic.Cluster[0].KillAsync();
         await traffic.FlowAsync();
+        traffic.Serving = [1, 2];
         await traffic.Cluster.StartAsync(0);
+        traffic.Serving = [0, 1, 2];
         await traffic.Cluster.SettleAsync(0, 1, 2);
     });
 
@@ -83,7 +85,8 @@ public class FailoverTests
                 // Started again while still cut off, the seed must wait, and not found a cluster of its own.
                 traffic.Serving = [1, 2];
                 var ready = traffic.Cluster.Launch(0).ReadyAsync();
-                await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(traffic.Cluster[0].Log.Contains("has let this one join", StringComparison.Ordinal)));
+                await DatabaseShorthand.EventuallyAsync(
+                    () => Task.FromResult(traffic.Cluster[0].Log.Contains("has let this one join", StringComparison.Ordinal)));
                 Assert.False(ready.IsCompleted);
                 relay.CutOff = null;
                 await ready;
@@ -96,7 +99,10 @@ public class FailoverTests
     private static async Task AssertServesNothingAsync(ServerProcess member)
     {
         Task[] requests = [member.Client.AskAsync("()"), member.Client.PutAsync("stray.json", "1", Repository.Cancellation)];
-        foreach (var request in requests) Assert.Equal(WendError.Unavailable, (await Assert.ThrowsAsync<WendException>(() => request)).Error);
+        foreach (var request in requests)
+        {
+            Assert.Equal(WendError.Unavailable, (await Assert.ThrowsAsync<WendException>(() => request)).Error);
+        }
         await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(member.HasExited));
     }
 }

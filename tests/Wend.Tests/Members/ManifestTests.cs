@@ -29,23 +29,27 @@ public partial class ManifestTests
         using var store = new TestStore("postgres");
         using var authority = new Authority(PodAddresses);
         using var http = ClientThatTrusts(authority);
-        var secrets = objects.OfType<V1Secret>().SingleOrDefault()?.Data.ToDictionary(pair => pair.Key, pair => Encoding.UTF8.GetString(pair.Value))
+        var secrets = objects.OfType<V1Secret>()
+            .SingleOrDefault()?.Data.ToDictionary(pair => pair.Key, pair => Encoding.UTF8.GetString(pair.Value))
             ?? new() { ["database-password"] = "any", ["token"] = "secret" };
         secrets["database-url"] = store.Location;
-        var mounts = container.VolumeMounts.Where(mount => members.Template.Spec.Volumes.Single(volume => volume.Name == mount.Name).Secret is not null);
-        ServerProcess[] pods = [.. PodAddresses.Take(members.Replicas!.Value).Select(address => StartPod(container, variable => variable switch
-        {
-            { ValueFrom.FieldRef.FieldPath: "status.podIP" } or { Value: "0.0.0.0" } => address,
-            { ValueFrom.SecretKeyRef: { } secret } => secrets[secret.Key],
-            _ when variable.Value == members.ServiceName => PodAddresses[0],
-            _ when mounts.Any(mount => mount.MountPath == variable.Value) => authority.Folder,
-            _ => variable.Value,
-        }))];
+        var mounts = container.VolumeMounts.Where(
+            mount => members.Template.Spec.Volumes.Single(volume => volume.Name == mount.Name).Secret is not null);
+        ServerProcess[] pods =
+            [.. PodAddresses.Take(members.Replicas!.Value).Select(address => StartPod(container, variable => variable switch
+            {
+                { ValueFrom.FieldRef.FieldPath: "status.podIP" } or { Value: "0.0.0.0" } => address,
+                { ValueFrom.SecretKeyRef: { } secret } => secrets[secret.Key],
+                _ when variable.Value == members.ServiceName => PodAddresses[0],
+                _ when mounts.Any(mount => mount.MountPath == variable.Value) => authority.Folder,
+                _ => variable.Value,
+            }))];
         try
         {
             await Task.WhenAll(pods.Select(pod => pod.ReadyAsync()));
             V1Probe[] probes = [container.StartupProbe, container.LivenessProbe, container.ReadinessProbe];
-            foreach (var url in PodAddresses.SelectMany(address => probes.Select(probe => UrlOf(container, probe.HttpGet, address))))
+            foreach (var url in PodAddresses.SelectMany(
+                address => probes.Select(probe => UrlOf(container, probe.HttpGet, address))))
             {
                 await DatabaseShorthand.EventuallyAsync(async () => (await http.GetAsync(url)).IsSuccessStatusCode);
             }
@@ -53,9 +57,12 @@ public partial class ManifestTests
             var cluster = new Uri(UrlOf(container, container.ReadinessProbe.HttpGet, PodAddresses[1]), "/v1/cluster");
             Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync(cluster, Repository.Cancellation)).StatusCode);
             http.DefaultRequestHeaders.Authorization = new("Bearer", secrets["token"]);
-            string[] expected = [.. PodAddresses.Select(address => $"{address}:{container.Ports.Single(port => port.Name == "members").ContainerPort}")];
+            string[] expected =
+                [.. PodAddresses.Select(
+                    address => $"{address}:{container.Ports.Single(port => port.Name == "members").ContainerPort}")];
             await DatabaseShorthand.EventuallyAsync(async () =>
-                (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address).SequenceEqual(expected));
+                (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address)
+                    .SequenceEqual(expected));
         }
         finally
         {
@@ -68,7 +75,9 @@ public partial class ManifestTests
     {
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         Assert.SkipUnless(path.Any(folder => File.Exists(Path.Join(folder, "kubectl"))), "needs kubectl");
-        var start = new ProcessStartInfo("kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(
+            "kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)])
+        { RedirectStandardOutput = true };
 
         // So that kubectl knows of no cluster.
         start.Environment["KUBECONFIG"] = "/dev/null";
@@ -82,18 +91,23 @@ public partial class ManifestTests
     private static void AssertWiredTogether(List<object> objects, V1StatefulSetSpec members, V1Container container)
     {
         var labels = members.Template.Metadata.Labels;
-        var services = objects.OfType<V1Service>().Where(service => service.Spec.Selector.SequenceEqual(labels)).ToDictionary(service => service.Name());
+        var services = objects.OfType<V1Service>().Where(service => service.Spec.Selector.SequenceEqual(labels))
+            .ToDictionary(service => service.Name());
         Assert.Equal("None", services[members.ServiceName].Spec.ClusterIP);
-        Assert.Equal(container.Ports.Select(port => port.Name), services.Values.Select(service => service.Spec.Ports.Single().TargetPort.Value));
+        Assert.Equal(
+            container.Ports.Select(port => port.Name),
+            services.Values.Select(service => service.Spec.Ports.Single().TargetPort.Value));
         Assert.Equal(labels, Assert.Single(objects.OfType<V1PodDisruptionBudget>()).Spec.Selector.MatchLabels);
         Assert.Equal(labels, Assert.Single(objects.OfType<V1NetworkPolicy>()).Spec.PodSelector.MatchLabels);
-        Assert.All(members.Template.Spec.TopologySpreadConstraints, spread => Assert.Equal(labels, spread.LabelSelector.MatchLabels));
+        Assert.All(
+            members.Template.Spec.TopologySpreadConstraints, spread => Assert.Equal(labels, spread.LabelSelector.MatchLabels));
     }
 
     private static ServerProcess StartPod(V1Container container, Func<V1EnvVar, string> valueOf)
     {
         var variables = container.Env.ToDictionary(variable => variable.Name, valueOf);
-        return new ServerProcess(container.Args.Select(argument => Variable().Replace(argument, use => variables[use.Groups[1].Value])), variables);
+        return new ServerProcess(
+            container.Args.Select(argument => Variable().Replace(argument, use => variables[use.Groups[1].Value])), variables);
     }
 
     private static Uri UrlOf(V1Container container, V1HTTPGetAction probe, string address) =>
@@ -101,7 +115,8 @@ public partial class ManifestTests
 
     private static HttpClient ClientThatTrusts(Authority authority)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy =
+            new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         policy.CustomTrustStore.Add(authority.Certificate);
         return new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = policy } });
     }

@@ -28,7 +28,9 @@ internal sealed class Traffic : IAsyncDisposable
 
     public int FailureCount => _failureCount + _ledger.FailureCount;
 
-    /// <summary>Runs a disturbance, and then checks that service is back and nothing was lost. Member 0 starts as the oldest.</summary>
+    /// <summary>
+    /// Runs a disturbance, and then checks that service is back and nothing was lost. Member 0 starts as the oldest.
+    /// </summary>
     public static async Task SurviveAsync(Func<Traffic, Task> disturb, Relay? relay = null)
     {
         await using var traffic = new Traffic(relay);

@@ -11,7 +11,8 @@ namespace Wend.Tests.Members;
 
 public class WireTests
 {
-    private const BindingFlags OwnFields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+    private const BindingFlags OwnFields =
+        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     private static readonly Dictionary<string, Type> Messages =
         WireSerializer.KindsOf(typeof(IWire)).Concat(WireSerializer.KindsOf(typeof(WorkMessage))).ToDictionary(type => type.Name);
@@ -36,7 +37,8 @@ public class WireTests
         Assert.ThrowsAny<System.Security.SecurityException>(() => WireSerializer.Decode(bytes.ToArray()));
     }
 
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type) => type is null ? [] : type.GetFields(OwnFields).Concat(FieldsOf(type.BaseType));
+    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+        type is null ? [] : type.GetFields(OwnFields).Concat(FieldsOf(type.BaseType));
 
     /// <summary>A value with something different in each field.</summary>
     private static object? Sample(Type type, ref int count)

@@ -2,10 +2,13 @@ using CsCheck;
 
 namespace Wend.Tests.Model;
 
-/// <summary>Random sources and paths over a small alphabet, so that links mostly resolve, cycles form and answers are seldom empty.</summary>
+/// <summary>
+/// Random sources and paths over a small alphabet, so that links mostly resolve, cycles form and answers are seldom empty.
+/// </summary>
 internal static class Generators
 {
-    public static readonly string[] Names = ["d0.xml", "d1.xml", "d2.xml", "d3.xml", "j0.json", "j1.json", "s0.ssd", "g0.edges", "g1.edges"];
+    public static readonly string[] Names =
+        ["d0.xml", "d1.xml", "d2.xml", "d3.xml", "j0.json", "j1.json", "s0.ssd", "g0.edges", "g1.edges"];
 
     public static readonly Gen<string> Label = AnyOf("a", "a", "b", "c");
     public static readonly Gen<string> GraphNode = Gen.Int[0, 11].Select(number => $"{number}");
@@ -21,22 +24,26 @@ internal static class Generators
     private static readonly ModelPath Down = Any.Repeat("*", 0, int.MaxValue);
 
     private static readonly Gen<ModelPath> Step = AnyOf(
-        ModelPath.Step("a"), ModelPath.Step("a"), ModelPath.Step("b"), ModelPath.Step("c"), ModelPath.Step("^a"), Any, Any, Down, Down,
+        ModelPath.Step("a"), ModelPath.Step("a"), ModelPath.Step("b"), ModelPath.Step("c"), ModelPath.Step("^a"), Any,
+        Any, Down, Down,
         ModelPath.Empty, ModelPath.Step("@id"), ModelPath.Step("->"), ModelPath.Step("^=>"), ModelPath.Step("^->"),
         ModelPath.Step("@_", step => step.StartsWith('@')),
         ModelPath.Step("(\"[ab]\")", step => step is "a" or "b"),
         ModelPath.Step("!(a|^b)", step => step is not ("a" or "^b") && ModelPath.IsPlain(step.TrimStart('^'))),
-        Down.Then(Holder).Then(ModelPath.Step("->")), Down.Then(Holder).Then(ModelPath.Step("=>")), Holder.Then(ModelPath.Step("->")));
+        Down.Then(Holder).Then(ModelPath.Step("->")), Down.Then(Holder).Then(ModelPath.Step("=>")),
+        Holder.Then(ModelPath.Step("->")));
 
     public static Gen<ModelPath> Path { get; } = PathOf(depth: 3);
 
     /// <summary>Most of the sources, each with random content.</summary>
     public static Gen<ModelSource[]> Sources { get; } = Gen.Shuffle(Names).SelectMany(names => names[1..].Select(SourceNamed)
-        .Aggregate(Gen.Const(Array.Empty<ModelSource>()), (all, next) => all.Select(next, (before, source) => (ModelSource[])[.. before, source])));
+        .Aggregate(Gen.Const(Array.Empty<ModelSource>()), (all, next) =>
+            all.Select(next, (before, source) => (ModelSource[])[.. before, source])));
 
     /// <summary>A few sources to put or, with no content, to delete.</summary>
     public static Gen<(string Name, ModelSource? Source)[]> Batch { get; } = AnyOf(Names)
-        .SelectMany(name => SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (Name: name, Source: dice == 0 ? null : source)))
+        .SelectMany(name =>
+            SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (Name: name, Source: dice == 0 ? null : source)))
         .Array[1, 4].Select(changes => changes.DistinctBy(change => change.Name).ToArray());
 
     public static Gen<string[]> Starts { get; } = Gen.OneOf(
@@ -62,14 +69,22 @@ internal static class Generators
     }
 
     private static Gen<Tree> TreeOf(int depth) => Gen.Select(
-        Label, Text, AnyOf(null, null, "i0", "i1"), Reference, depth == 0 ? Gen.Const(Array.Empty<Tree>()) : TreeOf(depth - 1).Array[0, 3],
+        Label, Text, AnyOf(null, null, "i0", "i1"), Reference, depth == 0
+            ? Gen.Const(Array.Empty<Tree>())
+            : TreeOf(depth - 1).Array[0, 3],
         (label, text, id, reference, children) => new Tree(label, text, id, reference, children));
 
     private static Gen<ModelPath> PathOf(int depth)
     {
         if (depth == 0) return Step;
         var inner = PathOf(depth - 1);
-        var repetition = AnyOf(("*", 0, int.MaxValue), ("+", 1, int.MaxValue), ("?", 0, 1), ("{2}", 2, 2), ("{1,3}", 1, 3), ("{2,}", 2, int.MaxValue));
+        var repetition = AnyOf(
+            ("*", 0, int.MaxValue),
+            ("+", 1, int.MaxValue),
+            ("?", 0, 1),
+            ("{2}", 2, 2),
+            ("{1,3}", 1, 3),
+            ("{2,}", 2, int.MaxValue));
         return Gen.OneOf(
             Step,
             inner.Select(path => path.Inverse()),
@@ -89,6 +104,10 @@ internal static class Generators
             path.Select(Symbol, Gen.Int[1, 10], ModelCondition.Compares),
             path.Select(Symbol, AnyOf("2", "x"), ModelCondition.Compares),
             path.Select(Symbol, path, ModelCondition.Compares));
-        return Gen.OneOf(atom, atom.Select(one => one.Not()), atom.Select(atom, (one, other) => one.And(other.Not())), atom.Select(atom, (one, other) => one.Or(other)));
+        return Gen.OneOf(
+            atom,
+            atom.Select(one => one.Not()),
+            atom.Select(atom, (one, other) => one.And(other.Not())),
+            atom.Select(atom, (one, other) => one.Or(other)));
     }
 }

@@ -8,10 +8,13 @@ internal readonly record struct Place(string Node, int Position = 0);
 /// <summary>The steps that can be taken from a place, in a graph that also decides conditions.</summary>
 internal sealed record Walk(ModelGraph Graph, Func<Place, IEnumerable<(string Step, Place To)>> StepsFrom)
 {
-    public static Walk Over(ModelGraph graph) => new(graph, place => graph.Steps[place.Node].Select(step => (step.Step, new Place(step.To))));
+    public static Walk Over(ModelGraph graph) =>
+        new(graph, place => graph.Steps[place.Node].Select(step => (step.Step, new Place(step.To))));
 }
 
-/// <summary>The slow and obvious evaluator: a path is its text, and a function from places to places, with their least distances.</summary>
+/// <summary>
+/// The slow and obvious evaluator: a path is its text, and a function from places to places, with their least distances.
+/// </summary>
 internal sealed record ModelPath(string Text, Func<Walk, Dictionary<Place, int>, bool, Dictionary<Place, int>> Follow)
 {
     public static ModelPath Empty { get; } = new("()", (_, places, _) => places);
@@ -33,7 +36,8 @@ internal sealed record ModelPath(string Text, Func<Walk, Dictionary<Place, int>,
         : next.Follow(walk, Follow(walk, places, false), false));
 
     public ModelPath Or(ModelPath other) =>
-        new($"({Text}|{other.Text})", (walk, places, backward) => Least(Follow(walk, places, backward).Concat(other.Follow(walk, places, backward))));
+        new($"({Text}|{other.Text})", (walk, places, backward) =>
+            Least(Follow(walk, places, backward).Concat(other.Follow(walk, places, backward))));
 
     public ModelPath Repeat(string suffix, int min, int max) => new($"({Text}){suffix}", (walk, places, backward) =>
     {
@@ -48,7 +52,9 @@ internal sealed record ModelPath(string Text, Func<Walk, Dictionary<Place, int>,
     });
 
     public ModelPath Where(ModelCondition condition) =>
-        Then(new($"[{condition.Text}]", (walk, places, _) => places.Where(place => condition.Holds(walk.Graph, place.Key.Node)).ToDictionary()))
+        Then(
+            new($"[{condition.Text}]", (walk, places, _) =>
+                places.Where(place => condition.Holds(walk.Graph, place.Key.Node)).ToDictionary()))
         with
         { Text = $"({Text})[{condition.Text}]" };
 
@@ -59,10 +65,12 @@ internal sealed record ModelPath(string Text, Func<Walk, Dictionary<Place, int>,
     /// <summary>Whether the data has this very route, and the path matches all of it.</summary>
     public bool Matches(ModelGraph graph, string[] nodes, string[] steps)
     {
-        var along = new Walk(graph, place => place.Position < steps.Length && graph.Steps[place.Node].Contains((steps[place.Position], nodes[place.Position + 1]))
-            ? [(steps[place.Position], new Place(nodes[place.Position + 1], place.Position + 1))]
-            : []);
-        return nodes.Length == steps.Length + 1 && Follow(along, new() { [new Place(nodes[0])] = 0 }, false).ContainsKey(new Place(nodes[^1], steps.Length));
+        var along = new Walk(graph, place =>
+            place.Position < steps.Length && graph.Steps[place.Node].Contains((steps[place.Position], nodes[place.Position + 1]))
+                ? [(steps[place.Position], new Place(nodes[place.Position + 1], place.Position + 1))]
+                : []);
+        return nodes.Length == steps.Length + 1
+            && Follow(along, new() { [new Place(nodes[0])] = 0 }, false).ContainsKey(new Place(nodes[^1], steps.Length));
     }
 
     public override string ToString() => Text;
@@ -77,29 +85,37 @@ internal sealed class ModelCondition(string text, Func<ModelGraph, string, bool>
 
     public string Text => text;
 
-    public static ModelCondition Reaches(ModelPath path) => new($"({path})", (graph, node) => path.EndsFrom(graph, node).Count > 0);
+    public static ModelCondition Reaches(ModelPath path) =>
+        new($"({path})", (graph, node) => path.EndsFrom(graph, node).Count > 0);
 
     public static ModelCondition Contains(ModelPath path, string part) =>
         new($"contains({path}, \"{part}\")", (graph, node) => TextsOf(path, graph, node).Any(found => found.Contains(part)));
 
-    public static ModelCondition Compares(ModelPath path, string symbol, int number) => new($"({path}) {symbol} {number}", (graph, node) =>
-        TextsOf(path, graph, node).Any(found => decimal.TryParse(found, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
-            && Accepts(symbol, value.CompareTo(number))));
+    public static ModelCondition Compares(ModelPath path, string symbol, int number) =>
+        new($"({path}) {symbol} {number}", (graph, node) =>
+            TextsOf(path, graph, node)
+                .Any(found => decimal.TryParse(found, NumberStyles.None, CultureInfo.InvariantCulture, out var value)
+                && Accepts(symbol, value.CompareTo(number))));
 
-    public static ModelCondition Compares(ModelPath path, string symbol, string constant) => new($"\"{constant}\" {symbol} ({path})", (graph, node) =>
-        TextsOf(path, graph, node).Any(found => Accepts(symbol, string.CompareOrdinal(constant, found))));
+    public static ModelCondition Compares(ModelPath path, string symbol, string constant) =>
+        new($"\"{constant}\" {symbol} ({path})", (graph, node) =>
+            TextsOf(path, graph, node).Any(found => Accepts(symbol, string.CompareOrdinal(constant, found))));
 
-    public static ModelCondition Compares(ModelPath left, string symbol, ModelPath right) => new($"({left}) {symbol} ({right})", (graph, node) =>
-        TextsOf(left, graph, node).Any(one => TextsOf(right, graph, node).Any(other => Accepts(symbol, string.CompareOrdinal(one, other)))));
+    public static ModelCondition Compares(ModelPath left, string symbol, ModelPath right) =>
+        new($"({left}) {symbol} ({right})", (graph, node) =>
+            TextsOf(left, graph, node)
+                .Any(one => TextsOf(right, graph, node).Any(other => Accepts(symbol, string.CompareOrdinal(one, other)))));
 
     public bool Holds(ModelGraph graph, string node) =>
         _known.TryGetValue((graph, node), out var known) ? known : _known[(graph, node)] = holds(graph, node);
 
     public ModelCondition Not() => new($"not ({Text})", (graph, node) => !Holds(graph, node));
 
-    public ModelCondition And(ModelCondition other) => new($"({Text} and {other.Text})", (graph, node) => Holds(graph, node) && other.Holds(graph, node));
+    public ModelCondition And(ModelCondition other) =>
+        new($"({Text} and {other.Text})", (graph, node) => Holds(graph, node) && other.Holds(graph, node));
 
-    public ModelCondition Or(ModelCondition other) => new($"({Text} or {other.Text})", (graph, node) => Holds(graph, node) || other.Holds(graph, node));
+    public ModelCondition Or(ModelCondition other) =>
+        new($"({Text} or {other.Text})", (graph, node) => Holds(graph, node) || other.Holds(graph, node));
 
     private static IEnumerable<string> TextsOf(ModelPath path, ModelGraph graph, string node) =>
         path.EndsFrom(graph, node).Keys.Select(end => graph.Texts[end]).OfType<string>();

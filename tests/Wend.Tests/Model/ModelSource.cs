@@ -1,6 +1,8 @@
 namespace Wend.Tests.Model;
 
-/// <summary>A made-up source, which can write itself as a file and add itself to a <see cref="ModelGraph"/> without any reader.</summary>
+/// <summary>
+/// A made-up source, which can write itself as a file and add itself to a <see cref="ModelGraph"/> without any reader.
+/// </summary>
 internal abstract record ModelSource(string Name)
 {
     public abstract string Text { get; }
@@ -66,10 +68,12 @@ internal sealed record JsonModel(string Name, Tree Root) : ModelSource(Name)
     private static bool IsScalar(Tree tree) => tree is { Children: [], Reference: null, Text: not "" };
 
     private static IEnumerable<IGrouping<string, Tree>> MembersOf(Tree tree) =>
-        tree.Children.Concat(tree.Reference is { } uri ? [new Tree("$ref", uri, null, null, [])] : []).GroupBy(child => child.Label);
+        tree.Children.Concat(tree.Reference is { } uri ? [new Tree("$ref", uri, null, null, [])] : [])
+            .GroupBy(child => child.Label);
 
     private static string Write(Tree tree) => IsScalar(tree) ? $"\"{tree.Text}\"" : "{" + string.Join(',', MembersOf(tree).Select(
-        member => $"\"{member.Key}\":" + (member.Count() == 1 ? Write(member.Single()) : $"[{string.Join(',', member.Select(Write))}]"))) + "}";
+        member => $"\"{member.Key}\":"
+            + (member.Count() == 1 ? Write(member.Single()) : $"[{string.Join(',', member.Select(Write))}]"))) + "}";
 
     private static void Add(ModelGraph graph, string node, string pointer, Tree tree)
     {
@@ -94,7 +98,9 @@ internal sealed record SsdModel(string Name, (int From, string Label, int To)[] 
     public const int ObjectCount = 3;
 
     public override string Text => "{" + string.Join(", ", Enumerable.Range(0, ObjectCount).Select(
-        from => $"a: &o{from} {{{string.Join(", ", Edges.Where(edge => edge.From == from).Select(edge => $"{edge.Label}: &o{edge.To}"))}}}")) + "}";
+        from =>
+            $"a: &o{from} {{{string.Join(", ", Edges.Where(edge => edge.From == from).Select(edge => $"{edge.Label}: &o{edge.To}"))}}}"))
+                + "}";
 
     public override void AddTo(ModelGraph graph)
     {

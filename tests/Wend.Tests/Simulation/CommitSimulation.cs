@@ -45,8 +45,10 @@ public class CommitSimulation
 
             // Each write was repeated under its key until it was acknowledged, and took effect once.
             Assert.Equal(3 * writesEach, _world.Committed.Count);
-            Assert.All(_versionByKey, write => Assert.Equal(write.Key, _keyByTransaction[_world.Committed[(int)write.Value - 1]]));
-            Assert.True(_world is { FencedCount: > 0, TrimCount: > 0 } && _readCount > 0, "the run was too tame to show anything");
+            Assert.All(
+                _versionByKey, write => Assert.Equal(write.Key, _keyByTransaction[_world.Committed[(int)write.Value - 1]]));
+            Assert.True(
+                _world is { FencedCount: > 0, TrimCount: > 0 } && _readCount > 0, "the run was too tame to show anything");
             Assert.InRange(_world.BlobCount, 0, 60);
         }
 
@@ -56,7 +58,8 @@ public class CommitSimulation
 
             // Padding makes the part a blob, and soon makes a snapshot due.
             var text = isLarge && source is XmlModel ? $"<!--{Padding}-->{source.Text}" : source.Text;
-            var parsed = SourceReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), new SourceOrigin(name), ReadOptions.Default, Assert.Fail);
+            var parsed = SourceReader.Read(
+                new MemoryStream(Encoding.UTF8.GetBytes(text)), new SourceOrigin(name), ReadOptions.Default, Assert.Fail);
             return new SourceChange(name, parsed.Content, new SourceEntry("any", text.Length));
         }
 
@@ -71,7 +74,8 @@ public class CommitSimulation
                     {
                         using var transaction = await Transaction.BeginAsync(_world, _world.Layout, _world, key, default);
                         (_batches[transaction.Id], _keyByTransaction[transaction.Id]) = (batch, key);
-                        var changes = batch.Select(change => ChangeFor(change.Name, change.Source, isLarge: number % 3 == 0 && number < 60));
+                        var changes = batch.Select(
+                            change => ChangeFor(change.Name, change.Source, isLarge: number % 3 == 0 && number < 60));
                         _versionByKey[key] = (await transaction.CommitAsync(changes, null, 0, default))!.Value;
                         _lastAcknowledged = Math.Max(_lastAcknowledged, _versionByKey[key]);
                     }
@@ -104,11 +108,16 @@ public class CommitSimulation
         /// <summary>Compares a version with the committed batches applied in order. False if a site no longer has it.</summary>
         private bool CheckVersion(long version)
         {
-            Partition[] partitions = [.. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)?.After).OfType<Partition>()];
+            Partition[] partitions =
+                [.. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)?.After)
+                    .OfType<Partition>()];
             if (partitions.Length < _world.Layout.SiteCount) return false;
 
             Dictionary<string, ModelSource?> expected = [];
-            foreach (var (name, source) in _world.Committed.Take((int)version).SelectMany(transaction => _batches[transaction])) expected[name] = source;
+            foreach (var (name, source) in _world.Committed.Take((int)version).SelectMany(transaction => _batches[transaction]))
+            {
+                expected[name] = source;
+            }
             var fresh = new LocalSites(1).Put(expected.Select(source => (source.Key, source.Value?.Text)));
             var spec = new QuerySpec(Everything) { Pairs = true, Strategy = Strategy.Frontier };
             static IEnumerable<string> Rows(Answer answer) => answer.Rows.Select(row => row.GetRawText()).Order();

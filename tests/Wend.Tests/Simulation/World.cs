@@ -53,7 +53,10 @@ internal sealed class World : IPost, IBlobStore
         {
             Assert.True(count < 2_000_000, "the world is stuck");
             if (_steps.Count == 0 || _random.Next(150) == 0) Tick();
-            if (HasFaults && _random.Next(400) == 0) Replace(_random.Next(SequencerNumber, Layout.SiteCount), leavesStaleOwner: _random.Next(2) == 0);
+            if (HasFaults && _random.Next(400) == 0)
+            {
+                Replace(_random.Next(SequencerNumber, Layout.SiteCount), leavesStaleOwner: _random.Next(2) == 0);
+            }
             if (_steps.Count == 0) continue;
 
             // Mostly in order, since otherwise nothing would finish between crashes.
@@ -97,7 +100,9 @@ internal sealed class World : IPost, IBlobStore
     }
 
     private void Ask(IRouted message, TaskCompletionSource<object> answer) => Deliver(message, reply =>
-        _ = reply is Refused refused ? answer.TrySetException(new ProblemException(refused.Kind, refused.Message)) : answer.TrySetResult(reply));
+        _ = reply is Refused refused
+            ? answer.TrySetException(new ProblemException(refused.Kind, refused.Message))
+            : answer.TrySetResult(reply));
 
     private void Transmit(Action arrive)
     {
@@ -107,7 +112,8 @@ internal sealed class World : IPost, IBlobStore
 
     private void Deliver(IRouted message, Action<object> reply) => Transmit(() =>
     {
-        var candidates = _owners.FindAll(owner => owner.Number == (message is ISiteMessage routed ? routed.Site : SequencerNumber));
+        var candidates =
+            _owners.FindAll(owner => owner.Number == (message is ISiteMessage routed ? routed.Site : SequencerNumber));
         var receiver = candidates[_random.Next(candidates.Count)];
 
         // Half the time as between processes, where only the stored form arrives.
@@ -139,7 +145,10 @@ internal sealed class World : IPost, IBlobStore
     {
         var owner = new Owner(this, number);
         _owners.Add(owner);
-        foreach (var (_, stored) in _journals[number]) owner.Logic.Recover(stored.Descriptor.Parser.ParseFrom(stored.ToByteArray()));
+        foreach (var (_, stored) in _journals[number])
+        {
+            owner.Logic.Recover(stored.Descriptor.Parser.ParseFrom(stored.ToByteArray()));
+        }
         owner.Logic.Start();
     }
 
@@ -154,7 +163,9 @@ internal sealed class World : IPost, IBlobStore
         {
             (_world, Number, _journal) = (world, number, world._journals[number]);
             _lastNumber = _lastConfirmed = Newest;
-            Logic = number == SequencerNumber ? new Sequencer(this, world.Layout) : new Site(this, new SiteSetting(world.Layout, "", world.Published, world), number);
+            Logic = number == SequencerNumber
+                ? new Sequencer(this, world.Layout)
+                : new Site(this, new SiteSetting(world.Layout, "", world.Published, world), number);
         }
 
         public int Number { get; }
@@ -188,7 +199,11 @@ internal sealed class World : IPost, IBlobStore
                     return;
                 }
                 _journal.Add((number, stored));
-                foreach (var commit in (stored as SequencerEvent)?.Commits.Where(commit => commit.Version > _world.Committed.Count) ?? []) _world.Committed.Add(commit.Transaction);
+                foreach (var commit in (stored as SequencerEvent)?.Commits.Where(
+                    commit => commit.Version > _world.Committed.Count) ?? [])
+                {
+                    _world.Committed.Add(commit.Transaction);
+                }
                 _world._steps.Add(() => Run(() =>
                 {
                     _lastConfirmed = number;

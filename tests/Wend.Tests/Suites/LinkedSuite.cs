@@ -18,7 +18,8 @@ public class LinkedSuite
         foreach (var strategy in Enum.GetNames<Strategy>())
         {
             var run = await WendRun.OfAsync([
-                "query", test.Text("path")!, Path.Join(Suite.Folder, test.Text("folder")), "--base", "", "--sites", "3", "--strategy", strategy,
+                "query", test.Text("path")!, Path.Join(Suite.Folder, test.Text("folder")), "--base", "", "--sites", "3",
+                "--strategy", strategy,
                 $"--pairs={isPairs}", .. test.Texts("from").Select(name => $"--from={name}")]);
             var found = run.Succeeded().Rows.Select(row => (isPairs ? row.Text("from") + " to " : "") + row.Text("node"));
             Assert.Equal(expected.Order(StringComparer.Ordinal), found.Order(StringComparer.Ordinal));

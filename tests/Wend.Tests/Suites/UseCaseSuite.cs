@@ -18,7 +18,8 @@ public class UseCaseSuite
     // The element round the answer, if any, and the query for what is in it.
     private static readonly Dictionary<string, (string? Root, string Query)> Queries = new()
     {
-        ["xmp-q1"] = ("bib", "select book: {B.@year, B.title} from bib.book B where B.publisher = 'Addison-Wesley' and B.@year > 1991"),
+        ["xmp-q1"] =
+            ("bib", "select book: {B.@year, B.title} from bib.book B where B.publisher = 'Addison-Wesley' and B.@year > 1991"),
         ["xmp-q2"] = ("results", "select result: {title: T, copy(A)} from bib.book {title: T, author: A}"),
         ["xmp-q3"] = ("results", "select result: {B.title, copy(B.author)} from bib.book B"),
         ["xmp-q4"] = ("results", """
@@ -29,9 +30,18 @@ public class UseCaseSuite
             select book-with-prices: {title: T, price-bstore2: R, price-bstore1: P}
             from bib.book {title: T, price: P}, reviews.entry {title: T, price: R}
             """),
-        ["xmp-q6"] = ("bib", "select book: {B.title, copy(first(B.author, 2)), et-al: if(count(B.author) > 2, {})} from bib.book B where B.author"),
-        ["xmp-q7"] = ("bib", "select book: {B.@year, B.title} from bib.book[publisher = 'Addison-Wesley' and @year > 1991] B order by B.title"),
-        ["xmp-q8"] = (null, "select book: {B.title, copy(list(C))} from bib.book B, B.?L C where ends-with(L, 'or') and contains(C, 'Suciu') group by B"),
+        ["xmp-q6"] =
+            ("bib",
+                "select book: {B.title, copy(first(B.author, 2)), et-al: if(count(B.author) > 2, {})} "
+                    + "from bib.book B where B.author"),
+        ["xmp-q7"] =
+            ("bib",
+                "select book: {B.@year, B.title} from bib.book[publisher = 'Addison-Wesley' and @year > "
+                    + "1991] B order by B.title"),
+        ["xmp-q8"] =
+            (null,
+                "select book: {B.title, copy(list(C))} from bib.book B, B.?L C where ends-with(L, 'or') "
+                    + "and contains(C, 'Suciu') group by B"),
         ["xmp-q9"] = ("results", "select title: T from _*.(chapter|section).title T where contains(T, 'XML')"),
         ["xmp-q10"] = ("results", "select minprice: {@title: T, price: min(B.price)} from prices.book B group by B.title T"),
         ["xmp-q11"] = ("bib", """
@@ -55,7 +65,9 @@ public class UseCaseSuite
             select warning: {U.name, U.rating, I.description, I.reserve_price} from {{Users}}, {{Items}}
             where U.rating > 'C' and I.reserve_price > 1000 and I.offered_by = U.userid
             """),
-        ["r-q4"] = ("result", $$"""select no_bid_item: {I.itemno, I.description} from {{Items}} where I.itemno not in (select B.itemno from {{Bids}})"""),
+        ["r-q4"] =
+            ("result",
+                $$"""select no_bid_item: {I.itemno, I.description} from {{Items}} where I.itemno not in (select B.itemno from {{Bids}})"""),
         ["r-q5"] = ("result", $$"""
             select jones_bike: {I.itemno, I.description, high_bid: {B.bid}, high_bidder: {U.name} }
             from users.user_tuple {name: 'Tom Jones', userid: Seller}, {{Items}}, {{Bids}}, {{Users}}
@@ -66,8 +78,12 @@ public class UseCaseSuite
             select successful_item: {I.itemno, I.description, I.reserve_price, high_bid: max(B.bid)} from {{Items}}, {{Bids}}
             where B.itemno = I.itemno group by I having max(B.bid) > 2 * I.reserve_price
             """),
-        ["r-q7"] = (null, $"select high_bid: max(B.bid) from {Items}, {Bids} where B.itemno = I.itemno and matches(I.description, '(Bi|Tri)cycle')"),
-        ["r-q8"] = (null, $"select item_count: count(*) from {Items} where I.end_date >= '1999-03-01' and I.end_date <= '1999-03-31'"),
+        ["r-q7"] =
+            (null,
+                $"select high_bid: max(B.bid) from {Items}, {Bids} where B.itemno = I.itemno and "
+                    + "matches(I.description, '(Bi|Tri)cycle')"),
+        ["r-q8"] =
+            (null, $"select item_count: count(*) from {Items} where I.end_date >= '1999-03-01' and I.end_date <= '1999-03-31'"),
         ["r-q9"] = ("result", $$"""
             select monthly_result: {month: M, item_count: count(I[starts-with(end_date, '1999')])} from {{Items}}
             group by number(substring(I.end_date, 6, 2)) M order by M
@@ -91,7 +107,10 @@ public class UseCaseSuite
         ["r-q14"] = ("result", $$"""
             select popular_item: {B.itemno, avgbid: avg(B.bid)} from {{Bids}} group by B.itemno having count(*) >= 3 order by avg(B.bid) desc
             """),
-        ["r-q15"] = ("result", $"select big_spender: U.name from {Users} where count(select B from {Bids} where B.userid = U.userid and B.bid >= 100) > 1"),
+        ["r-q15"] =
+            ("result",
+                $"select big_spender: U.name from {Users} where count(select B from {Bids} where B.userid "
+                    + "= U.userid and B.bid >= 100) > 1"),
         ["r-q16"] = ("result", $$"""
             select user: {U.userid, U.name, status: if(U.userid in (select B.userid from {{Bids}}), 'active', 'inactive')}
             from {{Users}} order by U.userid
@@ -118,7 +137,9 @@ public class UseCaseSuite
         using var printed = new MemoryStream();
         var writer = new XmlRowWriter(printed);
 
-        writer.Write([.. sites.Ask(root is null ? query : $"select {root}: {{({query})}}").Lines.Select(row => Encoding.UTF8.GetBytes(row))]);
+        writer.Write(
+            [.. sites.Ask(root is null ? query : $"select {root}: {{({query})}}").Lines.Select(
+                row => Encoding.UTF8.GetBytes(row))]);
         writer.Finish();
 
         var actual = XElement.Parse(Encoding.UTF8.GetString(printed.ToArray())).Elements("row").Elements();

@@ -19,7 +19,8 @@ public class XPathSuite
     {
         var test = Cases[id];
         var sites = new LocalSites(1).Put("case.xml", File.ReadAllBytes(Path.Join(Cases.Folder, test.Texts("files")[0])));
-        var prefixes = test.GetProperty("prefixes").EnumerateObject().Select(prefix => KeyValuePair.Create(prefix.Name, prefix.Value.GetString()!));
+        var prefixes = test.GetProperty("prefixes").EnumerateObject()
+            .Select(prefix => KeyValuePair.Create(prefix.Name, prefix.Value.GetString()!));
         var spec = new QuerySpec(test.Text("xpath")!) { Language = Language.XPath, Prefixes = [.. prefixes] };
 
         var rows = sites.Ask(spec).Rows;
@@ -38,7 +39,10 @@ public class XPathSuite
     {
         var (query, budget) = (new XPathParser(spec.Read(), spec.Prefixes).Parse(), new QueryBudget(Limits.Default, default));
         var document = sites.Partitions[0].Documents.Items.Single().Content;
-        IDocumentQuery evaluator = FastPath.ObstacleIn(query.Tree) is null ? new DirectEvaluator(query.Tree, budget) : new LibraryEvaluator(query, spec, budget);
-        return ((List<FoundNode>)evaluator.Evaluate(document, 0)).Select(node => new DocumentNavigator(document, node.Place, budget).Value);
+        IDocumentQuery evaluator = FastPath.ObstacleIn(query.Tree) is null
+            ? new DirectEvaluator(query.Tree, budget)
+            : new LibraryEvaluator(query, spec, budget);
+        return ((List<FoundNode>)evaluator.Evaluate(document, 0)).Select(
+            node => new DocumentNavigator(document, node.Place, budget).Value);
     }
 }

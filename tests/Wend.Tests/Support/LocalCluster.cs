@@ -1,13 +1,16 @@
+using System.Collections.Concurrent;
 using System.Net;
 using Wend.Client;
 
 namespace Wend.Tests.Support;
 
-/// <summary>Real members on loopback, each on an address of its own that it keeps across restarts. Member 0 is the seed.</summary>
+/// <summary>
+/// Real members on loopback, each on an address of its own that it keeps across restarts. Member 0 is the seed.
+/// </summary>
 internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyncDisposable
 {
     private readonly Scratch _folder = new();
-    private readonly SortedDictionary<int, ServerProcess> _members = [];
+    private readonly ConcurrentDictionary<int, ServerProcess> _members = [];
     private readonly List<ServerProcess> _started = [];
     private readonly HashSet<int> _relayed = [];
     private readonly int _port = ServerProcess.FreePort();

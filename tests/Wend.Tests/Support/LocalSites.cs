@@ -15,7 +15,8 @@ internal sealed record Answer(JsonElement[] Rows, QueryOutcome Outcome)
     public string[] Lines => [.. Rows.Select(row => row.GetRawText())];
 
     /// <summary>Each row's value as JSON, or its node if it has none.</summary>
-    public string[] Values => [.. Rows.Select(row => row.TryGetProperty("value", out var value) ? value.ToString() : row.Text("node")!)];
+    public string[] Values =>
+        [.. Rows.Select(row => row.TryGetProperty("value", out var value) ? value.ToString() : row.Text("node")!)];
 }
 
 /// <summary>The real partitions, workers and coordinator, driven on one thread with no actors.</summary>
@@ -23,7 +24,8 @@ internal sealed class LocalSites(int siteCount = 3)
 {
     public SiteLayout Layout { get; } = new(siteCount);
 
-    public Partition[] Partitions { get; init; } = [.. Enumerable.Range(0, siteCount).Select(site => new Partition(new SiteLayout(siteCount), site))];
+    public Partition[] Partitions { get; init; } =
+        [.. Enumerable.Range(0, siteCount).Select(site => new Partition(new SiteLayout(siteCount), site))];
 
     public ReadOptions Options { get; init; } = ReadOptions.Default;
 
@@ -35,7 +37,10 @@ internal sealed class LocalSites(int siteCount = 3)
 
     /// <summary>Adds or replaces sources, or with no text removes them.</summary>
     public LocalSites Put(params IEnumerable<(string Name, string? Text)> sources) =>
-        Apply(sources.Select(source => source.Text is null ? new SourceChange(source.Name, null) : Read(source.Name, Encoding.UTF8.GetBytes(source.Text))));
+        Apply(
+            sources.Select(source => source.Text is null
+                ? new SourceChange(source.Name, null)
+                : Read(source.Name, Encoding.UTF8.GetBytes(source.Text))));
 
     public LocalSites Put(string name, byte[] bytes) => Apply([Read(name, bytes)]);
 
@@ -44,7 +49,10 @@ internal sealed class LocalSites(int siteCount = 3)
         var router = new ChangeRouter(Layout, changes);
         var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
         var before = Partitions.ToArray();
-        for (var site = 0; site < siteCount; site++) Partitions[site] = before[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
+        for (var site = 0; site < siteCount; site++)
+        {
+            Partitions[site] = before[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
+        }
         LastDeltas = [.. before.Select((old, site) => new SiteDelta(old, Partitions[site], parts[site].Parts))];
         return this;
     }
@@ -55,10 +63,13 @@ internal sealed class LocalSites(int siteCount = 3)
     {
         choice ??= StrategyChoice.For(spec.Strategy, [[.. Enumerable.Range(0, siteCount)]]);
         IWorker[] workers = [.. choice.SitesByWorker.Select(
-            sites => Compiler.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
-        var team = new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
+            sites =>
+                Compiler.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
+        var team =
+            new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
         var coordinator = Compiler.Compile(spec).NewRun(team, choice, CancellationToken.None);
-        JsonElement[] rows = [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => new Client.Row(row).Json)];
+        JsonElement[] rows =
+            [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => new Client.Row(row).Json)];
         return new Answer(rows, coordinator.Outcome!);
     }
 

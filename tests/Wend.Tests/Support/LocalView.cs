@@ -15,9 +15,12 @@ internal sealed class LocalView
     public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2)
     {
         var program = Compiler.Compile(spec);
-        IWorker[] workers = [.. sites.Partitions.Select(partition => Compiler.Compile(spec).NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
+        IWorker[] workers =
+            [.. sites.Partitions.Select(
+                partition => Compiler.Compile(spec).NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
         foreach (var worker in workers.OfType<ViewWorker>()) worker.LeastBudget = leastBudget;
-        _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) => Task.FromResult(workers[worker].Handle(request)));
+        _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) =>
+            Task.FromResult(workers[worker].Handle(request)));
         (_sites, _coordinator, _index) = (sites, program.NewViewSteps(_team, default), new([(this, program.Interest)]));
         RowCount = _coordinator.StepAsync(0).Result!.RowCount;
     }

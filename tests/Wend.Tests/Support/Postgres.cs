@@ -7,7 +7,9 @@ namespace Wend.Tests.Support;
 internal sealed class Postgres : IDisposable
 {
     private static readonly string? Programs = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").Select(version => version + "/bin") : [])
+        .Concat(Directory.Exists("/usr/lib/postgresql")
+            ? Directory.GetDirectories("/usr/lib/postgresql").Select(version => version + "/bin")
+            : [])
         .FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")));
 
     private readonly Scratch _folder = new();
@@ -28,14 +30,16 @@ internal sealed class Postgres : IDisposable
     public string NewDatabase()
     {
         var name = $"db{++_databaseCount}";
-        using var connection = new NpgsqlConnection($"Host=127.0.0.1;Port={_port};Username=wend;Database=postgres;Pooling=false;GSS Encryption Mode=Disable");
+        using var connection = new NpgsqlConnection(
+            $"Host=127.0.0.1;Port={_port};Username=wend;Database=postgres;Pooling=false;GSS Encryption Mode=Disable");
         connection.Open();
         using var create = new NpgsqlCommand($"CREATE DATABASE {name}", connection);
         create.ExecuteNonQuery();
         return $"postgres://wend:hunter2@127.0.0.1:{_port}/{name}";
     }
 
-    public void Start() => RunOwn("pg_ctl", "start", "-w", "-D", _folder["data"], "-l", _folder["log"], "-o", $"-p {_port} -h 127.0.0.1 -k '' -N 200");
+    public void Start() => RunOwn(
+        "pg_ctl", "start", "-w", "-D", _folder["data"], "-l", _folder["log"], "-o", $"-p {_port} -h 127.0.0.1 -k '' -N 200");
 
     /// <summary>As in a crash.</summary>
     public void Stop() => RunOwn("pg_ctl", "stop", "-w", "-D", _folder["data"], "-m", "immediate");
@@ -52,7 +56,14 @@ internal sealed class Postgres : IDisposable
 
     private static void Run(params string[] command)
     {
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = "/" })!;
+        using var process =
+            Process.Start(
+                new ProcessStartInfo(command[0], command[1..])
+                {
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                    WorkingDirectory = "/",
+                })!;
         var errors = process.StandardError.ReadToEndAsync();
         process.WaitForExit();
         if (process.ExitCode != 0) throw new InvalidOperationException($"{string.Join(' ', command)}: {errors.Result}");

@@ -13,7 +13,8 @@ internal static class RandomViews
     /// </summary>
     public static void Follow(int siteCount, IEnumerable<QuerySpec> specs, Action<QuerySpec, ModelGraph, Answer> check)
     {
-        var present = Generators.Sources.Take(1, siteCount).Single().ToDictionary(source => source.Name, ModelSource? (source) => source);
+        var present = Generators.Sources.Take(1, siteCount).Single()
+            .ToDictionary(source => source.Name, ModelSource? (source) => source);
         var sites = new LocalSites(siteCount).Put(present.Select(source => (source.Key, source.Value?.Text)));
         var views = specs.Select(spec => spec with { IsSet = true })
             .Select(spec => (Spec: spec, View: new LocalView(sites, spec), Rows: sites.Ask(spec).Lines.ToHashSet())).ToList();
@@ -27,7 +28,8 @@ internal static class RandomViews
             foreach (var (spec, view, rows) in views)
             {
                 var (delta, answer) = (view.Step()!, sites.Ask(spec with { Strategy = (Strategy)(changeCount % 3) }));
-                Assert.True(!delta.Added.Intersect(delta.Removed).Any() && delta.Removed.TrueForAll(rows.Remove) && delta.Added.TrueForAll(rows.Add), spec.Text);
+                Assert.True(!delta.Added.Intersect(delta.Removed).Any() && delta.Removed.TrueForAll(rows.Remove)
+                    && delta.Added.TrueForAll(rows.Add), spec.Text);
                 Assert.True(rows.SetEquals(answer.Lines) && rows.Count == view.RowCount, spec.Text);
                 check(spec, graph, answer);
                 changeCount += delta.IsEmpty ? 0 : 1;

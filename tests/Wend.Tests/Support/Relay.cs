@@ -39,7 +39,8 @@ internal sealed class Relay : IDisposable
 
         // All callers come from 127.0.0.1, but Akka's first frame names the caller's own address.
         var greeting = new byte[256];
-        var names = Encoding.Latin1.GetString(greeting, 0, await caller.ReceiveAsync(greeting, SocketFlags.Peek, _stopped.Token)) + to;
+        var names =
+            Encoding.Latin1.GetString(greeting, 0, await caller.ReceiveAsync(greeting, SocketFlags.Peek, _stopped.Token)) + to;
         bool IsCut() => CutOff is { } host && names.Contains(host, StringComparison.Ordinal);
         await Task.WhenAny(PassAsync(caller, called, IsCut), PassAsync(called, caller, IsCut));
     }
@@ -66,7 +67,8 @@ internal sealed class Relay : IDisposable
             if (left > TimeSpan.Zero)
             {
                 await Task.Factory.StartNew(
-                    () => Thread.Sleep((int)Math.Round(left.TotalMilliseconds)), _stopped.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                    () => Thread.Sleep((int)Math.Round(left.TotalMilliseconds)), _stopped.Token, TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default);
             }
             await to.SendAsync(bytes, _stopped.Token);
         }

@@ -32,7 +32,10 @@ internal sealed class Suite
     {
         Folder = Path.GetFullPath(Path.Join(Repository.Root, "..", "shared", "suites", name));
         var file = Path.Join(Folder, "cases.jsonl");
-        if (File.Exists(file)) _cases = File.ReadLines(file).Select(line => JsonElement.Parse(line)).ToDictionary(row => row.Text("id")!);
+        if (File.Exists(file))
+        {
+            _cases = File.ReadLines(file).Select(line => JsonElement.Parse(line)).ToDictionary(row => row.Text("id")!);
+        }
     }
 
     public string Folder { get; }
@@ -52,7 +55,8 @@ internal sealed class Suite
 
 internal static class JsonAccess
 {
-    public static string? Text(this JsonElement row, string name) => row.TryGetProperty(name, out var member) ? member.GetString() : null;
+    public static string? Text(this JsonElement row, string name) =>
+        row.TryGetProperty(name, out var member) ? member.GetString() : null;
 
     public static string[] Texts(this JsonElement list) => [.. list.EnumerateArray().Select(item => item.GetString()!)];
 

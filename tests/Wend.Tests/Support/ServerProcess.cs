@@ -6,7 +6,9 @@ using Wend.Client;
 
 namespace Wend.Tests.Support;
 
-/// <summary>A real <c>wend serve</c> on loopback: the one that <c>WEND_PROGRAM</c> names, or else the one built beside this code.</summary>
+/// <summary>
+/// A real <c>wend serve</c> on loopback: the one that <c>WEND_PROGRAM</c> names, or else the one built beside this code.
+/// </summary>
 internal sealed class ServerProcess : IAsyncDisposable
 {
     private static readonly TimeSpan StartTime = TimeSpan.FromMinutes(2);
@@ -30,7 +32,8 @@ internal sealed class ServerProcess : IAsyncDisposable
 
     public bool HasExited => _process.HasExited;
 
-    public static Task<ServerProcess> StartAsync(params string[] options) => new ServerProcess(["serve", "--listen", "127.0.0.1:0", .. options]).ReadyAsync();
+    public static Task<ServerProcess> StartAsync(params string[] options) =>
+        new ServerProcess(["serve", "--listen", "127.0.0.1:0", .. options]).ReadyAsync();
 
     /// <summary>Runs any command to its end, and returns its output.</summary>
     public static async Task<string> RunAsync(params string[] arguments)

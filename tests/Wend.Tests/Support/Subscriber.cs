@@ -5,14 +5,17 @@ namespace Wend.Tests.Support;
 /// <summary>Follows a view as a program would, and checks each event against the promise.</summary>
 internal sealed class Subscriber(IWendDatabase database, string view, long? since = null) : IAsyncDisposable
 {
-    private readonly IAsyncEnumerator<ViewEvent> _events = database.WatchAsync(view, since, Repository.Cancellation).GetAsyncEnumerator(Repository.Cancellation);
+    private readonly IAsyncEnumerator<ViewEvent> _events = database.WatchAsync(view, since, Repository.Cancellation)
+        .GetAsyncEnumerator(Repository.Cancellation);
 
     public long Version { get; private set; } = since ?? -1;
 
     public HashSet<string> Rows { get; } = [];
 
     public static string Describe(ViewEvent news) =>
-        $"{news.Kind} {news.Version}" + string.Concat(news.Removed.Select(row => $" -{row.Value ?? row.Node}").Concat(news.Added.Select(row => $" +{row.Value ?? row.Node}")).Order(StringComparer.Ordinal));
+        $"{news.Kind} {news.Version}"
+            + string.Concat(news.Removed.Select(row => $" -{row.Value ?? row.Node}")
+            .Concat(news.Added.Select(row => $" +{row.Value ?? row.Node}")).Order(StringComparer.Ordinal));
 
     /// <summary>The next event that is not a progress mark, in short.</summary>
     public async Task<string> NextAsync()

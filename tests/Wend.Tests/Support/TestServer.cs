@@ -12,7 +12,8 @@ internal sealed record Reply(int Status, string Body, HttpResponseMessage Respon
 {
     public JsonElement Json => JsonElement.Parse(Body);
 
-    public JsonElement[] Lines => [.. Body.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public JsonElement[] Lines =>
+        [.. Body.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 }
 
 /// <summary>A SQLite database and its HTTP API, in this process.</summary>
@@ -37,7 +38,8 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var server = new TestServer();
         server.Database = await Database.OpenAsync(server.Location, database ?? new(), Repository.Cancellation);
-        server._server = await WendServer.StartAsync(server.Database, settings ?? new() { Listen = AnyPort }, NullLoggerFactory.Instance, Repository.Cancellation);
+        server._server = await WendServer.StartAsync(
+            server.Database, settings ?? new() { Listen = AnyPort }, NullLoggerFactory.Instance, Repository.Cancellation);
         server.Database.Announce(server.Url);
         server.Client = new WendClient(server.Http.BaseAddress = new Uri(server.Url), settings?.Token);
         return server;
@@ -49,8 +51,13 @@ internal sealed class TestServer : IAsyncDisposable
     public async Task<Reply> SendAsync(string request, string? body = null, params string[] headers)
     {
         var words = request.Split(' ', 2);
-        using var message = new HttpRequestMessage(HttpMethod.Parse(words[0]), words[1]) { Content = body is null ? null : new StringContent(body, Encoding.UTF8) };
-        foreach (var header in headers.Select(header => header.Split(": ", 2))) message.Headers.TryAddWithoutValidation(header[0], header[1]);
+        using var message = new HttpRequestMessage(
+            HttpMethod.Parse(words[0]), words[1])
+        { Content = body is null ? null : new StringContent(body, Encoding.UTF8) };
+        foreach (var header in headers.Select(header => header.Split(": ", 2)))
+        {
+            message.Headers.TryAddWithoutValidation(header[0], header[1]);
+        }
         var response = await Http.SendAsync(message, Repository.Cancellation);
         return new Reply((int)response.StatusCode, await response.Content.ReadAsStringAsync(Repository.Cancellation), response);
     }
@@ -69,7 +76,8 @@ internal static class DatabaseShorthand
 {
     /// <summary>Each row's value, or its node if it has none.</summary>
     public static async Task<string[]> AskAsync(this IWendDatabase database, string path, params string[] from) =>
-        await database.Query(new Query(path) { From = from }).Select(row => row.Value ?? row.Node!).ToArrayAsync(Repository.Cancellation);
+        await database.Query(new Query(path) { From = from }).Select(row => row.Value ?? row.Node!)
+            .ToArrayAsync(Repository.Cancellation);
 
     public static async Task<string> TextOfAsync(this IWendDatabase database, string name)
     {
@@ -78,8 +86,12 @@ internal static class DatabaseShorthand
         return Encoding.UTF8.GetString(text.ToArray());
     }
 
-    public static Task<WriteResult> PutAllAsync(this IWendDatabase database, params IEnumerable<(string Name, string Text)> sources) =>
-        database.WriteAsync(new WriteBatch { Put = [.. sources.Select(source => SourcePut.OfText(source.Name, source.Text))] }, null, Repository.Cancellation);
+    public static Task<WriteResult> PutAllAsync(
+        this IWendDatabase database, params IEnumerable<(string Name, string Text)> sources) =>
+        database.WriteAsync(
+            new WriteBatch { Put = [.. sources.Select(source => SourcePut.OfText(source.Name, source.Text))] },
+            null,
+            Repository.Cancellation);
 
     /// <summary>Waits for something that must come about, however loaded the machine is.</summary>
     public static async Task EventuallyAsync(Func<Task<bool>> holds)

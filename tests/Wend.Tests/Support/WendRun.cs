@@ -7,7 +7,8 @@ namespace Wend.Tests.Support;
 /// <summary>The command line, run in this process.</summary>
 internal sealed record WendRun(int Status, string Output, string Errors)
 {
-    public JsonElement[] Rows => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public JsonElement[] Rows =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 
     public string[] Nodes => [.. Rows.Select(row => row.Text("node")!)];
 
@@ -17,7 +18,8 @@ internal sealed record WendRun(int Status, string Output, string Errors)
     {
         using var output = new MemoryStream();
         using var errors = new StringWriter { NewLine = "\n" };
-        var status = await WendCommand.RunAsync(arguments, new Terminal(output, errors, environment.GetValueOrDefault), Repository.Cancellation);
+        var status = await WendCommand.RunAsync(
+            arguments, new Terminal(output, errors, environment.GetValueOrDefault), Repository.Cancellation);
         return new WendRun(status, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
     }
 

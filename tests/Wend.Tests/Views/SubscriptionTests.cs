@@ -26,9 +26,12 @@ public class SubscriptionTests
         await database.PutAsync("t.xml", "<t id='y'>two</t>", Cancellation);
         var last = await database.PutAsync("unrelated.json", "1", Cancellation);
 
-        Assert.Equal(["Change 3 +one", "Change 4 +two -one", "Change 5 -two"], [await subscriber.NextAsync(), await subscriber.NextAsync(), await subscriber.NextAsync()]);
+        Assert.Equal(
+            ["Change 3 +one", "Change 4 +two -one", "Change 5 -two"],
+            [await subscriber.NextAsync(), await subscriber.NextAsync(), await subscriber.NextAsync()]);
         Assert.Equal(ViewEventKind.Progress, Assert.Single(await subscriber.UntilAsync(last)).Kind);
-        Assert.Equal(("a/b", 0, 6, 0), await database.ListViewsAsync(Cancellation).Select(view => (view.Name, view.Rows, view.Version, view.Lag)).SingleAsync(Cancellation));
+        Assert.Equal(("a/b", 0, 6, 0), await database.ListViewsAsync(Cancellation)
+            .Select(view => (view.Name, view.Rows, view.Version, view.Lag)).SingleAsync(Cancellation));
 
         await database.CreateViewAsync("a/b", new Query("t"), Cancellation);
         Assert.Equal(WendError.Conflict, (await Assert.ThrowsAsync<WendException>(subscriber.NextAsync)).Error);
@@ -44,12 +47,18 @@ public class SubscriptionTests
     public async Task A_cursor_resumes_at_the_very_edge_of_the_log_and_gets_a_snapshot_beyond_it()
     {
         // Each change takes about 450 bytes of the log, which therefore keeps two.
-        await using var server = await TestServer.StartAsync(database: new DatabaseSettings { Limits = Limits.Default.With(Limit.LogSize, 1) });
+        await using var server =
+            await TestServer.StartAsync(database: new DatabaseSettings { Limits = Limits.Default.With(Limit.LogSize, 1) });
         await server.Client.CreateViewAsync("v", new Query("a"), Cancellation);
-        for (var version = 2; version <= 6; version++) await server.Client.PutAsync($"{new string('n', 300)}{version}.json", $$"""{"a": {{version}}}""", Cancellation);
-        await DatabaseShorthand.EventuallyAsync(async () => (await server.Client.ListViewsAsync(Cancellation).SingleAsync(Cancellation)).Version == 6);
+        for (var version = 2; version <= 6; version++)
+        {
+            await server.Client.PutAsync($"{new string('n', 300)}{version}.json", $$"""{"a": {{version}}}""", Cancellation);
+        }
+        await DatabaseShorthand.EventuallyAsync(
+            async () => (await server.Client.ListViewsAsync(Cancellation).SingleAsync(Cancellation)).Version == 6);
 
-        await using Subscriber atEdge = new(server.Client, "v", since: 4), beyond = new(server.Client, "v", since: 3), ahead = new(server.Client, "v", since: 99);
+        await using Subscriber atEdge = new(server.Client, "v", since: 4), beyond = new(server.Client, "v", since: 3), ahead =
+            new(server.Client, "v", since: 99);
 
         Assert.Equal(["Change 5 +5", "Change 6 +6"], (await atEdge.UntilAsync(6)).Select(Subscriber.Describe));
         Assert.Equal("Snapshot 6 +2 +3 +4 +5 +6", await beyond.NextAsync());
@@ -72,16 +81,23 @@ public class SubscriptionTests
             for (var round = 0; round < 3; round++)
             {
                 // The kill comes while the view is still behind the last of these.
-                version = (await Task.WhenAll(Enumerable.Range(0, 30).Select(n => server.Client.PutAsync($"{n % 5}.json", $$"""{"n": "{{round}}-{{n}}"}""", Cancellation)))).Max();
+                version =
+                    (await Task.WhenAll(
+                        Enumerable.Range(0, 30).Select(
+                            n => server.Client.PutAsync($"{n % 5}.json", $$"""{"n": "{{round}}-{{n}}"}""", Cancellation)))).Max();
                 await server.KillAsync();
                 server = await new ServerProcess(serve).ReadyAsync();
             }
 
             await using var fromStart = new Subscriber(server.Client, "v", since: 1);
             var (live, replayed) = (await subscriber.UntilAsync(version), await fromStart.UntilAsync(version));
-            Assert.Equal(Enumerable.Range(2, 90).Select(number => (ViewEventKind.Change, (long)number)), live.Select(news => (news.Kind, news.Version)));
+            Assert.Equal(
+                Enumerable.Range(2, 90).Select(number => (ViewEventKind.Change, (long)number)),
+                live.Select(news => (news.Kind, news.Version)));
             Assert.Equal(live.Select(Subscriber.Describe), replayed.Select(Subscriber.Describe));
-            Assert.Equal((await server.Client.ReadView("v").Select(row => row.ToString()).ToListAsync(Cancellation)).Order(), subscriber.Rows.Order());
+            Assert.Equal(
+                (await server.Client.ReadView("v").Select(row => row.ToString()).ToListAsync(Cancellation)).Order(),
+                subscriber.Rows.Order());
         }
         finally
         {
@@ -95,7 +111,8 @@ public class SubscriptionTests
         await using var server = await TestServer.StartAsync();
         await server.Client.PutAsync("big.json", $"[{string.Join(',', Enumerable.Range(0, 300_000))}]", Cancellation);
         await server.Client.CreateViewAsync("v", new Query("item"), Cancellation);
-        using var stalled = await server.Http.GetAsync("/v1/views/v/changes", HttpCompletionOption.ResponseHeadersRead, Cancellation);
+        using var stalled =
+            await server.Http.GetAsync("/v1/views/v/changes", HttpCompletionOption.ResponseHeadersRead, Cancellation);
         using var lines = new StreamReader(await stalled.Content.ReadAsStreamAsync(Cancellation));
         while (await lines.ReadLineAsync(Cancellation) != "event: snapshot")
         {
@@ -109,7 +126,11 @@ public class SubscriptionTests
         while (heads.Count < 5 && await lines.ReadLineAsync(Cancellation) is { } line)
         {
             if (line.StartsWith("id", StringComparison.Ordinal) || line == "event: change") heads.Add(line);
-            if (line.StartsWith("data: {\"version\":3", StringComparison.Ordinal)) heads.Add($"{Regex.Count(line, "more.json")} rows, more {line.EndsWith("\"more\":true}", StringComparison.Ordinal)}");
+            if (line.StartsWith("data: {\"version\":3", StringComparison.Ordinal))
+            {
+                heads.Add(
+                    $"{Regex.Count(line, "more.json")} rows, more {line.EndsWith("\"more\":true}", StringComparison.Ordinal)}");
+            }
         }
         Assert.Equal(["id: 2", "event: change", "1000 rows, more True", "event: change", "id: 3"], heads);
     }
@@ -119,9 +140,11 @@ public class SubscriptionTests
     {
         await using var server = await TestServer.StartAsync();
         await server.Database.PutAsync("g.edges", "s,a,x", Cancellation);
-        await using var subscriber = new Subscriber(server.Database, "v", await server.Database.CreateViewAsync("v", new Query("a") { From = ["s"] }, Cancellation));
+        await using var subscriber = new Subscriber(
+            server.Database, "v", await server.Database.CreateViewAsync("v", new Query("a") { From = ["s"] }, Cancellation));
 
-        await server.Database.PutAsync("g.edges", "s,a,y\n" + string.Concat(Enumerable.Repeat("p,b,q\n", 1_000_001)), Cancellation);
+        await server.Database.PutAsync(
+            "g.edges", "s,a,y\n" + string.Concat(Enumerable.Repeat("p,b,q\n", 1_000_001)), Cancellation);
         await server.Database.PatchAsync("g.edges", """{"add": [["s", "a", "z"]]}""", null, Cancellation);
 
         Assert.Equal(["Change 3 +y -x", "Change 4 +z"], [await subscriber.NextAsync(), await subscriber.NextAsync()]);
@@ -131,12 +154,14 @@ public class SubscriptionTests
     [Fact]
     public async Task A_view_that_goes_over_a_limit_stops_and_says_why_while_others_go_on()
     {
-        await using var server = await TestServer.StartAsync(database: new DatabaseSettings { Limits = Limits.Default.With(Limit.QueryMemory, 1) });
+        await using var server =
+            await TestServer.StartAsync(database: new DatabaseSettings { Limits = Limits.Default.With(Limit.QueryMemory, 1) });
         await server.Client.CreateViewAsync("large", new Query("edge*") { Pairs = true }, Cancellation);
         var version = await server.Client.CreateViewAsync("small", new Query("edge") { From = ["0"] }, Cancellation);
         await using Subscriber large = new(server.Client, "large", version), small = new(server.Client, "small", version);
 
-        await server.Client.PutAsync("g.edges", string.Concat(Enumerable.Range(0, 500).Select(at => $"{at},{at + 1}\n")), Cancellation);
+        await server.Client.PutAsync(
+            "g.edges", string.Concat(Enumerable.Range(0, 500).Select(at => $"{at},{at + 1}\n")), Cancellation);
 
         Assert.Contains("--max-query-mb", (await Assert.ThrowsAsync<WendException>(large.NextAsync)).Message);
         Assert.Equal("Change 3 +1", await small.NextAsync());

@@ -18,7 +18,8 @@ public class ViewCostTests
     {
         static string Hub(string opening) => $"{opening}<div id=top><a href=0.html>first</a><a href=1.html>second</a>";
         var sites = new LocalSites(4).Put(Enumerable.Range(0, Pages)
-            .Select(page => ($"{page}.html", (string?)$"<a href=hub.html#top>up</a><a href={(page + 1) % Pages}.html>next</a>")).Append(("hub.html", Hub(""))));
+            .Select(page => ($"{page}.html", (string?)$"<a href=hub.html#top>up</a><a href={(page + 1) % Pages}.html>next</a>"))
+            .Append(("hub.html", Hub(""))));
         var view = new LocalView(sites, new QuerySpec(path));
         Assert.InRange(view.Work, Pages, long.MaxValue);
 
@@ -31,7 +32,10 @@ public class ViewCostTests
     [Fact]
     public void An_edge_that_is_not_needed_is_free_to_lose_and_a_cycle_cut_off_from_its_start_goes()
     {
-        var sites = LocalSites.With(("g.edges", "start,0\n" + string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},{(at + 1) % 5000}\n{at},{at / 2}\n"))));
+        var sites =
+            LocalSites.With(
+                ("g.edges", "start,0\n"
+                    + string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},{(at + 1) % 5000}\n{at},{at / 2}\n"))));
         var view = new LocalView(sites, new QuerySpec("edge+") { From = ["start"] });
 
         sites.Apply(Patches.OfGraph("g.edges", Format.Edges, """{"remove": [["4000", "edge", "2000"]]}"""));

@@ -15,8 +15,9 @@ public class ViewProperties
     private static readonly ModelPath Loop = ModelPath.Step("a").Or(ModelPath.Step("b")).Repeat("+", 1, int.MaxValue);
 
     // A ring with a few chords, so that one edge cuts off or joins a large cycle.
-    private static readonly Gen<(string From, string Label, string To)> RingEdge = Gen.Select(Gen.Int[0, 39], Gen.Int[0, 9], Generators.Label,
-        (from, chord, label) => chord == 0 ? ($"{from}", label, $"{from * 7 % 40}") : ($"{from}", "a", $"{(from + 1) % 40}"));
+    private static readonly Gen<(string From, string Label, string To)> RingEdge =
+        Gen.Select(Gen.Int[0, 39], Gen.Int[0, 9], Generators.Label,
+            (from, chord, label) => chord == 0 ? ($"{from}", label, $"{from * 7 % 40}") : ($"{from}", "a", $"{(from + 1) % 40}"));
 
     public static TheoryData<int> SiteCounts => [1, 2, 3, 4, 5, 6, 7, 8];
 
@@ -24,18 +25,27 @@ public class ViewProperties
     public void After_each_batch_the_snapshot_plus_the_changes_equals_the_obvious_evaluator(int siteCount)
     {
         var ring = new EdgesModel("ring.edges", [.. Enumerable.Range(0, 40).Select(at => ($"{at}", "a", $"{(at + 1) % 40}"))]);
-        var present = Generators.Sources.Take(1, siteCount).Single().Append(ring).ToDictionary(source => source.Name, ModelSource? (source) => source);
+        var present = Generators.Sources.Take(1, siteCount).Single().Append(ring)
+            .ToDictionary(source => source.Name, ModelSource? (source) => source);
         var sites = new LocalSites(siteCount).Put(present.Select(source => (source.Key, source.Value?.Text)));
-        var views = Gen.Select(Generators.Path, Generators.Starts, Gen.Bool).Take(ViewsPerSeed, 200 + siteCount).Append((Loop, ["0"], false)).Append((Loop, [], true))
+        var views = Gen.Select(Generators.Path, Generators.Starts, Gen.Bool).Take(ViewsPerSeed, 200 + siteCount)
+            .Append((Loop, ["0"], false)).Append((Loop, [], true))
             .Select(view => new Followed(sites, view.Item1, view.Item2, view.Item3)).ToList();
 
         var changeCount = 0;
-        foreach (var (batch, removed, added, isPatch) in Gen.Select(Generators.Batch, RingEdge.Array[0, 2], RingEdge.Array[0, 12], Gen.Bool).Take(Steps, 300 + siteCount))
+        foreach (var (batch, removed, added, isPatch) in Gen.Select(
+            Generators.Batch,
+            RingEdge.Array[0, 2],
+            RingEdge.Array[0, 12],
+            Gen.Bool).Take(Steps, 300 + siteCount))
         {
             if (isPatch)
             {
-                static string[][] Lists((string From, string Label, string To)[] edges) => [.. edges.Select(edge => (string[])[edge.From, edge.Label, edge.To])];
-                sites.Apply(Patches.OfGraph(ring.Name, Format.Edges, JsonSerializer.Serialize(new { add = Lists(added), remove = Lists(removed) })));
+                static string[][] Lists((string From, string Label, string To)[] edges) =>
+                    [.. edges.Select(edge => (string[])[edge.From, edge.Label, edge.To])];
+                sites.Apply(
+                    Patches.OfGraph(
+                        ring.Name, Format.Edges, JsonSerializer.Serialize(new { add = Lists(added), remove = Lists(removed) })));
                 present[ring.Name] = ring = ring with { Edges = [.. ring.Edges.Except(removed).Union(added)] };
             }
             else
@@ -71,12 +81,17 @@ public class ViewProperties
         {
             var delta = _view.Step()!;
             var what = $"{_spec.Text} from [{string.Join(", ", _spec.From)}], pairs {_spec.Pairs}";
-            Assert.True(!delta.Added.Intersect(delta.Removed).Any() && delta.Removed.TrueForAll(_rows.Remove) && delta.Added.TrueForAll(_rows.Add), what);
-            Assert.True(_rows.SetEquals(_sites.Ask(_spec).Rows.Select(row => row.GetRawText())) && _rows.Count == _view.RowCount, what);
+            Assert.True(!delta.Added.Intersect(delta.Removed).Any() && delta.Removed.TrueForAll(_rows.Remove)
+                && delta.Added.TrueForAll(_rows.Add), what);
+            Assert.True(
+                _rows.SetEquals(_sites.Ask(_spec).Rows.Select(row => row.GetRawText())) && _rows.Count == _view.RowCount, what);
 
             var starts = _spec.From.IsEmpty ? graph.Starts : _spec.From.Where(graph.Texts.ContainsKey);
-            var expected = starts.SelectMany(start => _path.EndsFrom(graph, start).Keys, (start, end) => (_spec.Pairs ? start : null, (string?)end));
-            Assert.True(expected.ToHashSet().SetEquals(_rows.Select(row => JsonElement.Parse(row)).Select(row => (row.Text("from"), row.Text("node")))), what);
+            var expected = starts.SelectMany(
+                start => _path.EndsFrom(graph, start).Keys, (start, end) => (_spec.Pairs ? start : null, (string?)end));
+            Assert.True(
+                expected.ToHashSet().SetEquals(
+                    _rows.Select(row => JsonElement.Parse(row)).Select(row => (row.Text("from"), row.Text("node")))), what);
             return !delta.IsEmpty;
         }
     }

@@ -16,8 +16,10 @@ public class WatchCommandTests
         using var output = new StreamReader(pipe.Reader.AsStream());
         using var stop = new CancellationTokenSource();
         var terminal = new Terminal(pipe.Writer.AsStream(), TextWriter.Synchronized(errors), _ => null);
-        var watching = Task.Run(() => WendCommand.RunAsync(["watch", "n", files.Folder, "--base", ""], terminal, stop.Token), Cancellation);
-        async Task<string?> NextAsync() => await output.ReadLineAsync(Cancellation).AsTask().WaitAsync(TimeSpan.FromMinutes(2), Cancellation);
+        var watching =
+            Task.Run(() => WendCommand.RunAsync(["watch", "n", files.Folder, "--base", ""], terminal, stop.Token), Cancellation);
+        async Task<string?> NextAsync() =>
+            await output.ReadLineAsync(Cancellation).AsTask().WaitAsync(TimeSpan.FromMinutes(2), Cancellation);
         void Save(string name, string text) => File.Move(files.Write(".swap", text), files[name], overwrite: true);
 
         Assert.Equal("""+ {"node":"a.json#/n","value":1}""", await NextAsync());
@@ -40,7 +42,8 @@ public class WatchCommandTests
     public async Task Views_keep_up_across_commands_that_each_open_the_database_and_travel_in_a_backup()
     {
         using var files = new Scratch();
-        async Task<string> Wend(params string[] arguments) => (await WendRun.InAsync(new() { ["WEND_DB"] = files["db"] }, arguments)).Succeeded().Output;
+        async Task<string> Wend(params string[] arguments) =>
+            (await WendRun.InAsync(new() { ["WEND_DB"] = files["db"] }, arguments)).Succeeded().Output;
 
         Assert.Equal("version 1: view created\n", await Wend("view", "create", "v", "n", "--pairs"));
         await Wend("load", files.Write("a.json", """{"n": 1}"""), "--base", "");
@@ -48,7 +51,8 @@ public class WatchCommandTests
         await Wend("restore", files["backup"], "--db", files["copy"]);
 
         Assert.StartsWith("name,query,rows,version,lag,memory\nv,n,1,2,0,", await Wend("view", "ls", "--output", "csv"));
-        Assert.Equal("from,node,value\na.json,a.json#/n,1\n", await Wend("view", "show", "v", "--output", "csv", "--db", files["copy"]));
+        Assert.Equal(
+            "from,node,value\na.json,a.json#/n,1\n", await Wend("view", "show", "v", "--output", "csv", "--db", files["copy"]));
         Assert.Equal("version 2: view dropped\n", await Wend("view", "drop", "v"));
         Assert.Equal("", await Wend("view", "ls"));
     }

@@ -39,7 +39,11 @@ public class XPathTests
     }
 
     [Theory]
-    [InlineData("a.xml", Books, "/books/(book|book2)[last()]/title", """{"node":"a.xml#/books[1]/book2[1]/title[1]","value":"T3"}""")]
+    [InlineData(
+        "a.xml",
+        Books,
+        "/books/(book|book2)[last()]/title",
+        """{"node":"a.xml#/books[1]/book2[1]/title[1]","value":"T3"}""")]
     [InlineData("a.xml", "<a>x<!--c-->y</a>", "//text()[2]", """{"node":"a.xml#/a[1]/text()[2]","value":"y"}""")]
     [InlineData("a.xml", "<a xmlns:p='u'/>", "/a/namespace::p", """{"node":"a.xml#/a[1]/namespace::p","value":"u"}""")]
     [InlineData("a.html", "<p>x<td>y", "string(/html/body/p)", """{"source":"a.html","value":"xy"}""")]
@@ -67,15 +71,18 @@ public class XPathTests
         Assert.Equal(["x"], sites.Ask(new QuerySpec("//n:name") { Prefixes = [new("n", "urn:maven")] }).Values);
     }
 
-    [Theory, InlineData("//a[. = $v]"), InlineData("//a[string(.) = $v]"), InlineData("_*.a[. = :v]"), InlineData("select value: A from r.a A where A = :v")]
+    [Theory, InlineData("//a[. = $v]"), InlineData("//a[string(.) = $v]"), InlineData("_*.a[. = :v]"), InlineData(
+        "select value: A from r.a A where A = :v")]
     public void A_parameter_stays_a_value(string query) => Assert.Equal(
-        ["'] | \"x"], LocalSites.With(("a.xml", "<r><a>1</a><a>'] | \"x</a></r>")).Ask(new QuerySpec(query) { Parameters = [new("v", "\"'] | \\\"x\"")] }).Values);
+        ["'] | \"x"], LocalSites.With(("a.xml", "<r><a>1</a><a>'] | \"x</a></r>"))
+            .Ask(new QuerySpec(query) { Parameters = [new("v", "\"'] | \\\"x\"")] }).Values);
 
     [Fact]
     public void The_fast_path_touches_only_relevant_nodes_and_a_view_only_the_changed_document()
     {
         var filler = string.Concat(Enumerable.Repeat("<x><y/></x>", 20));
-        var sites = new LocalSites().Put(Enumerable.Range(0, 10_000).Select(number => ($"{number}.xml", (string?)$"<r>{filler}<a k='{number}'/></r>")));
+        var sites = new LocalSites().Put(
+            Enumerable.Range(0, 10_000).Select(number => ($"{number}.xml", (string?)$"<r>{filler}<a k='{number}'/></r>")));
         var view = new LocalView(sites, new QuerySpec("//a[@k = 7]"));
 
         Assert.InRange(sites.Ask("//a[@k = 7]").Outcome.Visited, 1, 20_000);
@@ -86,7 +93,9 @@ public class XPathTests
 
     [Theory]
     [InlineData("<xsl:template match='/'><xsl:value-of select='concat($p, count(//text()))'/></xsl:template>", "usual3")]
-    [InlineData("<xsl:strip-space elements='*'/><xsl:template match='/'><xsl:value-of select='count(//text())'/></xsl:template>", "2")]
+    [InlineData(
+        "<xsl:strip-space elements='*'/><xsl:template match='/'><xsl:value-of select='count(//text())'/></xsl:template>",
+        "2")]
     [InlineData("<xsl:template match='b'><i><xsl:apply-templates/></i></xsl:template>", "<i>1</i> <i>2</i>")]
     public void A_stylesheet_runs_on_each_document(string body, string output) => Assert.Equal([output], Transform(body).Values);
 
