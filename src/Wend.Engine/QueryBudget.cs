@@ -23,6 +23,6 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     public void Charge(long bytes)
     {
         CheckRoom(bytes);
-        _bytes += bytes;
+        Interlocked.Add(ref _bytes, bytes);
     }
 }

@@ -19,6 +19,7 @@ internal static class JoinBenchmark
                 await database.WriteAsync(new WriteBatch { Put = [.. ids.SelectMany(id => DocumentsOf(id, count))] });
             }
 
+            Console.WriteLine($"{GC.GetTotalMemory(forceFullCollection: true) / (2 * count)} bytes for each document");
             List<double> times = [];
             for (var run = 0; run < (count > 100_000 ? 3 : 9); run++)
             {

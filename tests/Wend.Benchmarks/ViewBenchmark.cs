@@ -70,8 +70,8 @@ internal static class ViewBenchmark
 
         var total = await StepTotalsAsync(server);
         var step = 1000 * (total.Seconds - warm.Seconds) / (total.Count - warm.Count);
-        var again =
-            await Bench.WarmMedianAsync(async () => (await client.Query(query with { Count = true }).CompleteAsync()).Stats.Ms);
+        var again = await Bench.WarmMedianAsync(async () =>
+            (await client.Query(query with { Count = true }).CompleteAsync()).Stats.Ms);
         Console.WriteLine(
             $"{dataset}, one edge under a+: {Spread(times)}; maintenance {step:F3} ms on average, counting "
                 + $"again {again:F1} ms ({again / step:F0}x)");

@@ -32,8 +32,8 @@ internal sealed class TransformCommand : ExampleCommand
                 Parameters = parameters.Read(parsed),
             };
             await using var database = await data.OpenAsync(
-                parsed.GetValue(paths) ?? [], parsed, limits, () =>
-                    Compiler.Compile(QueryRunner.SpecOf(query, limits)), cancellation);
+                parsed.GetValue(paths) ?? [], parsed, limits, () => Compiler.Compile(QueryRunner.SpecOf(query, limits)),
+                cancellation);
 
             var result = database.Query(query);
             await foreach (var output in result.Select(row => row.Value!).Where(output => output != "")

@@ -108,8 +108,9 @@ internal sealed class ServerConnection : IDisposable
 
     private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation) =>
         Parse<T>(
-            await Guarded(() =>
-                new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)), cancellation).ConfigureAwait(false));
+            await Guarded(
+                () => new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)),
+                cancellation).ConfigureAwait(false));
 
     private async ValueTask<T> Guarded<T>(Func<ValueTask<T>> call, CancellationToken cancellation)
     {

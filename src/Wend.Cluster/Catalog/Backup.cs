@@ -30,8 +30,9 @@ internal static class Backup
         using (var gzip = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
             gzip.Write(Encoding.ASCII.GetBytes($"{Magic}{SqlStore.FormatVersion}\n"));
-            await foreach (var piece in sources.ReadAsync(catalog =>
-                PiecesAsync(catalog, blobs, views), cancellation).ConfigureAwait(false))
+            await foreach (var piece in sources.ReadAsync(
+                catalog => PiecesAsync(catalog, blobs, views),
+                cancellation).ConfigureAwait(false))
             {
                 piece.WriteDelimitedTo(gzip);
                 if (packed.Length >= BytesPerPiece) await DrainAsync().ConfigureAwait(false);

@@ -20,9 +20,8 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
     public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
         where T : class =>
             reads.RunAsync<T>(
-                point =>
-                    new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team =>
-                        read(new CatalogReader(team, point.Version))), cancellation);
+                point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team =>
+                    read(new CatalogReader(team, point.Version))), cancellation);
 
     public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) =>
         OneAsync(catalog => catalog.FindAsync(names), cancellation);

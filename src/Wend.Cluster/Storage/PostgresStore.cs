@@ -83,10 +83,9 @@ internal sealed class PostgresStore : SqlStore
     });
 
     public List<string> MemberAddresses() =>
-        Guarded(
-            () =>
-                Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row =>
-                    row.GetString(0)[MemberPrefix.Length..]));
+        Guarded(() =>
+            Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row =>
+                row.GetString(0)[MemberPrefix.Length..]));
 
     public override void Dispose()
     {
@@ -173,8 +172,10 @@ internal sealed class PostgresStore : SqlStore
     }
 
     private void Set(string name, string value) =>
-        Guarded(
-            () =>
-                Query("INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1", _ =>
-                    true, name, value));
+        Guarded(() =>
+            Query(
+                "INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1",
+                _ => true,
+                name,
+                value));
 }

@@ -56,8 +56,10 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     /// <summary>The number of an actor's last event.</summary>
     public long LastEventOf(string persistenceId) => Guarded(() =>
-        Query("SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0", row =>
-            row.GetInt64(0), persistenceId)[0]);
+        Query(
+            "SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0",
+            row => row.GetInt64(0),
+            persistenceId)[0]);
 
     public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) => Guarded(() =>
     {
@@ -79,16 +81,19 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     });
 
     public byte[]? ReadChunk(string key, int chunk) =>
-        Guarded(
-            () =>
-                Query("SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1", row =>
-                    row.GetFieldValue<byte[]>(0), key, chunk).FirstOrDefault());
+        Guarded(() =>
+            Query(
+                "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1",
+                row => row.GetFieldValue<byte[]>(0),
+                key,
+                chunk).FirstOrDefault());
 
     public List<BlobInfo> BlobsOf(int site) =>
-        Guarded(
-            () =>
-                Query("SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0", row =>
-                    new BlobInfo(row.GetString(0), site, row.GetInt64(1)), site));
+        Guarded(() =>
+            Query(
+                "SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0",
+                row => new BlobInfo(row.GetString(0), site, row.GetInt64(1)),
+                site));
 
     public void Delete(IEnumerable<string> keys) => Guarded(() =>
     {

@@ -58,8 +58,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
             case TidyViews tidy:
                 AtVersion(
                     tidy.AtLeast, () =>
-                        When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () =>
-                            RaiseFloor(() => reply(new Committed(_complete)))));
+                        When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () => RaiseFloor(() =>
+                            reply(new Committed(_complete)))));
                 break;
         }
         RunWaiting();
@@ -104,11 +104,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         else
         {
             Persist(
-                new DirectoryEvent
-                {
-                    Defined =
-                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() }
-                }, then);
+                new DirectoryEvent { Defined =
+                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() } }, then);
         }
     }
 

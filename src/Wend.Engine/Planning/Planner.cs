@@ -43,8 +43,9 @@ internal sealed class Planner(Limits limits)
     {
         var automaton = Compile(path);
         var askedIn = automaton.States
-            .SelectMany(state => automaton.Moves[state].Select(move => move.Step).OfType<TestStep>(), (state, test) =>
-                (state, test.Condition))
+            .SelectMany(
+                state => automaton.Moves[state].Select(move => move.Step).OfType<TestStep>(),
+                (state, test) => (state, test.Condition))
             .Where(asked => asked.Condition.PathAtoms.Any())
             .ToLookup(asked => asked.Condition, asked => asked.state);
         if (askedIn.Count > 0)

@@ -16,8 +16,8 @@ internal static class BorderInputs
         foreach (var targets in stepper.Automaton.Moves.SelectMany(moves => moves)
             .GroupBy(move => move.Step, move => move.Target))
         {
-            foreach (var node in stepper.View.Partitions.SelectMany(partition =>
-                EnteredBy(targets.Key, partition, stepper)).Distinct())
+            foreach (var node in stepper.View.Partitions.SelectMany(partition => EnteredBy(targets.Key, partition, stepper))
+                .Distinct())
             {
                 budget.CheckCancelled();
                 foreach (var state in targets)

@@ -20,6 +20,9 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
     private readonly Dictionary<Atom, long> _counts = [];
     private readonly HashSet<Atom> _fetched = [];
 
+    // A page is stored while the workers make the next.
+    private Task _storing = Task.CompletedTask;
+
     public async Task GatherAsync(Selection query)
     {
         foreach (var (left, right) in query.Blocks.SelectMany(JoinsOf))
@@ -28,6 +31,7 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
             if (_counts[small] * LeastGain < _counts[large] && !_fetched.Contains(large)) await NarrowAsync(large, small);
         }
         foreach (var stage in plan.Atoms) await FetchAsync(stage.Atom);
+        await _storing;
     }
 
     // Every binding must satisfy these, so a node that cannot is in no binding, and nor is one that only such nodes hang from.
@@ -59,14 +63,14 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
         {
             await paths.RunStageAsync(stage);
         }
-        if (atom.Parent is null) await paths.RunStageAsync(search);
 
-        var counts = await team.AskAllAsync(new BindAtom(number));
+        var counts = await team.AskAllAsync(new BindAtom(number, IsSearched: false));
         if (counts.Exists(counted => counted.Count < 0))
         {
             await paths.RunStageAsync(search);
-            var shares = team.Distribute(RowsOf(paths.PairsOf(search)), row => row.End);
-            counts = await team.AskEachAsync<Counted>(worker => new SetAtomRows(number, shares[worker]));
+            var shares = atom.Parent is null ? null : team.Distribute(RowsOf(paths.PairsOf(search)), row => row.End);
+            counts = await team.AskEachAsync<Counted>(
+                worker => shares is null ? new BindAtom(number, IsSearched: true) : new SetAtomRows(number, shares[worker]));
         }
         return _counts[atom] = counts.Sum(counted => counted.Count);
     }
@@ -84,6 +88,7 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
     private async Task NarrowAsync(Atom large, Atom small)
     {
         await FetchAsync(small);
+        await _storing;
         var hashes = Packing.Pack<long>([.. store.NodesOf(small).Values.Select(Comparisons.HashOf).Distinct()]);
         var left = await team.AskAllAsync(new NarrowAtom(_numbers[large], hashes, AreNodes: false));
         for (var atom = large.Parent; atom is not null && !_fetched.Contains(atom); atom = atom.Parent)
@@ -104,7 +109,8 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
         for (int[] asked = [.. Enumerable.Range(0, team.Count)]; asked.Length > 0;)
         {
             var pages = await team.AskEachAsync<Fields>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
-            foreach (var page in pages) store.Add(atom, page.Packed);
+            await _storing;
+            _storing = Task.Run(() => pages.ForEach(page => store.Add(atom, page.Packed)));
             asked = [.. asked.Where((_, at) => pages[at].HasMore)];
         }
     }

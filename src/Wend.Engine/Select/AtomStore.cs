@@ -17,6 +17,9 @@ internal sealed class AtomStore(IEnumerable<Atom> atoms, bool isWatched, QueryBu
     // A row that goes is packed as it was when it came, so its bytes find its value.
     private readonly Dictionary<(Atom Atom, string Row), Value> _held = [];
 
+    // By source id, so that all the cells of a document share its name. In a view an id may pass to another name.
+    private readonly Dictionary<int, string>? _places = isWatched ? null : [];
+
     /// <summary>By origin.</summary>
     public Table NodesOf(Atom atom) => _tables[atom].Nodes;
 
@@ -60,19 +63,24 @@ internal sealed class AtomStore(IEnumerable<Atom> atoms, bool isWatched, QueryBu
     private static string? TakeText(ref ReadOnlyMemory<byte> row) =>
         Packing.TakeField(ref row) is { IsEmpty: false } field ? Encoding.UTF8.GetString(field.Span) : null;
 
-    private static Value Read(ReadOnlyMemory<byte> row)
+    private string PlaceOf(CellHeader header, ReadOnlySpan<byte> name) =>
+        _places is null || header.Node.IsGraphNode || Has(header, CellFlags.IsEdgeLabel)
+            ? Encoding.UTF8.GetString(name)
+            : CollectionsMarshal.GetValueRefOrAddDefault(_places, header.Node.Source, out _) ??= Encoding.UTF8.GetString(name);
+
+    private Value Read(ReadOnlyMemory<byte> row)
     {
         var header = MemoryMarshal.Read<CellHeader>(row.Span);
         row = row[Unsafe.SizeOf<CellHeader>()..];
-        var (place, text) = (TakeText(ref row) ?? "", TakeText(ref row) ?? "");
+        var (place, text) = (PlaceOf(header, Packing.TakeField(ref row).Span), TakeText(ref row) ?? "");
         return Has(header, CellFlags.IsEdgeLabel)
             ? Value.Of(text)
             : new Cell(header.Node, place, header.Kind, Has(header, CellFlags.HasText) ? text : null)
-            {
-                ShowsText = Has(header, CellFlags.ShowsText),
-                Details = Has(header, CellFlags.HasDetails)
+        {
+            ShowsText = Has(header, CellFlags.ShowsText),
+            Details = Has(header, CellFlags.HasDetails)
                 ? new CellDetails(TakeText(ref row), TakeText(ref row), header.Position, TakeText(ref row))
                 : null,
-            };
+        };
     }
 }

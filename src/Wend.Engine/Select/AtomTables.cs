@@ -6,7 +6,6 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
-using Wend.Languages.Paths;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -16,17 +15,17 @@ namespace Wend.Engine.Select;
 /// </summary>
 internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults results, QueryBudget budget)
 {
-    private const int PageBytes = 4 << 20;
-    private const int BytesPerRow = 16;
+    private const int PageBytes = 1 << 20;
 
     private readonly List<AtomRow>[] _rows = new List<AtomRow>[plan.Atoms.Length];
     private readonly int[] _sentCounts = new int[plan.Atoms.Length];
+    private readonly List<AtomWalker> _walkers = [];
 
-    public long VisitCount { get; private set; }
+    public long VisitCount => _walkers.Sum(walker => walker.VisitCount);
 
     public WorkReply Handle(WorkRequest request) => request switch
     {
-        BindAtom bind => new Counted(TryBind(bind.Atom) is { } rows ? Keep(bind.Atom, rows) : -1),
+        BindAtom bind => new Counted(TryBind(bind.Atom, bind.IsSearched) is { } rows ? Keep(bind.Atom, rows) : -1),
         SetAtomRows set => new Counted(Keep(set.Atom, [.. Packing.Unpack<AtomRow>(set.Rows)])),
         NarrowAtom narrow => Narrow(narrow),
         FetchAtom fetch => NextPage(fetch.Atom),
@@ -48,50 +47,20 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         return [.. ends.Where((end, at) => at == 0 || end != ends[at - 1]).Select(end => new NodeId(end))];
     }
 
-    private List<AtomRow>? TryBind(int atom)
+    private List<AtomRow>? TryBind(int atom, bool isSearched)
     {
         var stage = plan.Atoms[atom].Ends.Stage;
-        if (plan.Atoms[atom].Atom.Parent is null)
-        {
-            return [.. results.EndsOf(stage).Nodes.Select(end => new AtomRow(default, end))];
-        }
+        if (isSearched) return [.. results.EndsOf(stage).Nodes.Select(end => new AtomRow(default, end))];
 
-        var (origins, stepper) = (OriginsOf(atom), results.StepperOf(stage));
-        var followsLinks = stepper.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
-        return followsLinks || Array.Exists(origins, origin => origin.IsGraphNode) ? null : WalkFromEach(origins, stepper);
-    }
+        var walker = new AtomWalker(results.StepperOf(stage), budget);
+        _walkers.Add(walker);
+        if (plan.Atoms[atom].Atom.Parent is not null) return walker.TryWalkFrom(OriginsOf(atom));
 
-    private List<AtomRow> WalkFromEach(NodeId[] origins, Stepper stepper)
-    {
-        const int Reported = -1;
-        const int MostCleared = 64;
-        List<AtomRow> rows = [];
-        Queue<Visit> pending = [];
-        HashSet<Visit> seen = [];
-        foreach (var origin in origins)
-        {
-            // Clearing costs as much as the set ever held.
-            if (seen.Count > MostCleared) seen = [];
-            seen.Clear();
-            var before = rows.Count;
-            for (pending.Enqueue(new Visit(origin, 0)); pending.TryDequeue(out var visit); VisitCount++)
-            {
-                budget.CheckCancelled();
-                if (stepper.Automaton.IsFinal[visit.State] && seen.Add(visit with { State = Reported }))
-                {
-                    rows.Add(new AtomRow(origin, visit.Node));
-                }
-                foreach (var move in stepper.MovesOf(visit.State))
-                {
-                    foreach (var hop in stepper.Follow(visit.Node, move))
-                    {
-                        if (seen.Add(new Visit(hop.Node, move.Target))) pending.Enqueue(new Visit(hop.Node, move.Target));
-                    }
-                }
-            }
-            budget.Charge((long)BytesPerRow * (rows.Count - before));
-        }
-        return rows;
+        // From the starts, anything but a chain is better served by a search, which visits nothing twice.
+        var hasGraph = view.Partitions.Any(partition => partition.NodeIdBound > 0);
+        if (hasGraph || !walker.IsChain || results.SearchAt(stage).Seeds is not EveryStart) return null;
+        var rows = walker.TryWalkFrom([.. view.Partitions.SelectMany(StageResults.StartsIn)]);
+        return rows?.ConvertAll(row => row with { Origin = default });
     }
 
     private Narrowed Narrow(NarrowAtom request)

@@ -5,8 +5,9 @@ namespace Wend.Engine.Select;
 /// <summary>A node or the hash of a value, and for the labels of edges a second node.</summary>
 internal readonly record struct TableKey(long First, long Second = 0)
 {
+    // Neighbouring documents get neighbouring slots, since they are mostly filed and looked up in order.
     public override int GetHashCode() =>
-        (int)((((ulong)First * 0x9E3779B97F4A7C15) + ((ulong)Second * 0xC2B2AE3D27D4EB4F)) >> 32);
+        (int)(First >> 32) + ((int)First * -1640531535) + (int)(((ulong)Second * 0xC2B2AE3D27D4EB4F) >> 32);
 }
 
 /// <summary>Told when a bucket that it has read or follows changes.</summary>

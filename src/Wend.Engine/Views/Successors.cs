@@ -134,7 +134,8 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
     private ILookup<string?, NodeId> HoldersInto(int target) => _holdersByDocument.TryGetValue(target, out var holders)
         ? holders
         : _holdersByDocument[target] = _view.OwnerOf(target)!.Inbound.Into(target)
-            .SelectMany(source => source.Value, (source, link) =>
-                (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
+            .SelectMany(
+                source => source.Value,
+                (source, link) => (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
             .ToLookup(link => link.Fragment, link => link.Holder);
 }

@@ -121,8 +121,13 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
         var flips = data.IsFill
             ? []
             : search.DecidedConditions.SelectMany(condition => condition.Atoms).SelectMany(atom => TruthOf(atom).Flipped);
-        return new SearchChange(data, search.Automaton, state.Searches[stage], SeedsOf(stage), originOf, moment =>
-            SuccessorsOf(stage, moment)).Supports(flips);
+        return new SearchChange(
+            data,
+            search.Automaton,
+            state.Searches[stage],
+            SeedsOf(stage),
+            originOf,
+            moment => SuccessorsOf(stage, moment)).Supports(flips);
     }
 
     private IChangingNodes SeedsOf(int stage) => ((SearchStage)plan.Stages[stage]).Seeds switch

@@ -91,8 +91,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             string[] warnings =
             [
                 .. absentStarts.Select(name => $"no document or node is named '{name}'"),
-                .. program.ElementNames.Select((name, at) =>
-                    Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
+                .. program.ElementNames.Select(
+                    (name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
             ];
             Outcome = new QueryOutcome(rowCount, choice.First, 1, team.MessageCount, team.ByteCount, team.VisitCount, warnings);
         }

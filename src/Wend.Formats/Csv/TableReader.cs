@@ -33,10 +33,9 @@ internal sealed class TableReader : IDisposable
             DisableColCountCheck = true,
             DisableQuotesParsing = !_layout.HasQuoting,
         };
-        _rows =
-            Guarded(
-                () => options.From(
-                    new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
+        _rows = Guarded(() =>
+            options.From(
+                new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
     }
 
     public int CellCount => _rows.Current.ColCount;

@@ -27,8 +27,8 @@ public class FixtureTests
         await using var subscriber = new Subscriber(database, "broken", since: 2);
         Assert.Equal("Change 13 +b.html#here -b.html#gone", await subscriber.NextAsync());
         var repeat = new WriteBatch { Put = [SourcePut.OfText("s/b.html", "other")] };
-        var error = await Assert.ThrowsAsync<WendException>(
-            () => database.WriteAsync(repeat, new() { IdempotencyKey = "once" }, Repository.Cancellation));
+        var error = await Assert.ThrowsAsync<WendException>(() =>
+            database.WriteAsync(repeat, new() { IdempotencyKey = "once" }, Repository.Cancellation));
         Assert.Equal(WendError.Conflict, error.Error);
         Assert.Equal(15, await database.PutAsync("new.json", "1", Repository.Cancellation));
     }

@@ -52,8 +52,9 @@ public class SearchProperties
     {
         var graph = new ModelGraph(sources);
         var starts = from.Length == 0 ? graph.Starts : from.Where(graph.Texts.ContainsKey).Distinct();
-        var distances = starts.SelectMany(start => path.EndsFrom(graph, start), (start, end) =>
-            KeyValuePair.Create((From: start, To: end.Key), end.Value)).ToDictionary();
+        var distances = starts.SelectMany(
+            start => path.EndsFrom(graph, start),
+            (start, end) => KeyValuePair.Create((From: start, To: end.Key), end.Value)).ToDictionary();
 
         foreach (var choice in ChoicesFor(sites.Layout.SiteCount))
         {

@@ -91,8 +91,8 @@ public class StrategyTests
         var sites = LocalSites.With(
             ("ring.edges", string.Concat(Enumerable.Range(0, 20_000).Select(at => $"{at},{(at + 1) % 20_000}\n"))));
 
-        var problem = Assert.Throws<ProblemException>(
-            () => sites.Ask(new QuerySpec("edge{900}") { Limits = Limits.Default.With(Limit.QueryMemory, 1) }));
+        var problem = Assert.Throws<ProblemException>(() =>
+            sites.Ask(new QuerySpec("edge{900}") { Limits = Limits.Default.With(Limit.QueryMemory, 1) }));
 
         Assert.Equal(ProblemKind.OverLimit, problem.Kind);
     }

@@ -71,8 +71,8 @@ public class BadInputTests
     [InlineData("gbk", "北京")]
     public void Another_undeclared_code_page_is_not_guessed(string encoding, string text) => Assert.StartsWith(
         "a.csv:2:1: bytes that are not utf-8; --encoding",
-        Assert.Throws<ProblemException>(() =>
-            new LocalSites().Put("a.csv", EncodingDetection.Named(encoding).GetBytes($"a\n{text}\n"))).Message);
+        Assert.Throws<ProblemException>(
+            () => new LocalSites().Put("a.csv", EncodingDetection.Named(encoding).GetBytes($"a\n{text}\n"))).Message);
 
     [Fact]
     public void A_character_may_straddle_any_buffer()
@@ -180,8 +180,9 @@ public class BadInputTests
 
         Assert.Equal(15_000_000, LocalSites.With(("a.xml", many)).Ask("a").Values.Single().Length);
         Assert.Contains(
-            "--max-expansion", Assert.Throws<ProblemException>(() =>
-                LocalSites.With(("a.xml", $"<!DOCTYPE a [<!ENTITY e0 'ha ha ha ha'>{xml}]><a>&e30;</a>"))).Message);
+            "--max-expansion",
+            Assert.Throws<ProblemException>(
+                () => LocalSites.With(("a.xml", $"<!DOCTYPE a [<!ENTITY e0 'ha ha ha ha'>{xml}]><a>&e30;</a>"))).Message);
         Assert.Contains(
             "--max-expansion", Assert.Throws<ProblemException>(() => LocalSites.With(("a.yaml", "e0: &e0 ha\n" + yaml))).Message);
     }
@@ -192,8 +193,9 @@ public class BadInputTests
         var sites = new LocalSites { Options = new ReadOptions { Limits = Limits.Default.With(Limit.UnpackedSize, 1) } };
 
         Assert.Contains(
-            "--max-unpacked-mb", Assert.Throws<ProblemException>(() =>
-                sites.Put("a.nt.gz", Gzip(Encoding.UTF8.GetBytes(new string('\n', 3 << 20))))).Message);
+            "--max-unpacked-mb",
+            Assert.Throws<ProblemException>(
+                () => sites.Put("a.nt.gz", Gzip(Encoding.UTF8.GetBytes(new string('\n', 3 << 20))))).Message);
     }
 
     [Fact]

@@ -60,8 +60,9 @@ public class SelectTests
 
     [Theory, InlineData("("), InlineData("1 + "), InlineData("{a: "), InlineData("not "), InlineData("(select "), InlineData("-")]
     public void Deep_nesting_is_refused_and_overflows_no_stack(string opening) => Assert.Contains(
-        "--max-query-depth", Assert.Throws<ProblemException>(() =>
-            Sites.Ask("select " + string.Concat(Enumerable.Repeat(opening, 10_000)) + "1")).Message);
+        "--max-query-depth",
+        Assert.Throws<ProblemException>(
+            () => Sites.Ask("select " + string.Concat(Enumerable.Repeat(opening, 10_000)) + "1")).Message);
 
     [Theory, InlineData("select"), InlineData("select.option"), InlineData("select | a"), InlineData("a/b[c]")]
     public void What_is_a_path_stays_one(string query) => Assert.IsType<PathProgram>(Compiler.Compile(new QuerySpec(query)));

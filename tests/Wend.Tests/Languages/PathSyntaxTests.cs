@@ -63,8 +63,8 @@ public class PathSyntaxTests
     [InlineData("a.", 60_000, "a", "query-length")]
     public void Refuses_past_a_limit_and_names_its_option(string repeated, int times, string end, string limit)
     {
-        var problem = Assert.Throws<ProblemException>(
-            () => Planner.Plan(new QuerySpec(string.Concat(Enumerable.Repeat(repeated, times)) + end)));
+        var problem = Assert.Throws<ProblemException>(() =>
+            Planner.Plan(new QuerySpec(string.Concat(Enumerable.Repeat(repeated, times)) + end)));
 
         Assert.Equal(ProblemKind.OverLimit, problem.Kind);
         Assert.Contains($"--max-{limit}", problem.Message);

@@ -85,8 +85,8 @@ public class FailoverTests
                 // Started again while still cut off, the seed must wait, and not found a cluster of its own.
                 traffic.Serving = [1, 2];
                 var ready = traffic.Cluster.Launch(0).ReadyAsync();
-                await DatabaseShorthand.EventuallyAsync(
-                    () => Task.FromResult(traffic.Cluster[0].Log.Contains("has let this one join", StringComparison.Ordinal)));
+                await DatabaseShorthand.EventuallyAsync(() =>
+                    Task.FromResult(traffic.Cluster[0].Log.Contains("has let this one join", StringComparison.Ordinal)));
                 Assert.False(ready.IsCompleted);
                 relay.CutOff = null;
                 await ready;

@@ -42,8 +42,8 @@ internal static class Generators
 
     /// <summary>A few sources to put or, with no content, to delete.</summary>
     public static Gen<(string Name, ModelSource? Source)[]> Batch { get; } = AnyOf(Names)
-        .SelectMany(name =>
-            SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (Name: name, Source: dice == 0 ? null : source)))
+        .SelectMany(
+            name => SourceNamed(name).Select(Gen.Int[0, 4], (source, dice) => (Name: name, Source: dice == 0 ? null : source)))
         .Array[1, 4].Select(changes => changes.DistinctBy(change => change.Name).ToArray());
 
     public static Gen<string[]> Starts { get; } = Gen.OneOf(

@@ -54,8 +54,8 @@ public class SubscriptionTests
         {
             await server.Client.PutAsync($"{new string('n', 300)}{version}.json", $$"""{"a": {{version}}}""", Cancellation);
         }
-        await DatabaseShorthand.EventuallyAsync(
-            async () => (await server.Client.ListViewsAsync(Cancellation).SingleAsync(Cancellation)).Version == 6);
+        await DatabaseShorthand.EventuallyAsync(async () =>
+            (await server.Client.ListViewsAsync(Cancellation).SingleAsync(Cancellation)).Version == 6);
 
         await using Subscriber atEdge = new(server.Client, "v", since: 4), beyond = new(server.Client, "v", since: 3), ahead =
             new(server.Client, "v", since: 99);

@@ -1,0 +1,80 @@
+using Wend.Engine.Search;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Select;
+
+/// <summary>Follows a path that stays inside documents from each of many nodes, without the sets that a search keeps.</summary>
+internal sealed class AtomWalker(Stepper stepper, QueryBudget budget)
+{
+    private const int BytesPerRow = 16;
+    private const int LongestChain = 64;
+
+    /// <summary>The state under which an end is noted, so that it is reported once.</summary>
+    private const int Reported = -1;
+
+    /// <summary>Clearing a set costs as much as it ever held, so a larger one is replaced.</summary>
+    private const int MostCleared = 64;
+
+    private readonly List<AtomRow> _rows = [];
+    private readonly Queue<Visit> _pending = [];
+    private HashSet<Visit> _seen = [];
+
+    public long VisitCount { get; private set; }
+
+    /// <summary>Whether the path is plain steps down, such as <c>a.b.@c</c>, which in a tree reach no node twice.</summary>
+    public bool IsChain { get; } = stepper.Automaton is { StateCount: <= LongestChain } automaton && automaton.States.All(state =>
+        automaton.Moves[state] is [] || (automaton.Moves[state] is [{ Step: EdgeStep { Backward: false } }] && !automaton.IsFinal[state]));
+
+    /// <summary>Null if the path may leave the origins' documents.</summary>
+    public List<AtomRow>? TryWalkFrom(NodeId[] origins)
+    {
+        var followsLinks = stepper.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
+        if (followsLinks || Array.Exists(origins, origin => origin.IsGraphNode)) return null;
+        foreach (var origin in origins)
+        {
+            budget.CheckCancelled();
+            var (before, document) = (_rows.Count, stepper.View.DocumentOf(origin));
+            if (IsChain && document.Content.Model != DocumentModel.Ssd) Descend(origin, document, origin.Index, state: 0);
+            else Explore(origin);
+            budget.Charge((long)BytesPerRow * (_rows.Count - before));
+        }
+        return _rows;
+    }
+
+    private void Descend(NodeId origin, StoredDocument document, int node, int state)
+    {
+        VisitCount++;
+        if (stepper.MovesOf(state) is not [var move])
+        {
+            if (stepper.Automaton.IsFinal[state]) _rows.Add(new AtomRow(origin, NodeId.InDocument(document.Id, node)));
+            return;
+        }
+        var (ends, labels) = (document.Content.Ends, document.Content.LabelNumbers);
+        var filter = move.Filters[stepper.View.Layout.SiteOf(document.Id)]!;
+        for (var child = node + 1; child < ends[node]; child = ends[child])
+        {
+            if (filter.Matches(document.SiteLabels[labels[child]])) Descend(origin, document, child, move.Target);
+        }
+    }
+
+    private void Explore(NodeId origin)
+    {
+        if (_seen.Count > MostCleared) _seen = [];
+        _seen.Clear();
+        for (_pending.Enqueue(new Visit(origin, 0)); _pending.TryDequeue(out var visit); VisitCount++)
+        {
+            budget.CheckCancelled();
+            var isNewEnd = stepper.Automaton.IsFinal[visit.State] && _seen.Add(visit with { State = Reported });
+            if (isNewEnd) _rows.Add(new AtomRow(origin, visit.Node));
+            foreach (var move in stepper.MovesOf(visit.State))
+            {
+                foreach (var hop in stepper.Follow(visit.Node, move))
+                {
+                    if (_seen.Add(new Visit(hop.Node, move.Target))) _pending.Enqueue(new Visit(hop.Node, move.Target));
+                }
+            }
+        }
+    }
+}
