@@ -20,6 +20,10 @@ internal static class Bench
     public static Workload[] Workloads =>
         JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
 
+    /// <summary>Whether the command line names this part, or names none.</summary>
+    public static bool Wants(this string[] options, string part) =>
+        options.Contains(part) || options.All(option => option.StartsWith('-'));
+
     public static string DataOf(string dataset, string part)
     {
         var cache = Environment.GetEnvironmentVariable("WEND_BENCH_CACHE")

@@ -9,12 +9,8 @@ internal static class ClusterBenchmark
     public static async Task RunAsync(string[] options)
     {
         using var postgres = new Postgres();
-        var parts = options.Where(option => option != "--no-peers").DefaultIfEmpty("all").ToArray();
-        if (parts.Intersect(["all", "rmat"]).Any())
-        {
-            await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
-        }
-        if (parts.Intersect(["all", "strategies"]).Any()) await StrategiesAsync(postgres);
+        if (options.Wants("rmat")) await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
+        if (options.Wants("strategies")) await StrategiesAsync(postgres);
     }
 
     private static async Task<QueryStats> AskAsync(

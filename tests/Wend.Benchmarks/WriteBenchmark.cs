@@ -11,13 +11,14 @@ internal static class WriteBenchmark
 
     public static async Task RunAsync(string[] options)
     {
-        await SmallWritesAsync();
-        await LargeLoadAsync(withPeer: !options.Contains("--no-peers"));
+        if (options.Wants("one")) await OneWriterAsync();
+        if (options.Wants("many")) await ManyWritersAsync();
+        if (options.Wants("rmat")) await LargeLoadAsync(withPeer: !options.Contains("--no-peers"));
     }
 
     private static long MegabytesIn(string folder) => new DirectoryInfo(folder).EnumerateFiles().Sum(file => file.Length) >> 20;
 
-    private static async Task SmallWritesAsync()
+    private static async Task OneWriterAsync()
     {
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
@@ -33,18 +34,26 @@ internal static class WriteBenchmark
         }
         Console.WriteLine($"replacing a 5 kB document: median {times.Percentile(0.5):F2} ms, p99 {times.Percentile(0.99):F1} ms; "
             + $"MB on disk after each {Replacements / 4}: {string.Join(", ", sizes)}");
+    }
 
-        var clock = Stopwatch.StartNew();
-        var counts = await Task.WhenAll(Enumerable.Range(0, Writers).Select(async writer =>
+    private static async Task ManyWritersAsync()
+    {
+        using var folder = new Scratch();
+        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+        foreach (var (phase, seconds) in ((string, int)[])[("cold", 15), ("warm", 8)])
         {
-            var count = 0;
-            for (; clock.Elapsed.TotalSeconds < 8; count++)
+            var clock = Stopwatch.StartNew();
+            var counts = await Task.WhenAll(Enumerable.Range(0, Writers).Select(async writer =>
             {
-                await server.Client.PutAsync($"{writer}/{count % 100}.json", $$"""{"n": {{count}}}""");
-            }
-            return count;
-        }));
-        Console.WriteLine($"{Writers} writers: {counts.Sum() / clock.Elapsed.TotalSeconds:F0} commits/s");
+                var count = 0;
+                for (; clock.Elapsed.TotalSeconds < seconds; count++)
+                {
+                    await server.Client.PutAsync($"{writer}/{count % 100}.json", $$"""{"n": {{count}}}""");
+                }
+                return count;
+            }));
+            Console.WriteLine($"{Writers} writers, {phase}: {counts.Sum() / clock.Elapsed.TotalSeconds:F0} commits/s");
+        }
     }
 
     private static async Task LargeLoadAsync(bool withPeer)
@@ -60,12 +69,15 @@ internal static class WriteBenchmark
             $"loading rmat, whole process: {clock.Elapsed.TotalSeconds:F1} s (Kuzu {peer} s); "
                 + $"{MegabytesIn(folder.Folder)} MB on disk");
 
-        clock.Restart();
-        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        var count =
-            (await server.Client.Query(new Query(workload.Query) { From = [workload.Start!], Count = true })
-                .CompleteAsync()).Count;
-        if (count != workload.Count) throw new InvalidOperationException($"{workload.Id} gave {count} after reopening.");
-        Console.WriteLine($"reopening it, from launch to the first answer: {clock.Elapsed.TotalSeconds:F2} s");
+        for (var run = 0; run < 4; run++)
+        {
+            clock.Restart();
+            await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+            var query = new Query(workload.Query) { From = [workload.Start!], Count = true };
+            var count = (await server.Client.Query(query).CompleteAsync()).Count;
+            if (count != workload.Count) throw new InvalidOperationException($"{workload.Id} gave {count} after reopening.");
+            Console.WriteLine($"reopening it, from launch to the first answer: {clock.Elapsed.TotalSeconds:F2} s");
+            await server.StopAsync();
+        }
     }
 }

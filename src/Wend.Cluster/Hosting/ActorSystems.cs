@@ -47,10 +47,10 @@ internal static class ActorSystems
         var config = ConfigurationFactory.ParseString(
             $"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
             .WithFallback(SqlPersistence.DefaultConfiguration);
-        return member is null
-            ? ActorSystem.Create(
-                Name, BootstrapSetup.Create().WithConfig(config)
-                    .And(SerializationSetup.Create(system => [EventSerializer.For(system)])))
-            : MemberSystem.Create(member, config);
+        if (member is not null) return MemberSystem.Create(member, config);
+
+        var setup = BootstrapSetup.Create().WithConfig(config)
+            .And(SerializationSetup.Create(system => [EventSerializer.For(system)]));
+        return ActorSystem.Create(Name, store.JournalSetup is { } journal ? setup.And(journal) : setup);
     }
 }

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Globalization;
+using Akka.Actor.Setup;
 using Wend.Graph;
 
 namespace Wend.Cluster.Storage;
@@ -18,6 +19,9 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     /// <summary>The settings under <c>akka.persistence.journal.sql</c>.</summary>
     public abstract string JournalSettings { get; }
+
+    /// <summary>What those settings cannot say.</summary>
+    public virtual Setup? JournalSetup => null;
 
     /// <summary>Whether another process could write to the journal without this one knowing.</summary>
     public abstract bool IsShared { get; }

@@ -1,5 +1,9 @@
 using System.Data.Common;
+using Akka.Actor.Setup;
+using Akka.Persistence.Sql.Config;
+using LinqToDB;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 using Wend.Graph;
 
 namespace Wend.Cluster.Storage;
@@ -60,6 +64,9 @@ internal sealed class SqliteStore : SqlStore
     public override string JournalSettings =>
         $"provider-name = SQLite.MS, connection-string = {Quoted(_connectionString)}, parallelism = 1, batch-size = 100";
 
+    public override Setup JournalSetup => new DataOptionsSetup(
+        new DataOptions().UseConnectionString(ProviderName.SQLiteMS, _connectionString).UseAfterConnectionOpened(WaitBriefly));
+
     public override bool IsShared => false;
 
     private string OwnerFile => Path.Join(Name, "owner");
@@ -87,6 +94,7 @@ internal sealed class SqliteStore : SqlStore
     {
         var connection = new SqliteConnection(_connectionString);
         connection.Open();
+        WaitBriefly(connection);
         return connection;
     }
 
@@ -109,4 +117,7 @@ internal sealed class SqliteStore : SqlStore
         {
         }
     }
+
+    // Trimming and blobs write beside the journal. SQLite then waits a millisecond at a time, where the provider would sleep 150.
+    private static void WaitBriefly(DbConnection connection) => raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, 5000);
 }

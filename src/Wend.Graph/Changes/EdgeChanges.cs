@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
@@ -57,6 +58,7 @@ internal sealed class EdgeChanges(Partition partition)
         return _partition;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int IdBoundOf(ReadOnlySpan<Edge> edges)
     {
         var bound = 0;
@@ -96,13 +98,17 @@ internal sealed class EdgeChanges(Partition partition)
         }
     }
 
+    // Half of the edges are kept, in no pattern, so this has no branch. It runs at start-up, too soon for tiered compilation.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int KeepOwnEnds(ReadOnlySpan<Edge> edges, int[] siteLabels, int holder, bool backward, HeldEdge[] kept)
     {
-        var (layout, site, count) = (_partition.Layout, _partition.Site, 0);
+        var (siteBits, site, count) = (_partition.Layout.SiteBits, _partition.Site, 0);
+        var siteMask = (1 << siteBits) - 1;
         foreach (var (source, label, target) in edges)
         {
             var (near, far) = backward ? (target, source) : (source, target);
-            if (layout.SiteOf(near) == site) kept[count++] = new HeldEdge(layout.SlotOf(near), siteLabels[label], far, holder);
+            kept[count] = new HeldEdge(near >> siteBits, siteLabels[label], far, holder);
+            count += (near & siteMask) == site ? 1 : 0;
         }
         return count;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Graph.Collections;
 
 namespace Wend.Graph.Edges;
@@ -78,6 +79,7 @@ internal sealed class PackedEdges
     }
 
     /// <summary>A counting sort. It reads <paramref name="blocks"/> three times, and keeps none of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PackedEdges Pack(IEnumerable<ReadOnlyMemory<HeldEdge>> blocks, int slotCount, int labelCount)
     {
         var labelSizes = new int[labelCount];
@@ -96,11 +98,7 @@ internal sealed class PackedEdges
         var occupied = Bits.ForCount(slotCount);
         foreach (var block in blocks)
         {
-            foreach (var edge in block.Span)
-            {
-                tableOfLabel[edge.Label].First[edge.Slot]++;
-                occupied.Set(edge.Slot);
-            }
+            foreach (var edge in block.Span) tableOfLabel[edge.Label].First[edge.Slot]++;
         }
 
         // The mixed table comes last, so that a search by label finds a label's own table first.
@@ -108,6 +106,7 @@ internal sealed class PackedEdges
             [.. tableOfLabel.Distinct().Where(table => table.Far.Length > 0).OrderBy(table => (uint)table.Label)];
         foreach (var table in tables)
         {
+            for (var slot = 0; slot < slotCount; slot++) occupied[slot >> 6] |= (table.First[slot] > 0 ? 1UL : 0) << slot;
             for (var slot = 0; slot < slotCount; slot++) table.First[slot + 1] += table.First[slot];
         }
         foreach (var block in blocks) Fill(tableOfLabel, block.Span);
@@ -136,6 +135,7 @@ internal sealed class PackedEdges
     }
 
     // First[slot] starts at the end of its row and is counted down to the start.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill(Adjacency[] tableOfLabel, ReadOnlySpan<HeldEdge> edges)
     {
         foreach (var edge in edges)
