@@ -11,7 +11,9 @@ internal static class StartupProfile
         if (home == "" || arguments is not [("serve" or "query" or "load") and var command, ..]) return;
         try
         {
-            var cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set ? set : Path.Join(home, ".cache");
+            var cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set
+                ? set
+                : Path.Join(home, ".cache");
             AssemblyLoadContext.Default.SetProfileOptimizationRoot(Directory.CreateDirectory(Path.Join(cache, "wend")).FullName);
             AssemblyLoadContext.Default.StartProfileOptimization(command);
         }

@@ -119,5 +119,6 @@ internal sealed class SqliteStore : SqlStore
     }
 
     // Trimming and blobs write beside the journal. SQLite then waits a millisecond at a time, where the provider would sleep 150.
-    private static void WaitBriefly(DbConnection connection) => raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, 5000);
+    private static void WaitBriefly(DbConnection connection) =>
+        raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, 5000);
 }

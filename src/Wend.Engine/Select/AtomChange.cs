@@ -1,6 +1,7 @@
 using System.Buffers;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
+using static Wend.Engine.Select.CellReader;
 
 namespace Wend.Engine.Select;
 
@@ -13,14 +14,6 @@ internal sealed record AtomChange(byte[] Removed, byte[] Added)
         var (before, after) = (rowsAt(Moment.Before), rowsAt(Moment.After));
         return before.Length == 0 || after.Length == 0 ? new(before, after) : new(Except(before, after), Except(after, before));
     }
-
-    public static IEnumerable<ReadOnlyMemory<byte>> RowsOf(ReadOnlyMemory<byte> packed)
-    {
-        while (!packed.IsEmpty) yield return Packing.TakeField(ref packed);
-    }
-
-    /// <summary>A row's bytes as a key.</summary>
-    public static string KeyOf(ReadOnlyMemory<byte> row) => System.Text.Encoding.Latin1.GetString(row.Span);
 
     private static byte[] Except(byte[] rows, byte[] others)
     {

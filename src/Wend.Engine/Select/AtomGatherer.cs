@@ -10,7 +10,8 @@ namespace Wend.Engine.Select;
 /// Has the sites find a query's atoms, and fetches their rows. Where one side of a join turns out much the smaller, its keys go
 /// to the sites first, so that of the other side only what can match is followed further or sent.
 /// </summary>
-internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordinator paths, AtomStore store, QueryBudget budget)
+internal sealed class AtomGatherer(
+    QueryPlan plan, WorkerTeam team, QueryCoordinator paths, IReadOnlyDictionary<Atom, PackedRows> store, QueryBudget budget)
 {
     /// <summary>A semijoin must be able to save this many rows for each key that it sends.</summary>
     private const int LeastGain = 4;
@@ -20,9 +21,6 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
     private readonly Dictionary<Atom, long> _counts = [];
     private readonly HashSet<Atom> _fetched = [];
 
-    // A page is stored while the workers make the next.
-    private Task _storing = Task.CompletedTask;
-
     public async Task GatherAsync(Selection query)
     {
         foreach (var (left, right) in query.Blocks.SelectMany(JoinsOf))
@@ -31,7 +29,6 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
             if (_counts[small] * LeastGain < _counts[large] && !_fetched.Contains(large)) await NarrowAsync(large, small);
         }
         foreach (var stage in plan.Atoms) await FetchAsync(stage.Atom);
-        await _storing;
     }
 
     // Every binding must satisfy these, so a node that cannot is in no binding, and nor is one that only such nodes hang from.
@@ -88,8 +85,7 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
     private async Task NarrowAsync(Atom large, Atom small)
     {
         await FetchAsync(small);
-        await _storing;
-        var hashes = Packing.Pack<long>([.. store.NodesOf(small).Values.Select(Comparisons.HashOf).Distinct()]);
+        var hashes = Packing.Pack<long>([.. store[small].Values.Select(Comparisons.HashOf).Distinct()]);
         var left = await team.AskAllAsync(new NarrowAtom(_numbers[large], hashes, AreNodes: false));
         for (var atom = large.Parent; atom is not null && !_fetched.Contains(atom); atom = atom.Parent)
         {
@@ -102,15 +98,17 @@ internal sealed class AtomGatherer(QueryPlan plan, WorkerTeam team, QueryCoordin
 
     private async Task FetchAsync(Atom atom)
     {
-        var count = await BindAsync(atom);
+        await BindAsync(atom);
         if (!_fetched.Add(atom)) return;
-        if (atom.Parent is not null) store.NodesOf(atom).Reserve(Math.Min(count, _counts[atom.Parent]));
 
         for (int[] asked = [.. Enumerable.Range(0, team.Count)]; asked.Length > 0;)
         {
             var pages = await team.AskEachAsync<Fields>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
-            await _storing;
-            _storing = Task.Run(() => pages.ForEach(page => store.Add(atom, page.Packed)));
+            foreach (var page in pages)
+            {
+                budget.Charge(2 * page.Size);
+                store[atom].Add(page.Packed);
+            }
             asked = [.. asked.Where((_, at) => pages[at].HasMore)];
         }
     }

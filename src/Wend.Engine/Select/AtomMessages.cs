@@ -6,7 +6,9 @@ namespace Wend.Engine.Select;
 /// <summary>A row of an atom. The origin of one that runs from the query's starts is zero.</summary>
 internal readonly record struct AtomRow(NodeId Origin, NodeId End);
 
-/// <summary>Has a worker find an atom's rows alone. It counts them, or gives -1 if it needs the atom's search to be run.</summary>
+/// <summary>
+/// Has a worker find an atom's rows alone. It counts them, or gives -1 if it needs the atom's search to be run.
+/// </summary>
 internal sealed record BindAtom(int Atom, bool IsSearched) : WorkRequest<Counted>;
 
 /// <summary>Gives a worker the rows that end at it, of an atom that crosses sites.</summary>

@@ -6,6 +6,7 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
+using Wend.Languages.Paths;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -15,13 +16,16 @@ namespace Wend.Engine.Select;
 /// </summary>
 internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults results, QueryBudget budget)
 {
-    private const int PageBytes = 1 << 20;
+    private const int RowsPerPage = 32_768;
+    private const int CopiesPerPage = 1024;
+
+    /// <summary>Fewer nodes than this are not worth a second core.</summary>
+    private const int LeastPart = 4096;
 
     private readonly List<AtomRow>[] _rows = new List<AtomRow>[plan.Atoms.Length];
     private readonly int[] _sentCounts = new int[plan.Atoms.Length];
-    private readonly List<AtomWalker> _walkers = [];
 
-    public long VisitCount => _walkers.Sum(walker => walker.VisitCount);
+    public long VisitCount { get; private set; }
 
     public WorkReply Handle(WorkRequest request) => request switch
     {
@@ -31,6 +35,15 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         FetchAtom fetch => NextPage(fetch.Atom),
         _ => throw new UnreachableException(),
     };
+
+    // Going through many small documents is mostly waiting for memory, which cores can do side by side.
+    private static T[] InParts<T>(int count, bool isShared, Func<Range, T> work)
+    {
+        var parts = isShared ? Math.Clamp(count / LeastPart, 1, Environment.ProcessorCount) : 1;
+        Range PartAt(long part) => (int)(count * part / parts)..(int)(count * (part + 1) / parts);
+        Task<T>[] others = [.. Enumerable.Range(1, parts - 1).Select(part => Task.Run(() => work(PartAt(part))))];
+        return [work(PartAt(0)), .. Task.WhenAll(others).GetAwaiter().GetResult()];
+    }
 
     private int Keep(int atom, List<AtomRow> rows)
     {
@@ -52,15 +65,27 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         var stage = plan.Atoms[atom].Ends.Stage;
         if (isSearched) return [.. results.EndsOf(stage).Nodes.Select(end => new AtomRow(default, end))];
 
-        var walker = new AtomWalker(results.StepperOf(stage), budget);
-        _walkers.Add(walker);
-        if (plan.Atoms[atom].Atom.Parent is not null) return walker.TryWalkFrom(OriginsOf(atom));
+        var (search, isRoot) = (results.SearchAt(stage), plan.Atoms[atom].Atom.Parent is null);
+        var isChain = AtomWalker.IsChain(search.Automaton);
 
         // From the starts, anything but a chain is better served by a search, which visits nothing twice.
-        var hasGraph = view.Partitions.Any(partition => partition.NodeIdBound > 0);
-        if (hasGraph || !walker.IsChain || results.SearchAt(stage).Seeds is not EveryStart) return null;
-        var rows = walker.TryWalkFrom([.. view.Partitions.SelectMany(StageResults.StartsIn)]);
-        return rows?.ConvertAll(row => row with { Origin = default });
+        if (isRoot && (!isChain || search.Seeds is not EveryStart || view.Partitions.Any(site => site.NodeIdBound > 0)))
+        {
+            return null;
+        }
+        var origins = isRoot ? [.. view.Partitions.SelectMany(StageResults.StartsIn)] : OriginsOf(atom);
+        var followsLinks = search.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
+        if (followsLinks || Array.Exists(origins, origin => origin.IsGraphNode)) return null;
+
+        // Conditions keep state, so only a chain is shared out.
+        var walkers = InParts(origins.Length, isChain, part =>
+        {
+            var walker = new AtomWalker(results.StepperOf(stage), keepsOrigins: !isRoot, budget);
+            walker.WalkFrom(origins.AsSpan(part));
+            return walker;
+        });
+        VisitCount += walkers.Sum(walker => walker.VisitCount);
+        return [.. walkers.SelectMany(walker => walker.Rows)];
     }
 
     private Narrowed Narrow(NarrowAtom request)
@@ -77,15 +102,25 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
     private Fields NextPage(int number)
     {
         var (atom, ends) = plan.Atoms[number];
-        var writer = new CellWriter(view, atom);
-        var rows = CollectionsMarshal.AsSpan(_rows[number]);
-        ref var sent = ref _sentCounts[number];
-        for (; sent < rows.Length && writer.Length < PageBytes; sent++) writer.Write(rows[sent].Origin.Bits, rows[sent].End);
-        if (sent == rows.Length && atom.Wanted.HasFlag(Wanted.EdgeLabels))
+        var (rows, first) = (_rows[number], _sentCounts[number]);
+        var count = Math.Min(rows.Count - first, atom.Wanted.HasFlag(Wanted.Copy) ? CopiesPerPage : RowsPerPage);
+        var sent = _sentCounts[number] += count;
+        var writers = InParts(count, isShared: true, part =>
+        {
+            var own = new CellWriter(new GraphView(view.Partitions), atom);
+            foreach (var (origin, end) in CollectionsMarshal.AsSpan(rows)[first..][part])
+            {
+                own.Write(origin.Bits, end);
+                budget.CheckCancelled();
+                budget.CheckRoom(own.Length);
+            }
+            return own;
+        });
+        if (sent == rows.Count && atom.Wanted.HasFlag(Wanted.EdgeLabels))
         {
             var stepper = results.StepperOf(ends.Stage);
-            foreach (var origin in OriginsOf(number)) writer.WriteLabels(origin, stepper);
+            foreach (var origin in OriginsOf(number)) writers[^1].WriteLabels(origin, stepper);
         }
-        return new Fields(writer.ToArray(), HasMore: sent < rows.Length);
+        return new Fields(CellWriter.Join(writers), HasMore: sent < rows.Count);
     }
 }

@@ -1,3 +1,4 @@
+using Wend.Engine.Automata;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -6,7 +7,7 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Select;
 
 /// <summary>Follows a path that stays inside documents from each of many nodes, without the sets that a search keeps.</summary>
-internal sealed class AtomWalker(Stepper stepper, QueryBudget budget)
+internal sealed class AtomWalker(Stepper stepper, bool keepsOrigins, QueryBudget budget)
 {
     private const int BytesPerRow = 16;
     private const int LongestChain = 64;
@@ -17,30 +18,29 @@ internal sealed class AtomWalker(Stepper stepper, QueryBudget budget)
     /// <summary>Clearing a set costs as much as it ever held, so a larger one is replaced.</summary>
     private const int MostCleared = 64;
 
-    private readonly List<AtomRow> _rows = [];
+    private readonly bool _isChain = IsChain(stepper.Automaton);
     private readonly Queue<Visit> _pending = [];
     private HashSet<Visit> _seen = [];
+
+    public List<AtomRow> Rows { get; } = [];
 
     public long VisitCount { get; private set; }
 
     /// <summary>Whether the path is plain steps down, such as <c>a.b.@c</c>, which in a tree reach no node twice.</summary>
-    public bool IsChain { get; } = stepper.Automaton is { StateCount: <= LongestChain } automaton && automaton.States.All(state =>
-        automaton.Moves[state] is [] || (automaton.Moves[state] is [{ Step: EdgeStep { Backward: false } }] && !automaton.IsFinal[state]));
+    public static bool IsChain(Automaton automaton) => automaton.StateCount <= LongestChain && automaton.States.All(state =>
+        automaton.Moves[state] is []
+            || (automaton.Moves[state] is [{ Step: EdgeStep { Backward: false } }] && !automaton.IsFinal[state]));
 
-    /// <summary>Null if the path may leave the origins' documents.</summary>
-    public List<AtomRow>? TryWalkFrom(NodeId[] origins)
+    public void WalkFrom(ReadOnlySpan<NodeId> origins)
     {
-        var followsLinks = stepper.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
-        if (followsLinks || Array.Exists(origins, origin => origin.IsGraphNode)) return null;
         foreach (var origin in origins)
         {
             budget.CheckCancelled();
-            var (before, document) = (_rows.Count, stepper.View.DocumentOf(origin));
-            if (IsChain && document.Content.Model != DocumentModel.Ssd) Descend(origin, document, origin.Index, state: 0);
+            var (before, document) = (Rows.Count, stepper.View.DocumentOf(origin));
+            if (_isChain && document.Content.Model != DocumentModel.Ssd) Descend(origin, document, origin.Index, state: 0);
             else Explore(origin);
-            budget.Charge((long)BytesPerRow * (_rows.Count - before));
+            budget.Charge((long)BytesPerRow * (Rows.Count - before));
         }
-        return _rows;
     }
 
     private void Descend(NodeId origin, StoredDocument document, int node, int state)
@@ -48,7 +48,10 @@ internal sealed class AtomWalker(Stepper stepper, QueryBudget budget)
         VisitCount++;
         if (stepper.MovesOf(state) is not [var move])
         {
-            if (stepper.Automaton.IsFinal[state]) _rows.Add(new AtomRow(origin, NodeId.InDocument(document.Id, node)));
+            if (stepper.Automaton.IsFinal[state])
+            {
+                Rows.Add(new AtomRow(keepsOrigins ? origin : default, NodeId.InDocument(document.Id, node)));
+            }
             return;
         }
         var (ends, labels) = (document.Content.Ends, document.Content.LabelNumbers);
@@ -67,7 +70,7 @@ internal sealed class AtomWalker(Stepper stepper, QueryBudget budget)
         {
             budget.CheckCancelled();
             var isNewEnd = stepper.Automaton.IsFinal[visit.State] && _seen.Add(visit with { State = Reported });
-            if (isNewEnd) _rows.Add(new AtomRow(origin, visit.Node));
+            if (isNewEnd) Rows.Add(new AtomRow(keepsOrigins ? origin : default, visit.Node));
             foreach (var move in stepper.MovesOf(visit.State))
             {
                 foreach (var hop in stepper.Follow(visit.Node, move))

@@ -33,7 +33,7 @@ internal sealed class BlockRunner(Evaluator terms)
         ? plan
         : _plans[block] = new JoinPlan(
         block, isNested, first =>
-            first.Source is AtomTerm path ? terms.Data.Atoms.NodesOf(path.Atom).Find(default)?.Count ?? 0 : 0);
+            first.Source is AtomTerm path ? terms.Data.SizeOf(path.Atom) : 0);
 
     public Value[] ValuesOf(Selection query, Value?[] binding)
     {
@@ -74,10 +74,13 @@ internal sealed class BlockRunner(Evaluator terms)
     {
         if (step is Probe probe)
         {
-            var (table, keys) = (terms.Data.TableOf(probe.Index), KeysOf(probe.Index, probe.Key, binding));
-            return keys is [var only] ? terms.Data.Read(table, only) : ReadAll(table, keys);
+            var keys = KeysOf(probe.Index, probe.Key, binding);
+            return keys is [var only] ? terms.Data.BindingsOf(probe.Index, only) : ReadAll(probe.Index, keys);
         }
+
+        // Results are sorted in the end, and the order in which the sites sent the nodes is the kindest to the cache.
         var variable = ((Expand)step).Variable;
+        if (variable is { Source: AtomTerm path, IsGroupKey: false }) return terms.NodesOf(path, binding, inOrder: false);
         var values = terms.Evaluate(variable.Source, binding);
         return !variable.IsGroupKey ? values : values.Length == 0 ? new Value?[1] : [.. values.DistinctBy(Comparisons.KeyOf)];
     }
@@ -119,7 +122,8 @@ internal sealed class BlockRunner(Evaluator terms)
         [.. binding],
         [.. block.Aggregates.Select(aggregate => terms.Evaluate(aggregate.Argument, binding))]);
 
-    private Value[] ReadAll(Table table, TableKey[] keys) => [.. keys.SelectMany(key => terms.Data.Read(table, key)).Distinct()];
+    private Value[] ReadAll(JoinIndex index, TableKey[] keys) =>
+        [.. keys.SelectMany(key => terms.Data.BindingsOf(index, key)).Distinct()];
 
     private Value?[] KeysOf(SortKey[] order, Value?[] binding) =>
         Array.ConvertAll(order, key => terms.Evaluate(key.Term, binding).FirstOrDefault());

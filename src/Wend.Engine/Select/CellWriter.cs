@@ -24,7 +24,10 @@ internal enum CellFlags : byte
 
 /// <summary>A row of an atom is one field, which holds this and then fields for the place, the text and any details.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal readonly record struct CellHeader(long Origin, NodeId Node, int Position, NodeKind Kind, CellFlags Flags);
+internal readonly record struct CellHeader(long Origin, NodeId Node, int Position, NodeKind Kind, CellFlags Flags)
+{
+    public bool Has(CellFlags flag) => (Flags & flag) != 0;
+}
 
 /// <summary>Packs an atom's rows for the coordinator, with just what the query wants of each node.</summary>
 internal sealed class CellWriter(GraphView view, Atom atom)
@@ -35,6 +38,17 @@ internal sealed class CellWriter(GraphView view, Atom atom)
     private readonly ArrayBufferWriter<byte> _copy = new();
 
     public int Length => _rows.WrittenCount;
+
+    public static byte[] Join(CellWriter[] writers)
+    {
+        var (all, filled) = (GC.AllocateUninitializedArray<byte>(writers.Sum(writer => writer.Length)), 0);
+        foreach (var writer in writers)
+        {
+            writer._rows.WrittenSpan.CopyTo(all.AsSpan(filled));
+            filled += writer.Length;
+        }
+        return all;
+    }
 
     public byte[] ToArray() => _rows.WrittenSpan.ToArray();
 

@@ -24,7 +24,9 @@ internal static class Comparisons
         if (ReferenceEquals(left, right)) return 0;
         if (left is not Cell one || right is not Cell other) return ByValue.Compare(left, right);
         if (one.Node.IsGraphNode != other.Node.IsGraphNode) return one.Node.IsGraphNode ? 1 : -1;
-        return CompareTexts(one.Place, other.Place) is not 0 and var order ? order : one.Node.Index.CompareTo(other.Node.Index);
+        return one.Place.SequenceCompareTo(other.Place) is not 0 and var order
+            ? order
+            : one.Node.Index.CompareTo(other.Node.Index);
     });
 
     /// <summary>By code point, in which a surrogate pair comes after all other characters.</summary>

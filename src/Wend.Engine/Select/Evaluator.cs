@@ -8,11 +8,15 @@ namespace Wend.Engine.Select;
 /// <summary>Where an evaluator finds what does not depend on the binding. A view's also notes who asked.</summary>
 internal interface IDataSource
 {
-    AtomStore Atoms { get; }
+    /// <summary>The number of nodes of an atom that runs from the starts.</summary>
+    long SizeOf(Atom atom);
 
-    Value[] Read(Table table, TableKey key);
+    /// <summary>The origin of an atom that runs from the starts is the default.</summary>
+    Value[] NodesOf(Atom atom, NodeId origin, bool inOrder);
 
-    Table TableOf(JoinIndex index);
+    Value[] LabelsOf(Atom atom, NodeId origin, NodeId end);
+
+    Value[] BindingsOf(JoinIndex index, TableKey key);
 
     /// <summary>The values of a term with no free variable, which are worked out once.</summary>
     Value[] Shared(Term term, Func<Value[]> evaluate);
@@ -32,19 +36,20 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
 
     public BlockRunner Blocks => field ??= new BlockRunner(this);
 
-    /// <summary>The bucket that holds a term's nodes, unless it starts at something that is no node.</summary>
-    public (Table Table, TableKey Key)? PlaceOf(AtomTerm term, Value?[] binding) => term.Origin is null
-        ? (data.Atoms.NodesOf(term.Atom), default)
-        : binding[term.Origin.Slot] is Cell origin ? (data.Atoms.NodesOf(term.Atom), new TableKey(origin.Node.Bits)) : null;
+    /// <summary>Null if the path starts at something that is no node.</summary>
+    public static NodeId? OriginOf(AtomTerm path, Value?[] binding) =>
+        path.Origin is null ? default(NodeId) : (binding[path.Origin.Slot] as Cell)?.Node;
+
+    public Value[] NodesOf(AtomTerm path, Value?[] binding, bool inOrder) =>
+        OriginOf(path, binding) is { } origin ? data.NodesOf(path.Atom, origin, inOrder) : [];
 
     public Value[] Evaluate(Term term, Value?[] binding) => term switch
     {
         VariableTerm use => binding[use.Variable.Slot] is { } value ? [value] : [],
-        AtomTerm path => PlaceOf(path, binding) is var (table, key) ? data.Read(table, key) : [],
+        AtomTerm path => NodesOf(path, binding, inOrder: true),
         Literal literal => _constants.TryGetValue(term, out var known) ? known : _constants[term] = [Value.Of(literal.Value)],
-        EdgeLabels edge => data.Read(
-            data.Atoms.LabelsOf(edge.Atom),
-            new TableKey(((Cell)binding[edge.Origin.Slot]!).Node.Bits, ((Cell)binding[edge.End.Slot]!).Node.Bits)),
+        EdgeLabels edge =>
+            data.LabelsOf(edge.Atom, ((Cell)binding[edge.Origin.Slot]!).Node, ((Cell)binding[edge.End.Slot]!).Node),
         AggregateTerm use => [.. ((Several)binding[use.Aggregate.Slot]!).Values.OfType<Value>()],
         { FreeSlots.Count: 0 } => Share(term, binding),
         _ => Compute(term, binding),

@@ -3,13 +3,13 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Select;
 
 /// <summary>Nested loops that are kept.</summary>
-/// <param name="Terms">Evaluates.</param>
+/// <param name="View">Whose they are.</param>
 /// <param name="Guards">Tested before the first step.</param>
 /// <param name="Steps">The loops.</param>
 /// <param name="Rank">That of its outermost loop on the agenda.</param>
 /// <param name="Emit">Takes a whole binding, and returns how to take that back.</param>
 internal sealed record Loops(
-    Evaluator Terms, List<Term> Guards, IReadOnlyList<JoinStep> Steps, int Rank, Func<Value?[], Action> Emit);
+    SelectView View, List<Term> Guards, IReadOnlyList<JoinStep> Steps, int Rank, Func<Value?[], Action> Emit);
 
 /// <summary>
 /// One turn of a view's nested loops: a binding of the first steps, with a child for each value of the next. Where that step runs
@@ -29,12 +29,12 @@ internal sealed class Match : Computation
         : base(agenda, loops.Rank + level)
     {
         (_loops, _level, _binding) = (loops, level, binding);
-        loops.Terms.Budget.CheckCancelled();
-        loops.Terms.Budget.Charge(Bytes);
+        loops.View.Terms.Budget.CheckCancelled();
+        loops.View.Terms.Budget.Charge(Bytes);
         Build();
     }
 
-    private Evaluator Terms => _loops.Terms;
+    private Evaluator Terms => _loops.View.Terms;
 
     protected override void Redo()
     {
@@ -66,10 +66,12 @@ internal sealed class Match : Computation
     {
         if (step is Expand { Variable: { IsGroupKey: false, Source: AtomTerm path } })
         {
-            return Terms.PlaceOf(path, _binding) is var (nodes, origin) ? [nodes[origin]] : [];
+            return Evaluator.OriginOf(path, _binding) is { } origin
+                ? [_loops.View.Atoms.NodesOf(path.Atom)[new(origin.Bits)]]
+                : [];
         }
         if (step is not Probe probe) return null;
-        var table = Terms.Data.TableOf(probe.Index);
+        var table = _loops.View.TableOf(probe.Index);
         return Array.ConvertAll(Terms.Blocks.KeysOf(probe.Index, probe.Key, _binding), key => table[key]);
     }
 

@@ -25,7 +25,7 @@ internal static class ScalarFunctions
     {
         "id" => Value.Of(cell.Id),
         _ when cell.Node.IsGraphNode => null,
-        "source" => Value.Of(cell.Place),
+        "source" => Value.Of(Encoding.UTF8.GetString(cell.Place)),
         "label" => cell.Node.Index == 0 ? null : Value.Of(cell.Details!.Label ?? ""),
         _ => Value.Of(cell.Details!.Position),
     };

@@ -1,6 +1,8 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Graph;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -15,19 +17,19 @@ internal sealed class SelectRun : IQueryRun, IDataSource
     private readonly QueryCoordinator _paths;
     private readonly AtomGatherer _gatherer;
     private readonly Evaluator _terms;
-    private readonly Dictionary<JoinIndex, Table> _indexes = [];
+    private readonly Dictionary<Atom, PackedRows> _atoms;
+    private readonly Dictionary<Atom, Value[]> _sortedRoots = [];
+    private readonly Dictionary<JoinIndex, HashIndex> _indexes = [];
     private readonly Dictionary<Term, Value[]> _shared = [];
 
     public SelectRun(SelectQuery query, QueryPlan plan, WorkerTeam team, StrategyChoice choice, CancellationToken cancellation)
     {
         var budget = new QueryBudget(plan.Spec.Limits, cancellation);
         (_query, _spec, _paths) = (query, plan.Spec, new QueryCoordinator(plan, team, choice, cancellation));
-        Atoms = new AtomStore(query.Atoms, isWatched: false, budget);
-        _gatherer = new AtomGatherer(plan, team, _paths, Atoms, budget);
+        _atoms = query.Atoms.ToDictionary(atom => atom, _ => new PackedRows());
+        _gatherer = new AtomGatherer(plan, team, _paths, _atoms, budget);
         _terms = new Evaluator(this, _spec.Limits, budget);
     }
-
-    public AtomStore Atoms { get; }
 
     public QueryOutcome? Outcome { get; private set; }
 
@@ -42,15 +44,22 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         Outcome = _paths.OutcomeOf(rows.Count, warnings);
     }
 
-    public Value[] Read(Table table, TableKey key) => table.Find(key)?.Values ?? [];
+    public long SizeOf(Atom atom) => _atoms[atom].Count;
 
-    public Table TableOf(JoinIndex index)
+    public Value[] NodesOf(Atom atom, NodeId origin, bool inOrder)
     {
-        if (_indexes.TryGetValue(index, out var table)) return table;
-        table = _indexes[index] = new Table(isWatched: false, isOrdered: false);
-        Fill(table, index);
-        return table;
+        if (atom.Parent is null && _sortedRoots.TryGetValue(atom, out var known)) return known;
+        var nodes = _atoms[atom].Find(origin);
+        if (inOrder) Array.Sort(nodes, Comparisons.ByPlace);
+        if (inOrder && atom.Parent is null) _sortedRoots[atom] = nodes;
+        return nodes;
     }
+
+    public Value[] LabelsOf(Atom atom, NodeId origin, NodeId end) =>
+        [.. _atoms[atom].Find(origin, end).Order(Comparisons.ByValue)!];
+
+    public Value[] BindingsOf(JoinIndex index, TableKey key) =>
+        (_indexes.TryGetValue(index, out var known) ? known : _indexes[index] = Build(index)).Find(key);
 
     public Value[] Shared(Term term, Func<Value[]> evaluate) =>
         _shared.TryGetValue(term, out var known) ? known : _shared[term] = evaluate();
@@ -68,16 +77,18 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         return page;
     }
 
-    private void Fill(Table table, JoinIndex index)
+    private HashIndex Build(JoinIndex index)
     {
+        var table = new HashIndex();
         var binding = new Value?[_query.SlotCount];
         _terms.Blocks.Run(index.Steps, 0, binding, () =>
         {
             var bound = new Several([.. binding]);
             _terms.Budget.Charge(150 + (8 * binding.Length));
-            foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) table[key].Add(bound);
+            foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) table.Add(key, bound);
             return true;
         });
+        return table;
     }
 
     private List<Result> Join()
@@ -85,5 +96,31 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         var body = _spec.IsSet ? new Selection(_query.Body.Blocks) { IsDistinct = true, Limit = _query.Body.Limit } : _query.Body;
         return [.. _terms.Blocks.RowsOf(body, new Value?[_query.SlotCount], isNested: false)
             .Take((int)Math.Min(_spec.Limit, int.MaxValue))];
+    }
+
+    /// <summary>Each key leads to its last value, and each value to the one before it, so a key costs no object.</summary>
+    private sealed class HashIndex
+    {
+        private const int MostCopied = 8;
+
+        private readonly Dictionary<TableKey, Value[]> _long = [];
+        private readonly Dictionary<TableKey, (int Last, int Count)> _chains = [];
+        private readonly List<(Value Value, int Before)> _links = [];
+
+        public void Add(TableKey key, Value value)
+        {
+            ref var chain = ref CollectionsMarshal.GetValueRefOrAddDefault(_chains, key, out _);
+            _links.Add((value, chain.Last));
+            chain = (_links.Count - 1, chain.Count + 1);
+        }
+
+        public Value[] Find(TableKey key)
+        {
+            var (link, count) = _chains.GetValueOrDefault(key);
+            if (count > MostCopied && _long.TryGetValue(key, out var known)) return known;
+            var values = new Value[count];
+            while (count > 0) (values[--count], link) = _links[link];
+            return values.Length > MostCopied ? _long[key] = values : values;
+        }
     }
 }

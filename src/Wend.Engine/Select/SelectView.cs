@@ -1,6 +1,7 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
+using Wend.Graph;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -16,7 +17,6 @@ internal sealed class SelectView : IViewSteps, IDataSource
 
     private readonly SelectQuery _query;
     private readonly ViewCoordinator _paths;
-    private readonly Evaluator _terms;
     private readonly LiveRows _rows;
     private readonly Agenda _agenda = new();
     private readonly Dictionary<JoinIndex, Table> _indexes = [];
@@ -27,11 +27,13 @@ internal sealed class SelectView : IViewSteps, IDataSource
     {
         var budget = new QueryBudget(plan.Spec.Limits, cancellation);
         (_query, _paths, _rows) = (query, new ViewCoordinator(plan, team), new LiveRows(query.Body));
-        Atoms = new AtomStore(query.Atoms, isWatched: true, budget);
-        _terms = new Evaluator(this, plan.Spec.Limits, budget);
+        Atoms = new LiveAtoms(query.Atoms, budget);
+        Terms = new Evaluator(this, plan.Spec.Limits, budget);
     }
 
-    public AtomStore Atoms { get; }
+    public LiveAtoms Atoms { get; }
+
+    public Evaluator Terms { get; }
 
     public long EvaluationCount => _agenda.EvaluationCount;
 
@@ -41,22 +43,24 @@ internal sealed class SelectView : IViewSteps, IDataSource
 
         // Off the turn of the actor that resumed this.
         var delta = await Task.Run(() => SelectProgram.Guarded(() => Apply(ended)));
-        return new StepOutcome(delta, _rows.Count, _terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
+        return new StepOutcome(delta, _rows.Count, Terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
     }
 
-    public Value[] Read(Table table, TableKey key)
-    {
-        _agenda.Reader!.Note(table[key]);
-        return table[key].Values;
-    }
+    public long SizeOf(Atom atom) => Atoms.NodesOf(atom)[default].Count;
+
+    public Value[] NodesOf(Atom atom, NodeId origin, bool inOrder) => Read(Atoms.NodesOf(atom)[new(origin.Bits)]);
+
+    public Value[] LabelsOf(Atom atom, NodeId origin, NodeId end) => Read(Atoms.LabelsOf(atom)[new(origin.Bits, end.Bits)]);
+
+    public Value[] BindingsOf(JoinIndex index, TableKey key) => Read(TableOf(index)[key]);
 
     public Table TableOf(JoinIndex index)
     {
         if (_indexes.TryGetValue(index, out var known)) return known;
-        var table = _indexes[index] = new Table(isWatched: true, isOrdered: false);
-        Keep(new Loops(_terms, [], index.Steps, Rank: 0, binding =>
+        var table = _indexes[index] = new Table(isOrdered: false);
+        Keep(new Loops(this, [], index.Steps, Rank: 0, binding =>
         {
-            var (bound, keys) = (new Several(binding), _terms.Blocks.KeysOf(index, index.Key, binding));
+            var (bound, keys) = (new Several(binding), Terms.Blocks.KeysOf(index, index.Key, binding));
             foreach (var key in keys) table[key].Add(bound);
             return () => Array.ForEach(keys, key => table[key].Remove(bound));
         }));
@@ -66,12 +70,17 @@ internal sealed class SelectView : IViewSteps, IDataSource
     public Value[] Shared(Term term, Func<Value[]> evaluate) =>
         (_shared.TryGetValue(term, out var shared) ? shared : _shared[term] = new SharedTerm(_agenda)).Get(evaluate);
 
+    private Value[] Read(Bucket bucket)
+    {
+        _agenda.Reader!.Note(bucket);
+        return bucket.Values;
+    }
+
     private RowDelta Apply(List<StepEnded> ended)
     {
         foreach (var (atom, change) in ended.SelectMany(reply => _query.Atoms.Zip(reply.Atoms)))
         {
-            Atoms.Remove(atom, change.Removed);
-            Atoms.Add(atom, change.Added);
+            Atoms.Apply(atom, change);
         }
         var isFill = !_isFilled;
         _isFilled = true;
@@ -84,11 +93,11 @@ internal sealed class SelectView : IViewSteps, IDataSource
 
     private void Keep(Block block, int number)
     {
-        var (runner, plan) = (_terms.Blocks, _terms.Blocks.PlanOf(block, isNested: false));
+        var (runner, plan) = (Terms.Blocks, Terms.Blocks.PlanOf(block, isNested: false));
         var groups = block.IsGrouped
             ? new LiveGroups(_agenda, block, group => runner.ResultOf(block, number, group, new Value?[_query.SlotCount]), _rows)
             : null;
-        Keep(new Loops(_terms, plan.Guards, plan.Steps, RankOfBlocks, binding =>
+        Keep(new Loops(this, plan.Guards, plan.Steps, RankOfBlocks, binding =>
             groups?.Add(runner.ShareOf(block, binding)) ?? _rows.Add(runner.ResultOf(block, number, binding))));
     }
 
@@ -98,7 +107,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     /// <summary>A term that needs no binding. When what it read changes, so does all that read it.</summary>
     private sealed class SharedTerm(Agenda agenda) : Computation(agenda, rank: -1)
     {
-        private readonly Bucket _readers = new Table(isWatched: true, isOrdered: false)[default];
+        private readonly Bucket _readers = new Table(isOrdered: false)[default];
         private Value[]? _values;
 
         public Value[] Get(Func<Value[]> evaluate)

@@ -16,26 +16,17 @@ internal interface IWatcher
     void Changed(Value value);
 }
 
-/// <summary>Values by key: an atom's nodes by origin, or an index's bindings by hash.</summary>
-/// <param name="isWatched">Whether it is a view's, and so changes.</param>
+/// <summary>A view's values by key: an atom's nodes by origin, or an index's bindings by hash.</summary>
 /// <param name="isOrdered">Whether its buckets are read in document order.</param>
-internal sealed class Table(bool isWatched, bool isOrdered)
+internal sealed class Table(bool isOrdered)
 {
     private readonly Dictionary<TableKey, Bucket> _buckets = [];
-
-    public bool IsWatched => isWatched;
 
     public bool IsOrdered => isOrdered;
 
     /// <summary>Makes the bucket if there is none.</summary>
     public Bucket this[TableKey key] =>
         CollectionsMarshal.GetValueRefOrAddDefault(_buckets, key, out _) ??= new Bucket(this, key);
-
-    public IEnumerable<Value> Values => _buckets.Values.SelectMany(bucket => bucket.Values);
-
-    public Bucket? Find(TableKey key) => _buckets.GetValueOrDefault(key);
-
-    public void Reserve(long count) => _buckets.EnsureCapacity((int)Math.Min(count, 1 << 26));
 
     public void Drop(TableKey key) => _buckets.Remove(key);
 }
@@ -45,9 +36,9 @@ internal sealed class Bucket(Table table, TableKey key)
 {
     private const int Few = 8;
 
-    // Most buckets hold one value, and have only the array. A larger one has the collection, and the array only as a cache.
+    // Most buckets hold one value, and have only the array. A larger one has the set, and the array only as a cache.
     private Value[]? _array = [];
-    private ICollection<Value>? _many;
+    private HashSet<Value>? _many;
     private HashSet<IWatcher>? _watchers;
 
     public int Count => _many?.Count ?? _array!.Length;
@@ -58,7 +49,7 @@ internal sealed class Bucket(Table table, TableKey key)
 
     public void Add(Value value)
     {
-        if (_many is null && _array!.Length == Few) _many = table.IsWatched ? _array.ToHashSet() : _array.ToList();
+        if (_many is null && _array!.Length == Few) _many = [.. _array];
         _many?.Add(value);
         _array = _many is null ? InOrder([.. _array!, value]) : null;
         Tell(value);

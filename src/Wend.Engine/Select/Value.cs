@@ -50,19 +50,19 @@ internal class Value(NodeKind kind, string? text)
 }
 
 /// <summary>A node, with what its site told of it.</summary>
-internal sealed class Cell(NodeId node, string place, NodeKind kind, string? text) : Value(kind, text)
+internal sealed class Cell(NodeId node, ReadOnlyMemory<byte> place, NodeKind kind, string? text) : Value(kind, text)
 {
     public NodeId Node => node;
 
     /// <summary>The name of its source, or of a graph node itself.</summary>
-    public string Place => place;
+    public ReadOnlySpan<byte> Place => place.Span;
 
     /// <summary>Whether a row shows its text, and not its id.</summary>
     public bool ShowsText { get; init; }
 
     public CellDetails? Details { get; init; }
 
-    public string Id => Details?.Id ?? place;
+    public string Id => Details?.Id ?? Encoding.UTF8.GetString(Place);
 }
 
 /// <summary>What few queries want of a node.</summary>
