@@ -94,7 +94,8 @@ internal sealed class FileFollower : IDisposable
     {
         var isFolder = Directory.Exists(path);
         var watcher = new FileSystemWatcher(
-            isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!) { IncludeSubdirectories = isFolder };
+            isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!)
+        { IncludeSubdirectories = isFolder };
         _watchers.Add(watcher);
         void Signal(object sender, EventArgs what) => _events.Writer.TryWrite(true);
         watcher.Changed += Signal;

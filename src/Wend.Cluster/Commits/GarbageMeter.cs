@@ -27,8 +27,13 @@ internal sealed class GarbageMeter
         foreach (var part in parts)
         {
             var (before, size) = (_liveBySource.GetValueOrDefault(part.Source), SizeOf(part));
-            var after = part.Kind switch { ChangeKind.Replace => size, ChangeKind.AddEdges => before + size, _ =>
-                Math.Max(0, before - size) };
+            var after = part.Kind switch
+            {
+                ChangeKind.Replace => size,
+                ChangeKind.AddEdges => before + size,
+                _ =>
+                Math.Max(0, before - size)
+            };
             Garbage += before + size - after;
             _live += after - before;
             if (after == 0) _liveBySource.Remove(part.Source);

@@ -52,8 +52,14 @@ internal sealed class SingleProcess(ActorSystem system, IActorRef workers, int s
     }
 
     public (IActorRef Target, object Wrapped) Route(IRouted message) =>
-        (message switch { ISiteMessage routed => _sites[routed.Site], IViewMessage => _views, IDirectoryMessage =>
-            _directory, _ => _sequencer }, message);
+        (message switch
+        {
+            ISiteMessage routed => _sites[routed.Site],
+            IViewMessage => _views,
+            IDirectoryMessage =>
+            _directory,
+            _ => _sequencer
+        }, message);
 
     public ICanTell WorkersAt(string address) => workers;
 

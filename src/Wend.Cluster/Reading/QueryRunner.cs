@@ -77,7 +77,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
             Instruments.NodesVisited.Add(visited);
             var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
             yield return new RowPage(
-                [], new QuerySummary(point.Version, count, stats) { Warnings = warnings }) { Version = point.Version };
+                [], new QuerySummary(point.Version, count, stats) { Warnings = warnings })
+            { Version = point.Version };
         }
     }
 }

@@ -86,7 +86,8 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
                     rows,
                     reached,
                     Math.Max(0, version - reached),
-                    memory) { Failure = view.Failure });
+                    memory)
+                { Failure = view.Failure });
         }
         return (version, listed);
     }

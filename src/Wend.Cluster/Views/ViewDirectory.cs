@@ -104,8 +104,11 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         else
         {
             Persist(
-                new DirectoryEvent { Defined =
-                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() } }, then);
+                new DirectoryEvent
+                {
+                    Defined =
+                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() }
+                }, then);
         }
     }
 

@@ -55,7 +55,8 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
             _first.Add(_targets.Count);
         }
         return new ProductGraph(
-            [.. _keys], new Digraph([.. _first], [.. _targets])) { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
+            [.. _keys], new Digraph([.. _first], [.. _targets]))
+        { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
     }
 
     private void ExpandEntry(Visit entry, NodeSet seeds)

@@ -51,11 +51,7 @@ internal sealed class BlockRunner(Evaluator terms)
     public IEnumerable<Result> RowsOf(Selection query, Value?[] binding, bool isNested)
     {
         List<Result> results = [.. query.Blocks.SelectMany((block, number) => ResultsOf(block, number, binding, isNested))];
-        var order = Result.OrderIn(query);
-        if (Enumerable.Range(1, Math.Max(0, results.Count - 1)).Any(at => order.Compare(results[at - 1], results[at]) > 0))
-        {
-            results.Sort(order);
-        }
+        Result.Sort(results, query);
 
         var rows = !results.Exists(row => Fusion.KeyOf(row) is not null) ? results
             : results.GroupBy(row => Fusion.KeyOf(row) ?? (object)row.Source.Serial, (key, same) =>

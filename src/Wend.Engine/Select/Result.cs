@@ -1,3 +1,5 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -21,6 +23,46 @@ internal sealed record Result(int Block, Value?[] Keys, Bound Source, Member[] M
         }
         return Bound.Order.Compare(left.Source, right.Source);
     });
+
+    /// <summary>
+    /// Comparing two results follows many pointers. So where the names of their first documents decide the order, they are sorted
+    /// by eight bytes of those, and compared only where that ties.
+    /// </summary>
+    public static void Sort(List<Result> results, Selection query)
+    {
+        if (results.Count < 2) return;
+        var order = OrderIn(query);
+        var all = CollectionsMarshal.AsSpan(results);
+        var keys = query.Blocks is [{ Order: [] }] ? NameKeysOf(results) : new ulong[results.Count];
+        keys.AsSpan().Sort(all);
+        for (int start = 0, end = 1; end <= all.Length; end++)
+        {
+            if (end < all.Length && keys[end] == keys[start]) continue;
+            if (end - start > 1) all[start..end].Sort(order);
+            start = end;
+        }
+    }
+
+    /// <summary>The bytes after those that all the names share. All zero unless each result starts in a document.</summary>
+    private static ulong[] NameKeysOf(List<Result> results)
+    {
+        var keys = new ulong[results.Count];
+        Cell[] firsts =
+            [.. results.Select(result => result.Source.Places.FirstOrDefault()).OfType<Cell>()
+                .Where(cell => !cell.Node.IsGraphNode)];
+        if (firsts.Length < keys.Length) return keys;
+
+        var shared = firsts.Min(cell => cell.Place.CommonPrefixLength(firsts[0].Place));
+        Span<byte> key = stackalloc byte[sizeof(ulong)];
+        for (var at = 0; at < keys.Length; at++)
+        {
+            var rest = firsts[at].Place[shared..];
+            key.Clear();
+            rest[..Math.Min(rest.Length, key.Length)].CopyTo(key);
+            keys[at] = BinaryPrimitives.ReadUInt64BigEndian(key);
+        }
+        return keys;
+    }
 }
 
 /// <summary>

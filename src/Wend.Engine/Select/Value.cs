@@ -35,8 +35,13 @@ internal class Value(NodeKind kind, string? text)
         new(NodeKind.Number, number.ToString("0.############################", CultureInfo.InvariantCulture));
 
     public static Value Of(Constant constant) => new(
-        constant.Kind switch { ConstantKind.Number => NodeKind.Number, ConstantKind.Boolean => NodeKind.Boolean, _ =>
-            NodeKind.String }, constant.Text);
+        constant.Kind switch
+        {
+            ConstantKind.Number => NodeKind.Number,
+            ConstantKind.Boolean => NodeKind.Boolean,
+            _ =>
+            NodeKind.String
+        }, constant.Text);
 
     /// <summary>Null if its text is no number.</summary>
     public decimal? ToDecimal() => !IsNumeric ? null

@@ -50,11 +50,17 @@ internal sealed class ChangingNodes : IChangingNodes
     /// says nothing of whether its id or text changed, so there all rows go and come.
     /// </summary>
     public IEnumerable<(Reached Row, Moment Moment)> Changes(IReadOnlySet<int> replaced) =>
-        (from source in replaced from moment in (Moment[])[Moment.Before, Moment.After] from row in RowsIn(
-            source, moment) select (row, moment))
+        (from source in replaced
+         from moment in (Moment[])[Moment.Before, Moment.After]
+         from row in RowsIn(
+            source, moment)
+         select (row, moment))
         .Concat(
-            from flipped in _flipped where !replaced.Contains(
-                flipped.Key) from row in flipped.Value select (row, Has(row, Moment.After) ? Moment.After : Moment.Before));
+            from flipped in _flipped
+            where !replaced.Contains(
+                flipped.Key)
+            from row in flipped.Value
+            select (row, Has(row, Moment.After) ? Moment.After : Moment.Before));
 
     public void EndStep() => _flipped = [];
 

@@ -114,8 +114,13 @@ internal sealed class SearchChange(
         var byFragment = links.ToLookup(link => link.Fragment);
         foreach (var (vertex, rank) in reached.At(NodeId.InDocument(links.Key, 0)))
         {
-            foreach (var link in vertex.Kind switch { VertexKind.Departure =>
-                byFragment[vertex.Fragment], VertexKind.DocumentDeparture => links, _ => [] })
+            foreach (var link in vertex.Kind switch
+            {
+                VertexKind.Departure =>
+                byFragment[vertex.Fragment],
+                VertexKind.DocumentDeparture => links,
+                _ => []
+            })
             {
                 AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
             }

@@ -15,7 +15,9 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 
     public static VersionTouch Of(IReadOnlyList<SiteDelta> sites)
     {
-        var documents = (from site in sites from source in site.Documents from partition in (Partition[])[site.Before, site.After]
+        var documents = (from site in sites
+                         from source in site.Documents
+                         from partition in (Partition[])[site.Before, site.After]
                          where partition.DocumentOf(source) is not null
                          select (partition.DocumentOf(
                              source)!.Content, HasInbound: partition.Inbound.Into(source).Count > 0)).ToList();

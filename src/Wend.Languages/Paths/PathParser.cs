@@ -179,8 +179,13 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
 
         PathExpression[] steps = [.. members.GroupBy(member => member.Backward, member => member.Test)
             .Select(group => new EdgeStep(new ExceptLabels([.. group]), group.Key))];
-        return steps switch { [] => new EdgeStep(new AnyLabel(IsAttribute: false), false), [var only] => only, _ =>
-            new Choice([.. steps]) };
+        return steps switch
+        {
+            [] => new EdgeStep(new AnyLabel(IsAttribute: false), false),
+            [var only] => only,
+            _ =>
+            new Choice([.. steps])
+        };
     }
 
     private LabelTest ParseLabel()

@@ -30,7 +30,8 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
                 [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
         }
         return new Selection(
-            blocks) { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
+            blocks)
+        { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
     }
 
     /// <summary>As <see cref="Scope.FindStart"/>, and a variable's name is no longer sought as a label.</summary>

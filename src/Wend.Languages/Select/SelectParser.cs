@@ -81,8 +81,13 @@ internal sealed class SelectParser
 
         var sigil = _text.TryTake("@") ? "@" : _text.TryTake("#") ? "#" : "";
         var nameStart = _text.Mark;
-        var name = _text.Next switch { '`' => _text.TakeDelimited('`'), '"' or '\'' => _text.TakeString(), _ =>
-            _text.TakeName() };
+        var name = _text.Next switch
+        {
+            '`' => _text.TakeDelimited('`'),
+            '"' or '\'' => _text.TakeString(),
+            _ =>
+            _text.TakeName()
+        };
         if (_text.Offset > nameStart && _text.TryTake(":")) return new Literal(new Constant(ConstantKind.String, sigil + name));
 
         // With no space after it, the colon was read as part of a name.

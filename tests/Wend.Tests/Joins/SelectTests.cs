@@ -68,6 +68,17 @@ public class SelectTests
     public void What_is_a_path_stays_one(string query) => Assert.IsType<PathProgram>(Compiler.Compile(new QuerySpec(query)));
 
     [Fact]
+    public void Many_rows_come_by_source_name_and_then_in_document_order()
+    {
+        string[] names = [.. Enumerable.Range(0, 20_000).Select(number => $"in/{number % 7}/a-long-folder/{number}.json")];
+        var sites = new LocalSites().Put(names.Select(name => (name, (string?)"""{"k": [2, 1]}""")));
+
+        var rows = sites.Ask("select at: source(K), K from k K").Rows.Select(row => $"{row.Text("at")} {row.GetProperty("K")}");
+
+        Assert.Equal(names.Order(StringComparer.Ordinal).SelectMany(name => (string[])[$"{name} 2", $"{name} 1"]), rows);
+    }
+
+    [Fact]
     public void A_small_side_sends_its_keys_so_that_the_large_side_sends_only_its_matches()
     {
         var sites = Orders(2000).Put(("wanted.json", """{"wanted": [5, 1999]}"""));

@@ -76,7 +76,8 @@ public partial class ManifestTests
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         Assert.SkipUnless(path.Any(folder => File.Exists(Path.Join(folder, "kubectl"))), "needs kubectl");
         var start = new ProcessStartInfo(
-            "kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)]) { RedirectStandardOutput = true };
+            "kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)])
+        { RedirectStandardOutput = true };
 
         // So that kubectl knows of no cluster.
         start.Environment["KUBECONFIG"] = "/dev/null";

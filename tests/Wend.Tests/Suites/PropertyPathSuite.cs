@@ -25,7 +25,8 @@ public class PropertyPathSuite
         foreach (var strategy in Enum.GetValues<Strategy>())
         {
             var spec = new QuerySpec(
-                test.Text("path")!) { From = test.Text("from") is { } from ? [from] : [], Pairs = true, Strategy = strategy };
+                test.Text("path")!)
+            { From = test.Text("from") is { } from ? [from] : [], Pairs = true, Strategy = strategy };
             var found = sites.Ask(spec).Rows
                 .Where(row => test.Text("to") is not { } to || row.Text("node") == to)
                 .Select(row => $"{textOf[row.Text("from")!]} to {textOf[row.Text("node")!]}");

@@ -52,7 +52,8 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var words = request.Split(' ', 2);
         using var message = new HttpRequestMessage(
-            HttpMethod.Parse(words[0]), words[1]) { Content = body is null ? null : new StringContent(body, Encoding.UTF8) };
+            HttpMethod.Parse(words[0]), words[1])
+        { Content = body is null ? null : new StringContent(body, Encoding.UTF8) };
         foreach (var header in headers.Select(header => header.Split(": ", 2)))
         {
             message.Headers.TryAddWithoutValidation(header[0], header[1]);
