@@ -21,8 +21,8 @@ internal static class Shell
     /// <summary>The callback goes through the mailbox of this very incarnation, so it is lost with it.</summary>
     public static void Background<T>(IActorRef self, Func<Task<T>> work, Action<T?> then)
         where T : class => Task.Run(work).ContinueWith(
-        done => self.Tell(
-            () => then(done.Exception?.InnerException is ProblemException ? null : done.GetAwaiter().GetResult()),
-            ActorRefs.NoSender),
-        TaskScheduler.Default);
+            done => self.Tell(
+                () => then(done.Exception?.InnerException is ProblemException ? null : done.GetAwaiter().GetResult()),
+                ActorRefs.NoSender),
+            TaskScheduler.Default);
 }

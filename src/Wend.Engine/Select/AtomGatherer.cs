@@ -98,8 +98,9 @@ internal sealed class AtomGatherer(
 
     private async Task FetchAsync(Atom atom)
     {
-        await BindAsync(atom);
+        var count = await BindAsync(atom);
         if (!_fetched.Add(atom)) return;
+        store[atom].Reserve(count);
 
         for (int[] asked = [.. Enumerable.Range(0, team.Count)]; asked.Length > 0;)
         {
@@ -111,5 +112,6 @@ internal sealed class AtomGatherer(
             }
             asked = [.. asked.Where((_, at) => pages[at].HasMore)];
         }
+        store[atom].Seal();
     }
 }

@@ -19,11 +19,10 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
     private const int RowsPerPage = 32_768;
     private const int CopiesPerPage = 1024;
 
-    /// <summary>Fewer nodes than this are not worth a second core.</summary>
-    private const int LeastPart = 4096;
-
     private readonly List<AtomRow>[] _rows = new List<AtomRow>[plan.Atoms.Length];
     private readonly int[] _sentCounts = new int[plan.Atoms.Length];
+    private (List<AtomRow>? Rows, NodeId[] Ends) _lastOrigins;
+    private NodeId[]? _starts;
 
     public long VisitCount { get; private set; }
 
@@ -36,15 +35,6 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         _ => throw new UnreachableException(),
     };
 
-    // Going through many small documents is mostly waiting for memory, which cores can do side by side.
-    private static T[] InParts<T>(int count, bool isShared, Func<Range, T> work)
-    {
-        var parts = isShared ? Math.Clamp(count / LeastPart, 1, Environment.ProcessorCount) : 1;
-        Range PartAt(long part) => (int)(count * part / parts)..(int)(count * (part + 1) / parts);
-        Task<T>[] others = [.. Enumerable.Range(1, parts - 1).Select(part => Task.Run(() => work(PartAt(part))))];
-        return [work(PartAt(0)), .. Task.WhenAll(others).GetAwaiter().GetResult()];
-    }
-
     private int Keep(int atom, List<AtomRow> rows)
     {
         _rows[atom] = rows;
@@ -52,12 +42,30 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         return rows.Count;
     }
 
+    private NodeId[] AllDocuments()
+    {
+        List<NodeId> documents = [];
+        for (int slot = 0, slotCount = view.Partitions.Max(site => site.SourceNames.Count); slot < slotCount; slot++)
+        {
+            for (var at = 0; at < view.Partitions.Count; at++)
+            {
+                var site = view.Partitions[at];
+                if (site.Documents[slot] is not null) documents.Add(NodeId.InDocument(view.Layout.IdOf(site.Site, slot), 0));
+            }
+        }
+        return [.. documents];
+    }
+
+    // In order, so that documents are gone through as they lie in memory. Atoms with one parent mostly come together.
     private NodeId[] OriginsOf(int atom)
     {
-        var parent = plan.Atoms.Index().First(other => other.Item.Atom == plan.Atoms[atom].Atom.Parent).Index;
-        long[] ends = [.. _rows[parent].Select(row => row.End.Bits)];
+        var rows = _rows[plan.Atoms.Index().First(other => other.Item.Atom == plan.Atoms[atom].Atom.Parent).Index];
+        if (_lastOrigins.Rows == rows) return _lastOrigins.Ends;
+
+        long[] ends = [.. rows.Select(row => row.End.Bits)];
         Array.Sort(ends);
-        return [.. ends.Where((end, at) => at == 0 || end != ends[at - 1]).Select(end => new NodeId(end))];
+        _lastOrigins = (rows, [.. ends.Where((end, at) => at == 0 || end != ends[at - 1]).Select(end => new NodeId(end))]);
+        return _lastOrigins.Ends;
     }
 
     private List<AtomRow>? TryBind(int atom, bool isSearched)
@@ -73,19 +81,21 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         {
             return null;
         }
-        var origins = isRoot ? [.. view.Partitions.SelectMany(StageResults.StartsIn)] : OriginsOf(atom);
+        var origins = isRoot ? _starts ??= AllDocuments() : OriginsOf(atom);
         var followsLinks = search.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
         if (followsLinks || Array.Exists(origins, origin => origin.IsGraphNode)) return null;
 
-        // Conditions keep state, so only a chain is shared out.
-        var walkers = InParts(origins.Length, isChain, part =>
+        AtomWalker Walk(Range part)
         {
             var walker = new AtomWalker(results.StepperOf(stage), keepsOrigins: !isRoot, budget);
             walker.WalkFrom(origins.AsSpan(part));
             return walker;
-        });
+        }
+
+        // Conditions keep state, so only a chain is shared out.
+        var walkers = isChain ? Cores.Share(origins.Length, Walk) : [Walk(Range.All)];
         VisitCount += walkers.Sum(walker => walker.VisitCount);
-        return [.. walkers.SelectMany(walker => walker.Rows)];
+        return Cores.Concat([.. walkers.Select(walker => walker.Rows)]);
     }
 
     private Narrowed Narrow(NarrowAtom request)
@@ -105,9 +115,9 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         var (rows, first) = (_rows[number], _sentCounts[number]);
         var count = Math.Min(rows.Count - first, atom.Wanted.HasFlag(Wanted.Copy) ? CopiesPerPage : RowsPerPage);
         var sent = _sentCounts[number] += count;
-        var writers = InParts(count, isShared: true, part =>
+        var writers = Cores.Share(count, part =>
         {
-            var own = new CellWriter(new GraphView(view.Partitions), atom);
+            var own = new CellWriter(new GraphView(view.Partitions), atom, part.GetOffsetAndLength(count).Length);
             foreach (var (origin, end) in CollectionsMarshal.AsSpan(rows)[first..][part])
             {
                 own.Write(origin.Bits, end);

@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
+using System.Text;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -8,9 +10,10 @@ namespace Wend.Engine.Select;
 /// </summary>
 internal sealed class BlockRunner(Evaluator terms)
 {
-    private const int BytesPerResult = 200;
+    private const int BytesPerResult = 300;
+    private const int ChargedAtOnce = 1024;
 
-    private readonly Dictionary<Block, JoinPlan> _plans = [];
+    private readonly ConcurrentDictionary<Block, JoinPlan> _plans = [];
     private long _serial;
 
     /// <summary>Whether the block gives a row even if it has no binding.</summary>
@@ -29,11 +32,8 @@ internal sealed class BlockRunner(Evaluator terms)
         if (variable.OrderSlot != variable.Slot) binding[variable.OrderSlot] = Value.Of(place);
     }
 
-    public JoinPlan PlanOf(Block block, bool isNested) => _plans.TryGetValue(block, out var plan)
-        ? plan
-        : _plans[block] = new JoinPlan(
-        block, isNested, first =>
-            first.Source is AtomTerm path ? terms.Data.SizeOf(path.Atom) : 0);
+    public JoinPlan PlanOf(Block block, bool isNested) =>
+        _plans.TryGetValue(block, out var plan) ? plan : _plans.GetOrAdd(block, new JoinPlan(block, isNested, SizeOf));
 
     public Value[] ValuesOf(Selection query, Value?[] binding)
     {
@@ -43,21 +43,18 @@ internal sealed class BlockRunner(Evaluator terms)
             : [.. rows.Select(row => new Made(row.Members))];
     }
 
-    public bool HasRow(Selection query, Value?[] binding) => query.Limit > 0
-        && query.Blocks.Index().Any(block => block.Item.IsGrouped
-        ? ResultsOf(block.Item, block.Index, binding, isNested: true).Count > 0
-        : !Run(PlanOf(block.Item, isNested: true), binding, () => false));
+    public bool HasRow(Selection query, Value?[] binding) => query.Limit > 0 && query.Blocks.Any(block => block.IsGrouped
+        ? ResultsOf(block, 0, binding, isNested: true).Count > 0
+        : !Run(PlanOf(block, isNested: true), binding, () => false));
 
     public IEnumerable<Result> RowsOf(Selection query, Value?[] binding, bool isNested)
     {
-        List<Result> results = [.. query.Blocks.SelectMany((block, number) => ResultsOf(block, number, binding, isNested))];
+        var results = Cores.Concat([.. query.Blocks.Select((block, number) => ResultsOf(block, number, binding, isNested))]);
         Result.Sort(results, query);
 
-        var rows = !results.Exists(row => Fusion.KeyOf(row) is not null) ? results
-            : results.GroupBy(row => Fusion.KeyOf(row) ?? (object)row.Source.Serial, (key, same) =>
-                key is string ? Fusion.Of([.. same]) : same.Single());
-        return (query.IsDistinct ? rows.DistinctBy(row => RowJson.Of(new Made(row.Members))) : rows).Take(
-            (int)Math.Min(query.Limit, int.MaxValue));
+        var rows = results.Exists(row => Fusion.KeyOf(row) is not null) ? Fusion.Among(results) : results;
+        if (query.IsDistinct) rows = rows.DistinctBy(row => Encoding.UTF8.GetString(row.Json ?? RowJson.Of(row.Members)));
+        return rows.Take((int)Math.Min(query.Limit, int.MaxValue));
     }
 
     /// <summary>The keys under which a binding is filed in an index, or looks in it.</summary>
@@ -81,20 +78,26 @@ internal sealed class BlockRunner(Evaluator terms)
         return !variable.IsGroupKey ? values : values.Length == 0 ? new Value?[1] : [.. values.DistinctBy(Comparisons.KeyOf)];
     }
 
-    /// <summary>
-    /// Calls <paramref name="found"/> with each binding in place, until that returns false. Returns whether it never did.
-    /// </summary>
-    public bool Run(IReadOnlyList<JoinStep> steps, int level, Value?[] binding, Func<bool> found)
+    /// <summary>Makes something of each binding, on all cores if the first step has many values.</summary>
+    public List<T> Collect<T>(IReadOnlyList<JoinStep> steps, Value?[] outer, Func<Value?[], T> make)
     {
-        if (level == steps.Count) return found();
-        var (step, values) = (steps[level], ValuesOf(steps[level], binding));
-        for (var place = 0; place < values.Length; place++)
+        if (steps.Count == 0) return [make(outer)];
+        var values = ValuesOf(steps[0], outer);
+
+        // Indexes are built first, or one core would wait while the other built them alone.
+        foreach (var probe in values.Length == 0 ? [] : steps.OfType<Probe>()) terms.Data.BindingsOf(probe.Index, default);
+        return Cores.Concat(Cores.Share(values.Length, part =>
         {
-            terms.Budget.CheckCancelled();
-            Assign(step, values[place], place, binding);
-            if (terms.AllHold(step.Filters, binding) && !Run(steps, level + 1, binding, found)) return false;
-        }
-        return true;
+            Value?[] binding = [.. outer];
+            List<T> made = [];
+            Run(steps, 0, values, part, binding, () =>
+            {
+                made.Add(make(binding));
+                if (made.Count % ChargedAtOnce == 0) terms.Budget.Charge(ChargedAtOnce * BytesPerResult);
+                return true;
+            });
+            return made;
+        }));
     }
 
     public Result ResultOf(Block block, int number, Value?[] binding, Bound? source = null)
@@ -108,7 +111,7 @@ internal sealed class BlockRunner(Evaluator terms)
     {
         if (group.First is null && !IsOneGroup(block)) return null;
         var binding = group.Bind(outer);
-        var source = new Bound(group.First?.Source.Places ?? [], _serial++);
+        var source = new Bound(group.First?.Source.Places ?? [], Interlocked.Increment(ref _serial));
         return block.Having is null || terms.Holds(block.Having, binding) ? ResultOf(block, number, binding, source) : null;
     }
 
@@ -117,6 +120,24 @@ internal sealed class BlockRunner(Evaluator terms)
         BoundOf(block, binding),
         [.. binding],
         [.. block.Aggregates.Select(aggregate => terms.Evaluate(aggregate.Argument, binding))]);
+
+    private long SizeOf(Variable first) => first.Source is AtomTerm path ? terms.Data.SizeOf(path.Atom) : 0;
+
+    /// <summary>Calls <paramref name="found"/> with each binding in place. False if that stopped it by returning false.</summary>
+    private bool Run(IReadOnlyList<JoinStep> steps, int level, Value?[] binding, Func<bool> found) =>
+        level == steps.Count ? found() : Run(steps, level, ValuesOf(steps[level], binding), Range.All, binding, found);
+
+    private bool Run(IReadOnlyList<JoinStep> steps, int level, Value?[] values, Range part, Value?[] binding, Func<bool> found)
+    {
+        var (step, (first, count)) = (steps[level], part.GetOffsetAndLength(values.Length));
+        for (var place = first; place < first + count; place++)
+        {
+            terms.Budget.CheckCancelled();
+            Assign(step, values[place], place, binding);
+            if (terms.AllHold(step.Filters, binding) && !Run(steps, level + 1, binding, found)) return false;
+        }
+        return true;
+    }
 
     private Value[] ReadAll(JoinIndex index, TableKey[] keys) =>
         [.. keys.SelectMany(key => terms.Data.BindingsOf(index, key)).Distinct()];
@@ -131,15 +152,23 @@ internal sealed class BlockRunner(Evaluator terms)
     {
         var places = new Value?[block.Variables.Count];
         for (var at = 0; at < places.Length; at++) places[at] = binding[block.Variables[at].OrderSlot];
-        return new Bound(places, _serial++);
+        return new Bound(places, Interlocked.Increment(ref _serial));
     }
 
     private List<Result> ResultsOf(Block block, int number, Value?[] binding, bool isNested)
     {
+        var plan = PlanOf(block, isNested);
+        if (!isNested && !block.IsGrouped)
+        {
+            return terms.AllHold(plan.Guards, binding)
+                ? Collect(plan.Steps, binding, own => ResultOf(block, number, own).Written())
+                : [];
+        }
+
         List<Result> results = [];
         Dictionary<string, Group> groups = IsOneGroup(block) ? new() { [""] = new Group(block) } : [];
         var count = 0L;
-        Run(PlanOf(block, isNested), binding, () =>
+        Run(plan, binding, () =>
         {
             terms.Budget.CheckRoom(++count * BytesPerResult);
             if (!block.IsGrouped)

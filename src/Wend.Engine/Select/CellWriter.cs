@@ -30,10 +30,12 @@ internal readonly record struct CellHeader(long Origin, NodeId Node, int Positio
 }
 
 /// <summary>Packs an atom's rows for the coordinator, with just what the query wants of each node.</summary>
-internal sealed class CellWriter(GraphView view, Atom atom)
+internal sealed class CellWriter(GraphView view, Atom atom, int expectedRows = 0)
 {
+    private const int UsualRowBytes = 80;
+
     private readonly NodeDescriber _describer = new(view);
-    private readonly ArrayBufferWriter<byte> _rows = new();
+    private readonly ArrayBufferWriter<byte> _rows = new((expectedRows + 1) * UsualRowBytes);
     private readonly ArrayBufferWriter<byte> _row = new();
     private readonly ArrayBufferWriter<byte> _copy = new();
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Wend.Graph;
 using Wend.Languages;
@@ -27,8 +28,8 @@ internal interface IDataSource
 /// </summary>
 internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget budget)
 {
-    private readonly Dictionary<Term, Pattern> _patterns = [];
-    private readonly Dictionary<Term, Value[]> _constants = [];
+    private readonly ConcurrentDictionary<Term, Pattern> _patterns = [];
+    private readonly ConcurrentDictionary<Term, Value[]> _constants = [];
 
     public IDataSource Data => data;
 

@@ -11,6 +11,10 @@ internal static class Fusion
     public static Result Of(IReadOnlyCollection<Result> rows) =>
         rows.First() with { Members = Union(rows.SelectMany(row => row.Members)) };
 
+    public static IEnumerable<Result> Among(List<Result> rows) =>
+        rows.GroupBy(
+            row => KeyOf(row) ?? (object)row.Source.Serial, (key, same) => key is string ? Of([.. same]) : same.Single());
+
     public static Member[] Within(List<Member> members)
     {
         if (!members.Exists(member => member.Value is Made { Key: not null })) return [.. members];

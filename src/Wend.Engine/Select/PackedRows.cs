@@ -12,13 +12,18 @@ internal sealed class PackedRows
     private readonly List<byte[]> _pages = [];
     private readonly List<Entry> _entries = [];
 
-    // Once reading begins, entries are sorted. Those whose origin is in source s then start at _firsts[s + 1], after the graph
+    // Once sealed, entries are sorted. Those whose origin is in source s then start at _firsts[s + 1], after the graph
     // nodes'.
-    private int[]? _firsts;
+    private int[] _firsts = [];
 
     public int Count => _entries.Count;
 
     public IEnumerable<Value> Values => _entries.Select(Read);
+
+    public void Reserve(long count) => _entries.EnsureCapacity((int)Math.Min(count, 1 << 26));
+
+    /// <summary>Called after the last page. Any thread may then read.</summary>
+    public void Seal() => _firsts = Index();
 
     public void Add(byte[] page)
     {
@@ -36,7 +41,7 @@ internal sealed class PackedRows
     /// <summary>The nodes that the atom reaches from an origin or, given one of them, the labels of the edges to it.</summary>
     public Value[] Find(NodeId origin, NodeId? end = null)
     {
-        var (firsts, sought) = (_firsts ??= Index(), new Entry(origin.Bits, end?.Bits ?? Entry.NoLabel, Page: -1, 0));
+        var (firsts, sought) = (_firsts, new Entry(origin.Bits, end?.Bits ?? Entry.NoLabel, Page: -1, 0));
         if (origin.Source + 2 >= firsts.Length) return [];
 
         // No entry has that page, so the search ends just before the first with this key.

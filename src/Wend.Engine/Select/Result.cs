@@ -11,6 +11,12 @@ namespace Wend.Engine.Select;
 /// <param name="Members">The row.</param>
 internal sealed record Result(int Block, Value?[] Keys, Bound Source, Member[] Members)
 {
+    /// <summary>The row, if it is already written, which leaves it no members.</summary>
+    public byte[]? Json { get; private init; }
+
+    /// <summary>Writes the row now, unless it may yet be fused, so that its values need not outlive it.</summary>
+    public Result Written() => Fusion.KeyOf(this) is null ? this with { Json = RowJson.Of(Members), Members = [] } : this;
+
     /// <summary>By block, then by <c>order by</c>, in which a missing value is last either way, and then by binding.</summary>
     public static Comparer<Result> OrderIn(Selection query) => Comparer<Result>.Create((left, right) =>
     {

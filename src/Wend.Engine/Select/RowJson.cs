@@ -11,6 +11,19 @@ namespace Wend.Engine.Select;
 internal static class RowJson
 {
     private const int MostComparedInPairs = 8;
+    private const int MostKept = 1 << 16;
+
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? _scratch;
+
+    public static byte[] Of(Member[] row)
+    {
+        var json = _scratch ??= new();
+        json.ResetWrittenCount();
+        Write(row, json);
+        if (json.Capacity > MostKept) _scratch = null;
+        return json.WrittenSpan.ToArray();
+    }
 
     public static string Of(Value value)
     {
@@ -19,7 +32,7 @@ internal static class RowJson
         return Encoding.UTF8.GetString(json.WrittenSpan);
     }
 
-    public static void Write(Member[] members, IBufferWriter<byte> output)
+    private static void Write(Member[] members, IBufferWriter<byte> output)
     {
         output.Write("{"u8);
         if (ArePlain(members))

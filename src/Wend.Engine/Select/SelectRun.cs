@@ -1,5 +1,4 @@
-using System.Buffers;
-using System.Runtime.InteropServices;
+using System.Collections.Concurrent;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -18,9 +17,9 @@ internal sealed class SelectRun : IQueryRun, IDataSource
     private readonly AtomGatherer _gatherer;
     private readonly Evaluator _terms;
     private readonly Dictionary<Atom, PackedRows> _atoms;
-    private readonly Dictionary<Atom, Value[]> _sortedRoots = [];
-    private readonly Dictionary<JoinIndex, HashIndex> _indexes = [];
-    private readonly Dictionary<Term, Value[]> _shared = [];
+    private readonly ConcurrentDictionary<Atom, Value[]> _sortedRoots = [];
+    private readonly ConcurrentDictionary<JoinIndex, Lazy<HashIndex>> _indexes = [];
+    private readonly ConcurrentDictionary<Term, Lazy<Value[]>> _shared = [];
 
     public SelectRun(SelectQuery query, QueryPlan plan, WorkerTeam team, StrategyChoice choice, CancellationToken cancellation)
     {
@@ -59,35 +58,32 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         [.. _atoms[atom].Find(origin, end).Order(Comparisons.ByValue)!];
 
     public Value[] BindingsOf(JoinIndex index, TableKey key) =>
-        (_indexes.TryGetValue(index, out var known) ? known : _indexes[index] = Build(index)).Find(key);
+        _indexes.GetOrAdd(index, static (index, run) => new(() => run.Build(index)), this).Value.Find(key);
 
     public Value[] Shared(Term term, Func<Value[]> evaluate) =>
-        _shared.TryGetValue(term, out var known) ? known : _shared[term] = evaluate();
+        _shared.GetOrAdd(term, static (_, evaluate) => new(evaluate), evaluate).Value;
 
     private static List<ReadOnlyMemory<byte>> PageOf(List<Result> rows, ref int next)
     {
-        var json = new ArrayBufferWriter<byte>(PageBytes + (PageBytes / 4));
         List<ReadOnlyMemory<byte>> page = [];
-        while (next < rows.Count && json.WrittenCount < PageBytes)
+        for (var size = 0L; next < rows.Count && size < PageBytes; size += page[^1].Length, next++)
         {
-            var start = json.WrittenCount;
-            RowJson.Write(rows[next++].Members, json);
-            page.Add(json.WrittenMemory[start..]);
+            page.Add(rows[next].Json ?? RowJson.Of(rows[next].Members));
         }
         return page;
     }
 
     private HashIndex Build(JoinIndex index)
     {
-        var table = new HashIndex();
-        var binding = new Value?[_query.SlotCount];
-        _terms.Blocks.Run(index.Steps, 0, binding, () =>
+        var bindings = _terms.Blocks.Collect(
+            index.Steps,
+            new Value?[_query.SlotCount],
+            binding => (Bound: new Several([.. binding]), Keys: _terms.Blocks.KeysOf(index, index.Key, binding)));
+        var table = new HashIndex(bindings.Count);
+        foreach (var (bound, keys) in bindings)
         {
-            var bound = new Several([.. binding]);
-            _terms.Budget.Charge(150 + (8 * binding.Length));
-            foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) table.Add(key, bound);
-            return true;
-        });
+            foreach (var key in keys) table.Add(key, bound);
+        }
         return table;
     }
 
@@ -96,31 +92,5 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         var body = _spec.IsSet ? new Selection(_query.Body.Blocks) { IsDistinct = true, Limit = _query.Body.Limit } : _query.Body;
         return [.. _terms.Blocks.RowsOf(body, new Value?[_query.SlotCount], isNested: false)
             .Take((int)Math.Min(_spec.Limit, int.MaxValue))];
-    }
-
-    /// <summary>Each key leads to its last value, and each value to the one before it, so a key costs no object.</summary>
-    private sealed class HashIndex
-    {
-        private const int MostCopied = 8;
-
-        private readonly Dictionary<TableKey, Value[]> _long = [];
-        private readonly Dictionary<TableKey, (int Last, int Count)> _chains = [];
-        private readonly List<(Value Value, int Before)> _links = [];
-
-        public void Add(TableKey key, Value value)
-        {
-            ref var chain = ref CollectionsMarshal.GetValueRefOrAddDefault(_chains, key, out _);
-            _links.Add((value, chain.Last));
-            chain = (_links.Count - 1, chain.Count + 1);
-        }
-
-        public Value[] Find(TableKey key)
-        {
-            var (link, count) = _chains.GetValueOrDefault(key);
-            if (count > MostCopied && _long.TryGetValue(key, out var known)) return known;
-            var values = new Value[count];
-            while (count > 0) (values[--count], link) = _links[link];
-            return values.Length > MostCopied ? _long[key] = values : values;
-        }
     }
 }

@@ -61,7 +61,7 @@ public class SelectProperties
                 var keyed = Ends(right, graph.Starts).ToDictionary(y => y, y => Keys(rightKey, y));
                 return from x in Ends(left, graph.Starts)
                        let keys = Keys(
-                    leftKey, x)
+                           leftKey, x)
                        select (x, keyed.Keys.Where(y => keys.Overlaps(keyed[y])).ToArray());
             }
 

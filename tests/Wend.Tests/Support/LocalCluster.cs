@@ -30,10 +30,10 @@ internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyn
     public ServerProcess Launch(int number, params string[] options)
     {
         var member = new ServerProcess(
-        [
-            "serve", "--db", database, "--listen", "127.0.0.1:0", "--cluster", AddressOf(number), "--seed", AddressOf(0),
-            .. RelayOptions(number), .. Options, .. options,
-        ]);
+            [
+                "serve", "--db", database, "--listen", "127.0.0.1:0", "--cluster", AddressOf(number), "--seed", AddressOf(0),
+                .. RelayOptions(number), .. Options, .. options,
+            ]);
         _started.Add(member);
         return _members[number] = member;
     }
