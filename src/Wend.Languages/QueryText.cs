@@ -67,7 +67,7 @@ internal sealed class QueryText
             {
                 ['-', '>', ..] => false,
                 ['-', ..] => length > 0,
-                [':', var after, ..] => length > 0 && IsNameCharacter(after),
+                [':', var after, ..] => IsNameCharacter(after),
                 [var character, ..] => IsNameCharacter(character),
                 _ => false,
             })
@@ -119,6 +119,11 @@ internal sealed class QueryText
         var start = Mark;
         return Rest is [':', var first, ..] && IsNameCharacter(first) && TryTake(":") ? ParameterNamed(TakeName(), start) : null;
     }
+
+    /// <summary>
+    /// Whether a parameter that has a value comes next. In a path, any other <c>:name</c> is a label, as in Turtle.
+    /// </summary>
+    public bool IsAtGivenParameter => NextName is [':', .. var name] && Parameters.ContainsKey(name.ToString());
 
     public Constant ParameterNamed(string name, int offset) => Parameters.TryGetValue(name, out var json)
         ? Constant.OfParameter(name, json)

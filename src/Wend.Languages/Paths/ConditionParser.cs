@@ -103,7 +103,7 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     private Operand ParseOperand()
     {
         var start = text.Mark;
-        if (text.TryTakeParameter() is { } parameter)
+        if (text.IsAtGivenParameter && text.TryTakeParameter() is { } parameter)
         {
             return new Operand(start, null, parameter.Text, parameter.Kind == ConstantKind.Number);
         }

@@ -13,6 +13,8 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
 
     public Variable NewVariable(string? name, Term source)
     {
+        if (name is not null) paths.SoughtLabels.RemoveAll(new NamedLabel(name).Equals);
+
         // Joins recurse through a block's variables.
         text.CheckDepth(SlotCount / 2);
         var variable = new Variable(name ?? $"_{SlotCount}", SlotCount, source);
@@ -32,13 +34,6 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         return new Selection(
             blocks)
         { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
-    }
-
-    /// <summary>As <see cref="Scope.FindStart"/>, and a variable's name is no longer sought as a label.</summary>
-    public (Variable Variable, PathExpression[] Steps)? FindStart(PathExpression[] parts, Scope scope)
-    {
-        if (Scope.FirstNameOf(parts) is { } name && scope.Find(name) is not null) paths.SoughtLabels.Remove(new NamedLabel(name));
-        return scope.FindStart(parts);
     }
 
     public AtomTerm Follow(Variable? origin, PathExpression[] steps, int offset)
@@ -115,7 +110,7 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
     private void AddPath(WrittenPath path, TreePattern target, Scope scope)
     {
         PathExpression[] parts = [.. Sequence.PartsOf(path.Path)];
-        var start = FindStart(parts, scope);
+        var start = scope.FindStart(parts);
         Match(Walk(start?.Variable, start?.Steps ?? parts, path.Offset, scope), target, scope);
         if (target is { Variable: null, Constant: null, Members: [] }) scope.Unnamed.Add((parts, scope.Block.Variables[^1]));
     }

@@ -110,7 +110,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     private Term BindPath(WrittenPath written)
     {
         PathExpression[] parts = [.. Sequence.PartsOf(written.Path)];
-        var start = blocks.FindStart(parts, scope);
+        var start = scope.FindStart(parts);
         if (start is null && !IsFromStarts(written, parts))
         {
             var unnamed = scope.Chain.SelectMany(around => around.Unnamed).Select(path => path.Variable).FirstOrDefault();

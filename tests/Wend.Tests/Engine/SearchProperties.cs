@@ -15,7 +15,7 @@ public class SearchProperties
     public void Every_strategy_equals_the_obvious_evaluator(int siteCount)
     {
         var withRows = 0;
-        foreach (var (sources, paths, from) in Gen.Select(Generators.Sources, Generators.Path.Array[3], Generators.Starts)
+        foreach (var (sources, paths, from) in Gen.Select(Generators.Sources, Generators.Path.Array[4], Generators.Starts)
             .Take(CasesPerSeed, seed: siteCount))
         {
             var sites = new LocalSites(siteCount).Put(sources.Select(source => (source.Name, (string?)source.Text)));
