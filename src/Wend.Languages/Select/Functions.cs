@@ -3,20 +3,16 @@ namespace Wend.Languages.Select;
 /// <summary>The functions that a query can name.</summary>
 internal static class Functions
 {
-    private static readonly Dictionary<string, (int Least, int Most)> Arities = new (int Least, int Most, string Names)[]
-    {
+    public static FunctionTable Table { get; } = new(
         (1, 1, "count sum avg min max list distinct sort last lower upper length number string abs floor ceiling"),
         (1, 1, "copy id source label position"),
         (1, 2, "first round"),
         (2, 2, "nth join split contains starts-with ends-with matches before"),
         (2, 3, "if substring"),
         (3, 3, "replace"),
-        (1, 100, "concat coalesce"),
-    }.SelectMany(group => group.Names.Split(' '), (group, name) => (name, (group.Least, group.Most))).ToDictionary();
+        (1, 100, "concat coalesce"));
 
-    public static bool IsNamed(string name) => Arities.ContainsKey(name);
-
-    public static bool Takes(string name, int count) => count >= Arities[name].Least && count <= Arities[name].Most;
+    public static bool IsNamed(string name) => Table.Has(name);
 
     public static bool IsAggregate(string name) => name is "count" or "sum" or "avg" or "min" or "max" or "list";
 

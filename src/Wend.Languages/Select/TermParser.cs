@@ -144,9 +144,8 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
         {
             throw text.Error($"there is no function {name}(); a Skolem function is followed by {{...}}", start);
         }
-        return Functions.Takes(name, arguments.Length)
-            ? call
-            : throw text.Error($"{name}() does not take {arguments.Length} argument{(arguments.Length == 1 ? "" : "s")}", start);
+        Functions.Table.CheckCall(name, arguments.Length, text, start);
+        return call;
     }
 
     private Term[] ParseArguments()

@@ -10,16 +10,14 @@ namespace Wend.Languages.XPath;
 /// </summary>
 internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
 {
-    private static readonly Dictionary<string, (int Least, int Most)> Arities = new (int Least, int Most, string Names)[]
-    {
+    private static readonly FunctionTable Functions = new(
         (0, 0, "last position true false"),
         (0, 1, "local-name namespace-uri name string string-length normalize-space number"),
         (1, 1, "count id boolean not lang sum floor ceiling round"),
         (2, 2, "starts-with contains substring-before substring-after"),
         (2, 3, "substring"),
         (3, 3, "translate"),
-        (2, int.MaxValue, "concat"),
-    }.SelectMany(group => group.Names.Split(' '), (group, name) => (name, (group.Least, group.Most))).ToDictionary();
+        (2, int.MaxValue, "concat"));
 
     private readonly List<(int Start, int End, string Text)> _respelled = [];
     private readonly List<NameTest> _elementNames = [];
@@ -234,16 +232,14 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
 
     private CallTerm ParseCall(string function, int start)
     {
-        if (!Arities.TryGetValue(function, out var arity)) throw text.Error($"XPath 1.0 has no function {function}()", start);
+        if (!Functions.Has(function)) throw text.Error($"XPath 1.0 has no function {function}()", start);
         text.Take(function);
         text.Take("(");
         List<XPathTerm> arguments = [];
         while (arguments.Count == 0 ? text.Next != ')' : text.TryTake(",")) arguments.Add(text.Nested(ParseOr));
         text.Take(")", "',' or ')'");
-        return arguments.Count >= arity.Least && arguments.Count <= arity.Most
-            ? new CallTerm(function, arguments)
-            : throw text.Error(
-                $"{function}() does not take {arguments.Count} argument{(arguments.Count == 1 ? "" : "s")}", start);
+        Functions.CheckCall(function, arguments.Count, text, start);
+        return new CallTerm(function, arguments);
     }
 
     private string TakeLiteral()
