@@ -81,11 +81,14 @@ internal sealed class CellWriter(GraphView view, Atom atom, int expectedRows = 0
     /// <summary>Writes the label of each edge from a node that the atom's first step follows.</summary>
     public void WriteLabels(NodeId origin, Stepper stepper)
     {
-        foreach (var (far, label) in stepper.Follow(origin, stepper.MovesOf(0)[0]).Distinct())
+        // Sources may spell one predicate in several ways, and it is still one edge.
+        var edges = stepper.Follow(origin, stepper.MovesOf(0)[0])
+            .Select(hop => (hop.Node, hop.Label!.Kind == LabelKind.Predicate ? hop.Label.Iri : hop.Label.Written));
+        foreach (var (far, label) in edges.Distinct())
         {
             Begin(new CellHeader(origin.Bits, far, 0, NodeKind.String, CellFlags.HasText | CellFlags.IsEdgeLabel));
-            _row.WriteField(Encoding.UTF8.GetBytes(label!.Iri));
-            _row.WriteField(Encoding.UTF8.GetBytes(label.Kind == LabelKind.Predicate ? label.Iri : label.Written));
+            _row.WriteField([]);
+            _row.WriteField(Encoding.UTF8.GetBytes(label));
             _rows.WriteField(_row.WrittenSpan);
         }
     }

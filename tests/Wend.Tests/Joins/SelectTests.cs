@@ -79,6 +79,15 @@ public class SelectTests
     }
 
     [Fact]
+    public void A_predicate_that_sources_spell_differently_binds_a_label_variable_once()
+    {
+        var sites = LocalSites.With(("a.ttl", "@prefix p: <urn:> . p:a p:k p:b ."), ("b.nt", "<urn:a> <urn:k> <urn:b> ."));
+
+        Assert.Equal("{L:urn:k,V:urn:b}", sites.Brief("select L, V from ?L V"));
+        Assert.Equal(1, new LocalView(sites, new QuerySpec("select L, V from ?L V")).RowCount);
+    }
+
+    [Fact]
     public void A_small_side_sends_its_keys_so_that_the_large_side_sends_only_its_matches()
     {
         var sites = Orders(2000).Put(("wanted.json", """{"wanted": [5, 1999]}"""));
