@@ -103,6 +103,10 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         return ids;
     }
 
-    private StoredDocument? Store(SourcePart part) =>
-        part.Document is { } document ? new(part.Source, document, Labels.InternAll(document.Labels), part.TargetIds) : null;
+    private StoredDocument? Store(SourcePart part)
+    {
+        if (part.Document is not { } document) return null;
+        (var numbers, document.Labels) = Labels.Share(document.Labels);
+        return new(part.Source, document, numbers, part.TargetIds is [] ? [] : part.TargetIds);
+    }
 }

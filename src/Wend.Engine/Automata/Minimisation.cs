@@ -1,3 +1,4 @@
+using Wend.Graph.Collections;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Automata;

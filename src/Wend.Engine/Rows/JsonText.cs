@@ -16,10 +16,13 @@ internal static partial class JsonText
     private static readonly SearchValues<byte> MayNeedEscape =
         SearchValues.Create([.. Enumerable.Range(0, 0x20).Select(code => (byte)code), (byte)'"', (byte)'\\', 0x7F, 0xC2]);
 
-    public static void WriteString(this IBufferWriter<byte> output, string text)
+    public static void WriteString(this IBufferWriter<byte> output, string text) => output.WriteScalar(NodeKind.String, text);
+
+    public static void WriteScalar(this IBufferWriter<byte> output, NodeKind kind, string text)
     {
         Span<byte> room = stackalloc byte[256];
-        output.WriteString(Encoding.UTF8.TryGetBytes(text, room, out var length) ? room[..length] : Encoding.UTF8.GetBytes(text));
+        output.WriteScalar(
+            kind, Encoding.UTF8.TryGetBytes(text, room, out var length) ? room[..length] : Encoding.UTF8.GetBytes(text));
     }
 
     public static void WriteString(this IBufferWriter<byte> output, ReadOnlySpan<byte> text)

@@ -104,11 +104,11 @@ internal sealed class AtomGatherer(
 
         for (int[] asked = [.. Enumerable.Range(0, team.Count)]; asked.Length > 0;)
         {
-            var pages = await team.AskEachAsync<Fields>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
-            foreach (var page in pages)
+            var pages = await team.AskEachAsync<AtomPages>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
+            foreach (var page in pages.SelectMany(reply => reply.Pages))
             {
-                budget.Charge(2 * page.Size);
-                store[atom].Add(page.Packed);
+                budget.Charge(2L * page.Length);
+                store[atom].Add(page);
             }
             asked = [.. asked.Where((_, at) => pages[at].HasMore)];
         }

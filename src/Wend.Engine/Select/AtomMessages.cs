@@ -29,5 +29,10 @@ internal sealed record Narrowed(byte[] Origins) : WorkReply
     public override long Size => Origins.Length;
 }
 
-/// <summary>Asks for the next page of an atom's rows, as <see cref="CellWriter"/> packs them.</summary>
-internal sealed record FetchAtom(int Atom) : WorkRequest<Fields>;
+/// <summary>Asks for the next pages of an atom's rows, as <see cref="CellWriter"/> packs them.</summary>
+internal sealed record FetchAtom(int Atom) : WorkRequest<AtomPages>;
+
+internal sealed record AtomPages(byte[][] Pages, bool HasMore) : WorkReply
+{
+    public override long Size => Pages.Sum(page => (long)page.Length);
+}

@@ -16,7 +16,7 @@ namespace Wend.Engine.Select;
 /// </summary>
 internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults results, QueryBudget budget)
 {
-    private const int RowsPerPage = 32_768;
+    private const int RowsPerPage = 65_536;
     private const int CopiesPerPage = 1024;
 
     private readonly List<AtomRow>[] _rows = new List<AtomRow>[plan.Atoms.Length];
@@ -62,9 +62,14 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         var rows = _rows[plan.Atoms.Index().First(other => other.Item.Atom == plan.Atoms[atom].Atom.Parent).Index];
         if (_lastOrigins.Rows == rows) return _lastOrigins.Ends;
 
-        long[] ends = [.. rows.Select(row => row.End.Bits)];
-        Array.Sort(ends);
-        _lastOrigins = (rows, [.. ends.Where((end, at) => at == 0 || end != ends[at - 1]).Select(end => new NodeId(end))]);
+        NodeId[] ends = [.. rows.Select(row => row.End)];
+        MemoryMarshal.Cast<NodeId, long>(ends.AsSpan()).Sort();
+        var count = 0;
+        foreach (var end in ends)
+        {
+            if (count == 0 || end != ends[count - 1]) ends[count++] = end;
+        }
+        _lastOrigins = (rows, count == ends.Length ? ends : ends[..count]);
         return _lastOrigins.Ends;
     }
 
@@ -109,28 +114,20 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         return new Narrowed(Packing.Pack<NodeId>([.. _rows[request.Atom].Select(row => row.Origin).Distinct()]));
     }
 
-    private Fields NextPage(int number)
+    private AtomPages NextPage(int number)
     {
         var (atom, ends) = plan.Atoms[number];
         var (rows, first) = (_rows[number], _sentCounts[number]);
         var count = Math.Min(rows.Count - first, atom.Wanted.HasFlag(Wanted.Copy) ? CopiesPerPage : RowsPerPage);
         var sent = _sentCounts[number] += count;
-        var writers = Cores.Share(count, part =>
-        {
-            var own = new CellWriter(new GraphView(view.Partitions), atom, part.GetOffsetAndLength(count).Length);
-            foreach (var (origin, end) in CollectionsMarshal.AsSpan(rows)[first..][part])
-            {
-                own.Write(origin.Bits, end);
-                budget.CheckCancelled();
-                budget.CheckRoom(own.Length);
-            }
-            return own;
-        });
+        var pages = Cores.Concat(Cores.Share(count, part =>
+            new CellWriter(new GraphView(view.Partitions), atom).PagesOf(CollectionsMarshal.AsSpan(rows)[first..][part], budget)));
         if (sent == rows.Count && atom.Wanted.HasFlag(Wanted.EdgeLabels))
         {
-            var stepper = results.StepperOf(ends.Stage);
-            foreach (var origin in OriginsOf(number)) writers[^1].WriteLabels(origin, stepper);
+            var (stepper, writer) = (results.StepperOf(ends.Stage), new CellWriter(view, atom));
+            foreach (var origin in OriginsOf(number)) writer.WriteLabels(origin, stepper);
+            pages.Add(writer.TakePage());
         }
-        return new Fields(CellWriter.Join(writers), HasMore: sent < rows.Count);
+        return new AtomPages([.. pages], HasMore: sent < rows.Count);
     }
 }

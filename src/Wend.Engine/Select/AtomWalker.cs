@@ -33,12 +33,19 @@ internal sealed class AtomWalker(Stepper stepper, bool keepsOrigins, QueryBudget
 
     public void WalkFrom(ReadOnlySpan<NodeId> origins)
     {
-        foreach (var origin in origins)
+        Rows.EnsureCapacity(keepsOrigins ? origins.Length : 0);
+        for (var first = 0; first < origins.Length; first += GraphView.WarmedAtOnce)
         {
             budget.CheckCancelled();
-            var (before, document) = (Rows.Count, stepper.View.DocumentOf(origin));
-            if (_isChain && document.Content.Model != DocumentModel.Ssd) Descend(origin, document, origin.Index, state: 0);
-            else Explore(origin);
+            var before = Rows.Count;
+            var batch = origins[first..Math.Min(origins.Length, first + GraphView.WarmedAtOnce)];
+            stepper.View.Warm(batch, withText: false);
+            foreach (var origin in batch)
+            {
+                var document = stepper.View.DocumentOf(origin);
+                if (_isChain && document.Content.Model != DocumentModel.Ssd) Descend(origin, document, origin.Index, state: 0);
+                else Explore(origin);
+            }
             budget.Charge((long)BytesPerRow * (Rows.Count - before));
         }
     }

@@ -24,7 +24,7 @@ internal sealed class BlockRunner(Evaluator terms)
     {
         if (step is Probe probe)
         {
-            foreach (var slot in probe.Index.Slots) binding[slot] = ((Several)value!).Values[slot];
+            probe.Index.Unpack(value!, binding);
             return;
         }
         var variable = ((Expand)step).Variable;
@@ -53,7 +53,7 @@ internal sealed class BlockRunner(Evaluator terms)
         Result.Sort(results, query);
 
         var rows = results.Exists(row => Fusion.KeyOf(row) is not null) ? Fusion.Among(results) : results;
-        if (query.IsDistinct) rows = rows.DistinctBy(row => Encoding.UTF8.GetString(row.Json ?? RowJson.Of(row.Members)));
+        if (query.IsDistinct) rows = rows.DistinctBy(row => Encoding.UTF8.GetString(row.Json.Span));
         return rows.Take((int)Math.Min(query.Limit, int.MaxValue));
     }
 
@@ -79,9 +79,14 @@ internal sealed class BlockRunner(Evaluator terms)
     }
 
     /// <summary>Makes something of each binding, on all cores if the first step has many values.</summary>
-    public List<T> Collect<T>(IReadOnlyList<JoinStep> steps, Value?[] outer, Func<Value?[], T> make)
+    public List<T> Collect<T>(IReadOnlyList<JoinStep> steps, Value?[] outer, Action<Value?[], List<T>> make)
     {
-        if (steps.Count == 0) return [make(outer)];
+        if (steps.Count == 0)
+        {
+            List<T> only = [];
+            make(outer, only);
+            return only;
+        }
         var values = ValuesOf(steps[0], outer);
 
         // Indexes are built first, or one core would wait while the other built them alone.
@@ -89,11 +94,12 @@ internal sealed class BlockRunner(Evaluator terms)
         return Cores.Concat(Cores.Share(values.Length, part =>
         {
             Value?[] binding = [.. outer];
-            List<T> made = [];
+            List<T> made = new(part.GetOffsetAndLength(values.Length).Length);
+            var count = 0L;
             Run(steps, 0, values, part, binding, () =>
             {
-                made.Add(make(binding));
-                if (made.Count % ChargedAtOnce == 0) terms.Budget.Charge(ChargedAtOnce * BytesPerResult);
+                make(binding, made);
+                if (++count % ChargedAtOnce == 0) terms.Budget.Charge(ChargedAtOnce * BytesPerResult);
                 return true;
             });
             return made;
@@ -161,7 +167,7 @@ internal sealed class BlockRunner(Evaluator terms)
         if (!isNested && !block.IsGrouped)
         {
             return terms.AllHold(plan.Guards, binding)
-                ? Collect(plan.Steps, binding, own => ResultOf(block, number, own).Written())
+                ? Collect<Result>(plan.Steps, binding, (own, made) => made.Add(ResultOf(block, number, own).Written()))
                 : [];
         }
 

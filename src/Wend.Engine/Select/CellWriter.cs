@@ -30,29 +30,44 @@ internal readonly record struct CellHeader(long Origin, NodeId Node, int Positio
 }
 
 /// <summary>Packs an atom's rows for the coordinator, with just what the query wants of each node.</summary>
-internal sealed class CellWriter(GraphView view, Atom atom, int expectedRows = 0)
+internal sealed class CellWriter(GraphView view, Atom atom)
 {
-    private const int UsualRowBytes = 80;
+    /// <summary>Pages stay off the large-object heap, which is collected only with all the data.</summary>
+    private const int PageBytes = 60_000;
 
     private readonly NodeDescriber _describer = new(view);
-    private readonly ArrayBufferWriter<byte> _rows = new((expectedRows + 1) * UsualRowBytes);
+    private readonly ArrayBufferWriter<byte> _rows = new();
     private readonly ArrayBufferWriter<byte> _row = new();
     private readonly ArrayBufferWriter<byte> _copy = new();
 
-    public int Length => _rows.WrittenCount;
-
-    public static byte[] Join(CellWriter[] writers)
+    /// <summary>The rows written since the last call.</summary>
+    public byte[] TakePage()
     {
-        var (all, filled) = (GC.AllocateUninitializedArray<byte>(writers.Sum(writer => writer.Length)), 0);
-        foreach (var writer in writers)
-        {
-            writer._rows.WrittenSpan.CopyTo(all.AsSpan(filled));
-            filled += writer.Length;
-        }
-        return all;
+        var page = _rows.WrittenSpan.ToArray();
+        _rows.ResetWrittenCount();
+        return page;
     }
 
-    public byte[] ToArray() => _rows.WrittenSpan.ToArray();
+    public List<byte[]> PagesOf(ReadOnlySpan<AtomRow> rows, QueryBudget budget)
+    {
+        var (pages, size) = (new List<byte[]>(), 0L);
+        Span<NodeId> ends = stackalloc NodeId[GraphView.WarmedAtOnce];
+        for (var first = 0; first < rows.Length; first += ends.Length)
+        {
+            var batch = rows[first..Math.Min(rows.Length, first + ends.Length)];
+            for (var at = 0; at < batch.Length; at++) ends[at] = batch[at].End;
+            view.Warm(ends[..batch.Length], withText: atom.Wanted != Wanted.Nothing);
+            budget.CheckCancelled();
+            foreach (var (origin, end) in batch)
+            {
+                Write(origin.Bits, end);
+                if (_rows.WrittenCount < PageBytes) continue;
+                budget.CheckRoom(size += _rows.WrittenCount);
+                pages.Add(TakePage());
+            }
+        }
+        return [.. pages, TakePage()];
+    }
 
     public void Write(long origin, NodeId node)
     {

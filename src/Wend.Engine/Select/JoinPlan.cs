@@ -38,6 +38,14 @@ internal sealed class JoinIndex(Expand[] steps, Term? key, bool isByIdentity)
 
     public int[] Slots { get; } = [.. steps.SelectMany(step => (int[])[step.Variable.Slot, step.Variable.OrderSlot]).Distinct()];
 
+    /// <summary>What is filed for a binding: the node itself if that is all of it.</summary>
+    public Value Pack(Value?[] binding) => Slots is [var only] ? binding[only]! : new Several([.. binding]);
+
+    public void Unpack(Value packed, Value?[] binding)
+    {
+        foreach (var slot in Slots) binding[slot] = packed is Several all ? all.Values[slot] : packed;
+    }
+
     public TableKey KeyOf(Value value) => new(isByIdentity && value is Cell cell ? cell.Node.Bits : Comparisons.HashOf(value));
 }
 

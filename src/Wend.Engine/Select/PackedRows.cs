@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Wend.Engine.Protocol;
 using Wend.Graph;
 
 namespace Wend.Engine.Select;
@@ -28,8 +29,9 @@ internal sealed class PackedRows
     public void Add(byte[] page)
     {
         var offset = 0;
-        foreach (var row in CellReader.RowsOf(page))
+        for (ReadOnlyMemory<byte> rest = page; !rest.IsEmpty;)
         {
+            var row = Packing.TakeField(ref rest);
             var header = CellReader.HeaderOf(row);
             var far = header.Has(CellFlags.IsEdgeLabel) ? header.Node.Bits : Entry.NoLabel;
             _entries.Add(new Entry(header.Origin, far, _pages.Count, offset + sizeof(int)));
@@ -46,12 +48,13 @@ internal sealed class PackedRows
 
         // No entry has that page, so the search ends just before the first with this key.
         var entries = CollectionsMarshal.AsSpan(_entries)[firsts[origin.Source + 1]..firsts[origin.Source + 2]];
-        entries = entries[~entries.BinarySearch(sought)..];
+        if (entries is [var first, ..] && first.CompareTo(sought) < 0) entries = entries[~entries.BinarySearch(sought)..];
         var count = 0;
         while (count < entries.Length && entries[count].Origin == sought.Origin && entries[count].Far == sought.Far) count++;
 
         var values = new Value[count];
-        for (var at = 0; at < count; at++) values[at] = Read(entries[at]);
+        var slots = values.AsSpan();
+        for (var at = 0; at < count; at++) slots[at] = Read(entries[at]);
         return values;
     }
 

@@ -9,13 +9,15 @@ namespace Wend.Engine.Select;
 /// <param name="Keys">Its values for <c>order by</c>.</param>
 /// <param name="Source">The binding that it was made from.</param>
 /// <param name="Members">The row.</param>
-internal sealed record Result(int Block, Value?[] Keys, Bound Source, Member[] Members)
+internal readonly record struct Result(int Block, Value?[] Keys, Bound Source, Member[] Members)
 {
     /// <summary>The row, if it is already written, which leaves it no members.</summary>
-    public byte[]? Json { get; private init; }
+    private ReadOnlyMemory<byte> Kept { get; init; }
+
+    public ReadOnlyMemory<byte> Json => Kept.IsEmpty ? RowJson.Of(Members) : Kept;
 
     /// <summary>Writes the row now, unless it may yet be fused, so that its values need not outlive it.</summary>
-    public Result Written() => Fusion.KeyOf(this) is null ? this with { Json = RowJson.Of(Members), Members = [] } : this;
+    public Result Written() => Fusion.KeyOf(this) is null ? this with { Kept = RowJson.Of(Members), Members = [] } : this;
 
     /// <summary>By block, then by <c>order by</c>, in which a missing value is last either way, and then by binding.</summary>
     public static Comparer<Result> OrderIn(Selection query) => Comparer<Result>.Create((left, right) =>

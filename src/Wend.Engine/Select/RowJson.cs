@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Rows;
-using Wend.Graph.Documents;
 
 namespace Wend.Engine.Select;
 
@@ -11,18 +10,19 @@ namespace Wend.Engine.Select;
 internal static class RowJson
 {
     private const int MostComparedInPairs = 8;
-    private const int MostKept = 1 << 16;
+    private const int SlabBytes = 1 << 15;
 
     [ThreadStatic]
-    private static ArrayBufferWriter<byte>? _scratch;
+    private static ArrayBufferWriter<byte>? _slab;
 
-    public static byte[] Of(Member[] row)
+    /// <summary>Rows lie end to end in slabs, since an object for each is what makes a large answer slow to collect.</summary>
+    public static ReadOnlyMemory<byte> Of(Member[] row)
     {
-        var json = _scratch ??= new();
-        json.ResetWrittenCount();
-        Write(row, json);
-        if (json.Capacity > MostKept) _scratch = null;
-        return json.WrittenSpan.ToArray();
+        var slab = _slab ??= new(SlabBytes);
+        var start = slab.WrittenCount;
+        Write(row, slab);
+        if (slab.WrittenCount > SlabBytes - (SlabBytes / 16)) _slab = null;
+        return slab.WrittenMemory[start..];
     }
 
     public static string Of(Value value)
@@ -93,10 +93,7 @@ internal static class RowJson
             case Made made: Write(made.Members, output); break;
             case Copied copied: Encoding.UTF8.GetBytes(copied.Json, output); break;
             case Cell { ShowsText: false } cell: output.WriteString(cell.Id); break;
-            case { Kind: NodeKind.Number or NodeKind.Boolean or NodeKind.Null }:
-                output.WriteScalar(value.Kind, Encoding.UTF8.GetBytes(value.Text!));
-                break;
-            default: output.WriteString(value.Text!); break;
+            default: output.WriteScalar(value.Kind, value.Text!); break;
         }
     }
 }

@@ -68,22 +68,20 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         List<ReadOnlyMemory<byte>> page = [];
         for (var size = 0L; next < rows.Count && size < PageBytes; size += page[^1].Length, next++)
         {
-            page.Add(rows[next].Json ?? RowJson.Of(rows[next].Members));
+            page.Add(rows[next].Json);
         }
         return page;
     }
 
     private HashIndex Build(JoinIndex index)
     {
-        var bindings = _terms.Blocks.Collect(
-            index.Steps,
-            new Value?[_query.SlotCount],
-            binding => (Bound: new Several([.. binding]), Keys: _terms.Blocks.KeysOf(index, index.Key, binding)));
-        var table = new HashIndex(bindings.Count);
-        foreach (var (bound, keys) in bindings)
+        var entries = _terms.Blocks.Collect<(TableKey Key, Value Bound)>(index.Steps, new Value?[_query.SlotCount], (binding, made) =>
         {
-            foreach (var key in keys) table.Add(key, bound);
-        }
+            var bound = index.Pack(binding);
+            foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) made.Add((key, bound));
+        });
+        var table = new HashIndex(entries.Count);
+        foreach (var (key, bound) in entries) table.Add(key, bound);
         return table;
     }
 

@@ -1,13 +1,12 @@
 using System.Runtime.InteropServices;
+using Wend.Graph;
 
 namespace Wend.Engine.Select;
 
 /// <summary>A node or the hash of a value, and for the labels of edges a second node.</summary>
 internal readonly record struct TableKey(long First, long Second = 0)
 {
-    // Neighbouring documents get neighbouring slots, since they are mostly filed and looked up in order.
-    public override int GetHashCode() =>
-        (int)(First >> 32) + ((int)First * -1640531535) + (int)(((ulong)Second * 0xC2B2AE3D27D4EB4F) >> 32);
+    public override int GetHashCode() => new NodeId(First).GetHashCode() + (int)(((ulong)Second * 0xC2B2AE3D27D4EB4F) >> 32);
 }
 
 /// <summary>Told when a bucket that it has read or follows changes.</summary>

@@ -70,7 +70,7 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
             if (data[moment] is not { } view) return [];
             var writer = new CellWriter(view, stage.Atom);
             foreach (var (origin, node) in changes[moment].OrderBy(row => row.Node.Bits)) writer.Write(origin, node);
-            if (!stage.Atom.Wanted.HasFlag(Wanted.EdgeLabels)) return writer.ToArray();
+            if (!stage.Atom.Wanted.HasFlag(Wanted.EdgeLabels)) return writer.TakePage();
 
             // Labels come from where edges start, and a second label between two nodes changes no pair.
             var seeds = SeedsOf(stage.Ends.Stage);
@@ -78,7 +78,7 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
                 .Concat(data.Documents.SelectMany(source => seeds.In(source, moment))).Distinct();
             var stepper = Conditions.StepperFor((SearchStage)plan.Stages[stage.Ends.Stage], view, (_, _) => true);
             foreach (var origin in touched.Where(node => seeds.Has(node, moment))) writer.WriteLabels(origin, stepper);
-            return writer.ToArray();
+            return writer.TakePage();
         });
     }
 

@@ -16,4 +16,14 @@ internal static class Prefetch
     {
         if (Sse.IsSupported) Sse.Prefetch0((T*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) + index);
     }
+
+    /// <summary>The same for the first two cache lines of an object.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Object(object target)
+    {
+        if (!Sse.IsSupported) return;
+        var start = (byte*)Unsafe.As<object, nint>(ref target);
+        Sse.Prefetch0(start);
+        Sse.Prefetch0(start + 64);
+    }
 }

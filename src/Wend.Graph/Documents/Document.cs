@@ -33,7 +33,8 @@ internal sealed class Document : SourceContent
 
     public required byte[] Text { get; init; }
 
-    public required Label[] Labels { get; init; }
+    /// <summary>Only ever replaced by an equal list.</summary>
+    public required Label[] Labels { get; set; }
 
     /// <summary>In order of their holders.</summary>
     public Link[] Links { get; init; } = [];

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Wend.Engine.Automata;
+namespace Wend.Graph.Collections;
 
 internal sealed class SequenceComparer : IEqualityComparer<int[]>
 {
