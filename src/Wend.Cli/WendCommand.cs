@@ -66,6 +66,7 @@ internal static class WendCommand
             new GetCommand(terminal),
             new DeleteCommand(terminal),
             new ViewCommand(terminal),
+            new RulesCommand(terminal),
             new WatchCommand(terminal),
             new BackupCommand(terminal),
             new RestoreCommand(terminal),

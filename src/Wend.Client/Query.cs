@@ -18,7 +18,7 @@ public enum QueryStrategy
 /// <summary>The language of a query.</summary>
 public enum QueryLanguage
 {
-    /// <summary>Wend tells a path, XPath and <c>select</c> apart by the text.</summary>
+    /// <summary>Wend tells a path, XPath, <c>select</c> and rules apart by the text.</summary>
     Auto,
 
     /// <summary>A regular path.</summary>
@@ -32,6 +32,19 @@ public enum QueryLanguage
 
     /// <summary>An XSLT 1.0 stylesheet, which gives a row with its output for each document.</summary>
     Xslt,
+
+    /// <summary>Recursive rules, with a goal.</summary>
+    Rules,
+}
+
+/// <summary>A way to save work, which can be turned off to compare. None of them changes an answer.</summary>
+public enum QueryOptimisation
+{
+    /// <summary>Rules derive only what their constants make relevant.</summary>
+    Magic,
+
+    /// <summary>Recursive rules that are a regular path are run as one.</summary>
+    Shortcut,
 }
 
 /// <summary>A question for a database.</summary>
@@ -57,6 +70,12 @@ public sealed record Query(string Text)
 
     /// <summary>Whether each row also gets one shortest route.</summary>
     public bool Witness { get; init; }
+
+    /// <summary>For rules, whether each row also gets a derivation.</summary>
+    public bool Why { get; init; }
+
+    /// <summary>What to turn off.</summary>
+    public IReadOnlyList<QueryOptimisation> Without { get; init; } = [];
 
     /// <summary>Whether to give no rows, but only their number in <see cref="QuerySummary.Count"/>.</summary>
     public bool Count { get; init; }

@@ -17,6 +17,9 @@ internal enum Format
     Nt,
     Ttl,
     Edges,
+
+    /// <summary>A program that derives edges.</summary>
+    Rules,
 }
 
 /// <summary>The names by which users choose formats.</summary>

@@ -18,6 +18,7 @@ internal static partial class FormatDetection
         (Format.Nt, "nt"),
         (Format.Ttl, "ttl"),
         (Format.Edges, "edges"),
+        (Format.Rules, "rules"),
 
         // Never opened. The text formats among them could pass for data by their first characters.
         (Format.Bare, "md markdown rst css scss js mjs cjs jsx ts tsx vue php map dtd ent mod ini toml"),

@@ -24,7 +24,9 @@ internal static class SourceReader
     public static Format? FormatByName(SourceOrigin origin, ReadOptions options)
     {
         var byName = FormatDetection.FromName(origin.Name);
-        return origin.MayBeBare && byName == Format.Bare ? Format.Bare : options.Format ?? byName;
+
+        // A program changes what labels mean, so one that merely lies in a folder is not taken up.
+        return origin.MayBeBare && byName is Format.Bare or Format.Rules ? Format.Bare : options.Format ?? byName;
     }
 
     /// <summary>
@@ -89,6 +91,7 @@ internal static class SourceReader
             Format.Nt => NTriplesSource.Read(text, context),
             Format.Ttl => TurtleSource.Read(text, context),
             Format.Edges => EdgesSource.Read(text, context),
+            Format.Rules => ProgramText.Read(text, context.Options.Limits),
             _ => throw new ArgumentOutOfRangeException(nameof(format)),
         };
     }

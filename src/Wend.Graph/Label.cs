@@ -29,6 +29,9 @@ internal sealed record Label(LabelKind Kind, string Written, string Local, strin
     /// <summary>The namespace and the local name joined, which for a predicate is its whole IRI.</summary>
     public string Iri => string.Concat(Namespace, Local.AsSpan(Kind == LabelKind.Attribute ? 1 : 0));
 
+    /// <summary>As a label variable gives it. Sources may abbreviate one predicate in several ways.</summary>
+    public string Shown => Kind == LabelKind.Predicate ? Iri : Written;
+
     public static Label Hidden(string name) => new(LabelKind.Hidden, name, name, "");
 
     public static Label Member(string key) => new(LabelKind.Member, key, key, "");

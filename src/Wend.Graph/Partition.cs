@@ -38,6 +38,9 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>The sources that may hold edges here.</summary>
     public ImmutableHashSet<int> EdgeHolders { get; init; } = [];
 
+    /// <summary>The text of each stored program among this site's sources, by name. It is replaced only if one changes.</summary>
+    public ImmutableDictionary<string, string> Programs { get; private init; } = [];
+
     /// <summary>The sources whose names this site owns.</summary>
     public IEnumerable<int> SourceIds =>
         Enumerable.Range(0, SourceNames.Count).Where(slot => Entries[slot] is not null).Select(slot => Layout.IdOf(Site, slot));
@@ -91,10 +94,16 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         return edges.Finish() with
         {
             Entries = Entries.With(entries),
+            Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program).Aggregate(Programs, WithProgram),
             Documents = Documents.With(own.ToDictionary(part => Layout.SlotOf(part.Source), Store)),
             Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),
         };
     }
+
+    private ImmutableDictionary<string, string> WithProgram(
+        ImmutableDictionary<string, string> programs, KeyValuePair<int, SourceEntry?> entry) => entry.Value?.Program is { } text
+            ? programs.SetItem(SourceNames.TextOf(entry.Key), text)
+            : programs.Remove(SourceNames.TextOf(entry.Key));
 
     private int[] Intern(NameList names, NameTable table)
     {

@@ -15,6 +15,9 @@ internal sealed record SourceEntry(string Format, long Length)
     public Payload Original { get; init; } = Payload.Empty;
 
     public ReadRules Rules { get; init; } = ReadRules.Usual;
+
+    /// <summary>If the source is rules that derive edges, their text. It then has no nodes or edges of its own.</summary>
+    public string? Program { get; init; }
 }
 
 /// <summary>How a document was read, so that it can be read again when it is patched.</summary>

@@ -9,6 +9,7 @@ internal enum Language
     XPath,
     Select,
     Xslt,
+    Rules,
 }
 
 /// <summary>
@@ -18,7 +19,18 @@ internal static partial class LanguageHints
 {
     /// <summary>The language that a text which is no path was most likely meant in.</summary>
     public static Language Guess(string text) =>
-        SelectStart().IsMatch(text) ? Language.Select : XPathSigns().IsMatch(text) ? Language.XPath : Language.Path;
+        SelectStart().IsMatch(text) ? Language.Select
+        : HasRuleSign(text) ? Language.Rules
+        : XPathSigns().IsMatch(text) ? Language.XPath
+        : Language.Path;
+
+    private static bool HasRuleSign(string text) => RuleSigns().IsMatch(CommentsAndStrings().Replace(text, " "));
+
+    [GeneratedRegex(@"[:?]-(?!>)")]
+    private static partial Regex RuleSigns();
+
+    [GeneratedRegex(@"%.*|""([^""\\]|\\.)*""?|'[^']*'?|`[^`]*`?")]
+    private static partial Regex CommentsAndStrings();
 
     [GeneratedRegex(@"\A(\s|%.*\n)*(select|SELECT)\b", RegexOptions.NonBacktracking)]
     private static partial Regex SelectStart();

@@ -30,6 +30,20 @@ internal sealed class Pattern
         }
     }
 
+    /// <summary>Refuses the second argument of a call of <c>matches</c>, which is null if it is no constant, if it is unfit.</summary>
+    public static void CheckWritten(string? pattern, QueryText text, int offset)
+    {
+        if (pattern is null) throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
+        try
+        {
+            _ = new Pattern(pattern, mustMatchWhole: false, text.Limits);
+        }
+        catch (RegexParseException error)
+        {
+            throw text.Error(error.Message, offset);
+        }
+    }
+
     public bool IsMatch(ReadOnlySpan<char> text)
     {
         try

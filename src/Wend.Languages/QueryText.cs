@@ -21,6 +21,9 @@ internal sealed class QueryText
 
     public Limits Limits { get; }
 
+    /// <summary>What errors call the text.</summary>
+    public string Name { get; init; } = "query";
+
     /// <summary>Each parameter's value, as JSON.</summary>
     public IReadOnlyDictionary<string, string> Parameters { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
@@ -113,6 +116,42 @@ internal sealed class QueryText
         return name;
     }
 
+    /// <summary>Takes one or more of something, with commas between.</summary>
+    public T[] TakeList<T>(Func<T> parse)
+    {
+        List<T> parsed = [parse()];
+        while (TryTake(",")) parsed.Add(parse());
+        return [.. parsed];
+    }
+
+    /// <summary>Takes a number, string, boolean or parameter, if one comes next.</summary>
+    public Constant? TryTakeConstant()
+    {
+        var length = DecimalText.LengthAt(Rest);
+        var constant = TryTakeParameter()
+            ?? (length > 0 ? new Constant(ConstantKind.Number, Rest[..length].ToString())
+                : Next is '"' or '\'' ? new Constant(ConstantKind.String, TakeString())
+                : NextName is "true" or "false" ? new Constant(ConstantKind.Boolean, TakeName())
+                : null);
+        Offset += length;
+        return constant;
+    }
+
+    /// <summary>Takes the name of a new object's member and its colon, if they come next.</summary>
+    public string? TryTakeMemberName()
+    {
+        var start = Mark;
+        var sigil = TryTake("@") ? "@" : TryTake("#") ? "#" : "";
+        var nameStart = Mark;
+        var name = Next == '`' ? TakeDelimited('`') : Next is '"' or '\'' ? TakeString() : TakeName();
+        if (Offset > nameStart && TryTake(":")) return sigil + name;
+
+        // With no space after it, the colon was read as part of a name.
+        var colon = IsNameCharacter(_text.ElementAtOrDefault(nameStart)) ? name.IndexOf(':') : -1;
+        Offset = colon < 0 ? start : nameStart + colon + 1;
+        return colon < 0 ? null : sigil + name[..colon];
+    }
+
     /// <summary>Takes <c>:name</c>, if that comes next, and gives the parameter's value.</summary>
     public Constant? TryTakeParameter()
     {
@@ -200,6 +239,6 @@ internal sealed class QueryText
         var before = (from > lineStart ? "..." : "") + _text[from..offset];
         var excerpt = (before + _text[offset..to] + (to < lineEnd ? "..." : "")).Replace('\t', ' ');
         var position = new TextPosition(_text.AsSpan(0, offset).Count('\n') + 1, offset - lineStart + 1);
-        return new ProblemException(kind, $"{message}\n  {excerpt}\n  {new string(' ', before.Length)}^", position).In("query");
+        return new ProblemException(kind, $"{message}\n  {excerpt}\n  {new string(' ', before.Length)}^", position).In(Name);
     }
 }

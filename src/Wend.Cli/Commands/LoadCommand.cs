@@ -49,12 +49,16 @@ internal sealed class LoadCommand : ExampleCommand
         var stored = await database.ListAsync(
             string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character))),
             cancellation)
-            .ToDictionaryAsync(source => source.Name, source => source.Tag, cancellationToken: cancellation);
+            .ToDictionaryAsync(source => source.Name, cancellationToken: cancellation);
 
+
+        // A folder's files of rules are not programs, so a folder neither replaces nor deletes one.
+        HashSet<string> programs = [.. stored.Values.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
+        files = Array.FindAll(files, file => !(file.File.Origin.MayBeBare && programs.Contains(file.Name)));
         InspectedFile[] changed =
-            [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name) != file.Tag)];
+            [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name)?.Tag != file.Tag)];
         string[] gone = parsed.GetValue(_sync)
-            ? [.. stored.Keys.Except(files.Select(file => file.Name))
+            ? [.. stored.Keys.Except(programs).Except(files.Select(file => file.Name))
                 .Where(name => found.Roots.Exists(root => IsUnder(name, root)))]
             : [];
         var result = changed.Length + gone.Length > 0 ? await load.WriteAsync(database, changed, gone, cancellation) : null;

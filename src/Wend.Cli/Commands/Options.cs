@@ -32,15 +32,17 @@ internal static class Options
     public static Option<T?> AddChoice<T>(this Command command, string name, string description)
         where T : struct, Enum
     {
-        string[] names = [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
-        var option = command.AddOption<T?>(name, string.Join('|', names), description);
-        option.CustomParser = result =>
-        {
-            var given = result.Tokens[^1].Value;
-            if (names.Contains(given, StringComparer.OrdinalIgnoreCase)) return Enum.Parse<T>(given, ignoreCase: true);
-            result.AddError($"{name} takes {string.Join(", ", names)}, not '{given}'");
-            return null;
-        };
+        var option = command.AddOption<T?>(name, string.Join('|', NamesOf<T>()), description);
+        option.CustomParser = result => ChoicesIn<T>(result, name) is [.., var last] ? last : null;
+        return option;
+    }
+
+    /// <summary>The same, for an option that can be repeated.</summary>
+    public static Option<T[]> AddChoices<T>(this Command command, string name, string description)
+        where T : struct, Enum
+    {
+        var option = command.AddOption<T[]>(name, string.Join('|', NamesOf<T>()), description);
+        option.CustomParser = result => ChoicesIn<T>(result, name);
         return option;
     }
 
@@ -60,6 +62,21 @@ internal static class Options
             return null;
         };
         return option;
+    }
+
+    private static string[] NamesOf<T>()
+        where T : struct, Enum => [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
+
+    private static T[] ChoicesIn<T>(System.CommandLine.Parsing.ArgumentResult result, string name)
+        where T : struct, Enum
+    {
+        string[] given = [.. result.Tokens.Select(token => token.Value)];
+        if (given.Except(NamesOf<T>(), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is not { } unknown)
+        {
+            return Array.ConvertAll(given, choice => Enum.Parse<T>(choice, ignoreCase: true));
+        }
+        result.AddError($"{name} takes {string.Join(", ", NamesOf<T>())}, not '{unknown}'");
+        return [];
     }
 }
 

@@ -25,6 +25,7 @@ internal sealed class QueryCommand : ExampleCommand
             "wend query 'bib.book[@year > 1995].title' bib.xml            a condition",
             "wend query '//book[author=\"Suciu\"]/title' bib.xml            XPath",
             "wend query 'select A, n: count(B) from _*.book B, B.author A group by A' bib.xml",
+            "wend query --file needs.rules node_modules --why                rules, and why each row holds",
             "wend query 'knows+' people.ttl --pairs --output csv          who reaches whom")
     {
         _terminal = terminal;
@@ -44,12 +45,12 @@ internal sealed class QueryCommand : ExampleCommand
         try
         {
             // A mistake in the query is reported before any file is read.
-            string[]? Columns() => Compiler.Compile(QueryRunner.SpecOf(query, limits)).Columns;
-            await using var database = await _data.OpenAsync(paths, parsed, limits, () => Columns(), stop.Token);
+            var program = new Lazy<IQueryProgram>(() => Compiler.Compile(QueryRunner.SpecOf(query, limits)));
+            await using var database = await _data.OpenAsync(paths, parsed, limits, () => _ = program.Value, stop.Token);
             var result = database.Query(query);
             var summary = query.Count
                 ? await RowPrinter.PrintCountAsync(result, _terminal, stop.Token)
-                : await RowPrinter.PrintAsync(result, Columns, parsed.GetValue(_output), _terminal, stop.Token);
+                : await RowPrinter.PrintAsync(result, RowPrinter.WriterFor(parsed.GetValue(_output), () => program.Value.Columns, _terminal, query.Why), stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));
             return ExitStatus.Done;

@@ -19,6 +19,8 @@ internal sealed class QueryOptions
     private readonly Option<string[]> _from;
     private readonly Option<bool> _pairs;
     private readonly Option<bool>? _witness;
+    private readonly Option<bool>? _why;
+    private readonly Option<QueryOptimisation[]> _without;
     private readonly Option<string[]> _prefixes;
     private readonly Option<bool>? _count;
     private readonly Option<long?>? _limit;
@@ -38,9 +40,11 @@ internal sealed class QueryOptions
         _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
         _prefixes =
             command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
+        _without = command.AddChoices<QueryOptimisation>("--without", "Turn an optimisation off, to compare (repeatable)");
         if (isOfView) return;
 
         _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
+        _why = command.AddOption<bool>("--why", null, "For rules, give a derivation of each row");
         _count = command.AddOption<bool>("--count", null, "Print only the number of rows");
         _limit = command.AddNumber("--limit", "N", "Give at most this many rows", long.MaxValue);
         _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
@@ -55,6 +59,8 @@ internal sealed class QueryOptions
         Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
         Pairs = parsed.GetValue(_pairs),
         Witness = parsed.ValueOf(_witness),
+        Why = parsed.ValueOf(_why),
+        Without = parsed.GetValue(_without) ?? [],
         Count = parsed.ValueOf(_count),
         Limit = parsed.ValueOf(_limit),
         Timeout = parsed.ValueOf(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,

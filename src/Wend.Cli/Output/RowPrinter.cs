@@ -24,9 +24,11 @@ internal interface IRowWriter
 
 internal static class RowPrinter
 {
-    public static IRowWriter WriterFor(OutputFormat? format, Func<string[]?> columns, Terminal terminal) =>
+    /// <summary>Without <paramref name="columns"/>, the rows' own members are the columns.</summary>
+    public static IRowWriter WriterFor(OutputFormat? format, Func<string[]?> columns, Terminal terminal, bool hasDerivations = false) =>
         (format ?? (terminal.OutputIsScreen ? OutputFormat.Table : OutputFormat.Jsonl)) switch
         {
+            OutputFormat.Table when hasDerivations => new DerivationWriter(terminal),
             OutputFormat.Table => new TableWriter(columns(), terminal),
             OutputFormat.Csv => new CsvWriter(columns(), terminal.Output),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
@@ -53,11 +55,8 @@ internal static class RowPrinter
         return counted;
     }
 
-    /// <summary>Without <paramref name="columns"/>, the rows' own members are the columns.</summary>
-    public static async Task<QuerySummary> PrintAsync(
-        QueryResult result, Func<string[]?> columns, OutputFormat? format, Terminal terminal, CancellationToken cancellation)
+    public static async Task<QuerySummary> PrintAsync(QueryResult result, IRowWriter writer, CancellationToken cancellation)
     {
-        var writer = WriterFor(format, columns, terminal);
         QuerySummary? summary = null;
         await foreach (var page in result.Pages.WithCancellation(cancellation))
         {

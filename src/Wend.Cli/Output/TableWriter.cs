@@ -27,8 +27,10 @@ internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWr
     public void Finish()
     {
         Draw();
-        terminal.Print(_count == 1 ? "1 row" : $"{_count:N0} rows");
+        terminal.Print(Total(_count));
     }
+
+    public static string Total(long count) => count == 1 ? "1 row" : $"{count:N0} rows";
 
     private static string CellOf(Row row, string column)
     {

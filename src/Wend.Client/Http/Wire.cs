@@ -19,6 +19,10 @@ internal sealed record QueryBody(string Query)
 
     public bool? Witness { get; init; }
 
+    public bool? Why { get; init; }
+
+    public QueryOptimisation[]? Without { get; init; }
+
     public bool? Count { get; init; }
 
     public long? Limit { get; init; }
@@ -36,6 +40,8 @@ internal sealed record QueryBody(string Query)
         Prefixes = query.Prefixes.ToDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
+        Why = query.Why ? true : null,
+        Without = query.Without.Count > 0 ? [.. query.Without] : null,
         Count = query.Count,
         Limit = query.Limit,
         Timeout = query.Timeout?.TotalSeconds,
@@ -50,6 +56,8 @@ internal sealed record QueryBody(string Query)
         Prefixes = Wire.NoNulls(Prefixes, "prefixes"),
         Pairs = Pairs ?? false,
         Witness = Witness ?? false,
+        Why = Why ?? false,
+        Without = Without ?? [],
         Count = Count ?? false,
         Limit = Limit,
         Timeout = Timeout is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, int.MaxValue / 1000)) : null,

@@ -87,7 +87,7 @@ internal static class Backup
                 };
                 var content = FormatNames.Parse(source.Entry.Format).IsGraph()
                     ? catalog.EdgesOf(source).Select(PieceOf)
-                    : catalog.DocumentOf(source);
+                    : source.Entry.Program is null ? catalog.DocumentOf(source) : AsyncEnumerable.Empty<Piece>();
                 await foreach (var piece in content) yield return piece;
 
                 using var original = new PayloadReader(blobs, source.Entry.Original);
@@ -172,7 +172,9 @@ internal static class Backup
         public SourceChange Build() =>
             new(
                 name,
-                (SourceContent?)_edges?.Build() ?? _document?.Build().Document ?? throw new InvalidDataException(),
+                entry.Program is not null
+                    ? null
+                    : (SourceContent?)_edges?.Build() ?? _document?.Build().Document ?? throw new InvalidDataException(),
                 entry with { Original = original.Finish() });
     }
 }

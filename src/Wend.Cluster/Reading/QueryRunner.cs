@@ -23,6 +23,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
+        Why = query.Why,
+        Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | Enum.Parse<Optimisations>($"{one}")),
         CountOnly = query.Count,
         Limit = query.Limit is < 0
             ? throw ProblemException.BadInput("the limit cannot be negative")

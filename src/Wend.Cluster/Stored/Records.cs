@@ -45,6 +45,7 @@ internal static class Records
         Original = entry.Original.ToRecord(),
         Encoding = entry.Rules.Encoding ?? "",
         Root = entry.Rules.Root,
+        Program = entry.Program ?? "",
         LinkNames = { entry.Rules.LinkNames },
         IdrefNames = { entry.Rules.IdrefNames },
         IdNames = { entry.Rules.IdNames },
@@ -54,6 +55,7 @@ internal static class Records
     {
         Version = record.Version,
         Tag = record.Tag,
+        Program = record.Program.Length > 0 ? record.Program : null,
         Original = record.Original.ToPayload(),
         Rules = new ReadRules(
             record.Encoding.Length > 0 ? record.Encoding : null,

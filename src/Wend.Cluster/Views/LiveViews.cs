@@ -32,9 +32,9 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         {
             throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
         }
-        if (query is { Witness: true } or { Count: true } or { Limit: not null })
+        if (query is { Witness: true } or { Why: true } or { Count: true } or { Limit: not null })
         {
-            throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, count or limit");
+            throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
         }
         query = query with { Timeout = null, Strategy = QueryStrategy.Auto };
         Compiler.Compile(QueryRunner.SpecOf(query, limits));

@@ -5,6 +5,7 @@ using System.Text;
 using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
+using Wend.Engine.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -92,7 +93,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         {
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null, cancellation);
             var (format, content) = SourceReader.Read(bytes, origin, options, _warnings.Enqueue);
-            var original = content is Document && format != Format.Bare ? bytes.Finish() : Payload.Empty;
+            var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 
             var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids]);
@@ -101,7 +102,9 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 Tag = put.Tag,
                 Original = original,
                 Rules = rules,
+                Program = (content as ProgramText)?.Text,
             };
+            if (entry.Program is not null) StoredRules.Check(new StoredProgram(put.Name, entry.Program), limits);
             return new SourceChange(put.Name, content, entry);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

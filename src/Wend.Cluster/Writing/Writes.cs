@@ -4,6 +4,7 @@ using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
+using Wend.Engine.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -77,6 +78,10 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             var changes =
                 await Task.Run(() => Backup.Read(backup, transaction, limits, views), cancellation).ConfigureAwait(false);
             CheckNames([.. changes.Select(change => change.Name)]);
+            foreach (var change in changes)
+            {
+                if (change.Entry?.Program is { } text) StoredRules.Check(new StoredProgram(change.Name, text), limits);
+            }
             var present = await catalog.ListAsync("", cancellation).ConfigureAwait(false);
             if (present.Sources.Count > 0 && !replace) throw Conflict("the database is not empty; --replace drops what it holds");
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Wend.Graph;
 using Wend.Languages.Paths;
 
@@ -25,6 +26,16 @@ internal sealed record Automaton(Move[][] Moves, bool[] IsFinal, bool IsDetermin
     {
         var written = ThompsonConstruction.Build(path, limits);
         return SubsetConstruction.TryBuild(written) is { } deterministic ? Minimisation.Of(deterministic) : written;
+    }
+
+    /// <summary>The same, with a move along derived edges beside each move along one of some labels.</summary>
+    public Automaton WithDerived(ImmutableArray<string> labels)
+    {
+        IEnumerable<Move> Beside(Move move) => move.Step is EdgeStep { Test: NamedLabel named } edge && labels.Contains(named.Name)
+            ? [move, move with { Step = new DerivedStep(named.Name, edge.Backward) }]
+            : [move];
+
+        return labels.IsEmpty ? this : this with { Moves = [.. Moves.Select(moves => moves.SelectMany(Beside).ToArray())] };
     }
 
     /// <summary>

@@ -29,6 +29,12 @@ internal interface IQueryProgram
     IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation);
 }
 
+/// <summary>A program whose workers do nothing but run the stages of a plan.</summary>
+internal interface IPlannedProgram : IQueryProgram
+{
+    QueryPlan Plan { get; }
+}
+
 /// <summary>The coordinator's side of one query. A worker that fails makes it fail, so an answer that ends is whole.</summary>
 internal interface IQueryRun
 {

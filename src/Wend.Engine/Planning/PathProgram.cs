@@ -5,8 +5,10 @@ using Wend.Graph.Changes;
 
 namespace Wend.Engine.Planning;
 
-internal sealed class PathProgram(QueryPlan plan) : IQueryProgram
+internal sealed class PathProgram(QueryPlan plan) : IPlannedProgram
 {
+    public QueryPlan Plan => plan;
+
     public QuerySpec Spec => plan.Spec;
 
     public string[] Columns =>

@@ -54,6 +54,7 @@ internal static class PlanPrinter
     private static string Describe(NodeSource source) => source switch
     {
         EveryStart => "every document and graph node",
+        PossibleStarts => "every node",
         NamedNodes named => string.Join(", ", named.Names.Select(QueryText.Quote)),
         ReachedNodes reached => $"the nodes of stage {reached.Stage + 1} in state {string.Join(" or ", reached.States)}",
         _ => throw new UnreachableException(),

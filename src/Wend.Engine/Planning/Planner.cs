@@ -9,7 +9,7 @@ namespace Wend.Engine.Planning;
 /// Lowers a path to stages. A condition is decided for a set of nodes at once, by searches like any other:
 /// one finds the nodes where it may be asked, one runs its path forward from them, and one runs it back from the ends.
 /// </summary>
-internal sealed class Planner(Limits limits)
+internal sealed class Planner(QuerySpec spec)
 {
     private readonly List<Stage> _stages = [];
     private readonly Dictionary<Condition, NodeSource> _truths = [];
@@ -31,12 +31,12 @@ internal sealed class Planner(Limits limits)
         var path = spec.From.IsEmpty && Sequence.PartsOf(query.Path) is [TestStep { Condition: IsNamed }, .. var rest]
             ? new Sequence(rest)
             : query.Path;
-        var planner = new Planner(spec.Limits);
+        var planner = new Planner(spec);
         var answer = planner.AddSearch(path, names.IsEmpty ? new EveryStart() : new NamedNodes(names), purpose);
-        return planner.Finish(spec, query) with { AnswerStage = answer.Stage };
+        return planner.Finish(query) with { AnswerStage = answer.Stage };
     }
 
-    public QueryPlan Finish(QuerySpec spec, PathQuery query) => new(spec, query, [.. _stages], _truths);
+    public QueryPlan Finish(PathQuery query) => new(spec, query, [.. _stages], _truths);
 
     /// <summary>Adds a search after the stages that decide its conditions, and returns its ends.</summary>
     public ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose)
@@ -83,8 +83,8 @@ internal sealed class Planner(Limits limits)
 
     private Automaton Compile(PathExpression path)
     {
-        var automaton = Automaton.Of(path, limits);
-        limits.Check(Limit.AutomatonSize, _moveCount += automaton.MoveCount);
+        var automaton = Automaton.Of(path, spec.Limits).WithDerived(spec.DerivedLabels);
+        spec.Limits.Check(Limit.AutomatonSize, _moveCount += automaton.MoveCount);
         return automaton;
     }
 

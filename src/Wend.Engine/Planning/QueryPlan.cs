@@ -24,6 +24,9 @@ internal sealed record QueryPlan(
 
     /// <summary>Every name that the query uses for a node.</summary>
     public ImmutableArray<string> Names { get; } = [.. Spec.From.Union(Query.StartNames)];
+
+    /// <summary>The labels that it asks for by name.</summary>
+    public IEnumerable<string> LabelsSought => Query.SoughtLabels.OfType<NamedLabel>().Select(label => label.Name);
 }
 
 /// <summary>A path atom, with the ends of its search.</summary>
@@ -66,6 +69,9 @@ internal abstract record NodeSource;
 
 /// <summary>Every document node and every graph node.</summary>
 internal sealed record EveryStart : NodeSource;
+
+/// <summary>The graph nodes, and the nodes of documents from which a path's first step may lead somewhere. Not for views.</summary>
+internal sealed record PossibleStarts(PathExpression Path) : NodeSource;
 
 internal sealed record NamedNodes(ImmutableArray<string> Names) : NodeSource;
 

@@ -11,6 +11,15 @@ internal enum Strategy
     Frontier,
 }
 
+/// <summary>What can be turned off, to compare with. None of them changes an answer.</summary>
+[Flags]
+internal enum Optimisations
+{
+    None = 0,
+    Magic = 1,
+    Shortcut = 2,
+}
+
 /// <summary>A query as it was asked.</summary>
 internal sealed record QuerySpec(string Text)
 {
@@ -29,6 +38,13 @@ internal sealed record QuerySpec(string Text)
     public bool Pairs { get; init; }
 
     public bool Witness { get; init; }
+
+    public bool Why { get; init; }
+
+    public Optimisations Without { get; init; }
+
+    /// <summary>Those of its labels that stored rules derive, once that is known.</summary>
+    public ImmutableArray<string> DerivedLabels { get; init; } = [];
 
     public bool CountOnly { get; init; }
 

@@ -4,12 +4,13 @@ namespace Wend.Engine.Product;
 internal sealed class PairFinder
 {
     private readonly DigraphWalker _walker;
+    private readonly QueryBudget _budget;
     private readonly List<int> _ends = [];
 
     public PairFinder(ProductGraph whole, QueryBudget budget)
     {
         Graph = Summary.Of(whole, key => key.State is ProductGraph.Start or ProductGraph.End, budget);
-        _walker = new DigraphWalker(Graph.Edges, budget);
+        (_walker, _budget) = (new DigraphWalker(Graph.Edges, budget), budget);
     }
 
     /// <summary>The summary, whose vertices are the ones meant here.</summary>
@@ -24,6 +25,17 @@ internal sealed class PairFinder
             if (Graph.Keys[vertex].State == ProductGraph.End) _ends.Add(vertex);
         }
         return _ends;
+    }
+
+    /// <summary>For a caller that keeps them, so they are charged to the budget.</summary>
+    public IEnumerable<Select.AtomRow> All()
+    {
+        foreach (var start in Graph.VerticesIn(ProductGraph.Start))
+        {
+            var ends = EndsOf(start);
+            _budget.Charge(32L * ends.Count);
+            foreach (var end in ends) yield return new(Graph.Keys[start].Node, Graph.Keys[end].Node);
+        }
     }
 
     /// <summary>Counts the pairs, or at least <paramref name="enough"/> of them.</summary>

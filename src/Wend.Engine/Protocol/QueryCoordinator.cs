@@ -90,6 +90,7 @@ internal sealed class QueryCoordinator : IQueryRun
         foreach (var (number, test) in _plan.Query.SoughtLabels.Index())
         {
             if (surveys.Exists(survey => survey.HasLabel[number])) continue;
+            if (test is NamedLabel named && _plan.Spec.DerivedLabels.Contains(named.Name)) continue;
             var suggestions = await _team.AskAllAsync(new SuggestLabels(number));
             var nearest = LabelAdvice.Nearest(test, suggestions.SelectMany(suggested => suggested.Labels))
                 .Select(label => new NamedLabel(label));

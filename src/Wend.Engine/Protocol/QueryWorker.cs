@@ -25,12 +25,18 @@ internal sealed class QueryWorker : IWorker
     private AtomTables? _atoms;
     private long _exploredCount;
 
-    public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation)
+    public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEdges? derived = null)
     {
-        (_plan, _view, _budget) = (plan, new GraphView(partitions), new QueryBudget(plan.Spec.Limits, cancellation));
+        _view = new GraphView(partitions) { Derived = derived is null ? null : derived.After };
+        (_plan, _budget) = (plan, new QueryBudget(plan.Spec.Limits, cancellation));
         _results = new StageResults(plan, _view, _budget);
         _describer = new NodeDescriber(_view);
     }
+
+    public long VisitCount => _results.VisitCount + _exploredCount + (_atoms?.VisitCount ?? 0);
+
+    /// <summary>For a stage that has run.</summary>
+    public IEnumerable<NodeId> EndsOf(int stage) => _results.EndsOf(stage).Nodes;
 
     public WorkReply Handle(WorkRequest request)
     {
@@ -49,7 +55,7 @@ internal sealed class QueryWorker : IWorker
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
             _ => (_atoms ??= new AtomTables(_plan, _view, _results, _budget)).Handle(request),
         };
-        return reply with { VisitCount = _results.VisitCount + _exploredCount + (_atoms?.VisitCount ?? 0) };
+        return reply with { VisitCount = VisitCount };
     }
 
     private static bool IsTerminal(Visit key) => key.State != ProductGraph.Interior;

@@ -35,6 +35,8 @@ internal sealed class WorkerTeam
 
     public int Count => _visitCounts.Length;
 
+    public int[] WorkerOfSite => _workerOfSite;
+
     public long MessageCount { get; private set; }
 
     public long ByteCount { get; private set; }

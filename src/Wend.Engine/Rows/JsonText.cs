@@ -8,7 +8,7 @@ using Wend.Graph.Documents;
 namespace Wend.Engine.Rows;
 
 /// <summary>
-/// Writes JSON scalars. Every control character is escaped, so a row is safe on a terminal, and nothing else is.
+/// Writes JSON. Every control character is escaped, so a row is safe on a terminal, and nothing else is.
 /// </summary>
 internal static partial class JsonText
 {
@@ -47,6 +47,30 @@ internal static partial class JsonText
         }
         output.Write(text);
         output.Write("\""u8);
+    }
+
+    public static void WriteObject(this IBufferWriter<byte> output, IEnumerable<(string Label, Action Write)> members)
+    {
+        output.Write("{"u8);
+        foreach (var (at, (label, write)) in members.Index())
+        {
+            if (at > 0) output.Write(","u8);
+            output.WriteString(label);
+            output.Write(":"u8);
+            write();
+        }
+        output.Write("}"u8);
+    }
+
+    public static void WriteList<T>(this IBufferWriter<byte> output, IEnumerable<T> items, Action<T> write)
+    {
+        output.Write("["u8);
+        foreach (var (at, item) in items.Index())
+        {
+            if (at > 0) output.Write(","u8);
+            write(item);
+        }
+        output.Write("]"u8);
     }
 
     /// <summary>Writes a node's text with the type that its kind has in JSON.</summary>

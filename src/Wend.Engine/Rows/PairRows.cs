@@ -42,17 +42,6 @@ internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budg
         from end in pairs.EndsOf(start).OrderBy(order)
         select new Found(pairs.Graph.Keys[start].Node, pairs.Graph.Keys[end].Node, null);
 
-    private static void WriteList<T>(ArrayBufferWriter<byte> output, ReadOnlySpan<byte> lead, List<T> items, Action<T> write)
-    {
-        output.Write(lead);
-        foreach (var (at, item) in items.Index())
-        {
-            if (at > 0) output.Write(","u8);
-            write(item);
-        }
-        output.Write("]"u8);
-    }
-
     private IEnumerable<Found> Routes(ProductGraph graph, Func<int, long> order)
     {
         var routes = new RouteFinder(graph, budget);
@@ -107,8 +96,10 @@ internal sealed class PairRows(QuerySpec spec, WorkerTeam team, QueryBudget budg
         output.Write(value.Span);
         if (found.Route is { } route)
         {
-            WriteList(output, ",\"via\":["u8, route.Nodes, node => output.Write(_described[node].Id.Span));
-            WriteList(output, ",\"steps\":["u8, route.Steps, output.WriteString);
+            output.Write(",\"via\":"u8);
+            output.WriteList(route.Nodes, node => output.Write(_described[node].Id.Span));
+            output.Write(",\"steps\":"u8);
+            output.WriteList(route.Steps, output.WriteString);
         }
         output.Write("}"u8);
         return output.WrittenCount;

@@ -17,11 +17,12 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
             : conditions.Holds);
     }
 
-    private bool Holds(Condition condition, NodeId node)
+    public bool Holds(Condition condition, NodeId node)
     {
         switch (condition)
         {
             case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
+            case IsDocument: return node is { IsGraphNode: false, Index: 0 };
             case Not not: return !Holds(not.Negated, node);
             case Junction junction:
                 var decisive = junction is AnyOf;

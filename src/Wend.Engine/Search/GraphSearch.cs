@@ -6,7 +6,7 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Search;
 
 /// <summary>Breadth-first search over graph nodes, a batch of one state's nodes at a time, straight on the packed rows.</summary>
-internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, QueryBudget budget)
+internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
 {
     private const int BatchLength = 256;
 
@@ -60,7 +60,7 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
                 foreach (var lane in LanesOf(move)) FollowLane(batch, lane, move.Filters, QueueOf(move.Target));
                 Schedule(move.Target);
             }
-            else if (move.Step is TestStep)
+            else if (move.Step is not LinkStep)
             {
                 foreach (var id in batch) FollowOne(id, move);
             }
@@ -93,7 +93,11 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
 
     private void FollowOne(int id, BoundMove move)
     {
-        foreach (var hop in stepper.Follow(NodeId.OfGraph(id), move)) Enter(hop.Node.Index, move.Target);
+        foreach (var hop in stepper.Follow(NodeId.OfGraph(id), move))
+        {
+            if (move.Step is DerivedStep) leaps.Enqueue(new Visit(hop.Node, move.Target));
+            else Enter(hop.Node.Index, move.Target);
+        }
     }
 
     /// <summary>A move's tables, regrouped so that lane n has each site's nth table, or null.</summary>

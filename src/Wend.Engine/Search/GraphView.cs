@@ -3,6 +3,7 @@ using Wend.Graph;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
+using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
 
@@ -35,6 +36,9 @@ internal sealed class GraphView
     public SiteLayout Layout { get; }
 
     public IReadOnlyList<Partition> Partitions { get; }
+
+    /// <summary>Where a derived edge leads from a node that is not foreign, if the query follows any.</summary>
+    public Func<DerivedStep, NodeId, IEnumerable<NodeId>>? Derived { get; init; }
 
     public bool IsWhole => Partitions.Count == Layout.SiteCount;
 

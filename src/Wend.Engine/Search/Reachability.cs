@@ -13,7 +13,8 @@ internal sealed class Reachability
     private readonly NodeSet?[] _reached;
     private readonly List<Visit> _crossings = [];
 
-    // No edge or link joins a document to a graph node, so the two searches never meet.
+    // Only a derived edge can join a document to a graph node, so the two searches meet only through this queue.
+    private readonly Queue<Visit> _leaps = [];
     private readonly GraphSearch _graph;
     private readonly DocumentSearch _documents;
 
@@ -21,8 +22,8 @@ internal sealed class Reachability
     {
         (_stepper, _budget) = (stepper, budget);
         _reached = new NodeSet?[stepper.Automaton.StateCount];
-        _graph = new GraphSearch(stepper, SetOf, _crossings, budget);
-        _documents = new DocumentSearch(stepper, SetOf, _crossings, budget);
+        _graph = new GraphSearch(stepper, SetOf, _crossings, _leaps, budget);
+        _documents = new DocumentSearch(stepper, SetOf, _crossings, _leaps, budget);
     }
 
     public long VisitCount => _graph.VisitCount + _documents.VisitCount;
@@ -41,8 +42,18 @@ internal sealed class Reachability
     /// <summary>Runs until nothing new is reached here, and returns the visits for other sites found on the way.</summary>
     public Visit[] Run()
     {
-        _graph.Run();
-        _documents.Run();
+        do
+        {
+            while (_leaps.TryDequeue(out var leap))
+            {
+                // The search of documents also sends on what is foreign, for which the bitsets of graph nodes may have no room.
+                if (_stepper.View.Owns(leap.Node)) Enter(leap.Node, leap.State);
+                else _documents.Enter(leap.Node, leap.State);
+            }
+            _graph.Run();
+            _documents.Run();
+        }
+        while (_leaps.Count > 0);
         Visit[] crossings = [.. _crossings];
         _crossings.Clear();
         return crossings;

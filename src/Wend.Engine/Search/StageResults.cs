@@ -49,6 +49,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     {
         _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
         EveryStart => SetOf(view.Partitions.SelectMany(StartsIn)),
+        PossibleStarts starts => SetOf(StartsOf(starts.Path)),
         NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
         ReachedNodes reached => SearchOf(reached.Stage).NodesIn(reached.States),
         ComparedNodes compared => _compared[compared.Stage],
@@ -59,6 +60,18 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         .Select(document => NodeId.InDocument(document.Id, 0))
         .Concat(Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
         .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot))));
+
+    private IEnumerable<NodeId> StartsOf(PathExpression path)
+    {
+        var search = new SearchStage(path, Automata.Automaton.Of(path, plan.Spec.Limits), new EveryStart(), SearchPurpose.Candidates);
+        var stepper = Conditions.StepperFor(search, view, Holds);
+        bool MayStart(NodeId node) => view.DocumentOf(node).Content.IsInData(node.Index)
+            && (search.Automaton.IsFinal[0] || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
+
+        return view.Partitions.SelectMany(StartsIn).SelectMany(start => start.IsGraphNode
+            ? [start]
+            : Enumerable.Range(0, view.DocumentOf(start).Content.Count).Select(index => NodeId.InDocument(start.Source, index)).Where(MayStart));
+    }
 
     private NodeSet SetOf(IEnumerable<NodeId> nodes)
     {

@@ -42,9 +42,29 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
             case LinkStep when node.IsGraphNode: break;
             case LinkStep { Backward: false } link: FollowLinks(node, link.ToDocument); break;
             case LinkStep link: FollowLinksBack(node, link.ToDocument); break;
+            case DerivedStep derived: _hops.AddRange(view.Derived!(derived, node).Select(far => new Hop(far))); break;
             case TestStep test when holds(test.Condition, node): _hops.Add(new Hop(node)); break;
         }
         return _hops;
+    }
+
+    /// <summary>As <see cref="Follow"/> for an edge step from a graph node, without the labels.</summary>
+    public void ListNeighbours(int id, BoundMove move, List<int> neighbours)
+    {
+        neighbours.Clear();
+        var (filter, slot) = (move.Filters[view.Layout.SiteOf(id)]!, view.Layout.SlotOf(id));
+        if (filter.Edges.MayHaveChanged(slot))
+        {
+            foreach (var hop in Follow(NodeId.OfGraph(id), move)) neighbours.Add(hop.Node.Index);
+            return;
+        }
+        foreach (var table in filter.Tables)
+        {
+            for (var (index, end) = table.RowOf(slot); index < end; index++)
+            {
+                if (table.Labels is null || filter.Matches(table.Labels[index])) neighbours.Add(table.Far[index]);
+            }
+        }
     }
 
     /// <summary>The nodes that a hop from another site comes to: none if it followed a link to something absent.</summary>

@@ -1,5 +1,4 @@
 using Wend.Engine.Planning;
-using Wend.Engine.Product;
 using Wend.Engine.Protocol;
 using Wend.Graph;
 using Wend.Languages.Select;
@@ -65,21 +64,11 @@ internal sealed class AtomGatherer(
         if (counts.Exists(counted => counted.Count < 0))
         {
             await paths.RunStageAsync(search);
-            var shares = atom.Parent is null ? null : team.Distribute(RowsOf(paths.PairsOf(search)), row => row.End);
+            var shares = atom.Parent is null ? null : team.Distribute(paths.PairsOf(search).All(), row => row.End);
             counts = await team.AskEachAsync<Counted>(
                 worker => shares is null ? new BindAtom(number, IsSearched: true) : new SetAtomRows(number, shares[worker]));
         }
         return _counts[atom] = counts.Sum(counted => counted.Count);
-    }
-
-    private IEnumerable<AtomRow> RowsOf(PairFinder pairs)
-    {
-        foreach (var start in pairs.Graph.VerticesIn(ProductGraph.Start))
-        {
-            var ends = pairs.EndsOf(start);
-            budget.Charge(32L * ends.Count);
-            foreach (var end in ends) yield return new AtomRow(pairs.Graph.Keys[start].Node, pairs.Graph.Keys[end].Node);
-        }
     }
 
     private async Task NarrowAsync(Atom large, Atom small)

@@ -87,7 +87,7 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
             return null;
         }
         var origins = isRoot ? _starts ??= AllDocuments() : OriginsOf(atom);
-        var followsLinks = search.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
+        var followsLinks = search.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep or DerivedStep));
         if (followsLinks || Array.Exists(origins, origin => origin.IsGraphNode)) return null;
 
         AtomWalker Walk(Range part)

@@ -15,12 +15,8 @@ internal sealed class AtomWalker(Stepper stepper, bool keepsOrigins, QueryBudget
     /// <summary>The state under which an end is noted, so that it is reported once.</summary>
     private const int Reported = -1;
 
-    /// <summary>Clearing a set costs as much as it ever held, so a larger one is replaced.</summary>
-    private const int MostCleared = 64;
-
     private readonly bool _isChain = IsChain(stepper.Automaton);
-    private readonly Queue<Visit> _pending = [];
-    private HashSet<Visit> _seen = [];
+    private readonly VisitStack _pending = new();
 
     public List<AtomRow> Rows { get; } = [];
 
@@ -71,19 +67,15 @@ internal sealed class AtomWalker(Stepper stepper, bool keepsOrigins, QueryBudget
 
     private void Explore(NodeId origin)
     {
-        if (_seen.Count > MostCleared) _seen = [];
-        _seen.Clear();
-        for (_pending.Enqueue(new Visit(origin, 0)); _pending.TryDequeue(out var visit); VisitCount++)
+        _pending.Clear();
+        for (_pending.Add(new Visit(origin, 0)); _pending.TryTake(out var visit); VisitCount++)
         {
             budget.CheckCancelled();
-            var isNewEnd = stepper.Automaton.IsFinal[visit.State] && _seen.Add(visit with { State = Reported });
+            var isNewEnd = stepper.Automaton.IsFinal[visit.State] && _pending.Note(visit with { State = Reported });
             if (isNewEnd) Rows.Add(new AtomRow(keepsOrigins ? origin : default, visit.Node));
             foreach (var move in stepper.MovesOf(visit.State))
             {
-                foreach (var hop in stepper.Follow(visit.Node, move))
-                {
-                    if (_seen.Add(new Visit(hop.Node, move.Target))) _pending.Enqueue(new Visit(hop.Node, move.Target));
-                }
+                foreach (var hop in stepper.Follow(visit.Node, move)) _pending.Add(new Visit(hop.Node, move.Target));
             }
         }
     }

@@ -96,9 +96,8 @@ internal sealed class CellWriter(GraphView view, Atom atom)
     /// <summary>Writes the label of each edge from a node that the atom's first step follows.</summary>
     public void WriteLabels(NodeId origin, Stepper stepper)
     {
-        // Sources may spell one predicate in several ways, and it is still one edge.
         var edges = stepper.Follow(origin, stepper.MovesOf(0)[0])
-            .Select(hop => (hop.Node, hop.Label!.Kind == LabelKind.Predicate ? hop.Label.Iri : hop.Label.Written));
+            .Select(hop => (hop.Node, hop.Label!.Shown));
         foreach (var (far, label) in edges.Distinct())
         {
             Begin(new CellHeader(origin.Bits, far, 0, NodeKind.String, CellFlags.HasText | CellFlags.IsEdgeLabel));

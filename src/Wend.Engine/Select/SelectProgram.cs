@@ -11,7 +11,7 @@ namespace Wend.Engine.Select;
 /// <summary>
 /// A <c>select</c>: its paths are stages of one plan, which the sites run, and the coordinator joins their rows.
 /// </summary>
-internal sealed class SelectProgram : IQueryProgram
+internal sealed class SelectProgram : IPlannedProgram
 {
     private readonly SelectQuery _query;
     private readonly QueryPlan _plan;
@@ -19,7 +19,7 @@ internal sealed class SelectProgram : IQueryProgram
     public SelectProgram(QuerySpec spec)
     {
         _query = SelectQuery.Parse(spec.Read(), spec.Prefixes);
-        var planner = new Planner(spec.Limits);
+        var planner = new Planner(spec);
         OrderedDictionary<Atom, ReachedNodes> ends = [];
         foreach (var atom in _query.Atoms)
         {
@@ -28,8 +28,10 @@ internal sealed class SelectProgram : IQueryProgram
                 : planner.AddSearch(atom.Path, ends[atom.Parent], SearchPurpose.Pairs);
         }
         _plan =
-            planner.Finish(spec, _query.Mentions) with { Atoms = [.. ends.Select(atom => new AtomStage(atom.Key, atom.Value))] };
+            planner.Finish(_query.Mentions) with { Atoms = [.. ends.Select(atom => new AtomStage(atom.Key, atom.Value))] };
     }
+
+    public QueryPlan Plan => _plan;
 
     public QuerySpec Spec => _plan.Spec;
 

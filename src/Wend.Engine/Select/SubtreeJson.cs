@@ -32,8 +32,8 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         switch (document.KindOf(node))
         {
             case NodeKind.Element or NodeKind.Document: WriteElement(node, spaces); break;
-            case NodeKind.Object: WriteObject(ByName(ChildrenOf(node), spaces)); break;
-            case NodeKind.Array: WriteList(ChildrenOf(node), item => Write(item, spaces)); break;
+            case NodeKind.Object: output.WriteObject(ByName(ChildrenOf(node), spaces)); break;
+            case NodeKind.Array: output.WriteList(ChildrenOf(node), item => Write(item, spaces)); break;
             case NodeKind.Reference: output.WriteString(idOf(document.References[node])); break;
             case var kind: output.WriteScalar(kind, document.OwnText(node)); break;
         }
@@ -78,13 +78,13 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         }
         else if (content.Exists(IsText) || !content.GroupBy(NameOf).SelectMany(same => same).SequenceEqual(content))
         {
-            members.Add(("#content", () => WriteList(content, child => WriteInOrder(child, spaces))));
+            members.Add(("#content", () => output.WriteList(content, child => WriteInOrder(child, spaces))));
         }
         else
         {
             members.AddRange(ByName(content, spaces));
         }
-        WriteObject(members);
+        output.WriteObject(members);
     }
 
     private bool IsText(int node) => document.KindOf(node) == NodeKind.Text;
@@ -94,35 +94,11 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
     private void WriteInOrder(int child, ImmutableDictionary<string, string> spaces)
     {
         if (IsText(child)) output.WriteString(document.OwnText(child));
-        else WriteObject(ByName([child], spaces));
+        else output.WriteObject(ByName([child], spaces));
     }
 
     private IEnumerable<(string Label, Action Write)> ByName(List<int> nodes, ImmutableDictionary<string, string> spaces) =>
         nodes.GroupBy(NameOf, (name, same) => (name, same.ToList() is [var only] && !document.IsKeyedItem(only)
             ? () => Write(only, spaces)
-            : (Action)(() => WriteList(same, item => Write(item, spaces)))));
-
-    private void WriteObject(IEnumerable<(string Label, Action Write)> members)
-    {
-        output.Write("{"u8);
-        foreach (var (at, (label, write)) in members.Index())
-        {
-            if (at > 0) output.Write(","u8);
-            output.WriteString(label);
-            output.Write(":"u8);
-            write();
-        }
-        output.Write("}"u8);
-    }
-
-    private void WriteList(IEnumerable<int> items, Action<int> write)
-    {
-        output.Write("["u8);
-        foreach (var (at, item) in items.Index())
-        {
-            if (at > 0) output.Write(","u8);
-            write(item);
-        }
-        output.Write("]"u8);
-    }
+            : (Action)(() => output.WriteList(same, item => Write(item, spaces)))));
 }

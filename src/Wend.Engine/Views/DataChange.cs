@@ -13,12 +13,13 @@ internal sealed class DataChange
     private readonly GraphView? _before;
 
     /// <exception cref="WorkBudgetException">The change is too large to list.</exception>
-    public DataChange(IReadOnlyList<SiteDelta> sites, bool isFill)
+    public DataChange(IReadOnlyList<SiteDelta> sites, bool isFill, DerivedEdges? derived = null)
     {
-        After = new GraphView([.. sites.Select(site => site.After)]);
+        After = new GraphView([.. sites.Select(site => site.After)]) { Derived = derived is null ? null : derived.After };
         if (isFill) return;
 
-        _before = new GraphView([.. sites.Select(site => site.Before)]);
+        _before = new GraphView([.. sites.Select(site => site.Before)]) { Derived = derived is null ? null : derived.Before };
+        WithDerivedEdgesChanged = [.. derived?.Changed ?? []];
         Documents = sites.SelectMany(site => site.Documents).ToHashSet();
         Links = [.. sites.SelectMany(site => site.Links)];
         Edges =
@@ -40,6 +41,8 @@ internal sealed class DataChange
     public LinkDelta[] Links { get; } = [];
 
     public ChangedEdge[] Edges { get; } = [];
+
+    public NodeId[] WithDerivedEdgesChanged { get; } = [];
 
     /// <summary>Null before a fill.</summary>
     public GraphView? this[Moment moment] => moment == Moment.After ? After : _before;

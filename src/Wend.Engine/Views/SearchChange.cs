@@ -31,7 +31,7 @@ internal sealed class SearchChange(
         HashSet<NodeId> redone =
         [
             .. data.Documents.Select(source => NodeId.InDocument(source, 0)),
-            .. seeds.Flipped.Concat(conditionFlips).Select(Vertex.PlaceOf),
+            .. seeds.Flipped.Concat(conditionFlips).Concat(data.WithDerivedEdgesChanged).Select(Vertex.PlaceOf),
         ];
         if (data.IsFill) return redone.SelectMany(place => Net(supports => AddSeeds(supports, place, Moment.After)));
         return Net(supports =>
@@ -70,7 +70,7 @@ internal sealed class SearchChange(
             if (moment == Moment.After && data.Documents.Contains(place.Source)) reached.ForgetInside(place);
             AddSeeds(supports, place, moment);
             foreach (var (vertex, rank) in reached.At(place)
-                .Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival))
+                .Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival or VertexKind.Landing))
             {
                 Add(supports, successorsAt(moment).Of(vertex), rank, place, moment);
             }

@@ -31,11 +31,15 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
                 if (isWatched[state]) _found.Add(vertex with { Kind = VertexKind.Output });
                 foreach (var move in stepper.MovesOf(state))
                 {
-                    foreach (var hop in stepper.Follow(node, move)) AddVisit(_found, origin, hop.Node, move.Target);
+                    AddHops(_found, origin, node, move);
                 }
                 break;
             case VertexKind.Node:
                 return Below(origin, [node], state);
+            case VertexKind.Landing:
+                var landed = _view.OwnerOf(node.Source)!.DocumentOf(node.Source)?.Content;
+                if (node.Index < landed?.Count) AddVisit(_found, origin, node, state);
+                break;
             case VertexKind.Arrival:
                 var target = _view.OwnerOf(node.Source)!.DocumentOf(node.Source);
                 foreach (var index in target is null ? [] : target.Content.Resolve(fragment))
@@ -76,9 +80,9 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
             foreach (var move in stepper.MovesOf(next.State))
             {
                 if (move.Step is LinkStep link) AddLinkEnds(found, new Vertex(origin, node, move.Target), link, document);
-                else if (move.Step is EdgeStep edge && (edge.Backward || document.Content.References.Count > 0))
+                else if (move.Step is DerivedStep || (move.Step is EdgeStep edge && (edge.Backward || document.Content.References.Count > 0)))
                 {
-                    foreach (var hop in stepper.Follow(node, move)) AddVisit(found, origin, hop.Node, move.Target);
+                    AddHops(found, origin, node, move);
                 }
                 else
                 {
@@ -99,6 +103,15 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
     {
         if (stepper.Automaton.Moves[state].Length > 0) vertices.Add(new Vertex(origin, node, state));
         else if (isWatched[state]) vertices.Add(new Vertex(origin, node, state, VertexKind.Output));
+    }
+
+    private void AddHops(List<Vertex> found, long origin, NodeId node, BoundMove move)
+    {
+        foreach (var (far, _) in stepper.Follow(node, move))
+        {
+            if (move.Step is DerivedStep && !far.IsGraphNode) found.Add(new Vertex(origin, far, move.Target, VertexKind.Landing));
+            else AddVisit(found, origin, far, move.Target);
+        }
     }
 
     private void AddLinkEnds(List<Vertex> found, Vertex visit, LinkStep step, StoredDocument document)

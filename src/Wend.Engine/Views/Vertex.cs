@@ -17,6 +17,9 @@ internal enum VertexKind : byte
     /// <summary>Where the links with one fragment come into a document, whether or not that is there.</summary>
     Arrival,
 
+    /// <summary>Where derived edges come to a node's number, which like an arrival outlasts the document.</summary>
+    Landing,
+
     /// <summary>Where the links with one fragment are followed backwards out of a document.</summary>
     Departure,
 

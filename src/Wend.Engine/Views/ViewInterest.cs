@@ -22,8 +22,12 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
                          select (partition.DocumentOf(
                              source)!.Content, HasInbound: partition.Inbound.Into(source).Count > 0)).ToList();
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
+
+        // Stored rules may read anything, on any site.
+        var derived = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
+            .SelectMany(Rules.StoredRules.LabelsOf).Select(Label.Member);
         return new VersionTouch(
-            [.. documents.SelectMany(document => document.Content.Labels).Concat(edgeLabels).Distinct()],
+            [.. documents.SelectMany(document => document.Content.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
             documents.Exists(document => document.HasInbound || document.Content.Links.Length > 0),
             sites.Any(site => site.Edges(backward: false) is null));
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Changes;
 
@@ -12,7 +13,8 @@ namespace Wend.Engine.Views;
 /// <param name="plan">The view's plan.</param>
 /// <param name="deltasAt">Gives a version of each of its sites.</param>
 /// <param name="cancellation">Stops it.</param>
-internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) : IWorker
+/// <param name="derived">Is brought up to date before each step, if the view follows derived edges.</param>
+internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation, DerivedEdges? derived = null) : IWorker
 {
     private const int WorkPerMemoryCheck = 1 << 16;
 
@@ -49,7 +51,7 @@ internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasA
 
     private Propagated Begin(long version)
     {
-        var data = new DataChange(deltasAt(version), isFill: _state is null);
+        var data = new DataChange(deltasAt(version), isFill: _state is null, derived);
         var (layout, sites) =
             (data.After.Layout, data.After.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
         _state ??= new ViewState(plan, node => (sites >> layout.SiteOf(node) & 1) == 1);

@@ -75,3 +75,13 @@ internal sealed class IsNamed(string name) : Condition
 
     public override string ToString() => $"node({QueryText.Quote(name)})";
 }
+
+/// <summary>What <c>doc(X)</c> becomes when rules are read as a path.</summary>
+internal sealed class IsDocument : Condition
+{
+    public static TestStep Step { get; } = new(new IsDocument());
+
+    public override IEnumerable<Condition> Atoms => [];
+
+    public override string ToString() => "doc(.)";
+}

@@ -13,6 +13,15 @@ internal abstract record PathExpression
     /// <summary>The path that relates the same nodes the other way round.</summary>
     public abstract PathExpression Reversed();
 
+    /// <summary>The path and all that it is made of, but not the paths in its conditions.</summary>
+    public IEnumerable<PathExpression> Pieces() => (this switch
+    {
+        Sequence sequence => sequence.Parts,
+        Choice choice => choice.Options,
+        Repeat repeat => [repeat.Body],
+        _ => [],
+    }).SelectMany(part => part.Pieces()).Prepend(this);
+
     public PathExpression Then(PathExpression next) => new Sequence([.. Sequence.PartsOf(this), .. Sequence.PartsOf(next)]);
 
     protected static int Above(IEnumerable<PathExpression> parts) => 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
@@ -76,6 +85,14 @@ internal sealed record LinkStep(bool ToDocument, bool Backward) : Step
     public override PathExpression Reversed() => this with { Backward = !Backward };
 
     public override string ToString() => (Backward ? "^" : "") + (ToDocument ? "=>" : "->");
+}
+
+/// <summary>An edge that stored rules derive. No query writes it: it is added beside each step with its label.</summary>
+internal sealed record DerivedStep(string Label, bool Backward) : Step
+{
+    public override PathExpression Reversed() => this with { Backward = !Backward };
+
+    public override string ToString() => (Backward ? "^" : "") + Label;
 }
 
 /// <summary>Stays in place if the condition holds there.</summary>

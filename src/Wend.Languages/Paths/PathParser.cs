@@ -19,6 +19,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
     private static readonly SearchValues<char> RegexOperators = SearchValues.Create(@"\.*+?|()[{^$");
 
     private int _bareDepth = -1;
+    private bool _takesLabelVariables;
 
     /// <summary>Each <c>node("name")</c>, with its offset.</summary>
     public List<(IsNamed Start, int Offset)> Starts { get; } = [];
@@ -48,6 +49,15 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         _bareDepth = text.Depth;
         var path = ParsePath(inCondition: true);
         _bareDepth = -1;
+        return path;
+    }
+
+    /// <summary>Parses a path in braces, which may have both white space and label variables.</summary>
+    public PathExpression ParseWithLabelVariables()
+    {
+        _takesLabelVariables = true;
+        var path = ParsePath(inCondition: false);
+        _takesLabelVariables = false;
         return path;
     }
 
@@ -132,7 +142,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         if (text.TryTake("=>")) return new LinkStep(ToDocument: true, Backward: false);
         if (text.TryTake("!")) return ParseNegatedSet();
         if (text.Next == '[') return ParseTest();
-        if (IsBare && (text.TryTake("?") || text.TryTake("@?")))
+        if ((IsBare || _takesLabelVariables) && (text.TryTake("?") || text.TryTake("@?")))
         {
             var variable = new LabelVariable(text.TakeName(), IsAttribute: text.Whole[start] == '@', start);
             LabelVariables.Add(variable);

@@ -33,7 +33,7 @@ internal sealed class SelectParser
             : throw _text.Error("expected a whole number of rows", start);
     }
 
-    public Item[] ParseItems() => ParseList(() => new Item(TryParseLabel(), _terms.Parse()));
+    public Item[] ParseItems() => _text.TakeList(() => new Item(TryParseLabel(), _terms.Parse()));
 
     /// <summary>Takes the name of a new variable, if one comes next.</summary>
     public TreePattern ParseName() =>
@@ -43,17 +43,10 @@ internal sealed class SelectParser
             null,
             []);
 
-    private T[] ParseList<T>(Func<T> parse)
-    {
-        List<T> parsed = [parse()];
-        while (_text.TryTake(",")) parsed.Add(parse());
-        return [.. parsed];
-    }
-
     private T[] ParseClause<T>(string keyword, Func<T> parse) =>
         !_terms.TryTake(keyword)
             ? []
-            : keyword == "from" || _terms.TryTake("by") ? ParseList(parse) : throw _text.Expected("'by'");
+            : keyword == "from" || _terms.TryTake("by") ? _text.TakeList(parse) : throw _text.Expected("'by'");
 
     private WrittenBlock ParseBlock()
     {
@@ -71,7 +64,6 @@ internal sealed class SelectParser
 
     private Term? TryParseLabel()
     {
-        var start = _text.Mark;
         if (_text.TryTake("?"))
         {
             var variable = _terms.ParsePath();
@@ -79,21 +71,7 @@ internal sealed class SelectParser
             return variable;
         }
 
-        var sigil = _text.TryTake("@") ? "@" : _text.TryTake("#") ? "#" : "";
-        var nameStart = _text.Mark;
-        var name = _text.Next switch
-        {
-            '`' => _text.TakeDelimited('`'),
-            '"' or '\'' => _text.TakeString(),
-            _ =>
-            _text.TakeName()
-        };
-        if (_text.Offset > nameStart && _text.TryTake(":")) return new Literal(new Constant(ConstantKind.String, sigil + name));
-
-        // With no space after it, the colon was read as part of a name.
-        var colon = QueryText.IsNameCharacter(_text.Whole.ElementAtOrDefault(nameStart)) ? name.IndexOf(':') : -1;
-        _text.Offset = colon < 0 ? start : nameStart + colon + 1;
-        return colon < 0 ? null : new Literal(new Constant(ConstantKind.String, sigil + name[..colon]));
+        return _text.TryTakeMemberName() is { } name ? new Literal(new Constant(ConstantKind.String, name)) : null;
     }
 
     private Generator ParseGenerator()
@@ -112,7 +90,7 @@ internal sealed class SelectParser
         var pattern = ParseName();
         if (!_text.TryTake("{")) return pattern;
 
-        var members = _text.Next == '}' ? [] : _text.Nested(() => ParseList(ParseMember));
+        var members = _text.Next == '}' ? [] : _text.Nested(() => _text.TakeList(ParseMember));
         _text.Take("}", "',' or '}'");
         return pattern with { Members = members };
     }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.RegularExpressions;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
@@ -69,7 +68,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
             throw text.Error("count(*) counts a group's rows, and here there is no group", call.Offset);
         }
         Term[] arguments = [.. call.Arguments.Select(Bind)];
-        if (call.Name == "matches") CheckPattern(arguments[1], call.Offset);
+        if (call.Name == "matches") Pattern.CheckWritten((arguments[1] as Literal)?.Value.Text, text, call.Offset);
 
         // Membership in a whole collection is a join, which an index then answers.
         if (call.Name is "=" or "is"
@@ -89,22 +88,6 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
             return new Call("exists", new Selection([block]));
         }
         return new Call(call.Name, arguments);
-    }
-
-    private void CheckPattern(Term pattern, int offset)
-    {
-        if (pattern is not Literal literal)
-        {
-            throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
-        }
-        try
-        {
-            _ = new Pattern(literal.Value.Text, mustMatchWhole: false, text.Limits);
-        }
-        catch (RegexParseException error)
-        {
-            throw text.Error(error.Message, offset);
-        }
     }
 
     private Term BindPath(WrittenPath written)

@@ -33,17 +33,7 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
         return new WrittenPath(paths.ParseBare(), start);
     }
 
-    public Literal? TryParseLiteral()
-    {
-        var length = DecimalText.LengthAt(text.Rest);
-        var constant = text.TryTakeParameter()
-            ?? (length > 0 ? new Constant(ConstantKind.Number, text.Rest[..length].ToString())
-            : text.Next is '"' or '\'' ? new Constant(ConstantKind.String, text.TakeString())
-            : text.NextName is "true" or "false" ? new Constant(ConstantKind.Boolean, text.TakeName())
-            : null);
-        text.Offset += length;
-        return constant is null ? null : new Literal(constant);
-    }
+    public Literal? TryParseLiteral() => text.TryTakeConstant() is { } constant ? new Literal(constant) : null;
 
     public WrittenQuery? TryParseSubquery()
     {

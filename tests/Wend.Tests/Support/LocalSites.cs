@@ -73,6 +73,9 @@ internal sealed class LocalSites(int siteCount = 3)
         return new Answer(rows, coordinator.Outcome!);
     }
 
-    private SourceChange Read(string name, byte[] bytes) =>
-        new(name, SourceReader.Read(new MemoryStream(bytes), new SourceOrigin(name), Options, Warnings.Add).Content);
+    private SourceChange Read(string name, byte[] bytes)
+    {
+        var content = SourceReader.Read(new MemoryStream(bytes), new SourceOrigin(name), Options, Warnings.Add).Content;
+        return new(name, content, content is ProgramText program ? new SourceEntry("rules", 0) { Program = program.Text } : null);
+    }
 }

@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Rules;
 using Wend.Engine.Views;
 
 namespace Wend.Tests.Support;
@@ -11,13 +12,16 @@ internal sealed class LocalView
     private readonly IViewSteps _coordinator;
     private readonly WorkerTeam _team;
     private readonly ViewIndex<LocalView> _index;
+    private long _version;
 
-    public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2)
+    public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2, bool isPlain = true)
     {
-        var program = Compiler.Compile(spec);
+        // The tests that look inside a view do without stored programs.
+        IQueryProgram Compile() => isPlain ? Compiler.Compile(spec, StoredRules.None) : Compiler.Compile(spec);
+        var program = Compile();
         IWorker[] workers =
             [.. sites.Partitions.Select(
-                partition => Compiler.Compile(spec).NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
+                partition => Compile().NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
         foreach (var worker in workers.OfType<ViewWorker>()) worker.LeastBudget = leastBudget;
         _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) =>
             Task.FromResult(workers[worker].Handle(request)));
@@ -39,7 +43,7 @@ internal sealed class LocalView
     public RowDelta? Step()
     {
         if (!IsAffected) return new RowDelta([], []);
-        var outcome = _coordinator.StepAsync(0).Result;
+        var outcome = _coordinator.StepAsync(++_version).Result;
         RowCount = outcome?.RowCount ?? -1;
         return outcome?.Delta;
     }

@@ -1,0 +1,50 @@
+using System.Buffers;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rows;
+using Wend.Engine.Select;
+using Wend.Languages.Rules;
+
+namespace Wend.Engine.Rules.Answers;
+
+/// <summary>The sites' side of a query in rules. The path engine's worker serves the searches that the rules read.</summary>
+internal sealed class AnswerWorker(RuleQuery query, FlowWorker rules, QueryWorker paths) : IWorker
+{
+    private byte[] _pairs = [];
+    private AnswerRows? _pages;
+
+    public WorkReply Handle(WorkRequest request)
+    {
+        var reply = rules.TryHandle(request) ?? request switch
+        {
+            GivePairs given => new Counted((_pairs = given.Pairs).Length),
+            CountAnswer => new Counted(query.Spec.IsSet ? Rows().LongCount() : rules.Flow[Builtins.Answer].Rows.Count),
+            NextRows next => (_pages ??= new AnswerRows(Rows())).Next(next.MostRows),
+            _ => paths.Handle(request),
+        };
+        foreach (var (name, stage, hasPairs) in request is BeginRules ? query.Searched : [])
+        {
+            rules.Flow.Inputs[name] = _ => hasPairs
+                ? Packing.Unpack<AtomRow>(_pairs).ToArray().Select(pair => (pair.Origin.Bits, pair.End.Bits))
+                : paths.EndsOf(stage).Select(end => (end.Bits, 0L));
+        }
+        return reply with { VisitCount = rules.Work + paths.VisitCount };
+    }
+
+    private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> Rows() =>
+        new RuleRows(query.Question, rules.Flow).Sorted(query.Spec.IsSet, query.Spec.Why);
+}
+
+/// <summary>The sites' side of a view in rules.</summary>
+internal sealed class LiveAnswerWorker(Question question, FlowWorker rules) : IWorker
+{
+    private RuleRows? _rows;
+
+    public WorkReply Handle(WorkRequest request) => (rules.TryHandle(request) ?? End()) with { VisitCount = rules.Work };
+
+    private RulesEnded End()
+    {
+        var changes = (_rows ??= new RuleRows(question, rules.Flow)).Changes(rules.IsFill);
+        rules.EndStep();
+        return new RulesEnded(changes, _rows.Count, rules.Flow.Effort.Budget.Bytes);
+    }
+}

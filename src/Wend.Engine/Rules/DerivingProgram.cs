@@ -1,0 +1,111 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rules.Rewrites;
+using Wend.Engine.Search;
+using Wend.Engine.Views;
+using Wend.Graph;
+using Wend.Graph.Changes;
+using Wend.Languages.Paths;
+using Wend.Languages.Rules;
+
+namespace Wend.Engine.Rules;
+
+/// <summary>
+/// A path or <c>select</c> that follows derived labels. At each version the stored rules run first, and leave each edge with the
+/// workers of both its ends, where the searches find it.
+/// </summary>
+internal sealed class DerivingProgram : IQueryProgram
+{
+    /// <summary>A node, a label's number, 1 if the edge is followed backwards, and the far end.</summary>
+    private const string Edges = "$edge";
+
+    private const int BytesPerEdge = 150;
+
+    private readonly IPlannedProgram _inner;
+    private readonly RulePlan _plan;
+
+    public DerivingProgram(IPlannedProgram inner, StoredRules stored)
+    {
+        var (fresh, labels) = (new FreshNames(), inner.Spec.DerivedLabels);
+        var ends = fresh.NextVariables(2);
+        var rules =
+            from label in labels.Index()
+            from near in (int[])[0, 1]
+            select new Rule(
+                new PredicateGoal(Edges, ends[near], Fixed.Of(label.Index), Fixed.Of(near), ends[1 - near]), new PredicateGoal(PathNeeds.EdgesOf(label.Item), ends));
+        (_inner, _plan) = (inner, new RulePlan(Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]), inner.Spec.Limits, fresh));
+        _plan.Placement[Edges] = RulePlan.WithNode;
+    }
+
+    public QuerySpec Spec => _inner.Spec;
+
+    public string[]? Columns => _inner.Columns;
+
+    public ViewInterest Interest => _inner.Interest;
+
+    public IEnumerable<string> Explain() => _inner.Explain();
+
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new Worker(
+        Spec,
+        new FlowWorker(_plan, FlowWorker.DeltasOf(partitions), isLive: false, Spec.Limits, cancellation),
+        edges => new QueryWorker(_inner.Plan, partitions, cancellation, edges));
+
+    // A summary must know every way into its site, and only stored edges and links are indexed for that.
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
+    {
+        await new FlowCoordinator(team).StepAsync(version: 0);
+        return _inner.NewRun(team, choice with { FrontierRounds = long.MaxValue }, cancellation);
+    });
+
+    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new Worker(
+        Spec,
+        new FlowWorker(_plan, deltasAt, isLive: true, Spec.Limits, cancellation),
+        edges => new ViewWorker(_inner.Plan, deltasAt, cancellation, edges));
+
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team, _inner.NewViewSteps(team, cancellation));
+
+    private sealed class Worker : IWorker
+    {
+        private readonly QuerySpec _spec;
+        private readonly FlowWorker _rules;
+        private readonly DerivedEdges _edges = new();
+        private readonly IWorker _inner;
+        private bool _hasNews;
+
+        public Worker(QuerySpec spec, FlowWorker rules, Func<DerivedEdges, IWorker> innerOver) => (_spec, _rules, _inner) = (spec, rules, innerOver(_edges));
+
+        public WorkReply Handle(WorkRequest request)
+        {
+            var reply = _rules.TryHandle(request);
+            if (reply is null && _hasNews) TakeEdges();
+            _hasNews = reply is not null;
+            reply ??= _inner.Handle(request);
+            return reply is StepEnded ended
+                ? ended with { MemoryBytes = ended.MemoryBytes + _rules.Flow.Effort.Budget.Bytes, VisitCount = reply.VisitCount + _rules.Work }
+                : reply with { VisitCount = reply.VisitCount + _rules.Work };
+        }
+
+        private void TakeEdges()
+        {
+            var edges = _rules.Flow[Edges];
+            _edges.BeginStep();
+            foreach (var isAdded in (bool[])[false, true])
+            {
+                foreach (var number in edges.Changes(isAdded))
+                {
+                    var row = edges.Rows[number];
+                    _rules.Flow.Effort.Budget.Charge(isAdded ? BytesPerEdge : -BytesPerEdge);
+                    var step = new DerivedStep(_spec.DerivedLabels[(int)Symbols.WholeOf(row[1])], Backward: Symbols.WholeOf(row[2]) == 1);
+                    _edges.Change(step, new NodeId(row[0]), new NodeId(row[3]), isAdded);
+                }
+            }
+            if (_rules.Flow.IsLive) _rules.EndStep();
+        }
+    }
+
+    private sealed class Steps(WorkerTeam team, IViewSteps inner) : IViewSteps
+    {
+        public async Task<StepOutcome?> StepAsync(long version) =>
+            await new FlowCoordinator(team).StepAsync(version) ? await inner.StepAsync(version) : null;
+    }
+}

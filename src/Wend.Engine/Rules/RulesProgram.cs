@@ -1,0 +1,92 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rows;
+using Wend.Engine.Rules.Answers;
+using Wend.Engine.Views;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Engine.Rules;
+
+/// <summary>A query in rules. All the work and all the facts are at the workers, and the coordinator merges their rows.</summary>
+internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryProgram
+{
+    private readonly RuleQuery _query = spec.From.IsEmpty
+        ? new(spec with { Why = spec.Why && !spec.CountOnly }, stored, isLive: false)
+        : throw ProblemException.BadInput("rules take no starts; name a node in the program, or with a parameter");
+
+    public QuerySpec Spec => spec;
+
+    public string[]? Columns => _query.Question.Columns is { } columns && spec.Why ? [.. columns, "why"] : _query.Question.Columns;
+
+    public ViewInterest Interest => ViewInterest.InEverything;
+
+    public IEnumerable<string> LabelsSought => _query.Paths.LabelsSought;
+
+    public IEnumerable<string> Explain() =>
+    [
+        .. PlanPrinter.Lines(_query.Paths),
+        "rules, as rewritten:",
+        .. _query.Rewritten.Where(rule => !RuleQuery.IsOutput(rule)).Select(rule => $"  {rule}"),
+    ];
+
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new AnswerWorker(
+        _query,
+        new FlowWorker(_query.Plan, FlowWorker.DeltasOf(partitions), isLive: false, spec.Limits, cancellation),
+        new QueryWorker(_query.Paths, partitions, cancellation));
+
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new Run(_query, team, new QueryCoordinator(_query.Paths, team, choice, cancellation));
+
+    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new LiveAnswerWorker(
+        _query.Question, new FlowWorker(new RuleQuery(spec, stored, isLive: true).Plan, deltasAt, isLive: true, spec.Limits, cancellation));
+
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team);
+
+    private sealed class Run(RuleQuery query, WorkerTeam team, QueryCoordinator paths) : IQueryRun
+    {
+        private readonly FlowCoordinator _rules = new(team);
+
+        public QueryOutcome? Outcome { get; private set; }
+
+        public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
+        {
+            var (spec, warnings, rowCount) = (query.Spec, await paths.SurveyAsync(), 0L);
+            for (var stage = 0; stage < query.Paths.Stages.Length; stage++) await paths.RunStageAsync(stage);
+            var pairs = query.Searched.Find(searched => searched.HasPairs)?.Stage;
+            if (pairs is { } counted && spec is { CountOnly: true, IsSet: false })
+            {
+                Outcome = paths.OutcomeOf(Math.Min(spec.Limit, paths.PairsOf(counted).Count(spec.Limit)), warnings);
+                yield break;
+            }
+            var shares = pairs is { } listed ? team.Distribute(paths.PairsOf(listed).All(), pair => pair.End) : null;
+            await team.AskEachAsync<Counted>(worker => shares is null ? null : new GivePairs(shares[worker]));
+            await _rules.StepAsync(version: 0);
+            if (spec.CountOnly)
+            {
+                rowCount = Math.Min(spec.Limit, (await team.AskAllAsync(new CountAnswer())).Sum(reply => reply.Count));
+            }
+            else
+            {
+                await foreach (var page in new MergedRows(team, spec.Limit).PagesAsync())
+                {
+                    rowCount += page.Count;
+                    yield return page;
+                }
+            }
+            var outcome = paths.OutcomeOf(rowCount, warnings);
+            Outcome = outcome with { Rounds = outcome.Rounds + _rules.RoundCount };
+        }
+    }
+
+    private sealed class Steps(WorkerTeam team) : IViewSteps
+    {
+        public async Task<StepOutcome?> StepAsync(long version)
+        {
+            if (!await new FlowCoordinator(team).StepAsync(version)) return null;
+            var ended = await team.AskAllAsync(new EndRules());
+            return new StepOutcome(
+                RowDelta.Of([.. ended.SelectMany(reply => reply.Changes)]), ended.Sum(reply => reply.RowCount), ended.Sum(reply => reply.MemoryBytes));
+        }
+    }
+}

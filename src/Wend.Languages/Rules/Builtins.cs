@@ -1,0 +1,65 @@
+namespace Wend.Languages.Rules;
+
+/// <summary>The names that mean something in every program. Those with <c>$</c> cannot be written.</summary>
+internal static class Builtins
+{
+    /// <summary>The goal's solutions.</summary>
+    public const string Answer = "$answer";
+
+    /// <summary>A string and each node that it names, or else the string again.</summary>
+    public const string Named = "$named";
+
+    /// <summary>The id of a derived object, from its predicate's name and its arguments.</summary>
+    public const string Object = "$object";
+
+    /// <summary>A text that sorts as its arguments do, each of which is followed by 1 if it descends.</summary>
+    public const string SortKey = "$key";
+
+    /// <summary>The same for any two values that compare as equal.</summary>
+    public const string Hash = "$hash";
+
+    /// <summary>Its argument, which as a string names no node.</summary>
+    public const string Plain = "$plain";
+
+    public const string Same = "$same";
+    public const string Not = "$not";
+    public const string AreNodes = "$nodes";
+    public const string IsObject = "$is-object";
+
+    /// <summary>A value as a program would state it.</summary>
+    public const string Show = "$show";
+
+    public static FunctionTable Functions { get; } = new(
+        (1, 1, "lower upper length number abs floor ceiling text id label source position place copy"),
+        (1, 2, "round"),
+        (2, 2, "split distance"),
+        (2, 3, "substring"),
+        (3, 3, "replace"),
+        (1, 100, "concat"));
+
+    public static FunctionTable Aggregates { get; } = new(
+        (1, 1, "count sum avg min max list"), (1, 2, "string first last"), (2, 2, "nth nearest"));
+
+    /// <summary>A program's own predicate of one of these names takes its place.</summary>
+    public static FunctionTable Tests { get; } = new(
+        (2, 2, "contains starts-with ends-with matches before after"), (3, 3, "between"));
+
+    public static FunctionTable Relations { get; } = new((1, 1, "doc"), (2, 2, "val content"), (3, 3, "ref"));
+
+    /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
+    public static string MembersOf(string predicate) => predicate + "#members";
+
+    public static bool AreMembers(string predicate) => predicate.EndsWith("#members", StringComparison.Ordinal);
+
+    public static DataKind? DataKindOf(string name) =>
+        name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
+            or "distance" or "cell"
+            ? Enum.Parse<DataKind>(name, ignoreCase: true)
+            : null;
+
+    /// <summary>By some keys, and then by the places of some variables.</summary>
+    public static Applied KeyOf(IEnumerable<SortTerm> keys, IEnumerable<Var> ties) => new(
+        SortKey,
+        [.. keys.Concat(ties.Distinct().Select(tie => new SortTerm(new Applied("place", tie), IsDescending: false)))
+            .SelectMany(key => (Expression[])[key.Value, Fixed.Of(key.IsDescending ? 1 : 0)])]);
+}

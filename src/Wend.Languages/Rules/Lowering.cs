@@ -1,0 +1,59 @@
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Rules;
+
+/// <summary>What the parts of turning one program into plain rules share.</summary>
+internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fresh, List<WrittenRule> written)
+{
+    private readonly HashSet<string> _heads = [.. written.Select(rule => rule.Head?.Function).OfType<string>()];
+    private readonly HashSet<string> _objects =
+        [.. written.Where(rule => rule.Members is not null).Select(rule => rule.Head?.Function).OfType<string>()];
+
+    public QueryText Text => text;
+
+    public PathParser Paths => paths;
+
+    public FreshNames Fresh => fresh;
+
+    public List<Rule> Rules { get; } = [];
+
+    /// <summary>That of the rule being lowered.</summary>
+    public int Line { get; set; }
+
+    public bool Defines(string predicate) => _heads.Contains(predicate);
+
+    public bool HasObjects(string predicate) => _objects.Contains(predicate);
+
+    public void Add(PredicateGoal head, IEnumerable<Subgoal> body, Reduction? reduction = null) =>
+        Rules.Add(new Rule(head, [.. body]) { Reduction = reduction, Line = Line });
+
+    /// <summary>A variable or a constant for an expression, with a goal that computes it if need be.</summary>
+    public Expression Simple(Expression expression, List<Subgoal> body)
+    {
+        if (expression is not Applied) return expression;
+        var variable = fresh.NextVariable();
+        body.Add(new Let(variable, Resolve(expression)));
+        return variable;
+    }
+
+    /// <summary>Checks calls, and tells functions from derived objects.</summary>
+    public Expression Resolve(Expression expression)
+    {
+        if (expression is not Applied { Function: var name } call) return expression;
+        Expression[] arguments = [.. call.Arguments.Select(Resolve)];
+        if (Builtins.Functions.Has(name)) Builtins.Functions.CheckCall(name, arguments.Length, text, call.Offset);
+        else if (HasObjects(name)) return ObjectOf(name, arguments, call.Offset);
+        else if (char.IsLetter(name[0]) && name != "mod") throw text.Error(ComplaintAbout(name), call.Offset);
+        return call with { Arguments = arguments };
+    }
+
+    private Applied ObjectOf(string name, Expression[] arguments, int offset) =>
+        written.Find(rule => rule.Head?.Function == name)!.Head!.Arguments.Length is var arity && arity == arguments.Length
+            ? new Applied(Builtins.Object, [Fixed.Of(name), .. arguments])
+            : throw text.Error($"{name} has {arity} argument{(arity == 1 ? "" : "s")}, and here it is given {arguments.Length}", offset);
+
+    private string ComplaintAbout(string name) =>
+        Builtins.Aggregates.Has(name) ? $"{name}() is an aggregate, which can only be a whole argument of a rule's head"
+        : Defines(name) ? $"{name} is no object, since no rule gives it members"
+        : $"there is no function {name}()";
+}

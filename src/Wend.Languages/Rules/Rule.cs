@@ -1,0 +1,130 @@
+using System.Collections.Immutable;
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Rules;
+
+/// <summary>A part of a rule's body. Only <see cref="Let"/> and <see cref="Check"/> have functions in their arguments.</summary>
+internal abstract record Subgoal(Expression[] Arguments)
+{
+    public IEnumerable<Var> Variables => Arguments.SelectMany(argument => argument.Variables);
+
+    protected string Listed(string name) => $"{name}({string.Join<Expression>(", ", Arguments)})";
+}
+
+internal sealed record PredicateGoal(string Predicate, params Expression[] Arguments) : Subgoal(Arguments)
+{
+    public bool IsNegated { get; init; }
+
+    public int Offset { get; init; }
+
+    /// <summary>If the predicate only stands in for a negated path or pattern, how that was written.</summary>
+    public string? Written { get; init; }
+
+    public override string ToString() => (IsNegated ? "not " : "") + Listed(Predicate);
+}
+
+/// <summary>Holds for any two nodes that the path joins.</summary>
+internal sealed record PathGoal(PathExpression Path, params Expression[] Arguments) : Subgoal(Arguments)
+{
+    public Expression From => Arguments[0];
+
+    public Expression To => Arguments[1];
+
+    /// <summary>The predicate for each condition and derived label that one site cannot decide alone.</summary>
+    public IReadOnlyDictionary<object, string> Needs { get; init; } = new Dictionary<object, string>();
+
+    /// <summary>The labels that also follow derived edges.</summary>
+    public ImmutableArray<string> DerivedLabels { get; init; } = [];
+
+    public PathGoal Reversed() => this with { Path = Path.Reversed(), Arguments = [To, From] };
+
+    public override string ToString() => $"{From} {{{Path}}} {To}";
+}
+
+/// <summary>What a site can tell of one of its nodes, which is the first argument.</summary>
+internal enum DataKind
+{
+    Doc,
+    Val,
+    Ref,
+    Content,
+
+    /// <summary><see cref="Ref"/> from the end of the edge.</summary>
+    RefBack,
+
+    /// <summary><see cref="Ref"/>, and also each piece of text that is not blank.</summary>
+    Parts,
+
+    /// <summary>The nodes of a document, or a graph node itself.</summary>
+    Within,
+
+    /// <summary>From a node and a position in a path to the next of each.</summary>
+    Step,
+
+    // From here on each gives at most one value.
+    Distance,
+    Label,
+    Source,
+    Position,
+
+    // From here on, what is no node is taken as it is.
+    Text,
+    Id,
+    Place,
+    Cell,
+    Copy,
+}
+
+internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal(Arguments)
+{
+    /// <summary>The arguments that must be known before it can be asked.</summary>
+    public Expression[] Inputs => Arguments[..(Kind is DataKind.Step or DataKind.Distance ? 2 : 1)];
+
+    /// <summary>Whether users write it as an atom, so that it may have to find its own first argument.</summary>
+    public bool IsRelation => Kind <= DataKind.Content;
+
+    public bool GivesSeveral => Kind is > DataKind.Val and < DataKind.Distance;
+
+    public override string ToString() => Listed(Kind.ToString().ToLowerInvariant());
+}
+
+/// <summary>Binds a variable to a value or, if it is bound, holds if it has that very value.</summary>
+internal sealed record Let(params Expression[] Arguments) : Subgoal(Arguments)
+{
+    public Var Target => (Var)Arguments[0];
+
+    public Expression Value => Arguments[1];
+
+    public override string ToString() => $"{Target} = {Value}";
+}
+
+internal sealed record Check(params Expression[] Arguments) : Subgoal(Arguments)
+{
+    public Expression Test => Arguments[0];
+
+    public override string ToString() => $"{Test}";
+}
+
+/// <summary>An aggregate. Its rule's body is one atom, whose arguments are the head's keys, a value, a sort key and any others.</summary>
+/// <param name="Function">Its name.</param>
+/// <param name="Count">For <c>first</c>, <c>last</c> and <c>nth</c>.</param>
+/// <param name="Separator">For <c>string</c>.</param>
+internal sealed record Reduction(string Function, int Count = 1, string Separator = "")
+{
+    public bool IsDistinct { get; init; }
+
+    /// <summary>Whether its results are some of its values.</summary>
+    public bool IsSelection => Function is "first" or "last" or "nth" or "nearest";
+}
+
+internal sealed record Rule(PredicateGoal Head, params Subgoal[] Body)
+{
+    /// <summary>If set, the head's last argument is its result.</summary>
+    public Reduction? Reduction { get; init; }
+
+    /// <summary>The line that it was written on, or 0.</summary>
+    public int Line { get; init; }
+
+    public override string ToString() =>
+        $"{Head}{(Body is [] ? "" : " :- ")}{(Reduction is null ? "" : $"{Reduction.Function} of ")}{string.Join<Subgoal>(", ", Body)}.";
+}

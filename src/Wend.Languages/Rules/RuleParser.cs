@@ -1,0 +1,108 @@
+using Wend.Languages.Paths;
+
+namespace Wend.Languages.Rules;
+
+/// <summary>
+/// Recursive descent for programs:
+/// <code>
+/// clause  = name ["(" sum, ... ")"] [object] [":-" body] "." | "?-" (body | object [":-" body]) ["order by" key, ...] "."
+/// body    = ["not"] (test | primary "{" path "}" primary | primary pattern), ...
+/// pattern = "{" (path ":" [primary] [pattern] | path "=" primary | ["@"] "..." Variable), ... "}"
+/// object  = "{" ((label | "?" Variable) ":" (sum | object) [by] | Variable [by] | ["@"] "..." Variable), ... "}"
+/// </code>
+/// </summary>
+internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fresh)
+{
+    private readonly ExpressionParser _terms = new(text, fresh);
+
+    public List<WrittenRule> ParseProgram()
+    {
+        List<WrittenRule> rules = [];
+        while (!text.Rest.IsEmpty)
+        {
+            rules.Add(ParseClause());
+            if (!text.Rest.IsEmpty) text.Take(".", rules[^1].Body is [] ? "':-' or '.'" : "',' or '.'");
+        }
+        return rules;
+    }
+
+    private static Applied AsAtom(Expression name) =>
+        name as Applied ?? new Applied(((Fixed)name).Value.Text) { Offset = name.Offset };
+
+    private WrittenRule ParseClause()
+    {
+        var start = text.Mark;
+        var head = text.TryTake("?-") ? null : AsAtom(_terms.ParseName());
+        var members = text.Next == '{' ? ParseObject() : null;
+        var body = (head is null && members is null) || text.TryTake(":-") ? text.TakeList(ParseGoal) : [];
+        var isOrdered = head is null && text.TryTakeWord("order");
+        if (isOrdered && !text.TryTakeWord("by")) throw text.Expected("'by'");
+        return new WrittenRule(start, head, members, body, isOrdered ? text.TakeList(_terms.ParseKey) : []);
+    }
+
+    private WrittenGoal ParseGoal()
+    {
+        var start = text.Mark;
+        var isNegated = text.TryTakeWord("not");
+        var isWrapped = isNegated && text.TryTake("(");
+        var isBareName = char.IsLower(text.Next);
+        var goal = new WrittenGoal(_terms.ParseTest());
+        if (text.TryTake("{")) goal = ParseBraces(goal);
+        if (isWrapped) text.Take(")", "')', since not takes one atom");
+        if (isBareName && goal is { Subject: Fixed name, Walk: null }) goal = goal with { Subject = AsAtom(name) };
+        return goal with { IsNegated = isNegated, Text = text.Whole[start..text.Offset].Trim() };
+    }
+
+    private WrittenGoal ParseBraces(WrittenGoal goal)
+    {
+        var start = text.Mark;
+        var path = text.IsAt("...") || text.IsAt("@...") ? null : paths.ParseWithLabelVariables();
+        if (path is not null && text.TryTake("}")) return goal with { Walk = (path, _terms.ParsePrimary()) };
+        return goal with { Pattern = ParsePattern(ParsePatternMember(start, path)) };
+    }
+
+    private PatternMember[] ParsePattern(PatternMember first)
+    {
+        List<PatternMember> members = [first];
+        while (text.TryTake(",")) members.Add(ParsePatternMember(text.Mark, key: null));
+        text.Take("}", "',' or '}'");
+        return [.. members];
+    }
+
+    private MemberKind? TryTakeRest() =>
+        text.TryTake("...") ? MemberKind.OtherChildren : text.TryTake("@...") ? MemberKind.OtherAttributes : null;
+
+    private PatternMember ParsePatternMember(int start, PathExpression? key)
+    {
+        if (key is null && TryTakeRest() is { } rest) return new(start, rest, PathExpression.Empty, _terms.ParseVariable(), []);
+        key ??= paths.ParseWithLabelVariables();
+        if (text.TryTake("=")) return new(start, MemberKind.Text, key, _terms.ParsePrimary(), []);
+
+        text.Take(":", "'}', or ':' and a space, or '='");
+        var target = text.Next == '{' ? fresh.NextVariable() : _terms.ParsePrimary();
+        var inner = text.TryTake("{") ? text.Nested(() => ParsePattern(ParsePatternMember(text.Mark, key: null))) : [];
+        return new(start, target is Fixed ? MemberKind.Text : MemberKind.Node, key, target, inner);
+    }
+
+    private HeadMember[] ParseObject()
+    {
+        text.Take("{");
+        var members = text.Next == '}' ? [] : text.Nested(() => text.TakeList(ParseHeadMember));
+        text.Take("}", "',' or '}'");
+        return members;
+    }
+
+    private HeadMember ParseHeadMember()
+    {
+        var start = text.Mark;
+        if (TryTakeRest() is { } rest) return new(start, rest, null, _terms.ParseVariable(), []);
+
+        Expression? label = text.TryTake("?") ? _terms.ParseVariable() : null;
+        if (label is not null) text.Take(":");
+        label ??= text.TryTakeMemberName() is { } name ? Fixed.Of(name) : null;
+        var member = label is null ? new(start, MemberKind.Node, null, _terms.ParseVariable(), [])
+            : text.Next == '{' ? new(start, MemberKind.Node, label, null, ParseObject())
+            : new HeadMember(start, MemberKind.Node, label, _terms.ParseSum(), []);
+        return member with { Order = _terms.ParseBy() };
+    }
+}

@@ -1,0 +1,100 @@
+using System.Runtime.InteropServices;
+
+namespace Wend.Languages.Rules;
+
+[Flags]
+internal enum Sort
+{
+    /// <summary>Nothing but constants gets there.</summary>
+    Unknown = 0,
+    Node = 1,
+    Scalar = 2,
+
+    /// <summary>A member of a derived object, which may be anything.</summary>
+    Member = 4,
+}
+
+/// <summary>Which arguments and variables hold nodes. Those that a value can pass between have one sort.</summary>
+internal sealed class Sorts
+{
+    // A union-find over columns, as (predicate, place), and variables, as (rule, variable).
+    private readonly Dictionary<(object Owner, object Part), Group> _groups = [];
+
+    public Sorts(List<Rule> rules)
+    {
+        foreach (var rule in rules)
+        {
+            foreach (var goal in rule.Body.Prepend(rule.Head)) Add(rule, goal);
+            if (rule.Reduction is { IsSelection: false }) Mark(rule, rule.Head.Arguments[^1], Sort.Scalar);
+        }
+    }
+
+    public Sort Of(Rule rule, Expression value) => value switch
+    {
+        Var => GroupOf(rule, value).Sort,
+        Applied { Function: Builtins.Plain } => Sort.Member,
+        _ => Sort.Scalar,
+    };
+
+    /// <summary>The sort that a subgoal expects of an argument.</summary>
+    public Sort At(Rule rule, Subgoal goal, int place) => goal switch
+    {
+        PredicateGoal atom when Builtins.AreMembers(atom.Predicate) => place == 2 ? Sort.Member : Sort.Scalar,
+        PredicateGoal atom => GroupOf(atom.Predicate, place).Sort,
+        DataGoal { Kind: not DataKind.Content } when place == 1 => Sort.Scalar,
+        PathGoal or DataGoal => Sort.Node,
+        Let assignment => Of(rule, assignment.Target),
+        _ => Sort.Scalar,
+    };
+
+    private void Add(Rule rule, Subgoal goal)
+    {
+        if (goal is Let { Value: Var } copy) Unite(GroupOf(rule, copy.Target), GroupOf(rule, copy.Value));
+        else if (goal is Let { Value: not Fixed { Value.Kind: ConstantKind.String } } made) Mark(rule, made.Target, Of(rule, made.Value));
+        if (goal is Let or Check) return;
+
+        foreach (var (place, argument) in goal.Arguments.Index())
+        {
+            if (goal is not PredicateGoal atom || Builtins.AreMembers(atom.Predicate))
+            {
+                // A head only passes values on, and says nothing of their sort.
+                if (!ReferenceEquals(goal, rule.Head)) Mark(rule, argument, At(rule, goal, place));
+            }
+            else if (argument is Var)
+            {
+                Unite(GroupOf(atom.Predicate, place), GroupOf(rule, argument));
+            }
+            else if (argument is Fixed { Value.Kind: not ConstantKind.String })
+            {
+                GroupOf(atom.Predicate, place).Sort |= Sort.Scalar;
+            }
+        }
+    }
+
+    private void Mark(Rule rule, Expression argument, Sort sort)
+    {
+        if (argument is Var) GroupOf(rule, argument).Sort |= sort;
+    }
+
+    private static void Unite(Group one, Group other)
+    {
+        if (one == other) return;
+        one.Sort |= other.Sort;
+        other.Parent = one;
+    }
+
+    private Group GroupOf(object owner, object part)
+    {
+        ref var group = ref CollectionsMarshal.GetValueRefOrAddDefault(_groups, (owner, part), out _);
+        group ??= new Group();
+        while (group.Parent is { } parent) group = parent;
+        return group;
+    }
+
+    private sealed class Group
+    {
+        public Group? Parent { get; set; }
+
+        public Sort Sort { get; set; }
+    }
+}
