@@ -102,7 +102,7 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
             Builtins.Show => symbols.Of(Shown(arguments[0])),
             Builtins.Object => symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(Shown))})"),
             Builtins.SortKey => symbols.Of(Encoding.Latin1.GetString(
-                [.. values.Chunk(2).SelectMany(key => SortKeys.Of(key[0], isDescending: key[1].Text == "1"))])),
+                [.. values.Chunk(2).SelectMany(key => SortKeys.Of(key[0], (SortOrder)key[1].Number))])),
             _ => ScalarFunctions.Apply(name, values).Select(symbols.Of).DefaultIfEmpty(Symbols.Nothing).First(),
         };
     }

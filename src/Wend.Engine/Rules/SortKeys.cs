@@ -1,16 +1,18 @@
 using System.Buffers.Binary;
 using System.Text;
 using Wend.Engine.Select;
+using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules;
 
 /// <summary>Bytes that sort as values do: what reads as a number by size, and then other text by code point.</summary>
 internal static class SortKeys
 {
-    /// <summary>No key is the start of another, so keys can be joined.</summary>
-    public static byte[] Of(Value value, bool isDescending)
+    /// <summary>No key is the start of another, so keys can be joined. Only a key that breaks ties tells 2.5 from 2.50.</summary>
+    public static byte[] Of(Value value, SortOrder order)
     {
         var (number, start) = (value.Number, value.IsNumeric ? 1 + sizeof(long) : 1);
+        if (order != SortOrder.BreakingTies) value = Value.Of(value.IsNumeric && Math.Abs(number) < 1e28 ? Value.Of(value.ToDecimal()!.Value).Text! : value.Text!);
         var key = new byte[start + Encoding.UTF8.GetByteCount(value.Text!) + 2];
         key[0] = (byte)(start > 1 ? 1 : 2);
         if (start > 1)
@@ -22,7 +24,7 @@ internal static class SortKeys
         // UTF-8 has no 0xFF, so there is room to keep zero for the end. The kind breaks the last ties.
         foreach (ref var unit in key.AsSpan(start, Encoding.UTF8.GetBytes(value.Text, key.AsSpan(start)))) unit++;
         key[^1] = (byte)value.Kind;
-        foreach (ref var unit in key.AsSpan(0, isDescending ? key.Length : 0)) unit = (byte)~unit;
+        foreach (ref var unit in key.AsSpan(0, order == SortOrder.Descending ? key.Length : 0)) unit = (byte)~unit;
         return key;
     }
 }

@@ -12,7 +12,7 @@ internal static class Builtins
     /// <summary>The id of a derived object, from its predicate's name and its arguments.</summary>
     public const string Object = "$object";
 
-    /// <summary>A text that sorts as its arguments do, each of which is followed by 1 if it descends.</summary>
+    /// <summary>A text that sorts as its arguments do, each of which is followed by its <see cref="SortOrder"/>.</summary>
     public const string SortKey = "$key";
 
     /// <summary>The same for any two values that compare as equal.</summary>
@@ -60,6 +60,6 @@ internal static class Builtins
     /// <summary>By some keys, and then by the places of some variables.</summary>
     public static Applied KeyOf(IEnumerable<SortTerm> keys, IEnumerable<Var> ties) => new(
         SortKey,
-        [.. keys.Concat(ties.Distinct().Select(tie => new SortTerm(new Applied("place", tie), IsDescending: false)))
-            .SelectMany(key => (Expression[])[key.Value, Fixed.Of(key.IsDescending ? 1 : 0)])]);
+        [.. keys.Concat(ties.Distinct().Select(tie => new SortTerm(new Applied("place", tie), SortOrder.BreakingTies)))
+            .SelectMany(key => (Expression[])[key.Value, Fixed.Of((int)key.Order)])]);
 }

@@ -50,7 +50,16 @@ internal sealed record Applied(string Function, params Expression[] Arguments) :
         : $"({Arguments[0]} {Function} {Arguments[1]})";
 }
 
-internal sealed record SortTerm(Expression Value, bool IsDescending);
+internal enum SortOrder
+{
+    Ascending,
+    Descending,
+
+    /// <summary>Ascending, with no two values alike.</summary>
+    BreakingTies,
+}
+
+internal sealed record SortTerm(Expression Value, SortOrder Order = SortOrder.Ascending);
 
 /// <summary>Makes up variables and predicates. Each has a <c>#</c>, which no written name can have.</summary>
 internal sealed class FreshNames

@@ -42,7 +42,7 @@ internal sealed class Heads(Lowering program, Body body)
         program.Add(new PredicateGoal(Builtins.Answer, [.. keys, .. shown, .. row]), goals);
         return new Question(
             goal.Members is null ? [.. shown.Select(variable => variable.Name)] : null,
-            [.. goal.Order.Select(key => key.IsDescending)],
+            [.. goal.Order.Select(key => key.Order)],
             keys.Length + shown.Length + row.Length);
     }
 
@@ -66,7 +66,7 @@ internal sealed class Heads(Lowering program, Body body)
         var sorted = call.Function switch
         {
             "count" or "sum" or "avg" or "min" or "max" => Fixed.Of(0),
-            "nearest" => Builtins.KeyOf([new(new Applied("distance", argument, program.Resolve(call.Arguments[1])), false)], []),
+            "nearest" => Builtins.KeyOf([new(new Applied("distance", argument, program.Resolve(call.Arguments[1])))], []),
             _ => (Expression)Builtins.KeyOf(call.Order.Select(key => key with { Value = program.Resolve(key.Value) }), argument.Variables),
         };
 
@@ -127,7 +127,7 @@ internal sealed class Heads(Lowering program, Body body)
                     : new Applied(Builtins.Plain, program.Resolve(member.Value))),
             ];
             var order = Builtins.KeyOf(
-                [new(Fixed.Of(member.Offset), false), .. member.Order.Select(by => by with { Value = program.Resolve(by.Value) })],
+                [new(Fixed.Of(member.Offset)), .. member.Order.Select(by => by with { Value = program.Resolve(by.Value) })],
                 isRest ? [value] : member.Value?.Variables ?? member.Variables);
             program.Add(new PredicateGoal(predicate, subject, label, value, key), [.. goals, .. own, new Let(key, order)]);
             AddMembers(predicate, value, member.Inner, [.. goals, .. own]);

@@ -4,9 +4,9 @@ namespace Wend.Languages.Rules;
 
 /// <summary>The goal. The arguments of <see cref="Builtins.Answer"/> are its sort keys, its variables, and any object.</summary>
 /// <param name="Columns">The names of the variables, or null if a row is the object.</param>
-/// <param name="Descending">For each sort key.</param>
+/// <param name="Orders">For each sort key.</param>
 /// <param name="Arity">The number of arguments.</param>
-internal sealed record Question(string[]? Columns, bool[] Descending, int Arity);
+internal sealed record Question(string[]? Columns, SortOrder[] Orders, int Arity);
 
 /// <summary>A program as plain, safe rules.</summary>
 /// <param name="Rules">The rules.</param>

@@ -15,6 +15,9 @@ public class AnswerTests
         new("(^=>.^@href.^_*)+[html]") { From = ["page3.html"] },
         new("//a[contains(@href, 'gone')]"),
         new("select D, T, n: count(*) from [html] D, D._*.a.@href=> T, a N where N = length(id(T)) group by D, T"),
+        new("link(P, Q) :- doc(P), P {_*.a.@href=>} Q. n(Q, count(P)) :- link(P, Q), not link(Q, P). ?- n(Q, N)."),
+        new("same(X, Y) :- P {b} X, P {b} Y. same(X, Y) :- P {b} X, same(P, Q), Q {b} Y. ?- same(X, Y), X != Y."),
+        new("linksTo{2}") { Pairs = true },
         new("rows") { From = ["wide.json"] },
         new("text") { From = ["large.json"] },
     ];
@@ -64,6 +67,7 @@ public class AnswerTests
         [
             ("large.json",
                 $$"""{"text": "end", "filler": [{{string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""))}}]}"""),
+            ("site.rules", "linksTo(P, Q) :- doc(P), P {_*.a.@href=>} Q."),
             ("wide.json", $$"""{"rows": [{{string.Join(',', Enumerable.Range(0, 200_000))}}]}"""),
             ("g.edges", string.Join('\n', Enumerable.Range(0, 12_000).Select(Edge).Append("0,a,1"))),
             .. Enumerable.Range(0, 40).Select(number => ($"page{number}.html", Page(number))),

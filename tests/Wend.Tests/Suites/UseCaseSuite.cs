@@ -129,17 +129,18 @@ public class UseCaseSuite
     public static TheoryData<string> Ids => [.. Queries.Keys];
 
     [Theory, MemberData(nameof(Ids))]
-    public void Gives_the_expected_XML(string id)
+    public void Gives_the_expected_XML(string id) =>
+        Check(id, Queries[id] is ({ } root, var inner) ? $"select {root}: {{({inner})}}" : Queries[id].Query);
+
+    internal static void Check(string id, string query)
     {
-        var (test, (root, query)) = (Cases[id], Queries[id]);
+        var test = Cases[id];
         var sites = new LocalSites();
         foreach (var file in test.Texts("files")) sites.Put(file, File.ReadAllBytes(Path.Join(Cases.Folder, file)));
         using var printed = new MemoryStream();
         var writer = new XmlRowWriter(printed);
 
-        writer.Write(
-            [.. sites.Ask(root is null ? query : $"select {root}: {{({query})}}").Lines.Select(
-                row => Encoding.UTF8.GetBytes(row))]);
+        writer.Write([.. sites.Ask(query).Lines.Select(row => Encoding.UTF8.GetBytes(row))]);
         writer.Finish();
 
         var actual = XElement.Parse(Encoding.UTF8.GetString(printed.ToArray())).Elements("row").Elements();

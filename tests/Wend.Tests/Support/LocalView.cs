@@ -12,6 +12,7 @@ internal sealed class LocalView
     private readonly IViewSteps _coordinator;
     private readonly WorkerTeam _team;
     private readonly ViewIndex<LocalView> _index;
+    private readonly long[] _work;
     private long _version;
 
     public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2, bool isPlain = true)
@@ -23,8 +24,13 @@ internal sealed class LocalView
             [.. sites.Partitions.Select(
                 partition => Compile().NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
         foreach (var worker in workers.OfType<ViewWorker>()) worker.LeastBudget = leastBudget;
+        _work = new long[workers.Length];
         _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) =>
-            Task.FromResult(workers[worker].Handle(request)));
+        {
+            var reply = workers[worker].Handle(request);
+            _work[worker] = reply.VisitCount;
+            return Task.FromResult(reply);
+        });
         (_sites, _coordinator, _index) = (sites, program.NewViewSteps(_team, default), new([(this, program.Interest)]));
         RowCount = _coordinator.StepAsync(0).Result!.RowCount;
     }
@@ -36,6 +42,8 @@ internal sealed class LocalView
 
     /// <summary>The work that the last step took.</summary>
     public long Work => _team.VisitCount;
+
+    public IEnumerable<long> WorkByWorker => _work;
 
     public bool IsAffected => _index.AffectedBy(VersionTouch.Of(_sites.LastDeltas)).Any();
 

@@ -78,7 +78,7 @@ internal sealed class RuleRows(Question question, Flow flow)
 
     private byte[][] KeysOf(int firstColumn)
     {
-        Dictionary<(long Value, bool IsDescending), byte[]> known = [];
+        Dictionary<(long Value, SortOrder Order), byte[]> known = [];
         var keys = new byte[_rows.Rows.Count][];
         for (var number = 0; number < keys.Length; number++)
         {
@@ -88,8 +88,8 @@ internal sealed class RuleRows(Question question, Flow flow)
             _json.Write<byte>([0]);
             for (var column = firstColumn; column < _rows.Rows.Width; column++)
             {
-                var (value, isDescending) = (_rows.Rows[number][column], question.Descending.ElementAtOrDefault(column - firstColumn));
-                _json.Write(CollectionsMarshal.GetValueRefOrAddDefault(known, (value, isDescending), out _) ??= SortKeys.Of(flow.Symbols.ValueOf(value), isDescending));
+                var (value, order) = (_rows.Rows[number][column], question.Orders.Length > column - firstColumn ? question.Orders[column - firstColumn] : SortOrder.BreakingTies);
+                _json.Write(CollectionsMarshal.GetValueRefOrAddDefault(known, (value, order), out _) ??= SortKeys.Of(flow.Symbols.ValueOf(value), order));
             }
             flow.Effort.Budget.CheckCancelled();
             flow.Effort.Budget.Charge(BytesPerSortedRow + _json.WrittenCount);

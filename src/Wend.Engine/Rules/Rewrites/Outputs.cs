@@ -24,7 +24,7 @@ internal static class Outputs
     {
         var solution = new PredicateGoal(Builtins.Answer, fresh.NextVariables(question.Arity));
         List<Subgoal> body = [solution];
-        var keyCount = question.Descending.Length;
+        var keyCount = question.Orders.Length;
         List<Expression> row = [.. CellsOf(question, solution).Select(value => Ask(DataKind.Cell, value, body, fresh))];
         if (withFact) row.Add(Hold(new Describer(body, fresh).Of(solution), body, fresh));
         if (isSorted) row.AddRange(solution.Arguments.Select((value, at) => Ask(at < keyCount ? DataKind.Text : DataKind.Place, value, body, fresh)));
@@ -89,7 +89,11 @@ internal static class Outputs
         /// <summary>A line, which starts with <see cref="Derivations.DerivedMark"/> if it has a derivation of its own.</summary>
         public Expression[] PremiseOf(Subgoal goal) => goal switch
         {
-            PredicateGoal { IsNegated: true, Written: { } written } atom => Line(Call($"{written.ReplaceLineEndings(" ")}, for ", atom.Arguments)),
+            PredicateGoal { IsNegated: true, Written: { } written } atom => Line(
+            [
+                Fixed.Of(written.ReplaceLineEndings(" ")),
+                .. atom.Variables.Where(given => given.IsShown).SelectMany(given => (Expression[])[Fixed.Of($", {given} = "), Shown(given)]),
+            ]),
             PredicateGoal { IsNegated: true } atom => Line(Fixed.Of("not "), Of(atom)),
             PredicateGoal atom when atom.Predicate[0] == '$' || MagicSets.IsAuxiliary(atom.Predicate) => [],
             PredicateGoal atom => [Fixed.Of($"\n{Derivations.DerivedMark}"), Of(atom)],

@@ -45,7 +45,7 @@ internal sealed class PathShortcut
     private static PathExpression AnyOf(List<PathExpression> options) => options is [var only] ? only : new Choice([.. options]);
 
     private static PathExpression Joined(IEnumerable<PathExpression?> steps) =>
-        steps.Aggregate(PathExpression.Empty, (path, step) => path.Then(step!));
+        steps.Aggregate((path, step) => path!.Then(step!))!;
 
     // p = B | L.p | p.R has the least solution L*.B.R*, and p = B | p.p has B+.
     private PathExpression? PathOf(string predicate, IEnumerable<Rule> rules)
@@ -57,6 +57,7 @@ internal sealed class PathShortcut
             var chain = ChainOf(rule, predicate);
             switch (chain?.Count(step => step is null), chain)
             {
+                case (1, [null]): break;
                 case (0, _): bases.Add(Joined(chain!)); break;
                 case (1, [null, .. var after]): rights.Add(Joined(after)); break;
                 case (1, [.. var before, null]): lefts.Add(Joined(before)); break;
