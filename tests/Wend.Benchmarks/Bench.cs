@@ -15,7 +15,10 @@ internal static class Bench
 {
     private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
-    private static string Folder => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../../../shared/bench"));
+    public static string Cache => Environment.GetEnvironmentVariable("WEND_BENCH_CACHE")
+        ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache/wend-bench");
+
+    public static string Folder => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../../../shared/bench"));
 
     public static Workload[] Workloads =>
         JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
@@ -26,9 +29,7 @@ internal static class Bench
 
     public static string DataOf(string dataset, string part)
     {
-        var cache = Environment.GetEnvironmentVariable("WEND_BENCH_CACHE")
-            ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache/wend-bench");
-        var path = Path.Join(cache, "data", dataset, part);
+        var path = Path.Join(Cache, "data", dataset, part);
         return Path.Exists(path) ? path : throw new InvalidOperationException($"First run ../shared/bench/prepare.py {dataset}");
     }
 
@@ -48,6 +49,13 @@ internal static class Bench
             ? Array.ConvertAll(lines, line => JsonSerializer.Deserialize<PeerResult>(line, Json)!)
             : throw new InvalidOperationException("A peer failed or gave a wrong count.");
     }
+
+    /// <summary>The warm median of the time that the database reports for counting a query's rows.</summary>
+    public static Task<double> TimeCountAsync(this IWendDatabase database, Query query, long expected, double seconds = 2) => WarmMedianAsync(
+        async () => await database.Query(query with { Count = true }).CompleteAsync() is var summary && summary.Count == expected
+            ? summary.Stats.Ms
+            : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}."),
+        seconds);
 
     public static double Percentile(this IEnumerable<double> samples, double share)
     {

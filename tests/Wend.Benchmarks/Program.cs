@@ -5,6 +5,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
     ["paths"] = PathBenchmark.RunAsync,
+    ["rules"] = RuleBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,
 };
