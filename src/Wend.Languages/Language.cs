@@ -29,7 +29,7 @@ internal static partial class LanguageHints
     [GeneratedRegex(@"[:?]-(?!>)")]
     private static partial Regex RuleSigns();
 
-    [GeneratedRegex(@"%.*|""([^""\\]|\\.)*""?|'[^']*'?|`[^`]*`?")]
+    [GeneratedRegex(@"%[^\r\n]*|""([^""\\]|\\.)*""?|'[^']*'?|`[^`]*`?")]
     private static partial Regex CommentsAndStrings();
 
     [GeneratedRegex(@"\A(\s|%.*\n)*(select|SELECT)\b", RegexOptions.NonBacktracking)]

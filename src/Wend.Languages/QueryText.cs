@@ -46,7 +46,7 @@ internal sealed class QueryText
         {
             for (var inComment = false; Offset < _text.Length; Offset++)
             {
-                inComment = _text[Offset] != '\n' && (inComment || (HasComments && _text[Offset] == '%'));
+                inComment = _text[Offset] is not ('\n' or '\r') && (inComment || (HasComments && _text[Offset] == '%'));
                 if (!inComment && !char.IsWhiteSpace(_text[Offset])) break;
             }
             return _text.AsSpan(Offset);

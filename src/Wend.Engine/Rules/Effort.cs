@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Graph;
 
 namespace Wend.Engine.Rules;
@@ -9,6 +10,7 @@ internal sealed class Effort(Limits limits, QueryBudget budget)
 
     private readonly long _mostComputed = limits[Limit.Computed];
     private long _computed;
+    private long _nextCheck;
 
     public QueryBudget Budget => budget;
 
@@ -17,13 +19,12 @@ internal sealed class Effort(Limits limits, QueryBudget budget)
     /// <summary>Past this, a view's step is given up.</summary>
     public long MostWork { get; set; } = long.MaxValue;
 
-    public void Restart() => (Work, _computed) = (0, 0);
+    public void Restart() => (Work, _computed, _nextCheck) = (0, 0, WorkPerCheck);
 
-    public void Spend()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Spend(int work = 1)
     {
-        if (++Work % WorkPerCheck != 0) return;
-        budget.CheckCancelled();
-        if (Work > MostWork) throw new Views.WorkBudgetException();
+        if ((Work += work) >= _nextCheck) Check();
     }
 
     /// <summary>Only new values can keep a recursion going for ever.</summary>
@@ -32,5 +33,12 @@ internal sealed class Effort(Limits limits, QueryBudget budget)
         if ((_computed += count) <= _mostComputed) return;
         var refusal = limits.Exceeded(Limit.Computed);
         throw new ProblemException(refusal.Kind, $"the rule on line {line} may never end: {refusal.Message}");
+    }
+
+    private void Check()
+    {
+        _nextCheck = Work + WorkPerCheck;
+        budget.CheckCancelled();
+        if (Work > MostWork) throw new Views.WorkBudgetException();
     }
 }

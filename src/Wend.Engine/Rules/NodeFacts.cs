@@ -24,6 +24,8 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
     /// <summary>With one input, both are that. An output that the goal lacks is zero.</summary>
     public delegate void Asker(long first, long second, List<(long First, long Second)> found);
 
+    public GraphView View => view;
+
     public Asker Open(DataGoal goal)
     {
         var steps = goal is WalkGoal path ? new PathSteps(path.Walk, view, flow) : null;
@@ -36,7 +38,7 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             DataKind.Doc => Where(node => !node.IsGraphNode && node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Within => Where(_ => true, (place, found) => AddWithin(place, steps, found)),
             DataKind.Content => Where(node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
-            DataKind.Ref or DataKind.RefBack or DataKind.Parts => EdgesOf(goal.Kind),
+            DataKind.Ref or DataKind.RefBack or DataKind.Parts => EdgesOf(goal.Kind, goal.AreAttributes is { } only ? [only] : [false, true]),
             DataKind.Distance => (one, other, found) =>
             {
                 if (DistanceOf(one, other) is { } distance) found.Add((Symbols.OfWhole(distance), 0));
@@ -85,9 +87,9 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         }
     }
 
-    private Asker EdgesOf(DataKind kind)
+    private Asker EdgesOf(DataKind kind, bool[] sorts)
     {
-        var any = new Choice([.. ((bool[])[false, true]).Select(isAttribute => new EdgeStep(new AnyLabel(isAttribute), kind == DataKind.RefBack))]);
+        var any = new Choice([.. sorts.Select(isAttribute => new EdgeStep(new AnyLabel(isAttribute), kind == DataKind.RefBack))]);
         var stepper = new Stepper(view, Automata.Automaton.Of(any, flow.Limits), (_, _) => true);
         return Where(_ => true, (node, found) =>
         {

@@ -1,4 +1,5 @@
 using Wend.Engine.Rules.Operators;
+using Wend.Engine.Rules.Rewrites;
 using Wend.Engine.Select;
 using Wend.Languages;
 using Wend.Languages.Rules;
@@ -114,7 +115,12 @@ internal sealed class Pipeline
     {
         var (inputs, outputs) = (ColumnsOf(goal.Inputs), ColumnsOf(goal.Arguments[goal.Inputs.Length..], carried));
         var lookup = new Lookup(goal, inputs, outputs, next, _flow);
-        if (!_flow.IsLive) return Mail.ToOwner(inputs, ColumnsOf(carried), lookup);
+        if (!_flow.IsLive)
+        {
+            Operator direct = goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
+                && !carried.Contains(to) ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow) : lookup;
+            return Mail.ToOwner(inputs, ColumnsOf(carried), direct);
+        }
 
         var join = new Join(inputs, ColumnsOf(carried.Except(goal.Inputs)), outputs, isNegated: false, next, _flow.Effort);
         _stratum.Lookups.Add(new LiveLookup(lookup, inputs, outputs.Count, join, _flow.Effort.Budget));

@@ -30,7 +30,8 @@ internal sealed class RuleQuery
         rules = Strata.NeededBy(roots, [.. new PathNeeds(spec.DerivedLabels, fresh).Apply(rules), .. stored.RulesFor(spec.DerivedLabels, fresh)]);
         Rewritten = spec.Without.HasFlag(Optimisations.Magic) ? rules : MagicSets.Apply(rules, roots);
         var explained = Rewritten.Where(rule => spec.Why && !IsOutput(rule) && !MagicSets.IsAuxiliary(rule.Head.Predicate));
-        Plan = new RulePlan([.. Rewritten, .. explained.Select(rule => Outputs.ReasonRule(rule, fresh))], spec.Limits, fresh);
+        (var running, Solutions) = spec.Why ? (Rewritten, Builtins.Answer) : WithoutCopy(Rewritten);
+        Plan = new RulePlan([.. running, .. explained.Select(rule => Outputs.ReasonRule(rule, fresh))], spec.Limits, fresh);
 
         // Equal rows meet on one worker. Objects and derivations refer to one another, so then all rows do.
         Plan.Placement[Outputs.Members] = Plan.Placement[Outputs.Reasons] = 0;
@@ -50,6 +51,9 @@ internal sealed class RuleQuery
     public List<Rule> Rewritten { get; }
 
     public RulePlan Plan { get; }
+
+    /// <summary>The predicate with a fact for each solution of the goal.</summary>
+    public string Solutions { get; }
 
     /// <summary>Parses a program, and refuses it if it has no order in which to run.</summary>
     public static RuleSet Parse(QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh)
@@ -85,6 +89,22 @@ internal sealed class RuleQuery
         if (members.Count == 0) return [Outputs.Rows];
         rules.AddRange(Outputs.MemberRules(Question, members, fresh));
         return [Outputs.Rows, Outputs.Members];
+    }
+
+    /// <summary>Most goals ask for all of one predicate, which then stands in for the answer.</summary>
+    private static (List<Rule> Rules, string Solutions) WithoutCopy(List<Rule> rules)
+    {
+        var goal = rules.Find(rule => rule.Head.Predicate == Builtins.Answer)!;
+        if (goal.Body is not [PredicateGoal { IsNegated: false } whole] || whole.Predicate[0] == '$'
+            || whole.Variables.Intersect(goal.Head.Variables).Count() != whole.Arguments.Length || whole.Arguments.Length != goal.Head.Arguments.Length)
+        {
+            return (rules, Builtins.Answer);
+        }
+        Subgoal Direct(Subgoal use) => use is PredicateGoal { Predicate: Builtins.Answer }
+            ? whole with { Arguments = [.. whole.Arguments.Select(variable => use.Arguments[Array.IndexOf(goal.Head.Arguments, variable)])] }
+            : use;
+
+        return ([.. rules.Except([goal]).Select(rule => rule with { Body = [.. rule.Body.Select(Direct)] })], whole.Predicate);
     }
 
     private static IEnumerable<string> ObjectsIn(Expression value) => value is not Applied call ? []

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Wend.Graph.Collections;
 
@@ -8,10 +9,12 @@ internal static class Bits
     public static ulong[] ForCount(int count) => new ulong[(count + 63L) >> 6];
 
     /// <summary>False past the end of the array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Has(this ulong[] words, int bit) =>
         (uint)(bit >> 6) < (uint)words.Length && (words[bit >> 6] & (1UL << bit)) != 0;
 
     /// <summary>Sets a bit, and tells whether it was clear.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Set(this ulong[] words, int bit)
     {
         ref var word = ref words[bit >> 6];

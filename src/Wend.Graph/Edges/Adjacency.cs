@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wend.Graph.Edges;
 
 /// <summary>An edge as seen from one end, with the source that holds it.</summary>
@@ -24,6 +26,7 @@ internal sealed class Adjacency
     /// <summary>Null when one source holds every edge.</summary>
     public required int[]? Holders { get; init; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Start, int End) RowOf(int slot) => slot < First.Length - 1 ? (First[slot], First[slot + 1]) : (0, 0);
 
     public int LabelAt(int index) => Labels is null ? Label : Labels[index];

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using Wend.Graph.Collections;
 
 namespace Wend.Graph.Edges;
@@ -42,6 +43,7 @@ internal sealed class EdgeStore
     /// <summary>
     /// Whether the packed rows may be out of date for a slot, so that it must be read through <see cref="AddRow"/>.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHaveChanged(int slot) => slot >= Packed.SlotCount || _changedSlots.Has(slot);
 
     public bool HasEdges(int slot)

@@ -62,9 +62,7 @@ internal sealed class Body
         _program.Paths.LabelVariables.Remove(step);
         var (near, far) = (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
         if (at > 0) parts.Add(new PathGoal(new Sequence([.. steps[..at]]), from, near));
-        var label = Patterns.VariableOf(step);
-        parts.Add(new DataGoal(DataKind.Ref, near, label, far));
-        parts.Add(Patterns.IsOfSort(label, step.IsAttribute));
+        parts.Add(new DataGoal(DataKind.Ref, near, Patterns.VariableOf(step), far) { AreAttributes = step.IsAttribute });
         if (at < steps.Length - 1) AddWalk(far, new Sequence([.. steps[(at + 1)..]]), to, parts);
     }
 

@@ -7,12 +7,6 @@ internal sealed class Patterns(Lowering program, Body body)
 {
     private readonly Dictionary<Var, Rest> _rests = [];
 
-    public static Check IsOfSort(Var label, bool isAttribute)
-    {
-        var test = new Applied("starts-with", label, Fixed.Of("@"));
-        return new Check(isAttribute ? test : new Applied(Builtins.Not, test));
-    }
-
     public Var VariableOf(LabelVariable step) => step.Name == "_" ? program.Fresh.NextVariable()
         : char.IsUpper(step.Name[0]) || step.Name[0] == '_' ? new Var(step.Name) { Offset = step.Offset }
         : throw program.Text.Error("a variable starts with a capital", step.Offset);
@@ -78,6 +72,12 @@ internal sealed class Patterns(Lowering program, Body body)
                 new PredicateGoal(Builtins.MembersOf(rest.Name), variable, label, value, key),
                 [.. body.Goals, .. PartsOf(variable, label, value), new Let(key, Builtins.KeyOf([], [value]))]);
         }
+    }
+
+    private static Check IsOfSort(Var label, bool isAttribute)
+    {
+        var test = new Applied("starts-with", label, Fixed.Of("@"));
+        return new Check(isAttribute ? test : new Applied(Builtins.Not, test));
     }
 
     private void AddMember(string level, Expression subject, PatternMember member, Var value, List<Subgoal> parts)

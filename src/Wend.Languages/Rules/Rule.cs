@@ -77,6 +77,9 @@ internal enum DataKind
 
 internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal(Arguments)
 {
+    /// <summary>For edges, whether only attributes are meant, or only the others. Null for both.</summary>
+    public bool? AreAttributes { get; init; }
+
     /// <summary>The arguments that must be known before it can be asked.</summary>
     public Expression[] Inputs => Arguments[..(Kind is DataKind.Step or DataKind.Distance ? 2 : 1)];
 

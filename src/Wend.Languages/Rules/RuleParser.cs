@@ -57,8 +57,10 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
     {
         var start = text.Mark;
         var path = text.IsAt("...") || text.IsAt("@...") ? null : paths.ParseWithLabelVariables();
-        if (path is not null && text.TryTake("}")) return goal with { Walk = (path, _terms.ParsePrimary()) };
-        return goal with { Pattern = ParsePattern(ParsePatternMember(start, path)) };
+        if (path is null || !text.TryTake("}")) return goal with { Pattern = ParsePattern(ParsePatternMember(start, path)) };
+        return text.Rest is [] or ['.' or ',', ..]
+            ? throw text.Expected("the other end of the path, such as Y or _ (in a pattern, a space follows the colon)")
+            : goal with { Walk = (path, _terms.ParsePrimary()) };
     }
 
     private PatternMember[] ParsePattern(PatternMember first)

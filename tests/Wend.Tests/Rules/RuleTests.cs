@@ -9,7 +9,7 @@ public class RuleTests
 
     private static readonly LocalSites Sites = LocalSites.With(
         ("g.edges", "1,a,2\n2,a,3\n3,a,1\n3,a,4\n4,b,5"),
-        ("shop.json", """{"item": [{"name": "pen", "price": 2.50}, {"name": "ink", "price": 10}, {"name": "pad", "price": 2.5, "gone": true}]}"""),
+        ("shop.json", """{"item": [{"name": "pen", "price": 2.50}, {"name": "ink", "price": 10}, {"name": "pad", "price": 2.5, "gone": true}], "by": {"@org/x": 1}}"""),
         ("one.html", "<a href=two.html>on</a>"),
         ("two.html", "<a href=one.html>back</a><a href=gone.html>off</a>"),
         ("lost.html", "<p>x"));
@@ -18,6 +18,7 @@ public class RuleTests
     [InlineData("link(P, Q) :- doc(P), P {_*.a.@href=>} Q. ?- link(P, Q).", """{"P":"one.html","Q":"two.html"} {"P":"two.html","Q":"one.html"}""")]
     [InlineData("r('one.html'). r(Q) :- r(P), P {_*.@href=>} Q. ?- doc(P), P {html} _, not r(P)", """{"P":"lost.html"}""")]
     [InlineData("parent(tom, bob). parent(bob, ann). g(X, Z) :- parent(X, Y), parent(Y, Z). ?- g(tom, Who).", """{"Who":"ann"}""")]
+    [InlineData("% it's old\rp(1). % too\r?- p(X).", """{"X":1}""")]
     [InlineData("p. q :- p, not r. r :- 1 > 2. ?- q.", "{}")]
     [InlineData("n(1). n(X*2) :- n(X), X < 5. ?- n(N), Odd = N-1 order by N desc.", """{"N":8,"Odd":7} {"N":4,"Odd":3} {"N":2,"Odd":1} {"N":1,"Odd":0}""")]
     [InlineData("?- X = 7 / 2, Y = 7 mod 2, Z = 999999999999999999 * 10 + 0.50.", """{"X":3.5,"Y":1,"Z":9999999999999999990.5}""")]
@@ -30,6 +31,7 @@ public class RuleTests
     [InlineData("t(count(P), list(P)) :- _ {item.item} P. ?- t(N, L).", """{"N":0,"L":[]}""")]
     [InlineData("t(list(N), string(upper(N), '+' by N)) :- _ {name} N. ?- t(L, S).", """{"L":["pen","ink","pad"],"S":"INK+PAD+PEN"}""")]
     [InlineData("t(first(2, N by (P desc, N))) :- _ {name: N, price: P}. ?- t(N).", """{"N":"ink"} {"N":"pad"}""")]
+    [InlineData("?- _ {by.?Key} _.", """{"Key":"@org/x"}""")]
     [InlineData("?- ref('4', L, Y).", """{"L":"b","Y":"5"}""")]
     [InlineData("?- ref(X, b, '5'), X {^a.?L} '1'.", """{"X":"4","L":"a"}""")]
     [InlineData("?- W = split('a b', ' '), matches(W, '^[b-z]').", """{"W":"b"}""")]
@@ -64,6 +66,7 @@ public class RuleTests
     [InlineData("?- doc(X), N = size(X).", "there is no function size()")]
     [InlineData("?- doc(X), X {(a.?L)*} Y.", "a label variable can only be a plain step")]
     [InlineData("p(1) q(2). ?- p(X).", "expected ':-' or '.'")]
+    [InlineData("?- X {title:T}.", "in a pattern, a space follows the colon")]
     [InlineData("?- X.", "expected an atom")]
     [InlineData("p(1). ?- p(X) {a: Y}.", "no rule gives p members")]
     public void Refuses_with_the_line_and_the_cause(string program, string message)

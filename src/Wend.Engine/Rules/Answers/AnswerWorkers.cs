@@ -17,7 +17,7 @@ internal sealed class AnswerWorker(RuleQuery query, FlowWorker rules, QueryWorke
         var reply = rules.TryHandle(request) ?? request switch
         {
             GivePairs given => new Counted((_pairs = given.Pairs).Length),
-            CountAnswer => new Counted(query.Spec.IsSet ? Rows().LongCount() : rules.Flow[Builtins.Answer].Rows.Count),
+            CountAnswer => new Counted(query.Spec.IsSet ? Rows().LongCount() : rules.Flow[query.Solutions].Rows.Count),
             NextRows next => (_pages ??= new AnswerRows(Rows())).Next(next.MostRows),
             _ => paths.Handle(request),
         };

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Engine.Rules.Tables;
 
 namespace Wend.Engine.Rules.Operators;
@@ -21,6 +22,7 @@ internal sealed class Columns(long[] frame, int[] slots, bool[] isBound)
 
     public long this[int column] => frame[slots[column]];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyTo(Span<long> row)
     {
         for (var column = 0; column < slots.Length; column++) row[column] = frame[slots[column]];
@@ -32,6 +34,7 @@ internal sealed class Columns(long[] frame, int[] slots, bool[] isBound)
     }
 
     /// <summary>Binds the free slots to a row, and tells whether the others agree with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Match(ReadOnlySpan<long> row)
     {
         for (var column = 0; column < slots.Length; column++)
@@ -46,6 +49,7 @@ internal sealed class Columns(long[] frame, int[] slots, bool[] isBound)
 /// <summary>Where facts enter a pipeline.</summary>
 internal sealed class Reader(Columns pattern, Operator next, Effort effort)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(ReadOnlySpan<long> row, long rank, long weight)
     {
         effort.Spend();
@@ -60,8 +64,8 @@ internal sealed class Derive(Columns head, Relation relation) : Operator
 
     public override void Push(long rank, long weight)
     {
-        head.CopyTo(_row);
-        relation.Add(_row, rank, weight);
+        head.CopyTo(relation is GrowingRelation growing ? growing.NextRow() : _row);
+        if (relation is RankedRelation ranked) ranked.Add(_row, rank, weight);
     }
 }
 

@@ -91,7 +91,8 @@ internal sealed class JoinOrder
             ordered.Add(next switch
             {
                 PathGoal path when !IsKnown(path.From) => path.Reversed(),
-                DataGoal { Kind: DataKind.Ref, Arguments: [var from, var label, var to] } when !IsKnown(from) => new DataGoal(DataKind.RefBack, to, label, from),
+                DataGoal { Kind: DataKind.Ref, Arguments: [var from, var label, var to] } edge when !IsKnown(from) =>
+                    edge with { Kind = DataKind.RefBack, Arguments = [to, label, from] },
                 _ => next,
             });
             bound.UnionWith(next.Variables.Where(_bindable.Contains));

@@ -37,7 +37,7 @@ internal sealed class RankedRelation(int width, QueryBudget budget) : Relation(w
     public override bool Drain()
     {
         var hadAny = _waiting.Count > 0;
-        while (_waiting.TryDequeue(out var number)) Tell(number, _facts[number].Rank, _facts[number].Stands ? 1 : -1);
+        while (_waiting.TryDequeue(out var number)) Tell(Rows[number], _facts[number].Rank, _facts[number].Stands ? 1 : -1);
         return hadAny;
     }
 

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Rules.Tables;
 
@@ -7,6 +9,9 @@ namespace Wend.Engine.Rules.Tables;
 internal sealed class RowSet(int width, QueryBudget budget)
 {
     private const int MostRows = 1 << 28;
+
+    /// <summary>Up to here, spare room costs less than moving the slots twice as often.</summary>
+    private const int SlotsGrownQuickly = 1 << 21;
 
     // Open addressing, at most three quarters full. A slot is a row's hash above its number plus one, or zero.
     private long[] _slots = new long[8];
@@ -20,45 +25,44 @@ internal sealed class RowSet(int width, QueryBudget budget)
 
     public int Count => Bound - (_free?.Count ?? 0);
 
+    /// <summary>The rows end to end, by number. Growth leaves an old array as it was.</summary>
+    public long[] Cells => _cells;
+
     public ReadOnlySpan<long> this[int number] => _cells.AsSpan(number * width, width);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int HashOf(ReadOnlySpan<long> row)
     {
         var hash = 0UL;
-        foreach (var cell in row)
-        {
-            hash = (hash + (ulong)cell) * 0x9E3779B97F4A7C15;
-            hash ^= hash >> 32;
-        }
+        foreach (var cell in row) hash = BitOperations.RotateLeft((hash + (ulong)cell) * 0x9E3779B97F4A7C15, 29);
         return (int)((hash * 0x9E3779B97F4A7C15) >> 32);
     }
 
     /// <summary>Makes an array that is indexed by row numbers long enough for one.</summary>
     public static void Grow<T>(ref T[] array, long index, QueryBudget budget)
     {
-        if (index < array.Length) return;
-        if (index >= Array.MaxLength) throw TooMany();
-        var length = Math.Min(Array.MaxLength, 2 * (index + 1));
-        budget.Charge((length - array.Length) * Unsafe.SizeOf<T>());
-        Array.Resize(ref array, (int)length);
+        if (index >= array.Length) Array.Resize(ref array, LengthFor(index, array, budget));
     }
 
-    public void Prefetch(int hash) => Graph.Collections.Prefetch.Element(_slots, hash & (_slots.Length - 1));
+    public void Prefetch(int hash) => Wend.Graph.Collections.Prefetch.Element(_slots, hash & (_slots.Length - 1));
 
     /// <summary>The row's number, or -1.</summary>
     public int Find(ReadOnlySpan<long> row) => (int)_slots[Probe(row, HashOf(row))] - 1;
 
     public int Add(ReadOnlySpan<long> row) => Add(row, HashOf(row));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(ReadOnlySpan<long> row, int hash)
     {
         var at = Probe(row, hash);
-        if (_slots[at] != 0) return (int)_slots[at] - 1;
+        ref var slot = ref _slots[at];
+        if (slot != 0) return (int)slot - 1;
 
         var number = _free is { Count: > 0 } ? _free.Pop() : Bound++;
-        Grow(ref _cells, ((number + 1L) * width) - 1, budget);
-        for (var column = 0; column < row.Length; column++) _cells[(number * width) + column] = row[column];
-        _slots[at] = ((long)hash << 32) | (uint)(number + 1);
+        if ((number + 1L) * row.Length > _cells.Length) GrowCells();
+        var cells = _cells.AsSpan(number * row.Length, row.Length);
+        for (var column = 0; column < row.Length; column++) cells[column] = row[column];
+        slot = ((long)hash << 32) | (uint)(number + 1);
         if (Bound > _slots.Length - (_slots.Length >> 2)) Rehash();
         return number;
     }
@@ -79,6 +83,21 @@ internal sealed class RowSet(int width, QueryBudget budget)
 
     private static ProblemException TooMany() => new(ProblemKind.OverLimit, "a predicate has more facts than one member can hold");
 
+    private static int LengthFor<T>(long index, T[] array, QueryBudget budget)
+    {
+        var length = index < Array.MaxLength ? (int)Math.Min(Array.MaxLength, 2 * (index + 1)) : throw TooMany();
+        budget.Charge((long)(length - array.Length) * Unsafe.SizeOf<T>());
+        return length;
+    }
+
+    private void GrowCells()
+    {
+        var larger = LargeArrays.Uncleared<long>(LengthFor(((long)Bound * width) - 1, _cells, budget));
+        _cells.CopyTo(larger, 0);
+        _cells = larger;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Probe(ReadOnlySpan<long> row, int hash)
     {
         var slots = _slots;
@@ -92,8 +111,9 @@ internal sealed class RowSet(int width, QueryBudget budget)
     private void Rehash()
     {
         if (Bound > MostRows) throw TooMany();
-        budget.Charge((long)sizeof(long) * _slots.Length);
-        var larger = new long[_slots.Length * 2];
+        var length = _slots.Length * (_slots.Length < SlotsGrownQuickly ? 4 : 2);
+        budget.Charge((long)sizeof(long) * (length - _slots.Length));
+        var larger = LargeArrays.Cleared<long>(length);
         foreach (var slot in _slots)
         {
             if (slot == 0) continue;
