@@ -30,8 +30,12 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
     }
 
     /// <summary>Writes one batch, with a progress bar, and prints its warnings.</summary>
+    public Task<WriteResult> WriteAsync(
+        IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation) =>
+        WriteAsync(batch => database.WriteAsync(batch, null, cancellation), files, deleted);
+
     public async Task<WriteResult> WriteAsync(
-        IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation)
+        Func<WriteBatch, Task<WriteResult>> write, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted)
     {
         long bytesRead = 0;
         var batch = new WriteBatch
@@ -58,7 +62,7 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
                 SkipInvalid = SkipsInvalid,
             },
         };
-        var writing = database.WriteAsync(batch, null, cancellation);
+        var writing = write(batch);
         await LoadProgress.ShowAsync(
             writing, () => Interlocked.Read(ref bytesRead), files.Sum(file => file.File.Length), Terminal);
         var result = await writing;

@@ -45,6 +45,9 @@ public enum QueryOptimisation
 
     /// <summary>Recursive rules that are a regular path are run as one.</summary>
     Shortcut,
+
+    /// <summary>Documents are searched through their path summaries and value indexes.</summary>
+    Indexes,
 }
 
 /// <summary>A question for a database.</summary>
@@ -73,6 +76,9 @@ public sealed record Query(string Text)
 
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }
+
+    /// <summary>Whether to fill <see cref="QuerySummary.Analysis"/>. Indexes that the query can use are then made at once.</summary>
+    public bool Analyse { get; init; }
 
     /// <summary>What to turn off.</summary>
     public IReadOnlyList<QueryOptimisation> Without { get; init; } = [];

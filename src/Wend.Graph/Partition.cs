@@ -3,6 +3,7 @@ using Wend.Graph.Changes;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
+using Wend.Graph.Indexes;
 
 namespace Wend.Graph;
 
@@ -23,6 +24,8 @@ internal sealed record Partition(SiteLayout Layout, int Site)
 
     /// <summary>By slot.</summary>
     public PagedList<StoredDocument> Documents { get; private init; } = PagedList<StoredDocument>.Empty;
+
+    public DocumentIndex Index { get; private init; } = DocumentIndex.Empty(Layout);
 
     public InboundLinks Inbound { get; private init; } = InboundLinks.Empty;
 
@@ -91,11 +94,14 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         }
 
         var own = replaced.Values.Where(part => Layout.SiteOf(part.Source) == Site);
+        var stored = own.ToDictionary(part => Layout.SlotOf(part.Source), Store);
+        var documents = Documents.With(stored);
         return edges.Finish() with
         {
             Entries = Entries.With(entries),
             Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program).Aggregate(Programs, WithProgram),
-            Documents = Documents.With(own.ToDictionary(part => Layout.SlotOf(part.Source), Store)),
+            Documents = documents,
+            Index = Index.After(Documents, documents, stored.Keys),
             Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),
         };
     }

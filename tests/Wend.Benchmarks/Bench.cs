@@ -8,7 +8,12 @@ internal sealed record Workload(string Id, string Dataset, string Query, string?
 
 /// <summary>One peer's time for a workload, or for loading a dataset.</summary>
 internal sealed record PeerResult(
-    string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, string? Form);
+    string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, double? PeakRssMb,
+    string? Form, Dictionary<string, JsonElement>? OtherForms)
+{
+    /// <summary>BaseX's <c>count</c> form may answer from statistics without finding a node, so its <c>listed</c> form counts.</summary>
+    public double? ComparableMs => Status != "ok" ? null : OtherForms?.GetValueOrDefault("listed") is { ValueKind: JsonValueKind.Number } listed ? listed.GetDouble() : Ms;
+}
 
 /// <summary>The datasets, workloads and peers of <c>../shared/bench</c>.</summary>
 internal static class Bench
@@ -30,24 +35,40 @@ internal static class Bench
     public static string DataOf(string dataset, string part)
     {
         var path = Path.Join(Cache, "data", dataset, part);
-        return Path.Exists(path) ? path : throw new InvalidOperationException($"First run ../shared/bench/prepare.py {dataset}");
+        if (!Path.Exists(path)) Run(Path.Join(Folder, "prepare.py"), dataset.Split('-') is [var name, var scale] ? [name, "--scale", scale] : [dataset]);
+        return path;
+    }
+
+    /// <summary>Runs a program in the folder of the peers, and returns its output.</summary>
+    public static string Run(string program, params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed, or a count was wrong.");
+    }
+
+    /// <summary>The median seconds of a few runs.</summary>
+    public static async Task<double> SecondsAsync(Func<Task> run, int runs = 3)
+    {
+        List<double> samples = [];
+        for (var clock = new Stopwatch(); samples.Count < runs; samples.Add(clock.Elapsed.TotalSeconds))
+        {
+            clock.Restart();
+            await run();
+        }
+
+        return samples.Percentile(0.5);
     }
 
     public static WriteBatch GraphOf(string dataset) =>
         new() { Put = [new SourcePut("graph.edges", () => File.OpenRead(DataOf(dataset, "edges.csv")))] };
 
-    public static async Task<PeerResult[]> RunPeersAsync(IEnumerable<Workload> workloads, string peers)
+    public static PeerResult[] RunPeers(Workload[] workloads, string peers)
     {
-        var start = new ProcessStartInfo(
-            Path.Join(Folder, "peers.py"),
-            ["--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers]);
-        start.RedirectStandardOutput = true;
-        using var process = Process.Start(start)!;
-        var lines = (await process.StandardOutput.ReadToEndAsync()).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        await process.WaitForExitAsync();
-        return process.ExitCode == 0
-            ? Array.ConvertAll(lines, line => JsonSerializer.Deserialize<PeerResult>(line, Json)!)
-            : throw new InvalidOperationException("A peer failed or gave a wrong count.");
+        foreach (var workload in workloads) DataOf(workload.Dataset, "facts.json");
+        var lines = Run(Path.Join(Folder, "peers.py"), "--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers);
+        return Array.ConvertAll(lines.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => JsonSerializer.Deserialize<PeerResult>(line, Json)!);
     }
 
     /// <summary>The warm median of the time that the database reports for counting a query's rows.</summary>

@@ -26,7 +26,7 @@ internal static class ClusterBenchmark
     private static async Task LargeGraphAsync(string database, bool withPeer)
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
-        var peer = withPeer ? (await Bench.RunPeersAsync([workload], "duckdb")).Min(result => result.Ms) : null;
+        var peer = withPeer ? (Bench.RunPeers([workload], "duckdb")).Min(result => result.Ms) : null;
         await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", database);
         await using var cluster = new LocalCluster(database);
         await cluster.StartAsync(0);

@@ -4,14 +4,15 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
-    ["paths"] = PathBenchmark.RunAsync,
+    ["loops"] = InnerLoops.RunAsync,
     ["rules"] = RuleBenchmark.RunAsync,
+    ["speed"] = SpeedBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,
 };
 if (args is not [var name, .. var options] || !benchmarks.TryGetValue(name, out var run))
 {
-    Console.Error.WriteLine($"usage: Wend.Benchmarks {string.Join('|', benchmarks.Keys)} [--no-peers] [DATASET...]");
+    Console.Error.WriteLine($"usage: Wend.Benchmarks {string.Join('|', benchmarks.Keys)} [--no-peers] [PART...]");
     return 2;
 }
 await run(options);

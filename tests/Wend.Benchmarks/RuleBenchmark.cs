@@ -23,7 +23,7 @@ internal static class RuleBenchmark
     private static async Task ClosureAsync(bool withPeer)
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "wn-pairs");
-        var peer = withPeer ? (await Bench.RunPeersAsync([workload], "duckdb")).Min(result => result.Ms) : null;
+        var peer = withPeer ? (Bench.RunPeers([workload], "duckdb")).Min(result => result.Ms) : null;
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.WriteAsync(Bench.GraphOf("wordnet"));
         var ms = await database.TimeCountAsync(WithoutShortcut(Closure), workload.Count);

@@ -5,31 +5,41 @@ using Wend.Graph;
 
 namespace Wend.Cli.Commands;
 
+/// <summary>What a command asks its questions of: some files, or a database.</summary>
+internal sealed class Data(Func<Query, QueryResult> query, IWendDatabase? database = null) : IAsyncDisposable
+{
+    public QueryResult Query(Query asked) => query(asked);
+
+    public ValueTask DisposeAsync() => database?.DisposeAsync() ?? ValueTask.CompletedTask;
+}
+
 /// <summary>The options of a command that works on the files that it is given or, with none, on a database.</summary>
 internal sealed class DataOptions(Command command, Terminal terminal)
 {
-    private readonly DatabaseOptions _database = new(command, mayCreate: true);
     private readonly FileOptions _files = new(command);
 
-    /// <summary>Runs <paramref name="check"/> before any file is read, while the actors start.</summary>
-    public async Task<IWendDatabase> OpenAsync(
-        string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
-    {
-        if (paths.Length == 0) return await _database.OpenAsync(parsed, cancellation, limits: limits);
+    public DatabaseOptions Database { get; } = new(command, mayCreate: true);
 
-        var (settings, load) = (_database.Settings(parsed, limits), _files.Read(parsed, limits, terminal));
-        var starting = Task.Run(() => Database.InMemory(settings), CancellationToken.None);
+    /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
+    public async Task<Data> OpenAsync(string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
+    {
+        if (paths.Length == 0)
+        {
+            var database = await Database.OpenAsync(parsed, cancellation, limits: limits);
+            return new Data(database.Query, database);
+        }
+        var checking = Task.Run(check, cancellation);
+        var (bench, load) = (new Workbench(Database.Settings(parsed, limits)), _files.Read(parsed, limits, terminal));
+        InspectedFile[] files;
         try
         {
-            check();
-            var files = await load.InspectAsync(_files.Find(paths, parsed, terminal.Warn).Files, withTags: false, cancellation);
-            await load.WriteAsync(await starting, files, [], cancellation);
-            return await starting;
+            files = await load.InspectAsync(_files.Find(paths, parsed, terminal.Warn).Files, withTags: false, cancellation);
         }
-        catch
+        finally
         {
-            await (await starting).DisposeAsync();
-            throw;
+            await checking;
         }
+        await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), files, []);
+        return new Data(bench.Query);
     }
 }

@@ -10,17 +10,19 @@ internal sealed class ExplainCommand : ExampleCommand
 {
     private readonly Terminal _terminal;
     private readonly QueryOptions _query;
-    private readonly DatabaseOptions _database;
+    private readonly Option<bool> _analyse;
+    private readonly DataOptions _data;
     private readonly LimitOptions _limits;
 
     public ExplainCommand(Terminal terminal)
         : base(
-            "explain", "Show a query's plan, automata and strategy without running it.", "wend explain '(_*.a.@href=>)*[html]'")
+            "explain", "Show a query's plan, automata and strategy.", "wend explain '(_*.a.@href=>)*[html]'", "wend explain '//book[@year > 1995]/title' bib.xml --analyse")
     {
         _terminal = terminal;
         _query = new QueryOptions(this);
-        _database = new DatabaseOptions(this, mayCreate: true);
-        _ = new FileOptions(this);
+        _analyse = this.AddOption<bool>("--analyse", null, "Also run it, and show estimated beside actual figures");
+        _analyse.Aliases.Add("--analyze");
+        _data = new DataOptions(this, terminal);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }
@@ -33,16 +35,23 @@ internal sealed class ExplainCommand : ExampleCommand
         foreach (var line in plan.Explain()) _terminal.Print(line);
         _terminal.Print(
             $"strategy: {choice.First.ToString().ToLowerInvariant()}, {sites.Sum(own => own.Length)} sites ({choice.Reason})");
+        if (!parsed.GetValue(_analyse)) return;
+
+        await using var data = await _data.OpenAsync(_query.Paths(parsed), parsed, plan.Spec.Limits, () => { }, cancellation);
+        var summary = await data.Query(_query.Read(parsed) with { Count = true, Analyse = true }).CompleteAsync(cancellation);
+        _terminal.Print("as run:");
+        foreach (var line in summary.Analysis ?? []) _terminal.Print("  " + line);
+        _terminal.Print("  " + QueryCommand.Describe(summary));
     }
 
     // The plan depends on the query alone, so only a database that is named is asked where its sites are.
     private async Task<int[][]> SitesByProcessAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        if (_query.Paths(parsed).Length > 0 || !_database.IsNamed(parsed))
+        if (_query.Paths(parsed).Length > 0 || !_data.Database.IsNamed(parsed))
         {
-            return [[.. Enumerable.Range(0, _database.Settings(parsed).Sites ?? SiteLayout.UsualSites)]];
+            return [[.. Enumerable.Range(0, _data.Database.Settings(parsed).Sites ?? SiteLayout.UsualSites)]];
         }
-        await using var database = await _database.OpenAsync(parsed, cancellation);
+        await using var database = await _data.Database.OpenAsync(parsed, cancellation);
         return [.. (await database.DescribeAsync(cancellation)).Sites.GroupBy(
             site => site.Member, site => site.Site, (_, own) => own.ToArray())];
     }

@@ -61,7 +61,7 @@ internal sealed class QueryCommand : ExampleCommand
         }
     }
 
-    private static string Describe(QuerySummary summary)
+    public static string Describe(QuerySummary summary)
     {
         var (ms, strategy, rounds, messages, bytes, visited) = summary.Stats;
         return $"rows: {summary.Count}, ms: {ms}, strategy: {strategy.ToString().ToLowerInvariant()}, "

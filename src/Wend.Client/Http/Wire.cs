@@ -21,6 +21,8 @@ internal sealed record QueryBody(string Query)
 
     public bool? Why { get; init; }
 
+    public bool? Analyse { get; init; }
+
     public QueryOptimisation[]? Without { get; init; }
 
     public bool? Count { get; init; }
@@ -41,6 +43,7 @@ internal sealed record QueryBody(string Query)
         Pairs = query.Pairs,
         Witness = query.Witness,
         Why = query.Why ? true : null,
+        Analyse = query.Analyse ? true : null,
         Without = query.Without.Count > 0 ? [.. query.Without] : null,
         Count = query.Count,
         Limit = query.Limit,
@@ -57,6 +60,7 @@ internal sealed record QueryBody(string Query)
         Pairs = Pairs ?? false,
         Witness = Witness ?? false,
         Why = Why ?? false,
+        Analyse = Analyse ?? false,
         Without = Without ?? [],
         Count = Count ?? false,
         Limit = Limit,

@@ -44,7 +44,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
         {
             MostUnansweredResends = settings.Member is null ? 120 : 7,
         };
-        Reads = new Reads(_system, Post, access, Topology.Patience);
+        Reads = new Reads(_system, Post, access, Topology.Patience) { Local = settings.Member is null ? published : null };
 
         var (setting, services) =
             (new SiteSetting(layout, Topology.Self, published, store), new ViewServices(

@@ -51,8 +51,7 @@ internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimer
         }
         catch (Exception error)
         {
-            _fail(error as ProblemException
-                ?? ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}"));
+            _fail(error as ProblemException ?? Problems.SiteFailed(error));
             Context.Stop(Self);
         }
     }

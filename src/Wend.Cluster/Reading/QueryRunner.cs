@@ -13,28 +13,35 @@ namespace Wend.Cluster.Reading;
 /// <summary>Runs a user's query: plans it, picks a strategy for where the sites are, and holds it to its timeout.</summary>
 internal sealed class QueryRunner(Reads reads, Limits limits)
 {
+    /// <summary>Gives a query's pages, if it can reach the sites.</summary>
+    private delegate IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop);
+
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
         Language = (Languages.Language)query.Language,
-        Parameters =
-            query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
+        Parameters = query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
         IsSet = query.IsSet,
         From = [.. query.From],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
         Why = query.Why,
+        Analyse = query.Analyse,
         Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | Enum.Parse<Optimisations>($"{one}")),
         CountOnly = query.Count,
-        Limit = query.Limit is < 0
-            ? throw ProblemException.BadInput("the limit cannot be negative")
-            : query.Limit ?? long.MaxValue,
+        Limit = query.Limit is < 0 ? throw ProblemException.BadInput("the limit cannot be negative") : query.Limit ?? long.MaxValue,
         Strategy = (Strategy)query.Strategy,
         Limits = limits,
     };
 
-    public async IAsyncEnumerable<RowPage> RunAsync(
-        Query query, [EnumeratorCancellation] CancellationToken cancellation = default)
+    /// <summary>On partitions that are at hand, as version 1.</summary>
+    public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) =>
+        RunAsync(query, limits, (program, started, stop) => DirectPagesAsync(program, partitions, version: 1, started, stop));
+
+    public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) => RunAsync(query, limits, StartAsync, cancellation);
+
+    private static async IAsyncEnumerable<RowPage> RunAsync(
+        Query query, Limits limits, Start start, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var started = Stopwatch.GetTimestamp();
         using var trace = Instruments.Traces.StartActivity("query");
@@ -42,8 +49,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
 
-        var pages = reads.RunAsync<RowPage>(point => JobFor(program, point, started, stop.Token), stop.Token)
-            .GetAsyncEnumerator(stop.Token);
+        var pages = start(program, started, stop.Token).GetAsyncEnumerator(stop.Token);
         await using (pages.ConfigureAwait(false))
         {
             while (await MoveNextAsync().ConfigureAwait(false)) yield return pages.Current;
@@ -54,7 +60,10 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
             try
             {
                 // The summary is the last page, and asking for more would cost a small query a tenth of its time.
-                return pages.Current?.Summary is null && await pages.MoveNextAsync().ConfigureAwait(false);
+                if (pages.Current?.Summary is not null) return false;
+                return SynchronizationContext.Current is null
+                    ? await pages.MoveNextAsync().ConfigureAwait(false)
+                    : await Task.Run(async () => await pages.MoveNextAsync()).ConfigureAwait(false);
             }
             catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && query.Timeout is { } allowed)
             {
@@ -63,24 +72,35 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         }
     }
 
-    private static ReadJob JobFor(IQueryProgram program, ReadPoint point, long started, CancellationToken stop)
+    private static IAsyncEnumerable<RowPage> DirectPagesAsync(IQueryProgram program, Partition[] partitions, long version, long started, CancellationToken stop)
     {
-        var choice = StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
-        return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, PagesAsync);
+        var choice = StrategyChoice.For(program.Spec.Strategy, [[.. Enumerable.Range(0, partitions.Length)]]);
+        return PagesAsync(program.NewRun(DirectRun.TeamFor(program, choice, partitions, stop), choice, stop), version, started);
+    }
 
-        async IAsyncEnumerable<object> PagesAsync(WorkerTeam team)
+    private static async IAsyncEnumerable<RowPage> PagesAsync(IQueryRun coordinator, long version, long started)
+    {
+        await foreach (var rows in coordinator.RunAsync()) yield return new RowPage(rows) { Version = version };
+
+        var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
+        var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
+        Instruments.QueryTime.Record(ms / 1000);
+        Instruments.NodesVisited.Add(visited);
+        var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
+        yield return new RowPage([], new QuerySummary(version, count, stats) { Warnings = warnings, Analysis = coordinator.Outcome.Analysis }) { Version = version };
+    }
+
+    private async IAsyncEnumerable<RowPage> StartAsync(IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
+    {
+        ReadJob JobAt(ReadPoint point)
         {
-            var coordinator = program.NewRun(team, choice, stop);
-            await foreach (var rows in coordinator.RunAsync()) yield return new RowPage(rows) { Version = point.Version };
-
-            var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
-            var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
-            Instruments.QueryTime.Record(ms / 1000);
-            Instruments.NodesVisited.Add(visited);
-            var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
-            yield return new RowPage(
-                [], new QuerySummary(point.Version, count, stats) { Warnings = warnings })
-            { Version = point.Version };
+            var choice = StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
+            return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, team => PagesAsync(program.NewRun(team, choice, stop), point.Version, started));
         }
+
+        var pages = program.Spec.Strategy == Strategy.Auto && await reads.TryTakeLocalAsync(stop).ConfigureAwait(false) is var (partitions, version)
+            ? DirectPagesAsync(program, partitions, version, started, stop)
+            : reads.RunAsync<RowPage>(JobAt, stop);
+        await foreach (var page in pages.ConfigureAwait(false)) yield return page;
     }
 }

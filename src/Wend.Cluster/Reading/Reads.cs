@@ -21,9 +21,21 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>Where the sites publish their versions, if they are all in this process for good.</summary>
+    public LocalPartitions? Local { get; init; }
+
     /// <summary>The sites that can read each other's partitions.</summary>
     public static int[][] SitesByProcess(ReadPoint point) =>
         [.. Enumerable.Range(0, point.Hosts.Length).GroupBy(site => point.Hosts[site], (_, own) => own.ToArray())];
+
+    /// <summary>Takes a version, and gives its partitions if they are all at hand.</summary>
+    public async Task<(Partition[] Partitions, long Version)?> TryTakeLocalAsync(CancellationToken cancellation)
+    {
+        if (Local is null) return null;
+        var version = ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
+        Partition[] found = [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.Find(site, version)?.After).OfType<Partition>()];
+        return found.Length == sites.Layout.SiteCount ? (found, version) : null;
+    }
 
     public async IAsyncEnumerable<T> RunAsync<T>(
         Func<ReadPoint, ReadJob> jobAt, [EnumeratorCancellation] CancellationToken cancellation = default)

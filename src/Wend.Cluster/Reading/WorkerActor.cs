@@ -67,15 +67,11 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         {
             return new WorkDone(work.Worker, work.Number, _worker.Value.Handle(work.Request));
         }
-        catch (ProblemException problem)
-        {
-            return new WorkFailed(work.Worker, work.Number, problem.Kind, problem.Message);
-        }
         catch (Exception error)
         {
             // Whatever went wrong, the coordinator must hear of it and not wait.
-            return new WorkFailed(
-                work.Worker, work.Number, ProblemKind.Unavailable, $"a site failed: {error.GetType().Name}: {error.Message}");
+            var problem = error as ProblemException ?? Problems.SiteFailed(error);
+            return new WorkFailed(work.Worker, work.Number, problem.Kind, problem.Message);
         }
     }
 }

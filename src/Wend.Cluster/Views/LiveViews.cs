@@ -36,7 +36,7 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         {
             throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
         }
-        query = query with { Timeout = null, Strategy = QueryStrategy.Auto };
+        query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
         Compiler.Compile(QueryRunner.SpecOf(query, limits));
 
         var request = new DefineView(

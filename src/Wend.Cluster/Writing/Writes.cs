@@ -96,7 +96,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
 
     private static ProblemException Conflict(string message) => new(ProblemKind.Conflict, message);
 
-    private static void CheckNames(string[] names)
+    public static void CheckNames(string[] names)
     {
         HashSet<string> seen = [];
         foreach (var name in names)

@@ -53,6 +53,7 @@ internal static class PlanPrinter
 
     private static string Describe(NodeSource source) => source switch
     {
+        EveryStart { Twig: not null } => "every graph node, and every document that no path summary answers for",
         EveryStart => "every document and graph node",
         PossibleStarts => "every node",
         NamedNodes named => string.Join(", ", named.Names.Select(QueryText.Quote)),

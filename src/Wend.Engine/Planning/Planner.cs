@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wend.Engine.Automata;
+using Wend.Engine.Indexes;
 using Wend.Graph;
 using Wend.Languages.Paths;
 
@@ -41,6 +42,10 @@ internal sealed class Planner(QuerySpec spec)
     /// <summary>Adds a search after the stages that decide its conditions, and returns its ends.</summary>
     public ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose)
     {
+        if (seeds is EveryStart && purpose == SearchPurpose.Ends && spec.DerivedLabels.IsEmpty)
+        {
+            seeds = new EveryStart(new PathTwigs(spec.Limits).Of(path));
+        }
         var automaton = Compile(path);
         var askedIn = automaton.States
             .SelectMany(

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Wend.Engine.Automata;
+using Wend.Engine.Indexes;
 using Wend.Languages.Paths;
 using Wend.Languages.Select;
 
@@ -68,7 +69,8 @@ internal sealed record ComparisonStage(int Left, Comparison Comparison, int Righ
 internal abstract record NodeSource;
 
 /// <summary>Every document node and every graph node.</summary>
-internal sealed record EveryStart : NodeSource;
+/// <param name="Twig">The whole path, if summaries can answer it. A query's search then leaves out the documents that they cover.</param>
+internal sealed record EveryStart(Twig? Twig = null) : NodeSource;
 
 /// <summary>The graph nodes, and the nodes of documents from which a path's first step may lead somewhere. Not for views.</summary>
 internal sealed record PossibleStarts(PathExpression Path) : NodeSource;

@@ -18,6 +18,7 @@ internal enum Optimisations
     None = 0,
     Magic = 1,
     Shortcut = 2,
+    Indexes = 4,
 }
 
 /// <summary>A query as it was asked.</summary>
@@ -40,6 +41,9 @@ internal sealed record QuerySpec(string Text)
     public bool Witness { get; init; }
 
     public bool Why { get; init; }
+
+    /// <summary>Whether to give estimated and actual figures for its parts.</summary>
+    public bool Analyse { get; init; }
 
     public Optimisations Without { get; init; }
 

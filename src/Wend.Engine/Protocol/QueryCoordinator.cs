@@ -1,13 +1,18 @@
+using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Product;
 using Wend.Engine.Rows;
+using Wend.Engine.Search;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Protocol;
 
 /// <summary>What a query found and what that took.</summary>
 internal sealed record QueryOutcome(
-    long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings);
+    long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings)
+{
+    public string[]? Analysis { get; init; }
+}
 
 /// <summary>The coordinator's side of a path: it runs the plan's stages on the workers and assembles the answer.</summary>
 internal sealed class QueryCoordinator : IQueryRun
@@ -30,15 +35,14 @@ internal sealed class QueryCoordinator : IQueryRun
     public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
     {
         var warnings = await SurveyAsync();
-        for (var stage = 0; stage < _plan.Stages.Length; stage++) await RunStageAsync(stage);
-
         long rowCount = 0;
         if (_plan.Spec.CountOnly)
         {
-            rowCount = Math.Min(_plan.Spec.Limit, await CountAsync());
+            rowCount = await CountAsync(_plan.AnswerStage);
         }
         else
         {
+            await RunStagesAsync();
             var pages = _exported.TryGetValue(_plan.AnswerStage, out var graph)
                 ? new PairRows(_plan.Spec, _team, _budget).PagesAsync(graph)
                 : new MergedRows(_team, _plan.Spec.Limit).PagesAsync();
@@ -48,11 +52,14 @@ internal sealed class QueryCoordinator : IQueryRun
                 yield return page;
             }
         }
-        Outcome = OutcomeOf(rowCount, warnings);
+        Outcome = await OutcomeOfAsync(rowCount, warnings);
     }
 
-    public QueryOutcome OutcomeOf(long rowCount, string[] warnings) =>
-        new(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings);
+    public async Task<QueryOutcome> OutcomeOfAsync(long rowCount, string[] warnings) =>
+        new(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings)
+        {
+            Analysis = await Analysis.LinesAsync(_plan.Spec, _team),
+        };
 
     public async Task RunStageAsync(int stage)
     {
@@ -75,9 +82,22 @@ internal sealed class QueryCoordinator : IQueryRun
 
     public PairFinder PairsOf(int stage) => new(_exported[stage], _budget);
 
-    private async Task<long> CountAsync() => _plan.Spec.Pairs
-        ? PairsOf(_plan.AnswerStage).Count(_plan.Spec.Limit)
-        : (await _team.AskAllAsync(new CountAnswer())).Sum(counted => counted.Count);
+    public async Task RunStagesAsync()
+    {
+        for (var stage = 0; stage < _plan.Stages.Length; stage++) await RunStageAsync(stage);
+    }
+
+    /// <summary>Runs the plan as far as it must to count the rows of its last stage.</summary>
+    public async Task<long> CountAsync(int stage)
+    {
+        var (hasPairs, limit) = (_plan.Stages[stage] is SearchStage { Purpose: SearchPurpose.Pairs }, _plan.Spec.Limit);
+        if (hasPairs && _team.Count == 1 && (await _team.AskAsync(0, new CountPairs(stage))).Count is >= 0 and var counted)
+        {
+            return Math.Min(limit, counted);
+        }
+        await RunStagesAsync();
+        return Math.Min(limit, hasPairs ? PairsOf(stage).Count(limit) : (await _team.AskAllAsync(new CountAnswer())).Sum(reply => reply.Count));
+    }
 
     /// <summary>Warns of names and labels that the data lacks.</summary>
     public async Task<string[]> SurveyAsync()
@@ -85,7 +105,7 @@ internal sealed class QueryCoordinator : IQueryRun
         var surveys = await _team.AskAllAsync(new Survey());
         List<string> warnings = [.. _plan.Names
             .Where((_, name) => !surveys.Exists(survey => survey.HasName[name]))
-            .Select(name => $"no document or node is named '{name}'")];
+            .Select(NodeNames.WarningOfAbsent)];
 
         foreach (var (number, test) in _plan.Query.SoughtLabels.Index())
         {

@@ -1,3 +1,4 @@
+using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Product;
 using Wend.Engine.Rows;
@@ -27,7 +28,7 @@ internal sealed class QueryWorker : IWorker
 
     public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEdges? derived = null)
     {
-        _view = new GraphView(partitions) { Derived = derived is null ? null : derived.After };
+        _view = GraphView.For(plan.Spec, partitions, derived);
         (_plan, _budget) = (plan, new QueryBudget(plan.Spec.Limits, cancellation));
         _results = new StageResults(plan, _view, _budget);
         _describer = new NodeDescriber(_view);
@@ -50,7 +51,10 @@ internal sealed class QueryWorker : IWorker
             Summarise summarise => Packing.Pack(Summarise(summarise.Stage)),
             Export export => Packing.Pack(Export(export.Stage)),
             SetCompared compared => Keep(compared),
-            CountAnswer => new Counted(_results.EndsOf(_plan.AnswerStage).Count),
+            CountAnswer => new Counted(_results.CountEndsOf(_plan.AnswerStage)),
+            CountPairs pairs => new Counted(
+                SparsePairs.TryCount(() => _results.StepperOf(pairs.Stage), _results.NodesOf(_results.SearchAt(pairs.Stage).Seeds), _budget) ?? -1),
+            Analyse => Report(),
             NextRows next => (_rows ??= AnswerRows.Of(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
             _ => (_atoms ??= new AtomTables(_plan, _view, _results, _budget)).Handle(request),
@@ -59,6 +63,12 @@ internal sealed class QueryWorker : IWorker
     }
 
     private static bool IsTerminal(Visit key) => key.State != ProductGraph.Interior;
+
+    private Analysed Report()
+    {
+        _results.NoteSearches(_view.Analysis!);
+        return _view.Analysis!.Reply();
+    }
 
     private Crossings Run(Advance advance)
     {

@@ -68,6 +68,9 @@ internal sealed record SetCompared(int Stage, byte[] Nodes) : WorkRequest<Counte
 
 internal sealed record CountAnswer : WorkRequest<Counted>;
 
+/// <summary>Has a worker that is alone count a stage's pairs without running it, or give -1.</summary>
+internal sealed record CountPairs(int Stage) : WorkRequest<Counted>;
+
 internal sealed record Counted(long Count) : WorkReply
 {
     public override long Size => sizeof(long);

@@ -52,13 +52,13 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
         public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
         {
             var (spec, warnings, rowCount) = (query.Spec, await paths.SurveyAsync(), 0L);
-            for (var stage = 0; stage < query.Paths.Stages.Length; stage++) await paths.RunStageAsync(stage);
             var pairs = query.Searched.Find(searched => searched.HasPairs)?.Stage;
             if (pairs is { } counted && spec is { CountOnly: true, IsSet: false })
             {
-                Outcome = paths.OutcomeOf(Math.Min(spec.Limit, paths.PairsOf(counted).Count(spec.Limit)), warnings);
+                Outcome = await paths.OutcomeOfAsync(await paths.CountAsync(counted), warnings);
                 yield break;
             }
+            await paths.RunStagesAsync();
             var shares = pairs is { } listed ? team.Distribute(paths.PairsOf(listed).All(), pair => pair.End) : null;
             await team.AskEachAsync<Counted>(worker => shares is null ? null : new GivePairs(shares[worker]));
             await _rules.StepAsync(version: 0);
@@ -74,7 +74,7 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
                     yield return page;
                 }
             }
-            var outcome = paths.OutcomeOf(rowCount, warnings);
+            var outcome = await paths.OutcomeOfAsync(rowCount, warnings);
             Outcome = outcome with { Rounds = outcome.Rounds + _rules.RoundCount };
         }
     }

@@ -1,3 +1,4 @@
+using Wend.Engine.Indexes;
 using Wend.Graph;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
@@ -14,7 +15,8 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
     /// <summary>Below this length, a scan is quicker than finding out which of the document's labels match.</summary>
     private const int ShortRange = 128;
 
-    private static readonly EdgeStep AnyChild = new(new AnyLabel(IsAttribute: false), Backward: false);
+    /// <summary>A search turns to the summaries only once it has shown itself large enough to repay running on them.</summary>
+    private const int VisitsBeforeJumping = 20_000;
 
     private readonly GraphView _view = stepper.View;
     private readonly Stack<Visit> _inOtherDocuments = [];
@@ -26,6 +28,10 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
         new (StoredDocument?, ulong[])[stepper.Automaton.StateCount];
     private readonly BoundMove[]?[] _movesBesideLoop = new BoundMove[stepper.Automaton.StateCount][];
     private StoredDocument? _current;
+    private SummaryJumps? _jumps;
+
+    /// <summary>Whether only the nodes in final states will be asked for, so that those on the way need no marks.</summary>
+    public bool MayJump { get; init; }
 
     public long VisitCount { get; private set; }
 
@@ -84,6 +90,12 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
             return;
         }
 
+        if (node == 0 && moves is not [] && MayJump && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null)
+            && (_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current, state))
+        {
+            foreach (var move in moves.Where(move => move.Step is not EdgeStep { Backward: false })) Follow(node, move);
+            return;
+        }
         var others = _movesBesideLoop[state] ??= WithoutLoop(moves, state);
         var isDescending = others.Length < moves.Length;
         foreach (var move in others)
@@ -95,7 +107,7 @@ internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reached
     }
 
     private static BoundMove[] WithoutLoop(BoundMove[] moves, int state) =>
-        Array.FindAll(moves, move => move.Target != state || move.Step != AnyChild);
+        Array.FindAll(moves, move => move.Target != state || move.Step != EdgeStep.AnyChild);
 
     private void Follow(int node, BoundMove move)
     {

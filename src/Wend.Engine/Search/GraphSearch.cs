@@ -10,12 +10,17 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
 {
     private const int BatchLength = 256;
 
+    /// <summary>A smaller frontier is not worth the question of whether to pull.</summary>
+    private const int LeastToPull = 64;
+
     private readonly GraphView _view = stepper.View;
     private readonly StateQueue?[] _queues = new StateQueue?[stepper.Automaton.StateCount];
     private readonly Queue<int> _agenda = [];
     private readonly Dictionary<LabelFilter?[], Adjacency?[][]> _lanes = [];
     private readonly bool _isAllPacked = stepper.View.IsWhole
         && stepper.View.Partitions.All(partition => partition.Outgoing.ChangeCount + partition.Incoming.ChangeCount == 0);
+
+    private GraphPull? _pull;
 
     public long VisitCount { get; private set; }
 
@@ -33,8 +38,12 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
             var queue = _queues[state]!;
             while (!queue.IsEmpty)
             {
-                budget.CheckCancelled();
-                Expand(batch[..queue.Take(batch)], state);
+                if (queue.Waiting.Length >= LeastToPull && TryPull(queue, state)) continue;
+                for (var level = queue.Waiting.Length; level > 0; level -= BatchLength)
+                {
+                    budget.CheckCancelled();
+                    Expand(batch[..queue.Take(batch)], state);
+                }
             }
             queue.IsScheduled = false;
         }
@@ -47,6 +56,21 @@ internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn,
         if (_queues[state] is not { IsScheduled: false, IsEmpty: false } queue) return;
         queue.IsScheduled = true;
         _agenda.Enqueue(state);
+    }
+
+    private bool TryPull(StateQueue queue, int state)
+    {
+        var moves = stepper.MovesOf(state);
+        if (moves is not [] && !(_pull ??= new GraphPull(stepper, budget)).Pays(queue.Waiting, moves, QueueOf)) return false;
+        if (moves is [] && !_view.IsWhole) return false;
+        VisitCount += queue.Waiting.Length;
+        queue.Skip(queue.Waiting.Length);
+        foreach (var move in moves)
+        {
+            _pull!.Pull(queue.Seen, move, QueueOf(move.Target));
+            Schedule(move.Target);
+        }
+        return true;
     }
 
     private void Expand(Span<int> batch, int state)

@@ -1,8 +1,11 @@
 using System.Buffers;
+using Wend.Engine.Indexes;
+using Wend.Engine.Planning;
 using Wend.Graph;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
+using Wend.Graph.Indexes;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
@@ -16,6 +19,7 @@ internal sealed class GraphView
     public const int WarmedAtOnce = 32;
 
     private readonly Partition?[] _bySite;
+    private PathSummary?[]? _summaries;
     private readonly StoredDocument[] _warming = new StoredDocument[WarmedAtOnce];
     private readonly Dictionary<int, ILookup<int, NodeId>> _holdersByDocument = [];
     private readonly ArrayBufferWriter<byte> _scratch = new();
@@ -40,12 +44,29 @@ internal sealed class GraphView
     /// <summary>Where a derived edge leads from a node that is not foreign, if the query follows any.</summary>
     public Func<DerivedStep, NodeId, IEnumerable<NodeId>>? Derived { get; init; }
 
+    /// <summary>Whether it may use the sites' indexes.</summary>
+    public bool UsesIndexes { get; init; }
+
+    /// <summary>If set, it takes notes on each use of an index, and indexes are made at once.</summary>
+    public Analysis? Analysis { get; init; }
+
     public bool IsWhole => Partitions.Count == Layout.SiteCount;
 
     public int NodeIdBound { get; }
 
     /// <summary>In any word of a bitset of graph node ids, the bits of the nodes that are not foreign.</summary>
     public ulong OwnIdMask { get; }
+
+    /// <summary>For a query, as opposed to a view or a second core.</summary>
+    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEdges? derived = null) => new(partitions)
+    {
+        UsesIndexes = !spec.Without.HasFlag(Optimisations.Indexes),
+        Analysis = spec.Analyse ? new() : null,
+        Derived = derived is null ? null : derived.After,
+    };
+
+    /// <summary>The same all through a query.</summary>
+    public PathSummary? SummaryOf(Partition partition) => !UsesIndexes ? null : (_summaries ??= Demand())[partition.Site];
 
     public bool Owns(NodeId node) => _bySite[Layout.SiteOf(node)] is not null;
 
@@ -111,5 +132,13 @@ internal sealed class GraphView
             }
         }
         return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
+    }
+
+    private PathSummary?[] Demand()
+    {
+        PathSummary? DemandAt(int site) => _bySite[site]?.Index.Demand(isNeeded: Analysis is not null);
+
+        var isWork = Partitions.Any(partition => partition.Index.IsDue);
+        return [.. Cores.Share(_bySite.Length, isWork ? 1 : int.MaxValue, part => Enumerable.Range(0, _bySite.Length).Take(part).Select(DemandAt).ToArray()).SelectMany(part => part)];
     }
 }

@@ -34,6 +34,8 @@ internal static class NodeNames
         return found;
     }
 
+    public static string WarningOfAbsent(string name) => $"no document or node is named '{name}'";
+
     private static Partition? OwnerOf(GraphView view, byte[] name) => view.PartitionAt(view.Layout.SiteOfName(name));
 
     private static IEnumerable<string> GraphSpellings(string name)

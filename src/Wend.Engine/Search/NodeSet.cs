@@ -37,16 +37,11 @@ internal sealed class NodeSet(GraphView view, QueryBudget budget)
     /// <summary>Adds the nodes of another set that are not foreign.</summary>
     public void AddOwn(NodeSet other)
     {
-        if (other._graph is { } graph) Merge(graph, GraphBits(), view.OwnIdMask);
+        if (other._graph is { } graph) GraphBits().UnionWith(graph, view.OwnIdMask);
         foreach (var (source, bits) in other._documents)
         {
-            Merge(bits, BitsOf(view.DocumentOf(NodeId.InDocument(source, 0))), ulong.MaxValue);
+            BitsOf(view.DocumentOf(NodeId.InDocument(source, 0))).UnionWith(bits);
         }
-    }
-
-    private static void Merge(ulong[] from, ulong[] into, ulong mask)
-    {
-        for (var word = 0; word < from.Length; word++) into[word] |= from[word] & mask;
     }
 
     private ulong[] Allocate(int count)

@@ -18,12 +18,12 @@ internal sealed class Reachability
     private readonly GraphSearch _graph;
     private readonly DocumentSearch _documents;
 
-    public Reachability(Stepper stepper, QueryBudget budget)
+    public Reachability(Stepper stepper, bool onlyEndsMatter, QueryBudget budget)
     {
         (_stepper, _budget) = (stepper, budget);
         _reached = new NodeSet?[stepper.Automaton.StateCount];
         _graph = new GraphSearch(stepper, SetOf, _crossings, _leaps, budget);
-        _documents = new DocumentSearch(stepper, SetOf, _crossings, _leaps, budget);
+        _documents = new DocumentSearch(stepper, SetOf, _crossings, _leaps, budget) { MayJump = onlyEndsMatter && stepper.View.UsesIndexes };
     }
 
     public long VisitCount => _graph.VisitCount + _documents.VisitCount;

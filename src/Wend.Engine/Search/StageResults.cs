@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Graph.Collections;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
@@ -13,8 +15,9 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<NodeSource, IEnumerable<NodeId>> _provided = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Condition, NodeSet> _truths = [];
+    private readonly Dictionary<EveryStart, IndexedAnswer> _indexed = new(ReferenceEqualityComparer.Instance);
 
-    public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0);
+    public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
 
     public SearchStage SearchAt(int stage) => (SearchStage)plan.Stages[stage];
 
@@ -24,15 +27,31 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public Reachability SearchOf(int stage)
     {
         if (_searches[stage] is { } started) return started;
-        var search = _searches[stage] = new Reachability(StepperOf(stage), budget);
+        var search = _searches[stage] = new Reachability(StepperOf(stage), SearchAt(stage).Purpose == SearchPurpose.Ends, budget);
         search.Start(NodesOf(SearchAt(stage).Seeds));
         return search;
     }
 
+    /// <summary>For a stage that has run.</summary>
     public NodeSet EndsOf(int stage)
     {
-        var automaton = SearchAt(stage).Automaton;
-        return SearchOf(stage).NodesIn(automaton.States.Where(state => automaton.IsFinal[state]));
+        var ends = SearchedEndsOf(stage);
+        foreach (var (document, nodes) in IndexedEndsOf(stage)?.Ends() ?? [])
+        {
+            var bits = ends.BitsOf(document);
+            foreach (var node in nodes) bits.Set(node);
+        }
+        return ends;
+    }
+
+    public long CountEndsOf(int stage) => SearchedEndsOf(stage).Count + (IndexedEndsOf(stage)?.Count ?? 0);
+
+    public void NoteSearches(Analysis analysis)
+    {
+        foreach (var (stage, search) in _searches.Index().Where(search => search.Item?.VisitCount > 0))
+        {
+            analysis.Note($"stage {stage + 1}", "visits by search", null, search!.VisitCount);
+        }
     }
 
     public void SetCompared(int stage, IEnumerable<NodeId> nodes) => _compared[stage] = SetOf(nodes);
@@ -48,18 +67,32 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
     {
         _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
-        EveryStart => SetOf(view.Partitions.SelectMany(StartsIn)),
+        EveryStart starts => SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0)).Concat(view.Partitions.SelectMany(GraphNodesIn))),
         PossibleStarts starts => SetOf(StartsOf(starts.Path)),
         NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
+        ReachedNodes reached when IndexedEndsOf(reached.Stage) is not null => EndsOf(reached.Stage),
         ReachedNodes reached => SearchOf(reached.Stage).NodesIn(reached.States),
         ComparedNodes compared => _compared[compared.Stage],
         _ => throw new UnreachableException(),
     };
 
-    public static IEnumerable<NodeId> StartsIn(Partition partition) => partition.Documents.Items
-        .Select(document => NodeId.InDocument(document.Id, 0))
-        .Concat(Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
-        .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot))));
+    public static IEnumerable<NodeId> StartsIn(Partition partition) =>
+        partition.Documents.Items.Select(document => NodeId.InDocument(document.Id, 0)).Concat(GraphNodesIn(partition));
+
+    private static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
+        Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode).Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
+
+    private NodeSet SearchedEndsOf(int stage)
+    {
+        var automaton = SearchAt(stage).Automaton;
+        return SearchOf(stage).NodesIn(automaton.States.Where(state => automaton.IsFinal[state]));
+    }
+
+    private IndexedAnswer IndexedBy(EveryStart starts) =>
+        _indexed.TryGetValue(starts, out var known) ? known : _indexed[starts] = new IndexedAnswer(starts.Twig, view, budget);
+
+    private IndexedAnswer? IndexedEndsOf(int stage) =>
+        SearchAt(stage) is { Purpose: SearchPurpose.Ends, Seeds: EveryStart { Twig: not null } starts } ? IndexedBy(starts) : null;
 
     private IEnumerable<NodeId> StartsOf(PathExpression path)
     {

@@ -1,3 +1,5 @@
+using Wend.Graph.Collections;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Wend.Engine.Search;
@@ -8,6 +10,13 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
     private int[] _nodes = new int[16];
     private int _head;
     private int _tail;
+    private long _takenCount;
+
+    public ulong[] Seen => seen;
+
+    public long SeenCount => _takenCount + Waiting.Length;
+
+    public ReadOnlySpan<int> Waiting => _nodes.AsSpan(_head.._tail);
 
     public bool IsEmpty => _head == _tail;
 
@@ -36,8 +45,24 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
     {
         var count = Math.Min(batch.Length, _tail - _head);
         _nodes.AsSpan(_head, count).CopyTo(batch);
-        _head += count;
+        Skip(count);
         return count;
+    }
+
+    public void Skip(int count) => (_head, _takenCount) = (_head + count, _takenCount + count);
+
+    /// <summary>Queues the nodes that were marked as seen directly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void QueueNewSince(ulong[] before)
+    {
+        var fresh = seen.Without(before);
+        MakeRoom((int)fresh.CountSet());
+        var (nodes, tail) = (_nodes, _tail);
+        for (var at = 0; at < fresh.Length; at++)
+        {
+            for (var word = fresh[at]; word != 0; word &= word - 1) nodes[tail++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+        }
+        _tail = tail;
     }
 
     private void MakeRoom(int extra)
@@ -45,7 +70,7 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
         var waiting = _nodes.AsSpan(_head.._tail);
         if ((waiting.Length + (long)extra) * 2 > _nodes.Length)
         {
-            var capacity = (int)Math.Min(Array.MaxLength, (waiting.Length + (long)extra) * 3);
+            var capacity = (int)Math.Min(Array.MaxLength, (waiting.Length + (long)extra) * (extra > 1 << 14 ? 2 : 3));
             budget.Charge(sizeof(int) * (long)(capacity - _nodes.Length));
             _nodes = GC.AllocateUninitializedArray<int>(capacity);
         }

@@ -40,7 +40,7 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         // The joins may take long, and the actor that resumed this must stay free to hear that the reader has gone.
         var rows = await Task.Run(() => SelectProgram.Guarded(Join));
         for (var next = 0; next < rows.Count && !_spec.CountOnly;) yield return PageOf(rows, ref next);
-        Outcome = _paths.OutcomeOf(rows.Count, warnings);
+        Outcome = await _paths.OutcomeOfAsync(rows.Count, warnings);
     }
 
     public long SizeOf(Atom atom) => _atoms[atom].Count;

@@ -1,11 +1,8 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text;
 using Wend.Graph.Documents;
-using Wend.Languages;
-using Wend.Languages.Paths;
+using Wend.Graph.Indexes;
 using Wend.Languages.XPath;
 using static Wend.Engine.XPath.XPathNodes;
 
@@ -33,8 +30,6 @@ internal sealed class DirectEvaluator : IDocumentQuery
         _select = CompileNodes(tree is CallTerm count ? count.Arguments[0] : tree);
     }
 
-    private delegate bool ValueTest(ReadOnlySpan<byte> value);
-
     public long VisitCount => _walkers.Sum(walker => walker.VisitCount);
 
     public object Evaluate(Document document, int context)
@@ -50,25 +45,6 @@ internal sealed class DirectEvaluator : IDocumentQuery
         var sorted = 1;
         while (sorted < all.Length && all[sorted - 1] < all[sorted]) sorted++;
         return sorted >= all.Length ? places : [.. places.Order().Distinct()];
-    }
-
-    // XPath's numbers have no exponent and no plus sign.
-    private static double NumberOf(ReadOnlySpan<byte> text) =>
-        text.Trim(" \t\r\n"u8) is [not (byte)'+', ..] and var trimmed
-        && double.TryParse(
-            trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
-            ? number
-            : double.NaN;
-
-    private static ValueTest Against(Constant constant, Comparison comparison)
-    {
-        var (text, isText) = (Encoding.UTF8.GetBytes(constant.Text), constant.Kind == ConstantKind.String);
-        if (isText && comparison.IfLess == comparison.IfGreater) return value => value.SequenceEqual(text) == comparison.IfEqual;
-
-        var bound = isText ? NumberOf(text) : double.Parse(constant.Text, CultureInfo.InvariantCulture);
-        return value => NumberOf(value) is var number && (double.IsNaN(number) || double.IsNaN(bound))
-            ? comparison is { IfLess: true, IfGreater: true }
-            : comparison.Accepts(number.CompareTo(bound));
     }
 
     private Func<List<int>, List<int>> CompileNodes(XPathTerm nodes)
@@ -135,15 +111,12 @@ internal sealed class DirectEvaluator : IDocumentQuery
                 return place => !negated(place);
             case CallTerm { Arguments: [var subject, LiteralTerm literal] } call:
                 // As a string, a set of nodes is its first node.
-                var (nodes, part) = (CompileNodes(subject), Encoding.UTF8.GetBytes(literal.Value.Text));
-                ValueTest test = call.Function == "contains"
-                    ? value => value.IndexOf(part) >= 0
-                    : value => value.StartsWith(part);
+                var (nodes, test) = (CompileNodes(subject), ValueTests.Of(call.Function, literal.Value));
                 return place => test(nodes([place]) is [var first, ..] ? _document.StringValueAt(first, _scratch) : []);
             case ComparisonTerm { Right: LiteralTerm constant } compared:
-                return Some(compared.Left, Against(constant.Value, compared.Comparison));
+                return Some(compared.Left, ValueTests.Against(constant.Value, compared.Comparison));
             case ComparisonTerm { Left: LiteralTerm constant } compared:
-                return Some(compared.Right, Against(constant.Value, compared.Comparison.Mirrored));
+                return Some(compared.Right, ValueTests.Against(constant.Value, compared.Comparison.Mirrored));
             case LocationPath or UnionTerm:
                 var reached = CompileNodes(term);
                 return place => reached([place]).Count > 0;
@@ -152,7 +125,7 @@ internal sealed class DirectEvaluator : IDocumentQuery
         }
     }
 
-    private Predicate<int> Some(XPathTerm term, ValueTest test)
+    private Predicate<int> Some(XPathTerm term, ValuePredicate test)
     {
         var nodes = CompileNodes(term);
         Predicate<int> passes = place => test(_document.StringValueAt(place, _scratch));

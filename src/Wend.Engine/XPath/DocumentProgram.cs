@@ -1,3 +1,4 @@
+using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
@@ -21,17 +22,21 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
 
     public IReadOnlyList<NameTest> ElementNames { get; private init; } = [];
 
+    /// <summary>The query, if summaries can answer it.</summary>
+    public Twig? Twig { get; private init; }
+
     public static DocumentProgram OfXPath(QuerySpec spec)
     {
         var query = new XPathParser(spec.Read(), spec.Prefixes).Parse();
-        var givesNodes = new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
         var obstacle = FastPath.ObstacleIn(query.Tree);
+        var givesNodes = obstacle is null ? query.Tree is not CallTerm : new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
         return new DocumentProgram(
             spec,
             budget => obstacle is null ? new DirectEvaluator(query.Tree, budget) : new LibraryEvaluator(query, spec, budget),
             obstacle is null ? "XPath, by the fast path" : $"XPath, by the general evaluator, since it has {obstacle}")
         {
             Columns = [givesNodes ? "node" : "source", "value"],
+            Twig = obstacle is null && spec.From.IsEmpty ? new XPathTwigs(spec.Limits).OfQuery(query.Tree) : null,
             ElementNames = query.ElementNames,
             Interest = givesNodes && obstacle is null ? InterestOf(query.Tree) : ViewInterest.InEverything,
         };
@@ -43,10 +48,10 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
         return new DocumentProgram(spec, budget => new Stylesheet(spec, budget), "XSLT");
     }
 
-    public IEnumerable<string> Explain() => [$"{method}; each document on its own, at its site"];
+    public IEnumerable<string> Explain() => [$"{method}; each document on its own, at its site{(Twig is null ? "" : ", unless a path summary answers for it")}"];
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        new DocumentWorker(this, create(new QueryBudget(spec.Limits, cancellation)), new GraphView(partitions));
+        new DocumentWorker(this, create, GraphView.For(spec, partitions), new QueryBudget(spec.Limits, cancellation));
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new Run(this, team, choice);
@@ -90,11 +95,14 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             var absentStarts = spec.From.Where((_, start) => !surveys.Exists(survey => survey.HasStart[start]));
             string[] warnings =
             [
-                .. absentStarts.Select(name => $"no document or node is named '{name}'"),
+                .. absentStarts.Select(NodeNames.WarningOfAbsent),
                 .. program.ElementNames.Select(
                     (name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
             ];
-            Outcome = new QueryOutcome(rowCount, choice.First, 1, team.MessageCount, team.ByteCount, team.VisitCount, warnings);
+            Outcome = new QueryOutcome(rowCount, choice.First, 1, team.MessageCount, team.ByteCount, team.VisitCount, warnings)
+            {
+                Analysis = await Analysis.LinesAsync(spec, team),
+            };
         }
 
         private static string? Advise(NameTest name, string[] spaces) => spaces.Order(StringComparer.Ordinal).ToArray() switch

@@ -9,7 +9,7 @@ using Wend.Graph;
 namespace Wend.Engine.XPath;
 
 /// <summary>The rows that an <see cref="IDocumentQuery"/> gives for the documents of one version.</summary>
-internal sealed class DocumentRows(IDocumentQuery query, QuerySpec spec, GraphView view)
+internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, GraphView view)
 {
     private readonly NodeDescriber _describer = new(view);
     private readonly ILookup<int, int>? _contexts = spec.From.IsEmpty ? null : spec.From
@@ -28,7 +28,7 @@ internal sealed class DocumentRows(IDocumentQuery query, QuerySpec spec, GraphVi
         {
             return [];
         }
-        object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Evaluate(document, context))];
+        object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Value.Evaluate(document, context))];
         if (results is not [List<FoundNode> first, ..])
         {
             return results.Select(value => (Action<IBufferWriter<byte>>)(row => WriteValue(source, value, row)));
@@ -41,6 +41,10 @@ internal sealed class DocumentRows(IDocumentQuery query, QuerySpec spec, GraphVi
         return nodes.DistinctBy(node => (XPathNodes.NodeAt(node.Place), node.Namespace))
             .Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, node, row)));
     }
+
+    /// <summary>The rows for nodes that were found some other way.</summary>
+    public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IEnumerable<int> nodes) =>
+        nodes.Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.PlaceOf(node)), row)));
 
     private void WriteNode(int source, FoundNode found, IBufferWriter<byte> row)
     {

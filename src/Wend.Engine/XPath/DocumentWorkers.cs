@@ -1,12 +1,14 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text;
+using Wend.Engine.Indexes;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Search;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
 
@@ -23,28 +25,68 @@ internal sealed record StepDocuments(long Version) : WorkRequest<DocumentsSteppe
 internal sealed record DocumentsStepped(Weighted<string>[] Changes, long RowCount) : WorkReply;
 
 /// <summary>The sites' side of a query on each document. Documents are evaluated only as their rows are asked for.</summary>
-internal sealed class DocumentWorker(DocumentProgram program, IDocumentQuery query, GraphView view) : IWorker
+internal sealed class DocumentWorker : IWorker
 {
-    private readonly DocumentRows _rows = new(query, program.Spec, view);
+    private readonly DocumentProgram _program;
+    private readonly GraphView _view;
+    private readonly Lazy<IDocumentQuery> _query;
+    private readonly Lazy<IndexedAnswer> _indexed;
+    private readonly DocumentRows _rows;
     private AnswerRows? _pages;
+
+    public DocumentWorker(DocumentProgram program, Func<QueryBudget, IDocumentQuery> create, GraphView view, QueryBudget budget)
+    {
+        (_program, _view, _query, _indexed) = (program, view, new(() => create(budget)), new(() => new(program.Twig, view, budget)));
+        _rows = new(_query, program.Spec, view);
+    }
+
+    private IEnumerable<int> SourcesToRead => _program.Twig is null ? _rows.Sources : _indexed.Value.Uncovered.Select(document => document.Id);
+
+    private long ReadCount => _query.IsValueCreated ? _query.Value.VisitCount : 0;
 
     public WorkReply Handle(WorkRequest request)
     {
         WorkReply reply = request switch
         {
             SurveyNames => new NamesSurveyed(
-                [.. program.Spec.From.Select(name => NodeNames.Find(view, name).Exists(node => !node.IsGraphNode))],
-                [.. program.ElementNames.Select(name => NamespacesOf(name.Local!))]),
-            CountAnswer => new Counted(_rows.Sources.Sum(source => _rows.Of(source).LongCount())),
-            NextRows next => (_pages ??= new AnswerRows(AnswerRows.ByName(_rows.Sources, view, _rows.Of))).Next(next.MostRows),
+                [.. _program.Spec.From.Select(name => NodeNames.Find(_view, name).Exists(node => !node.IsGraphNode))],
+                [.. _program.ElementNames.Select(NamespacesOf)]),
+            CountAnswer => new Counted(_indexed.Value.Count + SourcesToRead.Sum(source => _rows.Of(source).LongCount())),
+            NextRows next => (_pages ??= Pages()).Next(next.MostRows),
+            Analyse => Report(),
             _ => throw new UnreachableException(),
         };
-        return reply with { VisitCount = query.VisitCount };
+        return reply with { VisitCount = ReadCount + (_indexed.IsValueCreated ? _indexed.Value.VisitCount : 0) };
     }
 
-    private string[] NamespacesOf(string local) =>
-        [.. LabelAdvice.LabelsOf(view).Where(label => label.IsPlain && label.Local == local)
-            .Select(label => label.Namespace).Distinct()];
+    private AnswerRows Pages()
+    {
+        var found = _indexed.Value.Ends().ToDictionary(ends => ends.Document.Id, ends => ends.Nodes);
+        return new AnswerRows(AnswerRows.ByName(
+            found.Keys.Concat(SourcesToRead), _view, source => found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
+    }
+
+    private Analysed Report()
+    {
+        if (ReadCount > 0) _view.Analysis!.Note("documents that no summary answers for", "visits", null, ReadCount);
+        return _view.Analysis!.Reply();
+    }
+
+    /// <summary>If the name's own namespace is among them, the others do not matter.</summary>
+    private string[] NamespacesOf(NameTest name)
+    {
+        HashSet<string> spaces = [];
+        foreach (var labels in _view.Partitions.Select(partition => partition.Labels))
+        {
+            for (var number = 0; number < labels.Count; number++)
+            {
+                if (labels[number].Local != name.Local || !labels[number].IsPlain) continue;
+                if (labels[number].Namespace == name.Namespace) return [name.Namespace];
+                spaces.Add(labels[number].Namespace);
+            }
+        }
+        return [.. spaces];
+    }
 }
 
 /// <summary>
@@ -60,7 +102,7 @@ internal sealed class DocumentViewWorker(
     {
         var (deltas, visitsBefore) = (deltasAt(((StepDocuments)request).Version), query.VisitCount);
         DocumentRows RowsAt(Func<SiteDelta, Partition> moment) =>
-            new(query, program.Spec, new GraphView([.. deltas.Select(moment)]));
+            new(new(query), program.Spec, new GraphView([.. deltas.Select(moment)]));
 
         var (changes, after) = (new WeightedRows<string>(), RowsAt(delta => delta.After));
         if (_rowCount is null)

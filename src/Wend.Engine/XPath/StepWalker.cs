@@ -1,4 +1,3 @@
-using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages.XPath;
 using static Wend.Engine.XPath.XPathNodes;
@@ -13,6 +12,7 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
     private const int Several = -2;
     private const int None = -1;
 
+    private readonly StepLabels _labels = new(step);
     private Document _document = null!;
     private bool[] _isNamed = [];
     private int _onlyLabel;
@@ -31,7 +31,7 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         if (_isNamed.Length < document.Labels.Length) _isNamed = new bool[document.Labels.Length];
         for (var label = 0; label < document.Labels.Length; label++)
         {
-            if (_isNamed[label] = IsNamed(document.Labels[label])) _onlyLabel = _onlyLabel == None ? label : Several;
+            if (_isNamed[label] = _labels.Matches(document.Labels[label])) _onlyLabel = _onlyLabel == None ? label : Several;
         }
         return _onlyLabel != None;
     }
@@ -61,20 +61,6 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
     public void AddAttributesBelow(int place, List<int> found)
     {
         if (!IsScalarText(place)) AddLabelled(NodeAt(place), found);
-    }
-
-    private bool IsNamed(Label label)
-    {
-        if (axis == Axis.Attribute ? label.Kind != LabelKind.Attribute : !label.IsPlain) return false;
-        var local = label.Local.AsSpan(axis == Axis.Attribute ? 1 : 0);
-        foreach (var name in step.Names)
-        {
-            if ((name.Local is null || local.SequenceEqual(name.Local)) && (name.Namespace ?? label.Namespace) == label.Namespace)
-            {
-                return true;
-            }
-        }
-        return false;
     }
 
     private void Add(int place, List<int> found)

@@ -35,6 +35,48 @@ internal static class Bits
         return end;
     }
 
+    /// <summary>The first clear bit in [from, end), or <paramref name="end"/>.</summary>
+    public static int NextClear(this ulong[] words, int from, int end)
+    {
+        var (at, rest) = (from >> 6, ~words[from >> 6] >> from);
+        if (rest != 0) return Math.Min(end, from + BitOperations.TrailingZeroCount(rest));
+        var skipped = words.AsSpan(++at).IndexOfAnyExcept(ulong.MaxValue);
+        return skipped < 0 ? end : Math.Min(end, ((at + skipped) << 6) + BitOperations.TrailingZeroCount(~words[at + skipped]));
+    }
+
+    /// <summary>Sets the bits in [from, end).</summary>
+    public static void Fill(this ulong[] words, int from, int end)
+    {
+        if (from >= end) return;
+        var (first, last, head, tail) = (from >> 6, (end - 1) >> 6, ulong.MaxValue << from, ulong.MaxValue >> -end);
+        words[first] |= first == last ? head & tail : head;
+        if (first == last) return;
+        words.AsSpan((first + 1)..last).Fill(ulong.MaxValue);
+        words[last] |= tail;
+    }
+
+    public static void UnionWith(this ulong[] words, ulong[] others, ulong mask = ulong.MaxValue)
+    {
+        var (masks, at) = (new Vector<ulong>(mask), 0);
+        for (; at + Vector<ulong>.Count <= others.Length; at += Vector<ulong>.Count)
+        {
+            (new Vector<ulong>(words, at) | (new Vector<ulong>(others, at) & masks)).CopyTo(words, at);
+        }
+        for (; at < others.Length; at++) words[at] |= others[at] & mask;
+    }
+
+    /// <summary>A new set.</summary>
+    public static ulong[] Without(this ulong[] words, ulong[] others)
+    {
+        var (rest, at) = (new ulong[words.Length], 0);
+        for (; at + Vector<ulong>.Count <= words.Length; at += Vector<ulong>.Count)
+        {
+            Vector.AndNot(new Vector<ulong>(words, at), new Vector<ulong>(others, at)).CopyTo(rest, at);
+        }
+        for (; at < words.Length; at++) rest[at] = words[at] & ~others[at];
+        return rest;
+    }
+
     /// <summary>Sets the bits in [from, end) that <paramref name="mask"/> has, and counts them.</summary>
     public static int SetRange(this ulong[] words, int from, int end, ulong[] mask)
     {

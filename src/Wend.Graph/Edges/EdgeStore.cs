@@ -46,6 +46,11 @@ internal sealed class EdgeStore
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHaveChanged(int slot) => slot >= Packed.SlotCount || _changedSlots.Has(slot);
 
+    /// <summary>Exactly the slots whose packed rows are out of date.</summary>
+    public IEnumerable<int> ChangedSlots => _overlay.Keys;
+
+    public bool IsOverlaid(int slot) => MayHaveChanged(slot) && _overlay.ContainsKey(slot);
+
     public bool HasEdges(int slot)
     {
         if (!MayHaveChanged(slot) || !_overlay.TryGetValue(slot, out var changes)) return Packed.HasEdges(slot);

@@ -74,6 +74,9 @@ internal abstract record Step : PathExpression
 
 internal sealed record EdgeStep(LabelTest Test, bool Backward) : Step
 {
+    /// <summary><c>_</c>.</summary>
+    public static EdgeStep AnyChild { get; } = new(new AnyLabel(IsAttribute: false), Backward: false);
+
     public override PathExpression Reversed() => this with { Backward = !Backward };
 
     public override string ToString() => (Backward ? "^" : "") + Test;

@@ -35,28 +35,32 @@ internal abstract class TextTest : Condition
 
 internal sealed class ComparesText(Comparison comparison, string constant) : TextTest
 {
-    private readonly byte[] _constant = Encoding.UTF8.GetBytes(constant);
+    public Comparison Comparison => comparison;
 
-    public override bool Holds(ReadOnlySpan<byte> text) => comparison.Accepts(text.SequenceCompareTo(_constant));
+    public byte[] Constant { get; } = Encoding.UTF8.GetBytes(constant);
+
+    public override bool Holds(ReadOnlySpan<byte> text) => comparison.Accepts(text.SequenceCompareTo(Constant));
 
     public override string ToString() => $". {comparison} {QueryText.Quote(constant)}";
 }
 
 internal sealed class ComparesNumber(Comparison comparison, string constant) : TextTest
 {
-    private readonly byte[] _constant = Encoding.UTF8.GetBytes(constant);
+    public Comparison Comparison => comparison;
+
+    public byte[] Constant { get; } = Encoding.UTF8.GetBytes(constant);
 
     public override bool Holds(ReadOnlySpan<byte> text) =>
-        DecimalText.TryRead(text, out var number) && comparison.Accepts(number.CompareTo(DecimalText.Of(_constant)));
+        DecimalText.TryRead(text, out var number) && comparison.Accepts(number.CompareTo(DecimalText.Of(Constant)));
 
     public override string ToString() => $". {comparison} {constant}";
 }
 
 internal sealed class ContainsText(string part, bool atStart) : TextTest
 {
-    private readonly byte[] _part = Encoding.UTF8.GetBytes(part);
+    public byte[] Part { get; } = Encoding.UTF8.GetBytes(part);
 
-    public override bool Holds(ReadOnlySpan<byte> text) => atStart ? text.StartsWith(_part) : text.IndexOf(_part) >= 0;
+    public override bool Holds(ReadOnlySpan<byte> text) => atStart ? text.StartsWith(Part) : text.IndexOf(Part) >= 0;
 
     public override string ToString() => $"{(atStart ? "starts-with" : "contains")}(., {QueryText.Quote(part)})";
 }

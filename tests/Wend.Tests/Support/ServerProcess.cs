@@ -30,6 +30,16 @@ internal sealed class ServerProcess : IAsyncDisposable
 
     public string Log => string.Join('\n', _log);
 
+    /// <summary>Resident, now and at most.</summary>
+    public (long Now, long Peak) Megabytes
+    {
+        get
+        {
+            _process.Refresh();
+            return (_process.WorkingSet64 >> 20, _process.PeakWorkingSet64 >> 20);
+        }
+    }
+
     public bool HasExited => _process.HasExited;
 
     public static Task<ServerProcess> StartAsync(params string[] options) =>

@@ -1,15 +1,15 @@
-namespace Wend.Engine.Select;
+namespace Wend.Engine;
 
 /// <summary>Going through many small documents or rows is mostly waiting for memory, which cores can do side by side.</summary>
 internal static class Cores
 {
-    /// <summary>Fewer items than this are not worth another core.</summary>
-    private const int LeastPart = 4096;
+    /// <summary>For documents or rows.</summary>
+    public static T[] Share<T>(int count, Func<Range, T> work) => Share(count, leastPart: 4096, work);
 
-    /// <summary>Cuts a number of items into consecutive parts, and gives the result for each.</summary>
-    public static T[] Share<T>(int count, Func<Range, T> work)
+    /// <summary>Cuts a number of items into consecutive parts that are each worth a core, and gives the result for each.</summary>
+    public static T[] Share<T>(int count, int leastPart, Func<Range, T> work)
     {
-        var parts = Math.Clamp(count / LeastPart, 1, Environment.ProcessorCount);
+        var parts = Math.Clamp(count / leastPart, 1, Environment.ProcessorCount);
         Range PartAt(long part) => (int)(count * part / parts)..(int)(count * (part + 1) / parts);
         Task<T>[] others = [.. Enumerable.Range(1, parts - 1).Select(part => Task.Run(() => work(PartAt(part))))];
         return [work(PartAt(0)), .. Task.WhenAll(others).GetAwaiter().GetResult()];

@@ -1,0 +1,37 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Graph;
+
+namespace Wend.Cluster.Reading;
+
+/// <summary>
+/// Runs a query whose sites are all in this process by plain calls. Nothing can be lost on the way, and starting two actors would
+/// take longer than a small query does.
+/// </summary>
+internal static class DirectRun
+{
+    public static WorkerTeam TeamFor(IQueryProgram program, StrategyChoice choice, Partition[] partitions, CancellationToken cancellation)
+    {
+        IWorker[] workers = [.. choice.SitesByWorker.Select(sites => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation))];
+        return new WorkerTeam(partitions[0].Layout, choice.SitesByWorker, (worker, request) =>
+        {
+            WorkReply Handle()
+            {
+                cancellation.ThrowIfCancellationRequested();
+                try
+                {
+                    return workers[worker].Handle(request);
+                }
+                catch (Exception error) when (error is not (ProblemException or OperationCanceledException))
+                {
+                    throw Problems.SiteFailed(error);
+                }
+            }
+
+            // Work never runs on a caller's own context, which may be a window's thread.
+            return workers.Length == 1 && Thread.CurrentThread.IsThreadPoolThread && SynchronizationContext.Current is null
+                ? Task.FromResult(Handle())
+                : Task.Run(Handle, cancellation);
+        });
+    }
+}

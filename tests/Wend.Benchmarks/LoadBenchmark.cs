@@ -1,0 +1,76 @@
+using Wend.Client;
+using Wend.Cluster;
+
+namespace Wend.Benchmarks;
+
+/// <summary>The figures that include reading files, writing rows or starting a process.</summary>
+internal static class LoadBenchmark
+{
+    private const string Reachable = "(_*.a.@href=>)*";
+
+    public static async Task InMemoryAsync(PeerResult? peer)
+    {
+        foreach (var dataset in (string[])["rmat-0.1", "rmat"])
+        {
+            var seconds = await Bench.SecondsAsync(
+                () => ServerProcess.RunAsync("query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
+            var before = GC.GetTotalMemory(forceFullCollection: true);
+            await using var database = Database.InMemory(new DatabaseSettings());
+            await database.WriteAsync(Bench.GraphOf(dataset));
+            var perEdge = (GC.GetTotalMemory(forceFullCollection: true) - before) / (dataset == "rmat" ? 1e7 : 1e6);
+            Console.WriteLine($"{dataset} in memory, whole process: {seconds:F2} s, {perEdge:F1} bytes an edge");
+        }
+
+        Console.WriteLine($"DuckDB loads rmat in {peer?.LoadSeconds} s");
+    }
+
+    public static async Task SiteAsync(bool withPeer)
+    {
+        var (pages, expected) = (Bench.DataOf("jdk", "docs"), Bench.Workloads.Single(workload => workload.Id == "jdk-from-index").Count);
+        var query = new Query($"{Reachable}[html]") { From = ["jdk/index.html"] };
+        var seconds = await Bench.SecondsAsync(async () =>
+        {
+            var count = await ServerProcess.RunAsync("query", query.Text, pages, "--base", "jdk/", "--from", query.From[0], "--count");
+            if (count.Trim() != $"{expected}") throw new InvalidOperationException($"{count} pages are reachable, not {expected}.");
+        });
+        const string Extract = "import links, pathlib, sys; links.extract(pathlib.Path(sys.argv[1]))";
+        var peer = withPeer ? await Bench.SecondsAsync(() => Task.FromResult(Bench.Run("/usr/bin/python3", "-B", "-c", Extract, pages))) : 0;
+        Console.WriteLine($"jdk from HTML to the reachable pages, whole process: {seconds:F1} s; lxml's links {peer:F1} s");
+
+        using var folder = new Scratch();
+        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+        await ServerProcess.RunAsync("load", pages, "--base", "jdk/", "--server", $"{server.Url}");
+        Console.WriteLine($"the same once loaded: {await server.Client.TimeCountAsync(query, expected, seconds: 4):F1} ms");
+    }
+
+    public static async Task SmallFileAsync()
+    {
+        const int BookCount = 9000;
+        using var folder = new Scratch();
+        string BooksOf(int count) => "<books>" + string.Concat(Enumerable.Range(0, count).Select(number =>
+            $"<book><title>Title number {number}</title><author>Author {number % 977}</author><review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n")) + "</books>";
+        var (query, file) = (new Query("/books/book[review=\"good\"]/title"), Path.Join(folder.Folder, "books.xml"));
+        await File.WriteAllTextAsync(file, BooksOf(30));
+        Console.WriteLine($"a query on a small file, whole process: {await Bench.SecondsAsync(() => ServerProcess.RunAsync("query", query.Text, file), runs: 9):F2} s");
+
+        await using var server = await ServerProcess.StartAsync("--db", Path.Join(folder.Folder, "db"));
+        await server.Client.PutAsync("books.xml", BooksOf(BookCount));
+        Console.WriteLine($"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {await server.Client.TimeCountAsync(query, BookCount / 3):F3} ms");
+    }
+
+    public static async Task MillionRowsAsync()
+    {
+        var workload = Bench.Workloads.Single(workload => workload.Id == "grid-corner");
+        using var folder = new Scratch();
+        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+        await server.Client.WriteAsync(Bench.GraphOf(workload.Dataset));
+        var seconds = await Bench.SecondsAsync(
+            async () =>
+            {
+                var count = await server.Client.Query(new Query(workload.Query) { From = [workload.Start!] }).CountAsync();
+                if (count != workload.Count) throw new InvalidOperationException($"{count} rows came, not {workload.Count}.");
+            },
+            runs: 7);
+        Console.WriteLine($"a million rows as JSON Lines, to the client's last row: {seconds:F2} s");
+    }
+}

@@ -1,0 +1,47 @@
+using Wend.Engine.Planning;
+
+namespace Wend.Tests.Engine;
+
+/// <summary>Graphs large enough for a search to pull, and for pairs to be counted many starts at a time.</summary>
+public class LargeGraphProperties
+{
+    private static readonly string[] Paths = ["a+", "(a|b)*.c", "^a+", "(a.b)+", "_*", "(a|^b)+.^c", "(!a)+", "r7|a*.r3"];
+
+    [Theory, InlineData(2, 3000, 4), InlineData(3, 2000, 12), InlineData(8, 40_000, 5)]
+    public void Pulling_finds_what_pushing_does_also_after_changes(int siteCount, int nodeCount, int degree)
+    {
+        var (random, sites) = (new Random(siteCount), new LocalSites(siteCount));
+        sites.Put(("all.edges", EdgesOf(random, nodeCount, nodeCount * degree)));
+        foreach (var extra in (int[])[0, 60, 20])
+        {
+            sites.Put(("more.edges", EdgesOf(random, nodeCount + 20, extra)));
+            foreach (var spec in Paths.Select(path => new QuerySpec(path) { From = ["0", "1", "2"], CountOnly = true }))
+            {
+                // A worker for each site sees only part of the graph, and so never pulls.
+                Assert.Equal(sites.Ask(spec with { Strategy = Strategy.Frontier }).Outcome.RowCount, sites.Ask(spec).Outcome.RowCount);
+            }
+        }
+    }
+
+    [Theory, InlineData(300, 400), InlineData(500, 900), InlineData(400, 3000)]
+    public void Counted_pairs_are_the_listed_ones(int nodeCount, int edgeCount)
+    {
+        var (random, sites) = (new Random(nodeCount), new LocalSites(2));
+        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, 9)));
+        foreach (var spec in Paths.Take(4).Select(path => new QuerySpec(path) { Pairs = true }))
+        {
+            var listed = sites.Ask(spec).Outcome.RowCount;
+            Assert.All(
+                [Strategy.Auto, Strategy.Frontier],
+                strategy => Assert.Equal(listed, sites.Ask(spec with { CountOnly = true, Strategy = strategy }).Outcome.RowCount));
+        }
+    }
+
+    // Low numbers are hubs, and the labels r0 to r39 are too rare for tables of their own.
+    private static string EdgesOf(Random random, int nodeCount, int edgeCount)
+    {
+        int Node() => random.Next(1 + random.Next(nodeCount));
+        string Label() => random.Next(20) == 0 ? $"r{random.Next(40)}" : $"{"aaabbc"[random.Next(6)]}";
+        return "from,label,to\n" + string.Concat(Enumerable.Range(0, edgeCount).Select(_ => $"{Node()},{Label()},{Node()}\n"));
+    }
+}
