@@ -1,8 +1,11 @@
+using System.Text;
 using Wend.Formats.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Formats;
+
+internal sealed record AttributeName(string Written, int Label, LinkRole Role);
 
 /// <summary>Builds an XML or HTML document, with its links, from a parser's events.</summary>
 internal sealed class MarkupTree
@@ -10,7 +13,7 @@ internal sealed class MarkupTree
     private readonly ReadOptions _options;
     private readonly DocumentBuilder _builder;
     private readonly Dictionary<(string Written, string Namespace), int> _elements = [];
-    private readonly Dictionary<(string Written, string Namespace), (int Label, LinkRole Role)> _attributes = [];
+    private readonly Dictionary<(string Written, string Namespace), AttributeName> _attributes = [];
 
     public MarkupTree(ReadContext context)
     {
@@ -22,14 +25,20 @@ internal sealed class MarkupTree
 
     public LinkCollector Links { get; }
 
-    public void StartElement(string written, string local, string space)
+    public int ElementLabel(string written, string local, string space) => _elements.TryGetValue((written, space), out var label)
+        ? label
+        : _elements[(written, space)] = _builder.Intern(Label.Element(written, local, space));
+
+    public AttributeName AttributeNamed(string written, string local, string space)
     {
-        if (!_elements.TryGetValue((written, space), out var label))
-        {
-            _elements[(written, space)] = label = _builder.Intern(Label.Element(written, local, space));
-        }
-        _builder.Open(NodeKind.Element, label);
+        if (_attributes.TryGetValue((written, space), out var known)) return known;
+        var label = Label.Attribute(written, local, space);
+        return _attributes[(written, space)] = new(written, _builder.Intern(label), LinkRoles.Of(label, _options));
     }
+
+    public void StartElement(string written, string local, string space) => StartElement(ElementLabel(written, local, space));
+
+    public void StartElement(int label) => _builder.Open(NodeKind.Element, label);
 
     /// <param name="written">The name with its prefix.</param>
     /// <param name="local">The name without.</param>
@@ -38,18 +47,22 @@ internal sealed class MarkupTree
     /// <param name="roleHere">What it means on this element, beyond what its name says.</param>
     public void AddAttribute(string written, string local, string space, string value, LinkRole roleHere)
     {
-        if (!_attributes.TryGetValue((written, space), out var known))
-        {
-            var label = Label.Attribute(written, local, space);
-            _attributes[(written, space)] = known = (_builder.Intern(label), LinkRoles.Of(label, _options));
-        }
+        var known = AttributeNamed(written, local, space);
         var node = _builder.AddLeaf(NodeKind.Attribute, known.Label, value);
         if ((known.Role | roleHere) != LinkRole.None) Links.Add(known.Role | roleHere, _builder.Current, node, value);
+    }
+
+    public void AddAttribute(AttributeName name, ReadOnlySpan<byte> value, LinkRole roleHere)
+    {
+        var node = _builder.AddLeaf(NodeKind.Attribute, name.Label, value);
+        if ((name.Role | roleHere) != LinkRole.None) Links.Add(name.Role | roleHere, _builder.Current, node, Encoding.UTF8.GetString(value));
     }
 
     public void EndElement() => _builder.Close();
 
     public void AddText(string text) => _builder.AddText(text);
+
+    public void AddText(ReadOnlySpan<byte> text) => _builder.AddText(text);
 
     /// <summary>Adds a comment, processing instruction or namespace declaration.</summary>
     public void AddHidden(NodeKind kind, string name, string value) =>

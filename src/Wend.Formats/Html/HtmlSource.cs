@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Wend.Formats.Links;
@@ -11,10 +13,29 @@ namespace Wend.Formats.Html;
 /// <summary>Reads HTML into the tree that a browser with scripts off would build.</summary>
 internal static class HtmlSource
 {
+    /// <summary>It must fit in a string.</summary>
+    private const int LongestPage = 1_000_000_000;
+
     public static Document Read(Utf8Stream text, ReadContext context)
     {
-        using var reader = text.AsReader();
-        var page = Parse(reader.ReadToEnd(), context.Limits);
+        var (bytes, length) = (ArrayPool<byte>.Shared.Rent((int)Math.Min(text.KnownFileLength ?? 0, 1 << 24) + 1), 0);
+        for (int count; (count = text.Read(bytes.AsSpan(length))) > 0;)
+        {
+            if ((length += count) > LongestPage) throw new ProblemException(ProblemKind.OverLimit, "a page can be at most 1 GB");
+            if (length == bytes.Length) Array.Resize(ref bytes, length * 2);
+        }
+
+        var document = PlainPage.TryRead(bytes.AsSpan(0, length), context) ?? ReadAny(Encoding.UTF8.GetString(bytes, 0, length), context);
+        ArrayPool<byte>.Shared.Return(bytes);
+        return document;
+    }
+
+    public static LinkRole RoleOf(string element, string attribute) => (element, attribute) is ("a", "name") ? LinkRole.Id : LinkRole.None;
+
+    /// <summary>With the full parser.</summary>
+    public static Document ReadAny(string text, ReadContext context)
+    {
+        var page = Parse(text, context.Limits);
         var tree = new MarkupTree(context);
         var open = new Stack<(INode Parent, int NextChild)>([(page, 0)]);
         while (open.TryPop(out var place))
@@ -57,7 +78,7 @@ internal static class HtmlSource
         for (var at = 0; at < element.Attributes.Length; at++)
         {
             var attribute = element.Attributes[at]!;
-            var role = (name, attribute.Name) is ("a", "name") ? LinkRole.Id : LinkRole.None;
+            var role = RoleOf(name, attribute.Name);
             tree.AddAttribute(attribute.Name, attribute.LocalName, attribute.NamespaceUri ?? "", attribute.Value, role);
             if ((name, attribute.Name) is ("base", "href")) tree.Links.SetBase(attribute.Value);
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Text;
 
@@ -7,18 +8,19 @@ namespace Wend.Graph.Documents;
 internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 {
     private const int FirstCapacity = 64;
+    private const int LongestPooled = 1 << 20;
 
     /// <summary>The number of <see cref="Label.None"/>.</summary>
     public const int NoLabel = 0;
 
     private readonly LabelTable _labels = NewLabelTable();
     private readonly long _maxDepth = limits[Limit.Nesting];
-    private byte[] _kinds = new byte[FirstCapacity];
-    private int[] _labelNumbers = new int[FirstCapacity];
-    private int[] _ends = new int[FirstCapacity];
-    private int[] _parents = new int[FirstCapacity];
-    private int[] _textStarts = new int[FirstCapacity];
-    private byte[] _text = new byte[FirstCapacity * 4];
+    private byte[] _kinds = ArrayPool<byte>.Shared.Rent(FirstCapacity);
+    private int[] _labelNumbers = ArrayPool<int>.Shared.Rent(FirstCapacity);
+    private int[] _ends = ArrayPool<int>.Shared.Rent(FirstCapacity);
+    private int[] _parents = ArrayPool<int>.Shared.Rent(FirstCapacity);
+    private int[] _textStarts = ArrayPool<int>.Shared.Rent(FirstCapacity);
+    private byte[] _text = ArrayPool<byte>.Shared.Rent(FirstCapacity * 4);
     private int _textLength;
     private int _depth;
 
@@ -53,8 +55,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     public int AddLeaf(NodeKind kind, int label, ReadOnlySpan<byte> text, bool isKeyedItem = false)
     {
         var node = Add(kind, label, isKeyedItem);
-        text.CopyTo(Reserve(text.Length));
-        _textLength += text.Length;
+        Append(text);
         return node;
     }
 
@@ -62,17 +63,24 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     public void AddText(ReadOnlySpan<char> text)
     {
         if (text.IsEmpty) return;
-        var followsText = _kinds[Count - 1] == (byte)NodeKind.Text && _parents[Count - 1] == Current;
-        if (!followsText) Add(NodeKind.Text, NoLabel, isKeyedItem: false);
+        OpenText();
         Append(text);
     }
 
+    public void AddText(ReadOnlySpan<byte> text)
+    {
+        if (text.IsEmpty) return;
+        OpenText();
+        Append(text);
+    }
+
+    /// <summary>The builder is of no use after this.</summary>
     public Document Build(
         Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null,
         Dictionary<int, int>? references = null)
     {
         if (links?.Length > NodeId.MaxLinks) throw TooLarge($"{NodeId.MaxLinks:N0} links");
-        return new Document
+        var document = new Document
         {
             Model = model,
             Kinds = _kinds[..Count],
@@ -87,6 +95,9 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
             Anchors = anchors is { Count: > 0 } ? anchors : ReadOnlyDictionary<string, int>.Empty,
             References = references is { Count: > 0 } ? references : ReadOnlyDictionary<int, int>.Empty,
         };
+        Reallocate(capacity: 0);
+        Resize(ref _text, 0);
+        return document;
     }
 
     private static LabelTable NewLabelTable()
@@ -94,6 +105,15 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         var labels = new LabelTable();
         labels.Intern(Label.None);
         return labels;
+    }
+
+    // A folder of documents would otherwise leave twice its size in garbage. The pool would keep a huge array for too long.
+    private static void Resize<T>(ref T[] items, int length)
+    {
+        var resized = length <= LongestPooled ? ArrayPool<T>.Shared.Rent(length) : GC.AllocateUninitializedArray<T>(length);
+        items.AsSpan(0, Math.Min(items.Length, length)).CopyTo(resized);
+        if (items.Length <= LongestPooled) ArrayPool<T>.Shared.Return(items);
+        items = resized;
     }
 
     private static ProblemException TooLarge(string bound) =>
@@ -114,12 +134,27 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     private void Grow()
     {
         if (_kinds.Length == 1 << 30) throw TooLarge($"{1 << 30:N0} nodes");
-        var capacity = _kinds.Length * 2;
-        Array.Resize(ref _kinds, capacity);
-        Array.Resize(ref _labelNumbers, capacity);
-        Array.Resize(ref _ends, capacity);
-        Array.Resize(ref _parents, capacity);
-        Array.Resize(ref _textStarts, capacity);
+        Reallocate(_kinds.Length * 2);
+    }
+
+    private void Reallocate(int capacity)
+    {
+        Resize(ref _kinds, capacity);
+        Resize(ref _labelNumbers, capacity);
+        Resize(ref _ends, capacity);
+        Resize(ref _parents, capacity);
+        Resize(ref _textStarts, capacity);
+    }
+
+    private void OpenText()
+    {
+        if (_kinds[Count - 1] != (byte)NodeKind.Text || _parents[Count - 1] != Current) Add(NodeKind.Text, NoLabel, isKeyedItem: false);
+    }
+
+    private void Append(ReadOnlySpan<byte> text)
+    {
+        text.CopyTo(Reserve(text.Length));
+        _textLength += text.Length;
     }
 
     private void Append(ReadOnlySpan<char> text)
@@ -134,7 +169,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     {
         var needed = (long)_textLength + length;
         if (needed > Array.MaxLength) throw TooLarge("2 GB of text");
-        if (needed > _text.Length) Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, Math.Max(needed, _text.Length * 2L)));
+        if (needed > _text.Length) Resize(ref _text, (int)Math.Min(Array.MaxLength, Math.Max(needed, _text.Length * 2L)));
         return _text.AsSpan(_textLength);
     }
 }

@@ -39,10 +39,10 @@ public class IndexProperties
         {
             sites.Put(batch.Select(change => (change.Name, change.Source?.Text)));
             staleCount += sites.Partitions.Any(partition => !partition.Index.ChangedSlots.IsEmpty) ? 1 : 0;
-            foreach (var (number, spec) in specs.Index())
+            foreach (var spec in specs.Select((spec, number) => spec with { Strategy = (Strategy)(number % 3) }))
             {
                 var expected = sites.Ask(spec with { Without = Optimisations.Indexes }).Lines;
-                var indexed = sites.Ask(spec with { Analyse = true, Strategy = (Strategy)(number % 3) });
+                var indexed = sites.Ask(spec with { Analyse = true });
                 Assert.True(expected.SequenceEqual(indexed.Lines), spec.Text);
                 Assert.True(expected.Length == sites.Ask(spec with { CountOnly = true }).Outcome.RowCount, spec.Text);
                 notes.AddRange(indexed.Outcome.Analysis!);
@@ -50,9 +50,7 @@ public class IndexProperties
         }
 
         Assert.InRange(staleCount, 20, 40);
-        Assert.All(
-            ["summary", "from the value index", "reading each node"],
-            way => Assert.Contains(notes, note => note.Contains(way, StringComparison.Ordinal)));
+        Assert.InRange(notes.Count(note => note.Contains("from the value index", StringComparison.Ordinal)), 100, int.MaxValue);
     }
 
     [Theory]
@@ -75,6 +73,17 @@ public class IndexProperties
         long[] visited = [.. Enumerable.Range(0, 3).Select(_ => sites.Ask("_*.b[@k = 7].c").Outcome.Visited)];
         Assert.InRange(visited[0], 1000, long.MaxValue);
         Assert.InRange(visited[2], 1, 20);
+    }
+
+    [Fact]
+    public void A_test_goes_backward_from_many_nodes_and_forward_from_few()
+    {
+        var sites = LocalSites.With(("d.xml", $"<r>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'><w>{n % 2}</w></v>"))}</r>"));
+        var answer = sites.Ask(new QuerySpec("r.v[@n < 3].w[. = 0]") { Analyse = true });
+        Assert.Equal(["d.xml#/r[1]/v[1]/w[1]", "d.xml#/r[1]/v[3]/w[1]"], answer.Nodes);
+        Assert.Equal(
+            ["backward, from the value index; estimated 4, actual 3", "forward, reading each node; estimated 2, actual 2"],
+            answer.Outcome.Analysis!.Where(line => line[0] == '[').Select(line => line.Split("]: ")[1]));
     }
 
     [Fact]
