@@ -5,6 +5,7 @@ namespace Wend.Cli;
 internal static class ExitStatus
 {
     public const int Done = 0;
+    public const int Violations = 1;
     public const int BadInput = 2;
     public const int CouldNotFinish = 3;
 

@@ -61,6 +61,8 @@ internal static class WendCommand
             new QueryCommand(terminal),
             new ExplainCommand(terminal),
             new TransformCommand(terminal),
+            new SchemaCommand(terminal),
+            new CheckCommand(terminal),
             new LoadCommand(terminal),
             new ListCommand(terminal),
             new GetCommand(terminal),

@@ -35,6 +35,12 @@ public enum QueryLanguage
 
     /// <summary>Recursive rules, with a goal.</summary>
     Rules,
+
+    /// <summary>Statements of what must hold, such as <c>links.</c> There is a row for each violation.</summary>
+    Check,
+
+    /// <summary>A request for the data's structure, such as <c>guide</c>.</summary>
+    Schema,
 }
 
 /// <summary>A way to save work, which can be turned off to compare. None of them changes an answer.</summary>

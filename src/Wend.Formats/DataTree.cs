@@ -30,6 +30,9 @@ internal sealed class DataTree(ReadContext context, string itemLabel = "item")
     /// <summary>Whether the next event must be a key, or the end of an object.</summary>
     public bool ExpectsKey => _open.TryPeek(out var top) && top.Shape == Shape.Object && _key is null;
 
+    /// <summary>Says where the next nodes start.</summary>
+    public void MoveTo(long line) => _builder.Line = line;
+
     public void AddKey(ReadOnlySpan<char> name)
     {
         _key = KeyNamed(name);

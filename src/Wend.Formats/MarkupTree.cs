@@ -25,6 +25,11 @@ internal sealed class MarkupTree
 
     public LinkCollector Links { get; }
 
+    public int Count => _builder.Count;
+
+    /// <summary>Says where the next nodes start.</summary>
+    public void MoveTo(long line) => _builder.Line = line;
+
     public int ElementLabel(string written, string local, string space) => _elements.TryGetValue((written, space), out var label)
         ? label
         : _elements[(written, space)] = _builder.Intern(Label.Element(written, local, space));

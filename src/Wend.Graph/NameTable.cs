@@ -48,11 +48,11 @@ internal sealed class NameTable
     public int Intern(ReadOnlySpan<byte> name) => Intern(name, Hash(name));
 
     /// <summary>Numbers a few names that lie end to end. Each pass starts the loads that the next one needs.</summary>
-    public void InternAll(ReadOnlySpan<byte> names, ReadOnlySpan<int> ends, Span<int> numbers)
+    public void InternAll(ReadOnlySpan<byte> names, int firstStart, ReadOnlySpan<int> ends, Span<int> numbers)
     {
         var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
         Span<int> hashes = stackalloc int[ends.Length];
-        for (int at = 0, start = 0; at < ends.Length; start = ends[at++])
+        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
         {
             Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
         }
@@ -61,7 +61,7 @@ internal sealed class NameTable
             Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
         }
         foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
-        for (int at = 0, start = 0; at < ends.Length; start = ends[at++])
+        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
         {
             numbers[at] = Intern(names[start..ends[at]], hashes[at]);
         }
@@ -108,8 +108,8 @@ internal sealed class NameTable
         var (bytes, places) = (_bytes, _places);
         var end = (long)_byteCount + name.Length;
         if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
-        if (end > bytes.Length) Array.Resize(ref bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
-        if (number >= places.Length) Array.Resize(ref places, Math.Max(number + 1, places.Length * 2));
+        if (end > bytes.Length) bytes = LargeArrays.Grown(bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
+        if (number >= places.Length) places = LargeArrays.Grown(places, Math.Max(number + 1, places.Length * 2));
         name.CopyTo(bytes.AsSpan(_byteCount));
         _bytes = bytes;
         places[number] = (_byteCount, name.Length);
@@ -123,7 +123,7 @@ internal sealed class NameTable
 
     private void Rehash()
     {
-        var larger = new long[_slots.Length * 2];
+        var larger = LargeArrays.Cleared<long>(_slots.Length * 2);
         foreach (var slot in _slots)
         {
             if (slot == 0) continue;

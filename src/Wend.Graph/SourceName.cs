@@ -30,17 +30,27 @@ internal static class SourceName
     /// </summary>
     public static string Normalise(string path)
     {
-        var rooted = path.StartsWith('/');
-        var given = path.Split('/');
-        List<string> kept = [];
-        foreach (var segment in given)
+        var kept = path.Length < 512 ? stackalloc char[path.Length + 1] : new char[path.Length + 1];
+        var (start, isFolder) = (path.StartsWith('/') ? 1 : 0, false);
+        var length = start;
+        kept[0] = '/';
+        foreach (var range in path.AsSpan().Split('/'))
         {
-            if (segment is "" or ".") continue;
-            if (segment != "..") kept.Add(segment);
-            else if (kept.Count > 0 && kept[^1] != "..") kept.RemoveAt(kept.Count - 1);
-            else if (!rooted) kept.Add(segment);
+            var segment = path.AsSpan(range);
+            isFolder = segment is "" or "." or "..";
+            var last = segment is ".." && length > start ? kept[..(length - 1)].LastIndexOf('/') + 1 : length;
+            if (last < length && kept[last..length] is not "../")
+            {
+                length = last;
+            }
+            else if (!isFolder || (segment is ".." && start == 0))
+            {
+                segment.CopyTo(kept[length..]);
+                length += segment.Length;
+                kept[length++] = '/';
+            }
         }
-        var isFolder = kept.Count > 0 && given[^1] is "" or "." or "..";
-        return (rooted ? "/" : "") + string.Join('/', kept) + (isFolder ? "/" : "");
+
+        return kept[..(isFolder ? length : length - 1)].ToString();
     }
 }

@@ -10,6 +10,8 @@ internal enum Language
     Select,
     Xslt,
     Rules,
+    Check,
+    Schema,
 }
 
 /// <summary>

@@ -85,6 +85,7 @@ internal sealed class WendServer : IAsyncDisposable
             .AddSingleton(logs)
             .AddSingleton<IHostLifetime, OwnedLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = Grace)
+            .AddHostedService<IdleTrimmer>()
             .AddRouting()
             .ConfigureHttpJsonOptions(json => Wire.Configure(json.SerializerOptions))
             .AddOpenApi(openApi => openApi.AddDocumentTransformer((document, _, _) =>

@@ -14,11 +14,14 @@ internal static class LoadBenchmark
         {
             var seconds = await Bench.SecondsAsync(
                 () => ServerProcess.RunAsync("query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
-            var before = GC.GetTotalMemory(forceFullCollection: true);
+            var before = HeapBytes();
             await using var database = Database.InMemory(new DatabaseSettings());
-            await database.WriteAsync(Bench.GraphOf(dataset));
-            var perEdge = (GC.GetTotalMemory(forceFullCollection: true) - before) / (dataset == "rmat" ? 1e7 : 1e6);
-            Console.WriteLine($"{dataset} in memory, whole process: {seconds:F2} s, {perEdge:F1} bytes an edge");
+            var embedded = await Bench.SecondsAsync(() => database.WriteAsync(Bench.GraphOf(dataset)), runs: 1);
+
+            // A site keeps a write's edge list for a few seconds, for views that are behind.
+            await Task.Delay(TimeSpan.FromSeconds(5));
+            var perEdge = (HeapBytes() - before) / (dataset == "rmat" ? 1e7 : 1e6);
+            Console.WriteLine($"{dataset} in memory: {embedded:F2} s, or {seconds:F2} s as a whole process; {perEdge:F1} bytes an edge");
         }
 
         Console.WriteLine($"DuckDB loads rmat in {peer?.LoadSeconds} s");
@@ -45,7 +48,7 @@ internal static class LoadBenchmark
 
     public static async Task SmallFileAsync()
     {
-        const int BookCount = 9000;
+        const int BookCount = 10_800;
         using var folder = new Scratch();
         string BooksOf(int count) => "<books>" + string.Concat(Enumerable.Range(0, count).Select(number =>
             $"<book><title>Title number {number}</title><author>Author {number % 977}</author><review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n")) + "</books>";
@@ -72,5 +75,11 @@ internal static class LoadBenchmark
             },
             runs: 7);
         Console.WriteLine($"a million rows as JSON Lines, to the client's last row: {seconds:F2} s");
+    }
+
+    private static long HeapBytes()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return GC.GetTotalMemory(forceFullCollection: false);
     }
 }

@@ -8,6 +8,14 @@ namespace Wend.Cli.Commands;
 /// <summary>What a command asks its questions of: some files, or a database.</summary>
 internal sealed class Data(Func<Query, QueryResult> query, IWendDatabase? database = null) : IAsyncDisposable
 {
+    /// <summary>For a question about schemas alone.</summary>
+    public static async Task<Data> NoneAsync(Limits limits)
+    {
+        var bench = new Workbench(new DatabaseSettings { Limits = limits });
+        await bench.LoadAsync(new WriteBatch(), CancellationToken.None);
+        return new Data(bench.Query);
+    }
+
     public QueryResult Query(Query asked) => query(asked);
 
     public ValueTask DisposeAsync() => database?.DisposeAsync() ?? ValueTask.CompletedTask;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Wend.Cluster.Reading;
-using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
 
@@ -29,7 +29,7 @@ internal sealed class ExplainCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var plan = Compiler.Compile(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
+        var plan = Programs.Compile(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
         var sites = await SitesByProcessAsync(parsed, cancellation);
         var choice = StrategyChoice.For(plan.Spec.Strategy, sites);
         foreach (var line in plan.Explain()) _terminal.Print(line);

@@ -4,6 +4,7 @@ using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
+using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
 
@@ -45,7 +46,7 @@ internal sealed class QueryCommand : ExampleCommand
         try
         {
             // A mistake in the query is reported before any file is read.
-            var program = new Lazy<IQueryProgram>(() => Compiler.Compile(QueryRunner.SpecOf(query, limits)));
+            var program = new Lazy<IQueryProgram>(() => Programs.Compile(QueryRunner.SpecOf(query, limits)));
             await using var database = await _data.OpenAsync(paths, parsed, limits, () => _ = program.Value, stop.Token);
             var result = database.Query(query);
             var summary = query.Count

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using System.Text;
-using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Cluster.Reading;
-using Wend.Engine.Planning;
 using Wend.Formats.Text;
+using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
 
@@ -32,15 +30,14 @@ internal sealed class TransformCommand : ExampleCommand
                 Parameters = parameters.Read(parsed),
             };
             await using var database = await data.OpenAsync(
-                parsed.GetValue(paths) ?? [], parsed, limits, () => Compiler.Compile(QueryRunner.SpecOf(query, limits)),
+                parsed.GetValue(paths) ?? [], parsed, limits, () => Programs.Compile(QueryRunner.SpecOf(query, limits)),
                 cancellation);
 
             var result = database.Query(query);
             await foreach (var output in result.Select(row => row.Value!).Where(output => output != "")
                 .WithCancellation(cancellation))
             {
-                var text = output.EndsWith('\n') ? output : output + "\n";
-                terminal.Output.Write(Encoding.UTF8.GetBytes(terminal.OutputIsScreen ? SafeText.Of(text) : text));
+                terminal.PrintExactly(output.EndsWith('\n') ? output[..^1] : output);
             }
             foreach (var warning in result.Summary.Warnings) terminal.Warn(warning);
         });

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Cluster;
 using Wend.Cluster.Reading;
-using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
 
@@ -51,7 +51,7 @@ internal sealed class WatchCommand : ExampleCommand
         }
 
         if (since is not null) throw ProblemException.BadInput("--since is for a view; files have no versions to resume from");
-        Compiler.Compile(QueryRunner.SpecOf(query, limits));
+        Programs.Compile(QueryRunner.SpecOf(query, limits));
         await using var database = Database.InMemory(_database.Settings(parsed, limits));
         using var files = new FileFollower(
             paths, (present, warn) => _files.Find(present, parsed, warn), _files.Read(parsed, limits, _terminal), database);

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Stored;
+using Wend.Engine;
 using Wend.Graph;
 using Wend.Graph.Changes;
 
@@ -27,6 +28,8 @@ internal sealed class Transaction(
 {
     /// <summary>A commit lists the ids of up to this many sources. With more, every site prepares instead.</summary>
     private const int MostListed = 4096;
+
+    private const int NodesWorthCores = 100_000;
 
     private bool _hasEnded;
 
@@ -65,15 +68,13 @@ internal sealed class Transaction(
             (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
         }
 
+        (int Site, SiteChange Change)[] changed = [.. routed.Index().Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty))];
+        var isLarge = changed.Sum(site => site.Change.Parts.Sum(part => (long)(part.Document?.Count ?? 0))) > NodesWorthCores;
+        var payloads = Cores.Share(changed.Length, isLarge ? 1 : int.MaxValue, some => Array.ConvertAll(changed[some], Store));
         List<Task> prepared = [];
         long size = 0;
-        foreach (var (site, change) in routed.Index()
-            .Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty)))
+        foreach (var ((site, change), payload) in changed.Zip(payloads.SelectMany(some => some)))
         {
-            var payload = blobs is null
-                ? Payload.Empty
-                : PayloadWriter.Write(blobs, BlobInfo.New(site, Id), output =>
-                    PieceWriter.Write(PieceWriter.PiecesOf(change.Names, change.Parts), output));
             commit.Sites |= 1UL << site;
             size += blobs is null ? long.MaxValue / SiteLayout.MaxSites : payload.Length;
             prepared.Add(post.AskAsync(new Prepare(site, Id, interned[site]?.Incarnation, payload, change), 0, cancellation));
@@ -93,4 +94,9 @@ internal sealed class Transaction(
     {
         if (!_hasEnded) post.Send(new AbortWrite(Id));
     }
+
+    private Payload Store((int Site, SiteChange Change) own) => blobs is null
+        ? Payload.Empty
+        : PayloadWriter.Write(blobs, BlobInfo.New(own.Site, Id), output =>
+            PieceWriter.Write(PieceWriter.PiecesOf(own.Change.Names, own.Change.Parts), output));
 }

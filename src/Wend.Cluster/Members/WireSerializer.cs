@@ -6,6 +6,7 @@ using Hyperion;
 using Wend.Cluster.Commits;
 using Wend.Engine.Protocol;
 using Wend.Graph.Changes;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Members;
 
@@ -27,7 +28,7 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
     /// <summary>The concrete types that can stand where a type is declared.</summary>
     public static IEnumerable<Type> KindsOf(Type declared) => !declared.IsAbstract
         ? [declared]
-        : ((Assembly[])[typeof(IWire).Assembly, typeof(WorkMessage).Assembly])
+        : ((Assembly[])[typeof(IWire).Assembly, typeof(WorkMessage).Assembly, typeof(Programs).Assembly])
         .SelectMany(assembly => assembly.GetTypes()).Where(type => !type.IsAbstract && declared.IsAssignableFrom(type));
 
     public static byte[] Encode(object message)

@@ -7,6 +7,7 @@ using Wend.Cluster.Commits;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Reading;
 
@@ -45,7 +46,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     {
         var started = Stopwatch.GetTimestamp();
         using var trace = Instruments.Traces.StartActivity("query");
-        var program = Compiler.Compile(SpecOf(query, limits));
+        var program = Programs.Compile(SpecOf(query, limits));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
 

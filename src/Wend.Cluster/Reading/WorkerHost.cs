@@ -5,10 +5,10 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
 using Wend.Cluster.Views;
-using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Reading;
 
@@ -55,8 +55,8 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
 
         return open.Role switch
         {
-            WorkerRole.Query => Compiler.Compile(open.Spec!).NewWorker(Partitions(), stopped),
-            WorkerRole.View => Compiler.Compile(open.Spec!).NewViewWorker(DeltasAt, stopped),
+            WorkerRole.Query => Programs.Compile(open.Spec!).NewWorker(Partitions(), stopped),
+            WorkerRole.View => Programs.Compile(open.Spec!).NewViewWorker(DeltasAt, stopped),
             WorkerRole.Touches => new TouchWorker(DeltasAt),
             _ => new CatalogWorker(Partitions()),
         };

@@ -16,6 +16,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
 {
     private readonly List<NodesPiece> _nodes = [];
     private readonly List<ReadOnlyMemory<byte>> _text = [];
+    private readonly List<byte> _lines = [];
+    private readonly List<ValidityPiece> _validity = [];
     private readonly List<Label> _labels = [];
     private readonly List<Link> _links = [];
     private readonly List<string> _linkTargets = [];
@@ -43,6 +45,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         }
         foreach (var (name, node) in piece.Anchors) _anchors[name] = node;
         foreach (var (from, to) in piece.References) _references[from] = to;
+        if (piece.Validity is { } validity) _validity.Add(validity);
+        _lines.AddRange(piece.Lines.Span);
         _linkTargets.AddRange(piece.LinkTargets);
         _targetIds.AddRange(piece.TargetIds);
     }
@@ -82,6 +86,10 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             TextBounds = new int[count + 1],
             Text = new byte[shape.TextLength],
             Labels = [.. _labels],
+            Lines = new NodeLines([.. _lines]),
+            Validity = _validity is [] ? null : new Validity(
+                [.. _validity.SelectMany(piece => piece.FaultNodes.Zip(piece.FaultReasons, (at, reason) => new Fault(at, reason)))],
+                [.. _validity.SelectMany(piece => piece.Defaulted)]),
             Links = [.. _links],
             LinkTargets = [.. _linkTargets],
             Anchors = _anchors.Count > 0 ? _anchors : ReadOnlyDictionary<string, int>.Empty,
@@ -101,6 +109,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         Check(_links.TrueForAll(link => IsNode(link.Holder) && (uint)link.Target < (uint)_linkTargets.Count)
             && !_linkTargets.Contains(""));
         Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
+        Check(_validity.SelectMany(piece => piece.FaultNodes).All(IsNode));
         return document;
     }
 

@@ -76,12 +76,20 @@ internal static class PieceWriter
         .Select(range => new Piece { Nodes = NodesOf(document, range) })
         .Concat(Ranges(document.Text.Length, BytesPerPiece)
         .Select(range => new Piece { Text = UnsafeByteOperations.UnsafeWrap(document.Text.AsMemory(range)) }))
+        .Concat(Ranges(document.Lines.Steps.Length, BytesPerPiece)
+            .Select(range => new Piece { Lines = UnsafeByteOperations.UnsafeWrap(document.Lines.Steps.AsMemory(range)) }))
+        .Concat(document.Validity is { } validity ? PiecesOf(validity) : [])
         .Concat(document.Links.Chunk(ItemsPerPiece).Select(links => new Piece { Links = LinksOf(links) }))
         .Concat(document.LinkTargets.Chunk(ItemsPerPiece).Select(targets => new Piece { LinkTargets = { targets } }))
         .Concat(document.Anchors.Chunk(ItemsPerPiece).Select(anchors => new Piece { Anchors = { anchors.ToDictionary() } }))
         .Concat(
             document.References.Chunk(ItemsPerPiece)
                 .Select(references => new Piece { References = { references.ToDictionary() } }));
+
+    private static IEnumerable<Piece> PiecesOf(Validity validity) => validity.Defaulted.Chunk(ItemsPerPiece)
+        .Select(nodes => new ValidityPiece { Defaulted = { nodes } })
+        .Append(new() { FaultNodes = { validity.Faults.Select(fault => fault.Node) }, FaultReasons = { validity.Faults.Select(fault => fault.Reason) } })
+        .Select(piece => new Piece { Validity = piece });
 
     private static NodesPiece NodesOf(Document document, Range range)
     {

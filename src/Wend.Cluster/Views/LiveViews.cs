@@ -3,8 +3,8 @@ using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Writing;
-using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Views;
 
@@ -36,8 +36,9 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         {
             throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
         }
+        if (query.Language == QueryLanguage.Schema) throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
         query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
-        Compiler.Compile(QueryRunner.SpecOf(query, limits));
+        Programs.Compile(QueryRunner.SpecOf(query, limits));
 
         var request = new DefineView(
             name,

@@ -8,6 +8,7 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Views;
 
@@ -61,5 +62,5 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
         return [.. Enumerable.Range(0, count).Select(version => replies.Select(reply => reply.ByVersion[version]).ToArray())];
     }
 
-    private IQueryProgram ProgramOf(ViewDefinition view) => Compiler.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits));
+    private IQueryProgram ProgramOf(ViewDefinition view) => Programs.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits));
 }

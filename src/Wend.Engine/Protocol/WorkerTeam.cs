@@ -18,13 +18,14 @@ internal delegate Task<WorkReply> WorkerChannel(int worker, WorkRequest request)
 internal sealed class WorkerTeam
 {
     private readonly SiteLayout _layout;
+    private readonly IReadOnlyList<int[]> _sitesByWorker;
     private readonly WorkerChannel _channel;
     private readonly int[] _workerOfSite;
     private readonly long[] _visitCounts;
 
     public WorkerTeam(SiteLayout layout, IReadOnlyList<int[]> sitesByWorker, WorkerChannel channel)
     {
-        (_layout, _channel) = (layout, channel);
+        (_layout, _sitesByWorker, _channel) = (layout, sitesByWorker, channel);
         _visitCounts = new long[sitesByWorker.Count];
         _workerOfSite = new int[layout.SiteCount];
         foreach (var (worker, sites) in sitesByWorker.Index())
@@ -46,6 +47,10 @@ internal sealed class WorkerTeam
     public int WorkerOf(NodeId node) => _workerOfSite[_layout.SiteOf(node)];
 
     public int WorkerOf(string name) => _workerOfSite[_layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name))];
+
+    /// <summary>The same workers, with counts of their own, for a part of a query whose requests travel inside others.</summary>
+    public WorkerTeam Within(Func<WorkRequest, WorkRequest> wrap) =>
+        new(_layout, _sitesByWorker, (worker, request) => _channel(worker, wrap(request)));
 
     /// <summary>Packs items for the workers that own their nodes.</summary>
     public byte[][] Distribute<T>(IEnumerable<T> items, Func<T, NodeId> nodeOf)

@@ -16,7 +16,7 @@ internal sealed class AnswerRows(IEnumerable<(byte[] Key, Action<IBufferWriter<b
     private const int PageBytes = 60_000;
 
     // No UTF-8 text holds this byte.
-    private static readonly byte[] AfterAllNames = [0xFF];
+    public static readonly byte[] AfterAllNames = [0xFF];
 
     private readonly IEnumerator<(byte[] Key, Action<IBufferWriter<byte>> Write)> _rows = rows.GetEnumerator();
     private readonly ArrayBufferWriter<byte> _page = new();

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
@@ -44,6 +45,24 @@ internal sealed class NodeDescriber(GraphView view)
         output.Write("\"node\":"u8);
         WriteId(node, output);
         WriteValue(node, ",\"value\":"u8, output);
+    }
+
+    /// <summary>Writes a row's <c>source</c>, <c>node</c> and <c>line</c>, or those of them that the node has.</summary>
+    public void WriteLocation(NodeId node, IBufferWriter<byte> output)
+    {
+        if (!node.IsGraphNode)
+        {
+            output.Write("\"source\":"u8);
+            output.WriteString(view.NameOfSource(node.Source));
+            output.Write(","u8);
+        }
+
+        output.Write("\"node\":"u8);
+        WriteId(node, output);
+        if (!node.IsGraphNode && view.DocumentOf(node).Content.Lines.LineOf(node.Index) is > 0 and var line)
+        {
+            Encoding.UTF8.GetBytes($",\"line\":{line}", output);
+        }
     }
 
     public Fields Describe(ReadOnlySpan<NodeId> nodes, Description wanted)

@@ -36,6 +36,7 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
                 if (IsInData(node)) steps!.From(new NodeId(node), position, found);
             },
             DataKind.Doc => Where(node => !node.IsGraphNode && node.Index == 0, (_, found) => found.Add(default)),
+            DataKind.Start => Where(node => node.IsGraphNode || node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Within => Where(_ => true, (place, found) => AddWithin(place, steps, found)),
             DataKind.Content => Where(node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
             DataKind.Ref or DataKind.RefBack or DataKind.Parts => EdgesOf(goal.Kind, goal.AreAttributes is { } only ? [only] : [false, true]),
@@ -140,6 +141,7 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         string? Text() => view.TryGetText(node, out var text) ? Encoding.UTF8.GetString(text) : null;
 
         if (kind == DataKind.Position) return document is null ? Symbols.Nothing : Symbols.OfWhole(_describer.PositionOf(node));
+        if (kind == DataKind.Location) return LocationOf(node);
         if (kind >= DataKind.Cell) return JsonOf(node, kind == DataKind.Copy && node.Index > 0 ? document : null);
         var answer = kind switch
         {
@@ -154,6 +156,15 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             _ => node.Index == 0 ? null : document.KindOf(node.Index) == NodeKind.Text ? "#text" : document.LabelOf(node.Index).Written,
         };
         return answer is null ? Symbols.Nothing : _symbols.Of(answer);
+    }
+
+    private long LocationOf(NodeId node)
+    {
+        _json.ResetWrittenCount();
+        _json.Write("{"u8);
+        _describer.WriteLocation(node, _json);
+        _json.Write("}"u8);
+        return _symbols.Of(Symbols.Json, Encoding.UTF8.GetString(_json.WrittenSpan));
     }
 
     private long JsonOf(NodeId node, Document? toCopy)

@@ -23,11 +23,7 @@ internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, G
     /// <summary>Writes its row when called, so that counting rows spells none.</summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source)
     {
-        // A file of no known format has a node only so that links can reach it.
-        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { } document || document is { Count: 1, Kinds: [0] })
-        {
-            return [];
-        }
+        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { IsBare: false } document) return [];
         object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Value.Evaluate(document, context))];
         if (results is not [List<FoundNode> first, ..])
         {

@@ -8,7 +8,9 @@ internal static class CsvSource
 {
     public static Document Read(Utf8Stream text, ReadContext context, char usualSeparator)
     {
-        using var table = new TableReader(text, context, usualSeparator);
+        using var window = new TextWindow(text);
+        var layout = TableLayout.Of(window, context, usualSeparator);
+        using var table = new TableReader(window.StreamFrom(0), layout);
         var tree = new DataTree(context, itemLabel: "row");
         tree.StartArray();
         if (table.MoveNext())
@@ -37,6 +39,7 @@ internal static class CsvSource
 
     private static void AddRow(DataTree tree, TableReader table, (string Name, int[] Columns)[] keys)
     {
+        tree.MoveTo(table.Line);
         tree.StartObject();
         foreach (var (name, columns) in keys)
         {

@@ -1,3 +1,5 @@
+using System.Text;
+using Wend.Formats.Text;
 using Wend.Graph;
 
 namespace Wend.Formats.Csv;
@@ -11,9 +13,19 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
 {
     private const int RowsJudged = 200;
 
+    /// <summary>Fills a new window, and judges by what it holds.</summary>
+    public static TableLayout Of(TextWindow text, ReadContext context, char usualSeparator)
+    {
+        text.Slide(0);
+        var lastBreak = text.Span.LastIndexOfAny((byte)'\n', (byte)'\r');
+        var layout = Detect(Encoding.UTF8.GetString(text.IsFinal || lastBreak < 0 ? text.Span : text.Span[..lastBreak]), usualSeparator);
+        if (layout.HasTitle) context.Warn($"the text above line {layout.FirstLine} was taken for a title and left out");
+        return layout;
+    }
+
     /// <param name="sample">The start of the file, ending at a line break or at the end of the file.</param>
     /// <param name="usualSeparator">The one to prefer where several fit equally well.</param>
-    public static TableLayout Detect(string sample, char usualSeparator)
+    private static TableLayout Detect(string sample, char usualSeparator)
     {
         // Excel's way to name the separator.
         var isNamed = sample is ['s', 'e', 'p', '=', _, '\r' or '\n', ..];

@@ -1,6 +1,5 @@
 using System.Text;
 using nietras.SeparatedValues;
-using Wend.Formats.Text;
 using Wend.Graph;
 
 namespace Wend.Formats.Csv;
@@ -8,25 +7,18 @@ namespace Wend.Formats.Csv;
 /// <summary>The rows of a delimited file as people save them, without title or blank rows, and with quoting checked.</summary>
 internal sealed class TableReader : IDisposable
 {
-    private const int SampleLength = 64 * 1024;
+    private const int BufferLength = 64 * 1024;
 
-    private readonly PeekedStream _text;
     private readonly TableLayout _layout;
     private readonly SepReader _rows;
     private char[] _unquoted = [];
 
     // Counted here, as Sep misnumbers the first row of a file that it is told has no header.
-    private long _line;
-    private long _nextLine = 1;
+    private long _nextLine;
 
-    public TableReader(Utf8Stream text, ReadContext context, char usualSeparator)
+    public TableReader(Stream text, TableLayout layout, long firstLine = 1)
     {
-        _text = new PeekedStream(text, SampleLength);
-        var lastBreak = _text.Head.LastIndexOfAny((byte)'\n', (byte)'\r');
-        _layout = TableLayout.Detect(
-            Encoding.UTF8.GetString(_text.IsAllInHead || lastBreak < 0 ? _text.Head : _text.Head[..lastBreak]), usualSeparator);
-        if (_layout.HasTitle) context.Warn($"the text above line {_layout.FirstLine} was taken for a title and left out");
-
+        (_layout, _nextLine) = (layout, firstLine);
         var options = new SepReaderOptions(new Sep(_layout.Separator))
         {
             HasHeader = false,
@@ -35,8 +27,11 @@ internal sealed class TableReader : IDisposable
         };
         _rows = Guarded(() =>
             options.From(
-                new StreamReader(_text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, SampleLength)));
+                new StreamReader(text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
     }
+
+    /// <summary>Where the current row starts.</summary>
+    public long Line { get; private set; }
 
     public int CellCount => _rows.Current.ColCount;
 
@@ -54,7 +49,7 @@ internal sealed class TableReader : IDisposable
     {
         while (ReadRow())
         {
-            if (_line < _layout.FirstLine) continue;
+            if (Line < _layout.FirstLine) continue;
             for (var column = 0; column < CellCount; column++)
             {
                 if (!this[column].IsWhiteSpace()) return true;
@@ -73,21 +68,17 @@ internal sealed class TableReader : IDisposable
         var offset = 0;
         for (var before = 0; before < Math.Min(column, row.ColCount); before++) offset += row[before].Span.Length + 1;
         var passed = Encoding.UTF8.GetBytes(row.Span[..Math.Min(offset, row.Span.Length)].ToString());
-        return ProblemException.BadInput(message, new TextPosition(_line, 1).After(passed));
+        return ProblemException.BadInput(message, new TextPosition(Line, 1).After(passed));
     }
 
-    public void Dispose()
-    {
-        _rows.Dispose();
-        _text.Dispose();
-    }
+    public void Dispose() => _rows.Dispose();
 
     private bool ReadRow()
     {
         try
         {
             if (!_rows.MoveNext()) return false;
-            (_line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
+            (Line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
             return true;
         }
         catch (NotSupportedException)

@@ -35,7 +35,8 @@ internal static class HtmlSource
     /// <summary>With the full parser.</summary>
     public static Document ReadAny(string text, ReadContext context)
     {
-        var page = Parse(text, context.Limits);
+        var watch = new ElementWatch(context.Limits);
+        var page = Parse(text, watch, context.Limits);
         var tree = new MarkupTree(context);
         var open = new Stack<(INode Parent, int NextChild)>([(page, 0)]);
         while (open.TryPop(out var place))
@@ -50,6 +51,7 @@ internal static class HtmlSource
             switch (parent.ChildNodes[next])
             {
                 case IElement element:
+                    if (watch.Lines.TryGetValue(element, out var line)) tree.MoveTo(line);
                     StartElement(tree, element);
                     open.Push((element, 0));
                     break;
@@ -60,10 +62,10 @@ internal static class HtmlSource
         return tree.Finish();
     }
 
-    private static IDocument Parse(string text, Limits limits)
+    private static IDocument Parse(string text, ElementWatch watch, Limits limits)
     {
         var parser =
-            new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = new DepthWatch(limits).Created });
+            new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = watch.Created });
 
         // The parser recurses once for each template that is open at the end of the file.
         return text.Contains("<template", StringComparison.OrdinalIgnoreCase)
@@ -84,12 +86,14 @@ internal static class HtmlSource
         }
     }
 
-    /// <summary>Stops the parser at the nesting limit, since its time grows with the square of the depth.</summary>
-    private sealed class DepthWatch(Limits limits)
+    /// <summary>Notes lines, and stops the parser at the nesting limit, since its time grows with the square of the depth.</summary>
+    private sealed class ElementWatch(Limits limits)
     {
         private long _elementsUntilCheck = limits[Limit.Nesting];
         private IElement? _previous;
         private AngleSharp.Text.TextPosition _previousAt;
+
+        public Dictionary<IElement, int> Lines { get; } = new(ReferenceEqualityComparer.Instance);
 
         // An element is attached only after this call, so it is the one before whose depth can be measured.
         public void Created(IElement element, AngleSharp.Text.TextPosition at)
@@ -103,6 +107,7 @@ internal static class HtmlSource
                     throw limits.Exceeded(Limit.Nesting).At(new TextPosition(_previousAt.Line, _previousAt.Column));
                 }
             }
+            if (at.Line > 0) Lines[element] = at.Line;
             (_previous, _previousAt) = (element, at);
         }
     }

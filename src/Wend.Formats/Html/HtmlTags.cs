@@ -26,6 +26,7 @@ internal enum TagRules
     RawText = 1024,
     EscapableText = 2048,
     DropsFirstNewline = 4096,
+    EndsParagraphSearch = 8192,
 }
 
 internal static class HtmlTags
@@ -36,7 +37,7 @@ internal static class HtmlTags
     private static readonly Dictionary<string, TagRules> Known = new (TagRules Rules, string Names)[]
     {
         (Block, "address article aside blockquote center details dir div dl fieldset figcaption figure footer form header hgroup"),
-        (Block, "main menu nav ol p section summary ul li dd dt"),
+        (Block, "main menu nav ol section summary ul li dd dt"),
         (Block | TagRules.Heading, "h1 h2 h3 h4 h5 h6"),
         (Block | TagRules.DropsFirstNewline, "pre"),
         (Block | TagRules.Void, "hr"),
@@ -46,7 +47,9 @@ internal static class HtmlTags
         (TagRules.Special | TagRules.InHead | TagRules.EscapableText, "title"),
         (TagRules.Special | TagRules.EscapableText | TagRules.DropsFirstNewline, "textarea"),
         (TagRules.Special | TagRules.RawText, "iframe"),
-        (TagRules.Special, "head body button noscript"),
+        (Block | TagRules.EndsParagraphSearch, "p"),
+        (TagRules.Special | TagRules.EndsParagraphSearch, "button"),
+        (TagRules.Special, "head body noscript"),
         (TagRules.Special | TagRules.Scope, "html"),
         (TagRules.Formatting, "a b big code em font i s small strike strong tt u"),
         (Block | TagRules.Scope | TagRules.HoldsParts, "table"),

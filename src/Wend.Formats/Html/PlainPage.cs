@@ -24,10 +24,12 @@ internal ref struct PlainPage
     private readonly List<int> _attributesOfTag = [];
     private readonly ArrayBufferWriter<byte> _scratch = new();
     private ReadOnlySpan<byte> _rest;
+    private ReadOnlySpan<byte> _uncounted;
+    private long _line = 1;
 
     private PlainPage(ReadOnlySpan<byte> text, ReadContext context)
     {
-        _rest = text;
+        _rest = _uncounted = text;
         _markup = new MarkupTree(context);
         _tree = new PlainTree(_markup, Math.Min(Deepest, context.Limits[Limit.Nesting]));
     }
@@ -64,7 +66,8 @@ internal ref struct PlainPage
         switch (_rest)
         {
             case [(byte)'<', var first, ..] when char.IsAsciiLetter((char)first):
-                _rest = _rest[1..];
+                _markup.MoveTo(_line += _uncounted[..^_rest.Length].Count((byte)'\n'));
+                _rest = _uncounted = _rest[1..];
                 return ReadTagName() is var tag && _tree.Start(tag) && ReadAttributes(tag) && ReadContent(tag);
             case [(byte)'<', (byte)'/', var first, ..] when char.IsAsciiLetter((char)first):
                 _rest = _rest[2..];

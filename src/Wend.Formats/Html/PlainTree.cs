@@ -54,12 +54,7 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
     {
         if (_stage < Stage.Body) return _stage == Stage.Head && tag.Name == "head" && Enter(Stage.AfterHead);
         _stage = Stage.Body;
-        if (tag.Is(TagRules.TablePart) || tag.Name == "table")
-        {
-            return Innermost(open => open.Name == "table" || ReferenceEquals(open, tag)) is >= 0 and var part
-                && ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true);
-        }
-
+        if (tag.Is(TagRules.TablePart) || tag.Name == "table") return EndInTable(tag);
         if (Current.Is(TagRules.HoldsParts) || tag.Is(TagRules.Unusual) || tag.Name == "br") return false;
         if (tag.Name is "body" or "html")
         {
@@ -153,6 +148,9 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
         return true;
     }
 
+    private bool EndInTable(HtmlTag tag) => Innermost(open => open.Name == "table" || ReferenceEquals(open, tag)) is >= 0 and var part
+        && ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true);
+
     private bool EndOuter(HtmlTag tag)
     {
         if (tag.Is(TagRules.Formatting)) return !IsOpen(tag);
@@ -182,8 +180,7 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
         return true;
     }
 
-    private int OpenParagraph() =>
-        Innermost(open => open.Is(TagRules.Scope) || open.Name is "p" or "button") is var found && _open[found].Name == "p" ? found : -1;
+    private int OpenParagraph() => Innermost(open => open.Is(TagRules.Scope | TagRules.EndsParagraphSearch)) is var found && _open[found].Name == "p" ? found : -1;
 
     private int Innermost(Predicate<HtmlTag> test) => _open.FindLastIndex(test);
 

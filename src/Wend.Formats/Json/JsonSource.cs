@@ -43,7 +43,11 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
     {
         try
         {
-            while (reader.Read()) Add(ref reader);
+            for (var (line, counted) = (window.PositionOf(0).Line, 0); reader.Read(); counted = (int)reader.TokenStartIndex)
+            {
+                _tree.MoveTo(line += window.Span[counted..(int)reader.TokenStartIndex].Count((byte)'\n'));
+                Add(ref reader);
+            }
         }
         catch (JsonException error)
         {

@@ -59,6 +59,7 @@ internal sealed partial class SsdSource(SsdTokens tokens, Limits limits)
     /// <summary>Reads a value up to its first member. Returns whether it is an object, which is then open.</summary>
     private bool ReadValue(int label)
     {
+        _builder.Line = tokens.Next.Position.Line;
         if (tokens.Next.Kind == SsdTokenKind.Oid)
         {
             var oid = tokens.Take();

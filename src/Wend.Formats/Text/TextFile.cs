@@ -7,12 +7,12 @@ internal static class TextFile
 {
     private const int HeadLength = 1024;
 
-    public static string Read(string path)
+    public static string Read(string path, Format format = Format.Bare)
     {
         try
         {
             using var file = File.OpenRead(path);
-            return Decode(file, Format.Bare, encoding: null);
+            return Decode(file, format, encoding: null);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

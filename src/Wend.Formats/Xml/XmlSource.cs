@@ -18,7 +18,7 @@ internal static partial class XmlSource
         using var characters = text.AsReader();
         try
         {
-            using var reader = Open(characters, text, dtds, context.Limits);
+            using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits);
             return ReadNodes(reader, dtds, context);
         }
         catch (XmlException error)
@@ -31,11 +31,34 @@ internal static partial class XmlSource
     public static void ReadProlog(Utf8Stream text, ReadContext context)
     {
         using var characters = text.AsReader();
-        using var reader = Open(characters, text, new DtdResolver(context), context.Limits);
+        using var reader = Open(characters, text.KnownFileLength, new DtdResolver(context), context.Limits);
         reader.MoveToContent();
     }
 
-    private static XmlReader Open(TextReader characters, Utf8Stream text, DtdResolver dtds, Limits limits)
+    /// <summary>Reads a DTD on its own.</summary>
+    /// <exception cref="ProblemException">It is malformed, or it or a part is not to be had.</exception>
+    public static Dtd ReadDtd(string name, DtdLookup lookup, Limits limits)
+    {
+        var identifier = Uri.EscapeDataString(name[(name.LastIndexOf('/') + 1)..]);
+        var dtds = new DtdResolver(new ReadContext(new SourceOrigin(name) { Dtds = lookup }, ReadOptions.Default, _ => { }));
+        try
+        {
+            using var reader = Open(new StringReader($"<!DOCTYPE any SYSTEM '{identifier}'><any/>"), length: null, dtds, limits);
+            reader.MoveToContent();
+        }
+        catch (XmlException error)
+        {
+            var problem = Explain(error, dtds, limits);
+            throw new ProblemException(problem.Kind, problem.Message.StartsWith("in ", StringComparison.Ordinal) ? problem.Message[3..] : $"{name}: {problem.Message}");
+        }
+
+        var dtd = dtds.Missing is null ? new Dtd("", identifier, dtds) : throw ProblemException.BadInput($"{name}: '{dtds.Missing}' is not to be had");
+        return dtd.Elements.Count == 0 ? throw ProblemException.BadInput($"{name}: it declares no elements")
+            : dtd.Redeclared is [var twice, ..] ? throw ProblemException.BadInput($"{name}: it declares the element {twice} twice")
+            : dtd;
+    }
+
+    private static XmlReader Open(TextReader characters, long? length, DtdResolver dtds, Limits limits)
     {
         var settings = new XmlReaderSettings
         {
@@ -43,7 +66,7 @@ internal static partial class XmlSource
             XmlResolver = dtds,
 
             // A packed file's length is not known in advance, and counts as 1 MB.
-            MaxCharactersFromEntities = ExpansionBudget.For(text.KnownFileLength ?? 1 << 20, limits),
+            MaxCharactersFromEntities = ExpansionBudget.For(length ?? 1 << 20, limits),
         };
         return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
@@ -52,7 +75,7 @@ internal static partial class XmlSource
     {
         var tree = new MarkupTree(context);
         var place = (IXmlLineInfo)reader;
-        AttributeTypes? types = null;
+        OwnDtd? own = null;
         try
         {
             while (reader.Read())
@@ -62,7 +85,7 @@ internal static partial class XmlSource
                 {
                     case XmlNodeType.Element:
                         dtds.Close();
-                        ReadElement(reader, tree, types);
+                        ReadElement(reader, tree, own);
                         break;
                     case XmlNodeType.EndElement: tree.EndElement(); break;
                     case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace:
@@ -76,11 +99,13 @@ internal static partial class XmlSource
                         && !minor.All(char.IsAsciiDigit):
                         throw ProblemException.BadInput("the XML version is malformed");
                     case XmlNodeType.DocumentType:
-                        types = AttributeTypes.Read(reader.Value, reader.GetAttribute("SYSTEM"), dtds);
+                        own = new OwnDtd(reader.Name, new Dtd(reader.Value, reader.GetAttribute("SYSTEM"), dtds));
                         break;
                 }
             }
-            return tree.Finish();
+            var document = tree.Finish();
+            own?.Judge(document, dtds.Missing);
+            return document;
         }
         catch (ProblemException problem)
         {
@@ -88,12 +113,16 @@ internal static partial class XmlSource
         }
     }
 
-    private static void ReadElement(XmlReader reader, MarkupTree tree, AttributeTypes? types)
+    private static void ReadElement(XmlReader reader, MarkupTree tree, OwnDtd? own)
     {
         var (element, isEmpty) = (reader.Name, reader.IsEmptyElement);
+        var place = (IXmlLineInfo)reader;
+        tree.MoveTo(place.LineNumber);
         tree.StartElement(element, reader.LocalName, reader.NamespaceURI);
         while (reader.MoveToNextAttribute())
         {
+            if (reader.IsDefault) own!.Defaulted.Add(tree.Count);
+            else tree.MoveTo(place.LineNumber);
             if (reader.NamespaceURI == DeclarationsNamespace)
             {
                 tree.AddHidden(NodeKind.NamespaceDeclaration, reader.Prefix.Length == 0 ? "" : reader.LocalName, reader.Value);
@@ -104,7 +133,7 @@ internal static partial class XmlSource
                 reader.LocalName,
                 reader.NamespaceURI,
                 reader.Value,
-                types?.RoleOf(element, reader.Name) ?? LinkRole.None);
+                own?.Dtd.RoleOf(element, reader.Name) ?? LinkRole.None);
         }
         if (isEmpty) tree.EndElement();
     }

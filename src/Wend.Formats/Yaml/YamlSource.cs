@@ -138,6 +138,7 @@ internal sealed class YamlSource(ReadContext context)
     {
         try
         {
+            tree.MoveTo(next.Position.Line);
             switch (next.Kind)
             {
                 case EventKind.End: tree.End(); break;

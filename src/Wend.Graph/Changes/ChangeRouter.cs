@@ -97,10 +97,18 @@ internal sealed class ChangeRouter
     {
         var sites = _layout.SiteCount;
         var runs = Array.ConvertAll(Names, _ => new List<ReadOnlyMemory<Edge>>());
-        var scratch = new Edge[list.Blocks.Max(block => block.Length)];
-        foreach (var block in list.Blocks)
+        Memory<Edge>[] blocks = [.. list.Blocks];
+        var endsByBlock = new int[blocks.Length][];
+        Edge[] Sort(int at, Edge[] scratch)
         {
-            var ends = SortBySites(block.Span, scratch, nodeIds);
+            endsByBlock[at] = SortBySites(blocks[at].Span, scratch, nodeIds);
+            return scratch;
+        }
+
+        if (blocks is [var only]) Sort(0, new Edge[only.Length]);
+        else Parallel.For(0, blocks.Length, () => new Edge[blocks[0].Length], (at, _, scratch) => Sort(at, scratch), _ => { });
+        foreach (var (block, ends) in blocks.Zip(endsByBlock))
+        {
             for (int pair = 0, start = 0; pair < ends.Length; start = ends[pair++])
             {
                 if (start == ends[pair]) continue;

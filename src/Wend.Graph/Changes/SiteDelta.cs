@@ -25,12 +25,15 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
 
     public Partition After => after;
 
+    /// <summary>The changed sources, of any site.</summary>
+    public IEnumerable<int> Sources => parts.Select(part => part.Source).Distinct();
+
     /// <summary>This site's documents that were put, replaced or deleted.</summary>
-    public int[] Documents => field ??= [.. parts.Select(part => part.Source).Distinct().Where(source =>
+    public int[] Documents => field ??= [.. Sources.Where(source =>
         after.Layout.SiteOf(source) == after.Site && !ReferenceEquals(before.DocumentOf(source), after.DocumentOf(source)))];
 
     /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
-    public LinkDelta[] Links => field ??= [.. parts.Select(part => part.Source).Distinct().SelectMany(LinkDeltasOf)];
+    public LinkDelta[] Links => field ??= [.. Sources.SelectMany(LinkDeltasOf)];
 
     /// <summary>Null if there are too many.</summary>
     public EdgeDelta[]? Edges(bool backward) => (backward ? _incoming : _outgoing).Value;

@@ -19,6 +19,14 @@ internal static partial class LargeArrays
         return array;
     }
 
+    public static T[] Grown<T>(T[] items, int length)
+        where T : unmanaged
+    {
+        var array = Cleared<T>(length);
+        items.CopyTo(array, 0);
+        return array;
+    }
+
     public static unsafe T[] Uncleared<T>(int length)
         where T : unmanaged
     {

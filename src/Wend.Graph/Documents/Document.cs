@@ -48,7 +48,15 @@ internal sealed class Document : SourceContent
     /// <summary>The node that each <see cref="NodeKind.Reference"/> leads to.</summary>
     public required IReadOnlyDictionary<int, int> References { get; init; }
 
+    public NodeLines Lines { get; init; } = NodeLines.None;
+
+    /// <summary>Null unless it has a DOCTYPE. Set only while it is read.</summary>
+    public Validity? Validity { get; set; }
+
     public int Count => Kinds.Length;
+
+    /// <summary>A file of no known format has a node only so that links can reach it.</summary>
+    public bool IsBare => Kinds is [(byte)NodeKind.Document];
 
     /// <summary>The nodes that <c>_</c> steps onto.</summary>
     public ulong[] PlainNodes => _plainNodes ??= FindPlainNodes();

@@ -14,6 +14,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     public const int NoLabel = 0;
 
     private readonly LabelTable _labels = NewLabelTable();
+    private readonly NodeLines.Builder _lines = new();
     private readonly long _maxDepth = limits[Limit.Nesting];
     private byte[] _kinds = ArrayPool<byte>.Shared.Rent(FirstCapacity);
     private int[] _labelNumbers = ArrayPool<int>.Shared.Rent(FirstCapacity);
@@ -28,6 +29,9 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     /// <summary>The innermost node that is still open, or -1.</summary>
     public int Current { get; private set; } = -1;
+
+    /// <summary>Where the next nodes start.</summary>
+    public long Line { get; set; } = 1;
 
     public int Intern(Label label) => _labels.Intern(label);
 
@@ -90,6 +94,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
             TextBounds = [.. _textStarts.AsSpan(0, Count), _textLength],
             Text = _text[.._textLength],
             Labels = _labels.ToArray(),
+            Lines = _lines.Build(),
             Links = links ?? [],
             LinkTargets = linkTargets ?? [],
             Anchors = anchors is { Count: > 0 } ? anchors : ReadOnlyDictionary<string, int>.Empty,
@@ -128,6 +133,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         _ends[node] = Count;
         _parents[node] = Current;
         _textStarts[node] = _textLength;
+        _lines.Note(node, Line);
         return node;
     }
 

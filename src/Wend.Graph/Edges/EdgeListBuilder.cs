@@ -1,55 +1,77 @@
-using System.Buffers;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Wend.Graph.Edges;
 
 /// <summary>
-/// Collects edges by their nodes' names. It looks the names up in batches, as each lookup is mostly waiting for memory.
+/// Collects edges by their nodes' names. Looking those up is mostly waiting for memory, so it is done in batches, and for a long
+/// list on another core.
 /// </summary>
 internal sealed class EdgeListBuilder
 {
-    private const int BatchLength = 64;
+    private const int BatchLength = 1 << 14;
+    private const int NamesAtOnce = 128;
 
     private readonly EdgeList _list = new();
-    private readonly ArrayBufferWriter<byte> _names = new();
-    private readonly int[] _nameEnds = new int[BatchLength * 2];
-    private readonly int[] _labels = new int[BatchLength];
-    private int _nameCount;
+    private Batch _filling = new();
+    private Task<Batch> _previous = Task.FromResult(new Batch());
 
     public LabelTable Labels => _list.Labels;
 
     /// <summary>Gives the source of the next edge, and at the next call its target.</summary>
     public void AddNode(ReadOnlySpan<byte> name)
     {
-        _names.Write(name);
-        _nameEnds[_nameCount++] = _names.WrittenCount;
+        _filling.Names.AddRange(name);
+        _filling.NameEnds.Add(_filling.Names.Count);
     }
 
-    public void AddNode(ReadOnlySpan<char> name)
-    {
-        _names.Advance(Encoding.UTF8.GetBytes(name, _names.GetSpan(Encoding.UTF8.GetMaxByteCount(name.Length))));
-        _nameEnds[_nameCount++] = _names.WrittenCount;
-    }
+    public void AddNode(string name) => AddNode(Encoding.UTF8.GetBytes(name));
 
     /// <summary>Joins the last two nodes given.</summary>
     public void EndEdge(int label)
     {
-        _labels[(_nameCount / 2) - 1] = label;
-        if (_nameCount == _nameEnds.Length) Flush();
+        _filling.Labels.Add(label);
+        if (_filling.Labels.Count == BatchLength) HandOver(_filling);
     }
 
     public EdgeList Build()
     {
-        Flush();
+        _previous.GetAwaiter().GetResult();
+        Add(_filling);
         return _list;
     }
 
-    private void Flush()
+    // It gets a thread of its own, since the pool's may all be parsers that wait here.
+    private void HandOver(Batch full)
     {
-        Span<int> nodes = stackalloc int[_nameCount];
-        _list.Nodes.InternAll(_names.WrittenSpan, _nameEnds.AsSpan(0, _nameCount), nodes);
-        for (var at = 0; at < _nameCount; at += 2) _list.Add(nodes[at], _labels[at / 2], nodes[at + 1]);
-        _names.ResetWrittenCount();
-        _nameCount = 0;
+        _filling = _previous.GetAwaiter().GetResult();
+        _previous = Task.Factory.StartNew(() => Add(full), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    /// <summary>Returns the batch, emptied.</summary>
+    private Batch Add(Batch batch)
+    {
+        Span<int> nodes = stackalloc int[NamesAtOnce];
+        var ends = CollectionsMarshal.AsSpan(batch.NameEnds);
+        for (var first = 0; first < ends.Length; first += NamesAtOnce)
+        {
+            var count = Math.Min(NamesAtOnce, ends.Length - first);
+            _list.Nodes.InternAll(CollectionsMarshal.AsSpan(batch.Names), first == 0 ? 0 : ends[first - 1], ends.Slice(first, count), nodes[..count]);
+            for (var at = 0; at < count; at += 2) _list.Add(nodes[at], batch.Labels[(first + at) / 2], nodes[at + 1]);
+        }
+
+        batch.Names.Clear();
+        batch.NameEnds.Clear();
+        batch.Labels.Clear();
+        return batch;
+    }
+
+    private sealed class Batch
+    {
+        public List<byte> Names { get; } = [];
+
+        public List<int> NameEnds { get; } = [];
+
+        public List<int> Labels { get; } = [];
     }
 }

@@ -125,7 +125,7 @@ internal sealed class PackedEdges
         {
             Label = label,
             First = new int[size == 0 ? 0 : slotCount + 1],
-            Far = new int[size],
+            Far = LargeArrays.Uncleared<int>(size),
             Labels = label == Adjacency.Mixed ? new int[size] : null,
             Holders = withHolders ? new int[size] : null,
         };
@@ -138,9 +138,18 @@ internal sealed class PackedEdges
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill(Adjacency[] tableOfLabel, ReadOnlySpan<HeldEdge> edges)
     {
-        foreach (var edge in edges)
+        const int Ahead = 16;
+        for (var at = 0; at < edges.Length; at++)
         {
-            var table = tableOfLabel[edge.Label];
+            // The place to write is known only once the row's bound is loaded, so the two are fetched in turn.
+            if (at + (2 * Ahead) < edges.Length)
+            {
+                var (near, far) = (edges[at + Ahead], edges[at + (2 * Ahead)]);
+                Prefetch.Element(tableOfLabel[far.Label].First, far.Slot);
+                Prefetch.Element(tableOfLabel[near.Label].Far, tableOfLabel[near.Label].First[near.Slot] - 1);
+            }
+
+            var (edge, table) = (edges[at], tableOfLabel[edges[at].Label]);
             var index = --table.First[edge.Slot];
             table.Far[index] = edge.Far;
             table.Labels?[index] = edge.Label;

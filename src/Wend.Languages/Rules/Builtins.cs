@@ -30,7 +30,7 @@ internal static class Builtins
     public const string Show = "$show";
 
     public static FunctionTable Functions { get; } = new(
-        (1, 1, "lower upper length number abs floor ceiling text id label source position place copy"),
+        (1, 1, "lower upper length number abs floor ceiling text id label source position place copy location"),
         (1, 2, "round"),
         (2, 2, "split distance"),
         (2, 3, "substring"),
@@ -44,7 +44,7 @@ internal static class Builtins
     public static FunctionTable Tests { get; } = new(
         (2, 2, "contains starts-with ends-with matches before after"), (3, 3, "between"));
 
-    public static FunctionTable Relations { get; } = new((1, 1, "doc"), (2, 2, "val content"), (3, 3, "ref"));
+    public static FunctionTable Relations { get; } = new((1, 1, "doc start"), (2, 2, "val content"), (3, 3, "ref"));
 
     /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
     public static string MembersOf(string predicate) => predicate + "#members";
@@ -53,7 +53,7 @@ internal static class Builtins
 
     public static DataKind? DataKindOf(string name) =>
         name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
-            or "distance" or "cell"
+            or "distance" or "cell" or "start" or "location"
             ? Enum.Parse<DataKind>(name, ignoreCase: true)
             : null;
 

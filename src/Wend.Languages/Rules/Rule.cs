@@ -45,6 +45,7 @@ internal sealed record PathGoal(PathExpression Path, params Expression[] Argumen
 internal enum DataKind
 {
     Doc,
+    Start,
     Val,
     Ref,
     Content,
@@ -73,6 +74,7 @@ internal enum DataKind
     Place,
     Cell,
     Copy,
+    Location,
 }
 
 internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal(Arguments)

@@ -29,12 +29,15 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
     private static Applied AsAtom(Expression name) =>
         name as Applied ?? new Applied(((Fixed)name).Value.Text) { Offset = name.Offset };
 
-    private WrittenRule ParseClause()
+    public WrittenGoal[] ParseBody() => text.TakeList(ParseGoal);
+
+    /// <summary>Up to its full stop.</summary>
+    public WrittenRule ParseClause()
     {
         var start = text.Mark;
         var head = text.TryTake("?-") ? null : AsAtom(_terms.ParseName());
         var members = text.Next == '{' ? ParseObject() : null;
-        var body = (head is null && members is null) || text.TryTake(":-") ? text.TakeList(ParseGoal) : [];
+        var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
         var isOrdered = head is null && text.TryTakeWord("order");
         if (isOrdered && !text.TryTakeWord("by")) throw text.Expected("'by'");
         return new WrittenRule(start, head, members, body, isOrdered ? text.TakeList(_terms.ParseKey) : []);

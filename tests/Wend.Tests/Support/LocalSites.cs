@@ -5,6 +5,7 @@ using Wend.Engine.Protocol;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Schemas;
 
 namespace Wend.Tests.Support;
 
@@ -64,10 +65,10 @@ internal sealed class LocalSites(int siteCount = 3)
         choice ??= StrategyChoice.For(spec.Strategy, [[.. Enumerable.Range(0, siteCount)]]);
         IWorker[] workers = [.. choice.SitesByWorker.Select(
             sites =>
-                Compiler.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
+                Programs.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
         var team =
             new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
-        var coordinator = Compiler.Compile(spec).NewRun(team, choice, CancellationToken.None);
+        var coordinator = Programs.Compile(spec).NewRun(team, choice, CancellationToken.None);
         JsonElement[] rows =
             [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => new Client.Row(row).Json)];
         return new Answer(rows, coordinator.Outcome!);
@@ -75,7 +76,7 @@ internal sealed class LocalSites(int siteCount = 3)
 
     private SourceChange Read(string name, byte[] bytes)
     {
-        var content = SourceReader.Read(new MemoryStream(bytes), new SourceOrigin(name), Options, Warnings.Add).Content;
-        return new(name, content, content is ProgramText program ? new SourceEntry("rules", 0) { Program = program.Text } : null);
+        var (format, content) = SourceReader.Read(new MemoryStream(bytes), new SourceOrigin(name), Options, Warnings.Add);
+        return new(name, content, new SourceEntry(FormatNames.NameOf(format), 0) { Program = (content as ProgramText)?.Text });
     }
 }

@@ -2,6 +2,7 @@ using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rules;
 using Wend.Engine.Views;
+using Wend.Schemas;
 
 namespace Wend.Tests.Support;
 
@@ -18,7 +19,7 @@ internal sealed class LocalView
     public LocalView(LocalSites sites, QuerySpec spec, long leastBudget = long.MaxValue / 2, bool isPlain = true)
     {
         // The tests that look inside a view do without stored programs.
-        IQueryProgram Compile() => isPlain ? Compiler.Compile(spec, StoredRules.None) : Compiler.Compile(spec);
+        IQueryProgram Compile() => isPlain ? Compiler.Compile(spec, StoredRules.None) : Programs.Compile(spec);
         var program = Compile();
         IWorker[] workers =
             [.. sites.Partitions.Select(

@@ -49,13 +49,14 @@ internal sealed class JoinOrder
             PredicateGoal atom when MagicSets.IsAuxiliary(atom.Predicate) => 0,
             PredicateGoal atom when atom.Arguments.Any(argument => argument is Fixed) => 1,
             PredicateGoal atom => _strata.IsRecursive(_rule, atom) ? 2 : 3,
-            DataGoal { Kind: DataKind.Doc } => 4,
+            DataGoal { Kind: DataKind.Doc or DataKind.Start } => 4,
             PathGoal => 5,
             _ => 6,
         });
         if (seed is null) return [];
         _waiting.Remove(seed);
         if (seed is PredicateGoal) return [seed];
+        if (seed is DataGoal { Kind: DataKind.Start }) return [new PredicateGoal(Inputs.Places, seed.Arguments)];
         if (seed is DataGoal { Kind: DataKind.Doc }) return [new PredicateGoal(Inputs.Documents, seed.Arguments)];
 
         // A walk need not remember a start that nothing else uses.

@@ -1,0 +1,136 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Wend.Graph;
+using Wend.Graph.Documents;
+
+namespace Wend.Formats.Xml;
+
+/// <summary>
+/// Checks stored documents against a DTD. System.Xml can do so only as it parses text, and reads the DTD again for each document.
+/// For one thread.
+/// </summary>
+internal sealed partial class DtdValidator(Dtd dtd)
+{
+    private const string NameStart = @":A-Z_a-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F"
+        + @"\u2C00-\u2FEF\u3001-\uDFFF\uF900-\uFDCF\uFDF0-\uFFFD";
+    private const string NamePart = NameStart + @".0-9\u00B7\u0300-\u036F\u203F\u2040-";
+    private const int MostListed = 8;
+
+    private readonly Dictionary<string, ContentAutomaton> _automata = [];
+    private readonly Dictionary<string, int> _ids = [];
+    private readonly List<(int Node, string Id)> _references = [];
+    private readonly HashSet<string> _given = [];
+    private List<Fault> _faults = [];
+
+    /// <summary>The name of an attribute or a namespace declaration, or null for any other node and for a default.</summary>
+    public static string? WrittenAttribute(Document document, int node) => document.KindOf(node) switch
+    {
+        not (NodeKind.Attribute or NodeKind.NamespaceDeclaration) => null,
+        _ when document.Validity?.IsDefaulted(node) == true => null,
+        NodeKind.Attribute => document.LabelOf(node).Written[1..],
+        _ => document.LabelOf(node).Written is "" ? "xmlns" : $"xmlns:{document.LabelOf(node).Written}",
+    };
+
+    public List<Fault> Check(Document document)
+    {
+        _faults = [.. dtd.Redeclared.Select(name => new Fault(0, $"the DTD declares the element {name} twice"))];
+        _ids.Clear();
+        _references.Clear();
+        for (var node = 1; node < document.Count; node++)
+        {
+            if (document.KindOf(node) != NodeKind.Element) continue;
+            var name = document.LabelOf(node).Written;
+            if (dtd.Elements.TryGetValue(name, out var rule))
+            {
+                CheckAttributes(document, node, name);
+                CheckContent(document, node, rule);
+            }
+            else
+            {
+                _faults.Add(new(node, $"the element {name} is not declared"));
+            }
+        }
+
+        _faults.AddRange(_references.Where(use => !_ids.ContainsKey(use.Id)).Select(use => new Fault(use.Node, $"no element has the ID '{use.Id}'")));
+        return _faults;
+    }
+
+    private static string Listed(IEnumerable<string> choices) => choices.ToArray() switch
+    {
+        [var only] => only,
+        { Length: > MostListed } all => $"{string.Join(", ", all[..MostListed])} or one of {all.Length - MostListed} more",
+        var all => $"{string.Join(", ", all[..^1])} or {all[^1]}",
+    };
+
+    [GeneratedRegex($@"\A[{NameStart}][{NamePart}]*\z")]
+    private static partial Regex Name();
+
+    [GeneratedRegex($@"\A[{NamePart}]+\z")]
+    private static partial Regex Token();
+
+    private void CheckContent(Document document, int node, ElementRule rule)
+    {
+        if (rule.IsAny) return;
+        var automaton = _automata.TryGetValue(rule.Name, out var known) ? known : _automata[rule.Name] = new(rule.Model);
+        var state = ContentAutomaton.Start;
+        for (var child = node + 1; child < document.Ends[node]; child = document.Ends[child])
+        {
+            var (kind, name) = (document.KindOf(child), document.LabelOf(child).Written);
+            if (kind is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
+            var next = kind == NodeKind.Element ? automaton.Next(state, name) : state;
+            Fault? fault = rule.IsEmpty ? new(node, $"{rule.Name} must be empty")
+                : kind == NodeKind.Text && !rule.IsMixed && !Utf8Text.Trim(document.OwnText(child)).IsEmpty ? new(node, $"{rule.Name} may not hold text")
+                : next != ContentAutomaton.Stuck ? null
+                : new(child, rule.IsMixed ? $"{rule.Name} may not hold {name}" : $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
+            if (fault is not null)
+            {
+                _faults.Add(fault.Value);
+                return;
+            }
+
+            state = next;
+        }
+
+        if (!rule.IsMixed && !automaton.IsFinal(state)) _faults.Add(new(node, $"{rule.Name} ends where {Expected(automaton, state)} should come"));
+    }
+
+    private static string Expected(ContentAutomaton automaton, int state) =>
+        Listed(automaton.Expected(state).Concat(automaton.IsFinal(state) ? ["its end"] : []));
+
+    private void CheckAttributes(Document document, int node, string element)
+    {
+        var rules = dtd.AttributesOf(element);
+        _given.Clear();
+        for (var child = node + 1; child < document.Ends[node] && document.KindOf(child) is NodeKind.Attribute or NodeKind.NamespaceDeclaration; child++)
+        {
+            if (WrittenAttribute(document, child) is not { } name) continue;
+            _given.Add(name);
+            var place = document.KindOf(child) == NodeKind.Attribute ? child : node;
+            var complaint = !rules.TryGetValue(name, out var rule) ? $"is not declared for {element}"
+                : rule is { Type: "CDATA", Fixed: null } ? null
+                : ComplaintAbout(rule, Encoding.UTF8.GetString(document.OwnText(child)), place);
+            if (complaint is not null) _faults.Add(new(place, $"the attribute {name} {complaint}"));
+        }
+
+        foreach (var (name, rule) in rules)
+        {
+            if (rule.IsRequired && !_given.Contains(name)) _faults.Add(new(node, $"{element} lacks the attribute {name}"));
+        }
+    }
+
+    private string? ComplaintAbout(AttributeRule rule, string text, int node)
+    {
+        string[] WordsOf(string value) => rule.Type == "CDATA" ? [value] : value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var words = WordsOf(text);
+        if (rule.Fixed is not null && !words.SequenceEqual(WordsOf(rule.Fixed))) return $"must be '{rule.Fixed}', not '{text}'";
+        if (rule.Type == "CDATA") return null;
+        if (rule.Type == "") return words is [var word] && rule.Choices.Contains(word) ? null : $"must be {Listed(rule.Choices)}, not '{text}'";
+
+        var pattern = rule.Type.StartsWith('N') ? Token() : Name();
+        if (words is [] || (words.Length > 1 && !rule.Type.EndsWith('S')) || !words.All(pattern.IsMatch)) return $"is no valid {rule.Type}: '{text}'";
+        if (rule.Type is "IDREF" or "IDREFS") _references.AddRange(words.Select(id => (node, id)));
+        return rule.Type == "ID" && !_ids.TryAdd(words[0], node) ? $"repeats the ID '{words[0]}'"
+            : rule.Type.StartsWith('E') && !words.All(dtd.UnparsedEntities.Contains) ? $"names no unparsed entity: '{text}'"
+            : null;
+    }
+}

@@ -1,0 +1,46 @@
+using Wend.Graph;
+using Wend.Graph.Changes;
+using Wend.Graph.Documents;
+
+namespace Wend.Schemas.Checks;
+
+/// <param name="Source">The document that holds the link.</param>
+/// <param name="Number">Its place among that document's links.</param>
+/// <param name="LacksSource">Whether the target's source is absent, and not merely the part that the fragment names.</param>
+internal readonly record struct BrokenLink(int Source, int Number, bool LacksSource);
+
+/// <summary>Only the site of a link's target can tell whether it is broken, and only the site of its holder can describe it.</summary>
+internal static class BrokenLinks
+{
+    public static IEnumerable<BrokenLink> Into(Partition partition) =>
+        Among(partition.Inbound.BySource.SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link)), partition);
+
+    /// <summary>Those at one moment of a version that the version can have changed: from or into a changed source.</summary>
+    public static IEnumerable<BrokenLink> Touched(SiteDelta delta, Partition partition) => Among(
+        delta.Sources.SelectMany(source => partition.Inbound.BySource.GetValueOrDefault(source, []).Select(link => (source, link))
+            .Concat(partition.Inbound.Into(source).SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link)))).Distinct(),
+        partition);
+
+    /// <summary>Null for a link to another host or by another scheme, of which nothing is known.</summary>
+    public static Fault? FaultOf(BrokenLink broken, Document document, string name)
+    {
+        var link = document.Links[broken.Number];
+        var target = document.LinkTargets[link.Target];
+        if (!broken.LacksSource) return new Fault(link.Holder, $"the link leads to '{link.Fragment}', which is not in {target}");
+        var origin = target.AsSpan(0, SourceName.OriginLength(target));
+        return SourceName.SchemeLength(target) == 0 || (!origin.IsEmpty && origin.SequenceEqual(name.AsSpan(0, SourceName.OriginLength(name))))
+            ? new Fault(link.Holder, $"the link leads to {target}, which is absent")
+            : null;
+    }
+
+    private static IEnumerable<BrokenLink> Among(IEnumerable<(int Source, InboundLink Link)> links, Partition partition) =>
+        from held in links
+        let entry = partition.EntryOf(held.Link.Target)
+        where entry is null || LacksFragment(held.Link, entry, partition)
+        select new BrokenLink(held.Source, held.Link.Number, entry is null);
+
+    // The inside of an image or a PDF is not kept, and browsers take #top for the top of any page.
+    private static bool LacksFragment(InboundLink link, SourceEntry entry, Partition partition) =>
+        link.Fragment is { } fragment && partition.DocumentOf(link.Target)?.Content is { IsBare: false } document && document.Resolve(fragment).IsEmpty
+        && !(entry.Format == "html" && fragment.Equals("top", StringComparison.OrdinalIgnoreCase));
+}

@@ -1,0 +1,64 @@
+using Wend.Engine.Planning;
+using Wend.Graph;
+using Wend.Languages;
+using Wend.Schemas.Graphs;
+
+namespace Wend.Schemas.Checks;
+
+/// <summary>
+/// Reads the statements of a check, each of which ends with a full stop:
+/// <code>
+/// valid | links | dtd "file" | xsd "file" | schema "file" | refines "file" "file" | a constraint | a rule
+/// </code>
+/// </summary>
+internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
+{
+    private readonly QueryText _text = spec.Read();
+
+    // Only the whole is counted or cut short.
+    private readonly QuerySpec _ofPart = spec with { CountOnly = false, Limit = long.MaxValue, Analyse = false };
+    private readonly List<IQueryProgram> _parts = [];
+    private DocumentChecks _documents = new();
+
+    public CheckProgram Parse()
+    {
+        _text.HasComments = true;
+        var constraints = new Constraints(_text, spec.Prefixes);
+        if (_text.Rest.IsEmpty) throw _text.Expected("a statement, such as 'links.',");
+        while (!_text.Rest.IsEmpty)
+        {
+            var start = _text.Mark;
+            var isRule = !TryTakeCheck() && constraints.Take();
+            if (!_text.Rest.IsEmpty) _text.Take(".");
+            if (!isRule) constraints.Blank(start.._text.Offset);
+        }
+
+        if (!spec.From.IsEmpty && !_parts.OfType<ConformanceProgram>().Any()) throw ProblemException.BadInput("only a graph schema's check takes starts");
+        if (_documents != new DocumentChecks()) _parts.Insert(0, new DocumentCheckProgram(_ofPart, _documents));
+        if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
+        return new CheckProgram(spec, [.. _parts]);
+    }
+
+    private bool TryTakeCheck()
+    {
+        var start = _text.Mark;
+        var word = _text.TakeName();
+        switch (word, _text.Next)
+        {
+            case ("valid", '.' or '\0'): _documents = _documents with { OwnDtds = true }; break;
+            case ("links", '.' or '\0'): _documents = _documents with { Links = true }; break;
+            case ("dtd", '"' or '\''): _documents = _documents with { Dtds = [.. _documents.Dtds, files.TakeDtd(_text)] }; break;
+            case ("xsd", '"' or '\''): _documents = _documents with { Xsds = [.. _documents.Xsds, new Xsd(files.TakeName(_text), files)] }; break;
+            case ("schema", '"' or '\''): _parts.Add(new ConformanceProgram(_ofPart, files.TakeGraphSchema(_text), classifies: false)); break;
+            case ("refines", '"' or '\''):
+                var obstacle = Refinement.ObstacleTo(files.TakeGraphSchema(_text), files.TakeGraphSchema(_text));
+                _parts.Add(new FixedRows(_ofPart, "reason", obstacle is null ? [] : [obstacle]));
+                break;
+            default:
+                _text.Offset = start;
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,63 @@
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Engine.Views;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Schemas.Checks;
+
+/// <summary>A request to one of a program's parts.</summary>
+internal sealed record ForPart(int Part, WorkRequest Inner) : WorkRequest<WorkReply>
+{
+    public override long Size => Inner.Size;
+}
+
+/// <summary>Several checks of one version, whose rows come one check after the other.</summary>
+internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts) : PagedProgram(spec, "", Violations.Columns)
+{
+    public override IEnumerable<string> Explain() => parts.SelectMany(part => part.Explain());
+
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new Router([.. parts.Select(part => part.NewWorker(partitions, cancellation))]);
+
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        new Router([.. parts.Select(part => part.NewViewWorker(deltasAt, cancellation))]);
+
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Steps([.. parts.Select((part, number) => part.NewViewSteps(TeamOf(number, team), cancellation))]);
+
+    protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
+    {
+        foreach (var (number, part) in parts.Index())
+        {
+            run.InnerTeams.Add(TeamOf(number, run.Team));
+            var inner = part.NewRun(run.InnerTeams[^1], run.Choice, run.Cancellation);
+            await foreach (var page in inner.RunAsync()) yield return page;
+            run.Warnings.AddRange(inner.Outcome!.Warnings);
+        }
+    }
+
+    private static WorkerTeam TeamOf(int part, WorkerTeam team) => team.Within(request => new ForPart(part, request));
+
+    private sealed class Router(IWorker[] workers) : IWorker
+    {
+        public WorkReply Handle(WorkRequest request) => workers[((ForPart)request).Part].Handle(((ForPart)request).Inner);
+    }
+
+    private sealed class Steps(IViewSteps[] parts) : IViewSteps
+    {
+        public async Task<StepOutcome?> StepAsync(long version)
+        {
+            var all = new StepOutcome(new RowDelta([], []), 0, 0);
+            foreach (var part in parts)
+            {
+                if (await part.StepAsync(version) is not var (delta, rowCount, memoryBytes)) return null;
+                all.Delta.Added.AddRange(delta.Added);
+                all.Delta.Removed.AddRange(delta.Removed);
+                all = new StepOutcome(all.Delta, all.RowCount + rowCount, all.MemoryBytes + memoryBytes);
+            }
+
+            return all;
+        }
+    }
+}

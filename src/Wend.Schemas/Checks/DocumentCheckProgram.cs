@@ -1,0 +1,70 @@
+using Wend.Engine;
+using Wend.Engine.Planning;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rows;
+using Wend.Engine.Rules;
+using Wend.Engine.Views;
+using Wend.Engine.XPath;
+using Wend.Formats.Xml;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Schemas.Checks;
+
+/// <summary>The checks that blame the nodes of one document, whatever else changes.</summary>
+internal sealed record DocumentChecks
+{
+    public bool OwnDtds { get; init; }
+
+    public bool Links { get; init; }
+
+    public Dtd[] Dtds { get; init; } = [];
+
+    public Xsd[] Xsds { get; init; } = [];
+}
+
+/// <summary>Asks how a version changed the broken links into a worker's sites, or if it is the first, for all of them.</summary>
+internal sealed record FindBrokenLinks(long Version) : WorkRequest<BrokenLinksFound>;
+
+internal sealed record BrokenLinksFound(Weighted<BrokenLink>[] Changes) : WorkReply;
+
+/// <summary>Gives a worker those that its documents hold. A query's worker answers with the number of documents that have a schema.</summary>
+internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequest<DocumentsStepped>;
+
+internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks)
+    : PagedProgram(spec, "validity and links: each document on its own, at its site, once the sites of its targets have answered", Violations.Columns)
+{
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new DocumentCheckWorker(checks, FlowWorker.DeltasOf(partitions), isLive: false, new QueryBudget(Spec.Limits, cancellation));
+
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        new DocumentCheckWorker(checks, deltasAt, isLive: true, new QueryBudget(Spec.Limits, cancellation));
+
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team);
+
+    protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
+    {
+        if ((await ExchangeAsync(run.Team, version: 0)).Sum(reply => reply.RowCount) == 0 && checks with { Links = false } != new DocumentChecks())
+        {
+            run.Warnings.Add(checks is { Dtds: [], Xsds: [] } ? "no document has a DOCTYPE, so none was validated" : "no document is XML, so none was validated");
+        }
+
+        await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;
+    }
+
+    private static async Task<List<DocumentsStepped>> ExchangeAsync(WorkerTeam team, long version)
+    {
+        var found = (await team.AskAllAsync(new FindBrokenLinks(version))).SelectMany(reply => reply.Changes)
+            .ToLookup(change => team.WorkerOf(NodeId.InDocument(change.Row.Source, 0)));
+        return await team.AskEachAsync(worker => new CheckDocuments([.. found[worker]]));
+    }
+
+    private sealed class Steps(WorkerTeam team) : IViewSteps
+    {
+        public async Task<StepOutcome?> StepAsync(long version)
+        {
+            var replies = await ExchangeAsync(team, version);
+            return new StepOutcome(RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Buffers;
+using System.Text;
+using Wend.Engine;
+using Wend.Engine.Protocol;
+using Wend.Engine.Rows;
+using Wend.Engine.Search;
+using Wend.Engine.Views;
+using Wend.Engine.XPath;
+using Wend.Formats.Xml;
+using Wend.Graph.Changes;
+using Wend.Graph.Documents;
+
+namespace Wend.Schemas.Checks;
+
+/// <summary>Keeps only the broken links of its documents. The rows of one that is touched are made before and after, and compared.</summary>
+internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, SiteDelta[]> deltasAt, bool isLive, QueryBudget budget) : IWorker
+{
+    private readonly Dictionary<int, HashSet<BrokenLink>> _broken = [];
+    private readonly DtdValidator[] _validators = Array.ConvertAll(checks.Dtds, dtd => new DtdValidator(dtd));
+    private SiteDelta[] _deltas = [];
+    private AnswerRows? _pages;
+    private long? _rowCount;
+    private long _visitCount;
+
+    public WorkReply Handle(WorkRequest request)
+    {
+        WorkReply reply = request switch
+        {
+            FindBrokenLinks find => Find(find.Version),
+            CheckDocuments check => _rowCount is null ? Fill(check.Changes) : Step(check.Changes),
+            _ => _pages!.Next(((NextRows)request).MostRows),
+        };
+        return reply with { VisitCount = _visitCount };
+    }
+
+    private static bool IsXml(GraphView view, int source) => view.OwnerOf(source)!.EntryOf(source)?.Format == "xml";
+
+    private BrokenLinksFound Find(long version)
+    {
+        (_deltas, _visitCount) = (deltasAt(version), 0);
+        var changes = new WeightedRows<BrokenLink>();
+        foreach (var delta in checks.Links ? _deltas : [])
+        {
+            budget.CheckCancelled();
+            foreach (var link in _rowCount is null ? [] : BrokenLinks.Touched(delta, delta.Before)) changes.Add(link, -1);
+            foreach (var link in _rowCount is null ? BrokenLinks.Into(delta.After) : BrokenLinks.Touched(delta, delta.After)) changes.Add(link, 1);
+        }
+
+        return new BrokenLinksFound(changes.ToArray());
+    }
+
+    private DocumentsStepped Fill(Weighted<BrokenLink>[] changes)
+    {
+        Apply(changes);
+        var view = new GraphView([.. _deltas.Select(delta => delta.After)]);
+        var (describer, documents) = (new NodeDescriber(view), view.Partitions.SelectMany(partition => partition.Documents.Items));
+        if (isLive) return new DocumentsStepped([], (_rowCount = documents.Sum(document => RowsOf(document.Id, view, describer).LongCount())).Value);
+        _pages = new AnswerRows(AnswerRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
+        return new DocumentsStepped([], documents.Count(document => checks is { Dtds: [], Xsds: [] } ? document.Content.Validity is not null : IsXml(view, document.Id)));
+    }
+
+    private DocumentsStepped Step(Weighted<BrokenLink>[] changes)
+    {
+        int[] touched = [.. _deltas.SelectMany(delta => delta.Documents).Union(changes.Select(change => change.Row.Source))];
+        var (rows, text) = (new WeightedRows<string>(), new ArrayBufferWriter<byte>());
+        foreach (var weight in (int[])[-1, 1])
+        {
+            if (weight > 0) Apply(changes);
+            var view = new GraphView([.. _deltas.Select(delta => weight > 0 ? delta.After : delta.Before)]);
+            var describer = new NodeDescriber(view);
+            foreach (var write in touched.SelectMany(source => RowsOf(source, view, describer)))
+            {
+                text.ResetWrittenCount();
+                write(text);
+                rows.Add(Encoding.UTF8.GetString(text.WrittenSpan), weight);
+                _rowCount += weight;
+            }
+        }
+
+        return new DocumentsStepped(rows.ToArray(), _rowCount!.Value);
+    }
+
+    private void Apply(Weighted<BrokenLink>[] changes)
+    {
+        foreach (var (link, weight) in changes)
+        {
+            var held = _broken.TryGetValue(link.Source, out var known) ? known : _broken[link.Source] = [];
+            if (weight > 0) held.Add(link);
+            else if (held.Remove(link) && held.Count == 0) _broken.Remove(link.Source);
+        }
+    }
+
+    private IEnumerable<Action<IBufferWriter<byte>>> RowsOf(int source, GraphView view, NodeDescriber describer)
+    {
+        budget.CheckCancelled();
+        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { } document) return [];
+        List<Fault> faults = [.. checks.OwnDtds ? document.Validity?.Faults ?? [] : []];
+        if (IsXml(view, source))
+        {
+            faults.AddRange(_validators.SelectMany(validator => validator.Check(document)).Concat(checks.Xsds.SelectMany(xsd => xsd.Check(document, budget))));
+        }
+
+        foreach (var link in (_broken.GetValueOrDefault(source) ?? []).OrderBy(link => link.Number))
+        {
+            if (BrokenLinks.FaultOf(link, document, view.OwnerOf(source)!.NameOf(source)) is { } fault) faults.Add(fault);
+        }
+
+        _visitCount += document.Count;
+        return Violations.RowsOf(source, faults, describer);
+    }
+}

@@ -1,0 +1,83 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Xml;
+using System.Xml.Schema;
+using Wend.Engine;
+using Wend.Formats.Links;
+using Wend.Graph;
+using Wend.Graph.Documents;
+
+namespace Wend.Schemas.Checks;
+
+/// <summary>An XML Schema with all that it includes, compiled by System.Xml, which can open nothing but <see cref="SchemaFiles"/>.</summary>
+internal sealed class Xsd
+{
+    private readonly XmlSchemaSet _schemas;
+
+    /// <exception cref="ProblemException">It is malformed.</exception>
+    public Xsd(string name, SchemaFiles files)
+    {
+        var resolver = new Resolver(files);
+        _schemas = new XmlSchemaSet { XmlResolver = resolver };
+        ProblemException Refusal(string message, string? address, int line, int column) =>
+            ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In(string.IsNullOrEmpty(address) ? name : Resolver.NameOf(new Uri(address)));
+
+        // A part that cannot be read is only a warning to System.Xml.
+        _schemas.ValidationEventHandler += (_, news) =>
+        {
+            if (news.Severity == XmlSeverityType.Warning && news.Exception.InnerException is null or NotSupportedException) return;
+            throw news.Exception.InnerException as ProblemException
+                ?? Refusal(news.Message, news.Exception.SourceUri, news.Exception.LineNumber, news.Exception.LinePosition);
+        };
+        _schemas.Add(targetNamespace: null, resolver.Open(name));
+        _schemas.Compile();
+    }
+
+    public List<Fault> Check(Document document, QueryBudget budget)
+    {
+        try
+        {
+            return new Validation(_schemas, document).Run(budget);
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, "a pattern of the XML Schema takes too long on some value");
+        }
+    }
+
+    private sealed class Resolver(SchemaFiles files) : XmlResolver
+    {
+        private const string Scheme = "wend-xsd:";
+
+        private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
+
+        public static string NameOf(Uri address) => Encoding.UTF8.GetString(Convert.FromHexString(address.AbsolutePath));
+
+        public override Uri ResolveUri(Uri? baseUri, string? relativeUri) => relativeUri!.StartsWith(Scheme, StringComparison.Ordinal)
+            ? new Uri(relativeUri)
+            : AddressOf(new LinkResolver(baseUri is null ? "" : NameOf(baseUri), root: "/").Resolve(relativeUri));
+
+        // What lies on the web is passed over. If anything in it is needed, compiling says so.
+        public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn) =>
+            SourceName.OriginLength(NameOf(absoluteUri)) > 0 && files.Find(NameOf(absoluteUri)) is null ? throw new NotSupportedException() : Open(NameOf(absoluteUri));
+
+        public XmlReader Open(string name)
+        {
+            var text = files.Find(name) ?? throw ProblemException.BadInput($"{name}: this part of the XML Schema is not to be had");
+            try
+            {
+                // Compiling recurses on nesting.
+                using var first = XmlReader.Create(new StringReader(text), Settings);
+                while (first.Read()) files.Limits.Check(Limit.QueryDepth, first.Depth);
+            }
+            catch (XmlException error)
+            {
+                throw ProblemException.BadInput(error.Message, new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
+            }
+
+            return XmlReader.Create(new StringReader(text), Settings, AddressOf(name).OriginalString);
+        }
+
+        private static Uri AddressOf(string name) => new(Scheme + Convert.ToHexString(Encoding.UTF8.GetBytes(name)));
+    }
+}

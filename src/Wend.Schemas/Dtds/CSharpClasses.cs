@@ -1,0 +1,104 @@
+using Wend.Formats.Xml;
+
+namespace Wend.Schemas.Dtds;
+
+/// <summary>
+/// Classes as C# that needs only System.Xml.Linq. <c>Read.Name(element)</c> makes the right subclass from a valid element. Names match
+/// without their prefixes. All that goes into the code is an XML name, so nothing needs escaping.
+/// </summary>
+internal static class CSharpClasses
+{
+    private const string Opening = """
+        #nullable enable
+        using System.Collections.Generic;
+        using System.Linq;
+        using System.Xml.Linq;
+
+        namespace Documents;
+        """;
+
+    private const string Helpers = """
+
+        internal static class Walk
+        {
+            public static IEnumerable<XElement> Down(XElement element, params string[] path) => path.Aggregate(
+                (IEnumerable<XElement>)[element], (found, name) => found.Elements().Where(child => child.Name.LocalName == name));
+
+            public static IEnumerable<string> Attribute(IEnumerable<XElement> elements, string name) =>
+                elements.Attributes().Where(found => found.Name.LocalName == name).Select(found => found.Value);
+
+            public static Queue<XNode> Content(XElement element, bool withText) =>
+                new(element.Nodes().Where(node => node is XElement || (withText && node is XText)));
+
+            public static bool IsAt(Queue<XNode> rest, params string[] names) =>
+                rest.TryPeek(out var next) && names.Contains((next as XElement)?.Name.LocalName ?? "#PCDATA");
+
+            public static IEnumerable<Queue<XNode>> While(Queue<XNode> rest, params string[] names)
+            {
+                while (IsAt(rest, names)) yield return rest;
+            }
+        }
+        """;
+
+    public static IEnumerable<string> LinesOf(List<ObjectClass> classes)
+    {
+        var subclasses = classes.ToLookup(known => known.Base);
+        HashSet<string> mixed = [.. classes.Where(known => known.Members.Any(member => member.Starts?.Contains(Particle.Text) == true)).Select(known => known.Name)];
+        return
+        [
+            Opening,
+            .. classes.Select(known => Declare(known, classes.Find(other => other.Name == known.Base), mixed.Contains(known.Name))),
+            "\npublic static class Read\n{",
+            .. subclasses[null].Where(known => known.Shape is ClassShape.Inlined or ClassShape.Ordered).Select(known => Factory(known, [.. subclasses[known.Name]])),
+            "}",
+            Helpers,
+        ];
+    }
+
+    private static string Literals(IEnumerable<string> names) => string.Concat(names.Select(name => $", \"{name.TrimStart('@').Split(':')[^1]}\""));
+
+    // The subclass with the most of the element's children is the one with exactly those.
+    private static string Factory(ObjectClass known, ObjectClass[] subclasses) => $"    public static {known.Name} {known.Name}(XElement element) =>"
+        + string.Concat(subclasses.OrderByDescending(subclass => subclass.Having.Length).Select(subclass =>
+            $"\n        {string.Join(" && ", subclass.Having.Select(child => $"Walk.Down(element{Literals([child])}).Any()"))} ? new {subclass.Name}(element) :"))
+        + $"{(subclasses is [] ? " " : "\n        ")}new {known.Name}(element);";
+
+    private static string Declare(ObjectClass known, ObjectClass? parent, bool isMixed)
+    {
+        var identifiers = new Identifiers([.. ObjectClass.Reserved, known.Name, parent?.Name ?? ""]);
+        foreach (var inherited in parent?.Members ?? []) identifiers.For(inherited.Name);
+        var members = Array.ConvertAll(known.Members, member => (Member: member, Name: identifiers.For(member.Name)));
+        string[] lines =
+        [
+            $"\npublic class {known.Name}{(parent is null ? "" : $" : {parent.Name}")}",
+            "{",
+            $"    public {known.Name}({(known.Shape is ClassShape.Inlined or ClassShape.Ordered ? "XElement element" : "Queue<XNode> rest")}){(parent is null ? "" : " : base(element)")}",
+            "    {",
+            .. known.Shape == ClassShape.Ordered && known.Members.Any(member => member.IsChild) ? [$"        var rest = Walk.Content(element, withText: {(isMixed ? "true" : "false")});"] : Array.Empty<string>(),
+            .. members.Select((one, at) =>
+                $"        {(known.Shape == ClassShape.Choice ? $"{(at > 0 ? "else " : "")}if (Walk.IsAt(rest{Literals(one.Member.Starts ?? one.Member.Path)})) " : "")}{one.Name} = {ValueOf(one.Member, known.Shape)};"),
+            "    }",
+            .. members.Select(one => one.Member switch
+            {
+                { Repeats: true } => $"\n    public List<{one.Member.Class ?? "string"}> {one.Name} {{ get; }} = [];",
+                _ => $"\n    public {one.Member.Class ?? "string"}{(one.Member.IsOptional ? "?" : "")} {one.Name} {{ get; }}",
+            }),
+            "}",
+        ];
+        return string.Join('\n', lines);
+    }
+
+    private static string ValueOf(Member member, ClassShape shape)
+    {
+        string Converted(string element) => member.Class is null ? $"{element}.Value" : $"Read.{member.Class}({element})";
+        var values = (shape != ClassShape.Inlined && member.IsChild, member) switch
+        {
+            (true, { Path: [Particle.Text] }) => $"Walk.While(rest{Literals(member.Path)}).Select(at => ((XText)at.Dequeue()).Value)",
+            (true, { Starts: { } starts }) => $"Walk.While(rest{Literals(starts)}).Select(at => new {member.Class}(at))",
+            (true, _) => $"Walk.While(rest{Literals(member.Path)}).Select(at => {Converted("((XElement)at.Dequeue())")})",
+            (_, { Path: [.. var above, ['@', ..] name] }) => $"Walk.Attribute(Walk.Down(element{Literals(above)}){Literals([name])})",
+            _ => $"Walk.Down(element{Literals(member.Path.Where(name => name != Particle.Text))}).Select(found => {Converted("found")})",
+        };
+        return values + (member.Repeats ? ".ToList()" : member.IsOptional ? ".FirstOrDefault()" : ".First()");
+    }
+}

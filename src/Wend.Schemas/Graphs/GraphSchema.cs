@@ -1,0 +1,50 @@
+using Wend.Graph;
+using Wend.Languages.Paths;
+
+namespace Wend.Schemas.Graphs;
+
+/// <summary>An edge that a class permits, and may require.</summary>
+/// <param name="Labels">Any of these, or with none, any label.</param>
+/// <param name="Targets">The edge leads to a node of one of these classes.</param>
+/// <param name="IsRequired">Whether there must be such an edge.</param>
+internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsRequired = false)
+{
+    public static SchemaEdge ToAnything { get; } = new([], [GraphSchema.Any]);
+
+    public string Shown => Labels is [] ? "_" : string.Join('|', Labels.AsEnumerable());
+
+    public bool Matches(Label label) => Labels is [] || Array.Exists(Labels, known => known.Matches(label));
+}
+
+/// <param name="Name">As written.</param>
+/// <param name="Edges">All that it permits.</param>
+/// <param name="Values">For a type of value, what a node must be. Otherwise null.</param>
+internal sealed record SchemaClass(string Name, SchemaEdge[] Edges, ValueKind[]? Values = null);
+
+/// <summary>
+/// Classes of nodes. A node is in a class if the class permits each of its edges (a simulation), and it has each edge that the class
+/// requires (the dual). Both are taken as greatest fixpoints, so a cycle is no obstacle.
+/// </summary>
+/// <param name="Name">Its file.</param>
+/// <param name="Classes">The built-in ones, and then its own.</param>
+/// <param name="Roots">The classes that a document may be in.</param>
+internal sealed record GraphSchema(string Name, SchemaClass[] Classes, int[] Roots)
+{
+    public const int Any = 0;
+
+    /// <summary>The types of value go from narrow to wide.</summary>
+    public static SchemaClass[] BuiltIn { get; } =
+    [
+        new("any", [new SchemaEdge([], [Any])]),
+        new("boolean", [], [ValueKind.Boolean]),
+        new("integer", [], [ValueKind.Integer]),
+        new("number", [], [ValueKind.Integer, ValueKind.Number]),
+        new("string", [], [.. Enum.GetValues<ValueKind>().Except([ValueKind.Object])]),
+    ];
+
+    public string NamesOf(IEnumerable<int> classes) => string.Join(" or ", classes.Select(number => Classes[number].Name));
+
+    /// <summary>Where some classes let an edge with a label lead.</summary>
+    public int[] TargetsOf(IEnumerable<int> classes, Label label) =>
+        [.. classes.SelectMany(number => Classes[number].Edges).Where(edge => edge.Matches(label)).SelectMany(edge => edge.Targets).Distinct()];
+}

@@ -1,0 +1,77 @@
+using Wend.Languages;
+using Wend.Languages.Paths;
+
+namespace Wend.Schemas.Graphs;
+
+/// <summary>
+/// <code>
+/// schema = (["root"] Name "{" member, ... "}")...
+/// member = ("_" | label "|" ...) ["!"] ":" Name "|" ... | "..."
+/// </code>
+/// </summary>
+internal sealed class SchemaParser(QueryText text)
+{
+    // A class may be used before it is defined, so each name has its number from its first use.
+    private readonly OrderedDictionary<string, (SchemaClass? Class, int FirstUse)> _classes =
+        new(GraphSchema.BuiltIn.Select(known => KeyValuePair.Create(known.Name, ((SchemaClass?)known, 0))));
+
+    public GraphSchema Parse()
+    {
+        List<int> roots = [];
+        do
+        {
+            var isRoot = text.TryTakeWord("root");
+            var (start, number) = (text.Mark, TakeClass());
+            var name = _classes.GetAt(number).Key;
+            if (_classes[name].Class is not null) throw text.Error($"the class {name} is defined already", start);
+            if (isRoot) roots.Add(number);
+            _classes[name] = (new SchemaClass(name, TakeEdges()), start);
+        }
+        while (!text.Rest.IsEmpty);
+        return new GraphSchema(
+            text.Name,
+            [.. _classes.Select(entry => entry.Value.Class ?? throw text.Error($"the class {entry.Key} is not defined", entry.Value.FirstUse))],
+            roots is [] ? [GraphSchema.BuiltIn.Length] : [.. roots]);
+    }
+
+    private SchemaEdge[] TakeEdges()
+    {
+        text.Take("{");
+        List<SchemaEdge> edges = [];
+        while (!text.TryTake("}"))
+        {
+            edges.Add(text.TryTake("...") ? SchemaEdge.ToAnything : TakeEdge());
+            if (text.Next != '}') text.Take(",", "',' or '}'");
+        }
+
+        return [.. edges];
+    }
+
+    private SchemaEdge TakeEdge()
+    {
+        var labels = text.TryTakeWord("_") ? [] : TakeChoices(TakeLabel);
+        var isRequired = text.TryTake("!");
+        text.Take(":", "':' and a space");
+        return new SchemaEdge(labels, TakeChoices(TakeClass), isRequired);
+    }
+
+    private T[] TakeChoices<T>(Func<T> take)
+    {
+        List<T> choices = [take()];
+        while (text.TryTake("|")) choices.Add(take());
+        return [.. choices];
+    }
+
+    private NamedLabel TakeLabel()
+    {
+        var sigil = text.TryTake("@") ? "@" : "";
+        return new(sigil + (text.Next == '`' ? text.TakeDelimited('`') : text.NextName.IsEmpty ? throw text.Expected("a label") : text.TakeName()));
+    }
+
+    private int TakeClass()
+    {
+        var start = text.Mark;
+        _classes.TryAdd(text.NextName.IsEmpty ? throw text.Expected("the name of a class") : text.TakeName(), (null, start), out var number);
+        return number;
+    }
+}

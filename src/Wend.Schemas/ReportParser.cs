@@ -1,0 +1,39 @@
+using Wend.Engine.Planning;
+using Wend.Formats.Xml;
+using Wend.Graph;
+using Wend.Languages;
+using Wend.Schemas.Dtds;
+using Wend.Schemas.Graphs;
+
+namespace Wend.Schemas;
+
+/// <summary>
+/// <code>
+/// guide | infer [dtd | permitted | required] | classify "file" | classes "file" [ordered] [csharp]
+/// </code>
+/// </summary>
+internal static class ReportParser
+{
+    public static IQueryProgram Parse(QuerySpec spec, SchemaFiles files)
+    {
+        var text = spec.Read();
+        IQueryProgram program = text.TryTakeWord("guide") ? new ReportProgram(spec, Report.Guide)
+            : text.TryTakeWord("infer") ? new ReportProgram(spec, TakeForm(text))
+            : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
+            : text.TryTakeWord("classes") ? new FixedRows(spec, "text", ClassesOf(files.TakeDtd(text), text.TryTakeWord("ordered"), text.TryTakeWord("csharp")))
+            : throw text.Expected("guide, infer, classify or classes");
+        text.TryTake(".");
+        return !text.Rest.IsEmpty ? throw text.Expected("the end")
+            : spec.From.IsEmpty || program is ConformanceProgram ? program
+            : throw ProblemException.BadInput("this is of all the data, and takes no starts");
+    }
+
+    private static Report TakeForm(QueryText text) =>
+        text.TryTakeWord("dtd") ? Report.Dtd : text.TryTakeWord("permitted") ? Report.Permitted : text.TryTakeWord("required") ? Report.Required : Report.Infer;
+
+    private static IEnumerable<string> ClassesOf(Dtd dtd, bool isOrdered, bool isCSharp)
+    {
+        var classes = isOrdered ? new OrderedClasses(dtd).All() : new InlinedClasses(dtd).All();
+        return isCSharp ? CSharpClasses.LinesOf(classes) : classes.Select(known => $"{known}");
+    }
+}
