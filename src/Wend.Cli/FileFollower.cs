@@ -21,7 +21,6 @@ internal sealed class FileFollower : IDisposable
     private static readonly TimeSpan LookAnywayAfter = TimeSpan.FromSeconds(3);
 
     private readonly string[] _paths;
-    private readonly Func<string[], Action<string>, FileSet> _find;
     private readonly FileLoad _load;
     private readonly IWendDatabase _database;
     private readonly Channel<bool> _events =
@@ -30,10 +29,15 @@ internal sealed class FileFollower : IDisposable
     private readonly HashSet<string> _warned = [];
     private Dictionary<string, (long Length, DateTime Written)>? _seen;
 
-    public FileFollower(string[] paths, Func<string[], Action<string>, FileSet> find, FileLoad load, IWendDatabase database)
+    public FileFollower(string[] paths, FileLoad load, IWendDatabase database)
     {
+        if (Array.Find(paths, path => path == FileSet.StandardInput || (File.Exists(path) && Archives.KindByName(path) is not null)) is { } packed)
+        {
+            throw ProblemException.BadInput($"{packed}: only files and folders can be watched");
+        }
+
         // A file that is malformed for a moment is skipped with a warning, which leaves its last good content in place.
-        (_paths, _find, _load, _database) = (paths, find, load with { SkipsInvalid = true }, database);
+        (_paths, _load, _database) = (paths, load with { SkipsInvalid = true }, database);
         foreach (var path in paths.Where(Path.Exists)) Watch(path);
     }
 
@@ -60,7 +64,8 @@ internal sealed class FileFollower : IDisposable
 
     public async Task SyncAsync(CancellationToken cancellation)
     {
-        var files = _find(_seen is null ? _paths : Array.FindAll(_paths, Path.Exists), Warn).Files;
+        using var found = _load.Find(_seen is null ? _paths : Array.FindAll(_paths, Path.Exists), Warn);
+        var files = found.Files;
         var now = files.ToDictionary(file => file.Origin.Name, file => (file.Length, file.Written));
         string[] gone = [.. (_seen ?? []).Keys.Except(now.Keys)];
         HashSet<string> changed = [.. now.Except(_seen ?? []).Select(file => file.Key)];

@@ -1,6 +1,8 @@
+using System.Collections.ObjectModel;
 using System.IO.Hashing;
 using System.Text;
 using Wend.Client;
+using Wend.Cluster.Writing;
 using Wend.Formats;
 using Wend.Formats.Files;
 
@@ -13,9 +15,22 @@ internal sealed record InspectedFile(SourceFile File, Dictionary<string, byte[]>
 }
 
 /// <summary>Sends files to a database, embedded or remote, which never opens a file itself.</summary>
-internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
+internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Terminal Terminal)
 {
     public bool SkipsInvalid { get; init; }
+
+    public IReadOnlyDictionary<string, string> Redirects { get; private init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Stands for all the redirects in a tag.</summary>
+    private string RedirectsHash { get; init; } = "";
+
+    public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
+
+    public FileLoad For(FileSet found) => found.Redirects.Count == 0 ? this : this with
+    {
+        Redirects = found.Redirects,
+        RedirectsHash = $"{found.Redirects.Aggregate(0UL, (sum, moved) => sum + BatchParser.HashOf($"{moved}"))}",
+    };
 
     public async Task<InspectedFile[]> InspectAsync(
         IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
@@ -44,9 +59,7 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
                 [.. files.Select(file =>
                     new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
                     {
-                        Format = Options.Format is null
-                            ? null
-                            : FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, Options)!.Value),
+                        Format = OptionsFor(file.File) is { Format: not null } own ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value) : null,
                         Root = file.File.Origin.Root,
                         MayBeBare = file.File.Origin.MayBeBare,
                         Tag = file.Tag,
@@ -59,6 +72,7 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
                 Idrefs = Options.IdrefNames,
                 Ids = Options.IdNames,
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
+                Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
             },
         };
@@ -70,6 +84,8 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
         return result;
     }
 
+    private ReadOptions OptionsFor(SourceFile file) => file.Format is null ? Options : Options with { Format = file.Format };
+
     private InspectedFile Inspect(SourceFile file, bool withTag)
     {
         Dictionary<string, byte[]> dtds = [];
@@ -80,7 +96,7 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
         {
             using var bytes = file.Open();
             SourceReader.FindDtds(
-                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, Options);
+                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, OptionsFor(file));
             return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -93,12 +109,12 @@ internal sealed record FileLoad(ReadOptions Options, Terminal Terminal)
     private string TagOf(SourceFile file, Dictionary<string, byte[]> dtds)
     {
         var hash = new XxHash128();
-        var format = SourceReader.FormatByName(file.Origin, Options);
+        var format = SourceReader.FormatByName(file.Origin, OptionsFor(file));
         string?[] choices =
         [
             $"{format}",
             Options.Encoding,
-            file.Origin.Root,
+            file.Origin.Root + RedirectsHash,
             .. Options.LinkNames,
             "",
             .. Options.IdrefNames,

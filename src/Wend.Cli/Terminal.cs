@@ -11,6 +11,8 @@ namespace Wend.Cli;
 /// <param name="Variable">Reads the environment.</param>
 internal sealed record Terminal(Stream Output, TextWriter Errors, Func<string, string?> Variable)
 {
+    public Func<Stream> Input { get; init; } = () => Stream.Null;
+
     public bool OutputIsScreen { get; init; }
 
     public bool ErrorsIsScreen { get; init; }
@@ -18,6 +20,7 @@ internal sealed record Terminal(Stream Output, TextWriter Errors, Func<string, s
     public static Terminal OfProcess() =>
         new(OpenOutput(), TextWriter.Synchronized(TextOver(Console.OpenStandardError())), Environment.GetEnvironmentVariable)
         {
+            Input = Console.OpenStandardInput,
             OutputIsScreen = !Console.IsOutputRedirected,
             ErrorsIsScreen = !Console.IsErrorRedirected,
         };

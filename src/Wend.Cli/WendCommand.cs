@@ -74,6 +74,7 @@ internal static class WendCommand
             new RestoreCommand(terminal),
             new ServeCommand(terminal),
             new ClusterCommand(terminal),
+            new CompletionCommand(terminal),
         };
         HelpWithExamples.Install(root);
         return root;

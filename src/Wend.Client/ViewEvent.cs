@@ -40,6 +40,9 @@ internal sealed record ViewEventPart(
 {
     private const int MostRows = 1000;
 
+    /// <summary>Only on a stream of several views, which cannot be resumed.</summary>
+    public string? View { get; init; }
+
     /// <param name="version">The version.</param>
     /// <param name="added">Rows, with a line break after each.</param>
     /// <param name="removed">Likewise.</param>

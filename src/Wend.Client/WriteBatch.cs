@@ -56,6 +56,9 @@ public sealed record ReadSettings
     /// </summary>
     public IReadOnlyDictionary<string, byte[]> Dtds { get; init; } = ReadOnlyDictionary<string, byte[]>.Empty;
 
+    /// <summary>Names that have moved, with where to. The batch's links to such a name lead to its new place.</summary>
+    public IReadOnlyDictionary<string, string> Redirects { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
     /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
     public bool SkipInvalid { get; init; }
 }

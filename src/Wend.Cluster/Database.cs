@@ -8,6 +8,7 @@ using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
 using Wend.Cluster.Writing;
+using Wend.Engine.Planning;
 using Wend.Graph;
 
 namespace Wend.Cluster;
@@ -91,6 +92,9 @@ internal sealed class Database : IWendDatabase
     }
 
     public void Announce(string address) => _store?.Announce(address);
+
+    /// <exception cref="ProblemException">It is malformed or over a limit.</exception>
+    public IQueryProgram Compile(Query query) => _queries.Compile(query);
 
     public QueryResult Query(Query query) => new(_queries.RunAsync(query).Translated());
 

@@ -43,6 +43,9 @@ internal sealed record SourceOrigin(string Name)
     public bool MayBeBare { get; init; }
 
     public DtdLookup Dtds { get; init; } = _ => null;
+
+    /// <summary>A link to one of these names is taken to lead where that does.</summary>
+    public IReadOnlyDictionary<string, string>? Redirects { get; init; }
 }
 
 /// <summary>What a reader knows besides the text.</summary>

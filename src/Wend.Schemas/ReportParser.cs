@@ -9,7 +9,7 @@ namespace Wend.Schemas;
 
 /// <summary>
 /// <code>
-/// guide | infer [dtd | permitted | required] | classify "file" | classes "file" [ordered] [csharp]
+/// guide | infer [dtd | permitted | required] | locate | classify "file" | classes "file" [ordered] [csharp]
 /// </code>
 /// </summary>
 internal static class ReportParser
@@ -19,12 +19,13 @@ internal static class ReportParser
         var text = spec.Read();
         IQueryProgram program = text.TryTakeWord("guide") ? new ReportProgram(spec, Report.Guide)
             : text.TryTakeWord("infer") ? new ReportProgram(spec, TakeForm(text))
+            : text.TryTakeWord("locate") ? new LocationProgram(spec)
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
             : text.TryTakeWord("classes") ? new FixedRows(spec, "text", ClassesOf(files.TakeDtd(text), text.TryTakeWord("ordered"), text.TryTakeWord("csharp")))
-            : throw text.Expected("guide, infer, classify or classes");
+            : throw text.Expected("guide, infer, locate, classify or classes");
         text.TryTake(".");
         return !text.Rest.IsEmpty ? throw text.Expected("the end")
-            : spec.From.IsEmpty || program is ConformanceProgram ? program
+            : spec.From.IsEmpty || program is ConformanceProgram or LocationProgram ? program
             : throw ProblemException.BadInput("this is of all the data, and takes no starts");
     }
 

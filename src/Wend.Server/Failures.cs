@@ -1,9 +1,11 @@
+using Wend.Cluster;
 using System.Diagnostics;
 using System.Text.Json;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Graph;
 
 namespace Wend.Server;
 
@@ -13,6 +15,7 @@ internal sealed class Failures(ILogger log)
     public static ProblemBody ProblemOf(Exception error, HttpRequest request) => error switch
     {
         WendException known => Problem(StatusOf(known.Error, request), known.Error, known.Message),
+        ProblemException problem => ProblemOf(problem.ToPublic(), request),
         BadHttpRequestException { StatusCode: 413 } => Problem(413, WendError.OverLimit, error.Message),
         BadHttpRequestException { StatusCode: 403 } => Problem(403, WendError.Unauthorized, error.Message),
         BadHttpRequestException bad => Problem(bad.StatusCode, WendError.BadInput, bad.Message),

@@ -43,6 +43,7 @@ internal sealed class WendServer : IAsyncDisposable
         new BatchRoutes(database).Map(api);
         new ViewRoutes(database, settings, app.Lifetime.ApplicationStopping).Map(api);
         new HealthRoutes(database, app.Lifetime).Map(app, api);
+        ConsoleRoutes.Map(app);
         app.MapPrometheusScrapingEndpoint();
         app.MapOpenApi();
         try

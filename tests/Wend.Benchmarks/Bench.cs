@@ -64,6 +64,11 @@ internal static class Bench
     public static WriteBatch GraphOf(string dataset) =>
         new() { Put = [new SourcePut("graph.edges", () => File.OpenRead(DataOf(dataset, "edges.csv")))] };
 
+    public static WriteBatch DocumentsOf(string dataset) => new()
+    {
+        Put = [.. Directory.EnumerateFiles(DataOf(dataset, "docs")).Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file)))],
+    };
+
     public static PeerResult[] RunPeers(Workload[] workloads, string peers)
     {
         foreach (var workload in workloads) DataOf(workload.Dataset, "facts.json");

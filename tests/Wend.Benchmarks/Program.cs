@@ -6,6 +6,8 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["joins"] = JoinBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,
     ["rules"] = RuleBenchmark.RunAsync,
+    ["scale"] = _ => ScaleBenchmark.RunAsync(),
+    ["schemas"] = _ => SchemaBenchmark.RunAsync(),
     ["speed"] = SpeedBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,

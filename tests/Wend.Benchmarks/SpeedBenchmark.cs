@@ -43,10 +43,7 @@ internal static class SpeedBenchmark
     private static async Task LoadAsync(ServerProcess server, string dataset, PeerResult[] peers)
     {
         // As for the peers, the clock starts once the server is up.
-        var batch = dataset != "cldr" ? Bench.GraphOf(dataset) : new WriteBatch
-        {
-            Put = [.. Directory.EnumerateFiles(Bench.DataOf(dataset, "docs")).Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file)))],
-        };
+        var batch = dataset == "cldr" ? Bench.DocumentsOf(dataset) : Bench.GraphOf(dataset);
         var seconds = await Bench.SecondsAsync(() => server.Client.WriteAsync(batch), runs: 1);
         var others = peers.Where(peer => peer.LoadSeconds is not null).Select(peer => $"{peer.Peer} {peer.LoadSeconds} s and {peer.PeakRssMb} MB");
         Console.WriteLine($"{dataset}: loaded durably in {seconds:F2} s and {server.Megabytes.Peak} MB; {string.Join(", ", others)}");

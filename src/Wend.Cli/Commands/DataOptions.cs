@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Wend.Client;
 using Wend.Cluster;
+using Wend.Formats.Files;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -38,16 +39,24 @@ internal sealed class DataOptions(Command command, Terminal terminal)
         }
         var checking = Task.Run(check, cancellation);
         var (bench, load) = (new Workbench(Database.Settings(parsed, limits)), _files.Read(parsed, limits, terminal));
-        InspectedFile[] files;
+        using var found = await FindAsync(load, paths, checking);
+        var inspecting = (load = load.For(found)).InspectAsync(found.Files, withTags: false, cancellation);
+        await Task.WhenAll(checking, inspecting);
+        await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), await inspecting, []);
+        return new Data(bench.Query);
+    }
+
+    // A mistake in the query comes first, as it may be why a word was taken for a file.
+    private static async Task<FileSet> FindAsync(FileLoad load, string[] paths, Task checking)
+    {
         try
         {
-            files = await load.InspectAsync(_files.Find(paths, parsed, terminal.Warn).Files, withTags: false, cancellation);
+            return load.Find(paths);
         }
-        finally
+        catch (ProblemException)
         {
             await checking;
+            throw;
         }
-        await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), files, []);
-        return new Data(bench.Query);
     }
 }

@@ -21,10 +21,10 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
     private readonly Option<string[]> _ids =
         command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
+    private readonly Option<string[]> _include = command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
+    private readonly Option<string[]> _exclude = command.AddOption<string[]>("--exclude", "GLOB", "Leave such files out (repeatable)");
     private readonly Option<bool> _skipInvalid =
         command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
-
-    public FileSet Find(string[] paths, ParseResult parsed, Action<string> warn) => new(paths, parsed.GetValue(_base), warn);
 
     public FileLoad Read(ParseResult parsed, Limits limits, Terminal terminal)
     {
@@ -38,6 +38,13 @@ internal sealed class FileOptions(Command command)
             Limits = limits,
         };
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
-        return new FileLoad(options, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };
+        var choices = new FileChoices
+        {
+            Prefix = parsed.GetValue(_base),
+            Wants = Globs.TestOf(parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []),
+            Input = terminal.Input,
+            Limits = limits,
+        };
+        return new FileLoad(options, choices, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };
     }
 }

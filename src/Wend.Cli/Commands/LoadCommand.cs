@@ -7,8 +7,9 @@ internal sealed class LoadCommand : ExampleCommand
 {
     private readonly Terminal _terminal;
     private readonly Argument<string[]> _paths =
-        new("files") { Description = "Files and folders to read", Arity = ArgumentArity.OneOrMore };
+        new("files") { Description = "Files, folders and archives to read, or - for standard input", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> _sync;
+    private readonly Option<int?> _batch;
     private readonly DatabaseOptions _database;
     private readonly FileOptions _files;
     private readonly LimitOptions _limits;
@@ -16,13 +17,14 @@ internal sealed class LoadCommand : ExampleCommand
     public LoadCommand(Terminal terminal)
         : base(
             "load",
-            "Add or replace sources, as one new version. Files that have not changed are skipped.",
+            "Add or replace sources. Files that have not changed are skipped, so a load that was interrupted carries on.",
             "wend load site                                               keep it in the database ./.wend",
             "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone")
     {
         _terminal = terminal;
         Arguments.Add(_paths);
         _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
+        _batch = this.AddNumber("--batch", "N", $"The most files in one version, or 0 for all [default: {LongLoad.UsualBatch}, or 1 GB]", int.MaxValue);
         _database = new DatabaseOptions(this, mayCreate: true);
         _files = new FileOptions(this);
         _limits = new LimitOptions(this);
@@ -39,7 +41,8 @@ internal sealed class LoadCommand : ExampleCommand
     {
         var limits = _limits.Read(parsed);
         var load = _files.Read(parsed, limits, _terminal);
-        var found = _files.Find(parsed.GetValue(_paths)!, parsed, _terminal.Warn);
+        using var found = load.Find(parsed.GetValue(_paths)!);
+        load = load.For(found);
         var inspecting = load.InspectAsync(found.Files, withTags: true, cancellation);
 
         await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
@@ -59,9 +62,9 @@ internal sealed class LoadCommand : ExampleCommand
             [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name)?.Tag != file.Tag)];
         string[] gone = parsed.GetValue(_sync)
             ? [.. stored.Keys.Except(programs).Except(files.Select(file => file.Name))
-                .Where(name => found.Roots.Exists(root => IsUnder(name, root)))]
+                .Where(name => found.Roots.Exists(root => IsUnder(name, root) && load.Choices.Wants(name[root.Length..])))]
             : [];
-        var result = changed.Length + gone.Length > 0 ? await load.WriteAsync(database, changed, gone, cancellation) : null;
+        var result = changed.Length + gone.Length > 0 ? await new LongLoad(load, parsed.GetValue(_batch)).WriteAsync(database, changed, gone, cancellation) : null;
         _terminal.Print(Describe(result, changed.Length, files.Length - changed.Length, gone.Length));
     }
 

@@ -33,6 +33,8 @@ internal static class Options
         where T : struct, Enum
     {
         var option = command.AddOption<T?>(name, string.Join('|', NamesOf<T>()), description);
+        option.CompletionSources.Clear();
+        option.CompletionSources.Add(NamesOf<T>());
         option.CustomParser = result => ChoicesIn<T>(result, name) is [.., var last] ? last : null;
         return option;
     }
@@ -42,6 +44,8 @@ internal static class Options
         where T : struct, Enum
     {
         var option = command.AddOption<T[]>(name, string.Join('|', NamesOf<T>()), description);
+        option.CompletionSources.Clear();
+        option.CompletionSources.Add(NamesOf<T>());
         option.CustomParser = result => ChoicesIn<T>(result, name);
         return option;
     }

@@ -53,8 +53,7 @@ internal sealed class WatchCommand : ExampleCommand
         if (since is not null) throw ProblemException.BadInput("--since is for a view; files have no versions to resume from");
         Programs.Compile(QueryRunner.SpecOf(query, limits));
         await using var database = Database.InMemory(_database.Settings(parsed, limits));
-        using var files = new FileFollower(
-            paths, (present, warn) => _files.Find(present, parsed, warn), _files.Read(parsed, limits, _terminal), database);
+        using var files = new FileFollower(paths, _files.Read(parsed, limits, _terminal), database);
         await files.SyncAsync(cancellation);
         await database.CreateViewAsync(OwnView, query, cancellation);
 

@@ -21,6 +21,7 @@ internal static class BatchContent
             Idrefs = [.. batch.Read.Idrefs],
             Ids = [.. batch.Read.Ids],
             Dtds = batch.Read.Dtds.ToDictionary(),
+            Redirects = batch.Read.Redirects.Count > 0 ? batch.Read.Redirects.ToDictionary() : null,
             SkipInvalid = batch.Read.SkipInvalid,
         };
         var parts = new MultipartContent("mixed") { JsonContent.Create(description, options: Wire.Json) };

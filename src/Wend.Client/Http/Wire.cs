@@ -103,6 +103,8 @@ internal sealed record BatchBody
     /// <summary>In Base64.</summary>
     public Dictionary<string, byte[]>? Dtds { get; init; }
 
+    public Dictionary<string, string>? Redirects { get; init; }
+
     public bool? SkipInvalid { get; init; }
 }
 

@@ -39,6 +39,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) =>
         RunAsync(query, limits, (program, started, stop) => DirectPagesAsync(program, partitions, version: 1, started, stop));
 
+    public IQueryProgram Compile(Query query) => Programs.Compile(SpecOf(query, limits));
+
     public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) => RunAsync(query, limits, StartAsync, cancellation);
 
     private static async IAsyncEnumerable<RowPage> RunAsync(

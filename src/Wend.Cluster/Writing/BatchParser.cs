@@ -40,6 +40,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation)
     {
         if (settings.Encoding is { } encoding) EncodingDetection.Named(encoding);
+        if (settings.Redirects.Values.Contains("")) throw ProblemException.BadInput("a redirect cannot lead to an empty name");
         var changes = new SourceChange?[puts.Count];
         var problems = new ProblemException?[puts.Count];
         var (taken, hasFailed) = (-1, false);
@@ -86,7 +87,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             Limits = limits,
         };
         var origin =
-            new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault };
+            new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault, Redirects = settings.Redirects };
         var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known
             || !(known.IsGraph() || known == Format.Bare);
         try

@@ -18,6 +18,9 @@ internal interface IQueryProgram
 
     ViewInterest Interest { get; }
 
+    /// <summary>Its searches, if it has any.</summary>
+    QueryPlan? Searches => (this as IPlannedProgram)?.Plan;
+
     IEnumerable<string> Explain();
 
     IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation);

@@ -23,6 +23,8 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
 
     public IEnumerable<string> LabelsSought => _query.Paths.LabelsSought;
 
+    public QueryPlan Searches => _query.Paths;
+
     public IEnumerable<string> Explain() =>
     [
         .. PlanPrinter.Lines(_query.Paths),

@@ -28,6 +28,8 @@ internal sealed class StoredRulesProgram(IQueryProgram plain, IEnumerable<string
     /// <summary>A version that has stored programs touches all their labels.</summary>
     public ViewInterest Interest => plain.Interest;
 
+    public QueryPlan? Searches => plain.Searches;
+
     public IEnumerable<string> Explain() => plain.Explain();
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>

@@ -27,7 +27,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public Reachability SearchOf(int stage)
     {
         if (_searches[stage] is { } started) return started;
-        var search = _searches[stage] = new Reachability(StepperOf(stage), SearchAt(stage).Purpose == SearchPurpose.Ends, budget);
+        var search = _searches[stage] = new Reachability(StepperOf(stage), onlyEndsMatter: !SearchAt(stage).IsExported, budget);
         search.Start(NodesOf(SearchAt(stage).Seeds));
         return search;
     }

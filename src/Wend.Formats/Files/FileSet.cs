@@ -3,39 +3,38 @@ using Wend.Graph;
 
 namespace Wend.Formats.Files;
 
-/// <summary>A file to load, under the name that it will have as a source.</summary>
-internal sealed record SourceFile(string Path, long Length, DateTime Written, SourceOrigin Origin)
-{
-    private int _claimCount;
-
-    /// <summary>True the first time only.</summary>
-    public bool TryClaim() => Interlocked.Increment(ref _claimCount) == 1;
-
-    /// <summary>Opens the file when it is first read, so that an image, which never is, need not be readable.</summary>
-    /// <param name="progress">Is told of each further stretch of the file that is done with.</param>
-    public Stream Open(Action<long>? progress = null) => new LazyFile(this, progress);
-}
-
 /// <summary>Finds and names the files that a user's paths stand for.</summary>
-internal sealed class FileSet
+internal sealed class FileSet : IDisposable
 {
+    public const string StandardInput = "-";
+
     private readonly Dictionary<string, SourceFile> _files = [];
     private readonly List<string> _folders = [];
     private readonly ConcurrentDictionary<string, byte[]?> _dtds = [];
-    private readonly string? _prefix;
+    private readonly FileChoices _choices;
+    private readonly Unpacker _unpacker;
     private readonly Action<string> _warn;
 
-    /// <param name="paths">Files and folders as typed.</param>
-    /// <param name="prefix">Replaces the typed folder in names, if given.</param>
+    /// <param name="paths">Files, folders and archives as typed.</param>
+    /// <param name="choices">Which to take, and under what names.</param>
     /// <param name="warn">Hears of what is passed over.</param>
-    public FileSet(IEnumerable<string> paths, string? prefix, Action<string> warn)
+    public FileSet(IEnumerable<string> paths, FileChoices choices, Action<string> warn)
     {
-        (_prefix, _warn) = (prefix, warn);
+        (_choices, _warn, _unpacker) = (choices, warn, new Unpacker(choices, warn));
         foreach (var path in paths)
         {
-            if (Directory.Exists(path))
+            if (path == StandardInput)
+            {
+                if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", RootName("stdin"))) Roots.Add(RootName("stdin"));
+            }
+            else if (Directory.Exists(path))
             {
                 AddFolder(path);
+            }
+            else if (File.Exists(path) && Archives.KindByName(path) is { } kind)
+            {
+                using var archive = File.OpenRead(path);
+                if (_unpacker.Add(kind, archive, path, RootName(path), File.GetLastWriteTimeUtc(path))) Roots.Add(RootName(path));
             }
             else if (File.Exists(path))
             {
@@ -46,6 +45,7 @@ internal sealed class FileSet
                 throw ProblemException.BadInput($"{path}: no such file or folder");
             }
         }
+        foreach (var file in _unpacker.Files) Add(file);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
     }
 
@@ -55,8 +55,13 @@ internal sealed class FileSet
     /// <summary>What the names of each given folder's files start with.</summary>
     public List<string> Roots { get; } = [];
 
+    /// <summary>Where the names that a crawl found moved really lead.</summary>
+    public IReadOnlyDictionary<string, string> Redirects => _unpacker.Redirects;
+
+    public void Dispose() => _unpacker.Dispose();
+
     private string RootName(string folder) =>
-        _prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
+        _choices.Prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
 
     private void AddFolder(string typed)
     {
@@ -79,7 +84,7 @@ internal sealed class FileSet
                 }
                 else if (entry is FileInfo file)
                 {
-                    Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                    if (_choices.Wants(below)) Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
                 }
                 else if (next.Route.Any(above => RealPath.IsWithin(above, real)))
                 {
@@ -110,10 +115,15 @@ internal sealed class FileSet
         path ??= file.FullName;
         var name = root + below;
         var origin = new SourceOrigin(name) { Root = root, MayBeBare = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
-        if (!_files.TryAdd(name, new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin))
-            && _files[name].Path != path)
+        Add(new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin));
+    }
+
+    private void Add(SourceFile file)
+    {
+        var name = file.Origin.Name;
+        if (!_files.TryAdd(name, file) && _files[name].Path != file.Path)
         {
-            throw ProblemException.BadInput($"{_files[name].Path} and {path} would both be named {name}");
+            throw ProblemException.BadInput($"{_files[name].Path} and {file.Path} would both be named {name}");
         }
     }
 

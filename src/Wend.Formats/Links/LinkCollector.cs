@@ -40,7 +40,7 @@ internal sealed class LinkCollector(SourceOrigin origin)
         OrderedDictionary<string, bool> targets = [];
         int NumberOf(string target)
         {
-            targets.TryAdd(target, true, out var number);
+            targets.TryAdd(origin.Redirects?.GetValueOrDefault(target) ?? target, true, out var number);
             return number;
         }
 

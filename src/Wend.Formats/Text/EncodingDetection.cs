@@ -91,7 +91,7 @@ internal static partial class EncodingDetection
             $"it declares the encoding '{name}', which is unknown or not its own; --encoding gives the right one",
             TextPosition.Start);
 
-    private static Encoding? Find(string name)
+    public static Encoding? Find(string name)
     {
         try
         {

@@ -40,19 +40,7 @@ internal sealed class TextWindow(Stream text) : IDisposable
     }
 
     /// <summary>The text from an offset on, for a parser that takes over.</summary>
-    public Stream StreamFrom(int offset) => new Remainder(_buffer.AsMemory(offset.._length), text);
+    public Stream StreamFrom(int offset) => new JoinedStream(_buffer.AsMemory(offset.._length), text);
 
     public void Dispose() => ArrayPool<byte>.Shared.Return(_buffer);
-
-    private sealed class Remainder(ReadOnlyMemory<byte> ready, Stream rest) : ReadOnlyStream
-    {
-        public override int Read(Span<byte> buffer)
-        {
-            if (ready.IsEmpty) return rest.Read(buffer);
-            var count = Math.Min(buffer.Length, ready.Length);
-            ready.Span[..count].CopyTo(buffer);
-            ready = ready[count..];
-            return count;
-        }
-    }
 }

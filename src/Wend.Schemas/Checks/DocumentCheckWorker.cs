@@ -82,7 +82,8 @@ internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, Site
 
     private void Apply(Weighted<BrokenLink>[] changes)
     {
-        foreach (var (link, weight) in changes)
+        // One site may take a link away that another adds.
+        foreach (var (link, weight) in changes.OrderBy(change => change.Weight))
         {
             var held = _broken.TryGetValue(link.Source, out var known) ? known : _broken[link.Source] = [];
             if (weight > 0) held.Add(link);

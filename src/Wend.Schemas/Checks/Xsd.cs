@@ -12,13 +12,13 @@ namespace Wend.Schemas.Checks;
 /// <summary>An XML Schema with all that it includes, compiled by System.Xml, which can open nothing but <see cref="SchemaFiles"/>.</summary>
 internal sealed class Xsd
 {
-    private readonly XmlSchemaSet _schemas;
+    private readonly XmlSchemaSet _schemas = new();
 
     /// <exception cref="ProblemException">It is malformed.</exception>
     public Xsd(string name, SchemaFiles files)
     {
-        var resolver = new Resolver(files);
-        _schemas = new XmlSchemaSet { XmlResolver = resolver };
+        var resolver = new Resolver(files, _schemas.NameTable);
+        _schemas.XmlResolver = resolver;
         ProblemException Refusal(string message, string? address, int line, int column) =>
             ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In(string.IsNullOrEmpty(address) ? name : Resolver.NameOf(new Uri(address)));
 
@@ -45,11 +45,11 @@ internal sealed class Xsd
         }
     }
 
-    private sealed class Resolver(SchemaFiles files) : XmlResolver
+    private sealed class Resolver(SchemaFiles files, XmlNameTable names) : XmlResolver
     {
         private const string Scheme = "wend-xsd:";
 
-        private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
+        private readonly XmlReaderSettings _settings = new() { NameTable = names, DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
 
         public static string NameOf(Uri address) => Encoding.UTF8.GetString(Convert.FromHexString(address.AbsolutePath));
 
@@ -67,7 +67,7 @@ internal sealed class Xsd
             try
             {
                 // Compiling recurses on nesting.
-                using var first = XmlReader.Create(new StringReader(text), Settings);
+                using var first = XmlReader.Create(new StringReader(text), _settings);
                 while (first.Read()) files.Limits.Check(Limit.QueryDepth, first.Depth);
             }
             catch (XmlException error)
@@ -75,7 +75,7 @@ internal sealed class Xsd
                 throw ProblemException.BadInput(error.Message, new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
             }
 
-            return XmlReader.Create(new StringReader(text), Settings, AddressOf(name).OriginalString);
+            return XmlReader.Create(new StringReader(text), _settings, AddressOf(name).OriginalString);
         }
 
         private static Uri AddressOf(string name) => new(Scheme + Convert.ToHexString(Encoding.UTF8.GetBytes(name)));

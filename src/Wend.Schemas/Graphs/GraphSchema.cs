@@ -9,11 +9,12 @@ namespace Wend.Schemas.Graphs;
 /// <param name="IsRequired">Whether there must be such an edge.</param>
 internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsRequired = false)
 {
-    public static SchemaEdge ToAnything { get; } = new([], [GraphSchema.Any]);
+    /// <summary>With no labels of its own, those that it leaves to other edges.</summary>
+    public NamedLabel[] Except { get; init; } = [];
 
     public string Shown => Labels is [] ? "_" : string.Join('|', Labels.AsEnumerable());
 
-    public bool Matches(Label label) => Labels is [] || Array.Exists(Labels, known => known.Matches(label));
+    public bool Matches(Label label) => Array.Exists(Labels is [] ? Except : Labels, known => known.Matches(label)) != (Labels is []);
 }
 
 /// <param name="Name">As written.</param>

@@ -12,7 +12,10 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
     public static string? ObstacleTo(GraphSchema fine, GraphSchema coarse) =>
         new Refinement(fine, coarse).Find() is { } cause ? $"{fine.Name} does not refine {coarse.Name}: {cause}" : null;
 
-    private static bool Covers(SchemaEdge edge, NamedLabel? label) => edge.Labels is [] || edge.Labels.Contains(label);
+    /// <summary>Whether an edge takes one of another's labels or, with none, all that the other's wildcard does.</summary>
+    private static bool Covers(SchemaEdge edge, SchemaEdge other, NamedLabel? label) => edge.Labels is not [] ? edge.Labels.Contains(label)
+        : label is null ? !edge.Except.Except(other.Except).Any()
+        : !edge.Except.Contains(label);
 
     private static IEnumerable<NamedLabel?> LabelsOf(SchemaEdge edge) => edge.Labels.DefaultIfEmpty();
 
@@ -47,13 +50,13 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
         if (other.Values is { } values) return one.Values?.All(values.Contains) == true ? null : $"{one.Name} is no {other.Name}";
         foreach (var (edge, label) in one.Edges.SelectMany(LabelsOf, (edge, label) => (edge, label)))
         {
-            int[] targets = [.. other.Edges.Where(permit => Covers(permit, label)).SelectMany(permit => permit.Targets)];
+            int[] targets = [.. other.Edges.Where(permit => Covers(permit, edge, label)).SelectMany(permit => permit.Targets)];
             if (targets is []) return $"{one.Name} permits {label?.ToString() ?? "any label"}, and {other.Name} does not";
             if (Among(edge.Targets, targets) is { } deeper) return deeper;
         }
 
         return other.Edges.FirstOrDefault(needed => needed.IsRequired && !one.Edges.Any(edge =>
-            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, label)) && Among(edge.Targets, needed.Targets) is null)) is { } lacking
+            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, edge, label)) && Among(edge.Targets, needed.Targets) is null)) is { } lacking
             ? $"{other.Name} requires {lacking.Shown}, and {one.Name} does not"
             : null;
     }

@@ -38,12 +38,15 @@ internal sealed class SchemaParser(QueryText text)
     {
         text.Take("{");
         List<SchemaEdge> edges = [];
+        var isOpen = false;
         while (!text.TryTake("}"))
         {
-            edges.Add(text.TryTake("...") ? SchemaEdge.ToAnything : TakeEdge());
+            if (text.TryTake("...")) isOpen = true;
+            else edges.Add(TakeEdge());
             if (text.Next != '}') text.Take(",", "',' or '}'");
         }
 
+        if (isOpen) edges.Add(new([], [GraphSchema.Any]) { Except = [.. edges.Where(edge => !edge.IsRequired).SelectMany(edge => edge.Labels)] });
         return [.. edges];
     }
 

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Formats.Files;
 
 namespace Wend.Server.Routes;
 
@@ -44,7 +45,7 @@ internal sealed class BatchRoutes(IWendDatabase database)
         {
             var put = given.Content is { } text ? SourcePut.OfText(given.Name, text)
                 : parts is null ? throw BadBatch($"'{given.Name}' has no content")
-                : new SourcePut(given.Name, await spool.AddAsync(await NextPartAsync(parts, cancellation), cancellation))
+                : new SourcePut(given.Name, (await spool.AddAsync(await NextPartAsync(parts, cancellation), cancellation)).Open)
                 {
                     IsText = given.IsText ?? false,
                 };
@@ -70,6 +71,7 @@ internal sealed class BatchRoutes(IWendDatabase database)
                 Idrefs = Wire.NoNulls(body.Idrefs, "idrefs"),
                 Ids = Wire.NoNulls(body.Ids, "ids"),
                 Dtds = Wire.NoNulls(body.Dtds, "dtds"),
+                Redirects = Wire.NoNulls(body.Redirects, "redirects"),
                 SkipInvalid = body.SkipInvalid ?? false,
             },
         };
@@ -86,7 +88,7 @@ internal sealed class BatchRoutes(IWendDatabase database)
     private async Task<WriteBody> RestoreAsync(HttpContext context, bool? replace)
     {
         using var spool = new Spool();
-        using var backup = (await spool.AddAsync(context.Request.Body, context.RequestAborted))();
+        using var backup = (await spool.AddAsync(context.Request.Body, context.RequestAborted)).Open();
         return context.Answer(await database.RestoreAsync(backup, replace ?? false, context.RequestAborted));
     }
 }

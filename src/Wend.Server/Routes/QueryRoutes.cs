@@ -1,15 +1,23 @@
 using Microsoft.AspNetCore.Routing;
-using Wend.Client;
 using Wend.Client.Http;
+using Wend.Cluster;
 
 namespace Wend.Server.Routes;
 
-internal sealed class QueryRoutes(IWendDatabase database, ServerSettings settings)
+internal sealed class QueryRoutes(Database database, ServerSettings settings)
 {
-    public void Map(RouteGroupBuilder api) => api.MapPost("/query", (Delegate)QueryAsync)
+    public void Map(RouteGroupBuilder api)
+    {
+        api.MapPost("/query", (Delegate)QueryAsync)
         .WithSummary(
             "Run a query on one version. The answer is a line {\"row\": ...} for each row, then a line with end or error.")
         .Takes<QueryBody>("application/json").GivesRows().WithMetadata(new OnlyReads());
+        api.MapPost("/explain", (Delegate)ExplainAsync).WithSummary("Get a query's language, plan and automata, without running it.")
+            .Takes<QueryBody>("application/json").RequireRateLimiting(WendServer.Reads).WithMetadata(new OnlyReads());
+    }
+
+    private async Task<Explanation> ExplainAsync(HttpContext context) =>
+        Explanation.Of(database.Compile((await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery()));
 
     private async Task QueryAsync(HttpContext context)
     {

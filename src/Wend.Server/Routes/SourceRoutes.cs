@@ -5,6 +5,7 @@ using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
 using Wend.Cluster.Catalog;
+using Wend.Formats.Files;
 
 namespace Wend.Server.Routes;
 
@@ -54,7 +55,7 @@ internal sealed class SourceRoutes(Database database)
         var batch = new WriteBatch
         {
             Put =
-                [new SourcePut(context.NameIn(Collection), content) { Format = format is "" ? null : format, Root = root ?? "" }],
+                [new SourcePut(context.NameIn(Collection), content.Open) { Format = format is "" ? null : format, Root = root ?? "" }],
             Read = new ReadSettings { Encoding = encoding, Links = link, Idrefs = idref, Ids = id },
         };
         return context.Answer(await database.WriteAsync(batch, conditions, context.RequestAborted));

@@ -19,7 +19,13 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
         api.MapDelete(One, (Delegate)DropAsync).WithSummary("Drop a view.");
         api.MapGet(One + "/changes", WatchAsync).WithSummary("Follow a view: a snapshot unless since is kept, then every change.")
             .Produces<string>(contentType: EventStream.MediaType);
+        api.MapGet("/changes", WatchSeveralAsync).WithSummary("Follow several views on one stream, each from a snapshot.")
+            .Produces<string>(contentType: EventStream.MediaType);
     }
+
+    private Task WatchSeveralAsync(HttpContext context, [Microsoft.AspNetCore.Mvc.FromQuery] string[] view) => view is []
+        ? throw new WendException(WendError.BadInput, "name each view to follow, as ?view=a&view=b")
+        : EventStream.WriteAsync(context, stop => MergedViews.WatchAsync(database, view.Distinct(), stop), stopping);
 
     private static string NameIn(HttpContext context, string suffix = "") => context.NameIn("views")[..^suffix.Length];
 

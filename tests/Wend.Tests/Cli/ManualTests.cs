@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.RegularExpressions;
 
 namespace Wend.Tests.Cli;
@@ -7,7 +6,7 @@ namespace Wend.Tests.Cli;
 public partial class ManualTests
 {
     // These run until they are stopped, need a tool that CI lacks, or are how this very test is run.
-    private static readonly string[] NotRun = ["dotnet ", "docker ", "kubectl ", "cluster-config/", "wend serve", "wend watch"];
+    private static readonly string[] NotRun = ["dotnet ", "docker ", "kubectl ", "cluster-config/", "wend serve", "wend watch", "wget ", "source "];
 
     public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md")
         .Append(Path.Join(Repository.Root, "README.md")).Where(page => CommandsIn(page).Any())
@@ -16,7 +15,6 @@ public partial class ManualTests
     [Theory, MemberData(nameof(Pages))]
     public async Task Every_example_succeeds_with_output_and_no_warning(string page)
     {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a POSIX shell");
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
         await RunAsync($"mkdir docs && cp -R '{Repository.Samples}' docs/ && cp -R docs/samples/. . && ls", folder);
@@ -36,19 +34,11 @@ public partial class ManualTests
     private static async Task RunAsync(string command, Scratch folder)
     {
         var functions = $$"""
-            wend() { dotnet '{{Path.Join(AppContext.BaseDirectory, "wend.dll")}}' "$@" 2>&1; }
+            wend() { dotnet '{{Path.Join(AppContext.BaseDirectory, "wend.dll")}}' "$@"; }
             curl() { command curl --silent --fail --noproxy '*' "$@"; }
             """;
-        using var shell = Process.Start(new ProcessStartInfo("sh", ["-c", $"{functions}\n{command}"])
-        {
-            WorkingDirectory = folder.Folder,
-            RedirectStandardOutput = true,
-        })!;
-        var output = await shell.StandardOutput.ReadToEndAsync();
-        await shell.WaitForExitAsync();
-        Assert.True(
-            shell.ExitCode == 0 && output != "" && !output.Contains("warning:", StringComparison.Ordinal),
-            $"{command}\n{output}");
+        var output = await Shell.RunAsync(folder.Folder, $"{functions}\n{command}");
+        Assert.True(output != "" && !output.Contains("warning:", StringComparison.Ordinal), $"{command}\n{output}");
     }
 
     [GeneratedRegex("```sh\n(.*?)```", RegexOptions.Singleline)]

@@ -17,9 +17,9 @@ internal sealed class ServerProcess : IAsyncDisposable
     private readonly Process _process;
     private WendClient? _client;
 
-    public ServerProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null)
+    public ServerProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? program = null)
     {
-        _process = Launch(arguments, environment);
+        _process = Launch(arguments, environment, program);
         _process.ErrorDataReceived += (_, line) => _log.Enqueue(line.Data ?? "");
         _process.BeginErrorReadLine();
     }
@@ -99,10 +99,10 @@ internal sealed class ServerProcess : IAsyncDisposable
 
     public async ValueTask DisposeAsync() => await KillAsync();
 
-    private static Process Launch(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment)
+    private static Process Launch(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment, string? program = null)
     {
-        var start = Environment.GetEnvironmentVariable("WEND_PROGRAM") is { } program
-            ? new ProcessStartInfo(program, arguments)
+        var start = (program ?? Environment.GetEnvironmentVariable("WEND_PROGRAM")) is { } path
+            ? new ProcessStartInfo(path, arguments)
             : new ProcessStartInfo("dotnet", [Path.Join(AppContext.BaseDirectory, "wend.dll"), .. arguments]);
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
         foreach (var (name, value) in environment ?? new Dictionary<string, string>()) start.Environment[name] = value;

@@ -1,0 +1,57 @@
+using Wend.Client;
+using Wend.Cluster.Writing;
+
+namespace Wend.Cli;
+
+/// <summary>
+/// Writes many files as several versions, so that an interruption loses only the last. All are parsed beforehand, so that a bad
+/// one still changes nothing.
+/// </summary>
+/// <param name="load">Writes one batch.</param>
+/// <param name="mostFiles">In one batch; zero for no bound, and null for the usual ones.</param>
+internal sealed class LongLoad(FileLoad load, int? mostFiles)
+{
+    public const int UsualBatch = 50_000;
+    private const long UsualBytes = 1L << 30;
+
+    public async Task<WriteResult> WriteAsync(IWendDatabase database, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
+    {
+        var batches = BatchesOf(files);
+        foreach (var batch in load.SkipsInvalid ? [] : batches.Skip(1)) await load.WriteAsync(parsed => RehearseAsync(parsed, cancellation), batch, []);
+        var whole = new WriteResult(0);
+        foreach (var (at, batch) in batches.Index())
+        {
+            var result = await load.WriteAsync(database, batch, at == batches.Count - 1 ? deleted : [], cancellation);
+            whole = result with { Skipped = [.. whole.Skipped, .. result.Skipped] };
+        }
+
+        return whole;
+    }
+
+    private List<List<InspectedFile>> BatchesOf(InspectedFile[] files)
+    {
+        List<List<InspectedFile>> batches = [[]];
+        var bytes = 0L;
+        foreach (var file in files)
+        {
+            if (mostFiles != 0 && (batches[^1].Count == (mostFiles ?? UsualBatch) || (mostFiles is null && bytes > UsualBytes)))
+            {
+                batches.Add([]);
+                bytes = 0;
+            }
+
+            // A pipe can be read only once, and the first batch is.
+            batches[file.File.Length == 0 ? 0 : ^1].Add(file);
+            bytes += file.File.Length;
+        }
+
+        batches.RemoveAll(batch => batch is [] && batch != batches[0]);
+        return batches;
+    }
+
+    private async Task<WriteResult> RehearseAsync(WriteBatch batch, CancellationToken cancellation)
+    {
+        await new BatchParser(batch.Read, load.Options.Limits, keeper: null).ParseAsync(batch.Put, cancellation);
+        return new WriteResult(0);
+    }
+}

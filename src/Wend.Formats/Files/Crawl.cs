@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text;
+using Wend.Formats.Links;
+using Wend.Formats.Text;
+
+namespace Wend.Formats.Files;
+
+/// <summary>A WARC file's responses, each under the name that a link to it resolves to. A later one replaces an earlier one.</summary>
+/// <param name="keep">Stores a body.</param>
+/// <param name="wants">Tells whether to take a URL, which it gets without its scheme.</param>
+/// <param name="warn">Hears of what is passed over.</param>
+internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants, Action<string> warn)
+{
+    /// <summary>As in browsers.</summary>
+    private const int MostHops = 20;
+
+    private readonly Dictionary<string, string> _moved = [];
+    private readonly Dictionary<string, (Spooled Body, Format? Format)> _byDigest = [];
+
+    /// <summary>Without a format, the name or the content tells.</summary>
+    public Dictionary<string, (Spooled Body, Format? Format)> Pages { get; } = [];
+
+    /// <summary>Where each redirect ends. Those that go round in a circle lead nowhere.</summary>
+    public IEnumerable<(string Name, string Target)> Redirects => from name in _moved.Keys
+        let target = Enumerable.Range(0, MostHops).Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
+        where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
+        select (name, target);
+
+    /// <summary>A page that stands for a redirect, so that a query can start there.</summary>
+    public static Stream PageLeadingTo(string target) => new MemoryStream(Encoding.UTF8.GetBytes(
+        $"<!doctype html><a href=\"{WebUtility.HtmlEncode(target.Replace("%", "%25").Replace("#", "%23"))}\">moved</a>"));
+
+    public void Read(Stream unpacked)
+    {
+        var bytes = new BufferedStream(unpacked, 1 << 16);
+        while (bytes.ReadLine() is { } line)
+        {
+            if (line == "") continue;
+            var record = line.StartsWith("WARC/", StringComparison.Ordinal) ? bytes.ReadHeaders() : throw new InvalidDataException();
+            var block = new Exactly(bytes, long.TryParse(record.GetValueOrDefault("Content-Length"), NumberStyles.None, CultureInfo.InvariantCulture, out var length) ? length : throw new InvalidDataException());
+            var url = record.GetValueOrDefault("WARC-Target-URI", "").Trim('<', '>');
+            if (url.Split("://", 2) is ["http" or "https", var rest] && wants(rest)) TryAdd(NameOf(url, url), record, block);
+            block.CopyTo(Stream.Null, bufferSize: 4096);
+        }
+    }
+
+    private static string NameOf(string reference, string from) => new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
+
+    private static Format? FormatOf(string? type) => type?.ToLowerInvariant().Split('/', '+') switch
+    {
+        null or ["text", "plain"] or [_, "octet-stream"] => null,
+        [_, "html"] => Format.Html,
+        [.., "xml"] => Format.Xml,
+        [.., "json"] => Format.Json,
+        [.., "yaml" or "x-yaml"] => Format.Yaml,
+        [_, "csv"] => Format.Csv,
+        [_, "turtle"] => Format.Ttl,
+        [_, "n-triples"] => Format.Nt,
+        _ => Format.Bare,
+    };
+
+    private static Stream Decoded(Stream body, Dictionary<string, string> headers, string? charset)
+    {
+        if (headers.GetValueOrDefault("Transfer-Encoding")?.Contains("chunked", StringComparison.OrdinalIgnoreCase) == true) body = body.WithoutChunks();
+        body = headers.GetValueOrDefault("Content-Encoding", "").ToLowerInvariant() switch
+        {
+            "" or "identity" => body,
+            "gzip" or "x-gzip" => new GZipStream(body, CompressionMode.Decompress),
+            "deflate" => new ZLibStream(body, CompressionMode.Decompress),
+            "br" => new BrotliStream(body, CompressionMode.Decompress),
+            _ => throw new InvalidDataException(),
+        };
+
+        // The header outranks what the page declares, and so does a byte-order mark.
+        return charset is not null && EncodingDetection.Find(charset.Trim('"')) is { } encoding and not UTF8Encoding
+            ? new JoinedStream(Encoding.UTF8.GetPreamble(), Encoding.CreateTranscodingStream(body, encoding, Encoding.UTF8))
+            : body;
+    }
+
+    // A server's bad answer is no damage to the crawl. If the file itself is cut short, reading on will show that.
+    private void TryAdd(string name, Dictionary<string, string> record, Stream block)
+    {
+        try
+        {
+            Add(name, record, block);
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or InvalidOperationException)
+        {
+            warn($"{name}: passed over, as the response is cut short or cannot be decoded");
+        }
+    }
+
+    private void Add(string name, Dictionary<string, string> record, Stream block)
+    {
+        var (kind, digest) = (record.GetValueOrDefault("WARC-Type"), record.GetValueOrDefault("WARC-Payload-Digest", ""));
+        if (kind == "revisit" && _byDigest.TryGetValue(digest, out var earlier)) Pages[name] = earlier;
+        if (kind is not ("response" or "resource")) return;
+        if (record.ContainsKey("WARC-Truncated")) warn($"{name}: the crawler kept only its beginning");
+        var status = kind == "resource" ? "200" : block.ReadLine()?.Split(' ') is [['H', 'T', 'T', 'P', ..], var code, ..] ? code : throw new InvalidDataException();
+        var headers = kind == "resource" ? record : block.ReadHeaders();
+        if (status is ['3', ..] && headers.TryGetValue("Location", out var location)) _moved[name] = NameOf(location, name);
+        if (status is not ("200" or "203")) return;
+
+        var type = MediaTypeHeaderValue.TryParse(headers.GetValueOrDefault("Content-Type"), out var parsed) ? parsed : null;
+        var format = FormatOf(type?.MediaType);
+        Pages[name] = (keep(format == Format.Bare ? Stream.Null : Decoded(block, headers, type?.CharSet)), format);
+        if (digest != "") _byDigest[digest] = Pages[name];
+    }
+}

@@ -1,0 +1,37 @@
+using Wend.Graph;
+
+namespace Wend.Formats.Files;
+
+/// <summary>A file to load, under the name that it will have as a source.</summary>
+internal sealed record SourceFile(string Path, long Length, DateTime Written, SourceOrigin Origin)
+{
+    private int _claimCount;
+
+    /// <summary>For one that is not on disk under its path.</summary>
+    public Func<Stream>? Content { get; init; }
+
+    /// <summary>What a web server said that it is.</summary>
+    public Format? Format { get; init; }
+
+    /// <summary>True the first time only.</summary>
+    public bool TryClaim() => Interlocked.Increment(ref _claimCount) == 1;
+
+    /// <summary>Opens the file when it is first read, so that an image, which never is, need not be readable.</summary>
+    /// <param name="progress">Is told of each further stretch of the file that is done with.</param>
+    public Stream Open(Action<long>? progress = null) => new LazyFile(this, progress);
+}
+
+/// <summary>Which files a user's paths stand for, and how they are named.</summary>
+internal sealed record FileChoices
+{
+    /// <summary>Replaces the typed folder in names, if given.</summary>
+    public string? Prefix { get; init; }
+
+    /// <summary>Tells whether to take a file of a folder or an archive, by its path below that.</summary>
+    public Func<string, bool> Wants { get; init; } = _ => true;
+
+    /// <summary>What the path <c>-</c> stands for.</summary>
+    public Func<Stream> Input { get; init; } = () => Stream.Null;
+
+    public Limits Limits { get; init; } = Limits.Default;
+}

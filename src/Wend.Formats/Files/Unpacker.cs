@@ -1,0 +1,83 @@
+using Wend.Formats.Text;
+using Wend.Graph;
+
+namespace Wend.Formats.Files;
+
+/// <summary>
+/// Turns archives and standard input into files. Each is read once, from end to end, into a <see cref="Spool"/>, since its files are
+/// then read in parallel and more than once.
+/// </summary>
+internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisposable
+{
+    private readonly Spool _spool = new();
+    private readonly Dictionary<string, SourceFile> _files = [];
+    private readonly Dictionary<string, byte[]> _dtds = [];
+    private Crawl? _crawl;
+    private long _roomLeft;
+
+    public Dictionary<string, string> Redirects => field ??= _crawl?.Redirects.ToDictionary() ?? [];
+
+    /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
+    public IEnumerable<SourceFile> Files => _files.Values.Concat(
+        (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format))
+        .Concat(Redirects.Select(moved => FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html))));
+
+    /// <summary>Returns whether it was an archive that is like a folder.</summary>
+    public bool AddInput(Stream input, string name, string root)
+    {
+        var whole = _spool.Add(input, long.MaxValue);
+        if (Archives.KindByContent(whole.Open(), choices.Limits) is { } kind) return Add(kind, whole.Open(), name, root, DateTime.MinValue);
+        _files[name] = new SourceFile(name, whole.Length, DateTime.MinValue, new SourceOrigin(name)) { Content = whole.Open };
+        return false;
+    }
+
+    /// <summary>Returns whether it is like a folder.</summary>
+    public bool Add(ArchiveKind kind, Stream archive, string name, string root, DateTime written)
+    {
+        _roomLeft = choices.Limits[Limit.UnpackedSize] << 20;
+        try
+        {
+            using var bytes = kind == ArchiveKind.Zip ? archive : Unpacking.Open(archive, choices.Limits);
+            if (kind == ArchiveKind.Warc) (_crawl ??= new Crawl(Keep, choices.Wants, warn)).Read(bytes);
+            else foreach (var (entry, content) in kind == ArchiveKind.Zip ? Archives.FilesOfZip(bytes) : Archives.FilesOfTar(bytes)) AddEntry(entry, content, root, written);
+            return kind != ArchiveKind.Warc;
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException or OverflowException or NotSupportedException or ArgumentException or InvalidOperationException)
+        {
+            throw ProblemException.BadInput($"{name}: the archive is damaged, cut short or not of this kind");
+        }
+        catch (ProblemException problem)
+        {
+            throw problem.In(name);
+        }
+    }
+
+    public void Dispose() => _spool.Dispose();
+
+    // Nothing is written under an entry's name, and it cannot name a source outside the archive either.
+    private void AddEntry(string entry, Stream content, string root, DateTime written)
+    {
+        var below = SourceName.Normalise("/" + entry)[1..];
+        if (below.Split('/').Any(segment => segment is "" or ['.', ..]) || !choices.Wants(below)) return;
+        var isDtd = Path.GetExtension(below).ToLowerInvariant() is ".dtd" or ".ent" or ".mod";
+        var body = Keep(!isDtd && FormatDetection.FromName(below) == Format.Bare ? Stream.Null : content);
+        _files[root + below] = FileOf(root + below, body, root, format: null) with { Written = written };
+        if (!isDtd) return;
+        using var text = new MemoryStream();
+        body.Open().CopyTo(text);
+        _dtds[root + below] = text.ToArray();
+    }
+
+    private SourceFile FileOf(string name, Spooled body, string root, Format? format) =>
+        new(name, body.Length, DateTime.MinValue, new SourceOrigin(name) { Root = root, MayBeBare = format is null or Format.Bare, Dtds = _dtds.GetValueOrDefault })
+        {
+            Content = body.Open,
+            Format = format,
+        };
+
+    private Spooled Keep(Stream content)
+    {
+        var kept = _spool.Add(content, _roomLeft);
+        return (_roomLeft -= kept.Length) >= 0 ? kept : throw choices.Limits.Exceeded(Limit.UnpackedSize);
+    }
+}
