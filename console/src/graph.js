@@ -128,7 +128,8 @@ export async function showGraph(panel, result) {
   const note = result.lines.length > MOST_ROWS ? `the first ${MOST_ROWS} rows` : "";
   const container = make("div", { className: "drawing", role: "img", ariaLabel: "The routes to the answer" });
   const bar = make("div", { className: "bar" });
-  bar.append(chosen, make("label", {}, bySource, "whole documents"), ...sites, note);
+  const choice = make("label", {}, bySource, "whole documents");
+  bar.append(chosen, choice, ...sites, note);
   panel.append(bar, container);
 
   /** @type {import("cytoscape").Core | undefined} */

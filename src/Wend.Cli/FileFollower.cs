@@ -31,7 +31,8 @@ internal sealed class FileFollower : IDisposable
 
     public FileFollower(string[] paths, FileLoad load, IWendDatabase database)
     {
-        if (Array.Find(paths, path => path == FileSet.StandardInput || (File.Exists(path) && Archives.KindByName(path) is not null)) is { } packed)
+        if (Array.Find(paths, path =>
+            path == FileSet.StandardInput || (File.Exists(path) && Archives.KindByName(path) is not null)) is { } packed)
         {
             throw ProblemException.BadInput($"{packed}: only files and folders can be watched");
         }

@@ -46,7 +46,8 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 
     /// <summary>Writes one batch, with a progress bar, and prints its warnings.</summary>
     public Task<WriteResult> WriteAsync(
-        IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted, CancellationToken cancellation) =>
+        IWendDatabase database, IReadOnlyList<InspectedFile> files, IReadOnlyList<string> deleted,
+        CancellationToken cancellation) =>
         WriteAsync(batch => database.WriteAsync(batch, null, cancellation), files, deleted);
 
     public async Task<WriteResult> WriteAsync(
@@ -59,7 +60,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 [.. files.Select(file =>
                     new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
                     {
-                        Format = OptionsFor(file.File) is { Format: not null } own ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value) : null,
+                        Format = OptionsFor(file.File) is { Format: not null } own
+                            ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value)
+                            : null,
                         Root = file.File.Origin.Root,
                         MayBeBare = file.File.Origin.MayBeBare,
                         Tag = file.Tag,
@@ -96,7 +99,8 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         {
             using var bytes = file.Open();
             SourceReader.FindDtds(
-                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null }, OptionsFor(file));
+                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null },
+                OptionsFor(file));
             return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -5,13 +5,18 @@ namespace Wend.Cli;
 
 internal static class Globs
 {
-    /// <summary>A test of paths. As in <c>.gitignore</c>, a pattern without a slash fits at any depth, and a folder stands for all in it.</summary>
+    /// <summary>
+    /// A test of paths. As in <c>.gitignore</c>, a pattern without a slash fits at any depth, and a folder stands for all in it.
+    /// </summary>
     public static Func<string, bool> TestOf(string[] included, string[] excluded)
     {
         if (included is [] && excluded is []) return _ => true;
         static IEnumerable<string> Widened(string pattern)
         {
-            if (pattern.Split('/').Contains("..")) throw ProblemException.BadInput($"'{pattern}' leads out of the folder; a pattern is for paths below it");
+            if (pattern.Split('/').Contains(".."))
+            {
+                throw ProblemException.BadInput($"'{pattern}' leads out of the folder; a pattern is for paths below it");
+            }
             var anchored = pattern.TrimEnd('/').Contains('/') ? pattern.Trim('/') : $"**/{pattern.TrimEnd('/')}";
             return [anchored, anchored + "/**"];
         }

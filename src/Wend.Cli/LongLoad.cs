@@ -14,10 +14,14 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
     public const int UsualBatch = 50_000;
     private const long UsualBytes = 1L << 30;
 
-    public async Task<WriteResult> WriteAsync(IWendDatabase database, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
+    public async Task<WriteResult> WriteAsync(
+        IWendDatabase database, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
     {
         var batches = BatchesOf(files);
-        foreach (var batch in load.SkipsInvalid ? [] : batches.Skip(1)) await load.WriteAsync(parsed => RehearseAsync(parsed, cancellation), batch, []);
+        foreach (var batch in load.SkipsInvalid ? [] : batches.Skip(1))
+        {
+            await load.WriteAsync(parsed => RehearseAsync(parsed, cancellation), batch, []);
+        }
         var whole = new WriteResult(0);
         foreach (var (at, batch) in batches.Index())
         {

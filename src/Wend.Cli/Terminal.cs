@@ -47,7 +47,8 @@ internal sealed record Terminal(Stream Output, TextWriter Errors, Func<string, s
     public void Print(string line) => Output.Write(Encoding.UTF8.GetBytes(SafeText.Of(line) + "\n"));
 
     /// <summary>For text that a program will read again, which is changed only on a screen.</summary>
-    public void PrintExactly(string text) => Output.Write(Encoding.UTF8.GetBytes((OutputIsScreen ? SafeText.Of(text) : text) + "\n"));
+    public void PrintExactly(string text) =>
+        Output.Write(Encoding.UTF8.GetBytes((OutputIsScreen ? SafeText.Of(text) : text) + "\n"));
 
     public void Tell(string line) => Errors.WriteLine(SafeText.Of(line));
 

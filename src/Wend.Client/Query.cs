@@ -83,7 +83,9 @@ public sealed record Query(string Text)
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }
 
-    /// <summary>Whether to fill <see cref="QuerySummary.Analysis"/>. Indexes that the query can use are then made at once.</summary>
+    /// <summary>
+    /// Whether to fill <see cref="QuerySummary.Analysis"/>. Indexes that the query can use are then made at once.
+    /// </summary>
     public bool Analyse { get; init; }
 
     /// <summary>What to turn off.</summary>

@@ -18,7 +18,9 @@ public sealed record QuerySummary(long Version, long Count, QueryStats Stats)
     /// <summary>Remarks, such as that a start or a label occurs nowhere in the data.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>With <see cref="Query.Analyse"/>, a line for people on each part of the query: how it ran, and its sizes.</summary>
+    /// <summary>
+    /// With <see cref="Query.Analyse"/>, a line for people on each part of the query: how it ran, and its sizes.
+    /// </summary>
     public IReadOnlyList<string>? Analysis { get; init; }
 }
 

@@ -17,7 +17,9 @@ public static class WendDatabaseExtensions
             null,
             cancellationToken).ConfigureAwait(false)).Version;
 
-    /// <summary>Reads the elements that an XPath expression finds into objects, such as those of <c>wend schema classes</c>.</summary>
+    /// <summary>
+    /// Reads the elements that an XPath expression finds into objects, such as those of <c>wend schema classes</c>.
+    /// </summary>
     /// <typeparam name="T">The class.</typeparam>
     /// <param name="database">The database.</param>
     /// <param name="xpath">Such as <c>//person[vehicle]</c>.</param>
@@ -28,8 +30,10 @@ public static class WendDatabaseExtensions
     {
         XNamespace xsl = "http://www.w3.org/1999/XSL/Transform";
         var copy = new XElement(
-            xsl + "copy-of", new XAttribute("select", $"({xpath})/self::*"), prefixes?.Select(prefix => new XAttribute(XNamespace.Xmlns + prefix.Key, prefix.Value)));
-        var sheet = new XElement("found", new XAttribute(XNamespace.Xmlns + "xsl", xsl), new XAttribute(xsl + "version", "1.0"), copy);
+            xsl + "copy-of", new XAttribute("select", $"({xpath})/self::*"),
+            prefixes?.Select(prefix => new XAttribute(XNamespace.Xmlns + prefix.Key, prefix.Value)));
+        var sheet =
+            new XElement("found", new XAttribute(XNamespace.Xmlns + "xsl", xsl), new XAttribute(xsl + "version", "1.0"), copy);
         return database.Query(new Query($"{sheet}") { Language = QueryLanguage.Xslt })
             .SelectMany(row => XElement.Parse(row.Value!, LoadOptions.PreserveWhitespace).Elements()).Select(read);
     }

@@ -54,7 +54,8 @@ internal static class Problems
         }
     }
 
-    public static ProblemException SiteFailed(Exception error) => ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}");
+    public static ProblemException SiteFailed(Exception error) =>
+        ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}");
 
     public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
 

@@ -6,7 +6,9 @@ internal static class Cores
     /// <summary>For documents or rows.</summary>
     public static T[] Share<T>(int count, Func<Range, T> work) => Share(count, leastPart: 4096, work);
 
-    /// <summary>Cuts a number of items into consecutive parts that are each worth a core, and gives the result for each.</summary>
+    /// <summary>
+    /// Cuts a number of items into consecutive parts that are each worth a core, and gives the result for each.
+    /// </summary>
     public static T[] Share<T>(int count, int leastPart, Func<Range, T> work)
     {
         var parts = Math.Clamp(count / leastPart, 1, Environment.ProcessorCount);

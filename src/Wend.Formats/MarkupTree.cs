@@ -60,7 +60,10 @@ internal sealed class MarkupTree
     public void AddAttribute(AttributeName name, ReadOnlySpan<byte> value, LinkRole roleHere)
     {
         var node = _builder.AddLeaf(NodeKind.Attribute, name.Label, value);
-        if ((name.Role | roleHere) != LinkRole.None) Links.Add(name.Role | roleHere, _builder.Current, node, Encoding.UTF8.GetString(value));
+        if ((name.Role | roleHere) != LinkRole.None)
+        {
+            Links.Add(name.Role | roleHere, _builder.Current, node, Encoding.UTF8.GetString(value));
+        }
     }
 
     public void EndElement() => _builder.Close();

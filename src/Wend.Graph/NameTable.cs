@@ -108,7 +108,10 @@ internal sealed class NameTable
         var (bytes, places) = (_bytes, _places);
         var end = (long)_byteCount + name.Length;
         if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
-        if (end > bytes.Length) bytes = LargeArrays.Grown(bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
+        if (end > bytes.Length)
+        {
+            bytes = LargeArrays.Grown(bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
+        }
         if (number >= places.Length) places = LargeArrays.Grown(places, Math.Max(number + 1, places.Length * 2));
         name.CopyTo(bytes.AsSpan(_byteCount));
         _bytes = bytes;

@@ -99,7 +99,8 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         return edges.Finish() with
         {
             Entries = Entries.With(entries),
-            Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program).Aggregate(Programs, WithProgram),
+            Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program)
+                .Aggregate(Programs, WithProgram),
             Documents = documents,
             Index = Index.After(Documents, documents, stored.Keys),
             Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),

@@ -30,7 +30,9 @@ internal sealed class Pattern
         }
     }
 
-    /// <summary>Refuses the second argument of a call of <c>matches</c>, which is null if it is no constant, if it is unfit.</summary>
+    /// <summary>
+    /// Refuses the second argument of a call of <c>matches</c>, which is null if it is no constant, if it is unfit.
+    /// </summary>
     public static void CheckWritten(string? pattern, QueryText text, int offset)
     {
         if (pattern is null) throw text.Error("the second argument of matches() is a regular expression in quotes", offset);

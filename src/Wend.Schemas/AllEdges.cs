@@ -9,7 +9,9 @@ namespace Wend.Schemas;
 internal sealed class AllEdges(GraphView view, Limits limits, bool backward = false)
 {
     private readonly Stepper _stepper = new(
-        view, Automaton.Of(new Choice([new EdgeStep(new AnyLabel(true), backward), new EdgeStep(new AnyLabel(false), backward)]), limits), (_, _) => true);
+        view, Automaton.Of(
+            new Choice([new EdgeStep(new AnyLabel(true), backward), new EdgeStep(new AnyLabel(false), backward)]), limits),
+        (_, _) => true);
 
     public List<(NodeId Node, Label Label)> From(NodeId node)
     {

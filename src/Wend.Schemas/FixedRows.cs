@@ -7,7 +7,8 @@ using Wend.Schemas.Checks;
 namespace Wend.Schemas;
 
 /// <summary>An answer that depends on schemas alone, and not on the data.</summary>
-internal sealed class FixedRows(QuerySpec spec, string column, IEnumerable<string> texts) : PagedProgram(spec, "from the schemas alone", column), IWorker
+internal sealed class FixedRows(QuerySpec spec, string column, IEnumerable<string> texts)
+    : PagedProgram(spec, "from the schemas alone", column), IWorker
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => this;
 

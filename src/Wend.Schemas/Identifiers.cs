@@ -8,7 +8,8 @@ internal sealed class Identifiers(params IEnumerable<string> reserved)
 
     public string For(string label)
     {
-        var words = string.Concat(label.Select(character => char.IsLetterOrDigit(character) ? character : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var words = string.Concat(label.Select(character => char.IsLetterOrDigit(character) ? character : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var stem = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         var name = stem = stem is [var first, ..] && char.IsLetter(first) ? stem : "N" + stem;
         while (!_taken.Add(name)) name = $"{stem}_{_lastNumbers[stem] = _lastNumbers.GetValueOrDefault(stem, 1) + 1}";

@@ -9,11 +9,14 @@ using Wend.Graph;
 namespace Wend.Schemas;
 
 /// <summary>For each start that exists, its source and its site.</summary>
-internal sealed class LocationProgram(QuerySpec spec) : PagedProgram(spec, "each site looks for the names", "node", "source", "site")
+internal sealed class LocationProgram(QuerySpec spec)
+    : PagedProgram(spec, "each site looks for the names", "node", "source", "site")
 {
-    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new Worker(new GraphView(partitions), Spec);
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new Worker(new GraphView(partitions), Spec);
 
-    protected override IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run) => new MergedRows(run.Team, long.MaxValue).PagesAsync();
+    protected override IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run) =>
+        new MergedRows(run.Team, long.MaxValue).PagesAsync();
 
     private sealed class Worker(GraphView view, QuerySpec spec) : IWorker
     {
@@ -21,7 +24,8 @@ internal sealed class LocationProgram(QuerySpec spec) : PagedProgram(spec, "each
         private AnswerRows? _pages;
 
         public WorkReply Handle(WorkRequest request) => (_pages ??= new(
-            spec.From.SelectMany(name => NodeNames.Find(view, name)).Select(node => (AnswerRows.AfterAllNames, RowOf(node))))).Next(((NextRows)request).MostRows);
+            spec.From.SelectMany(name => NodeNames.Find(view, name))
+                .Select(node => (AnswerRows.AfterAllNames, RowOf(node))))).Next(((NextRows)request).MostRows);
 
         private Action<IBufferWriter<byte>> RowOf(NodeId node) => row =>
         {

@@ -10,7 +10,9 @@ namespace Wend.Schemas;
 /// <summary>Has a view's worker read one version.</summary>
 internal sealed record FillAt(long Version) : WorkRequest<Counted>;
 
-/// <summary>A program that only says how to get its pages. As a view it is computed again for each version, unless it knows better.</summary>
+/// <summary>
+/// A program that only says how to get its pages. As a view it is computed again for each version, unless it knows better.
+/// </summary>
 internal abstract class PagedProgram(QuerySpec spec, string method, params string[] columns) : IQueryProgram
 {
     public QuerySpec Spec => spec;
@@ -29,7 +31,8 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
     public virtual IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new Filler(version => NewWorker([.. deltasAt(version).Select(delta => delta.After)], cancellation));
 
-    public virtual IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Recomputed(this, team, cancellation);
+    public virtual IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Recomputed(this, team, cancellation);
 
     protected abstract IAsyncEnumerable<Page> PagesAsync(RunContext run);
 
@@ -51,7 +54,8 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
             var teams = run.InnerTeams.Append(run.Team).ToList();
             var messages = teams.Sum(team => team.MessageCount);
             Outcome = new QueryOutcome(
-                count, run.Choice.First, messages / 2 / run.Team.Count, messages, teams.Sum(team => team.ByteCount), teams.Sum(team => team.VisitCount), [.. run.Warnings]);
+                count, run.Choice.First, messages / 2 / run.Team.Count, messages, teams.Sum(team => team.ByteCount),
+                teams.Sum(team => team.VisitCount), [.. run.Warnings]);
         }
     }
 

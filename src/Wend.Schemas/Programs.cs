@@ -14,7 +14,8 @@ internal static class Programs
     public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files) => spec switch
     {
         { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec),
-        { Pairs: true } or { Witness: true } or { Why: true } => throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),
+        { Pairs: true } or { Witness: true } or { Why: true } =>
+            throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),
         { Language: Language.Check } => new CheckParser(spec, files).Parse(),
         _ => ReportParser.Parse(spec, files),
     };

@@ -21,7 +21,8 @@ internal static class ReportParser
             : text.TryTakeWord("infer") ? new ReportProgram(spec, TakeForm(text))
             : text.TryTakeWord("locate") ? new LocationProgram(spec)
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
-            : text.TryTakeWord("classes") ? new FixedRows(spec, "text", ClassesOf(files.TakeDtd(text), text.TryTakeWord("ordered"), text.TryTakeWord("csharp")))
+            : text.TryTakeWord("classes") ? new FixedRows(
+                spec, "text", ClassesOf(files.TakeDtd(text), text.TryTakeWord("ordered"), text.TryTakeWord("csharp")))
             : throw text.Expected("guide, infer, locate, classify or classes");
         text.TryTake(".");
         return !text.Rest.IsEmpty ? throw text.Expected("the end")
@@ -30,7 +31,9 @@ internal static class ReportParser
     }
 
     private static Report TakeForm(QueryText text) =>
-        text.TryTakeWord("dtd") ? Report.Dtd : text.TryTakeWord("permitted") ? Report.Permitted : text.TryTakeWord("required") ? Report.Required : Report.Infer;
+        text.TryTakeWord("dtd")
+            ? Report.Dtd
+            : text.TryTakeWord("permitted") ? Report.Permitted : text.TryTakeWord("required") ? Report.Required : Report.Infer;
 
     private static IEnumerable<string> ClassesOf(Dtd dtd, bool isOrdered, bool isCSharp)
     {

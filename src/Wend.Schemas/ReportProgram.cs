@@ -25,7 +25,10 @@ internal sealed record CountTrees : WorkRequest<GuidePart>;
 
 /// <summary>What the data's own structure gives: its guide, or a schema.</summary>
 internal sealed class ReportProgram(QuerySpec spec, Report report)
-    : PagedProgram(spec, "each site sums up its own data, and the coordinator merges that", report == Report.Guide ? GuideRows.Columns : ["text"])
+    : PagedProgram(
+        spec,
+        "each site sums up its own data, and the coordinator merges that",
+        report == Report.Guide ? GuideRows.Columns : ["text"])
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(GraphView.For(Spec, partitions), Spec.Limits, new QueryBudget(Spec.Limits, cancellation));
@@ -35,7 +38,8 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
         foreach (var page in (await RowsAsync(run)).Chunk(256)) yield return page;
     }
 
-    private static IEnumerable<ReadOnlyMemory<byte>> RowsOf(IEnumerable<string> lines) => lines.Select(line => Violations.Plain("text", line));
+    private static IEnumerable<ReadOnlyMemory<byte>> RowsOf(IEnumerable<string> lines) =>
+        lines.Select(line => Violations.Plain("text", line));
 
     private async Task<IEnumerable<ReadOnlyMemory<byte>>> RowsAsync(RunContext run)
     {
@@ -43,7 +47,10 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
         {
             var surveys = await run.Team.AskAllAsync(new SurveyElements());
             var (uses, hasOtherData) = (surveys.SelectMany(survey => survey.Uses), surveys.Exists(survey => survey.HasOtherData));
-            if (report == Report.Dtd && !uses.Any()) throw ProblemException.BadInput("no document is XML, so there is no DTD to infer");
+            if (report == Report.Dtd && !uses.Any())
+            {
+                throw ProblemException.BadInput("no document is XML, so there is no DTD to infer");
+            }
             if (report == Report.Dtd && hasOtherData) run.Warnings.Add("the DTD is only of the documents that are XML");
             if (report == Report.Dtd || (uses.Any() && !hasOtherData)) return RowsOf(DtdInference.LinesOf(uses));
         }
@@ -52,10 +59,13 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
         foreach (var part in await run.Team.AskAllAsync(new CountTrees())) trees.Add(part.Entries);
         if (graph.Paths.Count(path => path.IsCut) is > 0 and var cutCount)
         {
-            run.Warnings.Add($"the graph's full guide is too large, so this is a bounded summary: {cutCount} paths go on, and are shown as {(report == Report.Guide ? "cut" : "any")}");
+            run.Warnings.Add(
+                $"the graph's full guide is too large, so this is a bounded summary: {cutCount} paths go on, and are shown as {(report == Report.Guide ? "cut" : "any")}");
         }
 
-        return report == Report.Guide ? GuideRows.Of(trees, graph) : RowsOf(new SchemaInference(report == Report.Required).LinesOf([trees, graph]));
+        return report == Report.Guide
+            ? GuideRows.Of(trees, graph)
+            : RowsOf(new SchemaInference(report == Report.Required).LinesOf([trees, graph]));
     }
 
     private sealed class Worker(GraphView view, Limits limits, QueryBudget budget) : IWorker

@@ -26,7 +26,9 @@ internal sealed partial class SchemaFiles(Func<string, string?> find, Limits lim
     public string TakeName(QueryText query)
     {
         var (start, name) = (query.Mark, SourceName.Normalise(query.TakeString()));
-        return find(name) is not null ? name : throw query.Error($"there is no file '{name}'; give its text as a parameter of that name", start);
+        return find(name) is not null
+            ? name
+            : throw query.Error($"there is no file '{name}'; give its text as a parameter of that name", start);
     }
 
     // The text is decoded already, whatever its declaration says.
@@ -36,7 +38,9 @@ internal sealed partial class SchemaFiles(Func<string, string?> find, Limits lim
     public GraphSchema TakeGraphSchema(QueryText query)
     {
         var name = TakeName(query);
-        var text = new QueryText(find(name)!, limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling)) { Name = name, HasComments = true };
+        var text = new QueryText(
+            find(name)!, limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling))
+        { Name = name, HasComments = true };
         return new SchemaParser(text).Parse();
     }
 

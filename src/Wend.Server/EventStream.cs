@@ -75,7 +75,8 @@ internal static class EventStream
     private static void Write(IBufferWriter<byte> output, ViewEventPart part)
     {
         Encoding.UTF8.GetBytes(
-            $"event: {part.Kind.ToString().ToLowerInvariant()}\n{(part.HasMore || part.View is not null ? "" : $"id: {part.Version}\n")}data: {{", output);
+            $"event: {part.Kind.ToString().ToLowerInvariant()}\n{(part.HasMore || part.View is not null ? "" : $"id: {part.Version}\n")}data: {{",
+            output);
         if (part.View is not null) Encoding.UTF8.GetBytes($"\"view\":{JsonSerializer.Serialize(part.View)},", output);
         WriteData(output, part);
         output.Write("\n\n"u8);

@@ -20,7 +20,8 @@ internal sealed record Explanation(QueryLanguage Lang, string[]? Columns, string
             .. from stage in (program.Searches?.Stages ?? []).Index()
                let search = stage.Item as SearchStage
                where search is { Automaton.MoveCount: > 0 and <= MostMovesDrawn }
-               let moves = search.Automaton.States.SelectMany(state => search.Automaton.Moves[state], (state, move) => new DrawnMove(state, $"{move.Step}", move.Target))
+               let moves = search.Automaton.States.SelectMany(
+                   state => search.Automaton.Moves[state], (state, move) => new DrawnMove(state, $"{move.Step}", move.Target))
                select new DrawnAutomaton(stage.Index + 1, $"{search.Path}", search.Automaton.IsFinal, [.. moves]),
         ]);
 }

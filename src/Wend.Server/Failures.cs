@@ -1,10 +1,10 @@
-using Wend.Cluster;
 using System.Diagnostics;
 using System.Text.Json;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Cluster;
 using Wend.Graph;
 
 namespace Wend.Server;

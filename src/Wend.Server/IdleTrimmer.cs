@@ -3,8 +3,8 @@ using Microsoft.Extensions.Hosting;
 namespace Wend.Server;
 
 /// <summary>
-/// Gives memory back to the system once the server falls idle after heavy work. The collector runs only when more is needed, so the
-/// leavings of a load, which are several times its result, would otherwise stay resident.
+/// Gives memory back to the system once the server falls idle after heavy work. The collector runs only when more is needed, so
+/// the leavings of a load, which are several times its result, would otherwise stay resident.
 /// </summary>
 internal sealed class IdleTrimmer : BackgroundService
 {
@@ -20,7 +20,11 @@ internal sealed class IdleTrimmer : BackgroundService
         for (long atTick = 0, atTrim = 0; await timer.WaitForNextTickAsync(stoppingToken); atTick = GC.GetTotalAllocatedBytes())
         {
             var (allocated, heap) = (GC.GetTotalAllocatedBytes(), GC.GetTotalMemory(forceFullCollection: false));
-            if (allocated - atTick > MostWhileIdle || allocated - atTrim < Math.Max(LeastWorthTrimming, heap / 2) || heap > LargestHeap) continue;
+            if (allocated - atTick > MostWhileIdle || allocated - atTrim < Math.Max(LeastWorthTrimming, heap / 2)
+                || heap > LargestHeap)
+            {
+                continue;
+            }
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             atTrim = allocated;
         }

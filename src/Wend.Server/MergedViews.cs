@@ -5,7 +5,9 @@ using Wend.Cluster;
 
 namespace Wend.Server;
 
-/// <summary>Several subscriptions as one, since a browser opens only six connections to a server. It ends when any of them does.</summary>
+/// <summary>
+/// Several subscriptions as one, since a browser opens only six connections to a server. It ends when any of them does.
+/// </summary>
 internal static class MergedViews
 {
     public static async IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchAsync(

@@ -11,8 +11,12 @@ internal sealed record PeerResult(
     string? Peer, string? Workload, string? Dataset, string? Status, double? Ms, double? LoadSeconds, double? PeakRssMb,
     string? Form, Dictionary<string, JsonElement>? OtherForms)
 {
-    /// <summary>BaseX's <c>count</c> form may answer from statistics without finding a node, so its <c>listed</c> form counts.</summary>
-    public double? ComparableMs => Status != "ok" ? null : OtherForms?.GetValueOrDefault("listed") is { ValueKind: JsonValueKind.Number } listed ? listed.GetDouble() : Ms;
+    /// <summary>
+    /// BaseX's <c>count</c> form may answer from statistics without finding a node, so its <c>listed</c> form counts.
+    /// </summary>
+    public double? ComparableMs => Status != "ok"
+        ? null
+        : OtherForms?.GetValueOrDefault("listed") is { ValueKind: JsonValueKind.Number } listed ? listed.GetDouble() : Ms;
 }
 
 /// <summary>The datasets, workloads and peers of <c>../shared/bench</c>.</summary>
@@ -35,14 +39,20 @@ internal static class Bench
     public static string DataOf(string dataset, string part)
     {
         var path = Path.Join(Cache, "data", dataset, part);
-        if (!Path.Exists(path)) Run(Path.Join(Folder, "prepare.py"), dataset.Split('-') is [var name, var scale] ? [name, "--scale", scale] : [dataset]);
+        if (!Path.Exists(path))
+        {
+            Run(
+                Path.Join(Folder, "prepare.py"),
+                dataset.Split('-') is [var name, var scale] ? [name, "--scale", scale] : [dataset]);
+        }
         return path;
     }
 
     /// <summary>Runs a program in the folder of the peers, and returns its output.</summary>
     public static string Run(string program, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
+        using var process =
+            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, WorkingDirectory = Folder })!;
         var output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed, or a count was wrong.");
@@ -66,22 +76,32 @@ internal static class Bench
 
     public static WriteBatch DocumentsOf(string dataset) => new()
     {
-        Put = [.. Directory.EnumerateFiles(DataOf(dataset, "docs")).Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file)))],
+        Put =
+            [.. Directory.EnumerateFiles(DataOf(dataset, "docs"))
+                .Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file)))],
     };
 
     public static PeerResult[] RunPeers(Workload[] workloads, string peers)
     {
         foreach (var workload in workloads) DataOf(workload.Dataset, "facts.json");
-        var lines = Run(Path.Join(Folder, "peers.py"), "--only", string.Join(',', workloads.Select(workload => workload.Id)), "--peer", peers);
-        return Array.ConvertAll(lines.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => JsonSerializer.Deserialize<PeerResult>(line, Json)!);
+        var lines = Run(
+            Path.Join(Folder, "peers.py"),
+            "--only",
+            string.Join(',', workloads.Select(workload => workload.Id)),
+            "--peer",
+            peers);
+        return Array.ConvertAll(lines.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            JsonSerializer.Deserialize<PeerResult>(line, Json)!);
     }
 
     /// <summary>The warm median of the time that the database reports for counting a query's rows.</summary>
-    public static Task<double> TimeCountAsync(this IWendDatabase database, Query query, long expected, double seconds = 2) => WarmMedianAsync(
-        async () => await database.Query(query with { Count = true }).CompleteAsync() is var summary && summary.Count == expected
-            ? summary.Stats.Ms
-            : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}."),
-        seconds);
+    public static Task<double> TimeCountAsync(this IWendDatabase database, Query query, long expected, double seconds = 2) =>
+        WarmMedianAsync(
+            async () => await database.Query(query with { Count = true }).CompleteAsync() is var summary
+                && summary.Count == expected
+                ? summary.Stats.Ms
+                : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}."),
+            seconds);
 
     public static double Percentile(this IEnumerable<double> samples, double share)
     {

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Wend.Benchmarks;
 
-/// <summary>DuckDB in a process of its own, through the worker of <c>../shared/bench</c>, which times each statement itself.</summary>
+/// <summary>
+/// DuckDB in a process of its own, through the worker of <c>../shared/bench</c>, which times each statement itself.
+/// </summary>
 internal sealed class DuckDb : IDisposable
 {
     private readonly Scratch _folder = new();
@@ -12,7 +14,8 @@ internal sealed class DuckDb : IDisposable
     public DuckDb()
     {
         _worker = Process.Start(
-            new ProcessStartInfo("node", [Path.Join(Bench.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"])
+            new ProcessStartInfo(
+                "node", [Path.Join(Bench.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"])
             {
                 Environment = { ["NODE_PATH"] = Path.Join(Bench.Cache, "node/node_modules") },
                 RedirectStandardInput = true,

@@ -24,12 +24,15 @@ public class InnerLoops
     private readonly int[] _lower = [.. Enumerable.Range(0, Count).Select(rank => (rank * 2) + 1)];
     private readonly ulong[] _some = [.. Enumerable.Repeat(0x00F0_1001_0000_F101UL, Count / 64)];
     private readonly byte[] _page = Encoding.UTF8.GetBytes(
-        "<!doctype html><title>t</title>" + string.Concat(Enumerable.Range(0, 1000).Select(n => $"<p class=c>Text &amp; <a href='{n % 50}.html#x'>link</a></p>\n")));
+        "<!doctype html><title>t</title>"
+            + string.Concat(
+                Enumerable.Range(0, 1000).Select(n => $"<p class=c>Text &amp; <a href='{n % 50}.html#x'>link</a></p>\n")));
 
     internal static Task RunAsync(string[] options)
     {
         BenchmarkRunner.Run<InnerLoops>(
-            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Path.Join(Bench.Cache, "loops")),
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                .WithArtifactsPath(Path.Join(Bench.Cache, "loops")),
             options);
         return Task.CompletedTask;
     }
@@ -62,5 +65,6 @@ public class InnerLoops
 
     /// <summary>Reads 60 kB of HTML.</summary>
     [Benchmark]
-    public object ReadPage() => SourceReader.Read(new MemoryStream(_page), new SourceOrigin("a.html"), ReadOptions.Default, _ => { });
+    public object ReadPage() =>
+        SourceReader.Read(new MemoryStream(_page), new SourceOrigin("a.html"), ReadOptions.Default, _ => { });
 }

@@ -13,7 +13,9 @@ internal static class LoadBenchmark
         foreach (var dataset in (string[])["rmat-0.1", "rmat"])
         {
             var seconds = await Bench.SecondsAsync(
-                () => ServerProcess.RunAsync("query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
+                () =>
+                    ServerProcess.RunAsync(
+                        "query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
             var before = HeapBytes();
             await using var database = Database.InMemory(new DatabaseSettings());
             var embedded = await Bench.SecondsAsync(() => database.WriteAsync(Bench.GraphOf(dataset)), runs: 1);
@@ -21,7 +23,8 @@ internal static class LoadBenchmark
             // A site keeps a write's edge list for a few seconds, for views that are behind.
             await Task.Delay(TimeSpan.FromSeconds(5));
             var perEdge = (HeapBytes() - before) / (dataset == "rmat" ? 1e7 : 1e6);
-            Console.WriteLine($"{dataset} in memory: {embedded:F2} s, or {seconds:F2} s as a whole process; {perEdge:F1} bytes an edge");
+            Console.WriteLine(
+                $"{dataset} in memory: {embedded:F2} s, or {seconds:F2} s as a whole process; {perEdge:F1} bytes an edge");
         }
 
         Console.WriteLine($"DuckDB loads rmat in {peer?.LoadSeconds} s");
@@ -29,15 +32,22 @@ internal static class LoadBenchmark
 
     public static async Task SiteAsync(bool withPeer)
     {
-        var (pages, expected) = (Bench.DataOf("jdk", "docs"), Bench.Workloads.Single(workload => workload.Id == "jdk-from-index").Count);
+        var (pages, expected) =
+            (Bench.DataOf("jdk", "docs"), Bench.Workloads.Single(workload => workload.Id == "jdk-from-index").Count);
         var query = new Query($"{Reachable}[html]") { From = ["jdk/index.html"] };
         var seconds = await Bench.SecondsAsync(async () =>
         {
-            var count = await ServerProcess.RunAsync("query", query.Text, pages, "--base", "jdk/", "--from", query.From[0], "--count");
-            if (count.Trim() != $"{expected}") throw new InvalidOperationException($"{count} pages are reachable, not {expected}.");
+            var count =
+                await ServerProcess.RunAsync("query", query.Text, pages, "--base", "jdk/", "--from", query.From[0], "--count");
+            if (count.Trim() != $"{expected}")
+            {
+                throw new InvalidOperationException($"{count} pages are reachable, not {expected}.");
+            }
         });
         const string Extract = "import links, pathlib, sys; links.extract(pathlib.Path(sys.argv[1]))";
-        var peer = withPeer ? await Bench.SecondsAsync(() => Task.FromResult(Bench.Run("/usr/bin/python3", "-B", "-c", Extract, pages))) : 0;
+        var peer = withPeer
+            ? await Bench.SecondsAsync(() => Task.FromResult(Bench.Run("/usr/bin/python3", "-B", "-c", Extract, pages)))
+            : 0;
         Console.WriteLine($"jdk from HTML to the reachable pages, whole process: {seconds:F1} s; lxml's links {peer:F1} s");
 
         using var folder = new Scratch();
@@ -51,14 +61,17 @@ internal static class LoadBenchmark
         const int BookCount = 10_800;
         using var folder = new Scratch();
         string BooksOf(int count) => "<books>" + string.Concat(Enumerable.Range(0, count).Select(number =>
-            $"<book><title>Title number {number}</title><author>Author {number % 977}</author><review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n")) + "</books>";
+            $"<book><title>Title number {number}</title><author>Author {number % 977}</author><review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n"))
+                + "</books>";
         var (query, file) = (new Query("/books/book[review=\"good\"]/title"), Path.Join(folder.Folder, "books.xml"));
         await File.WriteAllTextAsync(file, BooksOf(30));
-        Console.WriteLine($"a query on a small file, whole process: {await Bench.SecondsAsync(() => ServerProcess.RunAsync("query", query.Text, file), runs: 9):F2} s");
+        Console.WriteLine(
+            $"a query on a small file, whole process: {await Bench.SecondsAsync(() => ServerProcess.RunAsync("query", query.Text, file), runs: 9):F2} s");
 
         await using var server = await ServerProcess.StartAsync("--db", Path.Join(folder.Folder, "db"));
         await server.Client.PutAsync("books.xml", BooksOf(BookCount));
-        Console.WriteLine($"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {await server.Client.TimeCountAsync(query, BookCount / 3):F3} ms");
+        Console.WriteLine(
+            $"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {await server.Client.TimeCountAsync(query, BookCount / 3):F3} ms");
     }
 
     public static async Task MillionRowsAsync()

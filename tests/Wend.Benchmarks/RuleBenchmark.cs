@@ -27,23 +27,27 @@ internal static class RuleBenchmark
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.WriteAsync(Bench.GraphOf("wordnet"));
         var ms = await database.TimeCountAsync(WithoutShortcut(Closure), workload.Count);
-        Console.WriteLine($"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {await database.TimeCountAsync(new Query(Closure), workload.Count):F0} ms");
+        Console.WriteLine(
+            $"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {await database.TimeCountAsync(new Query(Closure), workload.Count):F0} ms");
 
         List<double> steps = [];
         using var listener = new MeterListener();
         listener.SetMeasurementEventCallback<double>((_, seconds, _, _) => steps.Add(1000 * seconds));
         listener.EnableMeasurementEvents(Instruments.ViewStepTime);
         var version = await database.CreateViewAsync("above", WithoutShortcut(Closure));
-        await using var changes = database.WatchAsync("above", version).Where(news => news.Kind == ViewEventKind.Change).GetAsyncEnumerator();
+        await using var changes = database.WatchAsync("above", version).Where(news => news.Kind == ViewEventKind.Change)
+            .GetAsyncEnumerator();
 
         // An edge that another route repeats changes no row, so each write also moves a marker.
-        var edges = File.ReadLines(Bench.DataOf("wordnet", "edges.csv")).Where(line => line.Contains(",hypernym,", StringComparison.Ordinal)).ToArray();
+        var edges = File.ReadLines(Bench.DataOf("wordnet", "edges.csv"))
+            .Where(line => line.Contains(",hypernym,", StringComparison.Ordinal)).ToArray();
         new Random(1).Shuffle(edges);
         foreach (var edge in edges.Take(2000).Select(line => $"[\"{line.Replace(",", "\",\"")}\"]"))
         {
             foreach (var (action, marker) in ((string, string)[])[("remove", "add"), ("add", "remove")])
             {
-                await database.PatchAsync("graph.edges", $$"""{"{{action}}": [{{edge}}], "{{marker}}": [["x", "hypernym", "y"]]}""");
+                await database.PatchAsync(
+                    "graph.edges", $$"""{"{{action}}": [{{edge}}], "{{marker}}": [["x", "hypernym", "y"]]}""");
                 await changes.MoveNextAsync();
             }
         }
@@ -68,22 +72,30 @@ internal static class RuleBenchmark
         if (withPeer)
         {
             using var duck = new DuckDb();
-            await duck.RunAsync($"CREATE TABLE e AS SELECT range::INTEGER AS s, (range // 2)::INTEGER AS t FROM range(2, {TreeSize + 1})");
+            await duck.RunAsync(
+                $"CREATE TABLE e AS SELECT range::INTEGER AS s, (range // 2)::INTEGER AS t FROM range(2, {TreeSize + 1})");
             peer = await Bench.WarmMedianAsync(async () => await duck.RunAsync(Sql) is var reply && reply.Count == count
                 ? reply.Ms
                 : throw new InvalidOperationException($"DuckDB gave {reply.Count}."));
         }
         await using var database = Database.InMemory(new DatabaseSettings());
-        await database.PutAsync("tree.edges", string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}")));
-        Console.WriteLine($"same generation, {count:N0} pairs: {await database.TimeCountAsync(new Query(Rules), count):F0} ms (DuckDB {peer:F0} ms)");
+        await database.PutAsync(
+            "tree.edges", string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}")));
+        Console.WriteLine(
+            $"same generation, {count:N0} pairs: {await database.TimeCountAsync(new Query(Rules), count):F0} ms (DuckDB {peer:F0} ms)");
     }
 
     private static async Task ChainAsync()
     {
         const string Rules = "reach(X, Y) :- X {next} Y. reach(X, Z) :- X {next} Y, reach(Y, Z). ";
         await using var database = Database.InMemory(new DatabaseSettings());
-        await database.PutAsync("chain.edges", string.Join('\n', Enumerable.Range(0, ChainLength).Select(node => $"{node},next,{node + 1}")));
-        foreach (var (goal, count) in ((string, long)[])[($"?- reach('{ChainLength - 10}', Y).", 10), ($"?- reach(X, '{ChainLength}').", ChainLength)])
+        await database.PutAsync(
+            "chain.edges", string.Join('\n', Enumerable.Range(0, ChainLength).Select(node => $"{node},next,{node + 1}")));
+        foreach (var (goal, count) in ((string, long)[])
+        [
+            ($"?- reach('{ChainLength - 10}', Y).", 10),
+            ($"?- reach(X, '{ChainLength}').", ChainLength),
+        ])
         {
             Console.WriteLine(
                 $"{goal} {count:N0} rows: {await database.TimeCountAsync(new Query(Rules + goal), count):F1} ms; "

@@ -13,10 +13,12 @@ internal static class ScaleBenchmark
             using var folder = new Scratch();
             WritePages(folder["pages.zip"], count);
             await using var server = await ServerProcess.StartAsync("--db", folder["db"]);
-            var loading = await Bench.SecondsAsync(() => ServerProcess.RunAsync("load", folder["pages.zip"], "--base", "", "--server", $"{server.Url}"), runs: 1);
+            var loading = await Bench.SecondsAsync(
+                () => ServerProcess.RunAsync("load", folder["pages.zip"], "--base", "", "--server", $"{server.Url}"), runs: 1);
             var ms = await server.Client.TimeCountAsync(new Query("(_*.a.@href=>)*") { From = ["0.html"] }, count, seconds: 3);
             await Task.Delay(TimeSpan.FromSeconds(10));
-            Console.WriteLine($"{count} pages: loaded in {loading:F1} s, all reached in {ms:F0} ms; resident when idle and at most: {server.Megabytes} MB");
+            Console.WriteLine(
+                $"{count} pages: loaded in {loading:F1} s, all reached in {ms:F0} ms; resident when idle and at most: {server.Megabytes} MB");
         }
     }
 

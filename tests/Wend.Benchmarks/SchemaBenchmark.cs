@@ -13,23 +13,32 @@ internal static class SchemaBenchmark
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
         await server.Client.WriteAsync(Bench.DocumentsOf("cldr"));
-        async Task<double> GuideAsync() => (await server.Client.Query(new Query("guide") { Language = QueryLanguage.Schema }).CompleteAsync()).Stats.Ms;
-        Console.WriteLine($"the guide of cldr: first {await GuideAsync():F0} ms, second {await GuideAsync():F0} ms, then {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
+        async Task<double> GuideAsync() =>
+            (await server.Client.Query(new Query("guide") { Language = QueryLanguage.Schema }).CompleteAsync()).Stats.Ms;
+        Console.WriteLine(
+            $"the guide of cldr: first {await GuideAsync():F0} ms, second {await GuideAsync():F0} ms, then {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
         await server.Client.PutAsync("fr.xml", await File.ReadAllTextAsync(Bench.DataOf("cldr", "docs/de.xml")));
         Console.WriteLine($"after one of the largest files is replaced: {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
 
         await using var people = Database.InMemory(new DatabaseSettings());
         await people.WriteAsync(new WriteBatch
         {
-            Put = [.. Enumerable.Range(0, PersonCount).Chunk(1000).Select(some => SourcePut.OfText($"{some[0]}.xml", $"<people>{string.Concat(some.Select(PersonOf))}</people>"))],
+            Put =
+                [.. Enumerable.Range(0, PersonCount).Chunk(1000).Select(
+                    some => SourcePut.OfText($"{some[0]}.xml", $"<people>{string.Concat(some.Select(PersonOf))}</people>"))],
         });
-        foreach (var (text, count) in ((string, int)[])[("_*.person[vehicle and school].name.lastname", PersonCount / 10), ("people.person._*.url", PersonCount / 2)])
+        foreach (var (text, count) in ((string, int)[])
+        [
+            ("_*.person[vehicle and school].name.lastname", PersonCount / 10),
+            ("people.person._*.url", PersonCount / 2),
+        ])
         {
             foreach (var query in (Query[])[new(text) { Without = [QueryOptimisation.Indexes] }, new(text)])
             {
                 var ms = await people.TimeCountAsync(query, count);
                 var visited = (await people.Query(query with { Count = true }).CompleteAsync()).Stats.Visited;
-                Console.WriteLine($"{text} {(query.Without.Count > 0 ? "without" : "with")} pruning: {visited} visits, {ms:F2} ms");
+                Console.WriteLine(
+                    $"{text} {(query.Without.Count > 0 ? "without" : "with")} pruning: {visited} visits, {ms:F2} ms");
             }
         }
     }

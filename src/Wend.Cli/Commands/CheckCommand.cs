@@ -35,7 +35,8 @@ internal sealed class CheckCommand : ExampleCommand
     {
         _terminal = terminal;
         _paths = this.AddArgument<string[]>("files", "Files and folders to read", ArgumentArity.ZeroOrMore);
-        _valid = this.AddOption<bool>("--valid", null, "Check each document against its own DTD [default, if no other check is named]");
+        _valid = this.AddOption<bool>(
+            "--valid", null, "Check each document against its own DTD [default, if no other check is named]");
         _dtd = this.AddOption<string?>("--dtd", "FILE", "Check all XML against this DTD");
         _xsd = this.AddOption<string?>("--xsd", "FILE", "Check all XML against this XML Schema");
         _links = this.AddOption<bool>("--links", null, "Find broken links and anchors");
@@ -51,12 +52,27 @@ internal sealed class CheckCommand : ExampleCommand
 
     private Query QueryOf(ParseResult parsed, Limits limits)
     {
-        string? Naming(string word, Option<string?> option) => parsed.GetValue(option) is { } path ? $"{word} {SchemaQueries.Quoted(path)}" : null;
+        string? Naming(string word, Option<string?> option) =>
+            parsed.GetValue(option) is { } path ? $"{word} {SchemaQueries.Quoted(path)}" : null;
         var (classifies, refined, file) = (parsed.GetValue(_classify), parsed.GetValue(_refines), parsed.GetValue(_constraints));
         var schema = Naming(classifies ? "classify" : refined is null ? "schema" : "refines", _schema);
-        if (schema is null && (classifies || refined is not null)) throw ProblemException.BadInput("--classify and --refines need --schema");
-        string?[] named = [parsed.GetValue(_valid) ? "valid" : null, parsed.GetValue(_links) ? "links" : null, Naming("dtd", _dtd), Naming("xsd", _xsd), schema + Naming("", _refines)];
-        string[] statements = [.. file is null ? [] : (string[])[TextFile.Read(file)], .. named.Where(statement => !string.IsNullOrEmpty(statement)).Select(statement => statement + ".")];
+        if (schema is null && (classifies || refined is not null))
+        {
+            throw ProblemException.BadInput("--classify and --refines need --schema");
+        }
+        string?[] named =
+        [
+            parsed.GetValue(_valid) ? "valid" : null,
+            parsed.GetValue(_links) ? "links" : null,
+            Naming("dtd", _dtd),
+            Naming("xsd", _xsd),
+            schema + Naming("", _refines),
+        ];
+        string[] statements =
+        [
+            .. file is null ? [] : (string[])[TextFile.Read(file)],
+            .. named.Where(statement => !string.IsNullOrEmpty(statement)).Select(statement => statement + "."),
+        ];
         if (classifies && statements.Length > 1) throw ProblemException.BadInput("--classify goes with no other check");
         var query = new Query(string.Join('\n', statements.DefaultIfEmpty("valid.")))
         {
@@ -65,7 +81,8 @@ internal sealed class CheckCommand : ExampleCommand
         };
         try
         {
-            return SchemaQueries.WithFiles(query, [parsed.GetValue(_dtd), parsed.GetValue(_xsd), parsed.GetValue(_schema), refined], limits);
+            return SchemaQueries.WithFiles(
+                query, [parsed.GetValue(_dtd), parsed.GetValue(_xsd), parsed.GetValue(_schema), refined], limits);
         }
         catch (ProblemException problem) when (file is not null && problem.Message.StartsWith("query:", StringComparison.Ordinal))
         {
@@ -79,16 +96,23 @@ internal sealed class CheckCommand : ExampleCommand
         var query = QueryOf(parsed, limits);
         if (parsed.GetValue(_view) is { } name)
         {
-            if (paths is not []) throw ProblemException.BadInput("a view is on the database; 'wend watch --lang check links FOLDER' follows files");
+            if (paths is not [])
+            {
+                throw ProblemException.BadInput(
+                    "a view is on the database; 'wend watch --lang check links FOLDER' follows files");
+            }
             await using var database = await _data.Database.OpenAsync(parsed, cancellation, create: true, limits);
             _terminal.Print($"version {await database.CreateViewAsync(name, query, cancellation)}: view created");
             return ExitStatus.Done;
         }
 
         var needsData = paths is not [] || query.Text.Contains('\n') || parsed.GetValue(_refines) is null;
-        await using var data = needsData ? await _data.OpenAsync(paths, parsed, limits, () => { }, cancellation) : await Data.NoneAsync(limits);
+        await using var data = needsData
+            ? await _data.OpenAsync(paths, parsed, limits, () => { }, cancellation)
+            : await Data.NoneAsync(limits);
         var columns = query.Language == QueryLanguage.Check ? Violations.Columns : null;
-        var summary = await RowPrinter.PrintAsync(data.Query(query), RowPrinter.WriterFor(parsed.GetValue(_output), () => columns, _terminal), cancellation);
+        var summary = await RowPrinter.PrintAsync(
+            data.Query(query), RowPrinter.WriterFor(parsed.GetValue(_output), () => columns, _terminal), cancellation);
         foreach (var warning in summary.Warnings) _terminal.Warn(warning);
         return query.Language == QueryLanguage.Check && summary.Count > 0 ? ExitStatus.Violations : ExitStatus.Done;
     }

@@ -37,7 +37,8 @@ internal sealed class CompletionCommand : ExampleCommand
     public CompletionCommand(Terminal terminal)
         : base("completion", "Print a script that completes commands and options in a shell.", "source <(wend completion bash)")
     {
-        var shell = this.AddArgument<string>("shell", "The shell", ArgumentArity.ExactlyOne).AcceptOnlyFromAmong([.. Scripts.Keys]);
+        var shell = this.AddArgument<string>("shell", "The shell", ArgumentArity.ExactlyOne)
+            .AcceptOnlyFromAmong([.. Scripts.Keys]);
         SetAction(parsed => terminal.Print(Scripts[parsed.GetRequiredValue(shell)]));
     }
 }

@@ -30,7 +30,8 @@ internal sealed class DataOptions(Command command, Terminal terminal)
     public DatabaseOptions Database { get; } = new(command, mayCreate: true);
 
     /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
-    public async Task<Data> OpenAsync(string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
+    public async Task<Data> OpenAsync(
+        string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
     {
         if (paths.Length == 0)
         {

@@ -16,7 +16,8 @@ internal sealed class ExplainCommand : ExampleCommand
 
     public ExplainCommand(Terminal terminal)
         : base(
-            "explain", "Show a query's plan, automata and strategy.", "wend explain '(_*.a.@href=>)*[html]'", "wend explain '//book[@year > 1995]/title' bib.xml --analyse")
+            "explain", "Show a query's plan, automata and strategy.", "wend explain '(_*.a.@href=>)*[html]'",
+            "wend explain '//book[@year > 1995]/title' bib.xml --analyse")
     {
         _terminal = terminal;
         _query = new QueryOptions(this);

@@ -21,8 +21,10 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
     private readonly Option<string[]> _ids =
         command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
-    private readonly Option<string[]> _include = command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
-    private readonly Option<string[]> _exclude = command.AddOption<string[]>("--exclude", "GLOB", "Leave such files out (repeatable)");
+    private readonly Option<string[]> _include =
+        command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
+    private readonly Option<string[]> _exclude =
+        command.AddOption<string[]>("--exclude", "GLOB", "Leave such files out (repeatable)");
     private readonly Option<bool> _skipInvalid =
         command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
 

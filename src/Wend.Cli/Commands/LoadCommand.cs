@@ -7,7 +7,11 @@ internal sealed class LoadCommand : ExampleCommand
 {
     private readonly Terminal _terminal;
     private readonly Argument<string[]> _paths =
-        new("files") { Description = "Files, folders and archives to read, or - for standard input", Arity = ArgumentArity.OneOrMore };
+        new("files")
+        {
+            Description = "Files, folders and archives to read, or - for standard input",
+            Arity = ArgumentArity.OneOrMore,
+        };
     private readonly Option<bool> _sync;
     private readonly Option<int?> _batch;
     private readonly DatabaseOptions _database;
@@ -24,7 +28,11 @@ internal sealed class LoadCommand : ExampleCommand
         _terminal = terminal;
         Arguments.Add(_paths);
         _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
-        _batch = this.AddNumber("--batch", "N", $"The most files in one version, or 0 for all [default: {LongLoad.UsualBatch}, or 1 GB]", int.MaxValue);
+        _batch = this.AddNumber(
+            "--batch",
+            "N",
+            $"The most files in one version, or 0 for all [default: {LongLoad.UsualBatch}, or 1 GB]",
+            int.MaxValue);
         _database = new DatabaseOptions(this, mayCreate: true);
         _files = new FileOptions(this);
         _limits = new LimitOptions(this);
@@ -56,7 +64,8 @@ internal sealed class LoadCommand : ExampleCommand
 
 
         // A folder's files of rules are not programs, so a folder neither replaces nor deletes one.
-        HashSet<string> programs = [.. stored.Values.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
+        HashSet<string> programs =
+            [.. stored.Values.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
         files = Array.FindAll(files, file => !(file.File.Origin.MayBeBare && programs.Contains(file.Name)));
         InspectedFile[] changed =
             [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name)?.Tag != file.Tag)];
@@ -64,7 +73,9 @@ internal sealed class LoadCommand : ExampleCommand
             ? [.. stored.Keys.Except(programs).Except(files.Select(file => file.Name))
                 .Where(name => found.Roots.Exists(root => IsUnder(name, root) && load.Choices.Wants(name[root.Length..])))]
             : [];
-        var result = changed.Length + gone.Length > 0 ? await new LongLoad(load, parsed.GetValue(_batch)).WriteAsync(database, changed, gone, cancellation) : null;
+        var result = changed.Length + gone.Length > 0
+            ? await new LongLoad(load, parsed.GetValue(_batch)).WriteAsync(database, changed, gone, cancellation)
+            : null;
         _terminal.Print(Describe(result, changed.Length, files.Length - changed.Length, gone.Length));
     }
 

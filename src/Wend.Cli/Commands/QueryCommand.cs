@@ -51,7 +51,10 @@ internal sealed class QueryCommand : ExampleCommand
             var result = database.Query(query);
             var summary = query.Count
                 ? await RowPrinter.PrintCountAsync(result, _terminal, stop.Token)
-                : await RowPrinter.PrintAsync(result, RowPrinter.WriterFor(parsed.GetValue(_output), () => program.Value.Columns, _terminal, query.Why), stop.Token);
+                : await RowPrinter.PrintAsync(
+                    result,
+                    RowPrinter.WriterFor(parsed.GetValue(_output), () => program.Value.Columns, _terminal, query.Why),
+                    stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));
             return ExitStatus.Done;

@@ -26,7 +26,8 @@ internal sealed class RulesCommand : ExampleCommand
         Subcommands.Add(Drop(terminal));
     }
 
-    private static Argument<string> AddName(Command command) => command.AddArgument<string>("name", "The program", ArgumentArity.ExactlyOne);
+    private static Argument<string> AddName(Command command) =>
+        command.AddArgument<string>("name", "The program", ArgumentArity.ExactlyOne);
 
     private static string SourceOf(string name) => name.EndsWith(Extension, StringComparison.Ordinal) ? name : name + Extension;
 
@@ -53,7 +54,8 @@ internal sealed class RulesCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            var programs = await database.ListAsync("", cancellation).Where(source => source.Format == FormatName).ToListAsync(cancellation);
+            var programs = await database.ListAsync("", cancellation).Where(source => source.Format == FormatName)
+                .ToListAsync(cancellation);
             RowPrinter.Print(programs, ["name", "bytes", "version"], parsed.GetValue(output), terminal);
         });
         return command;
@@ -66,7 +68,8 @@ internal sealed class RulesCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            terminal.Print($"version {await database.DeleteAsync(SourceOf(parsed.GetRequiredValue(name)), cancellation)}: rules dropped");
+            terminal.Print(
+                $"version {await database.DeleteAsync(SourceOf(parsed.GetRequiredValue(name)), cancellation)}: rules dropped");
         });
         return command;
     }

@@ -48,20 +48,25 @@ internal sealed class SchemaCommand : ExampleCommand
     private static Command Infer(Terminal terminal)
     {
         var command = new Command("infer", "Print a schema that the data conforms to.");
-        var form = command.AddChoice<SchemaForm>("--as", "A DTD, or a graph schema of those edges [default: dtd if all is XML, else permitted]");
-        return Reporting(command, terminal, parsed => $"infer {parsed.GetValue(form)}".ToLowerInvariant(), _ => new TextRowWriter(terminal));
+        var form = command.AddChoice<SchemaForm>(
+            "--as", "A DTD, or a graph schema of those edges [default: dtd if all is XML, else permitted]");
+        return Reporting(
+            command, terminal, parsed => $"infer {parsed.GetValue(form)}".ToLowerInvariant(), _ => new TextRowWriter(terminal));
     }
 
     private static Command Classes(Terminal terminal)
     {
         var command = new Command("classes", "Print the object schema of a DTD.");
         var file = command.AddArgument<string>("dtd", "The DTD's file", ArgumentArity.ExactlyOne);
-        var mapping = command.AddChoice<Mapping>("--mapping", "Few classes with subclasses, or classes that keep order [default: inlined]");
-        var (form, limitOptions) = (command.AddChoice<ClassForm>("--as", "How to print them [default: listing]"), new LimitOptions(command));
+        var mapping =
+            command.AddChoice<Mapping>("--mapping", "Few classes with subclasses, or classes that keep order [default: inlined]");
+        var (form, limitOptions) =
+            (command.AddChoice<ClassForm>("--as", "How to print them [default: listing]"), new LimitOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             var (path, limits) = (parsed.GetRequiredValue(file), limitOptions.Read(parsed));
-            var text = $"classes {SchemaQueries.Quoted(path)}{(parsed.GetValue(mapping) == Mapping.Ordered ? " ordered" : "")}{(parsed.GetValue(form) == ClassForm.CSharp ? " csharp" : "")}";
+            var text =
+                $"classes {SchemaQueries.Quoted(path)}{(parsed.GetValue(mapping) == Mapping.Ordered ? " ordered" : "")}{(parsed.GetValue(form) == ClassForm.CSharp ? " csharp" : "")}";
             await using var data = await Data.NoneAsync(limits);
             var query = SchemaQueries.WithFiles(new Query(text) { Language = QueryLanguage.Schema }, [path], limits);
             await RowPrinter.PrintAsync(data.Query(query), new TextRowWriter(terminal), cancellation);
@@ -69,14 +74,17 @@ internal sealed class SchemaCommand : ExampleCommand
         return command;
     }
 
-    private static Command Reporting(Command command, Terminal terminal, Func<ParseResult, string> request, Func<ParseResult, IRowWriter> writer)
+    private static Command Reporting(
+        Command command, Terminal terminal, Func<ParseResult, string> request, Func<ParseResult, IRowWriter> writer)
     {
         var paths = command.AddArgument<string[]>("files", "Files and folders to read", ArgumentArity.ZeroOrMore);
         var (options, limits) = (new DataOptions(command, terminal), new LimitOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
-            await using var data = await options.OpenAsync(parsed.GetValue(paths) ?? [], parsed, limits.Read(parsed), () => { }, cancellation);
-            var summary = await RowPrinter.PrintAsync(data.Query(new Query(request(parsed)) { Language = QueryLanguage.Schema }), writer(parsed), cancellation);
+            await using var data =
+                await options.OpenAsync(parsed.GetValue(paths) ?? [], parsed, limits.Read(parsed), () => { }, cancellation);
+            var summary = await RowPrinter.PrintAsync(
+                data.Query(new Query(request(parsed)) { Language = QueryLanguage.Schema }), writer(parsed), cancellation);
             foreach (var warning in summary.Warnings) terminal.Warn(warning);
         });
         return command;

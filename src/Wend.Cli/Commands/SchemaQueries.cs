@@ -24,9 +24,13 @@ internal static class SchemaQueries
     {
         Dictionary<string, object> texts = new(query.Parameters);
         static string Read(string path) => TextFile.Read(path, Path.GetExtension(path) == ".schema" ? Format.Bare : Format.Xml);
-        foreach (var path in named.OfType<string>()) texts[SourceName.Normalise(path.Replace(Path.DirectorySeparatorChar, '/'))] = Read(path);
+        foreach (var path in named.OfType<string>())
+        {
+            texts[SourceName.Normalise(path.Replace(Path.DirectorySeparatorChar, '/'))] = Read(path);
+        }
         string? Find(string name) => texts.TryGetValue(name, out var known) ? $"{known}"
-            : PartExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase) && File.Exists(name) ? (string)(texts[name] = Read(name))
+            : PartExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase)
+                && File.Exists(name) ? (string)(texts[name] = Read(name))
             : null;
         Programs.Compile(QueryRunner.SpecOf(query, limits), new SchemaFiles(Find, limits));
         return query with { Parameters = texts };

@@ -50,7 +50,8 @@ internal sealed class ViewCommand : ExampleCommand
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             await RowPrinter.PrintAsync(
-                database.ReadView(parsed.GetRequiredValue(name)), RowPrinter.WriterFor(parsed.GetValue(output), () => null, terminal), cancellation);
+                database.ReadView(parsed.GetRequiredValue(name)),
+                RowPrinter.WriterFor(parsed.GetValue(output), () => null, terminal), cancellation);
         });
         return command;
     }

@@ -25,7 +25,8 @@ internal interface IRowWriter
 internal static class RowPrinter
 {
     /// <summary>Without <paramref name="columns"/>, the rows' own members are the columns.</summary>
-    public static IRowWriter WriterFor(OutputFormat? format, Func<string[]?> columns, Terminal terminal, bool hasDerivations = false) =>
+    public static IRowWriter WriterFor(
+        OutputFormat? format, Func<string[]?> columns, Terminal terminal, bool hasDerivations = false) =>
         (format ?? (terminal.OutputIsScreen ? OutputFormat.Table : OutputFormat.Jsonl)) switch
         {
             OutputFormat.Table when hasDerivations => new DerivationWriter(terminal),

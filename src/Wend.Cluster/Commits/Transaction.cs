@@ -68,7 +68,8 @@ internal sealed class Transaction(
             (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
         }
 
-        (int Site, SiteChange Change)[] changed = [.. routed.Index().Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty))];
+        (int Site, SiteChange Change)[] changed =
+            [.. routed.Index().Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty))];
         var isLarge = changed.Sum(site => site.Change.Parts.Sum(part => (long)(part.Document?.Count ?? 0))) > NodesWorthCores;
         var payloads = Cores.Share(changed.Length, isLarge ? 1 : int.MaxValue, some => Array.ConvertAll(changed[some], Store));
         List<Task> prepared = [];

@@ -10,9 +10,12 @@ namespace Wend.Cluster.Reading;
 /// </summary>
 internal static class DirectRun
 {
-    public static WorkerTeam TeamFor(IQueryProgram program, StrategyChoice choice, Partition[] partitions, CancellationToken cancellation)
+    public static WorkerTeam TeamFor(
+        IQueryProgram program, StrategyChoice choice, Partition[] partitions, CancellationToken cancellation)
     {
-        IWorker[] workers = [.. choice.SitesByWorker.Select(sites => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation))];
+        IWorker[] workers =
+            [.. choice.SitesByWorker.Select(
+                sites => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation))];
         return new WorkerTeam(partitions[0].Layout, choice.SitesByWorker, (worker, request) =>
         {
             WorkReply Handle()

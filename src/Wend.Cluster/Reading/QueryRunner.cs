@@ -20,7 +20,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
         Language = (Languages.Language)query.Language,
-        Parameters = query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
+        Parameters =
+            query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
         IsSet = query.IsSet,
         From = [.. query.From],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
@@ -30,7 +31,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         Analyse = query.Analyse,
         Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | Enum.Parse<Optimisations>($"{one}")),
         CountOnly = query.Count,
-        Limit = query.Limit is < 0 ? throw ProblemException.BadInput("the limit cannot be negative") : query.Limit ?? long.MaxValue,
+        Limit = query.Limit is < 0
+            ? throw ProblemException.BadInput("the limit cannot be negative")
+            : query.Limit ?? long.MaxValue,
         Strategy = (Strategy)query.Strategy,
         Limits = limits,
     };
@@ -41,7 +44,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
 
     public IQueryProgram Compile(Query query) => Programs.Compile(SpecOf(query, limits));
 
-    public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) => RunAsync(query, limits, StartAsync, cancellation);
+    public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) =>
+        RunAsync(query, limits, StartAsync, cancellation);
 
     private static async IAsyncEnumerable<RowPage> RunAsync(
         Query query, Limits limits, Start start, [EnumeratorCancellation] CancellationToken cancellation = default)
@@ -75,7 +79,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         }
     }
 
-    private static IAsyncEnumerable<RowPage> DirectPagesAsync(IQueryProgram program, Partition[] partitions, long version, long started, CancellationToken stop)
+    private static IAsyncEnumerable<RowPage> DirectPagesAsync(
+        IQueryProgram program, Partition[] partitions, long version, long started, CancellationToken stop)
     {
         var choice = StrategyChoice.For(program.Spec.Strategy, [[.. Enumerable.Range(0, partitions.Length)]]);
         return PagesAsync(program.NewRun(DirectRun.TeamFor(program, choice, partitions, stop), choice, stop), version, started);
@@ -90,18 +95,25 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         Instruments.QueryTime.Record(ms / 1000);
         Instruments.NodesVisited.Add(visited);
         var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
-        yield return new RowPage([], new QuerySummary(version, count, stats) { Warnings = warnings, Analysis = coordinator.Outcome.Analysis }) { Version = version };
+        yield return new RowPage(
+            [], new QuerySummary(
+                version, count, stats)
+            { Warnings = warnings, Analysis = coordinator.Outcome.Analysis })
+        { Version = version };
     }
 
-    private async IAsyncEnumerable<RowPage> StartAsync(IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
+    private async IAsyncEnumerable<RowPage> StartAsync(
+        IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
     {
         ReadJob JobAt(ReadPoint point)
         {
             var choice = StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
-            return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, team => PagesAsync(program.NewRun(team, choice, stop), point.Version, started));
+            return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, team =>
+                PagesAsync(program.NewRun(team, choice, stop), point.Version, started));
         }
 
-        var pages = program.Spec.Strategy == Strategy.Auto && await reads.TryTakeLocalAsync(stop).ConfigureAwait(false) is var (partitions, version)
+        var pages = program.Spec.Strategy == Strategy.Auto
+            && await reads.TryTakeLocalAsync(stop).ConfigureAwait(false) is var (partitions, version)
             ? DirectPagesAsync(program, partitions, version, started, stop)
             : reads.RunAsync<RowPage>(JobAt, stop);
         await foreach (var page in pages.ConfigureAwait(false)) yield return page;

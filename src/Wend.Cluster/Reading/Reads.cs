@@ -33,7 +33,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     {
         if (Local is null) return null;
         var version = ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
-        Partition[] found = [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.Find(site, version)?.After).OfType<Partition>()];
+        Partition[] found =
+            [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.Find(site, version)?.After).OfType<Partition>()];
         return found.Length == sites.Layout.SiteCount ? (found, version) : null;
     }
 

@@ -88,7 +88,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             Labels = [.. _labels],
             Lines = new NodeLines([.. _lines]),
             Validity = _validity is [] ? null : new Validity(
-                [.. _validity.SelectMany(piece => piece.FaultNodes.Zip(piece.FaultReasons, (at, reason) => new Fault(at, reason)))],
+                [.. _validity.SelectMany(
+                    piece => piece.FaultNodes.Zip(piece.FaultReasons, (at, reason) => new Fault(at, reason)))],
                 [.. _validity.SelectMany(piece => piece.Defaulted)]),
             Links = [.. _links],
             LinkTargets = [.. _linkTargets],

@@ -88,7 +88,11 @@ internal static class PieceWriter
 
     private static IEnumerable<Piece> PiecesOf(Validity validity) => validity.Defaulted.Chunk(ItemsPerPiece)
         .Select(nodes => new ValidityPiece { Defaulted = { nodes } })
-        .Append(new() { FaultNodes = { validity.Faults.Select(fault => fault.Node) }, FaultReasons = { validity.Faults.Select(fault => fault.Reason) } })
+        .Append(new()
+        {
+            FaultNodes = { validity.Faults.Select(fault => fault.Node) },
+            FaultReasons = { validity.Faults.Select(fault => fault.Reason) },
+        })
         .Select(piece => new Piece { Validity = piece });
 
     private static NodesPiece NodesOf(Document document, Range range)

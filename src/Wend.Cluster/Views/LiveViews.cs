@@ -36,7 +36,10 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         {
             throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
         }
-        if (query.Language == QueryLanguage.Schema) throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
+        if (query.Language == QueryLanguage.Schema)
+        {
+            throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
+        }
         query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
         Programs.Compile(QueryRunner.SpecOf(query, limits));
 

@@ -87,7 +87,13 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             Limits = limits,
         };
         var origin =
-            new SourceOrigin(put.Name) { Root = put.Root, MayBeBare = put.MayBeBare, Dtds = settings.Dtds.GetValueOrDefault, Redirects = settings.Redirects };
+            new SourceOrigin(put.Name)
+            {
+                Root = put.Root,
+                MayBeBare = put.MayBeBare,
+                Dtds = settings.Dtds.GetValueOrDefault,
+                Redirects = settings.Redirects,
+            };
         var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known
             || !(known.IsGraph() || known == Format.Bare);
         try

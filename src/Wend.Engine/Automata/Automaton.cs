@@ -31,9 +31,10 @@ internal sealed record Automaton(Move[][] Moves, bool[] IsFinal, bool IsDetermin
     /// <summary>The same, with a move along derived edges beside each move along one of some labels.</summary>
     public Automaton WithDerived(ImmutableArray<string> labels)
     {
-        IEnumerable<Move> Beside(Move move) => move.Step is EdgeStep { Test: NamedLabel named } edge && labels.Contains(named.Name)
-            ? [move, move with { Step = new DerivedStep(named.Name, edge.Backward) }]
-            : [move];
+        IEnumerable<Move> Beside(Move move) =>
+            move.Step is EdgeStep { Test: NamedLabel named } edge && labels.Contains(named.Name)
+                ? [move, move with { Step = new DerivedStep(named.Name, edge.Backward) }]
+                : [move];
 
         return labels.IsEmpty ? this : this with { Moves = [.. Moves.Select(moves => moves.SelectMany(Beside).ToArray())] };
     }

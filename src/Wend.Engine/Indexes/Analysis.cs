@@ -29,5 +29,6 @@ internal sealed class Analysis
 
     private static IEnumerable<Measured> Summed(IEnumerable<Measured> parts) => parts.GroupBy(
         part => (part.Part, part.Way),
-        (_, same) => same.Aggregate((sum, part) => sum with { Estimated = sum.Estimated + part.Estimated, Actual = sum.Actual + part.Actual }));
+        (_, same) => same.Aggregate(
+            (sum, part) => sum with { Estimated = sum.Estimated + part.Estimated, Actual = sum.Actual + part.Actual }));
 }

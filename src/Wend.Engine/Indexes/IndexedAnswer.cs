@@ -13,14 +13,18 @@ internal sealed class IndexedAnswer
     public IndexedAnswer(Twig? twig, GraphView view, QueryBudget budget) => _sites =
     [
         .. view.Partitions.Select(partition =>
-            (partition, twig is not null && view.SummaryOf(partition) is { } summary ? new TwigRun(twig, summary, partition, view, budget) : null)),
+            (partition, twig is not null && view.SummaryOf(partition) is { } summary
+                ? new TwigRun(twig, summary, partition, view, budget)
+                : null)),
     ];
 
     public long VisitCount => _sites.Sum(site => site.Run?.VisitCount ?? 0);
 
     public long Count => _sites.Sum(site => site.Run?.Count ?? 0);
 
-    public IEnumerable<StoredDocument> Uncovered => _sites.SelectMany(site => site.Run?.Uncovered ?? site.Partition.Documents.Items);
+    public IEnumerable<StoredDocument> Uncovered =>
+        _sites.SelectMany(site => site.Run?.Uncovered ?? site.Partition.Documents.Items);
 
-    public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends() => _sites.SelectMany(site => site.Run?.Ends() ?? []);
+    public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends() =>
+        _sites.SelectMany(site => site.Run?.Ends() ?? []);
 }

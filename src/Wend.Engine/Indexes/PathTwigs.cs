@@ -32,13 +32,15 @@ internal sealed class PathTwigs(Limits limits)
     {
         Reaches reaches => Of(reaches.Path),
         Not not => Of(not.Negated) is { } negated ? new NegatedTest(negated) : null,
-        Junction junction => junction.Parts.Select(Of).OfType<TwigTest>().ToArray() is var parts && parts.Length == junction.Parts.Length
-            ? new JoinedTests(junction is AllOf, parts)
-            : null,
+        Junction junction =>
+            junction.Parts.Select(Of).OfType<TwigTest>().ToArray() is var parts && parts.Length == junction.Parts.Length
+                ? new JoinedTests(junction is AllOf, parts)
+                : null,
         TextTest test => new ValueTest($"{test}", NodeText.Instance, test.Holds, test switch
         {
             ComparesText text => ValueTest.Compared(text.Comparison, text.Constant),
-            ComparesNumber number => ValueTest.Compared(number.Comparison, double.Parse(number.Constant, CultureInfo.InvariantCulture)),
+            ComparesNumber number =>
+                ValueTest.Compared(number.Comparison, double.Parse(number.Constant, CultureInfo.InvariantCulture)),
             ContainsText text => index => index.Containing(text.Part),
             _ => index => index.All(),
         }),

@@ -2,7 +2,9 @@ using Wend.Graph.Collections;
 
 namespace Wend.Engine.Indexes;
 
-/// <summary>Joins the extents of a path and of one below it. A set of a path's nodes is a bitset of their ranks in its extent.</summary>
+/// <summary>
+/// Joins the extents of a path and of one below it. A set of a path's nodes is a bitset of their ranks in its extent.
+/// </summary>
 internal static class RegionJoins
 {
     /// <summary>The lower nodes that are inside some upper ones. A run of those is one range.</summary>

@@ -28,12 +28,16 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
     public bool TryJump(StoredDocument document, int state)
     {
         var partition = _view.OwnerOf(document.Id)!;
-        if (_view.SummaryOf(partition) is not { } summary || summary.NumberAt(_view.Layout.SlotOf(document.Id)) is not (>= 0 and var number)
+        if (_view.SummaryOf(partition) is not { } summary
+            || summary.NumberAt(_view.Layout.SlotOf(document.Id)) is not (>= 0 and var number)
             || !ReferenceEquals(summary.Documents[number], document))
         {
             return false;
         }
-        if (!_stops.TryGetValue((partition.Site, state), out var stops)) _stops[(partition.Site, state)] = stops = StopsOf(summary, partition.Site, state);
+        if (!_stops.TryGetValue((partition.Site, state), out var stops))
+        {
+            _stops[(partition.Site, state)] = stops = StopsOf(summary, partition.Site, state);
+        }
         if (stops is null) return false;
 
         var links = summary.Links;
@@ -42,8 +46,18 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
             if (stops[entry.Path] is not { } states) continue;
             foreach (var stop in states)
             {
-                if (stop < 0) Link(links.TargetsOf(entry), ~stop);
-                else EnterAll(summary.ExtentOf(entry.Path)[entry.FirstRank..entry.EndRank], document.Id, summary.FirstNodeOf(number), stop);
+                if (stop < 0)
+                {
+                    Link(links.TargetsOf(entry), ~stop);
+                }
+                else
+                {
+                    EnterAll(
+                        summary.ExtentOf(entry.Path)[entry.FirstRank..entry.EndRank],
+                        document.Id,
+                        summary.FirstNodeOf(number),
+                        stop);
+                }
             }
         }
         return true;
@@ -67,7 +81,9 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         }
     }
 
-    /// <summary>By path, the states to enter its nodes in, or the complement of one to enter the targets of their links in.</summary>
+    /// <summary>
+    /// By path, the states to enter its nodes in, or the complement of one to enter the targets of their links in.
+    /// </summary>
     private int[]?[]? StopsOf(PathSummary summary, int site, int first)
     {
         var (stops, nodeCount) = (new int[]?[summary.Count], 0L);
@@ -77,7 +93,8 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
             if (path == 0 && state != first) return null;
             if (path == 0) continue;
             var others = Array.FindAll(stepper.MovesOf(state), move => !SummaryWalk.GoesDown(move));
-            var onlyLinks = !stepper.Automaton.IsFinal[state] && Array.TrueForAll(others, move => move.Step is LinkStep { ToDocument: true, Backward: false });
+            var onlyLinks = !stepper.Automaton.IsFinal[state]
+                && Array.TrueForAll(others, move => move.Step is LinkStep { ToDocument: true, Backward: false });
             stops[path] = [.. stops[path] ?? [], .. onlyLinks ? others.Select(move => ~move.Target) : [state]];
             nodeCount += onlyLinks ? 0 : summary.ExtentOf(path).Length;
         }

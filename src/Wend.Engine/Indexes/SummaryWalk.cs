@@ -11,7 +11,8 @@ internal sealed class SummaryWalk(PathSummary summary, Stepper stepper, int site
     private readonly Dictionary<BoundMove, int[]> _postings = new(ReferenceEqualityComparer.Instance);
     private readonly VisitStack _pending = new();
 
-    public static bool GoesDown(BoundMove move) => move.Step is EdgeStep { Backward: false } || ReferenceEquals(move.Step, TestStep.Free);
+    public static bool GoesDown(BoundMove move) =>
+        move.Step is EdgeStep { Backward: false } || ReferenceEquals(move.Step, TestStep.Free);
 
     /// <summary>Each path that is reached in a state which is final or has a move that does not go down.</summary>
     public List<(int Path, int State)> StopsFrom(int start, int firstState)
@@ -33,7 +34,10 @@ internal sealed class SummaryWalk(PathSummary summary, Stepper stepper, int site
                 if (move.Step is not EdgeStep { Backward: false } || (skips && IsLoop(move))) continue;
                 foreach (var next in skips ? PostingsOf(move) : summary.ChildrenOf(path))
                 {
-                    if (skips ? next != path && summary.IsBelow(next, path) : move.Filters[site]!.Matches(summary.Labels[next])) Add(next, move.Target);
+                    if (skips ? next != path && summary.IsBelow(next, path) : move.Filters[site]!.Matches(summary.Labels[next]))
+                    {
+                        Add(next, move.Target);
+                    }
                 }
             }
         }

@@ -5,7 +5,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Indexes;
 
-/// <summary>A query that only goes down and only tests what lies below, so that a summary can answer it. Paths and XPath lower to it.</summary>
+/// <summary>
+/// A query that only goes down and only tests what lies below, so that a summary can answer it. Paths and XPath lower to it.
+/// </summary>
 internal sealed record Twig(TwigStep[] Steps) : TwigTest;
 
 /// <summary>A path of edges, and then a test of where it ends.</summary>
@@ -26,14 +28,17 @@ internal sealed record NegatedTest(TwigTest Negated) : TwigTest;
 /// <param name="Source">The values of a node.</param>
 /// <param name="Holds">The test itself.</param>
 /// <param name="Candidates">At least the values of an index that pass it.</param>
-internal sealed record ValueTest(string Text, ValueSource Source, ValuePredicate Holds, Func<ValueIndex, ReadOnlyMemory<int>> Candidates) : TwigTest
+internal sealed record ValueTest(
+    string Text, ValueSource Source, ValuePredicate Holds, Func<ValueIndex, ReadOnlyMemory<int>> Candidates) : TwigTest
 {
-    public static Func<ValueIndex, ReadOnlyMemory<int>> Compared(Comparison comparison, byte[] text) => comparison.IfLess != comparison.IfGreater
-        ? index => index.Beside(text, isBefore: comparison.IfLess)
-        : index => comparison.IfEqual ? index.Equal(text) : index.All();
+    public static Func<ValueIndex, ReadOnlyMemory<int>> Compared(Comparison comparison, byte[] text) =>
+        comparison.IfLess != comparison.IfGreater
+            ? index => index.Beside(text, isBefore: comparison.IfLess)
+            : index => comparison.IfEqual ? index.Equal(text) : index.All();
 
     public static Func<ValueIndex, ReadOnlyMemory<int>> Compared(Comparison comparison, double number) => index =>
         comparison is { IfLess: true, IfGreater: true }
             ? index.All()
-            : index.Between(comparison.IfLess ? double.NegativeInfinity : number, comparison.IfGreater ? double.PositiveInfinity : number);
+            : index.Between(
+                comparison.IfLess ? double.NegativeInfinity : number, comparison.IfGreater ? double.PositiveInfinity : number);
 }

@@ -8,8 +8,8 @@ using Wend.Graph.Indexes;
 namespace Wend.Engine.Indexes;
 
 /// <summary>
-/// Answers a twig for the documents of one site that its summary still covers. Each test goes forward, from the nodes that reach it,
-/// or backward, from the value index, whichever has less to look at. A query can thus start in its middle.
+/// Answers a twig for the documents of one site that its summary still covers. Each test goes forward, from the nodes that reach
+/// it, or backward, from the value index, whichever has less to look at. A query can thus start in its middle.
 /// </summary>
 internal sealed class TwigRun
 {
@@ -43,8 +43,9 @@ internal sealed class TwigRun
     public long Count => _ends.Values.Sum(Bits.CountSet);
 
     /// <summary>The documents that it says nothing of.</summary>
-    public IEnumerable<StoredDocument> Uncovered => _partition.Index.ChangedSlots.Union(_summary.Omitted.Select(document => _view.Layout.SlotOf(document.Id)))
-        .Select(slot => _partition.Documents[slot]).OfType<StoredDocument>();
+    public IEnumerable<StoredDocument> Uncovered =>
+        _partition.Index.ChangedSlots.Union(_summary.Omitted.Select(document => _view.Layout.SlotOf(document.Id)))
+            .Select(slot => _partition.Documents[slot]).OfType<StoredDocument>();
 
     /// <summary>Each document with some of the answer, and those nodes in order.</summary>
     public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends()
@@ -55,7 +56,10 @@ internal sealed class TwigRun
         for (int first = 0, end = 0, document = 0; first < nodes.Length; first = end)
         {
             document = _summary.DocumentOf(nodes[first], document);
-            for (; end < nodes.Length && nodes[end] < _summary.FirstNodeOf(document + 1); end++) nodes[end] -= _summary.FirstNodeOf(document);
+            for (; end < nodes.Length && nodes[end] < _summary.FirstNodeOf(document + 1); end++)
+            {
+                nodes[end] -= _summary.FirstNodeOf(document);
+            }
             yield return (_summary.Documents[document], new ArraySegment<int>(nodes, first, end - first));
         }
     }
@@ -79,13 +83,17 @@ internal sealed class TwigRun
 
     private IEnumerable<(int Path, ulong[] Nodes)> Below(int upper, ulong[] chosen, TwigStep step)
     {
-        if (!_walks.TryGetValue(step, out var walk)) _walks[step] = walk = new(_summary, new Stepper(_view, step.Automaton, (_, _) => true), _partition.Site);
+        if (!_walks.TryGetValue(step, out var walk))
+        {
+            _walks[step] = walk = new(_summary, new Stepper(_view, step.Automaton, (_, _) => true), _partition.Site);
+        }
         foreach (var path in walk.StopsFrom(upper, firstState: 0).Select(stop => stop.Path).Distinct())
         {
             _budget.CheckCancelled();
             VisitCount++;
             var nodes = RegionJoins.Down(_summary.ExtentOf(upper), chosen, _summary.ExtentOf(path));
-            _view.Analysis?.Note($"{step.Path}", "summary", ShareOf(upper, chosen) * _summary.ExtentOf(path).Length, nodes.CountSet());
+            _view.Analysis?.Note(
+                $"{step.Path}", "summary", ShareOf(upper, chosen) * _summary.ExtentOf(path).Length, nodes.CountSet());
             if (!IsEmpty(nodes)) yield return (path, nodes);
         }
     }
@@ -102,7 +110,9 @@ internal sealed class TwigRun
             case ValueTest value: return Passing(path, nodes, value);
             case NegatedTest not: return nodes.Without(Filter(path, nodes, not.Negated));
             case JoinedTests { IsAnd: true } all: return all.Parts.Aggregate(nodes, (left, part) => Filter(path, left, part));
-            default: return nodes.Without(((JoinedTests)test).Parts.Aggregate(nodes, (left, part) => left.Without(Filter(path, left, part))));
+            default:
+                return nodes.Without(
+                    ((JoinedTests)test).Parts.Aggregate(nodes, (left, part) => left.Without(Filter(path, left, part))));
         }
     }
 
@@ -112,14 +122,19 @@ internal sealed class TwigRun
         var leading = new ulong[nodes.Length];
         foreach (var (path, below) in Below(upper, nodes, steps[0]))
         {
-            RegionJoins.Up(_summary.ExtentOf(path), Leading(path, Filter(path, below, steps[0].Test), steps[1..]), _summary.ExtentOf(upper), leading);
+            RegionJoins.Up(
+                _summary.ExtentOf(path),
+                Leading(path, Filter(path, below, steps[0].Test), steps[1..]),
+                _summary.ExtentOf(upper),
+                leading);
         }
         return leading;
     }
 
     private ulong[] Passing(int path, ulong[] nodes, ValueTest test)
     {
-        var (passing, forwardCost, size) = (new ulong[nodes.Length], CostOfReading * nodes.CountSet(), _summary.ExtentOf(path).Length);
+        var (passing, forwardCost, size) =
+            (new ulong[nodes.Length], CostOfReading * nodes.CountSet(), _summary.ExtentOf(path).Length);
 
         // An index costs about two readings of all its nodes, so it is made only by a test that would read a good part of them.
         var index = _summary.ValuesOf(path, test.Source, mayBuild: forwardCost >= size);
@@ -141,7 +156,10 @@ internal sealed class TwigRun
         foreach (var value in candidates)
         {
             _budget.CheckCancelled();
-            foreach (var rank in test.Holds(index[value]) ? index.RanksOf(value) : []) passing[rank >> 6] |= nodes[rank >> 6] & (1UL << rank);
+            foreach (var rank in test.Holds(index[value]) ? index.RanksOf(value) : [])
+            {
+                passing[rank >> 6] |= nodes[rank >> 6] & (1UL << rank);
+            }
         }
     }
 
@@ -153,7 +171,11 @@ internal sealed class TwigRun
             _budget.CheckCancelled();
             var node = _summary.ExtentOf(path)[rank];
             document = _summary.DocumentOf(node, document);
-            if (test.Source.HasSome(_summary.Documents[document].Content, node - _summary.FirstNodeOf(document), _scratch, test.Holds)) passing.Set(rank);
+            if (test.Source.HasSome(
+                _summary.Documents[document].Content, node - _summary.FirstNodeOf(document), _scratch, test.Holds))
+            {
+                passing.Set(rank);
+            }
         }
     }
 }

@@ -37,14 +37,16 @@ internal static class Compiler
     }
 
     // The program's own query names its language, so that workers need not detect it again.
-    private static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Language language) => (spec = spec with { Language = language }) switch
-    {
-        { Why: true, Language: not Language.Rules } => throw ProblemException.BadInput("derivations are only for rules; a path has --witness"),
-        { Language: Language.Path } => new PathProgram(Planner.Plan(spec)),
-        { Pairs: true } or { Witness: true } => throw ProblemException.BadInput("pairs and witnesses are only for paths"),
-        { Language: Language.XPath } => DocumentProgram.OfXPath(spec),
-        { Language: Language.Xslt } => DocumentProgram.OfStylesheet(spec),
-        { Language: Language.Rules } => new RulesProgram(spec, stored),
-        _ => new SelectProgram(spec),
-    };
+    private static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Language language) =>
+        (spec = spec with { Language = language }) switch
+        {
+            { Why: true, Language: not Language.Rules } =>
+                throw ProblemException.BadInput("derivations are only for rules; a path has --witness"),
+            { Language: Language.Path } => new PathProgram(Planner.Plan(spec)),
+            { Pairs: true } or { Witness: true } => throw ProblemException.BadInput("pairs and witnesses are only for paths"),
+            { Language: Language.XPath } => DocumentProgram.OfXPath(spec),
+            { Language: Language.Xslt } => DocumentProgram.OfStylesheet(spec),
+            { Language: Language.Rules } => new RulesProgram(spec, stored),
+            _ => new SelectProgram(spec),
+        };
 }

@@ -69,10 +69,14 @@ internal sealed record ComparisonStage(int Left, Comparison Comparison, int Righ
 internal abstract record NodeSource;
 
 /// <summary>Every document node and every graph node.</summary>
-/// <param name="Twig">The whole path, if summaries can answer it. A query's search then leaves out the documents that they cover.</param>
+/// <param name="Twig">
+/// The whole path, if summaries can answer it. A query's search then leaves out the documents that they cover.
+/// </param>
 internal sealed record EveryStart(Twig? Twig = null) : NodeSource;
 
-/// <summary>The graph nodes, and the nodes of documents from which a path's first step may lead somewhere. Not for views.</summary>
+/// <summary>
+/// The graph nodes, and the nodes of documents from which a path's first step may lead somewhere. Not for views.
+/// </summary>
 internal sealed record PossibleStarts(PathExpression Path) : NodeSource;
 
 internal sealed record NamedNodes(ImmutableArray<string> Names) : NodeSource;

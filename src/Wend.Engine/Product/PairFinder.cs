@@ -49,11 +49,13 @@ internal sealed class PairFinder
     public long Count(long enough)
     {
         // The starts on or above one cycle all have the same single successor, and need one walk between them.
-        var sharers = Graph.VerticesIn(ProductGraph.Start).CountBy(start => Graph.Edges.Successors(start) is [var only] ? only : start).ToArray();
+        var sharers = Graph.VerticesIn(ProductGraph.Start)
+            .CountBy(start => Graph.Edges.Successors(start) is [var only] ? only : start).ToArray();
         var (total, walked, done) = (0L, 0L, 0);
 
         // One sweep of the graph serves a word of starts, which pays once the walks are long.
-        for (; done < sharers.Length && total < enough && walked * StartsPerSweep <= (done + StartsPerSweep) * (long)Graph.Keys.Length; done++)
+        for (; done < sharers.Length && total < enough
+            && walked * StartsPerSweep <= (done + StartsPerSweep) * (long)Graph.Keys.Length; done++)
         {
             total += (long)EndsOf(sharers[done].Key).Count * sharers[done].Value;
             walked += _lastWalkLength;
@@ -68,7 +70,8 @@ internal sealed class PairFinder
     {
         _budget.CheckCancelled();
         var (reachedBy, total) = (new ulong[order.Length], 0L);
-        var shared = starts.Index().Where(start => start.Item.Value > 1).Aggregate(0UL, (mask, start) => mask | (1UL << start.Index));
+        var shared = starts.Index().Where(start => start.Item.Value > 1)
+            .Aggregate(0UL, (mask, start) => mask | (1UL << start.Index));
         foreach (var (bit, start) in starts.Index()) reachedBy[start.Key] |= 1UL << bit;
         for (var at = order.Length - 1; at >= 0; at--)
         {

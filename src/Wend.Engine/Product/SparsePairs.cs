@@ -5,8 +5,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Product;
 
 /// <summary>
-/// Counts pairs among graph nodes by a search from each start, on all cores. Where each reaches little, as in a hierarchy, that is
-/// far cheaper than making the product graph. Where they do not, it soon gives up.
+/// Counts pairs among graph nodes by a search from each start, on all cores. Where each reaches little, as in a hierarchy, that
+/// is far cheaper than making the product graph. Where they do not, it soon gives up.
 /// </summary>
 internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
 {
@@ -14,7 +14,8 @@ internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
     private const int LeastStartsPerCore = 4096;
 
     // By state, and last for the ends: the start that last got to each node. So nothing is cleared between starts.
-    private readonly int[][] _lastStart = [.. Enumerable.Range(0, stepper.Automaton.StateCount + 1).Select(_ => new int[stepper.View.NodeIdBound])];
+    private readonly int[][] _lastStart =
+        [.. Enumerable.Range(0, stepper.Automaton.StateCount + 1).Select(_ => new int[stepper.View.NodeIdBound])];
     private readonly List<int> _neighbours = [];
     private (int Node, int State)[] _pending = new (int, int)[16];
 
@@ -29,7 +30,8 @@ internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
             return null;
         }
         budget.CheckRoom(sizeof(int) * cellCount * Environment.ProcessorCount);
-        var counts = Cores.Share(nodes.Length, LeastStartsPerCore, part => new SparsePairs(newStepper(), budget).Count(nodes.AsSpan(part)));
+        var counts = Cores.Share(
+            nodes.Length, LeastStartsPerCore, part => new SparsePairs(newStepper(), budget).Count(nodes.AsSpan(part)));
         return counts.Contains(null) ? null : counts.Sum();
     }
 
@@ -49,7 +51,10 @@ internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
                 {
                     stepper.ListNeighbours(node, move, _neighbours);
                     if ((allowance -= 1 + _neighbours.Count) < 0) return null;
-                    if (waiting + _neighbours.Count > _pending.Length) Array.Resize(ref _pending, 2 * (waiting + _neighbours.Count));
+                    if (waiting + _neighbours.Count > _pending.Length)
+                    {
+                        Array.Resize(ref _pending, 2 * (waiting + _neighbours.Count));
+                    }
                     var seen = _lastStart[move.Target];
                     foreach (var far in CollectionsMarshal.AsSpan(_neighbours))
                     {

@@ -96,7 +96,9 @@ internal sealed class QueryCoordinator : IQueryRun
             return Math.Min(limit, counted);
         }
         await RunStagesAsync();
-        return Math.Min(limit, hasPairs ? PairsOf(stage).Count(limit) : (await _team.AskAllAsync(new CountAnswer())).Sum(reply => reply.Count));
+        return Math.Min(
+            limit,
+            hasPairs ? PairsOf(stage).Count(limit) : (await _team.AskAllAsync(new CountAnswer())).Sum(reply => reply.Count));
     }
 
     /// <summary>Warns of names and labels that the data lacks.</summary>

@@ -26,7 +26,8 @@ internal sealed class QueryWorker : IWorker
     private AtomTables? _atoms;
     private long _exploredCount;
 
-    public QueryWorker(QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEdges? derived = null)
+    public QueryWorker(
+        QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEdges? derived = null)
     {
         _view = GraphView.For(plan.Spec, partitions, derived);
         (_plan, _budget) = (plan, new QueryBudget(plan.Spec.Limits, cancellation));
@@ -53,7 +54,9 @@ internal sealed class QueryWorker : IWorker
             SetCompared compared => Keep(compared),
             CountAnswer => new Counted(_results.CountEndsOf(_plan.AnswerStage)),
             CountPairs pairs => new Counted(
-                SparsePairs.TryCount(() => _results.StepperOf(pairs.Stage), _results.NodesOf(_results.SearchAt(pairs.Stage).Seeds), _budget) ?? -1),
+                SparsePairs.TryCount(
+                    () => _results.StepperOf(pairs.Stage), _results.NodesOf(_results.SearchAt(pairs.Stage).Seeds), _budget)
+                    ?? -1),
             Analyse => Report(),
             NextRows next => (_rows ??= AnswerRows.Of(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),

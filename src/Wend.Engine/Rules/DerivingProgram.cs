@@ -32,8 +32,11 @@ internal sealed class DerivingProgram : IQueryProgram
             from label in labels.Index()
             from near in (int[])[0, 1]
             select new Rule(
-                new PredicateGoal(Edges, ends[near], Fixed.Of(label.Index), Fixed.Of(near), ends[1 - near]), new PredicateGoal(PathNeeds.EdgesOf(label.Item), ends));
-        (_inner, _plan) = (inner, new RulePlan(Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]), inner.Spec.Limits, fresh));
+                new PredicateGoal(Edges, ends[near], Fixed.Of(label.Index), Fixed.Of(near), ends[1 - near]),
+                new PredicateGoal(PathNeeds.EdgesOf(label.Item), ends));
+        (_inner, _plan) =
+            (inner, new RulePlan(
+                Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]), inner.Spec.Limits, fresh));
         _plan.Placement[Edges] = RulePlan.WithNode;
     }
 
@@ -62,7 +65,8 @@ internal sealed class DerivingProgram : IQueryProgram
         new FlowWorker(_plan, deltasAt, isLive: true, Spec.Limits, cancellation),
         edges => new ViewWorker(_inner.Plan, deltasAt, cancellation, edges));
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team, _inner.NewViewSteps(team, cancellation));
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Steps(team, _inner.NewViewSteps(team, cancellation));
 
     private sealed class Worker : IWorker
     {
@@ -72,7 +76,8 @@ internal sealed class DerivingProgram : IQueryProgram
         private readonly IWorker _inner;
         private bool _hasNews;
 
-        public Worker(QuerySpec spec, FlowWorker rules, Func<DerivedEdges, IWorker> innerOver) => (_spec, _rules, _inner) = (spec, rules, innerOver(_edges));
+        public Worker(QuerySpec spec, FlowWorker rules, Func<DerivedEdges, IWorker> innerOver) =>
+            (_spec, _rules, _inner) = (spec, rules, innerOver(_edges));
 
         public WorkReply Handle(WorkRequest request)
         {
@@ -81,7 +86,11 @@ internal sealed class DerivingProgram : IQueryProgram
             _hasNews = reply is not null;
             reply ??= _inner.Handle(request);
             return reply is StepEnded ended
-                ? ended with { MemoryBytes = ended.MemoryBytes + _rules.Flow.Effort.Budget.Bytes, VisitCount = reply.VisitCount + _rules.Work }
+                ? ended with
+                {
+                    MemoryBytes = ended.MemoryBytes + _rules.Flow.Effort.Budget.Bytes,
+                    VisitCount = reply.VisitCount + _rules.Work,
+                }
                 : reply with { VisitCount = reply.VisitCount + _rules.Work };
         }
 
@@ -95,7 +104,8 @@ internal sealed class DerivingProgram : IQueryProgram
                 {
                     var row = edges.Rows[number];
                     _rules.Flow.Effort.Budget.Charge(isAdded ? BytesPerEdge : -BytesPerEdge);
-                    var step = new DerivedStep(_spec.DerivedLabels[(int)Symbols.WholeOf(row[1])], Backward: Symbols.WholeOf(row[2]) == 1);
+                    var step = new DerivedStep(
+                        _spec.DerivedLabels[(int)Symbols.WholeOf(row[1])], Backward: Symbols.WholeOf(row[2]) == 1);
                     _edges.Change(step, new NodeId(row[0]), new NodeId(row[3]), isAdded);
                 }
             }

@@ -3,7 +3,9 @@ using Wend.Engine.Rules.Operators;
 
 namespace Wend.Engine.Rules;
 
-/// <summary>The coordinator's side of running a program. It takes the workers through the phases, and holds only their mail.</summary>
+/// <summary>
+/// The coordinator's side of running a program. It takes the workers through the phases, and holds only their mail.
+/// </summary>
 internal sealed class FlowCoordinator(WorkerTeam team)
 {
     public long RoundCount { get; private set; }
@@ -22,7 +24,9 @@ internal sealed class FlowCoordinator(WorkerTeam team)
             for (ILookup<int, Parcel>? mail = null; mail is not { Count: 0 }; named = [], RoundCount++)
             {
                 var replies = await team.AskEachAsync<RulesAdvanced>(
-                    worker => mail?.Contains(worker) == false ? null : new AdvanceRules(phase, atOnce, [.. mail?[worker] ?? []], named));
+                    worker => mail?.Contains(worker) == false
+                        ? null
+                        : new AdvanceRules(phase, atOnce, [.. mail?[worker] ?? []], named));
                 if (replies.Exists(reply => reply.IsOverBudget)) return false;
                 mail = replies.SelectMany(reply => reply.Outbox).ToLookup(parcel => parcel.Worker);
             }

@@ -9,9 +9,12 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Rules;
 
 /// <summary>The sites' side of running a program: it feeds a <see cref="Rules.Flow"/> with the data of each step.</summary>
-internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt, bool isLive, Limits limits, CancellationToken cancellation)
+internal sealed class FlowWorker(
+    RulePlan plan, Func<long, SiteDelta[]> deltasAt, bool isLive, Limits limits, CancellationToken cancellation)
 {
-    /// <summary>A step may do this much work, and values that nothing uses may pile up this far, however small the fill was.</summary>
+    /// <summary>
+    /// A step may do this much work, and values that nothing uses may pile up this far, however small the fill was.
+    /// </summary>
     private const int LeastBudget = 1_000_000;
 
     private Flow? _flow;
@@ -59,16 +62,21 @@ internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt
         _flow ??= new Flow(plan, request, data.After.Layout, isLive, limits, new QueryBudget(limits, cancellation));
         if (_flow.Symbols.Count > _mostSymbols) throw new WorkBudgetException();
 
-        var documents = data.Documents.Concat(data.Links.Select(link => link.Target)).Select(source => NodeId.InDocument(source, 0));
+        var documents = data.Documents.Concat(data.Links.Select(link => link.Target))
+            .Select(source => NodeId.InDocument(source, 0));
         _flow.BeginStep(data.After, [.. documents.Concat(data.Edges.Select(edge => edge.Node)).Distinct()]);
 
         var starts = new AllStarts(data);
-        IEnumerable<NodeId> Places(bool isAdded) => IsFill ? (isAdded ? starts.Flipped : []) : starts.Flipped.Where(place => starts.Has(place, Moment.After) == isAdded);
+        IEnumerable<NodeId> Places(bool isAdded) =>
+            IsFill ? (isAdded ? starts.Flipped : []) : starts.Flipped.Where(place => starts.Has(place, Moment.After) == isAdded);
         _flow.Inputs[Inputs.Places] = isAdded => Places(isAdded).Select(place => (place.Bits, 0L));
-        _flow.Inputs[Inputs.Documents] = isAdded => Places(isAdded).Where(place => !place.IsGraphNode).Select(place => (place.Bits, 0L));
-        _flow.Inputs[Inputs.GraphNodes] = isAdded => Places(isAdded).Where(place => place.IsGraphNode).Select(place => (place.Bits, 0L));
+        _flow.Inputs[Inputs.Documents] = isAdded =>
+            Places(isAdded).Where(place => !place.IsGraphNode).Select(place => (place.Bits, 0L));
+        _flow.Inputs[Inputs.GraphNodes] = isAdded =>
+            Places(isAdded).Where(place => place.IsGraphNode).Select(place => (place.Bits, 0L));
         return new RulesBegun(
-            [.. plan.Names.SelectMany((name, at) => NodeNames.Find(data.After, name).Select(node => new NamedNode(at, node.Bits)))],
+            [.. plan.Names.SelectMany(
+                (name, at) => NodeNames.Find(data.After, name).Select(node => new NamedNode(at, node.Bits)))],
             _flow.PhaseCount);
     }
 
@@ -82,7 +90,9 @@ internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt
     private void GiveNamed(NamedNode[] found)
     {
         var (nodes, before) = (found.ToLookup(named => named.Name, named => named.Node), _named);
-        var after = _named = [.. plan.Names.Select(Flow.Symbols.Of).SelectMany((name, at) => nodes[at].DefaultIfEmpty(name).Select(value => (name, value)))];
+        var after = _named =
+            [.. plan.Names.Select(Flow.Symbols.Of)
+                .SelectMany((name, at) => nodes[at].DefaultIfEmpty(name).Select(value => (name, value)))];
         Flow.Inputs[Builtins.Named] = isAdded => isAdded ? after.Except(before) : before.Except(after);
     }
 }

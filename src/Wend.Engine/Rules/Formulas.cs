@@ -15,7 +15,8 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
     private const int LongestText = 1 << 26;
 
     /// <summary>Whether a subgoal can make a value that is in neither the data nor the program.</summary>
-    public static bool Computes(Subgoal goal) => goal is Let { Value: Applied { Function: not (Builtins.Hash or Builtins.SortKey) } };
+    public static bool Computes(Subgoal goal) =>
+        goal is Let { Value: Applied { Function: not (Builtins.Hash or Builtins.SortKey) } };
 
     public Func<bool> TestOf(Expression test)
     {
@@ -30,11 +31,14 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
         if (Comparison.All.FirstOrDefault(known => known.Symbol == name) is { } comparison)
         {
             return values is [_, _, var one, var other]
-                ? () => Symbols.IsNode(one()) && Symbols.IsNode(other()) ? one() == other() == comparison.IfEqual : Holds(left(), comparison, right())
+                ? () => Symbols.IsNode(one()) && Symbols.IsNode(other())
+                    ? one() == other() == comparison.IfEqual
+                    : Holds(left(), comparison, right())
                 : () => Holds(left(), comparison, right());
         }
         Func<bool> OfTexts(Func<string, string, bool> holds) => () =>
-            (left(), right()) is (not Symbols.Nothing and var text, not Symbols.Nothing and var part) && holds(symbols.TextOf(text), symbols.TextOf(part));
+            (left(), right()) is (not Symbols.Nothing and var text, not Symbols.Nothing and var part)
+                && holds(symbols.TextOf(text), symbols.TextOf(part));
 
         var pattern = name == "matches" ? new Pattern(((Fixed)arguments[1]).Value.Text, mustMatchWhole: false, limits) : null;
         return name switch
@@ -65,7 +69,9 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
             var (left, right) = (arguments[0](), arguments[1]());
             var (one, other) = ((Int128)Symbols.WholeOf(left), (Int128)Symbols.WholeOf(right));
             var result = name[0] switch { '+' => one + other, '-' => one - other, _ => one * other };
-            return Symbols.IsWhole(left) && Symbols.IsWhole(right) && Symbols.Fits(result) ? Symbols.OfWhole((long)result) : Apply([left, right]);
+            return Symbols.IsWhole(left) && Symbols.IsWhole(right) && Symbols.Fits(result)
+                ? Symbols.OfWhole((long)result)
+                : Apply([left, right]);
         };
     }
 
@@ -84,7 +90,8 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
         if (left == right || (Symbols.IsWhole(left) && Symbols.IsWhole(right))) return comparison.Accepts(left.CompareTo(right));
 
         var (one, other) = (symbols.ValueOf(left), symbols.ValueOf(right));
-        var (isOrder, hasNumber) = (comparison.IfLess != comparison.IfGreater, one.Kind == NodeKind.Number || other.Kind == NodeKind.Number);
+        var (isOrder, hasNumber) =
+            (comparison.IfLess != comparison.IfGreater, one.Kind == NodeKind.Number || other.Kind == NodeKind.Number);
         if ((isOrder || hasNumber) && one.IsNumeric && other.IsNumeric) return comparison.Accepts(one.CompareNumberTo(other));
         return !(isOrder && hasNumber) && comparison.Accepts(Comparisons.CompareTexts(one.Text!, other.Text!));
     }
@@ -93,14 +100,21 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
     {
         var values = Array.ConvertAll(arguments, symbols.ValueOf);
         var size = values.Sum(value => (long)value.Text!.Length);
-        if (name == "replace" && values[1].Text is not "" and { } old) size += (long)values[0].Text.AsSpan().Count(old) * values[2].Text!.Length;
-        if (size > LongestText) throw new ProblemException(ProblemKind.OverLimit, $"a rule can make a text of at most {LongestText:N0} characters");
+        if (name == "replace" && values[1].Text is not "" and { } old)
+        {
+            size += (long)values[0].Text.AsSpan().Count(old) * values[2].Text!.Length;
+        }
+        if (size > LongestText)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, $"a rule can make a text of at most {LongestText:N0} characters");
+        }
 
         return name switch
         {
             Builtins.Hash => Symbols.OfWhole(Comparisons.HashOf(values[0]) % 999_999_999_999_999_989),
             Builtins.Show => symbols.Of(Shown(arguments[0])),
-            Builtins.Object => symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(Shown))})"),
+            Builtins.Object =>
+                symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(Shown))})"),
             Builtins.SortKey => symbols.Of(Encoding.Latin1.GetString(
                 [.. values.Chunk(2).SelectMany(key => SortKeys.Of(key[0], (SortOrder)key[1].Number))])),
             _ => ScalarFunctions.Apply(name, values).Select(symbols.Of).DefaultIfEmpty(Symbols.Nothing).First(),

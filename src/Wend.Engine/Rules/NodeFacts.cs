@@ -34,16 +34,20 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             DataKind.Step => (node, position, found) =>
             {
                 if (IsInData(node)) steps!.From(new NodeId(node), position, found);
-            },
+            }
+            ,
             DataKind.Doc => Where(node => !node.IsGraphNode && node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Start => Where(node => node.IsGraphNode || node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Within => Where(_ => true, (place, found) => AddWithin(place, steps, found)),
-            DataKind.Content => Where(node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
-            DataKind.Ref or DataKind.RefBack or DataKind.Parts => EdgesOf(goal.Kind, goal.AreAttributes is { } only ? [only] : [false, true]),
+            DataKind.Content => Where(
+                node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
+            DataKind.Ref or DataKind.RefBack or DataKind.Parts =>
+                EdgesOf(goal.Kind, goal.AreAttributes is { } only ? [only] : [false, true]),
             DataKind.Distance => (one, other, found) =>
             {
                 if (DistanceOf(one, other) is { } distance) found.Add((Symbols.OfWhole(distance), 0));
-            },
+            }
+            ,
             var kind => Remembered(kind),
         };
     }
@@ -54,7 +58,9 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             ? document
             : null;
 
-    /// <summary>Whether it is a node that a path can reach. A piece of text is only for <c>content</c> and the functions.</summary>
+    /// <summary>
+    /// Whether it is a node that a path can reach. A piece of text is only for <c>content</c> and the functions.
+    /// </summary>
     private bool IsInData(long value) => (ulong)value >> 32 == 0 || DocumentOf(value)?.IsInData(new NodeId(value).Index) == true;
 
     private Asker Where(Func<NodeId, bool> holds, Action<NodeId, List<(long, long)>> add) => (node, _, found) =>
@@ -70,7 +76,8 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             return;
         }
         List<(long, long)> next = [];
-        foreach (var node in Enumerable.Range(0, document.Count).Where(document.IsInData).Select(index => NodeId.InDocument(place.Source, index)))
+        foreach (var node in Enumerable.Range(0, document.Count).Where(document.IsInData)
+            .Select(index => NodeId.InDocument(place.Source, index)))
         {
             next.Clear();
             steps?.From(node, Symbols.OfWhole(0), next);
@@ -100,7 +107,10 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             }
             foreach (var part in kind == DataKind.Parts && !node.IsGraphNode ? ContentOf(node) : [])
             {
-                if (!IsInData(part.Bits) && view.TryGetText(part, out var text) && !text.IsEmpty) found.Add((_symbols.Of("#text"), part.Bits));
+                if (!IsInData(part.Bits) && view.TryGetText(part, out var text) && !text.IsEmpty)
+                {
+                    found.Add((_symbols.Of("#text"), part.Bits));
+                }
             }
         });
     }
@@ -111,7 +121,10 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         var (first, second, distance) = (new NodeId(one).Index, new NodeId(other).Index, 0);
 
         // The later of two nodes is never above the other.
-        for (; first != second; distance++) (first, second) = (Math.Min(first, second), document.Parents[Math.Max(first, second)]);
+        for (; first != second; distance++)
+        {
+            (first, second) = (Math.Min(first, second), document.Parents[Math.Max(first, second)]);
+        }
         return distance;
     }
 
@@ -123,7 +136,9 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             if (!known.TryGetValue(value, out var answer))
             {
                 if (known.Count == MostRemembered) known.Clear();
-                known[value] = answer = Symbols.IsNode(value) ? OfNode(kind, new NodeId(value), DocumentOf(value)) : OfScalar(kind, value);
+                known[value] = answer = Symbols.IsNode(value)
+                    ? OfNode(kind, new NodeId(value), DocumentOf(value))
+                    : OfScalar(kind, value);
             }
             if (answer != Symbols.Nothing) found.Add((answer, 0));
         };
@@ -136,7 +151,8 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
     private long OfNode(DataKind kind, NodeId node, Document? document)
     {
         if (document is null && !node.IsGraphNode) return Symbols.Nothing;
-        string Name() => Encoding.UTF8.GetString(document is null ? view.NameOfGraphNode(node.Index) : view.NameOfSource(node.Source));
+        string Name() =>
+            Encoding.UTF8.GetString(document is null ? view.NameOfGraphNode(node.Index) : view.NameOfSource(node.Source));
         string Id() => document is null || node.Index == 0 ? Name() : _describer.IdOf(node);
         string? Text() => view.TryGetText(node, out var text) ? Encoding.UTF8.GetString(text) : null;
 
@@ -153,7 +169,9 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
             DataKind.Place => document is null ? "\U0010FFFF" + Name() : $"{Name()}\0{node.Index:D10}",
             _ when document is null => null,
             DataKind.Source => Name(),
-            _ => node.Index == 0 ? null : document.KindOf(node.Index) == NodeKind.Text ? "#text" : document.LabelOf(node.Index).Written,
+            _ => node.Index == 0
+                ? null
+                : document.KindOf(node.Index) == NodeKind.Text ? "#text" : document.LabelOf(node.Index).Written,
         };
         return answer is null ? Symbols.Nothing : _symbols.Of(answer);
     }
@@ -170,9 +188,18 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
     private long JsonOf(NodeId node, Document? toCopy)
     {
         _json.ResetWrittenCount();
-        if (toCopy is not null) new SubtreeJson(toCopy, index => _describer.IdOf(NodeId.InDocument(node.Source, index)), _json).Write(node.Index);
-        else if (_describer.TryGetValue(node, out var kind, out var text)) _json.WriteScalar(kind, text);
-        else _describer.WriteId(node, _json);
+        if (toCopy is not null)
+        {
+            new SubtreeJson(toCopy, index => _describer.IdOf(NodeId.InDocument(node.Source, index)), _json).Write(node.Index);
+        }
+        else if (_describer.TryGetValue(node, out var kind, out var text))
+        {
+            _json.WriteScalar(kind, text);
+        }
+        else
+        {
+            _describer.WriteId(node, _json);
+        }
         return _symbols.Of(Symbols.Json, Encoding.UTF8.GetString(_json.WrittenSpan));
     }
 }

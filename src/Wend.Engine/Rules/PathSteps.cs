@@ -32,7 +32,10 @@ internal sealed class PathSteps
         _pending.Clear();
         if (Symbols.IsWhole(position))
         {
-            if (Symbols.WholeOf(position) is var state && state < _walk.Automaton.StateCount) Expand(new Visit(node, (int)state), found);
+            if (Symbols.WholeOf(position) is var state && state < _walk.Automaton.StateCount)
+            {
+                Expand(new Visit(node, (int)state), found);
+            }
         }
         else
         {
@@ -40,7 +43,8 @@ internal sealed class PathSteps
             var arrival = _flow.Symbols.TextOf(position).Split('#', 2);
             foreach (var index in _view.DocumentOf(node).Content.Resolve(arrival[1]))
             {
-                _pending.Add(new Visit(NodeId.InDocument(node.Source, index), int.Parse(arrival[0], CultureInfo.InvariantCulture)));
+                _pending.Add(
+                    new Visit(NodeId.InDocument(node.Source, index), int.Parse(arrival[0], CultureInfo.InvariantCulture)));
             }
         }
         while (_pending.TryTake(out var visit)) Expand(visit, found);
@@ -59,7 +63,8 @@ internal sealed class PathSteps
                 _stepper.ListNeighbours(node.Index, move, _neighbours);
                 foreach (var far in _neighbours) found.Add((NodeId.OfGraph(far).Bits, position));
             }
-            else if (move.Step is TestStep or DerivedStep && _walk.PauseBefore(new Move(move.Step, move.Target), node) is { } pause)
+            else if (move.Step is TestStep or DerivedStep
+                && _walk.PauseBefore(new Move(move.Step, move.Target), node) is { } pause)
             {
                 found.Add((node.Bits, Symbols.OfWhole(pause)));
             }
@@ -83,7 +88,10 @@ internal sealed class PathSteps
     {
         if (step.Backward)
         {
-            if (PositionAfter(move) is { } position) found.AddRange(_stepper.Follow(node, move).Select(hop => (hop.Node.Bits, position)));
+            if (PositionAfter(move) is { } position)
+            {
+                found.AddRange(_stepper.Follow(node, move).Select(hop => (hop.Node.Bits, position)));
+            }
             return;
         }
         var document = _view.DocumentOf(node);
@@ -91,13 +99,16 @@ internal sealed class PathSteps
         {
             found.Add((
                 NodeId.InDocument(document.TargetIds[link.Target], 0).Bits,
-                step.ToDocument || link.Fragment is null ? Symbols.OfWhole(move.Target) : _flow.Symbols.Of($"{move.Target}#{link.Fragment}")));
+                step.ToDocument || link.Fragment is null
+                    ? Symbols.OfWhole(move.Target)
+                    : _flow.Symbols.Of($"{move.Target}#{link.Fragment}")));
         }
     }
 
     private bool Holds(Condition atom, NodeId node) => atom switch
     {
-        IsNamed { Name: var name } => (_named.GetValueOrDefault(name) ?? (_named[name] = NodeNames.Find(_view, name))).Contains(node),
+        IsNamed { Name: var name } =>
+            (_named.GetValueOrDefault(name) ?? (_named[name] = NodeNames.Find(_view, name))).Contains(node),
         Reaches reaches => EndsOf(reaches.Path, node).Any(),
         ComparesPaths both => TextComparison.HoldsForSome(TextsOf(both.Left, node), both.Comparison, TextsOf(both.Right, node)),
         _ => throw new UnreachableException(),
@@ -105,12 +116,16 @@ internal sealed class PathSteps
 
     private IEnumerable<NodeId> EndsOf(PathExpression path, NodeId node)
     {
-        if (!_inConditions.TryGetValue(path, out var steps)) _inConditions[path] = steps = new(new PathWalk(path, [], _flow.Limits), _view, _flow);
+        if (!_inConditions.TryGetValue(path, out var steps))
+        {
+            _inConditions[path] = steps = new(new PathWalk(path, [], _flow.Limits), _view, _flow);
+        }
         List<(long Node, long Position)> ends = [];
         steps.From(node, Symbols.OfWhole(0), ends);
         return ends.Select(end => new NodeId(end.Node));
     }
 
     private byte[][] TextsOf(PathExpression path, NodeId node) =>
-        [.. EndsOf(path, node).Select(end => _view.TryGetText(end, out var text) ? text.ToArray() : null).OfType<byte[]>().Order(Utf8Text.Order)];
+        [.. EndsOf(path, node).Select(end => _view.TryGetText(end, out var text) ? text.ToArray() : null).OfType<byte[]>()
+            .Order(Utf8Text.Order)];
 }

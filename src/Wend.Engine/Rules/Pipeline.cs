@@ -20,7 +20,10 @@ internal sealed class Pipeline
     private Pipeline(Rule rule, Flow flow, Stratum stratum)
     {
         (_rule, _flow, _stratum) = (rule, flow, stratum);
-        foreach (var leaf in rule.Body.Append(rule.Head).SelectMany(goal => goal.Arguments).SelectMany(LeavesOf)) _slots.TryAdd(KeyOf(leaf), _slots.Count);
+        foreach (var leaf in rule.Body.Append(rule.Head).SelectMany(goal => goal.Arguments).SelectMany(LeavesOf))
+        {
+            _slots.TryAdd(KeyOf(leaf), _slots.Count);
+        }
         _frame = [.. _slots.Keys.Select(key => key is Constant constant ? flow.Symbols.Of(Value.Of(constant)) : 0)];
         _formulas = new Formulas(flow.Symbols, _frame, leaf => _slots[KeyOf(leaf)], flow.Limits);
     }
@@ -30,19 +33,32 @@ internal sealed class Pipeline
     public static void Add(Rule rule, Flow flow, Stratum stratum)
     {
         var pipeline = new Pipeline(rule, flow, stratum);
-        if (rule.Reduction is { } reduction) pipeline.AddReducer(reduction);
-        else if (rule.Body is [PredicateGoal { IsNegated: false } first, ..]) pipeline.Read(first, Role.Binding, pipeline.From(1, [.. first.Variables]));
-        else stratum.Facts.Add(pipeline.From(0, []));
+        if (rule.Reduction is { } reduction)
+        {
+            pipeline.AddReducer(reduction);
+        }
+        else if (rule.Body is [PredicateGoal { IsNegated: false } first, ..])
+        {
+            pipeline.Read(first, Role.Binding, pipeline.From(1, [.. first.Variables]));
+        }
+        else
+        {
+            stratum.Facts.Add(pipeline.From(0, []));
+        }
     }
 
     private static object KeyOf(Expression leaf) => leaf is Fixed constant ? constant.Value : leaf;
 
-    private static IEnumerable<Expression> LeavesOf(Expression value) => value is Applied call ? call.Arguments.SelectMany(LeavesOf) : [value];
+    private static IEnumerable<Expression> LeavesOf(Expression value) =>
+        value is Applied call ? call.Arguments.SelectMany(LeavesOf) : [value];
 
     private Columns ColumnsOf(IEnumerable<Expression> leaves, IEnumerable<Var>? bound = null)
     {
         HashSet<Var> known = [.. bound ?? []];
-        return new(_frame, [.. leaves.Select(leaf => _slots[KeyOf(leaf)])], [.. leaves.Select(leaf => leaf is not Var variable || !known.Add(variable))]);
+        return new(
+            _frame,
+            [.. leaves.Select(leaf => _slots[KeyOf(leaf)])],
+            [.. leaves.Select(leaf => leaf is not Var variable || !known.Add(variable))]);
     }
 
     /// <summary>Those of some variables that the subgoals from a place on, or the head, use.</summary>
@@ -71,7 +87,9 @@ internal sealed class Pipeline
         var (head, fact) = (_rule.Head, ColumnsOf(_rule.Head.Arguments));
         var derive = new Derive(fact, _flow[head.Predicate]);
         var placedBy = _flow.Plan.Placement.GetValueOrDefault(head.Predicate, fact.Count);
-        return placedBy == RulePlan.WithNode ? Mail.ToOwner(fact, fact, derive) : Mail.ByKey(ColumnsOf(head.Arguments[..placedBy]), fact, derive);
+        return placedBy == RulePlan.WithNode
+            ? Mail.ToOwner(fact, fact, derive)
+            : Mail.ByKey(ColumnsOf(head.Arguments[..placedBy]), fact, derive);
     }
 
     private Operator From(int at, List<Var> bound)
@@ -83,7 +101,8 @@ internal sealed class Pipeline
         {
             PredicateGoal atom => JoinOf(atom, at, bound, next),
             DataGoal data => LookupOf(data, Needed(bound, at), next),
-            Let { Value: Applied { Function: "split" } call } pieces => new ForEach(_formulas.ValuesOf(call), ColumnsOf([pieces.Target], bound), next),
+            Let { Value: Applied { Function: "split" } call } pieces =>
+                new ForEach(_formulas.ValuesOf(call), ColumnsOf([pieces.Target], bound), next),
             Let assignment => new Filter(AssignmentOf(assignment, ColumnsOf([assignment.Target], bound)), next),
             _ => new Filter(_formulas.TestOf(((Check)goal).Test), next),
         };
@@ -91,12 +110,17 @@ internal sealed class Pipeline
 
     private Func<bool> AssignmentOf(Let assignment, Columns target)
     {
-        var (valueOf, isCounted) = (_formulas.ValueOf(assignment.Value), Formulas.Computes(assignment) && _flow.Plan.Strata.IsRecursive(_rule));
+        var (valueOf, isCounted) =
+            (_formulas.ValueOf(assignment.Value), Formulas.Computes(assignment) && _flow.Plan.Strata.IsRecursive(_rule));
         return () =>
         {
             var value = valueOf();
             if (value == Symbols.Nothing) return false;
-            if (isCounted) _flow.Effort.CountComputed(1 + (Symbols.IsEntry(value) ? _flow.Symbols.TextOf(value).Length / 16 : 0), _rule.Line);
+            if (isCounted)
+            {
+                _flow.Effort.CountComputed(
+                    1 + (Symbols.IsEntry(value) ? _flow.Symbols.TextOf(value).Length / 16 : 0), _rule.Line);
+            }
             return target.Match([value]);
         };
     }
@@ -104,10 +128,16 @@ internal sealed class Pipeline
     private Operator JoinOf(PredicateGoal atom, int at, List<Var> bound, Operator next)
     {
         Var[] keys = [.. atom.Variables.Intersect(bound)];
-        Var[] carried = Needed(bound.Except(keys), at + 1), found = atom.IsNegated ? [] : Needed(atom.Variables.Except(keys), at + 1);
+        Var[] carried = Needed(bound.Except(keys), at + 1), found = atom.IsNegated
+            ? []
+            : Needed(atom.Variables.Except(keys), at + 1);
         var keepsLeft = _flow.IsLive || _flow.Plan.Strata.IsRecursive(_rule, atom);
-        var join = new Join(ColumnsOf(keys), keepsLeft ? ColumnsOf(carried) : null, ColumnsOf(found), atom.IsNegated, next, _flow.Effort);
-        Read(atom, atom.IsNegated ? Role.Negated : Role.Joined, Mail.ByKey(ColumnsOf(keys), ColumnsOf([.. keys, .. found]), join.RightInput));
+        var join = new Join(
+            ColumnsOf(keys), keepsLeft ? ColumnsOf(carried) : null, ColumnsOf(found), atom.IsNegated, next, _flow.Effort);
+        Read(
+            atom,
+            atom.IsNegated ? Role.Negated : Role.Joined,
+            Mail.ByKey(ColumnsOf(keys), ColumnsOf([.. keys, .. found]), join.RightInput));
         return Mail.ByKey(ColumnsOf(keys), ColumnsOf([.. keys, .. carried]), join);
     }
 
@@ -117,8 +147,9 @@ internal sealed class Pipeline
         var lookup = new Lookup(goal, inputs, outputs, next, _flow);
         if (!_flow.IsLive)
         {
-            Operator direct = goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
-                && !carried.Contains(to) ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow) : lookup;
+            Operator direct =
+                goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
+                    && !carried.Contains(to) ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow) : lookup;
             return Mail.ToOwner(inputs, ColumnsOf(carried), direct);
         }
 

@@ -4,7 +4,9 @@ using Wend.Engine.Views;
 
 namespace Wend.Engine.Rules;
 
-/// <summary>Starts a step of a program: to a version from the one before it, or from nothing if this is the worker's first.</summary>
+/// <summary>
+/// Starts a step of a program: to a version from the one before it, or from nothing if this is the worker's first.
+/// </summary>
 internal sealed record BeginRules(long Version, int Worker, int[] WorkerOfSite) : WorkRequest<RulesBegun>;
 
 /// <summary>A node, and the place of its name among <see cref="RulePlan.Names"/>.</summary>
@@ -15,8 +17,11 @@ internal readonly record struct NamedNode(int Name, long Node);
 /// <param name="IsOverBudget">Whether the worker has given up, which leaves it useless.</param>
 internal sealed record RulesBegun(NamedNode[] Named, int PhaseCount, bool IsOverBudget = false) : WorkReply;
 
-/// <summary>Runs some phases, each to a local fixpoint. The first request of a step brings the named nodes of all workers.</summary>
-internal sealed record AdvanceRules(int FirstPhase, int PhaseCount, Parcel[] Inbox, NamedNode[] Named) : WorkRequest<RulesAdvanced>
+/// <summary>
+/// Runs some phases, each to a local fixpoint. The first request of a step brings the named nodes of all workers.
+/// </summary>
+internal sealed record AdvanceRules(int FirstPhase, int PhaseCount, Parcel[] Inbox, NamedNode[] Named)
+    : WorkRequest<RulesAdvanced>
 {
     public override long Size => Inbox.Sum(parcel => parcel.Size);
 }

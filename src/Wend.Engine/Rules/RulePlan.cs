@@ -28,12 +28,17 @@ internal sealed class RulePlan
     public RulePlan(List<Rule> rules, Limits limits, FreshNames fresh)
     {
         var written = new Strata(rules);
-        Rules = [.. rules.SelectMany(rule => JoinOrder.Apply(rule, written, fresh)).SelectMany(rule => new Splitting(rule, limits, fresh).Rules())];
+        Rules =
+            [.. rules.SelectMany(rule => JoinOrder.Apply(rule, written, fresh))
+                .SelectMany(rule => new Splitting(rule, limits, fresh).Rules())];
         Strata = new Strata(Rules);
         PredicateGoal[] atoms = [.. Rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Append(rule.Head))];
         Arities = atoms.DistinctBy(atom => atom.Predicate).ToDictionary(atom => atom.Predicate, atom => atom.Arguments.Length);
-        Names = [.. atoms.Where(atom => atom.Predicate == Builtins.Named).Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).Distinct()];
-        limits.Check(Limit.AutomatonSize, Rules.SelectMany(rule => rule.Body.OfType<WalkGoal>(), (_, goal) => goal.Walk).Distinct().Sum(walk => (long)walk.Automaton.MoveCount));
+        Names =
+            [.. atoms.Where(atom => atom.Predicate == Builtins.Named)
+                .Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).Distinct()];
+        limits.Check(Limit.AutomatonSize, Rules.SelectMany(rule => rule.Body.OfType<WalkGoal>(), (_, goal) => goal.Walk)
+            .Distinct().Sum(walk => (long)walk.Automaton.MoveCount));
     }
 
     public List<Rule> Rules { get; }
@@ -45,6 +50,8 @@ internal sealed class RulePlan
     /// <summary>The strings that may name nodes.</summary>
     public string[] Names { get; }
 
-    /// <summary>How many arguments of a fact decide which worker keeps it, if not all. With none, one worker keeps them all.</summary>
+    /// <summary>
+    /// How many arguments of a fact decide which worker keeps it, if not all. With none, one worker keeps them all.
+    /// </summary>
     public Dictionary<string, int> Placement { get; } = [];
 }

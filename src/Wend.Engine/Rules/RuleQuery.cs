@@ -1,7 +1,7 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Rules.Rewrites;
-using Wend.Languages;
 using Wend.Graph;
+using Wend.Languages;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules;
@@ -14,7 +14,8 @@ internal sealed class RuleQuery
     {
         var (fresh, text) = (new FreshNames(), spec.Read());
         var program = Parse(text, spec.Prefixes, fresh);
-        (Spec, Question) = (spec, program.Question ?? throw text.Error("the program has no goal; add one, such as ?- reach(X, Y).", text.Whole.Length));
+        (Spec, Question) = (spec, program.Question
+            ?? throw text.Error("the program has no goal; add one, such as ?- reach(X, Y).", text.Whole.Length));
 
         // A derivation should follow the rules as they are written.
         var takesShortcut = !spec.Without.HasFlag(Optimisations.Shortcut) && !spec.Why;
@@ -27,7 +28,8 @@ internal sealed class RuleQuery
         if (takesShortcut && !isLive && spec.DerivedLabels.IsEmpty) rules = rules.ConvertAll(searches.Apply);
         (Paths, Searched) = (planner.Finish(program.Mentions), searches.Predicates);
 
-        rules = Strata.NeededBy(roots, [.. new PathNeeds(spec.DerivedLabels, fresh).Apply(rules), .. stored.RulesFor(spec.DerivedLabels, fresh)]);
+        rules = Strata.NeededBy(
+            roots, [.. new PathNeeds(spec.DerivedLabels, fresh).Apply(rules), .. stored.RulesFor(spec.DerivedLabels, fresh)]);
         Rewritten = spec.Without.HasFlag(Optimisations.Magic) ? rules : MagicSets.Apply(rules, roots);
         var explained = Rewritten.Where(rule => spec.Why && !IsOutput(rule) && !MagicSets.IsAuxiliary(rule.Head.Predicate));
         (var running, Solutions) = spec.Why ? (Rewritten, Builtins.Answer) : WithoutCopy(Rewritten);
@@ -62,9 +64,13 @@ internal sealed class RuleQuery
         var strata = new Strata(program.Rules);
         foreach (var (rule, atom) in strata.ViolationsIn(program.Rules))
         {
-            var names = strata.Predicates.Where(name => strata[name] == strata[atom.Predicate]).Select(name => name.Replace("#members", ""));
-            var cycle = string.Join(", ", names.Where(name => !FreshNames.IsMadeUp(name)).Distinct().Order(StringComparer.Ordinal));
-            throw text.Error($"a cycle through {(rule.Reduction is null ? "negation" : "an aggregate")}, among the rules for {cycle}", atom.Offset);
+            var names = strata.Predicates.Where(name => strata[name] == strata[atom.Predicate])
+                .Select(name => name.Replace("#members", ""));
+            var cycle =
+                string.Join(", ", names.Where(name => !FreshNames.IsMadeUp(name)).Distinct().Order(StringComparer.Ordinal));
+            throw text.Error(
+                $"a cycle through {(rule.Reduction is null ? "negation" : "an aggregate")}, among the rules for {cycle}",
+                atom.Offset);
         }
         return program;
     }
@@ -83,7 +89,8 @@ internal sealed class RuleQuery
         for (var count = -1; count < members.Count;)
         {
             count = members.Count;
-            var made = Strata.NeededBy([Builtins.Answer, .. members], rules).SelectMany(rule => rule.Body).SelectMany(goal => goal.Arguments).SelectMany(ObjectsIn);
+            var made = Strata.NeededBy([Builtins.Answer, .. members], rules).SelectMany(rule => rule.Body)
+                .SelectMany(goal => goal.Arguments).SelectMany(ObjectsIn);
             members.UnionWith([.. made.Select(Builtins.MembersOf).Where(byHead.Contains)]);
         }
         if (members.Count == 0) return [Outputs.Rows];
@@ -96,17 +103,22 @@ internal sealed class RuleQuery
     {
         var goal = rules.Find(rule => rule.Head.Predicate == Builtins.Answer)!;
         if (goal.Body is not [PredicateGoal { IsNegated: false } whole] || whole.Predicate[0] == '$'
-            || whole.Variables.Intersect(goal.Head.Variables).Count() != whole.Arguments.Length || whole.Arguments.Length != goal.Head.Arguments.Length)
+            || whole.Variables.Intersect(goal.Head.Variables).Count() != whole.Arguments.Length
+            || whole.Arguments.Length != goal.Head.Arguments.Length)
         {
             return (rules, Builtins.Answer);
         }
         Subgoal Direct(Subgoal use) => use is PredicateGoal { Predicate: Builtins.Answer }
-            ? whole with { Arguments = [.. whole.Arguments.Select(variable => use.Arguments[Array.IndexOf(goal.Head.Arguments, variable)])] }
+            ? whole with
+            {
+                Arguments = [.. whole.Arguments.Select(variable => use.Arguments[Array.IndexOf(goal.Head.Arguments, variable)])],
+            }
             : use;
 
         return ([.. rules.Except([goal]).Select(rule => rule with { Body = [.. rule.Body.Select(Direct)] })], whole.Predicate);
     }
 
     private static IEnumerable<string> ObjectsIn(Expression value) => value is not Applied call ? []
-        : call.Arguments.SelectMany(ObjectsIn).Concat(call.Function == Builtins.Object ? [((Fixed)call.Arguments[0]).Value.Text] : []);
+        : call.Arguments.SelectMany(ObjectsIn)
+            .Concat(call.Function == Builtins.Object ? [((Fixed)call.Arguments[0]).Value.Text] : []);
 }

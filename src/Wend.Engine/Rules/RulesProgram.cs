@@ -17,7 +17,8 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
 
     public QuerySpec Spec => spec;
 
-    public string[]? Columns => _query.Question.Columns is { } columns && spec.Why ? [.. columns, "why"] : _query.Question.Columns;
+    public string[]? Columns =>
+        _query.Question.Columns is { } columns && spec.Why ? [.. columns, "why"] : _query.Question.Columns;
 
     public ViewInterest Interest => ViewInterest.InEverything;
 
@@ -41,7 +42,8 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
         new Run(_query, team, new QueryCoordinator(_query.Paths, team, choice, cancellation));
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new LiveAnswerWorker(
-        _query.Question, new FlowWorker(new RuleQuery(spec, stored, isLive: true).Plan, deltasAt, isLive: true, spec.Limits, cancellation));
+        _query.Question,
+        new FlowWorker(new RuleQuery(spec, stored, isLive: true).Plan, deltasAt, isLive: true, spec.Limits, cancellation));
 
     public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team);
 
@@ -88,7 +90,8 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
             if (!await new FlowCoordinator(team).StepAsync(version)) return null;
             var ended = await team.AskAllAsync(new EndRules());
             return new StepOutcome(
-                RowDelta.Of([.. ended.SelectMany(reply => reply.Changes)]), ended.Sum(reply => reply.RowCount), ended.Sum(reply => reply.MemoryBytes));
+                RowDelta.Of([.. ended.SelectMany(reply => reply.Changes)]), ended.Sum(reply => reply.RowCount),
+                ended.Sum(reply => reply.MemoryBytes));
         }
     }
 }

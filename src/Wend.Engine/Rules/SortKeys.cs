@@ -12,7 +12,10 @@ internal static class SortKeys
     public static byte[] Of(Value value, SortOrder order)
     {
         var (number, start) = (value.Number, value.IsNumeric ? 1 + sizeof(long) : 1);
-        if (order != SortOrder.BreakingTies) value = Value.Of(value.IsNumeric && Math.Abs(number) < 1e28 ? Value.Of(value.ToDecimal()!.Value).Text! : value.Text!);
+        if (order != SortOrder.BreakingTies)
+        {
+            value = Value.Of(value.IsNumeric && Math.Abs(number) < 1e28 ? Value.Of(value.ToDecimal()!.Value).Text! : value.Text!);
+        }
         var key = new byte[start + Encoding.UTF8.GetByteCount(value.Text!) + 2];
         key[0] = (byte)(start > 1 ? 1 : 2);
         if (start > 1)

@@ -52,14 +52,17 @@ internal sealed class StoredRulesProgram(IQueryProgram plain, IEnumerable<string
         var listed = await team.AskAllAsync(new ListPrograms(version));
         if (listed.TrueForAll(reply => reply.Programs is [])) return plain;
 
-        StoredProgram[] programs = [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
-        var used = new UsePrograms(programs, [.. programs.SelectMany(program => StoredRules.LabelsOf(program.Text)).Intersect(labelsSought)]);
+        StoredProgram[] programs =
+            [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
+        var used = new UsePrograms(
+            programs, [.. programs.SelectMany(program => StoredRules.LabelsOf(program.Text)).Intersect(labelsSought)]);
         if (used.Labels.IsEmpty) return plain;
         await team.AskAllAsync(used);
         return With(used);
     }
 
-    private sealed class Worker(StoredRulesProgram program, Func<long, SiteDelta[]> deltasAt, Func<IQueryProgram, IWorker> create) : IWorker
+    private sealed class Worker(
+        StoredRulesProgram program, Func<long, SiteDelta[]> deltasAt, Func<IQueryProgram, IWorker> create) : IWorker
     {
         private UsePrograms? _used;
         private IWorker? _inner;

@@ -21,8 +21,8 @@ internal sealed record Feed(Relation Relation, Reader Reader, Role Role);
 internal delegate IEnumerable<(long First, long Second)> InputChanges(bool isAdded);
 
 /// <summary>
-/// One worker's part of some predicates that are recursive together. A step has up to three <b>phases</b>, each of which runs to its
-/// end on all workers before the next starts on any: fill what must be complete, take derivations away, and add derivations.
+/// One worker's part of some predicates that are recursive together. A step has up to three <b>phases</b>, each of which runs to
+/// its end on all workers before the next starts on any: fill what must be complete, take derivations away, and add derivations.
 /// </summary>
 internal sealed class Stratum(Flow flow)
 {
@@ -77,7 +77,10 @@ internal sealed class Stratum(Flow flow)
         foreach (var lookup in isAdding ? [] : Lookups) lookup.Review(flow.ChangedPlaces);
         foreach (var lookup in Lookups) lookup.Apply(isAdding);
         foreach (var reducer in Reducers) reducer.Apply(isAdding);
-        foreach (var feed in Feeds.Where(feed => !IsReadFirst(feed))) Pass(feed, isAdded: isAdding != (feed.Role == Role.Negated));
+        foreach (var feed in Feeds.Where(feed => !IsReadFirst(feed)))
+        {
+            Pass(feed, isAdded: isAdding != (feed.Role == Role.Negated));
+        }
         foreach (var (predicate, relation) in Relations)
         {
             foreach (var (first, second) in flow.Inputs.GetValueOrDefault(predicate)?.Invoke(isAdding) ?? [])

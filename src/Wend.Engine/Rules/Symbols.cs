@@ -63,7 +63,8 @@ internal sealed class Symbols(QueryBudget budget)
     public bool IsObject(long value) => IsEntry(value) && ValueOf(value).Kind == NodeKind.Object;
 
     /// <summary>The same on every worker.</summary>
-    public long HashOf(long value) => IsEntry(value) ? (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(TextOf(value).AsSpan())) : value;
+    public long HashOf(long value) =>
+        IsEntry(value) ? (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(TextOf(value).AsSpan())) : value;
 
     /// <summary>As a row shows it. An object is shown by its id.</summary>
     public string JsonOf(long value) => ValueOf(value) is var scalar && scalar.Kind == Json ? scalar.Text! : RowJson.Of(scalar);

@@ -13,9 +13,11 @@ internal sealed class DerivedEdges
     /// <summary>The nodes whose edges the step has changed.</summary>
     public IEnumerable<NodeId> Changed => _before.Keys.Select(key => key.Node);
 
-    public IEnumerable<NodeId> After(DerivedStep step, NodeId node) => _now.GetValueOrDefault((step, node)) ?? Enumerable.Empty<NodeId>();
+    public IEnumerable<NodeId> After(DerivedStep step, NodeId node) =>
+        _now.GetValueOrDefault((step, node)) ?? Enumerable.Empty<NodeId>();
 
-    public IEnumerable<NodeId> Before(DerivedStep step, NodeId node) => _before.GetValueOrDefault((step, node)) ?? After(step, node);
+    public IEnumerable<NodeId> Before(DerivedStep step, NodeId node) =>
+        _before.GetValueOrDefault((step, node)) ?? After(step, node);
 
     public void Change(DerivedStep step, NodeId node, NodeId far, bool isAdded)
     {

@@ -10,7 +10,8 @@ namespace Wend.Engine.Search;
 /// Search over documents, finishing with one before it turns to the next. A state that loops on <c>_</c> holds
 /// whole subtrees, which are ranges, so <c>_*.a</c> is a scan of the labels in a range and not a walk.
 /// </summary>
-internal sealed class DocumentSearch(Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
+internal sealed class DocumentSearch(
+    Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
 {
     /// <summary>Below this length, a scan is quicker than finding out which of the document's labels match.</summary>
     private const int ShortRange = 128;

@@ -7,8 +7,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Search;
 
 /// <summary>
-/// The other direction of a search, for a dense frontier, after Beamer et al. Each node that is not yet reached looks for one edge
-/// from a node that is, and mostly finds it at once. Cores take ranges of nodes, so they never write the same word.
+/// The other direction of a search, for a dense frontier, after Beamer et al. Each node that is not yet reached looks for one
+/// edge from a node that is, and mostly finds it at once. Cores take ranges of nodes, so they never write the same word.
 /// </summary>
 internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
 {
@@ -32,7 +32,9 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
         foreach (var move in moves)
         {
             var unseenShare = 1 - (queueOf(move.Target).SeenCount / nodeCount);
-            saving += (waiting.Length * CostOfExpanding) - (nodeCount * (0.25 + unseenShare)) - (unseenShare * EdgeCountOf(move) / EdgesPassedForOne);
+            saving +=
+                (waiting.Length * CostOfExpanding) - (nodeCount * (0.25 + unseenShare))
+                    - (unseenShare * EdgeCountOf(move) / EdgesPassedForOne);
         }
 
         if (saving + moves.Sum(EdgeCountOf) * HubFactor * waiting.Length / nodeCount < 0) return false;
@@ -43,7 +45,10 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
             var (site, slot) = (_view.Layout.SiteOf(waiting[at]), _view.Layout.SlotOf(waiting[at]));
             foreach (var move in moves)
             {
-                foreach (var table in move.Filters[site]!.Tables) saving += table.RowOf(slot) is var (start, end) ? end - start : 0;
+                foreach (var table in move.Filters[site]!.Tables)
+                {
+                    saving += table.RowOf(slot) is var (start, end) ? end - start : 0;
+                }
             }
         }
         return saving > 0;
@@ -69,9 +74,14 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
         var backwards = new BoundMove(back, 0, filters);
         foreach (var partition in _view.Partitions)
         {
-            foreach (var id in filters[partition.Site]!.Edges.ChangedSlots.Select(slot => _view.Layout.IdOf(partition.Site, slot)))
+            foreach (var id in filters[partition.Site]!.Edges.ChangedSlots.Select(
+                slot => _view.Layout.IdOf(partition.Site, slot)))
             {
-                if (id < _view.NodeIdBound && stepper.Follow(NodeId.OfGraph(id), backwards).Exists(hop => from.Has(hop.Node.Index))) into.Seen.Set(id);
+                if (id < _view.NodeIdBound
+                    && stepper.Follow(NodeId.OfGraph(id), backwards).Exists(hop => from.Has(hop.Node.Index)))
+                {
+                    into.Seen.Set(id);
+                }
             }
         }
         into.QueueNewSince(before);

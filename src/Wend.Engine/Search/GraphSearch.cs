@@ -6,7 +6,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Search;
 
 /// <summary>Breadth-first search over graph nodes, a batch of one state's nodes at a time, straight on the packed rows.</summary>
-internal sealed class GraphSearch(Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
+internal sealed class GraphSearch(
+    Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
 {
     private const int BatchLength = 256;
 

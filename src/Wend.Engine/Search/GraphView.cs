@@ -58,12 +58,13 @@ internal sealed class GraphView
     public ulong OwnIdMask { get; }
 
     /// <summary>For a query, as opposed to a view or a second core.</summary>
-    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEdges? derived = null) => new(partitions)
-    {
-        UsesIndexes = !spec.Without.HasFlag(Optimisations.Indexes),
-        Analysis = spec.Analyse ? new() : null,
-        Derived = derived is null ? null : derived.After,
-    };
+    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEdges? derived = null) =>
+        new(partitions)
+        {
+            UsesIndexes = !spec.Without.HasFlag(Optimisations.Indexes),
+            Analysis = spec.Analyse ? new() : null,
+            Derived = derived is null ? null : derived.After,
+        };
 
     /// <summary>The same all through a query.</summary>
     public PathSummary? SummaryOf(Partition partition) => !UsesIndexes ? null : (_summaries ??= Demand())[partition.Site];
@@ -139,6 +140,9 @@ internal sealed class GraphView
         PathSummary? DemandAt(int site) => _bySite[site]?.Index.Demand(isNeeded: Analysis is not null);
 
         var isWork = Partitions.Any(partition => partition.Index.IsDue);
-        return [.. Cores.Share(_bySite.Length, isWork ? 1 : int.MaxValue, part => Enumerable.Range(0, _bySite.Length).Take(part).Select(DemandAt).ToArray()).SelectMany(part => part)];
+        return [.. Cores.Share(
+            _bySite.Length,
+            isWork ? 1 : int.MaxValue,
+            part => Enumerable.Range(0, _bySite.Length).Take(part).Select(DemandAt).ToArray()).SelectMany(part => part)];
     }
 }

@@ -67,7 +67,9 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
     {
         _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
-        EveryStart starts => SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0)).Concat(view.Partitions.SelectMany(GraphNodesIn))),
+        EveryStart starts =>
+            SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0))
+                .Concat(view.Partitions.SelectMany(GraphNodesIn))),
         PossibleStarts starts => SetOf(StartsOf(starts.Path)),
         NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
         ReachedNodes reached when IndexedEndsOf(reached.Stage) is not null => EndsOf(reached.Stage),
@@ -80,7 +82,8 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         partition.Documents.Items.Select(document => NodeId.InDocument(document.Id, 0)).Concat(GraphNodesIn(partition));
 
     private static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
-        Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode).Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
+        Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
+            .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
 
     private NodeSet SearchedEndsOf(int stage)
     {
@@ -92,18 +95,22 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         _indexed.TryGetValue(starts, out var known) ? known : _indexed[starts] = new IndexedAnswer(starts.Twig, view, budget);
 
     private IndexedAnswer? IndexedEndsOf(int stage) =>
-        SearchAt(stage) is { Purpose: SearchPurpose.Ends, Seeds: EveryStart { Twig: not null } starts } ? IndexedBy(starts) : null;
+        SearchAt(stage) is { Purpose: SearchPurpose.Ends, Seeds: EveryStart { Twig: not null } starts }
+            ? IndexedBy(starts)
+            : null;
 
     private IEnumerable<NodeId> StartsOf(PathExpression path)
     {
-        var search = new SearchStage(path, Automata.Automaton.Of(path, plan.Spec.Limits), new EveryStart(), SearchPurpose.Candidates);
+        var search =
+            new SearchStage(path, Automata.Automaton.Of(path, plan.Spec.Limits), new EveryStart(), SearchPurpose.Candidates);
         var stepper = Conditions.StepperFor(search, view, Holds);
         bool MayStart(NodeId node) => view.DocumentOf(node).Content.IsInData(node.Index)
             && (search.Automaton.IsFinal[0] || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
 
         return view.Partitions.SelectMany(StartsIn).SelectMany(start => start.IsGraphNode
             ? [start]
-            : Enumerable.Range(0, view.DocumentOf(start).Content.Count).Select(index => NodeId.InDocument(start.Source, index)).Where(MayStart));
+            : Enumerable.Range(0, view.DocumentOf(start).Content.Count).Select(index => NodeId.InDocument(start.Source, index))
+                .Where(MayStart));
     }
 
     private NodeSet SetOf(IEnumerable<NodeId> nodes)

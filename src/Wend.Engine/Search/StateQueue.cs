@@ -1,6 +1,6 @@
-using Wend.Graph.Collections;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Search;
 
@@ -60,7 +60,10 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
         var (nodes, tail) = (_nodes, _tail);
         for (var at = 0; at < fresh.Length; at++)
         {
-            for (var word = fresh[at]; word != 0; word &= word - 1) nodes[tail++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            for (var word = fresh[at]; word != 0; word &= word - 1)
+            {
+                nodes[tail++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            }
         }
         _tail = tail;
     }

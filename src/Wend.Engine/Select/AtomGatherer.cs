@@ -93,7 +93,8 @@ internal sealed class AtomGatherer(
 
         for (int[] asked = [.. Enumerable.Range(0, team.Count)]; asked.Length > 0;)
         {
-            var pages = await team.AskEachAsync<AtomPages>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
+            var pages =
+                await team.AskEachAsync<AtomPages>(worker => asked.Contains(worker) ? new FetchAtom(_numbers[atom]) : null);
             foreach (var page in pages.SelectMany(reply => reply.Pages))
             {
                 budget.Charge(2L * page.Length);

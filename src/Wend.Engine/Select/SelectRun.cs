@@ -75,11 +75,12 @@ internal sealed class SelectRun : IQueryRun, IDataSource
 
     private HashIndex Build(JoinIndex index)
     {
-        var entries = _terms.Blocks.Collect<(TableKey Key, Value Bound)>(index.Steps, new Value?[_query.SlotCount], (binding, made) =>
-        {
-            var bound = index.Pack(binding);
-            foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) made.Add((key, bound));
-        });
+        var entries =
+            _terms.Blocks.Collect<(TableKey Key, Value Bound)>(index.Steps, new Value?[_query.SlotCount], (binding, made) =>
+            {
+                var bound = index.Pack(binding);
+                foreach (var key in _terms.Blocks.KeysOf(index, index.Key, binding)) made.Add((key, bound));
+            });
         var table = new HashIndex(entries.Count);
         foreach (var (key, bound) in entries) table.Add(key, bound);
         return table;

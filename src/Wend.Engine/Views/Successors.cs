@@ -80,7 +80,8 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
             foreach (var move in stepper.MovesOf(next.State))
             {
                 if (move.Step is LinkStep link) AddLinkEnds(found, new Vertex(origin, node, move.Target), link, document);
-                else if (move.Step is DerivedStep || (move.Step is EdgeStep edge && (edge.Backward || document.Content.References.Count > 0)))
+                else if (move.Step is DerivedStep
+                    || (move.Step is EdgeStep edge && (edge.Backward || document.Content.References.Count > 0)))
                 {
                     AddHops(found, origin, node, move);
                 }

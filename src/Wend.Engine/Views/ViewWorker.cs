@@ -14,7 +14,8 @@ namespace Wend.Engine.Views;
 /// <param name="deltasAt">Gives a version of each of its sites.</param>
 /// <param name="cancellation">Stops it.</param>
 /// <param name="derived">Is brought up to date before each step, if the view follows derived edges.</param>
-internal sealed class ViewWorker(QueryPlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation, DerivedEdges? derived = null) : IWorker
+internal sealed class ViewWorker(
+    QueryPlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation, DerivedEdges? derived = null) : IWorker
 {
     private const int WorkPerMemoryCheck = 1 << 16;
 

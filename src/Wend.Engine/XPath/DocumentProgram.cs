@@ -29,7 +29,9 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
     {
         var query = new XPathParser(spec.Read(), spec.Prefixes).Parse();
         var obstacle = FastPath.ObstacleIn(query.Tree);
-        var givesNodes = obstacle is null ? query.Tree is not CallTerm : new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
+        var givesNodes = obstacle is null
+            ? query.Tree is not CallTerm
+            : new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
         return new DocumentProgram(
             spec,
             budget => obstacle is null ? new DirectEvaluator(query.Tree, budget) : new LibraryEvaluator(query, spec, budget),
@@ -48,7 +50,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
         return new DocumentProgram(spec, budget => new Stylesheet(spec, budget), "XSLT");
     }
 
-    public IEnumerable<string> Explain() => [$"{method}; each document on its own, at its site{(Twig is null ? "" : ", unless a path summary answers for it")}"];
+    public IEnumerable<string> Explain() =>
+        [$"{method}; each document on its own, at its site{(Twig is null ? "" : ", unless a path summary answers for it")}"];
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new DocumentWorker(this, create, GraphView.For(spec, partitions), new QueryBudget(spec.Limits, cancellation));

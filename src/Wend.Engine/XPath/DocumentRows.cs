@@ -40,7 +40,8 @@ internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, G
 
     /// <summary>The rows for nodes that were found some other way.</summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IEnumerable<int> nodes) =>
-        nodes.Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.PlaceOf(node)), row)));
+        nodes.Select(
+            node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.PlaceOf(node)), row)));
 
     private void WriteNode(int source, FoundNode found, IBufferWriter<byte> row)
     {

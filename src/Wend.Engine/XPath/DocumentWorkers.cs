@@ -36,11 +36,13 @@ internal sealed class DocumentWorker : IWorker
 
     public DocumentWorker(DocumentProgram program, Func<QueryBudget, IDocumentQuery> create, GraphView view, QueryBudget budget)
     {
-        (_program, _view, _query, _indexed) = (program, view, new(() => create(budget)), new(() => new(program.Twig, view, budget)));
+        (_program, _view, _query, _indexed) =
+            (program, view, new(() => create(budget)), new(() => new(program.Twig, view, budget)));
         _rows = new(_query, program.Spec, view);
     }
 
-    private IEnumerable<int> SourcesToRead => _program.Twig is null ? _rows.Sources : _indexed.Value.Uncovered.Select(document => document.Id);
+    private IEnumerable<int> SourcesToRead =>
+        _program.Twig is null ? _rows.Sources : _indexed.Value.Uncovered.Select(document => document.Id);
 
     private long ReadCount => _query.IsValueCreated ? _query.Value.VisitCount : 0;
 
@@ -63,7 +65,8 @@ internal sealed class DocumentWorker : IWorker
     {
         var found = _indexed.Value.Ends().ToDictionary(ends => ends.Document.Id, ends => ends.Nodes);
         return new AnswerRows(AnswerRows.ByName(
-            found.Keys.Concat(SourcesToRead), _view, source => found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
+            found.Keys.Concat(SourcesToRead), _view, source =>
+                found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
     }
 
     private Analysed Report()

@@ -32,7 +32,8 @@ internal static class ValueTests
 
     // XPath's numbers have no exponent and no plus sign.
     private static double NumberOf(ReadOnlySpan<byte> text) => text.Trim(" \t\r\n"u8) is [not (byte)'+', ..] and var trimmed
-        && double.TryParse(trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+        && double.TryParse(
+            trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
             ? number
             : double.NaN;
 }

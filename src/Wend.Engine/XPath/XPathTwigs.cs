@@ -26,7 +26,8 @@ internal sealed record StepLabels(LocationStep Step) : LabelTest
         return false;
     }
 
-    public override string ToString() => Sigil(Step.Axis == Axis.Attribute) + string.Join('|', Step.Names.Select(name => name.Local ?? "_"));
+    public override string ToString() =>
+        Sigil(Step.Axis == Axis.Attribute) + string.Join('|', Step.Names.Select(name => name.Local ?? "_"));
 }
 
 /// <summary>Reads an expression of the fast path as a <see cref="Twig"/>, if it is one.</summary>
@@ -50,7 +51,10 @@ internal sealed class XPathTwigs(Limits limits)
                 case { Axis: Axis.DescendantOrSelf, Test: NodeTest.Node, Predicates: [] }: edges.Add(AnyDepth); break;
                 case { Axis: Axis.Self, Test: NodeTest.Node } when edges is not [.., Repeat]: break;
                 case { Axis: Axis.Child or Axis.Descendant or Axis.Attribute, Test: NodeTest.Name }:
-                    edges.AddRange([.. step.Axis == Axis.Descendant ? [AnyDepth] : Array.Empty<PathExpression>(), new EdgeStep(new StepLabels(step), Backward: false)]);
+                    edges.AddRange(
+                        [.. step.Axis == Axis.Descendant
+                            ? [AnyDepth]
+                            : Array.Empty<PathExpression>(), new EdgeStep(new StepLabels(step), Backward: false)]);
                     break;
                 default: return null;
             }
@@ -60,11 +64,14 @@ internal sealed class XPathTwigs(Limits limits)
             edges.Clear();
         }
         if (edges is [.., Repeat]) return null;
-        return new Twig(edges is [] && last is null ? [.. steps] : [.. steps, new TwigStep(new Sequence([.. edges]), last, limits)]);
+        return new Twig(
+            edges is [] && last is null ? [.. steps] : [.. steps, new TwigStep(new Sequence([.. edges]), last, limits)]);
     }
 
     private JoinedTests? Joined(bool isAnd, IReadOnlyList<XPathTerm> terms) =>
-        terms.Select(TestOf).OfType<TwigTest>().ToArray() is var parts && parts.Length == terms.Count ? new JoinedTests(isAnd, parts) : null;
+        terms.Select(TestOf).OfType<TwigTest>().ToArray() is var parts && parts.Length == terms.Count
+            ? new JoinedTests(isAnd, parts)
+            : null;
 
     private TwigTest? TestOf(XPathTerm term) => term switch
     {
@@ -74,9 +81,12 @@ internal sealed class XPathTwigs(Limits limits)
 
         // Of several nodes these take the first, and of none the empty string.
         CallTerm { Arguments: [LocationPath { Steps: [{ Axis: Axis.Self, Test: NodeTest.Node } or { Axis: Axis.Attribute, Names: [{ Local: not null, Namespace: not null }] }] } one, LiteralTerm { Value.Text: not "" } part] } call =>
-            Some(one, $"{call.Function}(., {part.Value})", ValueTests.Of(call.Function, part.Value), index => index.Containing(Encoding.UTF8.GetBytes(part.Value.Text))),
-        ComparisonTerm { Left: LocationPath path, Right: LiteralTerm constant } compared => Compared(path, compared.Comparison, constant.Value),
-        ComparisonTerm { Left: LiteralTerm constant, Right: LocationPath path } compared => Compared(path, compared.Comparison.Mirrored, constant.Value),
+            Some(one, $"{call.Function}(., {part.Value})", ValueTests.Of(call.Function, part.Value), index =>
+                index.Containing(Encoding.UTF8.GetBytes(part.Value.Text))),
+        ComparisonTerm { Left: LocationPath path, Right: LiteralTerm constant } compared =>
+            Compared(path, compared.Comparison, constant.Value),
+        ComparisonTerm { Left: LiteralTerm constant, Right: LocationPath path } compared =>
+            Compared(path, compared.Comparison.Mirrored, constant.Value),
         LocationPath path => Of(path.Steps, last: null),
         _ => null,
     };
@@ -85,7 +95,9 @@ internal sealed class XPathTwigs(Limits limits)
         path,
         $". {comparison} {constant}",
         ValueTests.Against(constant, comparison),
-        ValueTests.NumberFor(constant, comparison) is { } number ? ValueTest.Compared(comparison, number) : ValueTest.Compared(comparison, Encoding.UTF8.GetBytes(constant.Text)));
+        ValueTests.NumberFor(constant, comparison) is { } number
+            ? ValueTest.Compared(comparison, number)
+            : ValueTest.Compared(comparison, Encoding.UTF8.GetBytes(constant.Text)));
 
     private Twig? Some(LocationPath path, string text, ValuePredicate holds, Func<ValueIndex, ReadOnlyMemory<int>> candidates) =>
         path.Steps is [.., { Axis: Axis.Child, Test: NodeTest.Text, Predicates: [] }]

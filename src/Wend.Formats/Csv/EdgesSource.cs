@@ -52,7 +52,8 @@ internal sealed class EdgesSource
     private void ReadAll(PlainRows rows)
     {
         if (!rows.MoveNext()) return;
-        var isHeader = LearnColumns([.. Enumerable.Range(0, rows.CellCount).Select(column => Encoding.UTF8.GetString(rows[column]))]);
+        var isHeader =
+            LearnColumns([.. Enumerable.Range(0, rows.CellCount).Select(column => Encoding.UTF8.GetString(rows[column]))]);
         for (var hasRow = !isHeader || rows.MoveNext(); hasRow; hasRow = rows.MoveNext())
         {
             _edges.AddNode(rows[_columns.Source]);

@@ -1,13 +1,13 @@
-using System.Runtime.CompilerServices;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Wend.Formats.Text;
 
 namespace Wend.Formats.Csv;
 
 /// <summary>
-/// The lines at the start of a delimited file that need no care: two or three cells, none empty, quoted or padded. Large edge lists
-/// are all such lines, and this reads them from UTF-8 more quickly than <see cref="TableReader"/>, which gets the rest.
+/// The lines at the start of a delimited file that need no care: two or three cells, none empty, quoted or padded. Large edge
+/// lists are all such lines, and this reads them from UTF-8 more quickly than <see cref="TableReader"/>, which gets the rest.
 /// </summary>
 internal sealed class PlainRows(TextWindow window, byte separator)
 {
@@ -35,14 +35,18 @@ internal sealed class PlainRows(TextWindow window, byte separator)
 
     private static bool IsPrintable(byte character) => character is > (byte)' ' and < 0x7F;
 
-    /// <summary>The next separator, quote, line break or other byte below them. Cells are short, so one vector mostly finds it.</summary>
+    /// <summary>
+    /// The next separator, quote, line break or other byte below them. Cells are short, so one vector mostly finds it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int NextMark(ReadOnlySpan<byte> text, int at)
     {
         for (; at + Vector128<byte>.Count <= text.Length; at += Vector128<byte>.Count)
         {
             var bytes = Vector128.Create(text[at..]);
-            var marks = Vector128.Equals(bytes, Vector128.Create(separator)) | Vector128.LessThanOrEqual(bytes, Vector128.Create((byte)'"'));
+            var marks =
+                Vector128.Equals(bytes, Vector128.Create(separator)) | Vector128.LessThanOrEqual(
+                    bytes, Vector128.Create((byte)'"'));
             if (marks != Vector128<byte>.Zero) return at + BitOperations.TrailingZeroCount(marks.ExtractMostSignificantBits());
         }
 
@@ -60,7 +64,10 @@ internal sealed class PlainRows(TextWindow window, byte separator)
         {
             var character = text[at];
             if (character != separator && character is (byte)' ' or (byte)'!') continue;
-            if (count == 3 || at == bounds[count] || !IsPrintable(text[bounds[count]]) || !IsPrintable(text[at - 1])) return false;
+            if (count == 3 || at == bounds[count] || !IsPrintable(text[bounds[count]]) || !IsPrintable(text[at - 1]))
+            {
+                return false;
+            }
             bounds[++count] = at + 1;
             if (character == separator) continue;
 

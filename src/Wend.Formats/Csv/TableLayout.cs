@@ -18,7 +18,8 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
     {
         text.Slide(0);
         var lastBreak = text.Span.LastIndexOfAny((byte)'\n', (byte)'\r');
-        var layout = Detect(Encoding.UTF8.GetString(text.IsFinal || lastBreak < 0 ? text.Span : text.Span[..lastBreak]), usualSeparator);
+        var layout =
+            Detect(Encoding.UTF8.GetString(text.IsFinal || lastBreak < 0 ? text.Span : text.Span[..lastBreak]), usualSeparator);
         if (layout.HasTitle) context.Warn($"the text above line {layout.FirstLine} was taken for a title and left out");
         return layout;
     }

@@ -27,7 +27,8 @@ internal sealed class TableReader : IDisposable
         };
         _rows = Guarded(() =>
             options.From(
-                new StreamReader(text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
+                new StreamReader(
+                    text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
     }
 
     /// <summary>Where the current row starts.</summary>

@@ -17,7 +17,8 @@ internal static class Archives
 {
     private const int TarMark = 257;
 
-    public static ArchiveKind? KindByName(string name) => Path.GetExtension(name.ToLowerInvariant() is var lower && lower.EndsWith(".gz", StringComparison.Ordinal) ? lower[..^3] : lower) switch
+    public static ArchiveKind? KindByName(string name) => Path.GetExtension(
+        name.ToLowerInvariant() is var lower && lower.EndsWith(".gz", StringComparison.Ordinal) ? lower[..^3] : lower) switch
     {
         ".zip" => ArchiveKind.Zip,
         ".tar" or ".tgz" => ArchiveKind.Tar,
@@ -31,7 +32,8 @@ internal static class Archives
         var head = unpacked.Head;
         return head.StartsWith("PK\u0003\u0004"u8) ? ArchiveKind.Zip
             : head.StartsWith("WARC/"u8) ? ArchiveKind.Warc
-            : head.Length > TarMark && head[TarMark..].StartsWith("ustar"u8) && head[..TarMark].Contains((byte)0) ? ArchiveKind.Tar
+            : head.Length > TarMark && head[TarMark..].StartsWith("ustar"u8)
+                && head[..TarMark].Contains((byte)0) ? ArchiveKind.Tar
             : null;
     }
 
@@ -41,7 +43,10 @@ internal static class Archives
         using var reader = new TarReader(bytes, leaveOpen: true);
         while (reader.GetNextEntry() is { } entry)
         {
-            if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile)) continue;
+            if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile))
+            {
+                continue;
+            }
             yield return (entry.Name, new Exactly(entry.DataStream ?? Stream.Null, entry.Length));
         }
 

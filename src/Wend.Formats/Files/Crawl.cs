@@ -8,7 +8,9 @@ using Wend.Formats.Text;
 
 namespace Wend.Formats.Files;
 
-/// <summary>A WARC file's responses, each under the name that a link to it resolves to. A later one replaces an earlier one.</summary>
+/// <summary>
+/// A WARC file's responses, each under the name that a link to it resolves to. A later one replaces an earlier one.
+/// </summary>
 /// <param name="keep">Stores a body.</param>
 /// <param name="wants">Tells whether to take a URL, which it gets without its scheme.</param>
 /// <param name="warn">Hears of what is passed over.</param>
@@ -25,9 +27,10 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
 
     /// <summary>Where each redirect ends. Those that go round in a circle lead nowhere.</summary>
     public IEnumerable<(string Name, string Target)> Redirects => from name in _moved.Keys
-        let target = Enumerable.Range(0, MostHops).Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
-        where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
-        select (name, target);
+                                                                  let target = Enumerable.Range(0, MostHops)
+                                                                      .Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
+                                                                  where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
+                                                                  select (name, target);
 
     /// <summary>A page that stands for a redirect, so that a query can start there.</summary>
     public static Stream PageLeadingTo(string target) => new MemoryStream(Encoding.UTF8.GetBytes(
@@ -39,15 +42,27 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
         while (bytes.ReadLine() is { } line)
         {
             if (line == "") continue;
-            var record = line.StartsWith("WARC/", StringComparison.Ordinal) ? bytes.ReadHeaders() : throw new InvalidDataException();
-            var block = new Exactly(bytes, long.TryParse(record.GetValueOrDefault("Content-Length"), NumberStyles.None, CultureInfo.InvariantCulture, out var length) ? length : throw new InvalidDataException());
+            var record = line.StartsWith("WARC/", StringComparison.Ordinal)
+                ? bytes.ReadHeaders()
+                : throw new InvalidDataException();
+            var block =
+                new Exactly(
+                    bytes,
+                    long.TryParse(
+                        record.GetValueOrDefault("Content-Length"),
+                        NumberStyles.None,
+                        CultureInfo.InvariantCulture,
+                        out var length)
+                        ? length
+                        : throw new InvalidDataException());
             var url = record.GetValueOrDefault("WARC-Target-URI", "").Trim('<', '>');
             if (url.Split("://", 2) is ["http" or "https", var rest] && wants(rest)) TryAdd(NameOf(url, url), record, block);
             block.CopyTo(Stream.Null, bufferSize: 4096);
         }
     }
 
-    private static string NameOf(string reference, string from) => new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
+    private static string NameOf(string reference, string from) =>
+        new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
 
     private static Format? FormatOf(string? type) => type?.ToLowerInvariant().Split('/', '+') switch
     {
@@ -64,7 +79,10 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
 
     private static Stream Decoded(Stream body, Dictionary<string, string> headers, string? charset)
     {
-        if (headers.GetValueOrDefault("Transfer-Encoding")?.Contains("chunked", StringComparison.OrdinalIgnoreCase) == true) body = body.WithoutChunks();
+        if (headers.GetValueOrDefault("Transfer-Encoding")?.Contains("chunked", StringComparison.OrdinalIgnoreCase) == true)
+        {
+            body = body.WithoutChunks();
+        }
         body = headers.GetValueOrDefault("Content-Encoding", "").ToLowerInvariant() switch
         {
             "" or "identity" => body,
@@ -99,7 +117,9 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
         if (kind == "revisit" && _byDigest.TryGetValue(digest, out var earlier)) Pages[name] = earlier;
         if (kind is not ("response" or "resource")) return;
         if (record.ContainsKey("WARC-Truncated")) warn($"{name}: the crawler kept only its beginning");
-        var status = kind == "resource" ? "200" : block.ReadLine()?.Split(' ') is [['H', 'T', 'T', 'P', ..], var code, ..] ? code : throw new InvalidDataException();
+        var status = kind == "resource"
+            ? "200"
+            : block.ReadLine()?.Split(' ') is [['H', 'T', 'T', 'P', ..], var code, ..] ? code : throw new InvalidDataException();
         var headers = kind == "resource" ? record : block.ReadHeaders();
         if (status is ['3', ..] && headers.TryGetValue("Location", out var location)) _moved[name] = NameOf(location, name);
         if (status is not ("200" or "203")) return;

@@ -13,7 +13,10 @@ internal sealed class Exactly(Stream bytes, long length) : ReadOnlyStream
 
     public override int Read(Span<byte> buffer)
     {
-        if (length == 0 && Checksum is { } expected && _sum.GetCurrentHashAsUInt32() != expected) throw new InvalidDataException();
+        if (length == 0 && Checksum is { } expected && _sum.GetCurrentHashAsUInt32() != expected)
+        {
+            throw new InvalidDataException();
+        }
         if (length == 0 || buffer.IsEmpty) return 0;
         var count = bytes.Read(buffer[..(int)Math.Min(buffer.Length, length)]);
         length -= count > 0 ? count : throw new EndOfStreamException();

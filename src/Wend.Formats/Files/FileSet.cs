@@ -25,7 +25,10 @@ internal sealed class FileSet : IDisposable
         {
             if (path == StandardInput)
             {
-                if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", RootName("stdin"))) Roots.Add(RootName("stdin"));
+                if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", RootName("stdin")))
+                {
+                    Roots.Add(RootName("stdin"));
+                }
             }
             else if (Directory.Exists(path))
             {
@@ -61,7 +64,8 @@ internal sealed class FileSet : IDisposable
     public void Dispose() => _unpacker.Dispose();
 
     private string RootName(string folder) =>
-        _choices.Prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
+        _choices.Prefix
+            ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
 
     private void AddFolder(string typed)
     {
@@ -84,7 +88,10 @@ internal sealed class FileSet : IDisposable
                 }
                 else if (entry is FileInfo file)
                 {
-                    if (_choices.Wants(below)) Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                    if (_choices.Wants(below))
+                    {
+                        Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                    }
                 }
                 else if (next.Route.Any(above => RealPath.IsWithin(above, real)))
                 {

@@ -33,7 +33,10 @@ internal sealed class Spool : IDisposable
     public Spooled Add(Stream content, long mostBytes)
     {
         var start = Begin();
-        for (int count; mostBytes >= 0 && (count = content.Read(_held.GetSpan(BlockLength))) > 0; mostBytes -= count) Advance(count);
+        for (int count; mostBytes >= 0 && (count = content.Read(_held.GetSpan(BlockLength))) > 0; mostBytes -= count)
+        {
+            Advance(count);
+        }
         return Finish(start);
     }
 

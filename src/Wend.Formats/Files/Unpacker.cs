@@ -4,8 +4,8 @@ using Wend.Graph;
 namespace Wend.Formats.Files;
 
 /// <summary>
-/// Turns archives and standard input into files. Each is read once, from end to end, into a <see cref="Spool"/>, since its files are
-/// then read in parallel and more than once.
+/// Turns archives and standard input into files. Each is read once, from end to end, into a <see cref="Spool"/>, since its files
+/// are then read in parallel and more than once.
 /// </summary>
 internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisposable
 {
@@ -20,13 +20,18 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
     public IEnumerable<SourceFile> Files => _files.Values.Concat(
         (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format))
-        .Concat(Redirects.Select(moved => FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html))));
+        .Concat(
+            Redirects.Select(
+                moved => FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html))));
 
     /// <summary>Returns whether it was an archive that is like a folder.</summary>
     public bool AddInput(Stream input, string name, string root)
     {
         var whole = _spool.Add(input, long.MaxValue);
-        if (Archives.KindByContent(whole.Open(), choices.Limits) is { } kind) return Add(kind, whole.Open(), name, root, DateTime.MinValue);
+        if (Archives.KindByContent(whole.Open(), choices.Limits) is { } kind)
+        {
+            return Add(kind, whole.Open(), name, root, DateTime.MinValue);
+        }
         _files[name] = new SourceFile(name, whole.Length, DateTime.MinValue, new SourceOrigin(name)) { Content = whole.Open };
         return false;
     }
@@ -38,8 +43,19 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         try
         {
             using var bytes = kind == ArchiveKind.Zip ? archive : Unpacking.Open(archive, choices.Limits);
-            if (kind == ArchiveKind.Warc) (_crawl ??= new Crawl(Keep, choices.Wants, warn)).Read(bytes);
-            else foreach (var (entry, content) in kind == ArchiveKind.Zip ? Archives.FilesOfZip(bytes) : Archives.FilesOfTar(bytes)) AddEntry(entry, content, root, written);
+            if (kind == ArchiveKind.Warc)
+            {
+                (_crawl ??= new Crawl(Keep, choices.Wants, warn)).Read(bytes);
+            }
+            else
+            {
+                foreach (var (entry, content) in kind == ArchiveKind.Zip
+                    ? Archives.FilesOfZip(bytes)
+                    : Archives.FilesOfTar(bytes))
+                {
+                    AddEntry(entry, content, root, written);
+                }
+            }
             return kind != ArchiveKind.Warc;
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException or OverflowException or NotSupportedException or ArgumentException or InvalidOperationException)
@@ -69,7 +85,11 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     }
 
     private SourceFile FileOf(string name, Spooled body, string root, Format? format) =>
-        new(name, body.Length, DateTime.MinValue, new SourceOrigin(name) { Root = root, MayBeBare = format is null or Format.Bare, Dtds = _dtds.GetValueOrDefault })
+        new(
+            name,
+            body.Length,
+            DateTime.MinValue,
+            new SourceOrigin(name) { Root = root, MayBeBare = format is null or Format.Bare, Dtds = _dtds.GetValueOrDefault })
         {
             Content = body.Open,
             Format = format,

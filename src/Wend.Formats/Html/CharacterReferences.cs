@@ -16,7 +16,8 @@ internal static class CharacterReferences
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8);
 
     /// <summary>The result may lie in <paramref name="scratch"/>.</summary>
-    public static bool TryDecode(ReadOnlySpan<byte> text, bool isInAttribute, ArrayBufferWriter<byte> scratch, out ReadOnlySpan<byte> decoded)
+    public static bool TryDecode(
+        ReadOnlySpan<byte> text, bool isInAttribute, ArrayBufferWriter<byte> scratch, out ReadOnlySpan<byte> decoded)
     {
         decoded = text;
         if (!text.Contains((byte)'&')) return true;
@@ -39,9 +40,14 @@ internal static class CharacterReferences
     // Control characters stand for others, or are errors.
     private static (string? Meaning, int Length) Numbered(ReadOnlySpan<byte> text)
     {
-        var (start, end) = (text is [(byte)'x' or (byte)'X', ..] ? 1 : 0, text[..Math.Min(text.Length, LongestName)].IndexOf((byte)';'));
+        var (start, end) =
+            (text is [(byte)'x' or (byte)'X', ..] ? 1 : 0, text[..Math.Min(text.Length, LongestName)].IndexOf((byte)';'));
         return end > start
-            && int.TryParse(text[start..end], start == 1 ? NumberStyles.AllowHexSpecifier : NumberStyles.None, CultureInfo.InvariantCulture, out var code)
+            && int.TryParse(
+                text[start..end],
+                start == 1 ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out var code)
             && code is '\t' or '\n' or (>= ' ' and < 0x7F) or (>= 0xA0 and < 0xD800) or (>= 0xE000 and < 0xFDD0) or (>= 0x10000 and < 0x1FFFE)
             ? (char.ConvertFromUtf32(code), end + 2)
             : default;
@@ -65,5 +71,6 @@ internal static class CharacterReferences
         return ("&", 0);
     }
 
-    private static string? Symbol(ReadOnlySpan<byte> name) => HtmlEntityProvider.Resolver.GetSymbol(Encoding.ASCII.GetString(name));
+    private static string? Symbol(ReadOnlySpan<byte> name) =>
+        HtmlEntityProvider.Resolver.GetSymbol(Encoding.ASCII.GetString(name));
 }

@@ -25,12 +25,14 @@ internal static class HtmlSource
             if (length == bytes.Length) Array.Resize(ref bytes, length * 2);
         }
 
-        var document = PlainPage.TryRead(bytes.AsSpan(0, length), context) ?? ReadAny(Encoding.UTF8.GetString(bytes, 0, length), context);
+        var document = PlainPage.TryRead(bytes.AsSpan(0, length), context)
+            ?? ReadAny(Encoding.UTF8.GetString(bytes, 0, length), context);
         ArrayPool<byte>.Shared.Return(bytes);
         return document;
     }
 
-    public static LinkRole RoleOf(string element, string attribute) => (element, attribute) is ("a", "name") ? LinkRole.Id : LinkRole.None;
+    public static LinkRole RoleOf(string element, string attribute) =>
+        (element, attribute) is ("a", "name") ? LinkRole.Id : LinkRole.None;
 
     /// <summary>With the full parser.</summary>
     public static Document ReadAny(string text, ReadContext context)
@@ -86,7 +88,9 @@ internal static class HtmlSource
         }
     }
 
-    /// <summary>Notes lines, and stops the parser at the nesting limit, since its time grows with the square of the depth.</summary>
+    /// <summary>
+    /// Notes lines, and stops the parser at the nesting limit, since its time grows with the square of the depth.
+    /// </summary>
     private sealed class ElementWatch(Limits limits)
     {
         private long _elementsUntilCheck = limits[Limit.Nesting];

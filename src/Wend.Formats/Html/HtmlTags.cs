@@ -36,7 +36,8 @@ internal static class HtmlTags
 
     private static readonly Dictionary<string, TagRules> Known = new (TagRules Rules, string Names)[]
     {
-        (Block, "address article aside blockquote center details dir div dl fieldset figcaption figure footer form header hgroup"),
+        (Block,
+            "address article aside blockquote center details dir div dl fieldset figcaption figure footer form header hgroup"),
         (Block, "main menu nav ol section summary ul li dd dt"),
         (Block | TagRules.Heading, "h1 h2 h3 h4 h5 h6"),
         (Block | TagRules.DropsFirstNewline, "pre"),
@@ -56,7 +57,8 @@ internal static class HtmlTags
         (Part | TagRules.HoldsParts, "colgroup tbody tfoot thead tr"),
         (Part | TagRules.Scope, "caption td th"),
         (Part | TagRules.Void, "col"),
-        (TagRules.Unusual, "applet basefont bgsound dialog frame frameset image isindex keygen listing marquee math menuitem nobr"),
+        (TagRules.Unusual,
+            "applet basefont bgsound dialog frame frameset image isindex keygen listing marquee math menuitem nobr"),
         (TagRules.Unusual, "noembed noframes object optgroup option plaintext rb rp rt rtc search select svg template xmp"),
     }.SelectMany(group => group.Names.Split(' '), (group, name) => (name, group.Rules)).ToDictionary();
 

@@ -39,7 +39,10 @@ internal ref struct PlainPage
     public static Document? TryRead(ReadOnlySpan<byte> text, ReadContext context)
     {
         if (text.Contains((byte)0)) return null;
-        if (text.Contains((byte)'\r')) text = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text).Replace("\r\n", "\n").Replace('\r', '\n'));
+        if (text.Contains((byte)'\r'))
+        {
+            text = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text).Replace("\r\n", "\n").Replace('\r', '\n'));
+        }
         var page = new PlainPage(text, context);
         page.ReadDoctype();
         while (!page._rest.IsEmpty)
@@ -76,7 +79,8 @@ internal ref struct PlainPage
                 return ReadComment();
             default:
                 var length = _rest[1..].IndexOf((byte)'<') is >= 0 and var next ? next + 1 : _rest.Length;
-                return CharacterReferences.TryDecode(Take(length), isInAttribute: false, _scratch, out var text) && _tree.AddText(text);
+                return CharacterReferences.TryDecode(Take(length), isInAttribute: false, _scratch, out var text)
+                    && _tree.AddText(text);
         }
     }
 
@@ -115,7 +119,9 @@ internal ref struct PlainPage
         SkipSpace();
         var quotes = _rest is [(byte)'"' or (byte)'\'', ..] ? 1 : 0;
         var length = quotes == 1 ? _rest[1..].IndexOf(_rest[0]) : _rest.IndexOfAny(" \t\n\f>"u8);
-        return length >= 0 && CharacterReferences.TryDecode(Take(length + (2 * quotes))[quotes..^quotes], isInAttribute: true, _scratch, out value);
+        return length >= 0
+            && CharacterReferences.TryDecode(
+                Take(length + (2 * quotes))[quotes..^quotes], isInAttribute: true, _scratch, out value);
     }
 
     private bool ReadContent(HtmlTag tag)
@@ -139,7 +145,10 @@ internal ref struct PlainPage
 
         var text = Take(length);
         Take(2 + tag.Name.Length);
-        if (tag.Is(TagRules.EscapableText) && !CharacterReferences.TryDecode(text, isInAttribute: false, _scratch, out text)) return false;
+        if (tag.Is(TagRules.EscapableText) && !CharacterReferences.TryDecode(text, isInAttribute: false, _scratch, out text))
+        {
+            return false;
+        }
         _markup.AddText(text);
         return SkipEndOfTag();
     }
@@ -150,7 +159,8 @@ internal ref struct PlainPage
         return !_rest.IsEmpty && Take(1)[0] == '>';
     }
 
-    private HtmlTag ReadTagName() => ReadName() is var number && _meanings[number].Tag is { } known ? known : Learn(number, isTag: true).Tag!;
+    private HtmlTag ReadTagName() =>
+        ReadName() is var number && _meanings[number].Tag is { } known ? known : Learn(number, isTag: true).Tag!;
 
     private int ReadName()
     {
@@ -164,7 +174,9 @@ internal ref struct PlainPage
     private readonly (HtmlTag? Tag, AttributeName? Attribute) Learn(int number, bool isTag)
     {
         var (name, known) = (_names.TextOf(number), _meanings[number]);
-        return _meanings[number] = isTag ? (_tree.TagNamed(name), known.Attribute) : (known.Tag, _markup.AttributeNamed(name, name, ""));
+        return _meanings[number] = isTag
+            ? (_tree.TagNamed(name), known.Attribute)
+            : (known.Tag, _markup.AttributeNamed(name, name, ""));
     }
 
     private bool SkipSpace()

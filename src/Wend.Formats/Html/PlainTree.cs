@@ -40,7 +40,9 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
     private static ReadOnlySpan<byte> Space => " \t\n\f"u8;
 
     public HtmlTag TagNamed(string name) =>
-        _tags.TryGetValue(name, out var tag) ? tag : _tags[name] = new(name, HtmlTags.RulesOf(name), tree.ElementLabel(name, name, ""));
+        _tags.TryGetValue(name, out var tag)
+            ? tag
+            : _tags[name] = new(name, HtmlTags.RulesOf(name), tree.ElementLabel(name, name, ""));
 
     /// <summary>Opens an element, to which the attributes then go.</summary>
     public bool Start(HtmlTag tag)
@@ -133,7 +135,10 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
             if ((tag.Name, _open[item].Name) is ("li", "li") or ("dd" or "dt", "dd" or "dt") && !CloseFrom(item)) return false;
         }
 
-        if (OpenParagraph() is >= 0 and var paragraph && ((tag.Name == "table" && !IsStandard) || !CloseFrom(paragraph))) return false;
+        if (OpenParagraph() is >= 0 and var paragraph && ((tag.Name == "table" && !IsStandard) || !CloseFrom(paragraph)))
+        {
+            return false;
+        }
         return !(tag.Is(TagRules.Heading) && Current.Is(TagRules.Heading)) || CloseFrom(_open.Count - 1);
     }
 
@@ -143,13 +148,17 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
             is (_, "table") or ("td" or "th", "tr") or ("td" or "th" or "tr", "tbody" or "thead" or "tfoot") or ("col", "colgroup"));
         if (parent < 0) return false;
         CloseFrom(parent + 1, mayBeFormatting: true);
-        if (Current.Name == "table" && part is "td" or "th" or "tr" or "col") Open(TagNamed(part == "col" ? "colgroup" : "tbody"));
+        if (Current.Name == "table" && part is "td" or "th" or "tr" or "col")
+        {
+            Open(TagNamed(part == "col" ? "colgroup" : "tbody"));
+        }
         if (Current.Name != "tr" && part is "td" or "th") Open(TagNamed("tr"));
         return true;
     }
 
-    private bool EndInTable(HtmlTag tag) => Innermost(open => open.Name == "table" || ReferenceEquals(open, tag)) is >= 0 and var part
-        && ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true);
+    private bool EndInTable(HtmlTag tag) =>
+        Innermost(open => open.Name == "table" || ReferenceEquals(open, tag)) is >= 0 and var part
+            && ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true);
 
     private bool EndOuter(HtmlTag tag)
     {
@@ -180,7 +189,10 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
         return true;
     }
 
-    private int OpenParagraph() => Innermost(open => open.Is(TagRules.Scope | TagRules.EndsParagraphSearch)) is var found && _open[found].Name == "p" ? found : -1;
+    private int OpenParagraph() =>
+        Innermost(open => open.Is(TagRules.Scope | TagRules.EndsParagraphSearch)) is var found && _open[found].Name == "p"
+            ? found
+            : -1;
 
     private int Innermost(Predicate<HtmlTag> test) => _open.FindLastIndex(test);
 

@@ -25,19 +25,24 @@ internal sealed class ContentAutomaton
 
     public IEnumerable<string> Expected(int state) => MovesFrom(state).Select(move => move.Name).OfType<string>().Distinct();
 
-    public int Next(int state, string name) => _next.TryGetValue((state, name), out var known) ? known : _next[(state, name)] = Find(state, name);
+    public int Next(int state, string name) =>
+        _next.TryGetValue((state, name), out var known) ? known : _next[(state, name)] = Find(state, name);
 
     private int Find(int state, string name) =>
-        MovesFrom(state).Where(move => move.Name == name).Select(move => move.Target).ToList() is [_, ..] targets ? NumberOf(targets) : Stuck;
+        MovesFrom(state).Where(move => move.Name == name).Select(move => move.Target).ToList() is [_, ..] targets
+            ? NumberOf(targets)
+            : Stuck;
 
-    private IEnumerable<(string? Name, int Target)> MovesFrom(int state) => _sets.GetAt(state).Key.SelectMany(place => _moves[place]);
+    private IEnumerable<(string? Name, int Target)> MovesFrom(int state) =>
+        _sets.GetAt(state).Key.SelectMany(place => _moves[place]);
 
     private int NumberOf(List<int> places)
     {
         HashSet<int> closure = [.. places];
         for (var at = 0; at < places.Count; at++)
         {
-            places.AddRange([.. _moves[places[at]].Where(move => move.Name is null && closure.Add(move.Target)).Select(move => move.Target)]);
+            places.AddRange(
+                [.. _moves[places[at]].Where(move => move.Name is null && closure.Add(move.Target)).Select(move => move.Target)]);
         }
 
         _sets.TryAdd([.. closure.Order()], closure.Contains(Final), out var number);

@@ -40,7 +40,9 @@ internal sealed class Dtd
             switch (declaration)
             {
                 case ["<!ATTLIST", var element, ..]: AddAttributes(element, declaration); break;
-                case ["<!ELEMENT", var name, .. var content] when !Elements.TryAdd(name, new(name, content)): Redeclared.Add(name); break;
+                case ["<!ELEMENT", var name, .. var content] when !Elements.TryAdd(name, new(name, content)):
+                    Redeclared.Add(name);
+                    break;
                 case ["<!ENTITY", var name, .., "NDATA", _]: UnparsedEntities.Add(name); break;
             }
         }
@@ -52,9 +54,11 @@ internal sealed class Dtd
 
     public HashSet<string> UnparsedEntities { get; } = [];
 
-    public OrderedDictionary<string, AttributeRule> AttributesOf(string element) => _attributes.GetValueOrDefault(element, NoAttributes);
+    public OrderedDictionary<string, AttributeRule> AttributesOf(string element) =>
+        _attributes.GetValueOrDefault(element, NoAttributes);
 
-    public LinkRole RoleOf(string element, string attribute) => _roles.Count == 0 ? LinkRole.None : _roles.GetValueOrDefault((element, attribute));
+    public LinkRole RoleOf(string element, string attribute) =>
+        _roles.Count == 0 ? LinkRole.None : _roles.GetValueOrDefault((element, attribute));
 
     // Each definition is a name, a type and a default, and only a default ends in a literal, #REQUIRED or #IMPLIED.
     private void AddAttributes(string element, List<string> tokens)
@@ -67,9 +71,12 @@ internal sealed class Dtd
             var rule = new AttributeRule(
                 tokens[first],
                 tokens[first + 1] is "(" or "NOTATION" ? "" : tokens[first + 1],
-                [.. tokens[(first + 1)..last].SkipWhile(token => token != "(").TakeWhile(token => token != ")").Where(token => token is not ("(" or "|"))],
+                [.. tokens[(first + 1)..last].SkipWhile(token => token != "(").TakeWhile(token => token != ")")
+                    .Where(token => token is not ("(" or "|"))],
                 tokens[last] == "#REQUIRED",
-                tokens[last - 1] == "#FIXED" ? WebUtility.HtmlDecode(tokens[last][1..^1].ReplaceLineEndings(" ").Replace('\t', ' ')) : null);
+                tokens[last - 1] == "#FIXED"
+                    ? WebUtility.HtmlDecode(tokens[last][1..^1].ReplaceLineEndings(" ").Replace('\t', ' '))
+                    : null);
             if (own.TryAdd(rule.Name, rule) && rule.Type is "ID" or "IDREF" or "IDREFS")
             {
                 _roles[(element, rule.Name)] = rule.Type == "ID" ? LinkRole.Id : LinkRole.Idrefs;

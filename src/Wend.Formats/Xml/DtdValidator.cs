@@ -11,8 +11,9 @@ namespace Wend.Formats.Xml;
 /// </summary>
 internal sealed partial class DtdValidator(Dtd dtd)
 {
-    private const string NameStart = @":A-Z_a-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F"
-        + @"\u2C00-\u2FEF\u3001-\uDFFF\uF900-\uFDCF\uFDF0-\uFFFD";
+    private const string NameStart =
+        @":A-Z_a-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F"
+            + @"\u2C00-\u2FEF\u3001-\uDFFF\uF900-\uFDCF\uFDF0-\uFFFD";
     private const string NamePart = NameStart + @".0-9\u00B7\u0300-\u036F\u203F\u2040-";
     private const int MostListed = 8;
 
@@ -51,7 +52,8 @@ internal sealed partial class DtdValidator(Dtd dtd)
             }
         }
 
-        _faults.AddRange(_references.Where(use => !_ids.ContainsKey(use.Id)).Select(use => new Fault(use.Node, $"no element has the ID '{use.Id}'")));
+        _faults.AddRange(_references.Where(use => !_ids.ContainsKey(use.Id))
+            .Select(use => new Fault(use.Node, $"no element has the ID '{use.Id}'")));
         return _faults;
     }
 
@@ -79,9 +81,13 @@ internal sealed partial class DtdValidator(Dtd dtd)
             if (kind is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
             var next = kind == NodeKind.Element ? automaton.Next(state, name) : state;
             Fault? fault = rule.IsEmpty ? new(node, $"{rule.Name} must be empty")
-                : kind == NodeKind.Text && !rule.IsMixed && !Utf8Text.Trim(document.OwnText(child)).IsEmpty ? new(node, $"{rule.Name} may not hold text")
+                : kind == NodeKind.Text && !rule.IsMixed
+                    && !Utf8Text.Trim(document.OwnText(child)).IsEmpty ? new(node, $"{rule.Name} may not hold text")
                 : next != ContentAutomaton.Stuck ? null
-                : new(child, rule.IsMixed ? $"{rule.Name} may not hold {name}" : $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
+                : new(
+                    child, rule.IsMixed
+                        ? $"{rule.Name} may not hold {name}"
+                        : $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
             if (fault is not null)
             {
                 _faults.Add(fault.Value);
@@ -91,7 +97,10 @@ internal sealed partial class DtdValidator(Dtd dtd)
             state = next;
         }
 
-        if (!rule.IsMixed && !automaton.IsFinal(state)) _faults.Add(new(node, $"{rule.Name} ends where {Expected(automaton, state)} should come"));
+        if (!rule.IsMixed && !automaton.IsFinal(state))
+        {
+            _faults.Add(new(node, $"{rule.Name} ends where {Expected(automaton, state)} should come"));
+        }
     }
 
     private static string Expected(ContentAutomaton automaton, int state) =>
@@ -101,7 +110,8 @@ internal sealed partial class DtdValidator(Dtd dtd)
     {
         var rules = dtd.AttributesOf(element);
         _given.Clear();
-        for (var child = node + 1; child < document.Ends[node] && document.KindOf(child) is NodeKind.Attribute or NodeKind.NamespaceDeclaration; child++)
+        for (var child = node + 1; child < document.Ends[node]
+            && document.KindOf(child) is NodeKind.Attribute or NodeKind.NamespaceDeclaration; child++)
         {
             if (WrittenAttribute(document, child) is not { } name) continue;
             _given.Add(name);
@@ -120,14 +130,21 @@ internal sealed partial class DtdValidator(Dtd dtd)
 
     private string? ComplaintAbout(AttributeRule rule, string text, int node)
     {
-        string[] WordsOf(string value) => rule.Type == "CDATA" ? [value] : value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string[] WordsOf(string value) =>
+            rule.Type == "CDATA" ? [value] : value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var words = WordsOf(text);
         if (rule.Fixed is not null && !words.SequenceEqual(WordsOf(rule.Fixed))) return $"must be '{rule.Fixed}', not '{text}'";
         if (rule.Type == "CDATA") return null;
-        if (rule.Type == "") return words is [var word] && rule.Choices.Contains(word) ? null : $"must be {Listed(rule.Choices)}, not '{text}'";
+        if (rule.Type == "")
+        {
+            return words is [var word] && rule.Choices.Contains(word) ? null : $"must be {Listed(rule.Choices)}, not '{text}'";
+        }
 
         var pattern = rule.Type.StartsWith('N') ? Token() : Name();
-        if (words is [] || (words.Length > 1 && !rule.Type.EndsWith('S')) || !words.All(pattern.IsMatch)) return $"is no valid {rule.Type}: '{text}'";
+        if (words is [] || (words.Length > 1 && !rule.Type.EndsWith('S')) || !words.All(pattern.IsMatch))
+        {
+            return $"is no valid {rule.Type}: '{text}'";
+        }
         if (rule.Type is "IDREF" or "IDREFS") _references.AddRange(words.Select(id => (node, id)));
         return rule.Type == "ID" && !_ids.TryAdd(words[0], node) ? $"repeats the ID '{words[0]}'"
             : rule.Type.StartsWith('E') && !words.All(dtd.UnparsedEntities.Contains) ? $"names no unparsed entity: '{text}'"

@@ -3,7 +3,8 @@ using Wend.Graph;
 namespace Wend.Formats.Xml;
 
 /// <summary>A part of a content model: an element's name, or else a sequence or choice.</summary>
-internal sealed record Particle(string? Name, Particle[] Parts, bool IsChoice = false, bool IsOptional = false, bool Repeats = false)
+internal sealed record Particle(
+    string? Name, Particle[] Parts, bool IsChoice = false, bool IsOptional = false, bool Repeats = false)
 {
     public const string Text = "#PCDATA";
 
@@ -11,16 +12,21 @@ internal sealed record Particle(string? Name, Particle[] Parts, bool IsChoice = 
 
     public IEnumerable<string> Names => Name is null ? Parts.SelectMany(part => part.Names) : [Name];
 
-    public bool MayBeEmpty => IsOptional || (Name is null && (IsChoice ? Parts.Any(part => part.MayBeEmpty) : Parts.All(part => part.MayBeEmpty)));
+    public bool MayBeEmpty =>
+        IsOptional || (Name is null && (IsChoice ? Parts.Any(part => part.MayBeEmpty) : Parts.All(part => part.MayBeEmpty)));
 
     /// <summary>The names that it can start with.</summary>
     public IEnumerable<string> First => Name is not null ? [Name]
-        : (IsChoice ? Parts : Parts.Take(Parts.TakeWhile(part => part.MayBeEmpty).Count() + 1)).SelectMany(part => part.First).Distinct();
+        : (IsChoice ? Parts : Parts.Take(Parts.TakeWhile(part => part.MayBeEmpty).Count() + 1)).SelectMany(part => part.First)
+            .Distinct();
 
     /// <summary>From tokens that are known to be well formed.</summary>
     public static Particle Parse(Queue<string> tokens, int depth = 0)
     {
-        if (depth > Deepest) throw new ProblemException(ProblemKind.OverLimit, $"a content model can nest at most {Deepest} groups");
+        if (depth > Deepest)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, $"a content model can nest at most {Deepest} groups");
+        }
         var particle = new Particle(tokens.Dequeue(), []);
         if (particle.Name == "(")
         {

@@ -49,12 +49,17 @@ internal static partial class XmlSource
         catch (XmlException error)
         {
             var problem = Explain(error, dtds, limits);
-            throw new ProblemException(problem.Kind, problem.Message.StartsWith("in ", StringComparison.Ordinal) ? problem.Message[3..] : $"{name}: {problem.Message}");
+            throw new ProblemException(problem.Kind, problem.Message.StartsWith("in ", StringComparison.Ordinal)
+                ? problem.Message[3..]
+                : $"{name}: {problem.Message}");
         }
 
-        var dtd = dtds.Missing is null ? new Dtd("", identifier, dtds) : throw ProblemException.BadInput($"{name}: '{dtds.Missing}' is not to be had");
+        var dtd = dtds.Missing is null
+            ? new Dtd("", identifier, dtds)
+            : throw ProblemException.BadInput($"{name}: '{dtds.Missing}' is not to be had");
         return dtd.Elements.Count == 0 ? throw ProblemException.BadInput($"{name}: it declares no elements")
-            : dtd.Redeclared is [var twice, ..] ? throw ProblemException.BadInput($"{name}: it declares the element {twice} twice")
+            : dtd.Redeclared is [var twice, ..] ? throw ProblemException.BadInput(
+                $"{name}: it declares the element {twice} twice")
             : dtd;
     }
 

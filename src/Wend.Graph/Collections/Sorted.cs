@@ -6,7 +6,10 @@ internal static class Sorted
     public static int FirstAbove(ReadOnlySpan<int> sorted, int number, int from)
     {
         var (low, step) = (from, 1);
-        for (; from < sorted.Length && sorted[from] <= number; from += Math.Min(step, sorted.Length - from), step *= 2) low = from + 1;
+        for (; from < sorted.Length && sorted[from] <= number; from += Math.Min(step, sorted.Length - from), step *= 2)
+        {
+            low = from + 1;
+        }
         while (low < from)
         {
             var middle = (low + from) >>> 1;

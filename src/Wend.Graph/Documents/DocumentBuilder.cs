@@ -154,7 +154,10 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     private void OpenText()
     {
-        if (_kinds[Count - 1] != (byte)NodeKind.Text || _parents[Count - 1] != Current) Add(NodeKind.Text, NoLabel, isKeyedItem: false);
+        if (_kinds[Count - 1] != (byte)NodeKind.Text || _parents[Count - 1] != Current)
+        {
+            Add(NodeKind.Text, NoLabel, isKeyedItem: false);
+        }
     }
 
     private void Append(ReadOnlySpan<byte> text)

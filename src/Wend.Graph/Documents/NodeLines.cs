@@ -3,8 +3,8 @@ using Wend.Graph.Collections;
 namespace Wend.Graph.Documents;
 
 /// <summary>
-/// The line of the file on which each node starts. Only a change of line is kept: as the nodes since the last change, and the signed
-/// difference, both in seven-bit groups. That is under a byte for each node.
+/// The line of the file on which each node starts. Only a change of line is kept: as the nodes since the last change, and the
+/// signed difference, both in seven-bit groups. That is under a byte for each node.
 /// </summary>
 internal sealed class NodeLines(byte[] steps)
 {

@@ -45,7 +45,8 @@ internal sealed class EdgeListBuilder
     private void HandOver(Batch full)
     {
         _filling = _previous.GetAwaiter().GetResult();
-        _previous = Task.Factory.StartNew(() => Add(full), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _previous = Task.Factory.StartNew(
+            () => Add(full), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     /// <summary>Returns the batch, emptied.</summary>
@@ -56,7 +57,11 @@ internal sealed class EdgeListBuilder
         for (var first = 0; first < ends.Length; first += NamesAtOnce)
         {
             var count = Math.Min(NamesAtOnce, ends.Length - first);
-            _list.Nodes.InternAll(CollectionsMarshal.AsSpan(batch.Names), first == 0 ? 0 : ends[first - 1], ends.Slice(first, count), nodes[..count]);
+            _list.Nodes.InternAll(
+                CollectionsMarshal.AsSpan(batch.Names),
+                first == 0 ? 0 : ends[first - 1],
+                ends.Slice(first, count),
+                nodes[..count]);
             for (var at = 0; at < count; at += 2) _list.Add(nodes[at], batch.Labels[(first + at) / 2], nodes[at + 1]);
         }
 

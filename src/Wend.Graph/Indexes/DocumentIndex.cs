@@ -10,7 +10,9 @@ namespace Wend.Graph.Indexes;
 /// </summary>
 internal sealed class DocumentIndex
 {
-    /// <summary>A summary is dropped once this share of the nodes has changed, so each node is summarised a bounded number of times.</summary>
+    /// <summary>
+    /// A summary is dropped once this share of the nodes has changed, so each node is summarised a bounded number of times.
+    /// </summary>
     private const int NodesPerChange = 8;
 
     private readonly Base _base;
@@ -25,9 +27,12 @@ internal sealed class DocumentIndex
     /// <summary>Whether the next demand will make the summary.</summary>
     public bool IsDue => _base.IsDue;
 
-    public static DocumentIndex Empty(SiteLayout layout) => new(new Base(PagedList<StoredDocument>.Empty, layout, demandCount: 0), [], 0, 0);
+    public static DocumentIndex Empty(SiteLayout layout) =>
+        new(new Base(PagedList<StoredDocument>.Empty, layout, demandCount: 0), [], 0, 0);
 
-    /// <summary>Making a summary costs a few scans, so unless it is <paramref name="isNeeded"/>, the first query to ask goes without.</summary>
+    /// <summary>
+    /// Making a summary costs a few scans, so unless it is <paramref name="isNeeded"/>, the first query to ask goes without.
+    /// </summary>
     public PathSummary? Demand(bool isNeeded) => _weight == 0 ? null : _base.Demand(isNeeded);
 
     public DocumentIndex After(PagedList<StoredDocument> before, PagedList<StoredDocument> after, IReadOnlyCollection<int> slots)

@@ -44,15 +44,24 @@ internal sealed class LinkIndex
         var (entryOfNode, firstNode) = (new int[document.Content.Count], summary.FirstNodeOf(number));
         for (var at = _firstEntries[number]; at < _firstEntries[number + 1]; at++)
         {
-            foreach (var node in summary.ExtentOf(_entries[at].Path)[_entries[at].FirstRank.._entries[at].EndRank]) entryOfNode[node - firstNode] = at;
+            foreach (var node in summary.ExtentOf(_entries[at].Path)[_entries[at].FirstRank.._entries[at].EndRank])
+            {
+                entryOfNode[node - firstNode] = at;
+            }
         }
-        long[] pairs = [.. document.Content.Links.Where(link => link.Holder > 0).Select(link => ((long)entryOfNode[link.Holder] << 32) | (uint)document.TargetIds[link.Target])];
+        long[] pairs =
+            [.. document.Content.Links.Where(link => link.Holder > 0)
+                .Select(link => ((long)entryOfNode[link.Holder] << 32) | (uint)document.TargetIds[link.Target])];
         Array.Sort(pairs);
         for (var at = 0; at < pairs.Length; at++)
         {
             if (at > 0 && pairs[at] == pairs[at - 1]) continue;
             ref var entry = ref _entries[pairs[at] >> 32];
-            entry = entry with { FirstTarget = entry.EndTarget == 0 ? targets.Count : entry.FirstTarget, EndTarget = targets.Count + 1 };
+            entry = entry with
+            {
+                FirstTarget = entry.EndTarget == 0 ? targets.Count : entry.FirstTarget,
+                EndTarget = targets.Count + 1,
+            };
             targets.Add((int)pairs[at]);
         }
     }

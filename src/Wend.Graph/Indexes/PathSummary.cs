@@ -6,12 +6,12 @@ using Wend.Graph.Documents;
 namespace Wend.Graph.Indexes;
 
 /// <summary>
-/// The DataGuide of some documents: a tree with a <b>path</b> for each sequence of labels that leads from a document node, which is
-/// path 0. The documents' nodes are numbered end to end, and a path's <b>extent</b> lists its nodes in order.
+/// The DataGuide of some documents: a tree with a <b>path</b> for each sequence of labels that leads from a document node, which
+/// is path 0. The documents' nodes are numbered end to end, and a path's <b>extent</b> lists its nodes in order.
 /// </summary>
 /// <remarks>
-/// The nodes of one path are at one depth, so none is inside another. A node's ancestor on a shorter path is therefore the last node
-/// of that extent before it. That makes the extents an index of parents and of regions too, with no need to open a document.
+/// The nodes of one path are at one depth, so none is inside another. A node's ancestor on a shorter path is therefore the last
+/// node of that extent before it. That makes the extents an index of parents and of regions too, with no need to open a document.
 /// </remarks>
 internal sealed class PathSummary
 {
@@ -30,15 +30,19 @@ internal sealed class PathSummary
     {
         var builder = new Builder();
         var byFitness = documents.ToLookup(builder.TryAdd);
-        (Documents, Omitted, Parents, Labels) = ([.. byFitness[true]], [.. byFitness[false]], [.. builder.Parents], [.. builder.Labels]);
-        (_firstNodes, _numberOfSlot) = (new int[Documents.Length + 1], new int[Documents is [.., var last] ? layout.SlotOf(last.Id) + 1 : 0]);
+        (Documents, Omitted, Parents, Labels) =
+            ([.. byFitness[true]], [.. byFitness[false]], [.. builder.Parents], [.. builder.Labels]);
+        (_firstNodes, _numberOfSlot) =
+            (new int[Documents.Length + 1], new int[Documents is [.., var last] ? layout.SlotOf(last.Id) + 1 : 0]);
         foreach (var (number, document) in Documents.Index())
         {
-            (_firstNodes[number + 1], _numberOfSlot[layout.SlotOf(document.Id)]) = (_firstNodes[number] + document.Content.Count, number + 1);
+            (_firstNodes[number + 1], _numberOfSlot[layout.SlotOf(document.Id)]) =
+                (_firstNodes[number] + document.Content.Count, number + 1);
         }
         (_extentStarts, _extents) = Group(CollectionsMarshal.AsSpan(builder.PathOfNode), Count);
         _children = Enumerable.Range(1, Count - 1).ToLookup(path => Parents[path]);
-        Postings = Enumerable.Range(1, Count - 1).GroupBy(path => Labels[path], (label, paths) => (label, paths.ToArray())).ToArray();
+        Postings = Enumerable.Range(1, Count - 1)
+            .GroupBy(path => Labels[path], (label, paths) => (label, paths.ToArray())).ToArray();
         _links = new(() => new LinkIndex(this));
     }
 
@@ -79,7 +83,9 @@ internal sealed class PathSummary
         return path == ancestor;
     }
 
-    /// <summary>Null if it is not made yet and <paramref name="mayBuild"/> is false, or if the values are too long to be worth it.</summary>
+    /// <summary>
+    /// Null if it is not made yet and <paramref name="mayBuild"/> is false, or if the values are too long to be worth it.
+    /// </summary>
     public ValueIndex? ValuesOf(int path, ValueSource source, bool mayBuild) => mayBuild
         ? _values.GetOrAdd((path, source), _ => new(() => ValueIndex.TryBuild(this, path, source))).Value
         : _values.GetValueOrDefault((path, source))?.Value;
@@ -134,7 +140,8 @@ internal sealed class PathSummary
 
         private int PathTo(int parent, int label)
         {
-            ref var path = ref CollectionsMarshal.GetValueRefOrAddDefault(_paths, NodeId.InDocument(parent, label).Bits * 0x1E3779B97F4A7C15, out var isKnown);
+            ref var path = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                _paths, NodeId.InDocument(parent, label).Bits * 0x1E3779B97F4A7C15, out var isKnown);
             if (isKnown) return path;
             Parents.Add(parent);
             Labels.Add(label);

@@ -36,7 +36,9 @@ internal sealed class ValueIndex
     {
         (_starts, var entries) = PathSummary.Group(CollectionsMarshal.AsSpan(valueOfEntry), values.Count);
         (_values, _ranks) = (values, Array.ConvertAll(entries, entry => rankOfEntry[entry]));
-        _byText = new(() => [.. Enumerable.Range(0, Count).Order(Comparer<int>.Create((one, other) => this[one].SequenceCompareTo(this[other])))]);
+        _byText = new(() =>
+            [.. Enumerable.Range(0, Count)
+                .Order(Comparer<int>.Create((one, other) => this[one].SequenceCompareTo(this[other])))]);
         (_numbers, _trigrams) = (new(SortNumbers), new(ListTrigrams));
     }
 
@@ -64,7 +66,10 @@ internal sealed class ValueIndex
         foreach (var node in summary.ExtentOf(path))
         {
             document = summary.DocumentOf(node, document);
-            if (source.HasSome(summary.Documents[document].Content, node - summary.FirstNodeOf(document), scratch, note)) return null;
+            if (source.HasSome(summary.Documents[document].Content, node - summary.FirstNodeOf(document), scratch, note))
+            {
+                return null;
+            }
             rank++;
         }
         return new ValueIndex(values, valueOfEntry, rankOfEntry);
@@ -72,7 +77,8 @@ internal sealed class ValueIndex
 
     public ReadOnlySpan<int> RanksOf(int value) => _ranks.AsSpan(_starts[value].._starts[value + 1]);
 
-    public ReadOnlyMemory<int> Equal(ReadOnlySpan<byte> text) => _values.Find([0, .. text]) is >= 0 and var value ? new[] { value } : [];
+    public ReadOnlyMemory<int> Equal(ReadOnlySpan<byte> text) =>
+        _values.Find([0, .. text]) is >= 0 and var value ? new[] { value } : [];
 
     /// <summary>As in Lorel, a text counts as the number that it spells.</summary>
     public ReadOnlyMemory<int> Between(double least, double most)
@@ -126,7 +132,11 @@ internal sealed class ValueIndex
         (double Number, int Value)[] numeric =
         [
             .. Enumerable.Range(0, Count)
-                .Select(value => (Number: double.TryParse(this[value], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN, value))
+                .Select(
+                    value =>
+                        (Number: double.TryParse(this[value], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                            ? number
+                            : double.NaN, value))
                 .Where(read => !double.IsNaN(read.Number)).Order(),
         ];
         return (Array.ConvertAll(numeric, read => read.Number), Array.ConvertAll(numeric, read => read.Value));

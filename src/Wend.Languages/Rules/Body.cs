@@ -2,7 +2,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Languages.Rules;
 
-/// <summary>The plain subgoals for a body as written. A variable is <b>bound</b> if finitely many values can satisfy them.</summary>
+/// <summary>
+/// The plain subgoals for a body as written. A variable is <b>bound</b> if finitely many values can satisfy them.
+/// </summary>
 internal sealed class Body
 {
     private readonly Lowering _program;
@@ -60,7 +62,8 @@ internal sealed class Body
         }
         var step = (LabelVariable)steps[at];
         _program.Paths.LabelVariables.Remove(step);
-        var (near, far) = (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
+        var (near, far) =
+            (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
         if (at > 0) parts.Add(new PathGoal(new Sequence([.. steps[..at]]), from, near));
         parts.Add(new DataGoal(DataKind.Ref, near, Patterns.VariableOf(step), far) { AreAttributes = step.IsAttribute });
         if (at < steps.Length - 1) AddWalk(far, new Sequence([.. steps[(at + 1)..]]), to, parts);
@@ -116,7 +119,9 @@ internal sealed class Body
                 _program.Paths.SoughtLabels.Add(test);
                 parts.Add(new PathGoal(new EdgeStep(test, Backward: false), from, to));
                 break;
-            case ("doc" or "start" or "ref" or "content", _): parts.Add(new DataGoal(Builtins.DataKindOf(name)!.Value, arguments)); break;
+            case ("doc" or "start" or "ref" or "content", _):
+                parts.Add(new DataGoal(Builtins.DataKindOf(name)!.Value, arguments));
+                break;
             case ("before", [var one, var other]): parts.Add(new Check(Earlier(one, other))); break;
             case ("after", [var one, var other]): parts.Add(new Check(Earlier(other, one))); break;
             case ("between", [var middle, var first, var last]):
@@ -150,11 +155,13 @@ internal sealed class Body
 
     private PredicateGoal Negate(WrittenGoal goal, List<Subgoal> parts)
     {
-        if (parts is [PredicateGoal atom] && atom.Variables.Where(free => !Bound.Contains(free)).CountBy(free => free).All(use => use.Value == 1))
+        if (parts is [PredicateGoal atom]
+            && atom.Variables.Where(free => !Bound.Contains(free)).CountBy(free => free).All(use => use.Value == 1))
         {
             return atom with { IsNegated = true };
         }
-        var helper = new PredicateGoal(_program.Fresh.NextPredicate("found"), [.. parts.SelectMany(part => part.Variables).Intersect(Bound)]);
+        var helper = new PredicateGoal(
+            _program.Fresh.NextPredicate("found"), [.. parts.SelectMany(part => part.Variables).Intersect(Bound)]);
         _program.Add(helper, parts);
         return helper with { IsNegated = true, Offset = goal.Subject.Offset, Written = goal.Text };
     }

@@ -44,7 +44,10 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
 
     private Expression RewriteTest(Expression test)
     {
-        if (test is not Applied { Function: "=", Arguments: [not Fixed and var left, not Fixed and var right] }) return Rewrite(test);
+        if (test is not Applied { Function: "=", Arguments: [not Fixed and var left, not Fixed and var right] })
+        {
+            return Rewrite(test);
+        }
 
         // Both sides assign one variable, which makes a join of what would be a filter on a product.
         var key = fresh.NextVariable();
@@ -58,7 +61,8 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
 
     private bool MayBeNode(Expression value) => (sorts.Of(_rule, value) & (Sort.Node | Sort.Member)) != 0;
 
-    private bool AreNodes(Expression left, Expression right) => (sorts.Of(_rule, left), sorts.Of(_rule, right)) is (Sort.Node, Sort.Node);
+    private bool AreNodes(Expression left, Expression right) =>
+        (sorts.Of(_rule, left), sorts.Of(_rule, right)) is (Sort.Node, Sort.Node);
 
     private Expression TextOf(Expression value) => MayBeNode(value) ? Ask(DataKind.Text, Rewrite(value)) : Rewrite(value);
 
@@ -77,7 +81,10 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
             case (Builtins.Same or Builtins.Not, _):
                 return call with { Arguments = [.. arguments.Select(Rewrite)] };
             case (Builtins.Object, _):
-                return call with { Arguments = [.. arguments.Select(part => MayBeNode(part) ? Ask(DataKind.Id, part) : Rewrite(part))] };
+                return call with
+                {
+                    Arguments = [.. arguments.Select(part => MayBeNode(part) ? Ask(DataKind.Id, part) : Rewrite(part))],
+                };
             case ("text", [var node]):
                 return TextOf(node);
             case ("split", _):

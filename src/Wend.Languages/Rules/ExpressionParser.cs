@@ -76,7 +76,8 @@ internal sealed class ExpressionParser(QueryText text, FreshNames fresh)
         return keys;
     }
 
-    public SortTerm ParseKey() => new(ParseSum(), !text.TryTakeWord("asc") && text.TryTakeWord("desc") ? SortOrder.Descending : SortOrder.Ascending);
+    public SortTerm ParseKey() =>
+        new(ParseSum(), !text.TryTakeWord("asc") && text.TryTakeWord("desc") ? SortOrder.Descending : SortOrder.Ascending);
 
     // Elements often have capitals, so a predicate may have one too, if its parenthesis follows at once.
     private bool IsAtName => char.IsLetter(text.Next)

@@ -7,10 +7,14 @@ internal sealed class Heads(Lowering program, Body body)
 
     public void AddRule(Applied head, HeadMember[]? members)
     {
-        if (head.Function is "doc" or "ref" or "val" or "not") throw program.Text.Error($"{head.Function} is built in", head.Offset);
+        if (head.Function is "doc" or "ref" or "val" or "not")
+        {
+            throw program.Text.Error($"{head.Function} is built in", head.Offset);
+        }
         body.RequireBound(head.Variables);
         List<Subgoal> goals = [.. body.Goals];
-        Expression[] arguments = [.. head.Arguments.Select(argument => IsAggregate(argument) ? argument : program.Simple(argument, goals))];
+        Expression[] arguments =
+            [.. head.Arguments.Select(argument => IsAggregate(argument) ? argument : program.Simple(argument, goals))];
         if (!arguments.Any(IsAggregate))
         {
             program.Add(new PredicateGoal(head.Function, arguments) { Offset = head.Offset }, goals);
@@ -38,7 +42,10 @@ internal sealed class Heads(Lowering program, Body body)
         List<Subgoal> goals = [.. body.Goals];
         Expression[] keys = [.. goal.Order.Select(key => program.Simple(key.Value, goals))];
         Expression[] row = goal.Members is null ? [] : [Fresh.NextVariable()];
-        if (goal.Members is not null) goals.Add(new Let(row[0], AddObject(Fresh.NextPredicate("row"), shown, goal.Members, body.Goals)));
+        if (goal.Members is not null)
+        {
+            goals.Add(new Let(row[0], AddObject(Fresh.NextPredicate("row"), shown, goal.Members, body.Goals)));
+        }
         program.Add(new PredicateGoal(Builtins.Answer, [.. keys, .. shown, .. row]), goals);
         return new Question(
             goal.Members is null ? [.. shown.Select(variable => variable.Name)] : null,
@@ -67,14 +74,17 @@ internal sealed class Heads(Lowering program, Body body)
         {
             "count" or "sum" or "avg" or "min" or "max" => Fixed.Of(0),
             "nearest" => Builtins.KeyOf([new(new Applied("distance", argument, program.Resolve(call.Arguments[1])))], []),
-            _ => (Expression)Builtins.KeyOf(call.Order.Select(key => key with { Value = program.Resolve(key.Value) }), argument.Variables),
+            _ => (Expression)Builtins.KeyOf(
+                call.Order.Select(key => key with { Value = program.Resolve(key.Value) }), argument.Variables),
         };
 
         // Facts are a set, so a value counts once for each solution only if the whole solution comes with it.
         var isOnce = call.IsDistinct || reduction.IsSelection || call.Function is "min" or "max";
-        var solutions = new PredicateGoal(Fresh.NextPredicate("solution"), [.. keys, value, order, .. isOnce ? [] : body.Bound.Except(keys)]);
+        var solutions =
+            new PredicateGoal(Fresh.NextPredicate("solution"), [.. keys, value, order, .. isOnce ? [] : body.Bound.Except(keys)]);
         program.Add(solutions, [.. goals, new Let(value, taken), new Let(order, sorted)]);
-        var results = new PredicateGoal(Fresh.NextPredicate(call.Function), [.. keys, reduction.IsSelection ? value : Fresh.NextVariable()]);
+        var results = new PredicateGoal(
+            Fresh.NextPredicate(call.Function), [.. keys, reduction.IsSelection ? value : Fresh.NextVariable()]);
         program.Add(results, [solutions with { Offset = call.Offset }], reduction with { IsDistinct = call.IsDistinct });
         return results;
     }

@@ -50,7 +50,8 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     private Applied ObjectOf(string name, Expression[] arguments, int offset) =>
         written.Find(rule => rule.Head?.Function == name)!.Head!.Arguments.Length is var arity && arity == arguments.Length
             ? new Applied(Builtins.Object, [Fixed.Of(name), .. arguments])
-            : throw text.Error($"{name} has {arity} argument{(arity == 1 ? "" : "s")}, and here it is given {arguments.Length}", offset);
+            : throw text.Error(
+                $"{name} has {arity} argument{(arity == 1 ? "" : "s")}, and here it is given {arguments.Length}", offset);
 
     private string ComplaintAbout(string name) =>
         Builtins.Aggregates.Has(name) ? $"{name}() is an aggregate, which can only be a whole argument of a rule's head"

@@ -22,7 +22,9 @@ internal sealed class Patterns(Lowering program, Body body)
     /// <param name="subject">What must match.</param>
     /// <param name="pattern">The members that it must have.</param>
     /// <param name="parts">Takes the subgoals.</param>
-    /// <param name="derived">Inside a derived object: the predicates with its members at this level, and with all of them.</param>
+    /// <param name="derived">
+    /// Inside a derived object: the predicates with its members at this level, and with all of them.
+    /// </param>
     public void Match(Expression subject, PatternMember[] pattern, List<Subgoal> parts, (string Level, string All)? derived)
     {
         List<Var> matched = [];
@@ -37,12 +39,18 @@ internal sealed class Patterns(Lowering program, Body body)
             if (member.Kind == MemberKind.Text && derived is null) body.AddText(node, target, parts);
             else if (member.Kind == MemberKind.Text && target is Var) parts.Add(new Let(target, new Applied("text", node)));
             else if (member.Kind == MemberKind.Text) parts.Add(new Check(new Applied("=", node, target)));
-            if (member.Inner is not []) Match(node, member.Inner, parts, derived is { } outer ? (LevelBelow(outer), outer.All) : null);
+            if (member.Inner is not [])
+            {
+                Match(node, member.Inner, parts, derived is { } outer ? (LevelBelow(outer), outer.All) : null);
+            }
         }
         foreach (var member in pattern.Where(member => member.Kind is MemberKind.OtherChildren or MemberKind.OtherAttributes))
         {
             var rest = new Rest(program.Fresh.NextPredicate("rest"), subject, [.. matched], member.Kind, derived?.Level);
-            if (!_rests.TryAdd((Var)member.Target, rest)) throw program.Text.Error($"{member.Target} is the rest of two patterns", member.Offset);
+            if (!_rests.TryAdd((Var)member.Target, rest))
+            {
+                throw program.Text.Error($"{member.Target} is the rest of two patterns", member.Offset);
+            }
             parts.Add(new Let(member.Target, new Applied(Builtins.Object, [Fixed.Of(rest.Name), subject, .. matched])));
         }
     }

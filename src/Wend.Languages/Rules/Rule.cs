@@ -110,7 +110,9 @@ internal sealed record Check(params Expression[] Arguments) : Subgoal(Arguments)
     public override string ToString() => $"{Test}";
 }
 
-/// <summary>An aggregate. Its rule's body is one atom, whose arguments are the head's keys, a value, a sort key and any others.</summary>
+/// <summary>
+/// An aggregate. Its rule's body is one atom, whose arguments are the head's keys, a value, a sort key and any others.
+/// </summary>
 /// <param name="Function">Its name.</param>
 /// <param name="Count">For <c>first</c>, <c>last</c> and <c>nth</c>.</param>
 /// <param name="Separator">For <c>string</c>.</param>

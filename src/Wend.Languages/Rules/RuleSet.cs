@@ -56,7 +56,8 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
             var (arity, given) = (defining.Head.Arguments.Length, atom.Arguments.Length);
             if (arity == given) continue;
             throw text.Error(
-                $"{atom.Predicate} has {arity} argument{(arity == 1 ? "" : "s")} on line {defining.Line}, and {given} here", atom.Offset);
+                $"{atom.Predicate} has {arity} argument{(arity == 1 ? "" : "s")} on line {defining.Line}, and {given} here",
+                atom.Offset);
         }
     }
 }

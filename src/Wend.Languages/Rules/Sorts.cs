@@ -49,8 +49,14 @@ internal sealed class Sorts
 
     private void Add(Rule rule, Subgoal goal)
     {
-        if (goal is Let { Value: Var } copy) Unite(GroupOf(rule, copy.Target), GroupOf(rule, copy.Value));
-        else if (goal is Let { Value: not Fixed { Value.Kind: ConstantKind.String } } made) Mark(rule, made.Target, Of(rule, made.Value));
+        if (goal is Let { Value: Var } copy)
+        {
+            Unite(GroupOf(rule, copy.Target), GroupOf(rule, copy.Value));
+        }
+        else if (goal is Let { Value: not Fixed { Value.Kind: ConstantKind.String } } made)
+        {
+            Mark(rule, made.Target, Of(rule, made.Value));
+        }
         if (goal is Let or Check) return;
 
         foreach (var (place, argument) in goal.Arguments.Index())

@@ -9,7 +9,9 @@ namespace Wend.Schemas.Checks;
 /// <param name="LacksSource">Whether the target's source is absent, and not merely the part that the fragment names.</param>
 internal readonly record struct BrokenLink(int Source, int Number, bool LacksSource);
 
-/// <summary>Only the site of a link's target can tell whether it is broken, and only the site of its holder can describe it.</summary>
+/// <summary>
+/// Only the site of a link's target can tell whether it is broken, and only the site of its holder can describe it.
+/// </summary>
 internal static class BrokenLinks
 {
     public static IEnumerable<BrokenLink> Into(Partition partition) =>
@@ -18,7 +20,8 @@ internal static class BrokenLinks
     /// <summary>Those at one moment of a version that the version can have changed: from or into a changed source.</summary>
     public static IEnumerable<BrokenLink> Touched(SiteDelta delta, Partition partition) => Among(
         delta.Sources.SelectMany(source => partition.Inbound.BySource.GetValueOrDefault(source, []).Select(link => (source, link))
-            .Concat(partition.Inbound.Into(source).SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link)))).Distinct(),
+            .Concat(partition.Inbound.Into(source).SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link))))
+            .Distinct(),
         partition);
 
     /// <summary>Null for a link to another host or by another scheme, of which nothing is known.</summary>
@@ -28,7 +31,8 @@ internal static class BrokenLinks
         var target = document.LinkTargets[link.Target];
         if (!broken.LacksSource) return new Fault(link.Holder, $"the link leads to '{link.Fragment}', which is not in {target}");
         var origin = target.AsSpan(0, SourceName.OriginLength(target));
-        return SourceName.SchemeLength(target) == 0 || (!origin.IsEmpty && origin.SequenceEqual(name.AsSpan(0, SourceName.OriginLength(name))))
+        return SourceName.SchemeLength(target) == 0
+            || (!origin.IsEmpty && origin.SequenceEqual(name.AsSpan(0, SourceName.OriginLength(name))))
             ? new Fault(link.Holder, $"the link leads to {target}, which is absent")
             : null;
     }
@@ -41,6 +45,7 @@ internal static class BrokenLinks
 
     // The inside of an image or a PDF is not kept, and browsers take #top for the top of any page.
     private static bool LacksFragment(InboundLink link, SourceEntry entry, Partition partition) =>
-        link.Fragment is { } fragment && partition.DocumentOf(link.Target)?.Content is { IsBare: false } document && document.Resolve(fragment).IsEmpty
+        link.Fragment is { } fragment && partition.DocumentOf(link.Target)?.Content is { IsBare: false } document
+            && document.Resolve(fragment).IsEmpty
         && !(entry.Format == "html" && fragment.Equals("top", StringComparison.OrdinalIgnoreCase));
 }

@@ -33,7 +33,10 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
             if (!isRule) constraints.Blank(start.._text.Offset);
         }
 
-        if (!spec.From.IsEmpty && !_parts.OfType<ConformanceProgram>().Any()) throw ProblemException.BadInput("only a graph schema's check takes starts");
+        if (!spec.From.IsEmpty && !_parts.OfType<ConformanceProgram>().Any())
+        {
+            throw ProblemException.BadInput("only a graph schema's check takes starts");
+        }
         if (_documents != new DocumentChecks()) _parts.Insert(0, new DocumentCheckProgram(_ofPart, _documents));
         if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
         return new CheckProgram(spec, [.. _parts]);
@@ -48,8 +51,12 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
             case ("valid", '.' or '\0'): _documents = _documents with { OwnDtds = true }; break;
             case ("links", '.' or '\0'): _documents = _documents with { Links = true }; break;
             case ("dtd", '"' or '\''): _documents = _documents with { Dtds = [.. _documents.Dtds, files.TakeDtd(_text)] }; break;
-            case ("xsd", '"' or '\''): _documents = _documents with { Xsds = [.. _documents.Xsds, new Xsd(files.TakeName(_text), files)] }; break;
-            case ("schema", '"' or '\''): _parts.Add(new ConformanceProgram(_ofPart, files.TakeGraphSchema(_text), classifies: false)); break;
+            case ("xsd", '"' or '\''):
+                _documents = _documents with { Xsds = [.. _documents.Xsds, new Xsd(files.TakeName(_text), files)] };
+                break;
+            case ("schema", '"' or '\''):
+                _parts.Add(new ConformanceProgram(_ofPart, files.TakeGraphSchema(_text), classifies: false));
+                break;
             case ("refines", '"' or '\''):
                 var obstacle = Refinement.ObstacleTo(files.TakeGraphSchema(_text), files.TakeGraphSchema(_text));
                 _parts.Add(new FixedRows(_ofPart, "reason", obstacle is null ? [] : [obstacle]));

@@ -16,18 +16,22 @@ internal sealed class ConstraintProgram(QuerySpec spec) : PagedProgram(spec, "",
 
     public override IEnumerable<string> Explain() => _rules.Explain();
 
-    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => _rules.NewWorker(partitions, cancellation);
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        _rules.NewWorker(partitions, cancellation);
 
-    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => _rules.NewViewWorker(deltasAt, cancellation);
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        _rules.NewViewWorker(deltasAt, cancellation);
 
-    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(_rules.NewViewSteps(team, cancellation));
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Steps(_rules.NewViewSteps(team, cancellation));
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
         var rules = _rules.NewRun(run.Team, run.Choice, run.Cancellation);
         await foreach (var page in rules.RunAsync())
         {
-            yield return [.. page.Select(row => (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(Reshaped(Encoding.UTF8.GetString(row.Span))))];
+            yield return [.. page.Select(
+                row => (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(Reshaped(Encoding.UTF8.GetString(row.Span))))];
         }
 
         run.Warnings.AddRange(rules.Outcome!.Warnings);
@@ -45,7 +49,10 @@ internal sealed class ConstraintProgram(QuerySpec spec) : PagedProgram(spec, "",
     private sealed class Steps(IViewSteps rules) : IViewSteps
     {
         public async Task<StepOutcome?> StepAsync(long version) => await rules.StepAsync(version) is { } outcome
-            ? outcome with { Delta = new RowDelta(outcome.Delta.Added.ConvertAll(Reshaped), outcome.Delta.Removed.ConvertAll(Reshaped)) }
+            ? outcome with
+            {
+                Delta = new RowDelta(outcome.Delta.Added.ConvertAll(Reshaped), outcome.Delta.Removed.ConvertAll(Reshaped)),
+            }
             : null;
     }
 }

@@ -28,12 +28,15 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
         {
             if (!_definesViolation && _rules.Count + _heads.Count == 0)
             {
-                return _firstRule is { } offset ? throw text.Error("no rule has the head violation(Node, Reason), or starts with :-", offset) : null;
+                return _firstRule is { } offset
+                    ? throw text.Error("no rule has the head violation(Node, Reason), or starts with :-", offset)
+                    : null;
             }
 
             var program = new StringBuilder().Append(_kept);
             foreach (var (offset, head) in Enumerable.Reverse(_heads)) program.Insert(offset, head);
-            return program.Append('\n').AppendJoin('\n', _rules).Append("\n?- violation(_Node, Reason), At = location(_Node).").ToString();
+            return program.Append('\n').AppendJoin('\n', _rules)
+                .Append("\n?- violation(_Node, Reason), At = location(_Node).").ToString();
         }
     }
 
@@ -50,8 +53,18 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
         text.Offset = start;
         _firstRule ??= start;
         var parser = new RuleParser(text, _paths, new FreshNames());
-        if (text.TryTake(":-")) _heads.Add((start, $"violation({FirstVariableIn(parser.ParseBody())}, \"the rule on line {LineOf(start)} holds here\") "));
-        else _definesViolation |= (parser.ParseClause().Head ?? throw text.Error("a check has no goal; to forbid a body, write :- in place of ?-", start)).Function == "violation";
+        if (text.TryTake(":-"))
+        {
+            _heads.Add(
+                (start, $"violation({FirstVariableIn(parser.ParseBody())}, \"the rule on line {LineOf(start)} holds here\") "));
+        }
+        else
+        {
+            _definesViolation |=
+                (parser.ParseClause().Head
+                    ?? throw text.Error("a check has no goal; to forbid a body, write :- in place of ?-", start)).Function
+                    == "violation";
+        }
         if (text.Next != '.') throw text.Expected("',' or '.'");
         return true;
     }
@@ -64,10 +77,12 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
 
     private static string FirstVariableIn(WrittenGoal[] body)
     {
-        static IEnumerable<Expression> TargetsOf(PatternMember member) => member.Inner.SelectMany(TargetsOf).Prepend(member.Target);
+        static IEnumerable<Expression> TargetsOf(PatternMember member) =>
+            member.Inner.SelectMany(TargetsOf).Prepend(member.Target);
         var terms = body.Where(goal => !goal.IsNegated).SelectMany(goal =>
             (goal.Pattern ?? []).SelectMany(TargetsOf).Prepend(goal.Walk?.Item2).Prepend(goal.Subject));
-        return terms.SelectMany(term => term?.Variables ?? []).FirstOrDefault(variable => char.IsUpper(variable.Name[0]))?.Name ?? "0";
+        return terms.SelectMany(term => term?.Variables ?? []).FirstOrDefault(variable => char.IsUpper(variable.Name[0]))?.Name
+            ?? "0";
     }
 
     private int LineOf(int offset) => text.Whole.AsSpan(0, offset).Count('\n') + 1;
@@ -93,7 +108,9 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
         {
             var (allowed, key) = (TakePathAfter("in"), kind == "values" ? "text(X)" : "X");
             _rules.Add($"{name}-allowed({key}) :- start(S), S {allowed} X.");
-            var complaint = kind == "values" ? $"no {Shown(allowed)} has this value" : $"{Shown(allowed)} does not reach this node";
+            var complaint = kind == "values"
+                ? $"no {Shown(allowed)} has this value"
+                : $"{Shown(allowed)} does not reach this node";
             _rules.Add($"violation(X, {Reason(complaint)}) :- {name}(X), not {name}-allowed({key}).");
             return;
         }
@@ -103,8 +120,10 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
         {
             var parts = text.TakeList(TakePath);
             var texts = string.Join(", ", parts.Select((_, at) => $"T{at}"));
-            _rules.AddRange(parts.Select(part => $"violation(X, {Reason($"it has no {Shown(part)}")}) :- {name}(X), not X {part} _."));
-            _rules.Add($"{name}-key(X, {texts}) :- {name}(X), {string.Join(", ", parts.Select((part, at) => $"X {part} K{at}, T{at} = text(K{at})"))}.");
+            _rules.AddRange(
+                parts.Select(part => $"violation(X, {Reason($"it has no {Shown(part)}")}) :- {name}(X), not X {part} _."));
+            _rules.Add(
+                $"{name}-key(X, {texts}) :- {name}(X), {string.Join(", ", parts.Select((part, at) => $"X {part} K{at}, T{at} = text(K{at})"))}.");
             _rules.Add($"{name}-uses({texts}, count(X)) :- {name}-key(X, {texts}).");
             var shared = Reason($"another node has the same {string.Join(" and ", parts.Select(Shown))}");
             _rules.Add($"violation(X, {shared}) :- {name}-uses({texts}, N), N > 1, {name}-key(X, {texts}).");
@@ -113,6 +132,7 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
 
         var (there, second) = (TakePath(), TakePathAfter(kind == "path" ? "in" : "by"));
         var (lack, missed) = kind == "path" ? ($"X {second} Y", "does not") : ($"Y {second} X", "does not lead back");
-        _rules.Add($"violation(X, concat({QueryText.Quote($"{Shown(there)} leads to ")}, id(Y), {Reason($", but {Shown(second)} {missed}")})) :- {name}(X), X {there} Y, not {lack}.");
+        _rules.Add(
+            $"violation(X, concat({QueryText.Quote($"{Shown(there)} leads to ")}, id(Y), {Reason($", but {Shown(second)} {missed}")})) :- {name}(X), X {there} Y, not {lack}.");
     }
 }

@@ -28,14 +28,20 @@ internal sealed record FindBrokenLinks(long Version) : WorkRequest<BrokenLinksFo
 
 internal sealed record BrokenLinksFound(Weighted<BrokenLink>[] Changes) : WorkReply;
 
-/// <summary>Gives a worker those that its documents hold. A query's worker answers with the number of documents that have a schema.</summary>
+/// <summary>
+/// Gives a worker those that its documents hold. A query's worker answers with the number of documents that have a schema.
+/// </summary>
 internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequest<DocumentsStepped>;
 
 internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks)
-    : PagedProgram(spec, "validity and links: each document on its own, at its site, once the sites of its targets have answered", Violations.Columns)
+    : PagedProgram(
+        spec,
+        "validity and links: each document on its own, at its site, once the sites of its targets have answered",
+        Violations.Columns)
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        new DocumentCheckWorker(checks, FlowWorker.DeltasOf(partitions), isLive: false, new QueryBudget(Spec.Limits, cancellation));
+        new DocumentCheckWorker(
+            checks, FlowWorker.DeltasOf(partitions), isLive: false, new QueryBudget(Spec.Limits, cancellation));
 
     public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new DocumentCheckWorker(checks, deltasAt, isLive: true, new QueryBudget(Spec.Limits, cancellation));
@@ -44,9 +50,12 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
-        if ((await ExchangeAsync(run.Team, version: 0)).Sum(reply => reply.RowCount) == 0 && checks with { Links = false } != new DocumentChecks())
+        if ((await ExchangeAsync(run.Team, version: 0)).Sum(reply => reply.RowCount) == 0
+            && checks with { Links = false } != new DocumentChecks())
         {
-            run.Warnings.Add(checks is { Dtds: [], Xsds: [] } ? "no document has a DOCTYPE, so none was validated" : "no document is XML, so none was validated");
+            run.Warnings.Add(checks is { Dtds: [], Xsds: [] }
+                ? "no document has a DOCTYPE, so none was validated"
+                : "no document is XML, so none was validated");
         }
 
         await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;
@@ -64,7 +73,8 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
         public async Task<StepOutcome?> StepAsync(long version)
         {
             var replies = await ExchangeAsync(team, version);
-            return new StepOutcome(RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
+            return new StepOutcome(
+                RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
         }
     }
 }

@@ -12,8 +12,11 @@ using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Checks;
 
-/// <summary>Keeps only the broken links of its documents. The rows of one that is touched are made before and after, and compared.</summary>
-internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, SiteDelta[]> deltasAt, bool isLive, QueryBudget budget) : IWorker
+/// <summary>
+/// Keeps only the broken links of its documents. The rows of one that is touched are made before and after, and compared.
+/// </summary>
+internal sealed class DocumentCheckWorker(
+    DocumentChecks checks, Func<long, SiteDelta[]> deltasAt, bool isLive, QueryBudget budget) : IWorker
 {
     private readonly Dictionary<int, HashSet<BrokenLink>> _broken = [];
     private readonly DtdValidator[] _validators = Array.ConvertAll(checks.Dtds, dtd => new DtdValidator(dtd));
@@ -43,7 +46,10 @@ internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, Site
         {
             budget.CheckCancelled();
             foreach (var link in _rowCount is null ? [] : BrokenLinks.Touched(delta, delta.Before)) changes.Add(link, -1);
-            foreach (var link in _rowCount is null ? BrokenLinks.Into(delta.After) : BrokenLinks.Touched(delta, delta.After)) changes.Add(link, 1);
+            foreach (var link in _rowCount is null ? BrokenLinks.Into(delta.After) : BrokenLinks.Touched(delta, delta.After))
+            {
+                changes.Add(link, 1);
+            }
         }
 
         return new BrokenLinksFound(changes.ToArray());
@@ -53,10 +59,18 @@ internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, Site
     {
         Apply(changes);
         var view = new GraphView([.. _deltas.Select(delta => delta.After)]);
-        var (describer, documents) = (new NodeDescriber(view), view.Partitions.SelectMany(partition => partition.Documents.Items));
-        if (isLive) return new DocumentsStepped([], (_rowCount = documents.Sum(document => RowsOf(document.Id, view, describer).LongCount())).Value);
-        _pages = new AnswerRows(AnswerRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
-        return new DocumentsStepped([], documents.Count(document => checks is { Dtds: [], Xsds: [] } ? document.Content.Validity is not null : IsXml(view, document.Id)));
+        var (describer, documents) =
+            (new NodeDescriber(view), view.Partitions.SelectMany(partition => partition.Documents.Items));
+        if (isLive)
+        {
+            return new DocumentsStepped(
+                [], (_rowCount = documents.Sum(document => RowsOf(document.Id, view, describer).LongCount())).Value);
+        }
+        _pages = new AnswerRows(
+            AnswerRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
+        return new DocumentsStepped(
+            [], documents.Count(
+                document => checks is { Dtds: [], Xsds: [] } ? document.Content.Validity is not null : IsXml(view, document.Id)));
     }
 
     private DocumentsStepped Step(Weighted<BrokenLink>[] changes)
@@ -98,7 +112,8 @@ internal sealed class DocumentCheckWorker(DocumentChecks checks, Func<long, Site
         List<Fault> faults = [.. checks.OwnDtds ? document.Validity?.Faults ?? [] : []];
         if (IsXml(view, source))
         {
-            faults.AddRange(_validators.SelectMany(validator => validator.Check(document)).Concat(checks.Xsds.SelectMany(xsd => xsd.Check(document, budget))));
+            faults.AddRange(_validators.SelectMany(validator => validator.Check(document))
+                .Concat(checks.Xsds.SelectMany(xsd => xsd.Check(document, budget))));
         }
 
         foreach (var link in (_broken.GetValueOrDefault(source) ?? []).OrderBy(link => link.Number))

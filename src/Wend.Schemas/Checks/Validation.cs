@@ -7,7 +7,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Checks;
 
-/// <summary>Feeds one stored document to System.Xml's validator. It gives nodes as line numbers, which come back with each fault.</summary>
+/// <summary>
+/// Feeds one stored document to System.Xml's validator. It gives nodes as line numbers, which come back with each fault.
+/// </summary>
 internal sealed class Validation : IXmlLineInfo
 {
     private readonly Document _document;
@@ -19,7 +21,11 @@ internal sealed class Validation : IXmlLineInfo
     public Validation(XmlSchemaSet schemas, Document document)
     {
         (_schemas, _document) = (schemas, document);
-        _validator = new(_namespaces.NameTable!, schemas, _namespaces, XmlSchemaValidationFlags.ProcessIdentityConstraints) { LineInfoProvider = this, XmlResolver = null };
+        _validator = new(_namespaces.NameTable!, schemas, _namespaces, XmlSchemaValidationFlags.ProcessIdentityConstraints)
+        {
+            LineInfoProvider = this,
+            XmlResolver = null,
+        };
         _validator.ValidationEventHandler += (_, news) => _faults.Add(new Fault(news.Exception.LineNumber, news.Message));
     }
 
@@ -41,9 +47,18 @@ internal sealed class Validation : IXmlLineInfo
             budget.CheckCancelled();
             var kind = _document.KindOf(node);
             LineNumber = kind == NodeKind.Element ? node : _document.Parents[node];
-            if (kind == NodeKind.Element) Open(node, open);
-            else if (kind == NodeKind.Text && Utf8Text.Trim(_document.OwnText(node)).IsEmpty) _validator.ValidateWhitespace(TextOf(node));
-            else if (kind == NodeKind.Text) _validator.ValidateText(TextOf(node));
+            if (kind == NodeKind.Element)
+            {
+                Open(node, open);
+            }
+            else if (kind == NodeKind.Text && Utf8Text.Trim(_document.OwnText(node)).IsEmpty)
+            {
+                _validator.ValidateWhitespace(TextOf(node));
+            }
+            else if (kind == NodeKind.Text)
+            {
+                _validator.ValidateText(TextOf(node));
+            }
             for (node++; open.Count > 0 && _document.Ends[open.Peek()] == node; _namespaces.PopScope())
             {
                 LineNumber = open.Pop();
@@ -62,19 +77,35 @@ internal sealed class Validation : IXmlLineInfo
         open.Push(element);
         _namespaces.PushScope();
         List<int> attributes = [];
-        for (var node = element + 1; node < _document.Ends[element] && _document.KindOf(node) is NodeKind.Attribute or NodeKind.NamespaceDeclaration; node++)
+        for (var node = element + 1; node < _document.Ends[element]
+            && _document.KindOf(node) is NodeKind.Attribute or NodeKind.NamespaceDeclaration; node++)
         {
-            if (_document.KindOf(node) == NodeKind.NamespaceDeclaration) _namespaces.AddNamespace(_document.LabelOf(node).Written, TextOf(node));
-            else if (_document.Validity?.IsDefaulted(node) != true) attributes.Add(node);
+            if (_document.KindOf(node) == NodeKind.NamespaceDeclaration)
+            {
+                _namespaces.AddNamespace(_document.LabelOf(node).Written, TextOf(node));
+            }
+            else if (_document.Validity?.IsDefaulted(node) != true)
+            {
+                attributes.Add(node);
+            }
         }
 
         string? Hint(string name) =>
-            attributes.Where(node => _document.LabelOf(node) is { Namespace: XmlSchema.InstanceNamespace } label && label.Local == name).Select(TextOf).FirstOrDefault();
-        _validator.ValidateElement(Atom(_document.LabelOf(element).Local), Atom(_document.LabelOf(element).Namespace), null, Hint("@type"), Hint("@nil"), null, null);
+            attributes.Where(node => _document.LabelOf(node) is { Namespace: XmlSchema.InstanceNamespace } label
+                && label.Local == name).Select(TextOf).FirstOrDefault();
+        _validator.ValidateElement(
+            Atom(_document.LabelOf(element).Local),
+            Atom(_document.LabelOf(element).Namespace),
+            null,
+            Hint("@type"),
+            Hint("@nil"),
+            null,
+            null);
         foreach (var node in attributes)
         {
             LineNumber = node;
-            _validator.ValidateAttribute(Atom(_document.LabelOf(node).Local[1..]), Atom(_document.LabelOf(node).Namespace), TextOf(node), null);
+            _validator.ValidateAttribute(
+                Atom(_document.LabelOf(node).Local[1..]), Atom(_document.LabelOf(node).Namespace), TextOf(node), null);
         }
 
         LineNumber = element;

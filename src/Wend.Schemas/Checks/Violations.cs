@@ -11,8 +11,10 @@ internal static class Violations
     public static string[] Columns { get; } = ["source", "node", "line", "reason"];
 
     /// <summary>In document order, and each once, since a view's rows are a set.</summary>
-    public static IEnumerable<Action<IBufferWriter<byte>>> RowsOf(int source, IEnumerable<Fault> faults, NodeDescriber describer) =>
-        faults.Distinct().OrderBy(fault => fault.Node).Select(fault => RowOf(NodeId.InDocument(source, fault.Node), fault.Reason, describer));
+    public static IEnumerable<Action<IBufferWriter<byte>>> RowsOf(
+        int source, IEnumerable<Fault> faults, NodeDescriber describer) =>
+        faults.Distinct().OrderBy(fault => fault.Node)
+            .Select(fault => RowOf(NodeId.InDocument(source, fault.Node), fault.Reason, describer));
 
     public static Action<IBufferWriter<byte>> RowOf(NodeId node, string reason, NodeDescriber describer) => row =>
     {

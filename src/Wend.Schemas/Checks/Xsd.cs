@@ -9,7 +9,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Checks;
 
-/// <summary>An XML Schema with all that it includes, compiled by System.Xml, which can open nothing but <see cref="SchemaFiles"/>.</summary>
+/// <summary>
+/// An XML Schema with all that it includes, compiled by System.Xml, which can open nothing but <see cref="SchemaFiles"/>.
+/// </summary>
 internal sealed class Xsd
 {
     private readonly XmlSchemaSet _schemas = new();
@@ -20,12 +22,16 @@ internal sealed class Xsd
         var resolver = new Resolver(files, _schemas.NameTable);
         _schemas.XmlResolver = resolver;
         ProblemException Refusal(string message, string? address, int line, int column) =>
-            ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In(string.IsNullOrEmpty(address) ? name : Resolver.NameOf(new Uri(address)));
+            ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null)
+                .In(string.IsNullOrEmpty(address) ? name : Resolver.NameOf(new Uri(address)));
 
         // A part that cannot be read is only a warning to System.Xml.
         _schemas.ValidationEventHandler += (_, news) =>
         {
-            if (news.Severity == XmlSeverityType.Warning && news.Exception.InnerException is null or NotSupportedException) return;
+            if (news.Severity == XmlSeverityType.Warning && news.Exception.InnerException is null or NotSupportedException)
+            {
+                return;
+            }
             throw news.Exception.InnerException as ProblemException
                 ?? Refusal(news.Message, news.Exception.SourceUri, news.Exception.LineNumber, news.Exception.LinePosition);
         };
@@ -49,21 +55,31 @@ internal sealed class Xsd
     {
         private const string Scheme = "wend-xsd:";
 
-        private readonly XmlReaderSettings _settings = new() { NameTable = names, DtdProcessing = DtdProcessing.Parse, XmlResolver = null, MaxCharactersFromEntities = 1_000_000 };
+        private readonly XmlReaderSettings _settings = new()
+        {
+            NameTable = names,
+            DtdProcessing = DtdProcessing.Parse,
+            XmlResolver = null,
+            MaxCharactersFromEntities = 1_000_000,
+        };
 
         public static string NameOf(Uri address) => Encoding.UTF8.GetString(Convert.FromHexString(address.AbsolutePath));
 
-        public override Uri ResolveUri(Uri? baseUri, string? relativeUri) => relativeUri!.StartsWith(Scheme, StringComparison.Ordinal)
-            ? new Uri(relativeUri)
-            : AddressOf(new LinkResolver(baseUri is null ? "" : NameOf(baseUri), root: "/").Resolve(relativeUri));
+        public override Uri ResolveUri(Uri? baseUri, string? relativeUri) =>
+            relativeUri!.StartsWith(Scheme, StringComparison.Ordinal)
+                ? new Uri(relativeUri)
+                : AddressOf(new LinkResolver(baseUri is null ? "" : NameOf(baseUri), root: "/").Resolve(relativeUri));
 
         // What lies on the web is passed over. If anything in it is needed, compiling says so.
         public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn) =>
-            SourceName.OriginLength(NameOf(absoluteUri)) > 0 && files.Find(NameOf(absoluteUri)) is null ? throw new NotSupportedException() : Open(NameOf(absoluteUri));
+            SourceName.OriginLength(NameOf(absoluteUri)) > 0 && files.Find(NameOf(absoluteUri)) is null
+                ? throw new NotSupportedException()
+                : Open(NameOf(absoluteUri));
 
         public XmlReader Open(string name)
         {
-            var text = files.Find(name) ?? throw ProblemException.BadInput($"{name}: this part of the XML Schema is not to be had");
+            var text = files.Find(name)
+                ?? throw ProblemException.BadInput($"{name}: this part of the XML Schema is not to be had");
             try
             {
                 // Compiling recurses on nesting.
@@ -72,7 +88,9 @@ internal sealed class Xsd
             }
             catch (XmlException error)
             {
-                throw ProblemException.BadInput(error.Message, new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
+                throw ProblemException.BadInput(
+                    error.Message,
+                    new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
             }
 
             return XmlReader.Create(new StringReader(text), _settings, AddressOf(name).OriginalString);

@@ -3,8 +3,8 @@ using Wend.Formats.Xml;
 namespace Wend.Schemas.Dtds;
 
 /// <summary>
-/// Classes as C# that needs only System.Xml.Linq. <c>Read.Name(element)</c> makes the right subclass from a valid element. Names match
-/// without their prefixes. All that goes into the code is an XML name, so nothing needs escaping.
+/// Classes as C# that needs only System.Xml.Linq. <c>Read.Name(element)</c> makes the right subclass from a valid element. Names
+/// match without their prefixes. All that goes into the code is an XML name, so nothing needs escaping.
 /// </summary>
 internal static class CSharpClasses
 {
@@ -43,25 +43,31 @@ internal static class CSharpClasses
     public static IEnumerable<string> LinesOf(List<ObjectClass> classes)
     {
         var subclasses = classes.ToLookup(known => known.Base);
-        HashSet<string> mixed = [.. classes.Where(known => known.Members.Any(member => member.Starts?.Contains(Particle.Text) == true)).Select(known => known.Name)];
+        HashSet<string> mixed =
+            [.. classes.Where(known => known.Members.Any(member => member.Starts?.Contains(Particle.Text) == true))
+                .Select(known => known.Name)];
         return
         [
             Opening,
-            .. classes.Select(known => Declare(known, classes.Find(other => other.Name == known.Base), mixed.Contains(known.Name))),
+            .. classes.Select(
+                known => Declare(known, classes.Find(other => other.Name == known.Base), mixed.Contains(known.Name))),
             "\npublic static class Read\n{",
-            .. subclasses[null].Where(known => known.Shape is ClassShape.Inlined or ClassShape.Ordered).Select(known => Factory(known, [.. subclasses[known.Name]])),
+            .. subclasses[null].Where(known => known.Shape is ClassShape.Inlined or ClassShape.Ordered)
+            .Select(known => Factory(known, [.. subclasses[known.Name]])),
             "}",
             Helpers,
         ];
     }
 
-    private static string Literals(IEnumerable<string> names) => string.Concat(names.Select(name => $", \"{name.TrimStart('@').Split(':')[^1]}\""));
+    private static string Literals(IEnumerable<string> names) =>
+        string.Concat(names.Select(name => $", \"{name.TrimStart('@').Split(':')[^1]}\""));
 
     // The subclass with the most of the element's children is the one with exactly those.
-    private static string Factory(ObjectClass known, ObjectClass[] subclasses) => $"    public static {known.Name} {known.Name}(XElement element) =>"
-        + string.Concat(subclasses.OrderByDescending(subclass => subclass.Having.Length).Select(subclass =>
-            $"\n        {string.Join(" && ", subclass.Having.Select(child => $"Walk.Down(element{Literals([child])}).Any()"))} ? new {subclass.Name}(element) :"))
-        + $"{(subclasses is [] ? " " : "\n        ")}new {known.Name}(element);";
+    private static string Factory(ObjectClass known, ObjectClass[] subclasses) =>
+        $"    public static {known.Name} {known.Name}(XElement element) =>"
+            + string.Concat(subclasses.OrderByDescending(subclass => subclass.Having.Length).Select(subclass =>
+                $"\n        {string.Join(" && ", subclass.Having.Select(child => $"Walk.Down(element{Literals([child])}).Any()"))} ? new {subclass.Name}(element) :"))
+            + $"{(subclasses is [] ? " " : "\n        ")}new {known.Name}(element);";
 
     private static string Declare(ObjectClass known, ObjectClass? parent, bool isMixed)
     {
@@ -74,7 +80,9 @@ internal static class CSharpClasses
             "{",
             $"    public {known.Name}({(known.Shape is ClassShape.Inlined or ClassShape.Ordered ? "XElement element" : "Queue<XNode> rest")}){(parent is null ? "" : " : base(element)")}",
             "    {",
-            .. known.Shape == ClassShape.Ordered && known.Members.Any(member => member.IsChild) ? [$"        var rest = Walk.Content(element, withText: {(isMixed ? "true" : "false")});"] : Array.Empty<string>(),
+            .. known.Shape == ClassShape.Ordered && known.Members.Any(member => member.IsChild)
+                ? [$"        var rest = Walk.Content(element, withText: {(isMixed ? "true" : "false")});"]
+                : Array.Empty<string>(),
             .. members.Select((one, at) =>
                 $"        {(known.Shape == ClassShape.Choice ? $"{(at > 0 ? "else " : "")}if (Walk.IsAt(rest{Literals(one.Member.Starts ?? one.Member.Path)})) " : "")}{one.Name} = {ValueOf(one.Member, known.Shape)};"),
             "    }",
@@ -93,11 +101,14 @@ internal static class CSharpClasses
         string Converted(string element) => member.Class is null ? $"{element}.Value" : $"Read.{member.Class}({element})";
         var values = (shape != ClassShape.Inlined && member.IsChild, member) switch
         {
-            (true, { Path: [Particle.Text] }) => $"Walk.While(rest{Literals(member.Path)}).Select(at => ((XText)at.Dequeue()).Value)",
+            (true, { Path: [Particle.Text] }) =>
+                $"Walk.While(rest{Literals(member.Path)}).Select(at => ((XText)at.Dequeue()).Value)",
             (true, { Starts: { } starts }) => $"Walk.While(rest{Literals(starts)}).Select(at => new {member.Class}(at))",
             (true, _) => $"Walk.While(rest{Literals(member.Path)}).Select(at => {Converted("((XElement)at.Dequeue())")})",
-            (_, { Path: [.. var above, ['@', ..] name] }) => $"Walk.Attribute(Walk.Down(element{Literals(above)}){Literals([name])})",
-            _ => $"Walk.Down(element{Literals(member.Path.Where(name => name != Particle.Text))}).Select(found => {Converted("found")})",
+            (_, { Path: [.. var above, ['@', ..] name] }) =>
+                $"Walk.Attribute(Walk.Down(element{Literals(above)}){Literals([name])})",
+            _ =>
+                $"Walk.Down(element{Literals(member.Path.Where(name => name != Particle.Text))}).Select(found => {Converted("found")})",
         };
         return values + (member.Repeats ? ".ToList()" : member.IsOptional ? ".FirstOrDefault()" : ".First()");
     }

@@ -4,8 +4,9 @@ using Wend.Formats.Xml;
 namespace Wend.Schemas.Dtds;
 
 /// <summary>
-/// A DTD that all the documents fit, after the CRX algorithm of Bex et al. Children that come in either order form a repeated choice,
-/// those that never meet form a plain one, and these groups follow one another. No name occurs twice, so the model is deterministic.
+/// A DTD that all the documents fit, after the CRX algorithm of Bex et al. Children that come in either order form a repeated
+/// choice, those that never meet form a plain one, and these groups follow one another. No name occurs twice, so the model is
+/// deterministic.
 /// </summary>
 internal static class DtdInference
 {
@@ -13,7 +14,8 @@ internal static class DtdInference
     public static IEnumerable<string> LinesOf(IEnumerable<ElementUse> all)
     {
         var uses = all.ToLookup(use => use.Name);
-        List<string> names = [.. uses.Where(same => same.Any(use => use.IsRoot)).Select(same => same.Key).Order(StringComparer.Ordinal)];
+        List<string> names =
+            [.. uses.Where(same => same.Any(use => use.IsRoot)).Select(same => same.Key).Order(StringComparer.Ordinal)];
         HashSet<string> listed = [.. names];
         for (var at = 0; at < names.Count; at++)
         {
@@ -21,7 +23,8 @@ internal static class DtdInference
             var model = ModelOf([.. same.SelectMany(use => use.Neighbours)], [.. same.SelectMany(use => use.Bags)]);
             names.AddRange(model.Names.Where(listed.Add));
             yield return $"<!ELEMENT {name} {ContentOf(same, model)}>";
-            var attributes = same.SelectMany(use => use.Attributes).AggregateBy(attribute => attribute.Row, 0L, (sum, attribute) => sum + attribute.Weight);
+            var attributes = same.SelectMany(use => use.Attributes)
+                .AggregateBy(attribute => attribute.Row, 0L, (sum, attribute) => sum + attribute.Weight);
             foreach (var (attribute, count) in attributes.OrderBy(attribute => attribute.Key, StringComparer.Ordinal))
             {
                 // Parsers insist on these two types.
@@ -34,7 +37,8 @@ internal static class DtdInference
     private static string ContentOf(List<ElementUse> uses, Particle model) => model.Parts switch
     {
         [] => uses.Exists(use => use.HasContent) ? $"({Particle.Text})" : "EMPTY",
-        _ when uses.Exists(use => use.HasText) => $"({string.Join(" | ", model.Names.Order(StringComparer.Ordinal).Prepend(Particle.Text))})*",
+        _ when uses.Exists(use => use.HasText) =>
+            $"({string.Join(" | ", model.Names.Order(StringComparer.Ordinal).Prepend(Particle.Text))})*",
         [{ Name: null } group] => $"{group}",
         _ => $"{model}",
     };
@@ -43,23 +47,31 @@ internal static class DtdInference
     {
         var names = bags.SelectMany(bag => bag).Distinct().OrderDescending(StringComparer.Ordinal).ToArray();
         var numbers = names.Index().ToDictionary(name => name.Item, name => name.Index);
-        var components = Components.Find(Digraph.Of(names.Length, [.. neighbours.Select(pair => (numbers[pair[0]], numbers[pair[1]])).Distinct().Order()]));
-        var bagsWith = bags.Index().SelectMany(bag => bag.Item, (bag, name) => (name, bag.Index)).ToLookup(use => use.name, use => use.Index);
+        var components = Components.Find(
+            Digraph.Of(names.Length, [.. neighbours.Select(pair => (numbers[pair[0]], numbers[pair[1]])).Distinct().Order()]));
+        var bagsWith = bags.Index().SelectMany(bag => bag.Item, (bag, name) => (name, bag.Index))
+            .ToLookup(use => use.name, use => use.Index);
         List<(List<string> Names, HashSet<int> Bags, bool Repeats)> groups = [];
         foreach (var component in components.Order.Reverse().GroupBy(number => components.Of[number], number => names[number]))
         {
             List<int> occurrences = [.. component.SelectMany(name => bagsWith[name])];
             HashSet<int> held = [.. occurrences];
             var repeats = held.Count < occurrences.Count;
-            if (groups is not [.., var last] || last.Repeats || repeats || last.Bags.Overlaps(held)) groups.Add(([], [], repeats));
+            if (groups is not [.., var last] || last.Repeats || repeats || last.Bags.Overlaps(held))
+            {
+                groups.Add(([], [], repeats));
+            }
             groups[^1].Names.AddRange(component.Order(StringComparer.Ordinal));
             groups[^1].Bags.UnionWith(held);
         }
 
         return new Particle(null,
         [
-            .. groups.Select(group => (group.Names is [var only] ? new Particle(only, []) : new Particle(null, [.. group.Names.Select(name => new Particle(name, []))], IsChoice: true))
-                with { IsOptional = group.Bags.Count < bags.Length, Repeats = group.Repeats }),
+            .. groups.Select(group =>
+                (group.Names is [var only]
+                    ? new Particle(only, [])
+                    : new Particle(null, [.. group.Names.Select(name => new Particle(name, []))], IsChoice: true))
+                    with { IsOptional = group.Bags.Count < bags.Length, Repeats = group.Repeats }),
         ]);
     }
 }

@@ -18,7 +18,8 @@ namespace Wend.Schemas.Dtds;
 /// <param name="Bags">Each distinct set of children, in which a child that repeats is there twice.</param>
 /// <param name="Attributes">How many have each attribute.</param>
 internal sealed record ElementUse(
-    string Name, long Count, bool IsRoot, bool HasText, bool HasContent, string[][] Neighbours, string[][] Bags, Weighted<string>[] Attributes);
+    string Name, long Count, bool IsRoot, bool HasText, bool HasContent, string[][] Neighbours, string[][] Bags,
+    Weighted<string>[] Attributes);
 
 internal sealed record SurveyElements : WorkRequest<ElementsSurveyed>;
 
@@ -47,17 +48,20 @@ internal sealed class ElementUses(QueryBudget budget)
 
         string[] NamesOf(int[] numbers) => Array.ConvertAll(numbers, number => _uses.GetAt(number).Key);
         return new ElementsSurveyed(
-        [
-            .. _uses.Select(entry => new ElementUse(
-                entry.Key, entry.Value.Count, entry.Value.IsRoot, entry.Value.HasText, entry.Value.HasContent,
-                [.. entry.Value.Neighbours.Select(pair => NamesOf([pair.Before, pair.After]))], [.. entry.Value.Bags.Select(NamesOf)], entry.Value.Attributes.ToArray())),
-        ], hasOtherData);
+            [
+                .. _uses.Select(entry => new ElementUse(
+                    entry.Key, entry.Value.Count, entry.Value.IsRoot, entry.Value.HasText, entry.Value.HasContent,
+                    [.. entry.Value.Neighbours.Select(pair => NamesOf([pair.Before, pair.After]))],
+                    [.. entry.Value.Bags.Select(NamesOf)], entry.Value.Attributes.ToArray())),
+            ], hasOtherData);
     }
 
     private int NumberOf(Label label)
     {
         if (label.Kind != LabelKind.Element) return -1;
-        return _uses.IndexOf(label.Written) is >= 0 and var known ? known : _uses.TryAdd(label.Written, new(), out var number) ? number : -1;
+        return _uses.IndexOf(label.Written) is >= 0 and var known
+            ? known
+            : _uses.TryAdd(label.Written, new(), out var number) ? number : -1;
     }
 
     private void Add(Document document)
@@ -81,7 +85,9 @@ internal sealed class ElementUses(QueryBudget budget)
             }
 
             _children.Sort();
-            int[] bag = _children.Count < 3 ? [.. _children] : [.. _children.Where((name, at) => at < 2 || _children[at - 2] != name)];
+            int[] bag = _children.Count < 3
+                ? [.. _children]
+                : [.. _children.Where((name, at) => at < 2 || _children[at - 2] != name)];
             if (use.Bags.Add(bag)) budget.Charge(64 + (16L * bag.Length));
         }
     }

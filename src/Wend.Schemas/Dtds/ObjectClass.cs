@@ -3,7 +3,9 @@ using Wend.Formats.Xml;
 namespace Wend.Schemas.Dtds;
 
 /// <summary>A member of a class.</summary>
-/// <param name="Path">The names that lead to it, of which the last may be an <c>@attribute</c> or <see cref="Particle.Text"/>.</param>
+/// <param name="Path">
+/// The names that lead to it, of which the last may be an <c>@attribute</c> or <see cref="Particle.Text"/>.
+/// </param>
 /// <param name="Class">Its class, or null for a string.</param>
 /// <param name="IsOptional">Whether it may be absent.</param>
 /// <param name="Repeats">Whether it is a list.</param>
@@ -16,7 +18,8 @@ internal sealed record Member(string[] Path, string? Class, bool IsOptional, boo
 
     public string Name => string.Join('.', Path.Select(name => name == Particle.Text ? "content" : name));
 
-    public override string ToString() => $"{Name}: {(Repeats ? $"list({Class ?? "string"})" : Class ?? "string")}{(IsOptional ? "?" : "")}";
+    public override string ToString() =>
+        $"{Name}: {(Repeats ? $"list({Class ?? "string"})" : Class ?? "string")}{(IsOptional ? "?" : "")}";
 }
 
 internal enum ClassShape
@@ -38,7 +41,9 @@ internal sealed record ObjectClass(string Name, ClassShape Shape, Member[] Membe
 {
     /// <summary>Names that generated code needs for itself.</summary>
     public static string[] Reserved { get; } =
-        "Read Walk System List Queue XElement XNode XText Enumerable IEnumerable Equals Finalize GetHashCode GetType MemberwiseClone ReferenceEquals ToString".Split(' ');
+        "Read Walk System List Queue XElement XNode XText Enumerable IEnumerable Equals Finalize GetHashCode GetType MemberwiseClone ReferenceEquals ToString"
+            .Split(
+                ' ');
 
     public string? Base { get; init; }
 
@@ -49,7 +54,8 @@ internal sealed record ObjectClass(string Name, ClassShape Shape, Member[] Membe
 
     /// <summary>An element's attributes, and its text unless that has a place among its children.</summary>
     public static IEnumerable<Member> OwnMembers(Dtd dtd, string element, bool withText) => dtd.AttributesOf(element).Values
-        .Where(rule => rule.Name.Split(':')[0] != "xmlns").Select(rule => new Member([$"@{rule.Name}"], null, !rule.IsRequired, Repeats: false))
+        .Where(rule => rule.Name.Split(':')[0] != "xmlns")
+        .Select(rule => new Member([$"@{rule.Name}"], null, !rule.IsRequired, Repeats: false))
         .Concat(withText ? [new Member([Particle.Text], null, IsOptional: false, Repeats: false)] : []);
 
     public override string ToString() =>

@@ -3,8 +3,8 @@ using Wend.Formats.Xml;
 namespace Wend.Schemas.Dtds;
 
 /// <summary>
-/// X-DEVICE's mapping, which keeps order. An element with children or attributes is a class, any other a string, and each group inside
-/// a content model is a class of its own.
+/// X-DEVICE's mapping, which keeps order. An element with children or attributes is a class, any other a string, and each group
+/// inside a content model is a class of its own.
 /// </summary>
 internal sealed class OrderedClasses(Dtd dtd)
 {
@@ -19,7 +19,9 @@ internal sealed class OrderedClasses(Dtd dtd)
         foreach (var rule in rules)
         {
             var (place, model, groups) = (_classes.Count, rule.Model, new List<Particle>());
-            var parts = rule.Children is [] ? [] : model is { IsChoice: false, IsOptional: false, Repeats: false } ? model.Parts : [model];
+            var parts = rule.Children is []
+                ? []
+                : model is { IsChoice: false, IsOptional: false, Repeats: false } ? model.Parts : [model];
             Member[] members =
             [
                 .. parts.Select(part => MemberFor(part, rule.Name, groups)),
@@ -35,14 +37,28 @@ internal sealed class OrderedClasses(Dtd dtd)
     {
         if (particle.Parts is [var only])
         {
-            return MemberFor(only with { IsOptional = only.IsOptional || particle.IsOptional, Repeats = only.Repeats || particle.Repeats }, element, groups);
+            return MemberFor(
+                only with { IsOptional = only.IsOptional || particle.IsOptional, Repeats = only.Repeats || particle.Repeats },
+                element,
+                groups);
         }
 
-        if (particle.Name is { } child) return new Member([child], _names.GetValueOrDefault(child), particle.IsOptional, particle.Repeats) { Starts = child == Particle.Text ? [child] : null };
+        if (particle.Name is { } child)
+        {
+            return new Member([child], _names.GetValueOrDefault(child), particle.IsOptional, particle.Repeats)
+            {
+                Starts = child == Particle.Text ? [child] : null,
+            };
+        }
         groups.Add(particle);
-        var (name, place) = ($"{element}_{(particle.IsChoice ? "alt" : "seq")}{groups.Count(group => group.IsChoice == particle.IsChoice)}", _classes.Count);
-        var members = particle.Parts.Select(part => MemberFor(part, element, groups)).Select(member => member with { IsOptional = member.IsOptional || particle.IsChoice });
-        _classes.Insert(place, new ObjectClass(_identifiers.For(name), particle.IsChoice ? ClassShape.Choice : ClassShape.Sequence, [.. members]));
+        var (name, place) =
+            ($"{element}_{(particle.IsChoice ? "alt" : "seq")}{groups.Count(group => group.IsChoice == particle.IsChoice)}",
+                _classes.Count);
+        var members = particle.Parts.Select(part => MemberFor(part, element, groups))
+            .Select(member => member with { IsOptional = member.IsOptional || particle.IsChoice });
+        _classes.Insert(
+            place,
+            new ObjectClass(_identifiers.For(name), particle.IsChoice ? ClassShape.Choice : ClassShape.Sequence, [.. members]));
         return new Member([name], _classes[place].Name, particle.MayBeEmpty, particle.Repeats) { Starts = [.. particle.First] };
     }
 }

@@ -4,8 +4,8 @@ using Wend.Graph.Collections;
 namespace Wend.Schemas.Graphs;
 
 /// <summary>
-/// Works out a node's classes from those of its children. It is a tree automaton, built as it is used, so a schema of many classes
-/// costs no more for each node than a small one. Sets of classes and states both have numbers.
+/// Works out a node's classes from those of its children. It is a tree automaton, built as it is used, so a schema of many
+/// classes costs no more for each node than a small one. Sets of classes and states both have numbers.
 /// </summary>
 internal sealed class ClassSets
 {
@@ -23,7 +23,8 @@ internal sealed class ClassSets
     public ClassSets(GraphSchema schema)
     {
         var edgeCount = 0;
-        (_schema, _firstEdges) = (schema, Array.ConvertAll(schema.Classes, known => (edgeCount += known.Edges.Length) - known.Edges.Length));
+        (_schema, _firstEdges) =
+            (schema, Array.ConvertAll(schema.Classes, known => (edgeCount += known.Edges.Length) - known.Edges.Length));
         NumberOf([.. Enumerable.Range(0, schema.Classes.Length)]);
     }
 
@@ -41,17 +42,20 @@ internal sealed class ClassSets
 
     /// <summary>The state after an edge to a node with some classes.</summary>
     public int After(int state, Label label, int child) =>
-        _steps.TryGetValue((state, label, child), out var known) ? known : _steps[(state, label, child)] = FindAfter(state, label, child);
+        _steps.TryGetValue((state, label, child), out var known)
+            ? known
+            : _steps[(state, label, child)] = FindAfter(state, label, child);
 
     /// <summary>The classes of a node, from the state after its last edge.</summary>
     public int ClassesAt(int state, ValueKind kind) =>
         _ends.TryGetValue((state, kind), out var known) ? known : _ends[(state, kind)] = FindClasses(state, kind);
 
     private int FindClasses(int state, ValueKind kind) => NumberOf(
-    [
-        .. this[state].Where(member => member >= 0 && _schema.Classes[member].Values?.Contains(kind) != false
-            && _schema.Classes[member].Edges.Index().All(edge => !edge.Item.IsRequired || Has(state, ~(_firstEdges[member] + edge.Index)))),
-    ]);
+        [
+            .. this[state].Where(member => member >= 0 && _schema.Classes[member].Values?.Contains(kind) != false
+                && _schema.Classes[member].Edges.Index()
+                .All(edge => !edge.Item.IsRequired || Has(state, ~(_firstEdges[member] + edge.Index)))),
+        ]);
 
     private int FindAfter(int state, Label label, int child)
     {
@@ -62,7 +66,8 @@ internal sealed class ClassSets
             bool IsMet(SchemaEdge edge) => edge.Matches(label) && HasSome(child, edge.Targets);
             if (!Array.Exists(edges, IsMet)) continue;
             next.Add(member);
-            next.UnionWith(edges.Index().Where(edge => edge.Item.IsRequired && (IsMet(edge.Item) || Has(state, ~(_firstEdges[member] + edge.Index))))
+            next.UnionWith(edges.Index()
+                .Where(edge => edge.Item.IsRequired && (IsMet(edge.Item) || Has(state, ~(_firstEdges[member] + edge.Index))))
                 .Select(edge => ~(_firstEdges[member] + edge.Index)));
         }
 

@@ -2,7 +2,9 @@ using Wend.Graph;
 
 namespace Wend.Schemas.Graphs;
 
-/// <summary>Follows a <see cref="Typing"/> down from a root, to say where it fails or which class each node is meant in.</summary>
+/// <summary>
+/// Follows a <see cref="Typing"/> down from a root, to say where it fails or which class each node is meant in.
+/// </summary>
 internal sealed class Conformance(GraphSchema schema, Typing typing)
 {
     /// <summary>Why a node is in none of some classes, as far down as that can be traced in its document.</summary>
@@ -18,31 +20,55 @@ internal sealed class Conformance(GraphSchema schema, Typing typing)
             foreach (var (far, label) in edges)
             {
                 var targets = schema.TargetsOf(classes, label);
-                if (targets is []) faults.Add((node.IsGraphNode || far.Index <= node.Index ? node : far, $"{names} does not permit {label.Shown}"));
-                else if (Fits(far, targets)) continue;
-                else if (far.IsGraphNode) faults.Add((node, $"{label.Shown} leads to a node that is no {schema.NamesOf(targets)}"));
-                else if (seen.Add(far)) pending.Push((far, targets));
+                if (targets is [])
+                {
+                    faults.Add(
+                        (node.IsGraphNode || far.Index <= node.Index ? node : far, $"{names} does not permit {label.Shown}"));
+                }
+                else if (Fits(far, targets))
+                {
+                    continue;
+                }
+                else if (far.IsGraphNode)
+                {
+                    faults.Add((node, $"{label.Shown} leads to a node that is no {schema.NamesOf(targets)}"));
+                }
+                else if (seen.Add(far))
+                {
+                    pending.Push((far, targets));
+                }
             }
 
             foreach (var needed in classes is [var only] ? schema.Classes[only].Edges.Where(edge => edge.IsRequired) : [])
             {
                 var candidates = edges.FindAll(edge => needed.Matches(edge.Label)).ConvertAll(edge => edge.Node);
                 if (candidates.Exists(far => Fits(far, needed.Targets))) continue;
-                if (candidates is [{ IsGraphNode: false } sole] && !seen.Contains(sole)) pending.Push((sole, needed.Targets));
-                else if (candidates is not [{ IsGraphNode: false }]) faults.Add((node, $"{names} requires {needed.Shown}{(candidates is [] ? "" : $" that is {schema.NamesOf(needed.Targets)}")}"));
+                if (candidates is [{ IsGraphNode: false } sole] && !seen.Contains(sole))
+                {
+                    pending.Push((sole, needed.Targets));
+                }
+                else if (candidates is not [{ IsGraphNode: false }])
+                {
+                    faults.Add(
+                        (node,
+                            $"{names} requires {needed.Shown}{(candidates is [] ? "" : $" that is {schema.NamesOf(needed.Targets)}")}"));
+                }
                 seen.UnionWith(candidates is [{ IsGraphNode: false }] ? candidates : []);
             }
 
             // An edge back to a node that is being looked into is no cause of its own.
-            if (faults.Count + pending.Count == clueCount && !edges.Exists(edge => seen.Contains(edge.Node))) faults.Add((node, $"it is no {names}"));
+            if (faults.Count + pending.Count == clueCount && !edges.Exists(edge => seen.Contains(edge.Node)))
+            {
+                faults.Add((node, $"it is no {names}"));
+            }
         }
 
         return faults is [] ? [(start, $"it is no {schema.NamesOf(expected)}")] : faults;
     }
 
     /// <summary>
-    /// For the nodes of a document, the classes that they fit and that the way from the root leads to. A leaf fits nearly any class,
-    /// so the largest simulation itself would say little.
+    /// For the nodes of a document, the classes that they fit and that the way from the root leads to. A leaf fits nearly any
+    /// class, so the largest simulation itself would say little.
     /// </summary>
     public ILookup<NodeId, int> ClassesFrom(NodeId root)
     {

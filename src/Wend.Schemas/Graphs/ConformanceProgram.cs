@@ -19,12 +19,16 @@ internal sealed record ClassesNarrowed(NodeClasses[] Changes, bool[] HasStart) :
 /// A graph has no root, so with no starts each of its nodes must be in some class.
 /// </summary>
 internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, bool classifies)
-    : PagedProgram(spec, "a graph schema: each document at its site, and graph nodes in rounds", classifies ? ["node", "classes"] : Violations.Columns)
+    : PagedProgram(
+        spec,
+        "a graph schema: each document at its site, and graph nodes in rounds",
+        classifies ? ["node", "classes"] : Violations.Columns)
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation)
     {
         var view = new GraphView(partitions);
-        return new Worker(Spec, schema, view, new Typing(schema, view, Spec.Limits, new QueryBudget(Spec.Limits, cancellation)), classifies);
+        return new Worker(
+            Spec, schema, view, new Typing(schema, view, Spec.Limits, new QueryBudget(Spec.Limits, cancellation)), classifies);
     }
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
@@ -38,7 +42,9 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
         while (replies.Exists(reply => reply.Changes is not []))
         {
             var news = replies.SelectMany(reply => reply.Changes)
-                .SelectMany(change => change.Predecessors.Select(node => run.Team.WorkerOf(NodeId.OfGraph(node))).Distinct(), (change, worker) => (change, worker))
+                .SelectMany(
+                    change => change.Predecessors.Select(node => run.Team.WorkerOf(NodeId.OfGraph(node))).Distinct(),
+                    (change, worker) => (change, worker))
                 .ToLookup(told => told.worker, told => told.change);
             replies = await run.Team.AskEachAsync(worker => news.Contains(worker) ? new NarrowClasses([.. news[worker]]) : null);
         }
@@ -63,23 +69,36 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
 
         private AnswerRows Pages()
         {
-            var starts = _named is [] ? view.Partitions.SelectMany(StageResults.StartsIn) : _named.SelectMany(nodes => nodes).Distinct();
-            var bySource = starts.Where(node => !node.IsGraphNode && !view.DocumentOf(node).Content.IsBare).ToLookup(node => node.Source);
+            var starts = _named is []
+                ? view.Partitions.SelectMany(StageResults.StartsIn)
+                : _named.SelectMany(nodes => nodes).Distinct();
+            var bySource = starts.Where(node => !node.IsGraphNode && !view.DocumentOf(node).Content.IsBare)
+                .ToLookup(node => node.Source);
             var inDocuments = AnswerRows.ByName(bySource.Select(group => group.Key), view, source => classifies
                 ? bySource[source].SelectMany(ClassesFrom)
-                : Violations.RowsOf(source, bySource[source].SelectMany(start => _conformance.FaultsOf(start, schema.Roots)).Select(fault => new Fault(fault.Node.Index, fault.Reason)), _describer));
-            return new AnswerRows(inDocuments.Concat(starts.Where(node => node.IsGraphNode).SelectMany(RowsOf, (_, row) => (AnswerRows.AfterAllNames, row))));
+                : Violations.RowsOf(source, bySource[source].SelectMany(start => _conformance.FaultsOf(start, schema.Roots))
+                    .Select(fault => new Fault(fault.Node.Index, fault.Reason)), _describer));
+            return new AnswerRows(
+                inDocuments.Concat(
+                    starts.Where(node => node.IsGraphNode).SelectMany(RowsOf, (_, row) => (AnswerRows.AfterAllNames, row))));
         }
 
         private IEnumerable<Row> RowsOf(NodeId node)
         {
             var classes = typing.Sets[typing.SetOf(node)][1..];
             if (classifies) return [RowOf(node, classes)];
-            if (_named is not []) return _conformance.FaultsOf(node, schema.Roots).Distinct().Select(fault => Violations.RowOf(node, fault.Reason, _describer));
+            if (_named is not [])
+            {
+                return _conformance.FaultsOf(node, schema.Roots).Distinct()
+                    .Select(fault => Violations.RowOf(node, fault.Reason, _describer));
+            }
             if (classes is not []) return [];
             var own = Enumerable.Range(0, schema.Classes.Length).Skip(GraphSchema.BuiltIn.Length);
-            var strange = typing.Edges.From(node).Select(edge => edge.Label).Where(label => schema.TargetsOf(own, label) is []).Select(label => label.Shown).Min(StringComparer.Ordinal);
-            return [Violations.RowOf(node, strange is null ? "it is in no class, for its own edges or for those of a node that it reaches" : $"no class permits {strange}", _describer)];
+            var strange = typing.Edges.From(node).Select(edge => edge.Label).Where(label => schema.TargetsOf(own, label) is [])
+                .Select(label => label.Shown).Min(StringComparer.Ordinal);
+            return [Violations.RowOf(node, strange is null
+                ? "it is in no class, for its own edges or for those of a node that it reaches"
+                : $"no class permits {strange}", _describer)];
         }
 
         private IEnumerable<Row> ClassesFrom(NodeId root)
@@ -90,9 +109,9 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
         }
 
         private Row RowOf(NodeId node, IEnumerable<int> classes) => row => row.WriteObject(
-        [
-            ("node", () => _describer.WriteId(node, row)),
-            ("classes", () => row.WriteList(classes, member => row.WriteString(schema.Classes[member].Name))),
-        ]);
+            [
+                ("node", () => _describer.WriteId(node, row)),
+                ("classes", () => row.WriteList(classes, member => row.WriteString(schema.Classes[member].Name))),
+            ]);
     }
 }

@@ -14,7 +14,8 @@ internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsReq
 
     public string Shown => Labels is [] ? "_" : string.Join('|', Labels.AsEnumerable());
 
-    public bool Matches(Label label) => Array.Exists(Labels is [] ? Except : Labels, known => known.Matches(label)) != (Labels is []);
+    public bool Matches(Label label) =>
+        Array.Exists(Labels is [] ? Except : Labels, known => known.Matches(label)) != (Labels is []);
 }
 
 /// <param name="Name">As written.</param>
@@ -23,8 +24,8 @@ internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsReq
 internal sealed record SchemaClass(string Name, SchemaEdge[] Edges, ValueKind[]? Values = null);
 
 /// <summary>
-/// Classes of nodes. A node is in a class if the class permits each of its edges (a simulation), and it has each edge that the class
-/// requires (the dual). Both are taken as greatest fixpoints, so a cycle is no obstacle.
+/// Classes of nodes. A node is in a class if the class permits each of its edges (a simulation), and it has each edge that the
+/// class requires (the dual). Both are taken as greatest fixpoints, so a cycle is no obstacle.
 /// </summary>
 /// <param name="Name">Its file.</param>
 /// <param name="Classes">The built-in ones, and then its own.</param>
@@ -47,5 +48,6 @@ internal sealed record GraphSchema(string Name, SchemaClass[] Classes, int[] Roo
 
     /// <summary>Where some classes let an edge with a label lead.</summary>
     public int[] TargetsOf(IEnumerable<int> classes, Label label) =>
-        [.. classes.SelectMany(number => Classes[number].Edges).Where(edge => edge.Matches(label)).SelectMany(edge => edge.Targets).Distinct()];
+        [.. classes.SelectMany(number => Classes[number].Edges).Where(edge => edge.Matches(label))
+            .SelectMany(edge => edge.Targets).Distinct()];
 }

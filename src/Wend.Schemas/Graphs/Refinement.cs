@@ -2,7 +2,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Graphs;
 
-/// <summary>One schema refines another if the other simulates it. All data that conforms to the first then conforms to the second.</summary>
+/// <summary>
+/// One schema refines another if the other simulates it. All data that conforms to the first then conforms to the second.
+/// </summary>
 internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
 {
     // All pairs of classes that the roots lead to, each with why it is not in the simulation, or null while it may be.
@@ -13,9 +15,10 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
         new Refinement(fine, coarse).Find() is { } cause ? $"{fine.Name} does not refine {coarse.Name}: {cause}" : null;
 
     /// <summary>Whether an edge takes one of another's labels or, with none, all that the other's wildcard does.</summary>
-    private static bool Covers(SchemaEdge edge, SchemaEdge other, NamedLabel? label) => edge.Labels is not [] ? edge.Labels.Contains(label)
-        : label is null ? !edge.Except.Except(other.Except).Any()
-        : !edge.Except.Contains(label);
+    private static bool Covers(SchemaEdge edge, SchemaEdge other, NamedLabel? label) =>
+        edge.Labels is not [] ? edge.Labels.Contains(label)
+            : label is null ? !edge.Except.Except(other.Except).Any()
+            : !edge.Except.Contains(label);
 
     private static IEnumerable<NamedLabel?> LabelsOf(SchemaEdge edge) => edge.Labels.DefaultIfEmpty();
 
@@ -28,7 +31,11 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
             hasChanged = false;
             for (var at = 0; at < _obstacles.Count; at++)
             {
-                if (_obstacles.GetAt(at) is not (var pair, null) || Between(fine.Classes[pair.Fine], coarse.Classes[pair.Coarse]) is not { } obstacle) continue;
+                if (_obstacles.GetAt(at) is not (var pair, null)
+                    || Between(fine.Classes[pair.Fine], coarse.Classes[pair.Coarse]) is not { } obstacle)
+                {
+                    continue;
+                }
                 (_obstacles[pair], hasChanged) = (obstacle, true);
             }
 
@@ -42,7 +49,8 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
     private string? Among(int[] classes, int[] choices)
     {
         string? ObstacleOf((int, int) pair) => _obstacles.TryAdd(pair, null) ? null : _obstacles[pair];
-        return classes.Select(one => Array.ConvertAll(choices, other => ObstacleOf((one, other)))).FirstOrDefault(found => !found.Contains(null))?[0];
+        return classes.Select(one => Array.ConvertAll(choices, other => ObstacleOf((one, other))))
+            .FirstOrDefault(found => !found.Contains(null))?[0];
     }
 
     private string? Between(SchemaClass one, SchemaClass other)
@@ -56,7 +64,8 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
         }
 
         return other.Edges.FirstOrDefault(needed => needed.IsRequired && !one.Edges.Any(edge =>
-            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, edge, label)) && Among(edge.Targets, needed.Targets) is null)) is { } lacking
+            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, edge, label))
+                && Among(edge.Targets, needed.Targets) is null)) is { } lacking
             ? $"{other.Name} requires {lacking.Shown}, and {one.Name} does not"
             : null;
     }

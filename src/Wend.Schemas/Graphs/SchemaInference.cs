@@ -22,9 +22,12 @@ internal sealed class SchemaInference(bool ofRequired)
         while (_unwritten.TryDequeue(out var number))
         {
             var (_, isRoot, edges) = _classes[number];
-            string[] members = [.. edges.Select(edge => $"{edge.Label}: {edge.Target()}"), .. ofRequired ? ["..."] : Array.Empty<string>()];
+            string[] members =
+                [.. edges.Select(edge => $"{edge.Label}: {edge.Target()}"), .. ofRequired ? ["..."] : Array.Empty<string>()];
             var head = (isRoot ? "root " : "") + _names[number];
-            yield return members.Sum(member => member.Length + 2) < 90 ? $"{head} {{ {string.Join(", ", members)} }}" : $"{head} {{\n  {string.Join(",\n  ", members)}\n}}";
+            yield return members.Sum(member => member.Length + 2) < 90
+                ? $"{head} {{ {string.Join(", ", members)} }}"
+                : $"{head} {{\n  {string.Join(",\n  ", members)}\n}}";
         }
     }
 
@@ -59,12 +62,17 @@ internal sealed class SchemaInference(bool ofRequired)
                 // An optional edge is among the required ones only as the way to a class that requires something.
                 bool IsRequired(int child) => ofRequired && guide.Paths[child].Holders == facts.Count;
                 string MemberFor(int child) => $"{new NamedLabel(guide.Paths[child].Label)}{(IsRequired(child) ? "!" : "")}";
-                int[] edges = [.. children[path].Where(child => !ofRequired || IsRequired(child) || !GraphSchema.BuiltIn.Any(known => known.Name == targets[child].Key))];
+                int[] edges =
+                    [.. children[path].Where(child =>
+                        !ofRequired || IsRequired(child) || !GraphSchema.BuiltIn.Any(known => known.Name == targets[child].Key))];
                 var key = $"{path == 0} {string.Join(' ', edges.Select(child => $"{MemberFor(child)} {targets[child].Key}"))}";
                 if (_numbers.TryAdd(key, _classes.Count)) _classes.Add(default);
                 var number = classes[path] = _numbers[key];
-                _classes[number] = (facts.Label, path == 0, Array.ConvertAll(edges, child => (MemberFor(child), targets[child].Name)));
-                targets[path] = ofRequired && edges is [] && path > 0 ? ("any", () => "any") : ($"{number}", () => NameOf(number));
+                _classes[number] =
+                    (facts.Label, path == 0, Array.ConvertAll(edges, child => (MemberFor(child), targets[child].Name)));
+                targets[path] = ofRequired && edges is [] && path > 0
+                    ? ("any", () => "any")
+                    : ($"{number}", () => NameOf(number));
             }
         }
 

@@ -30,7 +30,8 @@ internal sealed class SchemaParser(QueryText text)
         while (!text.Rest.IsEmpty);
         return new GraphSchema(
             text.Name,
-            [.. _classes.Select(entry => entry.Value.Class ?? throw text.Error($"the class {entry.Key} is not defined", entry.Value.FirstUse))],
+            [.. _classes.Select(
+                entry => entry.Value.Class ?? throw text.Error($"the class {entry.Key} is not defined", entry.Value.FirstUse))],
             roots is [] ? [GraphSchema.BuiltIn.Length] : [.. roots]);
     }
 
@@ -46,7 +47,14 @@ internal sealed class SchemaParser(QueryText text)
             if (text.Next != '}') text.Take(",", "',' or '}'");
         }
 
-        if (isOpen) edges.Add(new([], [GraphSchema.Any]) { Except = [.. edges.Where(edge => !edge.IsRequired).SelectMany(edge => edge.Labels)] });
+        if (isOpen)
+        {
+            edges.Add(
+                new([], [GraphSchema.Any])
+                {
+                    Except = [.. edges.Where(edge => !edge.IsRequired).SelectMany(edge => edge.Labels)],
+                });
+        }
         return [.. edges];
     }
 
@@ -68,13 +76,18 @@ internal sealed class SchemaParser(QueryText text)
     private NamedLabel TakeLabel()
     {
         var sigil = text.TryTake("@") ? "@" : "";
-        return new(sigil + (text.Next == '`' ? text.TakeDelimited('`') : text.NextName.IsEmpty ? throw text.Expected("a label") : text.TakeName()));
+        return new(
+            sigil
+                + (text.Next == '`'
+                    ? text.TakeDelimited('`')
+                    : text.NextName.IsEmpty ? throw text.Expected("a label") : text.TakeName()));
     }
 
     private int TakeClass()
     {
         var start = text.Mark;
-        _classes.TryAdd(text.NextName.IsEmpty ? throw text.Expected("the name of a class") : text.TakeName(), (null, start), out var number);
+        _classes.TryAdd(
+            text.NextName.IsEmpty ? throw text.Expected("the name of a class") : text.TakeName(), (null, start), out var number);
         return number;
     }
 }

@@ -8,7 +8,9 @@ namespace Wend.Schemas.Graphs;
 /// <summary>A graph node's classes, for the workers of the nodes with edges to it.</summary>
 internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors);
 
-/// <summary>The greatest fixpoint on a worker's sites. Every node starts in all classes, and loses those that it does not fit.</summary>
+/// <summary>
+/// The greatest fixpoint on a worker's sites. Every node starts in all classes, and loses those that it does not fit.
+/// </summary>
 internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, QueryBudget budget)
 {
     private readonly ValueReader _values = new(view);
@@ -37,7 +39,8 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
     public NodeClasses[] Narrow(NodeClasses[] foreign)
     {
         foreach (var news in foreign) _ofGraphNodes[news.Node] = Sets.NumberOf(news.Classes);
-        HashSet<NodeId> due = [.. _hasStarted ? foreign.SelectMany(news => news.Predecessors).Select(NodeId.OfGraph).Where(view.Owns) : GraphNodes];
+        HashSet<NodeId> due =
+            [.. _hasStarted ? foreign.SelectMany(news => news.Predecessors).Select(NodeId.OfGraph).Where(view.Owns) : GraphNodes];
         if (!_hasStarted) budget.Charge(64L * due.Count);
         Dictionary<int, int[]> toTell = [];
         for (_hasStarted = true; due.Count > 0;)
@@ -79,7 +82,8 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
                 for (var child = node + 1; child < document.Ends[node]; child = document.Ends[child])
                 {
                     if (document.LabelOf(child) is not { Kind: not LabelKind.Hidden } label) continue;
-                    state = Sets.After(state, label, sets[document.KindOf(child) == NodeKind.Reference ? document.References[child] : child]);
+                    state = Sets.After(
+                        state, label, sets[document.KindOf(child) == NodeKind.Reference ? document.References[child] : child]);
                 }
 
                 var set = Sets.ClassesAt(state, _values.KindOf(document, node, out _));

@@ -34,7 +34,13 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
     private readonly ValueReader _values = new(view);
     private Dictionary<(int Parent, string Label), Reached> _level = new()
     {
-        [(-1, "")] = new() { Nodes = [.. view.Partitions.SelectMany(StageResults.StartsIn).Where(node => node.IsGraphNode || view.DocumentOf(node).Content.References.Count > 0)] },
+        [(-1, "")] =
+            new()
+            {
+                Nodes =
+                    [.. view.Partitions.SelectMany(StageResults.StartsIn)
+                        .Where(node => node.IsGraphNode || view.DocumentOf(node).Content.References.Count > 0)],
+            },
     };
 
     public static async Task<Guide> OfAsync(WorkerTeam team)
@@ -44,7 +50,8 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
         while (true)
         {
             var parts = await team.AskEachAsync(worker => new SettleLevel(
-                [.. hops.Select(some => some with { Nodes = Array.FindAll(some.Nodes, node => team.WorkerOf(new NodeId(node)) == worker) })]));
+                [.. hops.Select(some =>
+                    some with { Nodes = Array.FindAll(some.Nodes, node => team.WorkerOf(new NodeId(node)) == worker) })]));
             List<OpenPath> open = [];
             var level = parts.SelectMany(part => part.Entries).GroupBy(entry => (entry.Parent, entry.Label));
             foreach (var entries in level.OrderBy(same => same.Key.Parent).ThenBy(same => same.Key.Label, StringComparer.Ordinal))
@@ -66,8 +73,13 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
 
     public GuidePart Settle(GuideHops[] hops)
     {
-        foreach (var some in hops) ReachedBy(some.Parent, some.Label).Nodes.UnionWith(some.Nodes.Select(node => new NodeId(node)));
-        return new GuidePart([.. _level.Select(path => Describe(new PathFacts(path.Key.Parent, path.Key.Label) { Holders = path.Value.Holders }, path.Value.Nodes))]);
+        foreach (var some in hops)
+        {
+            ReachedBy(some.Parent, some.Label).Nodes.UnionWith(some.Nodes.Select(node => new NodeId(node)));
+        }
+        return new GuidePart(
+            [.. _level.Select(path =>
+                Describe(new PathFacts(path.Key.Parent, path.Key.Label) { Holders = path.Value.Holders }, path.Value.Nodes))]);
     }
 
     public LevelExpanded Expand(OpenPath[] paths)
@@ -87,7 +99,13 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
             }
         }
 
-        GuideHops[] hops = [.. _level.Select(path => new GuideHops(path.Key.Parent, path.Key.Label, [.. path.Value.Nodes.Where(node => !view.Owns(node)).Select(node => node.Bits)]))];
+        GuideHops[] hops =
+            [.. _level.Select(
+                path =>
+                    new GuideHops(
+                        path.Key.Parent,
+                        path.Key.Label,
+                        [.. path.Value.Nodes.Where(node => !view.Owns(node)).Select(node => node.Bits)]))];
         foreach (var reached in _level.Values) reached.Nodes.RemoveWhere(node => !view.Owns(node));
         return new LevelExpanded(Array.FindAll(hops, some => some.Nodes is not []));
     }
@@ -99,14 +117,17 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
         {
             budget.CheckCancelled();
             facts.AddNode(_values.KindOf(node, out var text), text, source: -1, weight: 1);
-            goesOn |= node.IsGraphNode ? view.OwnerOf(node.Index)!.Outgoing.HasEdges(view.Layout.SlotOf(node.Index)) : view.DocumentOf(node).Content.Ends[node.Index] > node.Index + 1;
+            goesOn |= node.IsGraphNode
+                ? view.OwnerOf(node.Index)!.Outgoing.HasEdges(view.Layout.SlotOf(node.Index))
+                : view.DocumentOf(node).Content.Ends[node.Index] > node.Index + 1;
             fingerprint += (long)System.IO.Hashing.XxHash3.HashToUInt64(BitConverter.GetBytes(node.Bits));
         }
 
         return facts.ToEntry() with { Fingerprint = fingerprint, GoesOn = goesOn };
     }
 
-    private Reached ReachedBy(int parent, string label) => CollectionsMarshal.GetValueRefOrAddDefault(_level, (parent, label), out _) ??= new();
+    private Reached ReachedBy(int parent, string label) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_level, (parent, label), out _) ??= new();
 
     private sealed class Reached
     {

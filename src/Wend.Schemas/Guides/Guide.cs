@@ -11,7 +11,8 @@ internal sealed class Guide
     public List<PathFacts> Paths { get; } = [new(-1, "")];
 
     /// <summary>A label as a query would name it.</summary>
-    public static string NameOf(Label label) => label.Kind != LabelKind.Predicate ? label.Written : label.Local is "" ? label.Iri : label.Local;
+    public static string NameOf(Label label) =>
+        label.Kind != LabelKind.Predicate ? label.Written : label.Local is "" ? label.Iri : label.Local;
 
     public int PathTo(int parent, string label)
     {
@@ -24,7 +25,10 @@ internal sealed class Guide
     public int[] Add(GuideEntry[] entries)
     {
         var numbers = new int[entries.Length];
-        foreach (var (at, entry) in entries.Index()) Paths[numbers[at] = PathTo(entry.Parent < 0 ? -1 : numbers[entry.Parent], entry.Label)].Add(entry);
+        foreach (var (at, entry) in entries.Index())
+        {
+            Paths[numbers[at] = PathTo(entry.Parent < 0 ? -1 : numbers[entry.Parent], entry.Label)].Add(entry);
+        }
         return numbers;
     }
 

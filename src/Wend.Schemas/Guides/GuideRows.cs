@@ -32,7 +32,8 @@ internal static class GuideRows
         var (facts, row) = (guide.Paths[path], new ArrayBufferWriter<byte>());
         void WriteCount(long count) => Encoding.UTF8.GetBytes($"{count}", row);
         void WriteCounts(IEnumerable<(string Name, long Count)> counts) => row.WriteObject(counts.Where(some => some.Count > 0)
-            .OrderByDescending(some => some.Count).ThenBy(some => some.Name, StringComparer.Ordinal).Select(some => (some.Name, (Action)(() => WriteCount(some.Count)))));
+            .OrderByDescending(some => some.Count).ThenBy(some => some.Name, StringComparer.Ordinal)
+            .Select(some => (some.Name, (Action)(() => WriteCount(some.Count)))));
         List<(string, Action)> members =
         [
             ("path", () => row.WriteString(guide.Spell(path))),
@@ -41,7 +42,10 @@ internal static class GuideRows
         ];
         var samples = facts.Samples.Take(SamplesShown).Select(sample => sample.Text).Distinct().Order(StringComparer.Ordinal);
         if (facts.Samples is not []) members.Add(("samples", () => row.WriteList(samples, row.WriteString)));
-        if (facts.Links.Count > 0) members.Add(("links", () => WriteCounts(facts.Links.ToArray().Select(link => (link.Row, (long)link.Weight)))));
+        if (facts.Links.Count > 0)
+        {
+            members.Add(("links", () => WriteCounts(facts.Links.ToArray().Select(link => (link.Row, (long)link.Weight)))));
+        }
         if (facts.Same is { } same) members.Add(("same", () => row.WriteString(guide.Spell(same))));
         if (facts.IsCut) members.Add(("cut", () => row.Write("true"u8)));
         row.WriteObject(members);

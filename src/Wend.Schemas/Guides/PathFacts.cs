@@ -11,7 +11,8 @@ namespace Wend.Schemas.Guides;
 internal sealed record Sample(long Hash, string Text, int Source);
 
 /// <summary>A <see cref="PathFacts"/> as it travels. Its parent comes earlier in the same list.</summary>
-internal sealed record GuideEntry(int Parent, string Label, long Count, long Holders, long[] Kinds, Sample[] Samples, Weighted<string>[] Links)
+internal sealed record GuideEntry(
+    int Parent, string Label, long Count, long Holders, long[] Kinds, Sample[] Samples, Weighted<string>[] Links)
 {
     /// <summary>In a graph, a sum of hashes of its nodes, by which equal sets are known.</summary>
     public long Fingerprint { get; init; }

@@ -9,8 +9,8 @@ using Wend.Graph.Indexes;
 namespace Wend.Schemas.Guides;
 
 /// <summary>
-/// The guide of a worker's documents that are trees. It is counted once for each path summary, and lives as long; the documents that
-/// have changed since are taken out and put in again.
+/// The guide of a worker's documents that are trees. It is counted once for each path summary, and lives as long; the documents
+/// that have changed since are taken out and put in again.
 /// </summary>
 internal sealed class TreeGuide(GraphView view, QueryBudget budget)
 {
@@ -36,7 +36,8 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
 
     // A link to another document is known by its host or its kind of file, which need no word with another site.
     private static string PlaceOf(string target, string name) =>
-        SourceName.OriginLength(target) is > 0 and var origin && !name.StartsWith(target[..origin], StringComparison.Ordinal) ? target[..origin]
+        SourceName.OriginLength(target) is > 0 and var origin
+            && !name.StartsWith(target[..origin], StringComparison.Ordinal) ? target[..origin]
         : SourceName.OriginLength(target) == 0 && SourceName.SchemeLength(target) is > 0 and var scheme ? target[..scheme]
         : "*" + Path.GetExtension(target.Split('?')[0]);
 
@@ -56,7 +57,8 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
 
         bool IsStale(int source) => changed.Contains(view.Layout.SlotOf(source));
         foreach (var path in own._guide.Paths) path.Samples.RemoveAll(sample => IsStale(sample.Source));
-        own.AddAll(changed.Select(summary.NumberAt).Where(number => number >= 0).Select(number => summary.Documents[number]).Concat(summary.Omitted.Where(document => IsStale(document.Id))), partition, weight: -1);
+        own.AddAll(changed.Select(summary.NumberAt).Where(number => number >= 0).Select(number => summary.Documents[number])
+            .Concat(summary.Omitted.Where(document => IsStale(document.Id))), partition, weight: -1);
         own.AddAll(changed.Select(slot => partition.Documents[slot]).OfType<StoredDocument>(), partition, weight: 1);
         _guide.Add(own._guide.ToEntries());
         VisitCount += own.VisitCount;
@@ -86,7 +88,8 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
             if (node > 0)
             {
                 var parent = document.Parents[node];
-                ref var path = ref CollectionsMarshal.GetValueRefOrAddDefault(known, (paths[parent], document.LabelNumbers[node]), out var isKnown);
+                ref var path = ref CollectionsMarshal.GetValueRefOrAddDefault(
+                    known, (paths[parent], document.LabelNumbers[node]), out var isKnown);
                 paths[node] = isKnown ? path : path = _guide.PathTo(paths[parent], Guide.NameOf(document.LabelOf(node)));
                 ref var holder = ref CollectionsMarshal.GetValueRefOrAddDefault(lastHolders, path, out var wasHeld);
                 if (!wasHeld || holder != parent) _guide.Paths[path].Holders += weight;
@@ -104,7 +107,8 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
         var places = Array.ConvertAll(document.LinkTargets, target => target == name ? null : PlaceOf(target, name));
         foreach (var link in document.Links)
         {
-            var place = places[link.Target] ?? (document.Resolve(link.Fragment) is [var node, ..] ? "#" + _guide.Spell(paths[node]) : "nowhere");
+            var place = places[link.Target]
+                ?? (document.Resolve(link.Fragment) is [var node, ..] ? "#" + _guide.Spell(paths[node]) : "nowhere");
             _guide.Paths[paths[link.Holder]].Links.Add(place, weight);
         }
     }

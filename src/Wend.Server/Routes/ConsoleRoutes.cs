@@ -31,23 +31,37 @@ internal static class ConsoleRoutes
     private static IResult Page(HttpResponse response)
     {
         var nonce = RandomNumberGenerator.GetHexString(32);
-        response.Headers.ContentSecurityPolicy = $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; "
-            + "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+        response.Headers.ContentSecurityPolicy =
+            $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; "
+                + "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
         (response.Headers.CacheControl, response.Headers["Referrer-Policy"]) = ("no-store", "no-referrer");
         return Results.Text(TextOf("console/index.html").Replace("NONCE", nonce), "text/html", Encoding.UTF8);
     }
 
     private static IResult File(HttpResponse response, string? name)
     {
-        var type = Path.GetExtension(name) switch { ".js" => "text/javascript", ".css" => "text/css", ".svg" => "image/svg+xml", ".txt" => "text/plain", _ => null };
+        var type = Path.GetExtension(name) switch
+        {
+            ".js" => "text/javascript",
+            ".css" => "text/css",
+            ".svg" =>
+            "image/svg+xml",
+            ".txt" => "text/plain",
+            _ => null
+        };
         response.Headers.CacheControl = "no-cache";
         return type is not null && Resources.ContainsKey($"console/{name}")
-            ? Results.Stream(Open($"console/{name}"), $"{type}; charset=utf-8", entityTag: new($"\"{typeof(ConsoleRoutes).Module.ModuleVersionId}\""))
+            ? Results.Stream(
+                Open($"console/{name}"),
+                $"{type}; charset=utf-8",
+                entityTag: new($"\"{typeof(ConsoleRoutes).Module.ModuleVersionId}\""))
             : Results.NotFound();
     }
 
     private static BatchBody SampleBatch() => new()
     {
-        Put = [.. Resources.Keys.Where(name => name.StartsWith(Samples, StringComparison.Ordinal)).Select(name => new PutBody(name[Samples.Length..], TextOf(name), MayBeBare: true))],
+        Put =
+            [.. Resources.Keys.Where(name => name.StartsWith(Samples, StringComparison.Ordinal))
+                .Select(name => new PutBody(name[Samples.Length..], TextOf(name), MayBeBare: true))],
     };
 }

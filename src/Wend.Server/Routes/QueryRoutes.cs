@@ -12,7 +12,8 @@ internal sealed class QueryRoutes(Database database, ServerSettings settings)
         .WithSummary(
             "Run a query on one version. The answer is a line {\"row\": ...} for each row, then a line with end or error.")
         .Takes<QueryBody>("application/json").GivesRows().WithMetadata(new OnlyReads());
-        api.MapPost("/explain", (Delegate)ExplainAsync).WithSummary("Get a query's language, plan and automata, without running it.")
+        api.MapPost("/explain", (Delegate)ExplainAsync)
+            .WithSummary("Get a query's language, plan and automata, without running it.")
             .Takes<QueryBody>("application/json").RequireRateLimiting(WendServer.Reads).WithMetadata(new OnlyReads());
     }
 

@@ -55,7 +55,8 @@ internal sealed class SourceRoutes(Database database)
         var batch = new WriteBatch
         {
             Put =
-                [new SourcePut(context.NameIn(Collection), content.Open) { Format = format is "" ? null : format, Root = root ?? "" }],
+                [new SourcePut(
+                    context.NameIn(Collection), content.Open) { Format = format is "" ? null : format, Root = root ?? "" }],
             Read = new ReadSettings { Encoding = encoding, Links = link, Idrefs = idref, Ids = id },
         };
         return context.Answer(await database.WriteAsync(batch, conditions, context.RequestAborted));

@@ -2,7 +2,9 @@ using Microsoft.Playwright;
 
 namespace Wend.Tests.Browser;
 
-/// <summary>The console of a new server, in Chromium. It fails a test whose page breaks its policy or asks anything of another host.</summary>
+/// <summary>
+/// The console of a new server, in Chromium. It fails a test whose page breaks its policy or asks anything of another host.
+/// </summary>
 internal sealed class ConsolePage : IAsyncDisposable
 {
     private const string Chromium = "/usr/bin/chromium";
@@ -21,7 +23,11 @@ internal sealed class ConsolePage : IAsyncDisposable
     {
         Repository.Require(File.Exists(Chromium), "Debian's chromium");
         Assertions.SetDefaultExpectTimeout(60_000);
-        var console = new ConsolePage { Server = await TestServer.StartAsync(new() { Listen = TestServer.AnyPort, Token = token }), _playwright = await Playwright.CreateAsync() };
+        var console = new ConsolePage
+        {
+            Server = await TestServer.StartAsync(new() { Listen = TestServer.AnyPort, Token = token }),
+            _playwright = await Playwright.CreateAsync(),
+        };
         console._browser = await console._playwright.Chromium.LaunchAsync(new()
         {
             ExecutablePath = Chromium,
@@ -30,13 +36,16 @@ internal sealed class ConsolePage : IAsyncDisposable
         var page = console.Page = await console._browser.NewPageAsync(new() { BaseURL = console.Server.Url });
         page.SetDefaultTimeout(60_000);
         page.PageError += (_, error) => console._complaints.Add(error);
-        page.Console += (_, message) => console._complaints.AddRange(message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []);
-        page.Request += (_, request) => console._complaints.AddRange(request.Url.Contains(console.Server.Url, StringComparison.Ordinal) ? [] : [request.Url]);
+        page.Console += (_, message) => console._complaints.AddRange(
+            message.Text.Contains("Content Security Policy", StringComparison.Ordinal) ? [message.Text] : []);
+        page.Request += (_, request) =>
+            console._complaints.AddRange(request.Url.Contains(console.Server.Url, StringComparison.Ordinal) ? [] : [request.Url]);
         await page.GotoAsync("/");
         return console;
     }
 
-    public Task ClickAsync(string name, AriaRole role = AriaRole.Button) => Page.GetByRole(role, new() { Name = name, Exact = true }).ClickAsync();
+    public Task ClickAsync(string name, AriaRole role = AriaRole.Button) =>
+        Page.GetByRole(role, new() { Name = name, Exact = true }).ClickAsync();
 
     public Task ShowsAsync(string selector, string text) => Assertions.Expect(this[selector]).ToContainTextAsync(text);
 

@@ -58,10 +58,20 @@ public class ConsoleTests
         await using var console = await ConsolePage.OpenAsync();
         await console.ClickAsync("Sources", AriaRole.Link);
         await console["#upload"].SetInputFilesAsync(
-        [
-            new FilePayload { Name = $"{Markup}.json", MimeType = "text/plain", Buffer = JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string[]> { [Markup] = [Markup, "=1+1"] }) },
-            new FilePayload { Name = "page.html", MimeType = "text/html", Buffer = "<script>document.title = 'owned'</script>"u8.ToArray() },
-        ]);
+            [
+                new FilePayload
+                {
+                    Name = $"{Markup}.json",
+                    MimeType = "text/plain",
+                    Buffer = JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string[]> { [Markup] = [Markup, "=1+1"] }),
+                },
+                new FilePayload
+                {
+                    Name = "page.html",
+                    MimeType = "text/html",
+                    Buffer = "<script>document.title = 'owned'</script>"u8.ToArray(),
+                },
+            ]);
         await console.ShowsAsync("#sources", Markup);
         await console.Page.EvaluateAsync("""
             () => {
@@ -88,7 +98,8 @@ public class ConsoleTests
         await console.ClickAsync("OK");
         await console.ShowsAsync(".live", Markup);
         await Expect(console["main img"]).ToHaveCountAsync(0);
-        await console.Page.RunAndWaitForDownloadAsync(() => console.Page.EvaluateAsync("() => { location.href = 'v1/sources/page.html'; }"));
+        await console.Page.RunAndWaitForDownloadAsync(() =>
+            console.Page.EvaluateAsync("() => { location.href = 'v1/sources/page.html'; }"));
         Assert.Equal("Wend", await console.Page.TitleAsync());
     }
 
@@ -97,8 +108,12 @@ public class ConsoleTests
     {
         await using var console = await ConsolePage.OpenAsync();
         var database = console.Server.Client;
-        await database.PutAllAsync(("a.json", """{"n": "old"}"""), ("long.json", $$"""{"row": [{{string.Join(',', Enumerable.Range(1, 100_000))}}]}"""));
-        foreach (var number in Enumerable.Range(0, 10)) await database.CreateViewAsync($"view {number}", new Query("n"), Repository.Cancellation);
+        await database.PutAllAsync(
+            ("a.json", """{"n": "old"}"""), ("long.json", $$"""{"row": [{{string.Join(',', Enumerable.Range(1, 100_000))}}]}"""));
+        foreach (var number in Enumerable.Range(0, 10))
+        {
+            await database.CreateViewAsync($"view {number}", new Query("n"), Repository.Cancellation);
+        }
         await console.ClickAsync("Views", AriaRole.Link);
         await Expect(console[".live li:has-text('old')"]).ToHaveCountAsync(10);
         await database.PutAllAsync(("a.json", """{"n": "new"}"""));

@@ -18,7 +18,9 @@ public class ArchiveTests
     {
         using var folder = new Scratch();
         using var packed = new MemoryStream();
-        using (Stream output = name.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(packed, CompressionLevel.Fastest) : packed)
+        using (Stream output = name.EndsWith(".gz", StringComparison.Ordinal)
+            ? new GZipStream(packed, CompressionLevel.Fastest)
+            : packed)
         {
             if (name.EndsWith(".zip", StringComparison.Ordinal)) ZipFile.CreateFromDirectory(Site, output);
             else TarFile.CreateFromDirectory(Site, output, includeBaseDirectory: false);
@@ -43,7 +45,8 @@ public class ArchiveTests
         }
 
         Assert.Equal([folder["a.zip/b.json"]], (await WendRun.OfAsync("query", "()", folder["a.zip"])).Nodes);
-        Assert.Contains("--max-unpacked-mb", (await WendRun.OfAsync("query", "()", folder["a.zip"], "--max-unpacked-mb", "1")).Errors);
+        Assert.Contains(
+            "--max-unpacked-mb", (await WendRun.OfAsync("query", "()", folder["a.zip"], "--max-unpacked-mb", "1")).Errors);
     }
 
     [Fact]
@@ -70,11 +73,17 @@ public class ArchiveTests
         var url = server.Urls.Single() + "/";
 
         // The server redirects the second address, and wget's status tells of the site's broken link.
-        await Shell.RunAsync(folder.Folder, $"wget --no-config --no-proxy --no-hsts -q -r --warc-file=crawl {url} {url}guide; test -s crawl.warc.gz");
+        await Shell.RunAsync(
+            folder.Folder,
+            $"wget --no-config --no-proxy --no-hsts -q -r --warc-file=crawl {url} {url}guide; test -s crawl.warc.gz");
         var expected = (await WendRun.OfAsync("query", Reachable, Site, "--base", url, "--from", url + "index.html")).Nodes;
         Assert.Equal(4, expected.Length);
-        Assert.Equal(expected, (await WendRun.OfAsync("query", Reachable, folder["crawl.warc.gz"], "--from", url + "index.html")).Succeeded().Nodes);
-        Assert.Equal([url + "guide/index.html"], (await WendRun.OfAsync("query", "_*.a.@href=>", folder["crawl.warc.gz"], "--from", url + "guide")).Nodes);
+        Assert.Equal(
+            expected,
+            (await WendRun.OfAsync("query", Reachable, folder["crawl.warc.gz"], "--from", url + "index.html")).Succeeded().Nodes);
+        Assert.Equal(
+            [url + "guide/index.html"],
+            (await WendRun.OfAsync("query", "_*.a.@href=>", folder["crawl.warc.gz"], "--from", url + "guide")).Nodes);
     }
 
     [Fact]
@@ -83,12 +92,16 @@ public class ArchiveTests
         static string Response(string path, string message) =>
             $"WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: http://a.example/{path}\r\nContent-Length: {message.Length + 9}\r\n\r\nHTTP/1.1 {message}\r\n\r\n";
         var crawl = Response("", "200 OK\r\nContent-Type: text/html\r\n\r\n<a href=old></a><a href=loop></a><a href=gone></a>")
-            + Response("old", "301 Moved\r\nLocation: /newer\r\n\r\n") + Response("newer", "302 Found\r\nLocation: page.php?q=1\r\n\r\n")
+            + Response("old", "301 Moved\r\nLocation: /newer\r\n\r\n")
+            + Response("newer", "302 Found\r\nLocation: page.php?q=1\r\n\r\n")
             + Response("loop", "302 Found\r\nLocation: /loop\r\n\r\n") + Response("gone", "404 Not Found\r\n\r\n<p>No")
-            + Response("page.php?q=1", "200 OK\r\nContent-Type: text/html; charset=windows-1251\r\nTransfer-Encoding: chunked\r\n\r\n3\r\n<p>\r\n2\r\n\u00E4\u00E0\r\n0\r\n\r\n");
+            + Response(
+                "page.php?q=1",
+                "200 OK\r\nContent-Type: text/html; charset=windows-1251\r\nTransfer-Encoding: chunked\r\n\r\n3\r\n<p>\r\n2\r\n\u00E4\u00E0\r\n0\r\n\r\n");
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
-        (await WendRun.OfAsync("load", folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl)), "--server", server.Url)).Succeeded();
+        (await WendRun.OfAsync(
+            "load", folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl)), "--server", server.Url)).Succeeded();
         Assert.Equal(["да"], await server.Client.AskAsync("_*.a.@href=>._*.p", "http://a.example/index.html"));
         Assert.Equal(["loop", "gone"], await server.Client.AskAsync("_*.a.@href[not =>]"));
         Assert.Equal(2, (await WendRun.OfAsync("query", "()", folder.Write("cut.warc", crawl[..^30]))).Status);
@@ -105,7 +118,9 @@ public class ArchiveTests
         Assert.Empty(await server.Client.AskAsync("()"));
 
         // This leaves what an interruption after the second batch would.
-        Assert.Equal("version 2: 4 loaded, 0 unchanged\n", (await WendRun.OfAsync([.. load, "--exclude", "4.*", "--exclude", "5.*", "--exclude", "6.*"])).Output);
+        Assert.Equal(
+            "version 2: 4 loaded, 0 unchanged\n",
+            (await WendRun.OfAsync([.. load, "--exclude", "4.*", "--exclude", "5.*", "--exclude", "6.*"])).Output);
         folder.Write("6.json", "{}");
         Assert.Equal("version 4: 3 loaded, 4 unchanged\n", (await WendRun.OfAsync(load)).Output);
         Assert.Equal("nothing to do: 1 unchanged\n", (await WendRun.OfAsync([.. load, "--include", "0.json"])).Output);

@@ -13,7 +13,17 @@ public class IndexProperties
 
     private static readonly Gen<string> Test = Gen.Select(
         AnyOf(".", "_", "a", "@id", "_*.b"),
-        AnyOf("$ = 1", "$ != 2", "$ < 3", "$ >= 2", "$ = \"x\"", "$ < \"2\"", "$ >= \"10\"", "$ != \"i0\"", "contains($, \"1\")", "$"),
+        AnyOf(
+            "$ = 1",
+            "$ != 2",
+            "$ < 3",
+            "$ >= 2",
+            "$ = \"x\"",
+            "$ < \"2\"",
+            "$ >= \"10\"",
+            "$ != \"i0\"",
+            "contains($, \"1\")",
+            "$"),
         (path, test) => test.Replace("$", path)).Where(test => test != ".");
 
     private static readonly Gen<string> Twig = Gen.Select(
@@ -60,7 +70,8 @@ public class IndexProperties
     public void A_value_index_with_many_values_finds_what_reading_them_does(string query)
     {
         var sites = LocalSites.With(
-            ("d.xml", $"<r><v n='1e1'/><v n='NaN'/>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'>name{n}</v>"))}</r>"));
+            ("d.xml",
+                $"<r><v n='1e1'/><v n='NaN'/>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'>name{n}</v>"))}</r>"));
         Assert.Equal(
             sites.Ask(new QuerySpec(query) { Without = Optimisations.Indexes }).Lines,
             sites.Ask(new QuerySpec(query) { Analyse = true }).Lines);
@@ -69,7 +80,8 @@ public class IndexProperties
     [Fact]
     public void A_selective_query_looks_at_a_few_nodes_once_it_has_been_asked_twice()
     {
-        var sites = new LocalSites(2).Put(Enumerable.Range(0, 500).Select(n => ($"{n}.xml", (string?)$"<a><b k='{n}'><c/></b></a>")));
+        var sites =
+            new LocalSites(2).Put(Enumerable.Range(0, 500).Select(n => ($"{n}.xml", (string?)$"<a><b k='{n}'><c/></b></a>")));
         long[] visited = [.. Enumerable.Range(0, 3).Select(_ => sites.Ask("_*.b[@k = 7].c").Outcome.Visited)];
         Assert.InRange(visited[0], 1000, long.MaxValue);
         Assert.InRange(visited[2], 1, 20);
@@ -78,7 +90,8 @@ public class IndexProperties
     [Fact]
     public void A_test_goes_backward_from_many_nodes_and_forward_from_few()
     {
-        var sites = LocalSites.With(("d.xml", $"<r>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'><w>{n % 2}</w></v>"))}</r>"));
+        var sites = LocalSites.With(
+            ("d.xml", $"<r>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'><w>{n % 2}</w></v>"))}</r>"));
         var answer = sites.Ask(new QuerySpec("r.v[@n < 3].w[. = 0]") { Analyse = true });
         Assert.Equal(["d.xml#/r[1]/v[1]/w[1]", "d.xml#/r[1]/v[3]/w[1]"], answer.Nodes);
         Assert.Equal(

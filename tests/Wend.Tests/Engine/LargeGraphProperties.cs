@@ -18,7 +18,8 @@ public class LargeGraphProperties
             foreach (var spec in Paths.Select(path => new QuerySpec(path) { From = ["0", "1", "2"], CountOnly = true }))
             {
                 // A worker for each site sees only part of the graph, and so never pulls.
-                Assert.Equal(sites.Ask(spec with { Strategy = Strategy.Frontier }).Outcome.RowCount, sites.Ask(spec).Outcome.RowCount);
+                Assert.Equal(
+                    sites.Ask(spec with { Strategy = Strategy.Frontier }).Outcome.RowCount, sites.Ask(spec).Outcome.RowCount);
             }
         }
     }
@@ -33,7 +34,8 @@ public class LargeGraphProperties
             var listed = sites.Ask(spec).Outcome.RowCount;
             Assert.All(
                 [Strategy.Auto, Strategy.Frontier],
-                strategy => Assert.Equal(listed, sites.Ask(spec with { CountOnly = true, Strategy = strategy }).Outcome.RowCount));
+                strategy =>
+                    Assert.Equal(listed, sites.Ask(spec with { CountOnly = true, Strategy = strategy }).Outcome.RowCount));
         }
     }
 

@@ -15,11 +15,14 @@ public class PlainPageProperties
     private static readonly Gen<string> Name = AnyOf(
         ("p p p div div span span li li ul ol dl dd dt h1 h2 b a A code pre br hr img button form address section main x-y input label "
         + "table table tr tr td td th tbody thead tfoot caption col colgroup html head body body title script style meta link base "
-        + "noscript textarea iframe select svg template details summary center menu hgroup figcaption source param o:p dir embed").Split(' '));
+        + "noscript textarea iframe select svg template details summary center menu hgroup figcaption source param o:p dir embed")
+        .Split(' '));
 
     private static readonly Gen<string> Text = AnyOf(
-        "x", "é y", " ", " ", "\n", "\n", "\r\n", "\f", "\t", "&amp;", "&nbsp;z", "&#65;", "&#x1F600;", "&#10;", "&#32;", "&#150;", "&#0;", "&notin;",
-        "&not", "&copy=1", "&b=2", "& ", "&nope;", "&#;", "&#+1;", "< ", "<", ">", "<3", "<!-- c -->", "<!---->", "<!-->", "<!-- - -- --->", "<?x?>", "</ >",
+        "x", "é y", " ", " ", "\n", "\n", "\r\n", "\f", "\t", "&amp;", "&nbsp;z", "&#65;", "&#x1F600;", "&#10;", "&#32;",
+        "&#150;", "&#0;", "&notin;",
+        "&not", "&copy=1", "&b=2", "& ", "&nope;", "&#;", "&#+1;", "< ", "<", ">", "<3", "<!-- c -->", "<!---->", "<!-->",
+        "<!-- - -- --->", "<?x?>", "</ >",
         "<!--", "-->", "\0", "\u00A0", "\u000B", "\uFEFF", "&NewLine;", "&Tab;");
 
     private static readonly Gen<string> Attributes = Gen.Select(
@@ -30,7 +33,8 @@ public class PlainPageProperties
 
     private static readonly Gen<string> Token = Gen.Frequency(
         (8, Name.Select(name => $"<{name}>")),
-        (2, Gen.Select(Name, Attributes, AnyOf(">", ">", "/>", " >", ""), (name, attributes, end) => $"<{name}{attributes}{end}")),
+        (2, Gen.Select(
+            Name, Attributes, AnyOf(">", ">", "/>", " >", ""), (name, attributes, end) => $"<{name}{attributes}{end}")),
         (5, Name.Select(name => $"</{name}>")),
         (3, Gen.Select(Name, Text, (name, text) => $"<{name}>{text}</{name}>")),
         (5, Text));
@@ -38,7 +42,15 @@ public class PlainPageProperties
     [Fact]
     public void On_random_pages()
     {
-        var starts = AnyOf("", "<!DOCTYPE html>", "<!doctype html><p>", "<body><table><tr><td>", "<ul><li><div>", "<table>", "<!DOCTYPE x>\n<html>", "x</body>");
+        var starts = AnyOf(
+            "",
+            "<!DOCTYPE html>",
+            "<!doctype html><p>",
+            "<body><table><tr><td>",
+            "<ul><li><div>",
+            "<table>",
+            "<!DOCTYPE x>\n<html>",
+            "x</body>");
         var pages = Gen.Select(starts, Token.Array[1, 9], (start, tokens) => start + string.Concat(tokens)).Take(30_000, seed: 8);
         Assert.InRange(pages.Count(Agrees), 4_000, 25_000);
     }
@@ -52,6 +64,9 @@ public class PlainPageProperties
     }
 
     private static string Describe(Document document) => string.Join(' ', Enumerable.Range(0, document.Count)
-        .Select(node => $"{document.KindOf(node)}:{document.LabelOf(node).Written}:{document.LabelOf(node).Local}:{document.LabelOf(node).Namespace}:{document.Ends[node]}:{Encoding.UTF8.GetString(document.OwnText(node))}")
-        .Concat(document.Links.Select(link => $"{link}")).Concat(document.LinkTargets).Concat(document.Anchors.Select(anchor => $"{anchor}")));
+        .Select(
+            node =>
+                $"{document.KindOf(node)}:{document.LabelOf(node).Written}:{document.LabelOf(node).Local}:{document.LabelOf(node).Namespace}:{document.Ends[node]}:{Encoding.UTF8.GetString(document.OwnText(node))}")
+        .Concat(document.Links.Select(link => $"{link}")).Concat(document.LinkTargets)
+        .Concat(document.Anchors.Select(anchor => $"{anchor}")));
 }

@@ -10,8 +10,11 @@ public class PlainRowsProperties
     [Fact]
     public void An_edge_list_reads_the_same_whether_or_not_its_first_line_is_plain()
     {
-        var cell = Gen.Frequency((40, AnyOf("1", "22", "a b", "x!", "a-longer-name-than-a-vector")), (1, AnyOf("", " p", "é", "\"q,r\"", "t\t", "a,b")));
-        var line = Gen.Select(cell, cell, cell, AnyOf("\n", "\n", "\n", "\n", "\r\n", "\r\n", "\n\n"), (a, b, c, end) => $"{a},{b},{c}{end}");
+        var cell = Gen.Frequency(
+            (40, AnyOf("1", "22", "a b", "x!", "a-longer-name-than-a-vector")),
+            (1, AnyOf("", " p", "é", "\"q,r\"", "t\t", "a,b")));
+        var line = Gen.Select(
+            cell, cell, cell, AnyOf("\n", "\n", "\n", "\n", "\r\n", "\r\n", "\n\n"), (a, b, c, end) => $"{a},{b},{c}{end}");
         foreach (var rows in line.Array[0, 12].Select(string.Concat).Take(500, seed: 3))
         {
             Assert.Equal(Outcome("from ,label,to\n" + rows), Outcome("from,label,to\n" + rows));
@@ -30,7 +33,8 @@ public class PlainRowsProperties
     {
         try
         {
-            return string.Concat(LocalSites.With(("g.edges", text)).Ask(new QuerySpec("_") { Pairs = true, Witness = true }).Lines);
+            return string.Concat(
+                LocalSites.With(("g.edges", text)).Ask(new QuerySpec("_") { Pairs = true, Witness = true }).Lines);
         }
         catch (ProblemException problem)
         {

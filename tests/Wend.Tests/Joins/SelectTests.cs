@@ -66,7 +66,8 @@ public class SelectTests
             () => Sites.Ask("select " + string.Concat(Enumerable.Repeat(opening, 10_000)) + "1")).Message);
 
     [Theory, InlineData("select"), InlineData("select.option"), InlineData("select | a"), InlineData("a/b[c]")]
-    public void What_is_a_path_stays_one(string query) => Assert.Equal(Language.Path, Compiler.Compile(new QuerySpec(query)).Spec.Language);
+    public void What_is_a_path_stays_one(string query) =>
+        Assert.Equal(Language.Path, Compiler.Compile(new QuerySpec(query)).Spec.Language);
 
     [Fact]
     public void Many_rows_come_by_source_name_and_then_in_document_order()

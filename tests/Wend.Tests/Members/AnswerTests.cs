@@ -19,7 +19,11 @@ public class AnswerTests
         new("same(X, Y) :- P {b} X, P {b} Y. same(X, Y) :- P {b} X, same(P, Q), Q {b} Y. ?- same(X, Y), X != Y."),
         new("linksTo{2}") { Pairs = true },
         new("links. inverse {_*}: {b} by {b}.") { Language = QueryLanguage.Check },
-        new("schema 'f'.") { Language = QueryLanguage.Check, Parameters = new Dictionary<string, object> { ["f"] = "A { a: A, text|filler|rows|html: any }" } },
+        new("schema 'f'.")
+        {
+            Language = QueryLanguage.Check,
+            Parameters = new Dictionary<string, object> { ["f"] = "A { a: A, text|filler|rows|html: any }" },
+        },
         new("rows") { From = ["wide.json"] },
         new("text") { From = ["large.json"] },
     ];

@@ -9,16 +9,29 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
     public async Task The_installed_tool_runs_the_main_job_completes_its_words_and_serves_the_console()
     {
         var folder = await packed.FolderAsync();
-        await Shell.RunAsync(folder, $"dotnet tool install Wend.Cli --version {packed.Version} --tool-path tool --configfile nuget.config");
+        await Shell.RunAsync(
+            folder, $"dotnet tool install Wend.Cli --version {packed.Version} --tool-path tool --configfile nuget.config");
         const string Setting = "PATH=$PWD/tool:$PATH; ";
         Assert.StartsWith(packed.Version, await Shell.RunAsync(folder, Setting + "wend --version"));
-        Assert.Equal("4\n", await Shell.RunAsync(folder, Setting + "wend query '(_*.a.@href=>)*' clone/docs/samples/site --base '' --from index.html --count"));
-        const string Complete = "source <(wend completion bash); at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); _wend; echo ${COMPREPLY[*]}; }; ";
-        Assert.Equal("query\n--without --witness\ncsv\n", await Shell.RunAsync(folder, Setting + Complete + "at wend qu; at wend query a --wi; at wend query a --output c"));
+        Assert.Equal(
+            "4\n", await Shell.RunAsync(
+                folder, Setting + "wend query '(_*.a.@href=>)*' clone/docs/samples/site --base '' --from index.html --count"));
+        const string Complete =
+            "source <(wend completion bash); at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); _wend; echo ${COMPREPLY[*]}; }; ";
+        Assert.Equal(
+            "query\n--without --witness\ncsv\n",
+            await Shell.RunAsync(folder, Setting + Complete + "at wend qu; at wend query a --wi; at wend query a --output c"));
 
-        await using var server = await new ServerProcess(["serve", "--listen", "127.0.0.1:0", "--db", Path.Join(folder, "db")], program: Path.Join(folder, "tool/wend")).ReadyAsync();
+        await using var server = await new ServerProcess(
+            ["serve", "--listen", "127.0.0.1:0", "--db", Path.Join(folder, "db")],
+            program: Path.Join(folder, "tool/wend")).ReadyAsync();
         using var http = new HttpClient { BaseAddress = server.Url };
-        foreach (var (path, part) in ((string, string)[])[("/", "<title>Wend"), ("/console/vendor/graph.js", "cytoscape"), ("/console/sample.json", "site/guide/install.html")])
+        foreach (var (path, part) in ((string, string)[])
+        [
+            ("/", "<title>Wend"),
+            ("/console/vendor/graph.js", "cytoscape"),
+            ("/console/sample.json", "site/guide/install.html"),
+        ])
         {
             Assert.Contains(part, await http.GetStringAsync(path, Repository.Cancellation));
         }
@@ -31,7 +44,8 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
         using var client = ZipFile.OpenRead(Path.Join(folder, $"feed/Wend.Client.{packed.Version}.nupkg"));
         Assert.NotNull(client.GetEntry("lib/net10.0/Wend.Client.xml"));
         using var readme = new StreamReader(client.GetEntry("package.md")!.Open());
-        packed.Scratch.Write("program/Program.cs", (await readme.ReadToEndAsync(Repository.Cancellation)).Split("```")[1]["csharp".Length..]);
+        packed.Scratch.Write(
+            "program/Program.cs", (await readme.ReadToEndAsync(Repository.Cancellation)).Split("```")[1]["csharp".Length..]);
         packed.Scratch.Write("program/program.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
@@ -40,10 +54,14 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
               <ItemGroup><PackageReference Include="Wend.Embedded" Version="{packed.Version}" /></ItemGroup>
             </Project>
             """);
-        Assert.EndsWith("broken: a.json#/$ref\n", await Shell.RunAsync(folder, $"dotnet build program {Packed.Quietly} -o built && dotnet built/program.dll"));
+        Assert.EndsWith(
+            "broken: a.json#/$ref\n",
+            await Shell.RunAsync(folder, $"dotnet build program {Packed.Quietly} -o built && dotnet built/program.dll"));
     }
 
-    /// <summary>The packages of a copy of what git tracks. Their dependencies come from what this build restored, and not from a network.</summary>
+    /// <summary>
+    /// The packages of a copy of what git tracks. Their dependencies come from what this build restored, and not from a network.
+    /// </summary>
     public sealed class Packed : IDisposable
     {
         internal const string Quietly = "-v q --disable-build-servers -p:NuGetAudit=false -p:RunAnalyzers=false";
@@ -61,7 +79,8 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
         private async Task<string> PackAsync()
         {
             Repository.Require(Path.Exists(Path.Join(Repository.Root, ".git")), "a git checkout");
-            var restored = typeof(Packed).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(metadata => metadata.Key == "NuGetPackageRoot").Value;
+            var restored = typeof(Packed).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+                .Single(metadata => metadata.Key == "NuGetPackageRoot").Value;
             Scratch.Write("nuget.config", $"""
                 <configuration>
                   <config><add key="globalPackagesFolder" value="packages" /></config>

@@ -2,7 +2,9 @@ using Wend.Tests.Suites;
 
 namespace Wend.Tests.Rules;
 
-/// <summary>The queries that Bassiliades et al. work through for X-DEVICE, and the ancestors of Wuwongse et al.'s XML-DD.</summary>
+/// <summary>
+/// The queries that Bassiliades et al. work through for X-DEVICE, and the ancestors of Wuwongse et al.'s XML-DD.
+/// </summary>
 public class PaperTests
 {
     private const string Procedure = "procedure(S) :- S {`section.title` = 'Procedure'}. ";
@@ -20,13 +22,15 @@ public class PaperTests
             ?- {result: {P}} :- para(P).
             """,
         ["sgml-q8a"] = "result {S} :- _ {section: S {_*.title: T}}, contains(T, 'is SGML'). ?- {result: result()}.",
-        ["sgml-q10"] = "closest(nearest(T, X)) :- _ {xref: X {@xrefid = 'top4'}}, X {^_+.title} T. ?- {result: {T}} :- closest(T).",
+        ["sgml-q10"] =
+            "closest(nearest(T, X)) :- _ {xref: X {@xrefid = 'top4'}}, X {^_+.title} T. ?- {result: {T}} :- closest(T).",
         ["tree-q2"] = """
             figlist {figure: {@...Attributes, T}} :- _ {book.section*.figure: {title: T, @...Attributes}}.
             ?- {figlist: figlist()}.
             """,
         ["seq-q2"] = Procedure + "used(S, first(2, I)) :- procedure(S), S {_*.instrument} I. ?- {I} :- used(_, I).",
-        ["seq-q3"] = Incisions + "next(first(2, A)) :- cut(2, I), _ {action} A, after(A, I). ?- {I} :- next(A), A {_*.instrument} I.",
+        ["seq-q3"] = Incisions
+            + "next(first(2, A)) :- cut(2, I), _ {action} A, after(A, I). ?- {I} :- next(A), A {_*.instrument} I.",
         ["seq-q5"] = Procedure + Incisions + """
             inside(X, Y) :- content(X, Y).
             inside(X, Z) :- inside(X, Y), content(Y, Z).
@@ -58,9 +62,12 @@ public class PaperTests
     [Fact]
     public void A_label_variable_stands_for_one_unknown_step()
     {
-        var sites = LocalSites.With(("r.xml", "<s><c><cut><tool>knife</tool></cut><act><tool>clamp</tool></act><tool>none</tool></c></s>"));
+        var sites = LocalSites.With(
+            ("r.xml", "<s><c><cut><tool>knife</tool></cut><act><tool>clamp</tool></act><tool>none</tool></c></s>"));
 
-        Assert.Equal(["""{"Step":"act","Tool":"clamp"}""", """{"Step":"cut","Tool":"knife"}"""], sites.Ask("?- _ {s.c.?Step.tool} Tool.").Lines);
+        Assert.Equal(
+            ["""{"Step":"act","Tool":"clamp"}""", """{"Step":"cut","Tool":"knife"}"""],
+            sites.Ask("?- _ {s.c.?Step.tool} Tool.").Lines);
     }
 
     [Fact]

@@ -33,10 +33,13 @@ public class RuleProperties
             var program = new ModelProgram((1000 * siteCount) + number);
             var sites = new LocalSites(siteCount).Put(sources.Select(source => (source.Name, (string?)source.Text)));
             var expected = program.RowsIn(new ModelGraph(sources));
-            foreach (var (at, without) in ((Optimisations[])[0, Optimisations.Magic, Optimisations.Shortcut, (Optimisations)3]).Index())
+            foreach (var (at, without) in ((Optimisations[])[0, Optimisations.Magic, Optimisations.Shortcut, (Optimisations)3])
+                .Index())
             {
                 var spec = new QuerySpec(program.Text) { Without = without, Strategy = (Strategy)((number + at) % 3) };
-                Assert.True(expected.SetEquals(sites.Ask(spec).Rows.Select(row => row.Text("Row")!)), $"without {without}:\n{program.Text}");
+                Assert.True(
+                    expected.SetEquals(sites.Ask(spec).Rows.Select(row => row.Text("Row")!)),
+                    $"without {without}:\n{program.Text}");
             }
             answeredCount += expected.Count > 0 ? 1 : 0;
         }
@@ -46,12 +49,16 @@ public class RuleProperties
     [Theory, MemberData(nameof(SiteCounts))]
     public void A_view_equals_recomputation(int siteCount)
     {
-        var programs = Enumerable.Range(0, 12).Select(number => new ModelProgram((7000 * siteCount) + number)).ToDictionary(program => program.Text);
-        var specs = programs.Keys.Select((text, at) => new QuerySpec(text) { Without = (Optimisations)(at % 4) }).Concat(Others.Select(text => new QuerySpec(text)));
+        var programs = Enumerable.Range(0, 12).Select(number => new ModelProgram((7000 * siteCount) + number))
+            .ToDictionary(program => program.Text);
+        var specs = programs.Keys.Select((text, at) => new QuerySpec(text) { Without = (Optimisations)(at % 4) })
+            .Concat(Others.Select(text => new QuerySpec(text)));
         var step = 0;
 
         RandomViews.Follow(siteCount, specs, (spec, graph, answer) => Assert.True(
-            ++step % 5 > 0 || programs.GetValueOrDefault(spec.Text)?.RowsIn(graph).SetEquals(answer.Rows.Select(row => row.Text("Row")!)) != false,
+            ++step % 5 > 0
+                || programs.GetValueOrDefault(spec.Text)?.RowsIn(graph)
+                .SetEquals(answer.Rows.Select(row => row.Text("Row")!)) != false,
             spec.Text));
     }
 
@@ -61,12 +68,16 @@ public class RuleProperties
         foreach (var (sources, path) in Generators.Sources.Take(60, siteCount).Zip(Generators.Path.Take(60, 50 + siteCount)))
         {
             var sites = new LocalSites(siteCount).Put(sources.Select(source => (source.Name, (string?)source.Text)));
-            var expected = ModelAtom.Walk("X", path, "Y").FactsIn(new ModelGraph(sources), []).Select(pair => $"{pair[0]} {pair[1]}").ToHashSet();
-            var walked = new QuerySpec($"?- _X {{{path.Text}}} _Y, Row = concat(id(_X), ' ', id(_Y)).") { Strategy = Strategy.Frontier };
+            var expected = ModelAtom.Walk("X", path, "Y").FactsIn(new ModelGraph(sources), [])
+                .Select(pair => $"{pair[0]} {pair[1]}").ToHashSet();
+            var walked =
+                new QuerySpec($"?- _X {{{path.Text}}} _Y, Row = concat(id(_X), ' ', id(_Y)).") { Strategy = Strategy.Frontier };
             var whole = new QuerySpec($"?- X {{{path.Text}}} Y.");
 
             Assert.True(expected.SetEquals(sites.Ask(walked).Rows.Select(row => row.Text("Row")!)), path.Text);
-            Assert.True(sites.Ask(whole).Lines.SequenceEqual(sites.Ask(whole with { Without = Optimisations.Shortcut }).Lines), path.Text);
+            Assert.True(
+                sites.Ask(whole).Lines.SequenceEqual(sites.Ask(whole with { Without = Optimisations.Shortcut }).Lines),
+                path.Text);
             Assert.Equal(expected.Count, sites.Ask(whole with { CountOnly = true }).Outcome.RowCount);
         }
     }
@@ -79,15 +90,21 @@ public class RuleProperties
             + "same(X, Y) :- _ {c} X, _ {b} Y, val(X, T), val(Y, T).";
         string[] queries =
         [
-            "d0+", "_.d1.^d0", "(d2|a)+[^d2]", "_*.a[not d2.b]", "_*.same.(a|^_)*.^same", "select X, n: count(X.d2+), X.^d1 from _.b X",
+            "d0+", "_.d1.^d0", "(d2|a)+[^d2]", "_*.a[not d2.b]", "_*.same.(a|^_)*.^same",
+            "select X, n: count(X.d2+), X.^d1 from _.b X",
             "?- doc(D), D {_*.d2+[d0 or not same]} Y.",
         ];
-        var (sites, specs) = ((LocalSites?)null, queries.Select(text => new QuerySpec(text)).Append(new QuerySpec("d2.d0?") { Pairs = true }));
+        var (sites, specs) =
+            ((LocalSites?)null, queries.Select(text => new QuerySpec(text)).Append(new QuerySpec("d2.d0?") { Pairs = true }));
 
         RandomViews.Follow(siteCount, specs, start: own => sites = own.Put(("own.rules", program)), check: (spec, _, answer) =>
         {
-            if (spec.Text.Contains("same", StringComparison.Ordinal) || spec.Text.StartsWith("select", StringComparison.Ordinal)) return;
-            var spelt = defined.Index().Aggregate(spec.Text, (text, path) => text.Replace($"d{path.Index}", $"({path.Item.Replace("d", "\0")})"));
+            if (spec.Text.Contains("same", StringComparison.Ordinal) || spec.Text.StartsWith("select", StringComparison.Ordinal))
+            {
+                return;
+            }
+            var spelt = defined.Index()
+                .Aggregate(spec.Text, (text, path) => text.Replace($"d{path.Index}", $"({path.Item.Replace("d", "\0")})"));
             Assert.Equal(sites!.Ask(spec with { Text = spelt.Replace("\0", "d") }).Lines.Order(), answer.Lines.Order());
         });
     }

@@ -16,7 +16,8 @@ public class CheckCommandTests
         var failed = await WendRun.OfAsync("check", good, bad, "--dtd", dtd);
         Assert.Equal((1, "a ends where b should come"), (failed.Status, Assert.Single(failed.Rows).Text("reason")));
 
-        var prying = await WendRun.OfAsync("check", good, "--dtd", folder.Write("p.dtd", "<!ENTITY % b SYSTEM 'secret.txt'> %b; <!ELEMENT a (b)>"));
+        var prying = await WendRun.OfAsync(
+            "check", good, "--dtd", folder.Write("p.dtd", "<!ENTITY % b SYSTEM 'secret.txt'> %b; <!ELEMENT a (b)>"));
         Assert.Equal((2, true), (prying.Status, prying.Errors.Contains("not to be had", StringComparison.Ordinal)));
         var malformed = await WendRun.OfAsync("check", good, "--constraints", folder.Write("c.check", "links.\nkey {a} {b}."));
         Assert.StartsWith($"error: {folder["c.check"]}:2:9: expected ':'", malformed.Errors);
@@ -44,21 +45,30 @@ public class CheckCommandTests
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
         var schema = folder.Write("s.schema", "Root { a: A } A { @href: string }");
-        (await WendRun.OfAsync("check", "--valid", "--links", "--schema", schema, "--view", "bad", "--server", server.Url)).Succeeded();
+        (await WendRun.OfAsync(
+            "check", "--valid", "--links", "--schema", schema, "--view", "bad", "--server", server.Url)).Succeeded();
         await using var subscriber = new Subscriber(server.Client, "bad");
         await subscriber.NextAsync();
-        await server.Client.PutAllAsync(("a.xml", "<!DOCTYPE a [<!ELEMENT a (a)><!ATTLIST a href CDATA #IMPLIED n CDATA #IMPLIED>]><a href='b.xml' n=''/>"));
+        await server.Client.PutAllAsync(
+            ("a.xml", "<!DOCTYPE a [<!ELEMENT a (a)><!ATTLIST a href CDATA #IMPLIED n CDATA #IMPLIED>]><a href='b.xml' n=''/>"));
         Assert.EndsWith(" +a.xml#/a[1] +a.xml#/a[1]/@href +a.xml#/a[1]/@n", await subscriber.NextAsync());
         await server.Client.PutAllAsync(("b.xml", "<a/>"));
         Assert.EndsWith(" -a.xml#/a[1]/@href", await subscriber.NextAsync());
         await Assert.ThrowsAsync<WendException>(
-            () => server.Client.CreateViewAsync("guide", new Query("guide") { Language = QueryLanguage.Schema }, Repository.Cancellation));
+            () =>
+                server.Client.CreateViewAsync(
+                    "guide", new Query("guide") { Language = QueryLanguage.Schema }, Repository.Cancellation));
     }
 
-    [Theory, InlineData("tree", "└─ `\"]<b>`  ×1  integer  \"1\""), InlineData("dot", "[label=\"&#96;&#34;&#93;&#60;b&#62;&#96;\"]"), InlineData("mermaid", "|\"#96;#34;#93;#60;b#62;#96;\"|")]
+    [Theory, InlineData("tree", "└─ `\"]<b>`  ×1  integer  \"1\""), InlineData(
+        "dot",
+        "[label=\"&#96;&#34;&#93;&#60;b&#62;&#96;\"]"), InlineData("mermaid", "|\"#96;#34;#93;#60;b#62;#96;\"|")]
     public async Task A_label_stays_text_in_a_drawing(string format, string expected)
     {
         using var folder = new Scratch();
-        Assert.Contains(expected, (await WendRun.OfAsync("schema", "guide", folder.Write("a.json", """{"a": {"\"]<b>": 1}}"""), "--output", format)).Output);
+        Assert.Contains(
+            expected,
+            (await WendRun.OfAsync(
+                "schema", "guide", folder.Write("a.json", """{"a": {"\"]<b>": 1}}"""), "--output", format)).Output);
     }
 }

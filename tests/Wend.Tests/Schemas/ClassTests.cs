@@ -39,7 +39,9 @@ public class ClassTests
     public void The_person_DTD_gives_the_papers_six_classes_and_four_subclasses()
     {
         var lines = new LocalSites().Report("classes 'f'", People).AllText().Split('\n');
-        Assert.Equal(["Alumni", "Company", "Person", "School", "Url", "Vehicle"], lines.Where(line => !line.Contains(" inherit ")).Select(line => line.Split(' ')[1]).Order());
+        Assert.Equal(
+            ["Alumni", "Company", "Person", "School", "Url", "Vehicle"],
+            lines.Where(line => !line.Contains(" inherit ")).Select(line => line.Split(' ')[1]).Order());
         Assert.Equal(
             [
                 "class Person (name.firstname: string?, name.lastname: string, address: string)",
@@ -71,28 +73,41 @@ public class ClassTests
     }
 
     [Theory]
-    [InlineData(People, "", "Person", "<person><name><lastname>Kim</lastname></name><address>Seoul</address><company name='c'><name><lastname>C</lastname></name></company></person>",
+    [InlineData(People, "", "Person",
+        "<person><name><lastname>Kim</lastname></name><address>Seoul</address><company name='c'><name><lastname>C</lastname></name></company></person>",
         """Person4 {"Company":{"Name":"c","NameLastname":"C","Person":[]},"NameLastname":"Kim","Address":"Seoul"}""")]
-    [InlineData(Books, "ordered", "Section", "<section id='s'><title>T</title><p>1</p><section><title>U</title></section><p>2</p></section>",
+    [InlineData(Books, "ordered", "Section",
+        "<section id='s'><title>T</title><p>1</p><section><title>U</title></section><p>2</p></section>",
         """Section {"Title":"T","SectionAlt1":[{"P":"1"},{"Section":{"Title":"U","SectionAlt1":[]}},{"P":"2"}],"Id":"s"}""")]
-    [InlineData(Awkward, "ordered", "List_2", "<list>a<aB>b</aB>c</list>", """List_2 {"ListAlt1":[{"Content":"a"},{"AB":"b"},{"Content":"c"}]}""")]
+    [InlineData(
+        Awkward,
+        "ordered",
+        "List_2",
+        "<list>a<aB>b</aB>c</list>",
+        """List_2 {"ListAlt1":[{"Content":"a"},{"AB":"b"},{"Content":"c"}]}""")]
     [InlineData(Awkward, "", "Ping", "<ping><pong><ping/></pong></ping>", """Ping1 {"PongPing":{}}""")]
-    public async Task The_CSharp_compiles_and_the_client_reads_into_it(string dtd, string mapping, string name, string element, string expected)
+    public async Task The_CSharp_compiles_and_the_client_reads_into_it(
+        string dtd, string mapping, string name, string element, string expected)
     {
-        var read = Compile(new LocalSites().Report($"classes 'f' {mapping} csharp", dtd).AllText()).GetType("Documents.Read")!.GetMethod(name)!;
+        var read = Compile(new LocalSites().Report($"classes 'f' {mapping} csharp", dtd).AllText())
+            .GetType("Documents.Read")!.GetMethod(name)!;
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.PutAllAsync(("a.xml", $"<all>{element}</all>"), ("b.json", "{}"));
-        var found = await database.ReadAsync("/all/*", read.CreateDelegate<Func<XElement, object>>()).SingleAsync(Repository.Cancellation);
+        var found = await database.ReadAsync("/all/*", read.CreateDelegate<Func<XElement, object>>())
+            .SingleAsync(Repository.Cancellation);
         Assert.Equal(expected, $"{found.GetType().Name} {JsonSerializer.Serialize(found, WithoutNulls)}");
     }
 
-    private static JsonSerializerOptions WithoutNulls { get; } = new() { DefaultIgnoreCondition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull };
+    private static JsonSerializerOptions WithoutNulls { get; } =
+        new() { DefaultIgnoreCondition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull };
 
     private static Assembly Compile(string source)
     {
-        var framework = Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll").Where(file => !file.Contains("Native"));
+        var framework = Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll")
+            .Where(file => !file.Contains("Native"));
         var compilation = CSharpCompilation.Create(
-            $"Generated{Guid.NewGuid():N}", [CSharpSyntaxTree.ParseText(source)], framework.Select(file => MetadataReference.CreateFromFile(file)), new(OutputKind.DynamicallyLinkedLibrary));
+            $"Generated{Guid.NewGuid():N}", [CSharpSyntaxTree.ParseText(source)],
+            framework.Select(file => MetadataReference.CreateFromFile(file)), new(OutputKind.DynamicallyLinkedLibrary));
         using var image = new MemoryStream();
         Assert.Empty(compilation.Emit(image).Diagnostics.Where(note => note.Severity > DiagnosticSeverity.Info));
         return Assembly.Load(image.ToArray());

@@ -30,16 +30,19 @@ public class GraphSchemaTests
     {
         var sites = LocalSites.With(("d", null), ("d.ssd", Data));
         Assert.Empty(sites.Check("schema 'f'.", Schema).Rows);
-        var classes = sites.Report("classify 'f'", Schema).Rows.ToDictionary(row => row.Text("node")!, row => Assert.Single(row.Texts("classes")));
+        var classes = sites.Report("classify 'f'", Schema).Rows.ToDictionary(
+            row => row.Text("node")!, row => Assert.Single(row.Texts("classes")));
         Assert.Equal(
             ["Root", "Company", "Company", "Person", "Person", "Person", "Any", "Any", "string"],
-            "d.ssd #c1 #c2 #p1 #p2 #p3 #a1 #a2 #/person[1]/name[1]".Replace("#", "d.ssd#").Split(' ').Select(node => classes[node]));
+            "d.ssd #c1 #c2 #p1 #p2 #p3 #a1 #a2 #/person[1]/name[1]".Replace("#", "d.ssd#").Split(' ')
+                .Select(node => classes[node]));
     }
 
     [Fact]
     public void The_books_dual_schema_holds_as_a_greatest_fixpoint()
     {
-        const string Dual = "Root { person!: Person, company!: Company, ... } Person { name!: string, worksfor!: Company, ... } Company { name!: string, manager!: Person, ... }";
+        const string Dual =
+            "Root { person!: Person, company!: Company, ... } Person { name!: string, worksfor!: Company, ... } Company { name!: string, manager!: Person, ... }";
         Assert.Empty(LocalSites.With(("d.ssd", Data)).Check("schema 'f'.", Dual).Rows);
         Assert.NotEmpty(LocalSites.With(("d.ssd", Data.Replace("manager:", "boss:"))).Check("schema 'f'.", Dual).Rows);
     }
@@ -62,7 +65,9 @@ public class GraphSchemaTests
     [InlineData("A { ... }", "B { n: number, ... }", "A permits any label, and B does not")]
     [InlineData("A { n: string }", "B { n: number }", "string is no number")]
     public void Refinement_is_simulation_between_schemas(string fine, string coarse, string? cause) =>
-        Assert.Equal(cause is null ? [] : [$"f does not refine g: {cause}"], new LocalSites().Check("refines 'f' 'g'.", fine, coarse).Reasons());
+        Assert.Equal(
+            cause is null ? [] : [$"f does not refine g: {cause}"],
+            new LocalSites().Check("refines 'f' 'g'.", fine, coarse).Reasons());
 
     [Theory]
     [InlineData("A { x: B }", "f:1:8: the class B is not defined")]
@@ -75,26 +80,35 @@ public class GraphSchemaTests
     public void A_graphs_classes_are_the_obvious_greatest_fixpoint(int siteCount)
     {
         var edge = Gen.Select(AnyOf("a", "b", "c", "a|b", "_"), AnyOf("", "", "", "!"), Gen.Int[0, 2]);
-        foreach (var (source, classes) in Gen.Select(SourceNamed("g.edges"), edge.Array[0, 4].Array[3]).Take(150, seed: siteCount))
+        foreach (var (source, classes) in Gen.Select(SourceNamed("g.edges"), edge.Array[0, 4].Array[3])
+            .Take(150, seed: siteCount))
         {
             var graph = new ModelGraph([source]);
-            HashSet<(string Node, int Class)> fits = [.. graph.Starts.SelectMany(node => Enumerable.Range(0, 3), (node, number) => (node, number))];
+            HashSet<(string Node, int Class)> fits =
+                [.. graph.Starts.SelectMany(node => Enumerable.Range(0, 3), (node, number) => (node, number))];
             bool Holds((string Node, int Class) pair)
             {
                 var steps = graph.Steps[pair.Node].Where(step => step.Step[0] != '^');
                 bool Meets((string Labels, string Mark, int Target) rule, (string Step, string To) step) =>
-                    (rule.Labels == "_" || rule.Labels.Contains(step.Step, StringComparison.Ordinal)) && fits.Contains((step.To, rule.Target));
+                    (rule.Labels == "_" || rule.Labels.Contains(step.Step, StringComparison.Ordinal))
+                        && fits.Contains((step.To, rule.Target));
                 return steps.All(step => classes[pair.Class].Any(rule => Meets(rule, step)))
                     && classes[pair.Class].All(rule => rule.Item2 == "" || steps.Any(step => Meets(rule, step)));
             }
 
             while (fits.Where(pair => !Holds(pair)).ToList() is [_, ..] lost) fits.ExceptWith(lost);
-            var schema = string.Concat(classes.Select((rules, number) => $"C{number} {{ {string.Join(", ", rules.Select(rule => $"{rule.Item1}{rule.Item2}: C{rule.Item3}"))} }}\n"));
+            var schema =
+                string.Concat(
+                    classes.Select(
+                        (rules, number) =>
+                            $"C{number} {{ {string.Join(", ", rules.Select(rule => $"{rule.Item1}{rule.Item2}: C{rule.Item3}"))} }}\n"));
             var rows = new LocalSites(siteCount).Put((source.Name, source.Text))
                 .Ask(SchemaAsking.SpecOf(Language.Schema, "classify 'f'", schema) with { Strategy = Strategy.Frontier }).Rows;
             Assert.Equal(
                 fits.Select(pair => $"{pair.Node} C{pair.Class}").Order(),
-                rows.SelectMany(row => row.Texts("classes").Where(name => name[0] == 'C'), (row, name) => $"{row.Text("node")} {name}").Order());
+                rows.SelectMany(
+                    row => row.Texts("classes").Where(name => name[0] == 'C'),
+                    (row, name) => $"{row.Text("node")} {name}").Order());
         }
     }
 }

@@ -29,11 +29,24 @@ public class GuideTests
         string Described(string path) => $"{rows[path].GetProperty("count")} {rows[path].Text("same")}".Trim();
         Assert.Equal(
             ["8", "1 company", "5", "3", "5 employee.manages", "3 employee.managedby"],
-            ((string[])["employee", "employee.worksfor", "employee.manages", "employee.managedby", "employee.managedby.manages", "employee.manages.managedby"]).Select(Described));
-        Assert.Contains("Managedby { manages!: Manages, name!: string, phone!: integer, worksfor!: Company, ... }", sites.Report("infer required").AllText());
+            ((string[])
+            [
+                "employee",
+                "employee.worksfor",
+                "employee.manages",
+                "employee.managedby",
+                "employee.managedby.manages",
+                "employee.manages.managedby",
+            ])
+                .Select(
+                    Described));
+        Assert.Contains(
+            "Managedby { manages!: Manages, name!: string, phone!: integer, worksfor!: Company, ... }",
+            sites.Report("infer required").AllText());
 
         // Figure 7.16: any other deterministic schema of the data subsumes the guide.
-        const string Coarser = "Root { company: Comp, employee: Emp } Comp { name: string } Emp { name|phone|position: string, worksfor: Comp, manages|managedby: Emp }";
+        const string Coarser =
+            "Root { company: Comp, employee: Emp } Comp { name: string } Emp { name|phone|position: string, worksfor: Comp, manages|managedby: Emp }";
         Assert.Empty(sites.Check("refines 'f' 'g'.", sites.Report("infer").AllText(), Coarser).Rows);
         Assert.Single(sites.Check("refines 'g' 'f'.", sites.Report("infer").AllText(), Coarser).Rows);
     }
@@ -45,15 +58,19 @@ public class GuideTests
             ("a.json", """{"first name": [1, "2.5", "x", true, null, {}]}"""),
             ("b.xml", "<r><x id='i' href='#i'/><x href='#j'/><x href='c.html'/><x href='https://far.example/p'/></r>"));
         var rows = sites.Report("guide").Rows.ToDictionary(row => row.Text("path")!);
-        Assert.Equal("""{"boolean":1,"integer":1,"null":1,"number":1,"object":1,"string":1}""", $"{rows["`first name`"].GetProperty("types")}");
+        Assert.Equal(
+            """{"boolean":1,"integer":1,"null":1,"number":1,"object":1,"string":1}""",
+            $"{rows["`first name`"].GetProperty("types")}");
         Assert.Equal(["i"], rows["r.x.@id"].Texts("samples"));
-        Assert.Equal("""{"#r.x":1,"*.html":1,"https://far.example":1,"nowhere":1}""", $"{rows["r.x.@href"].GetProperty("links")}");
+        Assert.Equal(
+            """{"#r.x":1,"*.html":1,"https://far.example":1,"nowhere":1}""", $"{rows["r.x.@href"].GetProperty("links")}");
     }
 
     [Theory, InlineData(1), InlineData(4)]
     public void The_guide_is_a_plain_count_of_paths_while_documents_change(int siteCount)
     {
-        var present = Enumerable.Range(0, 25 * siteCount).Select(number => SourceNamed($"kept{number}.xml").Take(1, number).Single())
+        var present = Enumerable.Range(0, 25 * siteCount)
+            .Select(number => SourceNamed($"kept{number}.xml").Take(1, number).Single())
             .ToDictionary(source => source.Name, ModelSource? (source) => source);
         var sites = new LocalSites(siteCount).Put(present.Select(source => (source.Key, source.Value?.Text)));
         foreach (var batch in Batch.Take(40, seed: siteCount))
@@ -62,12 +79,17 @@ public class GuideTests
             sites.Put(trees.Select(change => (change.Name, change.Source?.Text)));
             foreach (var (name, source) in trees) present[name] = source;
             var graph = new ModelGraph(present.Values.OfType<ModelSource>());
-            IEnumerable<(string Path, string Node)> Below(string path, string node) => graph.Steps[node].Where(step => step.Step[0] is not ('^' or '-' or '='))
-                .SelectMany(step => Below($"{path}{step.Step}.", step.To).Prepend((path + step.Step, step.To)));
-            var expected = graph.Starts.SelectMany(start => Below("", start)).ToLookup(reached => reached.Path, reached => graph.Texts[reached.Node]);
+            IEnumerable<(string Path, string Node)> Below(string path, string node) =>
+                graph.Steps[node].Where(step => step.Step[0] is not ('^' or '-' or '='))
+                    .SelectMany(step => Below($"{path}{step.Step}.", step.To).Prepend((path + step.Step, step.To)));
+            var expected = graph.Starts.SelectMany(start => Below("", start))
+                .ToLookup(reached => reached.Path, reached => graph.Texts[reached.Node]);
             var rows = sites.Report("guide").Rows;
-            Assert.Equal(expected.Select(path => $"{path.Key} {path.Count()}").Order(), rows.Select(row => $"{row.Text("path")} {row.GetProperty("count")}").Order());
-            Assert.All(rows.Where(row => row.TryGetProperty("samples", out _)), row => Assert.Empty(row.Texts("samples").Except(expected[row.Text("path")!])));
+            Assert.Equal(
+                expected.Select(path => $"{path.Key} {path.Count()}").Order(),
+                rows.Select(row => $"{row.Text("path")} {row.GetProperty("count")}").Order());
+            Assert.All(rows.Where(row => row.TryGetProperty("samples", out _)), row =>
+                Assert.Empty(row.Texts("samples").Except(expected[row.Text("path")!])));
         }
     }
 
@@ -90,7 +112,11 @@ public class GuideTests
             foreach (var (check, form) in ((string, string)[])[("schema", "permitted"), ("schema", "required"), ("dtd", "dtd")])
             {
                 var schema = sites.Report($"infer {form}").AllText();
-                Assert.True(sites.Ask(SchemaAsking.SpecOf(Language.Check, $"{check} 'f'.", schema) with { Strategy = Strategy.Frontier }).Rows is [], schema);
+                Assert.True(
+                    sites.Ask(SchemaAsking.SpecOf(
+                        Language.Check, $"{check} 'f'.", schema) with
+                    { Strategy = Strategy.Frontier }).Rows is [],
+                    schema);
             }
         }
     }
@@ -99,7 +125,8 @@ public class GuideTests
     public void A_guide_that_would_explode_is_bounded_and_says_so()
     {
         // Each word of a and b of length 14 reaches its own set of nodes.
-        var edges = "0,a,0\n0,b,0\n0,a,1\n" + string.Concat(Enumerable.Range(1, 14).Select(node => $"{node},a,{node + 1}\n{node},b,{node + 1}\n"));
+        var edges = "0,a,0\n0,b,0\n0,a,1\n"
+            + string.Concat(Enumerable.Range(1, 14).Select(node => $"{node},a,{node + 1}\n{node},b,{node + 1}\n"));
         var sites = LocalSites.With(("g.edges", edges));
         var guide = sites.Report("guide");
         Assert.InRange(guide.Rows.Length, 1000, 3000);

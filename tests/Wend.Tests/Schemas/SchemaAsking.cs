@@ -11,12 +11,15 @@ internal static class SchemaAsking
     public static QuerySpec SpecOf(Language language, string text, params string[] files) => new(text)
     {
         Language = language,
-        Parameters = files.Zip(["f", "g"]).ToImmutableDictionary(file => file.Second, file => JsonSerializer.Serialize(file.First)),
+        Parameters = files.Zip(["f", "g"])
+            .ToImmutableDictionary(file => file.Second, file => JsonSerializer.Serialize(file.First)),
     };
 
-    public static Answer Check(this LocalSites sites, string statements, params string[] files) => sites.Ask(SpecOf(Language.Check, statements, files));
+    public static Answer Check(this LocalSites sites, string statements, params string[] files) =>
+        sites.Ask(SpecOf(Language.Check, statements, files));
 
-    public static Answer Report(this LocalSites sites, string request, params string[] files) => sites.Ask(SpecOf(Language.Schema, request, files));
+    public static Answer Report(this LocalSites sites, string request, params string[] files) =>
+        sites.Ask(SpecOf(Language.Schema, request, files));
 
     public static string[] Reasons(this Answer answer) => [.. answer.Rows.Select(row => row.Text("reason")!)];
 

@@ -15,7 +15,8 @@ public partial class XmllintAgreement
         Require(Cldr, "unicode-cldr-core");
         using var folder = new Scratch();
         folder.Write("ldml.dtd", File.ReadAllBytes($"{Cldr}/dtd/ldml.dtd"));
-        var files = Directory.GetFiles($"{Cldr}/main").Order().Where(file => new FileInfo(file).Length is > 2000 and < 30_000).Take(40);
+        var files = Directory.GetFiles($"{Cldr}/main").Order()
+            .Where(file => new FileInfo(file).Length is > 2000 and < 30_000).Take(40);
         await CompareAsync(folder, files.Select(file => File.ReadAllText(file).Replace("../../common/dtd/", "")), copies: 4);
     }
 
@@ -46,7 +47,9 @@ public partial class XmllintAgreement
     private static async Task CompareAsync(Scratch folder, IEnumerable<string> originals, int copies)
     {
         var random = new Random(9);
-        string[] files = [.. originals.SelectMany(text => Enumerable.Range(0, copies).Select(_ => Damaged(text, random)).Prepend(text)).Select((text, at) => folder.Write($"{at}.xml", text))];
+        string[] files =
+            [.. originals.SelectMany(text => Enumerable.Range(0, copies).Select(_ => Damaged(text, random)).Prepend(text))
+                .Select((text, at) => folder.Write($"{at}.xml", text))];
         var invalid = (await WendRun.OfAsync(["check", .. files])).Rows.Select(row => row.Text("source")).ToHashSet();
         foreach (var file in files) Assert.True(await PassesAsync(["--valid", file]) != invalid.Contains(file), file);
         Assert.InRange(invalid.Count, files.Length / 4, files.Length * copies / (copies + 1));
@@ -72,7 +75,8 @@ public partial class XmllintAgreement
 
     private static async Task<bool> PassesAsync(string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo("xmllint", ["--noout", "--nonet", .. arguments]) { RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("xmllint", ["--noout", "--nonet", .. arguments]) { RedirectStandardError = true })!;
         await process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         return process.ExitCode == 0;

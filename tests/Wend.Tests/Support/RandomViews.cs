@@ -11,14 +11,19 @@ internal static class RandomViews
     /// After each of some random batches, checks that each view's snapshot plus its changes is the query's answer, which
     /// <paramref name="check"/> may hold against the model.
     /// </summary>
-    public static void Follow(int siteCount, IEnumerable<QuerySpec> specs, Action<QuerySpec, ModelGraph, Answer> check, Action<LocalSites>? start = null)
+    public static void Follow(
+        int siteCount,
+        IEnumerable<QuerySpec> specs,
+        Action<QuerySpec, ModelGraph, Answer> check,
+        Action<LocalSites>? start = null)
     {
         var present = Generators.Sources.Take(1, siteCount).Single()
             .ToDictionary(source => source.Name, ModelSource? (source) => source);
         var sites = new LocalSites(siteCount).Put(present.Select(source => (source.Key, source.Value?.Text)));
         start?.Invoke(sites);
         var views = specs.Select(spec => spec with { IsSet = true })
-            .Select(spec => (Spec: spec, View: new LocalView(sites, spec, isPlain: false), Rows: sites.Ask(spec).Lines.ToHashSet())).ToList();
+            .Select(spec =>
+                (Spec: spec, View: new LocalView(sites, spec, isPlain: false), Rows: sites.Ask(spec).Lines.ToHashSet())).ToList();
 
         var changeCount = 0;
         foreach (var batch in Generators.Batch.Take(Steps, 600 + siteCount))

@@ -17,7 +17,8 @@ internal sealed class ServerProcess : IAsyncDisposable
     private readonly Process _process;
     private WendClient? _client;
 
-    public ServerProcess(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? program = null)
+    public ServerProcess(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? program = null)
     {
         _process = Launch(arguments, environment, program);
         _process.ErrorDataReceived += (_, line) => _log.Enqueue(line.Data ?? "");
@@ -99,7 +100,8 @@ internal sealed class ServerProcess : IAsyncDisposable
 
     public async ValueTask DisposeAsync() => await KillAsync();
 
-    private static Process Launch(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment, string? program = null)
+    private static Process Launch(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment, string? program = null)
     {
         var start = (program ?? Environment.GetEnvironmentVariable("WEND_PROGRAM")) is { } path
             ? new ProcessStartInfo(path, arguments)

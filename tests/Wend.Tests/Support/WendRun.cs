@@ -14,7 +14,8 @@ internal sealed record WendRun(int Status, string Output, string Errors)
 
     public static Task<WendRun> OfAsync(params string[] arguments) => InAsync([], arguments);
 
-    public static Task<WendRun> InAsync(Dictionary<string, string> environment, params string[] arguments) => RunAsync(environment, [], arguments);
+    public static Task<WendRun> InAsync(Dictionary<string, string> environment, params string[] arguments) =>
+        RunAsync(environment, [], arguments);
 
     public static Task<WendRun> WithInputAsync(byte[] input, params string[] arguments) => RunAsync([], input, arguments);
 
@@ -23,7 +24,8 @@ internal sealed record WendRun(int Status, string Output, string Errors)
         using var output = new MemoryStream();
         using var errors = new StringWriter { NewLine = "\n" };
         var status = await WendCommand.RunAsync(
-            arguments, new Terminal(output, errors, environment.GetValueOrDefault) { Input = () => new MemoryStream(input) }, Repository.Cancellation);
+            arguments, new Terminal(output, errors, environment.GetValueOrDefault) { Input = () => new MemoryStream(input) },
+            Repository.Cancellation);
         return new WendRun(status, Encoding.UTF8.GetString(output.ToArray()), errors.ToString());
     }
 

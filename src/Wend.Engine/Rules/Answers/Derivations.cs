@@ -32,11 +32,14 @@ internal sealed class Derivations
         var byKind = Enumerable.Range(0, reasons.Count).Select(Read)
             .OrderBy(reason => reason.Line).ThenBy(reason => string.Concat(reason.Premises), StringComparer.Ordinal)
             .ToLookup(reason => reason.Line == Outputs.ShareLine);
-        var aggregates = byKind[true].GroupBy(share => share.Fact, (fact, shares) => new Derivation(fact, 0, [.. shares.SelectMany(share => share.Premises)]));
+        var aggregates = byKind[true].GroupBy(
+            share => share.Fact, (fact, shares) => new Derivation(fact, 0, [.. shares.SelectMany(share => share.Premises)]));
         Choose([.. byKind[false], .. aggregates]);
     }
 
-    /// <summary>Writes a list of steps, each followed by its premises one level deeper. A fact is explained only the first time.</summary>
+    /// <summary>
+    /// Writes a list of steps, each followed by its premises one level deeper. A fact is explained only the first time.
+    /// </summary>
     public void Write(string fact, IBufferWriter<byte> output)
     {
         List<(int Depth, string Fact, int Line)> steps = [];
@@ -48,7 +51,10 @@ internal sealed class Derivations
             var isHidden = next.Premise[0] == DerivedMark && (name == Builtins.Answer || FreshNames.IsMadeUp(name));
             if (!isHidden) steps.Add((next.Depth, next.Premise[1..], derivation?.Line ?? 0));
             if (derivation is null || !explained.Add(derivation.Fact)) continue;
-            for (var at = derivation.Premises.Length - 1; at >= 0; at--) pending.Push((derivation.Premises[at], next.Depth + (isHidden ? 0 : 1)));
+            for (var at = derivation.Premises.Length - 1; at >= 0; at--)
+            {
+                pending.Push((derivation.Premises[at], next.Depth + (isHidden ? 0 : 1)));
+            }
         }
         output.WriteList(steps, step =>
         {
@@ -63,7 +69,8 @@ internal sealed class Derivations
         // An aggregate of nothing has no derivation, and needs none.
         HashSet<string> derived = [.. all.Select(derivation => derivation.Fact)];
         var needs = Array.ConvertAll(all, derivation =>
-            derivation.Premises.Where(premise => premise[0] == DerivedMark).Select(premise => premise[1..]).Where(derived.Contains).Distinct().ToArray());
+            derivation.Premises.Where(premise => premise[0] == DerivedMark).Select(premise => premise[1..])
+                .Where(derived.Contains).Distinct().ToArray());
         var users = needs.SelectMany((facts, at) => facts.Select(fact => (fact, at))).ToLookup(use => use.fact, use => use.at);
         var missing = Array.ConvertAll(needs, facts => facts.Length);
         for (Queue<int> ready = new(Enumerable.Range(0, all.Length).Where(at => missing[at] == 0)); ready.TryDequeue(out var at);)

@@ -18,7 +18,9 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
     private readonly Dictionary<long, HashSet<Member>> _members = [];
     private readonly KeyedRows _holders = new(1, 2, budget);
 
-    /// <summary>Takes a step's changes to <see cref="Rewrites.Outputs.Members"/>, and gives the objects that they touch.</summary>
+    /// <summary>
+    /// Takes a step's changes to <see cref="Rewrites.Outputs.Members"/>, and gives the objects that they touch.
+    /// </summary>
     public HashSet<long> Apply(Relation changes)
     {
         HashSet<long> touched = [];
@@ -53,7 +55,10 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
             Encoding.UTF8.GetBytes(symbols.JsonOf(value), output);
             return;
         }
-        if (around.Count > MostLevels) throw new ProblemException(ProblemKind.OverLimit, $"objects can be nested at most {MostLevels:N0} deep");
+        if (around.Count > MostLevels)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, $"objects can be nested at most {MostLevels:N0} deep");
+        }
 
         // Shared objects are written each time, so a few can make a huge row.
         budget.CheckCancelled();
@@ -69,12 +74,15 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
     // As in a copy, children are by name unless only a list can keep their order.
     private static void WriteMembers(List<(string Label, Action Write)> members, ArrayBufferWriter<byte> output)
     {
-        (string, Action) Named(IGrouping<string, Action> same) => (same.Key, same.Count() == 1 ? same.Single() : () => output.WriteList(same, write => write()));
+        (string, Action) Named(IGrouping<string, Action> same) =>
+            (same.Key, same.Count() == 1 ? same.Single() : () => output.WriteList(same, write => write()));
 
         var content = members.FindAll(member => !member.Label.StartsWith('@'));
         var byName = content.ToLookup(member => member.Label, member => member.Write);
-        var isOrdered = (byName.Count > 1 && byName.Contains("#text")) || !byName.SelectMany(same => same).SequenceEqual(content.Select(member => member.Write));
-        var named = (isOrdered ? members.Except(content) : members).GroupBy(member => member.Label, member => member.Write).Select(Named);
+        var isOrdered = (byName.Count > 1 && byName.Contains("#text"))
+            || !byName.SelectMany(same => same).SequenceEqual(content.Select(member => member.Write));
+        var named = (isOrdered ? members.Except(content) : members).GroupBy(member => member.Label, member => member.Write)
+            .Select(Named);
         output.WriteObject(!isOrdered ? named : named.Append(("#content", () => output.WriteList(content, member =>
         {
             if (member.Label == "#text") member.Write();

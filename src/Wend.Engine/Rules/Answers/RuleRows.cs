@@ -60,8 +60,14 @@ internal sealed class RuleRows(Question question, Flow flow)
     private void AddChangesOfObjects(WeightedRows<string> changes)
     {
         HashSet<int> gone = [.. _rows.Changes(isAdded: false)], come = [.. _rows.Changes(isAdded: true)];
-        int[] altered = [.. _objects.Apply(flow[Outputs.Members]).SelectMany(value => _rowsByObject.RowsOf([value]), (_, row) => (int)row[1])];
-        foreach (var (numbers, weight) in ((IEnumerable<int>, int)[])[(gone.Union(altered), -1), (come.Union(altered).Except(gone), 1)])
+        int[] altered =
+            [.. _objects.Apply(flow[Outputs.Members])
+                .SelectMany(value => _rowsByObject.RowsOf([value]), (_, row) => (int)row[1])];
+        foreach (var (numbers, weight) in ((IEnumerable<int>, int)[])
+        [
+            (gone.Union(altered), -1),
+            (come.Union(altered).Except(gone), 1),
+        ])
         {
             foreach (var number in numbers)
             {
@@ -88,8 +94,12 @@ internal sealed class RuleRows(Question question, Flow flow)
             _json.Write<byte>([0]);
             for (var column = firstColumn; column < _rows.Rows.Width; column++)
             {
-                var (value, order) = (_rows.Rows[number][column], question.Orders.Length > column - firstColumn ? question.Orders[column - firstColumn] : SortOrder.BreakingTies);
-                _json.Write(CollectionsMarshal.GetValueRefOrAddDefault(known, (value, order), out _) ??= SortKeys.Of(flow.Symbols.ValueOf(value), order));
+                var (value, order) = (_rows.Rows[number][column], question.Orders.Length > column - firstColumn
+                    ? question.Orders[column - firstColumn]
+                    : SortOrder.BreakingTies);
+                _json.Write(
+                    CollectionsMarshal.GetValueRefOrAddDefault(known, (value, order), out _) ??=
+                        SortKeys.Of(flow.Symbols.ValueOf(value), order));
             }
             flow.Effort.Budget.CheckCancelled();
             flow.Effort.Budget.Charge(BytesPerSortedRow + _json.WrittenCount);
@@ -105,8 +115,15 @@ internal sealed class RuleRows(Question question, Flow flow)
         long CellAt(int column) => _rows.Rows[number][column];
 
         _json.ResetWrittenCount();
-        if (question.Columns is null) _objects.Write(CellAt(0), _json);
-        else _json.WriteObject(question.Columns.Select((name, column) => (name, (Action)(() => _objects.Write(CellAt(column), _json)))));
+        if (question.Columns is null)
+        {
+            _objects.Write(CellAt(0), _json);
+        }
+        else
+        {
+            _json.WriteObject(
+                question.Columns.Select((name, column) => (name, (Action)(() => _objects.Write(CellAt(column), _json)))));
+        }
         if (reasons is null) return _json.WrittenSpan;
 
         byte[] members = [.. _json.WrittenSpan[..^1]];

@@ -8,7 +8,8 @@ namespace Wend.Engine.Rules.Operators;
 /// A query's <see cref="Lookup"/> for one step that binds its far end. From a graph node whose packed rows are current, it reads
 /// them directly, which is most of the work of recursion over a graph.
 /// </summary>
-internal sealed class EdgeHop(PathWalk walk, long[] frame, int from, int to, Operator general, Operator next, Flow flow) : Operator
+internal sealed class EdgeHop(
+    PathWalk walk, long[] frame, int from, int to, Operator general, Operator next, Flow flow) : Operator
 {
     private (EdgeStore Edges, (Adjacency Table, LabelFilter Filter)[] Tables)[]? _bySite;
     private SiteLayout _layout;
@@ -40,6 +41,7 @@ internal sealed class EdgeHop(PathWalk walk, long[] frame, int from, int to, Ope
         var filters = new Stepper(flow.Facts.View, walk.Automaton, (_, _) => true).MovesOf(0).Single().Filters;
         _layout = flow.Facts.View.Layout;
         return _bySite = Array.ConvertAll(
-            filters, filter => (filter?.Edges ?? EdgeStore.Empty, Array.ConvertAll(filter?.Tables ?? [], table => (table, filter!))));
+            filters, filter =>
+                (filter?.Edges ?? EdgeStore.Empty, Array.ConvertAll(filter?.Tables ?? [], table => (table, filter!))));
     }
 }

@@ -93,6 +93,7 @@ internal sealed class LiveLookup(Lookup lookup, Columns inputs, int outputCount,
     private List<long[]> RowsFor(long first, long second) =>
     [
         .. lookup.Ask(first, second).Distinct().Select(found =>
-            (long[])[.. ((ReadOnlySpan<long>)[first, second])[..inputs.Count], .. ((ReadOnlySpan<long>)[found.First, found.Second])[..outputCount], 0]),
+            (long[])[.. ((ReadOnlySpan<long>)[first, second])[..inputs.Count],
+                .. ((ReadOnlySpan<long>)[found.First, found.Second])[..outputCount], 0]),
     ];
 }

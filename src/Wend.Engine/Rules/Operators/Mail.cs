@@ -38,7 +38,10 @@ internal sealed class Mail(int self, int[] workerOfSite, SiteLayout layout, Symb
         () =>
         {
             var hash = 0UL;
-            for (var column = 0; column < key.Count; column++) hash = (hash + (ulong)symbols.HashOf(key[column])) * 0xD6E8FEB86659FD93;
+            for (var column = 0; column < key.Count; column++)
+            {
+                hash = (hash + (ulong)symbols.HashOf(key[column])) * 0xD6E8FEB86659FD93;
+            }
             return workerOfSite[(int)Math.BigMul(hash, (ulong)workerOfSite.Length, out _)];
         },
         carried,
@@ -66,7 +69,10 @@ internal sealed class Mail(int self, int[] workerOfSite, SiteLayout layout, Symb
         {
             var exchange = _exchanges[(int)cells[0]];
             row.Clear();
-            foreach (var cell in cells.Slice(3, exchange.Carried.Count)) row.Add(Symbols.IsEntry(cell) ? entries[cell - Symbols.Nothing] : cell);
+            foreach (var cell in cells.Slice(3, exchange.Carried.Count))
+            {
+                row.Add(Symbols.IsEntry(cell) ? entries[cell - Symbols.Nothing] : cell);
+            }
             exchange.Carried.Load(CollectionsMarshal.AsSpan(row));
             exchange.Next.Push(cells[1], cells[2]);
         }

@@ -4,7 +4,9 @@ using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Operators;
 
-/// <summary>An aggregate. It takes all of a step's solutions, and then tells how the results of their groups have changed.</summary>
+/// <summary>
+/// An aggregate. It takes all of a step's solutions, and then tells how the results of their groups have changed.
+/// </summary>
 /// <param name="reduction">The function.</param>
 /// <param name="solution">The keys, the value and its sort key.</param>
 /// <param name="result">The keys and the result.</param>
@@ -96,8 +98,9 @@ internal sealed class Reducer(Reduction reduction, Columns solution, Columns res
     private sealed class Group
     {
         // A sort key ends with the places of the value's variables, so only the nearest nodes can tie.
-        public static Comparer<(string Key, long Value)> Order { get; } = Comparer<(string Key, long Value)>.Create((left, right) =>
-            string.CompareOrdinal(left.Key, right.Key) is not 0 and var order ? order : left.Value.CompareTo(right.Value));
+        public static Comparer<(string Key, long Value)> Order { get; } =
+            Comparer<(string Key, long Value)>.Create((left, right) =>
+                string.CompareOrdinal(left.Key, right.Key) is not 0 and var order ? order : left.Value.CompareTo(right.Value));
 
         public long Count { get; set; }
 

@@ -3,8 +3,8 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Rules.Rewrites;
 
 /// <summary>
-/// Puts a body in an order in which each subgoal has the inputs that it needs. Parts that cannot be reached from one another become
-/// rules of their own and are joined by what they share, so a product is taken only where they share nothing.
+/// Puts a body in an order in which each subgoal has the inputs that it needs. Parts that cannot be reached from one another
+/// become rules of their own and are joined by what they share, so a product is taken only where they share nothing.
 /// </summary>
 internal sealed class JoinOrder
 {
@@ -19,10 +19,12 @@ internal sealed class JoinOrder
     private JoinOrder(Rule rule, Strata strata, FreshNames fresh)
     {
         (_rule, _strata, _fresh, _waiting) = (rule, strata, fresh, [.. rule.Body]);
-        _bindable = [.. rule.Body.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables)];
+        _bindable =
+            [.. rule.Body.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables)];
     }
 
-    public static IEnumerable<Rule> Apply(Rule rule, Strata strata, FreshNames fresh) => new JoinOrder(rule, strata, fresh).Rules();
+    public static IEnumerable<Rule> Apply(Rule rule, Strata strata, FreshNames fresh) =>
+        new JoinOrder(rule, strata, fresh).Rules();
 
     private IEnumerable<Rule> Rules()
     {
@@ -33,7 +35,8 @@ internal sealed class JoinOrder
             if (part is not [PredicateGoal])
             {
                 var outside = ordered.Concat(_waiting).Append(_rule.Head).SelectMany(goal => goal.Variables);
-                var head = new PredicateGoal(_fresh.NextPredicate("part"), [.. part.SelectMany(goal => goal.Variables).Intersect(outside)]);
+                var head = new PredicateGoal(
+                    _fresh.NextPredicate("part"), [.. part.SelectMany(goal => goal.Variables).Intersect(outside)]);
                 yield return new Rule(head, [.. part]);
                 part = [head];
             }
@@ -44,7 +47,8 @@ internal sealed class JoinOrder
 
     private List<Subgoal> Seed()
     {
-        var seed = _waiting.Where(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true }).MinBy(goal => goal switch
+        var seed = _waiting.Where(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true })
+            .MinBy(goal => goal switch
         {
             PredicateGoal atom when MagicSets.IsAuxiliary(atom.Predicate) => 0,
             PredicateGoal atom when atom.Arguments.Any(argument => argument is Fixed) => 1,
@@ -72,7 +76,8 @@ internal sealed class JoinOrder
     private List<Subgoal> Extended(List<Subgoal> ordered)
     {
         HashSet<Var> bound = [.. ordered.SelectMany(goal => goal.Variables).Where(_bindable.Contains)];
-        bool IsKnown(Expression value) => value.Variables.All(variable => bound.Contains(variable) || !_bindable.Contains(variable));
+        bool IsKnown(Expression value) =>
+            value.Variables.All(variable => bound.Contains(variable) || !_bindable.Contains(variable));
 
         // Filters first, then what gives one value, then what fans out. Null if it cannot run yet.
         int? CostOf(Subgoal goal) => goal switch

@@ -33,7 +33,8 @@ internal sealed class MagicSets
     private int _contextCount;
 
     private MagicSets(List<Rule> rules, string[] roots) =>
-        (_byHead, _mostRules, _whole) = (rules.ToLookup(rule => rule.Head.Predicate), 1000 + (MostRulesForEach * rules.Count), [.. roots]);
+        (_byHead, _mostRules, _whole) =
+            (rules.ToLookup(rule => rule.Head.Predicate), 1000 + (MostRulesForEach * rules.Count), [.. roots]);
 
     /// <summary>Whether a predicate only steers the evaluation, and says nothing that the program does.</summary>
     public static bool IsAuxiliary(string predicate) =>
@@ -109,7 +110,9 @@ internal sealed class MagicSets
 
         // The data first, and then the atom that is best known, so that each derived predicate is asked for little.
         while (waiting.Where(goal => CanRun(goal, IsKnown))
-            .MinBy(goal => goal is PredicateGoal atom && _byHead.Contains(atom.Predicate) ? 1 + atom.Arguments.Count(value => !IsKnown(value)) : 0) is { } next)
+            .MinBy(goal => goal is PredicateGoal atom && _byHead.Contains(atom.Predicate)
+                ? 1 + atom.Arguments.Count(value => !IsKnown(value))
+                : 0) is { } next)
         {
             waiting.Remove(next);
             before.Add(Restricted(next));
@@ -129,7 +132,8 @@ internal sealed class MagicSets
         var pattern = string.Concat(atom.Arguments.Select((value, at) => !isFree && at != result && isKnown(value) ? 'b' : 'f'));
         var version = Want(atom.Predicate, pattern, context ?? _contextCount++);
         if (context is null) _originsOfContexts[version] = atom;
-        if (pattern.Contains('b') && DemandOf(version, pattern, atom) is var demand && !(before is [var only] && $"{only}" == $"{demand}"))
+        if (pattern.Contains('b') && DemandOf(version, pattern, atom) is var demand
+            && !(before is [var only] && $"{only}" == $"{demand}"))
         {
             _rewritten.Add(new Rule(demand, [.. before]));
         }
@@ -156,7 +160,9 @@ internal sealed class MagicSets
             _rewritten.RemoveAll(rule => demands.Contains(rule.Head.Predicate));
             foreach (var rule in byStratum[cycle.Key])
             {
-                Subgoal[] body = [.. rule.Body.Where(goal => !(goal is PredicateGoal { IsNegated: true } && strata.IsRecursive(rule, goal))).Select(Relaxed)];
+                Subgoal[] body =
+                    [.. rule.Body.Where(goal => !(goal is PredicateGoal { IsNegated: true } && strata.IsRecursive(rule, goal)))
+                        .Select(Relaxed)];
                 _rewritten.Add(rule with { Head = (PredicateGoal)Relaxed(rule.Head), Body = body });
                 if (demands.Contains(rule.Head.Predicate)) _rewritten.Add(rule with { Body = body });
             }

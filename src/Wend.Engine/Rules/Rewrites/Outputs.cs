@@ -27,7 +27,12 @@ internal static class Outputs
         var keyCount = question.Orders.Length;
         List<Expression> row = [.. CellsOf(question, solution).Select(value => Ask(DataKind.Cell, value, body, fresh))];
         if (withFact) row.Add(Hold(new Describer(body, fresh).Of(solution), body, fresh));
-        if (isSorted) row.AddRange(solution.Arguments.Select((value, at) => Ask(at < keyCount ? DataKind.Text : DataKind.Place, value, body, fresh)));
+        if (isSorted)
+        {
+            row.AddRange(
+                solution.Arguments.Select(
+                    (value, at) => Ask(at < keyCount ? DataKind.Text : DataKind.Place, value, body, fresh)));
+        }
         return new Rule(new PredicateGoal(Rows, [.. row]), [.. body]);
     }
 
@@ -58,11 +63,13 @@ internal static class Outputs
         var fact = describer.Of(rule.Head);
         Expression[] premises = [Fixed.Of(""), .. rule.Body.SelectMany(describer.PremiseOf)];
         Expression[] reason =
-            [Hold(fact, body, fresh), Fixed.Of(rule.Reduction is null ? rule.Line : ShareLine), Hold(new Applied("concat", premises), body, fresh)];
+            [Hold(fact, body, fresh), Fixed.Of(rule.Reduction is null ? rule.Line : ShareLine), Hold(
+                new Applied("concat", premises), body, fresh)];
         return new Rule(new PredicateGoal(Reasons, reason), [.. body]);
     }
 
-    private static Expression[] CellsOf(Question question, PredicateGoal solution) => solution.Arguments[^(question.Columns?.Length ?? 1)..];
+    private static Expression[] CellsOf(Question question, PredicateGoal solution) =>
+        solution.Arguments[^(question.Columns?.Length ?? 1)..];
 
     private static Var Ask(DataKind kind, Expression value, List<Subgoal> body, FreshNames fresh)
     {
@@ -78,7 +85,9 @@ internal static class Outputs
         return variable;
     }
 
-    /// <summary>Makes expressions that spell subgoals with their values, and adds the lookups that those need to a body.</summary>
+    /// <summary>
+    /// Makes expressions that spell subgoals with their values, and adds the lookups that those need to a body.
+    /// </summary>
     private sealed class Describer(List<Subgoal> body, FreshNames fresh)
     {
         private readonly HashSet<Var> _bound =
@@ -90,10 +99,11 @@ internal static class Outputs
         public Expression[] PremiseOf(Subgoal goal) => goal switch
         {
             PredicateGoal { IsNegated: true, Written: { } written } atom => Line(
-            [
-                Fixed.Of(written.ReplaceLineEndings(" ")),
-                .. atom.Variables.Where(given => given.IsShown).SelectMany(given => (Expression[])[Fixed.Of($", {given} = "), Shown(given)]),
-            ]),
+                [
+                    Fixed.Of(written.ReplaceLineEndings(" ")),
+                    .. atom.Variables.Where(given => given.IsShown)
+                    .SelectMany(given => (Expression[])[Fixed.Of($", {given} = "), Shown(given)]),
+                ]),
             PredicateGoal { IsNegated: true } atom => Line(Fixed.Of("not "), Of(atom)),
             PredicateGoal atom when atom.Predicate[0] == '$' || MagicSets.IsAuxiliary(atom.Predicate) => [],
             PredicateGoal atom => [Fixed.Of($"\n{Derivations.DerivedMark}"), Of(atom)],
@@ -106,7 +116,8 @@ internal static class Outputs
 
         private Applied Call(string name, Expression[] arguments) => new(
             "concat",
-            [Fixed.Of(name + "("), .. arguments.SelectMany((value, at) => (Expression[])[Fixed.Of(at == 0 ? "" : ", "), Shown(value)]), Fixed.Of(")")]);
+            [Fixed.Of(name + "("), .. arguments.SelectMany(
+                (value, at) => (Expression[])[Fixed.Of(at == 0 ? "" : ", "), Shown(value)]), Fixed.Of(")")]);
 
         private Expression Shown(Expression value) => value is Var variable && !_bound.Contains(variable)
             ? Fixed.Of("_")

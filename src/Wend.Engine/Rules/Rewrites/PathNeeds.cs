@@ -17,9 +17,10 @@ internal sealed class PathNeeds(ImmutableArray<string> derivedLabels, FreshNames
     public List<Rule> Apply(List<Rule> rules) => [.. rules.ConvertAll(Apply), .. _added];
 
     /// <summary>Whether a condition at a node of a document looks only at that document.</summary>
-    public static bool StaysInDocument(Condition atom, ICollection<string> derivedLabels) => !PathsIn(atom).SelectMany(path => path.Pieces()).Any(
-        part => part is LinkStep || (part is EdgeStep { Test: NamedLabel named } && derivedLabels.Contains(named.Name))
-            || (part is TestStep test && !test.Condition.PathAtoms.All(inner => StaysInDocument(inner, derivedLabels))));
+    public static bool StaysInDocument(Condition atom, ICollection<string> derivedLabels) =>
+        !PathsIn(atom).SelectMany(path => path.Pieces()).Any(
+            part => part is LinkStep || (part is EdgeStep { Test: NamedLabel named } && derivedLabels.Contains(named.Name))
+                || (part is TestStep test && !test.Condition.PathAtoms.All(inner => StaysInDocument(inner, derivedLabels))));
 
     private static PathExpression[] PathsIn(Condition atom) =>
         atom is ComparesPaths both ? [both.Left, both.Right] : [((Reaches)atom).Path];
@@ -43,14 +44,18 @@ internal sealed class PathNeeds(ImmutableArray<string> derivedLabels, FreshNames
         _ => path,
     };
 
-    private Rule Apply(Rule rule) => rule with { Body = [.. rule.Body.Select(goal => goal is PathGoal path ? WithNeeds(path) : goal)] };
+    private Rule Apply(Rule rule) =>
+        rule with { Body = [.. rule.Body.Select(goal => goal is PathGoal path ? WithNeeds(path) : goal)] };
 
     private PathGoal WithNeeds(PathGoal goal)
     {
         Dictionary<object, string> needs = [];
         foreach (var part in goal.Path.Pieces())
         {
-            if (part is EdgeStep { Test: NamedLabel { Name: var label } } && derivedLabels.Contains(label)) needs[label] = EdgesOf(label);
+            if (part is EdgeStep { Test: NamedLabel { Name: var label } } && derivedLabels.Contains(label))
+            {
+                needs[label] = EdgesOf(label);
+            }
             foreach (var atom in (part as TestStep)?.Condition.PathAtoms ?? []) needs[atom] = TruthOf(atom);
         }
         return goal with { Path = Expanded(goal.Path), Needs = needs, DerivedLabels = derivedLabels };
@@ -63,12 +68,18 @@ internal sealed class PathNeeds(ImmutableArray<string> derivedLabels, FreshNames
         List<Subgoal> body = [.. PathsIn(atom).Select((path, at) => new PathGoal(path, node, ends[at]))];
 
         // Starting from the far end, the walk need not remember where it began.
-        if (StaysInDocument(atom, derivedLabels)) body.Insert(0, new PredicateGoal(Inputs.GraphNodes, atom is Reaches ? ends[0] : node));
+        if (StaysInDocument(atom, derivedLabels))
+        {
+            body.Insert(0, new PredicateGoal(Inputs.GraphNodes, atom is Reaches ? ends[0] : node));
+        }
         if (atom is ComparesPaths comparison)
         {
             // Behind a letter no text is a number, and paths compare texts by code point.
             body.AddRange(ends.Zip(texts, (end, text) => new DataGoal(DataKind.Val, end, text)));
-            body.Add(new Check(new Applied(comparison.Comparison.Symbol, [.. texts.Select(text => new Applied("concat", Fixed.Of("t"), text))])));
+            body.Add(
+                new Check(
+                    new Applied(
+                        comparison.Comparison.Symbol, [.. texts.Select(text => new Applied("concat", Fixed.Of("t"), text))])));
         }
         var rule = Apply(new Rule(new PredicateGoal(_truths[atom] = fresh.NextPredicate("holds"), node), [.. body]));
         _added.Add(rule);

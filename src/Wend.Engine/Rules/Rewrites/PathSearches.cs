@@ -7,7 +7,9 @@ namespace Wend.Engine.Rules.Rewrites;
 /// <summary>A predicate whose facts are the ends, or the pairs, that a stage of the path engine finds.</summary>
 internal sealed record SearchedPredicate(string Name, int Stage, bool HasPairs);
 
-/// <summary>Hands to the path engine the repeating paths that need nothing from the rules: those from a name, and a whole goal.</summary>
+/// <summary>
+/// Hands to the path engine the repeating paths that need nothing from the rules: those from a name, and a whole goal.
+/// </summary>
 internal sealed class PathSearches(Planner planner)
 {
     private readonly HashSet<Condition> _planned = [];
@@ -26,7 +28,8 @@ internal sealed class PathSearches(Planner planner)
         {
             var oriented = NamingOf(goal.From, rule) is null ? goal.Reversed() : goal;
             if (NamingOf(oriented.From, rule) is not { } naming || !body.Contains(naming) || !Takes(goal.Path)) continue;
-            body[body.IndexOf(goal)] = Search(oriented.Path, new NamedNodes([((Fixed)naming.Arguments[0]).Value.Text]), oriented.To);
+            body[body.IndexOf(goal)] =
+                Search(oriented.Path, new NamedNodes([((Fixed)naming.Arguments[0]).Value.Text]), oriented.To);
             body.Remove(naming);
         }
         return rule with { Body = [.. body] };
@@ -34,7 +37,8 @@ internal sealed class PathSearches(Planner planner)
 
     private static PredicateGoal? NamingOf(Expression end, Rule rule) =>
         rule.Body.Prepend(rule.Head).SelectMany(goal => goal.Variables).Count(end.Equals) == 2
-            ? rule.Body.OfType<PredicateGoal>().FirstOrDefault(atom => atom.Predicate == Builtins.Named && atom.Arguments[1] == end)
+            ? rule.Body.OfType<PredicateGoal>()
+                .FirstOrDefault(atom => atom.Predicate == Builtins.Named && atom.Arguments[1] == end)
             : null;
 
     // A plan decides each condition once, for the nodes of one search.

@@ -71,7 +71,9 @@ internal sealed class PathShortcut
         return rights is [] ? path : path.Then(new Repeat(AnyOf(rights), 0, null));
     }
 
-    /// <summary>The steps from the head's first variable to its second, with null for the predicate itself, if that is all the rule says.</summary>
+    /// <summary>
+    /// The steps from the head's first variable to its second, with null for the predicate itself, if that is all the rule says.
+    /// </summary>
     private PathExpression?[]? ChainOf(Rule rule, string predicate)
     {
         if (rule is not { Reduction: null, Head.Arguments: [Var at, Var last] } || at == last) return null;
@@ -79,7 +81,10 @@ internal sealed class PathShortcut
         List<PathExpression?> steps = [];
         for (HashSet<Var> passed = []; passed.Add(at);)
         {
-            if (unused.RemoveAll(goal => goal is DataGoal { Kind: DataKind.Doc } && goal.Arguments[0] == at) > 0) steps.Add(IsDocument.Step);
+            if (unused.RemoveAll(goal => goal is DataGoal { Kind: DataKind.Doc } && goal.Arguments[0] == at) > 0)
+            {
+                steps.Add(IsDocument.Step);
+            }
             if (at == last) return unused is [] ? [.. steps] : null;
             if (unused.FindAll(goal => goal.Variables.Contains(at)) is not [{ Arguments: [Var from, Var to] } next]) return null;
 

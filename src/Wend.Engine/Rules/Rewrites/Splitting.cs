@@ -4,12 +4,15 @@ using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
 
-/// <summary>A <see cref="DataKind.Step"/>, or a <see cref="DataKind.Within"/> that gives only the nodes where a walk can begin.</summary>
+/// <summary>
+/// A <see cref="DataKind.Step"/>, or a <see cref="DataKind.Within"/> that gives only the nodes where a walk can begin.
+/// </summary>
 internal sealed record WalkGoal(PathWalk Walk, DataKind Kind, params Expression[] Arguments) : DataGoal(Kind, Arguments);
 
 /// <summary>
-/// Cuts an ordered body into rules. A path that can leave its site becomes a loop over its steps, which carries along the variables
-/// that are still needed. Long joins are cut too, since what a rule derives is a set, and duplicates would otherwise multiply.
+/// Cuts an ordered body into rules. A path that can leave its site becomes a loop over its steps, which carries along the
+/// variables that are still needed. Long joins are cut too, since what a rule derives is a set, and duplicates would otherwise
+/// multiply.
 /// </summary>
 internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
 {
@@ -38,7 +41,8 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
         is PredicateGoal { IsNegated: false, Predicate: not Inputs.Places } or PathGoal or DataGoal { GivesSeveral: true, Kind: not DataKind.Within };
 
     private Expression[] Carried(HashSet<Var> needed) =>
-        [.. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct().Where(needed.Contains)];
+        [.. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct()
+            .Where(needed.Contains)];
 
     private void AddWalk(PathGoal path, HashSet<Var> needed)
     {
@@ -51,10 +55,13 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
             return;
         }
         var (name, carried) = (fresh.NextPredicate("walk"), Carried([.. needed, .. path.To.Variables]));
-        var (node, position, next, nextPosition) = (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
+        var (node, position, next, nextPosition) =
+            (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
         PredicateGoal At(Expression where, Expression state) => new(name, [.. carried, where, state]);
 
-        _rules.Add(new Rule(At(next, nextPosition), [.. _done, new WalkGoal(walk, DataKind.Step, path.From, start, next, nextPosition)]));
+        _rules.Add(
+            new Rule(
+                At(next, nextPosition), [.. _done, new WalkGoal(walk, DataKind.Step, path.From, start, next, nextPosition)]));
         _rules.Add(new Rule(
             At(next, nextPosition),
             At(node, position),
@@ -64,9 +71,12 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
         {
             var (goal, to) = move.Step switch
             {
-                Languages.Paths.DerivedStep edge => (new PredicateGoal(path.Needs[edge.Label], edge.Backward ? [next, node] : [node, next]), next),
+                Languages.Paths.DerivedStep edge =>
+                    (new PredicateGoal(path.Needs[edge.Label], edge.Backward ? [next, node] : [node, next]), next),
                 Languages.Paths.TestStep { Condition: var test } =>
-                    (new PredicateGoal(path.Needs[test.PathAtoms.Single()], node) { IsNegated = test is Languages.Paths.Not }, node),
+                    (new PredicateGoal(
+                        path.Needs[test.PathAtoms.Single()], node)
+                    { IsNegated = test is Languages.Paths.Not }, node),
                 _ => throw new UnreachableException(),
             };
             _rules.Add(new Rule(At(to, Fixed.Of(move.Target)), At(node, Fixed.Of(pause)), goal));

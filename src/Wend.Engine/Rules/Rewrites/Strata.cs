@@ -4,7 +4,9 @@ using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
 
-/// <summary>Numbers predicates so that each needs only those with its number, which are recursive with it, or a lower one.</summary>
+/// <summary>
+/// Numbers predicates so that each needs only those with its number, which are recursive with it, or a lower one.
+/// </summary>
 internal sealed class Strata
 {
     private readonly OrderedDictionary<string, bool> _predicates = [];
@@ -47,7 +49,8 @@ internal sealed class Strata
         return rules.FindAll(rule => needed.Contains(rule.Head.Predicate));
     }
 
-    public bool IsRecursive(Rule rule, Subgoal goal) => goal is PredicateGoal atom && this[atom.Predicate] == this[rule.Head.Predicate];
+    public bool IsRecursive(Rule rule, Subgoal goal) =>
+        goal is PredicateGoal atom && this[atom.Predicate] == this[rule.Head.Predicate];
 
     public bool IsRecursive(Rule rule) => rule.Body.Any(goal => IsRecursive(rule, goal));
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Wend.Engine.Rules.Tables;
 
 /// <summary>
-/// For a query, in which facts only come, so their numbers are the queue. Filing a fact is mostly waiting for memory, and takes as
-/// long as deriving it. So facts are filed in batches, and a large batch on another core while the next is derived.
+/// For a query, in which facts only come, so their numbers are the queue. Filing a fact is mostly waiting for memory, and takes
+/// as long as deriving it. So facts are filed in batches, and a large batch on another core while the next is derived.
 /// </summary>
 internal sealed class GrowingRelation(int width, QueryBudget budget) : Relation(width, budget)
 {

@@ -25,7 +25,9 @@ internal sealed class RankedRelation(int width, QueryBudget budget) : Relation(w
         else if (fact.Stands && rank < fact.Rank && (fact.FromBelow += weight) == 0) Flip(number);
     }
 
-    /// <summary>Brings back, with a higher rank, what was retracted but can still be derived. For between the two phases.</summary>
+    /// <summary>
+    /// Brings back, with a higher rank, what was retracted but can still be derived. For between the two phases.
+    /// </summary>
     public void Revive()
     {
         for (var at = 0; at < _touched.Count; at++)
@@ -76,5 +78,6 @@ internal sealed class RankedRelation(int width, QueryBudget budget) : Relation(w
     /// <param name="Stands">Whether it holds now.</param>
     /// <param name="Stood">Whether it held before the step.</param>
     /// <param name="IsTouched">Whether it has flipped in this step.</param>
-    private record struct Fact(long Rank, long HighestSupport, long Derivations, long FromBelow, bool Stands, bool Stood, bool IsTouched);
+    private record struct Fact(
+        long Rank, long HighestSupport, long Derivations, long FromBelow, bool Stands, bool Stood, bool IsTouched);
 }

@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Wend.Engine.Rules.Tables;
 
 /// <summary>
-/// One worker's share of a predicate's facts. It takes derivations, and passes each fact on once when it comes or goes. Facts wait
-/// in a queue, so each derivation is found just once, by its last premise: this is semi-naive evaluation, a fact at a time.
+/// One worker's share of a predicate's facts. It takes derivations, and passes each fact on once when it comes or goes. Facts
+/// wait in a queue, so each derivation is found just once, by its last premise: this is semi-naive evaluation, a fact at a time.
 /// </summary>
 internal abstract class Relation(int width, QueryBudget budget)
 {

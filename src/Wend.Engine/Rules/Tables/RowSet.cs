@@ -5,7 +5,9 @@ using Wend.Graph.Collections;
 
 namespace Wend.Engine.Rules.Tables;
 
-/// <summary>Numbers distinct rows of one width. A row keeps its number until it is removed, and the number is then used again.</summary>
+/// <summary>
+/// Numbers distinct rows of one width. A row keeps its number until it is removed, and the number is then used again.
+/// </summary>
 internal sealed class RowSet(int width, QueryBudget budget)
 {
     private const int MostRows = 1 << 28;
@@ -81,7 +83,8 @@ internal sealed class RowSet(int width, QueryBudget budget)
         (_free ??= []).Push(number);
     }
 
-    private static ProblemException TooMany() => new(ProblemKind.OverLimit, "a predicate has more facts than one member can hold");
+    private static ProblemException TooMany() =>
+        new(ProblemKind.OverLimit, "a predicate has more facts than one member can hold");
 
     private static int LengthFor<T>(long index, T[] array, QueryBudget budget)
     {
