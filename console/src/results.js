@@ -64,9 +64,10 @@ export function showResult(result) {
   const rows =
     count > MOST_ROWS ? `Only the first ${counted(MOST_ROWS, "row")}; wend query gives them all` : counted(count, "row");
   showStatus(
-    [`${rows} · ${stats.ms.toLocaleString("en")} ms · version ${version}`, ...warnings.map((text) => `Warning: ${text}`)].join(
-      "\n",
-    ),
+    [
+      `${rows} · ${stats.ms.toLocaleString("en", { maximumSignificantDigits: 3 })} ms · version ${version}`,
+      ...warnings.map((text) => `Warning: ${text}`),
+    ].join("\n"),
   );
 }
 

@@ -27,7 +27,15 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
         var examples = (command as ExampleCommand ?? command.Parents.OfType<ExampleCommand>().FirstOrDefault()) is { } own
             ? own.Examples
             : command.Subcommands.OfType<ExampleCommand>().SelectMany(inner => inner.Examples.Take(1));
-        parseResult.InvocationConfiguration.Output.WriteLine(string.Join("\n  ", examples.Prepend("Examples:")));
+        parseResult.InvocationConfiguration.Output.WriteLine(string.Join("\n  ", Aligned([.. examples]).Prepend("Examples:")));
         return status;
+    }
+
+    // Two spaces set a remark apart from its example.
+    private static IEnumerable<string> Aligned(string[] examples)
+    {
+        var parts = Array.ConvertAll(examples, example => example.Split("  ", 2, StringSplitOptions.TrimEntries));
+        var width = parts.Where(some => some.Length == 2).Select(some => some[0].Length).DefaultIfEmpty().Max();
+        return parts.Select(some => some is [var command, var remark] ? $"{command.PadRight(width)}  {remark}" : some[0]);
     }
 }

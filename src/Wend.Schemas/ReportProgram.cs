@@ -60,7 +60,8 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
         if (graph.Paths.Count(path => path.IsCut) is > 0 and var cutCount)
         {
             run.Warnings.Add(
-                $"the graph's full guide is too large, so this is a bounded summary: {cutCount} paths go on, and are shown as {(report == Report.Guide ? "cut" : "any")}");
+                $"the graph's full guide is too large, so this is a bounded summary: "
+                + $"{cutCount} paths go on, and are shown as {(report == Report.Guide ? "cut" : "any")}");
         }
 
         return report == Report.Guide

@@ -74,9 +74,8 @@ internal static class EventStream
     // Rows are JSON with every line break escaped, so no data can start a field of its own.
     private static void Write(IBufferWriter<byte> output, ViewEventPart part)
     {
-        Encoding.UTF8.GetBytes(
-            $"event: {part.Kind.ToString().ToLowerInvariant()}\n{(part.HasMore || part.View is not null ? "" : $"id: {part.Version}\n")}data: {{",
-            output);
+        var id = part.HasMore || part.View is not null ? "" : $"id: {part.Version}\n";
+        Encoding.UTF8.GetBytes($"event: {part.Kind.ToString().ToLowerInvariant()}\n{id}data: {{", output);
         if (part.View is not null) Encoding.UTF8.GetBytes($"\"view\":{JsonSerializer.Serialize(part.View)},", output);
         WriteData(output, part);
         output.Write("\n\n"u8);

@@ -70,7 +70,7 @@ internal sealed class CheckCommand : ExampleCommand
         ];
         string[] statements =
         [
-            .. file is null ? [] : (string[])[TextFile.Read(file)],
+            .. file is null ? [] : (string[])[TextFile.Read(file).ReplaceLineEndings("\n")],
             .. named.Where(statement => !string.IsNullOrEmpty(statement)).Select(statement => statement + "."),
         ];
         if (classifies && statements.Length > 1) throw ProblemException.BadInput("--classify goes with no other check");

@@ -65,8 +65,9 @@ internal sealed class SchemaCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             var (path, limits) = (parsed.GetRequiredValue(file), limitOptions.Read(parsed));
-            var text =
-                $"classes {SchemaQueries.Quoted(path)}{(parsed.GetValue(mapping) == Mapping.Ordered ? " ordered" : "")}{(parsed.GetValue(form) == ClassForm.CSharp ? " csharp" : "")}";
+            var text = $"classes {SchemaQueries.Quoted(path)}"
+                + (parsed.GetValue(mapping) == Mapping.Ordered ? " ordered" : "")
+                + (parsed.GetValue(form) == ClassForm.CSharp ? " csharp" : "");
             await using var data = await Data.NoneAsync(limits);
             var query = SchemaQueries.WithFiles(new Query(text) { Language = QueryLanguage.Schema }, [path], limits);
             await RowPrinter.PrintAsync(data.Query(query), new TextRowWriter(terminal), cancellation);

@@ -91,12 +91,8 @@ internal sealed class GuideWriter(GuideFormat format, Terminal terminal) : IRowW
         foreach (var (at, (parent, label, row)) in _steps.Index())
         {
             var isOwn = row["same"] is null || _steps.ElementAtOrDefault(at + 1)?.Parent == at;
-            if (isOwn)
-            {
-                yield return Node(
-                    at,
-                    $"{row["count"]} {string.Join(" or ", row.Json.GetProperty("types").EnumerateObject().Select(type => type.Name))}{(row["cut"] is null ? "" : " ...")}");
-            }
+            var types = string.Join(" or ", row.Json.GetProperty("types").EnumerateObject().Select(type => type.Name));
+            if (isOwn) yield return Node(at, $"{row["count"]} {types}{(row["cut"] is null ? "" : " ...")}");
             yield return Edge(parent, isOwn ? at : numbers.GetValueOrDefault(row["same"]!, -1), label);
         }
 

@@ -39,6 +39,10 @@ internal sealed class XPathTwigs(Limits limits)
     public Twig? OfQuery(XPathTerm tree) =>
         tree is LocationPath path && path.Steps.Any(step => step.Test == NodeTest.Name) ? Of(path.Steps, last: null) : null;
 
+    private static bool GivesOneNode(LocationStep step) =>
+        step is { Axis: Axis.Self, Test: NodeTest.Node }
+            or { Axis: Axis.Attribute, Names: [{ Local: not null, Namespace: not null }] };
+
     private Twig? Of(IEnumerable<LocationStep> written, TwigTest? last)
     {
         List<TwigStep> steps = [];
@@ -80,7 +84,8 @@ internal sealed class XPathTwigs(Limits limits)
         CallTerm { Function: "not" } not => TestOf(not.Arguments[0]) is { } negated ? new NegatedTest(negated) : null,
 
         // Of several nodes these take the first, and of none the empty string.
-        CallTerm { Arguments: [LocationPath { Steps: [{ Axis: Axis.Self, Test: NodeTest.Node } or { Axis: Axis.Attribute, Names: [{ Local: not null, Namespace: not null }] }] } one, LiteralTerm { Value.Text: not "" } part] } call =>
+        CallTerm { Arguments: [LocationPath { Steps: [var step] } one, LiteralTerm { Value.Text: not "" } part] } call
+            when GivesOneNode(step) =>
             Some(one, $"{call.Function}(., {part.Value})", ValueTests.Of(call.Function, part.Value), index =>
                 index.Containing(Encoding.UTF8.GetBytes(part.Value.Text))),
         ComparisonTerm { Left: LocationPath path, Right: LiteralTerm constant } compared =>

@@ -58,7 +58,8 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             }
             return kind != ArchiveKind.Warc;
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException or OverflowException or NotSupportedException or ArgumentException or InvalidOperationException)
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException
+            or OverflowException or NotSupportedException or ArgumentException or InvalidOperationException)
         {
             throw ProblemException.BadInput($"{name}: the archive is damaged, cut short or not of this kind");
         }

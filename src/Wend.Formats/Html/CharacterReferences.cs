@@ -48,7 +48,8 @@ internal static class CharacterReferences
                 start == 1 ? NumberStyles.AllowHexSpecifier : NumberStyles.None,
                 CultureInfo.InvariantCulture,
                 out var code)
-            && code is '\t' or '\n' or (>= ' ' and < 0x7F) or (>= 0xA0 and < 0xD800) or (>= 0xE000 and < 0xFDD0) or (>= 0x10000 and < 0x1FFFE)
+            && code is '\t' or '\n' or (>= ' ' and < 0x7F) or (>= 0xA0 and < 0xD800)
+                or (>= 0xE000 and < 0xFDD0) or (>= 0x10000 and < 0x1FFFE)
             ? (char.ConvertFromUtf32(code), end + 2)
             : default;
     }

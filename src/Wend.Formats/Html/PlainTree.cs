@@ -145,7 +145,8 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
     private bool MakeWayInTable(string part)
     {
         var parent = Innermost(open => (part, open.Name)
-            is (_, "table") or ("td" or "th", "tr") or ("td" or "th" or "tr", "tbody" or "thead" or "tfoot") or ("col", "colgroup"));
+            is (_, "table") or ("td" or "th", "tr") or ("td" or "th" or "tr", "tbody" or "thead" or "tfoot")
+                or ("col", "colgroup"));
         if (parent < 0) return false;
         CloseFrom(parent + 1, mayBeFormatting: true);
         if (Current.Name == "table" && part is "td" or "th" or "tr" or "col")

@@ -122,8 +122,8 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
             var texts = string.Join(", ", parts.Select((_, at) => $"T{at}"));
             _rules.AddRange(
                 parts.Select(part => $"violation(X, {Reason($"it has no {Shown(part)}")}) :- {name}(X), not X {part} _."));
-            _rules.Add(
-                $"{name}-key(X, {texts}) :- {name}(X), {string.Join(", ", parts.Select((part, at) => $"X {part} K{at}, T{at} = text(K{at})"))}.");
+            var lookups = string.Join(", ", parts.Select((part, at) => $"X {part} K{at}, T{at} = text(K{at})"));
+            _rules.Add($"{name}-key(X, {texts}) :- {name}(X), {lookups}.");
             _rules.Add($"{name}-uses({texts}, count(X)) :- {name}-key(X, {texts}).");
             var shared = Reason($"another node has the same {string.Join(" and ", parts.Select(Shown))}");
             _rules.Add($"violation(X, {shared}) :- {name}-uses({texts}, N), N > 1, {name}-key(X, {texts}).");
@@ -132,7 +132,7 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
 
         var (there, second) = (TakePath(), TakePathAfter(kind == "path" ? "in" : "by"));
         var (lack, missed) = kind == "path" ? ($"X {second} Y", "does not") : ($"Y {second} X", "does not lead back");
-        _rules.Add(
-            $"violation(X, concat({QueryText.Quote($"{Shown(there)} leads to ")}, id(Y), {Reason($", but {Shown(second)} {missed}")})) :- {name}(X), X {there} Y, not {lack}.");
+        var (opening, ending) = (QueryText.Quote($"{Shown(there)} leads to "), Reason($", but {Shown(second)} {missed}"));
+        _rules.Add($"violation(X, concat({opening}, id(Y), {ending})) :- {name}(X), X {there} Y, not {lack}.");
     }
 }

@@ -49,8 +49,8 @@ internal static class CSharpClasses
         return
         [
             Opening,
-            .. classes.Select(
-                known => Declare(known, classes.Find(other => other.Name == known.Base), mixed.Contains(known.Name))),
+            .. classes.SelectMany(
+                known => Declaration(known, classes.Find(other => other.Name == known.Base), mixed.Contains(known.Name))),
             "\npublic static class Read\n{",
             .. subclasses[null].Where(known => known.Shape is ClassShape.Inlined or ClassShape.Ordered)
             .Select(known => Factory(known, [.. subclasses[known.Name]])),
@@ -63,37 +63,44 @@ internal static class CSharpClasses
         string.Concat(names.Select(name => $", \"{name.TrimStart('@').Split(':')[^1]}\""));
 
     // The subclass with the most of the element's children is the one with exactly those.
-    private static string Factory(ObjectClass known, ObjectClass[] subclasses) =>
-        $"    public static {known.Name} {known.Name}(XElement element) =>"
-            + string.Concat(subclasses.OrderByDescending(subclass => subclass.Having.Length).Select(subclass =>
-                $"\n        {string.Join(" && ", subclass.Having.Select(child => $"Walk.Down(element{Literals([child])}).Any()"))} ? new {subclass.Name}(element) :"))
-            + $"{(subclasses is [] ? " " : "\n        ")}new {known.Name}(element);";
+    private static string Factory(ObjectClass known, ObjectClass[] subclasses)
+    {
+        static string TestOf(ObjectClass subclass) =>
+            string.Join(" && ", subclass.Having.Select(child => $"Walk.Down(element{Literals([child])}).Any()"));
+        var choices = subclasses.OrderByDescending(subclass => subclass.Having.Length)
+            .Select(subclass => $"{TestOf(subclass)} ? new {subclass.Name}(element) :").Append($"new {known.Name}(element);");
+        return $"    public static {known.Name} {known.Name}(XElement element) =>\n        {string.Join("\n        ", choices)}";
+    }
 
-    private static string Declare(ObjectClass known, ObjectClass? parent, bool isMixed)
+    private static IEnumerable<string> Declaration(ObjectClass known, ObjectClass? parent, bool isMixed)
     {
         var identifiers = new Identifiers([.. ObjectClass.Reserved, known.Name, parent?.Name ?? ""]);
         foreach (var inherited in parent?.Members ?? []) identifiers.For(inherited.Name);
         var members = Array.ConvertAll(known.Members, member => (Member: member, Name: identifiers.For(member.Name)));
-        string[] lines =
-        [
-            $"\npublic class {known.Name}{(parent is null ? "" : $" : {parent.Name}")}",
-            "{",
-            $"    public {known.Name}({(known.Shape is ClassShape.Inlined or ClassShape.Ordered ? "XElement element" : "Queue<XNode> rest")}){(parent is null ? "" : " : base(element)")}",
-            "    {",
-            .. known.Shape == ClassShape.Ordered && known.Members.Any(member => member.IsChild)
-                ? [$"        var rest = Walk.Content(element, withText: {(isMixed ? "true" : "false")});"]
-                : Array.Empty<string>(),
-            .. members.Select((one, at) =>
-                $"        {(known.Shape == ClassShape.Choice ? $"{(at > 0 ? "else " : "")}if (Walk.IsAt(rest{Literals(one.Member.Starts ?? one.Member.Path)})) " : "")}{one.Name} = {ValueOf(one.Member, known.Shape)};"),
-            "    }",
-            .. members.Select(one => one.Member switch
-            {
-                { Repeats: true } => $"\n    public List<{one.Member.Class ?? "string"}> {one.Name} {{ get; }} = [];",
-                _ => $"\n    public {one.Member.Class ?? "string"}{(one.Member.IsOptional ? "?" : "")} {one.Name} {{ get; }}",
-            }),
-            "}",
-        ];
-        return string.Join('\n', lines);
+        var parameter = known.Shape is ClassShape.Inlined or ClassShape.Ordered ? "XElement element" : "Queue<XNode> rest";
+        yield return $"\npublic class {known.Name}{(parent is null ? "" : $" : {parent.Name}")}\n{{";
+        yield return $"    public {known.Name}({parameter}){(parent is null ? "" : " : base(element)")}\n    {{";
+        if (known.Shape == ClassShape.Ordered && known.Members.Any(member => member.IsChild))
+        {
+            yield return $"        var rest = Walk.Content(element, withText: {(isMixed ? "true" : "false")});";
+        }
+
+        foreach (var (at, (member, name)) in members.Index())
+        {
+            var guard = $"{(at > 0 ? "else " : "")}if (Walk.IsAt(rest{Literals(member.Starts ?? member.Path)})) ";
+            yield return $"        {(known.Shape == ClassShape.Choice ? guard : "")}{name} = {ValueOf(member, known.Shape)};";
+        }
+
+        yield return "    }";
+        foreach (var (member, name) in members)
+        {
+            var type = member.Class ?? "string";
+            yield return member.Repeats
+                ? $"\n    public List<{type}> {name} {{ get; }} = [];"
+                : $"\n    public {type}{(member.IsOptional ? "?" : "")} {name} {{ get; }}";
+        }
+
+        yield return "}";
     }
 
     private static string ValueOf(Member member, ClassShape shape)
@@ -108,7 +115,8 @@ internal static class CSharpClasses
             (_, { Path: [.. var above, ['@', ..] name] }) =>
                 $"Walk.Attribute(Walk.Down(element{Literals(above)}){Literals([name])})",
             _ =>
-                $"Walk.Down(element{Literals(member.Path.Where(name => name != Particle.Text))}).Select(found => {Converted("found")})",
+                $"Walk.Down(element{Literals(member.Path.Where(name => name != Particle.Text))})"
+                    + $".Select(found => {Converted("found")})",
         };
         return values + (member.Repeats ? ".ToList()" : member.IsOptional ? ".FirstOrDefault()" : ".First()");
     }

@@ -41,9 +41,8 @@ internal sealed record ObjectClass(string Name, ClassShape Shape, Member[] Membe
 {
     /// <summary>Names that generated code needs for itself.</summary>
     public static string[] Reserved { get; } =
-        "Read Walk System List Queue XElement XNode XText Enumerable IEnumerable Equals Finalize GetHashCode GetType MemberwiseClone ReferenceEquals ToString"
-            .Split(
-                ' ');
+        ("Read Walk System List Queue XElement XNode XText Enumerable IEnumerable "
+        + "Equals Finalize GetHashCode GetType MemberwiseClone ReferenceEquals ToString").Split(' ');
 
     public string? Base { get; init; }
 
@@ -59,6 +58,7 @@ internal sealed record ObjectClass(string Name, ClassShape Shape, Member[] Membe
         .Concat(withText ? [new Member([Particle.Text], null, IsOptional: false, Repeats: false)] : []);
 
     public override string ToString() =>
-        $"{Shape switch { ClassShape.Choice => "choice", ClassShape.Sequence => "sequence", _ => "class" }} {Name}{(Base is null ? "" : $" inherit {Base}")} "
+        Shape switch { ClassShape.Choice => "choice", ClassShape.Sequence => "sequence", _ => "class" }
+        + $" {Name}{(Base is null ? "" : $" inherit {Base}")} "
         + $"({string.Join(", ", Members.AsEnumerable())}){(Remark is null ? "" : $" % {Remark}")}";
 }

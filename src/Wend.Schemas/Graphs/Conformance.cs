@@ -15,51 +15,12 @@ internal sealed class Conformance(GraphSchema schema, Typing typing)
         HashSet<NodeId> seen = [start];
         for (Stack<(NodeId Node, int[] Classes)> pending = new([(start, expected)]); pending.TryPop(out var next);)
         {
-            var (node, classes) = next;
-            var (edges, names, clueCount) = (typing.Edges.From(node), schema.NamesOf(classes), faults.Count + pending.Count);
-            foreach (var (far, label) in edges)
+            var clues = CluesAt(next.Node, next.Classes)
+                .DefaultIfEmpty(new(next.Node, $"it is no {schema.NamesOf(next.Classes)}"));
+            foreach (var (node, reason, classes) in clues)
             {
-                var targets = schema.TargetsOf(classes, label);
-                if (targets is [])
-                {
-                    faults.Add(
-                        (node.IsGraphNode || far.Index <= node.Index ? node : far, $"{names} does not permit {label.Shown}"));
-                }
-                else if (Fits(far, targets))
-                {
-                    continue;
-                }
-                else if (far.IsGraphNode)
-                {
-                    faults.Add((node, $"{label.Shown} leads to a node that is no {schema.NamesOf(targets)}"));
-                }
-                else if (seen.Add(far))
-                {
-                    pending.Push((far, targets));
-                }
-            }
-
-            foreach (var needed in classes is [var only] ? schema.Classes[only].Edges.Where(edge => edge.IsRequired) : [])
-            {
-                var candidates = edges.FindAll(edge => needed.Matches(edge.Label)).ConvertAll(edge => edge.Node);
-                if (candidates.Exists(far => Fits(far, needed.Targets))) continue;
-                if (candidates is [{ IsGraphNode: false } sole] && !seen.Contains(sole))
-                {
-                    pending.Push((sole, needed.Targets));
-                }
-                else if (candidates is not [{ IsGraphNode: false }])
-                {
-                    faults.Add(
-                        (node,
-                            $"{names} requires {needed.Shown}{(candidates is [] ? "" : $" that is {schema.NamesOf(needed.Targets)}")}"));
-                }
-                seen.UnionWith(candidates is [{ IsGraphNode: false }] ? candidates : []);
-            }
-
-            // An edge back to a node that is being looked into is no cause of its own.
-            if (faults.Count + pending.Count == clueCount && !edges.Exists(edge => seen.Contains(edge.Node)))
-            {
-                faults.Add((node, $"it is no {names}"));
+                if (reason is not null) faults.Add((node, reason));
+                else if (seen.Add(node)) pending.Push((node, classes!));
             }
         }
 
@@ -91,5 +52,30 @@ internal sealed class Conformance(GraphSchema schema, Typing typing)
         return reached.Where(pair => Fits(pair.Node, [pair.Class])).ToLookup(pair => pair.Node, pair => pair.Class);
     }
 
+    private IEnumerable<Clue> CluesAt(NodeId node, int[] classes)
+    {
+        var (edges, names) = (typing.Edges.From(node), schema.NamesOf(classes));
+        Clue Misfit(NodeId far, Label label, int[] targets) => far.IsGraphNode
+            ? new(node, $"{label.Shown} leads to a node that is no {schema.NamesOf(targets)}")
+            : new(far, Reason: null, targets);
+        foreach (var (far, label) in edges)
+        {
+            var (targets, isChild) = (schema.TargetsOf(classes, label), !far.IsGraphNode && far.Index > node.Index);
+            if (targets is []) yield return new(isChild ? far : node, $"{names} does not permit {label.Shown}");
+            else if (!Fits(far, targets)) yield return Misfit(far, label, targets);
+        }
+
+        foreach (var needed in classes is [var only] ? schema.Classes[only].Edges.Where(edge => edge.IsRequired) : [])
+        {
+            var candidates = edges.FindAll(edge => needed.Matches(edge.Label));
+            if (candidates is []) yield return new(node, $"{names} requires {needed.Shown}");
+            if (candidates.Exists(edge => Fits(edge.Node, needed.Targets))) continue;
+            foreach (var (far, label) in candidates) yield return Misfit(far, label, needed.Targets);
+        }
+    }
+
     private bool Fits(NodeId node, int[] classes) => typing.Sets.HasSome(typing.SetOf(node), classes);
+
+    /// <summary>A fault, or else a node that is in none of the classes that it should be in.</summary>
+    private sealed record Clue(NodeId Node, string? Reason, int[]? Classes = null);
 }

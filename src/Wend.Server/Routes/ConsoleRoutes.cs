@@ -33,7 +33,8 @@ internal static class ConsoleRoutes
         var nonce = RandomNumberGenerator.GetHexString(32);
         response.Headers.ContentSecurityPolicy =
             $"default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; connect-src 'self'; "
-                + "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+                + "img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+            + "require-trusted-types-for 'script'";
         (response.Headers.CacheControl, response.Headers["Referrer-Policy"]) = ("no-store", "no-referrer");
         return Results.Text(TextOf("console/index.html").Replace("NONCE", nonce), "text/html", Encoding.UTF8);
     }
@@ -61,7 +62,11 @@ internal static class ConsoleRoutes
     private static BatchBody SampleBatch() => new()
     {
         Put =
-            [.. Resources.Keys.Where(name => name.StartsWith(Samples, StringComparison.Ordinal))
-                .Select(name => new PutBody(name[Samples.Length..], TextOf(name), MayBeBare: true))],
+        [
+            .. from resource in Resources.Keys
+               where resource.StartsWith(Samples, StringComparison.Ordinal)
+               let name = resource[Samples.Length..]
+               select new PutBody(name, TextOf(resource), Root: name[..(name.IndexOf('/') + 1)], MayBeBare: true),
+        ],
     };
 }

@@ -24,6 +24,7 @@ public class ConsoleTests
         await console["#from"].FillAsync("");
         foreach (var (query, expected) in ((string, string)[])
         [
+            ("_*.a.@href[. = '/index.html' or . = '/']=>.html.head.title", "site/index.html"),
             ("//book[@year > 1995]/title", "Data on the Web"),
             ("select A, n: count(B) from _*.book B, B.author.last A group by A", "Abiteboul2"),
             ("total(sum(G)) :- _ {grams} G. ?- total(Grams).", "395"),
@@ -63,7 +64,8 @@ public class ConsoleTests
                 {
                     Name = $"{Markup}.json",
                     MimeType = "text/plain",
-                    Buffer = JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string[]> { [Markup] = [Markup, "=1+1"] }),
+                    Buffer =
+                        JsonSerializer.SerializeToUtf8Bytes(new Dictionary<string, string[]> { [Markup] = [Markup, "=1+1"] }),
                 },
                 new FilePayload
                 {

@@ -38,7 +38,8 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
     }
 
     private static bool FansOut(Subgoal goal) => goal
-        is PredicateGoal { IsNegated: false, Predicate: not Inputs.Places } or PathGoal or DataGoal { GivesSeveral: true, Kind: not DataKind.Within };
+        is PredicateGoal { IsNegated: false, Predicate: not Inputs.Places } or PathGoal
+        or DataGoal { GivesSeveral: true, Kind: not DataKind.Within };
 
     private Expression[] Carried(HashSet<Var> needed) =>
         [.. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct()
