@@ -12,7 +12,7 @@ internal sealed class IdleTrimmer : BackgroundService
     private const long LeastWorthTrimming = 128 << 20;
 
     /// <summary>Compacting more could pause a member for long enough to be taken for dead.</summary>
-    private const long LargestHeap = 2L << 30;
+    private const long LargestHeap = 1L << 30;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

@@ -12,8 +12,14 @@ public class AdmissionTests
         await cluster.Launch(1, own.MemberOptions(own)).ReadyAsync();
 
         ServerProcess[] strangers = [cluster.Launch(0, other.MemberOptions(own)), cluster.Launch(2)];
-        await DatabaseShorthand.EventuallyAsync(() =>
-            Task.FromResult(strangers.All(stranger => stranger.Log.Contains("has let this one join", StringComparison.Ordinal))));
+
+        // If the refusal comes before a stranger has finished its own side of the handshake, Akka stops it. Otherwise it keeps
+        // asking.
+        static bool IsLeftOut(ServerProcess stranger) =>
+            stranger.Log.Contains("has let this one join", StringComparison.Ordinal)
+            || (stranger.HasExited && stranger.Log.Contains("TLS handshake failed (Client side)", StringComparison.Ordinal));
+        await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(strangers.All(IsLeftOut)));
+        Assert.All(strangers, stranger => Assert.DoesNotContain("Ready at", stranger.Log));
 
         var info = await cluster[1].Client.DescribeAsync(Repository.Cancellation);
         Assert.Equal(cluster.AddressOf(1), Assert.Single(info.Members).Address);
