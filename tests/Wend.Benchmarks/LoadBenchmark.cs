@@ -34,15 +34,13 @@ internal static class LoadBenchmark
     {
         var (pages, expected) =
             (Bench.DataOf("jdk", "docs"), Bench.Workloads.Single(workload => workload.Id == "jdk-from-index").Count);
-        var query = new Query($"{Reachable}[html]") { From = ["jdk/index.html"] };
+        var (query, rowCount) = (new Query(Reachable) { From = ["jdk/index.html"] }, 0);
         var seconds = await Bench.SecondsAsync(async () =>
         {
-            var count =
-                await ServerProcess.RunAsync("query", query.Text, pages, "--base", "jdk/", "--from", query.From[0], "--count");
-            if (count.Trim() != $"{expected}")
-            {
-                throw new InvalidOperationException($"{count} pages are reachable, not {expected}.");
-            }
+            // Some links lead to files that are no pages.
+            var rows = await ServerProcess.RunAsync("query", query.Text, pages, "--base", "jdk/", "--from", query.From[0]);
+            (rowCount, var count) = (rows.AsSpan().Count('\n'), rows.AsSpan().Count(".html\"}"));
+            if (count != expected) throw new InvalidOperationException($"{count} pages are reachable, not {expected}.");
         });
         const string Extract = "import links, pathlib, sys; links.extract(pathlib.Path(sys.argv[1]))";
         var peer = withPeer
@@ -53,7 +51,9 @@ internal static class LoadBenchmark
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
         await ServerProcess.RunAsync("load", pages, "--base", "jdk/", "--server", $"{server.Url}");
-        Console.WriteLine($"the same once loaded: {await server.Client.TimeCountAsync(query, expected, seconds: 4):F1} ms");
+        var ms = await server.Client.TimeCountAsync(query, rowCount, seconds: 3);
+        var filtered = await server.Client.TimeCountAsync(query with { Text = Reachable + "[html]" }, expected);
+        Console.WriteLine($"the same once loaded: {ms:F1} ms; with the condition [html]: {filtered:F1} ms");
     }
 
     public static async Task SmallFileAsync()

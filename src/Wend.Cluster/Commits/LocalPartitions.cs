@@ -27,4 +27,8 @@ internal sealed class LocalPartitions
             if (key == (site, below)) PublishAlone(delta.After, below);
         }
     }
+
+    /// <exception cref="ProblemException">A site does not have that version.</exception>
+    public SiteDelta[] DeltasAt(int[] sites, long version) => Array.ConvertAll(
+        sites, site => Find(site, version) ?? throw ProblemException.Unavailable($"site {site} does not have version {version}"));
 }

@@ -16,7 +16,13 @@ internal static class DirectRun
         IWorker[] workers =
             [.. choice.SitesByWorker.Select(
                 sites => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation))];
-        return new WorkerTeam(partitions[0].Layout, choice.SitesByWorker, (worker, request) =>
+        return TeamOf(workers, partitions[0].Layout, choice.SitesByWorker, cancellation);
+    }
+
+    public static WorkerTeam TeamOf(
+        IWorker[] workers, SiteLayout layout, IReadOnlyList<int[]> sitesByWorker, CancellationToken cancellation)
+    {
+        return new WorkerTeam(layout, sitesByWorker, (worker, request) =>
         {
             WorkReply Handle()
             {

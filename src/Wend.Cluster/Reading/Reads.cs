@@ -7,6 +7,7 @@ using Wend.Cluster.Hosting;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Schemas;
 
 namespace Wend.Cluster.Reading;
 
@@ -53,6 +54,16 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         {
             system.Stop(coordinator);
         }
+    }
+
+    /// <summary>As <see cref="OpenAsync"/> for a view, whose steps in one process are too short to be worth an actor.</summary>
+    public async Task<(WorkerTeam Team, IDisposable Session)> OpenViewAsync(
+        ReadPoint point, QuerySpec spec, CancellationToken cancellation)
+    {
+        if (Local is null) return await OpenAsync(point, WorkerRole.View, spec, cancellation).ConfigureAwait(false);
+        var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());
+        var worker = Programs.Compile(spec).NewViewWorker(version => Local.DeltasAt(all, version), stop.Token);
+        return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
     }
 
     /// <summary>A worker in each process for logic that runs elsewhere, until the session is disposed or cancelled.</summary>

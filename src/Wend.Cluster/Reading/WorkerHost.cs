@@ -48,9 +48,7 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
 
     private IWorker Create(OpenWork open, CancellationToken stopped)
     {
-        SiteDelta[] DeltasAt(long version) => Array.ConvertAll(
-            open.Sites, site => published.Find(site, version)
-                ?? throw ProblemException.Unavailable($"site {site} does not have version {version}"));
+        SiteDelta[] DeltasAt(long version) => published.DeltasAt(open.Sites, version);
         Partition[] Partitions() => Array.ConvertAll(DeltasAt(open.Version), delta => delta.After);
 
         return open.Role switch

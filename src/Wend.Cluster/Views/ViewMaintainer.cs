@@ -25,7 +25,7 @@ internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) :
 
     public Task<StepOutcome> FillAsync(ReadPoint point, long version) => Guarded(async () =>
     {
-        var (team, session) = await reads.OpenAsync(point, WorkerRole.View, _program.Value.Spec, _stopped.Token);
+        var (team, session) = await reads.OpenViewAsync(point, _program.Value.Spec, _stopped.Token);
         _workers = (_program.Value.NewViewSteps(team, _stopped.Token), session);
         return Reached(version, (await _workers.Value.Coordinator.StepAsync(version))!);
     });
@@ -67,7 +67,8 @@ internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) :
     {
         try
         {
-            return await work();
+            // In one process the workers run on this thread, which must not be an actor's.
+            return await Task.Run(work);
         }
         catch (Exception error) when (error is ProblemException or OperationCanceledException)
         {

@@ -28,6 +28,11 @@ internal sealed class DocumentSearch(
     private readonly (StoredDocument? Document, ulong[] Bits)[] _seen =
         new (StoredDocument?, ulong[])[stepper.Automaton.StateCount];
     private readonly BoundMove[]?[] _movesBesideLoop = new BoundMove[stepper.Automaton.StateCount][];
+
+    // A search that never goes to any depth reads less of a document than its summary holds.
+    private readonly bool _goesDeep = stepper.Automaton.States.Any(state =>
+        stepper.Automaton.Moves[state].Any(move => move.Target == state && move.Step is EdgeStep { Backward: false }));
+
     private StoredDocument? _current;
     private SummaryJumps? _jumps;
 
@@ -91,7 +96,8 @@ internal sealed class DocumentSearch(
             return;
         }
 
-        if (node == 0 && moves is not [] && MayJump && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null)
+        if (node == 0 && moves is not [] && MayJump && _goesDeep
+            && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null)
             && (_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current, state))
         {
             foreach (var move in moves.Where(move => move.Step is not EdgeStep { Backward: false })) Follow(node, move);
