@@ -21,6 +21,8 @@ internal sealed record Automaton(Move[][] Moves, bool[] IsFinal, bool IsDetermin
 
     public IEnumerable<int> States => Enumerable.Range(0, StateCount);
 
+    public bool ReturnsToStart => Moves.Any(moves => moves.Any(move => move.Target == 0));
+
     /// <summary>Minimal and deterministic if that fits a budget of states, else as the path is written.</summary>
     public static Automaton Of(PathExpression path, Limits limits)
     {

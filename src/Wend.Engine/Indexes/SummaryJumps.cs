@@ -19,7 +19,7 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
     private const int NodesPerStop = 4;
 
     private readonly GraphView _view = stepper.View;
-    private readonly Dictionary<(int Site, int State), int[]?[]?> _stops = [];
+    private readonly Dictionary<(int Site, int State), Stops?> _stops = [];
 
     // By state, the sources whose document nodes a link has led to.
     private readonly ulong[][] _linkedTo = [.. stepper.Automaton.States.Select(_ => Array.Empty<ulong>())];
@@ -41,23 +41,15 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         if (stops is null) return false;
 
         var links = summary.Links;
-        foreach (var entry in links.EntriesOf(number))
+        foreach (var entry in links.LinkingPathsOf(number))
         {
-            if (stops[entry.Path] is not { } states) continue;
-            foreach (var stop in states)
+            foreach (var next in stops.AfterLinks[entry.Path] ?? []) Link(links.TargetsOf(entry), next);
+        }
+        foreach (var (path, first, end) in stops.AtNodes is null ? [] : links.PathsOf(number))
+        {
+            foreach (var stop in stops.AtNodes![path] ?? [])
             {
-                if (stop < 0)
-                {
-                    Link(links.TargetsOf(entry), ~stop);
-                }
-                else
-                {
-                    EnterAll(
-                        summary.ExtentOf(entry.Path)[entry.FirstRank..entry.EndRank],
-                        document.Id,
-                        summary.FirstNodeOf(number),
-                        stop);
-                }
+                EnterAll(summary.ExtentOf(path)[first..end], document.Id, summary.FirstNodeOf(number), stop);
             }
         }
         return true;
@@ -81,12 +73,9 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         }
     }
 
-    /// <summary>
-    /// By path, the states to enter its nodes in, or the complement of one to enter the targets of their links in.
-    /// </summary>
-    private int[]?[]? StopsOf(PathSummary summary, int site, int first)
+    private Stops? StopsOf(PathSummary summary, int site, int first)
     {
-        var (stops, nodeCount) = (new int[]?[summary.Count], 0L);
+        var (atNodes, afterLinks, nodeCount) = (new int[]?[summary.Count], new int[]?[summary.Count], 0L);
         foreach (var (path, state) in new SummaryWalk(summary, stepper, site).StopsFrom(0, first))
         {
             // The search itself makes the document node's moves, unless an empty one has led to another state there.
@@ -95,9 +84,15 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
             var others = Array.FindAll(stepper.MovesOf(state), move => !SummaryWalk.GoesDown(move));
             var onlyLinks = !stepper.Automaton.IsFinal[state]
                 && Array.TrueForAll(others, move => move.Step is LinkStep { ToDocument: true, Backward: false });
-            stops[path] = [.. stops[path] ?? [], .. onlyLinks ? others.Select(move => ~move.Target) : [state]];
-            nodeCount += onlyLinks ? 0 : summary.ExtentOf(path).Length;
+            if (onlyLinks) afterLinks[path] = [.. afterLinks[path] ?? [], .. others.Select(move => move.Target)];
+            else (atNodes[path], nodeCount) = ([.. atNodes[path] ?? [], state], nodeCount + summary.ExtentOf(path).Length);
         }
-        return nodeCount * NodesPerStop <= summary.FirstNodeOf(summary.Documents.Length) ? stops : null;
+        return nodeCount * NodesPerStop <= summary.FirstNodeOf(summary.Documents.Length)
+            ? new Stops(nodeCount == 0 ? null : atNodes, afterLinks)
+            : null;
     }
+
+    /// <param name="AtNodes">By path, the states to enter its nodes in. Null if there are none at all.</param>
+    /// <param name="AfterLinks">By path, the states to enter the targets of their links in.</param>
+    private sealed record Stops(int[]?[]? AtNodes, int[]?[] AfterLinks);
 }

@@ -21,6 +21,7 @@ internal static class PlanPrinter
             if (stage is not SearchStage search) continue;
 
             yield return $"  from {Describe(search.Seeds)}";
+            if (search.IsOnlyForNearAtoms) yield return "  skipped by a query in one process, which looks one step ahead instead";
             foreach (var line in Lines(search.Automaton)) yield return "  " + line;
         }
     }

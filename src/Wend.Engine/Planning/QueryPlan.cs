@@ -23,6 +23,9 @@ internal sealed record QueryPlan(
     /// <summary>The searches whose nodes go to the coordinator, to be joined.</summary>
     public ImmutableArray<AtomStage> Atoms { get; init; } = [];
 
+    /// <summary>The path atoms that a worker with all the sites decides on the spot.</summary>
+    public required IReadOnlyDictionary<Condition, NearAtom> NearAtoms { get; init; }
+
     /// <summary>Every name that the query uses for a node.</summary>
     public ImmutableArray<string> Names { get; } = [.. Spec.From.Union(Query.StartNames)];
 
@@ -32,6 +35,9 @@ internal sealed record QueryPlan(
 
 /// <summary>A path atom, with the ends of its search.</summary>
 internal sealed record AtomStage(Atom Atom, ReachedNodes Ends);
+
+/// <summary>A path atom that holds if one move leads to a node which passes a test of its text.</summary>
+internal sealed record NearAtom(Automaton Move, Condition Test);
 
 internal abstract record Stage;
 
@@ -52,6 +58,9 @@ internal enum SearchPurpose
 
 internal sealed record SearchStage(PathExpression Path, Automaton Automaton, NodeSource Seeds, SearchPurpose Purpose) : Stage
 {
+    /// <summary>Whether it serves only to decide <see cref="QueryPlan.NearAtoms"/>.</summary>
+    public bool IsOnlyForNearAtoms { get; init; }
+
     /// <summary>Whether the coordinator needs the product graph that the search reached, and not only its nodes.</summary>
     public bool IsExported => Purpose is SearchPurpose.Pairs or SearchPurpose.Routes;
 

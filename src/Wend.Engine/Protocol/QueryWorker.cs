@@ -54,9 +54,7 @@ internal sealed class QueryWorker : IWorker
             SetCompared compared => Keep(compared),
             CountAnswer => new Counted(_results.CountEndsOf(_plan.AnswerStage)),
             CountPairs pairs => new Counted(
-                SparsePairs.TryCount(
-                    () => _results.StepperOf(pairs.Stage), _results.NodesOf(_results.SearchAt(pairs.Stage).Seeds), _budget)
-                    ?? -1),
+                SparsePairs.TryCount(() => _results.StepperOf(pairs.Stage), _results.SeedsOf(pairs.Stage), _budget) ?? -1),
             Analyse => Report(),
             NextRows next => (_rows ??= AnswerRows.Of(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
@@ -105,7 +103,7 @@ internal sealed class QueryWorker : IWorker
     private ProductGraph Explore(int stage, Stepper stepper, ProductUse use, HashSet<Visit> inputs)
     {
         var explorer = new ProductExplorer(stepper, use, _budget);
-        var graph = explorer.Explore(_results.NodesOf(_results.SearchAt(stage).Seeds), inputs);
+        var graph = explorer.Explore(_results.SeedsOf(stage), inputs);
         _exploredCount += explorer.VisitCount;
         return graph;
     }

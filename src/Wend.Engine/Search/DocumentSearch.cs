@@ -81,7 +81,8 @@ internal sealed class DocumentSearch(
 
     private void EnterHere(int node, int state)
     {
-        if (SeenIn(state).Set(node)) _inThisDocument.Push((node, state));
+        var isNew = node == 0 ? reachedIn(state).Add(NodeId.InDocument(_current!.Id, 0)) : SeenIn(state).Set(node);
+        if (isNew) _inThisDocument.Push((node, state));
     }
 
     private void Expand(int node, int state)
@@ -89,6 +90,7 @@ internal sealed class DocumentSearch(
         budget.CheckCancelled();
         VisitCount++;
         var moves = stepper.MovesOf(state);
+        if (moves is [] || (node == 0 && TryJump(state, moves))) return;
         if (_current!.Content.References.Count > 0)
         {
             // An ssd oid makes the document a graph, in which descendants are no range.
@@ -96,13 +98,6 @@ internal sealed class DocumentSearch(
             return;
         }
 
-        if (node == 0 && moves is not [] && MayJump && _goesDeep
-            && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null)
-            && (_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current, state))
-        {
-            foreach (var move in moves.Where(move => move.Step is not EdgeStep { Backward: false })) Follow(node, move);
-            return;
-        }
         var others = _movesBesideLoop[state] ??= WithoutLoop(moves, state);
         var isDescending = others.Length < moves.Length;
         foreach (var move in others)
@@ -111,6 +106,17 @@ internal sealed class DocumentSearch(
             else if (!isDescending) EnterChildren(node, move);
         }
         if (isDescending) Descend(node, state, others);
+    }
+
+    private bool TryJump(int state, BoundMove[] moves)
+    {
+        var isWorthIt = MayJump && _goesDeep && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null);
+        if (!isWorthIt || !(_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current!, state)) return false;
+        foreach (var move in moves)
+        {
+            if (move.Step is not EdgeStep { Backward: false }) Follow(0, move);
+        }
+        return true;
     }
 
     private static BoundMove[] WithoutLoop(BoundMove[] moves, int state) =>

@@ -14,7 +14,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     private readonly Dictionary<int, NodeSet> _compared = [];
     private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<NodeSource, IEnumerable<NodeId>> _provided = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<Condition, NodeSet> _truths = [];
+    private readonly Dictionary<Condition, Predicate<NodeId>> _truths = [];
     private readonly Dictionary<EveryStart, IndexedAnswer> _indexed = new(ReferenceEqualityComparer.Instance);
 
     public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
@@ -23,12 +23,15 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     public Stepper StepperOf(int stage) => Conditions.StepperFor(SearchAt(stage), view, Holds);
 
+    public NodeSet SeedsOf(int stage) =>
+        SearchAt(stage).IsOnlyForNearAtoms && view.IsWhole ? SetOf([]) : NodesOf(SearchAt(stage).Seeds);
+
     /// <summary>A stage's search, which is given its seeds the first time.</summary>
     public Reachability SearchOf(int stage)
     {
         if (_searches[stage] is { } started) return started;
         var search = _searches[stage] = new Reachability(StepperOf(stage), onlyEndsMatter: !SearchAt(stage).IsExported, budget);
-        search.Start(NodesOf(SearchAt(stage).Seeds));
+        search.Start(SeedsOf(stage));
         return search;
     }
 
@@ -120,12 +123,24 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         return set;
     }
 
-    private bool Holds(Condition atom, NodeId node)
+    private bool Holds(Condition atom, NodeId node) =>
+        (_truths.TryGetValue(atom, out var truth) ? truth : _truths[atom] = TruthOf(atom))(node);
+
+    private Predicate<NodeId> TruthOf(Condition atom)
     {
-        if (!_truths.TryGetValue(atom, out var truth))
+        if (atom is IsNamed named) return NodesOf(new NamedNodes([named.Name])).Contains;
+        if (!view.IsWhole || !plan.NearAtoms.TryGetValue(atom, out var near)) return NodesOf(plan.Truths[atom]).Contains;
+
+        var conditions = new Conditions(view, Holds);
+        var stepper = new Stepper(view, near.Move, conditions.Holds);
+        Predicate<Hop> passes = hop => conditions.Holds(near.Test, hop.Node);
+        return node =>
         {
-            _truths[atom] = truth = NodesOf(atom is IsNamed named ? new NamedNodes([named.Name]) : plan.Truths[atom]);
-        }
-        return truth.Contains(node);
+            foreach (var move in stepper.MovesOf(0))
+            {
+                if (stepper.Follow(node, move).Exists(passes)) return true;
+            }
+            return false;
+        };
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Wend.Graph.Collections;
+using Wend.Graph.Documents;
 
 namespace Wend.Graph.Indexes;
 
@@ -8,7 +9,11 @@ internal sealed class LinkIndex
 {
     private readonly int[] _firstEntries;
     private readonly Entry[] _entries;
-    private readonly int[] _targets;
+
+    // Few paths hold links, so a search that only follows those reads a list of its own.
+    private readonly int[] _firstLinking;
+    private readonly List<Entry> _linking = [];
+    private readonly List<int> _targets = [];
 
     public LinkIndex(PathSummary summary)
     {
@@ -17,55 +22,63 @@ internal sealed class LinkIndex
         for (var path = 1; path < summary.Count; path++)
         {
             var extent = summary.ExtentOf(path);
-            for (int first = 0, document = 0; first < extent.Length; first = byPath[^1].EndRank)
+            for (int first = 0, document = 0; first < extent.Length; first = byPath[^1].End)
             {
                 owners.Add(document = summary.DocumentOf(extent[first], document));
-                byPath.Add(new Entry(path, first, Sorted.FirstAbove(extent, summary.FirstNodeOf(document + 1) - 1, first), 0, 0));
+                byPath.Add(new Entry(path, first, Sorted.FirstAbove(extent, summary.FirstNodeOf(document + 1) - 1, first)));
             }
         }
         (_firstEntries, var order) = PathSummary.Group(CollectionsMarshal.AsSpan(owners), summary.Documents.Length);
         _entries = Array.ConvertAll(order, at => byPath[at]);
 
-        List<int> targets = [];
-        foreach (var (number, document) in summary.Documents.Index().Where(document => document.Item.Content.Links is not []))
+        _firstLinking = new int[summary.Documents.Length + 1];
+        foreach (var (number, document) in summary.Documents.Index())
         {
-            AddTargets(summary, number, document, targets);
+            if (document.Content.Links is not []) AddTargets(document, PathsOfNodes(summary, number));
+            _firstLinking[number + 1] = _linking.Count;
         }
-        _targets = [.. targets];
+        _linking.TrimExcess();
+        _targets.TrimExcess();
     }
 
-    public ReadOnlySpan<Entry> EntriesOf(int document) => _entries.AsSpan(_firstEntries[document].._firstEntries[document + 1]);
+    /// <summary>Each of a document's paths, with its part of the path's extent.</summary>
+    public ReadOnlySpan<Entry> PathsOf(int document) => _entries.AsSpan(_firstEntries[document].._firstEntries[document + 1]);
+
+    /// <summary>Those of its paths that hold links, for <see cref="TargetsOf"/>.</summary>
+    public ReadOnlySpan<Entry> LinkingPathsOf(int document) =>
+        CollectionsMarshal.AsSpan(_linking)[_firstLinking[document].._firstLinking[document + 1]];
 
     /// <summary>Source ids, each once.</summary>
-    public ReadOnlySpan<int> TargetsOf(Entry entry) => _targets.AsSpan(entry.FirstTarget..entry.EndTarget);
+    public ReadOnlySpan<int> TargetsOf(Entry linking) => CollectionsMarshal.AsSpan(_targets)[linking.First..linking.End];
 
-    private void AddTargets(PathSummary summary, int number, Documents.StoredDocument document, List<int> targets)
+    private int[] PathsOfNodes(PathSummary summary, int document)
     {
-        var (entryOfNode, firstNode) = (new int[document.Content.Count], summary.FirstNodeOf(number));
-        for (var at = _firstEntries[number]; at < _firstEntries[number + 1]; at++)
+        var (paths, firstNode) = (new int[summary.Documents[document].Content.Count], summary.FirstNodeOf(document));
+        foreach (var (path, first, end) in PathsOf(document))
         {
-            foreach (var node in summary.ExtentOf(_entries[at].Path)[_entries[at].FirstRank.._entries[at].EndRank])
-            {
-                entryOfNode[node - firstNode] = at;
-            }
+            foreach (var node in summary.ExtentOf(path)[first..end]) paths[node - firstNode] = path;
         }
+        return paths;
+    }
+
+    private void AddTargets(StoredDocument document, int[] pathOfNode)
+    {
         long[] pairs =
-            [.. document.Content.Links.Where(link => link.Holder > 0)
-                .Select(link => ((long)entryOfNode[link.Holder] << 32) | (uint)document.TargetIds[link.Target])];
+        [
+            .. document.Content.Links.Where(link => link.Holder > 0)
+                .Select(link => ((long)pathOfNode[link.Holder] << 32) | (uint)document.TargetIds[link.Target]),
+        ];
         Array.Sort(pairs);
-        for (var at = 0; at < pairs.Length; at++)
+        for (var at = 0; at < pairs.Length;)
         {
-            if (at > 0 && pairs[at] == pairs[at - 1]) continue;
-            ref var entry = ref _entries[pairs[at] >> 32];
-            entry = entry with
+            var (path, first) = ((int)(pairs[at] >> 32), _targets.Count);
+            for (; at < pairs.Length && pairs[at] >> 32 == path; at++)
             {
-                FirstTarget = entry.EndTarget == 0 ? targets.Count : entry.FirstTarget,
-                EndTarget = targets.Count + 1,
-            };
-            targets.Add((int)pairs[at]);
+                if (at == 0 || pairs[at] != pairs[at - 1]) _targets.Add((int)pairs[at]);
+            }
+            _linking.Add(new Entry(path, first, _targets.Count));
         }
     }
 
-    /// <summary>A document's part of a path's extent.</summary>
-    public readonly record struct Entry(int Path, int FirstRank, int EndRank, int FirstTarget, int EndTarget);
+    public readonly record struct Entry(int Path, int First, int End);
 }

@@ -91,33 +91,41 @@ public class QueryCommandTests
     [Fact]
     public async Task Explain_shows_stages_automata_and_strategy()
     {
-        var run = await WendRun.OfAsync("explain", "a+[b > 1]", "--from", "x", "--strategy", "closure", "--sites", "2");
+        var run = await WendRun.OfAsync("explain", "a.(a[b > 1])+", "--from", "x", "--strategy", "closure", "--sites", "2");
 
         Assert.Equal("""
-            stage 1: where conditions are asked in a+[b[. > 1]]
+            stage 1: ends of a
               from "x"
+              automaton: 2 states, deterministic
+                 0 start       a to 1
+                 1 final
+            stage 2: where conditions are asked in (a[b[. > 1]])+
+              from the nodes of stage 1 in state 1
+              skipped by a query in one process, which looks one step ahead instead
               automaton: 3 states, deterministic
                  0 start       a to 1
-                 1 final       a to 1
-                 2
-            stage 2: ends of b[. > 1]
-              from the nodes of stage 1 in state 1
+                 1 final       [b[. > 1]] to 2
+                 2             a to 1
+            stage 3: ends of b[. > 1]
+              from the nodes of stage 2 in state 1
+              skipped by a query in one process, which looks one step ahead instead
               automaton: 3 states, deterministic
                  0 start       b to 1
                  1             [. > 1] to 2
                  2 final
-            stage 3: ends of [. > 1].^b (decides [b[. > 1]])
-              from the nodes of stage 2 in state 2
+            stage 4: ends of [. > 1].^b (decides [b[. > 1]])
+              from the nodes of stage 3 in state 2
+              skipped by a query in one process, which looks one step ahead instead
               automaton: 3 states, deterministic
                  0 start       [. > 1] to 1
                  1             ^b to 2
                  2 final
-            stage 4: ends of a+[b[. > 1]] (the answer)
-              from "x"
+            stage 5: ends of (a[b[. > 1]])+ (the answer)
+              from the nodes of stage 1 in state 1
               automaton: 3 states, deterministic
                  0 start       a to 1
-                 1             a to 1,  [b[. > 1]] to 2
-                 2 final
+                 1             [b[. > 1]] to 2
+                 2 final       a to 1
             strategy: closure, 2 sites (as asked: each site sends one summary, and the coordinator takes their closure)
 
             """, run.Succeeded().Output);

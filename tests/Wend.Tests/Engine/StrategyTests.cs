@@ -33,6 +33,22 @@ public class StrategyTests
         Assert.Equal((1000, Strategy.Closure, 34), (outcome.RowCount, outcome.Strategy, outcome.Rounds));
     }
 
+    // The chain has 1,001 nodes, of which the 10th and 11th have a tag.
+    [Theory]
+    [InlineData("next*[tag]", nameof(Strategy.Auto), 2, 2100)]
+    [InlineData("next*[tag]", nameof(Strategy.Frontier), 2, 3100)]
+    [InlineData("(next[not tag])*", nameof(Strategy.Auto), 10, 30)]
+    public void A_condition_does_not_repeat_the_search(string path, string strategy, int rowCount, int mostVisits)
+    {
+        var chain = string.Concat(Enumerable.Range(0, 1000).Select(at => $"{at},next,{at + 1}\n"));
+        var spec = new QuerySpec(path) { From = ["0"], Strategy = Enum.Parse<Strategy>(strategy) };
+
+        var outcome = new LocalSites(2).Put(("chain.edges", chain + "10,tag,x\n11,tag,x")).Ask(spec).Outcome;
+
+        Assert.Equal(rowCount, outcome.RowCount);
+        Assert.InRange(outcome.Visited, 1, mostVisits);
+    }
+
     [Fact]
     public void A_hub_with_a_thousand_inputs_and_outputs_does_not_cost_a_million_pairs()
     {
