@@ -21,7 +21,9 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     private bool _isConfirming;
     private bool _isRetiring;
     private int _writesUnderWay;
+    private bool _isTrimming;
     private long _trimmedTo;
+    private long _lastUnwanted;
 
     public ParticipantActor(
         string persistenceId, Func<IParticipantHost, IParticipant> create, SqlStore store, Action<IRouted> send)
@@ -50,10 +52,8 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     // Deleting is a transaction of its own, so a few events are left to add up to one.
     public void Trim(int keptCount)
     {
-        if (keptCount == 1 || LastSequenceNr - keptCount >= _trimmedTo + 64)
-        {
-            DeleteMessages(_trimmedTo = LastSequenceNr - keptCount);
-        }
+        if (keptCount == 1 || LastSequenceNr - keptCount >= _lastUnwanted + 64) _lastUnwanted = LastSequenceNr - keptCount;
+        DeleteUnwanted();
     }
 
     public void Retire()
@@ -84,7 +84,7 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
 
     protected override void OnCommand(object message)
     {
-        if (_isRetiring && message is DeleteMessagesSuccess or DeleteMessagesFailure) Context.Stop(Self);
+        if (message is DeleteMessagesSuccess or DeleteMessagesFailure) EndTrim(message as DeleteMessagesSuccess);
         else if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
     }
 
@@ -104,6 +104,22 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     }
 
     protected override void PostStop() => (_participant as IDisposable)?.Dispose();
+
+    // One at a time, since two deletions of the same rows can deadlock, and PostgreSQL then fails either.
+    private void DeleteUnwanted()
+    {
+        if (_isTrimming) return;
+        _isTrimming = _lastUnwanted > _trimmedTo;
+        if (_isTrimming) DeleteMessages(_lastUnwanted);
+        else if (_isRetiring) Context.Stop(Self);
+    }
+
+    // What a failed deletion leaves is harmless, and goes with the next.
+    private void EndTrim(DeleteMessagesSuccess? done)
+    {
+        (_isTrimming, _trimmedTo) = (false, done?.ToSequenceNr ?? _lastUnwanted);
+        DeleteUnwanted();
+    }
 
     // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first
     // event, which decides nothing.
