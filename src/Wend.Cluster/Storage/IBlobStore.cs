@@ -17,6 +17,7 @@ internal sealed record BlobInfo(string Key, int Site, long Transaction)
 /// <remarks>A failure of the database is a <see cref="ProblemException"/>.</remarks>
 internal interface IBlobStore
 {
+    /// <summary>The chunks are valid only during the call.</summary>
     void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks);
 
     /// <summary>Null if there is no such chunk.</summary>

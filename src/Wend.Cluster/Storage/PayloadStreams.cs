@@ -10,14 +10,20 @@ namespace Wend.Cluster.Storage;
 internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnlyStream
 {
     /// <summary>Up to this many bytes ride in the journal's own event, which saves a write to disk.</summary>
-    public const int MostInline = 256 * 1024;
+    private const int MostInline = 256 * 1024;
 
     private const int ChunkLength = 1 << 20;
     private const int ChunksPerWrite = 4;
 
-    private readonly ArrayBufferWriter<byte> _waiting = new();
+    private readonly ArrayBufferWriter<byte> _inline = new();
+
+    // Pooled, since a large write would otherwise leave its own size in garbage. All but the last are full.
+    private readonly List<byte[]> _waiting = [];
+    private int _lastLength = ChunkLength;
     private int _chunkCount;
     private long _length;
+
+    private bool IsInline => store is null || _length <= MostInline;
 
     public static Payload Write(IBlobStore? store, BlobInfo blob, Action<Stream> write)
     {
@@ -28,28 +34,49 @@ internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnl
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
-        _waiting.Write(buffer);
         _length += buffer.Length;
-        if (store is not null && _waiting.WrittenCount >= ChunkLength * ChunksPerWrite) Spill();
+        if (IsInline)
+        {
+            _inline.Write(buffer);
+            return;
+        }
+        AddToChunks(_inline.WrittenSpan);
+        _inline.ResetWrittenCount();
+        AddToChunks(buffer);
     }
 
     public Payload Finish()
     {
-        if (store is null || _length <= MostInline) return new Payload(_waiting.WrittenSpan.ToArray(), "", _length);
+        if (IsInline) return new Payload(_inline.WrittenSpan.ToArray(), "", _length);
         Spill();
         return new Payload([], blob.Key, _length);
     }
 
+    private void AddToChunks(ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            if (_lastLength == ChunkLength)
+            {
+                if (_waiting.Count == ChunksPerWrite) Spill();
+                _waiting.Add(ArrayPool<byte>.Shared.Rent(ChunkLength));
+                _lastLength = 0;
+            }
+            var count = Math.Min(bytes.Length, ChunkLength - _lastLength);
+            bytes[..count].CopyTo(_waiting[^1].AsSpan(_lastLength));
+            _lastLength += count;
+            bytes = bytes[count..];
+        }
+    }
+
     private void Spill()
     {
-        List<ReadOnlyMemory<byte>> chunks = [];
-        for (var rest = _waiting.WrittenMemory; !rest.IsEmpty; rest = rest[chunks[^1].Length..])
-        {
-            chunks.Add(rest[..Math.Min(rest.Length, ChunkLength)]);
-        }
-        store!.Append(blob, _chunkCount, chunks);
-        _chunkCount += chunks.Count;
-        _waiting.ResetWrittenCount();
+        store!.Append(blob, _chunkCount, [.. _waiting.Select((chunk, at) => chunk.AsMemory(0, LengthAt(at)))]);
+        _chunkCount += _waiting.Count;
+        _waiting.ForEach(chunk => ArrayPool<byte>.Shared.Return(chunk));
+        _waiting.Clear();
+
+        int LengthAt(int at) => at == _waiting.Count - 1 ? _lastLength : ChunkLength;
     }
 }
 

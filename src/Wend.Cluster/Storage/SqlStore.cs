@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Globalization;
+using System.Runtime.InteropServices;
 using Akka.Actor.Setup;
 using Wend.Graph;
 
@@ -59,45 +60,38 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     public abstract void Dispose();
 
     /// <summary>The number of an actor's last event.</summary>
-    public long LastEventOf(string persistenceId) => Guarded(() =>
-        Query(
-            "SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0",
-            row => row.GetInt64(0),
-            persistenceId)[0]);
+    public long LastEventOf(string persistenceId) => Guarded(() => Query(
+        "SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0",
+        row => row.GetInt64(0),
+        persistenceId)[0]);
 
     public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) => Guarded(() =>
     {
+        const string Insert = "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)";
         using var connection = Connect();
         using var transaction = connection.BeginTransaction();
         foreach (var (at, chunk) in chunks.Index())
         {
-            Execute(
-                connection,
-                "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)",
-                blob.Key,
-                firstChunk + at,
-                blob.Site,
-                blob.Transaction,
-                chunk.ToArray());
+            // The providers take only whole arrays.
+            var bytes = MemoryMarshal.TryGetArray(chunk, out var held) && held.Count == held.Array!.Length
+                ? held.Array
+                : chunk.ToArray();
+            Execute(connection, Insert, blob.Key, firstChunk + at, blob.Site, blob.Transaction, bytes);
         }
         transaction.Commit();
         return true;
     });
 
-    public byte[]? ReadChunk(string key, int chunk) =>
-        Guarded(() =>
-            Query(
-                "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1",
-                row => row.GetFieldValue<byte[]>(0),
-                key,
-                chunk).FirstOrDefault());
+    public byte[]? ReadChunk(string key, int chunk) => Guarded(() => Query(
+        "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1",
+        row => row.GetFieldValue<byte[]>(0),
+        key,
+        chunk).FirstOrDefault());
 
-    public List<BlobInfo> BlobsOf(int site) =>
-        Guarded(() =>
-            Query(
-                "SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0",
-                row => new BlobInfo(row.GetString(0), site, row.GetInt64(1)),
-                site));
+    public List<BlobInfo> BlobsOf(int site) => Guarded(() => Query(
+        "SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0",
+        row => new BlobInfo(row.GetString(0), site, row.GetInt64(1)),
+        site));
 
     public void Delete(IEnumerable<string> keys) => Guarded(() =>
     {

@@ -82,7 +82,6 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             Kinds = new byte[count],
             LabelNumbers = new int[count],
             Ends = new int[count],
-            Parents = new int[count],
             TextBounds = new int[count + 1],
             Text = new byte[shape.TextLength],
             Labels = [.. _labels],
@@ -98,6 +97,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         };
         var (node, offset) = (0, 0);
         foreach (var piece in _nodes) node = Fill(document, piece, node);
+        CheckNesting(document.Ends);
         foreach (var piece in _text)
         {
             piece.CopyTo(document.Text.AsMemory(offset));
@@ -105,8 +105,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         }
 
         bool IsNode(int index) => (uint)index < (uint)count;
-        Check(document.Ends[0] == count && document.TextBounds[count] == shape.TextLength
-            && document.LabelOf(0).Kind == LabelKind.Hidden);
+        Check(document.TextBounds[count] == shape.TextLength && document.LabelOf(0).Kind == LabelKind.Hidden);
         Check(_links.TrueForAll(link => IsNode(link.Holder) && (uint)link.Target < (uint)_linkTargets.Count)
             && !_linkTargets.Contains(""));
         Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
@@ -120,16 +119,25 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         Check(piece.Labels.Count == count && piece.DescendantCounts.Count == count && piece.TextLengths.Count == count);
         piece.Kinds.CopyTo(document.Kinds, node);
         piece.Labels.CopyTo(document.LabelNumbers, node);
-        var (ends, parents, bounds) = (document.Ends, document.Parents, document.TextBounds);
+        var (ends, bounds) = (document.Ends, document.TextBounds);
         for (var at = 0; at < count; at++, node++)
         {
-            var parent = node - 1;
-            while (parent > 0 && ends[parent] <= node) parent = parents[parent];
-            (parents[node], ends[node], bounds[node + 1]) =
-                (parent, node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
-            Check(ends[node] > node && (parent < 0 || ends[node] <= ends[parent]) && bounds[node + 1] >= bounds[node]
-                && (uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
+            (ends[node], bounds[node + 1]) = (node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
+            Check(ends[node] > node && bounds[node + 1] >= bounds[node]);
+            Check((uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
         }
         return node;
+    }
+
+    private static void CheckNesting(int[] ends)
+    {
+        Check(ends[0] == ends.Length);
+        Stack<int> open = new([ends[0]]);
+        for (var node = 1; node < ends.Length; node++)
+        {
+            while (open.Peek() <= node) open.Pop();
+            Check(ends[node] <= open.Peek());
+            if (ends[node] > node + 1) open.Push(ends[node]);
+        }
     }
 }

@@ -47,7 +47,10 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         if (GoesDeep) AddDescendants(node, found);
         if (axis == Axis.Child)
         {
-            for (var child = _document.FirstChildOf(place); child >= 0; child = _document.NextSiblingOf(child)) Add(child, found);
+            for (var child = _document.FirstChildOf(place); child >= 0; child = _document.ChildAfter(child, place))
+            {
+                Add(child, found);
+            }
         }
         for (var own = node + 1; axis == Axis.Attribute && own < _document.Ends[node] && _document.IsAttached(own); own++)
         {

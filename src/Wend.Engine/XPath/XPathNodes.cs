@@ -43,12 +43,14 @@ internal static class XPathNodes
     }
 
     /// <summary>-1 if there is none.</summary>
-    public static int NextSiblingOf(this Document document, int place)
-    {
-        var node = NodeAt(place);
-        var hasSiblings = !IsScalarText(place) && node > 0 && !document.IsAttached(node);
-        return hasSiblings && document.Ends[node] < document.Ends[document.Parents[node]] ? PlaceOf(document.Ends[node]) : -1;
-    }
+    public static int NextSiblingOf(this Document document, int place) =>
+        place == 0 || document.IsAttached(NodeAt(place)) ? -1 : document.ChildAfter(place, document.ParentOf(place));
+
+    /// <summary>As <see cref="NextSiblingOf"/> on the way down, which spares the document an array of parents.</summary>
+    public static int ChildAfter(this Document document, int child, int parent) =>
+        !IsScalarText(child) && document.Ends[NodeAt(child)] is var next && next < document.Ends[NodeAt(parent)]
+            ? PlaceOf(next)
+            : -1;
 
     /// <summary>Untrimmed. It may lie in <paramref name="scratch"/>.</summary>
     public static ReadOnlySpan<byte> StringValueAt(this Document document, int place, ArrayBufferWriter<byte> scratch)

@@ -123,7 +123,8 @@ internal sealed class XPathTwigs(Limits limits)
 
         public override bool HasSome(Document document, int node, ArrayBufferWriter<byte> scratch, ValuePredicate test)
         {
-            for (var child = document.FirstChildOf(XPathNodes.PlaceOf(node)); child >= 0; child = document.NextSiblingOf(child))
+            var place = XPathNodes.PlaceOf(node);
+            for (var child = document.FirstChildOf(place); child >= 0; child = document.ChildAfter(child, place))
             {
                 if (document.KindAt(child) == NodeKind.Text && test(document.StringValueAt(child, scratch))) return true;
             }

@@ -12,6 +12,7 @@ internal sealed class Document : SourceContent
     /// <summary>Set in <see cref="Kinds"/> on the items of an array under a key, which is itself no node.</summary>
     public const byte ItemMark = 0x80;
 
+    private int[]? _parents;
     private ulong[]? _plainNodes;
     private ILookup<int, int>? _referrers;
     private ChildIndex? _children;
@@ -25,8 +26,8 @@ internal sealed class Document : SourceContent
 
     public required int[] Ends { get; init; }
 
-    /// <summary>The document node's is -1.</summary>
-    public required int[] Parents { get; init; }
+    /// <summary>The document node's is -1. Made on first use, since most documents are only ever walked down.</summary>
+    public int[] Parents => _parents ??= FindParents();
 
     /// <summary>Node n's own text is [TextBounds[n], TextBounds[n + 1]) of <see cref="Text"/>. Only leaves have any.</summary>
     public required int[] TextBounds { get; init; }
@@ -131,6 +132,18 @@ internal sealed class Document : SourceContent
         if (fragment is null) return [0];
         if (Model == DocumentModel.Data && fragment.StartsWith('/')) return NodePaths.FollowPointer(this, fragment);
         return Anchors.TryGetValue(fragment, out var node) ? new[] { node } : [];
+    }
+
+    private int[] FindParents()
+    {
+        var parents = new int[Count];
+        for (var node = 0; node < parents.Length; node++)
+        {
+            var parent = node - 1;
+            while (parent > 0 && Ends[parent] <= node) parent = parents[parent];
+            parents[node] = parent;
+        }
+        return parents;
     }
 
     private ulong[] FindPlainNodes()

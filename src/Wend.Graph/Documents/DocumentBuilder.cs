@@ -90,7 +90,6 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
             Kinds = _kinds[..Count],
             LabelNumbers = _labelNumbers[..Count],
             Ends = _ends[..Count],
-            Parents = _parents[..Count],
             TextBounds = [.. _textStarts.AsSpan(0, Count), _textLength],
             Text = _text[.._textLength],
             Labels = _labels.ToArray(),

@@ -53,7 +53,7 @@ internal sealed class DocumentIndex
 
     private sealed class Base(PagedList<StoredDocument> documents, SiteLayout layout, int demandCount)
     {
-        private readonly Lazy<PathSummary> _summary = new(() => new PathSummary(documents.Items, layout));
+        private readonly Lazy<PathSummary> _summary = new(() => new PathSummary([.. documents.Items], layout));
         private volatile int _demandCount = demandCount;
 
         /// <summary>Whether it is made, or being made.</summary>

@@ -26,9 +26,9 @@ internal sealed class PathSummary
     private readonly Lazy<LinkIndex> _links;
     private readonly ConcurrentDictionary<(int Path, ValueSource Source), Lazy<ValueIndex?>> _values = [];
 
-    public PathSummary(IEnumerable<StoredDocument> documents, SiteLayout layout)
+    public PathSummary(StoredDocument[] documents, SiteLayout layout)
     {
-        var builder = new Builder();
+        var builder = new Builder(documents.Sum(document => (long)document.Content.Count));
         var byFitness = documents.ToLookup(builder.TryAdd);
         (Documents, Omitted, Parents, Labels) =
             ([.. byFitness[true]], [.. byFitness[false]], [.. builder.Parents], [.. builder.Labels]);
@@ -107,17 +107,16 @@ internal sealed class PathSummary
         return (starts, places);
     }
 
-    private sealed class Builder
+    private sealed class Builder(long nodeCount)
     {
         private readonly Dictionary<long, int> _paths = [];
-        private readonly List<int> _depths = [0];
 
         public List<int> Parents { get; } = [-1];
 
         public List<int> Labels { get; } = [-1];
 
         /// <summary>-1 for text and the like.</summary>
-        public List<int> PathOfNode { get; } = [];
+        public List<int> PathOfNode { get; } = new((int)Math.Min(nodeCount, Array.MaxLength));
 
         public bool TryAdd(StoredDocument stored)
         {
@@ -126,14 +125,22 @@ internal sealed class PathSummary
             CollectionsMarshal.SetCount(PathOfNode, first + document.Count);
             var paths = CollectionsMarshal.AsSpan(PathOfNode)[first..];
             var isHidden = Array.ConvertAll(document.Labels, label => label.Kind == LabelKind.Hidden);
-            paths[0] = 0;
-            for (var node = 1; node < paths.Length; node++)
+            Span<int> ancestors = stackalloc int[DeepestPath + 1];
+            (paths[0], ancestors[0]) = (0, 0);
+            for (int node = 1, depth = 0; node < paths.Length; node++)
             {
                 var label = document.LabelNumbers[node];
-                paths[node] = isHidden[label] ? -1 : PathTo(paths[document.Parents[node]], stored.SiteLabels[label]);
-                if (isHidden[label] || _depths[paths[node]] <= DeepestPath) continue;
-                CollectionsMarshal.SetCount(PathOfNode, first);
-                return false;
+                paths[node] = -1;
+                if (isHidden[label]) continue;
+
+                while (document.Ends[ancestors[depth]] <= node) depth--;
+                if (depth == DeepestPath)
+                {
+                    CollectionsMarshal.SetCount(PathOfNode, first);
+                    return false;
+                }
+                paths[node] = PathTo(paths[ancestors[depth]], stored.SiteLabels[label]);
+                ancestors[++depth] = node;
             }
             return true;
         }
@@ -145,7 +152,6 @@ internal sealed class PathSummary
             if (isKnown) return path;
             Parents.Add(parent);
             Labels.Add(label);
-            _depths.Add(_depths[parent] + 1);
             return path = Parents.Count - 1;
         }
     }

@@ -36,10 +36,7 @@ internal sealed class ValueIndex
     {
         (_starts, var entries) = PathSummary.Group(CollectionsMarshal.AsSpan(valueOfEntry), values.Count);
         (_values, _ranks) = (values, Array.ConvertAll(entries, entry => rankOfEntry[entry]));
-        _byText = new(() =>
-            [.. Enumerable.Range(0, Count)
-                .Order(Comparer<int>.Create((one, other) => this[one].SequenceCompareTo(this[other])))]);
-        (_numbers, _trigrams) = (new(SortNumbers), new(ListTrigrams));
+        (_byText, _numbers, _trigrams) = (new(SortTexts), new(SortNumbers), new(ListTrigrams));
     }
 
     public int Count => _values.Count;
@@ -127,18 +124,16 @@ internal sealed class ValueIndex
         return low;
     }
 
+    private int[] SortTexts() =>
+        [.. Enumerable.Range(0, Count).Order(Comparer<int>.Create((one, other) => this[one].SequenceCompareTo(this[other])))];
+
     private (double[], int[]) SortNumbers()
     {
-        (double Number, int Value)[] numeric =
-        [
-            .. Enumerable.Range(0, Count)
-                .Select(
-                    value =>
-                        (Number: double.TryParse(this[value], NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                            ? number
-                            : double.NaN, value))
-                .Where(read => !double.IsNaN(read.Number)).Order(),
-        ];
+        double NumberOf(int value) =>
+            double.TryParse(this[value], NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+
+        var numeric = Enumerable.Range(0, Count).Select(value => (Number: NumberOf(value), Value: value))
+            .Where(read => !double.IsNaN(read.Number)).Order().ToArray();
         return (Array.ConvertAll(numeric, read => read.Number), Array.ConvertAll(numeric, read => read.Value));
     }
 
