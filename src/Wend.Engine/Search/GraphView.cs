@@ -33,6 +33,7 @@ internal sealed class GraphView
         {
             _bySite[partition.Site] = partition;
             NodeIdBound = Math.Max(NodeIdBound, partition.NodeIdBound);
+            HasDocuments |= !partition.Index.IsEmpty;
             for (var bit = partition.Site; bit < 64; bit += _bySite.Length) OwnIdMask |= 1UL << bit;
         }
     }
@@ -51,6 +52,8 @@ internal sealed class GraphView
     public Analysis? Analysis { get; init; }
 
     public bool IsWhole => Partitions.Count == Layout.SiteCount;
+
+    public bool HasDocuments { get; }
 
     public int NodeIdBound { get; }
 

@@ -11,6 +11,15 @@ internal static class NodeNames
     public static List<NodeId> Find(GraphView view, string name)
     {
         List<NodeId> found = [];
+        if (view.NodeIdBound > 0) AddGraphNodes(view, name, found);
+        if (view.HasDocuments) AddDocumentNodes(view, name, found);
+        return found;
+    }
+
+    public static string WarningOfAbsent(string name) => $"no document or node is named '{name}'";
+
+    private static void AddGraphNodes(GraphView view, string name, List<NodeId> found)
+    {
         foreach (var spelling in GraphSpellings(name))
         {
             var utf8 = Encoding.UTF8.GetBytes(spelling);
@@ -19,8 +28,11 @@ internal static class NodeNames
                 found.Add(NodeId.OfGraph(view.Layout.IdOf(owner.Site, slot)));
             }
         }
+    }
 
-        // A source's name may itself hold '#', so each one is tried as the start of the path.
+    // A source's name may itself hold '#', so each one is tried as the start of the path.
+    private static void AddDocumentNodes(GraphView view, string name, List<NodeId> found)
+    {
         for (var end = name.Length; end > 0; end = name.LastIndexOf('#', end - 1))
         {
             foreach (var spelling in SourceSpellings(name[..end]))
@@ -31,10 +43,7 @@ internal static class NodeNames
                 foreach (var node in nodes) found.Add(NodeId.InDocument(document.Id, node));
             }
         }
-        return found;
     }
-
-    public static string WarningOfAbsent(string name) => $"no document or node is named '{name}'";
 
     private static Partition? OwnerOf(GraphView view, byte[] name) => view.PartitionAt(view.Layout.SiteOfName(name));
 

@@ -49,18 +49,19 @@ internal sealed class ChangingNodes : IChangingNodes
     /// The rows that went, as they were before, and those that came. In a replaced document a node's number
     /// says nothing of whether its id or text changed, so there all rows go and come.
     /// </summary>
-    public IEnumerable<(Reached Row, Moment Moment)> Changes(IReadOnlySet<int> replaced) =>
-        (from source in replaced
-         from moment in (Moment[])[Moment.Before, Moment.After]
-         from row in RowsIn(
-            source, moment)
-         select (row, moment))
-        .Concat(
-            from flipped in _flipped
-            where !replaced.Contains(
-                flipped.Key)
-            from row in flipped.Value
-            select (row, Has(row, Moment.After) ? Moment.After : Moment.Before));
+    public IEnumerable<(Reached Row, Moment Moment)> Changes(HashSet<int> replaced)
+    {
+        foreach (var source in replaced)
+        {
+            foreach (var row in RowsIn(source, Moment.Before)) yield return (row, Moment.Before);
+            foreach (var row in RowsIn(source, Moment.After)) yield return (row, Moment.After);
+        }
+        foreach (var (source, rows) in _flipped)
+        {
+            if (replaced.Contains(source)) continue;
+            foreach (var row in rows) yield return (row, Has(row, Moment.After) ? Moment.After : Moment.Before);
+        }
+    }
 
     public void EndStep() => _flipped = [];
 

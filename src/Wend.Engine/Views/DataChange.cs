@@ -13,39 +13,48 @@ internal sealed class DataChange
     private readonly GraphView? _before;
 
     /// <exception cref="WorkBudgetException">The change is too large to list.</exception>
-    public DataChange(IReadOnlyList<SiteDelta> sites, bool isFill, DerivedEdges? derived = null)
+    public DataChange(SiteDelta[] sites, bool isFill, DerivedEdges? derived = null)
     {
-        After = new GraphView([.. sites.Select(site => site.After)]) { Derived = derived is null ? null : derived.After };
+        After = new GraphView(Array.ConvertAll(sites, site => site.After)) { Derived = derived is null ? null : derived.After };
         if (isFill) return;
 
-        _before = new GraphView([.. sites.Select(site => site.Before)]) { Derived = derived is null ? null : derived.Before };
+        _before = new GraphView(Array.ConvertAll(sites, site => site.Before))
+        {
+            Derived = derived is null ? null : derived.Before,
+        };
         WithDerivedEdgesChanged = [.. derived?.Changed ?? []];
-        Documents = sites.SelectMany(site => site.Documents).ToHashSet();
-        Links = [.. sites.SelectMany(site => site.Links)];
-        Edges =
-        [
-            .. from site in sites
-               from backward in (bool[])[false, true]
-               from edge in site.Edges(backward) ?? throw new WorkBudgetException()
-               let node = NodeId.OfGraph(After.Layout.IdOf(site.After.Site, edge.Slot))
-               select new ChangedEdge(node, backward, site.After.Labels[edge.Label], NodeId.OfGraph(edge.Far), edge.Weight),
-        ];
+        foreach (var site in sites)
+        {
+            Documents.UnionWith(site.Documents);
+            Links.AddRange(site.Links);
+            AddEdges(site, backward: false);
+            AddEdges(site, backward: true);
+        }
     }
 
     public bool IsFill => _before is null;
 
     public GraphView After { get; }
 
-    public IReadOnlySet<int> Documents { get; } = new HashSet<int>();
+    public HashSet<int> Documents { get; } = [];
 
-    public LinkDelta[] Links { get; } = [];
+    public List<LinkDelta> Links { get; } = [];
 
-    public ChangedEdge[] Edges { get; } = [];
+    public List<ChangedEdge> Edges { get; } = [];
 
     public NodeId[] WithDerivedEdgesChanged { get; } = [];
 
     /// <summary>Null before a fill.</summary>
     public GraphView? this[Moment moment] => moment == Moment.After ? After : _before;
+
+    private void AddEdges(SiteDelta site, bool backward)
+    {
+        foreach (var (slot, label, far, weight) in site.Edges(backward) ?? throw new WorkBudgetException())
+        {
+            var node = NodeId.OfGraph(After.Layout.IdOf(site.After.Site, slot));
+            Edges.Add(new ChangedEdge(node, backward, site.After.Labels[label], NodeId.OfGraph(far), weight));
+        }
+    }
 }
 
 /// <summary>A step has cost more than running the query again would, and the view's state is no longer usable.</summary>

@@ -28,16 +28,21 @@ internal sealed class SearchChange(
     public IEnumerable<Weighted<Support>> Supports(IEnumerable<NodeId> conditionFlips)
     {
         // Each batch is complete before any of it is applied, since applying it adds to the vertices that it is made from.
-        HashSet<NodeId> redone =
-        [
-            .. data.Documents.Select(source => NodeId.InDocument(source, 0)),
-            .. seeds.Flipped.Concat(conditionFlips).Concat(data.WithDerivedEdgesChanged).Select(Vertex.PlaceOf),
-        ];
+        HashSet<NodeId> redone = [];
+        foreach (var source in data.Documents) redone.Add(NodeId.InDocument(source, 0));
+        foreach (var nodes in (ReadOnlySpan<IEnumerable<NodeId>>)[seeds.Flipped, conditionFlips, data.WithDerivedEdgesChanged])
+        {
+            foreach (var node in nodes) redone.Add(Vertex.PlaceOf(node));
+        }
         if (data.IsFill) return redone.SelectMany(place => Net(supports => AddSeeds(supports, place, Moment.After)));
         return Net(supports =>
         {
             foreach (var place in redone) Redo(supports, place);
-            foreach (var edge in data.Edges.Where(edge => !redone.Contains(edge.Node))) AddEdge(supports, edge);
+            foreach (var edge in data.Edges)
+            {
+                if (!redone.Contains(edge.Node)) AddEdge(supports, edge);
+            }
+            if (data.Links is []) return;
             foreach (var links in data.Links.GroupBy(link => link.Target)) AddLinks(supports, links);
         });
     }
@@ -94,10 +99,10 @@ internal sealed class SearchChange(
 
     private void AddEdge(WeightedRows<Support> supports, ChangedEdge edge)
     {
-        var sources = reached.At(edge.Node);
-        foreach (var (vertex, rank) in seeds.Has(edge.Node, Moment.After)
-            ? sources.Append((SeedAt(edge.Node, Moment.After), 0))
-            : sources)
+        if (seeds.Has(edge.Node, Moment.After)) AddFrom(SeedAt(edge.Node, Moment.After), rank: 0);
+        foreach (var (vertex, rank) in reached.At(edge.Node)) AddFrom(vertex, rank);
+
+        void AddFrom(Vertex vertex, long rank)
         {
             foreach (var (step, target) in automaton.Moves[vertex.State])
             {
@@ -114,16 +119,13 @@ internal sealed class SearchChange(
         var byFragment = links.ToLookup(link => link.Fragment);
         foreach (var (vertex, rank) in reached.At(NodeId.InDocument(links.Key, 0)))
         {
-            foreach (var link in vertex.Kind switch
+            var followed = vertex.Kind switch
             {
-                VertexKind.Departure =>
-                byFragment[vertex.Fragment],
+                VertexKind.Departure => byFragment[vertex.Fragment],
                 VertexKind.DocumentDeparture => links,
-                _ => []
-            })
-            {
-                AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
-            }
+                _ => [],
+            };
+            foreach (var link in followed) AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
         }
     }
 

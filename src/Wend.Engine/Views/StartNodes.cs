@@ -26,15 +26,22 @@ internal sealed class AllStarts(DataChange change) : IChangingNodes
 /// <summary>The nodes that some names stand for, which may be none yet.</summary>
 internal sealed class NamedStarts(DataChange change, IEnumerable<string> names) : IChangingNodes
 {
-    private readonly HashSet<NodeId>[] _nodes = [.. ((Moment[])[Moment.Before, Moment.After])
-        .Select(moment => change[moment] is { } view ? names.SelectMany(name => NodeNames.Find(view, name)).ToHashSet() : [])];
+    private readonly HashSet<NodeId> _before = Find(change[Moment.Before], names);
+    private readonly HashSet<NodeId> _after = Find(change.After, names);
 
     public IEnumerable<NodeId> Flipped =>
-        _nodes[0].Union(_nodes[1]).Where(node => Has(node, Moment.Before) != Has(node, Moment.After));
+        _before.SetEquals(_after) ? [] : _before.Except(_after).Concat(_after.Except(_before));
 
-    public IEnumerable<NodeId> At(Moment moment) => _nodes[(int)moment];
+    public HashSet<NodeId> At(Moment moment) => moment == Moment.After ? _after : _before;
 
-    public bool Has(NodeId node, Moment moment) => _nodes[(int)moment].Contains(node);
+    public bool Has(NodeId node, Moment moment) => At(moment).Contains(node);
 
     public IEnumerable<NodeId> In(int source, Moment moment) => At(moment).Where(node => node.Source == source);
+
+    private static HashSet<NodeId> Find(GraphView? view, IEnumerable<string> names)
+    {
+        HashSet<NodeId> nodes = [];
+        foreach (var name in view is null ? [] : names) nodes.UnionWith(NodeNames.Find(view!, name));
+        return nodes;
+    }
 }

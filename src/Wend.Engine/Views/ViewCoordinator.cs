@@ -9,10 +9,15 @@ internal sealed record RowDelta(List<string> Added, List<string> Removed)
 {
     public bool IsEmpty => Added.Count + Removed.Count == 0;
 
-    public static RowDelta Of(IEnumerable<Weighted<string>> rows) =>
-        new(
-            [.. rows.Where(row => row.Weight > 0).Select(row => row.Row)],
-            [.. rows.Where(row => row.Weight < 0).Select(row => row.Row)]);
+    public static RowDelta Of(Weighted<string>[] rows)
+    {
+        var delta = new RowDelta([], []);
+        foreach (var (row, weight) in rows)
+        {
+            if (weight != 0) (weight > 0 ? delta.Added : delta.Removed).Add(row);
+        }
+        return delta;
+    }
 }
 
 internal sealed record StepOutcome(RowDelta Delta, long RowCount, long MemoryBytes);
@@ -48,26 +53,28 @@ internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team) : IViewSt
         return await team.AskAllAsync(new EndStep());
     }
 
+    private static bool HasWork(Propagated? latest, Phase phase) =>
+        phase == Phase.Grow || (phase == Phase.Shrink ? latest!.HasLosses : latest!.HasRetractions);
+
     private async Task<bool> SearchAsync(int stage)
     {
         var latest = new Propagated[team.Count];
-        foreach (var phase in Enum.GetValues<Phase>())
+        foreach (var phase in (Phase[])[Phase.Grow, Phase.Shrink, Phase.Revive])
         {
-            var inboxes = Distribute<Support>([], support => support.To.Node);
-            bool[] isAsked =
-                [.. latest.Select(
-                    reply => phase switch { Phase.Grow => true, Phase.Shrink => reply.HasLosses, _ => reply.HasRetractions })];
-            while (Array.IndexOf(isAsked, true) >= 0)
+            // A worker with no inbox is not asked.
+            var inboxes = Array.ConvertAll(latest, reply => HasWork(reply, phase) ? Array.Empty<Weighted<Support>>() : null);
+            while (Array.Exists(inboxes, inbox => inbox is not null))
             {
-                var replies = await team.AskEachAsync<Propagated>(
-                    worker => isAsked[worker] ? new Propagate(stage, phase, inboxes[worker]) : null);
-                if (replies.Exists(reply => reply.IsOverBudget)) return false;
-                foreach (var (worker, reply) in Enumerable.Range(0, team.Count).Where(worker => isAsked[worker]).Zip(replies))
+                var replies = await team.AskEachAsync<Propagated>(worker =>
+                    inboxes[worker] is { } inbox ? new Propagate(stage, phase, inbox) : null);
+                List<Weighted<Support>> sent = [];
+                for (int worker = 0, next = 0; worker < team.Count; worker++)
                 {
-                    latest[worker] = reply;
+                    if (inboxes[worker] is null) continue;
+                    if ((latest[worker] = replies[next++]).IsOverBudget) return false;
+                    sent.AddRange(latest[worker].Supports);
                 }
-                inboxes = Distribute(replies.SelectMany(reply => reply.Supports), support => support.To.Node);
-                isAsked = Array.ConvertAll(inboxes, inbox => inbox.Length > 0);
+                inboxes = Distribute(sent, support => support.To.Node);
             }
         }
         return true;
@@ -75,9 +82,9 @@ internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team) : IViewSt
 
     private async Task CompareAsync(int stage)
     {
-        var shares =
-            Distribute((await team.AskAllAsync(new CollectTexts(stage))).SelectMany(reply => reply.Changes), text => text.From);
-        await team.AskEachAsync<Counted>(worker => shares[worker].Length > 0 ? new JoinTexts(stage, shares[worker]) : null);
+        var collected = await team.AskAllAsync(new CollectTexts(stage));
+        var shares = Distribute([.. collected.SelectMany(reply => reply.Changes)], (ReachedText text) => text.From);
+        await team.AskEachAsync<Counted>(worker => shares[worker] is { } share ? new JoinTexts(stage, share) : null);
     }
 
     private async Task<Dictionary<long, string>> NamesOfAsync(long[] origins) =>
@@ -85,9 +92,11 @@ internal sealed class ViewCoordinator(QueryPlan plan, WorkerTeam team) : IViewSt
             .SelectMany(reply => origins.Zip(reply.Names)).Where(named => named.Second is not null)
             .ToDictionary(named => named.First, named => named.Second!);
 
-    private Weighted<T>[][] Distribute<T>(IEnumerable<Weighted<T>> rows, Func<T, NodeId> nodeOf)
+    /// <summary>Null for a worker that gets nothing.</summary>
+    private Weighted<T>[]?[] Distribute<T>(List<Weighted<T>> rows, Func<T, NodeId> nodeOf)
     {
-        var byWorker = rows.ToLookup(row => team.WorkerOf(nodeOf(row.Row)));
-        return [.. Enumerable.Range(0, team.Count).Select(worker => byWorker[worker].ToArray())];
+        var shares = new List<Weighted<T>>?[team.Count];
+        foreach (var row in rows) (shares[team.WorkerOf(nodeOf(row.Row))] ??= []).Add(row);
+        return Array.ConvertAll(shares, share => share?.ToArray());
     }
 }

@@ -55,9 +55,17 @@ internal sealed class ViewState
     public Dictionary<int, TextJoin> Joins { get; } = [];
 
     /// <summary>An estimate.</summary>
-    public long MemoryBytes =>
-        (BytesPerVertex * (Searches.Sum(search => (long)search.Count) + Joins.Values.Sum(join => join.Count)))
-            + (BytesPerRow * _sets.Values.Sum(set => set.Count));
+    public long MemoryBytes
+    {
+        get
+        {
+            long bytes = 0;
+            foreach (var search in Searches) bytes += (long)BytesPerVertex * search.Count;
+            foreach (var join in Joins.Values) bytes += BytesPerVertex * join.Count;
+            foreach (var set in _sets.Values) bytes += BytesPerRow * set.Count;
+            return bytes;
+        }
+    }
 
     public ChangingNodes this[NodeSource source] => _sets[source];
 

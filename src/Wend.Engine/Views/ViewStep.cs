@@ -26,9 +26,9 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
     public Propagated Run(Propagate request)
     {
         var search = state.Searches[request.Stage];
-        var own = request.Stage > _lastBegun ? ChangesOf(_lastBegun = request.Stage) : [];
-        var foreign = search.Run(
-            request.Phase, own.Concat(request.Supports), vertex => SuccessorsOf(request.Stage, Moment.After).Of(vertex));
+        IEnumerable<Weighted<Support>> supports = request.Supports;
+        if (request.Stage > _lastBegun) supports = ChangesOf(_lastBegun = request.Stage).Concat(supports);
+        var foreign = search.Run(request.Phase, supports, vertex => SuccessorsOf(request.Stage, Moment.After).Of(vertex));
         return new Propagated(foreign, search.Awaits(Phase.Shrink), search.Awaits(Phase.Revive));
     }
 
@@ -51,8 +51,9 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
     public Weighted<RowEnd>[] RowChanges()
     {
         var rows = new WeightedRows<RowEnd>();
-        var changes = data.IsFill ? [] : state.Ends[plan.AnswerStage].Changes(data.Documents);
-        foreach (var ((origin, node), moment) in changes.OrderBy(change => (change.Moment, change.Row.Node.Bits)))
+        List<(Reached Row, Moment Moment)> changes = data.IsFill ? [] : [.. state.Ends[plan.AnswerStage].Changes(data.Documents)];
+        changes.Sort((one, other) => (one.Moment, one.Row.Node.Bits).CompareTo((other.Moment, other.Row.Node.Bits)));
+        foreach (var ((origin, node), moment) in changes)
         {
             _scratch.ResetWrittenCount();
             DescriberAt(moment).WriteMembers(node, _scratch);
@@ -118,16 +119,12 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
         Func<NodeId, Moment, long>? originOf = !search.IsExported
             ? null
             : stage == plan.AnswerStage ? AnswerOrigin : (node, _) => node.Bits;
-        var flips = data.IsFill
+        var flips = data.IsFill || search.DecidedConditions.Count == 0
             ? []
             : search.DecidedConditions.SelectMany(condition => condition.Atoms).SelectMany(atom => TruthOf(atom).Flipped);
-        return new SearchChange(
-            data,
-            search.Automaton,
-            state.Searches[stage],
-            SeedsOf(stage),
-            originOf,
-            moment => SuccessorsOf(stage, moment)).Supports(flips);
+        var change = new SearchChange(
+            data, search.Automaton, state.Searches[stage], SeedsOf(stage), originOf, moment => SuccessorsOf(stage, moment));
+        return change.Supports(flips);
     }
 
     private IChangingNodes SeedsOf(int stage) => ((SearchStage)plan.Stages[stage]).Seeds switch

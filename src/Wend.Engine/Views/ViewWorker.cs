@@ -53,11 +53,16 @@ internal sealed class ViewWorker(
     private Propagated Begin(long version)
     {
         var data = new DataChange(deltasAt(version), isFill: _state is null, derived);
-        var (layout, sites) =
-            (data.After.Layout, data.After.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
-        _state ??= new ViewState(plan, node => (sites >> layout.SiteOf(node) & 1) == 1);
+        _state ??= NewState(data.After);
         (_step, _work, _nextMemoryCheck) = (new ViewStep(plan, _state, data, Spend), 0, WorkPerMemoryCheck);
         return new Propagated([]);
+    }
+
+    // It must not hold the view of the data, which would keep the first version alive.
+    private ViewState NewState(GraphView view)
+    {
+        var (layout, sites) = (view.Layout, view.Partitions.Aggregate(0UL, (mask, partition) => mask | (1UL << partition.Site)));
+        return new ViewState(plan, node => (sites >> layout.SiteOf(node) & 1) == 1);
     }
 
     private Counted Join(JoinTexts join)

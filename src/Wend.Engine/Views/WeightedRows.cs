@@ -27,5 +27,10 @@ internal sealed class WeightedRows<T>
         return sum;
     }
 
-    public Weighted<T>[] ToArray() => [.. _weights.Select(entry => new Weighted<T>(entry.Key, entry.Value))];
+    public Weighted<T>[] ToArray()
+    {
+        var (rows, count) = (new Weighted<T>[Count], 0);
+        foreach (var (row, weight) in _weights) rows[count++] = new(row, weight);
+        return rows;
+    }
 }

@@ -1,4 +1,4 @@
-using Wend.Graph.Edges;
+using System.Runtime.InteropServices;
 
 namespace Wend.Graph.Changes;
 
@@ -29,11 +29,11 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
     public IEnumerable<int> Sources => parts.Select(part => part.Source).Distinct();
 
     /// <summary>This site's documents that were put, replaced or deleted.</summary>
-    public int[] Documents => field ??= [.. Sources.Where(source =>
+    public int[] Documents => field ??= before.Documents == after.Documents ? [] : [.. Sources.Where(source =>
         after.Layout.SiteOf(source) == after.Site && !ReferenceEquals(before.DocumentOf(source), after.DocumentOf(source)))];
 
     /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
-    public LinkDelta[] Links => field ??= [.. Sources.SelectMany(LinkDeltasOf)];
+    public LinkDelta[] Links => field ??= before.Inbound == after.Inbound ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
 
     /// <summary>Null if there are too many.</summary>
     public EdgeDelta[]? Edges(bool backward) => (backward ? _incoming : _outgoing).Value;
@@ -44,33 +44,36 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
         if (ReferenceEquals(old, now)) return [];
         if (parts.Sum(part => part.Edges.Sum(run => (long)run.Length)) > MostEdges) return null;
 
-        var stated = parts.SelectMany(part => part.Edges).SelectMany(run => run.ToArray())
-            .Select(edge => backward ? (Near: edge.Target, Far: edge.Source) : (Near: edge.Source, Far: edge.Target))
-            .Where(edge => layout.SiteOf(edge.Near) == after.Site).Select(edge => (Slot: layout.SlotOf(edge.Near), edge.Far));
-        var dropped = parts.Where(part => part.Kind == ChangeKind.Replace && before.EdgeHolders.Contains(part.Source))
-            .SelectMany(part => old.HeldBy(part.Source)).Select(edge => (edge.Slot, edge.Far));
-        List<(int Slot, int Far)> suspects = [.. stated.Concat(dropped).Take((2 * MostEdges) + 1)];
-        if (suspects.Count > 2 * MostEdges) return null;
-
-        // The rows are what searches read, so the weights are counted there and not taken from the parts.
-        List<EdgeDelta> deltas = [];
-        List<HeldEdge> row = [];
-        foreach (var fars in suspects.GroupBy(edge => edge.Slot, edge => edge.Far))
+        // The rows are what searches read, so the parts only tell where to look, and the weights are counted there.
+        HashSet<int> slots = [];
+        foreach (var part in parts)
         {
-            HashSet<int> wanted = [.. fars];
-            Dictionary<(int Label, int Far), int> weights = [];
-            foreach (var (store, weight) in (ReadOnlySpan<(EdgeStore, int)>)[(old, -1), (now, 1)])
+            foreach (var run in part.Edges)
             {
-                row.Clear();
-                store.AddRow(fars.Key, store.Packed.Tables, row, wanted);
-                foreach (var edge in row)
+                foreach (var edge in run.Span)
                 {
-                    weights[(edge.Label, edge.Far)] = weights.GetValueOrDefault((edge.Label, edge.Far)) + weight;
+                    var near = backward ? edge.Target : edge.Source;
+                    if (layout.SiteOf(near) == after.Site) slots.Add(layout.SlotOf(near));
                 }
             }
-            deltas.AddRange(
-                weights.Where(edge => edge.Value != 0)
-                    .Select(edge => new EdgeDelta(fars.Key, edge.Key.Label, edge.Key.Far, edge.Value)));
+            if (part.Kind != ChangeKind.Replace || !before.EdgeHolders.Contains(part.Source)) continue;
+            int[] dropped = [.. old.HeldBy(part.Source).Take(MostEdges + 1).Select(edge => edge.Slot)];
+            if (dropped.Length > MostEdges) return null;
+            slots.UnionWith(dropped);
+        }
+
+        List<EdgeDelta> deltas = [];
+        foreach (var slot in slots)
+        {
+            Dictionary<(int Label, int Far), int> weights = [];
+            foreach (var (edge, weight) in now.ChangesSince(old, slot))
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(weights, (edge.Label, edge.Far), out _) += weight;
+            }
+            foreach (var ((label, far), weight) in weights)
+            {
+                if (weight != 0) deltas.Add(new EdgeDelta(slot, label, far, weight));
+            }
         }
         return [.. deltas];
     }

@@ -61,23 +61,33 @@ internal sealed class EdgeStore
     }
 
     /// <summary>Adds a slot's edges to a list: those in some of the packed tables, and all that came later.</summary>
-    /// <param name="slot">The slot.</param>
-    /// <param name="tables">The packed tables to read.</param>
-    /// <param name="row">The list.</param>
-    /// <param name="fars">If given, only the edges to these nodes are added.</param>
-    public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row, HashSet<int>? fars = null)
+    public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row)
     {
         var changes = MayHaveChanged(slot) ? _overlay.GetValueOrDefault(slot) : null;
         foreach (var table in tables)
         {
             for (var (index, end) = table.RowOf(slot); index < end; index++)
             {
-                if (fars?.Contains(table.Far[index]) == false) continue;
                 var edge = Packed.EdgeAt(table, slot, index);
                 if (changes is null || !changes.Removed.Contains(edge)) row.Add(edge);
             }
         }
-        if (changes is not null) row.AddRange(changes.Added.Where(edge => fars?.Contains(edge.Far) != false));
+        if (changes is not null) row.AddRange(changes.Added);
+    }
+
+    /// <summary>Some edges of a slot, with weights whose sum for each is how it has changed since an earlier version.</summary>
+    public IEnumerable<(HeldEdge Edge, int Weight)> ChangesSince(EdgeStore earlier, int slot)
+    {
+        // Over the same packed rows only the overlays can differ, so a hub's row need not be read.
+        var isRepacked = Packed != earlier.Packed;
+        foreach (var (store, sign) in ((EdgeStore, int)[])[(earlier, -1), (this, 1)])
+        {
+            List<HeldEdge> row = [];
+            store.AddRow(slot, isRepacked ? store.Packed.Tables : [], row);
+            foreach (var edge in row) yield return (edge, sign);
+            if (isRepacked || !store._overlay.TryGetValue(slot, out var changes)) continue;
+            foreach (var edge in changes.Removed) yield return (edge, -sign);
+        }
     }
 
     public IEnumerable<HeldEdge> All() => Packed.All().Where(edge => !IsRemoved(edge)).Concat(Added());

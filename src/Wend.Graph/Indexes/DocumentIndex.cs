@@ -24,6 +24,8 @@ internal sealed class DocumentIndex
 
     public ImmutableHashSet<int> ChangedSlots { get; }
 
+    public bool IsEmpty => _weight == 0;
+
     /// <summary>Whether the next demand will make the summary.</summary>
     public bool IsDue => _base.IsDue;
 
@@ -33,7 +35,7 @@ internal sealed class DocumentIndex
     /// <summary>
     /// Making a summary costs a few scans, so unless it is <paramref name="isNeeded"/>, the first query to ask goes without.
     /// </summary>
-    public PathSummary? Demand(bool isNeeded) => _weight == 0 ? null : _base.Demand(isNeeded);
+    public PathSummary? Demand(bool isNeeded) => IsEmpty ? null : _base.Demand(isNeeded);
 
     public DocumentIndex After(PagedList<StoredDocument> before, PagedList<StoredDocument> after, IReadOnlyCollection<int> slots)
     {
