@@ -86,8 +86,8 @@ internal sealed class FileFollower : IDisposable
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         waiting.CancelAfter(longest);
-        await ((Task)_events.Reader.WaitToReadAsync(waiting.Token)
-            .AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Task signalled = _events.Reader.WaitToReadAsync(waiting.Token).AsTask();
+        await signalled.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
     }
 
@@ -99,9 +99,8 @@ internal sealed class FileFollower : IDisposable
     private void Watch(string path)
     {
         var isFolder = Directory.Exists(path);
-        var watcher = new FileSystemWatcher(
-            isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!)
-        { IncludeSubdirectories = isFolder };
+        var folder = isFolder ? path : Path.GetDirectoryName(Path.GetFullPath(path))!;
+        var watcher = new FileSystemWatcher(folder) { IncludeSubdirectories = isFolder };
         _watchers.Add(watcher);
         void Signal(object sender, EventArgs what) => _events.Writer.TryWrite(true);
         watcher.Changed += Signal;
@@ -115,9 +114,7 @@ internal sealed class FileFollower : IDisposable
         }
         catch (IOException error)
         {
-            Warn(
-                $"{path}: looking for changes every {LookAnywayAfter.TotalSeconds} s, as the system gives "
-                    + $"no events: {error.Message}");
+            Warn($"{path}: the system gives no events, so looking every {LookAnywayAfter.TotalSeconds} s: {error.Message}");
         }
     }
 }

@@ -56,17 +56,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         long bytesRead = 0;
         var batch = new WriteBatch
         {
-            Put =
-                [.. files.Select(file =>
-                    new SourcePut(file.Name, () => file.File.Open(count => Interlocked.Add(ref bytesRead, count)))
-                    {
-                        Format = OptionsFor(file.File) is { Format: not null } own
-                            ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value)
-                            : null,
-                        Root = file.File.Origin.Root,
-                        MayBeBare = file.File.Origin.MayBeBare,
-                        Tag = file.Tag,
-                    })],
+            Put = [.. files.Select(file => PutOf(file, count => Interlocked.Add(ref bytesRead, count)))],
             Delete = deleted,
             Read = new ReadSettings
             {
@@ -86,6 +76,16 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         foreach (var warning in result.Warnings) Terminal.Warn(warning);
         return result;
     }
+
+    private SourcePut PutOf(InspectedFile file, Action<long> onRead) => new(file.Name, () => file.File.Open(onRead))
+    {
+        Format = OptionsFor(file.File) is { Format: not null } own
+            ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value)
+            : null,
+        Root = file.File.Origin.Root,
+        MayBeBare = file.File.Origin.MayBeBare,
+        Tag = file.Tag,
+    };
 
     private ReadOptions OptionsFor(SourceFile file) => file.Format is null ? Options : Options with { Format = file.Format };
 

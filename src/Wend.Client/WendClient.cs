@@ -48,18 +48,18 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     }
 
     /// <inheritdoc/>
-    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
-        (await WriteAsync(
-            Request(HttpMethod.Put, PathOf("views", name), BodyOf(query)),
-            null,
-            cancellationToken).ConfigureAwait(false)).Version;
+    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default)
+    {
+        var request = Request(HttpMethod.Put, PathOf("views", name), BodyOf(query));
+        return (await WriteAsync(request, null, cancellationToken).ConfigureAwait(false)).Version;
+    }
 
     /// <inheritdoc/>
-    public async Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
-        (await WriteAsync(
-            Request(HttpMethod.Delete, PathOf("views", name)),
-            null,
-            cancellationToken).ConfigureAwait(false)).Version;
+    public async Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default)
+    {
+        var request = Request(HttpMethod.Delete, PathOf("views", name));
+        return (await WriteAsync(request, null, cancellationToken).ConfigureAwait(false)).Version;
+    }
 
     /// <inheritdoc/>
     public IAsyncEnumerable<ViewInfo> ListViewsAsync(CancellationToken cancellationToken = default) =>

@@ -11,11 +11,11 @@ public static class WendDatabaseExtensions
     /// <param name="text">Its content.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
     public static async Task<long> PutAsync(
-        this IWendDatabase database, string name, string text, CancellationToken cancellationToken = default) =>
-        (await database.WriteAsync(
-            new WriteBatch { Put = [SourcePut.OfText(name, text)] },
-            null,
-            cancellationToken).ConfigureAwait(false)).Version;
+        this IWendDatabase database, string name, string text, CancellationToken cancellationToken = default)
+    {
+        var batch = new WriteBatch { Put = [SourcePut.OfText(name, text)] };
+        return (await database.WriteAsync(batch, null, cancellationToken).ConfigureAwait(false)).Version;
+    }
 
     /// <summary>
     /// Reads the elements that an XPath expression finds into objects, such as those of <c>wend schema classes</c>.
@@ -43,9 +43,9 @@ public static class WendDatabaseExtensions
     /// <param name="name">The source's name.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
     public static async Task<long> DeleteAsync(
-        this IWendDatabase database, string name, CancellationToken cancellationToken = default) =>
-        (await database.WriteAsync(
-            new WriteBatch { Delete = [name], DeleteMustExist = true },
-            null,
-            cancellationToken).ConfigureAwait(false)).Version;
+        this IWendDatabase database, string name, CancellationToken cancellationToken = default)
+    {
+        var batch = new WriteBatch { Delete = [name], DeleteMustExist = true };
+        return (await database.WriteAsync(batch, null, cancellationToken).ConfigureAwait(false)).Version;
+    }
 }

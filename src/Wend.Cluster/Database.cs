@@ -85,9 +85,11 @@ internal sealed class Database : IWendDatabase
     {
         var (point, sizes) = await _catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
         SiteInfo[] sites =
-            [.. sizes.Select(
+        [
+            .. sizes.Select(
                 size => new SiteInfo(
-                    size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site]))];
+                    size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site])),
+        ];
         return new ClusterInfo(point.Version, _actors.Topology.Members, sites);
     }
 
@@ -118,12 +120,8 @@ internal sealed class Database : IWendDatabase
             }
             foreach (var view in restored)
             {
-                result =
-                    new WriteResult(
-                        await _views.CreateAsync(
-                            view.Name,
-                            ViewServices.QueryOf(view.Query),
-                            cancellationToken).ConfigureAwait(false));
+                var query = ViewServices.QueryOf(view.Query);
+                result = new WriteResult(await _views.CreateAsync(view.Name, query, cancellationToken).ConfigureAwait(false));
             }
             return result;
         });
@@ -149,9 +147,12 @@ internal sealed class Database : IWendDatabase
         await Backup.WriteAsync(_catalog, _store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
     }
 
-    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
-        (await Written(async () => new WriteResult(
-            await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false))).ConfigureAwait(false)).Version;
+    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default)
+    {
+        async Task<WriteResult> CreateAsync() =>
+            new(await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false));
+        return (await Written(CreateAsync).ConfigureAwait(false)).Version;
+    }
 
     public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
         _views.DropAsync(name, cancellationToken).Translated();
@@ -173,11 +174,8 @@ internal sealed class Database : IWendDatabase
     public async IAsyncEnumerable<ViewEvent> WatchAsync(
         string name, long? since = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        await foreach (var news in ViewEventPart.JoinAsync(
-            WatchPartsAsync(name, since, cancellationToken).SelectMany(parts => parts)).ConfigureAwait(false))
-        {
-            yield return news;
-        }
+        var parts = WatchPartsAsync(name, since, cancellationToken).SelectMany(some => some);
+        await foreach (var news in ViewEventPart.JoinAsync(parts).ConfigureAwait(false)) yield return news;
     }
 
     public async ValueTask DisposeAsync()

@@ -11,8 +11,10 @@ public static class EmbeddedWend
     /// <param name="cancellationToken">Stops the wait for recovery.</param>
     /// <exception cref="WendException">It is in use, has a newer format, or cannot be reached.</exception>
     public static async Task<IWendDatabase> OpenAsync(
-        string location, int? sites = null, CancellationToken cancellationToken = default) =>
-        await Task.Run(
-            () => Database.OpenAsync(location, new DatabaseSettings { Sites = sites }, cancellationToken),
-            cancellationToken).Translated().ConfigureAwait(false);
+        string location, int? sites = null, CancellationToken cancellationToken = default)
+    {
+        var settings = new DatabaseSettings { Sites = sites };
+        var opening = Task.Run(() => Database.OpenAsync(location, settings, cancellationToken), cancellationToken);
+        return await opening.Translated().ConfigureAwait(false);
+    }
 }

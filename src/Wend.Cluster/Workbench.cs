@@ -28,8 +28,8 @@ internal sealed class Workbench(DatabaseSettings settings)
 
             Partition[] empty = [.. Enumerable.Range(0, _layout.SiteCount).Select(site => new Partition(_layout, site))];
             var changes = router.Route(await AtEachSite(site => empty[site].Intern(router.Names[site])).ConfigureAwait(false));
-            _partitions = await AtEachSite(
-                site => empty[site].Apply(changes[site].Parts.Select(part => (part, Version)))).ConfigureAwait(false);
+            _partitions = await AtEachSite(site => empty[site].Apply(changes[site].Parts.Select(part => (part, Version))))
+                .ConfigureAwait(false);
             return parser.ResultAt(Version);
         }
         catch (ProblemException problem)

@@ -199,9 +199,8 @@ internal sealed class QueryText
                 ['\\', 'n', ..] => ('\n', 2),
                 ['\\', 'r', ..] => ('\r', 2),
                 ['\\', 't', ..] => ('\t', 2),
-                ['\\', 'u', _, _, _, _, ..] and var escape when ushort.TryParse(
-                    escape[2..6], NumberStyles.AllowHexSpecifier, null, out var code) =>
-                    ((char)code, 6),
+                ['\\', 'u', _, _, _, _, ..] and var escape
+                    when ushort.TryParse(escape[2..6], NumberStyles.AllowHexSpecifier, null, out var code) => ((char)code, 6),
                 var plain => (plain[0], 1),
             };
             content.Append(character);

@@ -9,7 +9,8 @@ namespace Wend.Schemas;
 internal sealed class AllEdges(GraphView view, Limits limits, bool backward = false)
 {
     private readonly Stepper _stepper = new(
-        view, Automaton.Of(
+        view,
+        Automaton.Of(
             new Choice([new EdgeStep(new AnyLabel(true), backward), new EdgeStep(new AnyLabel(false), backward)]), limits),
         (_, _) => true);
 

@@ -38,9 +38,8 @@ internal sealed partial class SchemaFiles(Func<string, string?> find, Limits lim
     public GraphSchema TakeGraphSchema(QueryText query)
     {
         var name = TakeName(query);
-        var text = new QueryText(
-            find(name)!, limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling))
-        { Name = name, HasComments = true };
+        var anyLength = limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling);
+        var text = new QueryText(find(name)!, anyLength) { Name = name, HasComments = true };
         return new SchemaParser(text).Parse();
     }
 

@@ -42,15 +42,14 @@ internal static class EventStream
                 await output.FlushAsync(stop.Token);
 
                 if (parts is not null) next = batches.MoveNextAsync().AsTask();
-                await ((Task)next.WaitAsync(
-                    KeepAlive, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                Task waiting = next.WaitAsync(KeepAlive, CancellationToken.None);
+                await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
         catch (WendException error)
         {
-            output.Write(
-                Encoding.UTF8.GetBytes(
-                    $"event: {Wire.EndEvent}\ndata: {JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json)}\n\n"));
+            var problem = JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json);
+            output.Write(Encoding.UTF8.GetBytes($"event: {Wire.EndEvent}\ndata: {problem}\n\n"));
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {

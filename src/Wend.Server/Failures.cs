@@ -19,11 +19,10 @@ internal sealed class Failures(ILogger log)
         BadHttpRequestException { StatusCode: 413 } => Problem(413, WendError.OverLimit, error.Message),
         BadHttpRequestException { StatusCode: 403 } => Problem(403, WendError.Unauthorized, error.Message),
         BadHttpRequestException bad => Problem(bad.StatusCode, WendError.BadInput, bad.Message),
-        JsonException json =>
-            Problem(
-                400,
-                WendError.BadInput,
-                $"the body is not what this route takes, at {json.Path ?? "$"}: {json.Message.Split(" Path: ")[0]}"),
+        JsonException json => Problem(
+            400,
+            WendError.BadInput,
+            $"the body is not what this route takes, at {json.Path ?? "$"}: {json.Message.Split(" Path: ")[0]}"),
         InvalidDataException => Problem(400, WendError.BadInput, error.Message),
         IOException => Problem(503, WendError.Unavailable, "the server cannot use its disk"),
         OutOfMemoryException => Problem(503, WendError.OverLimit, "the server is out of memory"),
@@ -40,9 +39,8 @@ internal sealed class Failures(ILogger log)
             if (response is { HasStarted: false, StatusCode: 404 or 405 or 415 })
             {
                 var kind = response.StatusCode == 404 ? WendError.NotFound : WendError.BadInput;
-                await AnswerAsync(
-                    response, Problem(
-                        response.StatusCode, kind, $"there is no route for this {request.Method}; /openapi/v1.json lists them"));
+                var advice = $"there is no route for this {request.Method}; /openapi/v1.json lists them";
+                await AnswerAsync(response, Problem(response.StatusCode, kind, advice));
             }
         }
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)

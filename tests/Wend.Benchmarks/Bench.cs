@@ -77,8 +77,10 @@ internal static class Bench
     public static WriteBatch DocumentsOf(string dataset) => new()
     {
         Put =
-            [.. Directory.EnumerateFiles(DataOf(dataset, "docs"))
-                .Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file)))],
+        [
+            .. Directory.EnumerateFiles(DataOf(dataset, "docs"))
+                .Select(file => new SourcePut(Path.GetFileName(file), () => File.OpenRead(file))),
+        ],
     };
 
     public static PeerResult[] RunPeers(Workload[] workloads, string peers)

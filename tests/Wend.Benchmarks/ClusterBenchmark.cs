@@ -16,8 +16,8 @@ internal static class ClusterBenchmark
     private static async Task<QueryStats> AskAsync(
         ServerProcess member, Workload workload, QueryStrategy strategy = QueryStrategy.Auto)
     {
-        var summary = await member.Client.Query(
-            new Query(workload.Query) { From = [workload.Start!], Count = true, Strategy = strategy }).CompleteAsync();
+        var query = new Query(workload.Query) { From = [workload.Start!], Count = true, Strategy = strategy };
+        var summary = await member.Client.Query(query).CompleteAsync();
         return summary.Count == workload.Count
             ? summary.Stats
             : throw new InvalidOperationException($"{workload.Id} gave {summary.Count}.");

@@ -13,14 +13,14 @@ internal sealed class DuckDb : IDisposable
 
     public DuckDb()
     {
-        _worker = Process.Start(
-            new ProcessStartInfo(
-                "node", [Path.Join(Bench.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"])
-            {
-                Environment = { ["NODE_PATH"] = Path.Join(Bench.Cache, "node/node_modules") },
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-            })!;
+        string[] arguments =
+            [Path.Join(Bench.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"];
+        _worker = Process.Start(new ProcessStartInfo("node", arguments)
+        {
+            Environment = { ["NODE_PATH"] = Path.Join(Bench.Cache, "node/node_modules") },
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        })!;
         _worker.StandardOutput.ReadLine();
     }
 

@@ -12,10 +12,8 @@ internal static class LoadBenchmark
     {
         foreach (var dataset in (string[])["rmat-0.1", "rmat"])
         {
-            var seconds = await Bench.SecondsAsync(
-                () =>
-                    ServerProcess.RunAsync(
-                        "query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
+            var seconds = await Bench.SecondsAsync(() => ServerProcess.RunAsync(
+                "query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
             var before = HeapBytes();
             await using var database = Database.InMemory(new DatabaseSettings());
             var embedded = await Bench.SecondsAsync(() => database.WriteAsync(Bench.GraphOf(dataset)), runs: 1);
@@ -60,18 +58,19 @@ internal static class LoadBenchmark
     {
         const int BookCount = 10_800;
         using var folder = new Scratch();
-        string BooksOf(int count) => "<books>" + string.Concat(Enumerable.Range(0, count).Select(number =>
-            $"<book><title>Title number {number}</title><author>Author {number % 977}</author><review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n"))
-                + "</books>";
+        static string BookOf(int number) =>
+            $"<book><title>Title number {number}</title><author>Author {number % 977}</author>"
+                + $"<review>{(number % 3 == 0 ? "good" : "poor")}</review></book>\n";
+        static string BooksOf(int count) => $"<books>{string.Concat(Enumerable.Range(0, count).Select(BookOf))}</books>";
         var (query, file) = (new Query("/books/book[review=\"good\"]/title"), Path.Join(folder.Folder, "books.xml"));
         await File.WriteAllTextAsync(file, BooksOf(30));
-        Console.WriteLine(
-            $"a query on a small file, whole process: {await Bench.SecondsAsync(() => ServerProcess.RunAsync("query", query.Text, file), runs: 9):F2} s");
+        var seconds = await Bench.SecondsAsync(() => ServerProcess.RunAsync("query", query.Text, file), runs: 9);
+        Console.WriteLine($"a query on a small file, whole process: {seconds:F2} s");
 
         await using var server = await ServerProcess.StartAsync("--db", Path.Join(folder.Folder, "db"));
         await server.Client.PutAsync("books.xml", BooksOf(BookCount));
-        Console.WriteLine(
-            $"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {await server.Client.TimeCountAsync(query, BookCount / 3):F3} ms");
+        var ms = await server.Client.TimeCountAsync(query, BookCount / 3);
+        Console.WriteLine($"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {ms:F3} ms");
     }
 
     public static async Task MillionRowsAsync()

@@ -24,8 +24,10 @@ internal static class SchemaBenchmark
         await people.WriteAsync(new WriteBatch
         {
             Put =
-                [.. Enumerable.Range(0, PersonCount).Chunk(1000).Select(
-                    some => SourcePut.OfText($"{some[0]}.xml", $"<people>{string.Concat(some.Select(PersonOf))}</people>"))],
+            [
+                .. Enumerable.Range(0, PersonCount).Chunk(1000).Select(
+                    some => SourcePut.OfText($"{some[0]}.xml", $"<people>{string.Concat(some.Select(PersonOf))}</people>")),
+            ],
         });
         foreach (var (text, count) in ((string, int)[])
         [

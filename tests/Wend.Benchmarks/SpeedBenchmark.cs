@@ -18,9 +18,11 @@ internal static class SpeedBenchmark
             await LoadAsync(server, workloads.Key, peers);
             foreach (var workload in workloads)
             {
-                var query = new Query(
-                    workload.Query)
-                { From = workload.Start is { } start ? [start] : [], Pairs = workload.Kind == "pairs" };
+                var query = new Query(workload.Query)
+                {
+                    From = workload.Start is { } start ? [start] : [],
+                    Pairs = workload.Kind == "pairs",
+                };
                 var ms =
                     await server.Client.TimeCountAsync(query, workload.Count, seconds: workload == workloads.First() ? 3 : 1.5);
                 var best = peers.Where(peer => peer.Workload == workload.Id && peer.ComparableMs is not null)

@@ -81,10 +81,9 @@ internal static class ViewBenchmark
     {
         using var http = new HttpClient();
         var metrics = await http.GetStringAsync(new Uri(server.Url, "metrics"));
-        double Total(string name) =>
-            double.Parse(
-                Regex.Match(metrics, $@"wend_view_step_duration_seconds_{name}\S* (\S+)").Groups[1].Value,
-                CultureInfo.InvariantCulture);
+        double Total(string name) => double.Parse(
+            Regex.Match(metrics, $@"wend_view_step_duration_seconds_{name}\S* (\S+)").Groups[1].Value,
+            CultureInfo.InvariantCulture);
         return (Total("sum"), Total("count"));
     }
 

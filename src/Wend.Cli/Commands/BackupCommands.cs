@@ -58,8 +58,8 @@ internal sealed class RestoreCommand : ExampleCommand
                 ? File.OpenRead(path)
                 : throw ProblemException.BadInput($"{path}: no such file");
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
-            terminal.Print(
-                $"version {(await database.RestoreAsync(backup, parsed.GetValue(replace), cancellation)).Version}: restored");
+            var written = await database.RestoreAsync(backup, parsed.GetValue(replace), cancellation);
+            terminal.Print($"version {written.Version}: restored");
         });
     }
 }

@@ -56,9 +56,8 @@ internal sealed class DatabaseOptions
         {
             throw ProblemException.BadInput("a token is printable ASCII");
         }
-        return Uri.TryCreate(
-            server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server, UriKind.Absolute, out var url)
-            && url.Scheme is "http" or "https"
+        var address = server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server;
+        return Uri.TryCreate(address, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? new WendClient(url, token)
             : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700");
     }

@@ -53,7 +53,7 @@ internal sealed class ExplainCommand : ExampleCommand
             return [[.. Enumerable.Range(0, _data.Database.Settings(parsed).Sites ?? SiteLayout.UsualSites)]];
         }
         await using var database = await _data.Database.OpenAsync(parsed, cancellation);
-        return [.. (await database.DescribeAsync(cancellation)).Sites.GroupBy(
-            site => site.Member, site => site.Site, (_, own) => own.ToArray())];
+        var cluster = await database.DescribeAsync(cancellation);
+        return [.. cluster.Sites.GroupBy(site => site.Member, site => site.Site, (_, own) => own.ToArray())];
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Wend.Client;
+using Wend.Graph;
 
 namespace Wend.Cli.Commands;
 
@@ -40,10 +41,9 @@ internal sealed class LoadCommand : ExampleCommand
     }
 
     // A folder given as "." has the empty root, under which no URL, absolute path or parent folder lies.
-    private static bool IsUnder(string name, string root) => name.StartsWith(root, StringComparison.Ordinal)
-        && (root.Length > 0
-        || !(name.StartsWith('/') || name.StartsWith("../", StringComparison.Ordinal)
-        || Graph.SourceName.OriginLength(name) > 0));
+    private static bool IsUnder(string name, string root) => root.Length > 0
+        ? name.StartsWith(root, StringComparison.Ordinal)
+        : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -57,9 +57,8 @@ internal sealed class LoadCommand : ExampleCommand
         var files = await inspecting;
         var shared = files.Select(file => file.Name).Concat(found.Roots).DefaultIfEmpty("")
             .Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
-        var stored = await database.ListAsync(
-            string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character))),
-            cancellation)
+        var prefix = string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character)));
+        var stored = await database.ListAsync(prefix, cancellation)
             .ToDictionaryAsync(source => source.Name, cancellationToken: cancellation);
 
 

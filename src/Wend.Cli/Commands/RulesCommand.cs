@@ -68,8 +68,8 @@ internal sealed class RulesCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            terminal.Print(
-                $"version {await database.DeleteAsync(SourceOf(parsed.GetRequiredValue(name)), cancellation)}: rules dropped");
+            var version = await database.DeleteAsync(SourceOf(parsed.GetRequiredValue(name)), cancellation);
+            terminal.Print($"version {version}: rules dropped");
         });
         return command;
     }

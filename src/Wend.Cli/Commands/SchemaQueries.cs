@@ -28,10 +28,12 @@ internal static class SchemaQueries
         {
             texts[SourceName.Normalise(path.Replace(Path.DirectorySeparatorChar, '/'))] = Read(path);
         }
-        string? Find(string name) => texts.TryGetValue(name, out var known) ? $"{known}"
-            : PartExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase)
-                && File.Exists(name) ? (string)(texts[name] = Read(name))
-            : null;
+        string? Find(string name)
+        {
+            var isPart = PartExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+            if (!texts.ContainsKey(name) && isPart && File.Exists(name)) texts[name] = Read(name);
+            return texts.GetValueOrDefault(name)?.ToString();
+        }
         Programs.Compile(QueryRunner.SpecOf(query, limits), new SchemaFiles(Find, limits));
         return query with { Parameters = texts };
     }

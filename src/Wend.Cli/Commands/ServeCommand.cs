@@ -21,8 +21,7 @@ internal sealed class ServeCommand : ExampleCommand
             "Serve a database over HTTP, until stopped.",
             "wend serve                                                   ./.wend, on loopback",
             "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend",
-            "wend serve --db postgres://wend@localhost/wend --listen 127.0.0.1:7701 --cluster "
-                + "127.0.0.1:7711 --seed 127.0.0.1:7710")
+            "wend serve --db postgres://wend@db/wend --listen 127.0.0.1:7701 --cluster 127.0.0.1:7711 --seed 127.0.0.1:7710")
     {
         _terminal = terminal;
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
@@ -58,8 +57,8 @@ internal sealed class ServeCommand : ExampleCommand
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);
         _terminal.Print($"listening on {server.Url}");
-        await database.Stopped.WaitAsync(
-            stopped).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        await database.Stopped.WaitAsync(stopped)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
         if (!stopped.IsCancellationRequested)
         {
             throw ProblemException.Unavailable("the cluster has given this member up; start it again to rejoin");

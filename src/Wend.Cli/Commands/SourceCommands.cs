@@ -54,8 +54,8 @@ internal sealed class DeleteCommand : ExampleCommand
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             var batch = new WriteBatch { Delete = [.. parsed.GetRequiredValue(names).Distinct()], DeleteMustExist = true };
-            terminal.Print(
-                $"version {(await database.WriteAsync(batch, null, cancellation)).Version}: {batch.Delete.Count} deleted");
+            var written = await database.WriteAsync(batch, null, cancellation);
+            terminal.Print($"version {written.Version}: {batch.Delete.Count} deleted");
         });
     }
 }

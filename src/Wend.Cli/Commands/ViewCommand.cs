@@ -25,9 +25,8 @@ internal sealed class ViewCommand : ExampleCommand
     private static Command Create(Terminal terminal)
     {
         var command = new Command("create", "Create or redefine a view, and fill it.");
-        var (name, query, options, limits) =
-            (AddName(command), new QueryOptions(command, isOfView: true), new DatabaseOptions(
-                command, mayCreate: true), new LimitOptions(command));
+        var (name, query) = (AddName(command), new QueryOptions(command, isOfView: true));
+        var (options, limits) = (new DatabaseOptions(command, mayCreate: true), new LimitOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             if (query.Paths(parsed).Length > 0)
@@ -36,8 +35,8 @@ internal sealed class ViewCommand : ExampleCommand
             }
             var asked = query.Read(parsed);
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
-            terminal.Print(
-                $"version {await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation)}: view created");
+            var version = await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation);
+            terminal.Print($"version {version}: view created");
         });
         return command;
     }

@@ -49,9 +49,8 @@ internal sealed class ChangePrinter(ChangeFormat format, Terminal terminal, bool
         }
         _held.ExceptWith(removed);
         _held.UnionWith(added);
-        terminal.Output.Write(
-            Encoding.UTF8.GetBytes(
-                string.Concat(removed.Select(row => Line('-', row)).Concat(added.Select(row => Line('+', row))))));
+        var lines = removed.Select(row => Line('-', row)).Concat(added.Select(row => Line('+', row)));
+        terminal.Output.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));
         if (terminal.ErrorsIsScreen && news.Kind != ViewEventKind.Progress)
         {
             terminal.Tell($"version {news.Version}" + (_knowsAllRows ? $": {_held.Count:N0} in all" : ""));

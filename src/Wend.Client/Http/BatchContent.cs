@@ -10,9 +10,8 @@ internal static class BatchContent
     {
         var description = new BatchBody
         {
-            Put =
-                [.. batch.Put.Select(
-                    put => new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
+            Put = [.. batch.Put.Select(put =>
+                new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
             Delete = [.. batch.Delete],
             DeleteMustExist = batch.DeleteMustExist,
             IfUnchangedSince = conditions?.IfUnchangedSince,

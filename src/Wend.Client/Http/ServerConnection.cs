@@ -45,9 +45,9 @@ internal sealed class ServerConnection : IDisposable
     public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
     {
         using var sent = request;
-        var response = await Guarded(() => new ValueTask<HttpResponseMessage>(
-            _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)), cancellation)
-            .ConfigureAwait(false);
+        ValueTask<HttpResponseMessage> Send() =>
+            new(_http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation));
+        var response = await Guarded(Send, cancellation).ConfigureAwait(false);
         if (response.IsSuccessStatusCode) return response;
 
         using var failed = response;
@@ -106,11 +106,11 @@ internal sealed class ServerConnection : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation) =>
-        Parse<T>(
-            await Guarded(
-                () => new ValueTask<byte[]>(response.Content.ReadAsByteArrayAsync(cancellation)),
-                cancellation).ConfigureAwait(false));
+    private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation)
+    {
+        ValueTask<byte[]> Read() => new(response.Content.ReadAsByteArrayAsync(cancellation));
+        return Parse<T>(await Guarded(Read, cancellation).ConfigureAwait(false));
+    }
 
     private async ValueTask<T> Guarded<T>(Func<ValueTask<T>> call, CancellationToken cancellation)
     {

@@ -40,8 +40,10 @@ internal sealed class Subscription(ServerConnection server, string path)
 
         var body = ServerConnection.Parse<JsonElement>(data);
         ReadOnlyMemory<byte>[] Rows(string name) =>
-            [.. body.GetProperty(name).EnumerateArray()
-                .Select(row => (ReadOnlyMemory<byte>)JsonMarshal.GetRawUtf8Value(row).ToArray())];
+        [
+            .. body.GetProperty(name).EnumerateArray()
+                .Select(row => (ReadOnlyMemory<byte>)JsonMarshal.GetRawUtf8Value(row).ToArray()),
+        ];
         return new ViewEventPart(
             Enum.Parse<ViewEventKind>(type, ignoreCase: true),
             body.GetProperty("version").GetInt64(),

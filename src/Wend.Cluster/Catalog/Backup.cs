@@ -30,9 +30,8 @@ internal static class Backup
         using (var gzip = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
             gzip.Write(Encoding.ASCII.GetBytes($"{Magic}{SqlStore.FormatVersion}\n"));
-            await foreach (var piece in sources.ReadAsync(
-                catalog => PiecesAsync(catalog, blobs, views),
-                cancellation).ConfigureAwait(false))
+            var pieces = sources.ReadAsync(catalog => PiecesAsync(catalog, blobs, views), cancellation);
+            await foreach (var piece in pieces.ConfigureAwait(false))
             {
                 piece.WriteDelimitedTo(gzip);
                 if (packed.Length >= BytesPerPiece) await DrainAsync().ConfigureAwait(false);

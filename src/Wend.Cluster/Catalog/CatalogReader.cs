@@ -24,8 +24,10 @@ internal sealed class CatalogReader(WorkerTeam team, long version)
     }
 
     public async Task<List<ListedSource>> ListAsync(string prefix) =>
-        [.. (await team.AskAllAsync(new ListSources(prefix))).SelectMany(list => list.Sources)
-            .OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order)];
+    [
+        .. (await team.AskAllAsync(new ListSources(prefix))).SelectMany(list => list.Sources)
+            .OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order),
+    ];
 
     public IAsyncEnumerable<Piece> DocumentOf(ListedSource source) =>
         PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
@@ -45,9 +47,9 @@ internal sealed class CatalogReader(WorkerTeam team, long version)
                 var edges = MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray();
                 var names = await NodeDescriptions.FetchAsync(
                     team, edges.SelectMany(edge => (int[])[edge.Source, edge.Target]).Select(NodeId.OfGraph), Description.Name);
-                yield return Array.ConvertAll(
-                    edges, edge => new NamedEdge(
-                        names[NodeId.OfGraph(edge.Source)].First, labels[edge.Label], names[NodeId.OfGraph(edge.Target)].First));
+                ReadOnlyMemory<byte> NameOf(int node) => names[NodeId.OfGraph(node)].First;
+                yield return Array.ConvertAll(edges, edge =>
+                    new NamedEdge(NameOf(edge.Source), labels[edge.Label], NameOf(edge.Target)));
             }
         }
     }

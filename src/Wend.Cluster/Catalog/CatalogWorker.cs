@@ -56,13 +56,9 @@ internal sealed class CatalogWorker(Partition[] partitions) : IWorker
 
     // A row's edges come together, so an edge that the source states twice is dropped within its part.
     private static IEnumerable<SourcePart> EdgesOf(Partition partition, int source) =>
-        partition.Outgoing.HeldBy(source).Chunk(EdgesPerPart)
-            .Select(
-                held =>
-                    PartitionContent.PartOf(
-                        partition, source,
-                        [.. held.Select(edge => new Edge(partition.Layout.IdOf(partition.Site, edge.Slot), edge.Label, edge.Far))
-                            .Distinct()]));
+        from held in partition.Outgoing.HeldBy(source).Chunk(EdgesPerPart)
+        let edges = held.Select(edge => new Edge(partition.Layout.IdOf(partition.Site, edge.Slot), edge.Label, edge.Far))
+        select PartitionContent.PartOf(partition, source, [.. edges.Distinct()]);
 
     private ListedSource? Find(string name)
     {

@@ -18,10 +18,13 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
 
     /// <summary>Runs some logic on one version, at the pace at which its results are taken.</summary>
     public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
-        where T : class =>
-            reads.RunAsync<T>(
-                point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team =>
-                    read(new CatalogReader(team, point.Version))), cancellation);
+        where T : class
+    {
+        ReadJob JobAt(ReadPoint point) =>
+            new(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new(team, point.Version)));
+
+        return reads.RunAsync<T>(JobAt, cancellation);
+    }
 
     public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) =>
         OneAsync(catalog => catalog.FindAsync(names), cancellation);

@@ -31,8 +31,7 @@ internal sealed class GarbageMeter
             {
                 ChangeKind.Replace => size,
                 ChangeKind.AddEdges => before + size,
-                _ =>
-                Math.Max(0, before - size)
+                _ => Math.Max(0, before - size),
             };
             Garbage += before + size - after;
             _live += after - before;

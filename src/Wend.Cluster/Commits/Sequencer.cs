@@ -181,15 +181,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         if (after > _log.Version) return;
         after = Math.Max(after, _log.Forgotten);
         var oldestOpen = _leaseEnds.Keys.DefaultIfEmpty(_nextTransaction).First();
-        host.Send(
-            new Decisions(
-                site,
-                after,
-                new CommitList { Commits = { _log.After(after) } }.ToByteArray(),
-                ended,
-                _log.Floor,
-                oldestOpen,
-                inReplyTo));
+        var commits = new CommitList { Commits = { _log.After(after) } }.ToByteArray();
+        host.Send(new Decisions(site, after, commits, ended, _log.Floor, oldestOpen, inReplyTo));
     }
 
     /// <summary>Commits all that is waiting in one write.</summary>

@@ -96,16 +96,12 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
 
     public void Dispose() => setting.Published.Retire(number, below: long.MaxValue);
 
-    private void Report(bool asks) =>
-        host.Send(
-            new SiteStatus(
-                number,
-                _incarnation,
-                setting.Host,
-                _history.Version,
-                _journalled,
-                _partition is not null,
-                asks ? [.. _history.InDoubt.Keys] : null));
+    private void Report(bool asks)
+    {
+        var isReady = _partition is not null;
+        long[]? inDoubt = asks ? [.. _history.InDoubt.Keys] : null;
+        host.Send(new SiteStatus(number, _incarnation, setting.Host, _history.Version, _journalled, isReady, inDoubt));
+    }
 
     private void Learn(Decisions decisions)
     {
@@ -215,13 +211,12 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         var next = snapshot is null ? new SiteEvent { Applied = { _unjournalled } } : _history.Restate(snapshot);
         var (requests, version) = (_queued.ToArray(), _history.Version);
         PreparedChange[] changes =
-            [.. requests.Select(queued => queued.Request).Where(request => !_history.InDoubt.ContainsKey(request.Transaction))
-                .DistinctBy(request => request.Transaction)
-                .Select(
-                    request =>
-                        new PreparedChange(
-                            new PreparedPart { Transaction = request.Transaction, Change = request.Change.ToRecord() },
-                            request.Decoded))];
+        [
+            .. from request in requests.Select(queued => queued.Request).DistinctBy(request => request.Transaction)
+               where !_history.InDoubt.ContainsKey(request.Transaction)
+               let part = new PreparedPart { Transaction = request.Transaction, Change = request.Change.ToRecord() }
+               select new PreparedChange(part, request.Decoded),
+        ];
         next.Prepared.AddRange(changes.Select(change => change.Stored));
         _queued.Clear();
         _unjournalled.Clear();

@@ -39,13 +39,11 @@ internal sealed class Transaction(
     public bool IsRepeat => begun.IsRepeat;
 
     public static async Task<Transaction> BeginAsync(
-        IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation) =>
-        new(
-            post,
-            layout,
-            blobs,
-            (WriteBegun)await post.AskAsync(new BeginWrite(idempotencyKey), 0, cancellation),
-            idempotencyKey);
+        IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation)
+    {
+        var begun = (WriteBegun)await post.AskAsync(new BeginWrite(idempotencyKey), 0, cancellation);
+        return new(post, layout, blobs, begun, idempotencyKey);
+    }
 
     /// <summary>A place for bytes that will belong to the source of a name.</summary>
     public PayloadWriter PayloadFor(string name) =>

@@ -46,9 +46,8 @@ internal sealed class ActorRuntime : IAsyncDisposable
         };
         Reads = new Reads(_system, Post, access, Topology.Patience) { Local = settings.Member is null ? published : null };
 
-        var (setting, services) =
-            (new SiteSetting(layout, Topology.Self, published, store), new ViewServices(
-                Reads, settings.Limits, TimeProvider.System));
+        var setting = new SiteSetting(layout, Topology.Self, published, store);
+        var services = new ViewServices(Reads, settings.Limits, TimeProvider.System);
         Topology.Start(new Participants(
             Restarting("sequencer", host => new Sequencer(host, layout)),
             Restarting("views", host => new ViewDirectory(host, services)),

@@ -44,9 +44,8 @@ internal static class ActorSystems
 
     public static ActorSystem Journalled(SqlStore store, MemberSettings? member = null)
     {
-        var config = ConfigurationFactory.ParseString(
-            $"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}")
-            .WithFallback(SqlPersistence.DefaultConfiguration);
+        var own = $"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}";
+        var config = ConfigurationFactory.ParseString(own).WithFallback(SqlPersistence.DefaultConfiguration);
         if (member is not null) return MemberSystem.Create(member, config);
 
         var setup = BootstrapSetup.Create().WithConfig(config)

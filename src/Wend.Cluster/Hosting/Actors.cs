@@ -12,15 +12,12 @@ internal static class Actors
         where TActor : ActorBase => Props.CreateBy(new Producer<TActor>(create));
 
     /// <summary>Starts an actor afresh, after a short and growing delay, whenever it stops or throws.</summary>
-    public static Props Restarting(Props props, string name) => BackoffSupervisor.Props(
-        Backoff.OnStop(
-            props,
-            name,
-            TimeSpan.FromMilliseconds(100),
-            TimeSpan.FromSeconds(1),
-            randomFactor: 0.2,
-            maxNrOfRetries: -1)
-            .WithSupervisorStrategy(new OneForOneStrategy(_ => Directive.Stop)));
+    public static Props Restarting(Props props, string name)
+    {
+        var (least, most) = (TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(1));
+        var backoff = Backoff.OnStop(props, name, least, most, randomFactor: 0.2, maxNrOfRetries: -1);
+        return BackoffSupervisor.Props(backoff.WithSupervisorStrategy(new OneForOneStrategy(_ => Directive.Stop)));
+    }
 
     private sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer
         where TActor : ActorBase

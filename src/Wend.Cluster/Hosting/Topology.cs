@@ -56,9 +56,8 @@ internal sealed class SingleProcess(ActorSystem system, IActorRef workers, int s
         {
             ISiteMessage routed => _sites[routed.Site],
             IViewMessage => _views,
-            IDirectoryMessage =>
-            _directory,
-            _ => _sequencer
+            IDirectoryMessage => _directory,
+            _ => _sequencer,
         }, message);
 
     public ICanTell WorkersAt(string address) => workers;

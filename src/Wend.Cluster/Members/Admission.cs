@@ -69,8 +69,10 @@ internal sealed class Admission(ActorSystem system, MemberSettings settings, Pos
     {
         var seeds = (await Task.WhenAll(settings.Seeds.Select(ResolveAsync))).SelectMany(addresses => addresses);
         string[] others =
-            [.. seeds.Concat(store.MemberAddresses()).Where(address => address != _self).Distinct()
-                .Order(StringComparer.Ordinal)];
+        [
+            .. seeds.Concat(store.MemberAddresses()).Where(address => address != _self).Distinct()
+                .Order(StringComparer.Ordinal),
+        ];
         if (others.Length > 0 && !others.SequenceEqual(asked)) _cluster.JoinSeedNodes([.. others.Select(addressOf)]);
         if (warns)
         {

@@ -73,10 +73,8 @@ internal sealed class ClusterTopology(
             ClusterSingletonManager.Props(props, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(system)), name);
 
         // Senders repeat what is not answered, so a backlog from while the singleton moved would only be stale.
-        return system.ActorOf(
-            ClusterSingletonProxy.Props(
-                manager.Path.ToStringWithoutAddress(), ClusterSingletonProxySettings.Create(system).WithBufferSize(0)),
-            name + "-proxy");
+        var unbuffered = ClusterSingletonProxySettings.Create(system).WithBufferSize(0);
+        return system.ActorOf(ClusterSingletonProxy.Props(manager.Path.ToStringWithoutAddress(), unbuffered), name + "-proxy");
     }
 
     private IActorRef StartRegion(string name, Func<string, Props> propsOf, Func<string, string> shardOf) =>

@@ -17,8 +17,8 @@ internal static class MemberSystem
     {
         // Without enable-ssl, Akka ignores the TLS setup and lets plain connections in. So no file can override it.
         var (host, port, tls) = (member.Address.Address, member.Address.Port, member.Tls);
-        var config = Transport(
-            $"""public-hostname = "{host}", public-port = {port}, enable-ssl = {(tls is null ? "off" : "on")} """)
+        var ssl = tls is null ? "off" : "on";
+        var config = Transport($"""public-hostname = "{host}", public-port = {port}, enable-ssl = {ssl} """)
             .WithFallback(Parse(member.Overrides))
             .WithFallback(Transport($"""hostname = "{host}", port = {port}"""))
             .WithFallback(BuiltIn(IPAddress.IsLoopback(member.Address.Address) ? "local" : "production"))

@@ -73,12 +73,10 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
             await Parallel.ForEachAsync(offsets, new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight },
                 async (offset, cancellation) =>
             {
-                var chunk = await office.Ask<ParcelChunk>(
-                    new FetchChunk(ticket.Id, offset),
-                    ChunkTime,
-                    cancellation).ConfigureAwait(false);
-                (chunk.Bytes.Length > 0 ? chunk.Bytes : throw new AskTimeoutException("The parcel is gone.")).CopyTo(
-                    bytes, offset);
+                var fetch = new FetchChunk(ticket.Id, offset);
+                var chunk = await office.Ask<ParcelChunk>(fetch, ChunkTime, cancellation).ConfigureAwait(false);
+                if (chunk.Bytes is []) throw new AskTimeoutException("The parcel is gone.");
+                chunk.Bytes.CopyTo(bytes, offset);
             }).ConfigureAwait(false);
             return WireSerializer.Decode(bytes);
         }

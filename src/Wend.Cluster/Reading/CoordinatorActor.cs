@@ -135,9 +135,8 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         var site = _job.SitesByWorker[waiting.Work.Worker][0];
         if (++waiting.TickCount > _sites.MostUnansweredResends)
         {
-            Settle(
-                waiting, new WorkFailed(
-                    waiting.Work.Worker, waiting.Work.Number, ProblemKind.Unavailable, $"site {site} does not answer"));
+            var (worker, number) = (waiting.Work.Worker, waiting.Work.Number);
+            Settle(waiting, new WorkFailed(worker, number, ProblemKind.Unavailable, $"site {site} does not answer"));
         }
         else if (waiting.TickCount % 2 == 0)
         {

@@ -13,10 +13,8 @@ internal static class DirectRun
     public static WorkerTeam TeamFor(
         IQueryProgram program, StrategyChoice choice, Partition[] partitions, CancellationToken cancellation)
     {
-        IWorker[] workers =
-            [.. choice.SitesByWorker.Select(
-                sites => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation))];
-        return TeamOf(workers, partitions[0].Layout, choice.SitesByWorker, cancellation);
+        IWorker WorkerFor(int[] sites) => program.NewWorker(Array.ConvertAll(sites, site => partitions[site]), cancellation);
+        return TeamOf([.. choice.SitesByWorker.Select(WorkerFor)], partitions[0].Layout, choice.SitesByWorker, cancellation);
     }
 
     public static WorkerTeam TeamOf(

@@ -95,11 +95,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         Instruments.QueryTime.Record(ms / 1000);
         Instruments.NodesVisited.Add(visited);
         var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
-        yield return new RowPage(
-            [], new QuerySummary(
-                version, count, stats)
-            { Warnings = warnings, Analysis = coordinator.Outcome.Analysis })
-        { Version = version };
+        var summary = new QuerySummary(version, count, stats) { Warnings = warnings, Analysis = coordinator.Outcome.Analysis };
+        yield return new RowPage([], summary) { Version = version };
     }
 
     private async IAsyncEnumerable<RowPage> StartAsync(

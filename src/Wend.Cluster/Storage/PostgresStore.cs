@@ -14,15 +14,18 @@ internal sealed class PostgresStore : SqlStore
         CREATE TABLE IF NOT EXISTS journal (
           ordering BIGSERIAL PRIMARY KEY, created BIGINT NOT NULL, deleted BOOLEAN NOT NULL,
           persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, message BYTEA NOT NULL,
-          tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT, CONSTRAINT journal_uq UNIQUE (persistence_id, sequence_number));
+          tags TEXT, manifest TEXT, identifier INTEGER, writer_uuid TEXT,
+          CONSTRAINT journal_uq UNIQUE (persistence_id, sequence_number));
         CREATE OR REPLACE FUNCTION wend_fence() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-          IF EXISTS (SELECT 1 FROM journal WHERE persistence_id = NEW.persistence_id AND sequence_number > NEW.sequence_number) THEN
+          IF EXISTS (SELECT 1 FROM journal
+            WHERE persistence_id = NEW.persistence_id AND sequence_number > NEW.sequence_number) THEN
             RAISE EXCEPTION 'a newer writer owns this journal';
           END IF;
           RETURN NULL;
         END $$;
         CREATE OR REPLACE TRIGGER journal_fence AFTER INSERT ON journal FOR EACH ROW EXECUTE FUNCTION wend_fence();
-        CREATE TABLE IF NOT EXISTS wend_blobs (blob_key TEXT, chunk INTEGER, site INTEGER, txn BIGINT, bytes BYTEA, PRIMARY KEY (blob_key, chunk));
+        CREATE TABLE IF NOT EXISTS wend_blobs (
+          blob_key TEXT, chunk INTEGER, site INTEGER, txn BIGINT, bytes BYTEA, PRIMARY KEY (blob_key, chunk));
         ALTER TABLE wend_blobs ALTER bytes SET STORAGE EXTERNAL;
         CREATE TABLE IF NOT EXISTS wend_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
         """;
@@ -82,10 +85,8 @@ internal sealed class PostgresStore : SqlStore
         return Setting("cluster");
     });
 
-    public List<string> MemberAddresses() =>
-        Guarded(() =>
-            Query($"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row =>
-                row.GetString(0)[MemberPrefix.Length..]));
+    public List<string> MemberAddresses() => Guarded(() => Query(
+        $"SELECT name FROM wend_settings WHERE name LIKE '{MemberPrefix}%'", row => row.GetString(0)[MemberPrefix.Length..]));
 
     public override void Dispose()
     {
@@ -171,11 +172,6 @@ internal sealed class PostgresStore : SqlStore
         return settings;
     }
 
-    private void Set(string name, string value) =>
-        Guarded(() =>
-            Query(
-                "INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1",
-                _ => true,
-                name,
-                value));
+    private void Set(string name, string value) => Guarded(() => Query(
+        "INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT (name) DO UPDATE SET value = @p1", _ => true, name, value));
 }

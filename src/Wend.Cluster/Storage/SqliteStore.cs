@@ -23,7 +23,8 @@ internal sealed class SqliteStore : SqlStore
         CREATE TRIGGER journal_fence AFTER INSERT ON journal
           WHEN EXISTS (SELECT 1 FROM journal WHERE persistence_id = NEW.persistence_id AND sequence_number > NEW.sequence_number)
           BEGIN SELECT RAISE(ABORT, 'a newer writer owns this journal'); END;
-        CREATE TABLE wend_blobs (blob_key TEXT, chunk INTEGER, site INTEGER, txn INTEGER, bytes BLOB, PRIMARY KEY (blob_key, chunk));
+        CREATE TABLE wend_blobs (
+          blob_key TEXT, chunk INTEGER, site INTEGER, txn INTEGER, bytes BLOB, PRIMARY KEY (blob_key, chunk));
         CREATE TABLE wend_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
         COMMIT;
         """;

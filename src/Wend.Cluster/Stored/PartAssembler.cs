@@ -66,6 +66,9 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         piece.Holders.Zip(piece.Targets, piece.Fragments)
             .Select(link => new Link(link.First, link.Second, link.Third.Length == 0 ? null : link.Third));
 
+    private static IEnumerable<Fault> FaultsIn(ValidityPiece piece) =>
+        piece.FaultNodes.Zip(piece.FaultReasons, (node, reason) => new Fault(node, reason));
+
     private static void Check(bool holds)
     {
         if (!holds) throw new InvalidDataException("A stored document is malformed.");
@@ -86,10 +89,9 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             Text = new byte[shape.TextLength],
             Labels = [.. _labels],
             Lines = new NodeLines([.. _lines]),
-            Validity = _validity is [] ? null : new Validity(
-                [.. _validity.SelectMany(
-                    piece => piece.FaultNodes.Zip(piece.FaultReasons, (at, reason) => new Fault(at, reason)))],
-                [.. _validity.SelectMany(piece => piece.Defaulted)]),
+            Validity = _validity is []
+                ? null
+                : new Validity([.. _validity.SelectMany(FaultsIn)], [.. _validity.SelectMany(piece => piece.Defaulted)]),
             Links = [.. _links],
             LinkTargets = [.. _linkTargets],
             Anchors = _anchors.Count > 0 ? _anchors : ReadOnlyDictionary<string, int>.Empty,

@@ -18,10 +18,8 @@ internal static class PieceWriter
         foreach (var piece in pieces) coded.WriteMessage(piece);
     }
 
-    public static IEnumerable<Piece> PiecesOf(IEnumerable<NamedIds> names, IEnumerable<SourcePart> parts) => names
-        .SelectMany(named => PiecesOf(named.Names.Sources, named.Ids.Sources, areNodes: false)
-        .Concat(PiecesOf(named.Names.Nodes, named.Ids.Nodes, areNodes: true)))
-        .Concat(parts.SelectMany(PiecesOf));
+    public static IEnumerable<Piece> PiecesOf(IEnumerable<NamedIds> names, IEnumerable<SourcePart> parts) =>
+        names.SelectMany(PiecesOf).Concat(parts.SelectMany(PiecesOf));
 
     public static IEnumerable<Piece> PiecesOf(SourcePart part)
     {
@@ -59,6 +57,10 @@ internal static class PieceWriter
         for (long start = 0; start < count; start += length) yield return (int)start..(int)Math.Min(count, start + length);
     }
 
+    private static IEnumerable<Piece> PiecesOf(NamedIds named) =>
+        PiecesOf(named.Names.Sources, named.Ids.Sources, areNodes: false)
+            .Concat(PiecesOf(named.Names.Nodes, named.Ids.Nodes, areNodes: true));
+
     private static IEnumerable<Piece> PiecesOf(NameList names, int[] ids, bool areNodes)
     {
         foreach (var range in Ranges(names.Count, ItemsPerPiece))
@@ -72,19 +74,23 @@ internal static class PieceWriter
         }
     }
 
-    private static IEnumerable<Piece> PiecesOf(Document document) => Ranges(document.Count, ItemsPerPiece)
-        .Select(range => new Piece { Nodes = NodesOf(document, range) })
-        .Concat(Ranges(document.Text.Length, BytesPerPiece)
-        .Select(range => new Piece { Text = UnsafeByteOperations.UnsafeWrap(document.Text.AsMemory(range)) }))
-        .Concat(Ranges(document.Lines.Steps.Length, BytesPerPiece)
-            .Select(range => new Piece { Lines = UnsafeByteOperations.UnsafeWrap(document.Lines.Steps.AsMemory(range)) }))
-        .Concat(document.Validity is { } validity ? PiecesOf(validity) : [])
-        .Concat(document.Links.Chunk(ItemsPerPiece).Select(links => new Piece { Links = LinksOf(links) }))
-        .Concat(document.LinkTargets.Chunk(ItemsPerPiece).Select(targets => new Piece { LinkTargets = { targets } }))
-        .Concat(document.Anchors.Chunk(ItemsPerPiece).Select(anchors => new Piece { Anchors = { anchors.ToDictionary() } }))
-        .Concat(
-            document.References.Chunk(ItemsPerPiece)
-                .Select(references => new Piece { References = { references.ToDictionary() } }));
+    private static IEnumerable<Piece> PiecesOf(Document document)
+    {
+        foreach (var range in Ranges(document.Count, ItemsPerPiece)) yield return new() { Nodes = NodesOf(document, range) };
+        foreach (var text in SlicesOf(document.Text)) yield return new() { Text = text };
+        foreach (var steps in SlicesOf(document.Lines.Steps)) yield return new() { Lines = steps };
+        foreach (var piece in document.Validity is { } validity ? PiecesOf(validity) : []) yield return piece;
+        foreach (var some in document.Links.Chunk(ItemsPerPiece)) yield return new() { Links = LinksOf(some) };
+        foreach (var some in document.LinkTargets.Chunk(ItemsPerPiece)) yield return new() { LinkTargets = { some } };
+        foreach (var some in document.Anchors.Chunk(ItemsPerPiece)) yield return new() { Anchors = { some.ToDictionary() } };
+        foreach (var some in document.References.Chunk(ItemsPerPiece))
+        {
+            yield return new() { References = { some.ToDictionary() } };
+        }
+    }
+
+    private static IEnumerable<ByteString> SlicesOf(byte[] bytes) =>
+        Ranges(bytes.Length, BytesPerPiece).Select(range => UnsafeByteOperations.UnsafeWrap(bytes.AsMemory(range)));
 
     private static IEnumerable<Piece> PiecesOf(Validity validity) => validity.Defaulted.Chunk(ItemsPerPiece)
         .Select(nodes => new ValidityPiece { Defaulted = { nodes } })

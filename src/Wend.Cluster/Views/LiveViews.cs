@@ -83,15 +83,8 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
                 ? await post.AskAsync(new DescribeView(view.Id, 0), LongWait, cancellation).ConfigureAwait(false)
                 : null;
             var (reached, rows, memory) = answer as ViewProgress ?? new ViewProgress(0, 0, 0);
-            listed.Add(
-                new ViewInfo(
-                    view.Name,
-                    ViewServices.QueryOf(view.Query).Text,
-                    rows,
-                    reached,
-                    Math.Max(0, version - reached),
-                    memory)
-                { Failure = view.Failure });
+            var (text, lag) = (ViewServices.QueryOf(view.Query).Text, Math.Max(0, version - reached));
+            listed.Add(new ViewInfo(view.Name, text, rows, reached, lag, memory) { Failure = view.Failure });
         }
         return (version, listed);
     }

@@ -56,10 +56,9 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
                 When(() => _point is not null, () => Hear(report));
                 break;
             case TidyViews tidy:
-                AtVersion(
-                    tidy.AtLeast, () =>
-                        When(() => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast, () => RaiseFloor(() =>
-                            reply(new Committed(_complete)))));
+                AtVersion(tidy.AtLeast, () => When(
+                    () => _agenda.CompleteUpTo(_scanned) >= tidy.AtLeast,
+                    () => RaiseFloor(() => reply(new Committed(_complete)))));
                 break;
         }
         RunWaiting();

@@ -38,9 +38,8 @@ internal static class Patches
             var edges = new EdgeListBuilder();
             foreach (var edge in lists.GetValueOrDefault(key) ?? [])
             {
-                if (edge is not { Length: 3 }
-                    || Array.ConvertAll(
-                        edge, NameOf) is not [{ Length: > 0 } source, { Length: > 0 } label, { Length: > 0 } target])
+                var names = edge is { Length: 3 } ? Array.ConvertAll(edge, NameOf) : [];
+                if (names is not [{ Length: > 0 } source, { Length: > 0 } label, { Length: > 0 } target])
                 {
                     throw ProblemException.BadInput(Shape);
                 }
@@ -66,9 +65,8 @@ internal static class Patches
             var (node, text) = (JsonNode.Parse(document, documentOptions: Lenient), document);
             for (int start = 0, end; start < operations.Count; start = end)
             {
-                end = start + 1
-                    + operations.Skip(start).SkipLast(1)
-                    .TakeWhile(operation => operation.Op is not (OperationType.Copy or OperationType.Move)).Count();
+                end = start + 1;
+                while (end < operations.Count && operations[end - 1].Op is not (OperationType.Copy or OperationType.Move)) end++;
                 var result = new JsonPatch(operations.Take(start..end)).Apply(node);
                 if (result.Error is { } error)
                 {

@@ -151,9 +151,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         };
         var settings =
             new ReadSettings { Links = entry.Rules.LinkNames, Idrefs = entry.Rules.IdrefNames, Ids = entry.Rules.IdNames };
-        return (await new BatchParser(settings, limits, transaction).ParseAsync(
-            [put],
-            cancellation).ConfigureAwait(false), premise);
+        var parser = new BatchParser(settings, limits, transaction);
+        return (await parser.ParseAsync([put], cancellation).ConfigureAwait(false), premise);
     }
 
     /// <summary>Runs an attempt, which gives null if another write got in between, in a new transaction each time.</summary>
@@ -171,12 +170,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         {
             try
             {
-                using var transaction = await Transaction.BeginAsync(
-                    post,
-                    layout,
-                    blobs,
-                    conditions.IdempotencyKey,
-                    cancellation).ConfigureAwait(false);
+                using var transaction = await Transaction.BeginAsync(post, layout, blobs, conditions.IdempotencyKey, cancellation)
+                    .ConfigureAwait(false);
                 using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
                 if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;
                 if (conditions.IfVersion is { } version) throw Conflict($"the database is not at version {version}");

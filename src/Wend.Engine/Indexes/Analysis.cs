@@ -1,4 +1,5 @@
 using System.Globalization;
+using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 
 namespace Wend.Engine.Indexes;
@@ -16,12 +17,15 @@ internal sealed class Analysis
     private readonly List<Measured> _parts = [];
 
     /// <summary>Null unless the query asks for them.</summary>
-    public static async Task<string[]?> LinesAsync(Planning.QuerySpec spec, WorkerTeam team) => !spec.Analyse ? null :
-    [
-        .. Summed((await team.AskAllAsync(new Analyse())).SelectMany(reply => reply.Parts)).Select(part => string.Create(
-            CultureInfo.InvariantCulture,
-            $"{part.Part}: {part.Way}; {(part.Estimated is { } estimate ? $"estimated {estimate:F0}, " : "")}actual {part.Actual}")),
-    ];
+    public static async Task<string[]?> LinesAsync(QuerySpec spec, WorkerTeam team)
+    {
+        if (!spec.Analyse) return null;
+        var parts = Summed((await team.AskAllAsync(new Analyse())).SelectMany(reply => reply.Parts));
+        return [.. parts.Select(part => $"{part.Part}: {part.Way}; {EstimateOf(part.Estimated)}actual {part.Actual}")];
+
+        static string EstimateOf(double? count) =>
+            count is null ? "" : string.Create(CultureInfo.InvariantCulture, $"estimated {count:F0}, ");
+    }
 
     public void Note(string part, string way, double? estimated, long actual) => _parts.Add(new(part, way, estimated, actual));
 

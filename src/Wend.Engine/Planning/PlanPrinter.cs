@@ -33,8 +33,8 @@ internal static class PlanPrinter
         foreach (var state in automaton.States.Take(MostStatesShown))
         {
             var role = (state == 0 ? "start " : "") + (automaton.IsFinal[state] ? "final" : "");
-            yield return $"  {state,2} {role,-11} {string.Join(",  ", automaton.Moves[state].Select(move => $"{move.Step} to {move.Target}"))}"
-                .TrimEnd();
+            var moves = automaton.Moves[state].Select(move => $"{move.Step} to {move.Target}");
+            yield return $"  {state,2} {role,-11} {string.Join(",  ", moves)}".TrimEnd();
         }
         if (automaton.StateCount > MostStatesShown) yield return $"  and {automaton.StateCount - MostStatesShown} more states";
     }

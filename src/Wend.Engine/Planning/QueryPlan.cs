@@ -66,9 +66,11 @@ internal sealed record SearchStage(PathExpression Path, Automaton Automaton, Nod
 
     /// <summary>The conditions that the search really tests.</summary>
     public HashSet<Condition> DecidedConditions { get; } =
-        [.. Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
+    [
+        .. Automaton.Moves.SelectMany(moves => moves).Select(move => move.Step).OfType<TestStep>()
             .Select(test => test.Condition)
-            .Where(condition => Purpose != SearchPurpose.Candidates || !condition.PathAtoms.Any())];
+            .Where(condition => Purpose != SearchPurpose.Candidates || !condition.PathAtoms.Any()),
+    ];
 }
 
 /// <summary>Compares, at the coordinator, the texts that two earlier stages pair with each start.</summary>

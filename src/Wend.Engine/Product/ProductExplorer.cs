@@ -54,9 +54,8 @@ internal sealed class ProductExplorer(Stepper stepper, ProductUse use, QueryBudg
             budget.Charge(BytesPerVertex + (BytesPerEdge * (long)(_targets.Count - _first[^1])));
             _first.Add(_targets.Count);
         }
-        return new ProductGraph(
-            [.. _keys], new Digraph([.. _first], [.. _targets]))
-        { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
+        var edges = new Digraph([.. _first], [.. _targets]);
+        return new ProductGraph([.. _keys], edges) { Steps = [.. _steps], StepNames = [.. _stepNames.Keys] };
     }
 
     private void ExpandEntry(Visit entry, NodeSet seeds)

@@ -35,9 +35,8 @@ internal sealed class DistributedSearch(WorkerTeam team, StrategyChoice choice, 
         for (long round = 0; round < choice.FrontierRounds; round++)
         {
             RoundCount++;
-            var replies = await team.AskEachAsync<Crossings>(
-                worker =>
-                    round == 0 || inboxes[worker].Length > 0 ? new Advance(stage, inboxes[worker], WantsCrossings: true) : null);
+            var replies = await team.AskEachAsync<Crossings>(worker =>
+                round == 0 || inboxes[worker].Length > 0 ? new Advance(stage, inboxes[worker], WantsCrossings: true) : null);
             if (replies.TrueForAll(reply => reply.Visits.Length == 0)) return true;
             inboxes = team.Distribute(replies.SelectMany(VisitsOf), visit => visit.Node);
         }

@@ -22,16 +22,14 @@ internal sealed record StrategyChoice(IReadOnlyList<int[]> SitesByWorker, long F
         {
             Strategy.Closure => new(apart, 0, "as asked: each site sends one summary, and the coordinator takes their closure"),
             Strategy.Frontier => new(apart, long.MaxValue, "as asked: sites exchange what they newly reach, round by round"),
-            _ when sitesByProcess.Count == 1 =>
-                new(
-                    sitesByProcess,
-                    long.MaxValue,
-                    "all sites are in one process, so one worker reads them all and a search takes one round"),
-            _ =>
-                new(
-                    sitesByProcess,
-                    RoundsBeforeClosure,
-                    $"one worker for each process, changing to closure after {RoundsBeforeClosure} rounds"),
+            _ when sitesByProcess.Count == 1 => new(
+                sitesByProcess,
+                long.MaxValue,
+                "all sites are in one process, so one worker reads them all and a search takes one round"),
+            _ => new(
+                sitesByProcess,
+                RoundsBeforeClosure,
+                $"one worker for each process, changing to closure after {RoundsBeforeClosure} rounds"),
         };
     }
 }

@@ -29,8 +29,10 @@ internal static class TextComparison
         return holding;
 
         byte[][] TextsOf(PairFinder pairs, int start) =>
-            [.. pairs.EndsOf(start).Select(end => texts.GetValueOrDefault(pairs.Graph.Keys[end].Node)).OfType<byte[]>()
-                .Order(Utf8Text.Order)];
+        [
+            .. pairs.EndsOf(start).Select(end => texts.GetValueOrDefault(pairs.Graph.Keys[end].Node)).OfType<byte[]>()
+                .Order(Utf8Text.Order),
+        ];
     }
 
     private static IEnumerable<NodeId> EndsIn(PairFinder pairs) =>

@@ -31,9 +31,8 @@ internal sealed class AnswerRows(IEnumerable<(byte[] Key, Action<IBufferWriter<b
             describer.WriteMembers(node, row);
             row.Write("}"u8);
         };
-        var inDocuments = ByName(
-            answer.Documents.Keys, view, source =>
-                answer.Documents[source].Members().Select(node => RowOf(NodeId.InDocument(source, node))));
+        var inDocuments = ByName(answer.Documents.Keys, view, source =>
+            answer.Documents[source].Members().Select(node => RowOf(NodeId.InDocument(source, node))));
         return new AnswerRows(inDocuments.Concat(answer.GraphNodes.Select(id => (AfterAllNames, RowOf(NodeId.OfGraph(id))))));
     }
 

@@ -102,7 +102,7 @@ internal static partial class JsonText
             ['0', 'o', .. var digits] => digits.Aggregate(BigInteger.Zero, (value, digit) => (value * 8) + (digit - '0'))
                 .ToString(CultureInfo.InvariantCulture),
             var written when Decimal().Match(written) is { Success: true, Groups: var parts } =>
-                $"{parts["minus"]}{(parts["whole"].Length == 0 ? "0" : parts["whole"].Value)}{parts["fraction"]}{parts["exponent"]}",
+                $"{parts["minus"]}{parts["whole"].Value.PadLeft(1, '0')}{parts["fraction"]}{parts["exponent"]}",
             _ => null,
         };
         if (respelled is null) output.WriteString(text);

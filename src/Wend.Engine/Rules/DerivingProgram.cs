@@ -34,9 +34,8 @@ internal sealed class DerivingProgram : IQueryProgram
             select new Rule(
                 new PredicateGoal(Edges, ends[near], Fixed.Of(label.Index), Fixed.Of(near), ends[1 - near]),
                 new PredicateGoal(PathNeeds.EdgesOf(label.Item), ends));
-        (_inner, _plan) =
-            (inner, new RulePlan(
-                Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]), inner.Spec.Limits, fresh));
+        var needed = Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]);
+        (_inner, _plan) = (inner, new RulePlan(needed, inner.Spec.Limits, fresh));
         _plan.Placement[Edges] = RulePlan.WithNode;
     }
 

@@ -74,10 +74,11 @@ internal sealed class FlowWorker(
             Places(isAdded).Where(place => !place.IsGraphNode).Select(place => (place.Bits, 0L));
         _flow.Inputs[Inputs.GraphNodes] = isAdded =>
             Places(isAdded).Where(place => place.IsGraphNode).Select(place => (place.Bits, 0L));
-        return new RulesBegun(
-            [.. plan.Names.SelectMany(
-                (name, at) => NodeNames.Find(data.After, name).Select(node => new NamedNode(at, node.Bits)))],
-            _flow.PhaseCount);
+        var named =
+            from name in plan.Names.Index()
+            from node in NodeNames.Find(data.After, name.Item)
+            select new NamedNode(name.Index, node.Bits);
+        return new RulesBegun([.. named], _flow.PhaseCount);
     }
 
     private RulesAdvanced Advance(AdvanceRules request)
@@ -91,8 +92,10 @@ internal sealed class FlowWorker(
     {
         var (nodes, before) = (found.ToLookup(named => named.Name, named => named.Node), _named);
         var after = _named =
-            [.. plan.Names.Select(Flow.Symbols.Of)
-                .SelectMany((name, at) => nodes[at].DefaultIfEmpty(name).Select(value => (name, value)))];
+        [
+            .. plan.Names.Select(Flow.Symbols.Of)
+                .SelectMany((name, at) => nodes[at].DefaultIfEmpty(name).Select(value => (name, value))),
+        ];
         Flow.Inputs[Builtins.Named] = isAdded => isAdded ? after.Except(before) : before.Except(after);
     }
 }

@@ -31,11 +31,7 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         var steps = goal is WalkGoal path ? new PathSteps(path.Walk, view, flow) : null;
         return goal.Kind switch
         {
-            DataKind.Step => (node, position, found) =>
-            {
-                if (IsInData(node)) steps!.From(new NodeId(node), position, found);
-            }
-            ,
+            DataKind.Step => Step,
             DataKind.Doc => Where(node => !node.IsGraphNode && node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Start => Where(node => node.IsGraphNode || node.Index == 0, (_, found) => found.Add(default)),
             DataKind.Within => Where(_ => true, (place, found) => AddWithin(place, steps, found)),
@@ -43,13 +39,14 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
                 node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
             DataKind.Ref or DataKind.RefBack or DataKind.Parts =>
                 EdgesOf(goal.Kind, goal.AreAttributes is { } only ? [only] : [false, true]),
-            DataKind.Distance => (one, other, found) =>
-            {
-                if (DistanceOf(one, other) is { } distance) found.Add((Symbols.OfWhole(distance), 0));
-            }
-            ,
+            DataKind.Distance => AddDistance,
             var kind => Remembered(kind),
         };
+
+        void Step(long node, long position, List<(long, long)> found)
+        {
+            if (IsInData(node)) steps!.From(new NodeId(node), position, found);
+        }
     }
 
     // In a view, a node may be asked about once more after its document has been replaced.
@@ -115,9 +112,9 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         });
     }
 
-    private int? DistanceOf(long one, long other)
+    private void AddDistance(long one, long other, List<(long, long)> found)
     {
-        if (DocumentOf(one) is not { } document || one >> 32 != other >> 32 || DocumentOf(other) is null) return null;
+        if (DocumentOf(one) is not { } document || one >> 32 != other >> 32 || DocumentOf(other) is null) return;
         var (first, second, distance) = (new NodeId(one).Index, new NodeId(other).Index, 0);
 
         // The later of two nodes is never above the other.
@@ -125,7 +122,7 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         {
             (first, second) = (Math.Min(first, second), document.Parents[Math.Max(first, second)]);
         }
-        return distance;
+        found.Add((Symbols.OfWhole(distance), 0));
     }
 
     private Asker Remembered(DataKind kind)

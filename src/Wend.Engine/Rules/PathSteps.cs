@@ -126,6 +126,8 @@ internal sealed class PathSteps
     }
 
     private byte[][] TextsOf(PathExpression path, NodeId node) =>
-        [.. EndsOf(path, node).Select(end => _view.TryGetText(end, out var text) ? text.ToArray() : null).OfType<byte[]>()
-            .Order(Utf8Text.Order)];
+    [
+        .. EndsOf(path, node).Select(end => _view.TryGetText(end, out var text) ? text.ToArray() : null).OfType<byte[]>()
+            .Order(Utf8Text.Order),
+    ];
 }

@@ -147,9 +147,10 @@ internal sealed class Pipeline
         var lookup = new Lookup(goal, inputs, outputs, next, _flow);
         if (!_flow.IsLive)
         {
-            Operator direct =
-                goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
-                    && !carried.Contains(to) ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow) : lookup;
+            Operator direct = goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk }
+                && goal.Arguments is [Var from, _, Var to, _] && !carried.Contains(to)
+                ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow)
+                : lookup;
             return Mail.ToOwner(inputs, ColumnsOf(carried), direct);
         }
 

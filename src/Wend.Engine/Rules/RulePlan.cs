@@ -29,14 +29,18 @@ internal sealed class RulePlan
     {
         var written = new Strata(rules);
         Rules =
-            [.. rules.SelectMany(rule => JoinOrder.Apply(rule, written, fresh))
-                .SelectMany(rule => new Splitting(rule, limits, fresh).Rules())];
+        [
+            .. rules.SelectMany(rule => JoinOrder.Apply(rule, written, fresh))
+                .SelectMany(rule => new Splitting(rule, limits, fresh).Rules()),
+        ];
         Strata = new Strata(Rules);
         PredicateGoal[] atoms = [.. Rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Append(rule.Head))];
         Arities = atoms.DistinctBy(atom => atom.Predicate).ToDictionary(atom => atom.Predicate, atom => atom.Arguments.Length);
         Names =
-            [.. atoms.Where(atom => atom.Predicate == Builtins.Named)
-                .Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).Distinct()];
+        [
+            .. atoms.Where(atom => atom.Predicate == Builtins.Named)
+                .Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).Distinct(),
+        ];
         limits.Check(Limit.AutomatonSize, Rules.SelectMany(rule => rule.Body.OfType<WalkGoal>(), (_, goal) => goal.Walk)
             .Distinct().Sum(walk => (long)walk.Automaton.MoveCount));
     }

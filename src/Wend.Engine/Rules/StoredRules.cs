@@ -46,14 +46,11 @@ internal sealed class StoredRules(StoredProgram[] programs)
             var parsed = Parse(program, fresh);
             PredicateGoal Own(PredicateGoal atom) =>
                 atom.Predicate[0] == '$' ? atom : atom with { Predicate = $"stored{number}#{atom.Predicate}" };
-            var rules = parsed.Rules.Where(rule => rule.Head.Predicate != Builtins.Answer)
-                .Select(
-                    rule =>
-                        rule with
-                        {
-                            Head = Own(rule.Head),
-                            Body = [.. rule.Body.Select(goal => goal is PredicateGoal atom ? Own(atom) : goal)],
-                        });
+            var rules = parsed.Rules.Where(rule => rule.Head.Predicate != Builtins.Answer).Select(rule => rule with
+            {
+                Head = Own(rule.Head),
+                Body = [.. rule.Body.Select(goal => goal is PredicateGoal atom ? Own(atom) : goal)],
+            });
             foreach (var rule in new PathNeeds([], fresh).Apply([.. rules])) yield return rule;
 
             var ends = fresh.NextVariables(2);

@@ -131,8 +131,10 @@ internal sealed class GraphSearch(
         if (_lanes.TryGetValue(move.Filters, out var lanes)) return lanes;
         var count = move.Filters.Max(filter => filter?.Tables.Length ?? 0);
         return _lanes[move.Filters] =
-            [.. Enumerable.Range(0, count)
-                .Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane)))];
+        [
+            .. Enumerable.Range(0, count)
+                .Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane))),
+        ];
     }
 
     private void FollowLane(ReadOnlySpan<int> batch, Adjacency?[] lane, LabelFilter?[] filters, StateQueue into)

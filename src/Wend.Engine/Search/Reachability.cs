@@ -23,9 +23,10 @@ internal sealed class Reachability
         (_stepper, _budget) = (stepper, budget);
         _reached = new NodeSet?[stepper.Automaton.StateCount];
         _graph = new GraphSearch(stepper, SetOf, _crossings, _leaps, budget);
-        _documents = new DocumentSearch(
-            stepper, SetOf, _crossings, _leaps, budget)
-        { MayJump = onlyEndsMatter && stepper.View.UsesIndexes };
+        _documents = new DocumentSearch(stepper, SetOf, _crossings, _leaps, budget)
+        {
+            MayJump = onlyEndsMatter && stepper.View.UsesIndexes,
+        };
     }
 
     public long VisitCount => _graph.VisitCount + _documents.VisitCount;

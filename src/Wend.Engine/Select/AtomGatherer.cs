@@ -78,9 +78,8 @@ internal sealed class AtomGatherer(
         var left = await team.AskAllAsync(new NarrowAtom(_numbers[large], hashes, AreNodes: false));
         for (var atom = large.Parent; atom is not null && !_fetched.Contains(atom); atom = atom.Parent)
         {
-            var (number, shares) =
-                (_numbers[atom], team.Distribute(
-                    left.SelectMany(reply => Packing.Unpack<NodeId>(reply.Origins).ToArray()), node => node));
+            var origins = left.SelectMany(reply => Packing.Unpack<NodeId>(reply.Origins).ToArray());
+            var (number, shares) = (_numbers[atom], team.Distribute(origins, node => node));
             left = await team.AskEachAsync<Narrowed>(worker => new NarrowAtom(number, shares[worker], AreNodes: true));
         }
     }

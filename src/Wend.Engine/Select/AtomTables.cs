@@ -121,8 +121,8 @@ internal sealed class AtomTables(QueryPlan plan, GraphView view, StageResults re
         var count = Math.Min(rows.Count - first, atom.Wanted.HasFlag(Wanted.Copy) ? CopiesPerPage : RowsPerPage);
         var sent = _sentCounts[number] += count;
         var pages = Cores.Concat(Cores.Share(count, part =>
-            new CellWriter(new GraphView(view.Partitions), atom).PagesOf(
-                CollectionsMarshal.AsSpan(rows)[first..][part], budget)));
+            new CellWriter(new GraphView(view.Partitions), atom)
+                .PagesOf(CollectionsMarshal.AsSpan(rows)[first..][part], budget)));
         if (sent == rows.Count && atom.Wanted.HasFlag(Wanted.EdgeLabels))
         {
             var (stepper, writer) = (results.StepperOf(ends.Stage), new CellWriter(view, atom));

@@ -178,9 +178,8 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
             "first" => [.. Argument(0).Take(CountOf(Argument(1), usual: 1))],
             "last" => [.. Argument(0).TakeLast(1)],
             "nth" => CountOf(Argument(1), usual: 0) is > 0 and var place ? [.. Argument(0).Skip(place - 1).Take(1)] : [],
-            "join" =>
-                [Value.Of(
-                    string.Join(Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
+            "join" => [Value.Of(string.Join(
+                Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
             var name when Functions.IsAggregate(name) => Accumulator.Of(name, Argument(0)),
             var name => [.. CombinationsOf([.. all]).SelectMany(arguments => ScalarFunctions.Apply(name, arguments))],
         };

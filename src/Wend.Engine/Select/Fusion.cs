@@ -31,6 +31,8 @@ internal static class Fusion
     }
 
     private static Member[] Union(IEnumerable<Member> members) =>
-        [.. Within([.. members])
-            .DistinctBy(member => (member.Label, (member.Value as Made)?.Key ?? Comparisons.KeyOf(member.Value)))];
+    [
+        .. Within([.. members])
+            .DistinctBy(member => (member.Label, (member.Value as Made)?.Key ?? Comparisons.KeyOf(member.Value))),
+    ];
 }

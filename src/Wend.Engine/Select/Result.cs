@@ -56,8 +56,10 @@ internal readonly record struct Result(int Block, Value?[] Keys, Bound Source, M
     {
         var keys = new ulong[results.Count];
         Cell[] firsts =
-            [.. results.Select(result => result.Source.Places.FirstOrDefault()).OfType<Cell>()
-                .Where(cell => !cell.Node.IsGraphNode)];
+        [
+            .. results.Select(result => result.Source.Places.FirstOrDefault()).OfType<Cell>()
+                .Where(cell => !cell.Node.IsGraphNode),
+        ];
         if (firsts.Length < keys.Length) return keys;
 
         var shared = firsts.Min(cell => cell.Place.CommonPrefixLength(firsts[0].Place));

@@ -60,8 +60,7 @@ internal static class ScalarFunctions
     private static Value Substring(Value[] arguments)
     {
         var (first, length) = (arguments[1].Number, arguments.ElementAtOrDefault(2)?.Number ?? double.PositiveInfinity);
-        return Value.Of(
-            string.Concat<Rune>(
-                arguments[0].Text!.EnumerateRunes().Where((_, at) => at + 1 >= first && at + 1 < first + length)));
+        var kept = arguments[0].Text!.EnumerateRunes().Where((_, at) => at + 1 >= first && at + 1 < first + length);
+        return Value.Of(string.Concat<Rune>(kept));
     }
 }

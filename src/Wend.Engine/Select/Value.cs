@@ -39,8 +39,7 @@ internal class Value(NodeKind kind, string? text)
         {
             ConstantKind.Number => NodeKind.Number,
             ConstantKind.Boolean => NodeKind.Boolean,
-            _ =>
-            NodeKind.String
+            _ => NodeKind.String,
         }, constant.Text);
 
     /// <summary>Null if its text is no number.</summary>

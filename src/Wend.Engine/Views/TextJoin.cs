@@ -30,8 +30,10 @@ internal sealed class TextJoin(Comparison comparison)
             if (texts.Count == 0) _texts.Remove(own.Key);
 
             byte[][] Side(bool isLeft) =>
-                [.. texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => Encoding.UTF8.GetBytes(text.Text))
-                    .Order(Utf8Text.Order)];
+            [
+                .. texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => Encoding.UTF8.GetBytes(text.Text))
+                    .Order(Utf8Text.Order),
+            ];
             var holds = TextComparison.HoldsForSome(Side(isLeft: true), comparison, Side(isLeft: false));
             if (holds != Holding.Has(own.Key, Moment.After)) Holding.Add(new Reached(0, own.Key), holds ? 1 : -1);
         }

@@ -15,12 +15,14 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 
     public static VersionTouch Of(IReadOnlyList<SiteDelta> sites)
     {
-        var documents = (from site in sites
-                         from source in site.Documents
-                         from partition in (Partition[])[site.Before, site.After]
-                         where partition.DocumentOf(source) is not null
-                         select (partition.DocumentOf(
-                             source)!.Content, HasInbound: partition.Inbound.Into(source).Count > 0)).ToList();
+        var versions =
+            from site in sites
+            from source in site.Documents
+            from partition in (Partition[])[site.Before, site.After]
+            let stored = partition.DocumentOf(source)
+            where stored is not null
+            select (stored.Content, HasInbound: partition.Inbound.Into(source).Count > 0);
+        var documents = versions.ToList();
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
 
         // Stored rules may read anything, on any site.
@@ -45,8 +47,10 @@ internal sealed record ViewInterest(LabelTest[] Tests, bool FollowsLinks = false
     {
         SearchStage[] searches = [.. plan.Stages.OfType<SearchStage>()];
         Step[] steps =
-            [.. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves)
-                .Select(move => move.Step).Distinct()];
+        [
+            .. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves)
+                .Select(move => move.Step).Distinct(),
+        ];
 
         // If every way out of a start is along an edge, a source with none of the labels leaves no trace in the view.
         var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes

@@ -99,8 +99,9 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             string[] warnings =
             [
                 .. absentStarts.Select(NodeNames.WarningOfAbsent),
-                .. program.ElementNames.Select(
-                    (name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])])).OfType<string>(),
+                .. program.ElementNames
+                    .Select((name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])]))
+                    .OfType<string>(),
             ];
             Outcome = new QueryOutcome(rowCount, choice.First, 1, team.MessageCount, team.ByteCount, team.VisitCount, warnings)
             {

@@ -64,9 +64,8 @@ internal sealed class DocumentWorker : IWorker
     private AnswerRows Pages()
     {
         var found = _indexed.Value.Ends().ToDictionary(ends => ends.Document.Id, ends => ends.Nodes);
-        return new AnswerRows(AnswerRows.ByName(
-            found.Keys.Concat(SourcesToRead), _view, source =>
-                found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
+        return new AnswerRows(AnswerRows.ByName(found.Keys.Concat(SourcesToRead), _view, source =>
+            found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
     }
 
     private Analysed Report()

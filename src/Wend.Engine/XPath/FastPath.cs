@@ -37,8 +37,8 @@ internal static class FastPath
     {
         LogicalTerm logical => First(logical.Parts, InTest),
         CallTerm { Function: "not", Arguments: [var negated] } => InTest(negated),
-        CallTerm { Function: "contains" or "starts-with", Arguments: [var nodes, LiteralTerm { Value.Kind: ConstantKind.String }] } =>
-            InNodes(nodes, isInner: true),
+        CallTerm { Function: "contains" or "starts-with", Arguments: [var nodes, LiteralTerm part] }
+            when part.Value.Kind == ConstantKind.String => InNodes(nodes, isInner: true),
         ComparisonTerm { Right: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>
             InNodes(compared.Left, isInner: true),
         ComparisonTerm { Left: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>

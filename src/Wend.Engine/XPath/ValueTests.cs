@@ -31,9 +31,12 @@ internal static class ValueTests
     }
 
     // XPath's numbers have no exponent and no plus sign.
-    private static double NumberOf(ReadOnlySpan<byte> text) => text.Trim(" \t\r\n"u8) is [not (byte)'+', ..] and var trimmed
-        && double.TryParse(
-            trimmed, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+    private static double NumberOf(ReadOnlySpan<byte> text)
+    {
+        const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
+        text = text.Trim(" \t\r\n"u8);
+        return text is [not (byte)'+', ..] && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var number)
             ? number
             : double.NaN;
+    }
 }

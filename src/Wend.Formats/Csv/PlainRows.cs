@@ -44,9 +44,8 @@ internal sealed class PlainRows(TextWindow window, byte separator)
         for (; at + Vector128<byte>.Count <= text.Length; at += Vector128<byte>.Count)
         {
             var bytes = Vector128.Create(text[at..]);
-            var marks =
-                Vector128.Equals(bytes, Vector128.Create(separator)) | Vector128.LessThanOrEqual(
-                    bytes, Vector128.Create((byte)'"'));
+            var marks = Vector128.Equals(bytes, Vector128.Create(separator))
+                | Vector128.LessThanOrEqual(bytes, Vector128.Create((byte)'"'));
             if (marks != Vector128<byte>.Zero) return at + BitOperations.TrailingZeroCount(marks.ExtractMostSignificantBits());
         }
 

@@ -25,10 +25,8 @@ internal sealed class TableReader : IDisposable
             DisableColCountCheck = true,
             DisableQuotesParsing = !_layout.HasQuoting,
         };
-        _rows = Guarded(() =>
-            options.From(
-                new StreamReader(
-                    text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
+        _rows = Guarded(() => options.From(new StreamReader(
+            text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
     }
 
     /// <summary>Where the current row starts.</summary>

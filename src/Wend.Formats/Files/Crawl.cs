@@ -26,11 +26,12 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
     public Dictionary<string, (Spooled Body, Format? Format)> Pages { get; } = [];
 
     /// <summary>Where each redirect ends. Those that go round in a circle lead nowhere.</summary>
-    public IEnumerable<(string Name, string Target)> Redirects => from name in _moved.Keys
-                                                                  let target = Enumerable.Range(0, MostHops)
-                                                                      .Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
-                                                                  where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
-                                                                  select (name, target);
+    public IEnumerable<(string Name, string Target)> Redirects =>
+        from name in _moved.Keys
+        let target = Enumerable.Range(0, MostHops)
+            .Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
+        where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
+        select (name, target);
 
     /// <summary>A page that stands for a redirect, so that a query can start there.</summary>
     public static Stream PageLeadingTo(string target) => new MemoryStream(Encoding.UTF8.GetBytes(
@@ -45,16 +46,10 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
             var record = line.StartsWith("WARC/", StringComparison.Ordinal)
                 ? bytes.ReadHeaders()
                 : throw new InvalidDataException();
-            var block =
-                new Exactly(
-                    bytes,
-                    long.TryParse(
-                        record.GetValueOrDefault("Content-Length"),
-                        NumberStyles.None,
-                        CultureInfo.InvariantCulture,
-                        out var length)
-                        ? length
-                        : throw new InvalidDataException());
+            var declared = record.GetValueOrDefault("Content-Length");
+            var block = long.TryParse(declared, NumberStyles.None, CultureInfo.InvariantCulture, out var length)
+                ? new Exactly(bytes, length)
+                : throw new InvalidDataException();
             var url = record.GetValueOrDefault("WARC-Target-URI", "").Trim('<', '>');
             if (url.Split("://", 2) is ["http" or "https", var rest] && wants(rest)) TryAdd(NameOf(url, url), record, block);
             block.CopyTo(Stream.Null, bufferSize: 4096);

@@ -48,8 +48,8 @@ internal static class MessageText
             {
                 if (_chunk?.Read(buffer) is > 0 and var count) return count;
                 if (_chunk is not null) bytes.ReadLine();
-                var size = uint.TryParse(
-                    bytes.ReadLine()?.Split(';')[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var given)
+                var digits = bytes.ReadLine()?.Split(';')[0];
+                var size = uint.TryParse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var given)
                     ? given
                     : throw new InvalidDataException();
                 (_chunk, _hasEnded) = (new Exactly(bytes, size), size == 0);

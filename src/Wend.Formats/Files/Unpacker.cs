@@ -18,11 +18,13 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     public Dictionary<string, string> Redirects => field ??= _crawl?.Redirects.ToDictionary() ?? [];
 
     /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
-    public IEnumerable<SourceFile> Files => _files.Values.Concat(
-        (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format))
-        .Concat(
-            Redirects.Select(
-                moved => FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html))));
+    public IEnumerable<SourceFile> Files =>
+    [
+        .. _files.Values,
+        .. (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format)),
+        .. Redirects.Select(moved =>
+            FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html)),
+    ];
 
     /// <summary>Returns whether it was an archive that is like a folder.</summary>
     public bool AddInput(Stream input, string name, string root)

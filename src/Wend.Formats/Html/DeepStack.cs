@@ -15,9 +15,8 @@ internal static class DeepStack
     {
         T result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(
-            Parse, (int)Math.Min(LargestStack, (1 << 20) + (limits[Limit.Nesting] * BytesPerLevel)))
-        { IsBackground = true };
+        var stackBytes = (int)Math.Min(LargestStack, (1 << 20) + (limits[Limit.Nesting] * BytesPerLevel));
+        var thread = new Thread(Parse, stackBytes) { IsBackground = true };
         thread.Start();
         thread.Join();
         failure?.Throw();

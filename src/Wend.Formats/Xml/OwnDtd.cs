@@ -20,11 +20,10 @@ internal sealed class OwnDtd(string root, Dtd dtd)
     {
         document.Validity = new Validity([], [.. Defaulted]);
         var top = Array.IndexOf(document.Kinds, (byte)NodeKind.Element);
-        List<Fault> faults =
-            missing is not null ? [new(
-                0, $"its DTD '{missing}' was not read: it must be beside the document or in a loaded folder")]
-                : dtd.Elements.Count == 0 ? [new(0, "its DTD declares no elements, or was not read")]
-                : new DtdValidator(dtd).Check(document);
+        List<Fault> faults = missing is not null
+            ? [new(0, $"its DTD '{missing}' was not read: it must be beside the document or in a loaded folder")]
+            : dtd.Elements.Count == 0 ? [new(0, "its DTD declares no elements, or was not read")]
+            : new DtdValidator(dtd).Check(document);
         if (document.LabelOf(top).Written != root)
         {
             faults.Insert(0, new(top, $"the root element must be {root}, as the DOCTYPE says"));

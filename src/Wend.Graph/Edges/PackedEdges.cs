@@ -113,8 +113,10 @@ internal sealed class PackedEdges
         return new PackedEdges(tables, slotCount, holders, occupied)
         {
             RareLabels =
-                [.. Enumerable.Range(0, labelCount)
-                    .Where(label => labelSizes[label] > 0 && tableOfLabel[label].Label == Adjacency.Mixed)],
+            [
+                .. Enumerable.Range(0, labelCount)
+                    .Where(label => labelSizes[label] > 0 && tableOfLabel[label].Label == Adjacency.Mixed),
+            ],
         };
     }
 

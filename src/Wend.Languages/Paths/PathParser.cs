@@ -193,8 +193,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         {
             [] => new EdgeStep(new AnyLabel(IsAttribute: false), false),
             [var only] => only,
-            _ =>
-            new Choice([.. steps])
+            _ => new Choice([.. steps]),
         };
     }
 

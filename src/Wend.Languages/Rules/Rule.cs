@@ -132,6 +132,9 @@ internal sealed record Rule(PredicateGoal Head, params Subgoal[] Body)
     /// <summary>The line that it was written on, or 0.</summary>
     public int Line { get; init; }
 
-    public override string ToString() =>
-        $"{Head}{(Body is [] ? "" : " :- ")}{(Reduction is null ? "" : $"{Reduction.Function} of ")}{string.Join<Subgoal>(", ", Body)}.";
+    public override string ToString()
+    {
+        var reduction = Reduction is null ? "" : $"{Reduction.Function} of ";
+        return $"{Head}{(Body is [] ? "" : " :- ")}{reduction}{string.Join<Subgoal>(", ", Body)}.";
+    }
 }

@@ -31,9 +31,12 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
             block.Items =
                 [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
         }
-        return new Selection(
-            blocks)
-        { IsDistinct = query.Blocks.Any(block => block.IsDistinct), Limit = query.Limit, GivesValues = givesValues };
+        return new Selection(blocks)
+        {
+            IsDistinct = query.Blocks.Any(block => block.IsDistinct),
+            Limit = query.Limit,
+            GivesValues = givesValues,
+        };
     }
 
     public AtomTerm Follow(Variable? origin, PathExpression[] steps, int offset)

@@ -26,8 +26,10 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     }
 
     public Item[] Bind(Item[] items) =>
-        [.. items.Select(
-            item => new Item(item.Label is null ? null : Bind(item.Label), Bind(item.Value), UsualLabelOf(item.Value)))];
+    [
+        .. items.Select(
+            item => new Item(item.Label is null ? null : Bind(item.Label), Bind(item.Value), UsualLabelOf(item.Value))),
+    ];
 
     /// <summary>Whether a call, in the head of a group, would range over the group's rows.</summary>
     public static bool IsOverRows(Call call) => Functions.IsAggregate(call.Name) && call.Arguments is not [WrittenQuery];

@@ -83,8 +83,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     {
         XPathTerm Operand() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic();
         var left = Operand();
-        while (Comparison.All.FirstOrDefault(
-            known => known.IfLess == known.IfGreater == isEquality && text.TryTake(known.Symbol)) is { } comparison)
+        var ofThisLevel = Comparison.All.Where(known => known.IfLess == known.IfGreater == isEquality);
+        while (ofThisLevel.FirstOrDefault(known => text.TryTake(known.Symbol)) is { } comparison)
         {
             Counted(true);
             left = new ComparisonTerm(left, comparison, Operand());

@@ -68,9 +68,10 @@ internal sealed class DocumentCheckWorker(
         }
         _pages = new AnswerRows(
             AnswerRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
-        return new DocumentsStepped(
-            [], documents.Count(
-                document => checks is { Dtds: [], Xsds: [] } ? document.Content.Validity is not null : IsXml(view, document.Id)));
+        var checkedCount = checks is { Dtds: [], Xsds: [] }
+            ? documents.Count(document => document.Content.Validity is not null)
+            : documents.Count(document => IsXml(view, document.Id));
+        return new DocumentsStepped([], checkedCount);
     }
 
     private DocumentsStepped Step(Weighted<BrokenLink>[] changes)

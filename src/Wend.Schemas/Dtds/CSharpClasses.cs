@@ -44,8 +44,10 @@ internal static class CSharpClasses
     {
         var subclasses = classes.ToLookup(known => known.Base);
         HashSet<string> mixed =
-            [.. classes.Where(known => known.Members.Any(member => member.Starts?.Contains(Particle.Text) == true))
-                .Select(known => known.Name)];
+        [
+            .. classes.Where(known => known.Members.Any(member => member.Starts?.Contains(Particle.Text) == true))
+                .Select(known => known.Name),
+        ];
         return
         [
             Opening,

@@ -29,7 +29,8 @@ internal static class DtdInference
             {
                 // Parsers insist on these two types.
                 var type = attribute switch { "xml:id" => "ID", "xml:space" => "(default | preserve)", _ => "CDATA" };
-                yield return $"<!ATTLIST {name} {attribute} {type} {(count == same.Sum(use => use.Count) ? "#REQUIRED" : "#IMPLIED")}>";
+                var presence = count == same.Sum(use => use.Count) ? "#REQUIRED" : "#IMPLIED";
+                yield return $"<!ATTLIST {name} {attribute} {type} {presence}>";
             }
         }
     }

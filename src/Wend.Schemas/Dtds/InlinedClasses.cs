@@ -18,9 +18,9 @@ internal sealed class InlinedClasses(Dtd dtd)
     public List<ObjectClass> All()
     {
         // As in the paper, a child that shares its name with an attribute of its parent is not counted as held there.
-        var holders = dtd.Elements.Values.SelectMany(
-            rule => rule.Children.Where(child => !dtd.AttributesOf(rule.Name).ContainsKey(child))).CountBy(child => child)
-            .ToDictionary();
+        var holders = dtd.Elements.Values
+            .SelectMany(rule => rule.Children.Where(child => !dtd.AttributesOf(rule.Name).ContainsKey(child)))
+            .CountBy(child => child).ToDictionary();
         HashSet<string> held = [.. dtd.Elements.Values.SelectMany(rule => rule.Children)];
         HashSet<string> repeated =
             [.. dtd.Elements.Values.SelectMany(rule => rule.Children.Where(child => MostOf(child, rule.Model) > 1))];

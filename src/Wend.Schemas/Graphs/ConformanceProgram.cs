@@ -78,9 +78,8 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
                 ? bySource[source].SelectMany(ClassesFrom)
                 : Violations.RowsOf(source, bySource[source].SelectMany(start => _conformance.FaultsOf(start, schema.Roots))
                     .Select(fault => new Fault(fault.Node.Index, fault.Reason)), _describer));
-            return new AnswerRows(
-                inDocuments.Concat(
-                    starts.Where(node => node.IsGraphNode).SelectMany(RowsOf, (_, row) => (AnswerRows.AfterAllNames, row))));
+            var inGraph = starts.Where(node => node.IsGraphNode).SelectMany(RowsOf, (_, row) => (AnswerRows.AfterAllNames, row));
+            return new AnswerRows(inDocuments.Concat(inGraph));
         }
 
         private IEnumerable<Row> RowsOf(NodeId node)

@@ -48,6 +48,8 @@ internal sealed record GraphSchema(string Name, SchemaClass[] Classes, int[] Roo
 
     /// <summary>Where some classes let an edge with a label lead.</summary>
     public int[] TargetsOf(IEnumerable<int> classes, Label label) =>
-        [.. classes.SelectMany(number => Classes[number].Edges).Where(edge => edge.Matches(label))
-            .SelectMany(edge => edge.Targets).Distinct()];
+    [
+        .. classes.SelectMany(number => Classes[number].Edges).Where(edge => edge.Matches(label))
+            .SelectMany(edge => edge.Targets).Distinct(),
+    ];
 }

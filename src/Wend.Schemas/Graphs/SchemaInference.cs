@@ -63,8 +63,10 @@ internal sealed class SchemaInference(bool ofRequired)
                 bool IsRequired(int child) => ofRequired && guide.Paths[child].Holders == facts.Count;
                 string MemberFor(int child) => $"{new NamedLabel(guide.Paths[child].Label)}{(IsRequired(child) ? "!" : "")}";
                 int[] edges =
-                    [.. children[path].Where(child =>
-                        !ofRequired || IsRequired(child) || !GraphSchema.BuiltIn.Any(known => known.Name == targets[child].Key))];
+                [
+                    .. children[path].Where(child =>
+                        !ofRequired || IsRequired(child) || !GraphSchema.BuiltIn.Any(known => known.Name == targets[child].Key)),
+                ];
                 var key = $"{path == 0} {string.Join(' ', edges.Select(child => $"{MemberFor(child)} {targets[child].Key}"))}";
                 if (_numbers.TryAdd(key, _classes.Count)) _classes.Add(default);
                 var number = classes[path] = _numbers[key];

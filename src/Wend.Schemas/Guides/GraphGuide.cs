@@ -38,8 +38,10 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
             new()
             {
                 Nodes =
-                    [.. view.Partitions.SelectMany(StageResults.StartsIn)
-                        .Where(node => node.IsGraphNode || view.DocumentOf(node).Content.References.Count > 0)],
+                [
+                    .. view.Partitions.SelectMany(StageResults.StartsIn)
+                        .Where(node => node.IsGraphNode || view.DocumentOf(node).Content.References.Count > 0),
+                ],
             },
     };
 
@@ -100,12 +102,12 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
         }
 
         GuideHops[] hops =
-            [.. _level.Select(
-                path =>
-                    new GuideHops(
-                        path.Key.Parent,
-                        path.Key.Label,
-                        [.. path.Value.Nodes.Where(node => !view.Owns(node)).Select(node => node.Bits)]))];
+        [
+            .. _level.Select(path => new GuideHops(
+                path.Key.Parent,
+                path.Key.Label,
+                [.. path.Value.Nodes.Where(node => !view.Owns(node)).Select(node => node.Bits)])),
+        ];
         foreach (var reached in _level.Values) reached.Nodes.RemoveWhere(node => !view.Owns(node));
         return new LevelExpanded(Array.FindAll(hops, some => some.Nodes is not []));
     }

@@ -45,10 +45,9 @@ internal static class ConsoleRoutes
         {
             ".js" => "text/javascript",
             ".css" => "text/css",
-            ".svg" =>
-            "image/svg+xml",
+            ".svg" => "image/svg+xml",
             ".txt" => "text/plain",
-            _ => null
+            _ => null,
         };
         response.Headers.CacheControl = "no-cache";
         return type is not null && Resources.ContainsKey($"console/{name}")

@@ -8,10 +8,9 @@ internal sealed class QueryRoutes(Database database, ServerSettings settings)
 {
     public void Map(RouteGroupBuilder api)
     {
-        api.MapPost("/query", (Delegate)QueryAsync)
-        .WithSummary(
-            "Run a query on one version. The answer is a line {\"row\": ...} for each row, then a line with end or error.")
-        .Takes<QueryBody>("application/json").GivesRows().WithMetadata(new OnlyReads());
+        api.MapPost("/query", (Delegate)QueryAsync).Takes<QueryBody>("application/json").GivesRows()
+            .WithMetadata(new OnlyReads())
+            .WithSummary("Run a query on one version: a line {\"row\": ...} for each row, then a line with end or error.");
         api.MapPost("/explain", (Delegate)ExplainAsync)
             .WithSummary("Get a query's language, plan and automata, without running it.")
             .Takes<QueryBody>("application/json").RequireRateLimiting(WendServer.Reads).WithMetadata(new OnlyReads());

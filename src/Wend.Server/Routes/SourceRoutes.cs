@@ -55,8 +55,13 @@ internal sealed class SourceRoutes(Database database)
         var batch = new WriteBatch
         {
             Put =
-                [new SourcePut(
-                    context.NameIn(Collection), content.Open) { Format = format is "" ? null : format, Root = root ?? "" }],
+            [
+                new SourcePut(context.NameIn(Collection), content.Open)
+                {
+                    Format = format is "" ? null : format,
+                    Root = root ?? "",
+                },
+            ],
             Read = new ReadSettings { Encoding = encoding, Links = link, Idrefs = idref, Ids = id },
         };
         return context.Answer(await database.WriteAsync(batch, conditions, context.RequestAborted));
@@ -67,9 +72,8 @@ internal sealed class SourceRoutes(Database database)
         context.LimitBody(Requests.MostJsonBytes);
         using var body = new StreamReader(context.Request.Body);
         var patch = await body.ReadToEndAsync(context.RequestAborted);
-        return context.Answer(
-            await database.PatchAsync(
-                context.NameIn(Collection), patch, context.Conditions(isOfSource: true), context.RequestAborted));
+        var (name, conditions) = (context.NameIn(Collection), context.Conditions(isOfSource: true));
+        return context.Answer(await database.PatchAsync(name, patch, conditions, context.RequestAborted));
     }
 
     private async Task<WriteBody> DeleteAsync(HttpContext context)

@@ -59,9 +59,10 @@ public sealed class CoordinatorTests : IDisposable
 
     private QueryResult Run(Query query, Func<int, IActorRef> hostOf, int patience)
     {
-        var access = new SiteAccess(
-            _data.Layout, host => hostOf(host[0] - '0'), TimeSpan.FromMilliseconds(10))
-        { MostUnansweredResends = patience };
+        var access = new SiteAccess(_data.Layout, host => hostOf(host[0] - '0'), TimeSpan.FromMilliseconds(10))
+        {
+            MostUnansweredResends = patience,
+        };
         var reads = new Reads(_system, new FixedSequencer(), access, TimeSpan.Zero);
         return new QueryResult(new QueryRunner(reads, Limits.Default).RunAsync(query).Translated());
     }

@@ -100,8 +100,8 @@ public class ArchiveTests
                 "200 OK\r\nContent-Type: text/html; charset=windows-1251\r\nTransfer-Encoding: chunked\r\n\r\n3\r\n<p>\r\n2\r\n\u00E4\u00E0\r\n0\r\n\r\n");
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
-        (await WendRun.OfAsync(
-            "load", folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl)), "--server", server.Url)).Succeeded();
+        var file = folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl));
+        (await WendRun.OfAsync("load", file, "--server", server.Url)).Succeeded();
         Assert.Equal(["да"], await server.Client.AskAsync("_*.a.@href=>._*.p", "http://a.example/index.html"));
         Assert.Equal(["loop", "gone"], await server.Client.AskAsync("_*.a.@href[not =>]"));
         Assert.Equal(2, (await WendRun.OfAsync("query", "()", folder.Write("cut.warc", crawl[..^30]))).Status);

@@ -112,9 +112,8 @@ public class StoreTests
             ["get", "parts.ttl"],
         ])
         {
-            var (before, after) =
-                (await WendRun.OfAsync([.. command, "--db", sqlite.Location]), await WendRun.OfAsync(
-                    [.. command, "--db", files["db"]]));
+            var before = await WendRun.OfAsync([.. command, "--db", sqlite.Location]);
+            var after = await WendRun.OfAsync([.. command, "--db", files["db"]]);
             Assert.NotEmpty(before.Output);
             Assert.Equal(before.Output.Split('\n').Order(), after.Output.Split('\n').Order());
         }

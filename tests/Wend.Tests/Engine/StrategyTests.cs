@@ -114,15 +114,19 @@ public class StrategyTests
     }
 
     private static string[] NamesOn(int site, int count) =>
-        [.. Enumerable.Range(0, int.MaxValue).Select(number => $"n{number}")
-            .Where(name => TwoSites.SiteOfName(Encoding.UTF8.GetBytes(name)) == site).Take(count)];
+    [
+        .. Enumerable.Range(0, int.MaxValue).Select(number => $"n{number}")
+            .Where(name => TwoSites.SiteOfName(Encoding.UTF8.GetBytes(name)) == site).Take(count),
+    ];
 
     /// <summary>Follows a chain in which every edge crosses between two sites.</summary>
     private static QueryOutcome FollowZigzag(int crossings, Strategy strategy, StrategyChoice? choice = null)
     {
         string[] chain =
-            [.. NamesOn(0, crossings).Zip(NamesOn(1, crossings)).SelectMany(pair => (string[])[pair.First, pair.Second])
-                .Take(crossings + 1)];
+        [
+            .. NamesOn(0, crossings).Zip(NamesOn(1, crossings)).SelectMany(pair => (string[])[pair.First, pair.Second])
+                .Take(crossings + 1),
+        ];
         var sites =
             new LocalSites(2).Put(("chain.edges", string.Concat(chain.Zip(chain.Skip(1), (from, to) => $"{from},{to}\n"))));
         return sites.Ask(new QuerySpec("edge+") { From = [chain[0]], CountOnly = true, Strategy = strategy }, choice).Outcome;

@@ -35,9 +35,8 @@ public class DataModelTests
         var sites = LocalSites.With((name, text));
         var answer = sites.Ask("(_|@_)+");
 
-        Assert.Equal(
-            expected, answer.Rows.Select(row =>
-                row.Text("node")![name.Length..] + (row.TryGetProperty("value", out var value) ? "=" + value.GetRawText() : "")));
+        Assert.Equal(expected, answer.Rows.Select(row =>
+            row.Text("node")![name.Length..] + (row.TryGetProperty("value", out var value) ? "=" + value.GetRawText() : "")));
         Assert.All(answer.Nodes, id => Assert.Equal([id], sites.Ask("()", id).Nodes));
     }
 

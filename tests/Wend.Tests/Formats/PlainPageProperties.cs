@@ -64,9 +64,13 @@ public class PlainPageProperties
     }
 
     private static string Describe(Document document) => string.Join(' ', Enumerable.Range(0, document.Count)
-        .Select(
-            node =>
-                $"{document.KindOf(node)}:{document.LabelOf(node).Written}:{document.LabelOf(node).Local}:{document.LabelOf(node).Namespace}:{document.Ends[node]}:{Encoding.UTF8.GetString(document.OwnText(node))}")
+        .Select(node => Describe(document, node))
         .Concat(document.Links.Select(link => $"{link}")).Concat(document.LinkTargets)
         .Concat(document.Anchors.Select(anchor => $"{anchor}")));
+
+    private static string Describe(Document document, int node)
+    {
+        var (label, text) = (document.LabelOf(node), Encoding.UTF8.GetString(document.OwnText(node)));
+        return $"{document.KindOf(node)}:{label.Written}:{label.Local}:{label.Namespace}:{document.Ends[node]}:{text}";
+    }
 }

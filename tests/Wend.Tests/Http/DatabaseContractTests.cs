@@ -85,19 +85,13 @@ public abstract class DatabaseContractTests : IAsyncLifetime
     {
         await Db.PutAsync("a.json", """{"n": 1.50, /* gone */ "list": []}""", Cancellation);
 
-        await Task.WhenAll(
-            Enumerable.Range(0, 8).Select(item =>
-                Db.PatchAsync("a.json", $$"""[{"op": "add", "path": "/list/-", "value": {{item}}}]""", null, Cancellation)));
+        await Task.WhenAll(Enumerable.Range(0, 8).Select(item =>
+            Db.PatchAsync("a.json", $$"""[{"op": "add", "path": "/list/-", "value": {{item}}}]""", null, Cancellation)));
 
         Assert.Equal(["0", "1", "2", "3", "4", "5", "6", "7"], (await Db.AskAsync("list")).Order());
         Assert.StartsWith("""{"n":1.50,"list":[""", await Db.TextOfAsync("a.json"));
-        await RefusedAsync(
-            WendError.Conflict, "operation 2", () =>
-                Db.PatchAsync(
-                    "a.json",
-                    """[{"op": "remove", "path": "/list"}, {"op": "test", "path": "/n", "value": 2}]""",
-                    null,
-                    Cancellation));
+        await RefusedAsync(WendError.Conflict, "operation 2", () => Db.PatchAsync(
+            "a.json", """[{"op": "remove", "path": "/list"}, {"op": "test", "path": "/n", "value": 2}]""", null, Cancellation));
         await RefusedAsync(
             WendError.BadInput, "JSON Patch", () => Db.PatchAsync("a.json", """{"add": []}""", null, Cancellation));
         Assert.Equal(8, (await Db.AskAsync("list")).Length);

@@ -60,8 +60,7 @@ public class SelectProperties
                     [.. Ends(path, [node]).Select(end => byIdentity ? end : graph.Texts[end] ?? $"#{end}")];
                 var keyed = Ends(right, graph.Starts).ToDictionary(y => y, y => Keys(rightKey, y));
                 return from x in Ends(left, graph.Starts)
-                       let keys = Keys(
-                           leftKey, x)
+                       let keys = Keys(leftKey, x)
                        select (x, keyed.Keys.Where(y => keys.Overlaps(keyed[y])).ToArray());
             }
 

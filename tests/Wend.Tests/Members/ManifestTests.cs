@@ -36,14 +36,16 @@ public partial class ManifestTests
         var mounts = container.VolumeMounts.Where(
             mount => members.Template.Spec.Volumes.Single(volume => volume.Name == mount.Name).Secret is not null);
         ServerProcess[] pods =
-            [.. PodAddresses.Take(members.Replicas!.Value).Select(address => StartPod(container, variable => variable switch
+        [
+            .. PodAddresses.Take(members.Replicas!.Value).Select(address => StartPod(container, variable => variable switch
             {
                 { ValueFrom.FieldRef.FieldPath: "status.podIP" } or { Value: "0.0.0.0" } => address,
                 { ValueFrom.SecretKeyRef: { } secret } => secrets[secret.Key],
                 _ when variable.Value == members.ServiceName => PodAddresses[0],
                 _ when mounts.Any(mount => mount.MountPath == variable.Value) => authority.Folder,
                 _ => variable.Value,
-            }))];
+            })),
+        ];
         try
         {
             await Task.WhenAll(pods.Select(pod => pod.ReadyAsync()));
@@ -58,8 +60,10 @@ public partial class ManifestTests
             Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync(cluster, Repository.Cancellation)).StatusCode);
             http.DefaultRequestHeaders.Authorization = new("Bearer", secrets["token"]);
             string[] expected =
-                [.. PodAddresses.Select(
-                    address => $"{address}:{container.Ports.Single(port => port.Name == "members").ContainerPort}")];
+            [
+                .. PodAddresses.Select(
+                    address => $"{address}:{container.Ports.Single(port => port.Name == "members").ContainerPort}"),
+            ];
             await DatabaseShorthand.EventuallyAsync(async () =>
                 (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address)
                     .SequenceEqual(expected));
@@ -75,9 +79,10 @@ public partial class ManifestTests
     {
         var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
         Assert.SkipUnless(path.Any(folder => File.Exists(Path.Join(folder, "kubectl"))), "needs kubectl");
-        var start = new ProcessStartInfo(
-            "kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)])
-        { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)])
+        {
+            RedirectStandardOutput = true,
+        };
 
         // So that kubectl knows of no cluster.
         start.Environment["KUBECONFIG"] = "/dev/null";

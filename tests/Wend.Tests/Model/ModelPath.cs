@@ -51,12 +51,12 @@ internal sealed record ModelPath(string Text, Func<Walk, Dictionary<Place, int>,
         return places;
     });
 
-    public ModelPath Where(ModelCondition condition) =>
-        Then(
-            new($"[{condition.Text}]", (walk, places, _) =>
-                places.Where(place => condition.Holds(walk.Graph, place.Key.Node)).ToDictionary()))
-        with
-        { Text = $"({Text})[{condition.Text}]" };
+    public ModelPath Where(ModelCondition condition)
+    {
+        ModelPath test = new($"[{condition.Text}]", (walk, places, _) =>
+            places.Where(place => condition.Holds(walk.Graph, place.Key.Node)).ToDictionary());
+        return Then(test) with { Text = $"({Text})[{condition.Text}]" };
+    }
 
     /// <summary>The ends from one node, with the length of a shortest route to each.</summary>
     public Dictionary<string, int> EndsFrom(ModelGraph graph, string start) =>

@@ -18,10 +18,12 @@ internal sealed record ModelAtom(
     public static ModelAtom Walk(string from, ModelPath path, string to)
     {
         (ModelGraph? Graph, string[][] Pairs) known = default;
-        return new($"{from} {{{path.Text}}} {to}", [from, to], (graph, _) => known.Graph == graph ? known.Pairs!
-            : (known =
-                (graph, [.. graph.Texts.Keys.SelectMany(
-                    node => path.EndsFrom(graph, node).Keys, (node, end) => (string[])[node, end])])).Pairs);
+        return new($"{from} {{{path.Text}}} {to}", [from, to], (graph, _) =>
+        {
+            if (known.Graph == graph) return known.Pairs!;
+            var pairs = graph.Texts.Keys.SelectMany(node => path.EndsFrom(graph, node).Keys, (node, end) => new[] { node, end });
+            return (known = (graph, [.. pairs])).Pairs;
+        });
     }
 
     public static ModelAtom Doc(string node) =>
@@ -137,8 +139,12 @@ internal sealed class ModelProgram
         {
             0 => [ModelAtom.Doc("X"), Link("X", "Y", lower)],
             1 =>
-                [Link("X", "Z", lower), ModelAtom.Val("Z", "T"), ModelAtom.Walk(
-                    "W", ModelPath.Step("c"), "Y"), ModelAtom.Val("Y", "T")],
+            [
+                Link("X", "Z", lower),
+                ModelAtom.Val("Z", "T"),
+                ModelAtom.Walk("W", ModelPath.Step("c"), "Y"),
+                ModelAtom.Val("Y", "T"),
+            ],
             < 5 => [Link("X", "Y", lower)],
             5 => [Link("X", "Z", own), Link("Z", "Y", own)],
             6 => [Link("X", "Z", own), Link("Z", "Y", lower)],

@@ -97,10 +97,13 @@ internal sealed record SsdModel(string Name, (int From, string Label, int To)[] 
 {
     public const int ObjectCount = 3;
 
-    public override string Text => "{" + string.Join(", ", Enumerable.Range(0, ObjectCount).Select(
-        from =>
-            $"a: &o{from} {{{string.Join(", ", Edges.Where(edge => edge.From == from).Select(edge => $"{edge.Label}: &o{edge.To}"))}}}"))
-                + "}";
+    public override string Text => $"{{{string.Join(", ", Enumerable.Range(0, ObjectCount).Select(TextOf))}}}";
+
+    private string TextOf(int from)
+    {
+        var members = Edges.Where(edge => edge.From == from).Select(edge => $"{edge.Label}: &o{edge.To}");
+        return $"a: &o{from} {{{string.Join(", ", members)}}}";
+    }
 
     public override void AddTo(ModelGraph graph)
     {

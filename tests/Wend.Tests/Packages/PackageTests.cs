@@ -13,9 +13,8 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
             folder, $"dotnet tool install Wend.Cli --version {packed.Version} --tool-path tool --configfile nuget.config");
         const string Setting = "PATH=$PWD/tool:$PATH; ";
         Assert.StartsWith(packed.Version, await Shell.RunAsync(folder, Setting + "wend --version"));
-        Assert.Equal(
-            "4\n", await Shell.RunAsync(
-                folder, Setting + "wend query '(_*.a.@href=>)*' clone/docs/samples/site --base '' --from index.html --count"));
+        const string MainJob = "wend query '(_*.a.@href=>)*' clone/docs/samples/site --base '' --from index.html --count";
+        Assert.Equal("4\n", await Shell.RunAsync(folder, Setting + MainJob));
         const string Complete =
             "source <(wend completion bash); at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); _wend; echo ${COMPREPLY[*]}; }; ";
         Assert.Equal(

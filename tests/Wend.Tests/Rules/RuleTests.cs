@@ -146,10 +146,8 @@ public class RuleTests
 
         var steps = Sites.Ask(new QuerySpec(program) { Why = true, Strategy = strategy }).Rows.Single().GetProperty("why")
             .EnumerateArray()
-            .Select(
-                step =>
-                    $"{step.GetProperty("depth")} {step.Text("fact")} {(step.TryGetProperty("line", out var line) ? line : "")}"
-                        .Trim());
+            .Select(step =>
+                $"{step.GetProperty("depth")} {step.Text("fact")} {(step.TryGetProperty("line", out var line) ? line : "")}".Trim());
 
         Assert.Equal(
             [

@@ -45,8 +45,8 @@ public class CheckCommandTests
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
         var schema = folder.Write("s.schema", "Root { a: A } A { @href: string }");
-        (await WendRun.OfAsync(
-            "check", "--valid", "--links", "--schema", schema, "--view", "bad", "--server", server.Url)).Succeeded();
+        (await WendRun.OfAsync("check", "--valid", "--links", "--schema", schema, "--view", "bad", "--server", server.Url))
+            .Succeeded();
         await using var subscriber = new Subscriber(server.Client, "bad");
         await subscriber.NextAsync();
         await server.Client.PutAllAsync(
@@ -54,10 +54,8 @@ public class CheckCommandTests
         Assert.EndsWith(" +a.xml#/a[1] +a.xml#/a[1]/@href +a.xml#/a[1]/@n", await subscriber.NextAsync());
         await server.Client.PutAllAsync(("b.xml", "<a/>"));
         Assert.EndsWith(" -a.xml#/a[1]/@href", await subscriber.NextAsync());
-        await Assert.ThrowsAsync<WendException>(
-            () =>
-                server.Client.CreateViewAsync(
-                    "guide", new Query("guide") { Language = QueryLanguage.Schema }, Repository.Cancellation));
+        await Assert.ThrowsAsync<WendException>(() => server.Client.CreateViewAsync(
+            "guide", new Query("guide") { Language = QueryLanguage.Schema }, Repository.Cancellation));
     }
 
     [Theory, InlineData("tree", "└─ `\"]<b>`  ×1  integer  \"1\""), InlineData(

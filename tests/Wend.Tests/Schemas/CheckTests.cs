@@ -48,9 +48,8 @@ public class CheckTests
             LocalSites.With(("a.xml", $"<!DOCTYPE all [{Conferences.ReplaceLineEndings(" ")}]>{text}")).Check("valid."),
             LocalSites.With(("a.xml", text)).Check("dtd 'f'.", Conferences),
         ];
-        Assert.All(
-            answers, answer => Assert.Equal(
-                fault is null ? [] : [fault], answer.Rows.Select(row => $"{row.GetProperty("line")} {row.Text("reason")}")));
+        Assert.All(answers, answer => Assert.Equal(
+            fault is null ? [] : [fault], answer.Rows.Select(row => $"{row.GetProperty("line")} {row.Text("reason")}")));
     }
 
     [Fact]

@@ -97,11 +97,8 @@ public class GraphSchemaTests
             }
 
             while (fits.Where(pair => !Holds(pair)).ToList() is [_, ..] lost) fits.ExceptWith(lost);
-            var schema =
-                string.Concat(
-                    classes.Select(
-                        (rules, number) =>
-                            $"C{number} {{ {string.Join(", ", rules.Select(rule => $"{rule.Item1}{rule.Item2}: C{rule.Item3}"))} }}\n"));
+            var schema = string.Concat(classes.Select((rules, number) =>
+                $"C{number} {{ {string.Join(", ", rules.Select(rule => $"{rule.Item1}{rule.Item2}: C{rule.Item3}"))} }}\n"));
             var rows = new LocalSites(siteCount).Put((source.Name, source.Text))
                 .Ask(SchemaAsking.SpecOf(Language.Schema, "classify 'f'", schema) with { Strategy = Strategy.Frontier }).Rows;
             Assert.Equal(

@@ -38,8 +38,7 @@ public class GuideTests
                 "employee.managedby.manages",
                 "employee.manages.managedby",
             ])
-                .Select(
-                    Described));
+                .Select(Described));
         Assert.Contains(
             "Managedby { manages!: Manages, name!: string, phone!: integer, worksfor!: Company, ... }",
             sites.Report("infer required").AllText());
@@ -112,11 +111,8 @@ public class GuideTests
             foreach (var (check, form) in ((string, string)[])[("schema", "permitted"), ("schema", "required"), ("dtd", "dtd")])
             {
                 var schema = sites.Report($"infer {form}").AllText();
-                Assert.True(
-                    sites.Ask(SchemaAsking.SpecOf(
-                        Language.Check, $"{check} 'f'.", schema) with
-                    { Strategy = Strategy.Frontier }).Rows is [],
-                    schema);
+                var conforms = SchemaAsking.SpecOf(Language.Check, $"{check} 'f'.", schema) with { Strategy = Strategy.Frontier };
+                Assert.True(sites.Ask(conforms).Rows is [], schema);
             }
         }
     }

@@ -48,8 +48,10 @@ public partial class XmllintAgreement
     {
         var random = new Random(9);
         string[] files =
-            [.. originals.SelectMany(text => Enumerable.Range(0, copies).Select(_ => Damaged(text, random)).Prepend(text))
-                .Select((text, at) => folder.Write($"{at}.xml", text))];
+        [
+            .. originals.SelectMany(text => Enumerable.Range(0, copies).Select(_ => Damaged(text, random)).Prepend(text))
+                .Select((text, at) => folder.Write($"{at}.xml", text)),
+        ];
         var invalid = (await WendRun.OfAsync(["check", .. files])).Rows.Select(row => row.Text("source")).ToHashSet();
         foreach (var file in files) Assert.True(await PassesAsync(["--valid", file]) != invalid.Contains(file), file);
         Assert.InRange(invalid.Count, files.Length / 4, files.Length * copies / (copies + 1));

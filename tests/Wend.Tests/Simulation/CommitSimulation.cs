@@ -109,8 +109,10 @@ public class CommitSimulation
         private bool CheckVersion(long version)
         {
             Partition[] partitions =
-                [.. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)?.After)
-                    .OfType<Partition>()];
+            [
+                .. Enumerable.Range(0, _world.Layout.SiteCount).Select(site => _world.Published.Find(site, version)?.After)
+                    .OfType<Partition>(),
+            ];
             if (partitions.Length < _world.Layout.SiteCount) return false;
 
             Dictionary<string, ModelSource?> expected = [];

@@ -24,9 +24,12 @@ public class PropertyPathSuite
         var textOf = sites.Ask("()").Rows.ToDictionary(row => row.Text("node")!, row => row.Text("value") ?? row.Text("node"));
         foreach (var strategy in Enum.GetValues<Strategy>())
         {
-            var spec = new QuerySpec(
-                test.Text("path")!)
-            { From = test.Text("from") is { } from ? [from] : [], Pairs = true, Strategy = strategy };
+            var spec = new QuerySpec(test.Text("path")!)
+            {
+                From = test.Text("from") is { } from ? [from] : [],
+                Pairs = true,
+                Strategy = strategy,
+            };
             var found = sites.Ask(spec).Rows
                 .Where(row => test.Text("to") is not { } to || row.Text("node") == to)
                 .Select(row => $"{textOf[row.Text("from")!]} to {textOf[row.Text("node")!]}");

@@ -29,12 +29,9 @@ internal sealed class Ledger(int writerCount = 4)
                 {
                     Put =
                     [
-                        .. Enumerable.Range(0, DocumentsEach)
-                        .Select(
-                            part =>
-                                SourcePut.OfText(
-                                    $"{writer}/{part}.json",
-                                    $$"""{"w{{writer}}": {{number}}, "$ref": "{{(part + 1) % DocumentsEach}}.json"}""")),
+                        .. Enumerable.Range(0, DocumentsEach).Select(part => SourcePut.OfText(
+                            $"{writer}/{part}.json",
+                            $$"""{"w{{writer}}": {{number}}, "$ref": "{{(part + 1) % DocumentsEach}}.json"}""")),
                         SourcePut.OfText($"{writer}/g.edges", $"w{writer}-{number},w{writer},{number}"),
                     ],
                 };

@@ -63,9 +63,11 @@ internal sealed class LocalSites(int siteCount = 3)
     public Answer Ask(QuerySpec spec, StrategyChoice? choice = null)
     {
         choice ??= StrategyChoice.For(spec.Strategy, [[.. Enumerable.Range(0, siteCount)]]);
-        IWorker[] workers = [.. choice.SitesByWorker.Select(
-            sites =>
-                Programs.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None))];
+        IWorker[] workers =
+        [
+            .. choice.SitesByWorker.Select(sites =>
+                Programs.Compile(spec).NewWorker(Array.ConvertAll(sites, site => Partitions[site]), CancellationToken.None)),
+        ];
         var team =
             new WorkerTeam(Layout, choice.SitesByWorker, (worker, request) => Task.FromResult(workers[worker].Handle(request)));
         var coordinator = Programs.Compile(spec).NewRun(team, choice, CancellationToken.None);

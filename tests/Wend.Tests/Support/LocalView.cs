@@ -22,8 +22,10 @@ internal sealed class LocalView
         IQueryProgram Compile() => isPlain ? Compiler.Compile(spec, StoredRules.None) : Programs.Compile(spec);
         var program = Compile();
         IWorker[] workers =
-            [.. sites.Partitions.Select(
-                partition => Compile().NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default))];
+        [
+            .. sites.Partitions.Select(
+                partition => Compile().NewViewWorker(_ => [sites.LastDeltas[partition.Site]], default)),
+        ];
         foreach (var worker in workers.OfType<ViewWorker>()) worker.LeastBudget = leastBudget;
         _work = new long[workers.Length];
         _team = new WorkerTeam(sites.Layout, [.. workers.Select((_, site) => new[] { site })], (worker, request) =>

@@ -56,14 +56,12 @@ internal sealed class Postgres : IDisposable
 
     private static void Run(params string[] command)
     {
-        using var process =
-            Process.Start(
-                new ProcessStartInfo(command[0], command[1..])
-                {
-                    RedirectStandardOutput = true,
-                    RedirectStandardError = true,
-                    WorkingDirectory = "/",
-                })!;
+        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = "/",
+        })!;
         var errors = process.StandardError.ReadToEndAsync();
         process.WaitForExit();
         if (process.ExitCode != 0) throw new InvalidOperationException($"{string.Join(' ', command)}: {errors.Result}");

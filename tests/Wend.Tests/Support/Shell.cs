@@ -8,11 +8,11 @@ internal static class Shell
     public static async Task<string> RunAsync(string folder, string script)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a POSIX shell");
-        using var shell =
-            Process.Start(
-                new ProcessStartInfo(
-                    "bash", ["-c", $"exec 2>&1\n{script}"])
-                { WorkingDirectory = folder, RedirectStandardOutput = true })!;
+        using var shell = Process.Start(new ProcessStartInfo("bash", ["-c", $"exec 2>&1\n{script}"])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+        })!;
         var output = await shell.StandardOutput.ReadToEndAsync();
         await shell.WaitForExitAsync();
         Assert.True(shell.ExitCode == 0, $"{script}\n{output}");

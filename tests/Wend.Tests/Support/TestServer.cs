@@ -51,9 +51,10 @@ internal sealed class TestServer : IAsyncDisposable
     public async Task<Reply> SendAsync(string request, string? body = null, params string[] headers)
     {
         var words = request.Split(' ', 2);
-        using var message = new HttpRequestMessage(
-            HttpMethod.Parse(words[0]), words[1])
-        { Content = body is null ? null : new StringContent(body, Encoding.UTF8) };
+        using var message = new HttpRequestMessage(HttpMethod.Parse(words[0]), words[1])
+        {
+            Content = body is null ? null : new StringContent(body, Encoding.UTF8),
+        };
         foreach (var header in headers.Select(header => header.Split(": ", 2)))
         {
             message.Headers.TryAddWithoutValidation(header[0], header[1]);

@@ -81,10 +81,9 @@ public class SubscriptionTests
             for (var round = 0; round < 3; round++)
             {
                 // The kill comes while the view is still behind the last of these.
-                version =
-                    (await Task.WhenAll(
-                        Enumerable.Range(0, 30).Select(
-                            n => server.Client.PutAsync($"{n % 5}.json", $$"""{"n": "{{round}}-{{n}}"}""", Cancellation)))).Max();
+                var writes = Enumerable.Range(0, 30)
+                    .Select(n => server.Client.PutAsync($"{n % 5}.json", $$"""{"n": "{{round}}-{{n}}"}""", Cancellation));
+                version = (await Task.WhenAll(writes)).Max();
                 await server.KillAsync();
                 server = await new ServerProcess(serve).ReadyAsync();
             }

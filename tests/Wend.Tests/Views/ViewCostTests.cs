@@ -32,10 +32,8 @@ public class ViewCostTests
     [Fact]
     public void An_edge_that_is_not_needed_is_free_to_lose_and_a_cycle_cut_off_from_its_start_goes()
     {
-        var sites =
-            LocalSites.With(
-                ("g.edges", "start,0\n"
-                    + string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},{(at + 1) % 5000}\n{at},{at / 2}\n"))));
+        var ring = string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},{(at + 1) % 5000}\n{at},{at / 2}\n"));
+        var sites = LocalSites.With(("g.edges", "start,0\n" + ring));
         var view = new LocalView(sites, new QuerySpec("edge+") { From = ["start"] });
 
         sites.Apply(Patches.OfGraph("g.edges", Format.Edges, """{"remove": [["4000", "edge", "2000"]]}"""));

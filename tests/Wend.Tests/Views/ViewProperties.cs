@@ -43,9 +43,8 @@ public class ViewProperties
             {
                 static string[][] Lists((string From, string Label, string To)[] edges) =>
                     [.. edges.Select(edge => (string[])[edge.From, edge.Label, edge.To])];
-                sites.Apply(
-                    Patches.OfGraph(
-                        ring.Name, Format.Edges, JsonSerializer.Serialize(new { add = Lists(added), remove = Lists(removed) })));
+                var patch = JsonSerializer.Serialize(new { add = Lists(added), remove = Lists(removed) });
+                sites.Apply(Patches.OfGraph(ring.Name, Format.Edges, patch));
                 present[ring.Name] = ring = ring with { Edges = [.. ring.Edges.Except(removed).Union(added)] };
             }
             else
@@ -89,9 +88,8 @@ public class ViewProperties
             var starts = _spec.From.IsEmpty ? graph.Starts : _spec.From.Where(graph.Texts.ContainsKey);
             var expected = starts.SelectMany(
                 start => _path.EndsFrom(graph, start).Keys, (start, end) => (_spec.Pairs ? start : null, (string?)end));
-            Assert.True(
-                expected.ToHashSet().SetEquals(
-                    _rows.Select(row => JsonElement.Parse(row)).Select(row => (row.Text("from"), row.Text("node")))), what);
+            var held = _rows.Select(row => JsonElement.Parse(row)).Select(row => (row.Text("from"), row.Text("node")));
+            Assert.True(expected.ToHashSet().SetEquals(held), what);
             return !delta.IsEmpty;
         }
     }

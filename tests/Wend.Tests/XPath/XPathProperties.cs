@@ -18,8 +18,10 @@ public class XPathProperties
 
     /// <summary>All on the fast path.</summary>
     internal static Gen<string> Expression { get; } = Gen.Select(
-        AnyOf("/", "//", "//", "//", ""), PathOf(depth: 2), AnyOf("", "", "", " | //b/@id", " | /*"), (start, path, union) =>
-            start + path + union);
+        AnyOf("/", "//", "//", "//", ""),
+        PathOf(depth: 2),
+        AnyOf("", "", "", " | //b/@id", " | /*"),
+        (start, path, union) => start + path + union);
 
     [Fact]
     public void The_fast_path_finds_what_System_Xml_finds_over_the_navigator_and_over_its_own_tree()

@@ -61,8 +61,10 @@ internal sealed class RuleRows(Question question, Flow flow)
     {
         HashSet<int> gone = [.. _rows.Changes(isAdded: false)], come = [.. _rows.Changes(isAdded: true)];
         int[] altered =
-            [.. _objects.Apply(flow[Outputs.Members])
-                .SelectMany(value => _rowsByObject.RowsOf([value]), (_, row) => (int)row[1])];
+        [
+            .. _objects.Apply(flow[Outputs.Members])
+                .SelectMany(value => _rowsByObject.RowsOf([value]), (_, row) => (int)row[1]),
+        ];
         foreach (var (numbers, weight) in ((IEnumerable<int>, int)[])
         [
             (gone.Union(altered), -1),

@@ -40,8 +40,7 @@ internal sealed class EdgeHop(
     {
         var filters = new Stepper(flow.Facts.View, walk.Automaton, (_, _) => true).MovesOf(0).Single().Filters;
         _layout = flow.Facts.View.Layout;
-        return _bySite = Array.ConvertAll(
-            filters, filter =>
-                (filter?.Edges ?? EdgeStore.Empty, Array.ConvertAll(filter?.Tables ?? [], table => (table, filter!))));
+        return _bySite = Array.ConvertAll(filters, filter =>
+            (filter?.Edges ?? EdgeStore.Empty, Array.ConvertAll(filter?.Tables ?? [], table => (table, filter!))));
     }
 }

@@ -161,8 +161,10 @@ internal sealed class MagicSets
             foreach (var rule in byStratum[cycle.Key])
             {
                 Subgoal[] body =
-                    [.. rule.Body.Where(goal => !(goal is PredicateGoal { IsNegated: true } && strata.IsRecursive(rule, goal)))
-                        .Select(Relaxed)];
+                [
+                    .. rule.Body.Where(goal => !(goal is PredicateGoal { IsNegated: true } && strata.IsRecursive(rule, goal)))
+                        .Select(Relaxed),
+                ];
                 _rewritten.Add(rule with { Head = (PredicateGoal)Relaxed(rule.Head), Body = body });
                 if (demands.Contains(rule.Head.Predicate)) _rewritten.Add(rule with { Body = body });
             }

@@ -29,9 +29,8 @@ internal static class Outputs
         if (withFact) row.Add(Hold(new Describer(body, fresh).Of(solution), body, fresh));
         if (isSorted)
         {
-            row.AddRange(
-                solution.Arguments.Select(
-                    (value, at) => Ask(at < keyCount ? DataKind.Text : DataKind.Place, value, body, fresh)));
+            row.AddRange(solution.Arguments.Select((value, at) =>
+                Ask(at < keyCount ? DataKind.Text : DataKind.Place, value, body, fresh)));
         }
         return new Rule(new PredicateGoal(Rows, [.. row]), [.. body]);
     }
@@ -63,8 +62,11 @@ internal static class Outputs
         var fact = describer.Of(rule.Head);
         Expression[] premises = [Fixed.Of(""), .. rule.Body.SelectMany(describer.PremiseOf)];
         Expression[] reason =
-            [Hold(fact, body, fresh), Fixed.Of(rule.Reduction is null ? rule.Line : ShareLine), Hold(
-                new Applied("concat", premises), body, fresh)];
+        [
+            Hold(fact, body, fresh),
+            Fixed.Of(rule.Reduction is null ? rule.Line : ShareLine),
+            Hold(new Applied("concat", premises), body, fresh),
+        ];
         return new Rule(new PredicateGoal(Reasons, reason), [.. body]);
     }
 
@@ -114,10 +116,11 @@ internal static class Outputs
 
         private static Expression[] Line(params Expression[] parts) => [Fixed.Of("\n "), .. parts];
 
-        private Applied Call(string name, Expression[] arguments) => new(
-            "concat",
-            [Fixed.Of(name + "("), .. arguments.SelectMany(
-                (value, at) => (Expression[])[Fixed.Of(at == 0 ? "" : ", "), Shown(value)]), Fixed.Of(")")]);
+        private Applied Call(string name, Expression[] arguments)
+        {
+            var listed = arguments.SelectMany((value, at) => (Expression[])[Fixed.Of(at == 0 ? "" : ", "), Shown(value)]);
+            return new("concat", [Fixed.Of(name + "("), .. listed, Fixed.Of(")")]);
+        }
 
         private Expression Shown(Expression value) => value is Var variable && !_bound.Contains(variable)
             ? Fixed.Of("_")

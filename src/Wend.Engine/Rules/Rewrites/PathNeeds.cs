@@ -76,10 +76,8 @@ internal sealed class PathNeeds(ImmutableArray<string> derivedLabels, FreshNames
         {
             // Behind a letter no text is a number, and paths compare texts by code point.
             body.AddRange(ends.Zip(texts, (end, text) => new DataGoal(DataKind.Val, end, text)));
-            body.Add(
-                new Check(
-                    new Applied(
-                        comparison.Comparison.Symbol, [.. texts.Select(text => new Applied("concat", Fixed.Of("t"), text))])));
+            Expression[] asTexts = [.. texts.Select(text => new Applied("concat", Fixed.Of("t"), text))];
+            body.Add(new Check(new Applied(comparison.Comparison.Symbol, asTexts)));
         }
         var rule = Apply(new Rule(new PredicateGoal(_truths[atom] = fresh.NextPredicate("holds"), node), [.. body]));
         _added.Add(rule);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wend.Graph;
+using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
@@ -42,8 +43,10 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
         or DataGoal { GivesSeveral: true, Kind: not DataKind.Within };
 
     private Expression[] Carried(HashSet<Var> needed) =>
-        [.. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct()
-            .Where(needed.Contains)];
+    [
+        .. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct()
+            .Where(needed.Contains),
+    ];
 
     private void AddWalk(PathGoal path, HashSet<Var> needed)
     {
@@ -60,9 +63,8 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
             (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
         PredicateGoal At(Expression where, Expression state) => new(name, [.. carried, where, state]);
 
-        _rules.Add(
-            new Rule(
-                At(next, nextPosition), [.. _done, new WalkGoal(walk, DataKind.Step, path.From, start, next, nextPosition)]));
+        var firstStep = new WalkGoal(walk, DataKind.Step, path.From, start, next, nextPosition);
+        _rules.Add(new Rule(At(next, nextPosition), [.. _done, firstStep]));
         _rules.Add(new Rule(
             At(next, nextPosition),
             At(node, position),
@@ -72,12 +74,10 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
         {
             var (goal, to) = move.Step switch
             {
-                Languages.Paths.DerivedStep edge =>
+                DerivedStep edge =>
                     (new PredicateGoal(path.Needs[edge.Label], edge.Backward ? [next, node] : [node, next]), next),
-                Languages.Paths.TestStep { Condition: var test } =>
-                    (new PredicateGoal(
-                        path.Needs[test.PathAtoms.Single()], node)
-                    { IsNegated = test is Languages.Paths.Not }, node),
+                TestStep { Condition: var test } =>
+                    (new PredicateGoal(path.Needs[test.PathAtoms.Single()], node) { IsNegated = test is Not }, node),
                 _ => throw new UnreachableException(),
             };
             _rules.Add(new Rule(At(to, Fixed.Of(move.Target)), At(node, Fixed.Of(pause)), goal));
