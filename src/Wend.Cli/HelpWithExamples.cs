@@ -18,6 +18,10 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
     {
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
+
+        // What starts with a slash is an XPath or a file.
+        help.Aliases.Remove("/h");
+        help.Aliases.Remove("/?");
     }
 
     public override int Invoke(ParseResult parseResult)

@@ -85,6 +85,10 @@ public class QueryCommandTests
     }
 
     [Fact]
+    public async Task An_XPath_is_never_taken_for_a_call_for_help() =>
+        Assert.Equal("0\n", (await WendRun.OfAsync("query", "/h", Repository.Samples, "--count")).Succeeded().Output);
+
+    [Fact]
     public async Task Help_has_examples() => Assert.Contains(
         "Examples:\n  wend query '(_*.a.@href=>)*'", (await WendRun.OfAsync("query", "--help")).Succeeded().Output);
 
