@@ -1,7 +1,8 @@
 import { ask } from "./dom.js";
 
 /**
- * @typedef {{query: string, lang?: string, from?: string[], pairs?: boolean, witness?: boolean, limit?: number, params?: object}} Query
+ * @typedef {{params?: Record<string, import("./bindings.js").Scalar>, prefixes?: Record<string, string>}} Bindings
+ * @typedef {Bindings & {query: string, lang?: string, from?: string[], pairs?: boolean, witness?: boolean, limit?: number}} Query
  * @typedef {{ms: number, strategy: string, rounds: number, messages: number, bytes: number, visited: number}} Stats
  * @typedef {{lines: string[], end: {version: number, count: number, stats: Stats, warnings?: string[]}}} Answer Rows stay JSON until shown.
  */

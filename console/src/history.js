@@ -1,3 +1,4 @@
+import { linesOfBindings, parametersIn, prefixesIn } from "./bindings.js";
 import { byId, field, make } from "./dom.js";
 
 /** @typedef {import("./api.js").Query} Query */
@@ -45,13 +46,11 @@ export function startHistory(choose) {
 }
 
 /** A query as the fragment of a link, which a browser sends to no server. @param {Query} query */
-export function linkTo({ query, lang = "auto", from = [], pairs }) {
-  const parts = new URLSearchParams({
-    q: query,
-    ...(lang !== "auto" && { lang }),
-    ...(from[0] && { from: from[0] }),
-    ...(pairs && { pairs: "1" }),
-  });
+export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, prefixes = {} }) {
+  const parts = new URLSearchParams({ q: query, ...(lang !== "auto" && { lang }), ...(pairs && { pairs: "1" }) });
+  for (const start of from) parts.append("from", start);
+  for (const line of linesOfBindings(params)) parts.append("param", line);
+  for (const line of linesOfBindings(prefixes)) parts.append("prefix", line);
   return `#query?${parts}`;
 }
 
@@ -59,7 +58,13 @@ export function linkTo({ query, lang = "auto", from = [], pairs }) {
 export function linkedQuery() {
   const parts = new URLSearchParams(location.hash.replace(/^[^?]*/, ""));
   const query = parts.get("q");
-  return query === null
-    ? null
-    : { query, lang: parts.get("lang") ?? "auto", from: parts.getAll("from"), pairs: parts.has("pairs") };
+  if (query === null) return null;
+  return {
+    query,
+    lang: parts.get("lang") ?? "auto",
+    from: parts.getAll("from"),
+    pairs: parts.has("pairs"),
+    params: parametersIn(parts.getAll("param")),
+    prefixes: prefixesIn(parts.getAll("prefix")),
+  };
 }

@@ -1,4 +1,5 @@
 import { answerOf, post } from "./api.js";
+import { linesOfBindings, parametersIn, prefixesIn } from "./bindings.js";
 import { ask, byId, field, messageOf, reporting, tell } from "./dom.js";
 import { Editor } from "./editor.js";
 import { showGuide } from "./guide.js";
@@ -21,21 +22,34 @@ const editor = new Editor(byId("editor"), {
   },
 });
 
+/** @param {string} id */
+const linesIn = (id) =>
+  field(id)
+    .value.split("\n")
+    .filter((line) => line.trim() !== "");
+
 /** @returns {Query} */
 const written = () => ({
   query: editor.text,
   lang: field("lang").value,
-  from: field("from").value ? [field("from").value] : [],
+  from: [...linesIn("from"), ...linesIn("more-starts")],
   pairs: field("pairs").checked,
+  params: parametersIn(linesIn("params")),
+  prefixes: prefixesIn(linesIn("prefixes")),
 });
 
 /** @param {Query} query */
-function write({ query, lang = "auto", from = [], pairs = false }) {
+function write({ query, lang = "auto", from = [], pairs = false, params = {}, prefixes = {} }) {
   editor.text = query;
   field("lang").value = lang;
   field("lang").value ||= "auto";
   field("from").value = from[0] ?? "";
   field("pairs").checked = pairs;
+  const more = { "more-starts": from.slice(1), params: linesOfBindings(params), prefixes: linesOfBindings(prefixes) };
+  for (const [id, lines] of Object.entries(more)) field(id).value = lines.join("\n");
+
+  // Nothing that changes the answer stays out of sight.
+  if (Object.values(more).flat().length > 0) byId("more").setAttribute("open", "");
 }
 
 async function check() {
@@ -104,5 +118,6 @@ startHistory(write);
 byId("run").onclick = () => (running ? running.abort() : run());
 byId("from").onkeydown = ({ key }) => void (key === "Enter" && run());
 byId("lang").onchange = check;
+byId("more").onchange = check;
 byId("watch").onclick = reporting(keepLive);
 byId("share").onclick = share;

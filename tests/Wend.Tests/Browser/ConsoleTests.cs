@@ -34,8 +34,13 @@ public class ConsoleTests
             await console.ShowsAsync("#result", expected);
         }
 
+        await console["#more summary"].ClickAsync();
+        await console["#params"].FillAsync("more=5\nunit= g");
+        await console.RunAsync("total(sum(G)) :- _ {grams} G. ?- total(G), Text = concat(G + :more, :unit).");
+        await console.ShowsAsync("#result", "400g");
         await console.Page.ReloadAsync();
-        await console.ShowsAsync("#result", "395");
+        await console.ShowsAsync("#result", "400g");
+        await Expect(console["#params"]).ToHaveValueAsync("more=5\nunit=g");
         await console.ShowsAsync("#history optgroup[label=History]", "//book[@year > 1995]/title");
         await console.ClickAsync("book");
         await console.ShowsAsync(".cm-content", "bib.book");
