@@ -19,6 +19,9 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
     /// <summary>As in browsers.</summary>
     private const int MostHops = 20;
 
+    /// <summary>How far into a page its own charset is looked for.</summary>
+    private const int DeclarationReach = 4096;
+
     private readonly Dictionary<string, string> _moved = [];
     private readonly Dictionary<string, (Spooled Body, Format? Format)> _byDigest = [];
 
@@ -72,13 +75,13 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
         _ => Format.Bare,
     };
 
-    private static Stream Decoded(Stream body, Dictionary<string, string> headers, string? charset)
+    private static Stream Decoded(Stream body, Dictionary<string, string> headers)
     {
         if (headers.GetValueOrDefault("Transfer-Encoding")?.Contains("chunked", StringComparison.OrdinalIgnoreCase) == true)
         {
             body = body.WithoutChunks();
         }
-        body = headers.GetValueOrDefault("Content-Encoding", "").ToLowerInvariant() switch
+        return headers.GetValueOrDefault("Content-Encoding", "").ToLowerInvariant() switch
         {
             "" or "identity" => body,
             "gzip" or "x-gzip" => new GZipStream(body, CompressionMode.Decompress),
@@ -86,11 +89,20 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
             "br" => new BrotliStream(body, CompressionMode.Decompress),
             _ => throw new InvalidDataException(),
         };
+    }
 
-        // The header outranks what the page declares, and so does a byte-order mark.
-        return charset is not null && EncodingDetection.Find(charset.Trim('"')) is { } encoding and not UTF8Encoding
-            ? new JoinedStream(Encoding.UTF8.GetPreamble(), Encoding.CreateTranscodingStream(body, encoding, Encoding.UTF8))
-            : body;
+    /// <summary>
+    /// A byte-order mark outranks the header, which outranks what the page declares. So a page that the header makes read
+    /// differently is kept as UTF-8 behind a mark.
+    /// </summary>
+    private static Stream InCharset(Stream body, string? charset)
+    {
+        if (charset is null || EncodingDetection.Find(charset.Trim('"')) is not { } stated) return body;
+        var peeked = new PeekedStream(body, DeclarationReach);
+        var own = EncodingDetection.Choose(peeked.Head, Format.Html, chosen: null);
+        return own.MarkLength > 0 || (stated, own.Encoding) is (UTF8Encoding, UTF8Encoding)
+            ? peeked
+            : new JoinedStream(Encoding.UTF8.GetPreamble(), Encoding.CreateTranscodingStream(peeked, stated, Encoding.UTF8));
     }
 
     // A server's bad answer is no damage to the crawl. If the file itself is cut short, reading on will show that.
@@ -121,7 +133,7 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
 
         var type = MediaTypeHeaderValue.TryParse(headers.GetValueOrDefault("Content-Type"), out var parsed) ? parsed : null;
         var format = FormatOf(type?.MediaType);
-        Pages[name] = (keep(format == Format.Bare ? Stream.Null : Decoded(block, headers, type?.CharSet)), format);
+        Pages[name] = (keep(format == Format.Bare ? Stream.Null : InCharset(Decoded(block, headers), type?.CharSet)), format);
         if (digest != "") _byDigest[digest] = Pages[name];
     }
 }

@@ -89,8 +89,6 @@ public class ArchiveTests
     [Fact]
     public async Task A_crawl_is_decoded_and_its_redirects_are_followed_through_a_server()
     {
-        static string Response(string path, string message) =>
-            $"WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: http://a.example/{path}\r\nContent-Length: {message.Length + 9}\r\n\r\nHTTP/1.1 {message}\r\n\r\n";
         var crawl = Response("", "200 OK\r\nContent-Type: text/html\r\n\r\n<a href=old></a><a href=loop></a><a href=gone></a>")
             + Response("old", "301 Moved\r\nLocation: /newer\r\n\r\n")
             + Response("newer", "302 Found\r\nLocation: page.php?q=1\r\n\r\n")
@@ -105,6 +103,19 @@ public class ArchiveTests
         Assert.Equal(["да"], await server.Client.AskAsync("_*.a.@href=>._*.p", "http://a.example/index.html"));
         Assert.Equal(["loop", "gone"], await server.Client.AskAsync("_*.a.@href[not =>]"));
         Assert.Equal(2, (await WendRun.OfAsync("query", "()", folder.Write("cut.warc", crawl[..^30]))).Status);
+    }
+
+    [Theory]
+    [InlineData("utf-8", "<meta charset=koi8-r><p>\u00C3\u00A9")]
+    [InlineData("latin1", "<meta charset=utf-8><p>\u00E9")]
+    [InlineData("latin1", "\u00EF\u00BB\u00BF<p>\u00C3\u00A9")]
+    public async Task A_mark_outranks_the_servers_charset_which_outranks_the_pages(string charset, string bytes)
+    {
+        var crawl = Response("a", $"200 OK\r\nContent-Type: text/html; charset={charset}\r\n\r\n{bytes}");
+
+        var run = await WendRun.WithInputAsync(Encoding.Latin1.GetBytes(crawl), "query", "string(/)", "-");
+
+        Assert.Contains("\"value\":\"é\"", run.Succeeded().Output);
     }
 
     [Fact]
@@ -125,4 +136,8 @@ public class ArchiveTests
         Assert.Equal("version 4: 3 loaded, 4 unchanged\n", (await WendRun.OfAsync(load)).Output);
         Assert.Equal("nothing to do: 1 unchanged\n", (await WendRun.OfAsync([.. load, "--include", "0.json"])).Output);
     }
+
+    private static string Response(string path, string message) =>
+        $"WARC/1.1\r\nWARC-Type: response\r\nWARC-Target-URI: http://a.example/{path}\r\n"
+        + $"Content-Length: {message.Length + 9}\r\n\r\nHTTP/1.1 {message}\r\n\r\n";
 }
