@@ -17,8 +17,7 @@ internal sealed partial class SchemaFiles(Func<string, string?> find, Limits lim
 {
     public Limits Limits => limits;
 
-    public static SchemaFiles Among(QuerySpec spec) =>
-        new(name => spec.Parameters.TryGetValue(name, out var json) ? Constant.OfParameter(name, json).Text : null, spec.Limits);
+    public static SchemaFiles Among(QuerySpec spec) => new(spec.TextOfParameter, spec.Limits);
 
     public string? Find(string name) => find(name);
 

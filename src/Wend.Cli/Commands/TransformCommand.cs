@@ -1,7 +1,10 @@
 using System.CommandLine;
 using Wend.Client;
 using Wend.Cluster.Reading;
+using Wend.Engine.XPath;
+using Wend.Formats;
 using Wend.Formats.Text;
+using Wend.Graph;
 using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
@@ -23,11 +26,9 @@ internal sealed class TransformCommand : ExampleCommand
         SetAction(async (parsed, cancellation) =>
         {
             var limits = limitOptions.Read(parsed);
-            var query = new Query(TextFile.Read(parsed.GetRequiredValue(stylesheet)))
+            var query = QueryOf(parsed.GetRequiredValue(stylesheet), parameters.Read(parsed), limits) with
             {
-                Language = QueryLanguage.Xslt,
                 From = parsed.GetValue(from) ?? [],
-                Parameters = parameters.Read(parsed),
             };
             await using var database = await data.OpenAsync(
                 parsed.GetValue(paths) ?? [], parsed, limits, () => Programs.Compile(QueryRunner.SpecOf(query, limits)),
@@ -41,5 +42,23 @@ internal sealed class TransformCommand : ExampleCommand
             }
             foreach (var warning in result.Summary.Warnings) terminal.Warn(warning);
         });
+    }
+
+    /// <summary>A database opens no file, so each part of the stylesheet travels as a parameter.</summary>
+    private static Query QueryOf(string stylesheet, IReadOnlyDictionary<string, object> parameters, Limits limits)
+    {
+        Dictionary<string, object> withParts = new(parameters);
+
+        // A stylesheet may come from anywhere, so it can include only files like itself.
+        string? Find(string name)
+        {
+            var path = Path.Combine(Path.GetDirectoryName(stylesheet)!, name);
+            if (Path.GetExtension(name).ToLowerInvariant() is not (".xsl" or ".xslt") || !File.Exists(path)) return null;
+            return (string)(withParts[name] = TextFile.Read(path, Format.Xml));
+        }
+
+        var text = TextFile.Read(stylesheet, Format.Xml);
+        _ = new StylesheetParts(text, Find, limits);
+        return new Query(text) { Language = QueryLanguage.Xslt, Parameters = withParts };
     }
 }

@@ -60,4 +60,8 @@ internal sealed record QuerySpec(string Text)
     public Limits Limits { get; init; } = Limits.Default;
 
     public QueryText Read() => new(Text, Limits) { Parameters = Parameters };
+
+    /// <summary>Null if there is no such parameter. The files that a query names travel this way.</summary>
+    public string? TextOfParameter(string name) =>
+        Parameters.TryGetValue(name, out var json) ? Constant.OfParameter(name, json).Text : null;
 }

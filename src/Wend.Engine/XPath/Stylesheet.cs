@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Xml;
-using System.Xml.Linq;
 using System.Xml.Xsl;
 using Wend.Engine.Planning;
 using Wend.Graph;
@@ -10,12 +9,9 @@ using Wend.Languages;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>XSLT 1.0, by System.Xml over a <see cref="DocumentNavigator"/>. It can open nothing, and runs no script.</summary>
+/// <summary>XSLT 1.0, by System.Xml over a <see cref="DocumentNavigator"/>. It opens no file, and runs no script.</summary>
 internal sealed class Stylesheet : IDocumentQuery
 {
-    private static readonly XNamespace Xsl = "http://www.w3.org/1999/XSL/Transform";
-    private static readonly XNamespace Own = "urn:wend:guard";
-
     private readonly XslCompiledTransform _transform = new();
     private readonly XsltArgumentList _arguments = new();
     private readonly QueryBudget _budget;
@@ -24,25 +20,23 @@ internal sealed class Stylesheet : IDocumentQuery
     public Stylesheet(QuerySpec spec, QueryBudget budget)
     {
         _budget = budget;
-        spec.Limits.Check(Limit.QueryLength, spec.Text.Length);
+        var parts = new StylesheetParts(spec.Text, spec.TextOfParameter, spec.Limits);
+        _stripsSpace = parts.StripsSpace;
         try
         {
-            var sheet = Read(spec);
-            _stripsSpace = sheet.Descendants(Xsl + "strip-space").Any();
-            _transform.Load(sheet.CreateReader(), XsltSettings.Default, stylesheetResolver: null);
-        }
-        catch (XmlException error)
-        {
-            throw Problem(error.Message, error.LineNumber, error.LinePosition);
+            _transform.Load(parts.Main, XsltSettings.Default, parts);
         }
         catch (XsltException error)
         {
-            throw Problem(error.GetBaseException().Message, error.LineNumber, error.LinePosition);
+            var part = error.SourceUri is null or "" ? StylesheetParts.MainName : PartAddress.NameOf(new Uri(error.SourceUri));
+            throw StylesheetParts.Problem(error.GetBaseException().Message, part, error.LineNumber, error.LinePosition);
         }
 
-        _arguments.AddExtensionObject(Own.NamespaceName, new Guard(budget));
+        _arguments.AddExtensionObject(StylesheetParts.GuardNamespace, new Guard(budget));
         _arguments.XsltMessageEncountered += (_, _) => { };
-        foreach (var (name, json) in spec.Parameters)
+
+        // No stylesheet can declare any other name, such as that of a part in a folder.
+        foreach (var (name, json) in spec.Parameters.Where(parameter => IsXmlName(parameter.Key)))
         {
             _arguments.AddParam(name, "", LibraryEvaluator.ValueOf(Constant.OfParameter(name, json)));
         }
@@ -69,42 +63,13 @@ internal sealed class Stylesheet : IDocumentQuery
         catch (Exception error) when (error is XsltException or XmlException or ArgumentException or InvalidOperationException)
         {
             _budget.CheckCancelled();
-            throw Problem(error.Message, 0, 0);
+            throw ProblemException.BadInput(error.Message).In(StylesheetParts.MainName);
         }
         return text.ToString();
     }
 
-    private static ProblemException Problem(string message, int line, int column) =>
-        ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In("stylesheet");
-
-    private static XDocument Read(QuerySpec spec)
-    {
-        var settings = new XmlReaderSettings
-        {
-            DtdProcessing = DtdProcessing.Parse,
-            XmlResolver = null,
-            MaxCharactersFromEntities = 1_000_000,
-        };
-        using var reader = XmlReader.Create(new StringReader(spec.Text), settings);
-        var sheet = XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.PreserveWhitespace);
-        foreach (var element in sheet.Descendants().ToList())
-        {
-            spec.Limits.Check(Limit.QueryDepth, element.Ancestors().Count());
-            var name = element.Name.Namespace == Xsl ? element.Name.LocalName : "";
-            if (name is "include" or "import")
-            {
-                var place = (IXmlLineInfo)element;
-                throw Problem($"xsl:{name} is off, as a stylesheet can open no file", place.LineNumber, place.LinePosition);
-            }
-
-            // Compiled templates check neither the stack nor the clock, so each call does.
-            if (name is not ("call-template" or "apply-templates")) continue;
-            element.AddBeforeSelf(new XElement(
-                Xsl + "if", new XAttribute(XNamespace.Xmlns + "wend-guard", Own), new XAttribute("test", "wend-guard:Check()"),
-                new XElement(Xsl + "message")));
-        }
-        return sheet;
-    }
+    private static bool IsXmlName(string name) =>
+        name is [var first, ..] && XmlConvert.IsStartNCNameChar(first) && name.All(XmlConvert.IsNCNameChar);
 
     private sealed class Guard(QueryBudget budget)
     {

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Schema;
@@ -23,7 +22,7 @@ internal sealed class Xsd
         _schemas.XmlResolver = resolver;
         ProblemException Refusal(string message, string? address, int line, int column) =>
             ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null)
-                .In(string.IsNullOrEmpty(address) ? name : Resolver.NameOf(new Uri(address)));
+                .In(string.IsNullOrEmpty(address) ? name : PartAddress.NameOf(new Uri(address)));
 
         // A part that cannot be read is only a warning to System.Xml.
         _schemas.ValidationEventHandler += (_, news) =>
@@ -53,8 +52,6 @@ internal sealed class Xsd
 
     private sealed class Resolver(SchemaFiles files, XmlNameTable names) : XmlResolver
     {
-        private const string Scheme = "wend-xsd:";
-
         private readonly XmlReaderSettings _settings = new()
         {
             NameTable = names,
@@ -63,18 +60,18 @@ internal sealed class Xsd
             MaxCharactersFromEntities = 1_000_000,
         };
 
-        public static string NameOf(Uri address) => Encoding.UTF8.GetString(Convert.FromHexString(address.AbsolutePath));
-
         public override Uri ResolveUri(Uri? baseUri, string? relativeUri) =>
-            relativeUri!.StartsWith(Scheme, StringComparison.Ordinal)
+            relativeUri!.StartsWith(PartAddress.Scheme, StringComparison.Ordinal)
                 ? new Uri(relativeUri)
-                : AddressOf(new LinkResolver(baseUri is null ? "" : NameOf(baseUri), root: "/").Resolve(relativeUri));
+                : PartAddress.Of(
+                    new LinkResolver(baseUri is null ? "" : PartAddress.NameOf(baseUri), root: "/").Resolve(relativeUri));
 
         // What lies on the web is passed over. If anything in it is needed, compiling says so.
-        public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn) =>
-            SourceName.OriginLength(NameOf(absoluteUri)) > 0 && files.Find(NameOf(absoluteUri)) is null
-                ? throw new NotSupportedException()
-                : Open(NameOf(absoluteUri));
+        public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn)
+        {
+            var name = PartAddress.NameOf(absoluteUri);
+            return SourceName.OriginLength(name) > 0 && files.Find(name) is null ? throw new NotSupportedException() : Open(name);
+        }
 
         public XmlReader Open(string name)
         {
@@ -93,9 +90,7 @@ internal sealed class Xsd
                     new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
             }
 
-            return XmlReader.Create(new StringReader(text), _settings, AddressOf(name).OriginalString);
+            return XmlReader.Create(new StringReader(text), _settings, PartAddress.Of(name).OriginalString);
         }
-
-        private static Uri AddressOf(string name) => new(Scheme + Convert.ToHexString(Encoding.UTF8.GetBytes(name)));
     }
 }

@@ -102,7 +102,7 @@ public class XPathTests
     [Theory]
     [InlineData("<xsl:template match='/' name='t'><i><xsl:call-template name='t'/></i></xsl:template>", "recurses too deeply")]
     [InlineData("<xsl:template match='/'><xsl:copy-of select=\"document('other.xml')\"/></xsl:template>", "document()")]
-    [InlineData("<xsl:include href='other.xsl'/>", "xsl:include is off")]
+    [InlineData("<xsl:include href='other.xsl'/>", "stylesheet:3:2: the stylesheet 'other.xsl' is not to be had")]
     [InlineData("<xsl:template match='/'><xsl:value-of/></xsl:template>", "stylesheet:3:")]
     [InlineData("<m:script implements-prefix='m' language='C#'>int F() { return 1; }</m:script>"
         + "<xsl:template match='/'><xsl:value-of select='m:F()'/></xsl:template>", "stylesheet")]
