@@ -37,7 +37,7 @@ internal sealed class RuleQuery
 
         // Equal rows meet on one worker. Objects and derivations refer to one another, so then all rows do.
         Plan.Placement[Outputs.Members] = Plan.Placement[Outputs.Reasons] = 0;
-        Plan.Placement[Outputs.Rows] = spec.Why || roots.Contains(Outputs.Members) ? 0 : Question.Columns!.Length;
+        Plan.Placement[Outputs.Rows] = spec.Why || roots.Contains(Outputs.Members) ? 0 : Question.Columns?.Length ?? 0;
     }
 
     public QuerySpec Spec { get; }

@@ -58,7 +58,14 @@ internal sealed class LocalSites(int siteCount = 3)
         return this;
     }
 
-    public Answer Ask(string path, params string[] from) => Ask(new QuerySpec(path) { From = [.. from] });
+    /// <summary>A count is planned differently, so every query asked this way is also checked to count its own rows.</summary>
+    public Answer Ask(string query, params string[] from)
+    {
+        var spec = new QuerySpec(query) { From = [.. from] };
+        var answer = Ask(spec);
+        Assert.Equal(answer.Rows.Length, Ask(spec with { CountOnly = true }).Outcome.RowCount);
+        return answer;
+    }
 
     public Answer Ask(QuerySpec spec, StrategyChoice? choice = null)
     {
