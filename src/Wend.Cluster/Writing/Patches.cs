@@ -58,8 +58,8 @@ internal static class Patches
     public static string OfJson(string document, string patch)
     {
         const string Shape = "a JSON document's patch is a JSON Patch (RFC 6902)";
-        var operations = Parse(patch, () => JsonSerializer.Deserialize<JsonPatch>(patch, Written), Shape)?.Operations
-            ?? throw ProblemException.BadInput(Shape);
+        var operations = Parse(patch, () => JsonSerializer.Deserialize<JsonPatch>(patch, Written), Shape)?.Operations;
+        if (operations is null || operations.Any(operation => operation is null)) throw ProblemException.BadInput(Shape);
         try
         {
             var (node, text) = (JsonNode.Parse(document, documentOptions: Lenient), document);

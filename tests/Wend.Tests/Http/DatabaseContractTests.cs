@@ -92,8 +92,10 @@ public abstract class DatabaseContractTests : IAsyncLifetime
         Assert.StartsWith("""{"n":1.50,"list":[""", await Db.TextOfAsync("a.json"));
         await RefusedAsync(WendError.Conflict, "operation 2", () => Db.PatchAsync(
             "a.json", """[{"op": "remove", "path": "/list"}, {"op": "test", "path": "/n", "value": 2}]""", null, Cancellation));
-        await RefusedAsync(
-            WendError.BadInput, "JSON Patch", () => Db.PatchAsync("a.json", """{"add": []}""", null, Cancellation));
+        foreach (var malformed in (string[])["""{"add": []}""", "null", "[null]"])
+        {
+            await RefusedAsync(WendError.BadInput, "JSON Patch", () => Db.PatchAsync("a.json", malformed, null, Cancellation));
+        }
         Assert.Equal(8, (await Db.AskAsync("list")).Length);
     }
 
