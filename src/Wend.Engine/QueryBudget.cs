@@ -10,8 +10,11 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
 
     public long Bytes => _bytes;
 
+    /// <summary>What outlives a query is stopped by whichever query is working on it.</summary>
+    public CancellationToken Cancellation { get; set; } = cancellation;
+
     /// <summary>Called often enough in every long loop that a query stops within milliseconds.</summary>
-    public void CheckCancelled() => cancellation.ThrowIfCancellationRequested();
+    public void CheckCancelled() => Cancellation.ThrowIfCancellationRequested();
 
     /// <summary>Checks that something short-lived fits.</summary>
     public void CheckRoom(long bytes)

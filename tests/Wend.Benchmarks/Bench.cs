@@ -27,7 +27,9 @@ internal static class Bench
     public static string Cache => Environment.GetEnvironmentVariable("WEND_BENCH_CACHE")
         ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache/wend-bench");
 
-    public static string Folder => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../../../shared/bench"));
+    public static string Checkout => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../.."));
+
+    public static string Folder => Path.GetFullPath(Path.Join(Checkout, "../shared/bench"));
 
     public static Workload[] Workloads =>
         JsonSerializer.Deserialize<Workload[]>(File.ReadAllText(Path.Join(Folder, "workloads.json")), Json)!;
@@ -98,12 +100,15 @@ internal static class Bench
 
     /// <summary>The warm median of the time that the database reports for counting a query's rows.</summary>
     public static Task<double> TimeCountAsync(this IWendDatabase database, Query query, long expected, double seconds = 2) =>
-        WarmMedianAsync(
-            async () => await database.Query(query with { Count = true }).CompleteAsync() is var summary
-                && summary.Count == expected
-                ? summary.Stats.Ms
-                : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}."),
-            seconds);
+        WarmMedianAsync(() => database.TimeOneCountAsync(query, expected), seconds);
+
+    public static async Task<double> TimeOneCountAsync(this IWendDatabase database, Query query, long expected)
+    {
+        var summary = await database.Query(query with { Count = true }).CompleteAsync();
+        return summary.Count == expected
+            ? summary.Stats.Ms
+            : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}.");
+    }
 
     public static double Percentile(this IEnumerable<double> samples, double share)
     {

@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Text.Json;
 using Wend.Client;
 using Wend.Cluster;
 
@@ -10,12 +11,14 @@ internal static class RuleBenchmark
     private const string Closure = "above(X, Y) :- X {hypernym} Y. above(X, Z) :- above(X, Y), Y {hypernym} Z. ?- above(X, Y).";
     private const int TreeSize = 2047;
     private const int ChainLength = 200_000;
+    private const int PackageCount = 20_000;
 
     public static async Task RunAsync(string[] options)
     {
         if (options.Wants("closure")) await ClosureAsync(withPeer: !options.Contains("--no-peers"));
         if (options.Wants("generation")) await GenerationAsync(withPeer: !options.Contains("--no-peers"));
         if (options.Wants("chain")) await ChainAsync();
+        if (options.Wants("derived")) await DerivedAsync();
     }
 
     private static Query WithoutShortcut(string program) => new(program) { Without = [QueryOptimisation.Shortcut] };
@@ -83,6 +86,35 @@ internal static class RuleBenchmark
             "tree.edges", string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}")));
         Console.WriteLine(
             $"same generation, {count:N0} pairs: {await database.TimeCountAsync(new Query(Rules), count):F0} ms (DuckDB {peer:F0} ms)");
+    }
+
+    private static async Task DerivedAsync()
+    {
+        // Each package needs the next five, so the first needs all the others.
+        static string Manifest(int number, int step) => JsonSerializer.Serialize(new
+        {
+            dependencies = Enumerable.Range(1, 5).ToDictionary(at => $"p{number + (at * step)}", _ => "1"),
+        });
+        static string NameOf(int number) => $"node_modules/p{number}/package.json";
+
+        await using var database = Database.InMemory(new DatabaseSettings());
+        await database.WriteAsync(new WriteBatch
+        {
+            Put = [.. Enumerable.Range(0, PackageCount).Select(number => SourcePut.OfText(NameOf(number), Manifest(number, 1)))],
+        });
+        await database.PutAsync("npm.rules", File.ReadAllText(Path.Join(Bench.Checkout, "docs/samples/npm.rules")));
+        var query = new Query("dependsOn+") { From = [NameOf(0)] };
+        var afresh = await database.TimeCountAsync(query with { Without = [QueryOptimisation.Indexes] }, PackageCount - 1);
+        var kept = await database.TimeCountAsync(query, PackageCount - 1);
+        List<double> afterWrites = [];
+        foreach (var number in Enumerable.Range(100, 100).Select(at => at * 10))
+        {
+            await database.PutAsync(NameOf(number), Manifest(number, 2));
+            afterWrites.Add(await database.TimeOneCountAsync(query, PackageCount - 1));
+        }
+        Console.WriteLine(
+            $"dependsOn+ over {PackageCount:N0} packages: {afresh:F0} ms derived afresh, {kept:F1} ms kept, "
+            + $"{afterWrites.Percentile(0.5):F1} ms after each write but {afterWrites[0]:F0} ms after the first");
     }
 
     private static async Task ChainAsync()

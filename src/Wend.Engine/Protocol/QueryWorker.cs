@@ -27,7 +27,7 @@ internal sealed class QueryWorker : IWorker
     private long _exploredCount;
 
     public QueryWorker(
-        QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEdges? derived = null)
+        QueryPlan plan, IReadOnlyList<Partition> partitions, CancellationToken cancellation, DerivedEnds? derived = null)
     {
         _view = GraphView.For(plan.Spec, partitions, derived);
         (_plan, _budget) = (plan, new QueryBudget(plan.Spec.Limits, cancellation));

@@ -11,22 +11,54 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Rules;
 
 /// <summary>
-/// A path or <c>select</c> that follows derived labels. At each version the stored rules run first, and leave each edge with the
-/// workers of both its ends, where the searches find it.
+/// A path or <c>select</c> that follows derived labels. Unless those are <see cref="KeptEdges"/>, the stored rules run first at
+/// each version, and leave each edge with the workers of both its ends, where the searches find it.
 /// </summary>
-internal sealed class DerivingProgram : IQueryProgram
+internal sealed class DerivingProgram(IPlannedProgram inner, StoredRules stored) : IQueryProgram
 {
     /// <summary>A node, a label's number, 1 if the edge is followed backwards, and the far end.</summary>
     private const string Edges = "$edge";
 
     private const int BytesPerEdge = 150;
 
-    private readonly IPlannedProgram _inner;
-    private readonly RulePlan _plan;
+    public QuerySpec Spec => inner.Spec;
 
-    public DerivingProgram(IPlannedProgram inner, StoredRules stored)
+    public string[]? Columns => inner.Columns;
+
+    public ViewInterest Interest => inner.Interest;
+
+    public IEnumerable<string> Explain() => inner.Explain();
+
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation)
     {
-        var (fresh, labels) = (new FreshNames(), inner.Spec.DerivedLabels);
+        IWorker Over(DerivedEnds derived) => new QueryWorker(inner.Plan, partitions, cancellation, derived);
+        if (KeptEdges.Serve(Spec, isOneWorker: partitions.Count == partitions[0].Layout.SiteCount))
+        {
+            var (kept, work) = KeptEdges.For(Spec, stored, partitions, cancellation);
+            return new PreparedWorker(Over((step, node) => kept[step.Label].From(node, step.Backward)), work);
+        }
+        var rules = new FlowWorker(PlanOfEdges(), FlowWorker.DeltasOf(partitions), isLive: false, Spec.Limits, cancellation);
+        return new Worker(Spec, rules, edges => Over(edges.After));
+    }
+
+    // A summary must know every way into its site, and only stored edges and links are indexed for that.
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
+    {
+        if (!KeptEdges.Serve(Spec, isOneWorker: team.Count == 1)) await new FlowCoordinator(team).StepAsync(version: 0);
+        return inner.NewRun(team, choice with { FrontierRounds = long.MaxValue }, cancellation);
+    });
+
+    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new Worker(
+        Spec,
+        new FlowWorker(PlanOfEdges(), deltasAt, isLive: true, Spec.Limits, cancellation),
+        edges => new ViewWorker(inner.Plan, deltasAt, cancellation, edges));
+
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Steps(team, inner.NewViewSteps(team, cancellation));
+
+    private RulePlan PlanOfEdges()
+    {
+        var (fresh, labels) = (new FreshNames(), Spec.DerivedLabels);
         var ends = fresh.NextVariables(2);
         var rules =
             from label in labels.Index()
@@ -35,37 +67,8 @@ internal sealed class DerivingProgram : IQueryProgram
                 new PredicateGoal(Edges, ends[near], Fixed.Of(label.Index), Fixed.Of(near), ends[1 - near]),
                 new PredicateGoal(PathNeeds.EdgesOf(label.Item), ends));
         var needed = Strata.NeededBy([Edges], [.. rules, .. stored.RulesFor(labels, fresh)]);
-        (_inner, _plan) = (inner, new RulePlan(needed, inner.Spec.Limits, fresh));
-        _plan.Placement[Edges] = RulePlan.WithNode;
+        return new RulePlan(needed, Spec.Limits, fresh) { Placement = { [Edges] = RulePlan.WithNode } };
     }
-
-    public QuerySpec Spec => _inner.Spec;
-
-    public string[]? Columns => _inner.Columns;
-
-    public ViewInterest Interest => _inner.Interest;
-
-    public IEnumerable<string> Explain() => _inner.Explain();
-
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new Worker(
-        Spec,
-        new FlowWorker(_plan, FlowWorker.DeltasOf(partitions), isLive: false, Spec.Limits, cancellation),
-        edges => new QueryWorker(_inner.Plan, partitions, cancellation, edges));
-
-    // A summary must know every way into its site, and only stored edges and links are indexed for that.
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
-    {
-        await new FlowCoordinator(team).StepAsync(version: 0);
-        return _inner.NewRun(team, choice with { FrontierRounds = long.MaxValue }, cancellation);
-    });
-
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) => new Worker(
-        Spec,
-        new FlowWorker(_plan, deltasAt, isLive: true, Spec.Limits, cancellation),
-        edges => new ViewWorker(_inner.Plan, deltasAt, cancellation, edges));
-
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
-        new Steps(team, _inner.NewViewSteps(team, cancellation));
 
     private sealed class Worker : IWorker
     {
@@ -112,9 +115,9 @@ internal sealed class DerivingProgram : IQueryProgram
         }
     }
 
-    private sealed class Steps(WorkerTeam team, IViewSteps inner) : IViewSteps
+    private sealed class Steps(WorkerTeam team, IViewSteps searches) : IViewSteps
     {
         public async Task<StepOutcome?> StepAsync(long version) =>
-            await new FlowCoordinator(team).StepAsync(version) ? await inner.StepAsync(version) : null;
+            await new FlowCoordinator(team).StepAsync(version) ? await searches.StepAsync(version) : null;
     }
 }

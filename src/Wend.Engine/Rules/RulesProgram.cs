@@ -33,10 +33,18 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
         .. _query.Rewritten.Where(rule => !RuleQuery.IsOutput(rule)).Select(rule => $"  {rule}"),
     ];
 
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new AnswerWorker(
-        _query,
-        new FlowWorker(_query.Plan, FlowWorker.DeltasOf(partitions), isLive: false, spec.Limits, cancellation),
-        new QueryWorker(_query.Paths, partitions, cancellation));
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation)
+    {
+        AnswerWorker WorkerFor(RuleQuery query, Dictionary<string, EdgeMap> kept) => new(
+            query,
+            new FlowWorker(query.Plan, FlowWorker.DeltasOf(partitions), isLive: false, spec.Limits, cancellation),
+            new QueryWorker(query.Paths, partitions, cancellation),
+            kept);
+
+        if (!KeptEdges.Serve(spec, isOneWorker: partitions.Count == partitions[0].Layout.SiteCount)) return WorkerFor(_query, []);
+        var (edges, work) = KeptEdges.For(spec, stored, partitions, cancellation);
+        return new PreparedWorker(WorkerFor(new RuleQuery(spec, StoredRules.None, isLive: false), edges), work);
+    }
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new Run(_query, team, new QueryCoordinator(_query.Paths, team, choice, cancellation));

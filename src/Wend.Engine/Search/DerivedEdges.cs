@@ -4,6 +4,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
 
+/// <summary>Where a derived edge leads from a node that is not foreign.</summary>
+internal delegate IEnumerable<NodeId> DerivedEnds(DerivedStep step, NodeId node);
+
 /// <summary>The derived edges at one worker's nodes, in both directions, before and after a step.</summary>
 internal sealed class DerivedEdges
 {

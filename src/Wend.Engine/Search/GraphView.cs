@@ -6,7 +6,6 @@ using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 using Wend.Graph.Indexes;
-using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
 
@@ -42,8 +41,8 @@ internal sealed class GraphView
 
     public IReadOnlyList<Partition> Partitions { get; }
 
-    /// <summary>Where a derived edge leads from a node that is not foreign, if the query follows any.</summary>
-    public Func<DerivedStep, NodeId, IEnumerable<NodeId>>? Derived { get; init; }
+    /// <summary>If the query follows derived edges.</summary>
+    public DerivedEnds? Derived { get; init; }
 
     /// <summary>Whether it may use the sites' indexes.</summary>
     public bool UsesIndexes { get; init; }
@@ -61,12 +60,12 @@ internal sealed class GraphView
     public ulong OwnIdMask { get; }
 
     /// <summary>For a query, as opposed to a view or a second core.</summary>
-    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEdges? derived = null) =>
+    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEnds? derived = null) =>
         new(partitions)
         {
             UsesIndexes = !spec.Without.HasFlag(Optimisations.Indexes),
             Analysis = spec.Analyse ? new() : null,
-            Derived = derived is null ? null : derived.After,
+            Derived = derived,
         };
 
     /// <summary>The same all through a query.</summary>

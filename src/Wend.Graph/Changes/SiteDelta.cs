@@ -8,43 +8,70 @@ internal readonly record struct EdgeDelta(int Slot, int Label, int Far, int Weig
 internal readonly record struct LinkDelta(NodeId Holder, int Target, string? Fragment, int Weight);
 
 /// <summary>
-/// One version of a partition, and how it differs from the one before. A difference is worked out once, when a view first asks.
+/// One version of a partition, and how it differs from another. A difference is worked out once, when a view first asks.
 /// </summary>
-/// <param name="before">The version before.</param>
-/// <param name="after">This version.</param>
-/// <param name="parts">What was applied.</param>
-internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList<SourcePart> parts)
+internal sealed class SiteDelta
 {
     /// <summary>Past this many edges, finding the difference would cost more than running a query again.</summary>
     private const int MostEdges = 1_000_000;
 
-    private readonly Lazy<EdgeDelta[]?> _outgoing = new(() => EdgeDeltas(before, after, parts, backward: false));
-    private readonly Lazy<EdgeDelta[]?> _incoming = new(() => EdgeDeltas(before, after, parts, backward: true));
+    private readonly Lazy<EdgeDelta[]?> _outgoing;
+    private readonly Lazy<EdgeDelta[]?> _incoming;
 
-    public Partition Before => before;
+    /// <param name="before">The version before.</param>
+    /// <param name="after">This version.</param>
+    /// <param name="parts">What was applied.</param>
+    public SiteDelta(Partition before, Partition after, IReadOnlyList<SourcePart> parts)
+        : this(before, after, parts.Select(part => part.Source).Distinct(), backward => SlotsTouchedBy(parts, before, backward))
+    {
+    }
 
-    public Partition After => after;
+    private SiteDelta(Partition before, Partition after, IEnumerable<int> sources, Func<bool, IEnumerable<int>?> touchedSlots)
+    {
+        (Before, After, Sources) = (before, after, sources);
+        _outgoing = new(() => EdgeDeltas(touchedSlots, backward: false));
+        _incoming = new(() => EdgeDeltas(touchedSlots, backward: true));
+    }
+
+    public Partition Before { get; }
+
+    public Partition After { get; }
 
     /// <summary>The changed sources, of any site.</summary>
-    public IEnumerable<int> Sources => parts.Select(part => part.Source).Distinct();
+    public IEnumerable<int> Sources { get; }
 
     /// <summary>This site's documents that were put, replaced or deleted.</summary>
-    public int[] Documents => field ??= before.Documents == after.Documents ? [] : [.. Sources.Where(source =>
-        after.Layout.SiteOf(source) == after.Site && !ReferenceEquals(before.DocumentOf(source), after.DocumentOf(source)))];
+    public int[] Documents => field ??= Before.Documents == After.Documents ? [] : [.. Sources.Where(source =>
+        After.Layout.SiteOf(source) == After.Site && !ReferenceEquals(Before.DocumentOf(source), After.DocumentOf(source)))];
 
     /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
-    public LinkDelta[] Links => field ??= before.Inbound == after.Inbound ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
+    public LinkDelta[] Links => field ??= Before.Inbound == After.Inbound ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
+
+    /// <summary>
+    /// For any two versions of all the sites that share their names, by comparing what the versions do not share. Only documents
+    /// count as its <see cref="Sources"/>.
+    /// </summary>
+    public static SiteDelta[] Between(IReadOnlyList<Partition> before, IReadOnlyList<Partition> after)
+    {
+        int[] sources =
+        [
+            .. from site in before.Zip(after)
+               from slot in site.Second.Documents.DifferencesFrom(site.First.Documents)
+               select site.Second.Layout.IdOf(site.Second.Site, slot),
+        ];
+        SiteDelta DeltaOf(Partition old, Partition now) =>
+            new(old, now, sources, backward => now.EdgesGoing(backward).SlotsDifferingFrom(old.EdgesGoing(backward)));
+        return [.. before.Zip(after, DeltaOf)];
+    }
 
     /// <summary>Null if there are too many.</summary>
     public EdgeDelta[]? Edges(bool backward) => (backward ? _incoming : _outgoing).Value;
 
-    private static EdgeDelta[]? EdgeDeltas(Partition before, Partition after, IReadOnlyList<SourcePart> parts, bool backward)
+    private static HashSet<int>? SlotsTouchedBy(IReadOnlyList<SourcePart> parts, Partition before, bool backward)
     {
-        var (layout, old, now) = (after.Layout, before.EdgesGoing(backward), after.EdgesGoing(backward));
-        if (ReferenceEquals(old, now)) return [];
+        var (layout, old) = (before.Layout, before.EdgesGoing(backward));
         if (parts.Sum(part => part.Edges.Sum(run => (long)run.Length)) > MostEdges) return null;
 
-        // The rows are what searches read, so the parts only tell where to look, and the weights are counted there.
         HashSet<int> slots = [];
         foreach (var part in parts)
         {
@@ -53,7 +80,7 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
                 foreach (var edge in run.Span)
                 {
                     var near = backward ? edge.Target : edge.Source;
-                    if (layout.SiteOf(near) == after.Site) slots.Add(layout.SlotOf(near));
+                    if (layout.SiteOf(near) == before.Site) slots.Add(layout.SlotOf(near));
                 }
             }
             if (part.Kind != ChangeKind.Replace || !before.EdgeHolders.Contains(part.Source)) continue;
@@ -61,6 +88,15 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
             if (dropped.Length > MostEdges) return null;
             slots.UnionWith(dropped);
         }
+        return slots;
+    }
+
+    // The rows are what searches read, so the slots only tell where to look, and the weights are counted there.
+    private EdgeDelta[]? EdgeDeltas(Func<bool, IEnumerable<int>?> touchedSlots, bool backward)
+    {
+        var (old, now) = (Before.EdgesGoing(backward), After.EdgesGoing(backward));
+        if (ReferenceEquals(old, now)) return [];
+        if (touchedSlots(backward) is not { } slots) return null;
 
         List<EdgeDelta> deltas = [];
         foreach (var slot in slots)
@@ -84,6 +120,6 @@ internal sealed class SiteDelta(Partition before, Partition after, IReadOnlyList
             partition.Inbound.BySource.GetValueOrDefault(source, [])
                 .Select(link => new LinkDelta(NodeId.InDocument(source, link.Holder), link.Target, link.Fragment, weight));
 
-        return Weighted(before, -1).Concat(Weighted(after, 1));
+        return Weighted(Before, -1).Concat(Weighted(After, 1));
     }
 }

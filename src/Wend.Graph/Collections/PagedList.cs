@@ -20,6 +20,14 @@ internal sealed class PagedList<T>
 
     public IEnumerable<T> Items => _pages.SelectMany(page => page ?? []).OfType<T>();
 
+    /// <summary>The indexes at which another list holds a different object. Shared pages are not read.</summary>
+    public IEnumerable<int> DifferencesFrom(PagedList<T> other) =>
+        from page in Enumerable.Range(0, Math.Max(_pages.Length, other._pages.Length))
+        where _pages.ElementAtOrDefault(page) != other._pages.ElementAtOrDefault(page)
+        from index in Enumerable.Range(page << PageBits, PageSize)
+        where !ReferenceEquals(this[index], other[index])
+        select index;
+
     public PagedList<T> With(IReadOnlyDictionary<int, T?> changes)
     {
         if (changes.Count == 0) return this;

@@ -75,6 +75,12 @@ internal sealed class EdgeStore
         if (changes is not null) row.AddRange(changes.Added);
     }
 
+    /// <summary>The slots whose rows may differ in another version, or null if a repacking lies between the two.</summary>
+    public IEnumerable<int>? SlotsDifferingFrom(EdgeStore other) => Packed != other.Packed
+        ? null
+        : ChangedSlots.Union(other.ChangedSlots)
+            .Where(slot => !ReferenceEquals(_overlay.GetValueOrDefault(slot), other._overlay.GetValueOrDefault(slot)));
+
     /// <summary>Some edges of a slot, with weights whose sum for each is how it has changed since an earlier version.</summary>
     public IEnumerable<(HeldEdge Edge, int Weight)> ChangesSince(EdgeStore earlier, int slot)
     {

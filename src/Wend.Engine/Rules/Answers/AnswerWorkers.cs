@@ -1,13 +1,18 @@
 using System.Buffers;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
+using Wend.Engine.Rules.Rewrites;
 using Wend.Engine.Select;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Answers;
 
-/// <summary>The sites' side of a query in rules. The path engine's worker serves the searches that the rules read.</summary>
-internal sealed class AnswerWorker(RuleQuery query, FlowWorker rules, QueryWorker paths) : IWorker
+/// <summary>
+/// The sites' side of a query in rules. The path engine's worker serves the searches that the rules read, and any kept edges
+/// stand in for the stored rules of their labels.
+/// </summary>
+internal sealed class AnswerWorker(RuleQuery query, FlowWorker rules, QueryWorker paths, Dictionary<string, EdgeMap> kept)
+    : IWorker
 {
     private byte[] _pairs = [];
     private AnswerRows? _pages;
@@ -21,13 +26,19 @@ internal sealed class AnswerWorker(RuleQuery query, FlowWorker rules, QueryWorke
             NextRows next => (_pages ??= new AnswerRows(Rows())).Next(next.MostRows),
             _ => paths.Handle(request),
         };
-        foreach (var (name, stage, hasPairs) in request is BeginRules ? query.Searched : [])
+        if (request is BeginRules) GiveInputs();
+        return reply with { VisitCount = rules.Work + paths.VisitCount };
+    }
+
+    private void GiveInputs()
+    {
+        foreach (var (label, edges) in kept) rules.Flow.Inputs[PathNeeds.EdgesOf(label)] = _ => edges.Pairs;
+        foreach (var (name, stage, hasPairs) in query.Searched)
         {
             rules.Flow.Inputs[name] = _ => hasPairs
                 ? Packing.Unpack<AtomRow>(_pairs).ToArray().Select(pair => (pair.Origin.Bits, pair.End.Bits))
                 : paths.EndsOf(stage).Select(end => (end.Bits, 0L));
         }
-        return reply with { VisitCount = rules.Work + paths.VisitCount };
     }
 
     private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> Rows() =>
