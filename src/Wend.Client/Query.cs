@@ -52,7 +52,7 @@ public enum QueryOptimisation
     /// <summary>Recursive rules that are a regular path are run as one.</summary>
     Shortcut,
 
-    /// <summary>Documents are searched through their path summaries and value indexes.</summary>
+    /// <summary>Documents are searched through their path summaries and value indexes, and derived edges are kept.</summary>
     Indexes,
 }
 
