@@ -31,9 +31,10 @@ internal static class ReportParser
     }
 
     private static Report TakeForm(QueryText text) =>
-        text.TryTakeWord("dtd")
-            ? Report.Dtd
-            : text.TryTakeWord("permitted") ? Report.Permitted : text.TryTakeWord("required") ? Report.Required : Report.Infer;
+        text.TryTakeWord("dtd") ? Report.Dtd
+        : text.TryTakeWord("permitted") ? Report.Permitted
+        : text.TryTakeWord("required") ? Report.Required
+        : Report.Infer;
 
     private static IEnumerable<string> ClassesOf(Dtd dtd, bool isOrdered, bool isCSharp)
     {

@@ -67,8 +67,7 @@ internal sealed class ServerConnection : IDisposable
     {
         using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
         var buffer = new byte[64 * 1024];
-        for (int count; (count = await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false))
-            > 0;)
+        while (await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false) is > 0 and var count)
         {
             await destination.WriteAsync(buffer.AsMemory(0, count), cancellation).ConfigureAwait(false);
         }
@@ -94,12 +93,13 @@ internal sealed class ServerConnection : IDisposable
             if (count == 0) yield break;
 
             List<ReadOnlyMemory<byte>> lines = [];
-            for (int scanned = end, at; (at = Array.IndexOf(buffer, (byte)'\n', scanned, end + count - scanned)) >= 0; start =
-                scanned = at + 1)
-            {
-                lines.Add(buffer.AsMemory(start..at));
-            }
+            var unscanned = end;
             end += count;
+            while (Array.IndexOf(buffer, (byte)'\n', unscanned, end - unscanned) is >= 0 and var lineEnd)
+            {
+                lines.Add(buffer.AsMemory(start..lineEnd));
+                start = unscanned = lineEnd + 1;
+            }
             yield return lines;
         }
     }

@@ -38,6 +38,8 @@ internal sealed class ActorRuntime : IAsyncDisposable
             ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
             : new SingleProcess(_system, workers, layout.SiteCount);
         Post = new Post(_system, Route, Topology.Patience);
+        _system.RegisterOnTermination(() => Post.Fail(ProblemException.Unavailable(
+            "the database has stopped" + (_lastComplaint is { } complaint ? $", after this: {complaint}" : ""))));
 
         // In one process a worker cannot be lost, only slow.
         var access = new SiteAccess(layout, Topology.WorkersAt, TimeSpan.FromMilliseconds(500))

@@ -19,8 +19,8 @@ internal sealed class Post(ActorSystem system, Func<IRouted, (IActorRef Target, 
 
     private volatile ProblemException? _failure;
 
-    /// <summary>Makes every request fail from now on.</summary>
-    public void Fail(ProblemException cause) => _failure = cause;
+    /// <summary>Makes every request fail from now on, for the first cause that is given.</summary>
+    public void Fail(ProblemException cause) => _failure ??= cause;
 
     public void Send(IRouted message)
     {

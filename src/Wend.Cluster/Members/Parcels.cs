@@ -68,16 +68,18 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
         var (office, bytes) = (system.ActorSelection(ticket.Office), new byte[ticket.Length]);
         var offsets = Enumerable.Range(0, (int)((ticket.Length + (ChunkLength - 1L)) / ChunkLength))
             .Select(chunk => chunk * ChunkLength);
+        async ValueTask FetchChunkAsync(int offset, CancellationToken cancellation)
+        {
+            var fetch = new FetchChunk(ticket.Id, offset);
+            var chunk = await office.Ask<ParcelChunk>(fetch, ChunkTime, cancellation).ConfigureAwait(false);
+            if (chunk.Bytes is []) throw new AskTimeoutException("The parcel is gone.");
+            chunk.Bytes.CopyTo(bytes, offset);
+        }
+
         try
         {
-            await Parallel.ForEachAsync(offsets, new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight },
-                async (offset, cancellation) =>
-            {
-                var fetch = new FetchChunk(ticket.Id, offset);
-                var chunk = await office.Ask<ParcelChunk>(fetch, ChunkTime, cancellation).ConfigureAwait(false);
-                if (chunk.Bytes is []) throw new AskTimeoutException("The parcel is gone.");
-                chunk.Bytes.CopyTo(bytes, offset);
-            }).ConfigureAwait(false);
+            var fewAtOnce = new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight };
+            await Parallel.ForEachAsync(offsets, fewAtOnce, FetchChunkAsync).ConfigureAwait(false);
             return WireSerializer.Decode(bytes);
         }
         catch (AskTimeoutException)

@@ -43,23 +43,20 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
         Programs.Compile(QueryRunner.SpecOf(query, limits));
 
-        var request = new DefineView(
-            name,
-            ViewServices.JsonOf(query),
-            Guid.NewGuid().ToString("N"),
-            await VersionAsync(cancellation).ConfigureAwait(false));
-        await post.AskAsync(request, LongWait, cancellation).ConfigureAwait(false);
-
-        // An empty commit gives the view a version of its own, later than every cursor of an earlier view of its name.
-        var version = (await writes.WriteAsync(new WriteBatch(), null, cancellation).ConfigureAwait(false)).Version;
-        if (await post.AskAsync(new DescribeView(request.Id, version), long.MaxValue, cancellation).ConfigureAwait(false)
-            is ViewProgress)
+        var earlier = (await FindAsync(name, 0, cancellation).ConfigureAwait(false)).FirstOrDefault();
+        var (id, version) = await DefineAsync(name, ViewServices.JsonOf(query), cancellation).ConfigureAwait(false);
+        if (await post.AskAsync(new DescribeView(id, version), long.MaxValue, cancellation).ConfigureAwait(false) is ViewProgress)
         {
             return version;
         }
 
-        var problem = await EndOfAsync(name, request.Id, cancellation).ConfigureAwait(false);
-        await post.AskAsync(new DropView(request.Id), 0, cancellation).ConfigureAwait(false);
+        // A query that cannot be filled must not cost the user the definition that it was to replace.
+        var problem = await EndOfAsync(name, id, cancellation).ConfigureAwait(false);
+        await post.AskAsync(new DropView(id), 0, cancellation).ConfigureAwait(false);
+        if (earlier is not null && problem.Kind == ProblemKind.OverLimit)
+        {
+            await DefineAsync(name, earlier.Query, cancellation).ConfigureAwait(false);
+        }
         throw problem;
     }
 
@@ -153,6 +150,15 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
             parts.Add(new ViewEventPart(ViewEventKind.Progress, read.Through, [], [], HasMore: false));
         }
         return parts;
+    }
+
+    private async Task<(string Id, long Version)> DefineAsync(string name, string queryJson, CancellationToken cancellation)
+    {
+        var (id, now) = (Guid.NewGuid().ToString("N"), await VersionAsync(cancellation).ConfigureAwait(false));
+        await post.AskAsync(new DefineView(name, queryJson, id, now), LongWait, cancellation).ConfigureAwait(false);
+
+        // An empty commit gives the view a version of its own, later than every cursor of an earlier view of its name.
+        return (id, (await writes.WriteAsync(new WriteBatch(), null, cancellation).ConfigureAwait(false)).Version);
     }
 
     private async Task<long> VersionAsync(CancellationToken cancellation) =>

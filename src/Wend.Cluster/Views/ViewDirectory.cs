@@ -95,20 +95,11 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
 
     private void Define(DefineView request, Action then)
     {
+        var view = new ViewDefinition(request.Name, request.Query, request.Id, _scanned);
+
         // A late repeat must not bring back a view that has since been dropped.
-        if (!_definedIds.Add(request.Id))
-        {
-            then();
-        }
-        else
-        {
-            Persist(
-                new DirectoryEvent
-                {
-                    Defined =
-                    { new ViewDefinition(request.Name, request.Query, request.Id, _scanned).ToRecord() }
-                }, then);
-        }
+        if (_definedIds.Add(request.Id)) Persist(new DirectoryEvent { Defined = { view.ToRecord() } }, then);
+        else then();
     }
 
     private void Hear(ViewReport report)

@@ -38,6 +38,4 @@ internal sealed record GivePairs(byte[] Pairs) : WorkRequest<Counted>
 }
 
 /// <summary>Ends a view's step, and asks how the rows have changed. After a fill they are left out.</summary>
-internal sealed record EndRules : WorkRequest<RulesEnded>;
-
-internal sealed record RulesEnded(Weighted<string>[] Changes, long RowCount, long MemoryBytes) : WorkReply;
+internal sealed record EndRules : WorkRequest<RowsStepped>;

@@ -93,13 +93,7 @@ internal sealed class RulesProgram(QuerySpec spec, StoredRules stored) : IQueryP
 
     private sealed class Steps(WorkerTeam team) : IViewSteps
     {
-        public async Task<StepOutcome?> StepAsync(long version)
-        {
-            if (!await new FlowCoordinator(team).StepAsync(version)) return null;
-            var ended = await team.AskAllAsync(new EndRules());
-            return new StepOutcome(
-                RowDelta.Of([.. ended.SelectMany(reply => reply.Changes)]), ended.Sum(reply => reply.RowCount),
-                ended.Sum(reply => reply.MemoryBytes));
-        }
+        public async Task<StepOutcome?> StepAsync(long version) =>
+            await new FlowCoordinator(team).StepAsync(version) ? StepOutcome.Of(await team.AskAllAsync(new EndRules())) : null;
     }
 }

@@ -20,7 +20,16 @@ internal sealed record RowDelta(List<string> Added, List<string> Removed)
     }
 }
 
-internal sealed record StepOutcome(RowDelta Delta, long RowCount, long MemoryBytes);
+internal sealed record StepOutcome(RowDelta Delta, long RowCount, long MemoryBytes)
+{
+    public static StepOutcome Of(List<RowsStepped> replies) => new(
+        RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]),
+        replies.Sum(reply => reply.RowCount),
+        replies.Sum(reply => reply.MemoryBytes));
+}
+
+/// <summary>How a step changed the rows that one worker makes, and how many those now are.</summary>
+internal sealed record RowsStepped(Weighted<string>[] Changes, long RowCount, long MemoryBytes = 0) : WorkReply;
 
 /// <summary>
 /// The coordinator's side of a view: it takes the workers through the stages of each step, and passes supports between them.

@@ -121,11 +121,7 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
 
     private sealed class Steps(WorkerTeam team) : IViewSteps
     {
-        public async Task<StepOutcome?> StepAsync(long version)
-        {
-            var replies = await team.AskAllAsync(new StepDocuments(version));
-            return new StepOutcome(
-                RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
-        }
+        public async Task<StepOutcome?> StepAsync(long version) =>
+            StepOutcome.Of(await team.AskAllAsync(new StepDocuments(version)));
     }
 }

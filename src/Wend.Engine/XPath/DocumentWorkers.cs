@@ -20,9 +20,7 @@ internal sealed record NamesSurveyed(bool[] HasStart, string[][] Namespaces) : W
 /// <summary>
 /// Asks how a version changed the rows: from the version before it, or if this is the worker's first, only how many there are.
 /// </summary>
-internal sealed record StepDocuments(long Version) : WorkRequest<DocumentsStepped>;
-
-internal sealed record DocumentsStepped(Weighted<string>[] Changes, long RowCount) : WorkReply;
+internal sealed record StepDocuments(long Version) : WorkRequest<RowsStepped>;
 
 /// <summary>The sites' side of a query on each document. Documents are evaluated only as their rows are asked for.</summary>
 internal sealed class DocumentWorker : IWorker
@@ -124,6 +122,6 @@ internal sealed class DocumentViewWorker(
                 }
             }
         }
-        return new DocumentsStepped(changes.ToArray(), _rowCount.Value) { VisitCount = query.VisitCount - visitsBefore };
+        return new RowsStepped(changes.ToArray(), _rowCount.Value) { VisitCount = query.VisitCount - visitsBefore };
     }
 }

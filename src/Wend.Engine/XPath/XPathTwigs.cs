@@ -55,10 +55,8 @@ internal sealed class XPathTwigs(Limits limits)
                 case { Axis: Axis.DescendantOrSelf, Test: NodeTest.Node, Predicates: [] }: edges.Add(AnyDepth); break;
                 case { Axis: Axis.Self, Test: NodeTest.Node } when edges is not [.., Repeat]: break;
                 case { Axis: Axis.Child or Axis.Descendant or Axis.Attribute, Test: NodeTest.Name }:
-                    edges.AddRange(
-                        [.. step.Axis == Axis.Descendant
-                            ? [AnyDepth]
-                            : Array.Empty<PathExpression>(), new EdgeStep(new StepLabels(step), Backward: false)]);
+                    if (step.Axis == Axis.Descendant) edges.Add(AnyDepth);
+                    edges.Add(new EdgeStep(new StepLabels(step), Backward: false));
                     break;
                 default: return null;
             }

@@ -17,23 +17,26 @@ internal static class Archives
 {
     private const int TarMark = 257;
 
-    public static ArchiveKind? KindByName(string name) => Path.GetExtension(
-        name.ToLowerInvariant() is var lower && lower.EndsWith(".gz", StringComparison.Ordinal) ? lower[..^3] : lower) switch
+    public static ArchiveKind? KindByName(string name)
     {
-        ".zip" => ArchiveKind.Zip,
-        ".tar" or ".tgz" => ArchiveKind.Tar,
-        ".warc" => ArchiveKind.Warc,
-        _ => null,
-    };
+        var unpacked = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
+        return Path.GetExtension(unpacked).ToLowerInvariant() switch
+        {
+            ".zip" => ArchiveKind.Zip,
+            ".tar" or ".tgz" => ArchiveKind.Tar,
+            ".warc" => ArchiveKind.Warc,
+            _ => null,
+        };
+    }
 
     public static ArchiveKind? KindByContent(Stream bytes, Limits limits)
     {
         using var unpacked = Unpacking.Open(bytes, limits);
         var head = unpacked.Head;
+        var isTar = head.Length > TarMark && head[TarMark..].StartsWith("ustar"u8) && head[..TarMark].Contains((byte)0);
         return head.StartsWith("PK\u0003\u0004"u8) ? ArchiveKind.Zip
             : head.StartsWith("WARC/"u8) ? ArchiveKind.Warc
-            : head.Length > TarMark && head[TarMark..].StartsWith("ustar"u8)
-                && head[..TarMark].Contains((byte)0) ? ArchiveKind.Tar
+            : isTar ? ArchiveKind.Tar
             : null;
     }
 

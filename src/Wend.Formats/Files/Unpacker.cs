@@ -51,12 +51,8 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             }
             else
             {
-                foreach (var (entry, content) in kind == ArchiveKind.Zip
-                    ? Archives.FilesOfZip(bytes)
-                    : Archives.FilesOfTar(bytes))
-                {
-                    AddEntry(entry, content, root, written);
-                }
+                var entries = kind == ArchiveKind.Zip ? Archives.FilesOfZip(bytes) : Archives.FilesOfTar(bytes);
+                foreach (var (entry, content) in entries) AddEntry(entry, content, root, written);
             }
             return kind != ArchiveKind.Warc;
         }

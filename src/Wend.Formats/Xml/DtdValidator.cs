@@ -80,14 +80,12 @@ internal sealed partial class DtdValidator(Dtd dtd)
             var (kind, name) = (document.KindOf(child), document.LabelOf(child).Written);
             if (kind is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
             var next = kind == NodeKind.Element ? automaton.Next(state, name) : state;
+            var isStrayText = kind == NodeKind.Text && !rule.IsMixed && !Utf8Text.Trim(document.OwnText(child)).IsEmpty;
             Fault? fault = rule.IsEmpty ? new(node, $"{rule.Name} must be empty")
-                : kind == NodeKind.Text && !rule.IsMixed
-                    && !Utf8Text.Trim(document.OwnText(child)).IsEmpty ? new(node, $"{rule.Name} may not hold text")
+                : isStrayText ? new(node, $"{rule.Name} may not hold text")
                 : next != ContentAutomaton.Stuck ? null
-                : new(
-                    child, rule.IsMixed
-                        ? $"{rule.Name} may not hold {name}"
-                        : $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
+                : rule.IsMixed ? new(child, $"{rule.Name} may not hold {name}")
+                : new(child, $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
             if (fault is not null)
             {
                 _faults.Add(fault.Value);

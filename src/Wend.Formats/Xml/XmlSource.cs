@@ -54,12 +54,10 @@ internal static partial class XmlSource
                 : $"{name}: {problem.Message}");
         }
 
-        var dtd = dtds.Missing is null
-            ? new Dtd("", identifier, dtds)
-            : throw ProblemException.BadInput($"{name}: '{dtds.Missing}' is not to be had");
-        return dtd.Elements.Count == 0 ? throw ProblemException.BadInput($"{name}: it declares no elements")
-            : dtd.Redeclared is [var twice, ..] ? throw ProblemException.BadInput(
-                $"{name}: it declares the element {twice} twice")
+        ProblemException Refusal(string reason) => ProblemException.BadInput($"{name}: {reason}");
+        var dtd = dtds.Missing is null ? new Dtd("", identifier, dtds) : throw Refusal($"'{dtds.Missing}' is not to be had");
+        return dtd.Elements.Count == 0 ? throw Refusal("it declares no elements")
+            : dtd.Redeclared is [var twice, ..] ? throw Refusal($"it declares the element {twice} twice")
             : dtd;
     }
 

@@ -51,9 +51,13 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     }
 
     // "not" is a label where nothing that it could negate follows.
-    private bool IsAtNot() => text.NextName is "not" && text.Rest[3..] is not ['.' or '[', ..] && text.Rest[3..].TrimStart() is
-        not ([] or [']' or ')' or '|' or '/' or '*' or '+' or '?' or '{' or '>', ..] or ['=', not '>', ..] or ['!'
-            or '<', '=' or ' ', ..]);
+    private bool IsAtNot() => text.NextName is "not" && text.Rest[3..].TrimStart() switch
+    {
+        _ when text.Rest[3..] is ['.' or '[', ..] => false,
+        [] or [']' or ')' or '|' or '/' or '*' or '+' or '?' or '{' or '>', ..] => false,
+        ['=', not '>', ..] or ['!' or '<', '=' or ' ', ..] => false,
+        _ => true,
+    };
 
     private Condition ParseCall(Func<string, TextTest> testFor)
     {

@@ -4,7 +4,6 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Rules;
 using Wend.Engine.Views;
-using Wend.Engine.XPath;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -31,7 +30,7 @@ internal sealed record BrokenLinksFound(Weighted<BrokenLink>[] Changes) : WorkRe
 /// <summary>
 /// Gives a worker those that its documents hold. A query's worker answers with the number of documents that have a schema.
 /// </summary>
-internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequest<DocumentsStepped>;
+internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequest<RowsStepped>;
 
 internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks)
     : PagedProgram(
@@ -61,7 +60,7 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
         await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;
     }
 
-    private static async Task<List<DocumentsStepped>> ExchangeAsync(WorkerTeam team, long version)
+    private static async Task<List<RowsStepped>> ExchangeAsync(WorkerTeam team, long version)
     {
         var found = (await team.AskAllAsync(new FindBrokenLinks(version))).SelectMany(reply => reply.Changes)
             .ToLookup(change => team.WorkerOf(NodeId.InDocument(change.Row.Source, 0)));
@@ -70,11 +69,6 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
 
     private sealed class Steps(WorkerTeam team) : IViewSteps
     {
-        public async Task<StepOutcome?> StepAsync(long version)
-        {
-            var replies = await ExchangeAsync(team, version);
-            return new StepOutcome(
-                RowDelta.Of([.. replies.SelectMany(reply => reply.Changes)]), replies.Sum(reply => reply.RowCount), 0);
-        }
+        public async Task<StepOutcome?> StepAsync(long version) => StepOutcome.Of(await ExchangeAsync(team, version));
     }
 }

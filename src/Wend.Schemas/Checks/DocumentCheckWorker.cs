@@ -5,7 +5,6 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Search;
 using Wend.Engine.Views;
-using Wend.Engine.XPath;
 using Wend.Formats.Xml;
 using Wend.Graph.Changes;
 using Wend.Graph.Documents;
@@ -55,7 +54,7 @@ internal sealed class DocumentCheckWorker(
         return new BrokenLinksFound(changes.ToArray());
     }
 
-    private DocumentsStepped Fill(Weighted<BrokenLink>[] changes)
+    private RowsStepped Fill(Weighted<BrokenLink>[] changes)
     {
         Apply(changes);
         var view = new GraphView([.. _deltas.Select(delta => delta.After)]);
@@ -63,7 +62,7 @@ internal sealed class DocumentCheckWorker(
             (new NodeDescriber(view), view.Partitions.SelectMany(partition => partition.Documents.Items));
         if (isLive)
         {
-            return new DocumentsStepped(
+            return new RowsStepped(
                 [], (_rowCount = documents.Sum(document => RowsOf(document.Id, view, describer).LongCount())).Value);
         }
         _pages = new AnswerRows(
@@ -71,10 +70,10 @@ internal sealed class DocumentCheckWorker(
         var checkedCount = checks is { Dtds: [], Xsds: [] }
             ? documents.Count(document => document.Content.Validity is not null)
             : documents.Count(document => IsXml(view, document.Id));
-        return new DocumentsStepped([], checkedCount);
+        return new RowsStepped([], checkedCount);
     }
 
-    private DocumentsStepped Step(Weighted<BrokenLink>[] changes)
+    private RowsStepped Step(Weighted<BrokenLink>[] changes)
     {
         int[] touched = [.. _deltas.SelectMany(delta => delta.Documents).Union(changes.Select(change => change.Row.Source))];
         var (rows, text) = (new WeightedRows<string>(), new ArrayBufferWriter<byte>());
@@ -92,7 +91,7 @@ internal sealed class DocumentCheckWorker(
             }
         }
 
-        return new DocumentsStepped(rows.ToArray(), _rowCount!.Value);
+        return new RowsStepped(rows.ToArray(), _rowCount!.Value);
     }
 
     private void Apply(Weighted<BrokenLink>[] changes)

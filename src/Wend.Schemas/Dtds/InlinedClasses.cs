@@ -85,14 +85,15 @@ internal sealed class InlinedClasses(Dtd dtd)
         {
             return [new Member([], null, false, false)];
         }
-        return own.Concat(rule.Children.SelectMany(child => MembersFor(child, above).Select(member =>
-            member with
+        return own.Concat(
+            from child in rule.Children
+            from member in MembersFor(child, above)
+            select member with
             {
                 Path = [child, .. member.Path],
-                IsOptional = member.IsOptional
-                || !AlwaysHas(child, rule.Model),
-                Repeats = member.Repeats || MostOf(child, rule.Model) > 1
-            })));
+                IsOptional = member.IsOptional || !AlwaysHas(child, rule.Model),
+                Repeats = member.Repeats || MostOf(child, rule.Model) > 1,
+            });
     }
 
     private IEnumerable<Member> MembersFor(string child, string[] above)

@@ -32,18 +32,7 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
 
     private readonly AllEdges _edges = new(view, limits);
     private readonly ValueReader _values = new(view);
-    private Dictionary<(int Parent, string Label), Reached> _level = new()
-    {
-        [(-1, "")] =
-            new()
-            {
-                Nodes =
-                [
-                    .. view.Partitions.SelectMany(StageResults.StartsIn)
-                        .Where(node => node.IsGraphNode || view.DocumentOf(node).Content.References.Count > 0),
-                ],
-            },
-    };
+    private Dictionary<(int Parent, string Label), Reached> _level = new() { [(-1, "")] = new() { Nodes = [.. RootsIn(view)] } };
 
     public static async Task<Guide> OfAsync(WorkerTeam team)
     {
@@ -111,6 +100,9 @@ internal sealed class GraphGuide(GraphView view, Limits limits, QueryBudget budg
         foreach (var reached in _level.Values) reached.Nodes.RemoveWhere(node => !view.Owns(node));
         return new LevelExpanded(Array.FindAll(hops, some => some.Nodes is not []));
     }
+
+    private static IEnumerable<NodeId> RootsIn(GraphView data) => data.Partitions.SelectMany(StageResults.StartsIn)
+        .Where(node => node.IsGraphNode || data.DocumentOf(node).Content.References.Count > 0);
 
     private GuideEntry Describe(PathFacts facts, HashSet<NodeId> nodes)
     {

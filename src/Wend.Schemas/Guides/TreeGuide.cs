@@ -35,11 +35,13 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
     }
 
     // A link to another document is known by its host or its kind of file, which need no word with another site.
-    private static string PlaceOf(string target, string name) =>
-        SourceName.OriginLength(target) is > 0 and var origin
-            && !name.StartsWith(target[..origin], StringComparison.Ordinal) ? target[..origin]
-        : SourceName.OriginLength(target) == 0 && SourceName.SchemeLength(target) is > 0 and var scheme ? target[..scheme]
-        : "*" + Path.GetExtension(target.Split('?')[0]);
+    private static string PlaceOf(string target, string name)
+    {
+        var (origin, scheme) = (target[..SourceName.OriginLength(target)], target[..SourceName.SchemeLength(target)]);
+        return !name.StartsWith(origin, StringComparison.Ordinal) ? origin
+            : origin == "" && scheme != "" ? scheme
+            : "*" + Path.GetExtension(target.Split('?')[0]);
+    }
 
     private void AddSummarised(Partition partition, PathSummary summary)
     {

@@ -20,6 +20,7 @@ public class AdmissionTests
             || (stranger.HasExited && stranger.Log.Contains("TLS handshake failed (Client side)", StringComparison.Ordinal));
         await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(strangers.All(IsLeftOut)));
         Assert.All(strangers, stranger => Assert.DoesNotContain("Ready at", stranger.Log));
+        Assert.All(strangers, stranger => Assert.DoesNotContain("the database does not answer", stranger.Log));
 
         var info = await cluster[1].Client.DescribeAsync(Repository.Cancellation);
         Assert.Equal(cluster.AddressOf(1), Assert.Single(info.Members).Address);

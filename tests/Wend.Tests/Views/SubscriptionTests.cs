@@ -164,5 +164,9 @@ public class SubscriptionTests
 
         Assert.Contains("--max-query-mb", (await Assert.ThrowsAsync<WendException>(large.NextAsync)).Message);
         Assert.Equal("Change 3 +1", await small.NextAsync());
+
+        await Assert.ThrowsAsync<WendException>(() =>
+            server.Client.CreateViewAsync("small", new Query("edge*") { Pairs = true }, Cancellation));
+        Assert.Equal("1", (await server.Client.ReadView("small").SingleAsync(Cancellation)).Node);
     }
 }

@@ -3,6 +3,7 @@ using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Rules.Rewrites;
 using Wend.Engine.Select;
+using Wend.Engine.Views;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Answers;
@@ -52,10 +53,10 @@ internal sealed class LiveAnswerWorker(Question question, FlowWorker rules) : IW
 
     public WorkReply Handle(WorkRequest request) => (rules.TryHandle(request) ?? End()) with { VisitCount = rules.Work };
 
-    private RulesEnded End()
+    private RowsStepped End()
     {
         var changes = (_rows ??= new RuleRows(question, rules.Flow)).Changes(rules.IsFill);
         rules.EndStep();
-        return new RulesEnded(changes, _rows.Count, rules.Flow.Effort.Budget.Bytes);
+        return new RowsStepped(changes, _rows.Count, rules.Flow.Effort.Budget.Bytes);
     }
 }

@@ -47,8 +47,9 @@ internal sealed class JoinOrder
 
     private List<Subgoal> Seed()
     {
-        var seed = _waiting.Where(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true })
-            .MinBy(goal => goal switch
+        var starters =
+            _waiting.Where(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true });
+        var seed = starters.MinBy(goal => goal switch
         {
             PredicateGoal atom when MagicSets.IsAuxiliary(atom.Predicate) => 0,
             PredicateGoal atom when atom.Arguments.Any(argument => argument is Fixed) => 1,
