@@ -45,6 +45,9 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         try
         {
             using var bytes = kind == ArchiveKind.Zip ? archive : Unpacking.Open(archive, choices.Limits);
+
+            // A failed export leaves this, and a sync would take it for the deletion of every file.
+            if (bytes is PeekedStream { Head.IsEmpty: true }) throw new EndOfStreamException();
             if (kind == ArchiveKind.Warc)
             {
                 (_crawl ??= new Crawl(Keep, choices.Wants, warn)).Read(bytes);

@@ -34,6 +34,14 @@ public class ArchiveTests
         Assert.Equal((2, ""), (cut.Status, cut.Output));
     }
 
+    [Theory, InlineData("a.zip"), InlineData("a.tar"), InlineData("a.tar.gz"), InlineData("a.warc")]
+    public async Task An_empty_file_is_no_archive(string name)
+    {
+        using var folder = new Scratch();
+
+        Assert.Contains("cut short", (await WendRun.OfAsync("query", "()", folder.Write(name, ""))).Errors);
+    }
+
     [Fact]
     public async Task An_entry_cannot_leave_its_archive_or_outgrow_the_limit()
     {
