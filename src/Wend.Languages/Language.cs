@@ -34,10 +34,11 @@ internal static partial class LanguageHints
     [GeneratedRegex(@"%[^\r\n]*|""([^""\\]|\\.)*""?|'[^']*'?|`[^`]*`?")]
     private static partial Regex CommentsAndStrings();
 
-    [GeneratedRegex(@"\A(\s|%.*\n)*(select|SELECT)\b", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(@"\A(?>(\s|%.*\n)*)(select|SELECT)\b")]
     private static partial Regex SelectStart();
 
-    [GeneratedRegex(@"\A[\s(]*(\.*/|[a-mo-z][a-z-]*\(|(name|not|normalize-space|namespace-uri|number)\()|[^:]//|\w::|/\.\.|[/@]\*"
-        + @"|\b(text|last|position|comment|node)\(\)", RegexOptions.NonBacktracking)]
+    // Atomic groups keep these linear. NonBacktracking would too, but is built at run time, which takes longer than a small query.
+    [GeneratedRegex(@"\A(?>[\s(]*)(\.*/|[a-mo-z][a-z-]*\(|(name|not|normalize-space|namespace-uri|number)\()"
+        + @"|[^:]//|\w::|/\.\.|[/@]\*|\b(text|last|position|comment|node)\(\)")]
     private static partial Regex XPathSigns();
 }
