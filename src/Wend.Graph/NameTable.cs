@@ -17,7 +17,7 @@ internal sealed class NameTable
     private volatile byte[] _bytes = new byte[256];
     private volatile (int Start, int Length)[] _places = new (int, int)[16];
 
-    // Open addressing, at most half full. A slot is the name's hash above its number plus one, or zero.
+    // At most half full, and laid out as HashSlots says.
     private volatile long[] _slots = new long[32];
     private volatile int _count;
     private Stack<int> _gaps = [];
@@ -121,19 +121,6 @@ internal sealed class NameTable
 
         Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
         _count = Math.Max(_count, number + 1);
-        if (++_nameCount * 2L > _slots.Length) Rehash();
-    }
-
-    private void Rehash()
-    {
-        var larger = LargeArrays.Cleared<long>(_slots.Length * 2);
-        foreach (var slot in _slots)
-        {
-            if (slot == 0) continue;
-            var at = (int)(slot >> 32) & (larger.Length - 1);
-            while (larger[at] != 0) at = (at + 1) & (larger.Length - 1);
-            larger[at] = slot;
-        }
-        _slots = larger;
+        if (++_nameCount * 2L > _slots.Length) _slots = HashSlots.Spread(_slots, _slots.Length * 2);
     }
 }

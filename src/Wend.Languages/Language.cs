@@ -37,7 +37,7 @@ internal static partial class LanguageHints
     [GeneratedRegex(@"\A(?>(\s|%.*\n)*)(select|SELECT)\b")]
     private static partial Regex SelectStart();
 
-    // Atomic groups keep these linear. NonBacktracking would too, but is built at run time, which takes longer than a small query.
+    // Atomic groups keep these linear. NonBacktracking would too, but building it takes longer than a small query.
     [GeneratedRegex(@"\A(?>[\s(]*)(\.*/|[a-mo-z][a-z-]*\(|(name|not|normalize-space|namespace-uri|number)\()"
         + @"|[^:]//|\w::|/\.\.|[/@]\*|\b(text|last|position|comment|node)\(\)")]
     private static partial Regex XPathSigns();

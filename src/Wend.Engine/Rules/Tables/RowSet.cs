@@ -15,7 +15,7 @@ internal sealed class RowSet(int width, QueryBudget budget)
     /// <summary>Up to here, spare room costs less than moving the slots twice as often.</summary>
     private const int SlotsGrownQuickly = 1 << 21;
 
-    // Open addressing, at most three quarters full. A slot is a row's hash above its number plus one, or zero.
+    // At most three quarters full, and laid out as HashSlots says.
     private long[] _slots = new long[8];
     private long[] _cells = [];
     private Stack<int>? _free;
@@ -116,14 +116,6 @@ internal sealed class RowSet(int width, QueryBudget budget)
         if (Bound > MostRows) throw TooMany();
         var length = _slots.Length * (_slots.Length < SlotsGrownQuickly ? 4 : 2);
         budget.Charge((long)sizeof(long) * (length - _slots.Length));
-        var larger = LargeArrays.Cleared<long>(length);
-        foreach (var slot in _slots)
-        {
-            if (slot == 0) continue;
-            var at = (int)(slot >> 32) & (larger.Length - 1);
-            while (larger[at] != 0) at = (at + 1) & (larger.Length - 1);
-            larger[at] = slot;
-        }
-        _slots = larger;
+        _slots = HashSlots.Spread(_slots, length);
     }
 }
