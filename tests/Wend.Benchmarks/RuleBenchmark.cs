@@ -26,12 +26,12 @@ internal static class RuleBenchmark
     private static async Task ClosureAsync(bool withPeer)
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "wn-pairs");
-        var peer = withPeer ? (Bench.RunPeers([workload], "duckdb")).Min(result => result.Ms) : null;
+        var peer = withPeer ? Bench.RunPeers([workload], "duckdb").Min(result => result.Ms) : null;
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.WriteAsync(Bench.GraphOf("wordnet"));
         var ms = await database.TimeCountAsync(WithoutShortcut(Closure), workload.Count);
-        Console.WriteLine(
-            $"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {await database.TimeCountAsync(new Query(Closure), workload.Count):F0} ms");
+        var asPath = await database.TimeCountAsync(new Query(Closure), workload.Count);
+        Console.WriteLine($"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {asPath:F0} ms");
 
         List<double> steps = [];
         using var listener = new MeterListener();
@@ -57,8 +57,8 @@ internal static class RuleBenchmark
         double[] deletions = [.. steps.Where((_, at) => at % 2 == 0).Skip(1000)];
         var view = await database.ListViewsAsync().SingleAsync();
         Console.WriteLine(
-            $"one deleted edge under its view ({view.Memory >> 20} MB): median {deletions.Percentile(0.5):F2} ms, mean {deletions.Average():F2} ms "
-            + $"({ms / deletions.Average():F0} times less than counting again)");
+            $"one deleted edge under its view ({view.Memory >> 20} MB): median {deletions.Percentile(0.5):F2} ms, "
+            + $"mean {deletions.Average():F2} ms ({ms / deletions.Average():F0} times less than counting again)");
     }
 
     private static async Task GenerationAsync(bool withPeer)
@@ -84,8 +84,8 @@ internal static class RuleBenchmark
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.PutAsync(
             "tree.edges", string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}")));
-        Console.WriteLine(
-            $"same generation, {count:N0} pairs: {await database.TimeCountAsync(new Query(Rules), count):F0} ms (DuckDB {peer:F0} ms)");
+        var ms = await database.TimeCountAsync(new Query(Rules), count);
+        Console.WriteLine($"same generation, {count:N0} pairs: {ms:F0} ms (DuckDB {peer:F0} ms)");
     }
 
     private static async Task DerivedAsync()

@@ -18,7 +18,8 @@ internal static class ScaleBenchmark
             var ms = await server.Client.TimeCountAsync(new Query("(_*.a.@href=>)*") { From = ["0.html"] }, count, seconds: 3);
             await Task.Delay(TimeSpan.FromSeconds(10));
             Console.WriteLine(
-                $"{count} pages: loaded in {loading:F1} s, all reached in {ms:F0} ms; resident when idle and at most: {server.Megabytes} MB");
+                $"{count} pages: loaded in {loading:F1} s, all reached in {ms:F0} ms; "
+                + $"resident when idle and at most: {server.Megabytes} MB");
         }
     }
 

@@ -16,7 +16,8 @@ internal static class SchemaBenchmark
         async Task<double> GuideAsync() =>
             (await server.Client.Query(new Query("guide") { Language = QueryLanguage.Schema }).CompleteAsync()).Stats.Ms;
         Console.WriteLine(
-            $"the guide of cldr: first {await GuideAsync():F0} ms, second {await GuideAsync():F0} ms, then {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
+            $"the guide of cldr: first {await GuideAsync():F0} ms, second {await GuideAsync():F0} ms, "
+            + $"then {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
         await server.Client.PutAsync("fr.xml", await File.ReadAllTextAsync(Bench.DataOf("cldr", "docs/de.xml")));
         Console.WriteLine($"after one of the largest files is replaced: {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
 

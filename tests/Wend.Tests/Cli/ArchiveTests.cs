@@ -103,7 +103,8 @@ public class ArchiveTests
             + Response("loop", "302 Found\r\nLocation: /loop\r\n\r\n") + Response("gone", "404 Not Found\r\n\r\n<p>No")
             + Response(
                 "page.php?q=1",
-                "200 OK\r\nContent-Type: text/html; charset=windows-1251\r\nTransfer-Encoding: chunked\r\n\r\n3\r\n<p>\r\n2\r\n\u00E4\u00E0\r\n0\r\n\r\n");
+                "200 OK\r\nContent-Type: text/html; charset=windows-1251\r\nTransfer-Encoding: chunked\r\n\r\n"
+                + "3\r\n<p>\r\n2\r\n\u00E4\u00E0\r\n0\r\n\r\n");
         using var folder = new Scratch();
         await using var server = await TestServer.StartAsync();
         var file = folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl));

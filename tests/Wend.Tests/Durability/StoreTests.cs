@@ -47,8 +47,8 @@ public class StoreTests
     public async Task Large_sources_survive_snapshots_and_restarts_and_old_blobs_go(string kind)
     {
         using var place = new TestStore(kind);
-        static string Large(int seed) =>
-            $"[{string.Join(',', Enumerable.Range(0, 40_000).Select(item => $"\"{HashCode.Combine(seed, item):x}{HashCode.Combine(item, seed):x}\""))}]";
+        static string Noise(int seed, int item) => $"\"{HashCode.Combine(seed, item):x}{HashCode.Combine(item, seed):x}\"";
+        static string Large(int seed) => $"[{string.Join(',', Enumerable.Range(0, 40_000).Select(item => Noise(seed, item)))}]";
         for (var round = 0; round < 3; round++)
         {
             await using var database = await EmbeddedWend.OpenAsync(place.Location, sites: 2, Cancellation);

@@ -69,9 +69,8 @@ public class IndexProperties
     [InlineData("r.v[contains(., \"me19\")]"), InlineData("r.v[@n = 10]"), InlineData("r.v[. >= \"name50\"]")]
     public void A_value_index_with_many_values_finds_what_reading_them_does(string query)
     {
-        var sites = LocalSites.With(
-            ("d.xml",
-                $"<r><v n='1e1'/><v n='NaN'/>{string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'>name{n}</v>"))}</r>"));
+        var numbered = string.Concat(Enumerable.Range(0, 300).Select(n => $"<v n='{n}'>name{n}</v>"));
+        var sites = LocalSites.With(("d.xml", $"<r><v n='1e1'/><v n='NaN'/>{numbered}</r>"));
         Assert.Equal(
             sites.Ask(new QuerySpec(query) { Without = Optimisations.Indexes }).Lines,
             sites.Ask(new QuerySpec(query) { Analyse = true }).Lines);

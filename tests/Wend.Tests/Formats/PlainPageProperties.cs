@@ -13,9 +13,10 @@ public class PlainPageProperties
     private static readonly ReadContext Context = new(new SourceOrigin("site/a.html"), ReadOptions.Default, _ => { });
 
     private static readonly Gen<string> Name = AnyOf(
-        ("p p p div div span span li li ul ol dl dd dt h1 h2 b a A code pre br hr img button form address section main x-y input label "
-        + "table table tr tr td td th tbody thead tfoot caption col colgroup html head body body title script style meta link base "
-        + "noscript textarea iframe select svg template details summary center menu hgroup figcaption source param o:p dir embed")
+        ("p p p div div span span li li ul ol dl dd dt h1 h2 b a A code pre br hr img button form address section main "
+        + "x-y input label table table tr tr td td th tbody thead tfoot caption col colgroup html head body body title "
+        + "script style meta link base noscript textarea iframe select svg template details summary "
+        + "center menu hgroup figcaption source param o:p dir embed")
         .Split(' '));
 
     private static readonly Gen<string> Text = AnyOf(

@@ -107,7 +107,8 @@ public abstract class DatabaseContractTests : IAsyncLifetime
             ("b.nt", "<http://x/s> <http://x/p> <http://x/o> ."));
 
         await Db.PatchAsync("a.ttl", """
-            {"remove": [["http://x/s", "http://x/p", "<http://x/o>"], ["http://x/s", "http://x/p", "\"one\"@EN"]], "add": [["_:b", "http://x/q", "\"a\\nb\""]]}
+            {"remove": [["http://x/s", "http://x/p", "<http://x/o>"], ["http://x/s", "http://x/p", "\"one\"@EN"]],
+             "add": [["_:b", "http://x/q", "\"a\\nb\""]]}
             """, null, Cancellation);
 
         Assert.Equal(["_:-1@a.ttl", "http://x/o"], (await Db.AskAsync("p")).Order(StringComparer.Ordinal));

@@ -24,7 +24,8 @@ public class HttpApiTests
             (await server.SendAsync("POST /v1/query", """{"query": "k{2}", "from": ["a"], "strategy": "closure"}""")).Lines;
         Assert.Equal("""{"row":{"node":"c"}}""", lines[0].GetRawText());
         Assert.Matches(
-            """^{"end":{"version":3,"count":1,"stats":{"ms":[\d.]+,"strategy":"closure","rounds":2,"messages":\d+,"bytes":\d+,"visited":\d+}""",
+            """^{"end":{"version":3,"count":1,"stats":{"ms":[\d.]+,"strategy":"closure","rounds":2"""
+            + ""","messages":\d+,"bytes":\d+,"visited":\d+}""",
             lines[1].GetRawText());
         Assert.Single((await server.SendAsync("POST /v1/query", """{"query": "k", "count": true}""")).Lines);
 

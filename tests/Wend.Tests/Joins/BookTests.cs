@@ -8,24 +8,27 @@ public class BookTests
             {biblio: {book: {author: "Roux", author: "Combalusier", title: "Database Systems", year: 1976},
                       book: {author: "Smith", title: "Compilers", year: 1999},
                       paper: &p1 {author: "Smith", title: "On Databases", year: 1997, cites: &p2, cites: &p3},
-                      paper: &p2 {author: "Jones", title: "Trees", year: 1988}, paper: &p3 {author: "Jones", title: "Graphs", year: 1997}}}
+                      paper: &p2 {author: "Jones", title: "Trees", year: 1988},
+                      paper: &p3 {author: "Jones", title: "Graphs", year: 1997}}}
             """),
         ("r.json",
             """{"r1": {"row": [{"a": 1, "b": 2}, {"a": 1, "b": 3}]}, "r2": {"row": [{"b": 2, "c": 4}, {"b": 2, "c": 3}]}}"""),
         ("staff.json", """{"employee": {"name": "Ann", "salary": 9, "room": 4}}"""),
         ("bib.xml", """
-            <bib><book language="French"><publisher><name>MK</name></publisher><title>A</title><author>Ceri</author><author>Widom</author>
-            <price>5</price></book><book language="English"><title>B</title><author>Ceri</author></book>
+            <bib><book language="French"><publisher><name>MK</name></publisher><title>A</title><author>Ceri</author>
+            <author>Widom</author><price>5</price></book><book language="English"><title>B</title><author>Ceri</author></book>
             <article><title>C</title><editor>Ceri</editor></article></bib>
             """),
         ("parts.xml", """
-            <part><name>car</name><brand>Ford</brand><part><name>tyre</name><brand>Avon</brand><part><name>valve</name><brand>Ford</brand></part></part></part>
+            <part><name>car</name><brand>Ford</brand><part><name>tyre</name><brand>Avon</brand>
+            <part><name>valve</name><brand>Ford</brand></part></part></part>
             """),
         ("people.xml",
             "<people><person><last>X</last><first>x</first></person><person><first>y</first><last>Y</last></person></people>"),
         ("catalog.json", """{"entry": [{"code": 1, "title": "Java", "type": "guide"}, {"code": 2, "title": "Lisp"}]}"""),
         ("reviews.xml", """
-            <reviews><review code="1" title="Java">good</review><review code="3" title="Perl">odd</review><review code="1" title="Java">long</review></reviews>
+            <reviews><review code="1" title="Java">good</review><review code="3" title="Perl">odd</review>
+            <review code="1" title="Java">long</review></reviews>
             """));
 
     [Theory]

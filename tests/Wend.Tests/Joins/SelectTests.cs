@@ -7,8 +7,10 @@ namespace Wend.Tests.Joins;
 public class SelectTests
 {
     private static readonly LocalSites Sites = LocalSites.With(
-        ("a.json",
-            """{"p": [{"n": "x", "v": 1.0, "t": ["b", "a"]}, {"n": "y", "v": 10}, {"n": "z", "v": 2, "$ref": "b.xml#e"}], "big": 9007199254740993}"""),
+        ("a.json", """
+            {"p": [{"n": "x", "v": 1.0, "t": ["b", "a"]}, {"n": "y", "v": 10}, {"n": "z", "v": 2, "$ref": "b.xml#e"}],
+             "big": 9007199254740993}
+            """),
         ("b.xml", """<r xmlns:m="urn:m"><q id="e" v="01">one <b>bold</b></q><m:q v="2"><i/><j/><i/></m:q></r>"""),
         ("g.nt", "<urn:s> <urn:knows> <urn:o> .\n<urn:s> <urn:likes> <urn:o> .\n<urn:o> <urn:name> \"x\" ."));
 

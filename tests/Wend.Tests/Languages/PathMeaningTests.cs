@@ -7,8 +7,10 @@ namespace Wend.Tests.Languages;
 public class PathMeaningTests
 {
     private static readonly LocalSites Data = LocalSites.With(
-        ("a.xml",
-            """<r xmlns="urn:r" xmlns:dc="http://purl.org/dc/" year="1"><dc:title xml:lang="en">T</dc:title><Title>U<b>V</b></Title><e/></r>"""),
+        ("a.xml", """
+            <r xmlns="urn:r" xmlns:dc="http://purl.org/dc/"
+               year="1"><dc:title xml:lang="en">T</dc:title><Title>U<b>V</b></Title><e/></r>
+            """),
         ("a.json", """{"@year": 2, "first name": "Zoë", "c++": true, "dc:title": "J"}"""),
         ("a.ttl", """@prefix dc: <http://purl.org/dc/> . <http://x/s> dc:title " R "@en-GB ."""));
 

@@ -69,10 +69,10 @@ public class AnswerTests
         string Edge(int number) => $"{random.Next(3000)},{(number % 10 == 0 ? 'b' : 'a')},{random.Next(3000)}";
         string Page(int number) =>
             $"<p id=top><a href=page{(number + 1) % 40}.html#top>on</a><a href=page{random.Next(40)}.html#gone>off</a>";
+        var filler = string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""));
         return
         [
-            ("large.json",
-                $$"""{"text": "end", "filler": [{{string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""))}}]}"""),
+            ("large.json", $$"""{"text": "end", "filler": [{{filler}}]}"""),
             ("site.rules", "linksTo(P, Q) :- doc(P), P {_*.a.@href=>} Q."),
             ("wide.json", $$"""{"rows": [{{string.Join(',', Enumerable.Range(0, 200_000))}}]}"""),
             ("g.edges", string.Join('\n', Enumerable.Range(0, 12_000).Select(Edge).Append("0,a,1"))),

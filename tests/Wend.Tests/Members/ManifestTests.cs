@@ -115,8 +115,11 @@ public partial class ManifestTests
             container.Args.Select(argument => Variable().Replace(argument, use => variables[use.Groups[1].Value])), variables);
     }
 
-    private static Uri UrlOf(V1Container container, V1HTTPGetAction probe, string address) =>
-        new($"{probe.Scheme ?? "http"}://{address}:{container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort}{probe.Path}");
+    private static Uri UrlOf(V1Container container, V1HTTPGetAction probe, string address)
+    {
+        var port = container.Ports.Single(port => port.Name == probe.Port.Value);
+        return new($"{probe.Scheme ?? "http"}://{address}:{port.ContainerPort}{probe.Path}");
+    }
 
     private static HttpClient ClientThatTrusts(Authority authority)
     {

@@ -15,8 +15,9 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
         Assert.StartsWith(packed.Version, await Shell.RunAsync(folder, Setting + "wend --version"));
         const string MainJob = "wend query '(_*.a.@href=>)*' clone/docs/samples/site --base '' --from index.html --count";
         Assert.Equal("4\n", await Shell.RunAsync(folder, Setting + MainJob));
-        const string Complete =
-            "source <(wend completion bash); at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); _wend; echo ${COMPREPLY[*]}; }; ";
+        const string Complete = "source <(wend completion bash); "
+            + "at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); "
+            + "_wend; echo ${COMPREPLY[*]}; }; ";
         Assert.Equal(
             "query\n--without --witness\ncsv\n",
             await Shell.RunAsync(folder, Setting + Complete + "at wend qu; at wend query a --wi; at wend query a --output c"));
@@ -89,7 +90,8 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
                 """);
             await Shell.RunAsync(Scratch.Folder, $"""
                 set -e; mkdir clone feed
-                git -C '{Repository.Root}' ls-files -z --cached --others --exclude-standard | tar -C '{Repository.Root}' --null -T - -cf - | tar -C clone -xf -
+                git -C '{Repository.Root}' ls-files -z --cached --others --exclude-standard |
+                  tar -C '{Repository.Root}' --null -T - -cf - | tar -C clone -xf -
                 dotnet pack clone/Cluster.sln -o feed -p:Version={Version} {Quietly}
                 """);
             return Scratch.Folder;

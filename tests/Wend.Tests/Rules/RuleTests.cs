@@ -9,8 +9,10 @@ public class RuleTests
 
     private static readonly LocalSites Sites = LocalSites.With(
         ("g.edges", "1,a,2\n2,a,3\n3,a,1\n3,a,4\n4,b,5"),
-        ("shop.json",
-            """{"item": [{"name": "pen", "price": 2.50}, {"name": "ink", "price": 10}, {"name": "pad", "price": 2.5, "gone": true}], "by": {"@org/x": 1}}"""),
+        ("shop.json", """
+            {"item": [{"name": "pen", "price": 2.50}, {"name": "ink", "price": 10}, {"name": "pad", "price": 2.5, "gone": true}],
+             "by": {"@org/x": 1}}
+            """),
         ("one.html", "<a href=two.html>on</a>"),
         ("two.html", "<a href=one.html>back</a><a href=gone.html>off</a>"),
         ("lost.html", "<p>x"));
@@ -146,8 +148,8 @@ public class RuleTests
 
         var steps = Sites.Ask(new QuerySpec(program) { Why = true, Strategy = strategy }).Rows.Single().GetProperty("why")
             .EnumerateArray()
-            .Select(step =>
-                $"{step.GetProperty("depth")} {step.Text("fact")} {(step.TryGetProperty("line", out var line) ? line : "")}".Trim());
+            .Select(step => $"{step.GetProperty("depth")} {step.Text("fact")}"
+                + (step.TryGetProperty("line", out var line) ? $" {line}" : ""));
 
         Assert.Equal(
             [

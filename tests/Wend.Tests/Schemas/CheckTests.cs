@@ -73,16 +73,18 @@ public class CheckTests
     [Fact]
     public void An_XML_Schema_with_an_include_finds_bad_values_keys_and_roots()
     {
-        const string Open =
-            "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:t='urn:t' targetNamespace='urn:t' elementFormDefault='qualified'>";
+        const string Open = "<schema xmlns='http://www.w3.org/2001/XMLSchema' "
+            + "xmlns:t='urn:t' targetNamespace='urn:t' elementFormDefault='qualified'>";
         var sites = LocalSites.With(
             ("a.xml", "<r xmlns='urn:t'>\n<n id='a' to='b'>1</n>\n<n id='c'>x</n>\n<m/></r>"),
             ("b.xml", "<other/>"),
             ("c.json", "1"));
         var answer = sites.Check(
             "xsd 'f'.",
-            $"{Open}<include schemaLocation='g'/><element name='r'><complexType><sequence><element ref='t:n' maxOccurs='9'/></sequence></complexType></element></schema>",
-            $"{Open}<element name='n'><complexType><simpleContent><extension base='int'><attribute name='id' type='ID'/><attribute name='to' type='IDREF'/></extension></simpleContent></complexType></element></schema>");
+            $"{Open}<include schemaLocation='g'/><element name='r'><complexType>"
+            + "<sequence><element ref='t:n' maxOccurs='9'/></sequence></complexType></element></schema>",
+            $"{Open}<element name='n'><complexType><simpleContent><extension base='int'><attribute name='id' type='ID'/>"
+            + "<attribute name='to' type='IDREF'/></extension></simpleContent></complexType></element></schema>");
         Assert.Equal(["a.xml#/r[1]/n[1]/@to", "a.xml#/r[1]/n[2]", "a.xml#/r[1]/m[1]", "b.xml#/other[1]"], answer.Nodes);
     }
 
@@ -125,7 +127,8 @@ public class CheckTests
     [Theory]
     [InlineData(
         "a.html",
-        "<p>\n<a href='#top'></a><a href='https://far.example/'></a><a href='i.png#x'></a><a href='mailto:a@b'></a>\n<a href='gone'>")]
+        "<p>\n<a href='#top'></a><a href='https://far.example/'></a><a href='i.png#x'></a><a href='mailto:a@b'></a>\n"
+        + "<a href='gone'>")]
     [InlineData("a.html", "<b><p></b>\r\n\r\n<a href='#gone'>")]
     [InlineData("a.json", "{\n\"a\": 1,\n\"$ref\": \"#/b\"}")]
     [InlineData("a.yaml", "a: 1\n# note\n$ref: gone.yaml")]
@@ -139,8 +142,8 @@ public class CheckTests
     [Theory, InlineData(1), InlineData(4)]
     public void Views_of_links_validity_and_constraints_follow_random_batches(int siteCount)
     {
-        const string Dtd =
-            "<!ELEMENT a (#PCDATA | a | b)*> <!ELEMENT b (a*, c?)> <!ELEMENT c EMPTY> <!ATTLIST a id ID #IMPLIED idref IDREF #IMPLIED>";
+        const string Dtd = "<!ELEMENT a (#PCDATA | a | b)*> <!ELEMENT b (a*, c?)> <!ELEMENT c EMPTY> "
+            + "<!ATTLIST a id ID #IMPLIED idref IDREF #IMPLIED>";
         string[] checks =
         [
             "links.",

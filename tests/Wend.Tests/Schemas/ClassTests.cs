@@ -13,7 +13,8 @@ public class ClassTests
     // Figure 1 of Chung et al.
     private const string People = """
         <!ELEMENT person (name, address, vehicle*, (school | company))>
-        <!ELEMENT name (firstname?, lastname)> <!ELEMENT firstname (#PCDATA)> <!ELEMENT lastname (#PCDATA)> <!ELEMENT address (#PCDATA)>
+        <!ELEMENT name (firstname?, lastname)> <!ELEMENT firstname (#PCDATA)> <!ELEMENT lastname (#PCDATA)>
+        <!ELEMENT address (#PCDATA)>
         <!ELEMENT vehicle (model, company, gear?)> <!ELEMENT model (#PCDATA)> <!ELEMENT gear (#PCDATA)>
         <!ELEMENT school (name, baseball-team?, person+, url?)> <!ATTLIST school name CDATA #REQUIRED>
         <!ELEMENT baseball-team (#PCDATA)> <!ELEMENT url (#PCDATA)>
@@ -30,8 +31,10 @@ public class ClassTests
         """;
 
     private const string Awkward = """
-        <!ELEMENT read (list*, (x:a-b, aB?)+, ((read | system), walk?)?, missing?)> <!ATTLIST read read CDATA #IMPLIED xml:lang CDATA #IMPLIED>
-        <!ELEMENT list (#PCDATA | list | aB)*> <!ELEMENT x:a-b EMPTY> <!ELEMENT aB ANY> <!ELEMENT system (walk)> <!ELEMENT walk (ToString?)>
+        <!ELEMENT read (list*, (x:a-b, aB?)+, ((read | system), walk?)?, missing?)>
+        <!ATTLIST read read CDATA #IMPLIED xml:lang CDATA #IMPLIED>
+        <!ELEMENT list (#PCDATA | list | aB)*> <!ELEMENT x:a-b EMPTY> <!ELEMENT aB ANY>
+        <!ELEMENT system (walk)> <!ELEMENT walk (ToString?)>
         <!ELEMENT ToString (#PCDATA)> <!ELEMENT ping (pong?)> <!ELEMENT pong (ping?)> <!ELEMENT wide (a?, b?, c?, d?, e?)>
         """;
 
@@ -74,7 +77,8 @@ public class ClassTests
 
     [Theory]
     [InlineData(People, "", "Person",
-        "<person><name><lastname>Kim</lastname></name><address>Seoul</address><company name='c'><name><lastname>C</lastname></name></company></person>",
+        "<person><name><lastname>Kim</lastname></name><address>Seoul</address>"
+        + "<company name='c'><name><lastname>C</lastname></name></company></person>",
         """Person4 {"Company":{"Name":"c","NameLastname":"C","Person":[]},"NameLastname":"Kim","Address":"Seoul"}""")]
     [InlineData(Books, "ordered", "Section",
         "<section id='s'><title>T</title><p>1</p><section><title>U</title></section><p>2</p></section>",

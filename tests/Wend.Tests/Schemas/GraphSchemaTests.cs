@@ -41,8 +41,11 @@ public class GraphSchemaTests
     [Fact]
     public void The_books_dual_schema_holds_as_a_greatest_fixpoint()
     {
-        const string Dual =
-            "Root { person!: Person, company!: Company, ... } Person { name!: string, worksfor!: Company, ... } Company { name!: string, manager!: Person, ... }";
+        const string Dual = """
+            Root { person!: Person, company!: Company, ... }
+            Person { name!: string, worksfor!: Company, ... }
+            Company { name!: string, manager!: Person, ... }
+            """;
         Assert.Empty(LocalSites.With(("d.ssd", Data)).Check("schema 'f'.", Dual).Rows);
         Assert.NotEmpty(LocalSites.With(("d.ssd", Data.Replace("manager:", "boss:"))).Check("schema 'f'.", Dual).Rows);
     }

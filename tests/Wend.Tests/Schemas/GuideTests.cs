@@ -44,8 +44,11 @@ public class GuideTests
             sites.Report("infer required").AllText());
 
         // Figure 7.16: any other deterministic schema of the data subsumes the guide.
-        const string Coarser =
-            "Root { company: Comp, employee: Emp } Comp { name: string } Emp { name|phone|position: string, worksfor: Comp, manages|managedby: Emp }";
+        const string Coarser = """
+            Root { company: Comp, employee: Emp }
+            Comp { name: string }
+            Emp { name|phone|position: string, worksfor: Comp, manages|managedby: Emp }
+            """;
         Assert.Empty(sites.Check("refines 'f' 'g'.", sites.Report("infer").AllText(), Coarser).Rows);
         Assert.Single(sites.Check("refines 'g' 'f'.", sites.Report("infer").AllText(), Coarser).Rows);
     }

@@ -55,7 +55,8 @@ public class UseCaseSuite
             """),
         ["r-q1"] = ("result", $$"""
             select item_tuple: {I.itemno, I.description} from {{Items}}
-            where contains(I.description, 'Bicycle') and I.start_date <= '1999-01-31' and I.end_date >= '1999-01-31' order by I.itemno
+            where contains(I.description, 'Bicycle') and I.start_date <= '1999-01-31' and I.end_date >= '1999-01-31'
+            order by I.itemno
             """),
         ["r-q2"] = ("result", $$"""
             select item_tuple: {I.itemno, I.description, high_bid: {#text: max{{BidsOnItem}} } } from {{Items}}
@@ -65,9 +66,9 @@ public class UseCaseSuite
             select warning: {U.name, U.rating, I.description, I.reserve_price} from {{Users}}, {{Items}}
             where U.rating > 'C' and I.reserve_price > 1000 and I.offered_by = U.userid
             """),
-        ["r-q4"] =
-            ("result",
-                $$"""select no_bid_item: {I.itemno, I.description} from {{Items}} where I.itemno not in (select B.itemno from {{Bids}})"""),
+        ["r-q4"] = ("result", $$"""
+            select no_bid_item: {I.itemno, I.description} from {{Items}} where I.itemno not in (select B.itemno from {{Bids}})
+            """),
         ["r-q5"] = ("result", $$"""
             select jones_bike: {I.itemno, I.description, high_bid: {B.bid}, high_bidder: {U.name} }
             from users.user_tuple {name: 'Tom Jones', userid: Seller}, {{Items}}, {{Bids}}, {{Users}}
@@ -105,7 +106,8 @@ public class UseCaseSuite
             where B.userid = U.userid group by U order by U.userid
             """),
         ["r-q14"] = ("result", $$"""
-            select popular_item: {B.itemno, avgbid: avg(B.bid)} from {{Bids}} group by B.itemno having count(*) >= 3 order by avg(B.bid) desc
+            select popular_item: {B.itemno, avgbid: avg(B.bid)} from {{Bids}}
+            group by B.itemno having count(*) >= 3 order by avg(B.bid) desc
             """),
         ["r-q15"] =
             ("result",
@@ -117,7 +119,8 @@ public class UseCaseSuite
             """),
         ["r-q17"] = ("frequent_bidder", $"""
             select U.name from {Users}
-            where all N in (select I.itemno from {Items}) (exists (select B from {Bids} where B.itemno = N and B.userid = U.userid))
+            where all N in (select I.itemno from {Items})
+              (exists (select B from {Bids} where B.itemno = N and B.userid = U.userid))
             """),
         ["r-q18"] = ("result", $$"""
             select user: {U.name, bid_on_item: (select distinct I.description from {{Bids}}, {{Items}}

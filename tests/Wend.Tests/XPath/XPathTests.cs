@@ -8,7 +8,8 @@ public class XPathTests
 {
     // Shaped like the sample in section 7 of "Magic Sets for the XPath Language".
     private const string Books = """
-        <books year="2006">list<book>empty</book><book year="2003" pages="9">first<author english="yes">Benz<name>Brian</name></author>
+        <books year="2006">list<book>empty</book><book year="2003" pages="9">first<author
+          english="yes">Benz<name>Brian</name></author>
         <author>Durant</author><title>T1</title><review>Good</review></book><book><author>Apt</author><title>T2</title>
         <review>Very good</review></book><book2 year="2001"><title>T3</title><review2>Fair</review2></book2></books>
         """;
@@ -102,15 +103,16 @@ public class XPathTests
     [Theory]
     [InlineData("<xsl:template match='/' name='t'><i><xsl:call-template name='t'/></i></xsl:template>", "recurses too deeply")]
     [InlineData("<xsl:template match='/'><xsl:copy-of select=\"document('other.xml')\"/></xsl:template>", "document()")]
-    [InlineData("<xsl:include href='other.xsl'/>", "stylesheet:3:2: the stylesheet 'other.xsl' is not to be had")]
-    [InlineData("<xsl:template match='/'><xsl:value-of/></xsl:template>", "stylesheet:3:")]
+    [InlineData("<xsl:include href='other.xsl'/>", "stylesheet:4:2: the stylesheet 'other.xsl' is not to be had")]
+    [InlineData("<xsl:template match='/'><xsl:value-of/></xsl:template>", "stylesheet:4:")]
     [InlineData("<m:script implements-prefix='m' language='C#'>int F() { return 1; }</m:script>"
         + "<xsl:template match='/'><xsl:value-of select='m:F()'/></xsl:template>", "stylesheet")]
     public void A_stylesheet_that_reaches_outside_or_never_ends_is_refused(string body, string reason) =>
         Assert.Contains(reason, Assert.Throws<ProblemException>(() => Transform(body)).Message);
 
     private static Answer Transform(string body) => LocalSites.With(("a.xml", "<a><b>1</b> <b>2</b></a>")).Ask(new QuerySpec($"""
-        <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:m="urn:schemas-microsoft-com:xslt" exclude-result-prefixes="m">
+        <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+          xmlns:m="urn:schemas-microsoft-com:xslt" exclude-result-prefixes="m">
         <xsl:output omit-xml-declaration="yes"/><xsl:param name="p">usual</xsl:param>
         {body}</xsl:stylesheet>
         """) { Language = Language.Xslt });
