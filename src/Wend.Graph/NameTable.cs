@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Numerics;
 using System.Text;
 using Wend.Graph.Collections;
 
@@ -10,6 +11,8 @@ namespace Wend.Graph;
 /// </summary>
 internal sealed class NameTable
 {
+    private const int NamesAtOnce = 128;
+
     // A seed of this process's own, so that no file can be made to fill one run of slots.
     private static readonly long Seed = Random.Shared.NextInt64();
 
@@ -47,23 +50,24 @@ internal sealed class NameTable
 
     public int Intern(ReadOnlySpan<byte> name) => Intern(name, Hash(name));
 
-    /// <summary>Numbers a few names that lie end to end. Each pass starts the loads that the next one needs.</summary>
-    public void InternAll(ReadOnlySpan<byte> names, int firstStart, ReadOnlySpan<int> ends, Span<int> numbers)
+    /// <summary>Numbers names that lie end to end.</summary>
+    public void InternAll(ReadOnlySpan<byte> names, ReadOnlySpan<int> ends, Span<int> numbers)
     {
-        var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
-        Span<int> hashes = stackalloc int[ends.Length];
-        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
+        for (var first = 0; first < ends.Length; first += NamesAtOnce)
         {
-            Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
+            var count = Math.Min(NamesAtOnce, ends.Length - first);
+            InternFew(names, first == 0 ? 0 : ends[first - 1], ends.Slice(first, count), numbers.Slice(first, count));
         }
-        for (var at = 0; at < ends.Length; at++)
+    }
+
+    /// <summary>Grows in one step to hold so many names in all.</summary>
+    public void Reserve(int nameCount, int byteCount)
+    {
+        if (byteCount > _bytes.Length) _bytes = LargeArrays.Grown(_bytes, byteCount);
+        if (nameCount > _places.Length) _places = LargeArrays.Grown(_places, nameCount);
+        if (nameCount * 2L > _slots.Length)
         {
-            Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
-        }
-        foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
-        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
-        {
-            numbers[at] = Intern(names[start..ends[at]], hashes[at]);
+            _slots = HashSlots.Spread(_slots, (int)BitOperations.RoundUpToPowerOf2((uint)nameCount * 2));
         }
     }
 
@@ -82,6 +86,26 @@ internal sealed class NameTable
 
     /// <summary>Lets new names take the numbers that were never assigned, once all that are in use have been.</summary>
     public void ReuseGaps() => _gaps = new(Enumerable.Range(0, _count).Where(number => _places[number].Length == 0).Reverse());
+
+    // Each pass starts the loads that the next one needs.
+    private void InternFew(ReadOnlySpan<byte> names, int firstStart, ReadOnlySpan<int> ends, Span<int> numbers)
+    {
+        var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
+        Span<int> hashes = stackalloc int[ends.Length];
+        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
+        {
+            Prefetch.Element(slots, (hashes[at] = Hash(names[start..ends[at]])) & mask);
+        }
+        for (var at = 0; at < ends.Length; at++)
+        {
+            Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+        }
+        foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
+        for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
+        {
+            numbers[at] = Intern(names[start..ends[at]], hashes[at]);
+        }
+    }
 
     private int Intern(ReadOnlySpan<byte> name, int hash)
     {

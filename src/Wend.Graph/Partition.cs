@@ -115,7 +115,9 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     private int[] Intern(NameList names, NameTable table)
     {
         var ids = new int[names.Count];
-        for (var number = 0; number < ids.Length; number++) ids[number] = Layout.IdOf(Site, table.Intern(names[number]));
+        table.Reserve(names.Count, names.Bytes.Length);
+        table.InternAll(names.Bytes, names.Ends, ids);
+        foreach (ref var slot in ids.AsSpan()) slot = Layout.IdOf(Site, slot);
         return ids;
     }
 

@@ -51,7 +51,7 @@ internal sealed class Transaction(
 
     /// <summary>Returns the version, or null if the premise no longer holds. The changes are used up.</summary>
     public async Task<long?> CommitAsync(
-        IEnumerable<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
+        IReadOnlyList<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
     {
         var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
         var interned = await Task.WhenAll(router.Names.Select(async (names, site) => names.Count == 0

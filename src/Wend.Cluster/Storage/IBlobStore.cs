@@ -1,3 +1,4 @@
+using System.Buffers;
 using Wend.Graph;
 
 namespace Wend.Cluster.Storage;
@@ -20,8 +21,8 @@ internal interface IBlobStore
     /// <summary>The chunks are valid only during the call.</summary>
     void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks);
 
-    /// <summary>Null if there is no such chunk.</summary>
-    byte[]? ReadChunk(string key, int chunk);
+    /// <summary>False if there is no such chunk.</summary>
+    bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output);
 
     List<BlobInfo> BlobsOf(int site);
 

@@ -83,6 +83,7 @@ internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnl
 /// <summary>Reads a <see cref="Payload"/> a chunk at a time.</summary>
 internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOnlyStream
 {
+    private readonly ArrayBufferWriter<byte> _chunk = new();
     private ReadOnlyMemory<byte> _ready = payload.Inline;
     private long _unread = payload.Length;
     private int _nextChunk;
@@ -91,8 +92,10 @@ internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOn
     {
         if (_ready.IsEmpty && _unread > 0)
         {
-            _ready = store!.ReadChunk(payload.Blob, _nextChunk++)
-                ?? throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
+            _chunk.ResetWrittenCount();
+            _ready = store!.TryReadChunk(payload.Blob, _nextChunk++, _chunk)
+                ? _chunk.WrittenMemory
+                : throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
         }
         var count = Math.Min(buffer.Length, _ready.Length);
         _ready.Span[..count].CopyTo(buffer);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Data.Common;
 using System.Globalization;
 using System.Runtime.InteropServices;
@@ -82,11 +83,16 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         return true;
     });
 
-    public byte[]? ReadChunk(string key, int chunk) => Guarded(() => Query(
-        "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1",
-        row => row.GetFieldValue<byte[]>(0),
-        key,
-        chunk).FirstOrDefault());
+    public bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output) => Guarded(() =>
+    {
+        const string Select = "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1";
+        using var connection = Connect();
+        using var command = CommandFor(connection, Select, key, chunk);
+        using var row = command.ExecuteReader();
+        if (!row.Read()) return false;
+        output.Write(BytesIn(row));
+        return true;
+    });
 
     public List<BlobInfo> BlobsOf(int site) => Guarded(() => Query(
         "SELECT DISTINCT blob_key, txn FROM wend_blobs WHERE site = @p0",
@@ -147,6 +153,9 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     protected abstract void Lock();
 
     protected virtual void ReleaseSpace(DbConnection connection) { }
+
+    /// <summary>The row's first column, valid until the reader moves.</summary>
+    protected virtual ReadOnlySpan<byte> BytesIn(DbDataReader row) => row.GetFieldValue<byte[]>(0);
 
     protected string? Setting(string name) =>
         Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), name).FirstOrDefault();

@@ -109,6 +109,10 @@ internal sealed class SqliteStore : SqlStore
 
     protected override void Lock() => Announce($"process {Environment.ProcessId}");
 
+    // The provider would copy each chunk into an array of its own.
+    protected override ReadOnlySpan<byte> BytesIn(DbDataReader row) =>
+        SQLitePCL.raw.sqlite3_column_blob(((SqliteDataReader)row).Handle, 0);
+
     protected override void ReleaseSpace(DbConnection connection)
     {
         // The pragma frees one page for each row that is read.

@@ -25,13 +25,13 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
     private readonly Dictionary<string, int> _anchors = [];
     private readonly Dictionary<int, int> _references = [];
     private readonly List<InboundLink> _inbound = [];
-    private readonly List<ReadOnlyMemory<Edge>> _edges = [];
+    private readonly EdgeBlocks _edges = new();
 
     public void Add(Piece piece)
     {
         if (piece.Nodes is { } nodes) _nodes.Add(nodes);
         if (!piece.Text.IsEmpty) _text.Add(piece.Text.Memory);
-        if (!piece.Edges.IsEmpty) _edges.Add(MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span).ToArray());
+        _edges.AddRange(MemoryMarshal.Cast<byte, Edge>(piece.Edges.Span));
         if (piece.Links is { } links) _links.AddRange(LinksIn(links));
         if (piece.Inbound is { } inbound)
         {
@@ -58,7 +58,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         Document = head.Document is null ? null : BuildDocument(head.Document),
         TargetIds = [.. _targetIds],
         Links = [.. _inbound],
-        Edges = _edges,
+        Edges = [.. _edges.ToArray()],
         Labels = head.Document is null ? [.. _labels] : [],
     };
 

@@ -84,7 +84,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
             }
             frame.Label = LabelOf(terms.TakePredicate());
         }
-        _edges.Add(frame.Subject, frame.Label, ReadNode(isObject: true));
+        _edges.Edges.Add(new Edge(frame.Subject, frame.Label, ReadNode(isObject: true)));
     }
 
     // The subject is the list's current cell, which has its item once the label is set.
@@ -94,7 +94,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
         {
             var isOver = terms.TryTake(Token.RIGHTBRACKET);
             var rest = isOver ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
-            _edges.Add(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest);
+            _edges.Edges.Add(new Edge(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest));
             frame.Subject = rest;
             if (isOver)
             {
@@ -103,7 +103,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
             }
         }
         frame.Label = LabelOf((Rdf + "first", "rdf:first"));
-        _edges.Add(frame.Subject, frame.Label, ReadNode(isObject: true));
+        _edges.Edges.Add(new Edge(frame.Subject, frame.Label, ReadNode(isObject: true)));
     }
 
     /// <summary>Reads a term, or opens the brackets of one whose content is read next.</summary>

@@ -1,4 +1,6 @@
-using System.Text;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 
@@ -6,34 +8,37 @@ namespace Wend.Graph.Changes;
 
 /// <summary>
 /// Splits changes among sites in two steps: ask each site for the ids of <see cref="Names"/>, then
-/// <see cref="Route"/>. Routing rewrites edge lists in place, so that a large one is never held twice.
+/// <see cref="Route"/>. Both steps rewrite edge lists in place, so that a large one is never held twice.
 /// </summary>
 internal sealed class ChangeRouter
 {
     private readonly SiteLayout _layout;
 
-    // Until the sites answer, a name has a ticket: an id whose slot is its number in the site's name batch.
-    private readonly List<(SourceChange Change, int Ticket, int[] NamedTickets)> _changes = [];
-    private readonly (NameTable Sources, NameTable Nodes)[] _tickets;
+    // Until the sites answer, a name has a number among the write's names. Its ticket is an id whose slot is its place in its
+    // site's batch.
+    private readonly List<(SourceChange Change, int Source, int[] Named)> _changes = [];
+    private readonly int[] _sourceTickets;
+    private readonly int[] _nodeTickets;
 
-    public ChangeRouter(SiteLayout layout, IEnumerable<SourceChange> changes)
+    public ChangeRouter(SiteLayout layout, IReadOnlyList<SourceChange> changes)
     {
-        static NameList All(NameTable table) => NameList.Of(table, Enumerable.Range(0, table.Count));
-
         _layout = layout;
-        _tickets = [.. Enumerable.Range(0, layout.SiteCount).Select(_ => (new NameTable(), new NameTable()))];
+
+        // The largest list's table takes the names of the others, so that its own are not looked up again.
+        var largest = changes.Select(change => change.Content).OfType<EdgeList>().MaxBy(list => list.Nodes.Count);
+        var (sources, nodes) = (new NameTable(), largest?.Nodes ?? new NameTable());
         foreach (var change in changes)
         {
             int[] named = change.Content switch
             {
-                Document document => Array.ConvertAll(document.LinkTargets, SourceTicket),
-                EdgeList list => [.. Enumerable.Range(0, list.Nodes.Count).Select(node => NodeTicket(list.Nodes[node]))],
+                Document document => Array.ConvertAll(document.LinkTargets, sources.Intern),
+                EdgeList list when list == largest => [.. Enumerable.Range(0, nodes.Count)],
+                EdgeList list => [.. Enumerable.Range(0, list.Nodes.Count).Select(node => nodes.Intern(list.Nodes[node]))],
                 _ => [],
             };
-            _changes.Add((change, SourceTicket(change.Name), named));
+            _changes.Add((change, sources.Intern(change.Name), named));
         }
-        Names = Array.ConvertAll(_tickets, site => new NameBatch(All(site.Sources), All(site.Nodes)));
-        Array.Clear(_tickets);
+        Names = [.. Deal(sources, out _sourceTickets).Zip(Deal(nodes, out _nodeTickets), (own, ends) => new NameBatch(own, ends))];
     }
 
     /// <summary>By site.</summary>
@@ -44,37 +49,39 @@ internal sealed class ChangeRouter
     /// </summary>
     public SiteChange[] Route(IdBatch[] ids)
     {
-        int SourceId(int ticket) => ids[_layout.SiteOf(ticket)].Sources[_layout.SlotOf(ticket)];
-        int NodeId(int ticket) => ids[_layout.SiteOf(ticket)].Nodes[_layout.SlotOf(ticket)];
+        int SourceId(int name) => ids[_layout.SiteOf(_sourceTickets[name])].Sources[_layout.SlotOf(_sourceTickets[name])];
+        int NodeId(int name) => ids[_layout.SiteOf(_nodeTickets[name])].Nodes[_layout.SlotOf(_nodeTickets[name])];
 
         var parts = Array.ConvertAll(ids, _ => new List<SourcePart>(_changes.Count));
-        foreach (var (change, ticket, named) in _changes)
+        foreach (var (change, source, named) in _changes)
         {
-            var empty = new SourcePart(SourceId(ticket), change.Kind);
+            var empty = new SourcePart(SourceId(source), change.Kind);
             var split = change.Content switch
             {
                 Document document => Split(empty, document, Array.ConvertAll(named, SourceId)),
                 EdgeList list => Split(empty, list, Array.ConvertAll(named, NodeId)),
                 _ => Array.ConvertAll(ids, _ => empty),
             };
-            split[_layout.SiteOf(ticket)] = split[_layout.SiteOf(ticket)] with { Entry = change.Entry };
+            var home = _layout.SiteOf(empty.Source);
+            split[home] = split[home] with { Entry = change.Entry };
             for (var site = 0; site < parts.Length; site++) parts[site].Add(split[site]);
         }
         _changes.Clear();
         return [.. parts.Select((own, site) => new SiteChange([new NamedIds(Names[site], ids[site])], own))];
     }
 
-    private int SourceTicket(string name)
+    /// <summary>Each site's share of some names.</summary>
+    private NameList[] Deal(NameTable names, out int[] tickets)
     {
-        var utf8 = Encoding.UTF8.GetBytes(name);
-        var site = _layout.SiteOfName(utf8);
-        return _layout.IdOf(site, _tickets[site].Sources.Intern(utf8));
-    }
-
-    private int NodeTicket(ReadOnlySpan<byte> name)
-    {
-        var site = _layout.SiteOfName(name);
-        return _layout.IdOf(site, _tickets[site].Nodes.Intern(name));
+        List<int>[] shares = [.. Enumerable.Range(0, _layout.SiteCount).Select(_ => new List<int>())];
+        tickets = new int[names.Count];
+        for (var number = 0; number < tickets.Length; number++)
+        {
+            var site = _layout.SiteOfName(names[number]);
+            tickets[number] = _layout.IdOf(site, shares[site].Count);
+            shares[site].Add(number);
+        }
+        return Array.ConvertAll(shares, share => NameList.Of(names, CollectionsMarshal.AsSpan(share)));
     }
 
     private SourcePart[] Split(SourcePart empty, Document document, int[] targetIds)
@@ -97,7 +104,7 @@ internal sealed class ChangeRouter
     {
         var sites = _layout.SiteCount;
         var runs = Array.ConvertAll(Names, _ => new List<ReadOnlyMemory<Edge>>());
-        Memory<Edge>[] blocks = [.. list.Blocks];
+        var blocks = list.Edges.ToArray();
         var endsByBlock = new int[blocks.Length][];
         Edge[] Sort(int at, Edge[] scratch)
         {
@@ -105,8 +112,9 @@ internal sealed class ChangeRouter
             return scratch;
         }
 
-        if (blocks is [var only]) Sort(0, new Edge[only.Length]);
-        else Parallel.For(0, blocks.Length, () => new Edge[blocks[0].Length], (at, _, scratch) => Sort(at, scratch), _ => { });
+        Edge[] NewScratch() => LargeArrays.Uncleared<Edge>(blocks[0].Length);
+        if (blocks.Length == 1) Sort(0, NewScratch());
+        else Parallel.For(0, blocks.Length, NewScratch, (at, _, scratch) => Sort(at, scratch), _ => { });
         foreach (var (block, ends) in blocks.Zip(endsByBlock))
         {
             for (int pair = 0, start = 0; pair < ends.Length; start = ends[pair++])
@@ -121,6 +129,7 @@ internal sealed class ChangeRouter
     }
 
     /// <summary>Gives the edges their ids, sorts them, and returns where the run of each pair of sites ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] SortBySites(Span<Edge> edges, Edge[] scratch, int[] nodeIds)
     {
         int PairOf(Edge edge) => (_layout.SiteOf(edge.Source) * _layout.SiteCount) + _layout.SiteOf(edge.Target);

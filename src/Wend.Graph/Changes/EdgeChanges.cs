@@ -61,9 +61,10 @@ internal sealed class EdgeChanges(Partition partition)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int IdBoundOf(ReadOnlySpan<Edge> edges)
     {
-        var bound = 0;
-        foreach (var edge in edges) bound = Math.Max(bound, Math.Max(edge.Source, edge.Target) + 1);
-        return bound;
+        // Each end is compared with the greatest so far, which is predictable, and not with the other end, which is not.
+        var greatest = -1;
+        foreach (var edge in edges) greatest = Math.Max(Math.Max(greatest, edge.Source), edge.Target);
+        return greatest + 1;
     }
 
     // One predicate may be stored under several labels, one for each way that Turtle files abbreviate it.

@@ -9,16 +9,13 @@ internal sealed record NameList(byte[] Bytes, int[] Ends)
 
     public ReadOnlySpan<byte> this[int number] => Bytes.AsSpan((number == 0 ? 0 : Ends[number - 1])..Ends[number]);
 
-    public static NameList Of(NameTable table, IEnumerable<int> numbers)
+    public static NameList Of(NameTable table, ReadOnlySpan<int> numbers)
     {
-        List<byte> bytes = [];
-        List<int> ends = [];
-        foreach (var number in numbers)
-        {
-            bytes.AddRange(table[number]);
-            ends.Add(bytes.Count);
-        }
-        return new([.. bytes], [.. ends]);
+        var (ends, length) = (new int[numbers.Length], 0);
+        for (var at = 0; at < ends.Length; at++) ends[at] = length += table[numbers[at]].Length;
+        var bytes = new byte[length];
+        for (var at = 0; at < ends.Length; at++) table[numbers[at]].CopyTo(bytes.AsSpan(at == 0 ? 0 : ends[at - 1]));
+        return new(bytes, ends);
     }
 }
 

@@ -9,10 +9,10 @@ namespace Wend.Graph.Edges;
 /// </summary>
 internal sealed class EdgeListBuilder
 {
-    private const int BatchLength = 1 << 14;
-    private const int NamesAtOnce = 128;
+    private const int BatchLength = 1 << 16;
 
     private readonly EdgeList _list = new();
+    private readonly List<int> _numbers = [];
     private Batch _filling = new();
     private Task<Batch> _previous = Task.FromResult(new Batch());
 
@@ -52,18 +52,10 @@ internal sealed class EdgeListBuilder
     /// <summary>Returns the batch, emptied.</summary>
     private Batch Add(Batch batch)
     {
-        Span<int> nodes = stackalloc int[NamesAtOnce];
-        var ends = CollectionsMarshal.AsSpan(batch.NameEnds);
-        for (var first = 0; first < ends.Length; first += NamesAtOnce)
-        {
-            var count = Math.Min(NamesAtOnce, ends.Length - first);
-            _list.Nodes.InternAll(
-                CollectionsMarshal.AsSpan(batch.Names),
-                first == 0 ? 0 : ends[first - 1],
-                ends.Slice(first, count),
-                nodes[..count]);
-            for (var at = 0; at < count; at += 2) _list.Add(nodes[at], batch.Labels[(first + at) / 2], nodes[at + 1]);
-        }
+        CollectionsMarshal.SetCount(_numbers, batch.NameEnds.Count);
+        var nodes = CollectionsMarshal.AsSpan(_numbers);
+        _list.Nodes.InternAll(CollectionsMarshal.AsSpan(batch.Names), CollectionsMarshal.AsSpan(batch.NameEnds), nodes);
+        for (var at = 0; at < nodes.Length; at += 2) _list.Edges.Add(new Edge(nodes[at], batch.Labels[at / 2], nodes[at + 1]));
 
         batch.Names.Clear();
         batch.NameEnds.Clear();

@@ -76,7 +76,7 @@ public class CommitSimulation
                         (_batches[transaction.Id], _keyByTransaction[transaction.Id]) = (batch, key);
                         var changes = batch.Select(
                             change => ChangeFor(change.Name, change.Source, isLarge: number % 3 == 0 && number < 60));
-                        _versionByKey[key] = (await transaction.CommitAsync(changes, null, 0, default))!.Value;
+                        _versionByKey[key] = (await transaction.CommitAsync([.. changes], null, 0, default))!.Value;
                         _lastAcknowledged = Math.Max(_lastAcknowledged, _versionByKey[key]);
                     }
                     catch (ProblemException problem) when (problem.Kind is ProblemKind.Unavailable or ProblemKind.Interrupted)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
@@ -90,7 +91,12 @@ internal sealed class World : IPost, IBlobStore
     public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) =>
         _blobs[blob] = [.. _blobs.GetValueOrDefault(blob, []), .. chunks.Select(chunk => chunk.ToArray())];
 
-    public byte[]? ReadChunk(string key, int chunk) => _blobs.FirstOrDefault(blob => blob.Key.Key == key).Value?[chunk];
+    public bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output)
+    {
+        var bytes = _blobs.FirstOrDefault(blob => blob.Key.Key == key).Value?[chunk];
+        output.Write(bytes);
+        return bytes is not null;
+    }
 
     public List<BlobInfo> BlobsOf(int site) => [.. _blobs.Keys.Where(blob => blob.Site == site)];
 

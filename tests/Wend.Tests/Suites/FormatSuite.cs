@@ -34,7 +34,7 @@ public class FormatSuite
         switch (Read())
         {
             case EdgeList list:
-                var triples = list.Blocks.SelectMany(block => block.ToArray()).Distinct().Count();
+                var triples = list.Edges.ToArray().SelectMany(block => block.ToArray()).Distinct().Count();
                 Assert.Equal(test.GetProperty("triples").GetInt32(), triples);
                 break;
             case Document document:

@@ -47,7 +47,7 @@ internal sealed class LocalSites(int siteCount = 3)
 
     public LocalSites Apply(IEnumerable<SourceChange> changes)
     {
-        var router = new ChangeRouter(Layout, changes);
+        var router = new ChangeRouter(Layout, [.. changes]);
         var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
         var before = Partitions.ToArray();
         for (var site = 0; site < siteCount; site++)
