@@ -26,7 +26,7 @@ internal static class ClusterBenchmark
     private static async Task LargeGraphAsync(string database, bool withPeer)
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
-        var peer = withPeer ? (Bench.RunPeers([workload], "duckdb")).Min(result => result.Ms) : null;
+        var peer = withPeer ? Bench.RunPeers([workload], "duckdb").Min(result => result.Ms) : null;
         await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", database);
         await using var cluster = new LocalCluster(database);
         await cluster.StartAsync(0);
@@ -38,8 +38,12 @@ internal static class ClusterBenchmark
             .Select(held => $"{100.0 * held.Sum(site => site.Bytes) / sites.Sum(site => site.Bytes):F1}%");
         Console.WriteLine(
             $"rmat takes {sites.Sum(site => site.Bytes) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
-        var median = await Bench.WarmMedianAsync(async () => (await AskAsync(cluster[1], workload)).Ms, seconds: 4);
-        Console.WriteLine($"rmat-plus: {median:F1} ms (DuckDB {peer:F1} ms)");
+
+        // Three members compile their code on the same cores, which takes them some dozens of queries.
+        async Task<double> TimeAsync() => (await AskAsync(cluster[1], workload)).Ms;
+        var early = await Bench.WarmMedianAsync(TimeAsync, seconds: 4);
+        var warm = await Bench.WarmMedianAsync(TimeAsync, seconds: 10);
+        Console.WriteLine($"rmat-plus: {warm:F1} ms, but {early:F1} ms in the first 8 s (DuckDB {peer:F1} ms)");
 
         await cluster[0].KillAsync();
         var clock = Stopwatch.StartNew();

@@ -60,7 +60,7 @@ internal static class WriteBenchmark
     {
         var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
         var peer = withPeer
-            ? (Bench.RunPeers([workload], "kuzu")).Single(result => result.LoadSeconds is not null).LoadSeconds
+            ? Bench.RunPeers([workload], "kuzu").Single(result => result.LoadSeconds is not null).LoadSeconds
             : null;
         using var folder = new Scratch();
         var clock = Stopwatch.StartNew();
