@@ -1,4 +1,3 @@
-using System.Text;
 using Wend.Formats.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -9,16 +8,24 @@ namespace Wend.Formats;
 /// Builds a JSON, YAML or CSV document, with its links, from a stream of keys, scalars and containers.
 /// An array under a key becomes no node: the key's edge is repeated for each item.
 /// </summary>
-internal sealed class DataTree(ReadContext context, string itemLabel = "item")
+internal sealed class DataTree
 {
-    private readonly DocumentBuilder _builder = new(DocumentModel.Data, context.Limits);
-    private readonly LinkCollector _links = new(context.Origin);
+    private readonly ReadOptions _options;
+    private readonly DocumentBuilder _builder;
+    private readonly LinkCollector _links;
+    private readonly string _itemLabel;
     private readonly Dictionary<string, Key> _keys = [];
     private readonly Stack<Container> _open = [];
 
     // Each open object's keys, with the object that had each key before it, to be restored when it closes.
     private readonly Stack<(Key Key, int EarlierOwner)> _claims = [];
     private Key? _key;
+
+    public DataTree(ReadContext context, string itemLabel = "item")
+    {
+        _builder = new DocumentBuilder(DocumentModel.Data, context.Limits);
+        (_links, _options, _itemLabel) = (new LinkCollector(context.Origin, _builder), context.Options, itemLabel);
+    }
 
     private enum Shape
     {
@@ -65,17 +72,17 @@ internal sealed class DataTree(ReadContext context, string itemLabel = "item")
     {
         var (key, isKeyedItem) = TakeKey();
         var node = _builder.AddLeaf(kind, key?.Label ?? DocumentBuilder.NoLabel, text, isKeyedItem);
-        if (IsLinking(key, kind)) _links.Add(key!.Role, _builder.Current, node, Encoding.UTF8.GetString(text));
+        if (IsLinking(key, kind)) _links.Add(key!.Role, node);
     }
 
     public void AddScalar(NodeKind kind, ReadOnlySpan<char> text)
     {
         var (key, isKeyedItem) = TakeKey();
         var node = _builder.AddLeaf(kind, key?.Label ?? DocumentBuilder.NoLabel, text, isKeyedItem);
-        if (IsLinking(key, kind)) _links.Add(key!.Role, _builder.Current, node, text.ToString());
+        if (IsLinking(key, kind)) _links.Add(key!.Role, node);
     }
 
-    public Document Finish() => _links.Finish(_builder);
+    public Document Finish() => _links.Finish();
 
     private static bool IsLinking(Key? key, NodeKind kind) =>
         key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number;
@@ -84,7 +91,7 @@ internal sealed class DataTree(ReadContext context, string itemLabel = "item")
     {
         var (key, isKeyedItem) = TakeKey();
         _builder.Open(kind, key?.Label ?? DocumentBuilder.NoLabel, isKeyedItem);
-        _open.Push(new Container(shape, shape == Shape.Array ? KeyNamed(itemLabel) : null, _claims.Count));
+        _open.Push(new Container(shape, shape == Shape.Array ? KeyNamed(_itemLabel) : null, _claims.Count));
     }
 
     private (Key? Key, bool IsKeyedItem) TakeKey()
@@ -99,7 +106,7 @@ internal sealed class DataTree(ReadContext context, string itemLabel = "item")
     {
         if (_keys.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var key)) return key;
         var label = Label.Member(name.ToString());
-        return _keys[label.Written] = new Key(_builder.Intern(label), LinkRoles.Of(label, context.Options));
+        return _keys[label.Written] = new Key(_builder.Intern(label), LinkRoles.Of(label, _options));
     }
 
     private readonly record struct Container(Shape Shape, Key? ItemKey, int ClaimsBefore);

@@ -1,4 +1,3 @@
-using System.Text;
 using Wend.Formats.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -20,7 +19,7 @@ internal sealed class MarkupTree
         _options = context.Options;
         _builder = new DocumentBuilder(DocumentModel.Markup, context.Limits);
         _builder.Open(NodeKind.Document, DocumentBuilder.NoLabel);
-        Links = new LinkCollector(context.Origin);
+        Links = new LinkCollector(context.Origin, _builder);
     }
 
     public LinkCollector Links { get; }
@@ -54,16 +53,13 @@ internal sealed class MarkupTree
     {
         var known = AttributeNamed(written, local, space);
         var node = _builder.AddLeaf(NodeKind.Attribute, known.Label, value);
-        if ((known.Role | roleHere) != LinkRole.None) Links.Add(known.Role | roleHere, _builder.Current, node, value);
+        if ((known.Role | roleHere) != LinkRole.None) Links.Add(known.Role | roleHere, node);
     }
 
     public void AddAttribute(AttributeName name, ReadOnlySpan<byte> value, LinkRole roleHere)
     {
         var node = _builder.AddLeaf(NodeKind.Attribute, name.Label, value);
-        if ((name.Role | roleHere) != LinkRole.None)
-        {
-            Links.Add(name.Role | roleHere, _builder.Current, node, Encoding.UTF8.GetString(value));
-        }
+        if ((name.Role | roleHere) != LinkRole.None) Links.Add(name.Role | roleHere, node);
     }
 
     public void EndElement() => _builder.Close();
@@ -79,6 +75,6 @@ internal sealed class MarkupTree
     public Document Finish()
     {
         _builder.Close();
-        return Links.Finish(_builder);
+        return Links.Finish();
     }
 }

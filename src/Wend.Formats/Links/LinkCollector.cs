@@ -1,38 +1,31 @@
+using System.Buffers;
+using System.Text;
 using Wend.Graph.Documents;
 
 namespace Wend.Formats.Links;
 
 /// <summary>Gathers a document's ids and references while it is read, and resolves the references at the end.</summary>
-internal sealed class LinkCollector(SourceOrigin origin)
+internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder)
 {
-    private static readonly char[] WhiteSpace = [' ', '\t', '\n', '\r', '\f'];
+    private const string WhiteSpace = " \t\n\r\f";
 
-    private readonly List<(int Holder, string Value, bool IsIdref)> _references = [];
+    // The builder has the values, and a site has too many links to make a string of each.
+    private readonly List<(int Holder, LinkRole Role)> _holders = [];
     private readonly Dictionary<string, int> _anchors = [];
+    private readonly ArrayBufferWriter<char> _value = new();
     private string? _base;
 
     /// <summary>Notes HTML's <c>base</c>, of which the first counts, also for the links before it.</summary>
-    public void SetBase(string reference) => _base ??= Clean(reference);
+    public void SetBase(string reference) => _base ??= Clean(reference).ToString();
 
-    /// <summary>Notes the value of an attribute or member <paramref name="holder"/> of <paramref name="owner"/>.</summary>
-    public void Add(LinkRole role, int owner, int holder, string value)
+    /// <summary>Notes an attribute or member <paramref name="holder"/> of the innermost open node.</summary>
+    public void Add(LinkRole role, int holder)
     {
-        if (role.HasFlag(LinkRole.Id)) _anchors.TryAdd(value.Trim(WhiteSpace), owner);
-        if (role.HasFlag(LinkRole.Idrefs))
-        {
-            foreach (var id in Words(value)) _references.Add((holder, id, true));
-        }
-        if (role.HasFlag(LinkRole.UriPairs))
-        {
-            foreach (var pair in Words(value).Chunk(2)) _references.Add((holder, pair[^1], false));
-        }
-        else if (role.HasFlag(LinkRole.Uri) && Clean(value) is var uri && !IsInline(uri))
-        {
-            _references.Add((holder, uri, false));
-        }
+        if (role.HasFlag(LinkRole.Id)) _anchors.TryAdd(ValueOf(holder).Trim(WhiteSpace).ToString(), builder.Current);
+        if (role != LinkRole.Id) _holders.Add((holder, role));
     }
 
-    public Document Finish(DocumentBuilder builder)
+    public Document Finish()
     {
         var resolver = new LinkResolver(origin.Name, origin.Root);
         if (_base is not null) resolver = resolver.Rebased(_base);
@@ -44,35 +37,56 @@ internal sealed class LinkCollector(SourceOrigin origin)
             return number;
         }
 
-        Dictionary<string, int> resolved = [];
-        var byPath = resolved.GetAlternateLookup<ReadOnlySpan<char>>();
-        var links = new Link[_references.Count];
-        foreach (var (at, (holder, value, isIdref)) in _references.Index())
+        var byPath = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+        Link LinkTo(ReadOnlySpan<char> uri, int holder)
         {
-            if (isIdref)
+            var mark = uri.IndexOf('#');
+            var path = mark < 0 ? uri : uri[..mark];
+            if (!byPath.TryGetValue(path, out var target))
             {
-                links[at] = new Link(holder, NumberOf(origin.Name), value);
-                continue;
+                var written = path.ToString();
+                byPath.Dictionary[written] = target = NumberOf(resolver.Resolve(written));
             }
-            var mark = value.IndexOf('#');
-            var path = mark < 0 ? value : value.AsSpan(0, mark);
-            if (!byPath.TryGetValue(path, out var target)) byPath[path] = target = NumberOf(resolver.Resolve(path.ToString()));
-            links[at] = new Link(
-                holder, target, mark < 0 || mark == value.Length - 1 ? null : Uri.UnescapeDataString(value.AsSpan(mark + 1)));
+            return new(holder, target, mark < 0 || mark == uri.Length - 1 ? null : Uri.UnescapeDataString(uri[(mark + 1)..]));
         }
-        return builder.Build(links, [.. targets.Keys], _anchors);
+
+        List<Link> links = new(_holders.Count);
+        foreach (var (holder, role) in _holders)
+        {
+            var value = ValueOf(holder);
+            if (role.HasFlag(LinkRole.Idrefs))
+            {
+                foreach (var id in Words(value)) links.Add(new(holder, NumberOf(origin.Name), id));
+            }
+            if (role.HasFlag(LinkRole.UriPairs))
+            {
+                foreach (var pair in Words(value).Chunk(2)) links.Add(LinkTo(pair[^1], holder));
+            }
+            else if (role.HasFlag(LinkRole.Uri) && Clean(value) is var uri && !IsInline(uri))
+            {
+                links.Add(LinkTo(uri, holder));
+            }
+        }
+        return builder.Build([.. links], [.. targets.Keys], _anchors);
     }
 
-    private static string[] Words(string value) => value.Split(WhiteSpace, StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(ReadOnlySpan<char> value) =>
+        value.ToString().Split(WhiteSpace.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
 
     // As browsers do, for a URI that was wrapped over lines.
-    private static string Clean(string uri) =>
-        uri.AsSpan().ContainsAny('\n', '\r', '\t')
-            ? string.Concat(uri.Split('\n', '\r', '\t')).Trim(WhiteSpace)
-            : uri.Trim(WhiteSpace);
+    private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> uri) =>
+        (uri.ContainsAny('\n', '\r', '\t') ? string.Concat(uri.ToString().Split('\n', '\r', '\t')) : uri).Trim(WhiteSpace);
 
     // These hold their content instead of naming it, and can be very long.
-    private static bool IsInline(string uri) =>
+    private static bool IsInline(ReadOnlySpan<char> uri) =>
         uri.StartsWith("data:", StringComparison.OrdinalIgnoreCase)
             || uri.StartsWith("javascript:", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Good until the next call.</summary>
+    private ReadOnlySpan<char> ValueOf(int holder)
+    {
+        var text = builder.TextOf(holder);
+        var room = _value.GetSpan(text.Length);
+        return room[..Encoding.UTF8.GetChars(text, room)];
+    }
 }

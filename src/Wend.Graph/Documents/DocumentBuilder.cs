@@ -78,6 +78,10 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         Append(text);
     }
 
+    /// <summary>A leaf's text. Good until more is added.</summary>
+    public ReadOnlySpan<byte> TextOf(int node) =>
+        _text.AsSpan(_textStarts[node]..(node + 1 < Count ? _textStarts[node + 1] : _textLength));
+
     /// <summary>The builder is of no use after this.</summary>
     public Document Build(
         Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null,
