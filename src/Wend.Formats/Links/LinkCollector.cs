@@ -7,7 +7,7 @@ namespace Wend.Formats.Links;
 /// <summary>Gathers a document's ids and references while it is read, and resolves the references at the end.</summary>
 internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder)
 {
-    private const string WhiteSpace = " \t\n\r\f";
+    private static readonly char[] WhiteSpace = [' ', '\t', '\n', '\r', '\f'];
 
     // The builder has the values, and a site has too many links to make a string of each.
     private readonly List<(int Holder, LinkRole Role)> _holders = [];
@@ -71,7 +71,7 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
     }
 
     private static string[] Words(ReadOnlySpan<char> value) =>
-        value.ToString().Split(WhiteSpace.ToCharArray(), StringSplitOptions.RemoveEmptyEntries);
+        value.ToString().Split(WhiteSpace, StringSplitOptions.RemoveEmptyEntries);
 
     // As browsers do, for a URI that was wrapped over lines.
     private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> uri) =>
