@@ -1,0 +1,104 @@
+using System.IO.Compression;
+using Microsoft.Extensions.Logging.Abstractions;
+using Npgsql;
+using Wend.Client;
+using Wend.Cluster;
+using Wend.Server;
+
+namespace Wend.Tests.Durability;
+
+/// <summary>
+/// What release 0.1.0 stored of every format, language of views and stored rules, with the answers that it gave from that.
+/// The script <c>make</c> beside the fixture has the history.
+/// </summary>
+public class FullFixtureTests
+{
+    private static readonly string Folder = Path.Join(Repository.Root, "tests", "Wend.Tests", "Fixtures", "format-1-full");
+
+    private static CancellationToken Cancellation => Repository.Cancellation;
+
+    [Theory]
+    [InlineData("sqlite")]
+    [InlineData("postgres")]
+    public async Task A_released_database_opens_whole_takes_a_write_and_opens_again(string kind)
+    {
+        using var store = new TestStore(kind);
+        if (kind == "postgres") LoadDump(new Uri(store.Location));
+        else UnpackSqlite(store.Location);
+
+        await using (var database = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation))
+        {
+            await AssertAnswersAsync(database);
+            var sources = await database.ListAsync("", Cancellation).ToListAsync(Cancellation);
+            Assert.Equal(
+                File.ReadLines(Path.Join(Folder, "listing.csv")).Skip(1),
+                sources.Select(source => $"{source.Name},{source.Format},{source.Bytes},{source.Version}"));
+
+            await using var subscriber = new Subscriber(database, "path", since: 13);
+            Assert.Equal("Change 14 +d", await subscriber.NextAsync());
+            Assert.Equal("Change 15 -c -d", await subscriber.NextAsync());
+
+            const string Patch = """{"add": [["c", "road", "d"]]}""";
+            var repeated = await database.PatchAsync("s/roads.edges", Patch, new() { IdempotencyKey = "once" }, Cancellation);
+            Assert.Equal(14, repeated.Version);
+            await database.PutAsync("later.edges", "b,road,e", Cancellation);
+        }
+
+        await using var reopened = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation);
+        Assert.Equal(["b", "e"], (await reopened.AskAsync("road+", "a")).Order());
+    }
+
+    [Fact]
+    public async Task A_released_backup_restores_whole()
+    {
+        using var scratch = new Scratch();
+        await using var database = await Database.OpenAsync(scratch.Folder, new() { Sites = 2 }, Cancellation);
+        await using var backup = File.OpenRead(Path.Join(Folder, "backup.wend"));
+
+        await database.RestoreAsync(backup, cancellationToken: Cancellation);
+
+        await AssertAnswersAsync(database);
+    }
+
+    private static GZipStream Unpacked(string name) => new(File.OpenRead(Path.Join(Folder, name)), CompressionMode.Decompress);
+
+    private static void UnpackSqlite(string folder)
+    {
+        using var content = Unpacked("wend.sqlite.gz");
+        using var file = File.Create(Path.Join(Directory.CreateDirectory(folder).FullName, "wend.sqlite"));
+        content.CopyTo(file);
+    }
+
+    private static void LoadDump(Uri url)
+    {
+        using var dump = new StreamReader(Unpacked("postgres.sql.gz"));
+        using var connection = new NpgsqlConnection(
+            $"Host={url.Host};Port={url.Port};Username=wend;Database={url.Segments[^1]};"
+                + "Pooling=false;GSS Encryption Mode=Disable");
+        connection.Open();
+        using var load = new NpgsqlCommand(dump.ReadToEnd(), connection);
+        load.ExecuteNonQuery();
+    }
+
+    // Graph nodes come in no promised order.
+    private static string[] SortedLines(string text) =>
+        [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order(StringComparer.Ordinal)];
+
+    private static async Task AssertAnswersAsync(Database database)
+    {
+        Assert.Equal(
+            ["check", "derived", "path", "rules", "select", "xpath", "xslt"],
+            await database.ListViewsAsync(Cancellation).Select(view => view.Name + view.Failure).ToListAsync(Cancellation));
+
+        var settings = new ServerSettings { Listen = TestServer.AnyPort };
+        await using var server = await WendServer.StartAsync(database, settings, NullLoggerFactory.Instance, Cancellation);
+        var transcript = await File.ReadAllTextAsync(Path.Join(Folder, "answers.txt"), Cancellation);
+        foreach (var exchange in $"\n{transcript}".Split("\n$ ", StringSplitOptions.RemoveEmptyEntries))
+        {
+            var commandAndAnswer = exchange.Split('\n', 2);
+            var run = await WendRun.OfAsync([.. commandAndAnswer[0].Split('\t'), "--server", server.Url]);
+            var status = run.Status == 0 ? "" : $"status {run.Status}";
+            Assert.Equal(SortedLines(commandAndAnswer[1]), SortedLines(run.Output + status));
+        }
+    }
+}

@@ -1,0 +1,3 @@
+amount:
+  currency: EUR
+  digits: 2
