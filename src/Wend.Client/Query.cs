@@ -6,54 +6,54 @@ namespace Wend.Client;
 public enum QueryStrategy
 {
     /// <summary>Wend chooses.</summary>
-    Auto,
+    Auto = 0,
 
     /// <summary>Each site sends one summary, so a search takes two rounds whatever the data.</summary>
-    Closure,
+    Closure = 1,
 
     /// <summary>Sites exchange what they newly reach, round by round.</summary>
-    Frontier,
+    Frontier = 2,
 }
 
 /// <summary>The language of a query.</summary>
 public enum QueryLanguage
 {
     /// <summary>Wend tells a path, XPath, <c>select</c> and rules apart by the text.</summary>
-    Auto,
+    Auto = 0,
 
     /// <summary>A regular path.</summary>
-    Path,
+    Path = 1,
 
     /// <summary>XPath 1.0, on each document.</summary>
-    Xpath,
+    Xpath = 2,
 
     /// <summary>Joins, groups and new documents.</summary>
-    Select,
+    Select = 3,
 
     /// <summary>An XSLT 1.0 stylesheet, which gives a row with its output for each document.</summary>
-    Xslt,
+    Xslt = 4,
 
     /// <summary>Recursive rules, with a goal.</summary>
-    Rules,
+    Rules = 5,
 
     /// <summary>Statements of what must hold, such as <c>links.</c> There is a row for each violation.</summary>
-    Check,
+    Check = 6,
 
     /// <summary>A request for the data's structure, such as <c>guide</c>.</summary>
-    Schema,
+    Schema = 7,
 }
 
 /// <summary>A way to save work, which can be turned off to compare. None of them changes an answer.</summary>
 public enum QueryOptimisation
 {
     /// <summary>Rules derive only what their constants make relevant.</summary>
-    Magic,
+    Magic = 0,
 
     /// <summary>Recursive rules that are a regular path are run as one.</summary>
-    Shortcut,
+    Shortcut = 1,
 
     /// <summary>Documents are searched through their path summaries and value indexes, and derived edges are kept.</summary>
-    Indexes,
+    Indexes = 2,
 }
 
 /// <summary>A question for a database.</summary>

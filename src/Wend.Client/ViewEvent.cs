@@ -4,13 +4,13 @@ namespace Wend.Client;
 public enum ViewEventKind
 {
     /// <summary>The added rows are all the rows, and replace whatever the subscriber holds.</summary>
-    Snapshot,
+    Snapshot = 0,
 
     /// <summary>One version added and removed rows.</summary>
-    Change,
+    Change = 1,
 
     /// <summary>No version after the last event, up to this one, changed the view.</summary>
-    Progress,
+    Progress = 2,
 }
 
 /// <summary>News of a view, whole for one version. No row is both added and removed.</summary>

@@ -2,6 +2,7 @@ using Wend.Graph;
 
 namespace Wend.Formats;
 
+/// <summary>The names are stored, so they never change.</summary>
 internal enum Format
 {
     /// <summary>No known format: a document node with nothing below it.</summary>

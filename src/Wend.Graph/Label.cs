@@ -1,17 +1,18 @@
 namespace Wend.Graph;
 
+/// <summary>The numbers are stored, so they never change.</summary>
 internal enum LabelKind : byte
 {
     /// <summary>On what no path can step onto: text, comments, processing instructions, namespace declarations.</summary>
-    Hidden,
-    Element,
-    Attribute,
+    Hidden = 0,
+    Element = 1,
+    Attribute = 2,
 
     /// <summary>A key in JSON, YAML or ssd, or a CSV header.</summary>
-    Member,
+    Member = 3,
 
     /// <summary>An RDF predicate, or the label of an edge list.</summary>
-    Predicate,
+    Predicate = 4,
 }
 
 /// <summary>The label of an edge.</summary>

@@ -1,4 +1,5 @@
 using Wend.Client;
+using Wend.Cluster;
 using Wend.Engine.Planning;
 
 namespace Wend.Server;
@@ -13,7 +14,7 @@ internal sealed record Explanation(QueryLanguage Lang, string[]? Columns, string
     private const int MostMovesDrawn = 60;
 
     public static Explanation Of(IQueryProgram program) => new(
-        (QueryLanguage)program.Spec.Language,
+        program.Spec.Language.ToPublic(),
         program.Columns,
         [.. program.Explain()],
         [

@@ -19,7 +19,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
 
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
-        Language = (Languages.Language)query.Language,
+        Language = query.Language.ToInternal(),
         Parameters =
             query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
         IsSet = query.IsSet,
@@ -29,12 +29,12 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         Witness = query.Witness,
         Why = query.Why,
         Analyse = query.Analyse,
-        Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | Enum.Parse<Optimisations>($"{one}")),
+        Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | one.ToInternal()),
         CountOnly = query.Count,
         Limit = query.Limit is < 0
             ? throw ProblemException.BadInput("the limit cannot be negative")
             : query.Limit ?? long.MaxValue,
-        Strategy = (Strategy)query.Strategy,
+        Strategy = query.Strategy.ToInternal(),
         Limits = limits,
     };
 
@@ -94,7 +94,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
         var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
         Instruments.QueryTime.Record(ms / 1000);
         Instruments.NodesVisited.Add(visited);
-        var stats = new QueryStats(ms, (QueryStrategy)strategy, rounds, messages, bytes, visited);
+        var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited);
         var summary = new QuerySummary(version, count, stats) { Warnings = warnings, Analysis = coordinator.Outcome.Analysis };
         yield return new RowPage([], summary) { Version = version };
     }

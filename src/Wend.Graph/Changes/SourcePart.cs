@@ -3,12 +3,13 @@ using Wend.Graph.Edges;
 
 namespace Wend.Graph.Changes;
 
+/// <summary>The numbers are stored, so they never change.</summary>
 internal enum ChangeKind
 {
     /// <summary>All that the source held goes, and this takes its place.</summary>
-    Replace,
-    AddEdges,
-    RemoveEdges,
+    Replace = 0,
+    AddEdges = 1,
+    RemoveEdges = 2,
 }
 
 /// <summary>A change to a source. Replacing it with no content removes it.</summary>
