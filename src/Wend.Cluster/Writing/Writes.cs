@@ -4,6 +4,7 @@ using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
+using Wend.Cluster.Writing.Json;
 using Wend.Engine.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
@@ -136,7 +137,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var entry = found.Sources.FirstOrDefault()?.Entry ?? throw Problems.NoSuchSource(name);
         var format = FormatNames.Parse(entry.Format);
         var premise = Check(conditions, [name], found, format.IsGraph() ? PremiseScope.SourceIdentity : PremiseScope.Sources);
-        if (format.IsGraph()) return (Patches.OfGraph(name, format, patch), premise);
+        if (format.IsGraph()) return (GraphPatch.Read(name, format, patch), premise);
         if (format != Format.Json)
         {
             throw ProblemException.BadInput($"only graphs and JSON can be patched, and '{name}' is {entry.Format}");
@@ -144,7 +145,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
 
         using var original = catalog.OpenOriginal(entry);
         using var unpacked = Unpacking.Open(original, limits);
-        var put = SourcePut.OfText(name, Patches.OfJson(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch)) with
+        var put = SourcePut.OfText(name, JsonPatch.Apply(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch)) with
         {
             Format = entry.Format,
             Root = entry.Rules.Root,

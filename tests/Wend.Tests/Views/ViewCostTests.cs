@@ -36,11 +36,11 @@ public class ViewCostTests
         var sites = LocalSites.With(("g.edges", "start,0\n" + ring));
         var view = new LocalView(sites, new QuerySpec("edge+") { From = ["start"] });
 
-        sites.Apply(Patches.OfGraph("g.edges", Format.Edges, """{"remove": [["4000", "edge", "2000"]]}"""));
+        sites.Apply(GraphPatch.Read("g.edges", Format.Edges, """{"remove": [["4000", "edge", "2000"]]}"""));
         Assert.True(view.Step()!.IsEmpty);
         Assert.Equal(0, view.Work);
 
-        sites.Apply(Patches.OfGraph("g.edges", Format.Edges, """{"remove": [["start", "edge", "0"]]}"""));
+        sites.Apply(GraphPatch.Read("g.edges", Format.Edges, """{"remove": [["start", "edge", "0"]]}"""));
         Assert.Equal(5000, view.Step()!.Removed.Count);
     }
 

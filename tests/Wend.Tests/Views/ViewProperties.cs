@@ -44,7 +44,7 @@ public class ViewProperties
                 static string[][] Lists((string From, string Label, string To)[] edges) =>
                     [.. edges.Select(edge => (string[])[edge.From, edge.Label, edge.To])];
                 var patch = JsonSerializer.Serialize(new { add = Lists(added), remove = Lists(removed) });
-                sites.Apply(Patches.OfGraph(ring.Name, Format.Edges, patch));
+                sites.Apply(GraphPatch.Read(ring.Name, Format.Edges, patch));
                 present[ring.Name] = ring = ring with { Edges = [.. ring.Edges.Except(removed).Union(added)] };
             }
             else
