@@ -96,9 +96,11 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     private void Define(DefineView request, Action then)
     {
         var view = new ViewDefinition(request.Name, request.Query, request.Id, _scanned);
+        var presentId = _agenda.Find(request.Name).FirstOrDefault()?.Id ?? "";
+        var mayReplace = request.OnlyInPlaceOf is null || request.OnlyInPlaceOf == presentId;
 
         // A late repeat must not bring back a view that has since been dropped.
-        if (_definedIds.Add(request.Id)) Persist(new DirectoryEvent { Defined = { view.ToRecord() } }, then);
+        if (_definedIds.Add(request.Id) && mayReplace) Persist(new DirectoryEvent { Defined = { view.ToRecord() } }, then);
         else then();
     }
 

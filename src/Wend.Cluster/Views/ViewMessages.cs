@@ -25,7 +25,11 @@ internal sealed record ViewFloor(long Floor, bool WantsEach) : ISequencerMessage
 internal sealed record VersionVisible(ReadPoint Point) : IDirectoryMessage;
 
 /// <summary>Answered by <see cref="ViewsFound"/>, once the directory has got to <paramref name="AtLeast"/>.</summary>
-internal sealed record DefineView(string Name, string Query, string Id, long AtLeast) : IDirectoryMessage;
+internal sealed record DefineView(string Name, string Query, string Id, long AtLeast) : IDirectoryMessage
+{
+    /// <summary>If set, it is defined only in place of the view with this id. The empty id stands for no view.</summary>
+    public string? OnlyInPlaceOf { get; init; }
+}
 
 internal sealed record DropView(string Id) : IDirectoryMessage;
 
