@@ -84,7 +84,7 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
         return headers.GetValueOrDefault("Content-Encoding", "").ToLowerInvariant() switch
         {
             "" or "identity" => body,
-            "gzip" or "x-gzip" => new GZipStream(body, CompressionMode.Decompress),
+            "gzip" or "x-gzip" => new WholeGzip(body),
             "deflate" => new ZLibStream(body, CompressionMode.Decompress),
             "br" => new BrotliStream(body, CompressionMode.Decompress),
             _ => throw new InvalidDataException(),

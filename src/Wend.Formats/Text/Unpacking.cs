@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Wend.Graph;
 
 namespace Wend.Formats.Text;
@@ -9,7 +8,7 @@ internal static class Unpacking
     /// <summary>Enough for a declaration of encoding, and to tell the format.</summary>
     private const int HeadLength = 4096;
 
-    // Without this, GZipStream takes a file that was cut short for a whole one.
+    // Without this, the deflated pages of a crawl pass for whole when they are cut short. Gzip does not rely on it.
     static Unpacking() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
     public static PeekedStream Open(Stream bytes, Limits limits)
@@ -22,7 +21,7 @@ internal static class Unpacking
 
     private sealed class BoundedGzip(Stream packed, Limits limits) : ReadOnlyStream
     {
-        private readonly GZipStream _gzip = new(packed, CompressionMode.Decompress);
+        private readonly WholeGzip _gzip = new(packed);
         private readonly long _maxLength = limits[Limit.UnpackedSize] << 20;
         private long _length;
 
