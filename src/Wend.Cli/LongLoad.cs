@@ -18,10 +18,7 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
         IWendDatabase database, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
     {
         var batches = BatchesOf(files);
-        foreach (var batch in load.SkipsInvalid ? [] : batches.Skip(1))
-        {
-            await load.WriteAsync(parsed => RehearseAsync(parsed, cancellation), batch, []);
-        }
+        if (!load.SkipsInvalid) await RehearseAsync(batches.Skip(1), cancellation);
         var whole = new WriteResult(0);
         foreach (var (at, batch) in batches.Index())
         {
@@ -31,6 +28,10 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
 
         return whole;
     }
+
+    /// <summary>Parses the files and stores nothing. Returns the names of those that a load would skip.</summary>
+    public Task<List<string>> RehearseAsync(InspectedFile[] files, CancellationToken cancellation) =>
+        RehearseAsync(BatchesOf(files), cancellation);
 
     private List<List<InspectedFile>> BatchesOf(InspectedFile[] files)
     {
@@ -53,9 +54,19 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
         return batches;
     }
 
-    private async Task<WriteResult> RehearseAsync(WriteBatch batch, CancellationToken cancellation)
+    private async Task<List<string>> RehearseAsync(IEnumerable<List<InspectedFile>> batches, CancellationToken cancellation)
     {
-        await new BatchParser(batch.Read, load.Options.Limits, keeper: null).ParseAsync(batch.Put, cancellation);
-        return new WriteResult(0);
+        async Task<WriteResult> ParseAsync(WriteBatch batch)
+        {
+            var parser = new BatchParser(batch.Read, load.Options.Limits, keeper: null);
+            await parser.ParseAsync(batch.Put, cancellation);
+
+            // Warnings are left to the real load, which would repeat them.
+            return parser.ResultAt(0) with { Warnings = [] };
+        }
+
+        List<string> skipped = [];
+        foreach (var batch in batches) skipped.AddRange((await load.WriteAsync(ParseAsync, batch, [])).Skipped);
+        return skipped;
     }
 }

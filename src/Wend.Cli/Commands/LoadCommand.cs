@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Wend.Client;
+using Wend.Cluster;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -14,6 +15,8 @@ internal sealed class LoadCommand : ExampleCommand
             Arity = ArgumentArity.OneOrMore,
         };
     private readonly Option<bool> _sync;
+    private readonly Option<bool> _force;
+    private readonly Option<bool> _dryRun;
     private readonly Option<int?> _batch;
     private readonly DatabaseOptions _database;
     private readonly FileOptions _files;
@@ -29,6 +32,9 @@ internal sealed class LoadCommand : ExampleCommand
         _terminal = terminal;
         Arguments.Add(_paths);
         _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
+        _force = this.AddOption<bool>(
+            "--force", null, $"Let --sync delete more than {LoadPlan.MostLostToEmptyFolders} sources of a folder with no file");
+        _dryRun = this.AddOption<bool>("--dry-run", null, "List what would be loaded and deleted, and change nothing");
         _batch = this.AddNumber(
             "--batch",
             "N",
@@ -40,11 +46,6 @@ internal sealed class LoadCommand : ExampleCommand
         SetAction(RunAsync);
     }
 
-    // A folder given as "." has the empty root, under which no URL, absolute path or parent folder lies.
-    private static bool IsUnder(string name, string root) => root.Length > 0
-        ? name.StartsWith(root, StringComparison.Ordinal)
-        : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
-
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var limits = _limits.Read(parsed);
@@ -53,33 +54,54 @@ internal sealed class LoadCommand : ExampleCommand
         load = load.For(found);
         var inspecting = load.InspectAsync(found.Files, withTags: true, cancellation);
 
-        await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
+        var isDryRun = parsed.GetValue(_dryRun);
+        await using var database = isDryRun
+            ? await OpenWithoutCreatingAsync(parsed, limits, cancellation)
+            : await _database.OpenAsync(parsed, cancellation, create: true, limits);
         var files = await inspecting;
-        var shared = files.Select(file => file.Name).Concat(found.Roots).DefaultIfEmpty("")
-            .Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
-        var prefix = string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character)));
-        var stored = await database.ListAsync(prefix, cancellation)
-            .ToDictionaryAsync(source => source.Name, cancellationToken: cancellation);
+        var stored = await database.ListAsync(LoadPlan.PrefixOf(found), cancellation).ToListAsync(cancellation);
 
+        var synced = parsed.GetValue(_sync) ? found.Roots : [];
+        bool MayDelete(string name) =>
+            synced.Exists(root => LoadPlan.IsUnder(name, root) && load.Choices.Wants(name[root.Length..]));
+        var plan = LoadPlan.Of(files, stored, MayDelete);
+        var longLoad = new LongLoad(load, parsed.GetValue(_batch));
 
-        // A folder's files of rules are not programs, so a folder neither replaces nor deletes one.
-        HashSet<string> programs =
-            [.. stored.Values.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
-        files = Array.FindAll(files, file => !(file.File.Origin.MayBeBare && programs.Contains(file.Name)));
-        InspectedFile[] changed =
-            [.. files.Where(file => file.Tag.Length == 0 || stored.GetValueOrDefault(file.Name)?.Tag != file.Tag)];
-        string[] gone = parsed.GetValue(_sync)
-            ? [.. stored.Keys.Except(programs).Except(files.Select(file => file.Name))
-                .Where(name => found.Roots.Exists(root => IsUnder(name, root) && load.Choices.Wants(name[root.Length..])))]
-            : [];
-        var result = changed.Length + gone.Length > 0
-            ? await new LongLoad(load, parsed.GetValue(_batch)).WriteAsync(database, changed, gone, cancellation)
-            : null;
-        _terminal.Print(Describe(result, changed.Length, files.Length - changed.Length, gone.Length));
+        if (isDryRun) PrintDryRun(plan, await longLoad.RehearseAsync(plan.Changed, cancellation));
+        if (!parsed.GetValue(_force)) plan.CheckEmptyFolders(found);
+        if (isDryRun) return;
+
+        if (plan.IsEmpty)
+        {
+            _terminal.Print($"nothing to do: {plan.UnchangedCount} unchanged");
+            return;
+        }
+        var result = await longLoad.WriteAsync(database, plan.Changed, plan.Gone, cancellation);
+        _terminal.Print($"version {result.Version}: {Counts(plan, result.Skipped.Count)}");
     }
 
-    private static string Describe(WriteResult? result, int sent, int unchanged, int deleted) => result is null
-        ? $"nothing to do: {unchanged} unchanged"
-        : $"version {result.Version}: {sent - result.Skipped.Count} loaded, {unchanged} unchanged"
-            + (deleted > 0 ? $", {deleted} deleted" : "") + (result.Skipped.Count > 0 ? $", {result.Skipped.Count} skipped" : "");
+    private static string Counts(LoadPlan plan, int skipped) =>
+        $"{plan.Changed.Length - skipped} loaded, {plan.UnchangedCount} unchanged"
+            + (plan.Gone.Length > 0 ? $", {plan.Gone.Length} deleted" : "")
+            + (skipped > 0 ? $", {skipped} skipped" : "");
+
+    /// <summary>An empty database stands in for one that a real load would make.</summary>
+    private async Task<IWendDatabase> OpenWithoutCreatingAsync(ParseResult parsed, Limits limits, CancellationToken cancellation)
+    {
+        try
+        {
+            return await _database.OpenAsync(parsed, cancellation, create: false, limits);
+        }
+        catch (ProblemException problem) when (problem.Message.StartsWith("there is no database", StringComparison.Ordinal))
+        {
+            return Database.InMemory(new DatabaseSettings());
+        }
+    }
+
+    private void PrintDryRun(LoadPlan plan, List<string> skipped)
+    {
+        foreach (var name in plan.Changed.Select(file => file.Name).Except(skipped)) _terminal.Print($"would load {name}");
+        foreach (var name in plan.Gone) _terminal.Print($"would delete {name}");
+        _terminal.Print($"dry run: {Counts(plan, skipped.Count)}");
+    }
 }

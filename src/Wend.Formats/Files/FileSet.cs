@@ -14,15 +14,23 @@ internal sealed class FileSet : IDisposable
     private readonly FileChoices _choices;
     private readonly Unpacker _unpacker;
     private readonly Action<string> _warn;
+    private int _filesSeen;
 
     /// <param name="paths">Files, folders and archives as typed.</param>
     /// <param name="choices">Which to take, and under what names.</param>
     /// <param name="warn">Hears of what is passed over.</param>
     public FileSet(IEnumerable<string> paths, FileChoices choices, Action<string> warn)
     {
-        (_choices, _warn, _unpacker) = (choices, warn, new Unpacker(choices, warn));
+        bool CountedWants(string name)
+        {
+            _filesSeen++;
+            return choices.Wants(name);
+        }
+        _choices = choices with { Wants = CountedWants };
+        (_warn, _unpacker) = (warn, new Unpacker(_choices, warn));
         foreach (var path in paths)
         {
+            var (rootsBefore, seenBefore) = (Roots.Count, _filesSeen);
             if (path == StandardInput)
             {
                 if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", RootName("stdin")))
@@ -47,6 +55,7 @@ internal sealed class FileSet : IDisposable
             {
                 throw ProblemException.BadInput($"{path}: no such file or folder");
             }
+            if (Roots.Count > rootsBefore && _filesSeen == seenBefore) EmptyFolders.Add((path, Roots[^1]));
         }
         foreach (var file in _unpacker.Files) Add(file);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
@@ -57,6 +66,9 @@ internal sealed class FileSet : IDisposable
 
     /// <summary>What the names of each given folder's files start with.</summary>
     public List<string> Roots { get; } = [];
+
+    /// <summary>The given folders and archives that hold no file, not even an unwanted one. Hidden files do not count.</summary>
+    public List<(string Path, string Root)> EmptyFolders { get; } = [];
 
     /// <summary>Where the names that a crawl found moved really lead.</summary>
     public IReadOnlyDictionary<string, string> Redirects => _unpacker.Redirects;

@@ -1,0 +1,56 @@
+using Wend.Cli.Commands;
+using Wend.Client;
+using Wend.Formats.Files;
+using Wend.Graph;
+
+namespace Wend.Cli;
+
+/// <summary>What a load must do to bring a database up to date with some files.</summary>
+/// <param name="Changed">The files to send.</param>
+/// <param name="UnchangedCount">The number of the others.</param>
+/// <param name="Gone">The sources under the given folders that no longer have a file.</param>
+internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, string[] Gone)
+{
+    /// <summary>An empty folder that stood for more sources than this is more likely a missing mount than a wish.</summary>
+    public const int MostLostToEmptyFolders = 10;
+
+    public bool IsEmpty => Changed.Length + Gone.Length == 0;
+
+    /// <summary>What the names of all the sources that matter to a plan start with.</summary>
+    public static string PrefixOf(FileSet found)
+    {
+        var shared = found.Files.Select(file => file.Origin.Name).Concat(found.Roots).DefaultIfEmpty("")
+            .Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
+        return string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character)));
+    }
+
+    public static LoadPlan Of(InspectedFile[] files, List<SourceInfo> stored, Func<string, bool> mayDelete)
+    {
+        // A folder's files of rules are not programs, so a folder neither replaces nor deletes one.
+        HashSet<string> programs =
+            [.. stored.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
+        files = Array.FindAll(files, file => !(file.File.Origin.MayBeBare && programs.Contains(file.Name)));
+
+        var tags = stored.ToDictionary(source => source.Name, source => source.Tag);
+        var changed = Array.FindAll(files, file => file.Tag.Length == 0 || tags.GetValueOrDefault(file.Name) != file.Tag);
+        var gone = tags.Keys.Except(programs).Except(files.Select(file => file.Name)).Where(mayDelete);
+        return new(changed, files.Length - changed.Length, [.. gone]);
+    }
+
+    // A folder given as "." has the empty root, under which no URL, absolute path or parent folder lies.
+    public static bool IsUnder(string name, string root) => root.Length > 0
+        ? name.StartsWith(root, StringComparison.Ordinal)
+        : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
+
+    /// <exception cref="ProblemException">Too many sources would go because their folders are empty.</exception>
+    public void CheckEmptyFolders(FileSet found)
+    {
+        var emptied = found.EmptyFolders.FindAll(folder => Gone.Any(name => IsUnder(name, folder.Root)));
+        var lostCount = Gone.Count(name => emptied.Exists(folder => IsUnder(name, folder.Root)));
+        if (lostCount <= MostLostToEmptyFolders) return;
+
+        var folders = string.Join(" or ", emptied.Select(folder => folder.Path));
+        throw ProblemException.BadInput(
+            $"there is no file in {folders}, so --sync would delete {lostCount} sources; add --force if that is meant");
+    }
+}
