@@ -9,9 +9,12 @@ let sources = [];
 
 /** A source is only ever saved, and never shown as a page. @param {string} name */
 function actionsFor(name) {
-  const get = reporting(async () =>
-    save(name.replace(/.*\//, ""), [await (await send(`sources/${encodeURIComponent(name)}`)).blob()]),
-  );
+  const get = reporting(async () => {
+    const response = await send(`sources/${encodeURIComponent(name)}`);
+    const content = await response.blob();
+    if (content.size !== Number(response.headers.get("Wend-Length") ?? content.size)) throw new Error("the answer broke off");
+    save(name.replace(/.*\//, ""), [content]);
+  });
   const remove = reporting(async () => {
     if (!confirm(`Delete ${name}?`)) return;
     await post("batch", { delete: [name] });

@@ -34,7 +34,10 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the listing.</param>
     IAsyncEnumerable<SourceInfo> ListAsync(string prefix = "", CancellationToken cancellationToken = default);
 
-    /// <summary>Copies out a document's bytes as they were loaded. A graph or a patched document is written anew.</summary>
+    /// <summary>
+    /// Copies out a document's bytes as they were loaded. A graph or a patched document is written anew. If this returns, the
+    /// copy is whole.
+    /// </summary>
     /// <param name="name">The source.</param>
     /// <param name="destination">Is told about the source, and gives the stream to write to, which is left open.</param>
     /// <param name="cancellationToken">Stops the copy.</param>
@@ -48,10 +51,26 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default);
 
+    /// <summary>As <see cref="CreateViewAsync"/>, under conditions. A view changes when it is redefined.</summary>
+    /// <param name="name">The view's name.</param>
+    /// <param name="query">Any query without a witness, count or limit.</param>
+    /// <param name="conditions">What must hold for the view to be created.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task<long> CreateViewIfAsync(
+        string name, Query query, WriteConditions conditions, CancellationToken cancellationToken = default) =>
+        throw TakesNoConditions();
+
     /// <summary>Drops a view, which ends its subscriptions. Returns the database's version.</summary>
     /// <param name="name">The view's name.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default);
+
+    /// <summary>As <see cref="DropViewAsync"/>, under conditions.</summary>
+    /// <param name="name">The view's name.</param>
+    /// <param name="conditions">What must hold for the view to be dropped.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task<long> DropViewIfAsync(string name, WriteConditions conditions, CancellationToken cancellationToken = default) =>
+        throw TakesNoConditions();
 
     /// <summary>The views, in order of their names.</summary>
     /// <param name="cancellationToken">Stops the listing.</param>
@@ -76,7 +95,10 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default);
 
-    /// <summary>Writes one version of everything to a stream, which any kind of Wend database can restore.</summary>
+    /// <summary>
+    /// Writes one version of everything to a stream, which any kind of Wend database can restore. If this returns, the backup
+    /// is whole.
+    /// </summary>
     /// <param name="destination">Left open.</param>
     /// <param name="cancellationToken">Stops the backup.</param>
     Task BackupAsync(Stream destination, CancellationToken cancellationToken = default);
@@ -86,4 +108,15 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="replace">Whether to drop what the database holds. Otherwise it must be empty.</param>
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default);
+
+    /// <summary>As <see cref="RestoreAsync"/>, under conditions.</summary>
+    /// <param name="backup">Left open.</param>
+    /// <param name="replace">Whether to drop what the database holds. Otherwise it must be empty.</param>
+    /// <param name="conditions">The database's version, an idempotency key, or both.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task<WriteResult> RestoreIfAsync(
+        Stream backup, bool replace, WriteConditions conditions, CancellationToken cancellationToken = default) =>
+        throw TakesNoConditions();
+
+    private static WendException TakesNoConditions() => new(WendError.BadInput, "this database takes no conditions here");
 }

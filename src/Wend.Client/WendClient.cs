@@ -29,8 +29,7 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     {
         var request =
             Request(HttpMethod.Patch, PathOf("sources", name), new StringContent(patch, Encoding.UTF8, "application/json"));
-        if (conditions?.IfUnchangedSince is { } since) request.Headers.IfMatch.ParseAdd($"\"{since}\"");
-        return WriteAsync(request, conditions, cancellationToken);
+        return WriteNamedAsync(request, conditions, cancellationToken);
     }
 
     /// <inheritdoc/>
@@ -44,21 +43,31 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
             await _server.SendAsync(Request(HttpMethod.Get, PathOf("sources", name)), cancellationToken).ConfigureAwait(false);
         var described = response.Headers.TryGetValues(Wire.Source, out var values) ? values.First() : "";
         var info = ServerConnection.Parse<SourceInfo>(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(described)));
-        await _server.CopyAsync(response, destination(info), cancellationToken).ConfigureAwait(false);
+        await WholeBodies.CopySourceAsync(_server, response, info, destination(info), cancellationToken).ConfigureAwait(false);
     }
 
     /// <inheritdoc/>
-    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default)
+    public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
+        CreateViewIfAsync(name, query, WriteConditions.None, cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<long> CreateViewIfAsync(
+        string name, Query query, WriteConditions conditions, CancellationToken cancellationToken = default)
     {
         var request = Request(HttpMethod.Put, PathOf("views", name), BodyOf(query));
-        return (await WriteAsync(request, null, cancellationToken).ConfigureAwait(false)).Version;
+        return (await WriteNamedAsync(request, conditions, cancellationToken).ConfigureAwait(false)).Version;
     }
 
     /// <inheritdoc/>
-    public async Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default)
+    public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
+        DropViewIfAsync(name, WriteConditions.None, cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<long> DropViewIfAsync(
+        string name, WriteConditions conditions, CancellationToken cancellationToken = default)
     {
         var request = Request(HttpMethod.Delete, PathOf("views", name));
-        return (await WriteAsync(request, null, cancellationToken).ConfigureAwait(false)).Version;
+        return (await WriteNamedAsync(request, conditions, cancellationToken).ConfigureAwait(false)).Version;
     }
 
     /// <inheritdoc/>
@@ -81,15 +90,20 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
     {
         using var response = await _server.SendAsync(Request(HttpMethod.Get, "backup"), cancellationToken).ConfigureAwait(false);
-        await _server.CopyAsync(response, destination, cancellationToken).ConfigureAwait(false);
+        await WholeBodies.CopyBackupAsync(_server, response, destination, cancellationToken).ConfigureAwait(false);
     }
 
     /// <inheritdoc/>
     public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
-        WriteAsync(
-            Request(HttpMethod.Post, replace ? "restore?replace=true" : "restore", BatchContent.Of(backup)),
-            null,
-            cancellationToken);
+        RestoreIfAsync(backup, replace, WriteConditions.None, cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task<WriteResult> RestoreIfAsync(
+        Stream backup, bool replace, WriteConditions conditions, CancellationToken cancellationToken = default)
+    {
+        var request = Request(HttpMethod.Post, replace ? "restore?replace=true" : "restore", BatchContent.Of(backup));
+        return await WriteAsync(request, conditions.ForRestore(), cancellationToken).ConfigureAwait(false);
+    }
 
     /// <inheritdoc/>
     public ValueTask DisposeAsync()
@@ -107,6 +121,15 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     private static string PathOf(string collection, string name) => name is "" or "." or ".."
         ? throw new WendException(WendError.BadInput, $"'{name}' cannot be a name")
         : $"{collection}/{Uri.EscapeDataString(name)}";
+
+    /// <summary>A write whose path names a source or a view, which HTTP's own conditions are then about.</summary>
+    private Task<WriteResult> WriteNamedAsync(
+        HttpRequestMessage request, WriteConditions? conditions, CancellationToken cancellation)
+    {
+        if (conditions?.IfUnchangedSince is { } since) request.Headers.IfMatch.ParseAdd($"\"{since}\"");
+        if (conditions is { IfAbsent: true }) request.Headers.IfNoneMatch.ParseAdd("*");
+        return WriteAsync(request, conditions, cancellation);
+    }
 
     private async Task<WriteResult> WriteAsync(
         HttpRequestMessage request, WriteConditions? conditions, CancellationToken cancellation)
@@ -142,6 +165,6 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
             yield return new RowPage([], last.End ?? throw ServerConnection.FailureOf(last.Error, HttpStatusCode.OK));
             yield break;
         }
-        throw new WendException(WendError.Unavailable, "the server's answer was cut short");
+        throw ServerConnection.CutShort();
     }
 }

@@ -85,13 +85,27 @@ public sealed record WriteConditions
     /// <summary>The database is still at this version.</summary>
     public long? IfVersion { get; init; }
 
-    /// <summary>Every source that the write names exists, and has not changed after this version.</summary>
+    /// <summary>Every source or view that the write names exists, and has not changed after this version.</summary>
     public long? IfUnchangedSince { get; init; }
+
+    /// <summary>No source or view that the write names exists.</summary>
+    public bool IfAbsent { get; init; }
 
     /// <summary>
     /// Makes a retry safe: if this write was committed under this key, its version is given again and nothing changes.
     /// </summary>
     public string? IdempotencyKey { get; init; }
+
+    /// <summary>The <see cref="IfUnchangedSince"/> that asks only for existence, as <c>If-Match: *</c> does.</summary>
+    internal const long AnyVersion = long.MaxValue;
+
+    internal static WriteConditions None { get; } = new();
+
+    internal bool AreOnNames => IfUnchangedSince is not null || IfAbsent;
+
+    internal WriteConditions ForRestore() => AreOnNames
+        ? throw new WendException(WendError.BadInput, "a restore names no source, so its condition can only be a version")
+        : this;
 }
 
 /// <summary>A write is durable.</summary>

@@ -38,6 +38,7 @@ internal sealed class Database : IWendDatabase
     private readonly SourceCatalog _catalog;
     private readonly Writes _writes;
     private readonly LiveViews _views;
+    private readonly ViewWrites _viewWrites;
     private volatile bool _hasWritten;
     private int _isDisposed;
 
@@ -48,8 +49,12 @@ internal sealed class Database : IWendDatabase
         _queries = new QueryRunner(_actors.Reads, settings.Limits);
         _catalog = new SourceCatalog(_actors.Reads, store);
         _writes = new Writes(_actors.Post, _actors.Layout, store, _catalog, settings.Limits);
-        _views = new LiveViews(_actors.Post, _queries, _writes, settings.Limits);
+        _views = new LiveViews(_actors.Post, _queries);
+        _viewWrites = new ViewWrites(_actors.Post, _views, _writes, settings.Limits);
+        Limits = settings.Limits;
     }
+
+    public Limits Limits { get; }
 
     /// <summary>Ends if the cluster gives this member up.</summary>
     public Task Stopped => _actors.Stopped;
@@ -109,21 +114,18 @@ internal sealed class Database : IWendDatabase
         Written(() => _writes.PatchAsync(name, patch, conditions, cancellationToken));
 
     public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
+        RestoreIfAsync(backup, replace, WriteConditions.None, cancellationToken);
+
+    public Task<WriteResult> RestoreIfAsync(
+        Stream backup, bool replace, WriteConditions conditions, CancellationToken cancellationToken = default) =>
         Written(async () =>
         {
-            List<ViewDefinition> restored = [];
-            var result = await _writes.RestoreAsync(backup, replace, restored, cancellationToken).ConfigureAwait(false);
-            var present = replace ? await _views.FindAsync(null, 0, cancellationToken).ConfigureAwait(false) : [];
-            foreach (var view in present.ExceptBy(restored.Select(view => view.Name), view => view.Name))
-            {
-                await _views.DropAsync(view.Name, cancellationToken).ConfigureAwait(false);
-            }
-            foreach (var view in restored)
-            {
-                var query = ViewServices.QueryOf(view.Query);
-                result = new WriteResult(await _views.CreateAsync(view.Name, query, cancellationToken).ConfigureAwait(false));
-            }
-            return result;
+            List<ViewDefinition> views = [];
+            var sources = await _writes.RestoreAsync(backup, replace, conditions, views, cancellationToken).ConfigureAwait(false);
+            var mayBeRepeated = conditions.IdempotencyKey is not null;
+            return new WriteResult(
+                await _viewWrites.RestoreAsync(views, sources.Version, replace, mayBeRepeated, cancellationToken)
+                    .ConfigureAwait(false));
         });
 
     public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) =>
@@ -147,15 +149,22 @@ internal sealed class Database : IWendDatabase
         await Backup.WriteAsync(_catalog, _store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
     }
 
-    public async Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default)
+    public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
+        CreateViewIfAsync(name, query, WriteConditions.None, cancellationToken);
+
+    public async Task<long> CreateViewIfAsync(
+        string name, Query query, WriteConditions conditions, CancellationToken cancellationToken = default)
     {
         async Task<WriteResult> CreateAsync() =>
-            new(await _views.CreateAsync(name, query, cancellationToken).ConfigureAwait(false));
+            new(await _viewWrites.CreateAsync(name, query, conditions, cancellationToken).ConfigureAwait(false));
         return (await Written(CreateAsync).ConfigureAwait(false)).Version;
     }
 
     public Task<long> DropViewAsync(string name, CancellationToken cancellationToken = default) =>
-        _views.DropAsync(name, cancellationToken).Translated();
+        DropViewIfAsync(name, WriteConditions.None, cancellationToken);
+
+    public Task<long> DropViewIfAsync(string name, WriteConditions conditions, CancellationToken cancellationToken = default) =>
+        _viewWrites.DropAsync(name, conditions, cancellationToken).Translated();
 
     public Task<(long Version, List<ViewInfo> Views)> ViewsAsync(CancellationToken cancellation) =>
         _views.ListAsync(cancellation).Translated();

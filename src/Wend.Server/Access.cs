@@ -44,10 +44,11 @@ internal sealed class Access(ServerSettings settings)
         {
             throw new WendException(WendError.Unauthorized, "this server needs its token, as 'Authorization: Bearer' or --token");
         }
-
-        var onlyReads = HttpMethods.IsGet(request.Method) || context.GetEndpoint()?.Metadata.GetMetadata<OnlyReads>() is not null;
-        return mayWrite || onlyReads ? next(context) : throw Forbidden("this token can only read");
+        return mayWrite || OnlyReads(context) ? next(context) : throw Forbidden("this token can only read");
     }
+
+    public static bool OnlyReads(HttpContext context) =>
+        HttpMethods.IsGet(context.Request.Method) || context.GetEndpoint()?.Metadata.GetMetadata<OnlyReads>() is not null;
 
     // Hashes all have one length, so comparing them tells nothing of a token's.
     private static byte[]? HashOf(string? token) => token is null ? null : SHA256.HashData(Encoding.UTF8.GetBytes(token));

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
@@ -23,6 +24,7 @@ internal sealed class Failures(ILogger log)
             400,
             WendError.BadInput,
             $"the body is not what this route takes, at {json.Path ?? "$"}: {json.Message.Split(" Path: ")[0]}"),
+        DecoderFallbackException => Problem(400, WendError.BadInput, "the body is not UTF-8"),
         InvalidDataException => Problem(400, WendError.BadInput, error.Message),
         IOException => Problem(503, WendError.Unavailable, "the server cannot use its disk"),
         OutOfMemoryException => Problem(503, WendError.OverLimit, "the server is out of memory"),
@@ -68,7 +70,7 @@ internal sealed class Failures(ILogger log)
         WendError.BadInput => 400,
         WendError.Unauthorized => 401,
         WendError.NotFound => 404,
-        WendError.Conflict => request.Headers.IfMatch.Count > 0 ? 412 : 409,
+        WendError.Conflict => request.Headers.IfMatch.Count + request.Headers.IfNoneMatch.Count > 0 ? 412 : 409,
         WendError.OverLimit => 413,
         WendError.Busy => 429,
         _ => 503,
@@ -78,6 +80,7 @@ internal sealed class Failures(ILogger log)
     {
         response.StatusCode = problem.Status!.Value;
         response.Headers.ETag = default;
+        response.ContentLength = null;
         if (problem.Status == 401) response.Headers.WWWAuthenticate = "Bearer";
         if (problem.Status is 429 or 503) response.Headers.RetryAfter = "1";
         return response.WriteAsJsonAsync(problem, Wire.Json, "application/problem+json");

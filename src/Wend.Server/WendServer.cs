@@ -35,6 +35,7 @@ internal sealed class WendServer : IAsyncDisposable
         app.Use(new Failures(logs.CreateLogger("Wend.Server")).HandleAsync);
         app.UseRouting();
         app.Use(new Access(settings).CheckAsync);
+        app.Use(Preconditions.RefuseUnhonouredAsync);
         app.UseRateLimiter();
 
         var api = app.MapGroup("/v1");

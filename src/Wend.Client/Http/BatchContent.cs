@@ -15,6 +15,7 @@ internal static class BatchContent
             Delete = [.. batch.Delete],
             DeleteMustExist = batch.DeleteMustExist,
             IfUnchangedSince = conditions?.IfUnchangedSince,
+            IfAbsent = conditions is { IfAbsent: true } ? true : null,
             Encoding = batch.Read.Encoding,
             Links = [.. batch.Read.Links],
             Idrefs = [.. batch.Read.Idrefs],

@@ -29,6 +29,8 @@ internal sealed class ServerConnection : IDisposable
     public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
         new(problem?.Kind ?? WendError.Unavailable, problem?.Detail ?? $"the server answered {(int)status} {status}");
 
+    public static WendException CutShort() => new(WendError.Unavailable, "the server's answer was cut short");
+
     public static T Parse<T>(ReadOnlySpan<byte> json)
     {
         try
@@ -62,16 +64,9 @@ internal sealed class ServerConnection : IDisposable
         return await ReadAsync<T>(response, cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>Copies a body. A failure to write is the caller's own, and is not dressed up as the server's.</summary>
-    public async Task CopyAsync(HttpResponseMessage response, Stream destination, CancellationToken cancellation)
-    {
-        using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
-        var buffer = new byte[64 * 1024];
-        while (await Guarded(() => body.ReadAsync(buffer, cancellation), cancellation).ConfigureAwait(false) is > 0 and var count)
-        {
-            await destination.WriteAsync(buffer.AsMemory(0, count), cancellation).ConfigureAwait(false);
-        }
-    }
+    /// <summary>Reads more of a body. Zero may be its end, or a proxy that closed the connection too early.</summary>
+    public ValueTask<int> ReadAsync(Stream body, Memory<byte> buffer, CancellationToken cancellation) =>
+        Guarded(() => body.ReadAsync(buffer, cancellation), cancellation);
 
     /// <summary>The whole lines of a body, as many at a time as have arrived.</summary>
     public async IAsyncEnumerable<List<ReadOnlyMemory<byte>>> LinesAsync(
@@ -88,8 +83,7 @@ internal sealed class ServerConnection : IDisposable
                 buffer.AsSpan(start..end).CopyTo(fresh);
                 (buffer, start, end) = (fresh, 0, end - start);
             }
-            var count =
-                await Guarded(() => body.ReadAsync(buffer.AsMemory(end), cancellation), cancellation).ConfigureAwait(false);
+            var count = await ReadAsync(body, buffer.AsMemory(end), cancellation).ConfigureAwait(false);
             if (count == 0) yield break;
 
             List<ReadOnlyMemory<byte>> lines = [];

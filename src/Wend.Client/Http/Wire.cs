@@ -92,6 +92,8 @@ internal sealed record BatchBody
 
     public long? IfUnchangedSince { get; init; }
 
+    public bool? IfAbsent { get; init; }
+
     public string? Encoding { get; init; }
 
     public string[]? Links { get; init; }
@@ -131,6 +133,9 @@ internal static class Wire
     public const string IdempotencyKey = "Idempotency-Key";
     public const string IfDatabaseVersion = "Wend-If-Version";
     public const string Source = "Wend-Source";
+
+    /// <summary>Repeats <c>Content-Length</c>, which a proxy may drop.</summary>
+    public const string Length = "Wend-Length";
 
     /// <summary>The server-sent event that ends a subscription, with a problem document that says why.</summary>
     public const string EndEvent = "end";

@@ -2,22 +2,18 @@ using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
-using Wend.Cluster.Writing;
 using Wend.Graph;
-using Wend.Schemas;
 
 namespace Wend.Cluster.Views;
 
 /// <summary>
-/// Views as callers use them. A view keeps its changes and not its rows: a snapshot is the view's query at one version,
+/// Views as callers read them. A view keeps its changes and not its rows: a snapshot is the view's query at one version,
 /// and the subscriber goes on from exactly that version in the log, so a write during the snapshot is seen once.
 /// </summary>
-internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, Limits limits)
+internal sealed class LiveViews(IPost post, QueryRunner queries)
 {
-    private const int LongestName = 255;
-
     /// <summary>Earns a request about half a minute more, which is longer than a view makes a subscriber wait.</summary>
-    private const long LongWait = 64 << 20;
+    public const long LongWait = 64 << 20;
 
     /// <summary>
     /// After each batch a subscriber rests this long for every subscriber in the process, which bounds the work of fanning out.
@@ -25,47 +21,6 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
     private static readonly TimeSpan RestPerSubscriber = TimeSpan.FromMicroseconds(400);
 
     private int _subscriberCount;
-
-    public async Task<long> CreateAsync(string name, Query query, CancellationToken cancellation)
-    {
-        if (name is "" or "." or ".." || name.Length > LongestName || name.Any(char.IsControl))
-        {
-            throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
-        }
-        if (query is { Witness: true } or { Why: true } or { Count: true } or { Limit: not null })
-        {
-            throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
-        }
-        if (query.Language == QueryLanguage.Schema)
-        {
-            throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
-        }
-        query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
-        Programs.Compile(QueryRunner.SpecOf(query, limits));
-
-        var earlier = (await FindAsync(name, 0, cancellation).ConfigureAwait(false)).FirstOrDefault();
-        var (id, version) = await DefineAsync(name, ViewServices.JsonOf(query), cancellation).ConfigureAwait(false);
-        if (await post.AskAsync(new DescribeView(id, version), long.MaxValue, cancellation).ConfigureAwait(false) is ViewProgress)
-        {
-            return version;
-        }
-
-        // A query that cannot be filled must not cost the user the definition that it was to replace.
-        var problem = await EndOfAsync(name, id, cancellation).ConfigureAwait(false);
-        await post.AskAsync(new DropView(id), 0, cancellation).ConfigureAwait(false);
-        if (earlier is not null && problem.Kind == ProblemKind.OverLimit)
-        {
-            await DefineAsync(name, earlier.Query, cancellation).ConfigureAwait(false);
-        }
-        throw problem;
-    }
-
-    public async Task<long> DropAsync(string name, CancellationToken cancellation)
-    {
-        var view = (await FindAsync(name, 0, cancellation).ConfigureAwait(false)).FirstOrDefault() ?? throw NoSuchView(name);
-        await post.AskAsync(new DropView(view.Id), 0, cancellation).ConfigureAwait(false);
-        return await VersionAsync(cancellation).ConfigureAwait(false);
-    }
 
     public async Task<ViewDefinition[]> FindAsync(string? name, long atLeast, CancellationToken cancellation) =>
         ((ViewsFound)await post.AskAsync(new FindViews(name, atLeast), LongWait, cancellation).ConfigureAwait(false)).Views;
@@ -136,7 +91,7 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         }
     }
 
-    private static ProblemException NoSuchView(string name) => new(ProblemKind.NotFound, $"there is no view named '{name}'");
+    public static ProblemException NoSuchView(string name) => new(ProblemKind.NotFound, $"there is no view named '{name}'");
 
     private static ProblemException Failed(ViewDefinition view) =>
         new(ProblemKind.OverLimit, $"the view '{view.Name}' has stopped: {view.Failure}");
@@ -152,16 +107,7 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
         return parts;
     }
 
-    private async Task<(string Id, long Version)> DefineAsync(string name, string queryJson, CancellationToken cancellation)
-    {
-        var (id, now) = (Guid.NewGuid().ToString("N"), await VersionAsync(cancellation).ConfigureAwait(false));
-        await post.AskAsync(new DefineView(name, queryJson, id, now), LongWait, cancellation).ConfigureAwait(false);
-
-        // An empty commit gives the view a version of its own, later than every cursor of an earlier view of its name.
-        return (id, (await writes.WriteAsync(new WriteBatch(), null, cancellation).ConfigureAwait(false)).Version);
-    }
-
-    private async Task<long> VersionAsync(CancellationToken cancellation) =>
+    public async Task<long> VersionAsync(CancellationToken cancellation) =>
         ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
 
     private async Task<ViewDefinition> LiveAsync(string name, CancellationToken cancellation) =>
@@ -172,7 +118,7 @@ internal sealed class LiveViews(IPost post, QueryRunner queries, Writes writes, 
             _ => throw NoSuchView(name),
         };
 
-    private async Task<ProblemException> EndOfAsync(string name, string id, CancellationToken cancellation) =>
+    public async Task<ProblemException> EndOfAsync(string name, string id, CancellationToken cancellation) =>
         await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
         {
             [var view] when view.Id == id => Failed(view),

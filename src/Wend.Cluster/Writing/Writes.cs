@@ -25,11 +25,10 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     private const int MostInterruptions = 5;
 
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(15);
-    private static readonly WriteConditions Unconditional = new();
 
     public async Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? given, CancellationToken cancellation)
     {
-        var conditions = given ?? Unconditional;
+        var conditions = given ?? WriteConditions.None;
         string[] names = [.. batch.Put.Select(put => put.Name), .. batch.Delete];
         CheckNames(names);
         return await RetryAsync(conditions, isRepeatable: true, async transaction =>
@@ -38,7 +37,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             var changes = await parser.ParseAsync(batch.Put, cancellation).ConfigureAwait(false);
             changes.AddRange(batch.Delete.Select(name => new SourceChange(name, null)));
 
-            var needsSources = conditions.IfUnchangedSince is not null || (batch.DeleteMustExist && batch.Delete.Count > 0);
+            var needsSources = conditions.AreOnNames || (batch.DeleteMustExist && batch.Delete.Count > 0);
             var found = needsSources && !transaction.IsRepeat
                 ? await catalog.FindAsync(names, cancellation).ConfigureAwait(false)
                 : null;
@@ -58,7 +57,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
 
     public Task<WriteResult> PatchAsync(string name, string patch, WriteConditions? given, CancellationToken cancellation)
     {
-        var conditions = given ?? Unconditional;
+        var conditions = given ?? WriteConditions.None;
         var fingerprint = BatchParser.HashOf($"{name}\n{patch}");
         return RetryAsync(conditions, isRepeatable: true, async transaction =>
         {
@@ -73,29 +72,71 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
 
     /// <summary>Restores the sources, and adds the backup's views to <paramref name="views"/> for the caller to create.</summary>
     public Task<WriteResult> RestoreAsync(
-        Stream backup, bool replace, List<ViewDefinition> views, CancellationToken cancellation) =>
-        RetryAsync(Unconditional, isRepeatable: false, async transaction =>
+        Stream backup, bool replace, WriteConditions conditions, List<ViewDefinition> views, CancellationToken cancellation) =>
+        RetryAsync(conditions.ForRestore(), isRepeatable: false, async transaction =>
         {
+            using var hashed = new HashedStream(backup);
             var changes =
-                await Task.Run(() => Backup.Read(backup, transaction, limits, views), cancellation).ConfigureAwait(false);
+                await Task.Run(() => Backup.Read(hashed, transaction, limits, views), cancellation).ConfigureAwait(false);
+            var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");
             CheckNames([.. changes.Select(change => change.Name)]);
             foreach (var change in changes)
             {
                 if (change.Entry?.Program is { } text) StoredRules.Check(new StoredProgram(change.Name, text), limits);
             }
             var present = await catalog.ListAsync("", cancellation).ConfigureAwait(false);
+
+            // Asked only now, since a first try that was still under way may be what has filled the database.
+            if (await RecallAsync(conditions.IdempotencyKey, fingerprint, cancellation).ConfigureAwait(false) is { } earlier)
+            {
+                return new WriteResult(earlier);
+            }
+            if (conditions.IfVersion is { } wanted && wanted != present.Version) throw NotAt(wanted);
             if (present.Sources.Count > 0 && !replace) throw Conflict("the database is not empty; --replace drops what it holds");
 
             changes.AddRange(
                 [.. present.Sources.Select(source => source.Name).Except(changes.Select(change => change.Name))
                     .Select(name => new SourceChange(name, null))]);
             var premise = new Premise(present.Version, PremiseScope.Database);
-            return await transaction.CommitAsync(changes, premise, 0, cancellation).ConfigureAwait(false) is { } version
+            return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version
                 ? new WriteResult(version)
                 : null;
         }, cancellation);
 
+    /// <summary>The version of the write that was committed under a key, if one was.</summary>
+    /// <exception cref="ProblemException">That write had another fingerprint.</exception>
+    public async Task<long?> RecallAsync(string? key, ulong fingerprint, CancellationToken cancellation)
+    {
+        if (key is null) return null;
+        CheckKey(key);
+        using var transaction = await Transaction.BeginAsync(post, layout, blobs, key, cancellation).ConfigureAwait(false);
+        return transaction.IsRepeat
+            ? await transaction.CommitAsync([], null, fingerprint, cancellation).ConfigureAwait(false)
+            : null;
+    }
+
+    /// <summary>Makes a version that changes no source, on behalf of a write that is not to sources.</summary>
+    public async Task<long> CommitNothingAsync(WriteConditions conditions, ulong fingerprint, CancellationToken cancellation)
+    {
+        var premise = conditions.IfVersion is { } wanted ? new Premise(wanted, PremiseScope.Database) : null;
+        async Task<WriteResult?> AttemptAsync(Transaction transaction) =>
+            await transaction.CommitAsync([], premise, fingerprint, cancellation).ConfigureAwait(false) is { } version
+                ? new WriteResult(version)
+                : null;
+        return (await RetryAsync(conditions, isRepeatable: true, AttemptAsync, cancellation).ConfigureAwait(false)).Version;
+    }
+
     private static ProblemException Conflict(string message) => new(ProblemKind.Conflict, message);
+
+    public static ProblemException NotAt(long version) => Conflict($"the database is not at version {version}");
+
+    private static void CheckKey(string? key)
+    {
+        if (key is { Length: 0 or > LongestKey })
+        {
+            throw ProblemException.BadInput($"an idempotency key has 1 to {LongestKey} characters");
+        }
+    }
 
     public static void CheckNames(string[] names)
     {
@@ -118,13 +159,17 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         if (conditions.IfUnchangedSince is { } since)
         {
             var unchanged = found!.Sources.Where(
-                source => source.Entry.Version <= since && (since <= found.Version || since == long.MaxValue));
+                source => source.Entry.Version <= since && (since <= found.Version || since == WriteConditions.AnyVersion));
             if (names.Except(unchanged.Select(source => source.Name)).FirstOrDefault() is { } name)
             {
                 throw Conflict($"'{name}' is absent, or is not as it was at that version");
             }
             scope = PremiseScope.Sources;
         }
+        if (conditions.IfAbsent && found!.Sources is [var present, ..]) throw Conflict($"'{present.Name}' exists already");
+
+        // The premise would let a later version pass, of which the sources found say nothing.
+        if (conditions.IfVersion is { } wanted && found is not null && found.Version != wanted) throw NotAt(wanted);
         return conditions.IfVersion is { } version
             ? new Premise(version, PremiseScope.Database)
             : found is null ? null : new Premise(found.Version, scope);
@@ -163,10 +208,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         Func<Transaction, Task<WriteResult?>> attempt,
         CancellationToken cancellation)
     {
-        if (conditions.IdempotencyKey is { Length: 0 or > LongestKey })
-        {
-            throw ProblemException.BadInput($"an idempotency key has 1 to {LongestKey} characters");
-        }
+        CheckKey(conditions.IdempotencyKey);
         for (int attempts = 1, interruptions = 0; ; attempts++)
         {
             try
@@ -175,7 +217,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
                     .ConfigureAwait(false);
                 using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
                 if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;
-                if (conditions.IfVersion is { } version) throw Conflict($"the database is not at version {version}");
+                if (conditions.IfVersion is { } version) throw NotAt(version);
                 if (!isRepeatable || attempts >= MostAttempts) throw Conflict("another write changed the same sources meanwhile");
             }
             catch (ProblemException problem) when (problem.Kind == ProblemKind.Interrupted && isRepeatable

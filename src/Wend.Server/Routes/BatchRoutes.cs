@@ -3,23 +3,24 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Cluster;
 using Wend.Formats.Files;
 
 namespace Wend.Server.Routes;
 
 /// <summary>The routes that move many sources at once.</summary>
-internal sealed class BatchRoutes(IWendDatabase database)
+internal sealed class BatchRoutes(Database database)
 {
     public void Map(RouteGroupBuilder api)
     {
-        api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json")
+        api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json").WritesDatabase()
             .WithSummary(
                 "Put and delete sources, all or nothing. As multipart, the JSON comes first and each "
                     + "put's content in a later part.");
         api.MapGet("/backup", (Delegate)BackupAsync).WithSummary("Get one version of everything.")
             .Produces<Stream>(contentType: "application/gzip").RequireRateLimiting(WendServer.Reads);
         api.MapPost("/restore", RestoreAsync).WithSummary("Make a backup's content the next version.")
-            .Takes<Stream>("application/gzip");
+            .Takes<Stream>("application/gzip").WritesDatabase().Honours(HeaderNames.ContentEncoding);
     }
 
     private static WendException BadBatch(string message) => new(WendError.BadInput, message);
@@ -75,7 +76,11 @@ internal sealed class BatchRoutes(IWendDatabase database)
                 SkipInvalid = body.SkipInvalid ?? false,
             },
         };
-        var conditions = context.Conditions(isOfSource: false) with { IfUnchangedSince = body.IfUnchangedSince };
+        var conditions = Preconditions.OnDatabase(context.Request) with
+        {
+            IfUnchangedSince = body.IfUnchangedSince,
+            IfAbsent = body.IfAbsent ?? false,
+        };
         return context.Answer(await database.WriteAsync(batch, conditions, cancellation));
     }
 
@@ -87,8 +92,10 @@ internal sealed class BatchRoutes(IWendDatabase database)
 
     private async Task<WriteBody> RestoreAsync(HttpContext context, bool? replace)
     {
+        var conditions = Preconditions.OnDatabase(context.Request);
         using var spool = new Spool();
-        using var backup = (await spool.AddAsync(context.Request.Body, context.RequestAborted)).Open();
-        return context.Answer(await database.RestoreAsync(backup, replace ?? false, context.RequestAborted));
+        var body = await spool.AddAsync(context.Request.Body, context.RequestAborted);
+        using var backup = body.Decoded(context.Request, database.Limits)();
+        return context.Answer(await database.RestoreIfAsync(backup, replace ?? false, conditions, context.RequestAborted));
     }
 }

@@ -3,6 +3,9 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Http.Features;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Formats.Files;
+using Wend.Formats.Text;
+using Wend.Graph;
 
 namespace Wend.Server.Routes;
 
@@ -41,19 +44,9 @@ internal static class Requests
         return start < 0 ? "" : Uri.UnescapeDataString(target[(start + collection.Length + "/v1//".Length)..]);
     }
 
-    /// <param name="context">The request.</param>
-    /// <param name="isOfSource">Whether the route names one source, which is then what <c>If-Match</c> is about.</param>
-    public static WriteConditions Conditions(this HttpContext context, bool isOfSource)
-    {
-        var headers = context.Request.Headers;
-        var match = headers.IfMatch == "*" ? (isOfSource ? long.MaxValue : null) : VersionIn(headers.IfMatch, "If-Match");
-        return new WriteConditions
-        {
-            IfUnchangedSince = isOfSource ? match : null,
-            IfVersion = VersionIn(headers[Wire.IfDatabaseVersion], Wire.IfDatabaseVersion) ?? (isOfSource ? null : match),
-            IdempotencyKey = (string?)headers[Wire.IdempotencyKey] is { } key ? Uri.UnescapeDataString(key) : null,
-        };
-    }
+    /// <summary>What opens a body's content, with its <c>Content-Encoding</c> undone.</summary>
+    public static Func<Stream> Decoded(this Spooled body, HttpRequest request, Limits limits) =>
+        request.IsGzipped() ? () => Unpacking.Open(body.Open(), limits) : body.Open;
 
     public static long? VersionIn(string? text, string where) => text is null ? null
         : long.TryParse(text.Trim('"'), NumberStyles.None, CultureInfo.InvariantCulture, out var version) ? version

@@ -13,10 +13,10 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
     {
         api.MapGet("/views", (Delegate)ListAsync).WithSummary("List the views as a row stream.").GivesRows();
         api.MapPut(One, (Delegate)CreateAsync).WithSummary("Create or redefine a view, and wait until it is filled.")
-            .Takes<QueryBody>("application/json");
+            .Takes<QueryBody>("application/json").WritesName();
         api.MapGet(One, (Delegate)ReadAsync)
             .WithSummary("Get a view's rows at the current version, as a row stream.").GivesRows();
-        api.MapDelete(One, (Delegate)DropAsync).WithSummary("Drop a view.");
+        api.MapDelete(One, (Delegate)DropAsync).WithSummary("Drop a view.").WritesName();
         api.MapGet(One + "/changes", WatchAsync).WithSummary("Follow a view: a snapshot unless since is kept, then every change.")
             .Produces<string>(contentType: EventStream.MediaType);
         api.MapGet("/changes", WatchSeveralAsync).WithSummary("Follow several views on one stream, each from a snapshot.")
@@ -38,14 +38,20 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
     private async Task<WriteBody> CreateAsync(HttpContext context)
     {
         var query = (await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery();
-        return context.Answer(new WriteResult(await database.CreateViewAsync(NameIn(context), query, context.RequestAborted)));
+        var conditions = Preconditions.OnName(context.Request);
+        var version = await database.CreateViewIfAsync(NameIn(context), query, conditions, context.RequestAborted);
+        return context.Answer(new WriteResult(version));
     }
 
     private Task ReadAsync(HttpContext context) =>
         RowStream.WriteAsync(context, database.ReadView(NameIn(context)).Pages, settings.MaxQueryTime);
 
-    private async Task<WriteBody> DropAsync(HttpContext context) =>
-        context.Answer(new WriteResult(await database.DropViewAsync(NameIn(context), context.RequestAborted)));
+    private async Task<WriteBody> DropAsync(HttpContext context)
+    {
+        var conditions = Preconditions.OnName(context.Request);
+        var version = await database.DropViewIfAsync(NameIn(context), conditions, context.RequestAborted);
+        return context.Answer(new WriteResult(version));
+    }
 
     // A browser that reconnects repeats its first URL, so the header is the later word.
     private Task WatchAsync(HttpContext context, string? since)

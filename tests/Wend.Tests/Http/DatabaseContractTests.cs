@@ -145,9 +145,7 @@ public abstract class DatabaseContractTests : IAsyncLifetime
     public async Task Restore_needs_an_empty_database_or_leave_and_a_whole_backup()
     {
         await Db.PutAllAsync(("a.json", "1"), ("g.edges", "x,\"y,z\""));
-        using var backup = new MemoryStream();
-        await Db.BackupAsync(backup, Cancellation);
-        var bytes = backup.ToArray();
+        var bytes = await Db.BackupBytesAsync();
         await Db.PutAllAsync(("a.json", "2"), ("b.json", "3"));
 
         await RefusedAsync(WendError.Conflict, "not empty", () => Db.RestoreAsync(new MemoryStream(bytes), false, Cancellation));
@@ -160,6 +158,95 @@ public abstract class DatabaseContractTests : IAsyncLifetime
         Assert.Equal(["1", "x", "y,z"], (await Db.AskAsync("()")).Order());
         Assert.Equal("source,label,target\nx,edge,\"y,z\"\n", await Db.TextOfAsync("g.edges"));
     }
+
+    [Fact]
+    public async Task Of_writers_that_each_want_a_name_to_be_free_one_wins()
+    {
+        var free = new WriteConditions { IfAbsent = true };
+        Task Put(int number) =>
+            Db.WriteAsync(new WriteBatch { Put = [SourcePut.OfText("a.json", $"{number}")] }, free, Cancellation);
+        Task Create(int number) => Db.CreateViewIfAsync("v", new Query($"label{number}"), free, Cancellation);
+
+        foreach (var write in (Func<int, Task>[])[Put, Create])
+        {
+            var failures = await Task.WhenAll(
+                Enumerable.Range(0, 8).Select(number => Record.ExceptionAsync(() => write(number)).AsTask()));
+
+            Assert.Single(failures, failure => failure is null);
+            Assert.All(failures.OfType<Exception>(), failure => Assert.EndsWith("exists already", failure.Message));
+        }
+        await RefusedAsync(WendError.Conflict, "exists already", () => Db.PatchAsync("a.json", "[]", free, Cancellation));
+    }
+
+    [Fact]
+    public async Task A_view_is_redefined_or_dropped_only_if_its_conditions_hold()
+    {
+        Task<long> Create(string query, WriteConditions conditions) =>
+            Db.CreateViewIfAsync("v", new Query(query), conditions, Cancellation);
+        Task<long> Drop(WriteConditions conditions) => Db.DropViewIfAsync("v", conditions, Cancellation);
+
+        await RefusedAsync(WendError.Conflict, "is absent", () => Create("a", new() { IfUnchangedSince = 0 }));
+        var first = await Create("a", new() { IfVersion = 0 });
+        await Db.PutAsync("a.json", "1", Cancellation);
+        var second = await Create("b", new() { IfUnchangedSince = first });
+
+        await RefusedAsync(WendError.Conflict, "not as it was", () => Create("c", new() { IfUnchangedSince = first }));
+        await RefusedAsync(WendError.Conflict, "not as it was", () => Create("c", new() { IfUnchangedSince = second + 1 }));
+        await RefusedAsync(WendError.Conflict, "not at version", () => Create("c", new() { IfVersion = first }));
+        await RefusedAsync(WendError.Conflict, "not as it was", () => Drop(new() { IfUnchangedSince = first }));
+        Assert.Equal(["v: b"], await ViewsAsync());
+        await Drop(new() { IfUnchangedSince = second });
+        Assert.Empty(await ViewsAsync());
+    }
+
+    [Fact]
+    public async Task A_repeated_write_to_a_view_takes_effect_once()
+    {
+        Task<long> Create(string query) =>
+            Db.CreateViewIfAsync("v", new Query(query), new() { IdempotencyKey = "create", IfAbsent = true }, Cancellation);
+        Task<long> Drop() => Db.DropViewIfAsync("v", new() { IdempotencyKey = "drop" }, Cancellation);
+
+        var created = Assert.Single((await Task.WhenAll(Create("a"), Create("a"), Create("a"))).Distinct());
+        await RefusedAsync(WendError.Conflict, "different write", () => Create("b"));
+        var dropped = await Drop();
+        Assert.Equal(created, await Create("a"));
+        Assert.Empty(await ViewsAsync());
+
+        await Db.CreateViewAsync("v", new Query("later"), Cancellation);
+        Assert.Equal((created, dropped), (await Create("a"), await Drop()));
+        Assert.Equal(["v: later"], await ViewsAsync());
+    }
+
+    [Fact]
+    public async Task A_repeated_restore_takes_effect_once_and_leaves_later_writes_alone()
+    {
+        await Db.PutAsync("a.json", "1", Cancellation);
+        await Db.CreateViewAsync("dropped", new Query("a"), Cancellation);
+        await Db.CreateViewAsync("redefined", new Query("a"), Cancellation);
+        var backup = await Db.BackupBytesAsync();
+        var version = await Db.CreateViewAsync("earlier", new Query("a"), Cancellation);
+        Task<WriteResult> Restore(byte[] bytes, WriteConditions conditions) =>
+            Db.RestoreIfAsync(new MemoryStream(bytes), replace: true, conditions, Cancellation);
+        var once = new WriteConditions { IdempotencyKey = "once", IfVersion = version };
+
+        var restored = await Restore(backup, once);
+        Assert.Equal(["dropped: a", "redefined: a"], await ViewsAsync());
+        await Db.PutAsync("b.json", "2", Cancellation);
+        await Db.DropViewAsync("dropped", Cancellation);
+        await Db.CreateViewAsync("redefined", new Query("b"), Cancellation);
+        var last = await Db.CreateViewAsync("later", new Query("c"), Cancellation);
+
+        Assert.Equal(restored.Version, (await Restore(backup, once)).Version);
+        await RefusedAsync(WendError.Conflict, "different write", async () => await Restore(await Db.BackupBytesAsync(), once));
+        await RefusedAsync(WendError.Conflict, "not at version", () => Restore(backup, new() { IfVersion = version }));
+        await RefusedAsync(WendError.BadInput, "names no source", () => Restore(backup, new() { IfAbsent = true }));
+        Assert.Equal(["1", "2"], await Db.AskAsync("()"));
+        Assert.Equal(["later: c", "redefined: b"], await ViewsAsync());
+        Assert.Equal(last, (await Db.DescribeAsync(Cancellation)).Version);
+    }
+
+    private async Task<string[]> ViewsAsync() =>
+        await Db.ListViewsAsync(Cancellation).Select(view => $"{view.Name}: {view.Query}").ToArrayAsync(Cancellation);
 
     private static async Task RefusedAsync(WendError kind, string message, Func<Task> call)
     {

@@ -48,16 +48,20 @@ internal sealed class TestServer : IAsyncDisposable
     /// <param name="request">The method and the path.</param>
     /// <param name="body">The body, if any.</param>
     /// <param name="headers">Each as <c>Name: value</c>.</param>
-    public async Task<Reply> SendAsync(string request, string? body = null, params string[] headers)
+    public Task<Reply> SendAsync(string request, string? body = null, params string[] headers) =>
+        SendContentAsync(request, body is null ? null : new StringContent(body, Encoding.UTF8), headers);
+
+    public Task<Reply> SendBytesAsync(string request, byte[] body, params string[] headers) =>
+        SendContentAsync(request, new ByteArrayContent(body), headers);
+
+    private async Task<Reply> SendContentAsync(string request, HttpContent? body, string[] headers)
     {
         var words = request.Split(' ', 2);
-        using var message = new HttpRequestMessage(HttpMethod.Parse(words[0]), words[1])
-        {
-            Content = body is null ? null : new StringContent(body, Encoding.UTF8),
-        };
+        using var message = new HttpRequestMessage(HttpMethod.Parse(words[0]), words[1]) { Content = body };
         foreach (var header in headers.Select(header => header.Split(": ", 2)))
         {
-            message.Headers.TryAddWithoutValidation(header[0], header[1]);
+            var isAboutBody = !message.Headers.TryAddWithoutValidation(header[0], header[1]);
+            if (isAboutBody) message.Content!.Headers.TryAddWithoutValidation(header[0], header[1]);
         }
         var response = await Http.SendAsync(message, Repository.Cancellation);
         return new Reply((int)response.StatusCode, await response.Content.ReadAsStringAsync(Repository.Cancellation), response);
@@ -85,6 +89,13 @@ internal static class DatabaseShorthand
         using var text = new MemoryStream();
         await database.GetAsync(name, _ => text, Repository.Cancellation);
         return Encoding.UTF8.GetString(text.ToArray());
+    }
+
+    public static async Task<byte[]> BackupBytesAsync(this IWendDatabase database)
+    {
+        using var backup = new MemoryStream();
+        await database.BackupAsync(backup, Repository.Cancellation);
+        return backup.ToArray();
     }
 
     public static Task<WriteResult> PutAllAsync(
