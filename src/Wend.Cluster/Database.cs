@@ -4,10 +4,7 @@ using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
-using Wend.Cluster.Reading;
-using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
-using Wend.Cluster.Writing;
 using Wend.Engine.Planning;
 using Wend.Graph;
 
@@ -32,41 +29,27 @@ internal sealed record DatabaseSettings
 /// <summary>A database whose actors run in this process.</summary>
 internal sealed class Database : IWendDatabase
 {
-    private readonly SqlStore? _store;
-    private readonly ActorRuntime _actors;
-    private readonly QueryRunner _queries;
-    private readonly SourceCatalog _catalog;
-    private readonly Writes _writes;
-    private readonly LiveViews _views;
-    private readonly ViewWrites _viewWrites;
+    private readonly Reopener _openings;
     private volatile bool _hasWritten;
     private int _isDisposed;
 
-    private Database(SqlStore? store, DatabaseSettings settings)
-    {
-        _store = store;
-        _actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings);
-        _queries = new QueryRunner(_actors.Reads, settings.Limits);
-        _catalog = new SourceCatalog(_actors.Reads, store);
-        _writes = new Writes(_actors.Post, _actors.Layout, store, _catalog, settings.Limits);
-        _views = new LiveViews(_actors.Post, _queries);
-        _viewWrites = new ViewWrites(_actors.Post, _views, _writes, settings.Limits);
-        Limits = settings.Limits;
-    }
+    private Database(Opening first, string location, DatabaseSettings settings) =>
+        (_openings, Limits) = (new Reopener(first, location, settings), settings.Limits);
 
     public Limits Limits { get; }
 
-    /// <summary>Ends if the cluster gives this member up.</summary>
-    public Task Stopped => _actors.Stopped;
+    /// <inheritdoc cref="Reopener.Stopped"/>
+    public Task<ProblemException> Stopped => _openings.Stopped;
+
+    private Opening Open => _openings.Current;
 
     /// <summary>A database that keeps nothing on disk, and does not keep its documents' bytes.</summary>
-    public static Database InMemory(DatabaseSettings settings) => new(null, settings);
+    public static Database InMemory(DatabaseSettings settings) => new(new Opening(null, settings), "", settings);
 
     /// <summary>Starts to open a database. <see cref="WaitUntilReadyAsync"/> tells when it has recovered.</summary>
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="settings">How to open it.</param>
-    public static Database Start(string location, DatabaseSettings settings) =>
-        new(SqlStore.Open(location, settings.Sites, !settings.MustExist, settings.Member is not null), settings);
+    public static Database Start(string location, DatabaseSettings settings) => new(Opening.Of(location, settings), location, settings);
 
     public static async Task<Database> OpenAsync(string location, DatabaseSettings settings, CancellationToken cancellation)
     {
@@ -83,35 +66,35 @@ internal sealed class Database : IWendDatabase
         }
     }
 
-    /// <summary>Waits as long as recovery takes, but not if it keeps failing.</summary>
-    public Task WaitUntilReadyAsync(CancellationToken cancellation) => _actors.WaitUntilReadyAsync(cancellation);
+    /// <inheritdoc cref="Reopener.WaitUntilReadyAsync"/>
+    public Task WaitUntilReadyAsync(CancellationToken cancellation) => _openings.WaitUntilReadyAsync(cancellation);
 
     public async Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default)
     {
-        var (point, sizes) = await _catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
+        var (point, sizes) = await Open.Catalog.MeasureAsync(cancellationToken).Translated().ConfigureAwait(false);
         SiteInfo[] sites =
         [
             .. sizes.Select(
                 size => new SiteInfo(
                     size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site])),
         ];
-        return new ClusterInfo(point.Version, _actors.Topology.Members, sites);
+        return new ClusterInfo(point.Version, Open.Actors.Topology.Members, sites);
     }
 
-    public void Announce(string address) => _store?.Announce(address);
+    public void Announce(string address) => _openings.Announce(address);
 
     /// <exception cref="ProblemException">It is malformed or over a limit.</exception>
-    public IQueryProgram Compile(Query query) => _queries.Compile(query);
+    public IQueryProgram Compile(Query query) => Open.Queries.Compile(query);
 
-    public QueryResult Query(Query query) => new(_queries.RunAsync(query).Translated());
+    public QueryResult Query(Query query) => new(Open.Queries.RunAsync(query).Translated());
 
     public Task<WriteResult> WriteAsync(
         WriteBatch batch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
-        Written(() => _writes.WriteAsync(batch, conditions, cancellationToken));
+        Written(() => Open.Writes.WriteAsync(batch, conditions, cancellationToken));
 
     public Task<WriteResult> PatchAsync(
         string name, string patch, WriteConditions? conditions = null, CancellationToken cancellationToken = default) =>
-        Written(() => _writes.PatchAsync(name, patch, conditions, cancellationToken));
+        Written(() => Open.Writes.PatchAsync(name, patch, conditions, cancellationToken));
 
     public Task<WriteResult> RestoreAsync(Stream backup, bool replace = false, CancellationToken cancellationToken = default) =>
         RestoreIfAsync(backup, replace, WriteConditions.None, cancellationToken);
@@ -121,15 +104,15 @@ internal sealed class Database : IWendDatabase
         Written(async () =>
         {
             List<ViewDefinition> views = [];
-            var sources = await _writes.RestoreAsync(backup, replace, conditions, views, cancellationToken).ConfigureAwait(false);
+            var sources = await Open.Writes.RestoreAsync(backup, replace, conditions, views, cancellationToken).ConfigureAwait(false);
             var mayBeRepeated = conditions.IdempotencyKey is not null;
             return new WriteResult(
-                await _viewWrites.RestoreAsync(views, sources.Version, replace, mayBeRepeated, cancellationToken)
+                await Open.ViewWrites.RestoreAsync(views, sources.Version, replace, mayBeRepeated, cancellationToken)
                     .ConfigureAwait(false));
         });
 
     public Task<SourcesAt> SourcesAsync(string prefix, CancellationToken cancellation) =>
-        _catalog.ListAsync(prefix, cancellation).Translated();
+        Open.Catalog.ListAsync(prefix, cancellation).Translated();
 
     public async IAsyncEnumerable<SourceInfo> ListAsync(
         string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
@@ -141,12 +124,12 @@ internal sealed class Database : IWendDatabase
     }
 
     public Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
-        _catalog.GetAsync(name, destination, cancellationToken).Translated();
+        Open.Catalog.GetAsync(name, destination, cancellationToken).Translated();
 
     public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
     {
-        var views = await _views.FindAsync(null, 0, cancellationToken).Translated().ConfigureAwait(false);
-        await Backup.WriteAsync(_catalog, _store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
+        var views = await Open.Views.FindAsync(null, 0, cancellationToken).Translated().ConfigureAwait(false);
+        await Backup.WriteAsync(Open.Catalog, Open.Store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
     }
 
     public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
@@ -156,7 +139,7 @@ internal sealed class Database : IWendDatabase
         string name, Query query, WriteConditions conditions, CancellationToken cancellationToken = default)
     {
         async Task<WriteResult> CreateAsync() =>
-            new(await _viewWrites.CreateAsync(name, query, conditions, cancellationToken).ConfigureAwait(false));
+            new(await Open.ViewWrites.CreateAsync(name, query, conditions, cancellationToken).ConfigureAwait(false));
         return (await Written(CreateAsync).ConfigureAwait(false)).Version;
     }
 
@@ -164,21 +147,21 @@ internal sealed class Database : IWendDatabase
         DropViewIfAsync(name, WriteConditions.None, cancellationToken);
 
     public Task<long> DropViewIfAsync(string name, WriteConditions conditions, CancellationToken cancellationToken = default) =>
-        _viewWrites.DropAsync(name, conditions, cancellationToken).Translated();
+        Open.ViewWrites.DropAsync(name, conditions, cancellationToken).Translated();
 
     public Task<(long Version, List<ViewInfo> Views)> ViewsAsync(CancellationToken cancellation) =>
-        _views.ListAsync(cancellation).Translated();
+        Open.Views.ListAsync(cancellation).Translated();
 
     public async IAsyncEnumerable<ViewInfo> ListViewsAsync([EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         foreach (var view in (await ViewsAsync(cancellationToken).ConfigureAwait(false)).Views) yield return view;
     }
 
-    public QueryResult ReadView(string name) => new(_views.ReadAsync(name).Translated());
+    public QueryResult ReadView(string name) => new(Open.Views.ReadAsync(name).Translated());
 
     public IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchPartsAsync(
         string name, long? since, CancellationToken cancellation) =>
-        _views.WatchAsync(name, since, cancellation).Translated(cancellation);
+        Open.Views.WatchAsync(name, since, cancellation).Translated(cancellation);
 
     public async IAsyncEnumerable<ViewEvent> WatchAsync(
         string name, long? since = null, [EnumeratorCancellation] CancellationToken cancellationToken = default)
@@ -190,12 +173,11 @@ internal sealed class Database : IWendDatabase
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
-        if (_hasWritten && _store is not null && _actors.Topology is SingleProcess)
+        if (_hasWritten && Open.Store is not null && Open.Actors.Topology is SingleProcess)
         {
-            await _actors.TidyAsync().ConfigureAwait(false);
+            await Open.Actors.TidyAsync().ConfigureAwait(false);
         }
-        await _actors.DisposeAsync().ConfigureAwait(false);
-        _store?.Dispose();
+        await _openings.DisposeAsync().ConfigureAwait(false);
     }
 
     private async Task<WriteResult> Written(Func<Task<WriteResult>> write)

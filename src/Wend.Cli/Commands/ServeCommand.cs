@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Wend.Cluster;
-using Wend.Graph;
 using Wend.Server;
 
 namespace Wend.Cli.Commands;
@@ -57,12 +56,9 @@ internal sealed class ServeCommand : ExampleCommand
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);
         _terminal.Print($"listening on {server.Url}");
-        await database.Stopped.WaitAsync(stopped)
+        await ((Task)database.Stopped.WaitAsync(stopped))
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-        if (!stopped.IsCancellationRequested)
-        {
-            throw ProblemException.Unavailable("the cluster has given this member up; start it again to rejoin");
-        }
+        if (!stopped.IsCancellationRequested) throw await database.Stopped;
         log.Stopping();
     }
 }

@@ -20,19 +20,27 @@ internal sealed class CommitLog
     public long Version { get; private set; }
 
     /// <summary>Counts the sequencers that have owned the journal.</summary>
-    public long Epoch { get; private set; }
+    public long Term { get; private set; }
 
     public long Floor { get; private set; }
 
+    /// <summary>The version of the last commit that skipped numbers, or zero.</summary>
+    public long LastLeap { get; private set; }
+
     /// <summary>The commits up to this version are no longer kept.</summary>
-    public long Forgotten => Version - _commits.Count;
+    public long Forgotten => _commits is [var oldest, ..] ? oldest.Previous() : Version;
 
     /// <summary>Restating costs as much as what is kept, so it is done no more often than that pays.</summary>
     public bool IsSnapshotDue => _commitsSinceSnapshot > FewestCommits + _commits.Count + _receipts.Count / 4;
 
     public void Apply(SequencerEvent stored)
     {
-        (Epoch, Version, Floor) = (stored.Epoch, stored.Version, stored.Floor);
+        if (!stored.IsSnapshot && stored.Commits is [var first, ..] && first.Previous() != Version)
+        {
+            throw CommitOrder.OutOfOrder(first, Version);
+        }
+        if (stored.IsSnapshot || stored.Commits.Count > 0) Version = stored.Version;
+        (Term, Floor, LastLeap) = (Math.Max(Term, stored.Term), Math.Max(Floor, stored.Floor), stored.LastLeap);
         _commitsSinceSnapshot = stored.IsSnapshot ? 0 : _commitsSinceSnapshot + 1 + stored.Commits.Count;
         if (stored.IsSnapshot)
         {
@@ -52,9 +60,10 @@ internal sealed class CommitLog
     public SequencerEvent Restate(SequencerEvent next) => new()
     {
         IsSnapshot = true,
-        Epoch = next.Epoch,
+        Term = next.Term,
         Version = next.Version,
         Floor = next.Floor,
+        LastLeap = next.LastLeap,
         Commits = { _commits, next.Commits },
         Receipts = { _receiptsByAge, next.Receipts },
     };
@@ -62,14 +71,15 @@ internal sealed class CommitLog
     /// <summary>Forgets old commits, once every site has them in its own journal.</summary>
     public void Forget(long upTo)
     {
-        var count = (int)(Math.Min(upTo, Version - FewestCommits) - Forgotten);
-        if (count <= 0) return;
+        var count = 0;
+        while (count < _commits.Count - FewestCommits && _commits[count].Version <= upTo) count++;
         foreach (var commit in _commits.Take(count)) _versionByTransaction.Remove(commit.Transaction);
         _commits.RemoveRange(0, count);
     }
 
     /// <summary>The commits after a version, or null if some are forgotten.</summary>
-    public List<Commit>? After(long version) => version < Forgotten ? null : _commits[^(int)Math.Max(0, Version - version)..];
+    public List<Commit>? After(long version) =>
+        version < Forgotten ? null : _commits[(_commits.FindLastIndex(commit => commit.Version <= version) + 1)..];
 
     public long? VersionOf(long transaction) => _versionByTransaction.TryGetValue(transaction, out var version) ? version : null;
 

@@ -27,7 +27,11 @@ internal sealed record BeginRead : ISequencerMessage;
 /// <param name="Version">The version.</param>
 /// <param name="Hosts">By site, the address of the process that runs it.</param>
 /// <param name="Lags">By site, the committed versions that it has yet to apply.</param>
-internal sealed record ReadPoint(long Version, string[] Hosts, long[] Lags) : IWire;
+internal sealed record ReadPoint(long Version, string[] Hosts, long[] Lags) : IWire
+{
+    /// <summary>A version below this one that a client names may be of another history.</summary>
+    public long LastLeap { get; init; }
+}
 
 /// <summary>Answered by <see cref="WriteBegun"/>.</summary>
 internal sealed record BeginWrite(string? IdempotencyKey) : ISequencerMessage;
@@ -65,7 +69,11 @@ internal enum PremiseScope
 /// <param name="Fingerprint">A hash of the write, which must be the same when the key is used again.</param>
 /// <param name="BegunAfter">From <see cref="WriteBegun"/>.</param>
 internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint, long BegunAfter)
-    : ISequencerMessage;
+    : ISequencerMessage
+{
+    /// <summary>The commit leaps to this version if the next is lower.</summary>
+    public long LeastVersion { get; init; }
+}
 
 internal sealed record Committed(long Version) : IWire;
 

@@ -10,11 +10,21 @@ namespace Wend.Cluster.Commits;
 internal sealed class LocalPartitions
 {
     private readonly ConcurrentDictionary<(int Site, long Version), SiteDelta> _versions = [];
+    private readonly ConcurrentDictionary<(int Site, long From), long> _leaps = [];
 
     public void Publish(SiteDelta delta, long version) => _versions[(delta.After.Site, version)] = delta;
 
     /// <summary>Publishes a version that no view will step to, so that what came before it need not be held.</summary>
     public void PublishAlone(Partition partition, long version) => Publish(new SiteDelta(partition, partition, []), version);
+
+    /// <summary>The number just below the leap stands for the version before it, so that views can always step from there.</summary>
+    public void PublishLeap(Partition before, long from, long to)
+    {
+        _leaps[(before.Site, from)] = to;
+        PublishAlone(before, to - 1);
+    }
+
+    public long VersionAfter(int site, long version) => _leaps.GetValueOrDefault((site, version), version + 1);
 
     public SiteDelta? Find(int site, long version) => _versions.GetValueOrDefault((site, version));
 
@@ -25,6 +35,10 @@ internal sealed class LocalPartitions
         {
             if (key.Site == site && key.Version < below) _versions.TryRemove(key, out _);
             if (key == (site, below)) PublishAlone(delta.After, below);
+        }
+        foreach (var (key, _) in _leaps)
+        {
+            if (key.Site == site && key.From < below) _leaps.TryRemove(key, out _);
         }
     }
 

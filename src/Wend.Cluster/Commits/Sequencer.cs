@@ -9,9 +9,12 @@ namespace Wend.Cluster.Commits;
 /// Decides every transaction and gives each commit its version. A transaction is committed exactly when its commit is in
 /// this journal. Open transactions live only in memory, so a restart aborts them all without writing anything.
 /// </summary>
-internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IParticipant
+/// <param name="host">The actor round it.</param>
+/// <param name="layout">How the data is spread.</param>
+/// <param name="leastVersion">No commit gets a version below this.</param>
+internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long leastVersion) : IParticipant
 {
-    /// <summary>A transaction's id is its sequencer's epoch above a counter of this many bits.</summary>
+    /// <summary>A transaction's id is its sequencer's term above a counter of this many bits.</summary>
     private const int CounterBits = 36;
 
     /// <summary>A transaction that is not heard of for this many ticks, about two minutes, is aborted.</summary>
@@ -59,11 +62,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
                 host.ConfirmOwnership(() => WhenVisible(_recoveredVersion, () => reply(CurrentPoint())));
                 break;
             case BeginWrite begin:
-                AsOwner(() =>
-                {
-                    _leaseEnds[_nextTransaction] = _ticks + LeaseTicks;
-                    reply(new WriteBegun(_nextTransaction++, _log.ReceiptFor(begin.IdempotencyKey) is not null, _log.Version));
-                });
+                // Sites journal the commits that they know along with their part, so those must not have been lost.
+                host.ConfirmOwnership(() => AsOwner(() => reply(Begin(begin))));
                 break;
             case RenewWrite renew when _leaseEnds.ContainsKey(renew.Transaction):
                 _leaseEnds[renew.Transaction] = _ticks + LeaseTicks;
@@ -108,11 +108,18 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         || (scope == PremiseScope.Sources ? earlier.Replaced.Concat(earlier.Edited) : earlier.Replaced).Intersect(
             next.Replaced.Concat(next.Edited)).Any();
 
-    private ReadPoint CurrentPoint() =>
-        new(
-            Visible!.Value,
-            Array.ConvertAll(_sites, site => site!.Host),
-            Array.ConvertAll(_sites, site => Math.Max(0, _log.Version - site!.Applied)));
+    private WriteBegun Begin(BeginWrite request)
+    {
+        _leaseEnds[_nextTransaction] = _ticks + LeaseTicks;
+        return new WriteBegun(_nextTransaction++, _log.ReceiptFor(request.IdempotencyKey) is not null, _log.Version);
+    }
+
+    private ReadPoint CurrentPoint()
+    {
+        var hosts = Array.ConvertAll(_sites, site => site!.Host);
+        var lags = Array.ConvertAll(_sites, site => Math.Max(0, _log.Version - site!.Applied));
+        return new ReadPoint(Visible!.Value, hosts, lags) { LastLeap = _log.LastLeap };
+    }
 
     private void Announce()
     {
@@ -120,8 +127,13 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
         host.Send(new VersionVisible(CurrentPoint()));
     }
 
-    private SequencerEvent NewEvent() =>
-        new() { Epoch = _log.Epoch + (_nextTransaction == 0 ? 1 : 0), Version = _log.Version, Floor = NextFloor };
+    private SequencerEvent NewEvent() => new()
+    {
+        Term = _log.Term + (_nextTransaction == 0 ? 1 : 0),
+        Version = _log.Version,
+        Floor = NextFloor,
+        LastLeap = _log.LastLeap,
+    };
 
     // A transaction that is being journalled is neither open nor ended, so whatever would end one waits for the write.
     private void WhenIdle(Action action)
@@ -233,7 +245,10 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
             return new PremiseFailed();
         }
 
-        commit.Version = ++next.Version;
+        commit.Version = Math.Max(next.Version + 1, Math.Max(leastVersion, request.LeastVersion));
+        commit.Skipped = commit.Version - next.Version - 1;
+        next.Version = commit.Version;
+        if (commit.Skipped > 0) next.LastLeap = commit.Version;
         next.Commits.Add(commit);
         if (request.IdempotencyKey is { } key)
         {
@@ -255,7 +270,7 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout) : IPar
             var before = _log.Version;
             _log.Apply(stored);
             if (stored.IsSnapshot) host.Trim(keptCount: 1);
-            if (_nextTransaction == 0) _nextTransaction = _log.Epoch << CounterBits;
+            if (_nextTransaction == 0) _nextTransaction = _log.Term << CounterBits;
             foreach (var commit in next.Commits) _leaseEnds.Remove(commit.Transaction);
             _isPersisting = false;
 

@@ -171,6 +171,7 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     {
         var parts = PartsOf(before, commit, change);
         var after = before.Apply(parts.Select(part => (part, commit.Version)));
+        if (commit.Skipped > 0) setting.Published.PublishLeap(before, commit.Previous(), commit.Version);
         setting.Published.Publish(new SiteDelta(before, after, parts), commit.Version);
         return after;
     }

@@ -39,14 +39,16 @@ internal sealed class SiteHistory
             Committed.Clear();
         }
         foreach (var part in stored.Prepared) InDoubt[part.Transaction] = new PreparedChange(part, null);
-        foreach (var commit in stored.Applied) Add(commit, mustHavePart: false);
+        foreach (var commit in stored.Applied.Where(commit => !Has(commit))) Add(commit, mustHavePart: false);
     }
 
     /// <summary>Notes the next commit, and returns this site's part of it.</summary>
     public PreparedChange? Add(Commit commit, bool mustHavePart)
     {
         InDoubt.Remove(commit.Transaction, out var change);
-        if (commit.Version != Version + 1) throw new InvalidDataException($"Version {commit.Version} cannot follow {Version}.");
+
+        // A snapshot may stand at a number that the commit skipped.
+        if (Version < commit.Previous() || Version >= commit.Version) throw CommitOrder.OutOfOrder(commit, Version);
 
         // Another incarnation of this site prepared it, so this one is stale, and must recover to see the part.
         if (mustHavePart && change is null) throw Superseded();
@@ -71,4 +73,7 @@ internal sealed class SiteHistory
             Applied = { later.Select(done => done.Commit) },
         };
     }
+
+    // In release 0.1.0, a site that had moved away and back could overlook its own events, and journal their commits again.
+    private bool Has(Commit commit) => commit.Version <= Version && Commits.Any(done => done.Commit.Equals(commit));
 }

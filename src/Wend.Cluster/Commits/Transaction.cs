@@ -38,6 +38,9 @@ internal sealed class Transaction(
     /// <summary>Whether a write with this idempotency key was committed before.</summary>
     public bool IsRepeat => begun.IsRepeat;
 
+    /// <inheritdoc cref="CommitWrite.LeastVersion"/>
+    public long LeastVersion { get; set; }
+
     public static async Task<Transaction> BeginAsync(
         IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation)
     {
@@ -80,8 +83,8 @@ internal sealed class Transaction(
         }
         await Task.WhenAll(prepared);
 
-        var outcome = await post.AskAsync(
-            new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version), size, cancellation);
+        var request = new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version);
+        var outcome = await post.AskAsync(request with { LeastVersion = LeastVersion }, size, cancellation);
         _hasEnded = true;
         return (outcome as Committed)?.Version;
     }

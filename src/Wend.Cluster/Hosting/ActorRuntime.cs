@@ -1,8 +1,10 @@
 using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Members;
+using Wend.Cluster.Ownership;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
+using Wend.Cluster.Storage.Postgres;
 using Wend.Cluster.Views;
 using Wend.Graph;
 
@@ -38,8 +40,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
             ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
             : new SingleProcess(_system, workers, layout.SiteCount);
         Post = new Post(_system, Route, Topology.Patience);
-        _system.RegisterOnTermination(() => Post.Fail(ProblemException.Unavailable(
-            "the database has stopped" + (_lastComplaint is { } complaint ? $", after this: {complaint}" : ""))));
+        Ended = EndAsync();
 
         // In one process a worker cannot be lost, only slow.
         var access = new SiteAccess(layout, Topology.WorkersAt, TimeSpan.FromMilliseconds(500))
@@ -51,7 +52,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
         var setting = new SiteSetting(layout, Topology.Self, published, store);
         var services = new ViewServices(Reads, settings.Limits, TimeProvider.System);
         Topology.Start(new Participants(
-            Restarting("sequencer", host => new Sequencer(host, layout)),
+            Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
             Restarting("views", host => new ViewDirectory(host, services)),
             site => Restarting($"site-{site}", host => new Site(host, setting, site)),
             id => PropsOf($"view-{id}", host => new View(host, services, id))));
@@ -66,8 +67,8 @@ internal sealed class ActorRuntime : IAsyncDisposable
 
     public Reads Reads { get; }
 
-    /// <summary>Ends when the actors have stopped, which a member's do by themselves if the cluster gives it up.</summary>
-    public Task Stopped => _system.WhenTerminated;
+    /// <summary>Says why the actors cannot go on, once that is so. Every request fails from then on.</summary>
+    public Task<Ending> Ended { get; }
 
     /// <summary>
     /// Recovery takes as long as the data needs. A member waits for its cluster, and a lone process gives up if its actors report
@@ -82,7 +83,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
                 await Post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false);
                 return;
             }
-            catch (ProblemException) when (_store is not null && !Stopped.IsCompleted)
+            catch (ProblemException) when (_store is not null && !Post.HasFailed)
             {
                 if (Topology is SingleProcess && _lastComplaint is { } complaint)
                 {
@@ -118,8 +119,24 @@ internal sealed class ActorRuntime : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         Post.Fail(ProblemException.Unavailable("the database is closed"));
-        await Topology.StopAsync().ConfigureAwait(false);
+
+        // Actors that remember what the journal lacks, or that have been replaced, have nothing to hand over.
+        var handsOver = _store is not { Tenure.Ended: { IsCompleted: true, Result.Sequel: not Sequel.Leave } };
+        await (handsOver ? Topology.StopAsync() : _system.Terminate()).ConfigureAwait(false);
         _isWired.Dispose();
+    }
+
+    private async Task<Ending> EndAsync()
+    {
+        var tenure = _store?.Tenure.Ended;
+        await Task.WhenAny(_system.WhenTerminated, tenure ?? _system.WhenTerminated).ConfigureAwait(false);
+        var stopped = Topology is SingleProcess
+            ? "the database has stopped"
+            : "the cluster has given this member up; start it again to rejoin";
+        var complaint = _lastComplaint is null ? "" : $" (its last warning: {_lastComplaint})";
+        var ending = tenure is { IsCompleted: true } ? await tenure.ConfigureAwait(false) : Ending.Of(Sequel.Stop, stopped + complaint);
+        Post.Fail(ending.Cause);
+        return ending;
     }
 
     // The first actors start to send before the last ones are made.

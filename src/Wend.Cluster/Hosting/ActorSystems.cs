@@ -12,7 +12,8 @@ namespace Wend.Cluster.Hosting;
 /// </summary>
 internal static class ActorSystems
 {
-    public const string Name = "wend";
+    /// <summary>Release 0.1.0, whose members join whoever answers, has another name, and so cannot reach these.</summary>
+    public const string Name = "wend-db";
 
     private const string Common = """
         akka {
@@ -23,6 +24,7 @@ internal static class ActorSystems
           log-dead-letters-during-shutdown = off
           scheduler.tick-duration = 25ms
           coordinated-shutdown.run-by-clr-shutdown-hook = off
+          coordinated-shutdown.run-by-actor-system-terminate = off
         }
         """;
 
@@ -33,6 +35,9 @@ internal static class ActorSystems
             auto-initialize = false
             tag-write-mode = Csv
             prefer-parameters-on-multirow-insert = true
+            # The journal has one writer id for each process. So the filter would drop the events of an actor that has
+            # moved away and back, and the fence has already kept out those that it is meant for.
+            replay-filter.mode = off
             # Heal within seconds of the database.
             circuit-breaker { max-failures = 10, call-timeout = 60s, reset-timeout = 1s }
           }
@@ -44,7 +49,7 @@ internal static class ActorSystems
 
     public static ActorSystem Journalled(SqlStore store, MemberSettings? member = null)
     {
-        var own = $"akka.persistence.journal.sql {{ {store.JournalSettings} }}\n{Common}\n{Journal}";
+        var own = $"akka.persistence.journal.sql {{\n{store.JournalSettings}\n}}\n{Common}\n{Journal}";
         var config = ConfigurationFactory.ParseString(own).WithFallback(SqlPersistence.DefaultConfiguration);
         if (member is not null) return MemberSystem.Create(member, config);
 

@@ -8,6 +8,9 @@ namespace Wend.Cluster.Hosting;
 /// <summary>Journal events are Protocol Buffers under fixed manifests, which outlive the names of classes.</summary>
 internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
+    /// <summary>Stored with each event, so it never changes.</summary>
+    public const int Number = 7700;
+
     private static readonly (string Manifest, Type Type, MessageParser Parser)[] Events =
     [
         ("sequencer", typeof(SequencerEvent), SequencerEvent.Parser),
@@ -16,8 +19,7 @@ internal sealed class EventSerializer(ExtendedActorSystem system) : SerializerWi
         ("view", typeof(ViewLogEvent), ViewLogEvent.Parser),
     ];
 
-    /// <summary>Stored with each event, so it never changes.</summary>
-    public override int Identifier => 7700;
+    public override int Identifier => Number;
 
     public static SerializerDetails For(ExtendedActorSystem system) =>
         SerializerDetails.Create("wend-events", new EventSerializer(system), [.. Events.Select(known => known.Type)]);

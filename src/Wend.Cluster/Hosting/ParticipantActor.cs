@@ -4,6 +4,7 @@ using Akka.Persistence;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Members;
+using Wend.Cluster.Ownership;
 using Wend.Cluster.Storage;
 using Wend.Graph;
 
@@ -18,6 +19,7 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     private readonly SqlStore _store;
     private readonly Action<IRouted> _send;
     private readonly List<Action> _awaitingConfirmation = [];
+    private JournalAccess _recovery;
     private bool _isConfirming;
     private bool _isRetiring;
     private int _writesUnderWay;
@@ -41,9 +43,11 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
 
     public void Persist(IMessage stored, Action then)
     {
+        var access = _store.Tenure.Start(PersistenceId);
         _writesUnderWay++;
-        PersistAsync(stored, _ =>
+        PersistAsync(_store.Stamp(stored), _ =>
         {
+            _store.Tenure.Finish(access, LastSequenceNr);
             _writesUnderWay--;
             then();
         });
@@ -74,18 +78,20 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         Confirm();
     }
 
+    protected override void PreStart() => _recovery = _store.Tenure.Start(PersistenceId);
+
     protected override void OnRecover(object message)
     {
-        if (message is IMessage stored) _participant.Recover(stored);
+        if (message is IMessage stored) Recover(stored);
         if (message is not RecoveryCompleted) return;
+        _store.Tenure.Finish(_recovery, LastSequenceNr);
         Timers.StartPeriodicTimer(Shell.Tick, Shell.Tick, Shell.TickInterval);
         _participant.Start();
     }
 
     protected override void OnCommand(object message)
     {
-        if (message is DeleteMessagesSuccess or DeleteMessagesFailure) EndTrim(message as DeleteMessagesSuccess);
-        else if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
+        if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
     }
 
     // A restart would keep this actor's address, and with it the callbacks of the participant that failed.
@@ -105,20 +111,41 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
 
     protected override void PostStop() => (_participant as IDisposable)?.Dispose();
 
-    // One at a time, since two deletions of the same rows can deadlock, and PostgreSQL then fails either.
+    private void Recover(IMessage stored)
+    {
+        try
+        {
+            _participant.Recover(stored);
+        }
+        catch (InvalidDataException damage)
+        {
+            // No second try would read anything else, and stopping leaves the journal as it is.
+            var reason = $"the database {_store.Name} cannot be opened: in the journal '{PersistenceId}', {damage.Message}";
+            _store.Tenure.End(Ending.Of(Sequel.Stop, reason));
+            throw;
+        }
+    }
+
+    // The store deletes, and not Akka, so that the fence covers it. One at a time, since two deletions of the same rows can
+    // deadlock. What a failed deletion leaves is harmless, and goes with the next.
     private void DeleteUnwanted()
     {
         if (_isTrimming) return;
-        _isTrimming = _lastUnwanted > _trimmedTo;
-        if (_isTrimming) DeleteMessages(_lastUnwanted);
-        else if (_isRetiring) Context.Stop(Self);
-    }
-
-    // What a failed deletion leaves is harmless, and goes with the next.
-    private void EndTrim(DeleteMessagesSuccess? done)
-    {
-        (_isTrimming, _trimmedTo) = (false, done?.ToSequenceNr ?? _lastUnwanted);
-        DeleteUnwanted();
+        var lastUnwanted = _lastUnwanted;
+        if (lastUnwanted > _trimmedTo)
+        {
+            _isTrimming = true;
+            Background(() => Task.FromResult<object>(_store.Trim(PersistenceId, lastUnwanted)), _ =>
+            {
+                (_isTrimming, _trimmedTo) = (false, lastUnwanted);
+                DeleteUnwanted();
+            });
+        }
+        else if (_isRetiring)
+        {
+            _store.Tenure.Forget(PersistenceId);
+            Context.Stop(Self);
+        }
     }
 
     // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first
@@ -129,14 +156,19 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         Action[] waiting = [.. _awaitingConfirmation];
         _awaitingConfirmation.Clear();
         _isConfirming = true;
+        var access = _store.Tenure.Start(PersistenceId);
         Background(() => Task.FromResult<object>(_store.LastEventOf(PersistenceId)), last =>
         {
             _isConfirming = false;
-            if (last is long number && number > LastSequenceNr + _writesUnderWay)
+            if (last is long number)
             {
-                throw ProblemException.Unavailable("a newer owner has written this journal");
+                _store.Tenure.Finish(access, number);
+                if (number > LastSequenceNr + _writesUnderWay)
+                {
+                    throw ProblemException.Unavailable("a newer owner has written this journal");
+                }
+                foreach (var then in waiting) then();
             }
-            foreach (var then in last is null ? [] : waiting) then();
             Confirm();
         });
     }

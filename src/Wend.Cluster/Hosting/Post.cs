@@ -19,6 +19,8 @@ internal sealed class Post(ActorSystem system, Func<IRouted, (IActorRef Target, 
 
     private volatile ProblemException? _failure;
 
+    public bool HasFailed => _failure is not null;
+
     /// <summary>Makes every request fail from now on, for the first cause that is given.</summary>
     public void Fail(ProblemException cause) => _failure ??= cause;
 

@@ -27,17 +27,20 @@ internal interface ITopology
     /// <summary>The parent of the workers in the process with an address.</summary>
     ICanTell WorkersAt(string address);
 
+    /// <summary>Stops the actors, after handing them to other processes if there are any.</summary>
     Task StopAsync();
 }
 
 internal sealed class SingleProcess(ActorSystem system, IActorRef workers, int siteCount) : ITopology
 {
+    public const string Address = "local";
+
     private IActorRef _sequencer = Nobody.Instance;
     private IActorRef _directory = Nobody.Instance;
     private IActorRef _views = Nobody.Instance;
     private IActorRef[] _sites = [];
 
-    public string Self => "local";
+    public string Self => Address;
 
     public IReadOnlyList<MemberInfo> Members => [new(Self, "up")];
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Net;
 using Akka;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
@@ -7,7 +8,7 @@ using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Reading;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Storage.Postgres;
 using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Members;
@@ -29,7 +30,7 @@ internal sealed class ClusterTopology(
     public string Self { get; } = settings.Address.ToString();
 
     public IReadOnlyList<MemberInfo> Members => [.. _cluster.State.Members.Select(member => new MemberInfo(
-        $"{member.Address.Host}:{member.Address.Port}", _cluster.State.Unreachable.Contains(member)
+        NameOf(member), _cluster.State.Unreachable.Contains(member)
             ? "unreachable"
             : member.Status.ToString().ToLowerInvariant()))];
 
@@ -46,9 +47,10 @@ internal sealed class ClusterTopology(
         _sites = StartRegion("sites", id => participants.Site(int.Parse(id, CultureInfo.InvariantCulture)), id => id);
         _views = StartRegion("views", participants.View, id => $"{Convert.ToInt32(id[..4], 16) % ViewShards}");
 
-        CoordinatedShutdown.Get(system)
-            .AddTask(CoordinatedShutdown.PhaseClusterLeave, "finish-reads", () => workers.Ask<Done>(WorkerHost.WhenNoReads));
-        _ = new Admission(system, settings, store, AddressOf).RunAsync();
+        CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseClusterLeave, "finish-reads", FinishReadsAsync);
+        store.Owner.Members = () => [.. _cluster.State.Members.Select(NameOf)];
+        system.ActorOf(Actors.Of(() => new Door(store, settings.Protocol)), Door.Name);
+        _ = TakePartAsync();
     }
 
     public (IActorRef Target, object Wrapped) Route(IRouted message) => message switch
@@ -64,6 +66,19 @@ internal sealed class ClusterTopology(
 
     /// <summary>Hands this member's sites, views and singletons to the others, and then leaves.</summary>
     public Task StopAsync() => CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
+
+    private static string NameOf(Akka.Cluster.Member member) =>
+        new IPEndPoint(IPAddress.Parse(member.Address.Host!), member.Address.Port!.Value).ToString();
+
+    private async Task TakePartAsync()
+    {
+        await new Admission(system, settings, store, AddressOf).RunAsync();
+        await DatabaseWatch.RunAsync(system, store);
+    }
+
+    // A member without the database holds up every write until it has gone.
+    private Task<Done> FinishReadsAsync() =>
+        store.Tenure.Ended.IsCompleted ? Task.FromResult(Done.Instance) : workers.Ask<Done>(WorkerHost.WhenNoReads);
 
     private Address AddressOf(string address) => Address.Parse($"{_cluster.SelfAddress.Protocol}://{system.Name}@{address}");
 

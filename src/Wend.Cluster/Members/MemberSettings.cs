@@ -10,6 +10,9 @@ internal sealed record MemberSettings(IPEndPoint Address, IReadOnlyList<DnsEndPo
 {
     public MemberTls? Tls { get; init; }
 
+    /// <summary>What this member says that it speaks.</summary>
+    public string Protocol { get; init; } = Members.Protocol.Version;
+
     /// <summary>HOCON that overrides the built-in settings.</summary>
     public string Overrides { get; init; } = "";
 }

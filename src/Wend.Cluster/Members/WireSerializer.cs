@@ -1,12 +1,8 @@
-using System.Reflection;
 using System.Text.RegularExpressions;
 using Akka.Actor;
 using Akka.Serialization;
 using Hyperion;
 using Wend.Cluster.Commits;
-using Wend.Engine.Protocol;
-using Wend.Graph.Changes;
-using Wend.Schemas;
 
 namespace Wend.Cluster.Members;
 
@@ -24,12 +20,6 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
 
     public static SerializerDetails For(ExtendedActorSystem system) =>
         SerializerDetails.Create("wend-wire", new WireSerializer(system), [typeof(IWire)]);
-
-    /// <summary>The concrete types that can stand where a type is declared.</summary>
-    public static IEnumerable<Type> KindsOf(Type declared) => !declared.IsAbstract
-        ? [declared]
-        : ((Assembly[])[typeof(IWire).Assembly, typeof(WorkMessage).Assembly, typeof(Programs).Assembly])
-        .SelectMany(assembly => assembly.GetTypes()).Where(type => !type.IsAbstract && declared.IsAssignableFrom(type));
 
     public static byte[] Encode(object message)
     {
@@ -53,29 +43,14 @@ internal sealed partial class WireSerializer(ExtendedActorSystem system) : Seria
     private sealed partial class AllowList : ITypeFilter
     {
         // A dictionary crosses as its pairs, which no field declares.
-        private readonly HashSet<string> _names = [typeof(KeyValuePair<,>).FullName!];
-
-        public AllowList()
-        {
-            HashSet<Type> seen = [typeof(SiteChange)];
-            for (Stack<Type> pending = new([typeof(IWire)]); pending.TryPop(out var type);)
-            {
-                if (!seen.Add(type)) continue;
-                if (!type.IsArray) _names.Add((type.IsGenericType ? type.GetGenericTypeDefinition() : type).FullName!);
-                foreach (var inner in TypesIn(type)) pending.Push(inner);
-            }
-        }
+        private readonly HashSet<string> _names =
+        [
+            .. from type in Protocol.Types.Append(typeof(KeyValuePair<,>))
+               where !type.IsArray
+               select (type.IsGenericType ? type.GetGenericTypeDefinition() : type).FullName!,
+        ];
 
         public bool IsAllowed(string typeName) => NamesIn().Matches(typeName).All(name => _names.Contains(name.Groups[1].Value));
-
-        private static IEnumerable<Type> TypesIn(Type type)
-        {
-            if (type.IsArray) return [type.GetElementType()!];
-            if (type.Namespace?.StartsWith("Wend", StringComparison.Ordinal) != true) return type.GenericTypeArguments;
-            return KindsOf(type)
-                .Concat(type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-                .Select(field => field.FieldType));
-        }
 
         [GeneratedRegex(@"(?:^|\[)([^\[\],]+)")]
         private static partial Regex NamesIn();

@@ -1,6 +1,7 @@
 using Akka;
 using Akka.Actor;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
@@ -136,7 +137,11 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         if (++waiting.TickCount > _sites.MostUnansweredResends)
         {
             var (worker, number) = (waiting.Work.Worker, waiting.Work.Number);
-            Settle(waiting, new WorkFailed(worker, number, ProblemKind.Unavailable, $"site {site} does not answer"));
+            var host = _job.Point.Hosts[site];
+            var reason = host == SingleProcess.Address
+                ? $"site {site} does not answer"
+                : $"the member {host}, which had site {site}, has left or does not answer";
+            Settle(waiting, new WorkFailed(worker, number, ProblemKind.Unavailable, reason));
         }
         else if (waiting.TickCount % 2 == 0)
         {

@@ -55,7 +55,7 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
         {
             WorkerRole.Query => Programs.Compile(open.Spec!).NewWorker(Partitions(), stopped),
             WorkerRole.View => Programs.Compile(open.Spec!).NewViewWorker(DeltasAt, stopped),
-            WorkerRole.Touches => new TouchWorker(DeltasAt),
+            WorkerRole.Touches => new TouchWorker(published, open.Sites),
             _ => new CatalogWorker(Partitions()),
         };
     }

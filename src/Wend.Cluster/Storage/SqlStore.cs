@@ -3,6 +3,9 @@ using System.Data.Common;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Akka.Actor.Setup;
+using Google.Protobuf;
+using Wend.Cluster.Ownership;
+using Wend.Cluster.Storage.Postgres;
 using Wend.Graph;
 
 namespace Wend.Cluster.Storage;
@@ -11,13 +14,15 @@ namespace Wend.Cluster.Storage;
 /// The SQL database under a Wend database: the journal's table, which Akka.Persistence.Sql reads and writes, and beside
 /// it the blobs and a few settings. Opening it takes a lock, so that one process or one cluster owns it at a time.
 /// </summary>
-internal abstract class SqlStore : IBlobStore, IDisposable
+internal abstract class SqlStore(string name) : IBlobStore, IDisposable
 {
     /// <summary>Goes up with any change that an earlier release could not read.</summary>
     public const int FormatVersion = 1;
 
     /// <summary>Names the database in messages, with no password.</summary>
-    public abstract string Name { get; }
+    public string Name => name;
+
+    public Tenure Tenure { get; } = new(name);
 
     /// <summary>The settings under <c>akka.persistence.journal.sql</c>.</summary>
     public abstract string JournalSettings { get; }
@@ -30,22 +35,25 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     public SiteLayout Layout { get; private set; }
 
+    /// <summary>The name of the journal's table.</summary>
+    protected string Journal { get; private set; } = "";
+
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="sites">The number of sites for a new database, which an existing one must have if it is given.</param>
     /// <param name="create">Whether to make the database if there is none.</param>
-    /// <param name="isMember">Whether this process is to join a cluster.</param>
-    public static SqlStore Open(string location, int? sites, bool create, bool isMember = false)
+    /// <param name="memberAddress">Given if this process is to join a cluster.</param>
+    public static SqlStore Open(string location, int? sites, bool create, string? memberAddress = null)
     {
-        if (isMember && !PostgresStore.IsUrl(location))
+        if (memberAddress is not null && !PostgresUrl.Is(location))
         {
             throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
         }
-        SqlStore store = PostgresStore.IsUrl(location)
-            ? new PostgresStore(location, isMember)
+        SqlStore store = PostgresUrl.Is(location)
+            ? new PostgresStore(PostgresUrl.Read(location, Environment.GetEnvironmentVariable), memberAddress)
             : new SqliteStore(location, create);
         try
         {
-            store.Guarded(() => store.Prepare(sites));
+            store.Guarded(() => store.Prepare(sites, create));
             return store;
         }
         catch
@@ -60,34 +68,43 @@ internal abstract class SqlStore : IBlobStore, IDisposable
 
     public abstract void Dispose();
 
-    /// <summary>The number of an actor's last event.</summary>
-    public long LastEventOf(string persistenceId) => Guarded(() => Query(
-        "SELECT coalesce(max(sequence_number), 0) FROM journal WHERE persistence_id = @p0",
+    /// <summary>What to give the journal for an event.</summary>
+    public virtual object Stamp(IMessage stored) => stored;
+
+    /// <summary>The number of an actor's last event. It fails unless this process still owns the database.</summary>
+    public virtual long LastEventOf(string persistenceId) => Guarded(() => Query(
+        $"SELECT coalesce(max(sequence_number), 0) FROM {Journal} WHERE persistence_id = @p0",
         row => row.GetInt64(0),
         persistenceId)[0]);
 
-    public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) => Guarded(() =>
+    /// <summary>Deletes an actor's events up to a number, which is below that of its last.</summary>
+    public int Trim(string persistenceId, long lastUnwanted) => Change(connection => connection.Execute(
+        $"DELETE FROM {Journal} WHERE persistence_id = @p0 AND sequence_number <= @p1", persistenceId, lastUnwanted));
+
+    public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks)
     {
         const string Insert = "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)";
-        using var connection = Connect();
-        using var transaction = connection.BeginTransaction();
-        foreach (var (at, chunk) in chunks.Index())
+        var access = Tenure.Start(Tenure.Blobs);
+        var writeCount = Change(connection =>
         {
-            // The providers take only whole arrays.
-            var bytes = MemoryMarshal.TryGetArray(chunk, out var held) && held.Count == held.Array!.Length
-                ? held.Array
-                : chunk.ToArray();
-            Execute(connection, Insert, blob.Key, firstChunk + at, blob.Site, blob.Transaction, bytes);
-        }
-        transaction.Commit();
-        return true;
-    });
+            foreach (var (at, chunk) in chunks.Index())
+            {
+                // The providers take only whole arrays.
+                var bytes = MemoryMarshal.TryGetArray(chunk, out var held) && held.Count == held.Array!.Length
+                    ? held.Array
+                    : chunk.ToArray();
+                connection.Execute(Insert, blob.Key, firstChunk + at, blob.Site, blob.Transaction, bytes);
+            }
+            return CountBlobWrite(connection);
+        });
+        Tenure.Finish(access, writeCount);
+    }
 
     public bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output) => Guarded(() =>
     {
         const string Select = "SELECT bytes FROM wend_blobs WHERE blob_key = @p0 AND chunk = @p1";
         using var connection = Connect();
-        using var command = CommandFor(connection, Select, key, chunk);
+        using var command = connection.CommandFor(Select, key, chunk);
         using var row = command.ExecuteReader();
         if (!row.Read()) return false;
         output.Write(BytesIn(row));
@@ -99,49 +116,36 @@ internal abstract class SqlStore : IBlobStore, IDisposable
         row => new BlobInfo(row.GetString(0), site, row.GetInt64(1)),
         site));
 
-    public void Delete(IEnumerable<string> keys) => Guarded(() =>
+    public void Delete(IEnumerable<string> keys)
     {
-        using var connection = Connect();
-        if (keys.Sum(key => Execute(connection, "DELETE FROM wend_blobs WHERE blob_key = @p0", key)) > 0)
-        {
-            ReleaseSpace(connection);
-        }
-        return true;
-    });
+        const string DeleteOne = "DELETE FROM wend_blobs WHERE blob_key = @p0";
+        if (keys.Sum(key => Change(connection => connection.Execute(DeleteOne, key))) > 0) Guarded(ReleaseSpace);
+    }
 
-    /// <summary>Gives a setting a value unless it has one, and returns the value that it has.</summary>
-    public string Settle(string name, string value) => Guarded(() =>
+    /// <summary>Turns a failure of the database into a problem that names it.</summary>
+    public T Guarded<T>(Func<T> work)
     {
-        if (Setting(name) is { } known) return known;
-        using var connection = Connect();
-        Execute(connection, "INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT DO NOTHING", name, value);
-        return Setting(name)!;
-    });
+        try
+        {
+            return work();
+        }
+        catch (Exception error) when (SqlCommands.IsFailure(error))
+        {
+            throw ProblemException.Unavailable($"the database {Name} failed: {error.Message}");
+        }
+    }
+
+    protected static ProblemException NoDatabaseIn(string place) =>
+        ProblemException.BadInput($"there is no database in {place}; 'wend load' makes one");
+
+    protected static string ServerAt(string url) => $"the server at {url}";
 
     protected static string Quoted(string hoconText) => $"\"{hoconText.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
-    protected static int Execute(DbConnection connection, string sql, params object[] values)
-    {
-        using var command = CommandFor(connection, sql, values);
-        return command.ExecuteNonQuery();
-    }
-
-    protected static DbCommand CommandFor(DbConnection connection, string sql, params object[] values)
-    {
-        var command = connection.CreateCommand();
-        command.CommandText = sql;
-        foreach (var (at, value) in values.Index())
-        {
-            var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{at}", value);
-            command.Parameters.Add(parameter);
-        }
-        return command;
-    }
-
     protected abstract DbConnection Connect();
 
-    protected abstract bool HasTables();
+    /// <summary>The name of the journal's table, or null if there is no Wend database.</summary>
+    protected abstract string? FindJournal();
 
     /// <summary>
     /// Makes the tables, in one transaction. A trigger lets an event in only at the end of its actor's journal. The unique
@@ -152,49 +156,65 @@ internal abstract class SqlStore : IBlobStore, IDisposable
     /// <summary>Takes the lock, or refuses with the address of the process that has it.</summary>
     protected abstract void Lock();
 
-    protected virtual void ReleaseSpace(DbConnection connection) { }
+    /// <summary>Fails a transaction unless this process still owns the database.</summary>
+    protected virtual void Admit(DbConnection connection) { }
+
+    /// <summary>Numbers a write of blobs, where one could be lost while this process lives.</summary>
+    protected virtual long CountBlobWrite(DbConnection connection) => 0;
+
+    /// <summary>Gives the room of deleted blobs back to the system, and returns whether this kind of database can.</summary>
+    protected virtual bool ReleaseSpace() => false;
 
     /// <summary>The row's first column, valid until the reader moves.</summary>
     protected virtual ReadOnlySpan<byte> BytesIn(DbDataReader row) => row.GetFieldValue<byte[]>(0);
 
-    protected string? Setting(string name) =>
-        Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), name).FirstOrDefault();
+    protected string? Setting(string setting) =>
+        Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), setting).FirstOrDefault();
 
     protected List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values)
     {
         using var connection = Connect();
-        using var command = CommandFor(connection, sql, values);
-        using var rows = command.ExecuteReader();
-        List<T> results = [];
-        while (rows.Read()) results.Add(read(rows));
-        return results;
+        return connection.Query(sql, read, values);
     }
 
-    protected ProblemException InUseBy(string? owner) => ProblemException.Unavailable(owner switch
+    protected ProblemException InUseBy(string? owner)
     {
-        null or "" => $"the database {Name} is in use by another process",
-        _ when owner.StartsWith("http", StringComparison.Ordinal) =>
-            $"the database {Name} is in use by the server at {owner}; add --server {owner}",
-        _ => $"the database {Name} is in use by {owner}",
+        // Release 0.1.0 leaves a server's URL alone.
+        if (owner?.StartsWith("http", StringComparison.Ordinal) == true) owner = ServerAt(owner);
+        var advice = owner?.StartsWith(ServerAt(""), StringComparison.Ordinal) == true
+            ? $"; add --server {owner[ServerAt("").Length..]}"
+            : "";
+        return ProblemException.Unavailable(
+            $"the database {Name} is in use by {(string.IsNullOrEmpty(owner) ? "another process" : owner)}{advice}");
+    }
+
+    /// <summary>Makes a change in one transaction, which the fence must let in.</summary>
+    private T Change<T>(Func<DbConnection, T> change) => Guarded(() =>
+    {
+        using var connection = Connect();
+        using var transaction = connection.BeginTransaction();
+        Admit(connection);
+        var result = change(connection);
+        transaction.Commit();
+        return result;
     });
 
-    protected T Guarded<T>(Func<T> work)
+    /// <summary>Gives a setting a value unless it has one, and returns the value that it has.</summary>
+    private string Settle(string setting, string value) => Guarded(() =>
     {
-        try
-        {
-            return work();
-        }
-        catch (Exception error)
-            when (error is DbException or IOException or UnauthorizedAccessException or TimeoutException
-                or System.Net.Sockets.SocketException)
-        {
-            throw ProblemException.Unavailable($"the database {Name} failed: {error.Message}");
-        }
-    }
+        if (Setting(setting) is { } known) return known;
+        using var connection = Connect();
+        connection.Execute("INSERT INTO wend_settings VALUES (@p0, @p1) ON CONFLICT DO NOTHING", setting, value);
+        return Setting(setting)!;
+    });
 
-    private bool Prepare(int? sites)
+    private bool Prepare(int? sites, bool create)
     {
-        if (!HasTables()) CreateTables();
+        var found = FindJournal();
+        if (found is null && !create) throw NoDatabaseIn(Name);
+        if (found is null) CreateTables();
+        Journal = found ?? FindJournal()!;
+
         var format = int.Parse(Settle("format", $"{FormatVersion}"), CultureInfo.InvariantCulture);
         if (format > FormatVersion)
         {

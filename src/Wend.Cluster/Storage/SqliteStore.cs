@@ -33,17 +33,14 @@ internal sealed class SqliteStore : SqlStore
     private readonly FileStream _lock;
 
     public SqliteStore(string folder, bool create)
+        : base(folder)
     {
-        Name = folder;
         var file = Path.GetFullPath(Path.Join(folder, "wend.sqlite"));
         if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal))
         {
             throw ProblemException.BadInput("--db takes a folder or a postgres:// URL");
         }
-        if (!create && !File.Exists(file))
-        {
-            throw ProblemException.BadInput($"there is no database in {folder}; 'wend load' makes one");
-        }
+        if (!create && !File.Exists(file)) throw NoDatabaseIn(folder);
         _connectionString = new SqliteConnectionStringBuilder { DataSource = file }.ToString();
         Guarded(() => Directory.CreateDirectory(folder));
 
@@ -58,19 +55,30 @@ internal sealed class SqliteStore : SqlStore
         }
     }
 
-    public override string Name { get; }
-
     // One connection writes, since a second would find the file busy and sleep. Under the lock there is no stale
     // writer whose failure could spoil a shared batch, so the sites' events may share a write to disk.
     public override string JournalSettings =>
         $"provider-name = SQLite.MS, connection-string = {Quoted(_connectionString)}, parallelism = 1, batch-size = 100";
 
     public override Setup JournalSetup => new DataOptionsSetup(
-        new DataOptions().UseConnectionString(ProviderName.SQLiteMS, _connectionString).UseAfterConnectionOpened(WaitBriefly));
+        new DataOptions().UseConnectionString(ProviderName.SQLiteMS, _connectionString).UseAfterConnectionOpened(Configure));
 
     public override bool IsShared => false;
 
     private string OwnerFile => Path.Join(Name, "owner");
+
+    /// <summary>Sets up a connection, whether it is the journal's or this store's own.</summary>
+    public static void Configure(DbConnection connection)
+    {
+        var handle = ((SqliteConnection)connection).Handle;
+
+        // Trimming and blobs write beside the journal. SQLite then waits a millisecond at a time, where the provider would
+        // sleep 150.
+        raw.sqlite3_busy_timeout(handle, 5000);
+
+        // On macOS a plain fsync leaves the data in the drive's cache. Other systems ignore this.
+        raw.sqlite3_exec(handle, "PRAGMA fullfsync = ON");
+    }
 
     public override void Announce(string address)
     {
@@ -95,16 +103,17 @@ internal sealed class SqliteStore : SqlStore
     {
         var connection = new SqliteConnection(_connectionString);
         connection.Open();
-        WaitBriefly(connection);
+        Configure(connection);
         return connection;
     }
 
-    protected override bool HasTables() => Query("SELECT 1 FROM sqlite_master WHERE name = 'wend_settings'", _ => true).Count > 0;
+    protected override string? FindJournal() =>
+        Query("SELECT 1 FROM sqlite_master WHERE name = 'wend_settings'", _ => "journal").FirstOrDefault();
 
     protected override void CreateTables()
     {
         using var connection = Connect();
-        Execute(connection, Tables);
+        connection.Execute(Tables);
     }
 
     protected override void Lock() => Announce($"process {Environment.ProcessId}");
@@ -113,17 +122,10 @@ internal sealed class SqliteStore : SqlStore
     protected override ReadOnlySpan<byte> BytesIn(DbDataReader row) =>
         SQLitePCL.raw.sqlite3_column_blob(((SqliteDataReader)row).Handle, 0);
 
-    protected override void ReleaseSpace(DbConnection connection)
+    protected override bool ReleaseSpace()
     {
         // The pragma frees one page for each row that is read.
-        using var vacuum = CommandFor(connection, "PRAGMA incremental_vacuum");
-        using var pages = vacuum.ExecuteReader();
-        while (pages.Read())
-        {
-        }
+        Query("PRAGMA incremental_vacuum", _ => true);
+        return true;
     }
-
-    // Trimming and blobs write beside the journal. SQLite then waits a millisecond at a time, where the provider would sleep 150.
-    private static void WaitBriefly(DbConnection connection) =>
-        raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, 5000);
 }

@@ -31,7 +31,8 @@ internal sealed class ChangeLog(long mostBytes, long mostSeconds)
 
     public void Recover(ViewLogEvent stored)
     {
-        foreach (var change in stored.Changes)
+        // In release 0.1.0, a view that had moved away and back could overlook its own events, and log their changes again.
+        foreach (var change in stored.Changes.Where(change => change.Version > LastChange))
         {
             Keep(new LoggedChange(change.Version, change.Added.ToByteArray(), change.Removed.ToByteArray(), change.Time));
         }

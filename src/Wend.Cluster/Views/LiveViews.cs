@@ -58,7 +58,9 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
         string name, long? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var view = await LiveAsync(name, cancellation).ConfigureAwait(false);
-        var cursor = since > view.CreatedAfter && since <= await VersionAsync(cancellation).ConfigureAwait(false) ? since : null;
+        var cursor = since > view.CreatedAfter && await IsInHistoryAsync(since.Value, cancellation).ConfigureAwait(false)
+            ? since
+            : null;
         Interlocked.Increment(ref _subscriberCount);
         try
         {
@@ -105,6 +107,12 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
             parts.Add(new ViewEventPart(ViewEventKind.Progress, read.Through, [], [], HasMore: false));
         }
         return parts;
+    }
+
+    private async Task<bool> IsInHistoryAsync(long version, CancellationToken cancellation)
+    {
+        var now = (ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false);
+        return version >= now.LastLeap && version <= now.Version;
     }
 
     public async Task<long> VersionAsync(CancellationToken cancellation) =>

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Stored;
-using Wend.Engine.Views;
 
 namespace Wend.Cluster.Views;
 
@@ -12,7 +11,6 @@ namespace Wend.Cluster.Views;
 /// </summary>
 internal sealed class ViewDirectory(IParticipantHost host, ViewServices services) : IParticipant
 {
-    private const int MostVersionsPerScan = 256;
     private const int EventsPerSnapshot = 256;
 
     private readonly ViewAgenda _agenda = new(services.InterestOf);
@@ -129,22 +127,26 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
             return;
         }
 
-        var (after, count) = (_scanned, (int)Math.Min(MostVersionsPerScan, point.Version - _scanned));
+        var after = _scanned;
         _isScanning = true;
-        host.Background(() => services.TouchesAsync(point, after, count), touches =>
+        host.Background(() => services.TouchesAsync(point, after), touches =>
         {
             When(() => true, () => Scanned(touches));
             RunWaiting();
         });
     }
 
-    private void Scanned(VersionTouch[][]? touches)
+    private void Scanned(List<Touches>? touches)
     {
         _isScanning = false;
         if (touches is null) return;
 
         HashSet<string> woken = [];
-        foreach (var touch in touches) woken.UnionWith(_agenda.Add(++_scanned, touch));
+        foreach (var (at, version) in touches[0].Versions.Index())
+        {
+            woken.UnionWith(_agenda.Add(version, [.. touches.Select(process => process.ByVersion[at])]));
+            _scanned = version;
+        }
         foreach (var id in woken) Assign(id);
         if (_agenda.TooFarBehind(woken) is { } slow) Fail(slow, $"it fell more than {ViewAgenda.MostPending:N0} versions behind");
         Scan();

@@ -4,26 +4,11 @@ using Wend.Client.Http;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
 using Wend.Engine.Views;
 using Wend.Graph;
-using Wend.Graph.Changes;
 using Wend.Schemas;
 
 namespace Wend.Cluster.Views;
-
-/// <summary>Asks what each of some versions touched on the worker's sites.</summary>
-internal sealed record FindTouches(long After, int Count) : WorkRequest<Touches>;
-
-internal sealed record Touches(VersionTouch[] ByVersion) : WorkReply;
-
-internal sealed class TouchWorker(Func<long, SiteDelta[]> deltasAt) : IWorker
-{
-    public WorkReply Handle(WorkRequest request) =>
-        request is FindTouches find
-            ? new Touches([.. Enumerable.Range(1, find.Count).Select(step => VersionTouch.Of(deltasAt(find.After + step)))])
-            : throw new NotSupportedException();
-}
 
 /// <summary>What views and their directory need of the rest of the process.</summary>
 internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider clock)
@@ -53,13 +38,12 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
         }
     }
 
-    /// <summary>For each of some versions, what it touched in each process.</summary>
-    public async Task<VersionTouch[][]> TouchesAsync(ReadPoint point, long after, int count)
+    /// <summary>What each of the next few versions touched in each process.</summary>
+    public async Task<List<Touches>> TouchesAsync(ReadPoint point, long after)
     {
         var (team, session) = await reads.OpenAsync(point, WorkerRole.Touches, null, CancellationToken.None);
         using var closing = session;
-        var replies = await team.AskAllAsync(new FindTouches(after, count));
-        return [.. Enumerable.Range(0, count).Select(version => replies.Select(reply => reply.ByVersion[version]).ToArray())];
+        return await team.AskAllAsync(new FindTouches(after, point.Version));
     }
 
     private IQueryProgram ProgramOf(ViewDefinition view) => Programs.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits));

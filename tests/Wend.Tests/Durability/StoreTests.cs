@@ -133,7 +133,7 @@ public class StoreTests
         public void Receive(object message, Action<object> reply)
         {
             if (message is BeginRead) reply(_recovered);
-            else host.Persist(new SequencerEvent { Epoch = 1 }, () =>
+            else host.Persist(new SequencerEvent { Term = 1 }, () =>
             {
                 host.Trim(keptCount: 1);
                 reply(0L);

@@ -61,6 +61,9 @@ public class AnswerTests
         }
         Assert.All((await cluster[2].Client.DescribeAsync(Repository.Cancellation)).Sites, site =>
             Assert.InRange(site.Edges, 1, long.MaxValue));
+
+        await using var cold = await cluster.OpenColdAsync();
+        foreach (var query in Queries) Assert.Equal(await AnswerAsync(single.Client, query), await AnswerAsync(cold, query));
     }
 
     private static (string Name, string Text)[] Sources()
@@ -80,7 +83,7 @@ public class AnswerTests
         ];
     }
 
-    private static async Task<string[]> AnswerAsync(WendClient client, Query query)
+    private static async Task<string[]> AnswerAsync(IWendDatabase client, Query query)
     {
         var result = client.Query(query);
         var rows = await result.Select(row => row.ToString()).ToListAsync(Repository.Cancellation);

@@ -1,3 +1,4 @@
+using System.Net;
 using Wend.Client;
 
 namespace Wend.Tests.Members;
@@ -67,6 +68,9 @@ public class FailoverTests
         traffic.Postgres.Stop();
         await Task.Delay(TimeSpan.FromSeconds(3));
         traffic.Postgres.Start();
+        var second = await WendRun.OfAsync("load", Repository.Samples, "--db", traffic.Location);
+        Assert.Equal(3, second.Status);
+        Assert.Contains("is in use by the server at http://127.0.0.1:", second.Errors);
         await traffic.Cluster.SettleAsync(0, 1, 2);
     });
 
@@ -94,6 +98,104 @@ public class FailoverTests
                 await traffic.Cluster.SettleAsync(0, 1, 2);
             },
             relay);
+    }
+
+    [Fact(Explicit = true)]
+    public Task Sites_and_views_move_away_and_back_twice() => Traffic.SurviveAsync(async traffic =>
+    {
+        // Each of the two that stay loses a share of what it has, and gets some of that back.
+        for (var round = 0; round < 2; round++)
+        {
+            traffic.Serving = [0];
+            await traffic.FlowAsync();
+            Assert.Equal(0, await traffic.Cluster[1].StopAsync());
+            Assert.Equal(0, await traffic.Cluster[2].StopAsync());
+            await traffic.FlowAsync();
+            await traffic.Cluster.StartAsync(1, 2);
+            await traffic.Cluster.SettleAsync(0, 1, 2);
+            await traffic.FlowAsync();
+        }
+    });
+
+    [Theory(Explicit = true)]
+    [InlineData(0)]
+    [InlineData(2)]
+    public async Task A_member_that_alone_loses_PostgreSQL_gives_up_its_sites(int member)
+    {
+        using var relay = new Relay();
+        await Traffic.SurviveAsync(
+            async traffic =>
+            {
+                int[] others = [.. traffic.Serving.Except([member])];
+                (traffic.Serving, relay.CutOff) = (others, "127.0.0.1");
+                var clock = System.Diagnostics.Stopwatch.StartNew();
+                await traffic.Cluster[others[0]].Client.InsistAsync("news.json", "1");
+                TestContext.Current.TestOutputHelper!.WriteLine($"writes were back after {clock.Elapsed.TotalSeconds:0.0} s");
+
+                Assert.Equal(3, await traffic.Cluster[member].ExitAsync());
+                Assert.Contains("cannot reach the database", traffic.Cluster[member].Log);
+                await traffic.Cluster.SettleAsync(others);
+            },
+            prepare: traffic =>
+            {
+                var port = ServerProcess.FreePort();
+                relay.Forward(new IPEndPoint(IPAddress.Loopback, port), new IPEndPoint(IPAddress.Loopback, traffic.Postgres.Port));
+                traffic.Cluster.Databases[member] = Postgres.OnPort(traffic.Location, port);
+            });
+    }
+
+    [Fact(Explicit = true)]
+    public async Task PostgreSQL_fails_over_to_a_replica_that_lags()
+    {
+        using var store = new TestStore("postgres");
+        await using var cluster = new LocalCluster(store.Location) { Options = ["--sites", "4"] };
+        await cluster.StartAsync(0, 1, 2);
+        await cluster.SettleAsync(0, 1, 2);
+        await cluster[0].Client.PutAsync("a.json", "1", Repository.Cancellation);
+        using var replica = store.Postgres!.Copy();
+        var lost = await cluster[1].Client.PutAsync("b.json", "2", Repository.Cancellation);
+
+        store.Postgres.FailOverTo(replica);
+
+        for (var member = 0; member < 3; member++)
+        {
+            Assert.InRange(await cluster[member].Client.InsistAsync($"c{member}.json", $"{3 + member}"), lost + 1, long.MaxValue);
+        }
+        await cluster.SettleAsync(0, 1, 2);
+        await using var cold = await cluster.OpenColdAsync();
+        Assert.Equal(["1", "3", "4", "5"], await cold.AskAsync("()"));
+    }
+
+    [Fact(Explicit = true)]
+    public async Task A_backup_that_outlasts_a_leaving_member_ends_in_an_error_that_names_it()
+    {
+        using var store = new TestStore("postgres");
+        await using var cluster = new LocalCluster(store.Location) { Options = ["--sites", "4"] };
+        await cluster.StartAsync(0, 1);
+        await cluster.SettleAsync(0, 1);
+        var random = new Random(1);
+        string Rows() => $"[{string.Join(',', Enumerable.Range(0, 5000).Select(_ => $"\"{random.GetHexString(100)}\""))}]";
+        await cluster[0].Client.PutAllAsync([.. Enumerable.Range(0, 100).Select(number => ($"{number}.json", Rows()))]);
+
+        // Both readers stall until the member has gone.
+        var pipe = new System.IO.Pipelines.Pipe();
+        var backup = cluster[0].Client.BackupAsync(pipe.Writer.AsStream(), Repository.Cancellation);
+        await using var rows = cluster[0].Client.Query(new Query("item")).GetAsyncEnumerator(Repository.Cancellation);
+        Assert.True(await rows.MoveNextAsync());
+        await pipe.Reader.AsStream().ReadExactlyAsync(new byte[1], Repository.Cancellation);
+        Assert.Equal(0, await cluster[1].StopAsync());
+        _ = pipe.Reader.CopyToAsync(Stream.Null, Repository.Cancellation);
+
+        async Task ReadOnAsync()
+        {
+            while (await rows.MoveNextAsync()) { }
+        }
+        foreach (var reading in (Task[])[ReadOnAsync(), backup])
+        {
+            Assert.Contains($"the member {cluster.AddressOf(1)}", (await Assert.ThrowsAsync<WendException>(() => reading)).Message);
+        }
+        await using var cold = await cluster.OpenColdAsync();
+        Assert.Equal(100, (await cold.AskAsync("()")).Length);
     }
 
     private static async Task AssertServesNothingAsync(ServerProcess member)

@@ -13,6 +13,7 @@ internal sealed class Traffic : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly HashSet<Row> _viewed = [];
     private Task[] _users = [];
+    private long _createdAt;
     private long _viewedVersion = -1;
     private int _checkCount;
     private int _failureCount;
@@ -23,19 +24,23 @@ internal sealed class Traffic : IAsyncDisposable
 
     public Postgres Postgres => _store.Postgres!;
 
+    public string Location => _store.Location;
+
     /// <summary>The members that requests go to, as behind a load balancer.</summary>
     public int[] Serving { get; set; } = [0, 1, 2];
 
     public int FailureCount => _failureCount + _ledger.FailureCount;
 
     /// <summary>
-    /// Runs a disturbance, and then checks that service is back and nothing was lost. Member 0 starts as the oldest.
+    /// Runs a disturbance, and then checks that service is back and that nothing was lost, also when the database is opened
+    /// cold. Member 0 starts as the oldest.
     /// </summary>
-    public static async Task SurviveAsync(Func<Traffic, Task> disturb, Relay? relay = null)
+    public static async Task SurviveAsync(Func<Traffic, Task> disturb, Relay? relay = null, Action<Traffic>? prepare = null)
     {
         await using var traffic = new Traffic(relay);
         try
         {
+            prepare?.Invoke(traffic);
             await traffic.StartAsync();
             await disturb(traffic);
             await traffic.FlowAsync();
@@ -79,7 +84,7 @@ internal sealed class Traffic : IAsyncDisposable
         await Cluster.StartAsync(0);
         await Cluster.StartAsync(1, 2);
         await Cluster.SettleAsync(0, 1, 2);
-        await AnyMember().CreateViewAsync(View, new Query("w0"), _stop.Token);
+        _createdAt = await AnyMember().CreateViewAsync(View, new Query("w0"), _stop.Token);
         _users = [_ledger.WriteAsync(AnyMember, _stop.Token), KeepAsync(CheckAsync), KeepAsync(FollowAsync)];
         await FlowAsync();
     }
@@ -97,6 +102,17 @@ internal sealed class Traffic : IAsyncDisposable
             await _ledger.CheckAsync(Cluster[member].Client);
             Assert.Equal(await Cluster[member].Client.Query(new Query("w0")).ToHashSetAsync(), _viewed);
         }
+
+        await using var cold = await Cluster.OpenColdAsync();
+        await _ledger.CheckAsync(cold);
+        Assert.Equal("0", await cold.TextOfAsync("last.json"));
+        Assert.Equal(_viewed, await cold.ReadView(View).ToHashSetAsync());
+
+        // The view's log has every change, each once, wherever the view was when it logged them.
+        await using var replay = new Subscriber(cold, View, since: _createdAt);
+        var changes = await replay.UntilAsync(last);
+        Assert.DoesNotContain(changes, news => news.Kind == ViewEventKind.Snapshot);
+        Assert.Equal(NumberOf(_viewed.First()), changes.Count(news => news.Kind == ViewEventKind.Change));
     }
 
     private async Task KeepAsync(Func<Task> use)

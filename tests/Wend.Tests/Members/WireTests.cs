@@ -15,7 +15,7 @@ public class WireTests
         BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
     private static readonly Dictionary<string, Type> Messages =
-        WireSerializer.KindsOf(typeof(IWire)).Concat(WireSerializer.KindsOf(typeof(WorkMessage))).ToDictionary(type => type.Name);
+        Protocol.KindsOf(typeof(IWire)).Concat(Protocol.KindsOf(typeof(WorkMessage))).ToDictionary(type => type.Name);
 
     public static TheoryData<string> Names => [.. Messages.Keys];
 
@@ -26,6 +26,17 @@ public class WireTests
         var sent = Sample(Messages[name], ref count)!;
 
         Assert.Equal(Describe(sent), Describe(WireSerializer.Decode(WireSerializer.Encode(sent))));
+    }
+
+    [Fact]
+    public void Messages_are_found_in_every_part_of_Wend_and_each_counts_for_the_version()
+    {
+        var parts = Directory.GetFiles(AppContext.BaseDirectory, "Wend.*.dll").Select(Assembly.LoadFrom)
+            .Where(part => part != typeof(WireTests).Assembly);
+        var declared = parts.SelectMany(part => part.GetTypes())
+            .Where(type => !type.IsAbstract && (type.IsAssignableTo(typeof(IWire)) || type.IsAssignableTo(typeof(WorkMessage))));
+
+        Assert.All(declared, type => Assert.NotEqual(Protocol.Version, Protocol.VersionOf(Protocol.Types.Except([type]))));
     }
 
     [Fact]
@@ -60,7 +71,7 @@ public class WireTests
         }
 
         Assert.StartsWith("Wend", type.Namespace);
-        var value = RuntimeHelpers.GetUninitializedObject(WireSerializer.KindsOf(type).First());
+        var value = RuntimeHelpers.GetUninitializedObject(Protocol.KindsOf(type).First());
         foreach (var field in FieldsOf(value.GetType())) field.SetValue(value, Sample(field.FieldType, ref count));
         return value;
     }

@@ -19,6 +19,9 @@ internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyn
     /// <summary>Given to every member.</summary>
     public string[] Options { get; init; } = [];
 
+    /// <summary>Members that reach the database by another URL.</summary>
+    public Dictionary<int, string> Databases { get; } = [];
+
     public string Logs => string.Join("\n----\n", _started.Select(member => member.Log));
 
     public ServerProcess this[int number] => _members[number];
@@ -31,7 +34,8 @@ internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyn
     {
         var member = new ServerProcess(
             [
-                "serve", "--db", database, "--listen", "127.0.0.1:0", "--cluster", AddressOf(number), "--seed", AddressOf(0),
+                "serve", "--db", Databases.GetValueOrDefault(number, database), "--listen", "127.0.0.1:0",
+                "--cluster", AddressOf(number), "--seed", AddressOf(0),
                 .. RelayOptions(number), .. Options, .. options,
             ]);
         _started.Add(member);
@@ -46,6 +50,16 @@ internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyn
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         while (!await IsSettledAsync(numbers, patience.Token)) await Task.Delay(200, patience.Token);
+    }
+
+    /// <summary>
+    /// Kills every member, and opens the database in this process. Each test of a cluster ends so, since living members answer
+    /// from memory whatever the journal holds.
+    /// </summary>
+    public async Task<IWendDatabase> OpenColdAsync()
+    {
+        foreach (var member in _started) await member.KillAsync();
+        return await DatabaseShorthand.OpenAfterCrashAsync(database);
     }
 
     public async ValueTask DisposeAsync()

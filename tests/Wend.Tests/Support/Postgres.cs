@@ -13,36 +13,87 @@ internal sealed class Postgres : IDisposable
         .FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")));
 
     private readonly Scratch _folder = new();
-    private readonly int _port = ServerProcess.FreePort();
     private int _databaseCount;
 
     public Postgres()
+        : this(data => ["initdb", "-D", data, "-U", "wend", "-A", "trust", "--no-sync"]) => Start();
+
+    private Postgres(Func<string, string[]> commandToFill)
     {
         // PostgreSQL refuses to run as root.
         if (Environment.IsPrivilegedProcess) Run("chown", "nobody", _folder.Folder);
-        RunOwn("initdb", "-D", _folder["data"], "-U", "wend", "-A", "trust", "--no-sync");
-        Start();
+        var command = commandToFill(_folder["data"]);
+        RunOwn(command[0], command[1..]);
     }
 
     public static bool IsInstalled => Programs is not null;
+
+    public int Port { get; private set; } = ServerProcess.FreePort();
+
+    /// <summary>Runs SQL in the database of a URL, and returns the first value that it gives.</summary>
+    public static object? Execute(string url, string sql)
+    {
+        var place = new Uri(url);
+        using var connection = new NpgsqlConnection(
+            $"Host=127.0.0.1;Port={place.Port};Username=wend;Database={place.Segments[^1]};Pooling=false;GSS Encryption Mode=Disable");
+        connection.Open();
+        using var command = new NpgsqlCommand(sql, connection);
+        return command.ExecuteScalar();
+    }
+
+    /// <summary>The URL of the same database on another port.</summary>
+    public static string OnPort(string url, int port) => new UriBuilder(url) { Port = port }.Uri.ToString();
 
     /// <summary>Makes an empty database, and returns its URL, which has a password that no message may show.</summary>
     public string NewDatabase()
     {
         var name = $"db{++_databaseCount}";
-        using var connection = new NpgsqlConnection(
-            $"Host=127.0.0.1;Port={_port};Username=wend;Database=postgres;Pooling=false;GSS Encryption Mode=Disable");
-        connection.Open();
-        using var create = new NpgsqlCommand($"CREATE DATABASE {name}", connection);
-        create.ExecuteNonQuery();
-        return $"postgres://wend:hunter2@127.0.0.1:{_port}/{name}";
+        Execute(UrlOf("postgres"), $"CREATE DATABASE {name}");
+        return UrlOf(name);
     }
 
-    public void Start() => RunOwn(
-        "pg_ctl", "start", "-w", "-D", _folder["data"], "-l", _folder["log"], "-o", $"-p {_port} -h 127.0.0.1 -k '' -N 200");
+    public void Start(string options = "") => RunOwn(
+        "pg_ctl", "start", "-w", "-D", _folder["data"], "-l", _folder["log"],
+        "-o", $"-p {Port} -h 127.0.0.1 -k '' -N 200 {options}");
 
     /// <summary>As in a crash.</summary>
     public void Stop() => RunOwn("pg_ctl", "stop", "-w", "-D", _folder["data"], "-m", "immediate");
+
+    public void Restart()
+    {
+        Stop();
+        Start();
+    }
+
+    public void RestartWithTls(Authority authority)
+    {
+        foreach (var name in (string[])["tls.crt", "tls.key"])
+        {
+            var owner = Environment.IsPrivilegedProcess ? "nobody" : Environment.UserName;
+            Run("install", "-m", "600", "-o", owner, Path.Join(authority.Folder, name), _folder[$"data/{name}"]);
+        }
+        Stop();
+        Start("-c ssl=on -c ssl_cert_file=tls.crt -c ssl_key_file=tls.key");
+    }
+
+    /// <summary>A base backup as of now, which is not yet started.</summary>
+    public Postgres Copy() =>
+        new(data => ["pg_basebackup", "-D", data, "-h", "127.0.0.1", "-p", $"{Port}", "-U", "wend", "-c", "fast", "--no-sync"]);
+
+    /// <summary>Crashes, and has a copy take over at the same address.</summary>
+    /// <param name="copy">It lacks all that was written since it was made.</param>
+    /// <param name="promotes">Whether it is promoted as a replica is, or only started as a restored disk would be.</param>
+    public void FailOverTo(Postgres copy, bool promotes = true)
+    {
+        Stop();
+        copy.Port = Port;
+        if (promotes) File.WriteAllText(copy._folder["data/standby.signal"], "");
+        copy.Start();
+        if (promotes) RunOwn("pg_ctl", "promote", "-w", "-D", copy._folder["data"]);
+    }
+
+    public void EndAllConnections() => Execute(
+        UrlOf("postgres"), "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = 'wend'");
 
     public void Dispose()
     {
@@ -53,6 +104,8 @@ internal sealed class Postgres : IDisposable
     private static void RunOwn(string program, params string[] arguments) => Run(Environment.IsPrivilegedProcess
         ? ["setpriv", "--reuid", "nobody", "--regid", "nogroup", "--clear-groups", Path.Join(Programs, program), .. arguments]
         : [Path.Join(Programs, program), .. arguments]);
+
+    private string UrlOf(string name) => $"postgres://wend:hunter2@127.0.0.1:{Port}/{name}";
 
     private static void Run(params string[] command)
     {

@@ -105,6 +105,35 @@ internal static class DatabaseShorthand
             null,
             Repository.Cancellation);
 
+    /// <summary>Opens a database once PostgreSQL has noticed that its last owner is dead.</summary>
+    public static async Task<IWendDatabase> OpenAfterCrashAsync(string location)
+    {
+        const string IsUnlocked = """
+            SELECT NOT EXISTS (SELECT FROM pg_locks JOIN pg_database ON oid = database
+              WHERE locktype = 'advisory' AND datname = current_database())
+            """;
+        await EventuallyAsync(() => Task.FromResult(Postgres.Execute(location, IsUnlocked) is true));
+        return await EmbeddedWend.OpenAsync(location, null, Repository.Cancellation);
+    }
+
+    /// <summary>Repeats a write while the database is unavailable, and returns its version.</summary>
+    public static async Task<long> InsistAsync(this IWendDatabase database, string name, string text)
+    {
+        long? version = null;
+        await EventuallyAsync(async () =>
+        {
+            try
+            {
+                version = await database.PutAsync(name, text, Repository.Cancellation);
+            }
+            catch (WendException error) when (error.Error == WendError.Unavailable)
+            {
+            }
+            return version is not null;
+        });
+        return version!.Value;
+    }
+
     /// <summary>Waits for something that must come about, however loaded the machine is.</summary>
     public static async Task EventuallyAsync(Func<Task<bool>> holds)
     {

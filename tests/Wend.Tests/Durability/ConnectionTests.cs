@@ -1,0 +1,62 @@
+using Microsoft.Data.Sqlite;
+using Npgsql;
+using Wend.Cluster.Storage;
+using Wend.Cluster.Storage.Postgres;
+using Wend.Graph;
+
+namespace Wend.Tests.Durability;
+
+public class ConnectionTests
+{
+    [Fact]
+    public async Task Requiring_TLS_with_a_root_certificate_refuses_a_server_that_it_did_not_sign()
+    {
+        using var store = new TestStore("postgres");
+        using Authority own = new(), other = new();
+        store.Postgres!.RestartWithTls(own);
+        Task<WendRun> LoadAsync(Authority trusted) => WendRun.OfAsync(
+            "load", $"{Repository.Samples}/bib.xml", "--db", $"{store.Location}?sslmode=require&sslrootcert={trusted.Folder}/ca.crt");
+
+        var refused = await LoadAsync(other);
+
+        Assert.Equal(3, refused.Status);
+        Assert.Contains("SSL handshake", refused.Errors);
+        (await LoadAsync(own)).Succeeded();
+    }
+
+    [Theory]
+    [InlineData("", "", SslMode.Prefer)]
+    [InlineData("", "PGSSLMODE=verify-full", SslMode.VerifyFull)]
+    [InlineData("sslmode=disable", "PGSSLMODE=require", SslMode.Disable)]
+    [InlineData("sslmode=require", "", SslMode.Require)]
+    [InlineData("sslmode=require", "PGSSLROOTCERT=FOLDER/.postgresql/root.crt", SslMode.VerifyCA)]
+    [InlineData("sslmode=require", "HOME=FOLDER", SslMode.VerifyCA)]
+    [InlineData("sslrootcert=FOLDER/.postgresql/root.crt", "PGSSLMODE=require", SslMode.VerifyCA)]
+    [InlineData("sslrootcert=system", "", SslMode.VerifyFull)]
+    [InlineData("sslrootcert=system&sslmode=require", "", null)]
+    [InlineData("sslmode=require&sslrootcert=FOLDER/absent", "", null)]
+    [InlineData("sslmode=1", "", null)]
+    [InlineData("", "PGSSLMODE=requier", null)]
+    public void The_URL_and_the_variables_choose_TLS_as_for_libpq(string parameters, string variable, SslMode? expected)
+    {
+        using var home = new Scratch();
+        home.Write(".postgresql/root.crt", "");
+        var setting = variable.Replace("FOLDER", home.Folder).Split('=');
+        SslMode? Read() => PostgresUrl.Read(
+            $"postgres://db/name?{parameters.Replace("FOLDER", home.Folder)}", name => name == setting[0] ? setting[1] : null).SslMode;
+
+        if (expected is null) Assert.Equal(ProblemKind.BadInput, Assert.Throws<ProblemException>(() => Read()).Kind);
+        else Assert.Equal(expected, Read());
+    }
+
+    [Fact]
+    public void SQLite_is_told_to_flush_the_drives_own_cache()
+    {
+        using var connection = new SqliteConnection("Data Source=:memory:");
+        connection.Open();
+
+        SqliteStore.Configure(connection);
+
+        Assert.Equal([1], connection.Query("PRAGMA fullfsync", row => row.GetInt32(0)));
+    }
+}
