@@ -6,10 +6,14 @@ namespace Wend.Client.Http;
 /// </summary>
 internal sealed class CopiedBody(ServerConnection server, Stream body, Stream destination) : Stream
 {
+    private const int TailLength = 4096;
+
+    private readonly byte[] _tail = new byte[TailLength];
+
     public long Count { get; private set; }
 
-    /// <summary>The last four bytes read, as a little-endian number.</summary>
-    public uint LastWord { get; private set; }
+    /// <summary>The last bytes read, after zeros if they are few.</summary>
+    public ReadOnlySpan<byte> Tail => _tail;
 
     public override bool CanRead => true;
 
@@ -26,10 +30,9 @@ internal sealed class CopiedBody(ServerConnection server, Stream body, Stream de
         var count = await server.ReadAsync(body, buffer, cancellationToken).ConfigureAwait(false);
         await destination.WriteAsync(buffer[..count], cancellationToken).ConfigureAwait(false);
         Count += count;
-        foreach (var next in buffer.Span[Math.Max(0, count - sizeof(uint))..count])
-        {
-            LastWord = (LastWord >> 8) | ((uint)next << 24);
-        }
+        var fresh = buffer.Span[Math.Max(0, count - TailLength)..count];
+        _tail.AsSpan(fresh.Length).CopyTo(_tail);
+        fresh.CopyTo(_tail.AsSpan(TailLength - fresh.Length));
         return count;
     }
 

@@ -1,5 +1,7 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.IO.Compression;
+using System.Text;
 
 namespace Wend.Client.Http;
 
@@ -28,13 +30,30 @@ internal static class WholeBodies
     {
         using var body = await response.Content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
         using var copied = new CopiedBody(server, body, destination);
-        var unpackedLength = await UnpackedLengthAsync(copied, cancellation).ConfigureAwait(false);
-
-        // Gzip ends in a checksum and this length. GZipStream checks both if they come, but by default does not miss them.
-        if (unpackedLength is null || copied.LastWord != (uint)unpackedLength)
+        try
         {
-            throw new WendException(WendError.Unavailable, "the server's backup was cut short or damaged");
+            var unpackedLength = await UnpackedLengthAsync(copied, cancellation).ConfigureAwait(false);
+            await copied.CopyToAsync(Stream.Null, BufferLength, cancellation).ConfigureAwait(false);
+
+            // Gzip ends in a checksum and this length. GZipStream checks both if they come, but by default does not miss them.
+            if (unpackedLength is null || BinaryPrimitives.ReadUInt32LittleEndian(copied.Tail[^4..]) != (uint)unpackedLength)
+            {
+                throw new WendException(WendError.Unavailable, "the server's backup was cut short or damaged");
+            }
         }
+        catch (WendException) when (StatedFailure(response, copied.Tail) is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    private static WendException? StatedFailure(HttpResponseMessage response, ReadOnlySpan<byte> tail)
+    {
+        if (!response.Headers.TryGetValues(Wire.FailureMark, out var marks)) return null;
+        var mark = Encoding.ASCII.GetBytes(marks.First());
+        var start = tail.LastIndexOf(mark);
+        if (start < 0 || tail[^1] != '\n') return null;
+        return ServerConnection.FailureOf(ServerConnection.Parse<ProblemBody>(tail[(start + mark.Length)..].ToArray()), response.StatusCode);
     }
 
     // Release 0.1.0 sends no such header. What it says of a document's size serves, but a graph is written anew.

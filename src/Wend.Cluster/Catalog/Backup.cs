@@ -20,6 +20,10 @@ namespace Wend.Cluster.Catalog;
 internal static class Backup
 {
     private const string Magic = "wend backup ";
+
+    /// <summary>Versions stay exact as JSON numbers, with room to go on from here.</summary>
+    private const long LargestVersion = 1L << 52;
+
     private const int BytesPerPiece = 1 << 16;
 
     public static async Task WriteAsync(
@@ -46,8 +50,10 @@ internal static class Backup
         }
     }
 
+    /// <summary>Returns the sources, and the version that they were taken at.</summary>
     /// <exception cref="ProblemException">It is no backup, is damaged, or has a newer format.</exception>
-    public static List<SourceChange> Read(Stream backup, Transaction transaction, Limits limits, List<ViewDefinition> views)
+    public static (List<SourceChange> Sources, long Version) Read(
+        Stream backup, Transaction transaction, Limits limits, List<ViewDefinition> views)
     {
         using var bytes = Unpacking.Open(backup, limits);
         var line = Encoding.ASCII.GetString(bytes.Head).Split('\n')[0];
@@ -117,12 +123,13 @@ internal static class Backup
         return new Piece { NamedEdges = named, Labels = { labels.ToArray().Select(Records.ToRecord) } };
     }
 
-    private static List<SourceChange> ReadSources(IEnumerable<Piece> pieces, Transaction transaction, List<ViewDefinition> views)
+    private static (List<SourceChange>, long) ReadSources(
+        IEnumerable<Piece> pieces, Transaction transaction, List<ViewDefinition> views)
     {
         List<SourceChange> sources = [];
         Dictionary<Label, Label> labels = [];
         RestoredSource? current = null;
-        long? statedCount = null;
+        BackupEnd? end = null;
 
         // The loop runs to the end of the stream, where gzip checks its sum.
         foreach (var piece in pieces)
@@ -133,7 +140,7 @@ internal static class Backup
                 continue;
             }
             if (current is not null) sources.Add(current.Build());
-            statedCount = piece.End?.SourceCount;
+            end = piece.End;
             views.AddRange(piece.End?.Views.Select(Records.ToDefinition) ?? []);
             current = piece.End is not null ? null
                 : new RestoredSource(
@@ -142,7 +149,9 @@ internal static class Backup
                     transaction.PayloadFor(piece.SourceName),
                     labels);
         }
-        return statedCount == sources.Count ? sources : throw new InvalidDataException();
+        return end?.SourceCount == sources.Count && end.Version < LargestVersion
+            ? (sources, end.Version)
+            : throw new InvalidDataException();
     }
 
     private sealed class RestoredSource(

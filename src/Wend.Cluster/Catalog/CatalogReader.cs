@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Wend.Cluster.Commits;
 using Wend.Cluster.Stored;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
@@ -11,9 +12,11 @@ namespace Wend.Cluster.Catalog;
 internal readonly record struct NamedEdge(ReadOnlyMemory<byte> Source, Label Label, ReadOnlyMemory<byte> Target);
 
 /// <summary>The coordinator's side of reading the sources of one version.</summary>
-internal sealed class CatalogReader(WorkerTeam team, long version)
+internal sealed class CatalogReader(WorkerTeam team, ReadPoint point)
 {
-    public long Version => version;
+    public long Version => point.Version;
+
+    public long LastLeap => point.LastLeap;
 
     public async Task<List<ListedSource>> FindAsync(IEnumerable<string> names)
     {

@@ -21,7 +21,7 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         where T : class
     {
         ReadJob JobAt(ReadPoint point) =>
-            new(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new(team, point.Version)));
+            new(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new(team, point)));
 
         return reads.RunAsync<T>(JobAt, cancellation);
     }
@@ -83,10 +83,18 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
     {
         async IAsyncEnumerable<SourcesAt> Once(CatalogReader catalog)
         {
-            yield return new SourcesAt(catalog.Version, await read(catalog));
+            yield return new SourcesAt(catalog.Version, await read(catalog)) { LastLeap = catalog.LastLeap };
         }
         return await ReadAsync(Once, cancellation).FirstAsync(cancellation).ConfigureAwait(false);
     }
 }
 
-internal sealed record SourcesAt(long Version, List<ListedSource> Sources);
+internal sealed record SourcesAt(long Version, List<ListedSource> Sources)
+{
+    /// <inheritdoc cref="ReadPoint.LastLeap"/>
+    public long LastLeap { get; init; }
+
+    /// <summary>Whether a source is surely as it was at a version that a client names.</summary>
+    public bool IsUnchangedSince(ListedSource source, long version) =>
+        version == source.Entry.Version || (version > source.Entry.Version && version >= LastLeap && version <= Version);
+}

@@ -76,8 +76,9 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         RetryAsync(conditions.ForRestore(), isRepeatable: false, async transaction =>
         {
             using var hashed = new HashedStream(backup);
-            var changes =
+            var (changes, backedUp) =
                 await Task.Run(() => Backup.Read(hashed, transaction, limits, views), cancellation).ConfigureAwait(false);
+            transaction.LeastVersion = CommitOrder.Above(backedUp, DateTimeOffset.UtcNow);
             var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");
             CheckNames([.. changes.Select(change => change.Name)]);
             foreach (var change in changes)
@@ -158,8 +159,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     {
         if (conditions.IfUnchangedSince is { } since)
         {
-            var unchanged = found!.Sources.Where(
-                source => source.Entry.Version <= since && (since <= found.Version || since == WriteConditions.AnyVersion));
+            var unchanged = found!.Sources.Where(source => since == WriteConditions.AnyVersion || found.IsUnchangedSince(source, since));
             if (names.Except(unchanged.Select(source => source.Name)).FirstOrDefault() is { } name)
             {
                 throw Conflict($"'{name}' is absent, or is not as it was at that version");

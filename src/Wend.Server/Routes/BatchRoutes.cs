@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
@@ -11,6 +12,8 @@ namespace Wend.Server.Routes;
 /// <summary>The routes that move many sources at once.</summary>
 internal sealed class BatchRoutes(Database database)
 {
+    private static readonly TimeSpan TimeToSendFailure = TimeSpan.FromSeconds(1);
+
     public void Map(RouteGroupBuilder api)
     {
         api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json").WritesDatabase()
@@ -84,10 +87,23 @@ internal sealed class BatchRoutes(Database database)
         return context.Answer(await database.WriteAsync(batch, conditions, cancellation));
     }
 
-    private Task BackupAsync(HttpContext context)
+    private async Task BackupAsync(HttpContext context)
     {
-        context.Response.ContentType = "application/gzip";
-        return database.BackupAsync(context.Response.Body, context.RequestAborted);
+        var (response, mark) = (context.Response, Guid.NewGuid().ToString("N"));
+        response.ContentType = "application/gzip";
+        response.Headers[Wire.FailureMark] = mark;
+        try
+        {
+            await database.BackupAsync(response.Body, context.RequestAborted);
+        }
+        catch (WendException error) when (response.HasStarted)
+        {
+            // The connection is then broken off, which drops what has not been sent.
+            var problem = JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json);
+            await response.WriteAsync($"{mark}{problem}\n", context.RequestAborted);
+            await Task.Delay(TimeToSendFailure, context.RequestAborted);
+            throw;
+        }
     }
 
     private async Task<WriteBody> RestoreAsync(HttpContext context, bool? replace)

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using Microsoft.Extensions.Logging.Abstractions;
-using Npgsql;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Server;
@@ -23,7 +22,7 @@ public class FullFixtureTests
     public async Task A_released_database_opens_whole_takes_a_write_and_opens_again(string kind)
     {
         using var store = new TestStore(kind);
-        if (kind == "postgres") LoadDump(new Uri(store.Location));
+        if (kind == "postgres") Postgres.LoadDump(store.Location, Path.Join(Folder, "postgres.sql.gz"));
         else UnpackSqlite(store.Location);
 
         await using (var database = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation))
@@ -67,17 +66,6 @@ public class FullFixtureTests
         using var content = Unpacked("wend.sqlite.gz");
         using var file = File.Create(Path.Join(Directory.CreateDirectory(folder).FullName, "wend.sqlite"));
         content.CopyTo(file);
-    }
-
-    private static void LoadDump(Uri url)
-    {
-        using var dump = new StreamReader(Unpacked("postgres.sql.gz"));
-        using var connection = new NpgsqlConnection(
-            $"Host={url.Host};Port={url.Port};Username=wend;Database={url.Segments[^1]};"
-                + "Pooling=false;GSS Encryption Mode=Disable");
-        connection.Open();
-        using var load = new NpgsqlCommand(dump.ReadToEnd(), connection);
-        load.ExecuteNonQuery();
     }
 
     // Graph nodes come in no promised order.

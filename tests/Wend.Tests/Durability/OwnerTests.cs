@@ -30,6 +30,9 @@ public class OwnerTests
             var last = await database.PutAsync("d.json", "4", Cancellation);
             await using var subscriber = new Subscriber(database, "all", since: lost);
             Assert.Equal($"Snapshot {last} +1 +3 +4", await subscriber.NextAsync());
+            var stale = await Assert.ThrowsAsync<WendException>(() =>
+                database.PatchAsync("a.json", "[]", new() { IfUnchangedSince = lost }, Cancellation));
+            Assert.Equal(WendError.Conflict, stale.Error);
         }
 
         await using var cold = await EmbeddedWend.OpenAsync(store.Location, null, Cancellation);

@@ -115,8 +115,63 @@ public class StoreTests
             var before = await WendRun.OfAsync([.. command, "--db", sqlite.Location]);
             var after = await WendRun.OfAsync([.. command, "--db", files["db"]]);
             Assert.NotEmpty(before.Output);
-            Assert.Equal(before.Output.Split('\n').Order(), after.Output.Split('\n').Order());
+            Assert.Equal(LinesWithoutVersions(before), LinesWithoutVersions(after));
         }
+
+        // A restore gives new versions.
+        static IEnumerable<string> LinesWithoutVersions(WendRun run) =>
+            run.Output.Split('\n').Select(line => line.Split(",\"version\":")[0]).Order();
+    }
+
+    [Fact]
+    public async Task A_restored_database_uses_no_version_that_the_original_or_an_earlier_restore_reached()
+    {
+        using var files = new Scratch();
+        using var backup = new MemoryStream();
+        long reached = 0;
+        foreach (var place in (string[])["original", "first", "second"])
+        {
+            await using var database = await EmbeddedWend.OpenAsync(files[place], sites: 2, Cancellation);
+            if (place == "original")
+            {
+                await database.CreateViewAsync("all", new Query("()"), Cancellation);
+                await database.PutAsync("a.json", "1", Cancellation);
+                await database.BackupAsync(backup, Cancellation);
+            }
+            else
+            {
+                await database.RestoreAsync(new MemoryStream(backup.ToArray()), replace: false, Cancellation);
+                var edited = await database.PutAsync("a.json", "2", Cancellation);
+                Assert.InRange(edited, reached + 1, 1L << 53);
+                await using var subscriber = new Subscriber(database, "all", since: reached);
+                Assert.Equal($"Snapshot {edited} +2", await subscriber.NextAsync());
+                await Assert.ThrowsAsync<WendException>(() =>
+                    database.PatchAsync("a.json", "[]", new() { IfUnchangedSince = reached }, Cancellation));
+            }
+            for (var count = 0; count < 3; count++) reached = await database.PutAsync("b.json", "3", Cancellation);
+        }
+
+        await using var reopened = await EmbeddedWend.OpenAsync(files["second"], null, Cancellation);
+        Assert.Equal(reached + 1, await reopened.PutAsync("c.json", "4", Cancellation));
+    }
+
+    [Fact]
+    public async Task A_view_follows_a_leap_of_the_versions_without_a_gap()
+    {
+        await using var server = await TestServer.StartAsync();
+        using var backup = new MemoryStream();
+        await server.Database.PutAsync("a.json", "1", Cancellation);
+        await server.Database.BackupAsync(backup, Cancellation);
+        await server.Database.DeleteAsync("a.json", Cancellation);
+        var created = await server.Database.CreateViewAsync("all", new Query("()"), Cancellation);
+        await using var subscriber = new Subscriber(server.Database, "all");
+        Assert.Equal($"Snapshot {created}", await subscriber.NextAsync());
+
+        var restored = await server.Database.RestoreAsync(new MemoryStream(backup.ToArray()), replace: false, Cancellation);
+        await server.Database.PutAsync("b.json", "2", Cancellation);
+
+        Assert.Equal($"Change {restored.Version} +1", await subscriber.NextAsync());
+        Assert.Equal($"Change {restored.Version + 1} +2", await subscriber.NextAsync());
     }
 
     /// <summary>Journals an event and trims all before it for each write, and tells how many events it recovered.</summary>

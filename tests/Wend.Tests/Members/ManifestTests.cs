@@ -67,11 +67,16 @@ public partial class ManifestTests
             await DatabaseShorthand.EventuallyAsync(async () =>
                 (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address)
                     .SequenceEqual(expected));
+            using var content = new StringContent("1");
+            (await http.PutAsync(new Uri(cluster, "sources/a.json"), content, Repository.Cancellation)).EnsureSuccessStatusCode();
         }
         finally
         {
             foreach (var pod in pods) await pod.DisposeAsync();
         }
+
+        await using var cold = await DatabaseShorthand.OpenAfterCrashAsync(store.Location);
+        Assert.Equal(["1"], await cold.AskAsync("()"));
     }
 
     /// <summary>Fails on any field that the Kubernetes API does not have.</summary>

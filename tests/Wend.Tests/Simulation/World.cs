@@ -11,6 +11,7 @@ internal sealed class World
 {
     private readonly List<Action> _steps = [];
     private readonly List<SimulatedCluster> _clusters = [];
+    private Queue<int> _faults = [];
 
     public World(int seed, int siteCount)
     {
@@ -69,8 +70,10 @@ internal sealed class World
 
     private void CauseFault()
     {
+        // Drawn without putting back, so that even a short run has every kind.
+        if (_faults.Count == 0) _faults = new(Enumerable.Range(0, 16).OrderBy(_ => Random.Next()));
         var cluster = AnyCluster;
-        switch (Random.Next(16))
+        switch (_faults.Dequeue())
         {
             case 0: Server.Restart(); break;
             case 1 or 2: Server.LoseTail(Random); break;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.IO.Compression;
 using Npgsql;
 
 namespace Wend.Tests.Support;
@@ -10,7 +11,8 @@ internal sealed class Postgres : IDisposable
         .Concat(Directory.Exists("/usr/lib/postgresql")
             ? Directory.GetDirectories("/usr/lib/postgresql").Select(version => version + "/bin")
             : [])
-        .FirstOrDefault(folder => File.Exists(Path.Join(folder, "initdb")));
+        .FirstOrDefault(folder =>
+            File.Exists(Path.Join(folder, "initdb")) && File.Exists(Path.Join(folder, "pg_basebackup")));
 
     private readonly Scratch _folder = new();
     private int _databaseCount;
@@ -39,6 +41,12 @@ internal sealed class Postgres : IDisposable
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
         return command.ExecuteScalar();
+    }
+
+    public static void LoadDump(string url, string packedFile)
+    {
+        using var dump = new StreamReader(new GZipStream(File.OpenRead(packedFile), CompressionMode.Decompress));
+        Execute(url, dump.ReadToEnd());
     }
 
     /// <summary>The URL of the same database on another port.</summary>
