@@ -49,7 +49,8 @@ internal sealed class Database : IWendDatabase
     /// <summary>Starts to open a database. <see cref="WaitUntilReadyAsync"/> tells when it has recovered.</summary>
     /// <param name="location">A folder, or a <c>postgres://</c> URL.</param>
     /// <param name="settings">How to open it.</param>
-    public static Database Start(string location, DatabaseSettings settings) => new(Opening.Of(location, settings), location, settings);
+    public static Database Start(string location, DatabaseSettings settings) =>
+        new(Opening.Of(location, settings), location, settings);
 
     public static async Task<Database> OpenAsync(string location, DatabaseSettings settings, CancellationToken cancellation)
     {
@@ -104,7 +105,8 @@ internal sealed class Database : IWendDatabase
         Written(async () =>
         {
             List<ViewDefinition> views = [];
-            var sources = await Open.Writes.RestoreAsync(backup, replace, conditions, views, cancellationToken).ConfigureAwait(false);
+            var sources = await Open.Writes.RestoreAsync(backup, replace, conditions, views, cancellationToken)
+                .ConfigureAwait(false);
             var mayBeRepeated = conditions.IdempotencyKey is not null;
             return new WriteResult(
                 await Open.ViewWrites.RestoreAsync(views, sources.Version, replace, mayBeRepeated, cancellationToken)
@@ -129,7 +131,8 @@ internal sealed class Database : IWendDatabase
     public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
     {
         var views = await Open.Views.FindAsync(null, 0, cancellationToken).Translated().ConfigureAwait(false);
-        await Backup.WriteAsync(Open.Catalog, Open.Store, views, destination, cancellationToken).Translated().ConfigureAwait(false);
+        await Backup.WriteAsync(Open.Catalog, Open.Store, views, destination, cancellationToken).Translated()
+            .ConfigureAwait(false);
     }
 
     public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>

@@ -3,7 +3,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster;
 
-/// <summary>Keeps a database open. When what is in memory can no longer be trusted, it drops all of that and opens it again.</summary>
+/// <summary>
+/// Keeps a database open. When what is in memory can no longer be trusted, it drops all of that and opens it again.
+/// </summary>
 internal sealed class Reopener : IAsyncDisposable
 {
     private readonly string _location;

@@ -53,7 +53,8 @@ internal static class WholeBodies
         var mark = Encoding.ASCII.GetBytes(marks.First());
         var start = tail.LastIndexOf(mark);
         if (start < 0 || tail[^1] != '\n') return null;
-        return ServerConnection.FailureOf(ServerConnection.Parse<ProblemBody>(tail[(start + mark.Length)..].ToArray()), response.StatusCode);
+        return ServerConnection.FailureOf(
+            ServerConnection.Parse<ProblemBody>(tail[(start + mark.Length)..].ToArray()), response.StatusCode);
     }
 
     // Release 0.1.0 sends no such header. What it says of a document's size serves, but a graph is written anew.

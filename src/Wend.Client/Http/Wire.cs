@@ -134,7 +134,9 @@ internal static class Wire
     public const string IfDatabaseVersion = "Wend-If-Version";
     public const string Source = "Wend-Source";
 
-    /// <summary>A text that is not in the backup. If that fails midway, the body ends in this text and a problem document.</summary>
+    /// <summary>
+    /// A text that is not in the backup. If that fails midway, the body ends in this text and a problem document.
+    /// </summary>
     public const string FailureMark = "Wend-Failure-Mark";
 
     /// <summary>Repeats <c>Content-Length</c>, which a proxy may drop.</summary>

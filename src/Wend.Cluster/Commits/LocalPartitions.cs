@@ -17,7 +17,9 @@ internal sealed class LocalPartitions
     /// <summary>Publishes a version that no view will step to, so that what came before it need not be held.</summary>
     public void PublishAlone(Partition partition, long version) => Publish(new SiteDelta(partition, partition, []), version);
 
-    /// <summary>The number just below the leap stands for the version before it, so that views can always step from there.</summary>
+    /// <summary>
+    /// The number just below the leap stands for the version before it, so that views can always step from there.
+    /// </summary>
     public void PublishLeap(Partition before, long from, long to)
     {
         _leaps[(before.Site, from)] = to;

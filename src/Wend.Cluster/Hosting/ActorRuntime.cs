@@ -134,7 +134,9 @@ internal sealed class ActorRuntime : IAsyncDisposable
             ? "the database has stopped"
             : "the cluster has given this member up; start it again to rejoin";
         var complaint = _lastComplaint is null ? "" : $" (its last warning: {_lastComplaint})";
-        var ending = tenure is { IsCompleted: true } ? await tenure.ConfigureAwait(false) : Ending.Of(Sequel.Stop, stopped + complaint);
+        var ending = tenure is { IsCompleted: true }
+            ? await tenure.ConfigureAwait(false)
+            : Ending.Of(Sequel.Stop, stopped + complaint);
         Post.Fail(ending.Cause);
         return ending;
     }

@@ -17,7 +17,9 @@ namespace Wend.Cluster.Members;
 /// </summary>
 internal sealed class Admission(ActorSystem system, MemberSettings settings, PostgresStore store, Func<string, Address> addressOf)
 {
-    /// <summary>A newcomer's share of the lock keeps anyone from founding a cluster, so it waits only for one that answers.</summary>
+    /// <summary>
+    /// A newcomer's share of the lock keeps anyone from founding a cluster, so it waits only for one that answers.
+    /// </summary>
     private const int MostUnansweredKnocks = 3;
 
     private static readonly TimeSpan TryEvery = TimeSpan.FromMilliseconds(250);
@@ -99,7 +101,8 @@ internal sealed class Admission(ActorSystem system, MemberSettings settings, Pos
     private async Task<List<(string Address, DoorAnswer Answer)>> KnockAsync(string[] addresses, long token)
     {
         var answers = await Task.WhenAll(addresses.Select(address => Door.KnockAsync(system, addressOf(address), token)));
-        return [.. addresses.Zip(answers).Where(knocked => knocked.Second is not null).Select(knocked => (knocked.First, knocked.Second!))];
+        var answered = addresses.Zip(answers).Where(knocked => knocked.Second is not null);
+        return [.. answered.Select(knocked => (knocked.First, knocked.Second!))];
     }
 
     private void RefuseIfWrong(string address, DoorAnswer answer, bool isSeed, long token)
@@ -118,7 +121,8 @@ internal sealed class Admission(ActorSystem system, MemberSettings settings, Pos
     }
 
     private ProblemException OtherProtocol(string found) => ProblemException.BadInput(
-        $"{found}, and this Wend speaks protocol {settings.Protocol}; stop all members before you start those of another release");
+        $"{found}, and this Wend speaks protocol {settings.Protocol}; "
+            + "stop all members before you start those of another release");
 
     private async Task JoinAsync(string[] members)
     {

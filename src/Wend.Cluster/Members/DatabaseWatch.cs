@@ -27,7 +27,8 @@ internal static class DatabaseWatch
             roundsAlone = isAlone ? roundsAlone + 1 : 0;
             if (roundsAlone <= MostRoundsAlone) continue;
             store.Tenure.End(Ending.Of(
-                Sequel.Leave, $"this member cannot reach the database {store.Name} while others can, and has given up its sites"));
+                Sequel.Leave,
+                $"this member cannot reach the database {store.Name} while others can, and has given up its sites"));
         }
     }
 

@@ -6,7 +6,9 @@ using Wend.Graph;
 
 namespace Wend.Cluster.Members;
 
-/// <summary>What a process tells one that knocks. Every release must be able to read this, so fields are only ever added.</summary>
+/// <summary>
+/// What a process tells one that knocks. Every release must be able to read this, so fields are only ever added.
+/// </summary>
 /// <param name="Protocol">The version of its messages.</param>
 /// <param name="Database">Its database, by the name that it knows.</param>
 /// <param name="Epoch">Its cluster's epoch, or zero if it is not a member that can let others in.</param>
@@ -45,14 +47,16 @@ internal sealed class Door(PostgresStore store, string protocol) : UntypedActor
     {
         if (message is not long token) return;
         var knocker = Sender;
-        _ = Task.Run(() => knocker.Tell(JsonSerializer.Serialize(AnswerTo(token), DoorJson.Default.DoorAnswer), ActorRefs.NoSender));
+        _ = Task.Run(
+            () => knocker.Tell(JsonSerializer.Serialize(AnswerTo(token), DoorJson.Default.DoorAnswer), ActorRefs.NoSender));
     }
 
     private DoorAnswer AnswerTo(long token)
     {
         var isMember = _cluster.SelfMember.Status == Akka.Cluster.MemberStatus.Up && !store.Tenure.Ended.IsCompleted;
         var findsToken = isMember && token != 0 ? Finds(token) : null;
-        return new(protocol, store.Name, isMember ? store.Tenure.Epoch : 0, findsToken, isMember && store.Owner.Silence < JustNow);
+        return new(
+            protocol, store.Name, isMember ? store.Tenure.Epoch : 0, findsToken, isMember && store.Owner.Silence < JustNow);
     }
 
     private bool? Finds(long token)

@@ -15,12 +15,15 @@ internal static class Protocol
     private const BindingFlags Fields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
 
     /// <summary>Every type of every part of Wend that this one uses, so that none is missed when it moves.</summary>
-    private static readonly Type[] OwnTypes = [.. OwnAssembliesFrom(typeof(Protocol).Assembly).SelectMany(part => part.GetTypes())];
+    private static readonly Type[] OwnTypes =
+        [.. OwnAssembliesFrom(typeof(Protocol).Assembly).SelectMany(part => part.GetTypes())];
 
     /// <summary>The messages and the types that their fields declare.</summary>
     public static IReadOnlySet<Type> Types { get; } = TypesFrom(typeof(IWire));
 
-    /// <summary>Hyperion sends the names of types and relies on their fields, so a change to either changes the version.</summary>
+    /// <summary>
+    /// Hyperion sends the names of types and relies on their fields, so a change to either changes the version.
+    /// </summary>
     public static string Version { get; } = VersionOf(Types);
 
     /// <summary>The concrete types that can stand where a type is declared.</summary>
@@ -64,6 +67,8 @@ internal static class Protocol
     private static IEnumerable<Type> TypesIn(Type type)
     {
         if (type.IsArray) return [type.GetElementType()!];
-        return IsOwn(type) ? KindsOf(type).Concat(type.GetFields(Fields).Select(field => field.FieldType)) : type.GenericTypeArguments;
+        return IsOwn(type)
+            ? KindsOf(type).Concat(type.GetFields(Fields).Select(field => field.FieldType))
+            : type.GenericTypeArguments;
     }
 }

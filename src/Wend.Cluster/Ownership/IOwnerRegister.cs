@@ -20,7 +20,9 @@ internal sealed record Holder(string Address, string Description, string Checked
 /// <param name="LeastVersion">Versions below this may have been given out and then lost, so no new commit gets one.</param>
 internal sealed record Claim(long Epoch, string ServerRun, long LeastVersion);
 
-/// <summary>The database's record of its owner, as one holder uses it. A change applies only while the epoch is current.</summary>
+/// <summary>
+/// The database's record of its owner, as one holder uses it. A change applies only while the epoch is current.
+/// </summary>
 internal interface IOwnerRegister
 {
     OwnerState Read();

@@ -17,7 +17,9 @@ internal sealed class Tenure(string database)
     /// <summary>Blobs are counted as if each write of some were an event of this journal.</summary>
     public const string Blobs = "";
 
-    /// <summary>A holder that has not vouched after this many checks, some 15 s, is taken to have died with its knowledge.</summary>
+    /// <summary>
+    /// A holder that has not vouched after this many checks, some 15 s, is taken to have died with its knowledge.
+    /// </summary>
     public const int MostPausedChecks = 30;
 
     private readonly TaskCompletionSource<Ending> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -30,7 +30,9 @@ internal static class SqlCommands
         return command.ExecuteNonQuery();
     }
 
-    /// <summary>The rows of the first statement that has columns. On PostgreSQL, all the statements are one transaction.</summary>
+    /// <summary>
+    /// The rows of the first statement that has columns. On PostgreSQL, all the statements are one transaction.
+    /// </summary>
     public static List<T> Query<T>(this DbConnection connection, string sql, Func<DbDataReader, T> read, params object[] values)
     {
         using var command = connection.CommandFor(sql, values);

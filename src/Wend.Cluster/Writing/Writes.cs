@@ -159,7 +159,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     {
         if (conditions.IfUnchangedSince is { } since)
         {
-            var unchanged = found!.Sources.Where(source => since == WriteConditions.AnyVersion || found.IsUnchangedSince(source, since));
+            var unchanged =
+                found!.Sources.Where(source => since == WriteConditions.AnyVersion || found.IsUnchangedSince(source, since));
             if (names.Except(unchanged.Select(source => source.Name)).FirstOrDefault() is { } name)
             {
                 throw Conflict($"'{name}' is absent, or is not as it was at that version");

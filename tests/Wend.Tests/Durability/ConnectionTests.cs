@@ -15,7 +15,8 @@ public class ConnectionTests
         using Authority own = new(), other = new();
         store.Postgres!.RestartWithTls(own);
         Task<WendRun> LoadAsync(Authority trusted) => WendRun.OfAsync(
-            "load", $"{Repository.Samples}/bib.xml", "--db", $"{store.Location}?sslmode=require&sslrootcert={trusted.Folder}/ca.crt");
+            "load", $"{Repository.Samples}/bib.xml",
+            "--db", $"{store.Location}?sslmode=require&sslrootcert={trusted.Folder}/ca.crt");
 
         var refused = await LoadAsync(other);
 
@@ -42,8 +43,8 @@ public class ConnectionTests
         using var home = new Scratch();
         home.Write(".postgresql/root.crt", "");
         var setting = variable.Replace("FOLDER", home.Folder).Split('=');
-        SslMode? Read() => PostgresUrl.Read(
-            $"postgres://db/name?{parameters.Replace("FOLDER", home.Folder)}", name => name == setting[0] ? setting[1] : null).SslMode;
+        var url = $"postgres://db/name?{parameters.Replace("FOLDER", home.Folder)}";
+        SslMode? Read() => PostgresUrl.Read(url, name => name == setting[0] ? setting[1] : null).SslMode;
 
         if (expected is null) Assert.Equal(ProblemKind.BadInput, Assert.Throws<ProblemException>(() => Read()).Kind);
         else Assert.Equal(expected, Read());

@@ -6,7 +6,9 @@ namespace Wend.Tests.Durability;
 /// <summary>PostgreSQL databases as release 0.1.0 left them after a mishap. Source N is <c>{"n": N}</c>.</summary>
 public class MishapFixtureTests
 {
-    /// <summary>Four views were made. Eight sources were put by one member, eight after a second joined, and eight after it left.</summary>
+    /// <summary>
+    /// Four views were made. Eight sources were put by one member, eight after a second joined, and eight after it left.
+    /// </summary>
     [Fact]
     public async Task A_database_whose_sites_and_views_moved_away_and_back_opens_whole()
     {
@@ -17,7 +19,10 @@ public class MishapFixtureTests
         foreach (var view in (string[])["a", "b", "c", "d"])
         {
             await using var subscriber = new Subscriber(database, view, since: 4);
-            for (var number = 1; number <= 24; number++) Assert.Equal($"Change {4 + number} +{number}", await subscriber.NextAsync());
+            for (var number = 1; number <= 24; number++)
+            {
+                Assert.Equal($"Change {4 + number} +{number}", await subscriber.NextAsync());
+            }
         }
         Assert.Equal(29, await database.PutAsync("new.json", "1", Repository.Cancellation));
     }
@@ -30,7 +35,8 @@ public class MishapFixtureTests
         using var store = Load("two-owners");
         var before = Postgres.Execute(store.Location, Checksum);
 
-        var error = await Assert.ThrowsAsync<WendException>(() => EmbeddedWend.OpenAsync(store.Location, null, Repository.Cancellation));
+        var error =
+            await Assert.ThrowsAsync<WendException>(() => EmbeddedWend.OpenAsync(store.Location, null, Repository.Cancellation));
 
         Assert.Contains("two owners have each written a version 3", error.Message);
         Assert.Equal(before, Postgres.Execute(store.Location, Checksum));
@@ -39,7 +45,8 @@ public class MishapFixtureTests
     private static TestStore Load(string name)
     {
         var store = new TestStore("postgres");
-        Postgres.LoadDump(store.Location, Path.Join(Repository.Root, "tests/Wend.Tests/Fixtures/format-1-mishaps", $"{name}.sql.gz"));
+        Postgres.LoadDump(
+            store.Location, Path.Join(Repository.Root, "tests/Wend.Tests/Fixtures/format-1-mishaps", $"{name}.sql.gz"));
         return store;
     }
 }

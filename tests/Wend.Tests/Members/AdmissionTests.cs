@@ -51,7 +51,8 @@ public class AdmissionTests
             foreach (var wrong in (string[])[other, staging])
             {
                 var refusal = await Assert.ThrowsAsync<ProblemException>(() => OpenAsync(wrong, NewMember(seed)));
-                Assert.Contains($"the seed {seed.Address} is a member for the database {NameOf(store.Location)}", refusal.Message);
+                Assert.Contains(
+                    $"the seed {seed.Address} is a member for the database {NameOf(store.Location)}", refusal.Message);
                 Assert.Contains($"this process has another, {NameOf(wrong)}", refusal.Message);
             }
             var newer = NewMember(seed) with { Protocol = "99" };

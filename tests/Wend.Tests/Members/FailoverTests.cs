@@ -139,7 +139,8 @@ public class FailoverTests
             prepare: traffic =>
             {
                 var port = ServerProcess.FreePort();
-                relay.Forward(new IPEndPoint(IPAddress.Loopback, port), new IPEndPoint(IPAddress.Loopback, traffic.Postgres.Port));
+                relay.Forward(
+                    new IPEndPoint(IPAddress.Loopback, port), new IPEndPoint(IPAddress.Loopback, traffic.Postgres.Port));
                 traffic.Cluster.Databases[member] = Postgres.OnPort(traffic.Location, port);
             });
     }
@@ -192,7 +193,8 @@ public class FailoverTests
         }
         foreach (var reading in (Task[])[ReadOnAsync(), backup])
         {
-            Assert.Contains($"the member {cluster.AddressOf(1)}", (await Assert.ThrowsAsync<WendException>(() => reading)).Message);
+            Assert.Contains(
+                $"the member {cluster.AddressOf(1)}", (await Assert.ThrowsAsync<WendException>(() => reading)).Message);
         }
         await using var cold = await cluster.OpenColdAsync();
         Assert.Equal(100, (await cold.AskAsync("()")).Length);

@@ -15,7 +15,8 @@ public class CommitSimulation
         await Task.Run(schedule.Check, Repository.Cancellation);
 
         Assert.True(
-            schedule is { ReadCount: > 0, World: { TrimCount: > 0, TakeoverCount: > 0, Server: { FencedCount: > 0, LossCount: > 0 } } },
+            schedule is { ReadCount: > 0, World: { TrimCount: > 0, TakeoverCount: > 0 } }
+                && schedule.World.Server is { FencedCount: > 0, LossCount: > 0 },
             "the run was too tame to show anything");
     }
 

@@ -134,7 +134,8 @@ internal sealed class SimulatedServer
         public void Resume(long epoch, string serverRun) =>
             In(epoch, Disk with { Claim = Disk.Claim with { ServerRun = serverRun }, Lineage = server._lineage });
 
-        public void Unlist(long epoch, string[] addresses) => In(epoch, Disk with { Holders = Disk.Holders.RemoveRange(addresses) });
+        public void Unlist(long epoch, string[] addresses) =>
+            In(epoch, Disk with { Holders = Disk.Holders.RemoveRange(addresses) });
 
         public void End(long epoch, bool hasLostWrites)
         {

@@ -42,7 +42,10 @@ internal sealed class LockSession(string connectionString) : IDisposable
         {
             if (_isDisposed) throw new IOException("it is closed");
             if (_connection.State != ConnectionState.Open) Open();
-            if (_ownerLockFunction is not null && !_hasOwnerLock) _hasOwnerLock = Call(_ownerLockFunction, PostgresSchema.OwnerLock);
+            if (_ownerLockFunction is not null && !_hasOwnerLock)
+            {
+                _hasOwnerLock = Call(_ownerLockFunction, PostgresSchema.OwnerLock);
+            }
             return _connection.Query(sql, read, values);
         }
     }

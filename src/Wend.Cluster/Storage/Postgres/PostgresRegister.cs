@@ -86,7 +86,8 @@ internal sealed class PostgresRegister(LockSession session, string journal, stri
         epoch, address, Description, serverRun);
 
     public void Describe(long epoch) => session.Execute(
-        "UPDATE wend_holders SET description = @p2 FROM wend_owner WHERE epoch = @p0 AND address = @p1", epoch, address, Description);
+        "UPDATE wend_holders SET description = @p2 FROM wend_owner WHERE epoch = @p0 AND address = @p1",
+        epoch, address, Description);
 
     public void Resume(long epoch, string serverRun) => session.Execute(
         "UPDATE wend_owner SET server_run = @p1, lineage = wend_lineage() WHERE epoch = @p0 AND @p1 = wend_server_run()",

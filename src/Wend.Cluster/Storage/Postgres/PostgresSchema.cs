@@ -11,7 +11,9 @@ internal static class PostgresSchema
     /// <summary>Held while tables are made.</summary>
     public const long SchemaLock = OwnerLock + 1;
 
-    /// <summary>Shared by each write until it commits, and held alone to change the epoch, so that no write straddles that.</summary>
+    /// <summary>
+    /// Shared by each write until it commits, and held alone to change the epoch, so that no write straddles that.
+    /// </summary>
     public const long EpochLock = OwnerLock + 2;
 
     public const string UsualJournal = "journal";
@@ -31,7 +33,9 @@ internal static class PostgresSchema
         ORDER BY rank
         """;
 
-    /// <summary>The time in microseconds. It rises faster than epochs and versions do, so it is above any that were lost.</summary>
+    /// <summary>
+    /// The time in microseconds. It rises faster than epochs and versions do, so it is above any that were lost.
+    /// </summary>
     public const string Now = "(extract(epoch FROM clock_timestamp()) * 1000000)::bigint";
 
     /// <summary>

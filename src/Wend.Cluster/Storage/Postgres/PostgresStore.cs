@@ -65,7 +65,8 @@ internal sealed class PostgresStore : SqlStore
         connection.Execute($"SELECT pg_advisory_xact_lock({PostgresSchema.SchemaLock})");
         if (connection.Query(PostgresSchema.FindJournal, _ => true).Count > 0) return;
 
-        var isNameTaken = connection.Query($"SELECT to_regclass('{PostgresSchema.UsualJournal}')::text", row => !row.IsDBNull(0))[0];
+        var isNameTaken =
+            connection.Query($"SELECT to_regclass('{PostgresSchema.UsualJournal}')::text", row => !row.IsDBNull(0))[0];
         connection.Execute(PostgresSchema.Tables(isNameTaken ? PostgresSchema.OtherJournal : PostgresSchema.UsualJournal));
         transaction.Commit();
     }

@@ -78,11 +78,15 @@ internal static class PostgresUrl
         var mode = trustsSystem ? SslMode.VerifyFull : SslMode.Prefer;
         if (modeName is not null && !SslModes.TryGetValue(modeName.Replace("-", ""), out mode))
         {
-            throw ProblemException.BadInput("sslmode and PGSSLMODE take disable, allow, prefer, require, verify-ca or verify-full");
+            throw ProblemException.BadInput(
+                "sslmode and PGSSLMODE take disable, allow, prefer, require, verify-ca or verify-full");
         }
 
         // Anyone can get a certificate from one of the system's authorities, so only the name in it proves anything.
-        if (trustsSystem && mode != SslMode.VerifyFull) throw ProblemException.BadInput("sslrootcert=system needs sslmode=verify-full");
+        if (trustsSystem && mode != SslMode.VerifyFull)
+        {
+            throw ProblemException.BadInput("sslrootcert=system needs sslmode=verify-full");
+        }
 
         // Npgsql would ignore the authority here.
         settings.SslMode = mode == SslMode.Require && authority is not null ? SslMode.VerifyCA : mode;
