@@ -7,6 +7,7 @@ using Wend.Cluster.Members;
 using Wend.Cluster.Views;
 using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Cluster;
 
@@ -19,6 +20,9 @@ internal sealed record DatabaseSettings
     public bool MustExist { get; init; }
 
     public Limits Limits { get; init; } = Limits.Default;
+
+    /// <summary>For every query, and every fill and step of a view.</summary>
+    public TimeLimit? TimeLimit { get; init; }
 
     /// <summary>Makes this process a member of a cluster.</summary>
     public MemberSettings? Member { get; init; }
@@ -84,8 +88,9 @@ internal sealed class Database : IWendDatabase
 
     public void Announce(string address) => _openings.Announce(address);
 
-    /// <exception cref="ProblemException">It is malformed or over a limit.</exception>
-    public IQueryProgram Compile(Query query) => Open.Queries.Compile(query);
+    /// <inheritdoc cref="Reading.QueryRunner.CompileAsync"/>
+    public Task<T> CompileAsync<T>(Query query, Func<IQueryProgram, T> use, CancellationToken cancellation) =>
+        Open.Queries.CompileAsync(query, use, cancellation);
 
     public QueryResult Query(Query query) => new(Open.Queries.RunAsync(query).Translated());
 

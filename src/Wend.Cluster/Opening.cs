@@ -19,7 +19,7 @@ internal sealed class Opening : IAsyncDisposable
     {
         Store = store;
         Actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings);
-        Queries = new QueryRunner(Actors.Reads, settings.Limits);
+        Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit);
         Catalog = new SourceCatalog(Actors.Reads, store);
         Writes = new Writes(Actors.Post, Actors.Layout, store, Catalog, settings.Limits);
         Views = new LiveViews(Actors.Post, Queries);

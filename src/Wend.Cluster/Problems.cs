@@ -9,7 +9,9 @@ internal static class Problems
 {
     public static WendException ToPublic(this ProblemException problem) =>
         new(
-            problem.Kind == ProblemKind.Interrupted ? WendError.Unavailable : Enum.Parse<WendError>(problem.Kind.ToString()),
+            problem.Kind is ProblemKind.Interrupted or ProblemKind.Internal
+                ? WendError.Unavailable
+                : Enum.Parse<WendError>(problem.Kind.ToString()),
             problem.Message);
 
     public static async Task Translated(this Task task)
@@ -54,11 +56,12 @@ internal static class Problems
         }
     }
 
+    /// <summary>Whether an exception is neither a refusal nor something that a budget turns into one.</summary>
+    public static bool IsBug(Exception error) => error.GetBaseException()
+        is not (ProblemException or OperationCanceledException or OutOfMemoryException or InsufficientExecutionStackException);
+
     public static ProblemException SiteFailed(Exception error) =>
-        ProblemException.Unavailable($"a site failed: {error.GetType().Name}: {error.Message}");
+        new(ProblemKind.Internal, $"a site failed: {error.GetType().Name}: {error.Message}");
 
     public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
-
-    public static ProblemException TimedOut(TimeSpan timeout) =>
-        new(ProblemKind.TimedOut, $"timed out after {timeout.TotalSeconds:0.###} s");
 }

@@ -1,3 +1,5 @@
+using Wend.Graph.Budgets;
+
 namespace Wend.Engine;
 
 /// <summary>Going through many small documents or rows is mostly waiting for memory, which cores can do side by side.</summary>
@@ -13,9 +15,12 @@ internal static class Cores
     {
         var parts = Math.Clamp(count / leastPart, 1, Environment.ProcessorCount);
         Range PartAt(long part) => (int)(count * part / parts)..(int)(count * (part + 1) / parts);
-        Task<T>[] others = [.. Enumerable.Range(1, parts - 1).Select(part => Task.Run(() => work(PartAt(part))))];
+        Task<T>[] others = [.. Enumerable.Range(1, parts - 1).Select(part => Start(() => work(PartAt(part))))];
         return [work(PartAt(0)), .. Task.WhenAll(others).GetAwaiter().GetResult()];
     }
+
+    /// <summary>Starts work beside this thread's, for the same budget if there is one.</summary>
+    public static Task<T> Start<T>(Func<T> work) => Budget.Current?.Fork(work) ?? Task.Run(work);
 
     public static List<T> Concat<T>(IReadOnlyCollection<List<T>> parts)
     {

@@ -12,6 +12,12 @@ internal enum ProblemKind
 
     /// <summary>A write surely did not commit, because an actor restarted or moved, and can be made again.</summary>
     Interrupted,
+
+    /// <summary>Other requests have what this one needs, so it is worth another try.</summary>
+    Busy,
+
+    /// <summary>A bug, which another try would only meet again.</summary>
+    Internal,
 }
 
 /// <summary>A line and a column, both counted from 1.</summary>

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
-using Wend.Cluster;
 using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
+using Wend.Graph.Budgets;
 using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
@@ -61,7 +61,7 @@ internal sealed class QueryCommand : ExampleCommand
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && query.Timeout is { } allowed)
         {
-            throw Problems.TimedOut(allowed);
+            throw TimeLimit.Of(allowed, server: null)!.Exceeded();
         }
     }
 

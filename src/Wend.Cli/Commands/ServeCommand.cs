@@ -42,8 +42,11 @@ internal sealed class ServeCommand : ExampleCommand
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
         var settings = _server.Read(parsed);
-        var opening =
-            _database.Settings(parsed, _limits.Read(parsed)) with { Member = _cluster.Read(parsed, settings.IsInsecure) };
+        var opening = _database.Settings(parsed, _limits.Read(parsed)) with
+        {
+            Member = _cluster.Read(parsed, settings.IsInsecure),
+            TimeLimit = new(settings.MaxQueryTime, "--max-query-seconds"),
+        };
         using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));
         var log = logs.CreateLogger("Wend");
 

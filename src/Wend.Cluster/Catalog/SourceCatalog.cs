@@ -17,14 +17,8 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         new(source.Name, source.Entry.Format, source.Entry.Length, source.Entry.Version) { Tag = source.Entry.Tag };
 
     /// <summary>Runs some logic on one version, at the pace at which its results are taken.</summary>
-    public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation)
-        where T : class
-    {
-        ReadJob JobAt(ReadPoint point) =>
-            new(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => read(new(team, point)));
-
-        return reads.RunAsync<T>(JobAt, cancellation);
-    }
+    public IAsyncEnumerable<T> ReadAsync<T>(Func<CatalogReader, IAsyncEnumerable<T>> read, CancellationToken cancellation) =>
+        reads.RunAsync(JobAt, (job, team) => read(new(team, job.Point)), cancellation);
 
     public Task<SourcesAt> FindAsync(IEnumerable<string> names, CancellationToken cancellation) =>
         OneAsync(catalog => catalog.FindAsync(names), cancellation);
@@ -34,15 +28,12 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
 
     public async Task<(ReadPoint Point, PartitionSize[] Sizes)> MeasureAsync(CancellationToken cancellation)
     {
-        static async IAsyncEnumerable<object> Measure(ReadPoint point, WorkerTeam team)
+        static async IAsyncEnumerable<(ReadPoint, PartitionSize[])> Measure(ReadJob job, WorkerTeam team)
         {
-            yield return (point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes)
+            yield return (job.Point, (await team.AskAllAsync(new MeasureSites())).SelectMany(reply => reply.Sizes)
                 .OrderBy(size => size.Site).ToArray());
         }
-        var job = reads.RunAsync<(ReadPoint, PartitionSize[])>(
-            point => new ReadJob(point, Reads.SitesByProcess(point), WorkerRole.Catalog, null, team => Measure(point, team)),
-            cancellation);
-        return await job.FirstAsync(cancellation).ConfigureAwait(false);
+        return await reads.RunAsync(JobAt, Measure, cancellation).FirstAsync(cancellation).ConfigureAwait(false);
     }
 
     public Stream OpenOriginal(SourceEntry entry) =>
@@ -70,6 +61,8 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
             await output.WriteAsync(Encoding.UTF8.GetBytes(graph!.TakeText()), cancellation).ConfigureAwait(false);
         }
     }
+
+    private static ReadJob JobAt(ReadPoint point) => Reads.JobOf(point, WorkerRole.Catalog);
 
     private static async IAsyncEnumerable<object> ContentAsync(CatalogReader catalog, string name)
     {

@@ -50,7 +50,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
         Reads = new Reads(_system, Post, access, Topology.Patience) { Local = settings.Member is null ? published : null };
 
         var setting = new SiteSetting(layout, Topology.Self, published, store);
-        var services = new ViewServices(Reads, settings.Limits, TimeProvider.System);
+        var services = new ViewServices(Reads, settings.Limits, settings.TimeLimit, TimeProvider.System);
         Topology.Start(new Participants(
             Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
             Restarting("views", host => new ViewDirectory(host, services)),

@@ -1,4 +1,3 @@
-using Akka;
 using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
@@ -21,63 +20,44 @@ internal sealed record SiteAccess(SiteLayout Layout, Func<string, ICanTell> Host
     public int MostUnansweredResends { get; init; } = 10;
 }
 
-/// <summary>One read of one version.</summary>
+/// <summary>The workers of one read of one version.</summary>
 /// <param name="Point">The version, and where its sites are.</param>
 /// <param name="SitesByWorker">The sites that each worker reads, which share a process.</param>
 /// <param name="Role">What kind of workers they are.</param>
 /// <param name="Spec">The query, if they have one.</param>
-/// <param name="Run">The coordinator's logic, which gives the answer a page at a time.</param>
-internal sealed record ReadJob(
-    ReadPoint Point,
-    IReadOnlyList<int[]> SitesByWorker,
-    WorkerRole Role,
-    QuerySpec? Spec,
-    Func<WorkerTeam, IAsyncEnumerable<object>> Run);
+internal sealed record ReadJob(ReadPoint Point, IReadOnlyList<int[]> SitesByWorker, WorkerRole Role, QuerySpec? Spec);
 
 /// <summary>
-/// The shell round a coordinator's logic, one for each read. Delivery is at most once, so it sends a request
-/// again until the worker answers. A worker that stays silent fails the read.
+/// Carries one read's requests to its workers. Delivery is at most once, so it sends a request again until the worker answers. A
+/// worker that stays silent fails the read. The coordinator's logic runs elsewhere, so that this actor is always free to listen.
 /// </summary>
-internal sealed class CoordinatorActor : UntypedActor, IWithTimers
+internal sealed class CoordinatorActor(ReadJob job, SiteAccess sites, TaskCompletionSource stopped) : UntypedActor, IWithTimers
 {
-    private readonly ReadJob _job;
-    private readonly SiteAccess _sites;
-    private readonly IAsyncEnumerator<object> _pages;
     private readonly Guid _id = Guid.NewGuid();
-    private readonly IActorRef?[] _workers;
-    private readonly Pending?[] _pending;
+    private readonly IActorRef?[] _workers = new IActorRef?[job.SitesByWorker.Count];
+    private readonly Pending?[] _pending = new Pending?[job.SitesByWorker.Count];
     private readonly Dictionary<IActorRef, Task> _redeeming = [];
-    private long _lastNumber;
-
-    public CoordinatorActor(ReadJob job, SiteAccess sites)
-    {
-        (_job, _sites) = (job, sites);
-        _workers = new IActorRef?[job.SitesByWorker.Count];
-        _pending = new Pending?[_workers.Length];
-
-        var self = Self;
-        var team = new WorkerTeam(sites.Layout, job.SitesByWorker, (worker, request) =>
-        {
-            var pending = new Pending(new Work(worker, Interlocked.Increment(ref _lastNumber), request));
-            self.Tell(pending);
-            return pending.Reply.Task;
-        });
-        _pages = job.Run(team).GetAsyncEnumerator();
-    }
-
-    /// <summary>Answered by a page, by <see cref="Done"/> after the last one, or by a failure.</summary>
-    public static object NextPage { get; } = new();
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     private static object Tick { get; } = new();
 
-    protected override void PreStart() => Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
-
-    protected override void PostStop()
+    /// <summary>The way to the workers through a coordinator. Once that has stopped, every request is cancelled.</summary>
+    public static WorkerChannel ChannelThrough(IActorRef coordinator, Task hasStopped)
     {
-        foreach (var waiting in _pending) waiting?.Reply.TrySetCanceled();
+        long lastNumber = 0;
+        return async (worker, request) =>
+        {
+            var pending = new Pending(new Work(worker, Interlocked.Increment(ref lastNumber), request));
+            coordinator.Tell(pending, ActorRefs.NoSender);
+            await Task.WhenAny(pending.Reply.Task, hasStopped).ConfigureAwait(false);
+            return pending.Reply.Task.IsCompleted ? await pending.Reply.Task : throw new OperationCanceledException();
+        };
     }
+
+    protected override void PreStart() => Timers.StartSingleTimer(Tick, Tick, sites.ResendAfter);
+
+    protected override void PostStop() => stopped.SetResult();
 
     protected override void OnReceive(object message)
     {
@@ -89,12 +69,9 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
             case IWorkStatus status:
                 if (_pending[status.Worker] is { } asked && asked.Work.Number == status.Number) Settle(asked, status);
                 break;
-            case var _ when message == NextPage:
-                _ = AnswerAsync(Sender);
-                break;
             case var _ when message == Tick:
                 foreach (var waiting in _pending.OfType<Pending>().ToArray()) Resend(waiting);
-                Timers.StartSingleTimer(Tick, Tick, _sites.ResendAfter);
+                Timers.StartSingleTimer(Tick, Tick, sites.ResendAfter);
                 break;
             default:
                 if (Parcels.TryRedeem(message, Context, out var redeemed)) _redeeming[Sender] = redeemed;
@@ -102,30 +79,18 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         }
     }
 
-    private async Task AnswerAsync(IActorRef reader)
-    {
-        try
-        {
-            reader.Tell(await _pages.MoveNextAsync() ? _pages.Current : Done.Instance, ActorRefs.NoSender);
-        }
-        catch (Exception error)
-        {
-            reader.Tell(new Status.Failure(error), ActorRefs.NoSender);
-        }
-    }
-
     private void Send(Work work)
     {
         // Only the first request may start a worker. One that was started anew would have lost the search so far.
-        var sites = _job.SitesByWorker[work.Worker];
+        var own = job.SitesByWorker[work.Worker];
         if (_workers[work.Worker] is { } worker)
         {
             worker.Tell(Parcels.Packed(Context.System, work, worker), Self);
         }
         else
         {
-            _sites.HostAt(_job.Point.Hosts[sites[0]])
-                .Tell(new OpenWork($"{_id:N}-{work.Worker}", _job.Point.Version, _job.Role, _job.Spec, sites, work), Self);
+            sites.HostAt(job.Point.Hosts[own[0]])
+                .Tell(new OpenWork($"{_id:N}-{work.Worker}", job.Point.Version, job.Role, job.Spec, own, work), Self);
         }
     }
 
@@ -133,11 +98,11 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     {
         // A large reply that is still being fetched is a sign of life.
         if (_redeeming.Values.Any(fetch => !fetch.IsCompleted)) waiting.TickCount = 0;
-        var site = _job.SitesByWorker[waiting.Work.Worker][0];
-        if (++waiting.TickCount > _sites.MostUnansweredResends)
+        var site = job.SitesByWorker[waiting.Work.Worker][0];
+        if (++waiting.TickCount > sites.MostUnansweredResends)
         {
             var (worker, number) = (waiting.Work.Worker, waiting.Work.Number);
-            var host = _job.Point.Hosts[site];
+            var host = job.Point.Hosts[site];
             var reason = host == SingleProcess.Address
                 ? $"site {site} does not answer"
                 : $"the member {host}, which had site {site}, has left or does not answer";
@@ -149,7 +114,6 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
         }
     }
 
-    // Completing the reply resumes the coordinator's logic here, on this actor's turn.
     private void Settle(Pending pending, IWorkStatus status)
     {
         if (status is not WorkFailed) _workers[status.Worker] = Sender;
@@ -164,7 +128,7 @@ internal sealed class CoordinatorActor : UntypedActor, IWithTimers
     {
         public Work Work => work;
 
-        public TaskCompletionSource<WorkReply> Reply { get; } = new();
+        public TaskCompletionSource<WorkReply> Reply { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public int TickCount { get; set; }
     }

@@ -1,3 +1,4 @@
+using Wend.Engine;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -29,16 +30,13 @@ internal static class DirectRun
                 {
                     return workers[worker].Handle(request);
                 }
-                catch (Exception error) when (error is not (ProblemException or OperationCanceledException))
+                catch (Exception error) when (Problems.IsBug(error))
                 {
                     throw Problems.SiteFailed(error);
                 }
             }
 
-            // Work never runs on a caller's own context, which may be a window's thread.
-            return workers.Length == 1 && Thread.CurrentThread.IsThreadPoolThread && SynchronizationContext.Current is null
-                ? Task.FromResult(Handle())
-                : Task.Run(Handle, cancellation);
+            return workers.Length == 1 ? Task.FromResult(Handle()) : Cores.Start(Handle);
         });
     }
 }

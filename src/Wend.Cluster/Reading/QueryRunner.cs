@@ -7,12 +7,16 @@ using Wend.Cluster.Commits;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Schemas;
 
 namespace Wend.Cluster.Reading;
 
-/// <summary>Runs a user's query: plans it, picks a strategy for where the sites are, and holds it to its timeout.</summary>
-internal sealed class QueryRunner(Reads reads, Limits limits)
+/// <summary>Runs a user's query: plans it, picks a strategy for where the sites are, and holds it to a budget.</summary>
+/// <param name="reads">Reaches the sites.</param>
+/// <param name="limits">The database's limits.</param>
+/// <param name="timeLimit">For every query, whatever timeout it has.</param>
+internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLimit = null)
 {
     /// <summary>Gives a query's pages, if it can reach the sites.</summary>
     private delegate IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop);
@@ -39,44 +43,37 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     };
 
     /// <summary>On partitions that are at hand, as version 1.</summary>
-    public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) =>
-        RunAsync(query, limits, (program, started, stop) => DirectPagesAsync(program, partitions, version: 1, started, stop));
+    public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) => RunAsync(
+        query, limits, null, (program, started, stop) =>
+            DirectPagesAsync(program, partitions, version: 1, started, stop), default);
 
-    public IQueryProgram Compile(Query query) => Programs.Compile(SpecOf(query, limits));
+    /// <summary>Compiles a query within a budget, since that alone can be long work.</summary>
+    /// <exception cref="ProblemException">It is malformed or over a limit.</exception>
+    public async Task<T> CompileAsync<T>(Query query, Func<IQueryProgram, T> use, CancellationToken cancellation)
+    {
+        using var budget = Budget.Begin(WorkKind.Query, limits, TimeLimit.Of(query.Timeout, timeLimit), cancellation);
+        return await budget.RunAsync(() => use(Programs.Compile(SpecOf(query, limits)))).ConfigureAwait(false);
+    }
 
     public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) =>
-        RunAsync(query, limits, StartAsync, cancellation);
+        RunAsync(query, limits, timeLimit, StartAsync, cancellation);
 
-    private static async IAsyncEnumerable<RowPage> RunAsync(
-        Query query, Limits limits, Start start, [EnumeratorCancellation] CancellationToken cancellation = default)
+    private static IAsyncEnumerable<RowPage> RunAsync(
+        Query query, Limits limits, TimeLimit? timeLimit, Start start, CancellationToken cancellation)
     {
-        var started = Stopwatch.GetTimestamp();
-        using var trace = Instruments.Traces.StartActivity("query");
-        var program = Programs.Compile(SpecOf(query, limits));
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
-
-        var pages = start(program, started, stop.Token).GetAsyncEnumerator(stop.Token);
-        await using (pages.ConfigureAwait(false))
+        async IAsyncEnumerable<RowPage> CompileAndRunAsync(Budget budget)
         {
-            while (await MoveNextAsync().ConfigureAwait(false)) yield return pages.Current;
+            var started = Stopwatch.GetTimestamp();
+            using var trace = Instruments.Traces.StartActivity("query");
+            var program = Programs.Compile(SpecOf(query, limits));
+            await foreach (var page in start(program, started, budget.Cancellation)) yield return page;
         }
 
-        async ValueTask<bool> MoveNextAsync()
-        {
-            try
-            {
-                // The summary is the last page, and asking for more would cost a small query a tenth of its time.
-                if (pages.Current?.Summary is not null) return false;
-                return SynchronizationContext.Current is null
-                    ? await pages.MoveNextAsync().ConfigureAwait(false)
-                    : await Task.Run(async () => await pages.MoveNextAsync()).ConfigureAwait(false);
-            }
-            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && query.Timeout is { } allowed)
-            {
-                throw Problems.TimedOut(allowed);
-            }
-        }
+        return BudgetedPages<RowPage>.ReadAsync(
+            stop => Budget.Begin(WorkKind.Query, limits, TimeLimit.Of(query.Timeout, timeLimit), stop),
+            CompileAndRunAsync,
+            isLast: page => page.Summary is not null,
+            cancellation);
     }
 
     private static IAsyncEnumerable<RowPage> DirectPagesAsync(
@@ -102,17 +99,14 @@ internal sealed class QueryRunner(Reads reads, Limits limits)
     private async IAsyncEnumerable<RowPage> StartAsync(
         IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
     {
-        ReadJob JobAt(ReadPoint point)
-        {
-            var choice = StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
-            return new ReadJob(point, choice.SitesByWorker, WorkerRole.Query, program.Spec, team =>
-                PagesAsync(program.NewRun(team, choice, stop), point.Version, started));
-        }
+        StrategyChoice ChoiceAt(ReadPoint point) => StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
 
-        var pages = program.Spec.Strategy == Strategy.Auto
-            && await reads.TryTakeLocalAsync(stop).ConfigureAwait(false) is var (partitions, version)
+        var pages = program.Spec.Strategy == Strategy.Auto && await reads.TryTakeLocalAsync(stop) is var (partitions, version)
             ? DirectPagesAsync(program, partitions, version, started, stop)
-            : reads.RunAsync<RowPage>(JobAt, stop);
-        await foreach (var page in pages.ConfigureAwait(false)) yield return page;
+            : reads.RunAsync(
+                point => new ReadJob(point, ChoiceAt(point).SitesByWorker, WorkerRole.Query, program.Spec),
+                (job, team) => PagesAsync(program.NewRun(team, ChoiceAt(job.Point), stop), job.Point.Version, started),
+                stop);
+        await foreach (var page in pages) yield return page;
     }
 }

@@ -1,18 +1,16 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using Akka;
 using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
-using Wend.Schemas;
 
 namespace Wend.Cluster.Reading;
 
 /// <summary>
-/// Runs reads for callers outside the actor system: takes a version, starts a coordinator, pulls its pages, and stops it.
+/// Runs reads for callers outside the actor system: takes a version, starts a coordinator, and stops it again.
 /// </summary>
 /// <param name="system">Where coordinators run.</param>
 /// <param name="post">Reaches the sequencer.</param>
@@ -29,6 +27,10 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     public static int[][] SitesByProcess(ReadPoint point) =>
         [.. Enumerable.Range(0, point.Hosts.Length).GroupBy(site => point.Hosts[site], (_, own) => own.ToArray())];
 
+    /// <summary>A job with one worker in each process.</summary>
+    public static ReadJob JobOf(ReadPoint point, WorkerRole role, QuerySpec? spec = null) =>
+        new(point, SitesByProcess(point), role, spec);
+
     /// <summary>Takes a version, and gives its partitions if they are all at hand.</summary>
     public async Task<(Partition[] Partitions, long Version)?> TryTakeLocalAsync(CancellationToken cancellation)
     {
@@ -39,71 +41,52 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         return found.Length == sites.Layout.SiteCount ? (found, version) : null;
     }
 
+    /// <summary>
+    /// Runs a coordinator's logic on one version. Until it has given something, it starts afresh if it loses a site.
+    /// </summary>
+    /// <remarks>No <c>await</c> here leaves its scheduler, so the logic stays within the caller's budget.</remarks>
     public async IAsyncEnumerable<T> RunAsync<T>(
-        Func<ReadPoint, ReadJob> jobAt, [EnumeratorCancellation] CancellationToken cancellation = default)
+        Func<ReadPoint, ReadJob> jobAt,
+        Func<ReadJob, WorkerTeam, IAsyncEnumerable<T>> run,
+        [EnumeratorCancellation] CancellationToken cancellation = default)
     {
-        var (coordinator, page) = await StartAsync(jobAt, cancellation).ConfigureAwait(false);
-        try
+        for (var started = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryDelay, cancellation))
         {
-            for (; page is not Done; page = await NextAsync(coordinator, cancellation).ConfigureAwait(false))
+            var job = jobAt((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation));
+            var (team, session) = Open(job, cancellation);
+            using var closing = session;
+            await using var pages = run(job, team).GetAsyncEnumerator(cancellation);
+            bool hasPage;
+            try
             {
-                yield return (T)page;
+                hasPage = await pages.MoveNextAsync();
             }
-        }
-        finally
-        {
-            system.Stop(coordinator);
+            catch (ProblemException lost)
+                when (lost.Kind == ProblemKind.Unavailable && Stopwatch.GetElapsedTime(started) < patience)
+            {
+                continue;
+            }
+            for (; hasPage; hasPage = await pages.MoveNextAsync()) yield return pages.Current;
+            yield break;
         }
     }
 
-    /// <summary>As <see cref="OpenAsync"/> for a view, whose steps in one process are too short to be worth an actor.</summary>
-    public async Task<(WorkerTeam Team, IDisposable Session)> OpenViewAsync(
-        ReadPoint point, QuerySpec spec, CancellationToken cancellation)
+    /// <summary>As <see cref="Open"/> for a view, whose steps in one process are too short to be worth an actor.</summary>
+    public (WorkerTeam Team, IDisposable Session) OpenView(ReadPoint point, IQueryProgram program, CancellationToken cancellation)
     {
-        if (Local is null) return await OpenAsync(point, WorkerRole.View, spec, cancellation).ConfigureAwait(false);
+        if (Local is null) return Open(JobOf(point, WorkerRole.View, program.Spec), cancellation);
         var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());
-        var worker = Programs.Compile(spec).NewViewWorker(version => Local.DeltasAt(all, version), stop.Token);
+        var worker = program.NewViewWorker(version => Local.DeltasAt(all, version), stop.Token);
         return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
     }
 
-    /// <summary>A worker in each process for logic that runs elsewhere, until the session is disposed or cancelled.</summary>
-    public async Task<(WorkerTeam Team, IDisposable Session)> OpenAsync(
-        ReadPoint point, WorkerRole role, QuerySpec? spec, CancellationToken cancellation)
+    /// <summary>The workers of a job, until the session is disposed or cancelled.</summary>
+    public (WorkerTeam Team, IDisposable Session) Open(ReadJob job, CancellationToken cancellation)
     {
-        var job = new ReadJob(point, SitesByProcess(point), role, spec, team => new object[] { team }.ToAsyncEnumerable());
-        var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites)));
-        var session = new Session(() => system.Stop(coordinator), cancellation);
-        return ((WorkerTeam)await NextAsync(coordinator, cancellation).ConfigureAwait(false), session);
-    }
-
-    private static async Task<object> NextAsync(IActorRef coordinator, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        var page = await coordinator.Ask<object>(CoordinatorActor.NextPage, cancellation).ConfigureAwait(false);
-        return page is Status.Failure failure ? throw failure.Cause : page;
-    }
-
-    private async Task<(IActorRef Coordinator, object FirstPage)> StartAsync(
-        Func<ReadPoint, ReadJob> jobAt, CancellationToken cancellation)
-    {
-        for (var started = Stopwatch.GetTimestamp(); ; await Task.Delay(RetryDelay, cancellation).ConfigureAwait(false))
-        {
-            var job = jobAt((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false));
-            var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites)));
-            try
-            {
-                return (coordinator, await NextAsync(coordinator, cancellation).ConfigureAwait(false));
-            }
-            catch (Exception error)
-            {
-                system.Stop(coordinator);
-                if (error is not ProblemException { Kind: ProblemKind.Unavailable }
-                    || Stopwatch.GetElapsedTime(started) >= patience)
-                {
-                    throw;
-                }
-            }
-        }
+        var stopped = new TaskCompletionSource();
+        var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites, stopped)));
+        var team = new WorkerTeam(sites.Layout, job.SitesByWorker, CoordinatorActor.ChannelThrough(coordinator, stopped.Task));
+        return (team, new Session(() => system.Stop(coordinator), cancellation));
     }
 
     private sealed class Session(Action stop, CancellationToken cancellation) : IDisposable

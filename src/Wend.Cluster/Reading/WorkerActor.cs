@@ -2,6 +2,7 @@ using Akka.Actor;
 using Wend.Cluster.Members;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Cluster.Reading;
 
@@ -11,21 +12,26 @@ namespace Wend.Cluster.Reading;
 /// </summary>
 internal sealed class WorkerActor : UntypedActor, IDisposable
 {
-    private readonly CancellationTokenSource _stopped = new();
+    private readonly Budget _budget;
     private readonly Lazy<IWorker> _worker;
     private readonly IActorRef _coordinator;
 
     // What to say to a repeat of the latest request. Running it again would skip rows or lose crossings.
     private IWorkStatus? _latest;
 
-    public WorkerActor(Func<CancellationToken, IWorker> create, IActorRef coordinator)
+    // The coordinator keeps the time, and its going stops this.
+    public WorkerActor(WorkKind kind, Limits limits, Func<CancellationToken, IWorker> create, IActorRef coordinator)
     {
-        var stopped = _stopped.Token;
-        _worker = new(() => create(stopped));
+        var budget = _budget = new Budget(kind, limits, CancellationToken.None);
+        _worker = new(() => create(budget.Cancellation));
         _coordinator = Context.Watch(coordinator);
+        if (!IsOfView) _budget.BeginRun(timeLimit: null);
     }
 
-    public void Dispose() => _stopped.Dispose();
+    /// <summary>A view's worker lives on and on, so each of its requests is a run. A query's is one run.</summary>
+    private bool IsOfView => _budget.Job.Kind == WorkKind.View;
+
+    public void Dispose() => _budget.Dispose();
 
     protected override void OnReceive(object message)
     {
@@ -34,7 +40,7 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         {
             case Work work when _latest is null || work.Number > _latest.Number:
                 _latest = new StillWorking(work.Worker, work.Number);
-                _ = Task.Run(() => Finish(Perform(work), self, system));
+                _ = AnswerAsync(work, self, system);
                 break;
             case Work when _latest is { } latest:
                 _ = Task.Run(() => _coordinator.Tell(Parcels.Packed(system, latest, _coordinator), self));
@@ -51,27 +57,34 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         }
     }
 
-    protected override void PostStop() => _stopped.Cancel();
+    protected override void PostStop() => Dispose();
 
     // The actor hears first, so that it is ready for the coordinator's next request.
-    private void Finish(IWorkStatus status, IActorRef self, ActorSystem system)
+    private async Task AnswerAsync(Work work, IActorRef self, ActorSystem system)
     {
+        var status = await PerformAsync(work).ConfigureAwait(false);
         var packed = Parcels.Packed(system, status, _coordinator);
         self.Tell(status, ActorRefs.NoSender);
         _coordinator.Tell(packed, self);
     }
 
-    private IWorkStatus Perform(Work work)
+    private async Task<IWorkStatus> PerformAsync(Work work)
     {
+        if (IsOfView) _budget.BeginRun(timeLimit: null);
         try
         {
-            return new WorkDone(work.Worker, work.Number, _worker.Value.Handle(work.Request));
+            var reply = await _budget.RunAsync(() => _worker.Value.Handle(work.Request)).ConfigureAwait(false);
+            return new WorkDone(work.Worker, work.Number, reply);
         }
         catch (Exception error)
         {
             // Whatever went wrong, the coordinator must hear of it and not wait.
             var problem = error as ProblemException ?? Problems.SiteFailed(error);
             return new WorkFailed(work.Worker, work.Number, problem.Kind, problem.Message);
+        }
+        finally
+        {
+            if (IsOfView) _budget.EndRun();
         }
     }
 }

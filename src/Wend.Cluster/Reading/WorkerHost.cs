@@ -7,6 +7,7 @@ using Wend.Cluster.Members;
 using Wend.Cluster.Views;
 using Wend.Engine.Protocol;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 using Wend.Schemas;
 
@@ -40,7 +41,10 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
         var (worker, coordinator) = (Context.Child(open.Name), Sender);
         if (worker.IsNobody())
         {
-            worker = Context.ActorOf(Actors.Of(() => new WorkerActor(stopped => Create(open, stopped), coordinator)), open.Name);
+            var (kind, limits) =
+                (open.Role == WorkerRole.View ? WorkKind.View : WorkKind.Query, open.Spec?.Limits ?? Limits.Default);
+            worker = Context.ActorOf(
+                Actors.Of(() => new WorkerActor(kind, limits, stopped => Create(open, stopped), coordinator)), open.Name);
             if (open.Role != WorkerRole.View) _reads.Add(Context.Watch(worker));
         }
         worker.Forward(open.First);

@@ -133,7 +133,8 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
             if (result is not Engine.Views.StepOutcome outcome)
             {
                 // With a site lost, the next tick asks where the sites now are. Any other failure would only happen again.
-                _assignment = null;
+                _maintainer?.Dispose();
+                (_maintainer, _assignment) = (null, null);
                 if (result is ProblemException { Kind: not ProblemKind.Unavailable } problem)
                 {
                     Report(wantsAssignment: false, problem.Message);

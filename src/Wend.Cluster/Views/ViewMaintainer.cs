@@ -6,33 +6,33 @@ using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Cluster.Views;
 
 /// <summary>
-/// Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time.
+/// Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time, and
+/// each is a run of the view's budget. After a call has failed, a new maintainer takes over.
 /// </summary>
-internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) : IDisposable
+internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? stepTime, Func<IQueryProgram> compile) : IDisposable
 {
-    private readonly CancellationTokenSource _stopped = new();
+    private readonly Budget _budget = new(WorkKind.View, limits, CancellationToken.None);
     private readonly Lazy<IQueryProgram> _program = new(compile);
     private (IViewSteps Coordinator, IDisposable Session)? _workers;
 
     /// <summary>The last version that the workers were filled at or stepped to, or null if there are none.</summary>
     public long? Version { get; private set; }
 
-    public long MemoryBytes { get; private set; }
+    public long MemoryBytes => _budget.Job.Kept;
 
-    public Task<StepOutcome> FillAsync(ReadPoint point, long version) => Guarded(async () =>
-    {
-        var (team, session) = await reads.OpenViewAsync(point, _program.Value.Spec, _stopped.Token);
-        _workers = (_program.Value.NewViewSteps(team, _stopped.Token), session);
-        return Reached(version, (await _workers.Value.Coordinator.StepAsync(version))!);
-    });
+    /// <summary>Why the scheduler has stopped the view between two steps, if it has.</summary>
+    public ProblemException? Refusal => _budget.Refusal;
 
-    public Task<StepOutcome> StepAsync(ReadPoint point, long version) => Guarded(async () =>
+    public Task<StepOutcome> FillAsync(ReadPoint point, long version) => RunAsync(() => OpenAndFillAsync(point, version));
+
+    public Task<StepOutcome> StepAsync(ReadPoint point, long version) => RunAsync(async () =>
     {
-        if (_workers is null) await FillAsync(point, version - 1);
+        if (_workers is null) await OpenAndFillAsync(point, version - 1);
         var started = Stopwatch.GetTimestamp();
         if (await _workers!.Value.Coordinator.StepAsync(version) is { } outcome)
         {
@@ -51,39 +51,53 @@ internal sealed class ViewMaintainer(Reads reads, Func<IQueryProgram> compile) :
     public void Reset()
     {
         _workers?.Session.Dispose();
-        (_workers, Version, MemoryBytes) = (null, null, 0);
+        (_workers, Version, _budget.Job.Kept) = (null, null, 0);
     }
 
-    /// <summary>May be called while a call is under way. Cancelling also stops the workers.</summary>
-    public void Dispose() => _stopped.Cancel();
+    /// <summary>May be called while a call is under way. It also stops the workers.</summary>
+    public void Dispose() => _budget.Dispose();
+
+    private async Task<StepOutcome> OpenAndFillAsync(ReadPoint point, long version)
+    {
+        var (team, session) = reads.OpenView(point, _program.Value, _budget.Cancellation);
+        _workers = (_program.Value.NewViewSteps(team, _budget.Cancellation), session);
+        return Reached(version, (await _workers.Value.Coordinator.StepAsync(version))!);
+    }
 
     private StepOutcome Reached(long version, StepOutcome outcome)
     {
-        (Version, MemoryBytes) = (version, outcome.MemoryBytes);
+        (Version, _budget.Job.Kept) = (version, outcome.MemoryBytes);
         return outcome;
     }
 
-    private async Task<StepOutcome> Guarded(Func<Task<StepOutcome>> work)
+    private async Task<StepOutcome> RunAsync(Func<Task<StepOutcome>> work)
     {
+        _budget.BeginRun(stepTime);
         try
         {
-            // In one process the workers run on this thread, which must not be an actor's.
-            return await Task.Run(work);
+            return await _budget.RunAsync(work).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is ProblemException or OperationCanceledException)
+        catch (Exception error) when (error is not ProblemException)
         {
-            Reset();
-            throw error as ProblemException ?? ProblemException.Unavailable("the view has stopped");
+            throw error is OperationCanceledException
+                ? ProblemException.Unavailable("the view has stopped")
+                : Problems.SiteFailed(error);
+        }
+        finally
+        {
+            _budget.EndRun();
         }
     }
 
     private async Task<long> AddRowsAsync(WeightedRows<string> rows, ReadPoint point, int weight)
     {
-        var (team, session) = await reads.OpenAsync(point, WorkerRole.Query, _program.Value.Spec, _stopped.Token);
+        var (team, session) = reads.Open(Reads.JobOf(point, WorkerRole.Query, _program.Value.Spec), _budget.Cancellation);
         using var closing = session;
-        var query = _program.Value.NewRun(team, StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point)), _stopped.Token);
+        var choice = StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point));
+        var query = _program.Value.NewRun(team, choice, _budget.Cancellation);
         await foreach (var page in query.RunAsync())
         {
+            Budget.Checkpoint();
             foreach (var row in page) rows.Add(Encoding.UTF8.GetString(row.Span), weight);
         }
         return query.Outcome!.RowCount;

@@ -6,12 +6,13 @@ using Wend.Cluster.Reading;
 using Wend.Engine.Planning;
 using Wend.Engine.Views;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Schemas;
 
 namespace Wend.Cluster.Views;
 
 /// <summary>What views and their directory need of the rest of the process.</summary>
-internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider clock)
+internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTime, TimeProvider clock)
 {
     /// <summary>In Unix seconds.</summary>
     public long Now => clock.GetUtcNow().ToUnixTimeSeconds();
@@ -23,7 +24,7 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
 
     public ChangeLog NewLog() => new(limits[Limit.LogSize] << 10, limits[Limit.LogAge]);
 
-    public ViewMaintainer MaintainerOf(ViewDefinition view) => new(reads, () => ProgramOf(view));
+    public ViewMaintainer MaintainerOf(ViewDefinition view) => new(reads, limits, stepTime, () => ProgramOf(view));
 
     /// <summary>A view that a lower limit now refuses is woken by everything, so that it reports that itself.</summary>
     public ViewInterest InterestOf(ViewDefinition view)
@@ -41,7 +42,7 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeProvider cloc
     /// <summary>What each of the next few versions touched in each process.</summary>
     public async Task<List<Touches>> TouchesAsync(ReadPoint point, long after)
     {
-        var (team, session) = await reads.OpenAsync(point, WorkerRole.Touches, null, CancellationToken.None);
+        var (team, session) = reads.Open(Reads.JobOf(point, WorkerRole.Touches), CancellationToken.None);
         using var closing = session;
         return await team.AskAllAsync(new FindTouches(after, point.Version));
     }

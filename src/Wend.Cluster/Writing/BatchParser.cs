@@ -9,6 +9,7 @@ using Wend.Engine.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 using Wend.Graph.Documents;
 
@@ -46,13 +47,13 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         var (taken, hasFailed) = (-1, false);
 
         // Sources are taken in order, so all those before a bad one are finished even if the rest are not.
-        void Work()
+        bool Work()
         {
             while (!Volatile.Read(ref hasFailed) && Interlocked.Increment(ref taken) is var at && at < puts.Count)
             {
                 try
                 {
-                    changes[at] = Parse(puts[at], cancellation);
+                    changes[at] = Parse(puts[at]);
                 }
                 catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
                 {
@@ -65,17 +66,16 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                     Volatile.Write(ref hasFailed, true);
                 }
             }
+            return hasFailed;
         }
 
-        // A long load gets threads of its own, so that the actors keep theirs.
-        var how = puts.Count > 8 ? TaskCreationOptions.LongRunning : TaskCreationOptions.None;
-        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount))
-            .Select(_ => Task.Factory.StartNew(Work, cancellation, how, TaskScheduler.Default));
-        await Task.WhenAll(workers).WaitAsync(cancellation).ConfigureAwait(false);
+        using var budget = Budget.Begin(WorkKind.Write, limits, timeLimit: null, cancellation);
+        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount)).Select(_ => budget.RunAsync(Work));
+        await Task.WhenAll(workers).ConfigureAwait(false);
         return hasFailed ? throw problems.First(problem => problem is not null)! : [.. changes.OfType<SourceChange>()];
     }
 
-    private SourceChange Parse(SourcePut put, CancellationToken cancellation)
+    private SourceChange Parse(SourcePut put)
     {
         var options = new ReadOptions
         {
@@ -98,7 +98,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             || !(known.IsGraph() || known == Format.Bare);
         try
         {
-            using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null, cancellation);
+            using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null);
             var (format, content) = SourceReader.Read(bytes, origin, options, _warnings.Enqueue);
             var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
@@ -120,8 +120,8 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         }
     }
 
-    /// <summary>Hashes, counts and compresses the very bytes that the parser reads, and lets the parser be cancelled.</summary>
-    private sealed class Tee(Stream source, PayloadWriter? copy, CancellationToken cancellation) : ReadOnlyStream
+    /// <summary>Hashes, counts and compresses the very bytes that the parser reads, and holds the parser to its budget.</summary>
+    private sealed class Tee(Stream source, PayloadWriter? copy) : ReadOnlyStream
     {
         private readonly XxHash3 _hash = new();
         private readonly BrotliStream? _compressor = copy is null
@@ -136,7 +136,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 
         public override int Read(Span<byte> buffer)
         {
-            cancellation.ThrowIfCancellationRequested();
+            Budget.Checkpoint();
             var read = buffer[..source.Read(buffer)];
             Count += read.Length;
             _hash.Append(read);

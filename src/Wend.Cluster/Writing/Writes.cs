@@ -9,6 +9,7 @@ using Wend.Engine.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Writing;
@@ -77,7 +78,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         {
             using var hashed = new HashedStream(backup);
             var (changes, backedUp) =
-                await Task.Run(() => Backup.Read(hashed, transaction, limits, views), cancellation).ConfigureAwait(false);
+                await WithinBudgetAsync(() => Backup.Read(hashed, transaction, limits, views), cancellation)
+                    .ConfigureAwait(false);
             transaction.LeastVersion = CommitOrder.Above(backedUp, DateTimeOffset.UtcNow);
             var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");
             CheckNames([.. changes.Select(change => change.Name)]);
@@ -183,15 +185,23 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var entry = found.Sources.FirstOrDefault()?.Entry ?? throw Problems.NoSuchSource(name);
         var format = FormatNames.Parse(entry.Format);
         var premise = Check(conditions, [name], found, format.IsGraph() ? PremiseScope.SourceIdentity : PremiseScope.Sources);
-        if (format.IsGraph()) return (GraphPatch.Read(name, format, patch), premise);
+        if (format.IsGraph())
+        {
+            var edits = await WithinBudgetAsync(() => GraphPatch.Read(name, format, patch), cancellation).ConfigureAwait(false);
+            return (edits, premise);
+        }
         if (format != Format.Json)
         {
             throw ProblemException.BadInput($"only graphs and JSON can be patched, and '{name}' is {entry.Format}");
         }
 
-        using var original = catalog.OpenOriginal(entry);
-        using var unpacked = Unpacking.Open(original, limits);
-        var put = SourcePut.OfText(name, JsonPatch.Apply(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch)) with
+        SourcePut Patched()
+        {
+            using var original = catalog.OpenOriginal(entry);
+            using var unpacked = Unpacking.Open(original, limits);
+            return SourcePut.OfText(name, JsonPatch.Apply(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch));
+        }
+        var put = await WithinBudgetAsync(Patched, cancellation).ConfigureAwait(false) with
         {
             Format = entry.Format,
             Root = entry.Rules.Root,
@@ -200,6 +210,12 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             new ReadSettings { Links = entry.Rules.LinkNames, Idrefs = entry.Rules.IdrefNames, Ids = entry.Rules.IdNames };
         var parser = new BatchParser(settings, limits, transaction);
         return (await parser.ParseAsync([put], cancellation).ConfigureAwait(false), premise);
+    }
+
+    private async Task<T> WithinBudgetAsync<T>(Func<T> work, CancellationToken cancellation)
+    {
+        using var budget = Budget.Begin(WorkKind.Write, limits, timeLimit: null, cancellation);
+        return await budget.RunAsync(work).ConfigureAwait(false);
     }
 
     /// <summary>Runs an attempt, which gives null if another write got in between, in a new transaction each time.</summary>

@@ -5,6 +5,7 @@ using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rules.Rewrites;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 using Wend.Languages.Rules;
 
@@ -58,7 +59,7 @@ internal sealed class KeptEdges(string label)
     private (EdgeMap Edges, long Work) At(
         IReadOnlyList<Partition> partitions, StoredRules stored, Limits limits, CancellationToken cancellation)
     {
-        while (!_gate.TryEnter(CancellationPoll)) cancellation.ThrowIfCancellationRequested();
+        while (!Budget.WhileWaiting(() => _gate.TryEnter(CancellationPoll))) cancellation.ThrowIfCancellationRequested();
         try
         {
             if (_version.SequenceEqual(partitions, ReferenceEqualityComparer.Instance)) return (_edges, 0);

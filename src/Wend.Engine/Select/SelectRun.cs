@@ -37,8 +37,7 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         var warnings = await _paths.SurveyAsync();
         await _gatherer.GatherAsync(_query.Body);
 
-        // The joins may take long, and the actor that resumed this must stay free to hear that the reader has gone.
-        var rows = await Task.Run(() => SelectProgram.Guarded(Join));
+        var rows = SelectProgram.Guarded(Join);
         for (var next = 0; next < rows.Count && !_spec.CountOnly;) yield return PageOf(rows, ref next);
         Outcome = await _paths.OutcomeOfAsync(rows.Count, warnings);
     }

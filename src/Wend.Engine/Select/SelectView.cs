@@ -40,9 +40,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     public async Task<StepOutcome?> StepAsync(long version)
     {
         if (await _paths.PropagateAsync(version) is not { } ended) return null;
-
-        // Off the turn of the actor that resumed this.
-        var delta = await Task.Run(() => SelectProgram.Guarded(() => Apply(ended)));
+        var delta = SelectProgram.Guarded(() => Apply(ended));
         return new StepOutcome(delta, _rows.Count, Terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
     }
 

@@ -16,13 +16,15 @@ internal sealed class QueryRoutes(Database database, ServerSettings settings)
             .Takes<QueryBody>("application/json").RequireRateLimiting(WendServer.Reads).WithMetadata(new OnlyReads());
     }
 
-    private async Task<Explanation> ExplainAsync(HttpContext context) =>
-        Explanation.Of(database.Compile((await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery()));
+    private async Task<Explanation> ExplainAsync(HttpContext context)
+    {
+        var query = (await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery();
+        return await database.CompileAsync(query, Explanation.Of, context.RequestAborted);
+    }
 
     private async Task QueryAsync(HttpContext context)
     {
         var query = (await context.JsonAsync<QueryBody>(Requests.MostQueryBytes)).ToQuery();
-        var timeout = query.Timeout < settings.MaxQueryTime ? query.Timeout.Value : settings.MaxQueryTime;
-        await RowStream.WriteAsync(context, database.Query(query with { Timeout = timeout }).Pages, settings.MaxQueryTime);
+        await RowStream.WriteAsync(context, database.Query(query).Pages, settings.MaxQueryTime);
     }
 }

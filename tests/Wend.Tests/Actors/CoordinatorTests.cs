@@ -44,7 +44,8 @@ public sealed class CoordinatorTests : IDisposable
 
         var error = await Assert.ThrowsAsync<WendException>(() => result.CompleteAsync(Repository.Cancellation));
 
-        Assert.Equal((WendError.Unavailable, "site 0 does not answer"), (error.Error, error.Message));
+        Assert.Equal(
+            (WendError.Unavailable, "the member 0, which had site 0, has left or does not answer"), (error.Error, error.Message));
     }
 
     [Fact]
