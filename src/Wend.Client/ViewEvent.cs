@@ -29,8 +29,26 @@ public sealed record ViewEvent(ViewEventKind Kind, long Version, IReadOnlyList<R
 /// <param name="Memory">An estimate of the bytes that its state and its log take.</param>
 public sealed record ViewInfo(string Name, string Query, long Rows, long Version, long Lag, long Memory)
 {
-    /// <summary>Why the view has stopped, if it has. Creating it again starts it anew.</summary>
+    /// <summary>Why the view has stopped, if it has. It tries again when its data changes, or when it is created again.</summary>
     public string? Failure { get; init; }
+
+    /// <summary>What the view is doing.</summary>
+    public ViewStatus State { get; init; }
+}
+
+/// <summary>What a view is doing.</summary>
+public enum ViewStatus
+{
+    /// <summary>It follows the changes to its data.</summary>
+    Live = 0,
+
+    /// <summary>
+    /// It is running its whole query. Its rows are those from before, and its memory is what it has taken so far.
+    /// </summary>
+    Filling = 1,
+
+    /// <summary>It has stopped, and <see cref="ViewInfo.Failure"/> says why.</summary>
+    Failed = 2,
 }
 
 /// <summary>A bounded part of an event, as it crosses the wire.</summary>
@@ -71,7 +89,7 @@ internal sealed record ViewEventPart(
         }
     }
 
-    private static List<ReadOnlyMemory<byte>> TakeRows(ref ReadOnlyMemory<byte> lines, int most)
+    public static List<ReadOnlyMemory<byte>> TakeRows(ref ReadOnlyMemory<byte> lines, int most)
     {
         List<ReadOnlyMemory<byte>> rows = [];
         for (; rows.Count < most && !lines.IsEmpty; lines = lines[(rows[^1].Length + 1)..])

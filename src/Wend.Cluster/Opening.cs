@@ -23,7 +23,7 @@ internal sealed class Opening : IAsyncDisposable
         Catalog = new SourceCatalog(Actors.Reads, store);
         Writes = new Writes(Actors.Post, Actors.Layout, store, Catalog, settings.Limits);
         Views = new LiveViews(Actors.Post, Queries);
-        ViewWrites = new ViewWrites(Actors.Post, Views, Writes, settings.Limits);
+        ViewWrites = new ViewWrites(Actors.Post, Views, Writes, Queries);
         _closing = new(CloseAsync);
     }
 

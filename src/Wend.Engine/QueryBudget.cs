@@ -12,6 +12,7 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
 {
     private readonly long _maxBytes = limits[Limit.QueryMemory] << 20;
     private long _bytes;
+    private long _reportedBytes;
     private int _lastBeat;
 
     public long Bytes => _bytes;
@@ -46,6 +47,8 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     private void PassCheckpoint()
     {
         var beat = Beat.Count;
+        var bytes = _bytes;
+        Budget.Current?.Job.CountKept(bytes - Interlocked.Exchange(ref _reportedBytes, bytes));
         Budget.Checkpoint();
         _lastBeat = beat;
     }

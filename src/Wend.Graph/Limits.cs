@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Wend.Graph.Budgets;
 
 namespace Wend.Graph;
 
@@ -20,15 +21,19 @@ internal sealed record Limit(string Name, string Meaning, long Default, long Cei
     public static readonly Limit Repeat = new("repeat", "repetitions in {m,n}", 10_000, 10_000_000);
     public static readonly Limit AutomatonSize = new("automaton-size", "moves in a query's automata", 200_000, 100_000_000);
     public static readonly Limit RegexTime = new("regex-ms", "milliseconds for one regular expression match", 1_000, 3_600_000);
-    public static readonly Limit QueryMemory = new("query-mb", "megabytes of working memory for a query", 4_096, 1L << 30);
+    public static readonly Limit QueryMemory =
+        new("query-mb", "megabytes of working memory for a query", Math.Min(4_096, (ProcessHeap.Limit >> 20) / 2), 1L << 30);
     public static readonly Limit Computed = new("computed", "values computed by recursive rules", 5_000_000, 1L << 40);
 
     public static readonly Limit LogSize = new("log-kb", "kilobytes of changes kept for each view", 65_536, 1 << 20);
     public static readonly Limit LogAge = new("log-seconds", "seconds for which a view's changes are kept", 7 * 86_400, 1L << 40);
 
+    public static readonly Limit ViewLag =
+        new("view-lag-mb", "megabytes of old versions that a slow view holds back", (ProcessHeap.Limit >> 20) / 5, 1L << 30);
+
     public static ImmutableArray<Limit> All { get; } =
         [Nesting, Expansion, UnpackedSize, QueryLength, QueryDepth, Repeat, AutomatonSize, RegexTime, QueryMemory,
-            Computed, LogSize, LogAge];
+            Computed, LogSize, LogAge, ViewLag];
 }
 
 /// <summary>The value in force for each <see cref="Limit"/>.</summary>

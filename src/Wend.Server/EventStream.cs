@@ -13,14 +13,18 @@ internal static class EventStream
 {
     public const string MediaType = "text/event-stream";
 
+    private const int MostUnflushed = 64 << 10;
+
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(5);
 
     /// <param name="context">The request.</param>
     /// <param name="watch">Starts the subscription.</param>
+    /// <param name="mostStall">How long the client may take nothing.</param>
     /// <param name="stopping">Ends the stream without an event, so that the client resumes elsewhere.</param>
     public static async Task WriteAsync(
         HttpContext context,
         Func<CancellationToken, IAsyncEnumerable<IReadOnlyList<ViewEventPart>>> watch,
+        TimeSpan mostStall,
         CancellationToken stopping)
     {
         var (response, output) = (context.Response, context.Response.BodyWriter);
@@ -37,9 +41,13 @@ internal static class EventStream
             while (true)
             {
                 var parts = next.IsCompleted && await next ? batches.Current : null;
-                foreach (var part in parts ?? []) Write(output, part);
+                foreach (var part in parts ?? [])
+                {
+                    Write(output, part);
+                    if (output.UnflushedBytes > MostUnflushed) await context.FlushAsync(mostStall, stop.Token);
+                }
                 if (parts is not { Count: > 0 }) output.Write(":\n\n"u8);
-                await output.FlushAsync(stop.Token);
+                await context.FlushAsync(mostStall, stop.Token);
 
                 if (parts is not null) next = batches.MoveNextAsync().AsTask();
                 Task waiting = next.WaitAsync(KeepAlive, CancellationToken.None);

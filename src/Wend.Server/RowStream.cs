@@ -31,7 +31,7 @@ internal static class RowStream
                     output.Write("}\n"u8);
                 }
                 if (page.Summary is { } summary) last = new LastLine(End: summary);
-                else await FlushAsync(context, mostStall);
+                else await context.FlushAsync(mostStall, context.RequestAborted);
             }
         }
         catch (WendException error) when (hasRows)
@@ -50,18 +50,4 @@ internal static class RowStream
         items.Chunk(1000).Select(PageOf)
             .Append(new RowPage([], new QuerySummary(version, items.Count, new QueryStats(0, QueryStrategy.Auto, 0, 0, 0, 0))))
             .ToAsyncEnumerable();
-
-    // A reader that has stopped would otherwise hold a version, and a place among the running queries, for ever.
-    private static async Task FlushAsync(HttpContext context, TimeSpan mostStall)
-    {
-        try
-        {
-            await context.Response.BodyWriter.FlushAsync(context.RequestAborted).AsTask().WaitAsync(mostStall);
-        }
-        catch (TimeoutException)
-        {
-            context.Abort();
-            throw new WendException(WendError.TimedOut, "the client stopped reading");
-        }
-    }
 }

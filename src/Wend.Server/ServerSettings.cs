@@ -11,6 +11,7 @@ internal sealed class ServerSettings
     public const long UsualMaxBodyMegabytes = 4096;
     public const int UsualMaxQueries = 64;
     public const int UsualMaxQuerySeconds = 600;
+    public const int UsualMaxStallSeconds = 30;
 
     public required IPEndPoint Listen { get; init; }
 
@@ -33,6 +34,9 @@ internal sealed class ServerSettings
     public int MaxQueries { get; init; } = UsualMaxQueries;
 
     public TimeSpan MaxQueryTime { get; init; } = TimeSpan.FromSeconds(UsualMaxQuerySeconds);
+
+    /// <summary>How long a subscriber may take nothing. It loses nothing by being cut off, since it resumes.</summary>
+    public TimeSpan MaxStall { get; init; } = TimeSpan.FromSeconds(UsualMaxStallSeconds);
 
     public bool IsOnLoopback => IPAddress.IsLoopback(Listen.Address);
 

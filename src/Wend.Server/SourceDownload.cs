@@ -12,9 +12,10 @@ namespace Wend.Server;
 /// <summary>A source as a response. Its length goes first, since nothing in the content shows where it should end.</summary>
 internal static class SourceDownload
 {
-    public static async Task WriteAsync(HttpContext context, Database database, string name)
+    public static async Task WriteAsync(HttpContext context, Database database, string name, TimeSpan mostStall)
     {
         var response = context.Response;
+        await using var body = context.BodyWithin(mostStall);
 
         // A graph is written anew, so its length is known only once it is all here. A large one goes to a temporary file.
         await using var graph = new FileBufferingWriteStream();
@@ -29,7 +30,7 @@ internal static class SourceDownload
             isGraph = FormatNames.Parse(source.Format).IsGraph();
             if (isGraph) return graph;
             StateLength(response, source.Bytes);
-            return response.Body;
+            return body;
         }
 
         try
@@ -42,7 +43,7 @@ internal static class SourceDownload
         }
         if (!isGraph) return;
         StateLength(response, graph.Length);
-        await graph.DrainBufferAsync(response.Body, context.RequestAborted);
+        await graph.DrainBufferAsync(body, context.RequestAborted);
     }
 
     // Stored pages are anybody's, so a browser must neither render one nor run it as this origin.

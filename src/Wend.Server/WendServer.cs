@@ -40,8 +40,8 @@ internal sealed class WendServer : IAsyncDisposable
 
         var api = app.MapGroup("/v1");
         new QueryRoutes(database, settings).Map(api);
-        new SourceRoutes(database).Map(api);
-        new BatchRoutes(database).Map(api);
+        new SourceRoutes(database, settings).Map(api);
+        new BatchRoutes(database, settings).Map(api);
         new ViewRoutes(database, settings, app.Lifetime.ApplicationStopping).Map(api);
         new HealthRoutes(database, app.Lifetime).Map(app, api);
         ConsoleRoutes.Map(app);

@@ -5,6 +5,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,
+    ["overload"] = OverloadBenchmark.RunAsync,
     ["rules"] = RuleBenchmark.RunAsync,
     ["scale"] = _ => ScaleBenchmark.RunAsync(),
     ["schemas"] = _ => SchemaBenchmark.RunAsync(),

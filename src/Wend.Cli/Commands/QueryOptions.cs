@@ -41,13 +41,13 @@ internal sealed class QueryOptions
         _prefixes =
             command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
         _without = command.AddChoices<QueryOptimisation>("--without", "Turn an optimisation off, to compare (repeatable)");
+        _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
         if (isOfView) return;
 
         _witness = command.AddOption<bool>("--witness", null, "Give one shortest route with each row");
         _why = command.AddOption<bool>("--why", null, "For rules, give a derivation of each row");
         _count = command.AddOption<bool>("--count", null, "Print only the number of rows");
         _limit = command.AddNumber("--limit", "N", "Give at most this many rows", long.MaxValue);
-        _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
         _strategy = command.AddChoice<QueryStrategy>("--strategy", "How sites share the search [default: auto]");
     }
 

@@ -7,6 +7,8 @@ namespace Wend.Cli.Commands;
 
 internal sealed class ServeCommand : ExampleCommand
 {
+    private const int SpareThreads = 16;
+
     private readonly Terminal _terminal;
     private readonly DatabaseOptions _database;
     private readonly ServerOptions _server;
@@ -49,6 +51,9 @@ internal sealed class ServeCommand : ExampleCommand
         };
         using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));
         var log = logs.CreateLogger("Wend");
+
+        // Sites apply commits and call the database on the pool's threads, which by default it adds only one or two a second.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, completionPortThreads: 1);
 
         // Disposed in reverse: requests finish, and then the database closes.
         await using var database = Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });

@@ -33,7 +33,14 @@ internal sealed class ServerOptions(Command command)
         command.AddNumber(
             "--max-query-seconds",
             "S",
-            $"The longest that a query may take [default: {ServerSettings.UsualMaxQuerySeconds}]",
+            $"The longest that a query or a view's step may take [default: {ServerSettings.UsualMaxQuerySeconds}]",
+            2_000_000.0);
+
+    private readonly Option<double?> _maxStall =
+        command.AddNumber(
+            "--max-stall-seconds",
+            "S",
+            $"The longest that a subscriber may read nothing [default: {ServerSettings.UsualMaxStallSeconds}]",
             2_000_000.0);
 
     public ServerSettings Read(ParseResult parsed)
@@ -51,6 +58,7 @@ internal sealed class ServerOptions(Command command)
             MaxBodyBytes = (parsed.GetValue(_maxBody) ?? ServerSettings.UsualMaxBodyMegabytes) << 20,
             MaxQueries = Math.Max(1, parsed.GetValue(_maxQueries) ?? ServerSettings.UsualMaxQueries),
             MaxQueryTime = TimeSpan.FromSeconds(parsed.GetValue(_maxSeconds) ?? ServerSettings.UsualMaxQuerySeconds),
+            MaxStall = TimeSpan.FromSeconds(parsed.GetValue(_maxStall) ?? ServerSettings.UsualMaxStallSeconds),
         };
         settings.Check();
         return settings;

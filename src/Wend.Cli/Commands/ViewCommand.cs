@@ -57,13 +57,14 @@ internal sealed class ViewCommand : ExampleCommand
 
     private static Command List(Terminal terminal)
     {
-        var command = new Command("ls", "List the views, with their rows, version, lag and memory.");
+        var command = new Command("ls", "List the views, with their rows, version, lag, memory and state.");
         var (output, options) = (command.AddOutput(), new DatabaseOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             var views = await database.ListViewsAsync(cancellation).ToListAsync(cancellation);
-            RowPrinter.Print(views, ["name", "query", "rows", "version", "lag", "memory"], parsed.GetValue(output), terminal);
+            string[] columns = ["name", "query", "rows", "version", "lag", "memory", "state"];
+            RowPrinter.Print(views, columns, parsed.GetValue(output), terminal);
             foreach (var view in views.Where(view => view.Failure is not null))
             {
                 terminal.Warn($"the view '{view.Name}' has stopped: {view.Failure}");

@@ -9,6 +9,9 @@ internal interface IWire;
 /// <summary>A message that finds its own way to a persistent actor, wherever that runs. Each is safe to repeat.</summary>
 internal interface IRouted : IWire;
 
+/// <summary>A request that cannot succeed without a write to the journal.</summary>
+internal interface IJournalled : IRouted;
+
 internal interface ISequencerMessage : IRouted;
 
 internal interface ISiteMessage : IRouted
@@ -34,7 +37,7 @@ internal sealed record ReadPoint(long Version, string[] Hosts, long[] Lags) : IW
 }
 
 /// <summary>Answered by <see cref="WriteBegun"/>.</summary>
-internal sealed record BeginWrite(string? IdempotencyKey) : ISequencerMessage;
+internal sealed record BeginWrite(string? IdempotencyKey) : ISequencerMessage, IJournalled;
 
 /// <param name="Transaction">An open transaction. Ids rise, also across restarts.</param>
 /// <param name="IsRepeat">Whether a write with this key was committed, in which case its conditions need not hold again.</param>
@@ -69,7 +72,7 @@ internal enum PremiseScope
 /// <param name="Fingerprint">A hash of the write, which must be the same when the key is used again.</param>
 /// <param name="BegunAfter">From <see cref="WriteBegun"/>.</param>
 internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? IdempotencyKey, ulong Fingerprint, long BegunAfter)
-    : ISequencerMessage
+    : ISequencerMessage, IJournalled
 {
     /// <summary>The commit leaps to this version if the next is lower.</summary>
     public long LeastVersion { get; init; }
@@ -96,7 +99,8 @@ internal sealed record NamesInterned(IdBatch Ids, Guid Incarnation) : IWire;
 /// <param name="Incarnation">The one that gave the ids, or none if the part has none of this site's.</param>
 /// <param name="Change">The part as pieces.</param>
 /// <param name="Decoded">The same as objects, which only a site in the writer's process gets.</param>
-internal sealed record Prepare(int Site, long Transaction, Guid? Incarnation, Payload Change, SiteChange? Decoded) : ISiteMessage;
+internal sealed record Prepare(int Site, long Transaction, Guid? Incarnation, Payload Change, SiteChange? Decoded)
+    : ISiteMessage, IJournalled;
 
 /// <summary>A site's report to the sequencer.</summary>
 /// <param name="Site">The site.</param>

@@ -19,10 +19,10 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     private readonly SqlStore _store;
     private readonly Action<IRouted> _send;
     private readonly List<Action> _awaitingConfirmation = [];
+    private readonly Confirmations _confirmations = new();
     private JournalAccess _recovery;
     private bool _isConfirming;
     private bool _isRetiring;
-    private int _writesUnderWay;
     private bool _isTrimming;
     private long _trimmedTo;
     private long _lastUnwanted;
@@ -44,12 +44,12 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
     public void Persist(IMessage stored, Action then)
     {
         var access = _store.Tenure.Start(PersistenceId);
-        _writesUnderWay++;
+        var number = _confirmations.BeginWrite();
         PersistAsync(_store.Stamp(stored), _ =>
         {
-            _store.Tenure.Finish(access, LastSequenceNr);
-            _writesUnderWay--;
+            _store.Tenure.Finish(access, number);
             then();
+            _confirmations.EndWrite(number);
         });
     }
 
@@ -85,13 +85,16 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         if (message is IMessage stored) Recover(stored);
         if (message is not RecoveryCompleted) return;
         _store.Tenure.Finish(_recovery, LastSequenceNr);
+        _confirmations.Recovered(LastSequenceNr);
         Timers.StartPeriodicTimer(Shell.Tick, Shell.Tick, Shell.TickInterval);
         _participant.Start();
     }
 
     protected override void OnCommand(object message)
     {
-        if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
+        // The actor that met the failure is gone, so its successor tells the writer, who would otherwise hear of a restart.
+        if (message is IJournalled && _store.DiskFailure is { } reason) Sender.Tell(new Refused(ProblemKind.Unavailable, reason));
+        else if (!Parcels.TryRedeem(message, Context, out _)) Shell.Deliver(_participant, message, Sender);
     }
 
     // A restart would keep this actor's address, and with it the callbacks of the participant that failed.
@@ -148,8 +151,6 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
         }
     }
 
-    // The event that this actor is writing may be there already. If that number is another owner's, it is that owner's first
-    // event, which decides nothing.
     private void Confirm()
     {
         if (_isConfirming || _awaitingConfirmation.Count == 0) return;
@@ -163,19 +164,22 @@ internal sealed class ParticipantActor : UntypedPersistentActor, IParticipantHos
             if (last is long number)
             {
                 _store.Tenure.Finish(access, number);
-                if (number > LastSequenceNr + _writesUnderWay)
-                {
-                    throw ProblemException.Unavailable("a newer owner has written this journal");
-                }
-                foreach (var then in waiting) then();
+                foreach (var then in waiting) _confirmations.Found(number, then);
             }
             Confirm();
         });
     }
 
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr)
+    {
+        _store.NoteFailure(cause);
+        base.OnPersistFailure(cause, @event, sequenceNr);
+    }
+
     // A rejected event was not stored, and the participant would wait for it for ever.
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
     {
+        _store.NoteFailure(cause);
         Context.GetLogger().Error(cause, "The journal rejected an event of {0}", PersistenceId);
         Context.Stop(Self);
     }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Data.Common;
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Akka.Actor.Setup;
@@ -19,6 +20,11 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     /// <summary>Goes up with any change that an earlier release could not read.</summary>
     public const int FormatVersion = 1;
 
+    /// <summary>Longer than a writer waits before it asks again, and than the journal rests after many failures.</summary>
+    private static readonly TimeSpan DiskFailureLasts = TimeSpan.FromSeconds(2);
+
+    private volatile Tuple<string, long>? _diskFailure;
+
     /// <summary>Names the database in messages, with no password.</summary>
     public string Name => name;
 
@@ -34,6 +40,10 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     public abstract bool IsShared { get; }
 
     public SiteLayout Layout { get; private set; }
+
+    /// <summary>Says that the disk is full or failing, if a write has just found that.</summary>
+    public string? DiskFailure =>
+        _diskFailure is var (reason, at) && Stopwatch.GetElapsedTime(at) < DiskFailureLasts ? reason : null;
 
     /// <summary>The name of the journal's table.</summary>
     protected string Journal { get; private set; } = "";
@@ -67,6 +77,14 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     public abstract void Announce(string address);
 
     public abstract void Dispose();
+
+    /// <summary>Notes why the journal could not write.</summary>
+    public void NoteFailure(Exception? error)
+    {
+        while (error is not null && !IsOfDisk(error)) error = error.InnerException;
+        if (error is null) return;
+        _diskFailure = new($"the database {Name} cannot write to its disk: {error.Message}", Stopwatch.GetTimestamp());
+    }
 
     /// <summary>What to give the journal for an event.</summary>
     public virtual object Stamp(IMessage stored) => stored;
@@ -143,6 +161,8 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     protected static string Quoted(string hoconText) => $"\"{hoconText.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
     protected abstract DbConnection Connect();
+
+    protected abstract bool IsOfDisk(Exception error);
 
     /// <summary>The name of the journal's table, or null if there is no Wend database.</summary>
     protected abstract string? FindJournal();

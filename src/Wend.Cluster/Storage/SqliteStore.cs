@@ -107,6 +107,9 @@ internal sealed class SqliteStore : SqlStore
         return connection;
     }
 
+    protected override bool IsOfDisk(Exception error) =>
+        error is SqliteException { SqliteErrorCode: raw.SQLITE_FULL or raw.SQLITE_IOERR };
+
     protected override string? FindJournal() =>
         Query("SELECT 1 FROM sqlite_master WHERE name = 'wend_settings'", _ => "journal").FirstOrDefault();
 

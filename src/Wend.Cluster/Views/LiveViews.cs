@@ -15,11 +15,14 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
     /// <summary>Earns a request about half a minute more, which is longer than a view makes a subscriber wait.</summary>
     public const long LongWait = 64 << 20;
 
+    private const int DescribedAtOnce = 64;
+
     /// <summary>
     /// After each batch a subscriber rests this long for every subscriber in the process, which bounds the work of fanning out.
     /// </summary>
     private static readonly TimeSpan RestPerSubscriber = TimeSpan.FromMicroseconds(400);
 
+    private readonly SharedSnapshots _snapshots = new();
     private int _subscriberCount;
 
     public async Task<ViewDefinition[]> FindAsync(string? name, long atLeast, CancellationToken cancellation) =>
@@ -28,15 +31,21 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
     public async Task<(long Version, List<ViewInfo> Views)> ListAsync(CancellationToken cancellation)
     {
         var version = await VersionAsync(cancellation).ConfigureAwait(false);
-        List<ViewInfo> listed = [];
-        foreach (var view in await FindAsync(null, version, cancellation).ConfigureAwait(false))
+        async Task<ViewInfo> DescribeAsync(ViewDefinition view)
         {
             var answer = view.Failure is null
-                ? await post.AskAsync(new DescribeView(view.Id, 0), LongWait, cancellation).ConfigureAwait(false)
+                ? await post.AskAsync(new DescribeView(view.Id, null), LongWait, cancellation).ConfigureAwait(false)
                 : null;
-            var (reached, rows, memory) = answer as ViewProgress ?? new ViewProgress(0, 0, 0);
+            var (reached, rows, memory, isFilling) = answer as ViewProgress ?? new ViewProgress(0, 0, 0, IsFilling: true);
             var (text, lag) = (ViewServices.QueryOf(view.Query).Text, Math.Max(0, version - reached));
-            listed.Add(new ViewInfo(view.Name, text, rows, reached, lag, memory) { Failure = view.Failure });
+            var state = view.Failure is not null ? ViewStatus.Failed : isFilling ? ViewStatus.Filling : ViewStatus.Live;
+            return new ViewInfo(view.Name, text, rows, reached, lag, memory) { Failure = view.Failure, State = state };
+        }
+
+        List<ViewInfo> listed = [];
+        foreach (var some in (await FindAsync(null, version, cancellation).ConfigureAwait(false)).Chunk(DescribedAtOnce))
+        {
+            listed.AddRange(await Task.WhenAll(some.Select(DescribeAsync)).ConfigureAwait(false));
         }
         return (version, listed);
     }
@@ -130,32 +139,23 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
         await FindAsync(name, 0, cancellation).ConfigureAwait(false) switch
         {
             [var view] when view.Id == id => Failed(view),
+            [var view] when view.Origin == ViewDefinition.OriginOf(id) =>
+                ProblemException.Unavailable($"the view '{name}' had stopped, and is starting again"),
             [_] => new ProblemException(ProblemKind.Conflict, $"the view '{name}' was redefined"),
             _ => new ProblemException(ProblemKind.NotFound, $"the view '{name}' was dropped"),
         };
 
-    // A page is held back until the next one shows whether it is the last.
     private async IAsyncEnumerable<ViewEventPart> SnapshotAsync(
         ViewDefinition view, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        RowPage? held = null;
-        await foreach (var page in queries.RunAsync(ViewServices.QueryOf(view.Query), cancellation).ConfigureAwait(false))
+        using var share = _snapshots.Join(view.Id, stop => queries.RunAsync(ViewServices.QueryOf(view.Query), stop));
+        var snapshot = await share.Snapshot.WaitAsync(cancellation).ConfigureAwait(false);
+
+        // If the view is still the same once the directory has seen this version, any later one of its name starts after it.
+        if ((await FindAsync(view.Name, snapshot.Version, cancellation).ConfigureAwait(false)).FirstOrDefault() != view)
         {
-            // If the view is still the same once the directory has seen this version, any later one of its name starts after it.
-            if (held is null && await FindAsync(view.Name, page.Version, cancellation).ConfigureAwait(false) is var now
-                && now.FirstOrDefault() != view)
-            {
-                throw await EndOfAsync(view.Name, view.Id, cancellation).ConfigureAwait(false);
-            }
-            if (page.Summary is not null)
-            {
-                yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held?.Rows ?? [], [], HasMore: false);
-            }
-            else if (held is not null)
-            {
-                yield return new ViewEventPart(ViewEventKind.Snapshot, page.Version, held.Rows, [], HasMore: true);
-            }
-            held = page;
+            throw await EndOfAsync(view.Name, view.Id, cancellation).ConfigureAwait(false);
         }
+        foreach (var part in snapshot.Parts()) yield return part;
     }
 }

@@ -1,6 +1,7 @@
 using Wend.Cluster.Commits;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
+using Wend.Graph;
 
 namespace Wend.Cluster.Views;
 
@@ -8,7 +9,13 @@ namespace Wend.Cluster.Views;
 internal sealed record FindTouches(long After, long Through) : WorkRequest<Touches>;
 
 /// <summary>Every worker gives the same versions.</summary>
-internal sealed record Touches(long[] Versions, VersionTouch[] ByVersion) : WorkReply;
+internal sealed record Touches(TouchedVersion[] Versions) : WorkReply;
+
+/// <summary>One version in one process.</summary>
+/// <param name="Version">Its number.</param>
+/// <param name="Touch">What it touched there.</param>
+/// <param name="ReplacedBytes">What it takes there to keep the version before it as well.</param>
+internal sealed record TouchedVersion(long Version, VersionTouch Touch, long ReplacedBytes);
 
 internal sealed class TouchWorker(LocalPartitions published, int[] sites) : IWorker
 {
@@ -17,12 +24,13 @@ internal sealed class TouchWorker(LocalPartitions published, int[] sites) : IWor
     public WorkReply Handle(WorkRequest request)
     {
         var (version, through) = (FindTouches)request;
-        List<long> versions = [];
+        List<TouchedVersion> versions = [];
         while (version < through && versions.Count < MostVersions)
         {
             version = published.VersionAfter(sites[0], version);
-            versions.Add(version);
+            var changes = published.DeltasAt(sites, version);
+            versions.Add(new(version, VersionTouch.Of(changes), changes.Sum(PartitionSize.ReplacedBy)));
         }
-        return new Touches([.. versions], [.. versions.Select(each => VersionTouch.Of(published.DeltasAt(sites, each)))]);
+        return new Touches([.. versions]);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
     /// <summary>A subscriber with no news is answered after this many ticks, and asks again.</summary>
     private const int LongestWait = 8;
 
+    /// <summary>A view that was refused memory for the sake of others rests this many ticks before it asks again.</summary>
+    private const int RestWhenBusy = 8;
+
     private readonly ChangeLog _log = services.NewLog();
     private readonly List<(ReadChanges Request, Action<object> Reply, long Since)> _subscribers = [];
     private readonly List<(DescribeView Request, Action<object> Reply)> _describers = [];
@@ -25,6 +28,9 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
     private long _logged;
     private long _reported;
     private long _ticks;
+    private long _journalledAt = -1;
+    private long _restsUntil;
+    private string? _failure;
     private bool _isRowCountJournalled;
     private bool _wantsState;
     private bool _isWorking;
@@ -63,7 +69,11 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
     {
         _ticks++;
         _log.Expire(services.Now);
-        if (_assignment is null || _subscribers.Count + _describers.Count > 0) Report(wantsAssignment: true);
+        if (!_isWorking && _maintainer?.Refusal is { } refusal) Stop(refusal);
+        if (_assignment is null || _failure is not null || _subscribers.Count + _describers.Count > 0)
+        {
+            Report(wantsAssignment: true);
+        }
         Advance(mayTellProgress: true);
     }
 
@@ -71,12 +81,12 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
 
     private static byte[] Lines(List<string> rows) => Encoding.UTF8.GetBytes(string.Concat(rows.Select(row => row + "\n")));
 
-    private void Report(bool wantsAssignment, string? failure = null) =>
-        host.Send(new ViewReport(id, _reported = _logged, wantsAssignment, failure));
+    private void Report(bool wantsAssignment) => host.Send(new ViewReport(id, _reported = _logged, wantsAssignment, _failure));
 
     private void End()
     {
         _hasEnded = true;
+        _maintainer?.Dispose();
         foreach (var reply in _subscribers.Select(waiting => waiting.Reply).Concat(_describers.Select(waiting => waiting.Reply)))
         {
             reply(new ViewEnded(id));
@@ -87,13 +97,15 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
     private void Advance(bool mayTellProgress)
     {
         if (_hasEnded || _assignment is not { } assignment) return;
-        if (!_isWorking) Work(assignment);
+        if (!_isWorking && _failure is null && _ticks >= _restsUntil) Work(assignment);
         Answer(mayTellProgress);
         if (_isPersisting) return;
 
         if (_rowCount is { } rowCount && (_log.HasUnjournalled || !_isRowCountJournalled))
         {
-            Journal(rowCount);
+            // Under a run of writes one event a tick is enough, and more would only get in the way of the writes' own.
+            var isMuchWaiting = assignment.Versions.Length > ViewAgenda.MostAssigned / 2;
+            if (_ticks > _journalledAt || isMuchWaiting) Journal(rowCount);
             return;
         }
 
@@ -132,13 +144,7 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
             _isWorking = false;
             if (result is not Engine.Views.StepOutcome outcome)
             {
-                // With a site lost, the next tick asks where the sites now are. Any other failure would only happen again.
-                _maintainer?.Dispose();
-                (_maintainer, _assignment) = (null, null);
-                if (result is ProblemException { Kind: not ProblemKind.Unavailable } problem)
-                {
-                    Report(wantsAssignment: false, problem.Message);
-                }
+                Stop(result as ProblemException);
                 return;
             }
             (_version, _rowCount, _wantsState) = (version, outcome.RowCount, true);
@@ -150,10 +156,21 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
         });
     }
 
+    // With a site lost or memory short, the next tick asks for work again. Any other failure would only happen again.
+    private void Stop(ProblemException? problem)
+    {
+        _maintainer?.Dispose();
+        (_maintainer, _assignment) = (null, null);
+        if (problem?.Kind == ProblemKind.Busy) _restsUntil = _ticks + RestWhenBusy;
+        if (problem?.Kind is null or ProblemKind.Unavailable or ProblemKind.Busy) return;
+        _failure = problem.Message;
+        Report(wantsAssignment: false);
+    }
+
     private void Journal(long rowCount)
     {
         var next = _log.TakeEvent(_version, rowCount);
-        (_isPersisting, _isRowCountJournalled) = (true, true);
+        (_isPersisting, _isRowCountJournalled, _journalledAt) = (true, true, _ticks);
         host.Persist(next, () =>
         {
             (_isPersisting, _logged) = (false, next.Version);
@@ -177,14 +194,16 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
         });
         _describers.RemoveAll(waiting =>
         {
-            var isDue = _rowCount is not null && _version >= waiting.Request.AtLeast;
-            if (isDue)
-            {
-                answers.Add(
-                    (waiting.Reply, new ViewProgress(_version, _rowCount!.Value, _log.Bytes + (_maintainer?.MemoryBytes ?? 0))));
-            }
+            var isDue = waiting.Request.AtLeast is not { } wanted || (_rowCount is not null && _version >= wanted);
+            if (isDue) answers.Add((waiting.Reply, Progress()));
             return isDue;
         });
         if (answers.Count > 0) host.ConfirmOwnership(() => answers.ForEach(answer => answer.Reply(answer.Answer)));
+    }
+
+    private ViewProgress Progress()
+    {
+        var isFilling = _rowCount is null || (_isWorking && _maintainer!.Version is null);
+        return new ViewProgress(_version, _rowCount ?? 0, _log.Bytes + (_maintainer?.MemoryBytes ?? 0), isFilling);
     }
 }

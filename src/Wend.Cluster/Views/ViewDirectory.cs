@@ -13,7 +13,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
 {
     private const int EventsPerSnapshot = 256;
 
-    private readonly ViewAgenda _agenda = new(services.InterestOf);
+    private readonly ViewAgenda _agenda = new(services.InterestOf, services.Limits);
+    private readonly BackOff _backOff = new();
     private readonly HashSet<string> _definedIds = [];
     private readonly List<(Func<bool> IsDue, Action Then)> _waiting = [];
     private ReadPoint? _point;
@@ -22,6 +23,7 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     private int _eventCount;
     private bool _isPersisting;
     private bool _isScanning;
+    private bool _hasScanned;
 
     public void Recover(IMessage stored) => Apply((DirectoryEvent)stored);
 
@@ -64,13 +66,15 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
 
     public void Tick()
     {
+        _backOff.Tick();
+        if (!_isPersisting) TryAFailedView();
         if (!_isPersisting) RaiseFloor(() => { });
         foreach (var id in _point is null ? [] : _agenda.Overdue()) Assign(id);
         Scan();
         ReportFloor();
     }
 
-    private void ReportFloor() => host.Send(new ViewFloor(_complete, WantsEach: _agenda.HasLiveViews || _waiting.Count > 0));
+    private void ReportFloor() => host.Send(new ViewFloor(_complete, WantsEach: _agenda.Count > 0 || _waiting.Count > 0));
 
     // Nothing is decided or told while an event is being written, so nobody learns of what is not durable.
     private void When(Func<bool> isDue, Action then) => _waiting.Add((isDue, then));
@@ -105,7 +109,7 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     private void Hear(ViewReport report)
     {
         if (_agenda.LiveView(report.ViewId) is not { } view) host.ConfirmOwnership(() => host.Send(new ViewEnded(report.ViewId)));
-        else if (report.Failure is { } failure) Fail(view, failure);
+        else if (report.Failure is { } failure) Fail([view with { Failure = failure }]);
         else
         {
             _agenda.NoteLogged(view.Id, report.Logged);
@@ -113,19 +117,28 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         }
     }
 
-    private void Fail(ViewDefinition view, string failure) =>
-        Persist(new DirectoryEvent { Defined = { (view with { Failure = failure }).ToRecord() } }, () => { });
+    private void Fail(ViewDefinition[] failed)
+    {
+        foreach (var view in failed) _backOff.NoteFailure(view);
+        Persist(new DirectoryEvent { Defined = { failed.Select(Records.ToRecord) } }, () => { });
+    }
+
+    private void TryAFailedView()
+    {
+        if (_agenda.WorthAnotherTry.FirstOrDefault(_backOff.IsOver)?.NewTry(after: _scanned) is not { } view) return;
+        Persist(new DirectoryEvent { Defined = { view.ToRecord() } }, () => Assign(view.Id));
+    }
 
     private void Assign(string id) => host.Send(_agenda.AssignmentOf(id, _scanned, _point!));
 
     private void Scan()
     {
-        if (_isScanning || _isPersisting || _point is not { } point || point.Version <= _scanned) return;
-        if (!_agenda.HasLiveViews)
-        {
-            _scanned = point.Version;
-            return;
-        }
+        if (_isScanning || _isPersisting || _point is not { } point) return;
+
+        // Only live views hold versions back over a restart, so for failed ones the search starts at the present.
+        if (_agenda.Count == 0 || !(_agenda.HasLiveViews || _hasScanned)) _scanned = Math.Max(_scanned, point.Version);
+        _hasScanned = true;
+        if (point.Version <= _scanned) return;
 
         var after = _scanned;
         _isScanning = true;
@@ -142,13 +155,13 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         if (touches is null) return;
 
         HashSet<string> woken = [];
-        foreach (var (at, version) in touches[0].Versions.Index())
+        foreach (var (at, touched) in touches[0].Versions.Index())
         {
-            woken.UnionWith(_agenda.Add(version, [.. touches.Select(process => process.ByVersion[at])]));
-            _scanned = version;
+            woken.UnionWith(_agenda.Add([.. touches.Select(process => process.Versions[at])]));
+            _scanned = touched.Version;
         }
         foreach (var id in woken) Assign(id);
-        if (_agenda.TooFarBehind(woken) is { } slow) Fail(slow, $"it fell more than {ViewAgenda.MostPending:N0} versions behind");
+        if (_agenda.TooFarBehind().ToArray() is [_, ..] slow) Fail(slow);
         Scan();
     }
 

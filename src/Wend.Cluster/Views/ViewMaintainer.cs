@@ -19,11 +19,13 @@ internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? step
     private readonly Budget _budget = new(WorkKind.View, limits, CancellationToken.None);
     private readonly Lazy<IQueryProgram> _program = new(compile);
     private (IViewSteps Coordinator, IDisposable Session)? _workers;
+    private long _memoryBytes;
 
     /// <summary>The last version that the workers were filled at or stepped to, or null if there are none.</summary>
     public long? Version { get; private set; }
 
-    public long MemoryBytes => _budget.Job.Kept;
+    /// <summary>During a fill, this is what the workers in this process have made so far.</summary>
+    public long MemoryBytes => Version is null ? _budget.Job.Kept : _memoryBytes;
 
     /// <summary>Why the scheduler has stopped the view between two steps, if it has.</summary>
     public ProblemException? Refusal => _budget.Refusal;
@@ -45,13 +47,15 @@ internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? step
         var rows = new WeightedRows<string>();
         await AddRowsAsync(rows, point with { Version = version - 1 }, weight: -1);
         var count = await AddRowsAsync(rows, point with { Version = version }, weight: 1);
+        Reset();
         return new StepOutcome(RowDelta.Of(rows.ToArray()), count, 0);
     });
 
     public void Reset()
     {
         _workers?.Session.Dispose();
-        (_workers, Version, _budget.Job.Kept) = (null, null, 0);
+        (_workers, Version) = (null, null);
+        _budget.Job.CountKept(-_budget.Job.Kept);
     }
 
     /// <summary>May be called while a call is under way. It also stops the workers.</summary>
@@ -66,7 +70,7 @@ internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? step
 
     private StepOutcome Reached(long version, StepOutcome outcome)
     {
-        (Version, _budget.Job.Kept) = (version, outcome.MemoryBytes);
+        (_memoryBytes, Version) = (outcome.MemoryBytes, version);
         return outcome;
     }
 

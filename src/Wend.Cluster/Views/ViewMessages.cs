@@ -14,8 +14,17 @@ internal interface IViewMessage : IRouted
 /// <param name="Query">The JSON of its query.</param>
 /// <param name="Id">Unique, and the name of its actor.</param>
 /// <param name="CreatedAfter">Its log starts here. No cursor of an earlier view of its name is later than this.</param>
-/// <param name="Failure">Why it has stopped for good, if it has.</param>
-internal sealed record ViewDefinition(string Name, string Query, string Id, long CreatedAfter, string? Failure = null);
+/// <param name="Failure">Why it has stopped, if it has.</param>
+internal sealed record ViewDefinition(string Name, string Query, string Id, long CreatedAfter, string? Failure = null)
+{
+    /// <summary>The id that it was defined with. Each new try after a failure has another, which starts with this.</summary>
+    public string Origin => OriginOf(Id);
+
+    public static string OriginOf(string id) => id.Split('-')[0];
+
+    public ViewDefinition NewTry(long after) =>
+        this with { Id = $"{Origin}-{Guid.NewGuid():N}", CreatedAfter = after, Failure = null };
+}
 
 /// <summary>Tells the sequencer the oldest version that views may need, and asks for a <see cref="VersionVisible"/>.</summary>
 /// <param name="Floor">The version.</param>
@@ -25,13 +34,13 @@ internal sealed record ViewFloor(long Floor, bool WantsEach) : ISequencerMessage
 internal sealed record VersionVisible(ReadPoint Point) : IDirectoryMessage;
 
 /// <summary>Answered by <see cref="ViewsFound"/>, once the directory has got to <paramref name="AtLeast"/>.</summary>
-internal sealed record DefineView(string Name, string Query, string Id, long AtLeast) : IDirectoryMessage
+internal sealed record DefineView(string Name, string Query, string Id, long AtLeast) : IDirectoryMessage, IJournalled
 {
     /// <summary>If set, it is defined only in place of the view with this id. The empty id stands for no view.</summary>
     public string? OnlyInPlaceOf { get; init; }
 }
 
-internal sealed record DropView(string Id) : IDirectoryMessage;
+internal sealed record DropView(string Id) : IDirectoryMessage, IJournalled;
 
 /// <summary>
 /// Asks for the view of a name, or for all. Answered by <see cref="ViewsFound"/>, once the directory has got to
@@ -91,8 +100,9 @@ internal sealed record ChangesRead(LoggedChange[] Changes, long Through) : IWire
 internal sealed record NotKept : IWire;
 
 /// <summary>
-/// Answered by <see cref="ViewProgress"/> once the view is filled and has reached a version, or by <see cref="ViewEnded"/>.
+/// Answered by <see cref="ViewProgress"/> or <see cref="ViewEnded"/>. With a version, that waits until the view is filled and has
+/// reached it.
 /// </summary>
-internal sealed record DescribeView(string ViewId, long AtLeast) : IViewMessage;
+internal sealed record DescribeView(string ViewId, long? AtLeast) : IViewMessage;
 
-internal sealed record ViewProgress(long Version, long RowCount, long MemoryBytes) : IWire;
+internal sealed record ViewProgress(long Version, long RowCount, long MemoryBytes, bool IsFilling) : IWire;

@@ -14,6 +14,8 @@ namespace Wend.Cluster.Views;
 /// <summary>What views and their directory need of the rest of the process.</summary>
 internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTime, TimeProvider clock)
 {
+    public Limits Limits => limits;
+
     /// <summary>In Unix seconds.</summary>
     public long Now => clock.GetUtcNow().ToUnixTimeSeconds();
 

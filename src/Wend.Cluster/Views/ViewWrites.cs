@@ -3,7 +3,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Writing;
 using Wend.Graph;
-using Wend.Schemas;
+using Wend.Graph.Budgets;
 
 namespace Wend.Cluster.Views;
 
@@ -11,13 +11,13 @@ namespace Wend.Cluster.Views;
 /// Creates and drops views. The directory journals a definition and the sequencer an idempotency key, and nothing journals both
 /// at once. So each write here is a series of steps that a repeat can take up wherever the first try stopped.
 /// </summary>
-internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Limits limits)
+internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, QueryRunner queries)
 {
     private const int LongestName = 255;
 
     public async Task<long> CreateAsync(string name, Query query, WriteConditions conditions, CancellationToken cancellation)
     {
-        var queryJson = CheckedJsonOf(name, query);
+        var queryJson = await CheckedJsonOfAsync(name, query, cancellation).ConfigureAwait(false);
         var key = conditions.IdempotencyKey;
         var fingerprint = BatchParser.HashOf($"create view\n{name}\n{queryJson}");
         if (await writes.RecallAsync(key, fingerprint, cancellation).ConfigureAwait(false) is { } repeated) return repeated;
@@ -25,7 +25,7 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Lim
         var mark = key is null ? null : $"{BatchParser.HashOf($"{fingerprint} {key}"):x16}";
         var (id, replaced) = await DefineAsync(name, queryJson, conditions, mark, cancellation).ConfigureAwait(false);
         var version = await NewVersionAsync(cancellation).ConfigureAwait(false);
-        if (await post.AskAsync(new DescribeView(id, version), long.MaxValue, cancellation).ConfigureAwait(false) is ViewProgress)
+        if (await FillAsync(name, id, version, query.Timeout, cancellation).ConfigureAwait(false) is not { } problem)
         {
             // The key is recorded last, so that it never vouches for a view that could not be filled.
             return key is null
@@ -35,9 +35,8 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Lim
         }
 
         // A query that cannot be filled must not cost the user the definition that it was to replace.
-        var problem = await views.EndOfAsync(name, id, cancellation).ConfigureAwait(false);
         await post.AskAsync(new DropView(id), 0, cancellation).ConfigureAwait(false);
-        if (replaced is not null && problem.Kind == ProblemKind.OverLimit)
+        if (replaced is not null && problem.Kind is ProblemKind.OverLimit or ProblemKind.TimedOut)
         {
             await DefineAsync(name, replaced.Query, WriteConditions.None, mark: null, cancellation).ConfigureAwait(false);
             await NewVersionAsync(cancellation).ConfigureAwait(false);
@@ -110,7 +109,24 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Lim
         }
     }
 
-    private string CheckedJsonOf(string name, Query query)
+    /// <summary>Waits until a view is filled, or returns why it is not.</summary>
+    private async Task<ProblemException?> FillAsync(
+        string name, string id, long version, TimeSpan? timeout, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        stop.CancelAfter(timeout ?? Timeout.InfiniteTimeSpan);
+        try
+        {
+            var answer = await post.AskAsync(new DescribeView(id, version), long.MaxValue, stop.Token).ConfigureAwait(false);
+            return answer is ViewProgress ? null : await views.EndOfAsync(name, id, cancellation).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            return TimeLimit.Of(timeout, server: null)!.Exceeded();
+        }
+    }
+
+    private Task<string> CheckedJsonOfAsync(string name, Query query, CancellationToken cancellation)
     {
         if (name is "" or "." or ".." || name.Length > LongestName || name.Any(char.IsControl))
         {
@@ -124,9 +140,8 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Lim
         {
             throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
         }
-        query = query with { Timeout = null, Analyse = false, Strategy = QueryStrategy.Auto };
-        Programs.Compile(QueryRunner.SpecOf(query, limits));
-        return ViewServices.JsonOf(query);
+        query = query with { Analyse = false, Strategy = QueryStrategy.Auto };
+        return queries.CompileAsync(query, _ => ViewServices.JsonOf(query with { Timeout = null }), cancellation);
     }
 
     /// <summary>

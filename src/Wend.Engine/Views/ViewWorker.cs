@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Search;
-using Wend.Graph;
 using Wend.Graph.Changes;
 
 namespace Wend.Engine.Views;
@@ -19,10 +18,11 @@ internal sealed class ViewWorker(
 {
     private const int WorkPerMemoryCheck = 1 << 16;
 
+    private readonly QueryBudget _budget = new(plan.Spec.Limits, cancellation);
     private ViewState? _state;
     private ViewStep? _step;
     private long _work;
-    private long _budget = long.MaxValue;
+    private long _mostWork = long.MaxValue;
     private long _nextMemoryCheck;
 
     /// <summary>A step may do this much work however little the fill took.</summary>
@@ -74,11 +74,12 @@ internal sealed class ViewWorker(
     private StepEnded End()
     {
         // A step that costs more than the fill did is better replaced by running the query again.
-        if (_budget == long.MaxValue) _budget = LeastBudget + _work;
+        if (_mostWork == long.MaxValue) _mostWork = LeastBudget + _work;
         var ended = plan.AnswerStage < 0
             ? new StepEnded([], 0, _state!.MemoryBytes) { Atoms = [.. plan.Atoms.Select(_step!.ChangeOf)] }
             : new StepEnded(_step!.RowChanges(), _state!.Ends[plan.AnswerStage].Count, _state.MemoryBytes);
         _state.EndStep();
+        _budget.Charge(_state.MemoryBytes - _budget.Bytes);
 
         // The step holds two versions of the data, and only pairs need it once more.
         if (!plan.Spec.Pairs) _step = null;
@@ -87,10 +88,10 @@ internal sealed class ViewWorker(
 
     private void Spend(int work)
     {
-        cancellation.ThrowIfCancellationRequested();
-        if ((_work += work) > _budget) throw new WorkBudgetException();
+        _budget.CheckCancelled();
+        if ((_work += work) > _mostWork) throw new WorkBudgetException();
         if (_work < _nextMemoryCheck) return;
         _nextMemoryCheck = _work + WorkPerMemoryCheck;
-        plan.Spec.Limits.Check(Limit.QueryMemory, _state!.MemoryBytes >> 20);
+        _budget.Charge(_state!.MemoryBytes - _budget.Bytes);
     }
 }

@@ -11,9 +11,8 @@ internal sealed record Spooled(Func<Stream> Open, long Length);
 /// Holds streams until they are parsed: in memory while they are small, and beyond that in one temporary file.
 /// Parsers can then block and run in parallel, and a slow client holds no thread and no transaction.
 /// </summary>
-internal sealed class Spool : IDisposable
+internal sealed class Spool(int mostInMemory = 8 << 20) : IDisposable
 {
-    private const int MostInMemory = 8 << 20;
     private const int BlockLength = 16 << 10;
 
     private readonly ArrayBufferWriter<byte> _held = new();
@@ -51,7 +50,7 @@ internal sealed class Spool : IDisposable
     private void Advance(int count)
     {
         _held.Advance(count);
-        if (_inMemory + _held.WrittenCount > MostInMemory) Spill();
+        if (_inMemory + _held.WrittenCount > mostInMemory) Spill();
     }
 
     private Spooled Finish(long start)

@@ -12,6 +12,7 @@ internal sealed class Job(WorkKind kind, Limits limits, Action<ProblemException>
     private readonly ManualResetEventSlim _hasTurn = new(initialState: true, spinCount: 0);
     private int _threadCount;
     private long _allocated;
+    private long _kept;
 
     public WorkKind Kind => kind;
 
@@ -28,8 +29,8 @@ internal sealed class Job(WorkKind kind, Limits limits, Action<ProblemException>
     /// <summary>The bytes that it is about to allocate.</summary>
     public long Wanted { get; set; }
 
-    /// <summary>An estimate of the bytes that a view keeps from one run to the next.</summary>
-    public long Kept { get; set; }
+    /// <summary>The engine's estimate of the bytes that it holds, which a view keeps from one run to the next.</summary>
+    public long Kept => Volatile.Read(ref _kept);
 
     /// <summary>Whether it has made a page that its reader has yet to take.</summary>
     public bool AwaitsReader { get; set; }
@@ -61,6 +62,8 @@ internal sealed class Job(WorkKind kind, Limits limits, Action<ProblemException>
     public void CountThread(int change) => Interlocked.Add(ref _threadCount, change);
 
     public void CountAllocated(long bytes) => Interlocked.Add(ref _allocated, bytes);
+
+    public void CountKept(long bytes) => Interlocked.Add(ref _kept, bytes);
 
     public void WaitForTurn(CancellationToken cancellation) => _hasTurn.Wait(cancellation);
 

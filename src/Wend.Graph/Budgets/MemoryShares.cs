@@ -156,7 +156,9 @@ internal sealed class MemoryShares(IHeap heap)
         {
             stalled.Refuse(new(ProblemKind.Busy, "the client stopped reading while other requests needed the memory; try again"));
         }
-        if (_beatsSinceCollection < BeatsPerCollection) return;
+
+        // In case it is only garbage that they are waiting for.
+        if (_beatsSinceCollection < 2 * BeatsPerAdmission) return;
         heap.StartCollecting();
         _beatsSinceCollection = 0;
     }

@@ -5,12 +5,11 @@ using Microsoft.Net.Http.Headers;
 using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
-using Wend.Formats.Files;
 
 namespace Wend.Server.Routes;
 
 /// <summary>The routes that move many sources at once.</summary>
-internal sealed class BatchRoutes(Database database)
+internal sealed class BatchRoutes(Database database, ServerSettings settings)
 {
     private static readonly TimeSpan TimeToSendFailure = TimeSpan.FromSeconds(1);
 
@@ -43,7 +42,7 @@ internal sealed class BatchRoutes(Database database)
             ? await context.JsonAsync<BatchBody>(Requests.MostJsonBytes)
             : await Requests.ParseAsync<BatchBody>(await NextPartAsync(parts, cancellation), cancellation);
 
-        using var spool = new Spool();
+        using var spool = Requests.NewSpool();
         List<SourcePut> puts = [];
         foreach (var given in Wire.NoNulls(body.Put, "put"))
         {
@@ -94,7 +93,7 @@ internal sealed class BatchRoutes(Database database)
         response.Headers[Wire.FailureMark] = mark;
         try
         {
-            await database.BackupAsync(response.Body, context.RequestAborted);
+            await database.BackupAsync(context.BodyWithin(settings.MaxQueryTime), context.RequestAborted);
         }
         catch (WendException error) when (response.HasStarted)
         {
@@ -109,7 +108,7 @@ internal sealed class BatchRoutes(Database database)
     private async Task<WriteBody> RestoreAsync(HttpContext context, bool? replace)
     {
         var conditions = Preconditions.OnDatabase(context.Request);
-        using var spool = new Spool();
+        using var spool = Requests.NewSpool();
         var body = await spool.AddAsync(context.Request.Body, context.RequestAborted);
         using var backup = body.Decoded(context.Request, database.Limits)();
         return context.Answer(await database.RestoreIfAsync(backup, replace ?? false, conditions, context.RequestAborted));

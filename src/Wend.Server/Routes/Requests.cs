@@ -6,6 +6,7 @@ using Wend.Client.Http;
 using Wend.Formats.Files;
 using Wend.Formats.Text;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Server.Routes;
 
@@ -16,6 +17,12 @@ internal static class Requests
     public const long MostQueryBytes = 16 << 20;
 
     public const long MostJsonBytes = 256 << 20;
+
+    /// <summary>Any number of clients may be sending at once, so the rest of a body waits on disk.</summary>
+    private const int MostBodyInMemory = 512 << 10;
+
+    /// <summary>The parser's buffer, and the text as UTF-16.</summary>
+    private const int BytesForEachByteRead = 4;
 
     public static void LimitBody(this HttpContext context, long mostBytes)
     {
@@ -30,9 +37,28 @@ internal static class Requests
         return ParseAsync<T>(context.Request.Body, context.RequestAborted);
     }
 
-    public static async Task<T> ParseAsync<T>(Stream body, CancellationToken cancellation) =>
-        await JsonSerializer.DeserializeAsync<T>(body, Wire.Json, cancellation)
-            ?? throw new WendException(WendError.BadInput, "the body must be a JSON object");
+    public static Task<T> ParseAsync<T>(Stream body, CancellationToken cancellation) => ReadWholeAsync(
+        body,
+        json => JsonSerializer.Deserialize<T>(json, Wire.Json)
+            ?? throw new WendException(WendError.BadInput, "the body must be a JSON object"),
+        cancellation);
+
+    /// <summary>Makes objects of a body once it is all here, and within a budget if they will be large.</summary>
+    public static async Task<T> ReadWholeAsync<T>(Stream body, Func<Stream, T> read, CancellationToken cancellation)
+    {
+        using var spool = NewSpool();
+        var content = await spool.AddAsync(body, cancellation);
+        if (content.Length <= MostBodyInMemory) return read(content.Open());
+
+        using var budget = Budget.Begin(WorkKind.Write, Limits.Default, timeLimit: null, cancellation);
+        return await budget.RunAsync(() =>
+        {
+            Budget.Reserve(BytesForEachByteRead * content.Length);
+            return read(content.Open());
+        });
+    }
+
+    public static Spool NewSpool() => new(MostBodyInMemory);
 
     /// <summary>
     /// The rest of the path after a collection's, decoded once. The routed path would lose <c>%2F</c> and <c>..</c>.

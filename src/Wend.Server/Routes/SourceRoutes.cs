@@ -7,11 +7,10 @@ using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
 using Wend.Cluster.Catalog;
-using Wend.Formats.Files;
 
 namespace Wend.Server.Routes;
 
-internal sealed class SourceRoutes(Database database)
+internal sealed class SourceRoutes(Database database, ServerSettings settings)
 {
     private const string Collection = "sources";
     private const string One = "/sources/{**name}";
@@ -36,17 +35,18 @@ internal sealed class SourceRoutes(Database database)
     {
         var (version, sources) = await database.SourcesAsync(prefix ?? "", context.RequestAborted);
         await RowStream.WriteAsync(
-            context, RowStream.PagesOf(sources.ConvertAll(SourceCatalog.InfoOf), version), TimeSpan.FromMinutes(10));
+            context, RowStream.PagesOf(sources.ConvertAll(SourceCatalog.InfoOf), version), settings.MaxQueryTime);
     }
 
-    private Task GetAsync(HttpContext context) => SourceDownload.WriteAsync(context, database, context.NameIn(Collection));
+    private Task GetAsync(HttpContext context) =>
+        SourceDownload.WriteAsync(context, database, context.NameIn(Collection), settings.MaxQueryTime);
 
     private async Task<WriteBody> PutAsync(
         HttpContext context, string? format, string? root, string? encoding, [FromQuery] string[] link,
         [FromQuery] string[] idref, [FromQuery] string[] id)
     {
         var conditions = Preconditions.OnName(context.Request);
-        using var spool = new Spool();
+        using var spool = Requests.NewSpool();
         var content = await spool.AddAsync(context.Request.Body, context.RequestAborted);
         var batch = new WriteBatch
         {
@@ -66,8 +66,8 @@ internal sealed class SourceRoutes(Database database)
     private async Task<WriteBody> PatchAsync(HttpContext context)
     {
         context.LimitBody(Requests.MostJsonBytes);
-        using var body = new StreamReader(context.Request.Body, StrictUtf8);
-        var patch = await body.ReadToEndAsync(context.RequestAborted);
+        var patch = await Requests.ReadWholeAsync(
+            context.Request.Body, body => new StreamReader(body, StrictUtf8).ReadToEnd(), context.RequestAborted);
         var (name, conditions) = (context.NameIn(Collection), Preconditions.OnName(context.Request));
         return context.Answer(await database.PatchAsync(name, patch, conditions, context.RequestAborted));
     }

@@ -11,7 +11,8 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
 
     public void Map(RouteGroupBuilder api)
     {
-        api.MapGet("/views", (Delegate)ListAsync).WithSummary("List the views as a row stream.").GivesRows();
+        api.MapGet("/views", (Delegate)ListAsync).WithSummary("List the views as a row stream.")
+            .Produces<LastLine>(contentType: RowStream.MediaType);
         api.MapPut(One, (Delegate)CreateAsync).WithSummary("Create or redefine a view, and wait until it is filled.")
             .Takes<QueryBody>("application/json").WritesName();
         api.MapGet(One, (Delegate)ReadAsync)
@@ -25,7 +26,8 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
 
     private Task WatchSeveralAsync(HttpContext context, [Microsoft.AspNetCore.Mvc.FromQuery] string[] view) => view is []
         ? throw new WendException(WendError.BadInput, "name each view to follow, as ?view=a&view=b")
-        : EventStream.WriteAsync(context, stop => MergedViews.WatchAsync(database, view.Distinct(), stop), stopping);
+        : EventStream.WriteAsync(
+            context, stop => MergedViews.WatchAsync(database, view.Distinct(), stop), settings.MaxStall, stopping);
 
     private static string NameIn(HttpContext context, string suffix = "") => context.NameIn("views")[..^suffix.Length];
 
@@ -59,6 +61,6 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
         var cursor = Requests.VersionIn(context.Request.Headers["Last-Event-ID"], "Last-Event-ID")
             ?? Requests.VersionIn(since is "" ? null : since, "since");
         return EventStream.WriteAsync(
-            context, stop => database.WatchPartsAsync(NameIn(context, "/changes"), cursor, stop), stopping);
+            context, stop => database.WatchPartsAsync(NameIn(context, "/changes"), cursor, stop), settings.MaxStall, stopping);
     }
 }

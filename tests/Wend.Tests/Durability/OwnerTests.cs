@@ -74,7 +74,7 @@ public class OwnerTests
         await first.Client.PutAsync("a.json", "1", Cancellation);
         await first.SignalAsync("STOP");
         store.Postgres!.EndAllConnections();
-        await using (var second = (Database)await DatabaseShorthand.OpenAfterCrashAsync(store.Location))
+        await using (var second = (Database)await Postgres.OpenAfterCrashAsync(store.Location))
         {
             second.Announce("http://second");
             Task[] stale = [first.Client.PutAsync("stale.json", "2", Cancellation), first.Client.AskAsync("()")];

@@ -76,6 +76,21 @@ public class StoreTests
     }
 
     [Fact]
+    public void An_event_with_the_number_of_one_being_written_confirms_nothing_until_that_write_has_succeeded()
+    {
+        var (confirmations, isConfirmed) = (new Confirmations(), false);
+        confirmations.Recovered(lastEvent: 7);
+        var number = confirmations.BeginWrite();
+
+        confirmations.Found(lastEvent: 8, () => isConfirmed = true);
+
+        Assert.False(isConfirmed);
+        Assert.Throws<Graph.ProblemException>(() => confirmations.Found(lastEvent: 9, () => { }));
+        confirmations.EndWrite(number);
+        Assert.True(isConfirmed);
+    }
+
+    [Fact]
     public async Task A_newer_format_is_refused_by_name()
     {
         using var place = new TestStore("sqlite");

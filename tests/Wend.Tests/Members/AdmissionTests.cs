@@ -67,7 +67,7 @@ public class AdmissionTests
             Assert.Equal(["1", "2"], await own.AskAsync("()"));
         }
 
-        await using var cold = await DatabaseShorthand.OpenAfterCrashAsync(store.Location);
+        await using var cold = await Postgres.OpenAfterCrashAsync(store.Location);
         Assert.Equal(["1", "3"], await cold.AskAsync("()"));
     }
 

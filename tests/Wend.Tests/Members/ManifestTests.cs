@@ -75,7 +75,7 @@ public partial class ManifestTests
             foreach (var pod in pods) await pod.DisposeAsync();
         }
 
-        await using var cold = await DatabaseShorthand.OpenAfterCrashAsync(store.Location);
+        await using var cold = await Postgres.OpenAfterCrashAsync(store.Location);
         Assert.Equal(["1"], await cold.AskAsync("()"));
     }
 

@@ -24,6 +24,7 @@ public class EnumTests
     [InlineData(typeof(QueryLanguage), "Auto Path Xpath Select Xslt Rules Check Schema")]
     [InlineData(typeof(QueryOptimisation), "Magic Shortcut Indexes")]
     [InlineData(typeof(ViewEventKind), "Snapshot Change Progress")]
+    [InlineData(typeof(ViewStatus), "Live Filling Failed")]
     [InlineData(typeof(WendError), "BadInput OverLimit TimedOut Unavailable NotFound Conflict Unauthorized Busy")]
     public void Stored_and_public_enums_keep_their_numbers(Type type, string namesFromZero) =>
         Assert.Equal(

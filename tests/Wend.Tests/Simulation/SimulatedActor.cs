@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Hosting;
 using Wend.Cluster.Ownership;
 using Wend.Graph;
 
@@ -10,7 +11,7 @@ internal sealed class SimulatedActor : IParticipantHost
 {
     private readonly World _world;
     private readonly SimulatedCluster _cluster;
-    private long _lastNumber;
+    private readonly Confirmations _confirmations = new();
     private long _lastConfirmed;
 
     public SimulatedActor(World world, SimulatedCluster cluster, SimulatedMember member, int number)
@@ -36,12 +37,13 @@ internal sealed class SimulatedActor : IParticipantHost
     public void Recover() => Run(() =>
     {
         var access = Tenure.Start(Journal);
-        _lastNumber = _lastConfirmed = Server.Disk.LastEventOf(Journal);
+        _lastConfirmed = Server.Disk.LastEventOf(Journal);
+        _confirmations.Recovered(_lastConfirmed);
         foreach (var (_, stored) in Server.Disk.EventsOf(Journal))
         {
             Logic.Recover(stored.Descriptor.Parser.ParseFrom(stored.ToByteArray()));
         }
-        Tenure.Finish(access, _lastNumber);
+        Tenure.Finish(access, _lastConfirmed);
         Logic.Start();
     });
 
@@ -60,7 +62,7 @@ internal sealed class SimulatedActor : IParticipantHost
     // The write reaches the journal even if its writer has crashed meanwhile, and the callback is a step of its own.
     public void Persist(IMessage stored, Action then)
     {
-        var (number, access) = (++_lastNumber, Tenure.Start(Journal));
+        var (number, access) = (_confirmations.BeginWrite(), Tenure.Start(Journal));
         Call(
             () =>
             {
@@ -72,6 +74,7 @@ internal sealed class SimulatedActor : IParticipantHost
                 Tenure.Finish(access, written is null ? throw ProblemException.Unavailable("not stored") : number);
                 _lastConfirmed = number;
                 then();
+                _confirmations.EndWrite(number);
             });
     }
 
@@ -104,8 +107,7 @@ internal sealed class SimulatedActor : IParticipantHost
             {
                 if (found is not long last) return;
                 Tenure.Finish(access, last);
-                if (last > _lastNumber) throw ProblemException.Unavailable("a newer owner has written");
-                then();
+                _confirmations.Found(last, then);
             });
     }
 

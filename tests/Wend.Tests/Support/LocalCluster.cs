@@ -59,7 +59,7 @@ internal sealed class LocalCluster(string database, Relay? relay = null) : IAsyn
     public async Task<IWendDatabase> OpenColdAsync()
     {
         foreach (var member in _started) await member.KillAsync();
-        return await DatabaseShorthand.OpenAfterCrashAsync(database);
+        return await Postgres.OpenAfterCrashAsync(database);
     }
 
     public async ValueTask DisposeAsync()

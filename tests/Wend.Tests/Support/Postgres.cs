@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using Npgsql;
+using Wend.Client;
+using Wend.Cluster;
 
 namespace Wend.Tests.Support;
 
@@ -42,6 +44,18 @@ internal sealed class Postgres : IDisposable
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
         return command.ExecuteScalar();
+    }
+
+    /// <summary>Opens a database once PostgreSQL has noticed that its last owner is dead.</summary>
+    public static async Task<IWendDatabase> OpenAfterCrashAsync(string url)
+    {
+        const string IsUnlocked = """
+            SELECT NOT EXISTS (SELECT FROM pg_locks JOIN pg_database ON oid = database
+              WHERE locktype = 'advisory' AND datname = current_database())
+            """;
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (Execute(url, IsUnlocked) is false) await Task.Delay(50, patience.Token);
+        return await EmbeddedWend.OpenAsync(url, null, patience.Token);
     }
 
     public static void LoadDump(string url, string packedFile)

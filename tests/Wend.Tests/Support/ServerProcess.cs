@@ -41,10 +41,23 @@ internal sealed class ServerProcess : IAsyncDisposable
         }
     }
 
+    public TimeSpan ProcessorTime
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.TotalProcessorTime;
+        }
+    }
+
     public bool HasExited => _process.HasExited;
 
     public static Task<ServerProcess> StartAsync(params string[] options) =>
         new ServerProcess(["serve", "--listen", "127.0.0.1:0", .. options]).ReadyAsync();
+
+    public static Task<ServerProcess> StartWithHeapAsync(int megabytes, params string[] options) => new ServerProcess(
+        ["serve", "--listen", "127.0.0.1:0", .. options],
+        new Dictionary<string, string> { ["DOTNET_GCHeapHardLimit"] = $"{(long)megabytes << 20:x}" }).ReadyAsync();
 
     /// <summary>Runs any command to its end, and returns its output.</summary>
     public static async Task<string> RunAsync(params string[] arguments)

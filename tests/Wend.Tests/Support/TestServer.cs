@@ -105,17 +105,6 @@ internal static class DatabaseShorthand
             null,
             Repository.Cancellation);
 
-    /// <summary>Opens a database once PostgreSQL has noticed that its last owner is dead.</summary>
-    public static async Task<IWendDatabase> OpenAfterCrashAsync(string location)
-    {
-        const string IsUnlocked = """
-            SELECT NOT EXISTS (SELECT FROM pg_locks JOIN pg_database ON oid = database
-              WHERE locktype = 'advisory' AND datname = current_database())
-            """;
-        await EventuallyAsync(() => Task.FromResult(Postgres.Execute(location, IsUnlocked) is true));
-        return await EmbeddedWend.OpenAsync(location, null, Repository.Cancellation);
-    }
-
     /// <summary>Repeats a write while the database is unavailable, and returns its version.</summary>
     public static async Task<long> InsistAsync(this IWendDatabase database, string name, string text)
     {

@@ -56,6 +56,9 @@ internal sealed class PostgresStore : SqlStore
         return connection;
     }
 
+    protected override bool IsOfDisk(Exception error) =>
+        error is PostgresException { SqlState: PostgresErrorCodes.DiskFull or PostgresErrorCodes.IoError };
+
     protected override string? FindJournal() => Query(PostgresSchema.FindJournal, row => row.GetString(0)).FirstOrDefault();
 
     protected override void CreateTables()
