@@ -49,10 +49,7 @@ internal static class OverloadBenchmark
     private static async Task<double> SecondsUntilIdleAsync(ServerProcess server)
     {
         var clock = Stopwatch.StartNew();
-        for (var used = TimeSpan.Zero; server.ProcessorTime - used > TimeSpan.FromMilliseconds(50); await Task.Delay(250))
-        {
-            used = server.ProcessorTime;
-        }
+        while (!await server.IsIdleAsync()) { }
         return clock.Elapsed.TotalSeconds;
     }
 

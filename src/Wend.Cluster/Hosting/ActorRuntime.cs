@@ -55,7 +55,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
             Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
             Restarting("views", host => new ViewDirectory(host, services)),
             site => Restarting($"site-{site}", host => new Site(host, setting, site)),
-            id => PropsOf($"view-{id}", host => new View(host, services, id))));
+            id => PropsOf($"view-{id}", host => new View(host, services, id)).WithDispatcher(ActorSystems.ViewDispatcher)));
         _isWired.Set();
     }
 

@@ -15,7 +15,13 @@ internal static class ActorSystems
     /// <summary>Release 0.1.0, whose members join whoever answers, has another name, and so cannot reach these.</summary>
     public const string Name = "wend-db";
 
-    private const string Common = """
+    /// <summary>
+    /// Views share a thread of their own, so that a write that wakes hundreds of them does not queue behind their messages.
+    /// </summary>
+    public const string ViewDispatcher = "wend-views";
+
+    private const string Common = $$"""
+        {{ViewDispatcher}} { type = ForkJoinDispatcher, throughput = 30, dedicated-thread-pool.thread-count = 1 }
         akka {
           loggers = []
           loglevel = WARNING

@@ -3,8 +3,8 @@ using Wend.Client;
 namespace Wend.Cluster.Views;
 
 /// <summary>
-/// Takes one snapshot of a view at a time, for all the subscribers that are waiting for one, so that a crowd of them costs no more
-/// memory or time than two. A subscriber shares only a snapshot that begins after it came, and so has every earlier write.
+/// Takes one snapshot of a view at a time, for all the subscribers that are waiting for one, so that a crowd of them costs no
+/// more memory or time than two. A subscriber shares only a snapshot that begins after it came, and so has every earlier write.
 /// </summary>
 internal sealed class SharedSnapshots
 {

@@ -41,15 +41,6 @@ internal sealed class ServerProcess : IAsyncDisposable
         }
     }
 
-    public TimeSpan ProcessorTime
-    {
-        get
-        {
-            _process.Refresh();
-            return _process.TotalProcessorTime;
-        }
-    }
-
     public bool HasExited => _process.HasExited;
 
     public static Task<ServerProcess> StartAsync(params string[] options) =>
@@ -88,6 +79,16 @@ internal sealed class ServerProcess : IAsyncDisposable
             await DisposeAsync();
             throw new InvalidOperationException($"The server did not start:\n{Log}");
         }
+    }
+
+    /// <summary>Whether it uses next to no processor time during half a second.</summary>
+    public async Task<bool> IsIdleAsync()
+    {
+        _process.Refresh();
+        var before = _process.TotalProcessorTime;
+        await Task.Delay(500);
+        _process.Refresh();
+        return _process.TotalProcessorTime - before < TimeSpan.FromMilliseconds(50);
     }
 
     public async Task SignalAsync(string signal)
