@@ -2,20 +2,59 @@ using System.Runtime.Loader;
 
 namespace Wend.Cli;
 
-/// <summary>Has the runtime note what a command compiles as it starts, and compile that on another core the next time.</summary>
+/// <summary>
+/// Has the runtime note what a command compiles as it starts, and compile that on another core the next time. The runtime writes
+/// its profile in place and crashes on a damaged one, so it only ever sees a file that is this process's own.
+/// </summary>
 internal static class StartupProfile
 {
     public static void Start(string[] arguments)
     {
         var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
         if (home == "" || arguments is not [("serve" or "query" or "load") and var command, ..]) return;
+        var caches = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set
+            ? set
+            : Path.Join(home, ".cache");
+        IfPossible(() => Play(new ProfileCache(Directory.CreateDirectory(Path.Join(caches, "wend")).FullName, command)));
+    }
+
+    private static void Play(ProfileCache cache)
+    {
+        var own = cache.NewScratchPath();
         try
         {
-            var cache = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set
-                ? set
-                : Path.Join(home, ".cache");
-            AssemblyLoadContext.Default.SetProfileOptimizationRoot(Directory.CreateDirectory(Path.Join(cache, "wend")).FullName);
-            AssemblyLoadContext.Default.StartProfileOptimization(command);
+            if (cache.Read() is { } profile) File.WriteAllBytes(own, profile);
+            AssemblyLoadContext.Default.SetProfileOptimizationRoot(Path.GetDirectoryName(own)!);
+            AssemblyLoadContext.Default.StartProfileOptimization(Path.GetFileName(own));
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => IfPossible(() => Keep(own, cache));
+        }
+        finally
+        {
+            // The runtime has read all of it by now, so a command that is killed leaves nothing.
+            File.Delete(own);
+        }
+    }
+
+    private static void Keep(string own, ProfileCache cache)
+    {
+        try
+        {
+            // This ends the recording and writes it.
+            AssemblyLoadContext.Default.StartProfileOptimization(null);
+            if (File.Exists(own)) cache.Write(File.ReadAllBytes(own));
+        }
+        finally
+        {
+            File.Delete(own);
+            cache.RemoveLeftovers();
+        }
+    }
+
+    private static void IfPossible(Action useCache)
+    {
+        try
+        {
+            useCache();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
