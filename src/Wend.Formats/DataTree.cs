@@ -40,10 +40,12 @@ internal sealed class DataTree
     /// <summary>Says where the next nodes start.</summary>
     public void MoveTo(long line) => _builder.Line = line;
 
-    public void AddKey(ReadOnlySpan<char> name)
+    public void AddKey(ReadOnlySpan<char> name) => AddKey(KeyNamed(name));
+
+    public void AddKey(Key key)
     {
-        _key = KeyNamed(name);
-        if (_key.Owner == _builder.Current) throw ProblemException.BadInput($"the key '{name}' occurs twice in one object");
+        _key = key;
+        if (_key.Owner == _builder.Current) throw ProblemException.BadInput($"the key '{key.Name}' occurs twice in one object");
         _claims.Push((_key, _key.Owner));
         _key.Owner = _builder.Current;
     }
@@ -102,17 +104,20 @@ internal sealed class DataTree
         return (key, top.Shape == Shape.ArrayUnderKey);
     }
 
-    private Key KeyNamed(ReadOnlySpan<char> name)
+    /// <summary>For a key that the file spells once and uses often.</summary>
+    public Key KeyNamed(ReadOnlySpan<char> name)
     {
         if (_keys.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var key)) return key;
         var label = Label.Member(name.ToString());
-        return _keys[label.Written] = new Key(_builder.Intern(label), LinkRoles.Of(label, _options));
+        return _keys[label.Written] = new Key(label.Written, _builder.Intern(label), LinkRoles.Of(label, _options));
     }
 
     private readonly record struct Container(Shape Shape, Key? ItemKey, int ClaimsBefore);
 
-    private sealed class Key(int label, LinkRole role)
+    public sealed class Key(string name, int label, LinkRole role)
     {
+        public string Name => name;
+
         public int Label => label;
 
         public LinkRole Role => role;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Formats.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -11,8 +12,9 @@ internal sealed class MarkupTree
 {
     private readonly ReadOptions _options;
     private readonly DocumentBuilder _builder;
-    private readonly Dictionary<(string Written, string Namespace), int> _elements = [];
-    private readonly Dictionary<(string Written, string Namespace), AttributeName> _attributes = [];
+    private readonly Expansion _expansion = Expansion.Current;
+    private readonly Dictionary<Name, int> _elements = [];
+    private readonly Dictionary<Name, AttributeName> _attributes = [];
 
     public MarkupTree(ReadContext context)
     {
@@ -29,15 +31,18 @@ internal sealed class MarkupTree
     /// <summary>Says where the next nodes start.</summary>
     public void MoveTo(long line) => _builder.Line = line;
 
-    public int ElementLabel(string written, string local, string space) => _elements.TryGetValue((written, space), out var label)
-        ? label
-        : _elements[(written, space)] = _builder.Intern(Label.Element(written, local, space));
+    public int ElementLabel(string written, string local, string space) =>
+        _elements.TryGetValue(new(written, space), out var label)
+            ? label
+            : _elements[new(written, space)] = _builder.Intern(Label.Element(written, local, space));
 
     public AttributeName AttributeNamed(string written, string local, string space)
     {
-        if (_attributes.TryGetValue((written, space), out var known)) return known;
+        // A DTD can give the name to every element.
+        _expansion.ChargeName(written.Length);
+        if (_attributes.TryGetValue(new(written, space), out var known)) return known;
         var label = Label.Attribute(written, local, space);
-        return _attributes[(written, space)] = new(written, _builder.Intern(label), LinkRoles.Of(label, _options));
+        return _attributes[new(written, space)] = new(written, _builder.Intern(label), LinkRoles.Of(label, _options));
     }
 
     public void StartElement(string written, string local, string space) => StartElement(ElementLabel(written, local, space));
@@ -76,5 +81,13 @@ internal sealed class MarkupTree
     {
         _builder.Close();
         return Links.Finish();
+    }
+
+    /// <summary>A parser has one string for each namespace, so its text, which may be long, need not be read each time.</summary>
+    private readonly record struct Name(string Written, string Namespace)
+    {
+        public bool Equals(Name other) => Written == other.Written && ReferenceEquals(Namespace, other.Namespace);
+
+        public override int GetHashCode() => Written.GetHashCode() ^ RuntimeHelpers.GetHashCode(Namespace);
     }
 }

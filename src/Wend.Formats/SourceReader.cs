@@ -38,10 +38,11 @@ internal static class SourceReader
         if (known is not (null or Format.Xml)) return;
         try
         {
+            using var expansion = Expansion.Open(options.Limits);
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return;
-            using var text =
-                new Utf8Stream(unpacked, EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding), _ => { });
+            var decoding = EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding);
+            using var text = new Utf8Stream(unpacked, decoding, _ => { }) { Account = expansion };
             XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
         }
         catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
@@ -78,8 +79,9 @@ internal static class SourceReader
 
     private static SourceContent Parse(Format format, PeekedStream bytes, ReadContext context)
     {
-        using var text =
-            new Utf8Stream(bytes, EncodingDetection.Choose(bytes.Head, format, context.Options.Encoding), context.Warn);
+        using var expansion = Expansion.Open(context.Limits);
+        var decoding = EncodingDetection.Choose(bytes.Head, format, context.Options.Encoding);
+        using var text = new Utf8Stream(bytes, decoding, context.Warn) { Account = expansion };
         return format switch
         {
             Format.Xml => XmlSource.Read(text, context),

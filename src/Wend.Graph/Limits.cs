@@ -11,7 +11,7 @@ internal sealed record Limit(string Name, string Meaning, long Default, long Cei
 {
     public static readonly Limit Nesting = new("nesting", "levels of nesting in a file", 10_000, 10_000_000);
     public static readonly Limit Expansion =
-        new("expansion", "characters from entities or aliases for each byte of a file", 100, 1_000_000);
+        new("expansion", "bytes made from each byte of a file", 100, 1_000_000);
     public static readonly Limit UnpackedSize = new("unpacked-mb", "megabytes unpacked from one file", 16_384, 1L << 30);
     public static readonly Limit QueryLength = new("query-length", "characters in a query", 100_000, 100_000_000);
 

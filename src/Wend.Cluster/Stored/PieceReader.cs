@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Stored;
@@ -12,7 +13,7 @@ internal static class PieceReader
     {
         // A coded stream counts up to 2 GB, so each piece is framed here and parsed on its own.
         var buffered = new BufferedStream(input, 64 * 1024);
-        byte[] buffer = [];
+        var buffer = new byte[4096];
         for (int next; (next = buffered.ReadByte()) >= 0;)
         {
             long length = next & 0x7F;
@@ -25,8 +26,8 @@ internal static class PieceReader
                 throw new InvalidDataException("A piece has no valid length.");
             }
 
-            if (buffer.Length < length) buffer = GC.AllocateUninitializedArray<byte>((int)Math.Max(length, 4096));
-            buffered.ReadExactly(buffer, 0, (int)length);
+            Budget.Checkpoint();
+            Fill(ref buffer, buffered, (int)length);
             yield return Piece.Parser.ParseFrom(buffer, 0, (int)length);
         }
     }
@@ -49,6 +50,23 @@ internal static class PieceReader
         }
         if (current is not null) parts.Add(current.Build());
         return new SiteChange(names, parts);
+    }
+
+    // A backup can claim any length, so the buffer grows only as bytes arrive.
+    private static void Fill(ref byte[] buffer, Stream input, int length)
+    {
+        for (var filled = 0; filled < length;)
+        {
+            if (filled == buffer.Length)
+            {
+                var larger = (int)Math.Min(length, filled * 4L);
+                Budget.Reserve(larger);
+                Array.Resize(ref buffer, larger);
+            }
+            var end = Math.Min(length, buffer.Length);
+            input.ReadExactly(buffer.AsSpan(filled..end));
+            filled = end;
+        }
     }
 
     private static NamedIds NamesOf(NamesPiece piece)

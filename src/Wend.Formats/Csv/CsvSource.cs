@@ -18,9 +18,9 @@ internal static class CsvSource
             var header = table.Cells();
 
             // Columns that share a name are an array under that key, so that each cell keeps an id of its own.
-            (string Name, int[] Columns)[] keys = [.. Enumerable.Range(0, header.Length)
+            Heading[] headings = [.. Enumerable.Range(0, header.Length)
                 .GroupBy(column => header[column].Length > 0 ? header[column] : $"column{column + 1}")
-                .Select(group => (group.Key, group.ToArray()))];
+                .Select(group => new Heading(group.Key, [.. group]))];
             while (table.MoveNext())
             {
                 for (var column = header.Length; column < table.CellCount; column++)
@@ -30,33 +30,47 @@ internal static class CsvSource
                         throw table.Refuse($"this row has more cells than the header's {header.Length}", column);
                     }
                 }
-                AddRow(tree, table, keys);
+                AddRow(tree, table, headings);
             }
         }
         tree.End();
         return tree.Finish();
     }
 
-    private static void AddRow(DataTree tree, TableReader table, (string Name, int[] Columns)[] keys)
+    // A short row must take no time with the header's length, so both loops stop at its last cell.
+    private static void AddRow(DataTree tree, TableReader table, Heading[] headings)
     {
         tree.MoveTo(table.Line);
         tree.StartObject();
-        foreach (var (name, columns) in keys)
+        foreach (var heading in headings)
         {
+            var columns = heading.Columns;
+            if (columns[0] >= table.CellCount) break;
             if (columns.Length > 1)
             {
-                tree.AddKey(name);
+                tree.AddKey(heading.KeyIn(tree));
                 tree.StartArray();
             }
             foreach (var column in columns)
             {
-                var cell = column < table.CellCount ? table[column] : [];
+                if (column >= table.CellCount) break;
+                var cell = table[column];
                 if (cell.IsWhiteSpace()) continue;
-                if (columns.Length == 1) tree.AddKey(name);
+                if (columns.Length == 1) tree.AddKey(heading.KeyIn(tree));
                 tree.AddScalar(NodeKind.String, cell);
             }
             if (columns.Length > 1) tree.End();
         }
         tree.End();
+    }
+
+    private sealed class Heading(string name, int[] columns)
+    {
+        private DataTree.Key? _key;
+
+        /// <summary>In ascending order.</summary>
+        public int[] Columns => columns;
+
+        public DataTree.Key KeyIn(DataTree tree) => _key ??= tree.KeyNamed(name);
     }
 }

@@ -5,6 +5,7 @@ using System.Net.Http.Headers;
 using System.Text;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
+using Wend.Graph;
 
 namespace Wend.Formats.Files;
 
@@ -12,9 +13,12 @@ namespace Wend.Formats.Files;
 /// A WARC file's responses, each under the name that a link to it resolves to. A later one replaces an earlier one.
 /// </summary>
 /// <param name="keep">Stores a body.</param>
+/// <param name="keepAgain">Hears of a stored body that one more page has.</param>
+/// <param name="limits">Bound what chains of redirects repeat.</param>
 /// <param name="wants">Tells whether to take a URL, which it gets without its scheme.</param>
 /// <param name="warn">Hears of what is passed over.</param>
-internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants, Action<string> warn)
+internal sealed class Crawl(
+    Func<Stream, Spooled> keep, Action<Spooled> keepAgain, Limits limits, Func<string, bool> wants, Action<string> warn)
 {
     /// <summary>As in browsers.</summary>
     private const int MostHops = 20;
@@ -29,12 +33,23 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
     public Dictionary<string, (Spooled Body, Format? Format)> Pages { get; } = [];
 
     /// <summary>Where each redirect ends. Those that go round in a circle lead nowhere.</summary>
-    public IEnumerable<(string Name, string Target)> Redirects =>
-        from name in _moved.Keys
-        let target = Enumerable.Range(0, MostHops)
-            .Aggregate(name, (at, _) => Pages.ContainsKey(at) ? at : _moved.GetValueOrDefault(at, at))
-        where !Pages.ContainsKey(name) && (Pages.ContainsKey(target) || !_moved.ContainsKey(target))
-        select (name, target);
+    public Dictionary<string, string> FindRedirects()
+    {
+        using var expansion = Expansion.Open(limits);
+        expansion.CountInput(_moved.Sum(move => (long)move.Key.Length + move.Value.Length));
+        Dictionary<string, string> ends = [];
+        foreach (var name in _moved.Keys.Where(name => !Pages.ContainsKey(name)))
+        {
+            var target = name;
+            for (var hops = 0; hops < MostHops && LeadsOn(target); hops++)
+            {
+                target = _moved[target];
+                expansion.ChargeName(target.Length);
+            }
+            if (!LeadsOn(target)) ends[name] = target;
+        }
+        return ends;
+    }
 
     /// <summary>A page that stands for a redirect, so that a query can start there.</summary>
     public static Stream PageLeadingTo(string target) => new MemoryStream(Encoding.UTF8.GetBytes(
@@ -58,6 +73,8 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
             block.CopyTo(Stream.Null, bufferSize: 4096);
         }
     }
+
+    private bool LeadsOn(string name) => !Pages.ContainsKey(name) && _moved.ContainsKey(name);
 
     private static string NameOf(string reference, string from) =>
         new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
@@ -121,7 +138,11 @@ internal sealed class Crawl(Func<Stream, Spooled> keep, Func<string, bool> wants
     private void Add(string name, Dictionary<string, string> record, Stream block)
     {
         var (kind, digest) = (record.GetValueOrDefault("WARC-Type"), record.GetValueOrDefault("WARC-Payload-Digest", ""));
-        if (kind == "revisit" && _byDigest.TryGetValue(digest, out var earlier)) Pages[name] = earlier;
+        if (kind == "revisit" && _byDigest.TryGetValue(digest, out var earlier))
+        {
+            keepAgain(earlier.Body);
+            Pages[name] = earlier;
+        }
         if (kind is not ("response" or "resource")) return;
         if (record.ContainsKey("WARC-Truncated")) warn($"{name}: the crawler kept only its beginning");
         var status = kind == "resource"

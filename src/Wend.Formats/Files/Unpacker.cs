@@ -15,7 +15,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     private Crawl? _crawl;
     private long _roomLeft;
 
-    public Dictionary<string, string> Redirects => field ??= _crawl?.Redirects.ToDictionary() ?? [];
+    public Dictionary<string, string> Redirects => field ??= _crawl?.FindRedirects() ?? [];
 
     /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
     public IEnumerable<SourceFile> Files =>
@@ -50,7 +50,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             if (bytes is PeekedStream { Head.IsEmpty: true }) throw new EndOfStreamException();
             if (kind == ArchiveKind.Warc)
             {
-                (_crawl ??= new Crawl(Keep, choices.Wants, warn)).Read(bytes);
+                (_crawl ??= new Crawl(Keep, Count, choices.Limits, choices.Wants, warn)).Read(bytes);
             }
             else
             {
@@ -100,6 +100,13 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     private Spooled Keep(Stream content)
     {
         var kept = _spool.Add(content, _roomLeft);
-        return (_roomLeft -= kept.Length) >= 0 ? kept : throw choices.Limits.Exceeded(Limit.UnpackedSize);
+        Count(kept);
+        return kept;
+    }
+
+    private void Count(Spooled body)
+    {
+        _roomLeft -= body.Length;
+        if (_roomLeft < 0) throw choices.Limits.Exceeded(Limit.UnpackedSize);
     }
 }

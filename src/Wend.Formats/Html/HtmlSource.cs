@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
+using AngleSharp.Text;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -37,7 +38,7 @@ internal static class HtmlSource
     /// <summary>With the full parser.</summary>
     public static Document ReadAny(string text, ReadContext context)
     {
-        var watch = new ElementWatch(context.Limits);
+        var watch = new ParserWatch(context.Limits);
         var page = Parse(text, watch, context.Limits);
         var tree = new MarkupTree(context);
         var open = new Stack<(INode Parent, int NextChild)>([(page, 0)]);
@@ -64,15 +65,19 @@ internal static class HtmlSource
         return tree.Finish();
     }
 
-    private static IDocument Parse(string text, ElementWatch watch, Limits limits)
+    private static IDocument Parse(string text, ParserWatch watch, Limits limits)
     {
-        var parser =
-            new HtmlParser(new HtmlParserOptions { MaximumDepth = int.MaxValue, OnCreated = watch.Created });
+        var parser = new HtmlParser(new HtmlParserOptions
+        {
+            MaximumDepth = int.MaxValue,
+            OnCreated = watch.Created,
+            ShouldEmitAttribute = watch.TakesAttribute,
+        });
+        IDocument Run() => parser.ParseDocument<AngleSharp.Dom.Document, Element>(
+            new TextSource(new ReadOnlyMemoryTextSource(text.AsMemory())), watch.Pass);
 
         // The parser recurses once for each template that is open at the end of the file.
-        return text.Contains("<template", StringComparison.OrdinalIgnoreCase)
-            ? DeepStack.Run(limits, () => parser.ParseDocument(text.AsMemory()))
-            : parser.ParseDocument(text.AsMemory());
+        return text.Contains("<template", StringComparison.OrdinalIgnoreCase) ? DeepStack.Run(limits, Run) : Run();
     }
 
     private static void StartElement(MarkupTree tree, IElement element)
@@ -85,34 +90,6 @@ internal static class HtmlSource
             var role = RoleOf(name, attribute.Name);
             tree.AddAttribute(attribute.Name, attribute.LocalName, attribute.NamespaceUri ?? "", attribute.Value, role);
             if ((name, attribute.Name) is ("base", "href")) tree.Links.SetBase(attribute.Value);
-        }
-    }
-
-    /// <summary>
-    /// Notes lines, and stops the parser at the nesting limit, since its time grows with the square of the depth.
-    /// </summary>
-    private sealed class ElementWatch(Limits limits)
-    {
-        private long _elementsUntilCheck = limits[Limit.Nesting];
-        private IElement? _previous;
-        private AngleSharp.Text.TextPosition _previousAt;
-
-        public Dictionary<IElement, int> Lines { get; } = new(ReferenceEqualityComparer.Instance);
-
-        // An element is attached only after this call, so it is the one before whose depth can be measured.
-        public void Created(IElement element, AngleSharp.Text.TextPosition at)
-        {
-            if (--_elementsUntilCheck < 0)
-            {
-                _elementsUntilCheck = limits[Limit.Nesting];
-                for (var above = _previous; above is not null; above = above.ParentElement) _elementsUntilCheck--;
-                if (_elementsUntilCheck < 0)
-                {
-                    throw limits.Exceeded(Limit.Nesting).At(new TextPosition(_previousAt.Line, _previousAt.Column));
-                }
-            }
-            if (at.Line > 0) Lines[element] = at.Line;
-            (_previous, _previousAt) = (element, at);
         }
     }
 }

@@ -14,6 +14,9 @@ internal ref struct PlainPage
     /// <summary>Looking for an open element takes time with the depth.</summary>
     private const int Deepest = 256;
 
+    /// <summary>Looking for a repeated attribute takes time with their number.</summary>
+    private const int MostAttributes = 1024;
+
     private static readonly SearchValues<byte> NameBytes =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.:"u8);
 
@@ -94,7 +97,7 @@ internal ref struct PlainPage
 
     private bool ReadAttributes(HtmlTag tag)
     {
-        for (_attributesOfTag.Clear(); !_rest.IsEmpty;)
+        for (_attributesOfTag.Clear(); !_rest.IsEmpty && _attributesOfTag.Count < MostAttributes;)
         {
             var isApart = SkipSpace();
             if (_rest is [(byte)'>', ..] or [(byte)'/', (byte)'>', ..]) return Take(_rest[0] == '>' ? 1 : 2).Length > 0;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Formats.Links;
@@ -7,12 +8,15 @@ namespace Wend.Formats.Links;
 /// <summary>Gathers a document's ids and references while it is read, and resolves the references at the end.</summary>
 internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder)
 {
+    private const int BytesPerLink = 48;
+
     private static readonly char[] WhiteSpace = [' ', '\t', '\n', '\r', '\f'];
 
     // The builder has the values, and a site has too many links to make a string of each.
     private readonly List<(int Holder, LinkRole Role)> _holders = [];
     private readonly Dictionary<string, int> _anchors = [];
     private readonly ArrayBufferWriter<char> _value = new();
+    private readonly Expansion _expansion = Expansion.Current;
     private string? _base;
 
     /// <summary>Notes HTML's <c>base</c>, of which the first counts, also for the links before it.</summary>
@@ -33,7 +37,9 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
         OrderedDictionary<string, bool> targets = [];
         int NumberOf(string target)
         {
-            targets.TryAdd(origin.Redirects?.GetValueOrDefault(target) ?? target, true, out var number);
+            var name = origin.Redirects?.GetValueOrDefault(target) ?? target;
+            _expansion.ChargeName(name.Length);
+            targets.TryAdd(name, true, out var number);
             return number;
         }
 
@@ -51,12 +57,14 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
         }
 
         List<Link> links = new(_holders.Count);
+        int? ownNumber = null;
         foreach (var (holder, role) in _holders)
         {
+            var countBefore = links.Count;
             var value = ValueOf(holder);
             if (role.HasFlag(LinkRole.Idrefs))
             {
-                foreach (var id in Words(value)) links.Add(new(holder, NumberOf(origin.Name), id));
+                foreach (var id in Words(value)) links.Add(new(holder, ownNumber ??= NumberOf(origin.Name), id));
             }
             if (role.HasFlag(LinkRole.UriPairs))
             {
@@ -66,6 +74,7 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
             {
                 links.Add(LinkTo(uri, holder));
             }
+            _expansion.Charge((long)(links.Count - countBefore) * BytesPerLink);
         }
         return builder.Build([.. links], [.. targets.Keys], _anchors);
     }

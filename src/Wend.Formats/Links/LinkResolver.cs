@@ -8,6 +8,7 @@ namespace Wend.Formats.Links;
 internal sealed class LinkResolver(string baseName, string root)
 {
     private readonly int _originLength = SourceName.OriginLength(baseName);
+    private readonly Expansion _expansion = Expansion.Current;
 
     /// <summary>The resolver for a document with <c>&lt;base href&gt;</c>.</summary>
     public LinkResolver Rebased(string reference) => new(Combine(reference.Split('#')[0]), root);
@@ -38,6 +39,7 @@ internal sealed class LinkResolver(string baseName, string root)
     private string Combine(string reference)
     {
         if (SourceName.SchemeLength(reference) > 0) return Absolute(reference);
+        _expansion.ChargeName(baseName.Length + root.Length);
         if (reference.StartsWith("//", StringComparison.Ordinal))
         {
             return Absolute((_originLength > 0 ? baseName[..SourceName.SchemeLength(baseName)] : "https:") + reference);

@@ -21,6 +21,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
     private readonly EdgeList _edges = new();
     private readonly Dictionary<(string Iri, string? Written), int> _labels = [];
     private readonly Stack<Frame> _open = [];
+    private readonly Expansion _expansion = Expansion.Current;
     private int _blankCount;
 
     public static EdgeList Read(Utf8Stream text, ReadContext context)
@@ -84,7 +85,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
             }
             frame.Label = LabelOf(terms.TakePredicate());
         }
-        _edges.Edges.Add(new Edge(frame.Subject, frame.Label, ReadNode(isObject: true)));
+        AddEdge(frame.Subject, frame.Label, ReadNode(isObject: true));
     }
 
     // The subject is the list's current cell, which has its item once the label is set.
@@ -94,7 +95,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
         {
             var isOver = terms.TryTake(Token.RIGHTBRACKET);
             var rest = isOver ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
-            _edges.Edges.Add(new Edge(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest));
+            AddEdge(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest);
             frame.Subject = rest;
             if (isOver)
             {
@@ -103,7 +104,7 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
             }
         }
         frame.Label = LabelOf((Rdf + "first", "rdf:first"));
-        _edges.Edges.Add(new Edge(frame.Subject, frame.Label, ReadNode(isObject: true)));
+        AddEdge(frame.Subject, frame.Label, ReadNode(isObject: true));
     }
 
     /// <summary>Reads a term, or opens the brackets of one whose content is read next.</summary>
@@ -118,6 +119,16 @@ internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext contex
         context.Limits.Check(Limit.Nesting, _open.Count);
         _open.Push(new Frame(closer) { Subject = NewBlankNode() });
         return _open.Peek().Subject;
+    }
+
+    // An edge holds only numbers, but a backup or a download spells out its three names.
+    private void AddEdge(int subject, int label, int target)
+    {
+        var predicate = _edges.Labels[label];
+        _expansion.ChargeName(_edges.Nodes[subject].Length);
+        _expansion.ChargeName(predicate.Namespace.Length + predicate.Local.Length);
+        _expansion.ChargeName(_edges.Nodes[target].Length);
+        _edges.Edges.Add(new Edge(subject, label, target));
     }
 
     private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name(BlankNodes.Anonymous(++_blankCount), context.Origin.Name));

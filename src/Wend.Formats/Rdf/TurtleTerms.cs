@@ -13,6 +13,7 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
 
     private readonly TurtleTokeniser _tokens = new(text, TurtleSyntax.W3C, validateIris: false);
     private readonly Dictionary<string, string> _prefixes = [];
+    private readonly Expansion _expansion = Expansion.Current;
     private string _base = Iri.BaseOf(sourceName);
     private IToken? _next;
 
@@ -94,17 +95,26 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
     private string TakeIri(string expected) =>
         Next == Token.QNAME ? Expand(Take(Token.QNAME, expected)) : Resolve(Take(Token.URI, expected));
 
-    private string Resolve(string reference) => reference.AsSpan().ContainsAny(Iri.Forbidden)
-        ? throw ProblemException.BadInput("this IRI has a character that no IRI can have")
-        : Iri.Resolve(_base, Whole(reference));
+    private string Resolve(string reference)
+    {
+        if (reference.AsSpan().ContainsAny(Iri.Forbidden))
+        {
+            throw ProblemException.BadInput("this IRI has a character that no IRI can have");
+        }
+        if (SourceName.SchemeLength(reference) == 0) _expansion.ChargeName(_base.Length);
+        return Iri.Resolve(_base, Whole(reference));
+    }
 
     private string Expand(string name)
     {
         var prefix = name[..(name.IndexOf(':') + 1)];
-        return _prefixes.TryGetValue(prefix, out var space)
-            ? space + name[prefix.Length..].Replace("\\", "")
-            : throw ProblemException.BadInput(
+        if (!_prefixes.TryGetValue(prefix, out var space))
+        {
+            throw ProblemException.BadInput(
                 prefix.Length == 0 ? $"'{name}' is no IRI, prefixed name or literal" : $"the prefix '{prefix}' is not declared");
+        }
+        _expansion.ChargeName(space.Length);
+        return space + name[prefix.Length..].Replace("\\", "");
     }
 
     private string TakeLiteral()

@@ -32,8 +32,8 @@ internal sealed class Utf8Stream : ReadOnlyStream
         if (decoding.Encoding is not UTF8Encoding) DecodeAs(decoding.Encoding);
     }
 
-    /// <summary>The bytes taken from the file so far.</summary>
-    public long BytesRead { get; private set; }
+    /// <summary>Is told of the bytes taken from the file, and audited at each read.</summary>
+    public Expansion? Account { get; init; }
 
     public long? KnownFileLength => _bytes.KnownLength;
 
@@ -45,6 +45,7 @@ internal sealed class Utf8Stream : ReadOnlyStream
 
     public override int Read(Span<byte> buffer)
     {
+        Account?.Audit();
         while (_ready.IsEmpty && !_isAtEnd) ReadBlock();
         var count = Math.Min(buffer.Length, _ready.Length);
         _ready.Span[..count].CopyTo(buffer);
@@ -71,7 +72,7 @@ internal sealed class Utf8Stream : ReadOnlyStream
         split.CopyTo(_block);
         var count =
             _bytes.ReadAtLeast(_block.AsSpan(split.Length..BlockLength), BlockLength - split.Length, throwOnEndOfStream: false);
-        BytesRead += count;
+        Account?.CountInput(count);
         var block = _block.AsMemory(0, split.Length + count);
         _isAtEnd = block.Length < BlockLength;
         _splitCharacter = default;

@@ -1,3 +1,4 @@
+using Wend.Graph;
 using Wend.Graph.Collections;
 
 namespace Wend.Formats.Xml;
@@ -14,6 +15,7 @@ internal sealed class ContentAutomaton
     private readonly List<List<(string? Name, int Target)>> _moves = [[], []];
     private readonly OrderedDictionary<int[], bool> _sets = new(SequenceComparer.Instance);
     private readonly Dictionary<(int State, string Name), int> _next = [];
+    private readonly Expansion _expansion = Expansion.Current;
 
     public ContentAutomaton(Particle model)
     {
@@ -33,8 +35,12 @@ internal sealed class ContentAutomaton
             ? NumberOf(targets)
             : Stuck;
 
-    private IEnumerable<(string? Name, int Target)> MovesFrom(int state) =>
-        _sets.GetAt(state).Key.SelectMany(place => _moves[place]);
+    private IEnumerable<(string? Name, int Target)> MovesFrom(int state)
+    {
+        var places = _sets.GetAt(state).Key;
+        _expansion.Charge(places.Length);
+        return places.SelectMany(place => _moves[place]);
+    }
 
     private int NumberOf(List<int> places)
     {
@@ -45,12 +51,14 @@ internal sealed class ContentAutomaton
                 [.. _moves[places[at]].Where(move => move.Name is null && closure.Add(move.Target)).Select(move => move.Target)]);
         }
 
+        _expansion.Charge(closure.Count * sizeof(int));
         _sets.TryAdd([.. closure.Order()], closure.Contains(Final), out var number);
         return number;
     }
 
     private int NewPlace()
     {
+        _expansion.Charge(Expansion.BytesPerNode);
         _moves.Add([]);
         return _moves.Count - 1;
     }

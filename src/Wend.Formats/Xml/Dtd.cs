@@ -31,7 +31,7 @@ internal sealed class Dtd
     private static readonly OrderedDictionary<string, AttributeRule> NoAttributes = [];
 
     private readonly Dictionary<string, OrderedDictionary<string, AttributeRule>> _attributes = [];
-    private readonly Dictionary<(string Element, string Attribute), LinkRole> _roles = [];
+    private readonly Dictionary<string, Dictionary<string, LinkRole>> _roles = [];
 
     public Dtd(string internalSubset, string? systemIdentifier, DtdResolver dtds)
     {
@@ -57,13 +57,14 @@ internal sealed class Dtd
     public OrderedDictionary<string, AttributeRule> AttributesOf(string element) =>
         _attributes.GetValueOrDefault(element, NoAttributes);
 
-    public LinkRole RoleOf(string element, string attribute) =>
-        _roles.Count == 0 ? LinkRole.None : _roles.GetValueOrDefault((element, attribute));
+    public Dictionary<string, LinkRole>? LinkingAttributesOf(string element) =>
+        _roles.Count == 0 ? null : _roles.GetValueOrDefault(element);
 
     // Each definition is a name, a type and a default, and only a default ends in a literal, #REQUIRED or #IMPLIED.
     private void AddAttributes(string element, List<string> tokens)
     {
         var own = _attributes.TryGetValue(element, out var known) ? known : _attributes[element] = [];
+        Dictionary<string, LinkRole>? roles = null;
         for (int first = 2, last; first + 2 < tokens.Count; first = last + 1)
         {
             last = tokens.FindIndex(first, token => token is "#REQUIRED" or "#IMPLIED" or ['"' or '\'', ..]);
@@ -79,7 +80,8 @@ internal sealed class Dtd
                     : null);
             if (own.TryAdd(rule.Name, rule) && rule.Type is "ID" or "IDREF" or "IDREFS")
             {
-                _roles[(element, rule.Name)] = rule.Type == "ID" ? LinkRole.Id : LinkRole.Idrefs;
+                roles ??= LinkingAttributesOf(element) ?? (_roles[element] = []);
+                roles[rule.Name] = rule.Type == "ID" ? LinkRole.Id : LinkRole.Idrefs;
             }
         }
     }

@@ -12,9 +12,13 @@ namespace Wend.Formats.Xml;
 /// </summary>
 internal sealed class DtdResolver(ReadContext context) : XmlResolver
 {
+    private const string Scheme = "wend-dtd:";
+
     // An address is an index into this list, where 0 is the document.
     private readonly List<(string Name, string Identifier)> _named = [(context.Origin.Name, "")];
+    private readonly HashSet<string> _counted = [];
     private bool _isClosed;
+    private bool _namesXhtml;
 
     public static Uri DocumentUri { get; } = AddressOf(0);
 
@@ -45,11 +49,13 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
     public override Uri ResolveUri(Uri? baseUri, string? relativeUri)
     {
         // The parser also calls this to turn an address that it was given back into a Uri.
-        if (Enumerable.Range(0, _named.Count).Select(AddressOf)
-            .FirstOrDefault(known => known.OriginalString == relativeUri) is { } address)
+        if (relativeUri?.StartsWith(Scheme, StringComparison.Ordinal) == true
+            && int.TryParse(relativeUri.AsSpan(Scheme.Length), NumberStyles.None, CultureInfo.InvariantCulture, out var index)
+            && index < _named.Count)
         {
-            return address;
+            return AddressOf(index);
         }
+        _namesXhtml |= relativeUri?.Contains("xhtml", StringComparison.OrdinalIgnoreCase) == true;
         _named.Add((Resolve(_named[baseUri is null ? 0 : IndexOf(baseUri)].Name, relativeUri ?? ""), relativeUri ?? ""));
         return AddressOf(_named.Count - 1);
     }
@@ -57,15 +63,17 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
     public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn)
     {
         var (name, identifier) = _named[IndexOf(absoluteUri)];
+        Expansion.Current.Audit();
         if (_isClosed) throw ProblemException.BadInput($"the external entity '{identifier}' is not read; only DTDs are");
 
         // The parser tries a public identifier first, and goes on to the system identifier if that throws.
         if (IsPublicIdentifier(identifier)) throw new FileNotFoundException(identifier);
-        if (context.Origin.Dtds(name) is { } bytes) return new MemoryStream(bytes);
-        if (_named.Exists(named => named.Identifier.Contains("xhtml", StringComparison.OrdinalIgnoreCase)))
+        if (context.Origin.Dtds(name) is { } bytes)
         {
-            return new MemoryStream(XhtmlEntities.Declarations);
+            if (_counted.Add(name)) Expansion.Current.CountInput(bytes.Length);
+            return new MemoryStream(bytes);
         }
+        if (_namesXhtml) return new MemoryStream(XhtmlEntities.Declarations);
         Missing ??= identifier;
         return Stream.Null;
     }
@@ -74,7 +82,7 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
         identifier.Contains("//", StringComparison.Ordinal) && SourceName.OriginLength(identifier) == 0
             && !identifier.StartsWith('/');
 
-    private static Uri AddressOf(int index) => new($"wend-dtd:{index}");
+    private static Uri AddressOf(int index) => new($"{Scheme}{index}");
 
     private static int IndexOf(Uri address) => int.Parse(address.AbsolutePath, CultureInfo.InvariantCulture);
 }

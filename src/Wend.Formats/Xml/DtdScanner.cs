@@ -1,10 +1,11 @@
 using System.Net;
+using Wend.Graph;
 
 namespace Wend.Formats.Xml;
 
 /// <summary>
 /// Splits a DTD into declarations, each a list of tokens, with parameter entities expanded and ignored sections
-/// left out. It checks nothing: System.Xml has read the same text before, within the limit on expansion.
+/// left out. It checks nothing: System.Xml has read the same text before.
 /// </summary>
 internal sealed class DtdScanner(DtdResolver dtds)
 {
@@ -12,6 +13,7 @@ internal sealed class DtdScanner(DtdResolver dtds)
 
     private readonly Dictionary<string, Entity> _entities = [];
     private readonly Stack<Input> _inputs = [];
+    private readonly Expansion _expansion = Expansion.Current;
 
     /// <summary>The declarations of the internal subset and then of the external one. A quoted token keeps its quotes.</summary>
     public IEnumerable<List<string>> Declarations(string internalSubset, string? systemIdentifier)
@@ -58,9 +60,12 @@ internal sealed class DtdScanner(DtdResolver dtds)
 
     private Input Open(Entity entity)
     {
-        if (!entity.IsExternal) return new Input(entity.Value, entity.DeclaredIn);
-        var name = dtds.Resolve(entity.DeclaredIn, entity.Value);
-        return new Input(dtds.TextOf(name), name);
+        var name = entity.IsExternal ? dtds.Resolve(entity.DeclaredIn, entity.Value) : entity.DeclaredIn;
+        var text = entity.IsExternal ? dtds.TextOf(name) : entity.Value;
+
+        // Each open input is searched for the entity.
+        _expansion.Charge(text.Length + _inputs.Count);
+        return new Input(text, name);
     }
 
     private void Enter(Entity entity)

@@ -9,7 +9,9 @@ namespace Wend.Formats.Xml;
 /// Checks stored documents against a DTD. System.Xml can do so only as it parses text, and reads the DTD again for each document.
 /// For one thread.
 /// </summary>
-internal sealed partial class DtdValidator(Dtd dtd)
+/// <param name="dtd">The declarations.</param>
+/// <param name="mostKept">Further faults of a document are only counted.</param>
+internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
 {
     private const string NameStart =
         @":A-Z_a-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F"
@@ -21,7 +23,14 @@ internal sealed partial class DtdValidator(Dtd dtd)
     private readonly Dictionary<string, int> _ids = [];
     private readonly List<(int Node, string Id)> _references = [];
     private readonly HashSet<string> _given = [];
+    private readonly Dictionary<string, string[]> _required = [];
+    private readonly Dictionary<(ContentAutomaton, int State), string> _expected = [];
+    private readonly Dictionary<string[], HashSet<string>> _choices = [];
+    private readonly Expansion _expansion = Expansion.Current;
     private List<Fault> _faults = [];
+
+    /// <summary>How many faults of the last document were not kept.</summary>
+    public long DroppedCount { get; private set; }
 
     /// <summary>The name of an attribute or a namespace declaration, or null for any other node and for a default.</summary>
     public static string? WrittenAttribute(Document document, int node) => document.KindOf(node) switch
@@ -34,7 +43,8 @@ internal sealed partial class DtdValidator(Dtd dtd)
 
     public List<Fault> Check(Document document)
     {
-        _faults = [.. dtd.Redeclared.Select(name => new Fault(0, $"the DTD declares the element {name} twice"))];
+        (_faults, DroppedCount) = ([], 0);
+        foreach (var name in dtd.Redeclared) Report(new(0, $"the DTD declares the element {name} twice"));
         _ids.Clear();
         _references.Clear();
         for (var node = 1; node < document.Count; node++)
@@ -48,20 +58,23 @@ internal sealed partial class DtdValidator(Dtd dtd)
             }
             else
             {
-                _faults.Add(new(node, $"the element {name} is not declared"));
+                Report(new(node, $"the element {name} is not declared"));
             }
         }
 
-        _faults.AddRange(_references.Where(use => !_ids.ContainsKey(use.Id))
-            .Select(use => new Fault(use.Node, $"no element has the ID '{use.Id}'")));
+        foreach (var (node, id) in _references)
+        {
+            if (!_ids.ContainsKey(id)) Report(new(node, $"no element has the ID '{id}'"));
+        }
         return _faults;
     }
 
-    private static string Listed(IEnumerable<string> choices) => choices.ToArray() switch
+    private static string Listed(string[] choices) => choices switch
     {
+        [] => "nothing",
         [var only] => only,
-        { Length: > MostListed } all => $"{string.Join(", ", all[..MostListed])} or one of {all.Length - MostListed} more",
-        var all => $"{string.Join(", ", all[..^1])} or {all[^1]}",
+        { Length: > MostListed } => $"{string.Join(", ", choices[..MostListed])} or one of {choices.Length - MostListed} more",
+        _ => $"{string.Join(", ", choices[..^1])} or {choices[^1]}",
     };
 
     [GeneratedRegex($@"\A[{NameStart}][{NamePart}]*\z")]
@@ -69,6 +82,14 @@ internal sealed partial class DtdValidator(Dtd dtd)
 
     [GeneratedRegex($@"\A[{NamePart}]+\z")]
     private static partial Regex Token();
+
+    private void Report(Fault fault)
+    {
+        _expansion.Charge(Expansion.BytesPerNode);
+        _expansion.ChargeName(fault.Reason.Length);
+        if (_faults.Count < mostKept) _faults.Add(fault);
+        else DroppedCount++;
+    }
 
     private void CheckContent(Document document, int node, ElementRule rule)
     {
@@ -88,7 +109,7 @@ internal sealed partial class DtdValidator(Dtd dtd)
                 : new(child, $"in {rule.Name}, {name} stands where {Expected(automaton, state)} should");
             if (fault is not null)
             {
-                _faults.Add(fault.Value);
+                Report(fault.Value);
                 return;
             }
 
@@ -97,12 +118,23 @@ internal sealed partial class DtdValidator(Dtd dtd)
 
         if (!rule.IsMixed && !automaton.IsFinal(state))
         {
-            _faults.Add(new(node, $"{rule.Name} ends where {Expected(automaton, state)} should come"));
+            Report(new(node, $"{rule.Name} ends where {Expected(automaton, state)} should come"));
         }
     }
 
-    private static string Expected(ContentAutomaton automaton, int state) =>
-        Listed(automaton.Expected(state).Concat(automaton.IsFinal(state) ? ["its end"] : []));
+    private string Expected(ContentAutomaton automaton, int state)
+    {
+        if (_expected.TryGetValue((automaton, state), out var known)) return known;
+        string[] ending = automaton.IsFinal(state) ? ["its end"] : [];
+        return _expected[(automaton, state)] = Listed([.. automaton.Expected(state), .. ending]);
+    }
+
+    private string[] RequiredOf(string element) => _required.TryGetValue(element, out var known)
+        ? known
+        : _required[element] = [.. dtd.AttributesOf(element).Values.Where(rule => rule.IsRequired).Select(rule => rule.Name)];
+
+    private HashSet<string> SetOf(string[] choices) =>
+        _choices.TryGetValue(choices, out var known) ? known : _choices[choices] = [.. choices];
 
     private void CheckAttributes(Document document, int node, string element)
     {
@@ -117,12 +149,12 @@ internal sealed partial class DtdValidator(Dtd dtd)
             var complaint = !rules.TryGetValue(name, out var rule) ? $"is not declared for {element}"
                 : rule is { Type: "CDATA", Fixed: null } ? null
                 : ComplaintAbout(rule, Encoding.UTF8.GetString(document.OwnText(child)), place);
-            if (complaint is not null) _faults.Add(new(place, $"the attribute {name} {complaint}"));
+            if (complaint is not null) Report(new(place, $"the attribute {name} {complaint}"));
         }
 
-        foreach (var (name, rule) in rules)
+        foreach (var name in RequiredOf(element))
         {
-            if (rule.IsRequired && !_given.Contains(name)) _faults.Add(new(node, $"{element} lacks the attribute {name}"));
+            if (!_given.Contains(name)) Report(new(node, $"{element} lacks the attribute {name}"));
         }
     }
 
@@ -131,11 +163,13 @@ internal sealed partial class DtdValidator(Dtd dtd)
         string[] WordsOf(string value) =>
             rule.Type == "CDATA" ? [value] : value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var words = WordsOf(text);
+        _expansion.ChargeName(rule.Fixed?.Length ?? 0);
         if (rule.Fixed is not null && !words.SequenceEqual(WordsOf(rule.Fixed))) return $"must be '{rule.Fixed}', not '{text}'";
         if (rule.Type == "CDATA") return null;
         if (rule.Type == "")
         {
-            return words is [var word] && rule.Choices.Contains(word) ? null : $"must be {Listed(rule.Choices)}, not '{text}'";
+            var isChoice = words is [var word] && SetOf(rule.Choices).Contains(word);
+            return isChoice ? null : $"must be {Listed(rule.Choices)}, not '{text}'";
         }
 
         var pattern = rule.Type.StartsWith('N') ? Token() : Name();

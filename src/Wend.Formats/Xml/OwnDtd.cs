@@ -20,19 +20,21 @@ internal sealed class OwnDtd(string root, Dtd dtd)
     {
         document.Validity = new Validity([], [.. Defaulted]);
         var top = Array.IndexOf(document.Kinds, (byte)NodeKind.Element);
+        var validator = new DtdValidator(dtd, MostKept);
         List<Fault> faults = missing is not null
             ? [new(0, $"its DTD '{missing}' was not read: it must be beside the document or in a loaded folder")]
             : dtd.Elements.Count == 0 ? [new(0, "its DTD declares no elements, or was not read")]
-            : new DtdValidator(dtd).Check(document);
+            : validator.Check(document);
         if (document.LabelOf(top).Written != root)
         {
             faults.Insert(0, new(top, $"the root element must be {root}, as the DOCTYPE says"));
         }
+        var unlisted = faults.Count + validator.DroppedCount - MostKept;
         document.Validity = document.Validity with
         {
-            Faults = faults.Count <= MostKept
+            Faults = unlisted <= 0
                 ? [.. faults]
-                : [.. faults[..MostKept], new(0, $"it has {faults.Count - MostKept} more faults, which --dtd lists")],
+                : [.. faults[..MostKept], new(0, $"it has {unlisted} more faults, which --dtd lists")],
         };
     }
 }

@@ -69,7 +69,7 @@ internal static partial class XmlSource
             XmlResolver = dtds,
 
             // A packed file's length is not known in advance, and counts as 1 MB.
-            MaxCharactersFromEntities = ExpansionBudget.For(length ?? 1 << 20, limits),
+            MaxCharactersFromEntities = Expansion.AllowanceFor(length ?? 1 << 20, limits),
         };
         return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
@@ -120,6 +120,7 @@ internal static partial class XmlSource
     {
         var (element, isEmpty) = (reader.Name, reader.IsEmptyElement);
         var place = (IXmlLineInfo)reader;
+        var roles = own?.Dtd.LinkingAttributesOf(element);
         tree.MoveTo(place.LineNumber);
         tree.StartElement(element, reader.LocalName, reader.NamespaceURI);
         while (reader.MoveToNextAttribute())
@@ -136,7 +137,7 @@ internal static partial class XmlSource
                 reader.LocalName,
                 reader.NamespaceURI,
                 reader.Value,
-                own?.Dtd.RoleOf(element, reader.Name) ?? LinkRole.None);
+                roles?.GetValueOrDefault(reader.Name) ?? LinkRole.None);
         }
         if (isEmpty) tree.EndElement();
     }

@@ -44,6 +44,7 @@ internal sealed class YamlSource(ReadContext context)
         using var reader = text.AsReader();
         var scanner = new Scanner(reader, skipComments: true);
         var parser = new Parser(scanner);
+        var expansion = Expansion.Current;
         try
         {
             while (parser.MoveNext())
@@ -51,10 +52,7 @@ internal sealed class YamlSource(ReadContext context)
                 Note(parser.Current!);
                 var at = PositionOf(parser.Current!.Start);
                 if (_open.Count > context.Limits[Limit.Nesting] * 2) throw context.Limits.Exceeded(Limit.Nesting).At(at);
-                if (_weight > ExpansionBudget.For(text.BytesRead, context.Limits) + text.BytesRead)
-                {
-                    throw context.Limits.Exceeded(Limit.Expansion).At(at);
-                }
+                if (_weight > expansion.Allowance) throw context.Limits.Exceeded(Limit.Expansion).At(at);
             }
         }
         catch (YamlException error)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.ObjectModel;
 using System.Text;
+using Wend.Graph.Budgets;
 
 namespace Wend.Graph.Documents;
 
@@ -15,6 +16,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     private readonly LabelTable _labels = NewLabelTable();
     private readonly NodeLines.Builder _lines = new();
+    private readonly Expansion _expansion = Expansion.Current;
     private readonly long _maxDepth = limits[Limit.Nesting];
     private byte[] _kinds = ArrayPool<byte>.Shared.Rent(FirstCapacity);
     private int[] _labelNumbers = ArrayPool<int>.Shared.Rent(FirstCapacity);
@@ -33,7 +35,11 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     /// <summary>Where the next nodes start.</summary>
     public long Line { get; set; } = 1;
 
-    public int Intern(Label label) => _labels.Intern(label);
+    public int Intern(Label label)
+    {
+        _expansion.ChargeName(label.Written.Length + label.Namespace.Length);
+        return _labels.Intern(label);
+    }
 
     /// <summary>Adds a node that takes children until <see cref="Close"/>.</summary>
     public int Open(NodeKind kind, int label, bool isKeyedItem = false)
@@ -116,8 +122,10 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     }
 
     // A folder of documents would otherwise leave twice its size in garbage. The pool would keep a huge array for too long.
-    private static void Resize<T>(ref T[] items, int length)
+    private static unsafe void Resize<T>(ref T[] items, int length)
+        where T : unmanaged
     {
+        if (length > LongestPooled) Budget.Reserve((long)length * sizeof(T));
         var resized = length <= LongestPooled ? ArrayPool<T>.Shared.Rent(length) : GC.AllocateUninitializedArray<T>(length);
         items.AsSpan(0, Math.Min(items.Length, length)).CopyTo(resized);
         if (items.Length <= LongestPooled) ArrayPool<T>.Shared.Return(items);
@@ -129,6 +137,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     private int Add(NodeKind kind, int label, bool isKeyedItem)
     {
+        _expansion.Charge(Expansion.BytesPerNode);
         var node = Count++;
         if (node == _kinds.Length) Grow();
         _kinds[node] = (byte)((byte)kind | (isKeyedItem ? Document.ItemMark : 0));
@@ -165,12 +174,14 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     private void Append(ReadOnlySpan<byte> text)
     {
+        _expansion.Charge(text.Length);
         text.CopyTo(Reserve(text.Length));
         _textLength += text.Length;
     }
 
     private void Append(ReadOnlySpan<char> text)
     {
+        _expansion.Charge(text.Length);
         var room = _text.Length - _textLength >= text.Length * 3L
             ? _text.AsSpan(_textLength)
             : Reserve(Encoding.UTF8.GetByteCount(text));

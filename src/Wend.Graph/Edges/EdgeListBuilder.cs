@@ -12,6 +12,7 @@ internal sealed class EdgeListBuilder
     private const int BatchLength = 1 << 16;
 
     private readonly EdgeList _list = new();
+    private readonly Expansion _expansion = Expansion.Current;
     private readonly List<int> _numbers = [];
     private Batch _filling = new();
     private Task<Batch> _previous = Task.FromResult(new Batch());
@@ -21,6 +22,7 @@ internal sealed class EdgeListBuilder
     /// <summary>Gives the source of the next edge, and at the next call its target.</summary>
     public void AddNode(ReadOnlySpan<byte> name)
     {
+        _expansion.ChargeName(name.Length);
         _filling.Names.AddRange(name);
         _filling.NameEnds.Add(_filling.Names.Count);
     }
