@@ -8,7 +8,7 @@ namespace Wend.Formats.Links;
 /// <summary>Gathers a document's ids and references while it is read, and resolves the references at the end.</summary>
 internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder)
 {
-    private const int BytesPerLink = 48;
+    private const int BytesPerWord = 48;
 
     private static readonly char[] WhiteSpace = [' ', '\t', '\n', '\r', '\f'];
 
@@ -60,7 +60,6 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
         int? ownNumber = null;
         foreach (var (holder, role) in _holders)
         {
-            var countBefore = links.Count;
             var value = ValueOf(holder);
             if (role.HasFlag(LinkRole.Idrefs))
             {
@@ -74,13 +73,16 @@ internal sealed class LinkCollector(SourceOrigin origin, DocumentBuilder builder
             {
                 links.Add(LinkTo(uri, holder));
             }
-            _expansion.Charge((long)(links.Count - countBefore) * BytesPerLink);
         }
         return builder.Build([.. links], [.. targets.Keys], _anchors);
     }
 
-    private static string[] Words(ReadOnlySpan<char> value) =>
-        value.ToString().Split(WhiteSpace, StringSplitOptions.RemoveEmptyEntries);
+    // An entity can hold millions of them.
+    private string[] Words(ReadOnlySpan<char> value)
+    {
+        _expansion.Charge((long)BytesPerWord * value.CountAny(WhiteSpace));
+        return value.ToString().Split(WhiteSpace, StringSplitOptions.RemoveEmptyEntries);
+    }
 
     // As browsers do, for a URI that was wrapped over lines.
     private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> uri) =>

@@ -18,6 +18,7 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
             + @"\u2C00-\u2FEF\u3001-\uDFFF\uF900-\uFDCF\uFDF0-\uFFFD";
     private const string NamePart = NameStart + @".0-9\u00B7\u0300-\u036F\u203F\u2040-";
     private const int MostListed = 8;
+    private const int BytesPerWord = 32;
 
     private readonly Dictionary<string, ContentAutomaton> _automata = [];
     private readonly Dictionary<string, int> _ids = [];
@@ -162,8 +163,9 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
     {
         string[] WordsOf(string value) =>
             rule.Type == "CDATA" ? [value] : value.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var words = WordsOf(text);
+        _expansion.Charge((long)BytesPerWord * text.AsSpan().Count(' '));
         _expansion.ChargeName(rule.Fixed?.Length ?? 0);
+        var words = WordsOf(text);
         if (rule.Fixed is not null && !words.SequenceEqual(WordsOf(rule.Fixed))) return $"must be '{rule.Fixed}', not '{text}'";
         if (rule.Type == "CDATA") return null;
         if (rule.Type == "")

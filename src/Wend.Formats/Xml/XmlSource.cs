@@ -39,6 +39,7 @@ internal static partial class XmlSource
     /// <exception cref="ProblemException">It is malformed, or it or a part is not to be had.</exception>
     public static Dtd ReadDtd(string name, DtdLookup lookup, Limits limits)
     {
+        using var expansion = Expansion.Open(limits);
         var identifier = Uri.EscapeDataString(name[(name.LastIndexOf('/') + 1)..]);
         var dtds = new DtdResolver(new ReadContext(new SourceOrigin(name) { Dtds = lookup }, ReadOptions.Default, _ => { }));
         try
@@ -67,6 +68,7 @@ internal static partial class XmlSource
         {
             DtdProcessing = DtdProcessing.Parse,
             XmlResolver = dtds,
+            NameTable = new WatchedNames(),
 
             // A packed file's length is not known in advance, and counts as 1 MB.
             MaxCharactersFromEntities = Expansion.AllowanceFor(length ?? 1 << 20, limits),
@@ -78,6 +80,7 @@ internal static partial class XmlSource
     {
         var tree = new MarkupTree(context);
         var place = (IXmlLineInfo)reader;
+        var names = (WatchedNames)reader.NameTable;
         OwnDtd? own = null;
         try
         {
@@ -88,6 +91,7 @@ internal static partial class XmlSource
                 {
                     case XmlNodeType.Element:
                         dtds.Close();
+                        names.EndProlog();
                         ReadElement(reader, tree, own);
                         break;
                     case XmlNodeType.EndElement: tree.EndElement(); break;
