@@ -28,6 +28,9 @@ internal sealed class Expansion(Limits limits) : IDisposable
     private readonly int _thread = Environment.CurrentManagedThreadId;
     private readonly long _allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
     private bool _isUnlimited;
+
+    // What it takes just to go to the nesting limit and back, or far enough past it to be refused for that.
+    private long _freeSteps = 3 * limits[Limit.Nesting] * limits[Limit.Nesting];
     private long _input;
     private long _output;
     private long _nextAudit;
@@ -60,6 +63,14 @@ internal sealed class Expansion(Limits limits) : IDisposable
     /// for every two bytes.
     /// </summary>
     public void ChargeName(long length) => Charge(Math.Max(0, length - OrdinaryNameLength));
+
+    /// <summary>For a parser that looks through all the open levels at each token.</summary>
+    public void ChargeSearch(long steps)
+    {
+        var free = Math.Min(steps, _freeSteps);
+        _freeSteps -= free;
+        Charge(steps - free);
+    }
 
     /// <exception cref="ProblemException">The file has grown past the limit.</exception>
     public void Audit()

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Text;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
-using AngleSharp.Text;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -71,10 +70,10 @@ internal static class HtmlSource
         {
             MaximumDepth = int.MaxValue,
             OnCreated = watch.Created,
+            OnToken = (_, _) => watch.CountToken(),
             ShouldEmitAttribute = watch.TakesAttribute,
         });
-        IDocument Run() => parser.ParseDocument<AngleSharp.Dom.Document, Element>(
-            new TextSource(new ReadOnlyMemoryTextSource(text.AsMemory())), watch.Pass);
+        IDocument Run() => parser.ParseDocument(text.AsMemory());
 
         // The parser recurses once for each template that is open at the end of the file.
         return text.Contains("<template", StringComparison.OrdinalIgnoreCase) ? DeepStack.Run(limits, Run) : Run();

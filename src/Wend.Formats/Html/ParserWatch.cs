@@ -1,5 +1,4 @@
 using AngleSharp.Dom;
-using AngleSharp.Html.Parser;
 using AngleSharp.Html.Parser.Tokens.Struct;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -22,8 +21,6 @@ internal sealed class ParserWatch(Limits limits)
     private readonly Expansion _expansion = Expansion.Current;
     private readonly CancellationToken _cancellation = Budget.Current?.Cancellation ?? default;
 
-    // A tag may search all the open elements, so a page that just goes to the nesting limit and back takes this many steps.
-    private long _freeSteps = limits[Limit.Nesting] * limits[Limit.Nesting];
     private long _elementsUntilCheck = limits[Limit.Nesting];
     private long _tokenCount;
     private long? _allocated;
@@ -53,12 +50,10 @@ internal sealed class ParserWatch(Limits limits)
         return true;
     }
 
-    public TokenConsumptionResult Pass(ref StructHtmlToken token, TokenConsumer parser)
+    public void CountToken()
     {
-        parser(ref token);
         ChargeAllocations();
         if (_tokenCount++ % TokensBetweenCounts == 0) ChargeSearches();
-        return TokenConsumptionResult.Continue;
     }
 
     private static int DepthOf(IElement? element)
@@ -85,9 +80,6 @@ internal sealed class ParserWatch(Limits limits)
     {
         _cancellation.ThrowIfCancellationRequested();
         var searchLength = DepthOf(_previous) + SiblingsSearchedFor(_previous);
-        _freeSteps -= (long)searchLength * TokensBetweenCounts;
-        if (_freeSteps >= 0) return;
-        _expansion.Charge(-_freeSteps / ComparisonsPerByte);
-        _freeSteps = 0;
+        _expansion.ChargeSearch((long)searchLength * TokensBetweenCounts);
     }
 }

@@ -52,6 +52,7 @@ internal sealed class YamlSource(ReadContext context)
                 Note(parser.Current!);
                 var at = PositionOf(parser.Current!.Start);
                 if (_open.Count > context.Limits[Limit.Nesting] * 2) throw context.Limits.Exceeded(Limit.Nesting).At(at);
+                expansion.ChargeSearch(_open.Count);
                 if (_weight > expansion.Allowance) throw context.Limits.Exceeded(Limit.Expansion).At(at);
             }
         }
@@ -59,9 +60,9 @@ internal sealed class YamlSource(ReadContext context)
         {
             throw ProblemException.BadInput(error.Message, PositionOf(error.Start));
         }
-        catch (InvalidOperationException)
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
-            // The scanner reports some unclosed collections in this way.
+            // The scanner reports some unclosed collections and empty directives in this way.
             throw ProblemException.BadInput("malformed YAML", PositionOf(scanner.CurrentPosition));
         }
     }
