@@ -56,7 +56,7 @@ public class PlainPageProperties
         Assert.InRange(pages.Count(Agrees), 4_000, 25_000);
     }
 
-    private static bool Agrees(string page)
+    internal static bool Agrees(string page)
     {
         if (PlainPage.TryRead(Encoding.UTF8.GetBytes(page), Context) is not { } quick) return false;
         var (expected, actual) = (Describe(HtmlSource.ReadAny(page, Context)), Describe(quick));
