@@ -20,6 +20,7 @@ internal static class StartupProfile
 
     private static void Play(ProfileCache cache)
     {
+        IfPossible(cache.RemoveLeftovers);
         var own = cache.NewScratchPath();
         try
         {
@@ -46,7 +47,6 @@ internal static class StartupProfile
         finally
         {
             File.Delete(own);
-            cache.RemoveLeftovers();
         }
     }
 

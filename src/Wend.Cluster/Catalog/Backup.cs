@@ -66,9 +66,9 @@ internal static class Backup
             throw ProblemException.BadInput(
                 $"this backup has format {format}, and this Wend reads up to format {SqlStore.FormatVersion}");
         }
-        bytes.ReadExactly(new byte[line.Length + 1]);
         try
         {
+            bytes.ReadExactly(new byte[line.Length + 1]);
             return ReadSources(PieceReader.PiecesIn(bytes), transaction, views);
         }
         catch (Exception error)

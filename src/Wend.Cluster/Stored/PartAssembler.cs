@@ -100,6 +100,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         var (node, offset) = (0, 0);
         foreach (var piece in _nodes) node = Fill(document, piece, node);
         CheckNesting(document.Ends);
+        CheckKinds(document);
         foreach (var piece in _text)
         {
             piece.CopyTo(document.Text.AsMemory(offset));
@@ -129,6 +130,18 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             Check((uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
         }
         return node;
+    }
+
+    private static void CheckKinds(Document document)
+    {
+        Check(Enum.IsDefined(document.Model));
+        for (var node = 0; node < document.Count; node++)
+        {
+            var kind = document.KindOf(node);
+            Check(kind <= NodeKind.Reference);
+            if (kind == NodeKind.Attribute) Check(document.LabelOf(node).Kind == LabelKind.Attribute);
+            if (kind == NodeKind.Reference) Check(document.References.ContainsKey(node));
+        }
     }
 
     private static void CheckNesting(int[] ends)

@@ -20,8 +20,14 @@ internal static class Records
         return record;
     }
 
-    public static Label ToLabel(this LabelRecord record) =>
-        new((LabelKind)record.Kind, record.Written, record.HasLocal ? record.Local : record.Written, record.Namespace);
+    /// <exception cref="InvalidDataException">No reader makes such a label.</exception>
+    public static Label ToLabel(this LabelRecord record)
+    {
+        var local = record.HasLocal ? record.Local : record.Written;
+        var label = new Label((LabelKind)record.Kind, record.Written, local, record.Namespace);
+        var lacksSign = label.Kind == LabelKind.Attribute && !(label.Written.StartsWith('@') && local.StartsWith('@'));
+        return Enum.IsDefined(label.Kind) && !lacksSign ? label : throw new InvalidDataException("A stored label is malformed.");
+    }
 
     public static ViewRecord ToRecord(this ViewDefinition view) =>
         new()

@@ -22,7 +22,7 @@ internal sealed class WatchedNames : System.Xml.NameTable
 
     public override string Add(char[] key, int start, int len)
     {
-        if (start > 0 && key[start - 1] == '&') _expansion.Charge(BytesPerReference);
+        if (start > 0 && key[start - 1] == '&') ChargeForReference();
         if (_isInProlog) ChargeForModel(textBefore: key.AsSpan(0, start));
         return base.Add(key, start, len);
     }
@@ -35,6 +35,14 @@ internal sealed class WatchedNames : System.Xml.NameTable
             if (trimmed.EndsWith(opener)) return true;
         }
         return false;
+    }
+
+    private void ChargeForReference()
+    {
+        _expansion.Charge(BytesPerReference);
+
+        // Each may add megabytes to a value that the parser is still gathering.
+        _expansion.Audit();
     }
 
     // At the end of a content model of n names, the parser makes n sets of n bits, and may unite each pair of them.

@@ -1,4 +1,6 @@
 using System.Text;
+using Wend.Cluster.Stored;
+using Wend.Graph;
 
 namespace Wend.Tests.Fuzzing;
 
@@ -7,8 +9,16 @@ public class FuzzFindings
 {
     [Theory]
     [InlineData("html", "<meta charset=utf-8>\n<title>a</title>\n<h1>b</h1>\n<p>c")]
-    [InlineData("yaml", "%TAG !e! %00\n---\na")]
-    [InlineData("yaml", "%TAG !e! \n---\na")]
+    [InlineData("yaml", "%TAG !e! ")]
+    [InlineData("backup", "wend backup 1")]
     public void It_is_answered_or_refused_with_a_reason(string target, string input) =>
         Assert.Null(FuzzRun.FindingOf(FuzzTargets.Named(target), Encoding.UTF8.GetBytes(input)));
+
+    [Fact]
+    public void What_only_looks_like_an_end_tag_keeps_its_case() =>
+        Assert.Equal(["a</B c"], LocalSites.With(("a.html", "<title>a</B c</title>")).Ask("_*.title").Values);
+
+    [Fact]
+    public void A_stored_attribute_with_no_name_is_damage() =>
+        Assert.Throws<InvalidDataException>(() => new LabelRecord { Kind = (int)LabelKind.Attribute }.ToLabel());
 }
