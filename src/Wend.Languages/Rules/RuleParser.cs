@@ -40,7 +40,11 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
         var isOrdered = head is null && text.TryTakeWord("order");
         if (isOrdered && !text.TryTakeWord("by")) throw text.Expected("'by'");
-        return new WrittenRule(start, head, members, body, isOrdered ? text.TakeList(_terms.ParseKey) : []);
+        var keys = isOrdered ? text.TakeList(_terms.ParseKey) : [];
+
+        // Each key becomes a subgoal, and planning takes time with the cube of their number.
+        text.Limits.Check(Graph.Limit.QueryDepth, keys.Length);
+        return new WrittenRule(start, head, members, body, keys);
     }
 
     private WrittenGoal ParseGoal()

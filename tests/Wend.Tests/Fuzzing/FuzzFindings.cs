@@ -15,6 +15,13 @@ public class FuzzFindings
         Assert.Null(FuzzRun.FindingOf(FuzzTargets.Named(target), Encoding.UTF8.GetBytes(input)));
 
     [Fact]
+    public void A_goal_with_a_thousand_sort_keys_is_refused()
+    {
+        var query = "?- P {has} Q order by " + string.Join(", ", Enumerable.Repeat("P", 1000));
+        Assert.Contains("--max-query-depth", Assert.Throws<ProblemException>(() => new LocalSites().Ask(query)).Message);
+    }
+
+    [Fact]
     public void What_only_looks_like_an_end_tag_keeps_its_case() =>
         Assert.Equal(["a</B c"], LocalSites.With(("a.html", "<title>a</B c</title>")).Ask("_*.title").Values);
 
