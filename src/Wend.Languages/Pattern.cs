@@ -1,13 +1,17 @@
 using System.Text.RegularExpressions;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Languages;
 
 /// <summary>
-/// A user's regular expression: matched in linear time unless it needs backtracking, and within the time limit.
+/// A user's regular expression: matched within the time limit, and in linear time unless it is long or needs backtracking.
 /// </summary>
 internal sealed class Pattern
 {
+    /// <summary>Building the linear matcher cannot be stopped, and takes more than the square of a pattern's length.</summary>
+    private const int LongestLinear = 500;
+
     private readonly Regex _regex;
     private readonly Limits _limits;
 
@@ -18,16 +22,10 @@ internal sealed class Pattern
         var timeout = TimeSpan.FromMilliseconds(limits[Limit.RegexTime]);
 
         // Parsed alone first, so that "a)(b" cannot pair up with the parentheses put round it.
-        _regex = new Regex(text, RegexOptions.CultureInvariant, timeout);
+        CheckSyntax(text, limits);
         var anchored = mustMatchWhole ? $@"\A(?:{text})\z" : text;
-        try
-        {
-            _regex = new Regex(anchored, RegexOptions.CultureInvariant | RegexOptions.NonBacktracking, timeout);
-        }
-        catch (NotSupportedException)
-        {
-            _regex = new Regex(anchored, RegexOptions.CultureInvariant, timeout);
-        }
+        _regex = (text.Length <= LongestLinear ? TryBuildLinear(anchored, timeout) : null)
+            ?? new Regex(anchored, RegexOptions.CultureInvariant, timeout);
     }
 
     /// <summary>
@@ -38,7 +36,7 @@ internal sealed class Pattern
         if (pattern is null) throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
         try
         {
-            _ = new Pattern(pattern, mustMatchWhole: false, text.Limits);
+            CheckSyntax(pattern, text.Limits);
         }
         catch (RegexParseException error)
         {
@@ -48,6 +46,7 @@ internal sealed class Pattern
 
     public bool IsMatch(ReadOnlySpan<char> text)
     {
+        Budget.Checkpoint();
         try
         {
             return _regex.IsMatch(text);
@@ -55,6 +54,27 @@ internal sealed class Pattern
         catch (RegexMatchTimeoutException)
         {
             throw _limits.Exceeded(Limit.RegexTime);
+        }
+    }
+
+    private static void CheckSyntax(string text, Limits limits)
+    {
+        Budget.Checkpoint();
+
+        // A parameter can be far longer than the query that names it.
+        limits.Check(Limit.QueryLength, text.Length);
+        _ = new Regex(text, RegexOptions.CultureInvariant);
+    }
+
+    private static Regex? TryBuildLinear(string text, TimeSpan timeout)
+    {
+        try
+        {
+            return new Regex(text, RegexOptions.CultureInvariant | RegexOptions.NonBacktracking, timeout);
+        }
+        catch (NotSupportedException)
+        {
+            return null;
         }
     }
 }

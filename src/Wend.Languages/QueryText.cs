@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Globalization;
 using System.Text;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 
 namespace Wend.Languages;
 
@@ -12,6 +13,9 @@ internal sealed class QueryText
     private const int ExcerptReach = 50;
 
     private readonly string _text;
+
+    // The deepest level of the operand being parsed, counting the operators that have come to stand above its parts.
+    private int _deepest;
 
     public QueryText(string text, Limits limits)
     {
@@ -213,13 +217,32 @@ internal sealed class QueryText
     public T Nested<T>(Func<T> parse)
     {
         CheckDepth(++Depth);
+        _deepest = Math.Max(_deepest, Depth);
         var parsed = parse();
         Depth--;
         return parsed;
     }
 
+    /// <summary>Takes operands with operators between them, which associate to the left.</summary>
+    public T TakeChain<T>(Func<T> parse, Func<string?> tryTakeOperator, Func<string, T, T, T> apply)
+    {
+        var (depthAround, deepestAround) = (Depth, _deepest);
+        _deepest = Depth;
+        var left = parse();
+        while (tryTakeOperator() is { } symbol)
+        {
+            // Each operator pushes all that came before it one level down, also what was in parentheses.
+            CheckDepth(++_deepest / 2);
+            CheckDepth(++Depth);
+            left = apply(symbol, left, parse());
+        }
+        (Depth, _deepest) = (depthAround, Math.Max(deepestAround, _deepest));
+        return left;
+    }
+
     public void CheckDepth(int depth)
     {
+        Budget.Checkpoint();
         if (depth > Limits[Limit.QueryDepth]) throw OverLimit(Limit.QueryDepth, Mark);
     }
 

@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Graph.Collections;
 using Wend.Languages.Paths;
 
@@ -18,6 +19,8 @@ internal static class Minimisation
         var groups = new int[automaton.StateCount];
         for (var groupCount = 0; ;)
         {
+            Budget.Checkpoint();
+
             // Groups are numbered by their first state, so the start stays 0.
             Dictionary<int[], int> signatures = new(SequenceComparer.Instance);
             var refined = new int[groups.Length];

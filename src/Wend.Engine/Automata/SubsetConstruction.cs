@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Graph.Collections;
 using Wend.Languages.Paths;
 
@@ -20,6 +21,7 @@ internal static class SubsetConstruction
         OrderedDictionary<int[], bool> subsets = new(SequenceComparer.Instance);
         int NumberOf(IEnumerable<int> states)
         {
+            Budget.Checkpoint();
             var subset = Closure(written, states, ref work);
             subsets.TryAdd(subset, subset.Any(state => written.IsFinal[state]), out var number);
             return number;

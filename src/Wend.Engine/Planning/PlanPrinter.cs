@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wend.Engine.Automata;
+using Wend.Graph.Budgets;
 using Wend.Languages;
 
 namespace Wend.Engine.Planning;
@@ -14,6 +15,7 @@ internal static class PlanPrinter
         var decided = plan.Truths.ToLookup(truth => StageOf(truth.Value), truth => truth.Key);
         foreach (var (number, stage) in plan.Stages.Index())
         {
+            Budget.Checkpoint();
             var result = number == plan.AnswerStage
                 ? "the answer"
                 : decided[number].FirstOrDefault() is { } atom ? $"decides [{atom}]" : null;

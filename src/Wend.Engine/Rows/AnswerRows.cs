@@ -2,6 +2,7 @@ using System.Buffers;
 using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Collections;
 
 namespace Wend.Engine.Rows;
@@ -48,6 +49,7 @@ internal sealed class AnswerRows(IEnumerable<(byte[] Key, Action<IBufferWriter<b
         var hasMore = true;
         for (var count = 0; count < mostRows && _page.WrittenCount < PageBytes && (hasMore = _rows.MoveNext()); count++)
         {
+            Budget.Checkpoint();
             var (key, write) = _rows.Current;
             _page.WriteField(ReferenceEquals(key, _lastKey) ? [] : key);
             _lastKey = key;

@@ -1,6 +1,7 @@
 using System.Text;
 using Wend.Engine.Select;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 using Wend.Languages;
 using Wend.Languages.Paths;
@@ -37,8 +38,11 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
                 : () => Holds(left(), comparison, right());
         }
         Func<bool> OfTexts(Func<string, string, bool> holds) => () =>
-            (left(), right()) is (not Symbols.Nothing and var text, not Symbols.Nothing and var part)
+        {
+            Budget.Checkpoint();
+            return (left(), right()) is (not Symbols.Nothing and var text, not Symbols.Nothing and var part)
                 && holds(symbols.TextOf(text), symbols.TextOf(part));
+        };
 
         var pattern = name == "matches" ? new Pattern(((Fixed)arguments[1]).Value.Text, mustMatchWhole: false, limits) : null;
         return name switch
@@ -46,7 +50,7 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
             Builtins.Same => () => left() == right(),
             Builtins.AreNodes => () => Symbols.IsNode(left()) && Symbols.IsNode(right()),
             Builtins.IsObject => () => symbols.IsObject(left()),
-            "contains" => OfTexts((text, part) => text.Contains(part, StringComparison.Ordinal)),
+            "contains" => OfTexts(TextSearch.Contains),
             "starts-with" => OfTexts((text, part) => text.StartsWith(part, StringComparison.Ordinal)),
             "ends-with" => OfTexts((text, part) => text.EndsWith(part, StringComparison.Ordinal)),
             _ => OfTexts((text, _) => pattern!.IsMatch(text)),
@@ -89,6 +93,7 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
         if (left == Symbols.Nothing || right == Symbols.Nothing) return false;
         if (left == right || (Symbols.IsWhole(left) && Symbols.IsWhole(right))) return comparison.Accepts(left.CompareTo(right));
 
+        Budget.Checkpoint();
         var (one, other) = (symbols.ValueOf(left), symbols.ValueOf(right));
         var (isOrder, hasNumber) =
             (comparison.IfLess != comparison.IfGreater, one.Kind == NodeKind.Number || other.Kind == NodeKind.Number);
@@ -102,13 +107,14 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
         var size = values.Sum(value => (long)value.Text!.Length);
         if (name == "replace" && values[1].Text is not "" and { } old)
         {
-            size += (long)values[0].Text.AsSpan().Count(old) * values[2].Text!.Length;
+            size += (long)TextSearch.Count(values[0].Text!, old) * values[2].Text!.Length;
         }
         if (size > LongestText)
         {
             throw new ProblemException(ProblemKind.OverLimit, $"a rule can make a text of at most {LongestText:N0} characters");
         }
 
+        LargeValues.AdmitText(size);
         return name switch
         {
             Builtins.Hash => Symbols.OfWhole(Comparisons.HashOf(values[0]) % 999_999_999_999_999_989),

@@ -27,11 +27,20 @@ internal sealed class RulePlan
     /// <param name="fresh">Has made all the names in the rules.</param>
     public RulePlan(List<Rule> rules, Limits limits, FreshNames fresh)
     {
+        var moveCount = 0L;
+        PathWalk Compile(PathGoal path)
+        {
+            var walk = new PathWalk(path.Path, path.DerivedLabels, limits);
+            limits.Check(Limit.AutomatonSize, moveCount += walk.Automaton.MoveCount);
+            return walk;
+        }
+
+        foreach (var rule in rules) RuleSet.CheckLength(rule, limits);
         var written = new Strata(rules);
         Rules =
         [
             .. rules.SelectMany(rule => JoinOrder.Apply(rule, written, fresh))
-                .SelectMany(rule => new Splitting(rule, limits, fresh).Rules()),
+                .SelectMany(rule => new Splitting(rule, Compile, fresh).Rules()),
         ];
         Strata = new Strata(Rules);
         PredicateGoal[] atoms = [.. Rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Append(rule.Head))];
@@ -41,8 +50,6 @@ internal sealed class RulePlan
             .. atoms.Where(atom => atom.Predicate == Builtins.Named)
                 .Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).Distinct(),
         ];
-        limits.Check(Limit.AutomatonSize, Rules.SelectMany(rule => rule.Body.OfType<WalkGoal>(), (_, goal) => goal.Walk)
-            .Distinct().Sum(walk => (long)walk.Automaton.MoveCount));
     }
 
     public List<Rule> Rules { get; }

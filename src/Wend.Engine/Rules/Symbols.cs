@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Wend.Engine.Select;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Rules;
@@ -49,6 +50,7 @@ internal sealed class Symbols(QueryBudget budget)
 
     public long Of(NodeKind kind, string text)
     {
+        Budget.Checkpoint();
         if (_numbers.TryGetValue((kind, text), out var known)) return known;
         budget.Charge(BytesPerEntry + (2L * text.Length));
         _values.Add(new Value(kind, text));

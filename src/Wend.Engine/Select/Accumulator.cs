@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Select;
@@ -46,6 +47,7 @@ internal sealed class Accumulator(string function, bool isDistinct = false)
     /// <summary>The weight is 1 or -1.</summary>
     public void Add(Value value, int weight)
     {
+        Budget.Checkpoint();
         if (isDistinct && function is not ("min" or "max") && !Flips(Comparisons.KeyOf(value), weight)) return;
         if (function is "sum" or "avg")
         {

@@ -161,13 +161,21 @@ internal sealed class BlockRunner(Evaluator terms)
         return new Bound(places, Interlocked.Increment(ref _serial));
     }
 
+    // A row of the usual size is charged with its binding.
+    private Result Written(Result result)
+    {
+        var written = result.Written();
+        if (written.WrittenLength > BytesPerResult) terms.Budget.Charge(written.WrittenLength);
+        return written;
+    }
+
     private List<Result> ResultsOf(Block block, int number, Value?[] binding, bool isNested)
     {
         var plan = PlanOf(block, isNested);
         if (!isNested && !block.IsGrouped)
         {
             return terms.AllHold(plan.Guards, binding)
-                ? Collect<Result>(plan.Steps, binding, (own, made) => made.Add(ResultOf(block, number, own).Written()))
+                ? Collect<Result>(plan.Steps, binding, (own, made) => made.Add(Written(ResultOf(block, number, own))))
                 : [];
         }
 

@@ -71,6 +71,7 @@ internal sealed class CellWriter(GraphView view, Atom atom)
 
     public void Write(long origin, NodeId node)
     {
+        LargeValues.CheckGrowing(2L * _rows.WrittenCount);
         var document = node.IsGraphNode ? null : view.DocumentOf(node).Content;
         ReadOnlySpan<byte> text = [];
         var showsText = Wants(Wanted.Cell) && _describer.TryGetValue(node, out _, out text);

@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 using Wend.Languages.Paths;
 
@@ -11,6 +12,8 @@ internal static class Comparisons
     /// <summary>For <c>order by</c>, <c>min</c> and <c>max</c>: numbers, then other texts, then what has no text.</summary>
     public static Comparer<Value?> ByValue { get; } = Comparer<Value?>.Create((left, right) =>
     {
+        // A sort has no other checkpoint.
+        Budget.Checkpoint();
         static int RankOf(Value? value) => value?.Text is null ? 2 : value.IsNumeric ? 0 : 1;
         var (rank, other) = (RankOf(left), RankOf(right));
         return rank != other || rank == 2
@@ -65,16 +68,20 @@ internal static class Comparisons
     /// <summary>
     /// The same for values that a row shows alike, whatever their type. Groups, distinct values and fusion go by it.
     /// </summary>
-    public static string KeyOf(Value? value) => value switch
+    public static string KeyOf(Value? value)
     {
-        null => "",
-        Cell { ShowsText: false } cell => "=" + cell.Id,
-        { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') =>
-            "=" + text.TrimEnd('0').TrimEnd('.'),
-        { Text: { } text } => "=" + text,
-        _ => RowJson.Of(value),
-    };
+        Budget.Checkpoint();
+        return value switch
+        {
+            null => "",
+            Cell { ShowsText: false } cell => "=" + cell.Id,
+            { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') =>
+                "=" + text.TrimEnd('0').TrimEnd('.'),
+            { Text: { } text } => "=" + text,
+            _ => RowJson.Of(value),
+        };
+    }
 
     public static string KeyOf(IEnumerable<Value?> values) =>
-        string.Concat(values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
+        LargeValues.Join("", values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
 }

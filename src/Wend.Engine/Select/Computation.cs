@@ -1,3 +1,5 @@
+using Wend.Graph.Budgets;
+
 namespace Wend.Engine.Select;
 
 /// <summary>The work that a view's changes have made due, and the computation that is now reading.</summary>
@@ -14,7 +16,11 @@ internal sealed class Agenda
 
     public void Finish()
     {
-        while (_due.TryDequeue(out var work, out _)) work();
+        while (_due.TryDequeue(out var work, out _))
+        {
+            Budget.Checkpoint();
+            work();
+        }
     }
 }
 

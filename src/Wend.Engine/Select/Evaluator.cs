@@ -28,6 +28,10 @@ internal interface IDataSource
 /// </summary>
 internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget budget)
 {
+    // In a list that doubles, and then in its copy.
+    private const int BytesPerMember = 72;
+    private const int BytesPerListed = 24;
+
     private readonly ConcurrentDictionary<Term, Pattern> _patterns = [];
     private readonly ConcurrentDictionary<Term, Value[]> _constants = [];
 
@@ -95,9 +99,21 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
         if (isList && values.Length == 0) members.Add(new Member(label ?? usualLabel, null, IsInList: true));
         foreach (var value in values)
         {
+            LargeValues.CheckGrowing((long)members.Count * BytesPerMember);
             if (label is null && !isList && value is Made { Key: null } made) members.AddRange(made.Members);
             else members.Add(new Member(label ?? (isList ? null : (value as Copied)?.Label) ?? usualLabel, value, isList));
         }
+    }
+
+    private static Value[] Concat(IEnumerable<Value[]> lists)
+    {
+        List<Value> all = [];
+        foreach (var list in lists)
+        {
+            LargeValues.CheckGrowing(((long)all.Count + list.Length) * BytesPerListed);
+            all.AddRange(list);
+        }
+        return [.. all];
     }
 
     private static int CountOf(Value[] given, int usual) =>
@@ -117,7 +133,7 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
     private string? KeyOf(Call skolem, Value?[] binding) =>
         Array.ConvertAll(skolem.Arguments, argument => Evaluate(argument, binding)) is var parts
             && parts.All(part => part.Length > 0)
-            ? $"{skolem.Name}({string.Join(',', parts.Select(Comparisons.KeyOf))})"
+            ? $"{skolem.Name}({LargeValues.Join(",", parts.Select(Comparisons.KeyOf))})"
             : null;
 
     /// <summary>Null if the call is no test.</summary>
@@ -127,9 +143,9 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
         var (lefts, rights) = (Evaluate(call.Arguments[0], binding), Evaluate(call.Arguments[1], binding));
         foreach (var left in lefts)
         {
-            budget.CheckCancelled();
             foreach (var right in rights)
             {
+                budget.CheckCancelled();
                 if (Comparisons.Holds(left, comparison, right)) return true;
             }
         }
@@ -139,8 +155,16 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
     private bool? TestNamed(Call call, Value?[] binding)
     {
         Value[] Argument(int at) => Evaluate(call.Arguments[at], binding);
-        bool Some(Func<Value, Value, bool> holds) =>
-            Argument(1) is var rights && Argument(0).Any(left => rights.Any(right => holds(left, right)));
+        bool Some(Func<Value, Value, bool> holds)
+        {
+            var rights = Argument(1);
+            return Argument(0).Any(left => rights.Any(right =>
+            {
+                budget.CheckCancelled();
+                return holds(left, right);
+            }));
+        }
+
         bool SomeText(Func<string, string, bool> holds) =>
             Some((left, right) => left.Text is { } text && right.Text is { } part && holds(text, part));
 
@@ -152,7 +176,7 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
             "exists" => call.Arguments[0] is Selection query ? Blocks.HasRow(query, binding) : Argument(0).Length > 0,
             "is" => Some(Comparisons.AreSameNode),
             "before" => Some((left, right) => left is Cell && right is Cell && Comparisons.ByPlace.Compare(left, right) < 0),
-            "contains" => SomeText((text, part) => text.Contains(part, StringComparison.Ordinal)),
+            "contains" => SomeText(TextSearch.Contains),
             "starts-with" => SomeText((text, part) => text.StartsWith(part, StringComparison.Ordinal)),
             "ends-with" => SomeText((text, part) => text.EndsWith(part, StringComparison.Ordinal)),
             "matches" => SomeText((text, pattern) =>
@@ -165,12 +189,13 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
 
     private Value[] Apply(Call call, Value?[] binding)
     {
+        budget.CheckCancelled();
         Value[] Argument(int at) => at < call.Arguments.Length ? Evaluate(call.Arguments[at], binding) : [];
         var all = call.Arguments.Select(argument => Evaluate(argument, binding));
         return call.Name switch
         {
             "list" => Argument(0),
-            "," => [.. all.SelectMany(values => values)],
+            "," => Concat(all),
             "if" => Argument(Holds(call.Arguments[0], binding) ? 1 : 2),
             "coalesce" => all.FirstOrDefault(values => values.Length > 0) ?? [],
             "distinct" => [.. Argument(0).DistinctBy(Comparisons.KeyOf)],
@@ -178,11 +203,24 @@ internal sealed class Evaluator(IDataSource data, Limits limits, QueryBudget bud
             "first" => [.. Argument(0).Take(CountOf(Argument(1), usual: 1))],
             "last" => [.. Argument(0).TakeLast(1)],
             "nth" => CountOf(Argument(1), usual: 0) is > 0 and var place ? [.. Argument(0).Skip(place - 1).Take(1)] : [],
-            "join" => [Value.Of(string.Join(
+            "join" => [Value.Of(LargeValues.Join(
                 Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
             var name when Functions.IsAggregate(name) => Accumulator.Of(name, Argument(0)),
-            var name => [.. CombinationsOf([.. all]).SelectMany(arguments => ScalarFunctions.Apply(name, arguments))],
+            var name => ApplyToEach(name, [.. all]),
         };
+    }
+
+    private Value[] ApplyToEach(string function, Value[][] lists)
+    {
+        List<Value> results = [];
+        var bytes = 0L;
+        foreach (var result in CombinationsOf(lists).SelectMany(arguments => ScalarFunctions.Apply(function, arguments)))
+        {
+            bytes += BytesPerListed + ((long)(result.Text?.Length ?? 0) * sizeof(char));
+            budget.CheckRoom(bytes);
+            results.Add(result);
+        }
+        return [.. results];
     }
 
     private IEnumerable<Value[]> CombinationsOf(Value[][] lists)

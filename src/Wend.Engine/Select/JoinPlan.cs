@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -98,6 +99,7 @@ internal sealed class JoinPlan
 
     private List<Term> TakeConditions(Predicate<Term> fits)
     {
+        Budget.Checkpoint();
         var taken = _unplaced.FindAll(fits);
         _unplaced.RemoveAll(fits);
         return taken;

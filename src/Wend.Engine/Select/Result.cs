@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using Wend.Graph.Budgets;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;
@@ -14,6 +15,8 @@ internal readonly record struct Result(int Block, Value?[] Keys, Bound Source, M
     /// <summary>The row, if it is already written, which leaves it no members.</summary>
     private ReadOnlyMemory<byte> Kept { get; init; }
 
+    public int WrittenLength => Kept.Length;
+
     public ReadOnlyMemory<byte> Json => Kept.IsEmpty ? RowJson.Of(Members) : Kept;
 
     /// <summary>Writes the row now, unless it may yet be fused, so that its values need not outlive it.</summary>
@@ -22,6 +25,7 @@ internal readonly record struct Result(int Block, Value?[] Keys, Bound Source, M
     /// <summary>By block, then by <c>order by</c>, in which a missing value is last either way, and then by binding.</summary>
     public static Comparer<Result> OrderIn(Selection query) => Comparer<Result>.Create((left, right) =>
     {
+        Budget.Checkpoint();
         if (left.Block != right.Block) return left.Block - right.Block;
         for (var at = 0; at < left.Keys.Length; at++)
         {

@@ -18,10 +18,13 @@ internal static class RowJson
     /// <summary>Rows lie end to end in slabs, since an object for each is what makes a large answer slow to collect.</summary>
     public static ReadOnlyMemory<byte> Of(Member[] row)
     {
-        var slab = _slab ??= new(SlabBytes);
+        var slab = _slab ?? new(SlabBytes);
         var start = slab.WrittenCount;
+
+        // The thread must not keep a slab that a refused row has swollen.
+        _slab = null;
         Write(row, slab);
-        if (slab.WrittenCount > SlabBytes - (SlabBytes / 16)) _slab = null;
+        if (slab.WrittenCount <= SlabBytes - (SlabBytes / 16)) _slab = slab;
         return slab.WrittenMemory[start..];
     }
 
@@ -32,7 +35,7 @@ internal static class RowJson
         return Encoding.UTF8.GetString(json.WrittenSpan);
     }
 
-    private static void Write(Member[] members, IBufferWriter<byte> output)
+    private static void Write(Member[] members, ArrayBufferWriter<byte> output)
     {
         output.Write("{"u8);
         if (ArePlain(members))
@@ -67,14 +70,15 @@ internal static class RowJson
         return true;
     }
 
-    private static void WriteLabel(string label, int at, IBufferWriter<byte> output)
+    private static void WriteLabel(string label, int at, ArrayBufferWriter<byte> output)
     {
+        LargeValues.CheckGrowing(2L * output.WrittenCount);
         if (at > 0) output.Write(","u8);
         output.WriteString(label);
         output.Write(":"u8);
     }
 
-    private static void WriteValues(Member[] same, IBufferWriter<byte> output)
+    private static void WriteValues(Member[] same, ArrayBufferWriter<byte> output)
     {
         var isList = same is not [{ IsInList: false }];
         if (isList) output.Write("["u8);
@@ -86,8 +90,10 @@ internal static class RowJson
         if (isList) output.Write("]"u8);
     }
 
-    private static void Write(Value value, IBufferWriter<byte> output)
+    private static void Write(Value value, ArrayBufferWriter<byte> output)
     {
+        // A row can hold one large value many times, and its buffer doubles.
+        LargeValues.CheckGrowing(2L * output.WrittenCount);
         switch (value)
         {
             case Made made: Write(made.Members, output); break;

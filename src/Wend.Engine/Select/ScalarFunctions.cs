@@ -1,11 +1,14 @@
 using System.Diagnostics;
 using System.Text;
+using Wend.Languages;
 
 namespace Wend.Engine.Select;
 
 /// <summary>The functions of single values. Each gives nothing if it cannot use its arguments.</summary>
 internal static class ScalarFunctions
 {
+    private const int BytesPerValue = 64;
+
     public static IEnumerable<Value> Apply(string name, Value[] arguments) => name switch
     {
         "copy" => [arguments[0] is Cell node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
@@ -16,7 +19,7 @@ internal static class ScalarFunctions
                 ? [Value.Of(number)]
                 : [],
         _ when arguments.Any(argument => argument.Text is null) => [],
-        "split" => arguments[0].Text!.Split(arguments[1].Text).Select(Value.Of),
+        "split" => Split(arguments[0].Text!, arguments[1].Text!),
         "substring" => arguments[1..].All(argument => argument.IsNumeric) ? [Substring(arguments)] : [],
         _ => [OfTexts(name, [.. arguments.Select(argument => argument.Text!)])],
     };
@@ -48,19 +51,48 @@ internal static class ScalarFunctions
 
     private static Value OfTexts(string name, string[] texts) => name switch
     {
-        "string" or "concat" => Value.Of(string.Concat(texts)),
+        "string" or "concat" => Value.Of(Concat(texts)),
         "lower" => Value.Of(texts[0].ToLowerInvariant()),
         "upper" => Value.Of(texts[0].ToUpperInvariant()),
         "length" => Value.Of(texts[0].EnumerateRunes().Count()),
-        "replace" => Value.Of(texts[1] == "" ? texts[0] : texts[0].Replace(texts[1], texts[2])),
+        "replace" => Value.Of(texts[1] == "" ? texts[0] : Replace(texts[0], texts[1], texts[2])),
         _ => throw new UnreachableException(),
     };
+
+    private static string Concat(string[] texts)
+    {
+        LargeValues.AdmitText(texts.Sum(text => (long)text.Length));
+        return string.Concat(texts);
+    }
+
+    private static string Replace(string text, string part, string replacement)
+    {
+        // The library first lists where the part occurs, in an array that doubles.
+        long count = TextSearch.Count(text, part);
+        var length = text.Length + (count * (replacement.Length - part.Length));
+        LargeValues.Admit((length * sizeof(char)) + (count * 2 * sizeof(int)));
+        return TextSearch.Replace(text, part, replacement);
+    }
+
+    private static IEnumerable<Value> Split(string text, string separator)
+    {
+        if (separator == "") return [Value.Of(text)];
+        LargeValues.CheckGrowing((long)TextSearch.Count(text, separator) * BytesPerValue);
+        return TextSearch.Pieces(text, separator).Select(piece => Value.Of(text[piece]));
+    }
 
     // By code point, from 1.
     private static Value Substring(Value[] arguments)
     {
         var (first, length) = (arguments[1].Number, arguments.ElementAtOrDefault(2)?.Number ?? double.PositiveInfinity);
-        var kept = arguments[0].Text!.EnumerateRunes().Where((_, at) => at + 1 >= first && at + 1 < first + length);
-        return Value.Of(string.Concat<Rune>(kept));
+        var text = arguments[0].Text!;
+        var (start, end, place) = (0, 0, 1);
+        foreach (var character in text.EnumerateRunes())
+        {
+            if (!(place < first + length)) break;
+            end += character.Utf16SequenceLength;
+            if (place++ < first) start = end;
+        }
+        return Value.Of(text[start..end]);
     }
 }

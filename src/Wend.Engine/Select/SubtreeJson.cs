@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Immutable;
 using Wend.Engine.Rows;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Select;
@@ -25,6 +26,7 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
 
     private void Write(int node, ImmutableDictionary<string, string> spaces)
     {
+        Budget.Checkpoint();
         if (++_depth > MostLevels)
         {
             throw new ProblemException(ProblemKind.OverLimit, $"a copy can be at most {MostLevels} levels deep");

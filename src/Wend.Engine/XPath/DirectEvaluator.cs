@@ -128,7 +128,11 @@ internal sealed class DirectEvaluator : IDocumentQuery
     private Predicate<int> Some(XPathTerm term, ValuePredicate test)
     {
         var nodes = CompileNodes(term);
-        Predicate<int> passes = place => test(_document.StringValueAt(place, _scratch));
+        Predicate<int> passes = place =>
+        {
+            _budget.CheckCancelled();
+            return test(_document.StringValueAt(place, _scratch));
+        };
         return place => nodes([place]).Exists(passes);
     }
 

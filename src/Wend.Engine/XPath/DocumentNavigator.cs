@@ -9,7 +9,7 @@ using static Wend.Engine.XPath.XPathNodes;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>Lets System.Xml walk a stored document. Its moves check the budget, which is how an evaluation is stopped.</summary>
+/// <summary>Lets System.Xml walk a stored document. Using it checks the budget, which stops an evaluation.</summary>
 internal sealed class DocumentNavigator : XPathNavigator
 {
     /// <summary>Stands for the declaration of <c>xml</c>, which every element has.</summary>
@@ -53,9 +53,16 @@ internal sealed class DocumentNavigator : XPathNavigator
 
     public override string NamespaceURI => NameHere.Namespace;
 
-    public override string Value => _declaration == XmlDeclaration
-        ? XmlNamespace
-        : Encoding.UTF8.GetString(Document.StringValueAt(_declaration == 0 ? Place : PlaceOf(_declaration), _shared.Scratch));
+    public override string Value
+    {
+        get
+        {
+            _shared.Budget.CheckCancelled();
+            if (_declaration == XmlDeclaration) return XmlNamespace;
+            var place = _declaration == 0 ? Place : PlaceOf(_declaration);
+            return Encoding.UTF8.GetString(Document.StringValueAt(place, _shared.Scratch));
+        }
+    }
 
     /// <summary>Where no language is stated, System.Xml would take <c>lang('')</c> to hold. No argument matches NUL.</summary>
     public override string XmlLang
@@ -80,12 +87,17 @@ internal sealed class DocumentNavigator : XPathNavigator
         : _shared.NameOf(
             _declaration != 0 ? Document.LabelNumbers[_declaration] : IsScalarText(Place) ? 0 : Document.LabelNumbers[Node]);
 
-    public override XPathNavigator Clone() => new DocumentNavigator(this);
+    public override XPathNavigator Clone()
+    {
+        _shared.Budget.CheckCancelled();
+        return new DocumentNavigator(this);
+    }
 
     public override bool IsSamePosition(XPathNavigator other) => ComparePosition(other) == XmlNodeOrder.Same;
 
     public override XmlNodeOrder ComparePosition(XPathNavigator? nav)
     {
+        _shared.Budget.CheckCancelled();
         if (nav is not DocumentNavigator other || other._shared != _shared) return XmlNodeOrder.Unknown;
         var order = (Place, _declaration).CompareTo((other.Place, other._declaration));
         return order < 0 ? XmlNodeOrder.Before : order > 0 ? XmlNodeOrder.After : XmlNodeOrder.Same;
@@ -149,6 +161,7 @@ internal sealed class DocumentNavigator : XPathNavigator
 
     private bool GoToNamespace(XPathNamespaceScope scope)
     {
+        _shared.Budget.CheckCancelled();
         var next = DeclarationsInScope(scope).Where(declaration => declaration > _declaration).Order().FirstOrDefault();
         if (next != 0) _declaration = next;
         return next != 0;

@@ -46,8 +46,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
 
     public static DocumentProgram OfStylesheet(QuerySpec spec)
     {
-        _ = new Stylesheet(spec, new QueryBudget(spec.Limits, default));
-        return new DocumentProgram(spec, budget => new Stylesheet(spec, budget), "XSLT");
+        var compiled = new CompiledStylesheet(spec);
+        return new DocumentProgram(spec, budget => new Stylesheet(compiled, spec, budget), "XSLT");
     }
 
     public IEnumerable<string> Explain() =>

@@ -7,6 +7,7 @@ using Wend.Engine.Rows;
 using Wend.Engine.Search;
 using Wend.Engine.Views;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 using Wend.Languages.XPath;
 
@@ -115,6 +116,7 @@ internal sealed class DocumentViewWorker(
             {
                 foreach (var write in deltas.SelectMany(delta => delta.Documents).SelectMany(rows.Of))
                 {
+                    Budget.Checkpoint();
                     _row.ResetWrittenCount();
                     write(_row);
                     changes.Add(Encoding.UTF8.GetString(_row.WrittenSpan), weight);

@@ -1,7 +1,9 @@
 using System.Globalization;
+using System.Runtime.ExceptionServices;
 using System.Xml.XPath;
 using System.Xml.Xsl;
 using Wend.Engine.Planning;
+using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages;
@@ -12,7 +14,8 @@ namespace Wend.Engine.XPath;
 /// <summary>All of XPath 1.0, by System.Xml over a <see cref="DocumentNavigator"/>.</summary>
 internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBudget budget) : IDocumentQuery
 {
-    private readonly XPathExpression _compiled = Guarded(() => XPathExpression.Compile(query.Standard, new Context(spec)));
+    private readonly XPathExpression _compiled = Guarded(() =>
+        XPathExpression.Compile(GuardedExpression.Of(query.Standard, spec.Limits), new Context(spec, new Guard(budget))));
 
     public bool GivesNodes => _compiled.ReturnType == XPathResultType.NodeSet;
 
@@ -44,6 +47,12 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
         {
             return run();
         }
+        catch (XPathException error) when (error.GetBaseException() is not XPathException and not ArgumentException)
+        {
+            // System.Xml wraps whatever the guard throws.
+            ExceptionDispatchInfo.Throw(error.GetBaseException());
+            throw;
+        }
         catch (Exception error) when (error is XPathException or ArgumentException)
         {
             throw ProblemException.BadInput(error.Message).In("query");
@@ -53,11 +62,12 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
     private sealed class Context : XsltContext
     {
         private readonly QuerySpec _spec;
+        private readonly Guard _guard;
 
-        public Context(QuerySpec spec)
+        public Context(QuerySpec spec, Guard guard)
             : base(new System.Xml.NameTable())
         {
-            _spec = spec;
+            (_spec, _guard) = (spec, guard);
             foreach (var (prefix, space) in spec.Prefixes.Where(binding => binding.Key != "")) AddNamespace(prefix, space);
         }
 
@@ -68,7 +78,7 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
         public override int CompareDocument(string baseUri, string nextbaseUri) => 0;
 
         public override IXsltContextFunction ResolveFunction(string prefix, string name, XPathResultType[] ArgTypes) =>
-            throw new XPathException($"XPath 1.0 has no function {name}()");
+            GuardFunction.Find(_guard, name, ArgTypes) ?? throw new XPathException($"XPath 1.0 has no function {name}()");
 
         public override IXsltContextVariable ResolveVariable(string prefix, string name) =>
             new Parameter(ValueOf(Constant.OfParameter(name, _spec.Parameters[name])));

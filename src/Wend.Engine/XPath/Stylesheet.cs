@@ -1,8 +1,10 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
 using System.Text;
 using System.Xml;
+using System.Xml.XPath;
 using System.Xml.Xsl;
 using Wend.Engine.Planning;
+using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages;
@@ -12,27 +14,13 @@ namespace Wend.Engine.XPath;
 /// <summary>XSLT 1.0, by System.Xml over a <see cref="DocumentNavigator"/>. It opens no file, and runs no script.</summary>
 internal sealed class Stylesheet : IDocumentQuery
 {
-    private readonly XslCompiledTransform _transform = new();
     private readonly XsltArgumentList _arguments = new();
+    private readonly CompiledStylesheet _compiled;
     private readonly QueryBudget _budget;
-    private readonly bool _stripsSpace;
 
-    public Stylesheet(QuerySpec spec, QueryBudget budget)
+    public Stylesheet(CompiledStylesheet compiled, QuerySpec spec, QueryBudget budget)
     {
-        _budget = budget;
-        var parts = new StylesheetParts(spec.Text, spec.TextOfParameter, spec.Limits);
-        _stripsSpace = parts.StripsSpace;
-        try
-        {
-            _transform.Load(parts.Main, XsltSettings.Default, parts);
-        }
-        catch (XsltException error)
-        {
-            var part = error.SourceUri is null or "" ? StylesheetParts.MainName : PartAddress.NameOf(new Uri(error.SourceUri));
-            throw StylesheetParts.Problem(error.GetBaseException().Message, part, error.LineNumber, error.LinePosition);
-        }
-
-        _arguments.AddExtensionObject(StylesheetParts.GuardNamespace, new Guard(budget));
+        (_compiled, _budget) = (compiled, budget);
         _arguments.XsltMessageEncountered += (_, _) => { };
 
         // No stylesheet can declare any other name, such as that of a part in a folder.
@@ -45,20 +33,26 @@ internal sealed class Stylesheet : IDocumentQuery
     public object Evaluate(Document document, int context)
     {
         using var text = new Output(_budget);
-        var settings = _transform.OutputSettings!.Clone();
+        var settings = _compiled.Transform.OutputSettings!.Clone();
         settings.Encoding = text.Encoding;
         try
         {
             using var writer = XmlWriter.Create(text, settings);
+            var guard = new Guard(_budget);
+            _arguments.RemoveExtensionObject(Guard.Namespace);
+            _arguments.AddExtensionObject(Guard.Namespace, guard);
             var navigator = new DocumentNavigator(document, XPathNodes.PlaceOf(context), _budget);
-
-            // System.Xml strips white space only from what it reads itself.
-            if (_stripsSpace) _transform.Transform(navigator.ReadSubtree(), _arguments, writer);
-            else _transform.Transform(navigator, _arguments, writer);
+            _compiled.Transform.Transform(Stripped(navigator, guard), _arguments, writer);
         }
         catch (Exception error) when (error.GetBaseException() is InsufficientExecutionStackException)
         {
             throw new ProblemException(ProblemKind.OverLimit, "the stylesheet recurses too deeply");
+        }
+        catch (XsltException error) when (error.GetBaseException() is ProblemException or OperationCanceledException
+            or OutOfMemoryException)
+        {
+            // System.Xml wraps whatever the guard throws.
+            ExceptionDispatchInfo.Throw(error.GetBaseException());
         }
         catch (Exception error) when (error is XsltException or XmlException or ArgumentException or InvalidOperationException)
         {
@@ -71,14 +65,11 @@ internal sealed class Stylesheet : IDocumentQuery
     private static bool IsXmlName(string name) =>
         name is [var first, ..] && XmlConvert.IsStartNCNameChar(first) && name.All(XmlConvert.IsNCNameChar);
 
-    private sealed class Guard(QueryBudget budget)
+    private XPathNavigator Stripped(DocumentNavigator navigator, Guard guard)
     {
-        public bool Check()
-        {
-            RuntimeHelpers.EnsureSufficientExecutionStack();
-            budget.CheckCancelled();
-            return false;
-        }
+        if (_compiled.Stripper is not { } stripper) return navigator;
+        stripper.Transform(navigator.ReadSubtree(), _arguments, TextWriter.Null);
+        return new CheckedNavigator(guard.Kept!, _budget);
     }
 
     private sealed class Output(QueryBudget budget) : StringWriter

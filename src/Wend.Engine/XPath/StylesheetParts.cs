@@ -5,14 +5,16 @@ using Wend.Graph;
 namespace Wend.Engine.XPath;
 
 /// <summary>
-/// A stylesheet and all that it includes or imports, made safe to compile. System.Xml can open nothing but these parts.
+/// A stylesheet and all that it includes or imports, within the limits. System.Xml can open nothing but these parts.
 /// </summary>
 internal sealed class StylesheetParts : XmlResolver
 {
     public const string MainName = "stylesheet";
-    public const string GuardNamespace = "urn:wend:guard";
 
-    private static readonly XNamespace Xsl = "http://www.w3.org/1999/XSL/Transform";
+    public static readonly XNamespace Xsl = "http://www.w3.org/1999/XSL/Transform";
+
+    /// <summary>Compiling cannot be stopped, so all the parts together may be only as long as this many queries.</summary>
+    private const int QueriesPerStylesheet = 10;
 
     private readonly Dictionary<Uri, XDocument> _parts = [];
     private readonly Func<string, string?> _find;
@@ -29,9 +31,15 @@ internal sealed class StylesheetParts : XmlResolver
         Add([MainName], text);
     }
 
-    public XmlReader Main => _parts[PartAddress.Of(MainName)].CreateReader();
+    public XElement MainRoot => _parts[PartAddress.Of(MainName)].Root!;
 
-    public bool StripsSpace => _parts.Values.Descendants(Xsl + "strip-space").Any();
+    public IEnumerable<XElement> Roots => _parts.Values.Select(part => part.Root!);
+
+    /// <summary>The characters of all the parts, with their entities written out, and once for each use.</summary>
+    public long Length { get; private set; }
+
+    /// <summary>Empty for an element that is not XSLT's.</summary>
+    public static string InstructionOf(XElement? element) => element?.Name.Namespace == Xsl ? element.Name.LocalName : "";
 
     public static ProblemException Problem(string message, string part, int line, int column) =>
         ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In(part);
@@ -40,7 +48,7 @@ internal sealed class StylesheetParts : XmlResolver
 
     public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn) => _parts[absoluteUri].CreateReader();
 
-    private static XDocument Parse(string name, string text)
+    private static XDocument Parse(string name, string text, Limits limits)
     {
         var settings = new XmlReaderSettings
         {
@@ -50,6 +58,13 @@ internal sealed class StylesheetParts : XmlResolver
         };
         try
         {
+            // Building a tree takes the square of its depth, so that is checked first.
+            using var first = XmlReader.Create(new StringReader(text), settings);
+            while (first.Read())
+            {
+                if (first.NodeType == XmlNodeType.Element) limits.Check(Limit.QueryDepth, first.Depth);
+            }
+
             using var reader = XmlReader.Create(new StringReader(text), settings, PartAddress.Of(name).OriginalString);
             return XDocument.Load(reader, LoadOptions.SetLineInfo | LoadOptions.SetBaseUri | LoadOptions.PreserveWhitespace);
         }
@@ -59,12 +74,10 @@ internal sealed class StylesheetParts : XmlResolver
         }
     }
 
-    // Compiled templates check neither the stack nor the clock, so each call does.
-    private static XElement GuardCall() => new(
-        Xsl + "if",
-        new XAttribute(XNamespace.Xmlns + "wend-guard", GuardNamespace),
-        new XAttribute("test", "wend-guard:Check()"),
-        new XElement(Xsl + "message"));
+    private static long LengthOf(XElement element) =>
+        element.Name.LocalName.Length + "</>".Length
+            + element.Attributes().Sum(attribute => (long)attribute.Name.LocalName.Length + attribute.Value.Length)
+            + element.Nodes().OfType<XText>().Sum(text => (long)text.Value.Length);
 
     /// <param name="route">The parts that lead to this one, which is the last.</param>
     /// <param name="text">Its text.</param>
@@ -73,13 +86,12 @@ internal sealed class StylesheetParts : XmlResolver
         // A part is compiled once for each use, so a few that import one another twice would never be done.
         _limits.Check(Limit.QueryDepth, _readCount++);
         _limits.Check(Limit.QueryLength, text.Length);
-        var sheet = _parts[PartAddress.Of(route[^1])] = Parse(route[^1], text);
+        var sheet = _parts[PartAddress.Of(route[^1])] = Parse(route[^1], text, _limits);
         foreach (var element in sheet.Descendants().ToList())
         {
-            _limits.Check(Limit.QueryDepth, element.Ancestors().Count());
-            var instruction = element.Name.Namespace == Xsl ? element.Name.LocalName : "";
-            if (instruction is "call-template" or "apply-templates") element.AddBeforeSelf(GuardCall());
-            if (instruction is "include" or "import") AddUsed(element, route);
+            Length += LengthOf(element);
+            _limits.Check(Limit.QueryLength, Length / QueriesPerStylesheet);
+            if (InstructionOf(element) is "include" or "import") AddUsed(element, route);
         }
     }
 

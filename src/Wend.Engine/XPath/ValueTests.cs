@@ -12,7 +12,7 @@ internal static class ValueTests
     public static ValuePredicate Of(string function, Constant constant)
     {
         var part = Encoding.UTF8.GetBytes(constant.Text);
-        return function == "contains" ? value => value.IndexOf(part) >= 0 : value => value.StartsWith(part);
+        return function == "contains" ? value => TextSearch.IndexOf<byte>(value, part) >= 0 : value => value.StartsWith(part);
     }
 
     /// <summary>Null if the comparison is of strings.</summary>

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.XPath;
@@ -61,6 +62,9 @@ internal static class XPathNodes
         {
             return document.Text.AsSpan(document.TextBounds[node]..document.TextBounds[end]);
         }
+
+        // Nested elements each go through all the text below them.
+        Budget.Checkpoint();
         return document.TextInside(node, scratch);
     }
 }

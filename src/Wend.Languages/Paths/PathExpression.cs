@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Wend.Graph.Budgets;
 
 namespace Wend.Languages.Paths;
 
@@ -22,7 +23,12 @@ internal abstract record PathExpression
         _ => [],
     }).SelectMany(part => part.Pieces()).Prepend(this);
 
-    public PathExpression Then(PathExpression next) => new Sequence([.. Sequence.PartsOf(this), .. Sequence.PartsOf(next)]);
+    public PathExpression Then(PathExpression next)
+    {
+        // A path that is built step by step is copied each time.
+        Budget.Checkpoint();
+        return new Sequence([.. Sequence.PartsOf(this), .. Sequence.PartsOf(next)]);
+    }
 
     protected static int Above(IEnumerable<PathExpression> parts) => 1 + parts.Select(part => part.Depth).DefaultIfEmpty().Max();
 }

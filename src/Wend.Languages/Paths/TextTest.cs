@@ -60,7 +60,8 @@ internal sealed class ContainsText(string part, bool atStart) : TextTest
 {
     public byte[] Part { get; } = Encoding.UTF8.GetBytes(part);
 
-    public override bool Holds(ReadOnlySpan<byte> text) => atStart ? text.StartsWith(Part) : text.IndexOf(Part) >= 0;
+    public override bool Holds(ReadOnlySpan<byte> text) =>
+        atStart ? text.StartsWith(Part) : TextSearch.IndexOf<byte>(text, Part) >= 0;
 
     public override string ToString() => $"{(atStart ? "starts-with" : "contains")}(., {QueryText.Quote(part)})";
 }

@@ -60,6 +60,7 @@ internal sealed class Body
             parts.Add(new PathGoal(path, from, to));
             return;
         }
+        _program.Text.CheckDepth(parts.Count / 2);
         var step = (LabelVariable)steps[at];
         _program.Paths.LabelVariables.Remove(step);
         var (near, far) =

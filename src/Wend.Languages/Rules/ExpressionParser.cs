@@ -83,13 +83,8 @@ internal sealed class ExpressionParser(QueryText text, FreshNames fresh)
     private bool IsAtName => char.IsLetter(text.Next)
         && (!IsAtVariable || (!text.NextName.Contains('-') && text.Rest[text.NextName.Length..].StartsWith('(')));
 
-    private Expression ParseOperators(string[] symbols, Func<Expression> parse)
-    {
-        Expression Continue(Expression left) =>
-            Array.Find(symbols, symbol => symbol == "mod" ? text.TryTakeWord(symbol) : text.TryTake(symbol)) is { } symbol
-                ? text.Nested(() => Continue(new Applied(symbol, left, parse()) { Offset = left.Offset }))
-                : left;
-
-        return Continue(parse());
-    }
+    private Expression ParseOperators(string[] symbols, Func<Expression> parse) => text.TakeChain(
+        parse,
+        () => Array.Find(symbols, symbol => symbol == "mod" ? text.TryTakeWord(symbol) : text.TryTake(symbol)),
+        (symbol, left, right) => new Applied(symbol, left, right) { Offset = left.Offset });
 }

@@ -24,8 +24,11 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
 
     public bool HasObjects(string predicate) => _objects.Contains(predicate);
 
-    public void Add(PredicateGoal head, IEnumerable<Subgoal> body, Reduction? reduction = null) =>
+    public void Add(PredicateGoal head, IEnumerable<Subgoal> body, Reduction? reduction = null)
+    {
         Rules.Add(new Rule(head, [.. body]) { Reduction = reduction, Line = Line });
+        RuleSet.CheckLength(Rules[^1], text.Limits);
+    }
 
     /// <summary>A variable or a constant for an expression, with a goal that computes it if need be.</summary>
     public Expression Simple(Expression expression, List<Subgoal> body)

@@ -1,3 +1,5 @@
+using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Rules;
@@ -19,7 +21,7 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         .Where(head => head.Arguments.Length == 2 && head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate))
         .Select(head => head.Predicate).Distinct();
 
-    /// <exception cref="Graph.ProblemException">The text is malformed, unsafe or over a limit.</exception>
+    /// <exception cref="ProblemException">The text is malformed, unsafe or over a limit.</exception>
     public static RuleSet Parse(QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh)
     {
         text.HasComments = true;
@@ -42,8 +44,19 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
 
         var coercion = new Coercion(new Sorts(program.Rules), fresh);
         var rules = program.Rules.ConvertAll(coercion.Apply);
+        foreach (var rule in rules) CheckLength(rule, text.Limits);
         string[] names = [.. paths.Starts.Select(start => start.Start.Name).Union(coercion.ExpectedNames)];
         return new RuleSet(rules, question, new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]));
+    }
+
+    /// <summary>
+    /// Evaluation recurses through a body. Heads, negations and conversions add subgoals to those that are written, so a body
+    /// may end up several times as long as it can be written.
+    /// </summary>
+    public static void CheckLength(Rule rule, Limits limits)
+    {
+        Budget.Checkpoint();
+        limits.Check(Limit.QueryDepth, rule.Body.Length / 8);
     }
 
     private static void CheckPredicates(List<Rule> rules, QueryText text)

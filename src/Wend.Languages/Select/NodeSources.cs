@@ -1,19 +1,22 @@
+using Wend.Graph.Budgets;
+
 namespace Wend.Languages.Select;
 
 /// <summary>Where a query's nodes come from, and so what the sites must tell of each atom.</summary>
 internal static class NodeSources
 {
     /// <summary>The atoms whose nodes can be among a term's values.</summary>
-    public static IEnumerable<Atom> Of(Term term) => term switch
+    public static IEnumerable<Atom> Of(Term term)
     {
-        AtomTerm path => [path.Atom],
-        VariableTerm use => Of(use.Variable.Source),
-        AggregateTerm { Aggregate.Function: "list" } list => Of(list.Aggregate.Argument),
-        Call { Name: "," } list => list.Arguments.SelectMany(Of),
-        Call call => Functions.PassedOnBy(call).SelectMany(Of),
-        Selection { GivesValues: true } query => query.Blocks.SelectMany(block => block.Items).SelectMany(item => Of(item.Value)),
-        _ => [],
-    };
+        // Variables share their sources, so there can be exponentially many ways to one term.
+        HashSet<Term> seen = [term];
+        for (Queue<Term> pending = new(seen); pending.TryDequeue(out var next);)
+        {
+            Budget.Checkpoint();
+            if (next is AtomTerm path) yield return path.Atom;
+            foreach (var source in PassedOnBy(next).Where(seen.Add)) pending.Enqueue(source);
+        }
+    }
 
     /// <summary>Every atom of a query, each after its parent, with what is wanted of it.</summary>
     public static List<Atom> Survey(Selection query)
@@ -34,6 +37,16 @@ internal static class NodeSources
             foreach (var (at, argument) in call.Arguments.Index()) Want([argument], Functions.WantedBy(call, at));
         }
     }
+
+    private static IEnumerable<Term> PassedOnBy(Term term) => term switch
+    {
+        VariableTerm use => [use.Variable.Source],
+        AggregateTerm { Aggregate.Function: "list" } list => [list.Aggregate.Argument],
+        Call { Name: "," } list => list.Arguments,
+        Call call => Functions.PassedOnBy(call),
+        Selection { GivesValues: true } query => query.Blocks.SelectMany(block => block.Items, (_, item) => item.Value),
+        _ => [],
+    };
 
     private static void WantOf(Selection query)
     {

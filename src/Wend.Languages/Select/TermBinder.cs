@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
@@ -8,6 +9,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
 {
     public Term Bind(Term term)
     {
+        Budget.Checkpoint();
         if (scope.IsInGroupHead && term is not Literal && scope.GroupKeys.TryGetValue($"{term}", out var key))
         {
             return new VariableTerm(key);

@@ -92,14 +92,10 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
 
     private Term ParseSum() => ParseOperators(["+", "-"], () => ParseOperators(["*", "/", "mod"], ParsePrimary));
 
-    private Term ParseOperators(string[] symbols, Func<Term> parse)
-    {
-        Term Continue(Term left) =>
-            Array.Find(symbols, symbol => symbol == "mod" ? TryTake(symbol) : text.TryTake(symbol)) is { } symbol
-                ? text.Nested(() => Continue(new Call(symbol, left, parse())))
-                : left;
-        return Continue(parse());
-    }
+    private Term ParseOperators(string[] symbols, Func<Term> parse) => text.TakeChain(
+        parse,
+        () => Array.Find(symbols, symbol => symbol == "mod" ? TryTake(symbol) : text.TryTake(symbol)),
+        (symbol, left, right) => new Call(symbol, left, right));
 
     private Term ParsePrimary()
     {

@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Languages;
 using Wend.Schemas.Graphs;
 
@@ -27,6 +28,7 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         if (_text.Rest.IsEmpty) throw _text.Expected("a statement, such as 'links.',");
         while (!_text.Rest.IsEmpty)
         {
+            Budget.Checkpoint();
             var start = _text.Mark;
             var isRule = !TryTakeCheck() && constraints.Take();
             if (!_text.Rest.IsEmpty) _text.Take(".");

@@ -119,6 +119,7 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
         if (kind == "key")
         {
             var parts = text.TakeList(TakePath);
+            text.CheckDepth(parts.Length);
             var texts = string.Join(", ", parts.Select((_, at) => $"T{at}"));
             _rules.AddRange(
                 parts.Select(part => $"violation(X, {Reason($"it has no {Shown(part)}")}) :- {name}(X), not X {part} _."));

@@ -3,6 +3,7 @@ using System.Xml;
 using System.Xml.Schema;
 using Wend.Engine;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Checks;
@@ -103,6 +104,7 @@ internal sealed class Validation : IXmlLineInfo
             null);
         foreach (var node in attributes)
         {
+            Budget.Checkpoint();
             LineNumber = node;
             _validator.ValidateAttribute(
                 Atom(_document.LabelOf(node).Local[1..]), Atom(_document.LabelOf(node).Namespace), TextOf(node), null);

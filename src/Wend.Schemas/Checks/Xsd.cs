@@ -1,9 +1,11 @@
 using System.Text.RegularExpressions;
 using System.Xml;
+using System.Xml.Linq;
 using System.Xml.Schema;
 using Wend.Engine;
 using Wend.Formats.Links;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Checks;
@@ -18,7 +20,8 @@ internal sealed class Xsd
     /// <exception cref="ProblemException">It is malformed.</exception>
     public Xsd(string name, SchemaFiles files)
     {
-        var resolver = new Resolver(files, _schemas.NameTable);
+        var size = new XsdSize(files.Limits);
+        var resolver = new Resolver(files, _schemas.NameTable, size);
         _schemas.XmlResolver = resolver;
         ProblemException Refusal(string message, string? address, int line, int column) =>
             ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null)
@@ -34,8 +37,10 @@ internal sealed class Xsd
             throw news.Exception.InnerException as ProblemException
                 ?? Refusal(news.Message, news.Exception.SourceUri, news.Exception.LineNumber, news.Exception.LinePosition);
         };
-        _schemas.Add(targetNamespace: null, resolver.Open(name));
-        _schemas.Compile();
+        LibraryCompiler.Run(sourceLength: 0, () => _schemas.Add(targetNamespace: null, resolver.Open(name)));
+        size.Check();
+        Budget.Checkpoint();
+        LibraryCompiler.Run(size.Length, _schemas.Compile);
     }
 
     public List<Fault> Check(Document document, QueryBudget budget)
@@ -50,8 +55,11 @@ internal sealed class Xsd
         }
     }
 
-    private sealed class Resolver(SchemaFiles files, XmlNameTable names) : XmlResolver
+    private sealed class Resolver(SchemaFiles files, XmlNameTable names, XsdSize size) : XmlResolver
     {
+        /// <summary>Reading recurses along a chain of includes.</summary>
+        private const int PartsPerLevel = 10;
+
         private readonly XmlReaderSettings _settings = new()
         {
             NameTable = names,
@@ -59,6 +67,8 @@ internal sealed class Xsd
             XmlResolver = null,
             MaxCharactersFromEntities = 1_000_000,
         };
+
+        private int _openCount;
 
         public override Uri ResolveUri(Uri? baseUri, string? relativeUri) =>
             relativeUri!.StartsWith(PartAddress.Scheme, StringComparison.Ordinal)
@@ -75,6 +85,7 @@ internal sealed class Xsd
 
         public XmlReader Open(string name)
         {
+            files.Limits.Check(Limit.QueryDepth, _openCount++ / PartsPerLevel);
             var text = files.Find(name)
                 ?? throw ProblemException.BadInput($"{name}: this part of the XML Schema is not to be had");
             try
@@ -82,6 +93,8 @@ internal sealed class Xsd
                 // Compiling recurses on nesting.
                 using var first = XmlReader.Create(new StringReader(text), _settings);
                 while (first.Read()) files.Limits.Check(Limit.QueryDepth, first.Depth);
+                using var second = XmlReader.Create(new StringReader(text), _settings);
+                size.Add(XElement.Load(second));
             }
             catch (XmlException error)
             {

@@ -1,4 +1,5 @@
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Graphs;
@@ -14,8 +15,12 @@ internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsReq
 
     public string Shown => Labels is [] ? "_" : string.Join('|', Labels.AsEnumerable());
 
-    public bool Matches(Label label) =>
-        Array.Exists(Labels is [] ? Except : Labels, known => known.Matches(label)) != (Labels is []);
+    public bool Matches(Label label)
+    {
+        // Every loop over a schema's classes and edges comes here.
+        Budget.Checkpoint();
+        return Array.Exists(Labels is [] ? Except : Labels, known => known.Matches(label)) != (Labels is []);
+    }
 }
 
 /// <param name="Name">As written.</param>

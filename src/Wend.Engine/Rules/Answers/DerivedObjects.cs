@@ -49,6 +49,9 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
 
     private void Write(long value, HashSet<long> around, ArrayBufferWriter<byte> output)
     {
+        // Shared objects and texts are written each time, so a few can make a huge row.
+        budget.CheckRoom(4L * output.WrittenCount);
+
         // An object inside itself is shown by its id.
         if (!symbols.IsObject(value) || !around.Add(value))
         {
@@ -60,9 +63,6 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
             throw new ProblemException(ProblemKind.OverLimit, $"objects can be nested at most {MostLevels:N0} deep");
         }
 
-        // Shared objects are written each time, so a few can make a huge row.
-        budget.CheckCancelled();
-        budget.CheckRoom(4L * output.WrittenCount);
         var members = (_members.GetValueOrDefault(value) ?? [])
             .OrderBy(member => member.Key, StringComparer.Ordinal).ThenBy(member => member.Label, StringComparer.Ordinal)
             .ThenBy(member => symbols.TextOf(member.Shown), StringComparer.Ordinal)

@@ -85,8 +85,8 @@ internal sealed class Reducer(Reduction reduction, Columns solution, Columns res
         return reduction.Function switch
         {
             "count" => [Symbols.OfWhole(group.Count)],
-            "list" => [Symbols.Of(Symbols.Json, $"[{string.Join(',', listed.Select(Symbols.JsonOf))}]")],
-            "string" => [Symbols.Of(string.Join(reduction.Separator, listed.Select(Symbols.TextOf)))],
+            "list" => [Symbols.Of(Symbols.Json, $"[{LargeValues.Join(",", listed.Select(Symbols.JsonOf))}]")],
+            "string" => [Symbols.Of(LargeValues.Join(reduction.Separator, listed.Select(Symbols.TextOf)))],
             "first" => [.. listed.Take(reduction.Count)],
             "last" => [.. values.Reverse().Distinct().Take(reduction.Count)],
             "nth" => [.. listed.Skip(reduction.Count - 1).Take(1)],

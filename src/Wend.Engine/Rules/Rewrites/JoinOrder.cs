@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
@@ -31,6 +32,7 @@ internal sealed class JoinOrder
         var ordered = Extended(Seed());
         while (_waiting.Count > 0)
         {
+            Budget.Checkpoint();
             var part = Extended(Seed());
             if (part is not [PredicateGoal])
             {
@@ -94,6 +96,7 @@ internal sealed class JoinOrder
 
         while (_waiting.Where(goal => CostOf(goal) is not null).MinBy(CostOf) is { } next)
         {
+            Budget.Checkpoint();
             _waiting.Remove(next);
             ordered.Add(next switch
             {

@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
@@ -114,6 +115,7 @@ internal sealed class MagicSets
                 ? 1 + atom.Arguments.Count(value => !IsKnown(value))
                 : 0) is { } next)
         {
+            Budget.Checkpoint();
             waiting.Remove(next);
             before.Add(Restricted(next));
             known.UnionWith(next.Variables);
@@ -146,6 +148,8 @@ internal sealed class MagicSets
         var byStratum = _rewritten.ToLookup(rule => strata[rule.Head.Predicate]);
         foreach (var cycle in strata.ViolationsIn([.. _rewritten]).GroupBy(violation => strata[violation.Atom.Predicate]))
         {
+            Budget.Checkpoint();
+
             // Without its negations, a cycle that computes might not end. Without its aggregates, it would mean nothing.
             if (byStratum[cycle.Key].Any(rule => rule.Reduction is not null || rule.Body.Any(Formulas.Computes)))
             {

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 
@@ -15,7 +15,7 @@ internal sealed record WalkGoal(PathWalk Walk, DataKind Kind, params Expression[
 /// variables that are still needed. Long joins are cut too, since what a rule derives is a set, and duplicates would otherwise
 /// multiply.
 /// </summary>
-internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
+internal sealed class Splitting(Rule rule, Func<PathGoal, PathWalk> compile, FreshNames fresh)
 {
     private readonly List<Rule> _rules = [];
     private List<Subgoal> _done = [];
@@ -24,6 +24,7 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
     {
         foreach (var (at, goal) in rule.Body.Index())
         {
+            Budget.Checkpoint();
             HashSet<Var> needed = [.. rule.Body[(at + 1)..].Append(rule.Head).SelectMany(later => later.Variables)];
             if (FansOut(goal) && _done.FindAll(FansOut) is { Count: > 1 } fanned
                 && fanned.SelectMany(earlier => earlier.Variables).Except(needed).Except(goal.Variables).Any())
@@ -50,7 +51,7 @@ internal sealed class Splitting(Rule rule, Limits limits, FreshNames fresh)
 
     private void AddWalk(PathGoal path, HashSet<Var> needed)
     {
-        var walk = new PathWalk(path.Path, path.DerivedLabels, limits);
+        var walk = compile(path);
         if (_done is [.., DataGoal { Kind: DataKind.Within } all]) _done[^1] = new WalkGoal(walk, all.Kind, all.Arguments);
         var (start, end) = (Fixed.Of(0), Fixed.Of(PathWalk.End));
         if (walk.IsOneHop)

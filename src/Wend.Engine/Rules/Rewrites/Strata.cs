@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Wend.Engine.Product;
+using Wend.Graph.Budgets;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Rewrites;
@@ -17,6 +18,7 @@ internal sealed class Strata
         List<(int From, int To)> edges = [];
         foreach (var rule in rules)
         {
+            Budget.Checkpoint();
             var head = NumberOf(rule.Head.Predicate);
             edges.AddRange(NeedsOf(rule).Select(needed => (head, NumberOf(needed))));
         }
@@ -44,6 +46,7 @@ internal sealed class Strata
         HashSet<string> needed = [.. roots];
         for (Stack<string> pending = new(needed); pending.TryPop(out var predicate);)
         {
+            Budget.Checkpoint();
             foreach (var next in byHead[predicate].SelectMany(NeedsOf).Where(needed.Add)) pending.Push(next);
         }
         return rules.FindAll(rule => needed.Contains(rule.Head.Predicate));
