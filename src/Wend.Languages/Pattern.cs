@@ -5,12 +5,14 @@ using Wend.Graph.Budgets;
 namespace Wend.Languages;
 
 /// <summary>
-/// A user's regular expression: matched within the time limit, and in linear time unless it is long or needs backtracking.
+/// A user's regular expression: matched within the time limit, and in linear time unless it is large or needs backtracking.
 /// </summary>
 internal sealed class Pattern
 {
-    /// <summary>Building the linear matcher cannot be stopped, and takes more than the square of a pattern's length.</summary>
-    private const int LongestLinear = 500;
+    // The linear matcher cannot be stopped while it is built, which takes more than the square of the characters that it must
+    // tell apart. It then looks at the clock only every thousand characters, each of which can take the square of its size.
+    private const int MostCharactersForLinear = 100;
+    private const int LargestLinear = 1000;
 
     private readonly Regex _regex;
     private readonly Limits _limits;
@@ -22,9 +24,9 @@ internal sealed class Pattern
         var timeout = TimeSpan.FromMilliseconds(limits[Limit.RegexTime]);
 
         // Parsed alone first, so that "a)(b" cannot pair up with the parentheses put round it.
-        CheckSyntax(text, limits);
+        var suitsLinear = Checked(text, limits).Most <= LargestLinear && text.Distinct().Count() <= MostCharactersForLinear;
         var anchored = mustMatchWhole ? $@"\A(?:{text})\z" : text;
-        _regex = (text.Length <= LongestLinear ? TryBuildLinear(anchored, timeout) : null)
+        _regex = (suitsLinear ? TryBuildLinear(anchored, timeout) : null)
             ?? new Regex(anchored, RegexOptions.CultureInvariant, timeout);
     }
 
@@ -36,7 +38,7 @@ internal sealed class Pattern
         if (pattern is null) throw text.Error("the second argument of matches() is a regular expression in quotes", offset);
         try
         {
-            CheckSyntax(pattern, text.Limits);
+            Checked(pattern, text.Limits);
         }
         catch (RegexParseException error)
         {
@@ -57,13 +59,19 @@ internal sealed class Pattern
         }
     }
 
-    private static void CheckSyntax(string text, Limits limits)
+    private static PatternSize Checked(string text, Limits limits)
     {
         Budget.Checkpoint();
 
         // A parameter can be far longer than the query that names it.
         limits.Check(Limit.QueryLength, text.Length);
+
+        // Backtracking keeps a record of each group and repetition, also of those that match nothing.
+        var size = PatternSize.Of(text);
+        limits.Check(Limit.QueryDepth, size.Depth);
         _ = new Regex(text, RegexOptions.CultureInvariant);
+        if (size.Least > limits[Limit.AutomatonSize]) throw limits.Exceeded(Limit.AutomatonSize);
+        return size;
     }
 
     private static Regex? TryBuildLinear(string text, TimeSpan timeout)

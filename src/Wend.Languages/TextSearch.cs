@@ -38,7 +38,8 @@ internal static class TextSearch
         : string.Join(replacement, Pieces(text, part).Select(piece => text[piece]));
 
     // A part that fits a vector or two is compared in one go, so the search is linear.
-    private static bool IsQuick(int length, int partLength) => partLength <= 32 || (long)length * partLength <= ComparisonsPerWindow;
+    private static bool IsQuick(int length, int partLength) =>
+        partLength <= 32 || (long)length * partLength <= ComparisonsPerWindow;
 
     private static int IndexByWindows<T>(ReadOnlySpan<T> text, ReadOnlySpan<T> part)
         where T : IEquatable<T>

@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
@@ -28,6 +29,7 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
                 var decisive = junction is AnyOf;
                 foreach (var part in junction.Parts)
                 {
+                    Budget.Checkpoint();
                     if (Holds(part, node) == decisive) return decisive;
                 }
                 return !decisive;

@@ -4,8 +4,11 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Select;
 
 /// <summary>The end of a view: fuses its results, and keeps the set of rows, or of the first rows if it has a limit.</summary>
-internal sealed class LiveRows(Selection query)
+internal sealed class LiveRows(Selection query, QueryBudget budget)
 {
+    /// <summary>A row up to this long is charged with its <see cref="Match"/>.</summary>
+    private const int UsualLength = 300;
+
     private readonly Comparer<Result> _order = Result.OrderIn(query);
     private readonly Dictionary<string, Fused> _fused = [];
     private readonly HashSet<string> _touched = [];
@@ -55,6 +58,13 @@ internal sealed class LiveRows(Selection query)
     private Action Show(Result result)
     {
         var row = RowJson.Of(new Made(result.Members));
+        if (row.Length <= UsualLength) return Show(result, row);
+        budget.Charge((long)sizeof(char) * row.Length);
+        return Show(result, row) + (() => budget.Charge(-(long)sizeof(char) * row.Length));
+    }
+
+    private Action Show(Result result, string row)
+    {
         if (_ranked is not null)
         {
             _ranked.Add(result, row);

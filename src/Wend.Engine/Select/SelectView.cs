@@ -26,7 +26,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     public SelectView(SelectQuery query, QueryPlan plan, WorkerTeam team, CancellationToken cancellation)
     {
         var budget = new QueryBudget(plan.Spec.Limits, cancellation);
-        (_query, _paths, _rows) = (query, new ViewCoordinator(plan, team), new LiveRows(query.Body));
+        (_query, _paths, _rows) = (query, new ViewCoordinator(plan, team), new LiveRows(query.Body, budget));
         Atoms = new LiveAtoms(query.Atoms, budget);
         Terms = new Evaluator(this, plan.Spec.Limits, budget);
     }

@@ -48,6 +48,11 @@ internal sealed class Stylesheet : IDocumentQuery
         {
             throw new ProblemException(ProblemKind.OverLimit, "the stylesheet recurses too deeply");
         }
+        catch (InvalidProgramException)
+        {
+            // The runtime compiles a template when it is first called, and has room for only so many locals.
+            throw new ProblemException(ProblemKind.OverLimit, "a template of the stylesheet is too large to compile");
+        }
         catch (XsltException error) when (error.GetBaseException() is ProblemException or OperationCanceledException
             or OutOfMemoryException)
         {

@@ -41,6 +41,12 @@ internal sealed class StylesheetParts : XmlResolver
     /// <summary>Empty for an element that is not XSLT's.</summary>
     public static string InstructionOf(XElement? element) => element?.Name.Namespace == Xsl ? element.Name.LocalName : "";
 
+    /// <summary>The same for all spellings of a name.</summary>
+    public static string ExpandedName(string name, XElement scope) =>
+        name.Split(':') is [not "" and var prefix, var local] && scope.GetNamespaceOfPrefix(prefix) is { } space
+            ? $"{{{space}}}{local}"
+            : name;
+
     public static ProblemException Problem(string message, string part, int line, int column) =>
         ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null).In(part);
 

@@ -1,3 +1,4 @@
+using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Graphs;
@@ -15,10 +16,13 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
         new Refinement(fine, coarse).Find() is { } cause ? $"{fine.Name} does not refine {coarse.Name}: {cause}" : null;
 
     /// <summary>Whether an edge takes one of another's labels or, with none, all that the other's wildcard does.</summary>
-    private static bool Covers(SchemaEdge edge, SchemaEdge other, NamedLabel? label) =>
-        edge.Labels is not [] ? edge.Labels.Contains(label)
+    private static bool Covers(SchemaEdge edge, SchemaEdge other, NamedLabel? label)
+    {
+        Budget.Checkpoint();
+        return edge.Labels is not [] ? edge.Labels.Contains(label)
             : label is null ? !edge.Except.Except(other.Except).Any()
             : !edge.Except.Contains(label);
+    }
 
     private static IEnumerable<NamedLabel?> LabelsOf(SchemaEdge edge) => edge.Labels.DefaultIfEmpty();
 
@@ -48,7 +52,12 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
     /// <summary>Why one of some classes is simulated by none of some others, of which there is at least one.</summary>
     private string? Among(int[] classes, int[] choices)
     {
-        string? ObstacleOf((int, int) pair) => _obstacles.TryAdd(pair, null) ? null : _obstacles[pair];
+        string? ObstacleOf((int, int) pair)
+        {
+            Budget.Checkpoint();
+            return _obstacles.TryAdd(pair, null) ? null : _obstacles[pair];
+        }
+
         return classes.Select(one => Array.ConvertAll(choices, other => ObstacleOf((one, other))))
             .FirstOrDefault(found => !found.Contains(null))?[0];
     }

@@ -44,7 +44,8 @@ internal sealed class CheckedNavigator(XPathNavigator inner, QueryBudget budget)
 
     public override XPathNavigator Clone() => new CheckedNavigator(Checked.Clone(), budget);
 
-    public override bool IsSamePosition(XPathNavigator other) => other is CheckedNavigator same && inner.IsSamePosition(same.Inner);
+    public override bool IsSamePosition(XPathNavigator other) =>
+        other is CheckedNavigator same && inner.IsSamePosition(same.Inner);
 
     public override XmlNodeOrder ComparePosition(XPathNavigator? nav) =>
         nav is CheckedNavigator other ? Checked.ComparePosition(other.Inner) : XmlNodeOrder.Unknown;

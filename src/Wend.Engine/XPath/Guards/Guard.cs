@@ -18,7 +18,10 @@ internal sealed class Guard(QueryBudget budget)
     public const string Namespace = "urn:wend:guard";
 
     /// <summary>One template's frame can be larger than the margin that the runtime's own check leaves.</summary>
-    private const int MostStackBytes = WorkThreads.StackBytes / 4 * 3;
+    private const int MostStackBytes = WorkThreads.StackBytes / 2;
+
+    /// <summary>The texts of a fragment are joined in a buffer, and then copied from that.</summary>
+    private const int BytesPerFragmentCharacter = 2 * sizeof(char);
 
     private readonly nint _stackAtStart = StackPosition();
 
@@ -44,7 +47,7 @@ internal sealed class Guard(QueryBudget budget)
         budget.CheckCancelled();
         if (_lengthsAroundFragments.Count == 0) return false;
         _lengthInFragments += (long)length;
-        budget.CheckRoom(_lengthInFragments * sizeof(char));
+        budget.CheckRoom(_lengthInFragments * BytesPerFragmentCharacter);
         return false;
     }
 

@@ -58,7 +58,8 @@ internal sealed partial class GuardedExpression
 
     private static string AsText(string expression) => $"string(({expression}))";
 
-    private static bool IsShortLiteral(string expression) => expression.Length <= LongestShortLiteral && Literal().IsMatch(expression);
+    private static bool IsShortLiteral(string expression) =>
+        expression.Length <= LongestShortLiteral && Literal().IsMatch(expression);
 
     private static string RewriteCall(string name, List<string> arguments)
     {
@@ -70,8 +71,8 @@ internal sealed partial class GuardedExpression
             ("substring-before", [_, var part]) when !IsShortLiteral(part) => $"string({Own(nameof(Guard.Before))})",
             ("substring-after", [_, var part]) when !IsShortLiteral(part) => $"string({Own(nameof(Guard.After))})",
             ("translate", [_, var from, _]) when !IsShortLiteral(from) => $"string({Own(nameof(Guard.Translate))})",
-            ("substring" or "substring-before" or "substring-after" or "translate" or "normalize-space", [var text, .. var rest]) =>
-                $"{name}({string.Join(',', rest.Prepend(OneOf(text, 1)))})",
+            ("substring" or "substring-before" or "substring-after" or "translate" or "normalize-space",
+                [var text, .. var rest]) => $"{name}({string.Join(',', rest.Prepend(OneOf(text, 1)))})",
             ("format-number", [var number, var format, .. var rest]) =>
                 $"{name}({string.Join(',', [number, OneOf(format, 1), .. rest])})",
             ("generate-id", [var nodes]) =>
@@ -105,15 +106,22 @@ internal sealed partial class GuardedExpression
     {
         _limits.Check(Limit.QueryDepth, depth);
         var rewritten = new StringBuilder();
+        var stepCount = 0;
         while (_offset < _text.Length && _text[_offset] is not (',' or ')' or ']'))
         {
             Budget.Checkpoint();
             var token = TakeToken();
-            if (token is "|" or "/" or "[" or "+" or "-" or "*" or "=" or "<" or ">" or "and" or "or" or "div" or "mod")
+
+            // System.Xml nests a run of operators, and a run of steps. A wildcard in a path is no operator.
+            if (token is "/" or "[")
             {
-                // System.Xml nests a run of operators. A wildcard after a slash is none.
-                var isWildcard = token == "*" && rewritten is [.., '/' or '@' or ':' or '|'];
-                if (!isWildcard) _limits.Check(Limit.QueryDepth, ++_operatorCount / 4);
+                _limits.Check(Limit.QueryDepth, ++stepCount / 4);
+            }
+            else if (token is "|" or "+" or "-" or "=" or "<" or ">" or "and" or "or" or "div" or "mod"
+                || (token == "*" && rewritten is not [.., '/' or '@' or ':' or '|']))
+            {
+                _limits.Check(Limit.QueryDepth, ++_operatorCount / 4);
+                stepCount = 0;
             }
             rewritten.Append(token switch
             {
@@ -130,7 +138,11 @@ internal sealed partial class GuardedExpression
     private string TakeBracketed(char close, int depth, Func<List<string>, string> rewrite)
     {
         List<string> parts = [TakeExpression(depth + 1)];
-        while (TryTake(',')) parts.Add(TakeExpression(depth + 1));
+        while (TryTake(','))
+        {
+            _limits.Check(Limit.QueryDepth, parts.Count / 4);
+            parts.Add(TakeExpression(depth + 1));
+        }
 
         // An offset past the end says that the brackets do not match.
         if (!TryTake(close)) _offset = _text.Length + 1;

@@ -14,6 +14,7 @@ internal sealed class GuardedStylesheet(Limits limits)
     /// <exception cref="ProblemException">It is over a limit.</exception>
     public static void Rewrite(StylesheetParts parts, Limits limits)
     {
+        GlobalVariables.RefuseCycles(parts.Roots);
         var guarded = new GuardedStylesheet(limits);
         foreach (var root in parts.Roots) guarded.RewritePart(root);
         guarded._attributeSets.Check(Limit.QueryLength);
@@ -48,10 +49,13 @@ internal sealed class GuardedStylesheet(Limits limits)
         }
     }
 
-    // One text or one value is no larger for being in a fragment.
-    private static bool CanGrow(XElement fragment) =>
-        fragment.Elements().ToList() is not [] and var children
-            && !(children is [var only] && InstructionOf(only) is "text" or "value-of");
+    // One text or one value is no larger for being in a fragment. A global variable's value can still lead back to it.
+    private static bool NeedsGuard(XElement fragment) => fragment.Elements().ToList() switch
+    {
+        [] => false,
+        [var only] when InstructionOf(only) is "text" or "value-of" => fragment.Parent == fragment.Document!.Root,
+        _ => true,
+    };
 
     private static void GuardInstruction(XElement element)
     {
@@ -66,7 +70,8 @@ internal sealed class GuardedStylesheet(Limits limits)
             case "attribute" when InstructionOf(element.Parent) == "attribute-set":
                 AddFirstInstruction(element, Instruction(nameof(Guard.Step), LiteralLengthOf(element)));
                 break;
-            case "variable" or "param" or "with-param" or "comment" or "processing-instruction" or "message" when CanGrow(element):
+            case "variable" or "param" or "with-param" or "comment" or "processing-instruction" or "message"
+                when NeedsGuard(element):
                 element.AddFirst(Instruction(nameof(Guard.OpenFragment), LiteralLengthOf(element)));
                 element.Add(Instruction(nameof(Guard.CloseFragment)));
                 break;
@@ -122,9 +127,7 @@ internal sealed class GuardedStylesheet(Limits limits)
 
     private void NoteAttributeSet(XElement set)
     {
-        string Expanded(string name) =>
-            name.Split(':') is [not "" and var prefix, var local] ? $"{{{set.GetNamespaceOfPrefix(prefix)}}}{local}" : name;
-
+        string Expanded(string name) => ExpandedName(name, set);
         var uses = set.Attribute("use-attribute-sets")?.Value.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
         _attributeSets.Add(Expanded(set.Attribute("name")?.Value.Trim() ?? ""), ownSize: 1, (uses ?? []).Select(Expanded));
     }
