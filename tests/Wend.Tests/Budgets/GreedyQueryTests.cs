@@ -31,6 +31,7 @@ public class GreedyQueryTests
         ["XSLT: attribute sets that double"] = (
             Sheet(Each(40, at => $"<xsl:attribute-set name='s{at + 1}' use-attribute-sets='s{at} s{at}'/>")),
             "--max-query-length"),
+        ["XSLT: many local variables"] = (Root(Doubled(1000)), Depth),
         ["XSLT: variables in a cycle"] = (Root(ValueOf("$a"), Variable("a", "$b") + Variable("b", "$a")), "defined by itself"),
         ["XSLT: the guard's own name"] = (Root("<o xmlns:wend-guard='urn:other'/>"), "reserved"),
         ["XPath: nested brackets"] = (XPath($"{Times(20_000, "(")}1{Times(20_000, ")")}"), Depth),

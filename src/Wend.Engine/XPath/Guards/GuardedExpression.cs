@@ -47,6 +47,9 @@ internal sealed partial class GuardedExpression
 
     public static bool HasVariable(string expression) => expression.Contains('$');
 
+    /// <summary>Whether it may go through a list of nodes with no move.</summary>
+    public static bool HasStoredNodes(string expression) => HasVariable(expression) || KeyCall().IsMatch(expression);
+
     public static string Call(string function, params IEnumerable<string> arguments) =>
         $"{Guard.Prefix}:{function}({string.Join(',', arguments)})";
 
@@ -84,7 +87,7 @@ internal sealed partial class GuardedExpression
     }
 
     private static string RewritePredicate(string test) =>
-        (HasVariable(test) || KeyCall().IsMatch(test)) && !StepOrPosition().IsMatch(test)
+        HasStoredNodes(test) && !StepOrPosition().IsMatch(test)
             ? $"[boolean({Call(nameof(Guard.Pass))})][{test}]"
             : $"[{test}]";
 

@@ -9,6 +9,9 @@ namespace Wend.Engine.XPath.Guards;
 /// <summary>Rewrites a stylesheet so that each loop, call and growing text passes the <see cref="Guard"/>.</summary>
 internal sealed class GuardedStylesheet(Limits limits)
 {
+    private const int MostElementsUnchecked = 16;
+    private const int LongestUncounted = 200;
+
     private readonly Definitions _attributeSets = new(limits);
 
     /// <exception cref="ProblemException">It is over a limit.</exception>
@@ -33,9 +36,18 @@ internal sealed class GuardedStylesheet(Limits limits)
     }
 
     private static string LiteralLengthOf(XElement body) =>
-        $"{body.DescendantNodes().OfType<XText>().Where(text => !IsLayout(text)).Sum(text => text.Value.Length)}";
+        $"{LiteralsIn(body).Sum(text => text.Value.Length)}";
 
-    private static bool IsLayout(XText text) => text.Value.Length < 200 && string.IsNullOrWhiteSpace(text.Value);
+    private static IEnumerable<XText> LiteralsIn(XElement body) =>
+        body.DescendantNodes().OfType<XText>().Where(text => !IsLayout(text));
+
+    // Such a body does a bounded amount of work between two uses of a navigator, or two calls.
+    private static bool OnlyFollowsNodes(XElement body) =>
+        !body.Descendants().Skip(MostElementsUnchecked).Any() && !LiteralsIn(body).Any()
+            && !body.DescendantsAndSelf().Attributes().Any(attribute => HasStoredNodes(attribute.Value));
+
+    private static bool IsLayout(XText text) =>
+        text.Value.Length <= LongestUncounted && string.IsNullOrWhiteSpace(text.Value);
 
     private static void AddFirstInstruction(XElement body, XElement instruction)
     {
@@ -66,7 +78,7 @@ internal sealed class GuardedStylesheet(Limits limits)
             case "call-template" or "apply-templates" or "apply-imports":
                 element.AddBeforeSelf(Instruction(nameof(Guard.Step), "0"));
                 break;
-            case "template" or "for-each":
+            case "template" or "for-each" when !OnlyFollowsNodes(element):
             case "attribute" when InstructionOf(element.Parent) == "attribute-set":
                 AddFirstInstruction(element, Instruction(nameof(Guard.Step), LiteralLengthOf(element)));
                 break;
@@ -75,7 +87,7 @@ internal sealed class GuardedStylesheet(Limits limits)
                 element.AddFirst(Instruction(nameof(Guard.OpenFragment), LiteralLengthOf(element)));
                 element.Add(Instruction(nameof(Guard.CloseFragment)));
                 break;
-            case "value-of" or "copy-of" when !readsVariable && select?.Value.Length > 200:
+            case "value-of" or "copy-of" when !readsVariable && select?.Value.Length > LongestUncounted:
             case "copy-of" when readsVariable:
                 element.AddBeforeSelf(Instruction(nameof(Guard.Step), $"string-length(string(({select!.Value})))"));
                 break;
@@ -102,10 +114,9 @@ internal sealed class GuardedStylesheet(Limits limits)
         RefuseGuardsName(root);
 
         // Other elements at the top of a stylesheet are data.
-        var elements = root.Name.Namespace == Xsl
-            ? root.Elements().Where(top => top.Name.Namespace == Xsl).DescendantsAndSelf()
-            : root.DescendantsAndSelf();
-        foreach (var element in elements.ToList())
+        XElement[] tops = root.Name.Namespace == Xsl ? [.. root.Elements().Where(top => top.Name.Namespace == Xsl)] : [root];
+        foreach (var top in tops) CheckVariables(top, inScope: 0);
+        foreach (var element in tops.DescendantsAndSelf().ToList())
         {
             Budget.Checkpoint();
             foreach (var attribute in element.Attributes().Where(attribute => !attribute.IsNamespaceDeclaration))
@@ -123,6 +134,16 @@ internal sealed class GuardedStylesheet(Limits limits)
         var isExpression = isOfInstruction
             && attribute.Name.LocalName is "select" or "test" or "match" or "use" or "count" or "from" or "value";
         attribute.Value = isExpression ? Of(attribute.Value, limits) : OfTemplate(attribute.Value, limits);
+    }
+
+    // Each local variable nests all that follows it, and compiling takes the cube of that depth.
+    private void CheckVariables(XElement body, int inScope)
+    {
+        foreach (var child in body.Elements())
+        {
+            CheckVariables(child, inScope);
+            if (InstructionOf(child) is "variable" or "param") limits.Check(Limit.QueryDepth, ++inScope);
+        }
     }
 
     private void NoteAttributeSet(XElement set)
