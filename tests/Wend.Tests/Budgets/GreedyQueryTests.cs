@@ -32,6 +32,8 @@ public class GreedyQueryTests
             Sheet(Each(40, at => $"<xsl:attribute-set name='s{at + 1}' use-attribute-sets='s{at} s{at}'/>")),
             "--max-query-length"),
         ["XSLT: many local variables"] = (Root(Doubled(1000)), Depth),
+        ["XSLT: a run of predicates"] = (Root(ValueOf($"a{Times(700, "[last()]")}")), Depth),
+        ["XSLT: a template of many far steps"] = (Root(Times(20, ValueOf($"a{Times(60, "//a/..")}"))), Depth),
         ["XSLT: variables in a cycle"] = (Root(ValueOf("$a"), Variable("a", "$b") + Variable("b", "$a")), "defined by itself"),
         ["XSLT: the guard's own name"] = (Root("<o xmlns:wend-guard='urn:other'/>"), "reserved"),
         ["XPath: nested brackets"] = (XPath($"{Times(20_000, "(")}1{Times(20_000, ")")}"), Depth),

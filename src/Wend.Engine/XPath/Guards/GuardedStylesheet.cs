@@ -115,7 +115,7 @@ internal sealed class GuardedStylesheet(Limits limits)
 
         // Other elements at the top of a stylesheet are data.
         XElement[] tops = root.Name.Namespace == Xsl ? [.. root.Elements().Where(top => top.Name.Namespace == Xsl)] : [root];
-        foreach (var top in tops) CheckVariables(top, inScope: 0);
+        foreach (var top in tops) TemplateSize.Check(top, limits);
         foreach (var element in tops.DescendantsAndSelf().ToList())
         {
             Budget.Checkpoint();
@@ -134,16 +134,6 @@ internal sealed class GuardedStylesheet(Limits limits)
         var isExpression = isOfInstruction
             && attribute.Name.LocalName is "select" or "test" or "match" or "use" or "count" or "from" or "value";
         attribute.Value = isExpression ? Of(attribute.Value, limits) : OfTemplate(attribute.Value, limits);
-    }
-
-    // Each local variable nests all that follows it, and compiling takes the cube of that depth.
-    private void CheckVariables(XElement body, int inScope)
-    {
-        foreach (var child in body.Elements())
-        {
-            CheckVariables(child, inScope);
-            if (InstructionOf(child) is "variable" or "param") limits.Check(Limit.QueryDepth, ++inScope);
-        }
     }
 
     private void NoteAttributeSet(XElement set)
