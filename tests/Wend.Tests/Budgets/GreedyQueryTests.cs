@@ -94,7 +94,7 @@ public class GreedyQueryTests
         ["a stripped document"] = Root(ValueOf(NestedCounts()), "<xsl:strip-space elements='*'/>"),
         ["a fragment as nodes"] =
             Root(Fragment("v", "<xsl:copy-of select='/'/>") + ValueOf($"count(exsl:node-set($v)[{NestedCounts()}])")),
-        ["a search in a long text"] = Root(Doubled(18) + Each(50, at => ValueOf($"contains($v18, concat($v17, 'ba', {at}))"))),
+        ["a search in a long text"] = Root(Doubled(22) + ValueOf("contains($v22, concat($v20, 'baab'))")),
         ["the general evaluator"] = XPath(NestedCounts()),
         ["pairs of texts"] = new($"select P from r P where contains((P.c{Times(9, ", P.c")}), (id(P.c){Times(3, ", id(P.c)")}))"),
     };
