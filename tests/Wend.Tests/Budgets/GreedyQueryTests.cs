@@ -34,6 +34,8 @@ public class GreedyQueryTests
         ["XSLT: many local variables"] = (Root(Doubled(1000)), Depth),
         ["XSLT: a run of predicates"] = (Root(ValueOf($"a{Times(700, "[last()]")}")), Depth),
         ["XSLT: a template of many far steps"] = (Root(Times(20, ValueOf($"a{Times(60, "//a/..")}"))), Depth),
+        ["XSLT: a long path"] = (Root(ValueOf($"a{Times(250, "//a/..")}")), Depth),
+        ["XSLT: a template of many steps"] = (Root(Times(200, ValueOf($"a{Times(190, "/a")}"))), Depth),
         ["XSLT: variables in a cycle"] = (Root(ValueOf("$a"), Variable("a", "$b") + Variable("b", "$a")), "defined by itself"),
         ["XSLT: the guard's own name"] = (Root("<o xmlns:wend-guard='urn:other'/>"), "reserved"),
         ["XPath: nested brackets"] = (XPath($"{Times(20_000, "(")}1{Times(20_000, ")")}"), Depth),

@@ -12,6 +12,7 @@ namespace Wend.Engine.XPath.Guards;
 internal static partial class TemplateSize
 {
     private const int FarStepsPerLevel = 5;
+    private const int StepsPerLevel = 25;
 
     /// <exception cref="ProblemException">It is over the limit on depth.</exception>
     public static void Check(XElement template, Limits limits)
@@ -24,7 +25,12 @@ internal static partial class TemplateSize
                 .Select(attribute => attribute.Value),
         ];
         limits.Check(Limit.QueryDepth, expressions.Sum(expression => FarStep().Count(expression)) / FarStepsPerLevel);
-        foreach (var expression in expressions) limits.Check(Limit.QueryDepth, FurtherPredicate().Count(expression));
+        limits.Check(Limit.QueryDepth, expressions.Sum(expression => expression.AsSpan().Count('/')) / StepsPerLevel);
+        foreach (var expression in expressions)
+        {
+            limits.Check(Limit.QueryDepth, FurtherPredicate().Count(expression));
+            limits.Check(Limit.QueryDepth, expression.Split('|').Max(path => path.AsSpan().Count('/')));
+        }
     }
 
     // Each local variable nests all that follows it.
