@@ -1,3 +1,4 @@
+using Wend.Engine.Links;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Languages.Paths;
@@ -43,7 +44,7 @@ internal static class BorderInputs
                 from source in partition.Inbound.BySource
                 where IsForeign(source.Key)
                 from link in source.Value
-                select stepper.ForeignEnd(source.Key, link, forward.ToDocument),
+                select LinkMoves.ForeignEnd(partition.Layout, source.Key, link, forward),
             LinkStep =>
                 from document in partition.Documents.Items
                 from link in document.Content.Links

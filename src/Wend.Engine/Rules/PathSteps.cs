@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.Globalization;
 using Wend.Engine.Automata;
+using Wend.Engine.Links;
 using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
+using Wend.Graph.Documents;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Rules;
@@ -19,6 +21,7 @@ internal sealed class PathSteps
     private readonly Dictionary<string, List<NodeId>> _named = [];
     private readonly VisitStack _pending = new();
     private readonly List<int> _neighbours = [];
+    private readonly List<InboundLink> _links = [];
 
     public PathSteps(PathWalk walk, GraphView view, Flow flow)
     {
@@ -41,7 +44,7 @@ internal sealed class PathSteps
         {
             // Only a link's target can resolve its fragment, which comes along behind the state.
             var arrival = _flow.Symbols.TextOf(position).Split('#', 2);
-            foreach (var index in _view.DocumentOf(node).Content.Resolve(arrival[1]))
+            foreach (var index in LinkMoves.Landing(_view, node.Source, arrival[1]))
             {
                 _pending.Add(
                     new Visit(NodeId.InDocument(node.Source, index), int.Parse(arrival[0], CultureInfo.InvariantCulture)));
@@ -94,14 +97,13 @@ internal sealed class PathSteps
             }
             return;
         }
-        var document = _view.DocumentOf(node);
-        foreach (var link in document.Content.LinksFrom(node.Index))
+        LinkMoves.Leaving(_view.DocumentOf(node), node.Index, step, _links);
+        foreach (var link in _links)
         {
-            found.Add((
-                NodeId.InDocument(document.TargetIds[link.Target], 0).Bits,
-                step.ToDocument || link.Fragment is null
-                    ? Symbols.OfWhole(move.Target)
-                    : _flow.Symbols.Of($"{move.Target}#{link.Fragment}")));
+            var arrival = link.Fragment is null
+                ? Symbols.OfWhole(move.Target)
+                : _flow.Symbols.Of($"{move.Target}#{link.Fragment}");
+            found.Add((NodeId.InDocument(link.Target, 0).Bits, arrival));
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Wend.Engine.Indexes;
+using Wend.Engine.Links;
 using Wend.Engine.Planning;
 using Wend.Graph;
 using Wend.Graph.Collections;
@@ -118,21 +119,13 @@ internal sealed class GraphView
     /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
     public IEnumerable<NodeId> HoldersOfLinksTo(NodeId node)
     {
-        var inbound = OwnerOf(node.Source)!.Inbound.Into(node.Source);
-        if (inbound.Count == 0) return [];
+        if (OwnerOf(node.Source)!.Inbound.Into(node.Source).Count == 0) return [];
         if (_holdersByDocument.TryGetValue(node.Source, out var holders)) return holders[node.Index];
 
-        var document = DocumentOf(node).Content;
         List<(int Target, NodeId Holder)> resolved = [];
-        foreach (var (source, links) in inbound)
+        foreach (var (holder, fragment) in LinkMoves.Entering(this, node.Source))
         {
-            foreach (var link in links)
-            {
-                foreach (var target in document.Resolve(link.Fragment))
-                {
-                    resolved.Add((target, NodeId.InDocument(source, link.Holder)));
-                }
-            }
+            foreach (var target in LinkMoves.Landing(this, node.Source, fragment)) resolved.Add((target, holder));
         }
         return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
     }

@@ -1,4 +1,5 @@
 using Wend.Engine.Automata;
+using Wend.Engine.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
@@ -21,6 +22,7 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
     private readonly BoundMove[]?[] _moves = new BoundMove[automaton.StateCount][];
     private readonly Dictionary<EdgeStep, LabelFilter?[]> _filters = [];
     private readonly List<HeldEdge> _row = [];
+    private readonly List<InboundLink> _links = [];
     private readonly List<Hop> _hops = [];
 
     public GraphView View => view;
@@ -40,8 +42,8 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
                 FollowDocumentEdges(node, backward, move.Filters[view.Layout.SiteOf(node)]!);
                 break;
             case LinkStep when node.IsGraphNode: break;
-            case LinkStep { Backward: false } link: FollowLinks(node, link.ToDocument); break;
-            case LinkStep link: FollowLinksBack(node, link.ToDocument); break;
+            case LinkStep { Backward: false } link: FollowLinks(node, link); break;
+            case LinkStep link: FollowLinksBack(node, link); break;
             case DerivedStep derived: _hops.AddRange(view.Derived!(derived, node).Select(far => new Hop(far))); break;
             case TestStep test when holds(test.Condition, node): _hops.Add(new Hop(node)); break;
         }
@@ -82,11 +84,6 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         }
         return _hops;
     }
-
-    /// <summary>What a forward link step sends to the target's site, which alone can resolve a fragment.</summary>
-    public NodeId ForeignEnd(int source, InboundLink link, bool toDocument) => toDocument || link.Fragment is null
-        ? NodeId.InDocument(link.Target, 0)
-        : NodeId.LinkEnd(source, link.Number, view.Layout.SiteOf(link.Target));
 
     public LabelFilter?[] FiltersOf(EdgeStep step)
     {
@@ -139,37 +136,30 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         }
     }
 
-    private void FollowLinks(NodeId node, bool toDocument)
+    private void FollowLinks(NodeId node, LinkStep step)
     {
-        var stored = view.DocumentOf(node);
-        var links = stored.Content.Links;
-        for (var number = stored.Content.FirstLinkFrom(node.Index); number < links.Length
-            && links[number].Holder == node.Index; number++)
+        LinkMoves.Leaving(view.DocumentOf(node), node.Index, step, _links);
+        foreach (var link in _links)
         {
-            var link = new InboundLink(number, node.Index, stored.TargetIds[links[number].Target], links[number].Fragment);
-            if (view.OwnerOf(link.Target) is null) _hops.Add(new Hop(ForeignEnd(stored.Id, link, toDocument)));
-            else AddLinkTargets(link.Target, toDocument ? null : link.Fragment);
+            if (view.OwnerOf(link.Target) is null) _hops.Add(new Hop(LinkMoves.ForeignEnd(view.Layout, node.Source, link, step)));
+            else AddLinkTargets(link.Target, link.Fragment);
         }
     }
 
     private void AddLinkTargets(int source, string? fragment)
     {
-        if (view.OwnerOf(source)!.DocumentOf(source) is not { } target) return;
-        foreach (var index in target.Content.Resolve(fragment)) _hops.Add(new Hop(NodeId.InDocument(source, index)));
+        foreach (var index in LinkMoves.Landing(view, source, fragment)) _hops.Add(new Hop(NodeId.InDocument(source, index)));
     }
 
-    private void FollowLinksBack(NodeId node, bool toDocument)
+    private void FollowLinksBack(NodeId node, LinkStep step)
     {
-        if (!toDocument)
+        if (!step.ToDocument)
         {
             foreach (var holder in view.HoldersOfLinksTo(node)) _hops.Add(new Hop(holder));
         }
         else if (node.Index == 0)
         {
-            foreach (var (source, links) in view.OwnerOf(node.Source)!.Inbound.Into(node.Source))
-            {
-                foreach (var link in links) _hops.Add(new Hop(NodeId.InDocument(source, link.Holder)));
-            }
+            foreach (var (holder, _) in LinkMoves.Entering(view, node.Source)) _hops.Add(new Hop(holder));
         }
     }
 }

@@ -1,3 +1,4 @@
+using Wend.Engine.Links;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -16,6 +17,7 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
 {
     private readonly GraphView _view = stepper.View;
     private readonly List<Vertex> _found = [];
+    private readonly List<InboundLink> _links = [];
     private readonly Stack<(int Node, int State)> _pending = [];
     private readonly Dictionary<int, ILookup<string?, NodeId>> _holdersByDocument = [];
     private (StoredDocument? Document, FragmentNames Names) _fragments;
@@ -41,8 +43,7 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
                 if (node.Index < landed?.Count) AddVisit(_found, origin, node, state);
                 break;
             case VertexKind.Arrival:
-                var target = _view.OwnerOf(node.Source)!.DocumentOf(node.Source);
-                foreach (var index in target is null ? [] : target.Content.Resolve(fragment))
+                foreach (var index in LinkMoves.Landing(_view, node.Source, fragment))
                 {
                     AddVisit(_found, origin, NodeId.InDocument(node.Source, index), state);
                 }
@@ -117,19 +118,14 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
 
     private void AddLinkEnds(List<Vertex> found, Vertex visit, LinkStep step, StoredDocument document)
     {
-        var (node, links) = (visit.Node.Index, document.Content.Links);
+        var node = visit.Node.Index;
         if (!step.Backward)
         {
-            for (var at = document.Content.FirstLinkFrom(node); at < links.Length && links[at].Holder == node; at++)
+            LinkMoves.Leaving(document, node, step, _links);
+            foreach (var link in _links)
             {
-                var target = NodeId.InDocument(document.TargetIds[links[at].Target], 0);
                 found.Add(
-                    visit with
-                    {
-                        Node = target,
-                        Kind = VertexKind.Arrival,
-                        Fragment = step.ToDocument ? null : links[at].Fragment,
-                    });
+                    visit with { Node = NodeId.InDocument(link.Target, 0), Kind = VertexKind.Arrival, Fragment = link.Fragment });
             }
         }
         else if (!step.ToDocument)
@@ -147,9 +143,5 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
 
     private ILookup<string?, NodeId> HoldersInto(int target) => _holdersByDocument.TryGetValue(target, out var holders)
         ? holders
-        : _holdersByDocument[target] = _view.OwnerOf(target)!.Inbound.Into(target)
-            .SelectMany(
-                source => source.Value,
-                (source, link) => (link.Fragment, Holder: NodeId.InDocument(source.Key, link.Holder)))
-            .ToLookup(link => link.Fragment, link => link.Holder);
+        : _holdersByDocument[target] = LinkMoves.Entering(_view, target).ToLookup(link => link.Fragment, link => link.Holder);
 }

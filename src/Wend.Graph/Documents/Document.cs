@@ -79,9 +79,6 @@ internal sealed class Document : SourceContent
     /// <summary>Whether a path can be at a node.</summary>
     public bool IsInData(int node) => node == 0 || (LabelOf(node).Kind != LabelKind.Hidden && KindOf(node) != NodeKind.Reference);
 
-    /// <summary>The links that a node holds.</summary>
-    public ReadOnlySpan<Link> LinksFrom(int node) => Links.AsSpan(FirstLinkFrom(node)..FirstLinkFrom(node + 1));
-
     /// <summary>The index of the first link whose holder is not before <paramref name="node"/>.</summary>
     public int FirstLinkFrom(int node)
     {

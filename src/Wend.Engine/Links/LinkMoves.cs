@@ -1,0 +1,44 @@
+using Wend.Engine.Search;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Links;
+
+/// <summary>
+/// What a link step means, for searches, views and rules alike. A link is followed in two halves, which may be on two sites:
+/// its holder's site knows where it <i>leaves</i> for, and its target's site where it <i>lands</i>.
+/// </summary>
+internal static class LinkMoves
+{
+    /// <summary>Lists the links that a forward step takes from a node, each with the fragment that is to be looked up.</summary>
+    public static void Leaving(StoredDocument from, int node, LinkStep step, List<InboundLink> leaving)
+    {
+        leaving.Clear();
+        var links = from.Content.Links;
+        for (var number = from.Content.FirstLinkFrom(node); number < links.Length && links[number].Holder == node; number++)
+        {
+            var (_, target, fragment) = links[number];
+            leaving.Add(new InboundLink(number, node, from.TargetIds[target], step.ToDocument ? null : fragment));
+        }
+    }
+
+    /// <summary>The nodes that a link comes to in a source that is not foreign: none if either is absent.</summary>
+    public static ReadOnlySpan<int> Landing(GraphView view, int target, string? fragment) =>
+        view.OwnerOf(target)!.DocumentOf(target) is { } document ? document.Content.Resolve(fragment) : [];
+
+    /// <summary>The links into a source that is not foreign, each with the node that holds it, which may be.</summary>
+    public static IEnumerable<(NodeId Holder, string? Fragment)> Entering(GraphView view, int target)
+    {
+        foreach (var (source, links) in view.OwnerOf(target)!.Inbound.Into(target))
+        {
+            foreach (var link in links) yield return (NodeId.InDocument(source, link.Holder), link.Fragment);
+        }
+    }
+
+    /// <summary>What a forward step sends to the target's site, which alone can resolve a fragment.</summary>
+    public static NodeId ForeignEnd(SiteLayout layout, int source, InboundLink link, LinkStep step) =>
+        step.ToDocument || link.Fragment is null
+            ? NodeId.InDocument(link.Target, 0)
+            : NodeId.LinkEnd(source, link.Number, layout.SiteOf(link.Target));
+}
