@@ -24,7 +24,7 @@ internal sealed class DataTree
     public DataTree(ReadContext context, string itemLabel = "item")
     {
         _builder = new DocumentBuilder(DocumentModel.Data, context.Limits);
-        (_links, _options, _itemLabel) = (new LinkCollector(context.Origin, _builder), context.Options, itemLabel);
+        (_links, _options, _itemLabel) = (new LinkCollector(context, _builder), context.Options, itemLabel);
     }
 
     private enum Shape

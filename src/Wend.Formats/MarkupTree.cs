@@ -21,7 +21,7 @@ internal sealed class MarkupTree
         _options = context.Options;
         _builder = new DocumentBuilder(DocumentModel.Markup, context.Limits);
         _builder.Open(NodeKind.Document, DocumentBuilder.NoLabel);
-        Links = new LinkCollector(context.Origin, _builder);
+        Links = new LinkCollector(context, _builder);
     }
 
     public LinkCollector Links { get; }

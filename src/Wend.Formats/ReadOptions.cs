@@ -22,6 +22,12 @@ internal sealed record ReadOptions
     /// <summary>More attributes or members that give their owner an id.</summary>
     public IReadOnlyList<string> IdNames { get; init; } = [];
 
+    /// <summary>Places that hold links, each as <c>GLOB=a.b.c</c>.</summary>
+    public IReadOnlyList<string> LinkPlaces { get; init; } = [];
+
+    /// <summary>More files that a link to their folder finds.</summary>
+    public IReadOnlyList<string> IndexNames { get; init; } = [];
+
     public Limits Limits { get; init; } = Limits.Default;
 }
 

@@ -16,7 +16,7 @@ internal sealed record ParsedSource(Format Format, SourceContent Content);
 /// <summary>The one way in for bytes: unpack, tell the format, decode, parse.</summary>
 internal static class SourceReader
 {
-    private static readonly ParsedSource Bare = new(Format.Bare, BareDocument());
+    private static readonly ParsedSource Bare = new(Format.Bare, DocumentBuilder.Bare);
 
     /// <summary>
     /// The format, if it can be told without reading. A format chosen for a whole folder spares its images and the like.
@@ -96,12 +96,5 @@ internal static class SourceReader
             Format.Rules => ProgramText.Read(text, context.Options.Limits),
             _ => throw new ArgumentOutOfRangeException(nameof(format)),
         };
-    }
-
-    private static Document BareDocument()
-    {
-        var builder = new DocumentBuilder(DocumentModel.Markup, Limits.Default);
-        builder.AddLeaf(NodeKind.Document, DocumentBuilder.NoLabel, "");
-        return builder.Build();
     }
 }

@@ -62,6 +62,10 @@ internal sealed record Partition(SiteLayout Layout, int Site)
 
     public EdgeStore EdgesGoing(bool backward) => backward ? Incoming : Outgoing;
 
+    /// <summary>The same data, with links that lead elsewhere.</summary>
+    public Partition WithLinks(PagedList<StoredDocument> documents, DocumentIndex index, InboundLinks inbound) =>
+        this with { Documents = documents, Index = index, Inbound = inbound };
+
     /// <summary>Gives ids to names. Like <see cref="Apply"/>, it is for the one thread that owns the site.</summary>
     public IdBatch Intern(NameBatch names) => new(Intern(names.Sources, SourceNames), Intern(names.Nodes, NodeNames));
 

@@ -24,6 +24,14 @@ internal sealed record SourceEntry(string Format, long Length)
 internal sealed record ReadRules(string? Encoding, string Root, string[] LinkNames, string[] IdrefNames, string[] IdNames)
 {
     public static ReadRules Usual { get; } = new(null, "", [], [], []);
+
+    /// <summary>Whether links find it only by its own name, and as the <c>index.html</c> of its folder.</summary>
+    public bool IsStrict { get; init; }
+
+    /// <summary>Each as <c>GLOB=a.b.c</c>.</summary>
+    public string[] LinkPlaces { get; init; } = [];
+
+    public string[] IndexNames { get; init; } = [];
 }
 
 /// <summary>Some bytes, held in place if they are few, else in the blob store under a key.</summary>

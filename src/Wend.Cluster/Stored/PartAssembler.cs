@@ -21,6 +21,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
     private readonly List<Label> _labels = [];
     private readonly List<Link> _links = [];
     private readonly List<string> _linkTargets = [];
+    private readonly List<LinkRule> _linkRules = [];
+    private readonly List<Alias> _aliases = [];
     private readonly List<int> _targetIds = [];
     private readonly Dictionary<string, int> _anchors = [];
     private readonly Dictionary<int, int> _references = [];
@@ -48,6 +50,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         if (piece.Validity is { } validity) _validity.Add(validity);
         _lines.AddRange(piece.Lines.Span);
         _linkTargets.AddRange(piece.LinkTargets);
+        _linkRules.AddRange(piece.LinkRules.Select(LinkRecords.ToRule));
+        _aliases.AddRange(piece.Aliases.Select(LinkRecords.ToAlias));
         _targetIds.AddRange(piece.TargetIds);
     }
 
@@ -92,9 +96,6 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             Validity = _validity is []
                 ? null
                 : new Validity([.. _validity.SelectMany(FaultsIn)], [.. _validity.SelectMany(piece => piece.Defaulted)]),
-            Links = [.. _links],
-            LinkTargets = [.. _linkTargets],
-            Anchors = _anchors.Count > 0 ? _anchors : ReadOnlyDictionary<string, int>.Empty,
             References = _references.Count > 0 ? _references : ReadOnlyDictionary<int, int>.Empty,
         };
         var (node, offset) = (0, 0);
@@ -113,7 +114,8 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             && !_linkTargets.Contains(""));
         Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
         Check(_validity.SelectMany(piece => piece.FaultNodes).All(IsNode));
-        return document;
+        Check(_linkRules.Count == 0 || _linkRules.Count == _linkTargets.Count);
+        return document.With(new([.. _links], [.. _linkTargets], [.. _linkRules], [.. _aliases], _anchors));
     }
 
     private static int Fill(Document document, NodesPiece piece, int node)

@@ -82,6 +82,14 @@ internal static class PieceWriter
         foreach (var piece in document.Validity is { } validity ? PiecesOf(validity) : []) yield return piece;
         foreach (var some in document.Links.Chunk(ItemsPerPiece)) yield return new() { Links = LinksOf(some) };
         foreach (var some in document.LinkTargets.Chunk(ItemsPerPiece)) yield return new() { LinkTargets = { some } };
+        foreach (var some in document.LinkRules.Chunk(ItemsPerPiece))
+        {
+            yield return new() { LinkRules = { some.Select(LinkRecords.ToRecord) } };
+        }
+        foreach (var some in document.Aliases.Chunk(ItemsPerPiece))
+        {
+            yield return new() { Aliases = { some.Select(LinkRecords.ToRecord) } };
+        }
         foreach (var some in document.Anchors.Chunk(ItemsPerPiece)) yield return new() { Anchors = { some.ToDictionary() } };
         foreach (var some in document.References.Chunk(ItemsPerPiece))
         {

@@ -55,6 +55,9 @@ internal static class Records
         LinkNames = { entry.Rules.LinkNames },
         IdrefNames = { entry.Rules.IdrefNames },
         IdNames = { entry.Rules.IdNames },
+        IsStrict = entry.Rules.IsStrict,
+        LinkPlaces = { entry.Rules.LinkPlaces },
+        IndexNames = { entry.Rules.IndexNames },
     };
 
     public static SourceEntry ToEntry(this EntryRecord record) => new(string.Intern(record.Format), record.Length)
@@ -68,6 +71,11 @@ internal static class Records
             record.Root,
             [.. record.LinkNames],
             [.. record.IdrefNames],
-            [.. record.IdNames]),
+            [.. record.IdNames])
+        {
+            IsStrict = record.IsStrict,
+            LinkPlaces = [.. record.LinkPlaces],
+            IndexNames = [.. record.IndexNames],
+        },
     };
 }

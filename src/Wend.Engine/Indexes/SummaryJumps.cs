@@ -83,7 +83,8 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
             if (path == 0) continue;
             var others = Array.FindAll(stepper.MovesOf(state), move => !SummaryWalk.GoesDown(move));
             var onlyLinks = !stepper.Automaton.IsFinal[state]
-                && Array.TrueForAll(others, move => move.Step is LinkStep { ToDocument: true, Backward: false });
+                && Array.TrueForAll(
+                    others, move => move.Step is LinkStep { ToDocument: true, FromDocument: false, Backward: false });
             if (onlyLinks) afterLinks[path] = [.. afterLinks[path] ?? [], .. others.Select(move => move.Target)];
             else (atNodes[path], nodeCount) = ([.. atNodes[path] ?? [], state], nodeCount + summary.ExtentOf(path).Length);
         }

@@ -15,6 +15,11 @@ internal static class LinkMoves
     public static void Leaving(StoredDocument from, int node, LinkStep step, List<InboundLink> leaving)
     {
         leaving.Clear();
+        if (step.FromDocument)
+        {
+            if (node == 0) LeavingDocument(from, leaving);
+            return;
+        }
         var links = from.Content.Links;
         for (var number = from.Content.FirstLinkFrom(node); number < links.Length && links[number].Holder == node; number++)
         {
@@ -36,9 +41,22 @@ internal static class LinkMoves
         }
     }
 
+    /// <summary>Where <c>^=&gt;</c> or <c>^~&gt;</c> comes to along a link into a source, if it takes that link.</summary>
+    public static NodeId? Origin(NodeId holder, int target, bool isFromDocument) =>
+        !isFromDocument ? holder : holder.Source == target ? null : NodeId.InDocument(holder.Source, 0);
+
     /// <summary>What a forward step sends to the target's site, which alone can resolve a fragment.</summary>
     public static NodeId ForeignEnd(SiteLayout layout, int source, InboundLink link, LinkStep step) =>
         step.ToDocument || link.Fragment is null
             ? NodeId.InDocument(link.Target, 0)
             : NodeId.LinkEnd(source, link.Number, layout.SiteOf(link.Target));
+
+    // Every target has a link, so a page of a thousand links to a few others costs a few.
+    private static void LeavingDocument(StoredDocument from, List<InboundLink> leaving)
+    {
+        foreach (var target in from.TargetIds)
+        {
+            if (target != from.Id) leaving.Add(new InboundLink(Number: -1, Holder: 0, target, Fragment: null));
+        }
+    }
 }

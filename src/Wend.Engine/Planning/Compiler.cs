@@ -1,3 +1,4 @@
+using Wend.Engine.Links;
 using Wend.Engine.Rules;
 using Wend.Engine.Select;
 using Wend.Engine.XPath;
@@ -11,8 +12,8 @@ internal static class Compiler
     /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
     public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, StoredRules.None) switch
     {
-        IPlannedProgram planned => new StoredRulesProgram(planned, planned.Plan.LabelsSought),
-        RulesProgram rules => new StoredRulesProgram(rules, rules.LabelsSought),
+        IPlannedProgram planned => new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(planned), planned.Plan.LabelsSought),
+        RulesProgram rules => new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(rules), rules.LabelsSought),
         var other => other,
     };
 

@@ -45,11 +45,11 @@ internal static class BorderInputs
                 where IsForeign(source.Key)
                 from link in source.Value
                 select LinkMoves.ForeignEnd(partition.Layout, source.Key, link, forward),
-            LinkStep =>
+            LinkStep backward =>
                 from document in partition.Documents.Items
                 from link in document.Content.Links
                 where IsForeign(document.TargetIds[link.Target])
-                select NodeId.InDocument(document.Id, link.Holder),
+                select NodeId.InDocument(document.Id, backward.FromDocument ? 0 : link.Holder),
             _ => [],
         };
     }

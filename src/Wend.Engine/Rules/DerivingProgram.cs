@@ -27,6 +27,8 @@ internal sealed class DerivingProgram(IPlannedProgram inner, StoredRules stored)
 
     public ViewInterest Interest => inner.Interest;
 
+    public QueryPlan Searches => inner.Plan;
+
     public IEnumerable<string> Explain() => inner.Explain();
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation)

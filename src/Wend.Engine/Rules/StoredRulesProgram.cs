@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Wend.Engine.Links;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
@@ -44,8 +45,9 @@ internal sealed class StoredRulesProgram(IQueryProgram plain, IEnumerable<string
     public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
         new Steps(async version => (await AgreeAsync(team, version)).NewViewSteps(team, cancellation));
 
-    private IQueryProgram With(UsePrograms? used) =>
-        used is null ? plain : Compiler.Compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs));
+    private IQueryProgram With(UsePrograms? used) => used is null
+        ? plain
+        : new LinkedProgram(Compiler.Compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs)));
 
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version)
     {

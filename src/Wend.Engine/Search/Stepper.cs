@@ -159,7 +159,11 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         }
         else if (node.Index == 0)
         {
-            foreach (var (holder, _) in LinkMoves.Entering(view, node.Source)) _hops.Add(new Hop(holder));
+            foreach (var (holder, _) in LinkMoves.Entering(view, node.Source))
+            {
+                var origin = LinkMoves.Origin(holder, node.Source, step.FromDocument);
+                if (origin is { } next && (_hops is [] || _hops[^1].Node != next)) _hops.Add(new Hop(next));
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using Wend.Engine.Automata;
+using Wend.Engine.Links;
 using Wend.Graph;
 using Wend.Languages.Paths;
 
@@ -122,10 +123,14 @@ internal sealed class SearchChange(
             var followed = vertex.Kind switch
             {
                 VertexKind.Departure => byFragment[vertex.Fragment],
-                VertexKind.DocumentDeparture => links,
+                VertexKind.DocumentDeparture or VertexKind.DepartureToDocuments => links,
                 _ => [],
             };
-            foreach (var link in followed) AddVisit(supports, vertex, rank, link.Holder, vertex.State, link.Weight);
+            foreach (var link in followed)
+            {
+                var origin = LinkMoves.Origin(link.Holder, link.Target, vertex.Kind == VertexKind.DepartureToDocuments);
+                if (origin is { } next) AddVisit(supports, vertex, rank, next, vertex.State, link.Weight);
+            }
         }
     }
 

@@ -52,7 +52,8 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
                 var holders = HoldersInto(node.Source);
                 foreach (var holder in kind == VertexKind.Departure ? holders[fragment] : holders.SelectMany(each => each))
                 {
-                    AddVisit(_found, origin, holder, state);
+                    var isFromDocument = kind == VertexKind.DepartureToDocuments;
+                    if (LinkMoves.Origin(holder, node.Source, isFromDocument) is { } next) AddVisit(_found, origin, next, state);
                 }
                 break;
         }
@@ -137,7 +138,7 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
         }
         else if (node == 0)
         {
-            found.Add(visit with { Kind = VertexKind.DocumentDeparture });
+            found.Add(visit with { Kind = step.FromDocument ? VertexKind.DepartureToDocuments : VertexKind.DocumentDeparture });
         }
     }
 

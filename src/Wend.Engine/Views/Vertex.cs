@@ -26,6 +26,9 @@ internal enum VertexKind : byte
     /// <summary>Where all links are followed backwards out of a document.</summary>
     DocumentDeparture,
 
+    /// <summary>The same, as far as the own nodes of the other documents that hold them.</summary>
+    DepartureToDocuments,
+
     /// <summary>No vertex, but word that a node is reached in a state that something watches.</summary>
     Output,
 }

@@ -7,7 +7,7 @@ namespace Wend.Engine.Views;
 
 /// <summary>What a version touched on some sites, in just enough detail to tell which views it cannot affect.</summary>
 /// <param name="Labels">The labels of its changed edges, and all labels of its changed documents, old and new.</param>
-/// <param name="HasLinks">Whether a changed document holds links or has links into it.</param>
+/// <param name="HasLinks">Whether a document changed, which through an alias may change where any link leads.</param>
 /// <param name="IsLarge">Whether it was too large to look into.</param>
 internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 {
@@ -21,7 +21,7 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
             from partition in (Partition[])[site.Before, site.After]
             let stored = partition.DocumentOf(source)
             where stored is not null
-            select (stored.Content, HasInbound: partition.Inbound.Into(source).Count > 0);
+            select stored.Content;
         var documents = versions.ToList();
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
 
@@ -29,8 +29,8 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
         var derived = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
             .SelectMany(Rules.StoredRules.LabelsOf).Select(Label.Member);
         return new VersionTouch(
-            [.. documents.SelectMany(document => document.Content.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
-            documents.Exists(document => document.HasInbound || document.Content.Links.Length > 0),
+            [.. documents.SelectMany(document => document.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
+            documents.Count > 0,
             sites.Any(site => site.Edges(backward: false) is null));
     }
 }

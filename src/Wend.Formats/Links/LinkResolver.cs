@@ -17,9 +17,11 @@ internal sealed class LinkResolver(string baseName, string root)
     public string Resolve(string reference)
     {
         var name = Combine(reference);
+        if (name == "") return NameAliases.TopFolder;
+
+        // A folder's aliases find its page, but none has a query.
         var query = SourceName.OriginLength(name) > 0 ? name.IndexOf('?') : -1;
-        var pathEnd = query < 0 ? name.Length : query;
-        return pathEnd == 0 || name[pathEnd - 1] == '/' ? name.Insert(pathEnd, "index.html") : name;
+        return query > 0 && name[query - 1] == '/' ? name.Insert(query, "index.html") : name;
     }
 
     private static (string Path, string Query) SplitQuery(string text) =>

@@ -33,6 +33,9 @@ internal sealed class SiteDelta
         _incoming = new(() => EdgeDeltas(touchedSlots, backward: true));
     }
 
+    private SiteDelta(SiteDelta edges, Partition before, Partition after, IEnumerable<int> sources) =>
+        (Before, After, Sources, _outgoing, _incoming) = (before, after, sources, edges._outgoing, edges._incoming);
+
     public Partition Before { get; }
 
     public Partition After { get; }
@@ -63,6 +66,12 @@ internal sealed class SiteDelta
             new(old, now, sources, backward => now.EdgesGoing(backward).SlotsDifferingFrom(old.EdgesGoing(backward)));
         return [.. before.Zip(after, DeltaOf)];
     }
+
+    /// <summary>The same change of edges, between partitions in which the links of more sources may differ.</summary>
+    public SiteDelta WithLinks(Partition before, Partition after, int[] relinked) =>
+        ReferenceEquals(before, Before) && ReferenceEquals(after, After)
+            ? this
+            : new(this, before, after, Sources.Union(relinked));
 
     /// <summary>Null if there are too many.</summary>
     public EdgeDelta[]? Edges(bool backward) => (backward ? _incoming : _outgoing).Value;

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.ObjectModel;
 using Wend.Graph.Collections;
 
 namespace Wend.Graph.Documents;
@@ -38,13 +39,20 @@ internal sealed class Document : SourceContent
     public required Label[] Labels { get; set; }
 
     /// <summary>In order of their holders.</summary>
-    public Link[] Links { get; init; } = [];
+    public Link[] Links { get; private set; } = [];
 
-    /// <summary>The distinct names of the sources that the links point into.</summary>
-    public string[] LinkTargets { get; init; } = [];
+    /// <summary>
+    /// The names of the sources that the links point into. Each has a link, and comes once for each of its rules.
+    /// </summary>
+    public string[] LinkTargets { get; private set; } = [];
+
+    /// <summary>By target, or empty if all are the usual.</summary>
+    public LinkRule[] LinkRules { get; private set; } = [];
+
+    public Alias[] Aliases { get; private set; } = [];
 
     /// <summary>The node that each id, or ssd oid, names.</summary>
-    public required IReadOnlyDictionary<string, int> Anchors { get; init; }
+    public IReadOnlyDictionary<string, int> Anchors { get; private set; } = ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>The node that each <see cref="NodeKind.Reference"/> leads to.</summary>
     public required IReadOnlyDictionary<int, int> References { get; init; }
@@ -63,6 +71,23 @@ internal sealed class Document : SourceContent
     public ulong[] PlainNodes => _plainNodes ??= FindPlainNodes();
 
     public ChildIndex Children => _children ??= new ChildIndex(this);
+
+    /// <summary>Browsers take <c>#top</c>, in any case, for the top of a page that has no such anchor.</summary>
+    public bool IsPage =>
+        Model == DocumentModel.Markup && Array.Exists(Labels, label => label is { Kind: LabelKind.Element, Written: "html" });
+
+    public DocumentLinks AllLinks => new(Links, LinkTargets, LinkRules, Aliases, Anchors);
+
+    /// <summary>The same tree with other links.</summary>
+    public Document With(DocumentLinks links)
+    {
+        var copy = (Document)MemberwiseClone();
+        (copy.Links, copy.LinkTargets, copy.LinkRules, copy.Aliases) = (links.Links, links.Targets, links.Rules, links.Aliases);
+        copy.Anchors = links.Anchors.Count > 0 ? links.Anchors : ReadOnlyDictionary<string, int>.Empty;
+        return copy;
+    }
+
+    public LinkRule RuleOf(int target) => LinkRules is [] ? LinkRule.Usual : LinkRules[target];
 
     public NodeKind KindOf(int node) => (NodeKind)(Kinds[node] & ~ItemMark);
 
@@ -127,9 +152,15 @@ internal sealed class Document : SourceContent
     public ReadOnlySpan<int> Resolve(string? fragment)
     {
         if (fragment is null) return [0];
+        if (!IsPointer(fragment) && Anchors.TryGetValue(fragment, out var node)) return new[] { node };
         if (Model == DocumentModel.Data && fragment.StartsWith('/')) return NodePaths.FollowPointer(this, fragment);
-        return Anchors.TryGetValue(fragment, out var node) ? new[] { node } : [];
+        return fragment.Equals("top", StringComparison.OrdinalIgnoreCase) && IsPage ? [0] : [];
     }
+
+    /// <summary>
+    /// Whether a fragment is surely a JSON Pointer. With a <c>#</c>, it may be an anchor within the node of one.
+    /// </summary>
+    public bool IsPointer(string fragment) => Model == DocumentModel.Data && fragment.StartsWith('/') && !fragment.Contains('#');
 
     private int[] FindParents()
     {

@@ -27,6 +27,9 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     private int _textLength;
     private int _depth;
 
+    /// <summary>All that there is of a file of no known format.</summary>
+    public static Document Bare => field ??= NewBare();
+
     public int Count { get; private set; }
 
     /// <summary>The innermost node that is still open, or -1.</summary>
@@ -89,11 +92,8 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         _text.AsSpan(_textStarts[node]..(node + 1 < Count ? _textStarts[node + 1] : _textLength));
 
     /// <summary>The builder is of no use after this.</summary>
-    public Document Build(
-        Link[]? links = null, string[]? linkTargets = null, Dictionary<string, int>? anchors = null,
-        Dictionary<int, int>? references = null)
+    public Document Build(Dictionary<string, int>? anchors = null, Dictionary<int, int>? references = null)
     {
-        if (links?.Length > NodeId.MaxLinks) throw TooLarge($"{NodeId.MaxLinks:N0} links");
         var document = new Document
         {
             Model = model,
@@ -104,14 +104,18 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
             Text = _text[.._textLength],
             Labels = _labels.ToArray(),
             Lines = _lines.Build(),
-            Links = links ?? [],
-            LinkTargets = linkTargets ?? [],
-            Anchors = anchors is { Count: > 0 } ? anchors : ReadOnlyDictionary<string, int>.Empty,
             References = references is { Count: > 0 } ? references : ReadOnlyDictionary<int, int>.Empty,
         };
         Reallocate(capacity: 0);
         Resize(ref _text, 0);
-        return document;
+        return anchors is null ? document : document.With(document.AllLinks with { Anchors = anchors });
+    }
+
+    private static Document NewBare()
+    {
+        var builder = new DocumentBuilder(DocumentModel.Markup, Limits.Default);
+        builder.AddLeaf(NodeKind.Document, NoLabel, "");
+        return builder.Build();
     }
 
     private static LabelTable NewLabelTable()
@@ -132,7 +136,7 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         items = resized;
     }
 
-    private static ProblemException TooLarge(string bound) =>
+    public static ProblemException TooLarge(string bound) =>
         new(ProblemKind.OverLimit, $"one document can hold at most {bound}");
 
     private int Add(NodeKind kind, int label, bool isKeyedItem)

@@ -3,8 +3,10 @@ namespace Wend.Graph.Documents;
 /// <summary>The inverse of <see cref="Document.Resolve"/>: every fragment that names a node.</summary>
 internal sealed class FragmentNames(Document document)
 {
+    private static readonly string[] Tops = ["top", "toP", "tOp", "tOP", "Top", "ToP", "TOp", "TOP"];
+
     private readonly ILookup<int, string> _anchors = document.Anchors
-        .Where(anchor => document.Model != DocumentModel.Data || !anchor.Key.StartsWith('/'))
+        .Where(anchor => !document.IsPointer(anchor.Key))
         .ToLookup(anchor => anchor.Value, anchor => anchor.Key);
 
     private readonly NodeIdWriter? _pointers = document.Model == DocumentModel.Data ? new NodeIdWriter("", document) : null;
@@ -14,6 +16,10 @@ internal sealed class FragmentNames(Document document)
     {
         foreach (var anchor in _anchors[node]) yield return anchor;
         if (node == 0) yield return null;
+        if (node == 0 && document.IsPage)
+        {
+            foreach (var top in Tops.Where(top => !document.Anchors.ContainsKey(top))) yield return top;
+        }
         if (node == 0 || _pointers is null) yield break;
 
         var pointer = _pointers.IdOf(node)[1..];

@@ -5,4 +5,8 @@ namespace Wend.Graph.Documents;
 /// <param name="Content">The tree.</param>
 /// <param name="SiteLabels">The number in the site's label table of each of the document's labels.</param>
 /// <param name="TargetIds">The source id of each of its link targets. A name has an id whether or not it is loaded.</param>
-internal sealed record StoredDocument(int Id, Document Content, int[] SiteLabels, int[] TargetIds);
+internal sealed record StoredDocument(int Id, Document Content, int[] SiteLabels, int[] TargetIds)
+{
+    /// <summary>What is wrong with the way of some links through aliases, such as that two could serve.</summary>
+    public Fault[] LinkFaults { get; init; } = [];
+}

@@ -91,9 +91,14 @@ internal sealed record EdgeStep(LabelTest Test, bool Backward) : Step
 /// <summary><c>=&gt;</c> if <paramref name="ToDocument"/>, else <c>-&gt;</c>.</summary>
 internal sealed record LinkStep(bool ToDocument, bool Backward) : Step
 {
+    /// <summary><c>~&gt;</c>: from a document's own node, by any link in it, to each other document.</summary>
+    public static LinkStep BetweenDocuments { get; } = new(ToDocument: true, Backward: false) { FromDocument = true };
+
+    public bool FromDocument { get; private init; }
+
     public override PathExpression Reversed() => this with { Backward = !Backward };
 
-    public override string ToString() => (Backward ? "^" : "") + (ToDocument ? "=>" : "->");
+    public override string ToString() => (Backward ? "^" : "") + (FromDocument ? "~>" : ToDocument ? "=>" : "->");
 }
 
 /// <summary>An edge that stored rules derive. No query writes it: it is added beside each step with its label.</summary>

@@ -11,7 +11,7 @@ namespace Wend.Languages.Paths;
 /// path     = sequence { "|" sequence }
 /// sequence = postfix { ("." | "/" | nothing, beside an arrow) postfix }
 /// postfix  = primary { "*" | "+" | "?" | "{m,n}" | "[" condition "]" }
-/// primary  = "^" primary | label | "!" labels | "->" | "=>" | "(" [path] ")" | "[" condition "]" | node("name")
+/// primary  = "^" primary | label | "!" labels | "->" | "=>" | "~>" | "(" [path] ")" | "[" condition "]" | node("name")
 /// </code>
 /// </summary>
 internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
@@ -140,6 +140,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         if (text.TryTake("^")) return text.Nested(ParsePrimary).Reversed();
         if (text.TryTake("->")) return new LinkStep(ToDocument: false, Backward: false);
         if (text.TryTake("=>")) return new LinkStep(ToDocument: true, Backward: false);
+        if (text.TryTake("~>")) return LinkStep.BetweenDocuments;
         if (text.TryTake("!")) return ParseNegatedSet();
         if (text.Next == '[') return ParseTest();
         if ((IsBare || _takesLabelVariables) && (text.TryTake("?") || text.TryTake("@?")))

@@ -24,28 +24,37 @@ internal static class BrokenLinks
             .Distinct(),
         partition);
 
-    /// <summary>Null for a link to another host or by another scheme, of which nothing is known.</summary>
+    /// <summary>Null for a link that is not judged.</summary>
     public static Fault? FaultOf(BrokenLink broken, Document document, string name)
     {
         var link = document.Links[broken.Number];
-        var target = document.LinkTargets[link.Target];
-        if (!broken.LacksSource) return new Fault(link.Holder, $"the link leads to '{link.Fragment}', which is not in {target}");
+        var (target, leniency) = (document.LinkTargets[link.Target], document.RuleOf(link.Target).Leniency);
+        if (leniency.HasFlag(Leniency.NotJudged)) return null;
+        if (broken.LacksSource)
+        {
+            return IsAtHome(target, name) ? new(link.Holder, $"the link leads to {target}, which is absent") : null;
+        }
+        return leniency.HasFlag(Leniency.AnyFragment)
+            ? null
+            : new Fault(link.Holder, $"the link leads to '{link.Fragment}', which is not in {target}");
+    }
+
+    // Of another host, or of a scheme that names no file, nothing is known.
+    private static bool IsAtHome(string target, string name)
+    {
         var origin = target.AsSpan(0, SourceName.OriginLength(target));
         return SourceName.SchemeLength(target) == 0
-            || (!origin.IsEmpty && origin.SequenceEqual(name.AsSpan(0, SourceName.OriginLength(name))))
-            ? new Fault(link.Holder, $"the link leads to {target}, which is absent")
-            : null;
+            || (!origin.IsEmpty && origin.SequenceEqual(name.AsSpan(0, SourceName.OriginLength(name))));
     }
 
     private static IEnumerable<BrokenLink> Among(IEnumerable<(int Source, InboundLink Link)> links, Partition partition) =>
         from held in links
         let entry = partition.EntryOf(held.Link.Target)
-        where entry is null || LacksFragment(held.Link, entry, partition)
+        where entry is null || LacksFragment(held.Link, partition)
         select new BrokenLink(held.Source, held.Link.Number, entry is null);
 
-    // The inside of an image or a PDF is not kept, and browsers take #top for the top of any page.
-    private static bool LacksFragment(InboundLink link, SourceEntry entry, Partition partition) =>
+    // The inside of an image or a PDF is not kept.
+    private static bool LacksFragment(InboundLink link, Partition partition) =>
         link.Fragment is { } fragment && partition.DocumentOf(link.Target)?.Content is { IsBare: false } document
-            && document.Resolve(fragment).IsEmpty
-        && !(entry.Format == "html" && fragment.Equals("top", StringComparison.OrdinalIgnoreCase));
+            && document.Resolve(fragment).IsEmpty;
 }

@@ -1,3 +1,4 @@
+using Wend.Engine.Links;
 using Wend.Engine.Planning;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -39,7 +40,8 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         {
             throw ProblemException.BadInput("only a graph schema's check takes starts");
         }
-        if (_documents != new DocumentChecks()) _parts.Insert(0, new DocumentCheckProgram(_ofPart, _documents));
+        var documents = new DocumentCheckProgram(_ofPart, _documents);
+        if (_documents != new DocumentChecks()) _parts.Insert(0, _documents.Links ? new LinkedProgram(documents) : documents);
         if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
         return new CheckProgram(spec, [.. _parts]);
     }

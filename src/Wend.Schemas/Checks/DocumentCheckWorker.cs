@@ -121,6 +121,7 @@ internal sealed class DocumentCheckWorker(
             if (BrokenLinks.FaultOf(link, document, view.OwnerOf(source)!.NameOf(source)) is { } fault) faults.Add(fault);
         }
 
+        faults.AddRange(view.OwnerOf(source)!.DocumentOf(source)!.LinkFaults);
         _visitCount += document.Count;
         return Violations.RowsOf(source, faults, describer);
     }

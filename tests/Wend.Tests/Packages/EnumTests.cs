@@ -32,6 +32,11 @@ public class EnumTests
             Enum.GetValues(type).Cast<Enum>().Select(member => $"{member} = {member:D}"));
 
     [Fact]
+    public void Leniencies_keep_their_stored_bits() => Assert.Equal(
+        "NotJudged, AnyFragment, FolderSuffices, NeedsContext", string.Join(
+            ", ", ((int[])[1, 2, 4, 8]).Select(bit => (Leniency)bit)));
+
+    [Fact]
     public void Formats_keep_their_stored_names() =>
         Assert.Empty("bare xml html json jsonl yaml csv tsv ssd nt ttl edges rules".Split(' ').Except(FormatNames.All));
 

@@ -41,7 +41,10 @@ internal sealed class Suite
     public string Folder { get; }
 
     /// <summary>Without the suite there is one placeholder, so that the theory is reported as skipped.</summary>
-    public TheoryData<string> Ids => [.. _cases.Keys.DefaultIfEmpty("absent")];
+    public TheoryData<string> Ids => IdsWhere(_ => true);
+
+    public TheoryData<string> IdsWhere(Func<JsonElement, bool> isWanted) =>
+        [.. _cases.Where(known => isWanted(known.Value)).Select(known => known.Key).DefaultIfEmpty("absent")];
 
     public JsonElement this[string id]
     {

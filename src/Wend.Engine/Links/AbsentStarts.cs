@@ -1,0 +1,43 @@
+using System.Text;
+using Wend.Engine.Planning;
+using Wend.Graph;
+using Wend.Graph.Documents;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Links;
+
+/// <summary>
+/// Lets <c>^~&gt;</c> start from a name that is absent but linked to. For that one query, the name has a document with nothing in
+/// it.
+/// </summary>
+internal sealed class AbsentStarts(QueryPlan? plan)
+{
+    private static readonly PathExpression StepBack = LinkStep.BetweenDocuments.Reversed();
+
+    private readonly byte[][] _names = plan is not null && GoesBack(plan)
+        ? [.. plan.Names.Union(plan.Names.Select(SourceName.Normalise)).Select(Encoding.UTF8.GetBytes)]
+        : [];
+
+    /// <summary>What was last found.</summary>
+    public StoredDocument[] Current { get; private set; } = [];
+
+    public static Partition Add(Partition site, StoredDocument[] starts)
+    {
+        var own = starts.Where(start => site.Layout.SiteOf(start.Id) == site.Site)
+            .ToDictionary(start => site.Layout.SlotOf(start.Id), StoredDocument? (start) => start);
+        return own.Count == 0 ? site : site.WithLinks(site.Documents.With(own), site.Index, site.Inbound);
+    }
+
+    public StoredDocument[] FindIn(Partition[] sites) => Current =
+    [
+        .. from name in _names
+           from site in sites
+           where site.Layout.SiteOfName(name) == site.Site && site.SourceNames.Find(name) >= 0
+           let id = site.Layout.IdOf(site.Site, site.SourceNames.Find(name))
+           where site.EntryOf(id) is null && site.Inbound.Into(id).Count > 0
+           select Array.Find(Current, start => start.Id == id) ?? new StoredDocument(id, DocumentBuilder.Bare, [0], []),
+    ];
+
+    private static bool GoesBack(QueryPlan plan) => plan.Stages.OfType<SearchStage>()
+        .Any(search => search.Seeds is NamedNodes && search.Automaton.Moves[0].Any(move => move.Step == StepBack));
+}
