@@ -54,6 +54,8 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         var isWrapped = isNegated && text.TryTake("(");
         var isBareName = char.IsLower(text.Next);
         var goal = new WrittenGoal(_terms.ParseTest());
+        var isComparison = goal.Subject is Applied test && Comparison.All.Any(known => known.Symbol == test.Function);
+        if (isComparison && text.Next == '{') throw text.Expected("',' after the comparison");
         if (text.TryTake("{")) goal = ParseBraces(goal);
         if (isWrapped) text.Take(")", "')', since not takes one atom");
         if (isBareName && goal is { Subject: Fixed name, Walk: null }) goal = goal with { Subject = AsAtom(name) };
