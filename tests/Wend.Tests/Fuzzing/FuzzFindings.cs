@@ -10,6 +10,7 @@ public class FuzzFindings
     [Theory]
     [InlineData("html", "<meta charset=utf-8>\n<title>a</title>\n<h1>b</h1>\n<p>c")]
     [InlineData("yaml", "%TAG !e! ")]
+    [InlineData("rules", "?- doc(P), no < \"a\" {b*} P")]
     [InlineData("backup", "wend backup 1")]
     public void It_is_answered_or_refused_with_a_reason(string target, string input) =>
         Assert.Null(FuzzRun.FindingOf(FuzzTargets.Named(target), Encoding.UTF8.GetBytes(input)));
@@ -21,9 +22,9 @@ public class FuzzFindings
         Assert.Contains("--max-query-depth", Assert.Throws<ProblemException>(() => new LocalSites().Ask(query)).Message);
     }
 
-    [Fact]
-    public void What_only_looks_like_an_end_tag_keeps_its_case() =>
-        Assert.Equal(["a</B c"], LocalSites.With(("a.html", "<title>a</B c</title>")).Ask("_*.title").Values);
+    [Theory, InlineData("a</B c"), InlineData("a&;b")]
+    public void The_quick_reader_keeps_what_only_looks_like_markup(string text) =>
+        Assert.Equal([text], LocalSites.With(("a.html", $"<title>{text}</title>")).Ask("_*.title").Values);
 
     [Fact]
     public void A_stored_attribute_with_no_name_is_damage() =>

@@ -43,7 +43,8 @@ internal static partial class FuzzSeeds
         <!DOCTYPE r SYSTEM "a.dtd" [<!ENTITY % on "INCLUDE"><!ENTITY e "<b/>">]><r id="i" to="i j" k="x"><a>t&e;</a><b/></r>
         <!ENTITY % m "(a, (b | c)*, d?)+"> <!ELEMENT r %m;> <![%on;[ <!ELEMENT a (#PCDATA | b)*> ]]> <![IGNORE[ <![ ]]> ]]>
         <!ATTLIST r id ID #REQUIRED to IDREFS #IMPLIED k (x | y) 'x' f NMTOKEN #FIXED "1" n NOTATION (g) #IMPLIED u ENTITY 'u'>
-        <!ELEMENT b EMPTY> <!NOTATION g PUBLIC "-//g"> <!ENTITY u SYSTEM "u" NDATA g> <!ENTITY % x SYSTEM "b.dtd"> <?p i?> <!-- c -->
+        <!ELEMENT b EMPTY> <!NOTATION g PUBLIC "-//g"> <!ENTITY u SYSTEM "u" NDATA g> <!ENTITY % x SYSTEM "b.dtd">
+        <?p i?> <!-- c -->
         """,
         "<!DOCTYPE r [<!ENTITY % d '<!ELEMENT r ANY>'>%d;<!ATTLIST r xmlns:p CDATA 'n' p:a CDATA '&#38;amp;'>]><r><r/></r>\n");
 

@@ -62,9 +62,13 @@ internal static partial class FuzzTargets
 
     private static void Walk(LocalSites sites) => sites.Ask(new QuerySpec("(_|@_|->)*") { Limit = 200 });
 
-    // AngleSharp lowers the case of what only looks like an end tag in a title, where the standard and the quick reader keep it.
-    private static void ComparePageReaders(byte[] input) =>
-        PlainPageProperties.Agrees(EndTag().Replace(Text(input), tag => tag.Value.ToLowerInvariant()));
+    // AngleSharp departs from the standard, and so from the quick reader, in two ways: it lowers the case of what only looks like
+    // an end tag in a title, and it drops the semicolon of "&;".
+    private static void ComparePageReaders(byte[] input)
+    {
+        var page = EndTag().Replace(Text(input), tag => tag.Value.ToLowerInvariant());
+        PlainPageProperties.Agrees(page.Replace("&;", "&amp;;"));
+    }
 
     [GeneratedRegex("</[A-Za-z]+")]
     private static partial Regex EndTag();
