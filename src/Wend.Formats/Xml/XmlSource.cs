@@ -39,6 +39,7 @@ internal static partial class XmlSource
     /// <exception cref="ProblemException">It is malformed, or it or a part is not to be had.</exception>
     public static Dtd ReadDtd(string name, DtdLookup lookup, Limits limits)
     {
+        using var expansion = Expansion.Open(limits);
         var identifier = Uri.EscapeDataString(name[(name.LastIndexOf('/') + 1)..]);
         var dtds = new DtdResolver(new ReadContext(new SourceOrigin(name) { Dtds = lookup }, ReadOptions.Default, _ => { }));
         try
@@ -67,9 +68,10 @@ internal static partial class XmlSource
         {
             DtdProcessing = DtdProcessing.Parse,
             XmlResolver = dtds,
+            NameTable = new WatchedNames(),
 
             // A packed file's length is not known in advance, and counts as 1 MB.
-            MaxCharactersFromEntities = ExpansionBudget.For(length ?? 1 << 20, limits),
+            MaxCharactersFromEntities = Expansion.AllowanceFor(length ?? 1 << 20, limits),
         };
         return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
@@ -78,6 +80,7 @@ internal static partial class XmlSource
     {
         var tree = new MarkupTree(context);
         var place = (IXmlLineInfo)reader;
+        var names = (WatchedNames)reader.NameTable;
         OwnDtd? own = null;
         try
         {
@@ -88,6 +91,7 @@ internal static partial class XmlSource
                 {
                     case XmlNodeType.Element:
                         dtds.Close();
+                        names.EndProlog();
                         ReadElement(reader, tree, own);
                         break;
                     case XmlNodeType.EndElement: tree.EndElement(); break;
@@ -120,6 +124,7 @@ internal static partial class XmlSource
     {
         var (element, isEmpty) = (reader.Name, reader.IsEmptyElement);
         var place = (IXmlLineInfo)reader;
+        var roles = own?.Dtd.LinkingAttributesOf(element);
         tree.MoveTo(place.LineNumber);
         tree.StartElement(element, reader.LocalName, reader.NamespaceURI);
         while (reader.MoveToNextAttribute())
@@ -136,7 +141,7 @@ internal static partial class XmlSource
                 reader.LocalName,
                 reader.NamespaceURI,
                 reader.Value,
-                own?.Dtd.RoleOf(element, reader.Name) ?? LinkRole.None);
+                roles?.GetValueOrDefault(reader.Name) ?? LinkRole.None);
         }
         if (isEmpty) tree.EndElement();
     }

@@ -44,6 +44,7 @@ internal sealed class YamlSource(ReadContext context)
         using var reader = text.AsReader();
         var scanner = new Scanner(reader, skipComments: true);
         var parser = new Parser(scanner);
+        var expansion = Expansion.Current;
         try
         {
             while (parser.MoveNext())
@@ -51,19 +52,17 @@ internal sealed class YamlSource(ReadContext context)
                 Note(parser.Current!);
                 var at = PositionOf(parser.Current!.Start);
                 if (_open.Count > context.Limits[Limit.Nesting] * 2) throw context.Limits.Exceeded(Limit.Nesting).At(at);
-                if (_weight > ExpansionBudget.For(text.BytesRead, context.Limits) + text.BytesRead)
-                {
-                    throw context.Limits.Exceeded(Limit.Expansion).At(at);
-                }
+                expansion.ChargeSearch(_open.Count);
+                if (_weight > expansion.Allowance) throw context.Limits.Exceeded(Limit.Expansion).At(at);
             }
         }
         catch (YamlException error)
         {
             throw ProblemException.BadInput(error.Message, PositionOf(error.Start));
         }
-        catch (InvalidOperationException)
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
-            // The scanner reports some unclosed collections in this way.
+            // The scanner reports some unclosed collections and empty directives in this way.
             throw ProblemException.BadInput("malformed YAML", PositionOf(scanner.CurrentPosition));
         }
     }

@@ -40,7 +40,11 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
         var isOrdered = head is null && text.TryTakeWord("order");
         if (isOrdered && !text.TryTakeWord("by")) throw text.Expected("'by'");
-        return new WrittenRule(start, head, members, body, isOrdered ? text.TakeList(_terms.ParseKey) : []);
+        var keys = isOrdered ? text.TakeList(_terms.ParseKey) : [];
+
+        // Each key becomes a subgoal, and planning takes time with the cube of their number.
+        text.Limits.Check(Graph.Limit.QueryDepth, keys.Length);
+        return new WrittenRule(start, head, members, body, keys);
     }
 
     private WrittenGoal ParseGoal()
@@ -50,6 +54,8 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         var isWrapped = isNegated && text.TryTake("(");
         var isBareName = char.IsLower(text.Next);
         var goal = new WrittenGoal(_terms.ParseTest());
+        var isComparison = goal.Subject is Applied test && Comparison.All.Any(known => known.Symbol == test.Function);
+        if (isComparison && text.Next == '{') throw text.Expected("',' after the comparison");
         if (text.TryTake("{")) goal = ParseBraces(goal);
         if (isWrapped) text.Take(")", "')', since not takes one atom");
         if (isBareName && goal is { Subject: Fixed name, Walk: null }) goal = goal with { Subject = AsAtom(name) };
