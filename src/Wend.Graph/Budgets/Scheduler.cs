@@ -12,8 +12,7 @@ internal static class Beat
 
 /// <summary>
 /// Runs all heavy work of a process, on threads of its own, so that the pool stays free for the web server and the actors. While
-/// any
-/// <see cref="Budget"/> has a run under way, it beats 50 times a second, and each time shares out memory and cores anew.
+/// any <see cref="Budget"/> has a run under way, it beats 50 times a second, and each time shares out memory and cores anew.
 /// </summary>
 internal sealed class Scheduler(IHeap heap, int cores)
 {
