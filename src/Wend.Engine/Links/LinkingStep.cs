@@ -75,7 +75,8 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
             var linked = stored is null ? null : redirector.Redirect(stored);
             var isAsStored = ReferenceEquals(linked, stored);
             var earlierLinked = written.Contains(source) ? null : before.OwnerOf(source)!.DocumentOf(source);
-            if (earlierLinked is not null && (ReferenceEquals(earlierLinked, linked) || Redirector.AreAlike(earlierLinked, linked!)))
+            if (earlierLinked is not null
+                && (ReferenceEquals(earlierLinked, linked) || Redirector.AreAlike(earlierLinked, linked!)))
             {
                 continue;
             }

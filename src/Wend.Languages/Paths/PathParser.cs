@@ -28,7 +28,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
 
     public List<LabelVariable> LabelVariables { get; } = [];
 
-    private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=', '>', ..];
+    private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=' or '~', '>', ..];
 
     private bool IsBare => _bareDepth == text.Depth;
 
