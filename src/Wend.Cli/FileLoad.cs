@@ -64,6 +64,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Links = Options.LinkNames,
                 Idrefs = Options.IdrefNames,
                 Ids = Options.IdNames,
+                StrictLinks = Options.IsStrict,
+                LinksAt = Options.LinkPlaces,
+                Indexes = Options.IndexNames,
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
@@ -94,7 +97,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         Dictionary<string, byte[]> dtds = [];
 
         // What has no length may be a pipe, which can be read only once.
-        if (file.Length == 0) return new InspectedFile(file, dtds, file.Origin.MayBeBare ? "empty" : "");
+        if (file.Length == 0) return new InspectedFile(file, dtds, withTag && file.Origin.MayBeBare ? TagOf(file, dtds) : "");
         try
         {
             using var bytes = file.Open();
@@ -116,7 +119,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         var format = SourceReader.FormatByName(file.Origin, OptionsFor(file));
         string?[] choices =
         [
-            $"{format}",
+            $"{SourceReader.Revision} {format} {Options.IsStrict}",
             Options.Encoding,
             file.Origin.Root + RedirectsHash,
             .. Options.LinkNames,
@@ -124,11 +127,15 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             .. Options.IdrefNames,
             "",
             .. Options.IdNames,
+            "",
+            .. Options.LinkPlaces,
+            "",
+            .. Options.IndexNames,
         ];
         hash.Append(Encoding.UTF8.GetBytes(string.Join('\0', choices)));
         foreach (var dtd in dtds.Values) hash.Append(dtd);
         using var bytes = file.Open();
-        if (format != Format.Bare) hash.Append(bytes);
+        if (format != Format.Bare && file.Length > 0) hash.Append(bytes);
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 }

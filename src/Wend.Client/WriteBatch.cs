@@ -51,6 +51,17 @@ public sealed record ReadSettings
     /// <summary>More attributes or members that give their owner an id.</summary>
     public IReadOnlyList<string> Ids { get; init; } = [];
 
+    /// <summary>Whether a link to <c>p</c> finds only <c>p</c>, and one to <c>p/</c> only <c>p/index.html</c>.</summary>
+    public bool StrictLinks { get; init; }
+
+    /// <summary>
+    /// Each as <c>GLOB=a.b.c</c>: in the sources that the glob fits, the nodes at those labels from the top hold links.
+    /// </summary>
+    public IReadOnlyList<string> LinksAt { get; init; } = [];
+
+    /// <summary>The names of files that a link to their folder finds, best first.</summary>
+    public IReadOnlyList<string> Indexes { get; init; } = [];
+
     /// <summary>
     /// External DTDs, by system identifier resolved against the name of the source that uses it. Nothing else is opened.
     /// </summary>

@@ -28,6 +28,9 @@ internal sealed record ReadOptions
     /// <summary>More files that a link to their folder finds.</summary>
     public IReadOnlyList<string> IndexNames { get; init; } = [];
 
+    /// <inheritdoc cref="ReadRules.IsStrict"/>
+    public bool IsStrict { get; init; }
+
     public Limits Limits { get; init; } = Limits.Default;
 }
 

@@ -16,6 +16,9 @@ internal sealed record ParsedSource(Format Format, SourceContent Content);
 /// <summary>The one way in for bytes: unpack, tell the format, decode, parse.</summary>
 internal static class SourceReader
 {
+    /// <summary>Raise this when the same bytes come to give other nodes or links, so that a load reads each file again.</summary>
+    public const int Revision = 2;
+
     private static readonly ParsedSource Bare = new(Format.Bare, DocumentBuilder.Bare);
 
     /// <summary>

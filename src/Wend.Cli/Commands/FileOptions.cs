@@ -21,6 +21,12 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string[]>("--idref", "NAME", "Another one that holds ids (repeatable)");
     private readonly Option<string[]> _ids =
         command.AddOption<string[]>("--id", "NAME", "Another one that gives an id (repeatable)");
+    private readonly Option<string[]> _linkPlaces =
+        command.AddOption<string[]>("--link-at", "GLOB=a.b.c", "In such files, the nodes at these labels are links (repeatable)");
+    private readonly Option<string[]> _indexes =
+        command.AddOption<string[]>("--index", "NAME", "A link to a folder finds this file in it (repeatable)");
+    private readonly Option<bool> _strictLinks =
+        command.AddOption<bool>("--strict-links", null, "A link to p finds only p, and one to p/ only p/index.html");
     private readonly Option<string[]> _include =
         command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
     private readonly Option<string[]> _exclude =
@@ -37,6 +43,9 @@ internal sealed class FileOptions(Command command)
             LinkNames = parsed.GetValue(_links) ?? [],
             IdrefNames = parsed.GetValue(_idrefs) ?? [],
             IdNames = parsed.GetValue(_ids) ?? [],
+            LinkPlaces = parsed.GetValue(_linkPlaces) ?? [],
+            IndexNames = parsed.GetValue(_indexes) ?? [],
+            IsStrict = parsed.GetValue(_strictLinks),
             Limits = limits,
         };
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);

@@ -102,6 +102,12 @@ internal sealed record BatchBody
 
     public string[]? Ids { get; init; }
 
+    public bool? StrictLinks { get; init; }
+
+    public string[]? LinksAt { get; init; }
+
+    public string[]? Indexes { get; init; }
+
     /// <summary>In Base64.</summary>
     public Dictionary<string, byte[]>? Dtds { get; init; }
 

@@ -84,6 +84,9 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             LinkNames = settings.Links,
             IdrefNames = settings.Idrefs,
             IdNames = settings.Ids,
+            LinkPlaces = settings.LinksAt,
+            IndexNames = settings.Indexes,
+            IsStrict = settings.StrictLinks,
             Limits = limits,
         };
         var origin =
@@ -103,7 +106,12 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 
-            var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids]);
+            var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids])
+            {
+                IsStrict = settings.StrictLinks,
+                LinkPlaces = [.. settings.LinksAt],
+                IndexNames = [.. settings.Indexes],
+            };
             var entry = new SourceEntry(FormatNames.NameOf(format), format == Format.Bare ? 0 : bytes.Count)
             {
                 Tag = put.Tag,

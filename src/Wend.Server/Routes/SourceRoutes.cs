@@ -43,7 +43,8 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
 
     private async Task<WriteBody> PutAsync(
         HttpContext context, string? format, string? root, string? encoding, [FromQuery] string[] link,
-        [FromQuery] string[] idref, [FromQuery] string[] id)
+        [FromQuery] string[] idref, [FromQuery] string[] id, bool? strictLinks, [FromQuery] string[] linkAt,
+        [FromQuery] string[] index)
     {
         var conditions = Preconditions.OnName(context.Request);
         using var spool = Requests.NewSpool();
@@ -58,7 +59,16 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
                     Root = root ?? "",
                 },
             ],
-            Read = new ReadSettings { Encoding = encoding, Links = link, Idrefs = idref, Ids = id },
+            Read = new ReadSettings
+            {
+                Encoding = encoding,
+                Links = link,
+                Idrefs = idref,
+                Ids = id,
+                StrictLinks = strictLinks ?? false,
+                LinksAt = linkAt,
+                Indexes = index,
+            },
         };
         return context.Answer(await database.WriteAsync(batch, conditions, context.RequestAborted));
     }
