@@ -85,7 +85,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         Format = OptionsFor(file.File) is { Format: not null } own
             ? FormatNames.NameOf(SourceReader.FormatByName(file.File.Origin, own)!.Value)
             : null,
-        Root = file.File.Origin.Root,
+        Root = file.File.Origin.MarkedRoot,
         MayBeBare = file.File.Origin.MayBeBare,
         Tag = file.Tag,
     };
@@ -121,7 +121,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         [
             $"{SourceReader.Revision} {format} {Options.IsStrict}",
             Options.Encoding,
-            file.Origin.Root + RedirectsHash,
+            file.Origin.MarkedRoot + RedirectsHash,
             .. Options.LinkNames,
             "",
             .. Options.IdrefNames,

@@ -21,6 +21,10 @@ internal enum Format
 
     /// <summary>A program that derives edges.</summary>
     Rules,
+    Markdown,
+
+    /// <summary>A style sheet, of which only the links are kept.</summary>
+    Css,
 }
 
 /// <summary>The names by which users choose formats.</summary>

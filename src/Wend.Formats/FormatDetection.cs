@@ -9,6 +9,8 @@ internal static partial class FormatDetection
     {
         (Format.Xml, "xml xsd xsl xslt xhtml svg dita ditamap dbk rss atom wsdl pom rdf rng opf ncx xlf xliff kml gpx"),
         (Format.Html, "html htm"),
+        (Format.Markdown, "md markdown mdx"),
+        (Format.Css, "css"),
         (Format.Json, "json jsonc jsonld geojson webmanifest"),
         (Format.Jsonl, "jsonl ndjson"),
         (Format.Yaml, "yaml yml"),
@@ -21,7 +23,7 @@ internal static partial class FormatDetection
         (Format.Rules, "rules"),
 
         // Never opened. The text formats among them could pass for data by their first characters.
-        (Format.Bare, "md markdown rst css scss js mjs cjs jsx ts tsx vue php map dtd ent mod ini toml"),
+        (Format.Bare, "rst scss js mjs cjs jsx ts tsx vue php map dtd ent mod ini toml"),
         (Format.Bare, "png jpg jpeg gif webp avif ico bmp pdf woff woff2 ttf otf eot mp3 mp4 webm wasm zip tar jar exe dll"),
     }
     .SelectMany(row => row.Extensions.Split(' '), (row, extension) => (row.Format, Extension: "." + extension))

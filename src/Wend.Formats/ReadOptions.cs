@@ -48,6 +48,25 @@ internal sealed record SourceOrigin(string Name)
     /// </summary>
     public string Root { get; init; } = "";
 
+    /// <summary>Whether the root is the folder's path on a site, as <c>--base /proj/</c> says, and not its place on disk.</summary>
+    public bool IsRootOnSite { get; init; }
+
+    /// <summary>
+    /// Both of those as they are sent and stored. A path on a site starts with <c>/./</c>, which no folder's name does.
+    /// </summary>
+    public string MarkedRoot
+    {
+        get => IsRootOnSite ? "/." + Root : Root;
+        init
+        {
+            IsRootOnSite = value.StartsWith("/./", StringComparison.Ordinal);
+            Root = IsRootOnSite ? value[2..] : value;
+        }
+    }
+
+    /// <summary>Whether it is a server's answer, and not a file: it is named by a URL, and lies in no folder.</summary>
+    public bool IsCrawled => Root == "" && SourceName.OriginLength(Name) > 0;
+
     /// <summary>Whether it was merely found in a folder, where content that only resembles a format is no error.</summary>
     public bool MayBeBare { get; init; }
 
@@ -64,4 +83,7 @@ internal sealed record SourceOrigin(string Name)
 internal sealed record ReadContext(SourceOrigin Origin, ReadOptions Options, Action<string> Warn)
 {
     public Limits Limits => Options.Limits;
+
+    /// <summary>What it is being read as.</summary>
+    public Format Format { get; init; }
 }

@@ -1,6 +1,8 @@
+using Wend.Formats.Css;
 using Wend.Formats.Csv;
 using Wend.Formats.Html;
 using Wend.Formats.Json;
+using Wend.Formats.Markdown;
 using Wend.Formats.Rdf;
 using Wend.Formats.Ssd;
 using Wend.Formats.Text;
@@ -27,6 +29,8 @@ internal static class SourceReader
     public static Format? FormatByName(SourceOrigin origin, ReadOptions options)
     {
         var byName = FormatDetection.FromName(origin.Name);
+
+        if (origin.MayBeBare && byName is Format.Markdown or Format.Css && options.Format != Format.Bare) return byName;
 
         // A program changes what labels mean, so one that merely lies in a folder is not taken up.
         return origin.MayBeBare && byName is Format.Bare or Format.Rules ? Format.Bare : options.Format ?? byName;
@@ -65,7 +69,7 @@ internal static class SourceReader
         {
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
-            if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context));
+            if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context with { Format = format }));
             if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;
         }
@@ -74,11 +78,20 @@ internal static class SourceReader
             warn($"{problem.In(origin.Name).Message} (its extension is of no known format, so only its name is kept)");
             return Bare;
         }
+        catch (Exception error) when (origin.MayBeBare && known is Format.Markdown or Format.Css && IsFaultOfFile(error))
+        {
+            var reason = (error as ProblemException)?.In(origin.Name).Message ?? $"{origin.Name}: {error.Message}";
+            warn($"{reason} (so only its name is kept)");
+            return Bare;
+        }
         catch (ProblemException problem)
         {
             throw problem.In(origin.Name);
         }
     }
+
+    private static bool IsFaultOfFile(Exception error) =>
+        error is ProblemException { Kind: ProblemKind.BadInput or ProblemKind.OverLimit } or UnauthorizedAccessException;
 
     private static SourceContent Parse(Format format, PeekedStream bytes, ReadContext context)
     {
@@ -89,6 +102,8 @@ internal static class SourceReader
         {
             Format.Xml => XmlSource.Read(text, context),
             Format.Html => HtmlSource.Read(text, context),
+            Format.Markdown => MarkdownSource.Read(text, context),
+            Format.Css => CssSource.Read(text, context),
             Format.Json or Format.Jsonl => JsonSource.Read(text, context, isLines: format == Format.Jsonl),
             Format.Yaml => YamlSource.Read(text, context),
             Format.Csv or Format.Tsv => CsvSource.Read(text, context, usualSeparator: format == Format.Tsv ? '\t' : ','),

@@ -92,7 +92,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         var origin =
             new SourceOrigin(put.Name)
             {
-                Root = put.Root,
+                MarkedRoot = put.Root,
                 MayBeBare = put.MayBeBare,
                 Dtds = settings.Dtds.GetValueOrDefault,
                 Redirects = settings.Redirects,

@@ -76,8 +76,12 @@ internal sealed class Crawl(
 
     private bool LeadsOn(string name) => !Pages.ContainsKey(name) && _moved.ContainsKey(name);
 
-    private static string NameOf(string reference, string from) =>
-        new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
+    // A folder's page has the name that it would have as a file.
+    private static string NameOf(string reference, string from)
+    {
+        var name = new LinkResolver(from, root: "").Resolve(reference.Split('#')[0]);
+        return name.EndsWith('/') && !name.Contains('?') ? name + "index.html" : name;
+    }
 
     private static Format? FormatOf(string? type) => type?.ToLowerInvariant().Split('/', '+') switch
     {
@@ -86,6 +90,8 @@ internal sealed class Crawl(
         [.., "xml"] => Format.Xml,
         [.., "json"] => Format.Json,
         [.., "yaml" or "x-yaml"] => Format.Yaml,
+        [_, "css"] => Format.Css,
+        [_, "markdown" or "x-markdown"] => Format.Markdown,
         [_, "csv"] => Format.Csv,
         [_, "turtle"] => Format.Ttl,
         [_, "n-triples"] => Format.Nt,

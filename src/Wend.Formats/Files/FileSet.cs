@@ -140,6 +140,7 @@ internal sealed class FileSet : IDisposable
     private void Add(SourceFile file)
     {
         var name = file.Origin.Name;
+        if (_choices.IsOnSite && !file.Origin.IsCrawled) file = file with { Origin = file.Origin with { IsRootOnSite = true } };
         if (!_files.TryAdd(name, file) && _files[name].Path != file.Path)
         {
             throw ProblemException.BadInput($"{_files[name].Path} and {file.Path} would both be named {name}");

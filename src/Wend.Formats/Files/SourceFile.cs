@@ -25,7 +25,15 @@ internal sealed record SourceFile(string Path, long Length, DateTime Written, So
 internal sealed record FileChoices
 {
     /// <summary>Replaces the typed folder in names, if given.</summary>
-    public string? Prefix { get; init; }
+    /// <remarks>A site's URL, or a path on one, names a folder whether or not it ends in a slash.</remarks>
+    public string? Prefix
+    {
+        get;
+        init => field = value is not [.., not '/'] || (value[0] != '/' && SourceName.OriginLength(value) == 0) ? value : value + "/";
+    }
+
+    /// <summary>Whether the prefix is a path on a site, such as <c>/proj/</c>.</summary>
+    public bool IsOnSite => Prefix is ['/', ..];
 
     /// <summary>Tells whether to take a file of a folder or an archive, by its path below that.</summary>
     public Func<string, bool> Wants { get; init; } = _ => true;

@@ -91,7 +91,12 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             name,
             body.Length,
             DateTime.MinValue,
-            new SourceOrigin(name) { Root = root, MayBeBare = format is null or Format.Bare, Dtds = _dtds.GetValueOrDefault })
+            new SourceOrigin(name)
+            {
+                Root = root,
+                MayBeBare = format is null or Format.Bare or Format.Markdown or Format.Css,
+                Dtds = _dtds.GetValueOrDefault,
+            })
         {
             Content = body.Open,
             Format = format,

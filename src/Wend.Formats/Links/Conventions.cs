@@ -13,5 +13,7 @@ internal static class Conventions
         // XML.
 
         // The web.
+        WebPages.Declare,
+        StyleSheets.Declare,
     ];
 }

@@ -18,6 +18,9 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
     /// <summary>Notes HTML's <c>base</c>, of which the first counts, also for the links before it.</summary>
     public void SetBase(string reference) => _base ??= UriText.Clean(reference).ToString();
 
+    /// <summary>Gives the innermost open node an id that none of its attributes holds.</summary>
+    public void AddAnchor(string id) => _anchors.TryAdd(id, builder.Current);
+
     /// <summary>Notes an attribute or member <paramref name="holder"/> of the innermost open node.</summary>
     public void Add(LinkRole role, int holder)
     {
@@ -30,7 +33,7 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
 
     public Document Finish()
     {
-        var resolver = new LinkResolver(context.Origin.Name, context.Origin.Root);
+        var resolver = new LinkResolver(context.Origin);
         var links = new LinkSet(builder.Build(), context, _anchors, _base is null ? resolver : resolver.Rebased(_base), _holders);
         foreach (var declare in Conventions.All) declare(links);
         foreach (var (holder, role) in _holders)

@@ -103,6 +103,7 @@ internal sealed class LinkSet(
     private int NumberOf(string target, LinkRule rule)
     {
         var name = context.Origin.Redirects?.GetValueOrDefault(target) ?? target;
+        if (usualBase.LeavesBase(name)) rule = rule with { Leniency = rule.Leniency | Leniency.NotJudged };
         _expansion.ChargeName(name.Length + (rule.FirstChoice?.Length ?? 0));
         _targets.TryAdd((name, rule), true, out var number);
         return number;

@@ -23,19 +23,20 @@ internal static partial class EncodingDetection
 
     public static Decoding Choose(ReadOnlySpan<byte> head, Format format, string? chosen)
     {
-        var isHtml = format == Format.Html;
+        var isForBrowsers = format is Format.Html or Format.Markdown or Format.Css;
         var (encoding, markLength) = FromFirstBytes(head);
         if (encoding is null && chosen is not null) encoding = Named(chosen);
         encoding ??= format switch
         {
             Format.Xml => Declared(XmlDeclaration(), head) is { } name ? DeclaredByXml(name) : null,
             Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
+            Format.Css => Declared(CssCharset(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             _ => null,
         };
 
         // The standards for XML and RDF say that undeclared text is UTF-8.
         var mayBeLegacy = encoding is null && format is not (Format.Xml or Format.Nt or Format.Ttl);
-        return new Decoding(encoding ?? Encoding.UTF8, markLength, mayBeLegacy, ReplacesBadBytes: isHtml);
+        return new Decoding(encoding ?? Encoding.UTF8, markLength, mayBeLegacy, ReplacesBadBytes: isForBrowsers);
     }
 
     /// <summary>The start of a file as text, well enough decoded to tell its format.</summary>
@@ -110,6 +111,9 @@ internal static partial class EncodingDetection
 
     [GeneratedRegex("""\A\s*<\?xml\s[^>]*?encoding\s*=\s*["'](?<name>[^"']*)["']""")]
     private static partial Regex XmlDeclaration();
+
+    [GeneratedRegex("""\A@charset "(?<name>[^"]*)";""")]
+    private static partial Regex CssCharset();
 
     [GeneratedRegex("""\A(?><!--.*?-->|.)*?(<meta\s[^>]*?charset|<\?xml\s[^>]*?encoding)\s*=\s*["']?(?<name>[\w.:-]+)""",
         RegexOptions.IgnoreCase | RegexOptions.Singleline)]

@@ -10,6 +10,9 @@ internal sealed class Utf8Stream : ReadOnlyStream
 {
     private const int BlockLength = 32 * 1024;
 
+    /// <summary>A parser that takes a string needs many times its length, and cannot be stopped.</summary>
+    private const int LongestWhole = 64 << 20;
+
     // U+FFFF is no character, so it can stand for bytes that the decoder could not read.
     private const string Undecodable = "\uFFFF";
 
@@ -42,6 +45,19 @@ internal sealed class Utf8Stream : ReadOnlyStream
 
     public StreamReader AsReader() =>
         new(this, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, 4096, leaveOpen: true);
+
+    /// <summary>All the text, with a line feed for each line break.</summary>
+    public string ReadLines()
+    {
+        using var reader = AsReader();
+        var (text, buffer) = (new StringBuilder(), new char[4096]);
+        for (int count; (count = reader.Read(buffer)) > 0;)
+        {
+            text.Append(buffer, 0, count);
+            if (text.Length > LongestWhole) throw new ProblemException(ProblemKind.OverLimit, "such a file can be at most 64 MB");
+        }
+        return text.ToString().Replace("\r\n", "\n").Replace('\r', '\n');
+    }
 
     public override int Read(Span<byte> buffer)
     {

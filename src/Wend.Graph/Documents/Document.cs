@@ -65,7 +65,8 @@ internal sealed class Document : SourceContent
     public int Count => Kinds.Length;
 
     /// <summary>A file of no known format has a node only so that links can reach it.</summary>
-    public bool IsBare => Kinds is [(byte)NodeKind.Document];
+    /// <remarks>A style sheet is the same, but for the attributes of that node, which hold its own links.</remarks>
+    public bool IsBare => Kinds is [(byte)NodeKind.Document] or [(byte)NodeKind.Document, (byte)NodeKind.Attribute, ..];
 
     /// <summary>The nodes that <c>_</c> steps onto.</summary>
     public ulong[] PlainNodes => _plainNodes ??= FindPlainNodes();

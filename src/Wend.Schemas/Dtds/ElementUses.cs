@@ -42,7 +42,7 @@ internal sealed class ElementUses(QueryBudget budget)
             {
                 budget.CheckCancelled();
                 if (partition.EntryOf(source)!.Format == "xml") Add(partition.DocumentOf(source)!.Content);
-                else hasOtherData |= partition.EntryOf(source)!.Format is not ("bare" or "rules");
+                else hasOtherData |= partition.EntryOf(source)!.Format is not ("bare" or "css" or "rules");
             }
         }
 
