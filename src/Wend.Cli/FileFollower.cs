@@ -76,7 +76,7 @@ internal sealed class FileFollower : IDisposable
         var inspected = await _load.InspectAsync(
             [.. files.Where(file => isDtdChanged || changed.Contains(file.Origin.Name))], withTags: false, cancellation);
         InspectedFile[] put = [.. inspected.Where(file => changed.Contains(file.Name) || file.Dtds.Count > 0)];
-        if (put.Length + gone.Length > 0) await _load.WriteAsync(_database, put, gone, cancellation);
+        if (put.Length + gone.Length > 0) await _load.For(found).WriteAsync(_database, put, gone, cancellation);
         _seen = now;
     }
 

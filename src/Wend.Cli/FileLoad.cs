@@ -19,6 +19,8 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 {
     public bool SkipsInvalid { get; init; }
 
+    public UnreadFiles Unread { get; private init; } = new();
+
     public IReadOnlyDictionary<string, string> Redirects { get; private init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>Stands for all the redirects in a tag.</summary>
@@ -26,8 +28,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 
     public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
 
-    public FileLoad For(FileSet found) => found.Redirects.Count == 0 ? this : this with
+    public FileLoad For(FileSet found) => found.Redirects.Count == 0 ? this with { Unread = found.Unread } : this with
     {
+        Unread = found.Unread,
         Redirects = found.Redirects,
         RedirectsHash = $"{found.Redirects.Aggregate(0UL, (sum, moved) => sum + BatchParser.HashOf($"{moved}"))}",
     };
@@ -67,6 +70,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
+                IsUnread = Unread.Has,
             },
         };
         var writing = write(batch);

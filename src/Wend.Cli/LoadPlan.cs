@@ -1,5 +1,6 @@
 using Wend.Cli.Commands;
 using Wend.Client;
+using Wend.Cluster.Writing;
 using Wend.Formats.Files;
 using Wend.Graph;
 
@@ -24,14 +25,14 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
         return string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character)));
     }
 
-    public static LoadPlan Of(InspectedFile[] files, List<SourceInfo> stored, Func<string, bool> mayDelete)
+    public static LoadPlan Of(InspectedFile[] files, List<SourceInfo> stored, Func<string, bool> mayDelete, UnreadFiles unread)
     {
         // A folder's files of rules are not programs, so a folder neither replaces nor deletes one.
         HashSet<string> programs =
             [.. stored.Where(source => source.Format == RulesCommand.FormatName).Select(source => source.Name)];
         files = Array.FindAll(files, file => !(file.File.Origin.MayBeBare && programs.Contains(file.Name)));
 
-        var tags = stored.ToDictionary(source => source.Name, source => source.Tag);
+        var tags = stored.ToDictionary(source => source.Name, source => UnreadTargets.TagIfCurrent(source.Tag, unread.Has));
         var changed = Array.FindAll(files, file => file.Tag.Length == 0 || tags.GetValueOrDefault(file.Name) != file.Tag);
         var gone = tags.Keys.Except(programs).Except(files.Select(file => file.Name)).Where(mayDelete);
         return new(changed, files.Length - changed.Length, [.. gone]);

@@ -22,7 +22,15 @@ public sealed record QuerySummary(long Version, long Count, QueryStats Stats)
     /// With <see cref="Query.Analyse"/>, a line for people on each part of the query: how it ran, and its sizes.
     /// </summary>
     public IReadOnlyList<string>? Analysis { get; init; }
+
+    /// <summary>For a check of links, how many it met.</summary>
+    public LinkCounts? Links { get; init; }
 }
+
+/// <summary>The links that a check met.</summary>
+/// <param name="Judged">Those that it found whole or broken.</param>
+/// <param name="NotJudged">Those of which it cannot know, such as links to other hosts or to files that were not read.</param>
+public sealed record LinkCounts(long Judged, long NotJudged);
 
 /// <summary>Some rows as JSON. The last page of a whole answer, and no other, has the summary.</summary>
 internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySummary? Summary = null)

@@ -61,6 +61,9 @@ public sealed record ReadSettings
 
     /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
     public bool SkipInvalid { get; init; }
+
+    /// <summary>Tells of a link's target whether it is on disk but left out. It never goes to a server.</summary>
+    internal Func<string, bool>? IsUnread { get; init; }
 }
 
 /// <summary>Changes that commit together. A name may occur only once among them.</summary>

@@ -55,7 +55,10 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
             var messages = teams.Sum(team => team.MessageCount);
             Outcome = new QueryOutcome(
                 count, run.Choice.First, messages / 2 / run.Team.Count, messages, teams.Sum(team => team.ByteCount),
-                teams.Sum(team => team.VisitCount), [.. run.Warnings]);
+                teams.Sum(team => team.VisitCount), [.. run.Warnings])
+            {
+                Links = run.Links,
+            };
         }
     }
 
@@ -90,6 +93,8 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
 internal sealed record RunContext(WorkerTeam Team, StrategyChoice Choice, CancellationToken Cancellation)
 {
     public List<string> Warnings { get; } = [];
+
+    public (long Judged, long NotJudged)? Links { get; set; }
 
     /// <summary>Those whose messages count too.</summary>
     public List<WorkerTeam> InnerTeams { get; } = [];

@@ -2,6 +2,7 @@ using Wend.Benchmarks;
 
 Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
+    ["aliases"] = _ => AliasBenchmark.RunAsync(),
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,

@@ -19,11 +19,11 @@ internal static class ViewBenchmark
         if (IsChosen("many")) await ManyAsync();
     }
 
-    private static string Spread(List<double> times) =>
+    public static string Spread(List<double> times) =>
         $"median {times.Percentile(0.5):F2} ms, p99 {times.Percentile(0.99):F1} ms";
 
     /// <summary>The time until each subscriber has an event for the write's version, which must change each view.</summary>
-    private static async Task<double> TimeAsync(Func<Task<long>> write, params IAsyncEnumerator<ViewEvent>[] subscribers)
+    public static async Task<double> TimeAsync(Func<Task<long>> write, params IAsyncEnumerator<ViewEvent>[] subscribers)
     {
         var started = Stopwatch.GetTimestamp();
         var version = await write();

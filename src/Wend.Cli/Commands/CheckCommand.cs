@@ -114,6 +114,10 @@ internal sealed class CheckCommand : ExampleCommand
         var summary = await RowPrinter.PrintAsync(
             data.Query(query), RowPrinter.WriterFor(parsed.GetValue(_output), () => columns, _terminal), cancellation);
         foreach (var warning in summary.Warnings) _terminal.Warn(warning);
+        if (summary.Links is { } links && _terminal.ErrorsIsScreen)
+        {
+            _terminal.Tell($"{links.Judged:N0} links judged, {links.NotJudged:N0} not judged");
+        }
         return query.Language == QueryLanguage.Check && summary.Count > 0 ? ExitStatus.Violations : ExitStatus.Done;
     }
 }

@@ -64,7 +64,7 @@ internal sealed class LoadCommand : ExampleCommand
         var synced = parsed.GetValue(_sync) ? found.Roots : [];
         bool MayDelete(string name) =>
             synced.Exists(root => LoadPlan.IsUnder(name, root) && load.Choices.Wants(name[root.Length..]));
-        var plan = LoadPlan.Of(files, stored, MayDelete);
+        var plan = LoadPlan.Of(files, stored, MayDelete, found.Unread);
         var longLoad = new LongLoad(load, parsed.GetValue(_batch));
 
         if (isDryRun) PrintDryRun(plan, await longLoad.RehearseAsync(plan.Changed, cancellation));

@@ -92,7 +92,12 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Instruments.QueryTime.Record(ms / 1000);
         Instruments.NodesVisited.Add(visited);
         var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited);
-        var summary = new QuerySummary(version, count, stats) { Warnings = warnings, Analysis = coordinator.Outcome.Analysis };
+        var summary = new QuerySummary(version, count, stats)
+        {
+            Warnings = warnings,
+            Analysis = coordinator.Outcome.Analysis,
+            Links = coordinator.Outcome.Links is var (judged, notJudged) ? new LinkCounts(judged, notJudged) : null,
+        };
         yield return new RowPage([], summary) { Version = version };
     }
 

@@ -25,7 +25,9 @@ internal sealed class AbsentStarts(QueryPlan? plan)
     {
         var own = starts.Where(start => site.Layout.SiteOf(start.Id) == site.Site)
             .ToDictionary(start => site.Layout.SlotOf(start.Id), StoredDocument? (start) => start);
-        return own.Count == 0 ? site : site.WithLinks(site.Documents.With(own), site.Index, site.Inbound);
+        if (own.Count == 0) return site;
+        var documents = site.Documents.With(own);
+        return site.WithLinks(documents, site.Index.After(site.Documents, documents, own.Keys), site.Inbound);
     }
 
     public StoredDocument[] FindIn(Partition[] sites) => Current =

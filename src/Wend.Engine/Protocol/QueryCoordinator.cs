@@ -12,6 +12,9 @@ internal sealed record QueryOutcome(
     long RowCount, Strategy Strategy, long Rounds, long Messages, long Bytes, long Visited, string[] Warnings)
 {
     public string[]? Analysis { get; init; }
+
+    /// <summary>Only a check of links has them.</summary>
+    public (long Judged, long NotJudged)? Links { get; init; }
 }
 
 /// <summary>The coordinator's side of a path: it runs the plan's stages on the workers and assembles the answer.</summary>

@@ -41,6 +41,7 @@ internal sealed class FileSet : IDisposable
             else if (Directory.Exists(path))
             {
                 AddFolder(path);
+                NoteFolder(path);
             }
             else if (File.Exists(path) && Archives.KindByName(path) is { } kind)
             {
@@ -50,6 +51,7 @@ internal sealed class FileSet : IDisposable
             else if (File.Exists(path))
             {
                 Add(new FileInfo(path), RootName(Path.GetDirectoryName(path)!), Path.GetFileName(path), isInFolder: false);
+                NoteFolder(Path.GetDirectoryName(path)!);
             }
             else
             {
@@ -58,6 +60,8 @@ internal sealed class FileSet : IDisposable
             if (Roots.Count > rootsBefore && _filesSeen == seenBefore) EmptyFolders.Add((path, Roots[^1]));
         }
         foreach (var file in _unpacker.Files) Add(file);
+        Unread.AddFromArchives(_unpacker.PassedOver);
+        foreach (var name in _files.Keys) Unread.AddRead(name);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
     }
 
@@ -73,7 +77,13 @@ internal sealed class FileSet : IDisposable
     /// <summary>Where the names that a crawl found moved really lead.</summary>
     public IReadOnlyDictionary<string, string> Redirects => _unpacker.Redirects;
 
+    public UnreadFiles Unread { get; } = new();
+
     public void Dispose() => _unpacker.Dispose();
+
+    // With no prefix, a name is itself a path.
+    private void NoteFolder(string typed) =>
+        Unread.AddFolder(_choices.Prefix ?? "", Path.GetFullPath(_choices.Prefix is null || typed == "" ? "." : typed));
 
     private string RootName(string folder) =>
         _choices.Prefix

@@ -70,13 +70,20 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         }
     }
 
+    /// <summary>The names of the entries that are hidden or unwanted.</summary>
+    public List<string> PassedOver { get; } = [];
+
     public void Dispose() => _spool.Dispose();
 
     // Nothing is written under an entry's name, and it cannot name a source outside the archive either.
     private void AddEntry(string entry, Stream content, string root, DateTime written)
     {
         var below = SourceName.Normalise("/" + entry)[1..];
-        if (below.Split('/').Any(segment => segment is "" or ['.', ..]) || !choices.Wants(below)) return;
+        if (below.Split('/').Any(segment => segment is "" or ['.', ..]) || !choices.Wants(below))
+        {
+            PassedOver.Add(root + below);
+            return;
+        }
         var isDtd = Path.GetExtension(below).ToLowerInvariant() is ".dtd" or ".ent" or ".mod";
         var body = Keep(!isDtd && FormatDetection.FromName(below) == Format.Bare ? Stream.Null : content);
         _files[root + below] = FileOf(root + below, body, root, format: null) with { Written = written };

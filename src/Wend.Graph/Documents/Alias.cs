@@ -55,6 +55,9 @@ internal enum Leniency
     /// It is judged only if another source has declared an alias of its first choice, and so gives it a context.
     /// </summary>
     NeedsContext = 8,
+
+    /// <summary>Its target was on disk and was left out, so it is judged only if that becomes a source.</summary>
+    Unread = 16,
 }
 
 /// <summary>What holds for the links to one of a document's targets.</summary>

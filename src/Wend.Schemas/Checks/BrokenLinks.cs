@@ -32,7 +32,8 @@ internal static class BrokenLinks
         if (leniency.HasFlag(Leniency.NotJudged)) return null;
         if (broken.LacksSource)
         {
-            return IsAtHome(target, name) ? new(link.Holder, $"the link leads to {target}, which is absent") : null;
+            var isKnown = IsAtHome(target, name) && !leniency.HasFlag(Leniency.Unread);
+            return isKnown ? new(link.Holder, $"the link leads to {target}, which is absent") : null;
         }
         return leniency.HasFlag(Leniency.AnyFragment)
             ? null

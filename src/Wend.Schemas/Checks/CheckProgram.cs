@@ -34,6 +34,7 @@ internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts) : Page
             var inner = part.NewRun(run.InnerTeams[^1], run.Choice, run.Cancellation);
             await foreach (var page in inner.RunAsync()) yield return page;
             run.Warnings.AddRange(inner.Outcome!.Warnings);
+            run.Links ??= inner.Outcome.Links;
         }
     }
 

@@ -32,6 +32,11 @@ internal sealed record BrokenLinksFound(Weighted<BrokenLink>[] Changes) : WorkRe
 /// </summary>
 internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequest<RowsStepped>;
 
+/// <summary>Asks how many links a worker's documents hold.</summary>
+internal sealed record CountLinks : WorkRequest<LinksCounted>;
+
+internal sealed record LinksCounted(long Judged, long NotJudged) : WorkReply;
+
 internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks)
     : PagedProgram(
         spec,
@@ -55,6 +60,12 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
             run.Warnings.Add(checks is { Dtds: [], Xsds: [] }
                 ? "no document has a DOCTYPE, so none was validated"
                 : "no document is XML, so none was validated");
+        }
+
+        if (checks.Links)
+        {
+            var counts = await run.Team.AskAllAsync(new CountLinks());
+            run.Links = (counts.Sum(count => count.Judged), counts.Sum(count => count.NotJudged));
         }
 
         await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;

@@ -30,6 +30,7 @@ internal sealed class DocumentCheckWorker(
         {
             FindBrokenLinks find => Find(find.Version),
             CheckDocuments check => _rowCount is null ? Fill(check.Changes) : Step(check.Changes),
+            CountLinks => Count(),
             _ => _pages!.Next(((NextRows)request).MostRows),
         };
         return reply with { VisitCount = _visitCount };
@@ -52,6 +53,22 @@ internal sealed class DocumentCheckWorker(
         }
 
         return new BrokenLinksFound(changes.ToArray());
+    }
+
+    private LinksCounted Count()
+    {
+        var (all, notJudged) = (0L, 0L);
+        foreach (var site in _deltas.Select(delta => delta.After))
+        {
+            foreach (var document in site.Documents.Items)
+            {
+                all += document.Content.Links.Length;
+                if (!_broken.TryGetValue(document.Id, out var broken)) continue;
+                var name = site.NameOf(document.Id);
+                notJudged += broken.Count(link => BrokenLinks.FaultOf(link, document.Content, name) is null);
+            }
+        }
+        return new LinksCounted(all - notJudged, notJudged);
     }
 
     private RowsStepped Fill(Weighted<BrokenLink>[] changes)

@@ -12,6 +12,7 @@ public class AnswerTests
         new("b.b") { Pairs = true },
         new("(_*.a.@href=>)*") { From = ["page0.html"] },
         new("_*.a.@href[=> and not ->]"),
+        new("(~>|^~>){2}") { From = ["page0.html"] },
         new("(^=>.^@href.^_*)+[html]") { From = ["page3.html"] },
         new("//a[contains(@href, 'gone')]"),
         new("select D, T, n: count(*) from [html] D, D._*.a.@href=> T, a N where N = length(id(T)) group by D, T"),
@@ -71,7 +72,7 @@ public class AnswerTests
         var random = new Random(5);
         string Edge(int number) => $"{random.Next(3000)},{(number % 10 == 0 ? 'b' : 'a')},{random.Next(3000)}";
         string Page(int number) =>
-            $"<p id=top><a href=page{(number + 1) % 40}.html#top>on</a><a href=page{random.Next(40)}.html#gone>off</a>";
+            $"<p id=top><a href=page{(number + 1) % 40}.html#top>on</a><a href=page{random.Next(40)}#gone>off</a>";
         var filler = string.Join(',', Enumerable.Range(0, 50).Select(_ => $"\"{random.GetHexString(1 << 20)}\""));
         return
         [
