@@ -63,8 +63,11 @@ internal sealed class ViewCommand : ExampleCommand
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             var views = await database.ListViewsAsync(cancellation).ToListAsync(cancellation);
-            string[] columns = ["name", "query", "rows", "version", "lag", "memory", "state"];
-            RowPrinter.Print(views, columns, parsed.GetValue(output), terminal);
+            string[] columns = ["name", "query", "rows", "version", "lag", "memory"];
+
+            // Scripts read CSV by position, so it keeps its columns.
+            var format = parsed.GetValue(output);
+            RowPrinter.Print(views, format == OutputFormat.Csv ? columns : [.. columns, "state"], format, terminal);
             foreach (var view in views.Where(view => view.Failure is not null))
             {
                 terminal.Warn($"the view '{view.Name}' has stopped: {view.Failure}");
