@@ -37,8 +37,12 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
     public bool HasContext(string name, int source) =>
         table.ByName.GetValueOrDefault(name, []).Exists(alias => alias.By.Source != source);
 
+    /// <summary>Whether a source is there, and takes the links to its name.</summary>
     public bool IsSource(int id, string name) =>
-        view.OwnerOf(id) is { } own ? own.EntryOf(id) is not null : table.Sources.ContainsKey(name);
+        (view.OwnerOf(id) is { } own ? own.EntryOf(id) is not null : table.Sources.ContainsKey(name)) && VacancyOf(name) is null;
+
+    /// <summary>Null unless a source of this name forwards links.</summary>
+    public int? VacancyOf(string name) => table.Sources.GetValueOrDefault(name)?.Vacancy;
 
     public bool HasAliases(string name) => ChoicesOf(name).HasAliases;
 
@@ -75,7 +79,7 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
         if (alias.Target is null) return new([new Destination(by.Source, by.Name, inner)]);
 
         var outcome = Follow(alias.Target, inner, depth + 1);
-        var isLastWord = alias.Key is [.., not '.'] && outcome is { Found: [], DeadEnd: null };
+        var isLastWord = (alias.Key is [.., not '.'] || alias.Name == by.Name) && outcome is { Found: [], DeadEnd: null };
         return isLastWord ? outcome with { DeadEnd = alias.Target } : outcome;
     }
 
@@ -103,12 +107,13 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
     private Choices ChoicesOf(string name)
     {
         if (_choices.TryGetValue(name, out var known)) return known;
-        if (Find(name) is { } real) return _choices[name] = new Choices(real.Source, []);
+        if (Find(name) is { Vacancy: null } real) return _choices[name] = new Choices(real.Source, []);
         var implied =
             from candidate in NameAliases.SourcesFor(name)
             let source = Find(candidate.Source)
             where source is not null && (candidate.IsStrict || !source.IsStrict)
-            select new DeclaredAlias(new Alias(name, candidate.Rank), source);
+            let onward = source.Vacancy is null ? null : source.Name
+            select new DeclaredAlias(new Alias(name, candidate.Rank) { Target = onward }, source);
         return _choices[name] = new Choices(null, [.. table.ByName.GetValueOrDefault(name, []), .. implied]);
     }
 

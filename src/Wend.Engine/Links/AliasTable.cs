@@ -39,6 +39,8 @@ internal sealed record AliasTable
         for (Stack<string> pending = new(touched ?? []); pending.TryPop(out var name);)
         {
             foreach (var alias in table.NamesByTarget.GetValueOrDefault(name, []).Where(touched!.Add)) pending.Push(alias);
+            if ((table.Sources.GetValueOrDefault(name)?.Vacancy ?? Sources.GetValueOrDefault(name)?.Vacancy) is null) continue;
+            foreach (var alias in NameAliases.NamesOf(name).Where(touched!.Add)) pending.Push(alias);
         }
         return table;
     }

@@ -12,7 +12,11 @@ namespace Wend.Engine.Links;
 /// <param name="Aliases">Those that it declares.</param>
 /// <param name="Anchors">Its anchors, if one of its aliases is only for those.</param>
 internal sealed record Declaration(
-    int Source, string Name, bool Existed, bool Exists, bool IsStrict, Alias[] Aliases, string[] Anchors);
+    int Source, string Name, bool Existed, bool Exists, bool IsStrict, Alias[] Aliases, string[] Anchors)
+{
+    /// <summary>If it forwards links, the id of an absent source for those that come to nothing.</summary>
+    public int? Vacancy { get; init; }
+}
 
 /// <summary>Where a document's links now lead, or null if that is where they are stored to lead.</summary>
 internal sealed record Redirection(int Source, InboundLink[]? Links);

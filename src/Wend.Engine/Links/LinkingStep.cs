@@ -101,7 +101,12 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
         var aliases = document?.Aliases ?? [];
         string[] anchors = Array.Exists(aliases, alias => alias.IsForOwnAnchors) ? [.. document!.Anchors.Keys] : [];
         var isStrict = site.EntryOf(source)?.Rules.IsStrict ?? false;
-        return new Declaration(source, site.NameOf(source), existed, Exists: document is not null, isStrict, aliases, anchors);
+        var name = site.NameOf(source);
+        var forwards = Array.Exists(aliases, alias => alias.Name == name && alias is { Target: not null, Key: null });
+        return new Declaration(source, name, existed, Exists: document is not null, isStrict, aliases, anchors)
+        {
+            Vacancy = forwards && site.DocumentOf(source)!.TargetIds is [var vacancy, ..] ? vacancy : null,
+        };
     }
 
     private static InboundLink[] InboundLinksOf(StoredDocument stored) =>

@@ -78,7 +78,11 @@ internal sealed class Redirector(AliasResolver aliases)
         var isFolder = outcome.Found is [] && rule.Leniency.HasFlag(Leniency.FolderSuffices) && aliases.HasFolder(written.Name);
         var isReported = outcome.Found is [] && (first.IsCircular || outcome.IsCircular);
         if (lacksContext || isFolder || isReported) rule = rule with { Leniency = rule.Leniency | Leniency.NotJudged };
-        if (outcome.Found is []) return (written with { Name = first.DeadEnd ?? written.Name }, rule);
+        if (outcome.Found is [])
+        {
+            var absent = aliases.VacancyOf(written.Name) ?? written.Source;
+            return (written with { Source = absent, Name = first.DeadEnd ?? outcome.DeadEnd ?? written.Name }, rule);
+        }
 
         // Of several that could serve, the file at the place that is written is the likeliest.
         return (Array.Find(outcome.Found, place => place.Source == written.Source) ?? outcome.Found[0], rule);

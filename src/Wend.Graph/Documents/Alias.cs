@@ -4,6 +4,10 @@ namespace Wend.Graph.Documents;
 /// A further name under which links find a source, or one of its nodes. A real name wins over any alias. The aliases of a name
 /// are tried by rank, lowest first, and one that leads nowhere is passed over.
 /// </summary>
+/// <remarks>
+/// A source that makes its own name an alias of another <em>forwards</em>: links pass through it. Its first link must be to a
+/// name that no source can have, which is where they end if the other name leads nowhere.
+/// </remarks>
 /// <param name="Name">
 /// What links ask for. One that no link could spell, made by <see cref="Scope"/>, is private to a convention.
 /// </param>
