@@ -1,8 +1,6 @@
-using System.Collections.ObjectModel;
 using System.IO.Hashing;
 using System.Text;
 using Wend.Client;
-using Wend.Cluster.Writing;
 using Wend.Formats;
 using Wend.Formats.Files;
 
@@ -21,19 +19,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 
     public UnreadFiles Unread { get; private init; } = new();
 
-    public IReadOnlyDictionary<string, string> Redirects { get; private init; } = ReadOnlyDictionary<string, string>.Empty;
-
-    /// <summary>Stands for all the redirects in a tag.</summary>
-    private string RedirectsHash { get; init; } = "";
-
     public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
 
-    public FileLoad For(FileSet found) => found.Redirects.Count == 0 ? this with { Unread = found.Unread } : this with
-    {
-        Unread = found.Unread,
-        Redirects = found.Redirects,
-        RedirectsHash = $"{found.Redirects.Aggregate(0UL, (sum, moved) => sum + BatchParser.HashOf($"{moved}"))}",
-    };
+    public FileLoad For(FileSet found) => this with { Unread = found.Unread };
 
     public async Task<InspectedFile[]> InspectAsync(
         IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
@@ -71,7 +59,6 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 LinksAt = Options.LinkPlaces,
                 Indexes = Options.IndexNames,
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
-                Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
                 IsUnread = Unread.Has,
             },
@@ -125,7 +112,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         [
             $"{SourceReader.Revision} {format} {Options.IsStrict}",
             Options.Encoding,
-            file.Origin.MarkedRoot + RedirectsHash,
+            file.Origin.MarkedRoot,
             .. Options.LinkNames,
             "",
             .. Options.IdrefNames,

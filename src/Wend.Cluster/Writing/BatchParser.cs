@@ -94,7 +94,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             IdNames = settings.Ids,
             LinkPlaces = settings.LinksAt,
             IndexNames = settings.Indexes,
-            IsStrict = settings.StrictLinks,
+            IsStrict = settings.StrictLinks || origin.IsCrawled,
             Limits = limits,
         };
         var origin =

@@ -1,11 +1,9 @@
 using System.Globalization;
 using System.IO.Compression;
-using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
-using Wend.Graph;
 
 namespace Wend.Formats.Files;
 
@@ -14,15 +12,10 @@ namespace Wend.Formats.Files;
 /// </summary>
 /// <param name="keep">Stores a body.</param>
 /// <param name="keepAgain">Hears of a stored body that one more page has.</param>
-/// <param name="limits">Bound what chains of redirects repeat.</param>
 /// <param name="wants">Tells whether to take a URL, which it gets without its scheme.</param>
 /// <param name="warn">Hears of what is passed over.</param>
-internal sealed class Crawl(
-    Func<Stream, Spooled> keep, Action<Spooled> keepAgain, Limits limits, Func<string, bool> wants, Action<string> warn)
+internal sealed class Crawl(Func<Stream, Spooled> keep, Action<Spooled> keepAgain, Func<string, bool> wants, Action<string> warn)
 {
-    /// <summary>As in browsers.</summary>
-    private const int MostHops = 20;
-
     /// <summary>How far into a page its own charset is looked for.</summary>
     private const int DeclarationReach = 4096;
 
@@ -32,28 +25,8 @@ internal sealed class Crawl(
     /// <summary>Without a format, the name or the content tells.</summary>
     public Dictionary<string, (Spooled Body, Format? Format)> Pages { get; } = [];
 
-    /// <summary>Where each redirect ends. Those that go round in a circle lead nowhere.</summary>
-    public Dictionary<string, string> FindRedirects()
-    {
-        using var expansion = Expansion.Open(limits);
-        expansion.CountInput(_moved.Sum(move => (long)move.Key.Length + move.Value.Length));
-        Dictionary<string, string> ends = [];
-        foreach (var name in _moved.Keys.Where(name => !Pages.ContainsKey(name)))
-        {
-            var target = name;
-            for (var hops = 0; hops < MostHops && LeadsOn(target); hops++)
-            {
-                target = _moved[target];
-                expansion.ChargeName(target.Length);
-            }
-            if (!LeadsOn(target)) ends[name] = target;
-        }
-        return ends;
-    }
-
-    /// <summary>A page that stands for a redirect, so that a query can start there.</summary>
-    public static Stream PageLeadingTo(string target) => new MemoryStream(Encoding.UTF8.GetBytes(
-        $"<!doctype html><a href=\"{WebUtility.HtmlEncode(target.Replace("%", "%25").Replace("#", "%23"))}\">moved</a>"));
+    /// <summary>The names that the server only ever sent elsewhere, with where to.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Moves => _moved.Where(move => !Pages.ContainsKey(move.Key));
 
     public void Read(Stream unpacked)
     {
@@ -73,8 +46,6 @@ internal sealed class Crawl(
             block.CopyTo(Stream.Null, bufferSize: 4096);
         }
     }
-
-    private bool LeadsOn(string name) => !Pages.ContainsKey(name) && _moved.ContainsKey(name);
 
     // A folder's page has the name that it would have as a file.
     private static string NameOf(string reference, string from)

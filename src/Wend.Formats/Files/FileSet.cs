@@ -74,9 +74,6 @@ internal sealed class FileSet : IDisposable
     /// <summary>The given folders and archives that hold no file, not even an unwanted one. Hidden files do not count.</summary>
     public List<(string Path, string Root)> EmptyFolders { get; } = [];
 
-    /// <summary>Where the names that a crawl found moved really lead.</summary>
-    public IReadOnlyDictionary<string, string> Redirects => _unpacker.Redirects;
-
     public UnreadFiles Unread { get; } = new();
 
     public void Dispose() => _unpacker.Dispose();

@@ -1,3 +1,5 @@
+using System.Text;
+using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
 
@@ -15,15 +17,12 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     private Crawl? _crawl;
     private long _roomLeft;
 
-    public Dictionary<string, string> Redirects => field ??= _crawl?.FindRedirects() ?? [];
-
     /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
     public IEnumerable<SourceFile> Files =>
     [
         .. _files.Values,
         .. (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format)),
-        .. Redirects.Select(moved =>
-            FileOf(moved.Key, _spool.Add(Crawl.PageLeadingTo(moved.Value), long.MaxValue), root: "", Format.Html)),
+        .. (_crawl?.Moves ?? []).Select(move => FileOf(move.Key, KeepRedirect(move.Value), root: "", Format.Html)),
     ];
 
     /// <summary>Returns whether it was an archive that is like a folder.</summary>
@@ -50,7 +49,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             if (bytes is PeekedStream { Head.IsEmpty: true }) throw new EndOfStreamException();
             if (kind == ArchiveKind.Warc)
             {
-                (_crawl ??= new Crawl(Keep, Count, choices.Limits, choices.Wants, warn)).Read(bytes);
+                (_crawl ??= new Crawl(Keep, Count, choices.Wants, warn)).Read(bytes);
             }
             else
             {
@@ -115,6 +114,9 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         Count(kept);
         return kept;
     }
+
+    private Spooled KeepRedirect(string target) =>
+        _spool.Add(new MemoryStream(Encoding.UTF8.GetBytes(Redirects.PageLeadingTo(target))), long.MaxValue);
 
     private void Count(Spooled body)
     {

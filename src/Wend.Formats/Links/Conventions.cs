@@ -13,6 +13,7 @@ internal static class Conventions
         // XML.
 
         // The web.
+        Redirects.Declare,
         WebPages.Declare,
         StyleSheets.Declare,
     ];

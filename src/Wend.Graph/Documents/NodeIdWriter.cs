@@ -39,10 +39,13 @@ internal sealed class NodeIdWriter(string name, Document document)
         _ => document.LabelOf(node).Written,
     };
 
+    // Only a style sheet has several attributes of one name.
+    private bool IsUnique(int node) => document.KindOf(node) == NodeKind.Attribute && !document.IsBare;
+
     private void AppendMarkupStep(int node)
     {
         _id.Append('/').Append(NameOf(node));
-        if (document.KindOf(node) != NodeKind.Attribute) _id.Append(CultureInfo.InvariantCulture, $"[{PositionOf(node)}]");
+        if (!IsUnique(node)) _id.Append(CultureInfo.InvariantCulture, $"[{PositionOf(node)}]");
     }
 
     private void AppendPointerTokens(int node)
@@ -60,7 +63,7 @@ internal sealed class NodeIdWriter(string name, Document document)
         Dictionary<string, int> seen = [];
         for (var child = parent + 1; child < document.Ends[parent]; child = document.Ends[child])
         {
-            if (document.KindOf(child) is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
+            if (IsUnique(child) || document.KindOf(child) == NodeKind.NamespaceDeclaration) continue;
             _positions[child] = ++CollectionsMarshal.GetValueRefOrAddDefault(seen, NameOf(child), out _);
         }
         return _positions[node];

@@ -91,14 +91,6 @@ public class ExpansionTests
     }
 
     [Fact]
-    public void Redirects_that_all_end_at_a_long_name_are_refused()
-    {
-        var crawl = FuzzSeeds.Record("response", "hub", $"HTTP/1.1 301 x\r\nLocation: /{Long}\r\n\r\n")
-            + Times(500, FuzzSeeds.Record("response", "#", "HTTP/1.1 301 x\r\nLocation: /hub\r\n\r\n"));
-        AssertOver("--max-expansion", () => Unpack(crawl, Limits.Default));
-    }
-
-    [Fact]
     public void A_page_that_a_crawl_revisits_counts_each_time()
     {
         var crawl = FuzzSeeds.Record("resource", "a", Long) + Times(50, FuzzSeeds.Record("revisit", "#", ""));

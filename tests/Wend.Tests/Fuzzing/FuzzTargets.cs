@@ -94,8 +94,7 @@ internal static partial class FuzzTargets
         unpacker.Add(ArchiveKind.Warc, new MemoryStream(input), "a.warc", root: "", DateTime.MinValue);
         foreach (var file in unpacker.Files)
         {
-            var origin = file.Origin with { Redirects = unpacker.Redirects };
-            SourceReader.Read(file.Content!(), origin, new ReadOptions { Format = file.Format }, _ => { });
+            SourceReader.Read(file.Content!(), file.Origin, new ReadOptions { Format = file.Format }, _ => { });
         }
     }
 
