@@ -94,7 +94,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             IdNames = settings.Ids,
             LinkPlaces = settings.LinksAt,
             IndexNames = settings.Indexes,
-            IsStrict = settings.StrictLinks || origin.IsCrawled,
+            IsStrict = settings.StrictLinks,
             Limits = limits,
         };
         var origin =
@@ -116,7 +116,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 
             var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids])
             {
-                IsStrict = settings.StrictLinks,
+                IsStrict = settings.StrictLinks || origin.IsCrawled,
                 LinkPlaces = [.. settings.LinksAt],
                 IndexNames = [.. settings.Indexes],
             };

@@ -28,6 +28,7 @@ internal sealed class WebPages(LinkSet links)
         AddDecodedAnchors();
         if (_isMarkdown) MarkdownLinks.AddAnchors(links);
         if (links.Context.Format != Format.Xml) AddBases();
+        AddReverseLinks();
         foreach (var (holder, role) in links.UsualHolders)
         {
             if ((role & ~LinkRole.Id) != LinkRole.Uri || links.IsClaimed(holder)) continue;
@@ -63,13 +64,24 @@ internal sealed class WebPages(LinkSet links)
     // A base is not relative to itself, and nothing fetches it.
     private void AddBases()
     {
-        var label = Array.FindIndex(_tree.Labels, label => label.Written == "base");
-        if (label < 0) return;
-        foreach (var holder in NodesWith(label).Select(element => AttributeOf(element, "@href")).Where(node => node > 0))
+        foreach (var holder in NodesNamed("base").Select(element => AttributeOf(element, "@href")).Where(node => node > 0))
         {
             _hasTemplateBase |= WebUrl.IsTemplate(links.ValueOf(holder));
             links.Claim(holder);
             links.AddUri(holder, links.ValueOf(holder), new LinkResolver(links.Context.Origin), LinkRule.NotJudged);
+        }
+    }
+
+    // No browser follows <link rev="made">, and DocBook's pages put a bare mail address in it.
+    private void AddReverseLinks()
+    {
+        foreach (var element in NodesNamed("@rev").Select(OwnerOf))
+        {
+            if (_tree.LabelOf(element).Local != "link" || AttributeOf(element, "@rel") > 0) continue;
+            var holder = AttributeOf(element, "@href");
+            if (holder < 0 || links.IsClaimed(holder)) continue;
+            links.Claim(holder);
+            Add(holder, links.ValueOf(holder), Leniency.NotJudged);
         }
     }
 
@@ -130,6 +142,9 @@ internal sealed class WebPages(LinkSet links)
         }
         return text.WrittenSpan;
     }
+
+    private IEnumerable<int> NodesNamed(string name) =>
+        Array.FindIndex(_tree.Labels, label => label.Written == name) is >= 0 and var number ? NodesWith(number) : [];
 
     private IEnumerable<int> NodesWith(int label)
     {

@@ -54,6 +54,17 @@ public class WebLinkTests
         Assert.Equal(status, (await WendRun.OfAsync("check", folder.Folder, "--links")).Status);
     }
 
+    [Fact]
+    public async Task What_no_browser_fetches_is_not_judged()
+    {
+        using var folder = new Scratch();
+        folder.Write("a.html", "<link rev=made href=ann@h.example><base href=sub/>");
+        folder.Write("b.html", "<base href='{{ root }}'><a href=x>");
+        folder.Write("c.css", "@import 'kit'; a { fill: url(#g); b: url(~kit/a.png) }");
+
+        (await WendRun.OfAsync("check", folder.Folder, "--links")).Succeeded();
+    }
+
     [Theory]
     [InlineData("/proj")]
     [InlineData("/proj/")]
