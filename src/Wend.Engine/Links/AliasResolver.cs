@@ -79,7 +79,7 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
         if (alias.Target is null) return new([new Destination(by.Source, by.Name, inner)]);
 
         var outcome = Follow(alias.Target, inner, depth + 1);
-        var isLastWord = (alias.Key is [.., not '.'] || alias.Name == by.Name) && outcome is { Found: [], DeadEnd: null };
+        var isLastWord = (alias.Key is [.., not '.'] || by.Vacancy is not null) && outcome is { Found: [], DeadEnd: null };
         return isLastWord ? outcome with { DeadEnd = alias.Target } : outcome;
     }
 

@@ -102,10 +102,10 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
         string[] anchors = Array.Exists(aliases, alias => alias.IsForOwnAnchors) ? [.. document!.Anchors.Keys] : [];
         var isStrict = site.EntryOf(source)?.Rules.IsStrict ?? false;
         var name = site.NameOf(source);
-        var forwards = Array.Exists(aliases, alias => alias.Name == name && alias is { Target: not null, Key: null });
+        var forwards = document?.LinkTargets is [['\0', ..] first, ..] && first == Alias.VacancyFor(name);
         return new Declaration(source, name, existed, Exists: document is not null, isStrict, aliases, anchors)
         {
-            Vacancy = forwards && site.DocumentOf(source)!.TargetIds is [var vacancy, ..] ? vacancy : null,
+            Vacancy = forwards ? site.DocumentOf(source)!.TargetIds[0] : null,
         };
     }
 

@@ -27,7 +27,7 @@ internal static class Redirects
         if (links.ValueOf(holder + 1) is not Relation) return;
 
         var target = links.Base.Resolve(UriText.Split(links.ValueOf(holder), out _).ToString());
-        var vacant = Alias.Scope("redirect", links.Name);
+        var vacant = Alias.VacancyFor(links.Name);
         links.AddAlias(new Alias(links.Name) { Target = target });
         links.AddAlias(new Alias(vacant) { Target = links.Name });
         links.Claim(holder);

@@ -4,10 +4,6 @@ namespace Wend.Graph.Documents;
 /// A further name under which links find a source, or one of its nodes. A real name wins over any alias. The aliases of a name
 /// are tried by rank, lowest first, and one that leads nowhere is passed over.
 /// </summary>
-/// <remarks>
-/// A source that makes its own name an alias of another <em>forwards</em>: links pass through it. Its first link must be to a
-/// name that no source can have, which is where they end if the other name leads nowhere.
-/// </remarks>
 /// <param name="Name">
 /// What links ask for. One that no link could spell, made by <see cref="Scope"/>, is private to a convention.
 /// </param>
@@ -32,6 +28,12 @@ internal sealed record Alias(string Name, int Rank = 0)
     public bool IsForOwnAnchors { get; init; }
 
     public static string Scope(string kind, string name) => $"\0{kind} {name}";
+
+    /// <summary>
+    /// A source whose first link is to this name <em>forwards</em>: links pass through it, by an alias of its own name. No source
+    /// can have this name, so it is where those links end if that alias leads nowhere.
+    /// </summary>
+    public static string VacancyFor(string source) => Scope("vacancy", source);
 
     /// <summary>
     /// The fragment for one inside another. A document declares an anchor of this spelling for each that it has.

@@ -110,7 +110,7 @@ public class ArchiveTests
         var file = folder.Write("a.warc", Encoding.Latin1.GetBytes(crawl));
         (await WendRun.OfAsync("load", file, "--server", server.Url)).Succeeded();
         Assert.Equal(["да"], await server.Client.AskAsync("_*.a.@href=>._*.p", "http://a.example/index.html"));
-        Assert.Equal(["loop", "gone"], await server.Client.AskAsync("_*.a.@href[not =>]"));
+        Assert.Equal(["loop", "gone", "http://a.example/loop"], await server.Client.AskAsync("_*.a.@href[not =>]"));
         Assert.Equal(2, (await WendRun.OfAsync("query", "()", folder.Write("cut.warc", crawl[..^30]))).Status);
     }
 
