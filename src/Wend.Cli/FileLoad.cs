@@ -73,6 +73,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
+                Unread = Unread.List(),
                 IsUnread = Unread.Has,
             },
         };

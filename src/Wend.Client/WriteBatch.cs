@@ -73,7 +73,13 @@ public sealed record ReadSettings
     /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
     public bool SkipInvalid { get; init; }
 
-    /// <summary>Tells of a link's target whether it is on disk but left out. It never goes to a server.</summary>
+    /// <summary>
+    /// Files that exist but are left out, to which the batch's links are not called broken. A name that ends in a slash stands
+    /// for all in that folder.
+    /// </summary>
+    public IReadOnlyList<string> Unread { get; init; } = [];
+
+    /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }
 }
 

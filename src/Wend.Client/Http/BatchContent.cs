@@ -20,6 +20,7 @@ internal static class BatchContent
             Links = [.. batch.Read.Links],
             Idrefs = [.. batch.Read.Idrefs],
             Ids = [.. batch.Read.Ids],
+            Unread = batch.Read.Unread.Count > 0 ? [.. batch.Read.Unread] : null,
             StrictLinks = batch.Read.StrictLinks ? true : null,
             LinksAt = batch.Read.LinksAt.Count > 0 ? [.. batch.Read.LinksAt] : null,
             Indexes = batch.Read.Indexes.Count > 0 ? [.. batch.Read.Indexes] : null,

@@ -102,6 +102,8 @@ internal sealed record BatchBody
 
     public string[]? Ids { get; init; }
 
+    public string[]? Unread { get; init; }
+
     public bool? StrictLinks { get; init; }
 
     public string[]? LinksAt { get; init; }

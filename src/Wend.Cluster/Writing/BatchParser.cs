@@ -72,15 +72,8 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         using var budget = Budget.Begin(WorkKind.Write, limits, timeLimit: null, cancellation);
         var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount)).Select(_ => budget.RunAsync(Work));
         await Task.WhenAll(workers).ConfigureAwait(false);
-        return hasFailed ? throw problems.First(problem => problem is not null)! : [.. Marked(changes.OfType<SourceChange>())];
-    }
-
-    private IEnumerable<SourceChange> Marked(IEnumerable<SourceChange> changes)
-    {
-        if (settings.IsUnread is null && _skipped.IsEmpty) return changes;
-        HashSet<string> skipped = [.. _skipped.SelectMany(name => NameAliases.NamesOf(name).Append(name))];
-        bool IsUnread(string target) => skipped.Contains(target) || (settings.IsUnread?.Invoke(target) ?? false);
-        return changes.Select(change => UnreadTargets.Mark(change, IsUnread, namesThemInTag: settings.IsUnread is not null));
+        if (hasFailed) throw problems.First(problem => problem is not null)!;
+        return [.. changes.OfType<SourceChange>().Select(new UnreadTargets(settings, _skipped).Mark)];
     }
 
     private SourceChange Parse(SourcePut put)

@@ -60,7 +60,7 @@ internal sealed class FileSet : IDisposable
             if (Roots.Count > rootsBefore && _filesSeen == seenBefore) EmptyFolders.Add((path, Roots[^1]));
         }
         foreach (var file in _unpacker.Files) Add(file);
-        Unread.AddFromArchives(_unpacker.PassedOver);
+        _unpacker.PassedOver.ForEach(Unread.AddPassedOver);
         foreach (var name in _files.Keys) Unread.AddRead(name);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
     }
@@ -100,9 +100,14 @@ internal sealed class FileSet : IDisposable
             new Stack<(DirectoryInfo Folder, string Below, string[] Route)>([(new DirectoryInfo(typed), "", [_folders[^1]])]);
         while (pending.TryPop(out var next))
         {
-            foreach (var entry in List(next.Folder, root + next.Below).Where(entry => !entry.Name.StartsWith('.')))
+            foreach (var entry in List(next.Folder, root + next.Below))
             {
                 var below = next.Below + entry.Name;
+                if (entry.Name.StartsWith('.'))
+                {
+                    Unread.AddPassedOver(root + below + (entry is DirectoryInfo ? "/" : ""));
+                    continue;
+                }
                 var real = entry.LinkTarget is null ? Path.Join(next.Route[^1], entry.Name) : RealPath.Of(entry.FullName);
                 if (real is null)
                 {
@@ -113,6 +118,10 @@ internal sealed class FileSet : IDisposable
                     if (_choices.Wants(below))
                     {
                         Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
+                    }
+                    else
+                    {
+                        Unread.AddPassedOver(root + below);
                     }
                 }
                 else if (next.Route.Any(above => RealPath.IsWithin(above, real)))

@@ -12,7 +12,7 @@ internal sealed class UnreadFiles
     private readonly List<(string Root, string Folder)> _folders = [];
     private readonly HashSet<string> _read = [];
     private readonly HashSet<string> _readFolders = [];
-    private readonly HashSet<string> _inArchives = [];
+    private readonly HashSet<string> _passedOver = [];
     private readonly ConcurrentDictionary<string, bool> _answers = [];
 
     /// <summary>Says that names which start with a root are paths from a folder. The empty root takes any path.</summary>
@@ -21,7 +21,8 @@ internal sealed class UnreadFiles
         if (!_folders.Contains((root, folder))) _folders.Add((root, folder));
     }
 
-    public void AddFromArchives(IEnumerable<string> passedOver) => _inArchives.UnionWith(passedOver);
+    /// <summary>Takes a hidden or unwanted entry of a folder or an archive. A folder's name ends in a slash.</summary>
+    public void AddPassedOver(string name) => _passedOver.Add(name);
 
     public void AddRead(string name)
     {
@@ -31,6 +32,20 @@ internal sealed class UnreadFiles
 
     public bool Has(string target) => !_read.Contains(target) && _answers.GetOrAdd(target, Look);
 
+    /// <summary>
+    /// What was passed over, for a server, which cannot look. A folder of which nothing was read stands for all that is in it.
+    /// </summary>
+    public string[] List() => [.. _passedOver.Select(WidestUnread).Distinct()];
+
+    private string WidestUnread(string name)
+    {
+        while (name.TrimEnd('/').LastIndexOf('/') is > 0 and var slash && !_readFolders.Contains(name[..slash]))
+        {
+            name = name[..(slash + 1)];
+        }
+        return name;
+    }
+
     private bool Look(string target)
     {
         string[] names = [target, .. NameAliases.SourcesFor(target).Select(candidate => candidate.Source)];
@@ -38,7 +53,7 @@ internal sealed class UnreadFiles
 
         // A folder of which something was read is known, and so is what it lacks.
         var mayBeFolder = target != NameAliases.TopFolder && !_readFolders.Contains(target.TrimEnd('/'));
-        return Array.Exists(names, name => _inArchives.Contains(name) || PathsOf(name).Any(File.Exists))
+        return Array.Exists(names, name => _passedOver.Contains(name) || PathsOf(name).Any(File.Exists))
             || (mayBeFolder && PathsOf(target).Any(Directory.Exists));
     }
 

@@ -73,6 +73,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
                 Links = Wire.NoNulls(body.Links, "links"),
                 Idrefs = Wire.NoNulls(body.Idrefs, "idrefs"),
                 Ids = Wire.NoNulls(body.Ids, "ids"),
+                Unread = Wire.NoNulls(body.Unread, "unread"),
                 StrictLinks = body.StrictLinks ?? false,
                 LinksAt = Wire.NoNulls(body.LinksAt, "linksAt"),
                 Indexes = Wire.NoNulls(body.Indexes, "indexes"),

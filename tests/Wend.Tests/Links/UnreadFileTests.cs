@@ -57,6 +57,18 @@ public sealed class UnreadFileTests : IDisposable
     }
 
     [Fact]
+    public async Task A_server_is_told_what_a_load_passed_over()
+    {
+        _folder.Write("site/index.html", "<a href=.hidden/a.png></a><a href=big></a><img src=art/b.png>\n<a href=gone.png></a>");
+        foreach (var name in (string[])[".hidden/a.png", "big.html", "art/b.png"]) _folder.Write($"site/{name}", "");
+        await using var server = await TestServer.StartAsync();
+
+        (await RunAsync("load", "site", "--include", "index.html", "--server", server.Url.ToString())).Succeeded();
+
+        Assert.Equal([2], await BrokenLinesAsync("--server", server.Url.ToString()));
+    }
+
+    [Fact]
     public async Task A_check_counts_the_links_that_it_did_not_judge()
     {
         await using var server = await TestServer.StartAsync();
