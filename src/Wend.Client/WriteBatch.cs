@@ -15,8 +15,11 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     /// </summary>
     public string? Format { get; init; }
 
-    /// <summary>What a leading <c>/</c> in its links stands for, such as <c>site/</c>.</summary>
-    public string Root { get; init; } = "";
+    /// <summary>
+    /// What a leading <c>/</c> in its links stands for, such as <c>site/</c>. If this is not set, a source in a loaded folder
+    /// gets that folder's root, and its settings for links where <see cref="ReadSettings"/> has none.
+    /// </summary>
+    public string Root { get => GivenRoot ?? ""; init => GivenRoot = value; }
 
     /// <summary>Any text, which <see cref="SourceInfo.Tag"/> gives back until the source next changes.</summary>
     public string Tag { get; init; } = "";
@@ -31,6 +34,8 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     /// <param name="text">Its content.</param>
     public static SourcePut OfText(string name, string text) =>
         new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text))) { IsText = true };
+
+    internal string? GivenRoot { get; init; }
 
     /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
     internal bool IsText { get; init; }

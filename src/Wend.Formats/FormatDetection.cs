@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Wend.Formats.Links;
 
 namespace Wend.Formats;
 
@@ -32,6 +33,10 @@ internal static partial class FormatDetection
         var unpacked = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
         return ByExtension.TryGetValue(Path.GetExtension(unpacked), out var format) ? format : null;
     }
+
+    /// <summary>For a name without an extension. It is a guess, like one from the content.</summary>
+    public static Format? FromCustomaryName(string name) =>
+        FilePaths.FileNameOf(name) == KustomizeLinks.BareFileName ? Format.Yaml : null;
 
     /// <param name="head">The first few thousand characters.</param>
     public static Format FromContent(string head) => head switch

@@ -1,6 +1,7 @@
 using Wend.Formats.Csv;
 using Wend.Formats.Html;
 using Wend.Formats.Json;
+using Wend.Formats.Links;
 using Wend.Formats.Rdf;
 using Wend.Formats.Ssd;
 using Wend.Formats.Text;
@@ -57,6 +58,14 @@ internal static class SourceReader
     /// <exception cref="ProblemException">The source is malformed or over a limit. The message names it.</exception>
     public static ParsedSource Read(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
     {
+        var parsed = ReadContent(bytes, origin, options, warn);
+        return parsed.Format == Format.Bare && DeclaredLinks.FolderAliases(origin.Name, options) is [_, ..] aliases
+            ? parsed with { Content = DocumentBuilder.Bare.With(DocumentBuilder.Bare.AllLinks with { Aliases = aliases }) }
+            : parsed;
+    }
+
+    private static ParsedSource ReadContent(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
+    {
         var known = FormatByName(origin, options);
         if (known == Format.Bare) return Bare;
 
@@ -64,7 +73,8 @@ internal static class SourceReader
         try
         {
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
+            var format = known ?? FormatDetection.FromCustomaryName(origin.Name)
+                ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
             if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context));
             if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;

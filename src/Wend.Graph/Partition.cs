@@ -44,6 +44,8 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>The text of each stored program among this site's sources, by name. It is replaced only if one changes.</summary>
     public ImmutableDictionary<string, string> Programs { get; private init; } = [];
 
+    public LoadedFolders Folders { get; private init; } = LoadedFolders.Empty;
+
     /// <summary>The sources whose names this site owns.</summary>
     public IEnumerable<int> SourceIds =>
         Enumerable.Range(0, SourceNames.Count).Where(slot => Entries[slot] is not null).Select(slot => Layout.IdOf(Site, slot));
@@ -105,6 +107,7 @@ internal sealed record Partition(SiteLayout Layout, int Site)
             Entries = Entries.With(entries),
             Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program)
                 .Aggregate(Programs, WithProgram),
+            Folders = Folders.After(entries.Select(entry => (Entries[entry.Key], entry.Value))),
             Documents = documents,
             Index = Index.After(Documents, documents, stored.Keys),
             Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),

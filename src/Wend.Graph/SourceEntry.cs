@@ -32,6 +32,21 @@ internal sealed record ReadRules(string? Encoding, string Root, string[] LinkNam
     public string[] LinkPlaces { get; init; } = [];
 
     public string[] IndexNames { get; init; } = [];
+
+    /// <summary>Whether the source is in a loaded folder, so that what replaces or joins it is read by these rules.</summary>
+    public bool IsOfFolder { get; init; }
+
+    /// <summary>What the names in that folder start with. A root that is a path on a site has <c>/.</c> before that.</summary>
+    public string Folder => Root.StartsWith("/./", StringComparison.Ordinal) ? Root[2..] : Root;
+
+    /// <summary>Whether all but the encoding is the same.</summary>
+    public bool LinksAlike(ReadRules other) =>
+        (Root, IsStrict, IsOfFolder) == (other.Root, other.IsStrict, other.IsOfFolder)
+        && LinkNames.SequenceEqual(other.LinkNames)
+        && IdrefNames.SequenceEqual(other.IdrefNames)
+        && IdNames.SequenceEqual(other.IdNames)
+        && LinkPlaces.SequenceEqual(other.LinkPlaces)
+        && IndexNames.SequenceEqual(other.IndexNames);
 }
 
 /// <summary>Some bytes, held in place if they are few, else in the blob store under a key.</summary>

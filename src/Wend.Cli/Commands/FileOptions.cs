@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Wend.Formats;
 using Wend.Formats.Files;
+using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
 
@@ -49,6 +50,7 @@ internal sealed class FileOptions(Command command)
             Limits = limits,
         };
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
+        DeclaredLinks.Check(options.LinkPlaces, options.IndexNames);
         var choices = new FileChoices
         {
             Prefix = parsed.GetValue(_base),

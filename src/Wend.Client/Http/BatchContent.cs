@@ -11,7 +11,7 @@ internal static class BatchContent
         var description = new BatchBody
         {
             Put = [.. batch.Put.Select(put =>
-                new PutBody(put.Name, null, put.Format, put.Root, put.Tag, put.MayBeBare, put.IsText))],
+                new PutBody(put.Name, null, put.Format, put.GivenRoot, put.Tag, put.MayBeBare, put.IsText))],
             Delete = [.. batch.Delete],
             DeleteMustExist = batch.DeleteMustExist,
             IfUnchangedSince = conditions?.IfUnchangedSince,

@@ -41,6 +41,7 @@ internal sealed class CatalogWorker(Partition[] partitions) : IWorker
     public WorkReply Handle(WorkRequest request) => request switch
     {
         FindSources find => new SourceList([.. find.Names.Select(Find).OfType<ListedSource>()]),
+        FindRules find => KeptRules.Find(partitions, find.Names),
         ListSources list => new SourceList([.. partitions.SelectMany(partition => List(partition, list.Prefix))]),
         MeasureSites => new SiteSizes(Array.ConvertAll(partitions, PartitionSize.Of)),
         NextPieces next => Next(next),

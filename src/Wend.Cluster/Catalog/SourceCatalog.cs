@@ -26,6 +26,22 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
     public Task<SourcesAt> ListAsync(string prefix, CancellationToken cancellation) =>
         OneAsync(catalog => catalog.ListAsync(prefix), cancellation);
 
+    /// <inheritdoc cref="KeptRules.Choose"/>
+    public async Task<Dictionary<string, ReadRules>> RulesForAsync(string[] names, CancellationToken cancellation)
+    {
+        if (names is []) return [];
+        if (await reads.TryTakeLocalAsync(cancellation).ConfigureAwait(false) is var (partitions, _))
+        {
+            return KeptRules.Choose(names, [KeptRules.Find(partitions, names)]);
+        }
+
+        async IAsyncEnumerable<Dictionary<string, ReadRules>> Ask(ReadJob job, WorkerTeam team)
+        {
+            yield return KeptRules.Choose(names, [.. await team.AskAllAsync(new FindRules(names))]);
+        }
+        return await reads.RunAsync(JobAt, Ask, cancellation).FirstAsync(cancellation).ConfigureAwait(false);
+    }
+
     public async Task<(ReadPoint Point, PartitionSize[] Sizes)> MeasureAsync(CancellationToken cancellation)
     {
         static async IAsyncEnumerable<(ReadPoint, PartitionSize[])> Measure(ReadJob job, WorkerTeam team)

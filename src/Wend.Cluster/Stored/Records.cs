@@ -58,6 +58,7 @@ internal static class Records
         IsStrict = entry.Rules.IsStrict,
         LinkPlaces = { entry.Rules.LinkPlaces },
         IndexNames = { entry.Rules.IndexNames },
+        IsOfFolder = entry.Rules.IsOfFolder,
     };
 
     public static SourceEntry ToEntry(this EntryRecord record) => new(string.Intern(record.Format), record.Length)
@@ -76,6 +77,9 @@ internal static class Records
             IsStrict = record.IsStrict,
             LinkPlaces = [.. record.LinkPlaces],
             IndexNames = [.. record.IndexNames],
+
+            // Older releases did not say, but a load always left a tag.
+            IsOfFolder = record.IsOfFolder || record.Root != "" || record.Tag != "",
         },
     };
 }

@@ -7,6 +7,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Engine.Rules;
 using Wend.Formats;
+using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -25,6 +26,9 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     private readonly ConcurrentQueue<string> _skipped = [];
     private long _fingerprint;
 
+    /// <summary>By name, the rules that hold for a source where neither its put nor the settings give any.</summary>
+    public Dictionary<string, ReadRules> Kept { get; init; } = [];
+
     /// <summary>A hash of the names and bytes read, in any order.</summary>
     public ulong Fingerprint => (ulong)_fingerprint;
 
@@ -41,6 +45,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation)
     {
         if (settings.Encoding is { } encoding) EncodingDetection.Named(encoding);
+        DeclaredLinks.Check(settings.LinksAt, settings.Indexes);
         if (settings.Redirects.Values.Contains("")) throw ProblemException.BadInput("a redirect cannot lead to an empty name");
         var changes = new SourceChange?[puts.Count];
         var problems = new ProblemException?[puts.Count];
@@ -83,24 +88,44 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         return changes.Select(change => UnreadTargets.Mark(change, IsUnread, namesThemInTag: settings.IsUnread is not null));
     }
 
+    private ReadRules RulesFor(SourcePut put)
+    {
+        static string[] Either(IReadOnlyList<string> given, string[] otherwise) => given.Count > 0 ? [.. given] : otherwise;
+
+        var kept = Kept.GetValueOrDefault(put.Name, ReadRules.Usual);
+        return new ReadRules(
+            put.IsText ? "utf-8" : settings.Encoding,
+            put.GivenRoot ?? kept.Root,
+            Either(settings.Links, kept.LinkNames),
+            Either(settings.Idrefs, kept.IdrefNames),
+            Either(settings.Ids, kept.IdNames))
+        {
+            IsStrict = settings.StrictLinks || kept.IsStrict,
+            LinkPlaces = Either(settings.LinksAt, kept.LinkPlaces),
+            IndexNames = Either(settings.Indexes, kept.IndexNames),
+            IsOfFolder = kept.IsOfFolder || put.Root != "" || put.Tag != "",
+        };
+    }
+
     private SourceChange Parse(SourcePut put)
     {
+        var rules = RulesFor(put);
         var options = new ReadOptions
         {
             Format = put.Format is null ? null : FormatNames.Parse(put.Format),
-            Encoding = put.IsText ? "utf-8" : settings.Encoding,
-            LinkNames = settings.Links,
-            IdrefNames = settings.Idrefs,
-            IdNames = settings.Ids,
-            LinkPlaces = settings.LinksAt,
-            IndexNames = settings.Indexes,
-            IsStrict = settings.StrictLinks,
+            Encoding = rules.Encoding,
+            LinkNames = rules.LinkNames,
+            IdrefNames = rules.IdrefNames,
+            IdNames = rules.IdNames,
+            LinkPlaces = rules.LinkPlaces,
+            IndexNames = rules.IndexNames,
+            IsStrict = rules.IsStrict,
             Limits = limits,
         };
         var origin =
             new SourceOrigin(put.Name)
             {
-                Root = put.Root,
+                Root = rules.Root,
                 MayBeBare = put.MayBeBare,
                 Dtds = settings.Dtds.GetValueOrDefault,
                 Redirects = settings.Redirects,
@@ -114,12 +139,6 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 
-            var rules = new ReadRules(options.Encoding, put.Root, [.. settings.Links], [.. settings.Idrefs], [.. settings.Ids])
-            {
-                IsStrict = settings.StrictLinks,
-                LinkPlaces = [.. settings.LinksAt],
-                IndexNames = [.. settings.Indexes],
-            };
             var entry = new SourceEntry(FormatNames.NameOf(format), format == Format.Bare ? 0 : bytes.Count)
             {
                 Tag = put.Tag,

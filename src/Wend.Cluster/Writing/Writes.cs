@@ -32,9 +32,12 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         var conditions = given ?? WriteConditions.None;
         string[] names = [.. batch.Put.Select(put => put.Name), .. batch.Delete];
         CheckNames(names);
+        string[] rootless = [.. batch.Put.Where(put => put.GivenRoot is null && MayBeDocument(put)).Select(put => put.Name)];
         return await RetryAsync(conditions, isRepeatable: true, async transaction =>
         {
-            var parser = new BatchParser(batch.Read, limits, blobs is null ? null : transaction);
+            // The rules are no premise: writers that know nothing of each other should not have to repeat their writes.
+            var kept = await catalog.RulesForAsync(rootless, cancellation).ConfigureAwait(false);
+            var parser = new BatchParser(batch.Read, limits, blobs is null ? null : transaction) { Kept = kept };
             var changes = await parser.ParseAsync(batch.Put, cancellation).ConfigureAwait(false);
             changes.AddRange(batch.Delete.Select(name => new SourceChange(name, null)));
 
@@ -133,6 +136,9 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
 
     public static ProblemException NotAt(long version) => Conflict($"the database is not at version {version}");
 
+    private static bool MayBeDocument(SourcePut put) =>
+        put.Format is not null || FormatDetection.FromName(put.Name)?.IsGraph() != true;
+
     private static void CheckKey(string? key)
     {
         if (key is { Length: 0 or > LongestKey })
@@ -201,14 +207,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             using var unpacked = Unpacking.Open(original, limits);
             return SourcePut.OfText(name, JsonPatch.Apply(TextFile.Decode(unpacked, format, entry.Rules.Encoding), patch));
         }
-        var put = await WithinBudgetAsync(Patched, cancellation).ConfigureAwait(false) with
-        {
-            Format = entry.Format,
-            Root = entry.Rules.Root,
-        };
-        var settings =
-            new ReadSettings { Links = entry.Rules.LinkNames, Idrefs = entry.Rules.IdrefNames, Ids = entry.Rules.IdNames };
-        var parser = new BatchParser(settings, limits, transaction);
+        var put = await WithinBudgetAsync(Patched, cancellation).ConfigureAwait(false) with { Format = entry.Format };
+        var parser = new BatchParser(new ReadSettings(), limits, transaction) { Kept = new() { [name] = entry.Rules } };
         return (await parser.ParseAsync([put], cancellation).ConfigureAwait(false), premise);
     }
 

@@ -9,6 +9,10 @@ internal static class Conventions
     public static Action<LinkSet>[] All { get; } =
     [
         // Schemas and repositories.
+        SchemaLinks.Declare,
+        KustomizeLinks.Declare,
+        MavenLinks.Declare,
+        DeclaredLinks.Declare,
 
         // XML.
 

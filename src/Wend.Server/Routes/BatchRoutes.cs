@@ -56,7 +56,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
                 put with
                 {
                     Format = given.Format,
-                    Root = given.Root ?? "",
+                    GivenRoot = given.Root,
                     Tag = given.Tag ?? "",
                     MayBeBare = given.MayBeBare ?? false,
                 });

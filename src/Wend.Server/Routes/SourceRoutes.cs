@@ -56,7 +56,7 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
                 new SourcePut(context.NameIn(Collection), content.Decoded(context.Request, database.Limits))
                 {
                     Format = format is "" ? null : format,
-                    Root = root ?? "",
+                    GivenRoot = root,
                 },
             ],
             Read = new ReadSettings
