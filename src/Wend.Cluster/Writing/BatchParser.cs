@@ -125,7 +125,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         var origin =
             new SourceOrigin(put.Name)
             {
-                Root = rules.Root,
+                MarkedRoot = rules.Root,
                 MayBeBare = put.MayBeBare,
                 Dtds = settings.Dtds.GetValueOrDefault,
                 Redirects = settings.Redirects,

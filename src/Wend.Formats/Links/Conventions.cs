@@ -17,5 +17,7 @@ internal static class Conventions
         // XML.
 
         // The web.
+        WebPages.Declare,
+        StyleSheets.Declare,
     ];
 }
