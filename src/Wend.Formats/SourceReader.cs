@@ -2,6 +2,7 @@ using Wend.Formats.Css;
 using Wend.Formats.Csv;
 using Wend.Formats.Html;
 using Wend.Formats.Json;
+using Wend.Formats.Links;
 using Wend.Formats.Markdown;
 using Wend.Formats.Rdf;
 using Wend.Formats.Ssd;
@@ -61,6 +62,14 @@ internal static class SourceReader
     /// <exception cref="ProblemException">The source is malformed or over a limit. The message names it.</exception>
     public static ParsedSource Read(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
     {
+        var parsed = ReadContent(bytes, origin, options, warn);
+        return parsed.Format == Format.Bare && DeclaredLinks.FolderAliases(origin.Name, options) is [_, ..] aliases
+            ? parsed with { Content = DocumentBuilder.Bare.With(DocumentBuilder.Bare.AllLinks with { Aliases = aliases }) }
+            : parsed;
+    }
+
+    private static ParsedSource ReadContent(Stream bytes, SourceOrigin origin, ReadOptions options, Action<string> warn)
+    {
         var known = FormatByName(origin, options);
         if (known == Format.Bare) return Bare;
 
@@ -68,7 +77,8 @@ internal static class SourceReader
         try
         {
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
+            var format = known ?? FormatDetection.FromCustomaryName(origin.Name)
+                ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
             if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context with { Format = format }));
             if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;
