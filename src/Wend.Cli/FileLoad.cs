@@ -60,6 +60,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Indexes = Options.IndexNames,
                 Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 SkipInvalid = SkipsInvalid,
+                Unread = Unread.List(),
                 IsUnread = Unread.Has,
             },
         };

@@ -15,8 +15,11 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     /// </summary>
     public string? Format { get; init; }
 
-    /// <summary>What a leading <c>/</c> in its links stands for, such as <c>site/</c>.</summary>
-    public string Root { get; init; } = "";
+    /// <summary>
+    /// What a leading <c>/</c> in its links stands for, such as <c>site/</c>. If this is not set, a source in a loaded folder
+    /// gets that folder's root, and its settings for links where <see cref="ReadSettings"/> has none.
+    /// </summary>
+    public string Root { get => GivenRoot ?? ""; init => GivenRoot = value; }
 
     /// <summary>Any text, which <see cref="SourceInfo.Tag"/> gives back until the source next changes.</summary>
     public string Tag { get; init; } = "";
@@ -31,6 +34,8 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     /// <param name="text">Its content.</param>
     public static SourcePut OfText(string name, string text) =>
         new(name, () => new MemoryStream(Encoding.UTF8.GetBytes(text))) { IsText = true };
+
+    internal string? GivenRoot { get; init; }
 
     /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
     internal bool IsText { get; init; }
@@ -73,7 +78,13 @@ public sealed record ReadSettings
     /// <summary>Whether a malformed source is left out with a warning. Otherwise it fails the batch.</summary>
     public bool SkipInvalid { get; init; }
 
-    /// <summary>Tells of a link's target whether it is on disk but left out. It never goes to a server.</summary>
+    /// <summary>
+    /// Files that exist but are left out, to which the batch's links are not called broken. A name that ends in a slash stands
+    /// for all in that folder.
+    /// </summary>
+    public IReadOnlyList<string> Unread { get; init; } = [];
+
+    /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }
 }
 

@@ -56,7 +56,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
                 put with
                 {
                     Format = given.Format,
-                    Root = given.Root ?? "",
+                    GivenRoot = given.Root,
                     Tag = given.Tag ?? "",
                     MayBeBare = given.MayBeBare ?? false,
                 });
@@ -73,6 +73,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
                 Links = Wire.NoNulls(body.Links, "links"),
                 Idrefs = Wire.NoNulls(body.Idrefs, "idrefs"),
                 Ids = Wire.NoNulls(body.Ids, "ids"),
+                Unread = Wire.NoNulls(body.Unread, "unread"),
                 StrictLinks = body.StrictLinks ?? false,
                 LinksAt = Wire.NoNulls(body.LinksAt, "linksAt"),
                 Indexes = Wire.NoNulls(body.Indexes, "indexes"),
