@@ -86,14 +86,15 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         static string[] Either(IReadOnlyList<string> given, string[] otherwise) => given.Count > 0 ? [.. given] : otherwise;
 
         var kept = Kept.GetValueOrDefault(put.Name, ReadRules.Usual);
+        var root = put.GivenRoot ?? kept.Root;
         return new ReadRules(
             put.IsText ? "utf-8" : settings.Encoding,
-            put.GivenRoot ?? kept.Root,
+            root,
             Either(settings.Links, kept.LinkNames),
             Either(settings.Idrefs, kept.IdrefNames),
             Either(settings.Ids, kept.IdNames))
         {
-            IsStrict = settings.StrictLinks || kept.IsStrict,
+            IsStrict = settings.StrictLinks || kept.IsStrict || new SourceOrigin(put.Name) { Root = root }.IsCrawled,
             LinkPlaces = Either(settings.LinksAt, kept.LinkPlaces),
             IndexNames = Either(settings.Indexes, kept.IndexNames),
             IsOfFolder = kept.IsOfFolder || put.Root != "" || put.Tag != "",

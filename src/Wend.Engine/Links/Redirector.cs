@@ -32,7 +32,7 @@ internal sealed class Redirector(AliasResolver aliases)
             targets.TryAdd((destination.Source, destination.Name, rule), true, out var number);
             return new Link(link.Holder, number, destination.Fragment);
         });
-        var hasRules = document.LinkRules is not [];
+        var hasRules = document.LinkRules is not [] || targets.Keys.Any(target => target.Rule != LinkRule.Usual);
         var redirected = stored with
         {
             Content = document.With(document.AllLinks with

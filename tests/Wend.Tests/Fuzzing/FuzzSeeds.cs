@@ -17,6 +17,9 @@ internal static partial class FuzzSeeds
     {
         ["html"] = "<!doctype html><title>&lt;</title><base href=b/><table><col><tr><td><b>x</b><th a='&#65;'></table><!-- c -->"
             + "<ul><li><p>y<li><pre>\nz</pre></ul><dl><dt>a<dd>b</dl><form><button></button></form><script>1<2</script><h1></h2>",
+        ["md"] = "---\na: [b, {c: d}]\n---\n# A {#e}\n> - [x] [f][g] `h\ni` ![j](k#L1)[^l] <b id=m>www.n.org\n\n"
+            + "|o|\n|-|\n|~~p~~|\n\n[g]: q\n[^l]: r\n<h2>A</h2>",
+        ["css"] = "@charset \"utf-8\"; @import 'a' b; /* c */ d { e: url(f\\2e g#h) image-set(\"i\" 1x, url( 'j' )) }",
         ["edges"] = "# note\nsource;label;target\r\n\"a;\"\"b\";x;c\n1;y;2\n",
         ["csv"] = "sep=;\nid;a;a;;$ref\r\n1;\"x\"\"\ny\";2;3;#/0\n",
         ["ttl"] = "@base <http://a/b/> . PREFIX : <../c#>\n:a a [ :b (1 2.0 3e1 true) ], _:x ; <?q> '''\\u00e9'''@en, \"\"^^:t .",

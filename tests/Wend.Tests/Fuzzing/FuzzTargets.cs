@@ -41,6 +41,8 @@ internal static partial class FuzzTargets
         Source("nt"),
         Source("ssd"),
         Source("yaml"),
+        Source("md"),
+        Source("css"),
         new("dtd", () => FuzzSeeds.Dtds, ReadWithDtd),
         new("warc", () => FuzzSeeds.Crawls, Unpack),
         new("backup", () => FuzzSeeds.Backups, Restore),
