@@ -48,7 +48,9 @@ internal sealed record SourceOrigin(string Name)
     /// </summary>
     public string Root { get; init; } = "";
 
-    /// <summary>Whether the root is the folder's path on a site, as <c>--base /proj/</c> says, and not its place on disk.</summary>
+    /// <summary>
+    /// Whether the root is the folder's path on a site, as <c>--base /proj/</c> says, and not its place on disk.
+    /// </summary>
     public bool IsRootOnSite { get; init; }
 
     /// <summary>

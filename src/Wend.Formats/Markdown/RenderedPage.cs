@@ -22,6 +22,7 @@ internal sealed partial class RenderedPage
         .UseAutoLinks()
         .UseTaskLists()
         .UseFootnotes()
+        .Use<MarkdownWatch>()
         .Build();
 
     private readonly StringBuilder _html = new("<!doctype html><body>");
@@ -35,6 +36,7 @@ internal sealed partial class RenderedPage
     public RenderedPage(string source)
     {
         _source = source;
+        MarkdownWatch.ChargeFor(source);
         using var writer = new StringWriter(_html, CultureInfo.InvariantCulture);
         var renderer = new HtmlRenderer(writer);
         Pipeline.Setup(renderer);

@@ -111,6 +111,18 @@ public class MarkdownTests
         Assert.Contains("--max-expansion", Assert.Throws<ProblemException>(() => Read(text)).Message);
     }
 
+    [Theory]
+    [InlineData("[a](b", "", "")]
+    [InlineData("www.a.b/(", "", "")]
+    [InlineData("|a", "|-", "x|\n")]
+    public void Work_that_grows_with_the_square_is_refused(string first, string second, string third)
+    {
+        static string Often(string part) => string.Concat(Enumerable.Repeat(part, 9_000));
+        var text = $"{Often(first)}\n{Often(second)}\n{Often(third)}";
+
+        Assert.Contains("--max-expansion", Assert.Throws<ProblemException>(() => Read(text)).Message);
+    }
+
     private static Document Read(string text, bool isInFolder = false)
     {
         using var bytes = new MemoryStream(Encoding.UTF8.GetBytes(text));
