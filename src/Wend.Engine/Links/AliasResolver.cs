@@ -10,12 +10,15 @@ namespace Wend.Engine.Links;
 internal sealed record Destination(int Source, string Name, string? Fragment);
 
 /// <summary>Where a name and a fragment lead.</summary>
-/// <param name="Found">In order of their names. More than one means that aliases of one rank disagree.</param>
+/// <param name="Found">In order of their names. There may be one for each context.</param>
 /// <param name="IsCircular">Whether some aliases on the way lead round in a circle.</param>
 /// <param name="DeadEnd">The absent name that a key stands for, after which nothing else was tried.</param>
 internal sealed record Resolution(Destination[] Found, bool IsCircular = false, string? DeadEnd = null)
 {
     public static Resolution Nowhere { get; } = new([]);
+
+    /// <summary>Whether several were found because aliases of one rank disagree.</summary>
+    public bool IsAmbiguous { get; init; }
 }
 
 /// <summary>Follows names through the aliases of one version. For one thread.</summary>
@@ -54,15 +57,22 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
         Budget.Checkpoint();
         var choices = ChoicesOf(name);
         if (choices.Source is { } real) return new([new Destination(real, name, fragment)]);
+        if (_answers.TryGetValue((name, fragment), out var known) && !known.IsCircular) return known;
         if (depth > LongestChain) return new([], IsCircular: true);
         if (!_visited.TryAdd((name, fragment), null)) return _visited[(name, fragment)] ?? new([], IsCircular: true);
 
         var outcome = Resolution.Nowhere;
         foreach (var rank in choices.For(fragment))
         {
-            foreach (var declared in rank) outcome = Join(outcome, Follow(declared, fragment, depth));
+            foreach (var declared in rank)
+            {
+                outcome = Join(outcome, Follow(declared, fragment, depth), areRivals: declared.Alias.Rank != Alias.ContextRank);
+            }
             if (outcome is not { Found: [], DeadEnd: null }) break;
         }
+
+        // What met no circle does not depend on the way here, and many documents ask one scope the same.
+        if (!outcome.IsCircular && Alias.IsScope(name)) _answers[(name, fragment)] = outcome;
         return _visited[(name, fragment)] = outcome;
     }
 
@@ -75,18 +85,23 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
         if (alias.Target is null) return new([new Destination(by.Source, by.Name, inner)]);
 
         var outcome = Follow(alias.Target, inner, depth + 1);
-        var isLastWord = alias.Key is [.., not '.'] && outcome is { Found: [], DeadEnd: null };
+        var isLastWord = alias.Key is [.., var last] && (last != '.' || !Alias.IsScope(alias.Target))
+            && outcome is { Found: [], DeadEnd: null };
         return isLastWord ? outcome with { DeadEnd = alias.Target } : outcome;
     }
 
-    private static Resolution Join(Resolution one, Resolution other)
+    private static Resolution Join(Resolution one, Resolution other, bool areRivals)
     {
         if (ReferenceEquals(other, Resolution.Nowhere)) return one;
         if (ReferenceEquals(one, Resolution.Nowhere)) return other;
         var found = one.Found.Union(other.Found).OrderBy(place => place.Name, StringComparer.Ordinal)
             .ThenBy(place => place.Fragment, StringComparer.Ordinal);
         var deadEnd = ((string?[])[one.DeadEnd, other.DeadEnd]).Min(StringComparer.Ordinal);
-        return new([.. found], one.IsCircular || other.IsCircular, deadEnd);
+        var disagree = areRivals && one.Found is not [] && other.Found is not [] && !one.Found.SequenceEqual(other.Found);
+        return new([.. found], one.IsCircular || other.IsCircular, deadEnd)
+        {
+            IsAmbiguous = disagree || one.IsAmbiguous || other.IsAmbiguous,
+        };
     }
 
     private HashSet<string> AnchorsOf(Declaration source) =>

@@ -24,20 +24,24 @@ internal sealed class Redirector(AliasResolver aliases)
 
         OrderedDictionary<(int Id, string Name, LinkRule Rule), bool> targets = [];
         List<Fault> faults = [];
-        var links = Array.ConvertAll(document.Links, link =>
+        List<Link> links = new(document.Links.Length);
+        foreach (var link in document.Links)
         {
-            var (destination, rule) = MayLeadElsewhere(stored, link.Target)
+            var (destinations, rule) = MayLeadElsewhere(stored, link.Target)
                 ? Follow(stored, link, faults)
-                : (WrittenDestination(stored, link), document.RuleOf(link.Target));
-            targets.TryAdd((destination.Source, destination.Name, rule), true, out var number);
-            return new Link(link.Holder, number, destination.Fragment);
-        });
+                : ([WrittenDestination(stored, link)], document.RuleOf(link.Target));
+            foreach (var destination in destinations)
+            {
+                targets.TryAdd((destination.Source, destination.Name, rule), true, out var number);
+                links.Add(new Link(link.Holder, number, destination.Fragment));
+            }
+        }
         var hasRules = document.LinkRules is not [];
         var redirected = stored with
         {
             Content = document.With(document.AllLinks with
             {
-                Links = links,
+                Links = [.. links],
                 Targets = [.. targets.Keys.Select(target => target.Name)],
                 Rules = hasRules ? [.. targets.Keys.Select(target => target.Rule)] : [],
             }),
@@ -61,15 +65,16 @@ internal sealed class Redirector(AliasResolver aliases)
         return _isAliased.TryGetValue(id, out var isAliased) ? isAliased : _isAliased[id] = aliases.HasAliases(name);
     }
 
-    private (Destination, LinkRule) Follow(StoredDocument stored, Link link, List<Fault> faults)
+    private (Destination[], LinkRule) Follow(StoredDocument stored, Link link, List<Fault> faults)
     {
         var (written, rule) = (WrittenDestination(stored, link), stored.Content.RuleOf(link.Target));
         var first = rule.FirstChoice is { } choice
             ? aliases.Resolve(choice, rule.FirstFragment ?? link.Fragment)
             : Resolution.Nowhere;
+        if (rule.Leniency.HasFlag(Leniency.MayCircle)) first = first with { IsCircular = false };
         var outcome = first.Found is [] ? aliases.Resolve(written.Name, link.Fragment) : first;
         if (first.IsCircular || outcome.IsCircular) faults.Add(new Fault(link.Holder, "the link leads round in a circle"));
-        if (outcome.Found is [var one, var other, ..])
+        if (outcome is { IsAmbiguous: true, Found: [var one, var other, ..] })
         {
             faults.Add(new Fault(link.Holder, $"the link could lead to {Spell(one)} or to {Spell(other)}"));
         }
@@ -78,9 +83,10 @@ internal sealed class Redirector(AliasResolver aliases)
         var isFolder = outcome.Found is [] && rule.Leniency.HasFlag(Leniency.FolderSuffices) && aliases.HasFolder(written.Name);
         var isReported = outcome.Found is [] && (first.IsCircular || outcome.IsCircular);
         if (lacksContext || isFolder || isReported) rule = rule with { Leniency = rule.Leniency | Leniency.NotJudged };
-        if (outcome.Found is []) return (written with { Name = first.DeadEnd ?? written.Name }, rule);
+        if (outcome.Found is []) return ([written with { Name = first.DeadEnd ?? written.Name }], rule);
+        if (!outcome.IsAmbiguous) return (outcome.Found, rule);
 
         // Of several that could serve, the file at the place that is written is the likeliest.
-        return (Array.Find(outcome.Found, place => place.Source == written.Source) ?? outcome.Found[0], rule);
+        return ([Array.Find(outcome.Found, place => place.Source == written.Source) ?? outcome.Found[0]], rule);
     }
 }

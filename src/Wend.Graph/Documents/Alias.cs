@@ -10,6 +10,12 @@ namespace Wend.Graph.Documents;
 /// <param name="Rank">Two aliases of one rank that both serve a link are a finding.</param>
 internal sealed record Alias(string Name, int Rank = 0)
 {
+    /// <summary>
+    /// The one rank whose aliases are no rivals. Each is a context in which the link is used, as when two books share a chapter,
+    /// so the link leads to what each of them finds.
+    /// </summary>
+    public const int ContextRank = 1 << 30;
+
     /// <summary>The name that it stands for, which may be an alias in turn. Null for the source that declares it.</summary>
     public string? Target { get; init; }
 
@@ -20,7 +26,8 @@ internal sealed record Alias(string Name, int Rank = 0)
 
     /// <summary>
     /// If set, it serves only the fragment <c>KEY</c>, and <c>KEY/rest</c> as <c>/rest</c>, and no later alias is then tried.
-    /// A key that ends in a full stop is instead a prefix that is taken off.
+    /// A key that ends in a full stop is instead a prefix that is taken off. Later aliases are then tried if its target is a
+    /// <see cref="Scope"/>.
     /// </summary>
     public string? Key { get; init; }
 
@@ -28,6 +35,8 @@ internal sealed record Alias(string Name, int Rank = 0)
     public bool IsForOwnAnchors { get; init; }
 
     public static string Scope(string kind, string name) => $"\0{kind} {name}";
+
+    public static bool IsScope(string name) => name.StartsWith('\0');
 
     /// <summary>
     /// The fragment for one inside another. A document declares an anchor of this spelling for each that it has.
@@ -58,6 +67,9 @@ internal enum Leniency
 
     /// <summary>Its target was on disk and was left out, so it is judged only if that becomes a source.</summary>
     Unread = 16,
+
+    /// <summary>A circle among the aliases of its first choice is no finding.</summary>
+    MayCircle = 256,
 }
 
 /// <summary>What holds for the links to one of a document's targets.</summary>

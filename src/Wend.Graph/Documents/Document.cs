@@ -155,6 +155,7 @@ internal sealed class Document : SourceContent
         if (fragment is null) return [0];
         if (!IsPointer(fragment) && Anchors.TryGetValue(fragment, out var node)) return new[] { node };
         if (Model == DocumentModel.Data && fragment.StartsWith('/')) return NodePaths.FollowPointer(this, fragment);
+        if (ElementPointer.Is(fragment) && ElementPointer.AppliesTo(this)) return ElementPointer.Follow(this, fragment);
         return fragment.Equals("top", StringComparison.OrdinalIgnoreCase) && IsPage ? [0] : [];
     }
 

@@ -11,6 +11,8 @@ internal sealed class FragmentNames(Document document)
 
     private readonly NodeIdWriter? _pointers = document.Model == DocumentModel.Data ? new NodeIdWriter("", document) : null;
 
+    private readonly int[]? _places = ElementPointer.AppliesTo(document) ? ElementPointer.PlacesIn(document) : null;
+
     /// <summary>Null among them stands for a link with no fragment.</summary>
     public IEnumerable<string?> Of(int node)
     {
@@ -20,10 +22,21 @@ internal sealed class FragmentNames(Document document)
         {
             foreach (var top in Tops.Where(top => !document.Anchors.ContainsKey(top))) yield return top;
         }
+        foreach (var steps in ElementPointersTo(node).Where(steps => !document.Anchors.ContainsKey(steps))) yield return steps;
         if (node == 0 || _pointers is null) yield break;
 
         var pointer = _pointers.IdOf(node)[1..];
         yield return pointer;
         if (document.IsKeyedItem(node)) yield return pointer[..pointer.LastIndexOf('/')];
+    }
+
+    private IEnumerable<string> ElementPointersTo(int node)
+    {
+        for (var steps = ""; _places?[node] > 0;)
+        {
+            (steps, node) = ($"/{_places[node]}{steps}", document.Parents[node]);
+            if (node == 0) yield return ElementPointer.Of("", steps);
+            foreach (var id in _anchors[node].Where(id => id != "" && !id.Contains('/'))) yield return ElementPointer.Of(id, steps);
+        }
     }
 }
