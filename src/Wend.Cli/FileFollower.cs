@@ -27,6 +27,9 @@ internal sealed class FileFollower : IDisposable
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly List<FileSystemWatcher> _watchers = [];
     private readonly HashSet<string> _warned = [];
+
+    // The files that have had external entities, and those entities.
+    private readonly HashSet<string> _inBooks = [];
     private Dictionary<string, (long Length, DateTime Written)>? _seen;
 
     public FileFollower(string[] paths, FileLoad load, IWendDatabase database)
@@ -71,11 +74,19 @@ internal sealed class FileFollower : IDisposable
         string[] gone = [.. (_seen ?? []).Keys.Except(now.Keys)];
         HashSet<string> changed = [.. now.Except(_seen ?? []).Select(file => file.Key)];
         var isDtdChanged = changed.Concat(gone)
-            .Any(name => Path.GetExtension(name).ToLowerInvariant() is ".dtd" or ".ent" or ".mod");
+            .Any(name => Path.GetExtension(name).ToLowerInvariant() is ".dtd" or ".ent" or ".mod" || _inBooks.Contains(name));
 
         var inspected = await _load.InspectAsync(
             [.. files.Where(file => isDtdChanged || changed.Contains(file.Origin.Name))], withTags: false, cancellation);
-        InspectedFile[] put = [.. inspected.Where(file => changed.Contains(file.Name) || file.Dtds.Count > 0)];
+
+        // A file that has just become a book changes how others are read.
+        if (!isDtdChanged && inspected.Length < files.Count && inspected.Any(file => file.Prolog?.Frame is not null))
+        {
+            inspected = await _load.InspectAsync(files, withTags: false, cancellation);
+        }
+        InspectedFile[] put =
+            [.. inspected.Where(file => changed.Contains(file.Name) || file.Dtds.Count > 0 || _inBooks.Contains(file.Name))];
+        _inBooks.UnionWith(inspected.SelectMany(file => file.Prolog?.Entities is [_, ..] parts ? parts.Append(file.Name) : []));
         if (put.Length + gone.Length > 0) await _load.For(found).WriteAsync(_database, put, gone, cancellation);
         _seen = now;
     }

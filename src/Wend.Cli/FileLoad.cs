@@ -5,6 +5,7 @@ using Wend.Client;
 using Wend.Cluster.Writing;
 using Wend.Formats;
 using Wend.Formats.Files;
+using Wend.Formats.Xml;
 
 namespace Wend.Cli;
 
@@ -12,6 +13,9 @@ namespace Wend.Cli;
 internal sealed record InspectedFile(SourceFile File, Dictionary<string, byte[]> Dtds, string Tag)
 {
     public string Name => File.Origin.Name;
+
+    /// <summary>Null unless it has a DOCTYPE.</summary>
+    public Prolog? Prolog { get; init; }
 }
 
 /// <summary>Sends files to a database, embedded or remote, which never opens a file itself.</summary>
@@ -44,6 +48,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             inspected[at] = Inspect(files[at], withTags);
             return ValueTask.CompletedTask;
         });
+        BookParts.Frame(inspected, Options);
         return inspected;
     }
 
@@ -70,7 +75,8 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 StrictLinks = Options.IsStrict,
                 LinksAt = Options.LinkPlaces,
                 Indexes = Options.IndexNames,
-                Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
+                Dtds =
+                    files.Select(file => file.Dtds).Distinct().SelectMany(dtds => dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
                 IsUnread = Unread.Has,
@@ -105,10 +111,11 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         try
         {
             using var bytes = file.Open();
-            SourceReader.FindDtds(
-                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null },
-                OptionsFor(file));
-            return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
+            DtdLookup Noting(DtdLookup lookup) => name => lookup(name) is { } dtd ? dtds[name] = dtd : null;
+            var (ofDtds, ofEntities) = (file.Origin.Dtds, file.Origin.Entities ?? file.Origin.Dtds);
+            var origin = file.Origin with { Dtds = Noting(ofDtds), Entities = Noting(ofEntities) };
+            var prolog = SourceReader.FindDtds(bytes, origin, OptionsFor(file));
+            return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "") { Prolog = prolog };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -1,3 +1,4 @@
+using Wend.Formats.Xml;
 using Wend.Graph;
 
 namespace Wend.Formats;
@@ -48,7 +49,9 @@ internal sealed record SourceOrigin(string Name)
     /// </summary>
     public string Root { get; init; } = "";
 
-    /// <summary>Whether the root is the folder's path on a site, as <c>--base /proj/</c> says, and not its place on disk.</summary>
+    /// <summary>
+    /// Whether the root is the folder's path on a site, as <c>--base /proj/</c> says, and not its place on disk.
+    /// </summary>
     public bool IsRootOnSite { get; init; }
 
     /// <summary>
@@ -72,6 +75,9 @@ internal sealed record SourceOrigin(string Name)
 
     public DtdLookup Dtds { get; init; } = _ => null;
 
+    /// <summary>Finds an external entity, where the bounds for those are narrower than for <see cref="Dtds"/>.</summary>
+    public DtdLookup? Entities { get; init; }
+
     /// <summary>A link to one of these names is taken to lead where that does.</summary>
     public IReadOnlyDictionary<string, string>? Redirects { get; init; }
 }
@@ -83,6 +89,9 @@ internal sealed record SourceOrigin(string Name)
 internal sealed record ReadContext(SourceOrigin Origin, ReadOptions Options, Action<string> Warn)
 {
     public Limits Limits => Options.Limits;
+
+    /// <summary>Null unless the source is read as XML.</summary>
+    public XmlFacts? Xml { get; init; }
 
     /// <summary>What it is being read as.</summary>
     public Format Format { get; init; }

@@ -37,24 +37,26 @@ internal static class SourceReader
     }
 
     /// <summary>
-    /// Has the origin's lookup asked for every DTD that the source uses, without reading further than that takes.
+    /// Has the origin's lookup asked for every DTD and external entity that the source uses, without reading further than that
+    /// takes. Returns null unless it is XML with a DOCTYPE.
     /// </summary>
-    public static void FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
+    public static Prolog? FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
     {
         var known = FormatByName(origin, options);
-        if (known is not (null or Format.Xml)) return;
+        if (known is not (null or Format.Xml)) return null;
         try
         {
             using var expansion = Expansion.Open(options.Limits);
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return;
+            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return null;
             var decoding = EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding);
             using var text = new Utf8Stream(unpacked, decoding, _ => { }) { Account = expansion };
-            XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
+            return XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
         }
         catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
         {
             // The real reading reports it.
+            return null;
         }
     }
 

@@ -27,6 +27,8 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string[]>("--index", "NAME", "A link to a folder finds this file in it (repeatable)");
     private readonly Option<bool> _strictLinks =
         command.AddOption<bool>("--strict-links", null, "A link to p finds only p, and one to p/ only p/index.html");
+    private readonly Option<string[]> _catalogs =
+        command.AddOption<string[]>("--catalog", "FILE", "An XML catalog that says where DTDs are (repeatable)");
     private readonly Option<string[]> _include =
         command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
     private readonly Option<string[]> _exclude =
@@ -54,6 +56,7 @@ internal sealed class FileOptions(Command command)
             Prefix = parsed.GetValue(_base),
             Wants = Globs.TestOf(parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []),
             Input = terminal.Input,
+            Catalog = new XmlCatalog(parsed.GetValue(_catalogs) ?? [], Environment.GetEnvironmentVariable("XML_CATALOG_FILES")),
             Limits = limits,
         };
         return new FileLoad(options, choices, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };

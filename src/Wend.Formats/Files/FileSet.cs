@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Wend.Formats.Xml;
 using Wend.Graph;
 
 namespace Wend.Formats.Files;
@@ -13,6 +14,7 @@ internal sealed class FileSet : IDisposable
     private readonly ConcurrentDictionary<string, byte[]?> _dtds = [];
     private readonly FileChoices _choices;
     private readonly Unpacker _unpacker;
+    private readonly DtdFinder _finder;
     private readonly Action<string> _warn;
     private int _filesSeen;
 
@@ -28,6 +30,7 @@ internal sealed class FileSet : IDisposable
         }
         _choices = choices with { Wants = CountedWants };
         (_warn, _unpacker) = (warn, new Unpacker(_choices, warn));
+        _finder = new DtdFinder(_files, choices.Catalog);
         foreach (var path in paths)
         {
             var (rootsBefore, seenBefore) = (Roots.Count, _filesSeen);
@@ -59,7 +62,10 @@ internal sealed class FileSet : IDisposable
             }
             if (Roots.Count > rootsBefore && _filesSeen == seenBefore) EmptyFolders.Add((path, Roots[^1]));
         }
-        foreach (var file in _unpacker.Files) Add(file);
+        foreach (var file in _unpacker.Files)
+        {
+            Add(file with { Origin = file.Origin with { Dtds = name => file.Origin.Dtds(name) ?? _finder.Find(name) } });
+        }
         Unread.AddFromArchives(_unpacker.PassedOver);
         foreach (var name in _files.Keys) Unread.AddRead(name);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
@@ -143,7 +149,13 @@ internal sealed class FileSet : IDisposable
     {
         path ??= file.FullName;
         var name = root + below;
-        var origin = new SourceOrigin(name) { Root = root, MayBeBare = isInFolder, Dtds = dtd => FindDtd(path, name, dtd) };
+        var origin = new SourceOrigin(name)
+        {
+            Root = root,
+            MayBeBare = isInFolder,
+            Dtds = dtd => FindDtd(path, name, dtd, isEntity: false) ?? _finder.Find(dtd),
+            Entities = entity => _finder.Find(entity) ?? FindDtd(path, name, entity, isEntity: true),
+        };
         Add(new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin));
     }
 
@@ -158,10 +170,10 @@ internal sealed class FileSet : IDisposable
     }
 
     // The test is on the real path, so that neither ".." nor a symbolic link leads out of bounds.
-    private byte[]? FindDtd(string documentPath, string documentName, string dtdName)
+    private byte[]? FindDtd(string documentPath, string documentName, string dtdName, bool isEntity)
     {
         var originLength = SourceName.OriginLength(documentName);
-        if (dtdName.Contains('\0') || SourceName.OriginLength(dtdName) != originLength
+        if (DtdNotes.IsNote(dtdName) || dtdName.Contains('\0') || SourceName.OriginLength(dtdName) != originLength
             || !dtdName.StartsWith(documentName[..originLength], StringComparison.Ordinal))
         {
             return null;
@@ -173,8 +185,11 @@ internal sealed class FileSet : IDisposable
             Path.GetFullPath("./" + dtdName[originLength..]));
         if (RealPath.Of(Path.GetFullPath(relative, folder)) is not { } real) return null;
 
-        var isAllowed = Path.GetDirectoryName(real) == RealPath.Of(folder)
-            || _folders.Exists(loaded => RealPath.IsWithin(real, loaded));
+        // An entity's text becomes data, so it must be one that the user gave: not hidden, and not merely beside a named file.
+        bool IsVisibleIn(string loaded) =>
+            !real[loaded.Length..].Split(Path.DirectorySeparatorChar).Any(step => step is ['.', ..]);
+        var isAllowed = (!isEntity && Path.GetDirectoryName(real) == RealPath.Of(folder))
+            || _folders.Exists(loaded => RealPath.IsWithin(real, loaded) && (!isEntity || IsVisibleIn(loaded)));
         return isAllowed
             ? _dtds.GetOrAdd(real, path => new FileInfo(path) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(path) : null)
             : null;

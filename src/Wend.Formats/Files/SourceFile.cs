@@ -29,7 +29,8 @@ internal sealed record FileChoices
     public string? Prefix
     {
         get;
-        init => field = value is not [.., not '/'] || (value[0] != '/' && SourceName.OriginLength(value) == 0) ? value : value + "/";
+        init =>
+            field = value is not [.., not '/'] || (value[0] != '/' && SourceName.OriginLength(value) == 0) ? value : value + "/";
     }
 
     /// <summary>Whether the prefix is a path on a site, such as <c>/proj/</c>.</summary>
@@ -40,6 +41,8 @@ internal sealed record FileChoices
 
     /// <summary>What the path <c>-</c> stands for.</summary>
     public Func<Stream> Input { get; init; } = () => Stream.Null;
+
+    public XmlCatalog Catalog { get; init; } = XmlCatalog.Empty;
 
     public Limits Limits { get; init; } = Limits.Default;
 }

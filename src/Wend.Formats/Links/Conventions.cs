@@ -11,6 +11,7 @@ internal static class Conventions
         // Schemas and repositories.
 
         // XML.
+        XmlLinks.Declare,
 
         // The web.
         WebPages.Declare,

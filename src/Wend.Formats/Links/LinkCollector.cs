@@ -63,7 +63,7 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
     }
 
     // An entity can hold millions of them.
-    private static string[] Words(ReadOnlySpan<char> value)
+    public static string[] Words(ReadOnlySpan<char> value)
     {
         Expansion.Current.Charge((long)BytesPerWord * value.CountAny(UriText.WhiteSpace));
         return value.ToString().Split(UriText.WhiteSpace.ToArray(), StringSplitOptions.RemoveEmptyEntries);

@@ -34,6 +34,8 @@ internal static class LinkRoles
             (_, "@href" or "@xlink:href" or "@src" or "@conref" or "@schemaLocation", _, _) or (_, _, "@href", XLink) =>
                 LinkRole.Uri,
             (_, _, "@schemaLocation", SchemaInstance) => LinkRole.UriPairs,
+            (_, _, "@noNamespaceSchemaLocation", SchemaInstance) => LinkRole.Uri,
+            (_, "@endterm" or "@linkends" or "@arearefs" or "@otherterm" or "@startref", _, _) => LinkRole.Idrefs,
             (_, "@id" or "@xml:id", _, _) => LinkRole.Id,
             (_, "@idref" or "@idrefs" or "@linkend", _, _) => LinkRole.Idrefs,
             _ => LinkRole.None,

@@ -35,7 +35,9 @@ internal sealed class Dtd
 
     public Dtd(string internalSubset, string? systemIdentifier, DtdResolver dtds)
     {
-        foreach (var declaration in new DtdScanner(dtds).Declarations(internalSubset, systemIdentifier))
+        var scanner = new DtdScanner(dtds);
+        ExternalEntities = scanner.ExternalEntities;
+        foreach (var declaration in scanner.Declarations(internalSubset, systemIdentifier))
         {
             switch (declaration)
             {
@@ -49,6 +51,8 @@ internal sealed class Dtd
     }
 
     public OrderedDictionary<string, ElementRule> Elements { get; } = [];
+
+    public IReadOnlyList<(string Name, string Identifier)> ExternalEntities { get; }
 
     public List<string> Redeclared { get; } = [];
 

@@ -7,17 +7,22 @@ using Wend.Graph;
 namespace Wend.Formats.Xml;
 
 /// <summary>
-/// All that the XML parser may open: DTDs that the source's <see cref="DtdLookup"/> gives, and XHTML's entities.
-/// The parser sees only made-up addresses, so it cannot reach a file or a host by itself.
+/// All that the XML parser may open: the DTDs and external entities that the source's <see cref="DtdLookup"/> gives, and the
+/// built-in character entities. The parser sees only made-up addresses, so it cannot reach a file or a host by itself.
 /// </summary>
-internal sealed class DtdResolver(ReadContext context) : XmlResolver
+/// <param name="context">The source that is read.</param>
+/// <param name="frame">If the source is a part of a book, what the parser is given in its place.</param>
+/// <param name="part">The text of that part.</param>
+internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, TextReader? part = null) : XmlResolver
 {
     private const string Scheme = "wend-dtd:";
 
     // An address is an index into this list, where 0 is the document.
-    private readonly List<(string Name, string Identifier)> _named = [(context.Origin.Name, "")];
-    private readonly HashSet<string> _counted = [];
-    private bool _isClosed;
+    private readonly List<(string Name, string Identifier)> _named = [(frame?.Book ?? context.Origin.Name, "")];
+
+    // By the name that an identifier resolves to, the file that was found for it, which may have another.
+    private readonly Dictionary<string, (string Name, byte[] Bytes)> _found = [];
+    private string _publicId = "";
     private bool _namesXhtml;
 
     public static Uri DocumentUri { get; } = AddressOf(0);
@@ -25,26 +30,41 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
     /// <summary>The first DTD that was asked for and not found.</summary>
     public string? Missing { get; private set; }
 
+    /// <summary>The first of those for which not even entities are built in, and so the likeliest cause of an error.</summary>
+    public string? Unknown { get; private set; }
+
+    /// <summary>Whether the prolog has ended. What is asked for later is an external entity.</summary>
+    public bool IsClosed { get; set; }
+
+    public bool HasOpenedEntity { get; private set; }
+
+    public bool HasFoundAny => _found.Count > 0;
+
     /// <summary>Where the parser was last seen, for the errors that it gives no place.</summary>
     public TextPosition? LastPosition { get; set; }
 
-    public string DocumentName => context.Origin.Name;
+    /// <summary>The source that has the DOCTYPE.</summary>
+    public string DocumentName => _named[0].Name;
 
-    /// <summary>Marks the end of the prolog. What is asked for later is an external entity, which is never opened.</summary>
-    public void Close() => _isClosed = true;
-
-    /// <summary>The name of the DTD at an address, or null for the document itself.</summary>
-    public string? NameOf(string? address) =>
-        string.IsNullOrEmpty(address) || IndexOf(new Uri(address)) == 0 ? null : _named[IndexOf(new Uri(address))].Name;
+    /// <summary>The name of the file at an address, or null for the source that is read.</summary>
+    public string? NameOf(string? address)
+    {
+        if (string.IsNullOrEmpty(address)) return null;
+        var (name, identifier) = _named[int.Parse(address.AsSpan(Scheme.Length), CultureInfo.InvariantCulture)];
+        return identifier == BookFrame.PartIdentifier || (identifier == "" && frame is null) ? null : name;
+    }
 
     public string Resolve(string baseName, string identifier) =>
         new LinkResolver(baseName, context.Origin.Root).Resolve(identifier);
 
-    /// <summary>A DTD's text, which is empty if it is not to be had.</summary>
-    public string TextOf(string name) =>
-        context.Origin.Dtds(name) is { } bytes
-            ? TextFile.Decode(new MemoryStream(bytes), Format.Xml, context.Options.Encoding)
-            : "";
+    /// <summary>The name and text of a DTD that the parser has read. The text is empty if it was not to be had.</summary>
+    public (string Name, string Text) TextOf(string name) => _found.TryGetValue(name, out var file)
+        ? (file.Name, TextFile.Decode(new MemoryStream(file.Bytes), Format.Xml, context.Options.Encoding))
+        : (name, "");
+
+    /// <summary>An external entity's file, or null if it is not to be had.</summary>
+    public (string Name, byte[] Bytes)? FindEntity(string name, string identifier) =>
+        Find(name, publicId: "", identifier, context.Origin.Entities ?? context.Origin.Dtds);
 
     public override Uri ResolveUri(Uri? baseUri, string? relativeUri)
     {
@@ -60,29 +80,70 @@ internal sealed class DtdResolver(ReadContext context) : XmlResolver
         return AddressOf(_named.Count - 1);
     }
 
+    public override bool SupportsType(Uri absoluteUri, Type? type) =>
+        IsPart(absoluteUri) ? type == typeof(TextReader) : base.SupportsType(absoluteUri, type);
+
     public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn)
     {
         var (name, identifier) = _named[IndexOf(absoluteUri)];
         Expansion.Current.Audit();
-        if (_isClosed) throw ProblemException.BadInput($"the external entity '{identifier}' is not read; only DTDs are");
+        HasOpenedEntity |= IsClosed;
+        if (IsPart(absoluteUri)) return part!;
 
         // The parser tries a public identifier first, and goes on to the system identifier if that throws.
-        if (IsPublicIdentifier(identifier)) throw new FileNotFoundException(identifier);
-        if (context.Origin.Dtds(name) is { } bytes)
+        var publicId = _publicId;
+        _publicId = IsPublicIdentifier(identifier) ? identifier : "";
+        if (_publicId != "") throw new FileNotFoundException(identifier);
+
+        if ((IsClosed ? FindEntity(name, identifier) : Find(name, publicId, identifier, context.Origin.Dtds)) is { } file)
         {
-            if (_counted.Add(name)) Expansion.Current.CountInput(bytes.Length);
-            return new MemoryStream(bytes);
+            _named[IndexOf(absoluteUri)] = (file.Name, identifier);
+            return new MemoryStream(file.Bytes);
         }
-        if (_namesXhtml) return new MemoryStream(XhtmlEntities.Declarations);
+        if (IsClosed)
+        {
+            throw ProblemException.BadInput($"the external entity '{identifier}' is not read: it must be in a loaded folder");
+        }
+
+        var hasIsoEntities = DocBookEntities.AreIn(publicId, identifier);
+        if (_namesXhtml && !hasIsoEntities) return new MemoryStream(XhtmlEntities.Declarations);
         Missing ??= identifier;
-        return Stream.Null;
+        if (hasIsoEntities) return new MemoryStream(DocBookEntities.Declarations);
+        Unknown ??= identifier;
+        return publicId.Contains("DTD DITA", StringComparison.Ordinal)
+            ? new MemoryStream("<!ENTITY nbsp '&#xA0;'>"u8.ToArray())
+            : Stream.Null;
     }
 
     private static bool IsPublicIdentifier(string identifier) =>
         identifier.Contains("//", StringComparison.Ordinal) && SourceName.OriginLength(identifier) == 0
-            && !identifier.StartsWith('/');
+            && !identifier.StartsWith('/') && !identifier.StartsWith("file:", StringComparison.Ordinal);
 
     private static Uri AddressOf(int index) => new($"{Scheme}{index}");
 
     private static int IndexOf(Uri address) => int.Parse(address.AbsolutePath, CultureInfo.InvariantCulture);
+
+    private bool IsPart(Uri address) => part is not null && _named[IndexOf(address)].Identifier == BookFrame.PartIdentifier;
+
+    private (string Name, byte[] Bytes)? Find(string name, string publicId, string identifier, DtdLookup lookup)
+    {
+        if (_found.TryGetValue(name, out var known)) return known;
+        foreach (var place in PlacesOf(name, publicId, identifier))
+        {
+            if (place is null || lookup(place) is not { } bytes) continue;
+            Expansion.Current.CountInput(bytes.Length);
+            return _found[name] = (place, bytes);
+        }
+        return null;
+    }
+
+    // Its own place, then a catalog's, and for a URL the file of that name: beside the document, or else in any loaded folder.
+    private IEnumerable<string?> PlacesOf(string name, string publicId, string identifier)
+    {
+        yield return name;
+        yield return context.Origin.Dtds.Ask(DtdNotes.PlaceOf(publicId, identifier));
+        if (SourceName.SchemeLength(identifier) == 0 && !identifier.StartsWith('/')) yield break;
+        yield return Resolve(DocumentName, "./" + identifier[(identifier.LastIndexOf('/') + 1)..]);
+        yield return context.Origin.Dtds.Ask(DtdNotes.PlaceOf(DtdNotes.ByFileName, identifier));
+    }
 }

@@ -12,8 +12,12 @@ internal sealed class DtdScanner(DtdResolver dtds)
     private const string Punctuation = "()|,>[]?*+";
 
     private readonly Dictionary<string, Entity> _entities = [];
+    private readonly HashSet<string> _general = [];
     private readonly Stack<Input> _inputs = [];
     private readonly Expansion _expansion = Expansion.Current;
+
+    /// <summary>The parsed entities so far that are files.</summary>
+    public List<(string Name, string Identifier)> ExternalEntities { get; } = [];
 
     /// <summary>The declarations of the internal subset and then of the external one. A quoted token keeps its quotes.</summary>
     public IEnumerable<List<string>> Declarations(string internalSubset, string? systemIdentifier)
@@ -34,6 +38,11 @@ internal sealed class DtdScanner(DtdResolver dtds)
                 List<string> declaration = [token];
                 while (NextToken() is { } part and not ">") declaration.Add(part);
                 if (declaration is ["<!ENTITY", "%", var name, .. var definition]) Define(name, definition, declaredIn);
+                if (declaration is ["<!ENTITY", not "%" and var general, .. var rest] && _general.Add(general)
+                    && rest is ["SYSTEM", _] or ["PUBLIC", _, _])
+                {
+                    ExternalEntities.Add((dtds.Resolve(declaredIn, rest[^1][1..^1]), rest[^1][1..^1]));
+                }
                 yield return declaration;
             }
         }
@@ -60,8 +69,8 @@ internal sealed class DtdScanner(DtdResolver dtds)
 
     private Input Open(Entity entity)
     {
-        var name = entity.IsExternal ? dtds.Resolve(entity.DeclaredIn, entity.Value) : entity.DeclaredIn;
-        var text = entity.IsExternal ? dtds.TextOf(name) : entity.Value;
+        var (name, text) =
+            entity.IsExternal ? dtds.TextOf(dtds.Resolve(entity.DeclaredIn, entity.Value)) : (entity.DeclaredIn, entity.Value);
 
         // Each open input is searched for the entity.
         _expansion.Charge(text.Length + _inputs.Count);

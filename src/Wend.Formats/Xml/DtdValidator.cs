@@ -42,6 +42,8 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
         _ => document.LabelOf(node).Written is "" ? "xmlns" : $"xmlns:{document.LabelOf(node).Written}",
     };
 
+    public static string LackOf(string id) => $"no element has the ID '{id}'";
+
     public List<Fault> Check(Document document)
     {
         (_faults, DroppedCount) = ([], 0);
@@ -57,6 +59,11 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
                 CheckAttributes(document, node, name);
                 CheckContent(document, node, rule);
             }
+            else if (XmlFacts.IsInclude(document.LabelOf(node)))
+            {
+                // It is gone by the time that a book is validated.
+                node = document.Ends[node] - 1;
+            }
             else
             {
                 Report(new(node, $"the element {name} is not declared"));
@@ -65,7 +72,7 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
 
         foreach (var (node, id) in _references)
         {
-            if (!_ids.ContainsKey(id)) Report(new(node, $"no element has the ID '{id}'"));
+            if (!_ids.ContainsKey(id)) Report(new(node, LackOf(id)));
         }
         return _faults;
     }
@@ -101,6 +108,14 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
         {
             var (kind, name) = (document.KindOf(child), document.LabelOf(child).Written);
             if (kind is NodeKind.Attribute or NodeKind.NamespaceDeclaration) continue;
+
+            // What an include brings is unknown, and so is what may follow it, unless the order is free.
+            if (kind == NodeKind.Element && !rule.IsEmpty && XmlFacts.IsInclude(document.LabelOf(child))
+                && automaton.Next(state, name) == ContentAutomaton.Stuck)
+            {
+                if (rule.IsMixed) continue;
+                return;
+            }
             var next = kind == NodeKind.Element ? automaton.Next(state, name) : state;
             var isStrayText = kind == NodeKind.Text && !rule.IsMixed && !Utf8Text.Trim(document.OwnText(child)).IsEmpty;
             Fault? fault = rule.IsEmpty ? new(node, $"{rule.Name} must be empty")
@@ -146,6 +161,11 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
         {
             if (WrittenAttribute(document, child) is not { } name) continue;
             _given.Add(name);
+            if (document.KindOf(child) == NodeKind.NamespaceDeclaration
+                && XmlFacts.IsIncludeNamespace(Encoding.UTF8.GetString(document.OwnText(child))))
+            {
+                continue;
+            }
             var place = document.KindOf(child) == NodeKind.Attribute ? child : node;
             var complaint = !rules.TryGetValue(name, out var rule) ? $"is not declared for {element}"
                 : rule is { Type: "CDATA", Fixed: null } ? null

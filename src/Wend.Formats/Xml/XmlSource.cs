@@ -14,12 +14,14 @@ internal static partial class XmlSource
 
     public static Document Read(Utf8Stream text, ReadContext context)
     {
-        var dtds = new DtdResolver(context);
         using var characters = text.AsReader();
+        var frame = BookFrame.For(context.Origin);
+        var dtds = new DtdResolver(context, frame, frame is null ? null : characters);
         try
         {
-            using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits);
-            return ReadNodes(reader, dtds, context);
+            using var reader =
+                Open(frame is null ? characters : new StringReader(frame.Text), text.KnownFileLength, dtds, context.Limits);
+            return ReadNodes(reader, dtds, context with { Xml = new XmlFacts() }, isPart: frame is not null);
         }
         catch (XmlException error)
         {
@@ -27,12 +29,28 @@ internal static partial class XmlSource
         }
     }
 
-    /// <summary>Reads up to the root element, by when the parser has asked for all of the DTD.</summary>
-    public static void ReadProlog(Utf8Stream text, ReadContext context)
+    /// <summary>Reads up to the root element, and asks for all of the DTD and for the external entities.</summary>
+    /// <returns>Null if there is no DOCTYPE.</returns>
+    public static Prolog? ReadProlog(Utf8Stream text, ReadContext context)
     {
         using var characters = text.AsReader();
-        using var reader = Open(characters, text.KnownFileLength, new DtdResolver(context), context.Limits);
+        var dtds = new DtdResolver(context);
+        using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits);
+        while (reader.Read() && reader.NodeType != XmlNodeType.DocumentType)
+        {
+            if (reader.NodeType == XmlNodeType.Element) return null;
+        }
+
+        var declared = reader.Value == "" && !dtds.HasFoundAny
+            ? []
+            : new Dtd(reader.Value, reader.GetAttribute("SYSTEM"), dtds).ExternalEntities;
+        string[] entities =
+            [.. declared.Select(entity => dtds.FindEntity(entity.Name, entity.Identifier)?.Name).OfType<string>()];
+        if (entities is []) return new Prolog([], Frame: null);
+
+        var doctype = BookFrame.DoctypeAt(reader);
         reader.MoveToContent();
+        return new Prolog(entities, BookFrame.Of(context.Origin.Name, doctype, reader));
     }
 
     /// <summary>Reads a DTD on its own.</summary>
@@ -76,27 +94,32 @@ internal static partial class XmlSource
         return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
 
-    private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context)
+    private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context, bool isPart)
     {
         var tree = new MarkupTree(context);
         var place = (IXmlLineInfo)reader;
+        var entities = new EntityNodes(dtds, context);
+
+        // The root of a part's frame is no node of the part.
+        var top = isPart ? 1 : 0;
         var names = (WatchedNames)reader.NameTable;
         OwnDtd? own = null;
         try
         {
             while (reader.Read())
             {
-                dtds.LastPosition = new TextPosition(place.LineNumber, place.LinePosition);
+                var isCopied = dtds.HasOpenedEntity && entities.Note(reader, tree.Count);
+                if (!isCopied) dtds.LastPosition = new TextPosition(place.LineNumber, place.LinePosition);
                 switch (reader.NodeType)
                 {
                     case XmlNodeType.Element:
-                        dtds.Close();
+                        dtds.IsClosed = true;
                         names.EndProlog();
-                        ReadElement(reader, tree, own);
+                        if (reader.Depth >= top) ReadElement(reader, tree, own, isCopied ? dtds.LastPosition?.Line : null);
                         break;
-                    case XmlNodeType.EndElement: tree.EndElement(); break;
+                    case XmlNodeType.EndElement when reader.Depth >= top: tree.EndElement(); break;
                     case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace:
-                        if (reader.Depth > 0) tree.AddText(reader.Value);
+                        if (reader.Depth > top) tree.AddText(reader.Value);
                         break;
                     case XmlNodeType.Comment: tree.AddHidden(NodeKind.Comment, "", reader.Value); break;
                     case XmlNodeType.ProcessingInstruction:
@@ -107,10 +130,14 @@ internal static partial class XmlSource
                         throw ProblemException.BadInput("the XML version is malformed");
                     case XmlNodeType.DocumentType:
                         own = new OwnDtd(reader.Name, new Dtd(reader.Value, reader.GetAttribute("SYSTEM"), dtds));
+                        context.Xml!.PublicId = reader.GetAttribute("PUBLIC") ?? "";
                         break;
                 }
             }
             var document = tree.Finish();
+
+            // A part may be mere text, and is validated in its book.
+            if (isPart) return document.Kinds.Contains((byte)NodeKind.Element) ? document : DocumentBuilder.Bare;
             own?.Judge(document, dtds.Missing);
             return document;
         }
@@ -120,17 +147,19 @@ internal static partial class XmlSource
         }
     }
 
-    private static void ReadElement(XmlReader reader, MarkupTree tree, OwnDtd? own)
+    // An element from another file takes the line that it is given, since its own means nothing in this one.
+    private static void ReadElement(XmlReader reader, MarkupTree tree, OwnDtd? own, long? line)
     {
         var (element, isEmpty) = (reader.Name, reader.IsEmptyElement);
         var place = (IXmlLineInfo)reader;
         var roles = own?.Dtd.LinkingAttributesOf(element);
-        tree.MoveTo(place.LineNumber);
+        var isUlink = reader.LocalName == "ulink";
+        tree.MoveTo(line ?? place.LineNumber);
         tree.StartElement(element, reader.LocalName, reader.NamespaceURI);
         while (reader.MoveToNextAttribute())
         {
             if (reader.IsDefault) own!.Defaulted.Add(tree.Count);
-            else tree.MoveTo(place.LineNumber);
+            else tree.MoveTo(line ?? place.LineNumber);
             if (reader.NamespaceURI == DeclarationsNamespace)
             {
                 tree.AddHidden(NodeKind.NamespaceDeclaration, reader.Prefix.Length == 0 ? "" : reader.LocalName, reader.Value);
@@ -141,7 +170,7 @@ internal static partial class XmlSource
                 reader.LocalName,
                 reader.NamespaceURI,
                 reader.Value,
-                roles?.GetValueOrDefault(reader.Name) ?? LinkRole.None);
+                isUlink && reader.Name == "url" ? LinkRole.Uri : roles?.GetValueOrDefault(reader.Name) ?? LinkRole.None);
         }
         if (isEmpty) tree.EndElement();
     }
@@ -152,9 +181,12 @@ internal static partial class XmlSource
         if (error.Message.Contains(nameof(XmlReaderSettings.MaxCharactersFromEntities))) return limits.Exceeded(Limit.Expansion);
 
         var message = PositionSuffix().Replace(error.Message, "");
-        if (message.Contains("undeclared entity") && dtds.Missing is { } missing)
+        var isInDtd = !dtds.IsClosed && dtds.NameOf(error.SourceUri) is not null;
+        var isUndeclared = message.Contains("undeclared entity") || message.Contains("undeclared parameter");
+        if ((isInDtd || isUndeclared) && (dtds.Unknown ?? dtds.Missing) is { } missing)
         {
-            message += $" The DTD '{missing}' was not read: it must be a file beside the document or in a loaded folder.";
+            message += $" The DTD '{missing}' was not read: it must be a file beside the document or in a loaded folder,"
+                + " or one that --catalog names.";
         }
         if (dtds.NameOf(error.SourceUri) is { } dtd)
         {

@@ -36,7 +36,10 @@ internal sealed class FragmentNames(Document document)
         {
             (steps, node) = ($"/{_places[node]}{steps}", document.Parents[node]);
             if (node == 0) yield return ElementPointer.Of("", steps);
-            foreach (var id in _anchors[node].Where(id => id != "" && !id.Contains('/'))) yield return ElementPointer.Of(id, steps);
+            foreach (var id in _anchors[node].Where(id => id != "" && !id.Contains('/')))
+            {
+                yield return ElementPointer.Of(id, steps);
+            }
         }
     }
 }

@@ -38,6 +38,12 @@ internal sealed class DocumentCheckWorker(
 
     private static bool IsXml(GraphView view, int source) => view.OwnerOf(source)!.EntryOf(source)?.Format == "xml";
 
+    /// <summary>Whether a fault is only that an ID is not in the document, when the link to it has found it in another.</summary>
+    private static bool IsMendedByBook(Fault fault, Document document, string name) =>
+        document.Links.Skip(document.FirstLinkFrom(fault.Node)).TakeWhile(link => link.Holder == fault.Node).Any(link =>
+            document.LinkTargets[link.Target] != name && link.Fragment is { } id
+            && (fault.Reason == DtdValidator.LackOf(id) || fault.Reason == $"Reference to undeclared ID is '{id}'."));
+
     private BrokenLinksFound Find(long version)
     {
         (_deltas, _visitCount) = (deltasAt(version), 0);
@@ -131,6 +137,7 @@ internal sealed class DocumentCheckWorker(
         {
             faults.AddRange(_validators.SelectMany(validator => validator.Check(document))
                 .Concat(checks.Xsds.SelectMany(xsd => xsd.Check(document, budget))));
+            faults.RemoveAll(fault => IsMendedByBook(fault, document, view.OwnerOf(source)!.NameOf(source)));
         }
 
         foreach (var link in (_broken.GetValueOrDefault(source) ?? []).OrderBy(link => link.Number))
