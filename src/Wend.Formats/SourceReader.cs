@@ -81,7 +81,11 @@ internal static class SourceReader
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             var format = known ?? FormatDetection.FromCustomaryName(origin.Name)
                 ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
-            if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context with { Format = format }));
+            if (format != Format.Bare)
+            {
+                var content = Parse(format, unpacked, context with { Format = format });
+                return ReferenceEquals(content, Bare.Content) ? Bare : new ParsedSource(format, content);
+            }
             if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;
         }

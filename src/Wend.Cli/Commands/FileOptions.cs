@@ -58,7 +58,7 @@ internal sealed class FileOptions(Command command)
             Prefix = parsed.GetValue(_base),
             Wants = Globs.TestOf(parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []),
             Input = terminal.Input,
-            Catalog = new XmlCatalog(parsed.GetValue(_catalogs) ?? [], Environment.GetEnvironmentVariable("XML_CATALOG_FILES")),
+            Catalog = new XmlCatalog(parsed.GetValue(_catalogs) ?? [], terminal.Variable("XML_CATALOG_FILES")),
             Limits = limits,
         };
         return new FileLoad(options, choices, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };

@@ -24,6 +24,9 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _ids =
         links.Anchors.GetAlternateLookup<ReadOnlySpan<char>>();
 
+    // A page's fragments follow the rules of the web.
+    private readonly bool _isPage = tree.NameOf(tree.Root) is "html" or "svg";
+
     // Files may well take excerpts from each other, and a true cycle is reported at its includes.
     private LinkRule InBook => field ??= new() { FirstChoice = Book(links.Name), Leniency = Leniency.MayCircle };
 
@@ -133,7 +136,7 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
     {
         var value = links.ValueOf(holder);
         var needsBook = role.HasFlag(LinkRole.Idrefs) ? !_ids.ContainsKey(value)
-            : value is ['#', _, ..] && !_ids.ContainsKey(value[1..]);
+            : value is ['#', _, ..] && !_ids.ContainsKey(value[1..]) && !_isPage;
         if (!needsBook && facts.Parts is [] && tree.OwnBaseOf(holder) is null) return;
 
         links.Claim(holder);

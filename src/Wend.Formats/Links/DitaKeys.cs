@@ -125,7 +125,7 @@ internal sealed class DitaKeys(LinkSet links, XmlTree tree)
         if (href is null) links.Anchors.TryAdd(anchor, element);
         else if (direct.Target != href.Name) Refer(direct.Target!, 0, href.Name);
 
-        if (tree.Value(element, "@keyref") is not { } other || other == key)
+        if (tree.Value(element, "@keyref") is not { } other)
         {
             links.AddAlias(direct);
             return;

@@ -62,7 +62,7 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
         }
     }
 
-    // An entity can hold millions of them.
+    /// <summary>Splits a list, and charges for it, since an entity can hold millions of words.</summary>
     public static string[] Words(ReadOnlySpan<char> value)
     {
         Expansion.Current.Charge((long)BytesPerWord * value.CountAny(UriText.WhiteSpace));

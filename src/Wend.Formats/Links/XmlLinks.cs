@@ -10,8 +10,6 @@ internal static class XmlLinks
     {
         if (links.Tree.Model != DocumentModel.Markup) return;
         var tree = new XmlTree(links);
-        if (tree.Root == XmlTree.None) return;
-
         if (links.Context.Xml is { } facts)
         {
             DitaLinks.Declare(links, tree, facts);

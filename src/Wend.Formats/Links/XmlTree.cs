@@ -11,7 +11,7 @@ internal sealed class XmlTree(LinkSet links)
 
     private readonly Document _tree = links.Tree;
 
-    /// <summary>The root element, or <see cref="None"/>.</summary>
+    /// <summary>The root element. A part of a book may have more after it.</summary>
     public int Root => Array.IndexOf(_tree.Kinds, (byte)NodeKind.Element);
 
     /// <summary>For each node, the base that <c>xml:base</c> gives it. Empty if the document has no such attribute.</summary>

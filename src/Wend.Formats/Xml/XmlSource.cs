@@ -103,6 +103,7 @@ internal static partial class XmlSource
         // The root of a part's frame is no node of the part.
         var top = isPart ? 1 : 0;
         var names = (WatchedNames)reader.NameTable;
+        var hasElement = false;
         OwnDtd? own = null;
         try
         {
@@ -115,6 +116,7 @@ internal static partial class XmlSource
                     case XmlNodeType.Element:
                         dtds.IsClosed = true;
                         names.EndProlog();
+                        hasElement |= reader.Depth >= top;
                         if (reader.Depth >= top) ReadElement(reader, tree, own, isCopied ? dtds.LastPosition?.Line : null);
                         break;
                     case XmlNodeType.EndElement when reader.Depth >= top: tree.EndElement(); break;
@@ -134,11 +136,11 @@ internal static partial class XmlSource
                         break;
                 }
             }
-            var document = tree.Finish();
 
             // A part may be mere text, and is validated in its book.
-            if (isPart) return document.Kinds.Contains((byte)NodeKind.Element) ? document : DocumentBuilder.Bare;
-            own?.Judge(document, dtds.Missing);
+            if (!hasElement) return DocumentBuilder.Bare;
+            var document = tree.Finish();
+            if (!isPart) own?.Judge(document, dtds.Missing);
             return document;
         }
         catch (ProblemException problem)
