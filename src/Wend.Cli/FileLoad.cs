@@ -79,6 +79,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                     files.Select(file => file.Dtds).Distinct().SelectMany(dtds => dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 Redirects = Redirects,
                 SkipInvalid = SkipsInvalid,
+                Unread = Unread.List(),
                 IsUnread = Unread.Has,
             },
         };
