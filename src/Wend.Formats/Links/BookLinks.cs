@@ -42,7 +42,10 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
             links.Add(element, part, fragment: null);
         }
         foreach (var include in tree.Where(XmlFacts.IsInclude)) AddInclude(include);
-        foreach (var holder in tree.Where(label => label.Written == "@fileref")) AddFile(holder);
+        foreach (var holder in tree.Where(label => label.Written == "@fileref"))
+        {
+            if (!links.IsClaimed(holder)) AddFile(holder);
+        }
         foreach (var (holder, role) in links.UsualHolders)
         {
             if (!links.IsClaimed(holder)) AddUsual(holder, role);
@@ -126,8 +129,8 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
             if (depth > 0) rule = new LinkRule { FirstChoice = scope };
         }
 
-        // The stylesheet adds an extension that suits its output.
-        if (!Path.HasExtension(target)) rule = rule with { Leniency = Leniency.NotJudged };
+        // The stylesheet adds an extension that suits its output, and braces are a stylesheet's own.
+        if (!Path.HasExtension(target) || reference.Contains('{')) rule = rule with { Leniency = Leniency.NotJudged };
         links.Add(holder, target, fragment, RuleAt(holder, rule));
     }
 

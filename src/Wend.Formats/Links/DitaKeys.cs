@@ -56,7 +56,7 @@ internal sealed class DitaKeys(LinkSet links, XmlTree tree)
             Define(element, scope, key, href, isOutside);
         }
         if (tree.Value(element, "@keyref") is { } keyref && !isOutside) href = FindEarlier(element, scope, keyref) ?? href;
-        if (href is null || href.Name == links.Name) return null;
+        if (href is null || (href.Name == links.Name && href.Fragment is not null)) return null;
 
         if (isOutside)
         {

@@ -1,3 +1,4 @@
+using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
@@ -6,6 +7,8 @@ namespace Wend.Formats.Links;
 /// <summary>The links of XML's vocabularies. Those that know more of a node come first, and claim it.</summary>
 internal static class XmlLinks
 {
+    private const string Xslt = "http://www.w3.org/1999/XSL/Transform";
+
     public static void Declare(LinkSet links)
     {
         if (links.Tree.Model != DocumentModel.Markup) return;
@@ -14,11 +17,26 @@ internal static class XmlLinks
         {
             DitaLinks.Declare(links, tree, facts);
             MSBuildLinks.Declare(links, tree);
+            if (links.Tree.LabelOf(tree.Root).Namespace == Xslt) SpareResults(links, tree);
             new BookLinks(links, tree, facts).Declare();
         }
         foreach (var name in links.Context.Options.LinkNames)
         {
             if (name.Split("/@") is [var element, var attribute]) AddChosen(links, tree, element, "@" + attribute);
+        }
+    }
+
+    // Apart from its imports, a stylesheet's links are those of what it writes, and are relative to wherever that goes.
+    private static void SpareResults(LinkSet links, XmlTree tree)
+    {
+        foreach (var (holder, role) in links.UsualHolders)
+        {
+            var element = links.Tree.LabelOf(tree.ParentOf(holder));
+            var isImport = element is { Namespace: Xslt, Local: "import" or "include" } || XmlFacts.IsInclude(element);
+            if (isImport || links.IsClaimed(holder)) continue;
+            links.Claim(holder);
+            if (role.HasFlag(LinkRole.Uri)) links.AddUri(holder, links.ValueOf(holder), rule: LinkRule.NotJudged);
+            else LinkCollector.AddUsual(links, holder, role, idRule: LinkRule.NotJudged);
         }
     }
 

@@ -41,7 +41,9 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
             throw ProblemException.BadInput("only a graph schema's check takes starts");
         }
         var documents = new DocumentCheckProgram(_ofPart, _documents);
-        if (_documents != new DocumentChecks()) _parts.Insert(0, _documents.Links ? new LinkedProgram(documents) : documents);
+
+        // Validity needs the links too, since an ID may be in another part of a book.
+        if (_documents != new DocumentChecks()) _parts.Insert(0, new LinkedProgram(documents));
         if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
         return new CheckProgram(spec, [.. _parts]);
     }

@@ -183,6 +183,9 @@ public sealed class BookTests : XmlFolder
     [InlineData("<a xml:base='d/' id='a' href='#a'><b to='gone'/><c to='no'/></a>", "d/gone")]
     [InlineData("<a><graphic fileref='any'/><graphic fileref='gone.png'/></a>", "gone.png")]
     [InlineData(@"<Project><ProjectReference Include='$(Root)\a.csproj; C#\b.csproj'/></Project>", "C#/b.csproj")]
+    [InlineData(
+        "<x:transform xmlns:x='http://www.w3.org/1999/XSL/Transform'><x:import href='b.xsl'/><a href='{@id}'/></x:transform>",
+        "b.xsl")]
     public async Task Other_attributes_are_links(string text, string absent)
     {
         Files.Write("a.xml", text);
