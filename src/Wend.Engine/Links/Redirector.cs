@@ -36,7 +36,7 @@ internal sealed class Redirector(AliasResolver aliases)
                 links.Add(new Link(link.Holder, number, destination.Fragment));
             }
         }
-        var hasRules = document.LinkRules is not [];
+        var hasRules = document.LinkRules is not [] || targets.Keys.Any(target => target.Rule != LinkRule.Usual);
         var redirected = stored with
         {
             Content = document.With(document.AllLinks with
@@ -83,7 +83,11 @@ internal sealed class Redirector(AliasResolver aliases)
         var isFolder = outcome.Found is [] && rule.Leniency.HasFlag(Leniency.FolderSuffices) && aliases.HasFolder(written.Name);
         var isReported = outcome.Found is [] && (first.IsCircular || outcome.IsCircular);
         if (lacksContext || isFolder || isReported) rule = rule with { Leniency = rule.Leniency | Leniency.NotJudged };
-        if (outcome.Found is []) return ([written with { Name = first.DeadEnd ?? written.Name }], rule);
+        if (outcome.Found is [])
+        {
+            var absent = aliases.VacancyOf(written.Name) ?? written.Source;
+            return ([written with { Source = absent, Name = first.DeadEnd ?? outcome.DeadEnd ?? written.Name }], rule);
+        }
         if (!outcome.IsAmbiguous) return (outcome.Found, rule);
 
         // Of several that could serve, the file at the place that is written is the likeliest.

@@ -18,6 +18,7 @@ internal static class Conventions
         XmlLinks.Declare,
 
         // The web.
+        Redirects.Declare,
         WebPages.Declare,
         StyleSheets.Declare,
     ];

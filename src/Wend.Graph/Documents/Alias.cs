@@ -39,6 +39,12 @@ internal sealed record Alias(string Name, int Rank = 0)
     public static bool IsScope(string name) => name.StartsWith('\0');
 
     /// <summary>
+    /// A source whose first link is to this name <em>forwards</em>: links pass through it, by an alias of its own name. No source
+    /// can have this name, so it is where those links end if that alias leads nowhere.
+    /// </summary>
+    public static string VacancyFor(string source) => Scope("vacancy", source);
+
+    /// <summary>
     /// The fragment for one inside another. A document declares an anchor of this spelling for each that it has.
     /// </summary>
     public static string? Within(string? outer, string? inner) =>
