@@ -115,9 +115,11 @@ internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, 
             : Stream.Null;
     }
 
+    // A path may have a doubled slash too, but only an owner or a title comes with a sign or a space.
     private static bool IsPublicIdentifier(string identifier) =>
         identifier.Contains("//", StringComparison.Ordinal) && SourceName.OriginLength(identifier) == 0
-            && !identifier.StartsWith('/') && !identifier.StartsWith("file:", StringComparison.Ordinal);
+            && !identifier.StartsWith('/') && !identifier.StartsWith("file:", StringComparison.Ordinal)
+            && (identifier[0] is '-' or '+' || identifier.Contains(' ') || !Path.HasExtension(identifier));
 
     private static Uri AddressOf(int index) => new($"{Scheme}{index}");
 

@@ -85,7 +85,7 @@ public sealed class BookTests : XmlFolder
             <book xmlns:x="urn:x">&one;&two;</book>
             """);
         Files.Write("e/all.ent", """
-            <!ENTITY name "Kettle"> <!ENTITY one SYSTEM "../ch/one.xml"> <!ENTITY two SYSTEM "../ch/two.xml">
+            <!ENTITY name "Kettle"> <!ENTITY one SYSTEM "../ch/one.xml"> <!ENTITY two SYSTEM "../ch//two.xml">
             <!ENTITY version SYSTEM "../version.xml">
             """);
         Files.Write("ch/one.xml", """
