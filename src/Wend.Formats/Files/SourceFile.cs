@@ -42,5 +42,7 @@ internal sealed record FileChoices
     /// <summary>What the path <c>-</c> stands for.</summary>
     public Func<Stream> Input { get; init; } = () => Stream.Null;
 
+    public XmlCatalog Catalog { get; init; } = XmlCatalog.Empty;
+
     public Limits Limits { get; init; } = Limits.Default;
 }

@@ -15,6 +15,7 @@ internal static class Conventions
         DeclaredLinks.Declare,
 
         // XML.
+        XmlLinks.Declare,
 
         // The web.
         Redirects.Declare,

@@ -62,8 +62,8 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
         }
     }
 
-    // An entity can hold millions of them.
-    private static string[] Words(ReadOnlySpan<char> value)
+    /// <summary>Splits a list, and charges for it, since an entity can hold millions of words.</summary>
+    public static string[] Words(ReadOnlySpan<char> value)
     {
         Expansion.Current.Charge((long)BytesPerWord * value.CountAny(UriText.WhiteSpace));
         return value.ToString().Split(UriText.WhiteSpace.ToArray(), StringSplitOptions.RemoveEmptyEntries);
