@@ -39,17 +39,21 @@ internal sealed class SchemaLinks(LinkSet links)
     // Most JSON is told apart by its few distinct keys, without a look at its nodes.
     private static bool MayDifferFromUsual(Document tree)
     {
-        var (hasReferences, hasMark) = (false, false);
+        bool Has(string key) => Array.Exists(tree.Labels, label => label.Written == key);
+
         foreach (var label in tree.Labels)
         {
-            if (label.Written is "$id" or "$schema" or "$dynamicAnchor" or "$dynamicRef" or "operationRef" or "discriminator")
+            var matters = label.Written switch
             {
-                return true;
-            }
-            hasReferences |= label.Written == "$ref";
-            hasMark |= label.Written is "openapi" or "swagger";
+                "$id" or "$dynamicAnchor" or "$dynamicRef" or "operationRef" => true,
+                "$schema" => Has("$ref") || Has("id"),
+                "openapi" or "swagger" => Has("$ref"),
+                "discriminator" => Has("mapping"),
+                _ => false,
+            };
+            if (matters) return true;
         }
-        return hasReferences && hasMark;
+        return false;
     }
 
     private void Declare()

@@ -58,10 +58,7 @@ internal sealed class SchemaResources(LinkSet links)
         // A validator looks in the file before it looks elsewhere, so another copy of an embedded schema is no rival.
         if ((byBase is null ? from : _byUri.GetValueOrDefault(byBase)) is { } embedded)
         {
-            var inner = Within(embedded, fragment);
-            if (!Has(inner) && _pointerIds.TryGetValue((embedded.Node, fragment!), out var named)) inner = PointerOf(named);
-            if (!Has(inner) && ownPlace == links.Name && Has(fragment)) inner = fragment;
-            links.Add(holder, links.Name, inner, rule);
+            links.Add(holder, links.Name, FragmentIn(embedded, fragment, mayMeanFile: ownPlace == links.Name), rule);
             return;
         }
         links.Add(holder, ownPlace, fragment, byBase == ownPlace ? rule : rule with { FirstChoice = byBase });
@@ -83,9 +80,19 @@ internal sealed class SchemaResources(LinkSet links)
         var isSerial = !written.AsSpan().ContainsAnyExceptInRange('0', '9');
         if (_byUri.TryAdd(uri, resource) && !isSerial && uri != links.Name)
         {
-            links.AddAlias(new Alias(uri) { Fragment = PointerOf(node) });
+            // Bundles often lie beside the files that they were made from, so a copy in one ranks below the original.
+            links.AddAlias(new Alias(uri, Rank: node == 0 ? 0 : 1) { Fragment = PointerOf(node) });
         }
         return resource;
+    }
+
+    /// <summary>A resource's fragment as the file spells it. If the resource lacks it, the whole file may be meant.</summary>
+    private string? FragmentIn(SchemaResource resource, string? fragment, bool mayMeanFile)
+    {
+        var inner = Within(resource, fragment);
+        if (fragment is null) return inner;
+        if (_pointerIds.TryGetValue((resource.Node, fragment), out var named) && !Has(inner)) return PointerOf(named);
+        return mayMeanFile && resource.Node > 0 && !Has(inner) && Has(fragment) ? fragment : inner;
     }
 
     private bool Has(string? fragment) =>

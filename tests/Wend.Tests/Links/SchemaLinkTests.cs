@@ -48,7 +48,7 @@ public sealed class SchemaLinkTests : IDisposable
     [InlineData(false, Draft7 + ", properties: {properties: {default: @}}")]
     [InlineData(true, Draft7 + ", ownKeyword: {default: @}")]
     [InlineData(true, "default: @")]
-    [InlineData(true, "discriminator: kind, default: @")]
+    [InlineData(true, "discriminator: kind, mapping: {a: gone}, default: @")]
     [InlineData(true, "openapi: 3.0.3, paths: {/a: {get: {responses: {default: @}}}}")]
     [InlineData(true, "openapi: 3.0.3, components: {schemas: {example: @}}")]
     [InlineData(true, "openapi: 3.0.3, components: {examples: {value: @}}")]
@@ -80,6 +80,17 @@ public sealed class SchemaLinkTests : IDisposable
         _files.Write("copy.yaml", "$id: https://s.example/b");
 
         Assert.Equal(["a.yaml:1"], await _files.FindingsAsync());
+    }
+
+    [Fact]
+    public async Task A_file_wins_over_its_copy_in_a_bundle()
+    {
+        _files.Write("a.yaml", "$ref: https://s.example/b");
+        _files.Write("b.yaml", "$id: https://s.example/b");
+        _files.Write("all.yaml", "$defs: {b: {$id: 'https://s.example/b'}}");
+
+        Assert.Equal(["b.yaml"], await _files.ReachAsync("~>", "a.yaml"));
+        Assert.Empty(await _files.FindingsAsync());
     }
 
     [Fact]
