@@ -1,10 +1,9 @@
-using System.Collections.ObjectModel;
 using System.IO.Hashing;
 using System.Text;
 using Wend.Client;
-using Wend.Cluster.Writing;
 using Wend.Formats;
 using Wend.Formats.Files;
+using Wend.Formats.Xml;
 
 namespace Wend.Cli;
 
@@ -12,6 +11,9 @@ namespace Wend.Cli;
 internal sealed record InspectedFile(SourceFile File, Dictionary<string, byte[]> Dtds, string Tag)
 {
     public string Name => File.Origin.Name;
+
+    /// <summary>Null unless it has a DOCTYPE.</summary>
+    public Prolog? Prolog { get; init; }
 }
 
 /// <summary>Sends files to a database, embedded or remote, which never opens a file itself.</summary>
@@ -21,19 +23,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 
     public UnreadFiles Unread { get; private init; } = new();
 
-    public IReadOnlyDictionary<string, string> Redirects { get; private init; } = ReadOnlyDictionary<string, string>.Empty;
-
-    /// <summary>Stands for all the redirects in a tag.</summary>
-    private string RedirectsHash { get; init; } = "";
-
     public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
 
-    public FileLoad For(FileSet found) => found.Redirects.Count == 0 ? this with { Unread = found.Unread } : this with
-    {
-        Unread = found.Unread,
-        Redirects = found.Redirects,
-        RedirectsHash = $"{found.Redirects.Aggregate(0UL, (sum, moved) => sum + BatchParser.HashOf($"{moved}"))}",
-    };
+    public FileLoad For(FileSet found) => this with { Unread = found.Unread };
 
     public async Task<InspectedFile[]> InspectAsync(
         IReadOnlyList<SourceFile> files, bool withTags, CancellationToken cancellation)
@@ -44,6 +36,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             inspected[at] = Inspect(files[at], withTags);
             return ValueTask.CompletedTask;
         });
+        BookParts.Frame(inspected, Options);
         return inspected;
     }
 
@@ -70,8 +63,8 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 StrictLinks = Options.IsStrict,
                 LinksAt = Options.LinkPlaces,
                 Indexes = Options.IndexNames,
-                Dtds = files.SelectMany(file => file.Dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
-                Redirects = Redirects,
+                Dtds =
+                    files.Select(file => file.Dtds).Distinct().SelectMany(dtds => dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 SkipInvalid = SkipsInvalid,
                 Unread = Unread.List(),
                 IsUnread = Unread.Has,
@@ -106,10 +99,11 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         try
         {
             using var bytes = file.Open();
-            SourceReader.FindDtds(
-                bytes, file.Origin with { Dtds = name => file.Origin.Dtds(name) is { } dtd ? dtds[name] = dtd : null },
-                OptionsFor(file));
-            return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "");
+            DtdLookup Noting(DtdLookup lookup) => name => lookup(name) is { } dtd ? dtds[name] = dtd : null;
+            var (ofDtds, ofEntities) = (file.Origin.Dtds, file.Origin.Entities ?? file.Origin.Dtds);
+            var origin = file.Origin with { Dtds = Noting(ofDtds), Entities = Noting(ofEntities) };
+            var prolog = SourceReader.FindDtds(bytes, origin, OptionsFor(file));
+            return new InspectedFile(file, dtds, withTag ? TagOf(file, dtds) : "") { Prolog = prolog };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -126,7 +120,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         [
             $"{SourceReader.Revision} {format} {Options.IsStrict}",
             Options.Encoding,
-            file.Origin.MarkedRoot + RedirectsHash,
+            file.Origin.MarkedRoot,
             .. Options.LinkNames,
             "",
             .. Options.IdrefNames,

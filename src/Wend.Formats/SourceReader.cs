@@ -38,24 +38,26 @@ internal static class SourceReader
     }
 
     /// <summary>
-    /// Has the origin's lookup asked for every DTD that the source uses, without reading further than that takes.
+    /// Has the origin's lookup asked for every DTD and external entity that the source uses, without reading further than that
+    /// takes. Returns null unless it is XML with a DOCTYPE.
     /// </summary>
-    public static void FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
+    public static Prolog? FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
     {
         var known = FormatByName(origin, options);
-        if (known is not (null or Format.Xml)) return;
+        if (known is not (null or Format.Xml)) return null;
         try
         {
             using var expansion = Expansion.Open(options.Limits);
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return;
+            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return null;
             var decoding = EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding);
             using var text = new Utf8Stream(unpacked, decoding, _ => { }) { Account = expansion };
-            XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
+            return XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
         }
         catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
         {
             // The real reading reports it.
+            return null;
         }
     }
 
@@ -79,7 +81,11 @@ internal static class SourceReader
             using var unpacked = Unpacking.Open(bytes, options.Limits);
             var format = known ?? FormatDetection.FromCustomaryName(origin.Name)
                 ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
-            if (format != Format.Bare) return new ParsedSource(format, Parse(format, unpacked, context with { Format = format }));
+            if (format != Format.Bare)
+            {
+                var content = Parse(format, unpacked, context with { Format = format });
+                return ReferenceEquals(content, Bare.Content) ? Bare : new ParsedSource(format, content);
+            }
             if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
             return Bare;
         }

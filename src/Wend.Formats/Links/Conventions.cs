@@ -15,8 +15,10 @@ internal static class Conventions
         DeclaredLinks.Declare,
 
         // XML.
+        XmlLinks.Declare,
 
         // The web.
+        Redirects.Declare,
         WebPages.Declare,
         StyleSheets.Declare,
     ];
