@@ -87,11 +87,8 @@ public class AliasProperties
             from page in pages.Values
             from link in page.Links.Index()
             let outcome = site.Follow(link.Item)
-            let place = outcome.Found.OrderBy(place => place.Name, StringComparer.Ordinal)
-                .ThenBy(place => place.Fragment, StringComparer.Ordinal).FirstOrDefault()
-            let isSound = outcome is { Found.Count: 1, IsCircular: false } && site.Has(place)
-            select (From: page.Name, Line: link.Index + 1, Written: link.Item, Place: place, IsSound: isSound)).ToList();
-        var led = links.FindAll(link => link.Place is not null);
+            select (From: page.Name, Line: link.Index + 1, Written: link.Item, outcome.Places, outcome.IsSound)).ToList();
+        var led = links.SelectMany(link => link.Places, (link, place) => (link.From, link.Written, Place: place)).ToList();
         var between = led.Where(link => link.From != link.Place.Name).Select(link => $"{link.From} {link.Place.Name}");
 
         AssertSame(between, ask(Forth).Rows.Select(row => $"{row.Text("from")} {row.Text("node")}"));
