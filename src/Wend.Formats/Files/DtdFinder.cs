@@ -28,10 +28,11 @@ internal sealed class DtdFinder(IReadOnlyDictionary<string, SourceFile> given, X
             return _answers.GetOrAdd(name, _ => Place(publicId, systemId) is { } place ? Encoding.UTF8.GetBytes(place) : null);
         }
         if (given.TryGetValue(name, out var file)) return _answers.GetOrAdd(name, _ => Read(file));
-        return PathInCatalog(name) is { } path
-            ? _answers.GetOrAdd(name, _ => new FileInfo(path) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(path) : null)
-            : null;
+        return PathInCatalog(name) is { } path ? _answers.GetOrAdd(name, _ => Read(path)) : null;
     }
+
+    private static byte[]? Read(string path) =>
+        RealPath.Of(path) is { } real && new FileInfo(real) is { Exists: true, Length: > 0 } ? File.ReadAllBytes(real) : null;
 
     private static string FileNameOf(string name) => name[(name.LastIndexOf('/') + 1)..];
 

@@ -28,7 +28,12 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
     private readonly bool _isPage = tree.NameOf(tree.Root) is "html" or "svg";
 
     // Files may well take excerpts from each other, and a true cycle is reported at its includes.
-    private LinkRule InBook => field ??= new() { FirstChoice = Book(links.Name), Leniency = Leniency.MayCircle };
+    // A file that is known to be a part cannot be judged without its book.
+    private LinkRule InBook => field ??= new()
+    {
+        FirstChoice = Book(links.Name),
+        Leniency = Leniency.MayCircle | (facts.IsPart ? Leniency.NeedsContext : Leniency.None),
+    };
 
     public void Declare()
     {

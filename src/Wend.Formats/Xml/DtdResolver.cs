@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
 using System.Xml;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
@@ -13,7 +15,7 @@ namespace Wend.Formats.Xml;
 /// <param name="context">The source that is read.</param>
 /// <param name="frame">If the source is a part of a book, what the parser is given in its place.</param>
 /// <param name="part">The text of that part.</param>
-internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, TextReader? part = null) : XmlResolver
+internal sealed partial class DtdResolver(ReadContext context, BookFrame? frame = null, TextReader? part = null) : XmlResolver
 {
     private const string Scheme = "wend-dtd:";
 
@@ -30,15 +32,13 @@ internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, 
     /// <summary>The first DTD that was asked for and not found.</summary>
     public string? Missing { get; private set; }
 
-    /// <summary>The first of those for which not even entities are built in, and so the likeliest cause of an error.</summary>
+    /// <summary>The first of those whose entities may not all be built in, and so the likeliest cause of an error.</summary>
     public string? Unknown { get; private set; }
 
     /// <summary>Whether the prolog has ended. What is asked for later is an external entity.</summary>
     public bool IsClosed { get; set; }
 
     public bool HasOpenedEntity { get; private set; }
-
-    public bool HasFoundAny => _found.Count > 0;
 
     /// <summary>Where the parser was last seen, for the errors that it gives no place.</summary>
     public TextPosition? LastPosition { get; set; }
@@ -61,6 +61,13 @@ internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, 
     public (string Name, string Text) TextOf(string name) => _found.TryGetValue(name, out var file)
         ? (file.Name, TextFile.Decode(new MemoryStream(file.Bytes), Format.Xml, context.Options.Encoding))
         : (name, "");
+
+    /// <summary>
+    /// False for most DTDs, which spares scanning them. A wide encoding could hide a declaration from this search.
+    /// </summary>
+    public bool MayDeclareExternalEntities(string internalSubset) =>
+        _found.Values.Select(file => Encoding.Latin1.GetString(file.Bytes)).Prepend(internalSubset)
+            .Any(text => text.Contains('\0') || ExternalEntity().IsMatch(text));
 
     /// <summary>An external entity's file, or null if it is not to be had.</summary>
     public (string Name, byte[] Bytes)? FindEntity(string name, string identifier) =>
@@ -108,8 +115,12 @@ internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, 
         var hasIsoEntities = DocBookEntities.AreIn(publicId, identifier);
         if (_namesXhtml && !hasIsoEntities) return new MemoryStream(XhtmlEntities.Declarations);
         Missing ??= identifier;
+
+        // A DTD that only builds on DocBook may have entities of its own.
+        var isCustom =
+            identifier.EndsWith(".dtd", StringComparison.Ordinal) && !publicId.StartsWith("-//OASIS", StringComparison.Ordinal);
+        if (!hasIsoEntities || isCustom) Unknown ??= identifier;
         if (hasIsoEntities) return new MemoryStream(DocBookEntities.Declarations);
-        Unknown ??= identifier;
         return publicId.Contains("DTD DITA", StringComparison.Ordinal)
             ? new MemoryStream("<!ENTITY nbsp '&#xA0;'>"u8.ToArray())
             : Stream.Null;
@@ -124,6 +135,9 @@ internal sealed class DtdResolver(ReadContext context, BookFrame? frame = null, 
     private static Uri AddressOf(int index) => new($"{Scheme}{index}");
 
     private static int IndexOf(Uri address) => int.Parse(address.AbsolutePath, CultureInfo.InvariantCulture);
+
+    [GeneratedRegex(@"<!ENTITY(?>\s+)(%\S|(?>[^\s<%]+)(?>\s+)(SYSTEM|PUBLIC|%))")]
+    private static partial Regex ExternalEntity();
 
     private bool IsPart(Uri address) => part is not null && _named[IndexOf(address)].Identifier == BookFrame.PartIdentifier;
 

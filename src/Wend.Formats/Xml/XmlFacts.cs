@@ -6,6 +6,9 @@ namespace Wend.Formats.Xml;
 /// <summary>What the parser learns of a document that its tree does not show.</summary>
 internal sealed class XmlFacts
 {
+    /// <summary>Whether the document is itself an external entity of a book.</summary>
+    public bool IsPart { get; init; }
+
     /// <summary>The DOCTYPE's public identifier, or empty.</summary>
     public string PublicId { get; set; } = "";
 

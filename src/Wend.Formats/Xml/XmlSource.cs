@@ -21,7 +21,7 @@ internal static partial class XmlSource
         {
             using var reader =
                 Open(frame is null ? characters : new StringReader(frame.Text), text.KnownFileLength, dtds, context.Limits);
-            return ReadNodes(reader, dtds, context with { Xml = new XmlFacts() }, isPart: frame is not null);
+            return ReadNodes(reader, dtds, context with { Xml = new XmlFacts { IsPart = frame is not null } });
         }
         catch (XmlException error)
         {
@@ -41,7 +41,7 @@ internal static partial class XmlSource
             if (reader.NodeType == XmlNodeType.Element) return null;
         }
 
-        var declared = reader.Value == "" && !dtds.HasFoundAny
+        var declared = !dtds.MayDeclareExternalEntities(reader.Value)
             ? []
             : new Dtd(reader.Value, reader.GetAttribute("SYSTEM"), dtds).ExternalEntities;
         string[] entities =
@@ -94,8 +94,9 @@ internal static partial class XmlSource
         return XmlReader.Create(characters, settings, DtdResolver.DocumentUri.OriginalString);
     }
 
-    private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context, bool isPart)
+    private static Document ReadNodes(XmlReader reader, DtdResolver dtds, ReadContext context)
     {
+        var isPart = context.Xml!.IsPart;
         var tree = new MarkupTree(context);
         var place = (IXmlLineInfo)reader;
         var entities = new EntityNodes(dtds, context);
@@ -132,7 +133,7 @@ internal static partial class XmlSource
                         throw ProblemException.BadInput("the XML version is malformed");
                     case XmlNodeType.DocumentType:
                         own = new OwnDtd(reader.Name, new Dtd(reader.Value, reader.GetAttribute("SYSTEM"), dtds));
-                        context.Xml!.PublicId = reader.GetAttribute("PUBLIC") ?? "";
+                        context.Xml.PublicId = reader.GetAttribute("PUBLIC") ?? "";
                         break;
                 }
             }
@@ -185,7 +186,7 @@ internal static partial class XmlSource
         var message = PositionSuffix().Replace(error.Message, "");
         var isInDtd = !dtds.IsClosed && dtds.NameOf(error.SourceUri) is not null;
         var isUndeclared = message.Contains("undeclared entity") || message.Contains("undeclared parameter");
-        if ((isInDtd || isUndeclared) && (dtds.Unknown ?? dtds.Missing) is { } missing)
+        if ((isInDtd || isUndeclared) && dtds.Unknown is { } missing)
         {
             message += $" The DTD '{missing}' was not read: it must be a file beside the document or in a loaded folder,"
                 + " or one that --catalog names.";

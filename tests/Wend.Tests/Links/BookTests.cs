@@ -103,6 +103,15 @@ public sealed class BookTests : XmlFolder
     }
 
     [Fact]
+    public async Task A_part_whose_book_was_skipped_is_not_judged()
+    {
+        Files.Write("book.xml", "<!DOCTYPE b [<!ENTITY one SYSTEM 'one.xml'>]><b id='b'>&one;&undeclared;</b>");
+        Files.Write("one.xml", "<xref linkend='b'/>");
+
+        Assert.Empty(await FindingsAsync("--links", "--skip-invalid"));
+    }
+
+    [Fact]
     public async Task A_changed_entity_is_loaded_again_with_its_book()
     {
         using var database = new Scratch();
