@@ -21,7 +21,8 @@ internal sealed class ModelSite(IReadOnlyDictionary<string, ModelPage> pages)
         var (found, _, isAmbiguous) = Follow(link, []);
         var inOrder = found.OrderBy(place => place.Name, StringComparer.Ordinal)
             .ThenBy(place => place.Fragment, StringComparer.Ordinal);
-        return ([.. inOrder.Take(isAmbiguous ? 1 : found.Count)], found.Count > 0 && found.All(Has) && !isAmbiguous && !_hasMetCircle);
+        var isSound = found.Count > 0 && found.All(Has) && !isAmbiguous && !_hasMetCircle;
+        return ([.. inOrder.Take(isAmbiguous ? 1 : found.Count)], isSound);
     }
 
     public bool Has(ModelPlace place) => place.Fragment is null || pages[place.Name].Anchors.Contains(place.Fragment);
