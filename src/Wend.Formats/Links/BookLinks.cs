@@ -12,7 +12,10 @@ namespace Wend.Formats.Links;
 /// </summary>
 internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts facts)
 {
-    /// <summary>Every site keeps the ids that a part offers. A file of more, with no titles, is data and no chapter.</summary>
+    /// <summary>
+    /// Every site keeps the ids that a part offers, and each reference is looked up twice. So a file of more ids, with no titles
+    /// or includes, is taken for data, which is in no book.
+    /// </summary>
     private const int MostIdsOfData = 10_000;
 
     // A file holds a copy of its entities, so their own files come before it.
@@ -37,10 +40,8 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
 
     public void Declare()
     {
-        if (links.Anchors.Count > 0 && (links.Anchors.Count <= MostIdsOfData || tree.Has("title")))
-        {
-            links.AddAlias(new Alias(Parts(links.Name), OwnRank) { IsForOwnAnchors = true });
-        }
+        var isData = links.Anchors.Count > MostIdsOfData && !facts.IsPart && facts.Parts is [] && !tree.Has("title", "include");
+        if (links.Anchors.Count > 0 && !isData) links.AddAlias(new Alias(Parts(links.Name), OwnRank) { IsForOwnAnchors = true });
         foreach (var (element, part) in facts.Parts)
         {
             Join(part, EntityRank);
@@ -51,6 +52,7 @@ internal sealed partial class BookLinks(LinkSet links, XmlTree tree, XmlFacts fa
         {
             if (!links.IsClaimed(holder)) AddFile(holder);
         }
+        if (isData && !tree.HasBases) return;
         foreach (var (holder, role) in links.UsualHolders)
         {
             if (!links.IsClaimed(holder)) AddUsual(holder, role);
