@@ -1,3 +1,4 @@
+using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Links;
@@ -54,6 +55,10 @@ internal sealed class Redirector(AliasResolver aliases)
     private static Destination WrittenDestination(StoredDocument stored, Link link) =>
         new(stored.TargetIds[link.Target], stored.Content.LinkTargets[link.Target], link.Fragment);
 
+    // A browser fetches a URL, however many local copies claim it.
+    private static bool IsForBrowser(StoredDocument holder, Destination written) =>
+        SourceName.OriginLength(written.Name) > 0 && holder.Content.IsPage;
+
     private static string Spell(Destination place) => place.Fragment is null ? place.Name : $"{place.Name}#{place.Fragment}";
 
     private bool MayLeadElsewhere(StoredDocument stored, int target)
@@ -74,7 +79,7 @@ internal sealed class Redirector(AliasResolver aliases)
         if (rule.Leniency.HasFlag(Leniency.MayCircle)) first = first with { IsCircular = false };
         var outcome = first.Found is [] ? aliases.Resolve(written.Name, link.Fragment) : first;
         if (first.IsCircular || outcome.IsCircular) faults.Add(new Fault(link.Holder, "the link leads round in a circle"));
-        if (outcome is { IsAmbiguous: true, Found: [var one, var other, ..] })
+        if (outcome is { IsAmbiguous: true, Found: [var one, var other, ..] } && !IsForBrowser(stored, written))
         {
             faults.Add(new Fault(link.Holder, $"the link could lead to {Spell(one)} or to {Spell(other)}"));
         }

@@ -60,6 +60,9 @@ public class WebLinkTests
         using var folder = new Scratch();
         folder.Write("a.html", "<link rev=made href=ann@h.example><base href=sub/>");
         folder.Write("b.html", "<base href='{{ root }}'><a href=x>");
+        folder.Write("d.md", "[a](https://h.example/schema)");
+        folder.Write("e.json", """{"$id": "https://h.example/schema", "type": "string"}""");
+        folder.Write("f.json", """{"$id": "https://h.example/schema", "type": "number"}""");
         folder.Write("c.css", "@import 'kit'; a { fill: url(#g); b: url(~kit/a.png) }");
 
         (await WendRun.OfAsync("check", folder.Folder, "--links")).Succeeded();
