@@ -46,6 +46,9 @@ internal sealed class UnreadFiles
         return name;
     }
 
+    // A symbolic link that leads nowhere exists, but a browser finds nothing there.
+    private static bool IsFile(string path) => File.Exists(path) && RealPath.Of(path) is not null;
+
     private bool Look(string target)
     {
         string[] names = [target, .. NameAliases.SourcesFor(target).Select(candidate => candidate.Source)];
@@ -53,7 +56,7 @@ internal sealed class UnreadFiles
 
         // A folder of which something was read is known, and so is what it lacks.
         var mayBeFolder = target != NameAliases.TopFolder && !_readFolders.Contains(target.TrimEnd('/'));
-        return Array.Exists(names, name => _passedOver.Contains(name) || PathsOf(name).Any(File.Exists))
+        return Array.Exists(names, name => _passedOver.Contains(name) || PathsOf(name).Any(IsFile))
             || (mayBeFolder && PathsOf(target).Any(Directory.Exists));
     }
 

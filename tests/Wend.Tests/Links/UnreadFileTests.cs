@@ -44,6 +44,15 @@ public sealed class UnreadFileTests : IDisposable
     }
 
     [Fact]
+    public async Task A_symbolic_link_that_leads_nowhere_is_absent()
+    {
+        _folder.Write("site/index.html", "<script src=kit.js></script>");
+        File.CreateSymbolicLink(Path.Join(_folder.Folder, "site/kit.js"), "../elsewhere/kit.js");
+
+        Assert.Equal([1], await BrokenLinesAsync("site"));
+    }
+
+    [Fact]
     public async Task An_unread_target_is_judged_once_it_is_a_source()
     {
         _folder.Write("site/a.html", "<a href=b.html#lost>b</a>");
