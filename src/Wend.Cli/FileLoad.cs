@@ -98,6 +98,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         if (file.Length == 0) return new InspectedFile(file, dtds, withTag && file.Origin.MayBeBare ? TagOf(file, dtds) : "");
         try
         {
+            if (Options.WantsRdf) file = AsRdf(file);
             using var bytes = file.Open();
             DtdLookup Noting(DtdLookup lookup) => name => lookup(name) is { } dtd ? dtds[name] = dtd : null;
             var (ofDtds, ofEntities) = (file.Origin.Dtds, file.Origin.Entities ?? file.Origin.Dtds);
@@ -110,6 +111,12 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             // It is sent all the same, so that the failure is reported, or skipped, like any other.
             return new InspectedFile(file, dtds, "");
         }
+    }
+
+    private SourceFile AsRdf(SourceFile file)
+    {
+        using var bytes = file.Open();
+        return SourceReader.FindRdfFormat(bytes, file.Origin, OptionsFor(file)) is { } rdf ? file with { Format = rdf } : file;
     }
 
     private string TagOf(SourceFile file, Dictionary<string, byte[]> dtds)

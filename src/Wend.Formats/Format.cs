@@ -25,6 +25,15 @@ internal enum Format
 
     /// <summary>A style sheet, of which only the links are kept.</summary>
     Css,
+    Toml,
+    Nq,
+    Trig,
+
+    /// <summary>The triples of RDF/XML. Only a choice gives this format, since such a file is also an XML document.</summary>
+    RdfXml,
+
+    /// <summary>The triples of JSON-LD, likewise.</summary>
+    JsonLd,
 }
 
 /// <summary>The names by which users choose formats.</summary>
@@ -33,7 +42,17 @@ internal static class FormatNames
     public static IEnumerable<string> All => Enum.GetValues<Format>().Select(NameOf);
 
     /// <summary>Whether its sources are edges between graph nodes, and not documents.</summary>
-    public static bool IsGraph(this Format format) => format is Format.Nt or Format.Ttl or Format.Edges;
+    public static bool IsGraph(this Format format) => format == Format.Edges || format.IsRdf();
+
+    public static bool IsRdf(this Format format) =>
+        format is Format.Nt or Format.Nq or Format.Ttl or Format.Trig or Format.RdfXml or Format.JsonLd;
+
+    /// <summary>
+    /// Whether the first release left its files bare. In a folder they still are if they do not parse, so that no folder that
+    /// loaded then is refused now.
+    /// </summary>
+    public static bool WasOnceBare(this Format format) =>
+        format is Format.Markdown or Format.Css or Format.Toml or Format.Nq or Format.Trig;
 
     public static string NameOf(Format format) => format.ToString().ToLowerInvariant();
 

@@ -15,26 +15,33 @@ internal static partial class FormatDetection
         (Format.Json, "json jsonc jsonld geojson webmanifest"),
         (Format.Jsonl, "jsonl ndjson"),
         (Format.Yaml, "yaml yml"),
+        (Format.Toml, "toml"),
         (Format.Csv, "csv"),
         (Format.Tsv, "tsv"),
         (Format.Ssd, "ssd"),
         (Format.Nt, "nt"),
+        (Format.Nq, "nq"),
         (Format.Ttl, "ttl"),
+        (Format.Trig, "trig"),
         (Format.Edges, "edges"),
         (Format.Rules, "rules"),
 
         // Never opened. The text formats among them could pass for data by their first characters.
-        (Format.Bare, "rst scss js mjs cjs jsx ts tsx vue php map dtd ent mod ini toml"),
+        (Format.Bare, "rst scss js mjs cjs jsx ts tsx vue php map dtd ent mod ini"),
         (Format.Bare, "png jpg jpeg gif webp avif ico bmp pdf woff woff2 ttf otf eot mp3 mp4 webm wasm zip tar jar exe dll"),
     }
     .SelectMany(row => row.Extensions.Split(' '), (row, extension) => (row.Format, Extension: "." + extension))
     .ToDictionary(entry => entry.Extension, entry => entry.Format, StringComparer.OrdinalIgnoreCase);
 
-    public static Format? FromName(string name)
+    public static Format? FromName(string name) => ByExtension.TryGetValue(ExtensionOf(name), out var format) ? format : null;
+
+    /// <summary>For a load that wants triples.</summary>
+    public static Format? RdfFromName(string name) => ExtensionOf(name).ToLowerInvariant() switch
     {
-        var unpacked = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
-        return ByExtension.TryGetValue(Path.GetExtension(unpacked), out var format) ? format : null;
-    }
+        ".rdf" => Format.RdfXml,
+        ".jsonld" => Format.JsonLd,
+        _ => null,
+    };
 
     /// <summary>For a name without an extension. It is a guess, like one from the content.</summary>
     public static Format? FromCustomaryName(string name) =>
@@ -45,13 +52,17 @@ internal static partial class FormatDetection
     {
         _ when head.Contains('\0') => Format.Bare,
         _ when HtmlStart().IsMatch(head) => Format.Html,
-        _ when TurtleStart().IsMatch(head) => Format.Ttl,
+        _ when TurtleStart().IsMatch(head) =>
+            QuadLine().IsMatch(head) ? Format.Nq : GraphOpening().IsMatch(head) ? Format.Trig : Format.Ttl,
         _ when XmlStart().IsMatch(head) => Format.Xml,
         _ when JsonLinesStart().IsMatch(head) => Format.Jsonl,
         _ when JsonStart().IsMatch(head) => Format.Json,
         _ when YamlStart().IsMatch(head) => Format.Yaml,
         _ => Format.Bare,
     };
+
+    private static string ExtensionOf(string name) =>
+        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name);
 
     [GeneratedRegex(
         @"\A\s*(?><!--.*?-->\s*)*<(!doctype\s+html|html|head|body)\b",
@@ -60,6 +71,13 @@ internal static partial class FormatDetection
 
     [GeneratedRegex(@"\A(?>\s+|#.*)*(@prefix\s|@base\s|(?i:prefix)\s+\w*:\s*<|(<\w+:[^\s>]*>|_:\S+)\s+<\w+:/[^\s>]*>)")]
     private static partial Regex TurtleStart();
+
+    [GeneratedRegex("""^(<[^\s>]*>|_:\S+) <[^\s>]*> (<[^\s>]*>|_:\S+|"(?>[^"\\\n]+|\\.)*"\S*) (<[^\s>]*>|_:\S+) ?\.""",
+        RegexOptions.Multiline)]
+    private static partial Regex QuadLine();
+
+    [GeneratedRegex("""^[ \t]*((?i:graph)[ \t]+)?([^\s"'#{]+[ \t]*)?\{(?!\|)""", RegexOptions.Multiline)]
+    private static partial Regex GraphOpening();
 
     [GeneratedRegex(@"\A\s*<(\?xml|!--|!DOCTYPE|[\p{L}_])")]
     private static partial Regex XmlStart();

@@ -1,64 +1,40 @@
-using System.Globalization;
 using System.Text;
+using Wend.Formats.Csv;
+using Wend.Formats.JsonLd;
 using Wend.Formats.Rdf;
 using Wend.Graph;
-using Wend.Graph.Edges;
 
 namespace Wend.Formats;
 
 /// <summary>Writes a graph source anew in its own format, an edge to a line, so that reading it gives the same edges.</summary>
-internal sealed class GraphWriter(Format format, string sourceName)
+internal abstract class GraphWriter
 {
-    private readonly StringBuilder _text = new(format == Format.Edges ? "source,label,target\n" : "");
-    private readonly Dictionary<string, string> _prefixes = [];
+    protected StringBuilder Text { get; } = new();
 
-    public void Write(string source, Label label, string target)
+    /// <summary>What follows the last edge.</summary>
+    protected virtual string Ending => "";
+
+    /// <summary>Null unless the format is one of graphs.</summary>
+    public static GraphWriter? For(Format format, string sourceName) => format switch
     {
-        if (format == Format.Edges)
-        {
-            _text.AppendJoin(',', Cell(source), Cell(label.Iri), Cell(target)).Append('\n');
-            return;
-        }
-        var predicate = (format == Format.Ttl ? Abbreviated(label) : null) ?? IriTerm(label.Iri);
-        _text.AppendJoin(' ', Term(source), predicate, Term(target), ".\n");
-    }
+        Format.Edges => new EdgesWriter(),
+        Format.Nt or Format.Nq => new TurtleWriter(sourceName, abbreviates: false),
+        Format.Ttl or Format.Trig => new TurtleWriter(sourceName, abbreviates: true),
+        Format.RdfXml => new RdfXmlWriter(sourceName),
+        Format.JsonLd => new JsonLdWriter(sourceName),
+        _ => null,
+    };
+
+    public abstract void Write(string source, Label label, string target);
 
     /// <summary>What has been written since the last call.</summary>
     public string TakeText()
     {
-        var text = _text.ToString();
-        _text.Clear();
+        var text = Text.ToString();
+        Text.Clear();
         return text;
     }
 
-    private static string Cell(string text) =>
-        text.AsSpan().ContainsAny("\",;|\t\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
-
-    private static string IriTerm(string iri) => !iri.AsSpan().ContainsAny(Iri.Forbidden)
-        ? $"<{iri}>"
-        : $"<{string.Concat(iri.Select(InIri))}>";
-
-    private static string InIri(char character) => Iri.Forbidden.Contains(character)
-        ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)character:X4}")
-        : $"{character}";
-
-    private string Term(string name) =>
-        BlankNodes.LabelOf(name, sourceName) is { } label
-            ? $"_:{label}"
-            : RdfLiteral.TryGetLexicalForm(Encoding.UTF8.GetBytes(name), new(), out _) ? name : IriTerm(name);
-
-    // Queries may use a predicate's prefixed name, so it is kept, with its prefix declared just before.
-    private string? Abbreviated(Label label)
-    {
-        var (iri, colon) = (label.Iri, label.Written.IndexOf(':'));
-        var local = label.Written[(colon + 1)..].Replace("\\", "");
-        if (label.Written == iri || !iri.EndsWith(local, StringComparison.Ordinal)) return null;
-
-        var (prefix, space) = (label.Written[..colon], iri[..^local.Length]);
-        if (_prefixes.GetValueOrDefault(prefix) != space)
-        {
-            _text.Append(CultureInfo.InvariantCulture, $"@prefix {prefix}: {IriTerm(_prefixes[prefix] = space)} .\n");
-        }
-        return label.Written;
-    }
+    /// <summary>The rest of the text, once all edges are written.</summary>
+    public string Finish() => TakeText() + Ending;
 }

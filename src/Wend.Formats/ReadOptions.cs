@@ -11,6 +11,9 @@ internal sealed record ReadOptions
     /// <summary>Overrides extensions and content.</summary>
     public Format? Format { get; init; }
 
+    /// <summary>Whether the command is to find the files that are RDF/XML or JSON-LD, and send them as those.</summary>
+    public bool WantsRdf { get; init; }
+
     /// <summary>The encoding of files that have no byte-order mark.</summary>
     public string? Encoding { get; init; }
 
@@ -35,7 +38,9 @@ internal sealed record ReadOptions
     public Limits Limits { get; init; } = Limits.Default;
 }
 
-/// <summary>Finds an external DTD, or a file that one includes. It is the only way for a reader to get at another file.</summary>
+/// <summary>
+/// Finds an external DTD, a file that one includes, or a JSON-LD context. It is the only way for a reader to get at another file.
+/// </summary>
 /// <param name="name">The DTD's system identifier, resolved against the source's name as a link would be.</param>
 /// <returns>Its bytes, or null if it is absent or out of bounds.</returns>
 internal delegate byte[]? DtdLookup(string name);

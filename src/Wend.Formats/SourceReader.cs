@@ -2,11 +2,13 @@ using Wend.Formats.Css;
 using Wend.Formats.Csv;
 using Wend.Formats.Html;
 using Wend.Formats.Json;
+using Wend.Formats.JsonLd;
 using Wend.Formats.Links;
 using Wend.Formats.Markdown;
 using Wend.Formats.Rdf;
 using Wend.Formats.Ssd;
 using Wend.Formats.Text;
+using Wend.Formats.Toml;
 using Wend.Formats.Xml;
 using Wend.Formats.Yaml;
 using Wend.Graph;
@@ -20,7 +22,7 @@ internal sealed record ParsedSource(Format Format, SourceContent Content);
 internal static class SourceReader
 {
     /// <summary>Raise this when the same bytes come to give other nodes or links, so that a load reads each file again.</summary>
-    public const int Revision = 2;
+    public const int Revision = 3;
 
     private static readonly ParsedSource Bare = new(Format.Bare, DocumentBuilder.Bare);
 
@@ -31,33 +33,58 @@ internal static class SourceReader
     {
         var byName = FormatDetection.FromName(origin.Name);
 
-        if (origin.MayBeBare && byName is Format.Markdown or Format.Css && options.Format != Format.Bare) return byName;
+        var isSpared = origin.MayBeBare && byName is Format.Markdown or Format.Css or Format.Toml;
+        if (isSpared && options.Format != Format.Bare) return byName;
 
         // A program changes what labels mean, so one that merely lies in a folder is not taken up.
         return origin.MayBeBare && byName is Format.Bare or Format.Rules ? Format.Bare : options.Format ?? byName;
     }
 
+    /// <summary>The format that gives the triples of an XML or JSON document. Null if it is no way to write RDF.</summary>
+    public static Format? FindRdfFormat(Stream bytes, SourceOrigin origin, ReadOptions options)
+    {
+        var known = FormatByName(origin, options);
+        if (known is not (null or Format.Xml or Format.Json)) return null;
+        return FormatDetection.RdfFromName(origin.Name) ?? Inspect<Format?>(bytes, origin, options, known, (text, context) =>
+            context.Format switch
+            {
+                Format.Xml when RdfDetection.IsRdfXml(text, context) => Format.RdfXml,
+                Format.Json when RdfDetection.IsJsonLd(text) => Format.JsonLd,
+                _ => null,
+            });
+    }
+
     /// <summary>
-    /// Has the origin's lookup asked for every DTD and external entity that the source uses, without reading further than that
-    /// takes. Returns null unless it is XML with a DOCTYPE.
+    /// Has the origin's lookup asked for every DTD, external entity and JSON-LD context that the source uses, without reading
+    /// further than that takes. Returns null unless it is XML with a DOCTYPE.
     /// </summary>
     public static Prolog? FindDtds(Stream bytes, SourceOrigin origin, ReadOptions options)
     {
         var known = FormatByName(origin, options);
-        if (known is not (null or Format.Xml)) return null;
+        if (known is not (null or Format.Xml or Format.RdfXml or Format.JsonLd)) return null;
+        return Inspect(bytes, origin, options, known, (text, context) =>
+        {
+            if (context.Format == Format.JsonLd) JsonLdSource.FindContexts(text, context);
+            return context.Format is Format.Xml or Format.RdfXml ? XmlSource.ReadProlog(text, context) : null;
+        });
+    }
+
+    private static T? Inspect<T>(
+        Stream bytes, SourceOrigin origin, ReadOptions options, Format? known, Func<Utf8Stream, ReadContext, T?> look)
+    {
         try
         {
             using var expansion = Expansion.Open(options.Limits);
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            if ((known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head))) != Format.Xml) return null;
-            var decoding = EncodingDetection.Choose(unpacked.Head, Format.Xml, options.Encoding);
+            var format = known ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
+            var decoding = EncodingDetection.Choose(unpacked.Head, format, options.Encoding);
             using var text = new Utf8Stream(unpacked, decoding, _ => { }) { Account = expansion };
-            return XmlSource.ReadProlog(text, new ReadContext(origin, options, _ => { }));
+            return look(text, new ReadContext(origin, options, _ => { }) { Format = format });
         }
-        catch (Exception error) when (error is ProblemException or System.Xml.XmlException)
+        catch (Exception error) when (error is ProblemException or System.Xml.XmlException or System.Text.Json.JsonException)
         {
             // The real reading reports it.
-            return null;
+            return default;
         }
     }
 
@@ -94,7 +121,7 @@ internal static class SourceReader
             warn($"{problem.In(origin.Name).Message} (its extension is of no known format, so only its name is kept)");
             return Bare;
         }
-        catch (Exception error) when (origin.MayBeBare && known is Format.Markdown or Format.Css && IsFaultOfFile(error))
+        catch (Exception error) when (origin.MayBeBare && known?.WasOnceBare() == true && IsFaultOfFile(error))
         {
             var reason = (error as ProblemException)?.In(origin.Name).Message ?? $"{origin.Name}: {error.Message}";
             warn($"{reason} (so only its name is kept)");
@@ -122,10 +149,13 @@ internal static class SourceReader
             Format.Css => CssSource.Read(text, context),
             Format.Json or Format.Jsonl => JsonSource.Read(text, context, isLines: format == Format.Jsonl),
             Format.Yaml => YamlSource.Read(text, context),
+            Format.Toml => TomlSource.Read(text, context),
             Format.Csv or Format.Tsv => CsvSource.Read(text, context, usualSeparator: format == Format.Tsv ? '\t' : ','),
             Format.Ssd => SsdSource.Read(text, context),
-            Format.Nt => NTriplesSource.Read(text, context),
-            Format.Ttl => TurtleSource.Read(text, context),
+            Format.Nt or Format.Nq => NTriplesSource.Read(text, context),
+            Format.Ttl or Format.Trig => TurtleSource.Read(text, context),
+            Format.RdfXml => RdfXmlSource.Read(text, context),
+            Format.JsonLd => JsonLdSource.Read(text, context),
             Format.Edges => EdgesSource.Read(text, context),
             Format.Rules => ProgramText.Read(text, context.Options.Limits),
             _ => throw new ArgumentOutOfRangeException(nameof(format)),

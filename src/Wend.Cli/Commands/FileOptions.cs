@@ -14,6 +14,8 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string?>("--base", "PREFIX", "Name each file PREFIX plus its path below the folder");
     private readonly Option<Format?> _format =
         command.AddChoice<Format>("--format", "Read files as this, whatever their extension");
+    private readonly Option<bool> _rdf =
+        command.AddOption<bool>("--rdf", null, "Read RDF/XML and JSON-LD as triples, and not as documents");
     private readonly Option<string?> _encoding =
         command.AddOption<string?>("--encoding", "NAME", "The code page of files with no byte-order mark");
     private readonly Option<string[]> _links =
@@ -42,6 +44,7 @@ internal sealed class FileOptions(Command command)
         var options = new ReadOptions
         {
             Format = parsed.GetValue(_format),
+            WantsRdf = parsed.GetValue(_rdf),
             Encoding = parsed.GetValue(_encoding),
             LinkNames = parsed.GetValue(_links) ?? [],
             IdrefNames = parsed.GetValue(_idrefs) ?? [],

@@ -65,7 +65,7 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         {
             if (next is ListedSource source)
             {
-                (output, graph) = (destination(InfoOf(source)), new GraphWriter(FormatNames.Parse(source.Entry.Format), name));
+                (output, graph) = (destination(InfoOf(source)), GraphWriter.For(FormatNames.Parse(source.Entry.Format), name));
                 using var original = OpenOriginal(source.Entry);
                 await original.CopyToAsync(output, cancellation).ConfigureAwait(false);
                 continue;
@@ -76,6 +76,8 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
             }
             await output.WriteAsync(Encoding.UTF8.GetBytes(graph!.TakeText()), cancellation).ConfigureAwait(false);
         }
+        if (graph is null) return;
+        await output.WriteAsync(Encoding.UTF8.GetBytes(graph.Finish()), cancellation).ConfigureAwait(false);
     }
 
     private static ReadJob JobAt(ReadPoint point) => Reads.JobOf(point, WorkerRole.Catalog);

@@ -100,7 +100,7 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
         return window.PositionOf((int)Math.Min(window.Span.Length, offset + bytes));
     }
 
-    private static string Reword(string message) => message switch
+    public static string Reword(string message) => message switch
     {
         _ when message.Contains("does not contain any JSON tokens") => "there is no JSON value",
         _ when message.Contains("after a single JSON value") =>

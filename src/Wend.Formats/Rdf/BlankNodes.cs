@@ -8,6 +8,9 @@ internal static class BlankNodes
     /// <summary>A label for a blank node that the file gave none. No written label starts with a hyphen.</summary>
     public static string Anonymous(int number) => $"-{number}";
 
+    /// <summary>Any text as a label that is no anonymous node's. Different texts give different labels.</summary>
+    public static string Escaped(string text) => text is "" or ['-' or '~', ..] ? "~" + text : text;
+
     /// <summary>The label to write for one of a source's blank nodes, or null for any other node.</summary>
     public static string? LabelOf(string name, string source)
     {

@@ -7,9 +7,10 @@ using Wend.Graph.Edges;
 namespace Wend.Formats.Rdf;
 
 /// <summary>
-/// Reads N-Triples. It is written by hand because it then makes no object for a triple, and large dumps come in this format.
+/// Reads N-Triples, and the triples of all the graphs of N-Quads. It is written by hand because it then makes no object for a
+/// triple, and large dumps come in these formats.
 /// </summary>
-internal sealed class NTriplesSource(TextWindow window, string sourceName)
+internal sealed class NTriplesSource(TextWindow window, string sourceName, bool hasGraphs = false)
 {
     private static readonly SearchValues<byte> EndsIri =
         SearchValues.Create([.. Enumerable.Range(0, 0x21).Select(code => (byte)code), .. "<>\"{}|^`"u8]);
@@ -32,7 +33,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
     public static EdgeList Read(Utf8Stream text, ReadContext context)
     {
         using var window = new TextWindow(text);
-        return new NTriplesSource(window, context.Origin.Name).ReadAll();
+        return new NTriplesSource(window, context.Origin.Name, hasGraphs: context.Format == Format.Nq).ReadAll();
     }
 
     /// <summary>
@@ -69,20 +70,59 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
     private void ReadLine()
     {
         if (Peek() is '#' or null) return;
-        _edges.AddNode(Peek() == '_' ? ReadBlankNode() : ReadIri("a subject: <IRI> or _:name"));
+        if (Peek() == 'V' && Rest.StartsWith("VERSION"u8))
+        {
+            _at += "VERSION".Length;
+            if (Peek() != '"') throw Refuse("expected a version in quotes");
+            return;
+        }
+        _edges.AddNode(ReadSubject());
 
         var label = _predicates.Intern(ReadIri("a predicate: <IRI>"));
         if (label == _edges.Labels.Count) _edges.Labels.Intern(Label.Predicate(_predicates.TextOf(label)));
 
         _edges.AddNode(ReadObject());
-        if (Peek() != '.') throw Refuse("expected '.' to end the triple");
+        if (Peek() != '.') SkipGraph();
         _at++;
         if (Peek() is not ('#' or null)) throw Refuse("expected the end of the line");
         _edges.EndEdge(label);
     }
 
+    private void SkipGraph()
+    {
+        if (Peek() is '<' or '_')
+        {
+            if (!hasGraphs) throw Refuse("expected '.' to end the triple; for N-Quads, use --format nq");
+            ReadSubject();
+        }
+        if (Peek() != '.') throw Refuse("expected '.' to end the triple");
+    }
+
+    private ReadOnlySpan<byte> ReadSubject() => Peek() == '_' ? ReadBlankNode() : ReadIri("a subject: <IRI> or _:name");
+
+    // Only the object can be another triple term, so all that nest open first and close last.
+    private byte[] ReadTripleTerm()
+    {
+        Stack<(string Subject, string Predicate)> open = [];
+        while (Peek() == '<' && Rest.StartsWith("<<("u8))
+        {
+            _at += TripleTerms.Opener.Length;
+            open.Push((Encoding.UTF8.GetString(ReadSubject()), Encoding.UTF8.GetString(ReadIri("a predicate: <IRI>"))));
+        }
+
+        var name = Encoding.UTF8.GetString(ReadObject());
+        foreach (var (subject, predicate) in open)
+        {
+            if (Peek() != ')' || !Rest.StartsWith(")>>"u8)) throw Refuse("expected ')>>'");
+            _at += ")>>".Length;
+            name = TripleTerms.Name(subject, predicate, name);
+        }
+        return Encoding.UTF8.GetBytes(name);
+    }
+
     private ReadOnlySpan<byte> ReadObject() => Peek() switch
     {
+        '<' when Rest.StartsWith("<<("u8) => ReadTripleTerm(),
         '_' => ReadBlankNode(),
         '"' => ReadLiteral(),
         _ => ReadIri("an object: <IRI>, _:name or \"text\""),
@@ -144,7 +184,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
 
         var written = Rest[..length];
         var isCanonical = !written.ContainsAny((byte)'\\', (byte)0x7F) && !written.ContainsAnyInRange((byte)0, (byte)0x1F);
-        if (isCanonical && Rest[(length + 1)..].TrimStart(" \t"u8).StartsWith((byte)'.'))
+        if (isCanonical && Rest[(length + 1)..].TrimStart(" \t"u8) is [(byte)'.' or (byte)'<', ..])
         {
             _at += length + 1;
             return window.Span[start.._at];
@@ -165,7 +205,7 @@ internal sealed class NTriplesSource(TextWindow window, string sourceName)
     private string ReadLanguage()
     {
         _at++;
-        var tag = Rest.IndexOfAny(" \t.#"u8) is >= 0 and var length ? Rest[..length] : Rest;
+        var tag = Rest.IndexOfAny(" \t.#<_)"u8) is >= 0 and var length ? Rest[..length] : Rest;
         var primary = tag.IndexOf((byte)'-') is >= 0 and var dash ? tag[..dash] : tag;
         if (primary.IsEmpty || primary.ContainsAnyExcept(Letters) || tag.ContainsAnyExcept(SchemeAndTagCharacters)
             || tag[^1] == '-')

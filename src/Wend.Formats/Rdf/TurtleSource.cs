@@ -1,7 +1,3 @@
-using System.Text.RegularExpressions;
-using VDS.RDF;
-using VDS.RDF.Parsing;
-using VDS.RDF.Parsing.Tokens;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Edges;
@@ -9,143 +5,206 @@ using Wend.Graph.Edges;
 namespace Wend.Formats.Rdf;
 
 /// <summary>
-/// Reads Turtle from dotNetRdf's tokens. That library's own parser recurses on nesting, and passes IRIs through
-/// <see cref="Uri"/>, which respells some and refuses others, so the same term would differ from its N-Triples form.
+/// Reads the asserted triples of Turtle 1.2, and of all the graphs of TriG. dotNetRdf's parsers recurse on nesting, and pass IRIs
+/// through <see cref="Uri"/>, which respells some and refuses others, so the same term would differ from its N-Triples form.
 /// </summary>
-internal sealed partial class TurtleSource(TurtleTerms terms, ReadContext context)
+internal sealed class TurtleSource(TurtleTerms terms, ReadContext context)
 {
-    public const string Rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+    /// <summary>Triples within triples are read by recursion, so they get less depth than the nesting limit may give.</summary>
+    private const int DeepestTriple = 100;
 
     private const int None = -1;
 
-    private readonly EdgeList _edges = new();
-    private readonly Dictionary<(string Iri, string? Written), int> _labels = [];
+    private readonly Triples _triples = new(context.Origin.Name);
     private readonly Stack<Frame> _open = [];
-    private readonly Expansion _expansion = Expansion.Current;
-    private int _blankCount;
+    private bool _isInGraph;
 
     public static EdgeList Read(Utf8Stream text, ReadContext context)
     {
-        using var reader = text.AsReader();
-        var terms = new TurtleTerms(reader, context.Origin.Name);
+        using var window = new TextWindow(text);
+        var tokens = new TurtleTokens(window);
         try
         {
-            return new TurtleSource(terms, context).ReadAll();
+            tokens.MoveNext();
+            return new TurtleSource(new TurtleTerms(tokens, context.Origin.Name), context).ReadAll();
         }
         catch (ProblemException problem)
         {
-            throw problem.At(terms.Position);
-        }
-        catch (Exception error) when (error is RdfException or FormatException or ArgumentException or OverflowException)
-        {
-            var at = error is RdfParseException { HasPositionInformation: true } placed
-                ? new(placed.StartLine, placed.StartPosition)
-                : terms.Position;
-            throw ProblemException.BadInput(PositionPrefix().Replace(error.Message, "").ReplaceLineEndings(" ").Trim(), at);
+            throw problem.At(tokens.Position);
         }
     }
 
-    [GeneratedRegex(@"\[[^\]]*Line \d+[^\]]*\]")]
-    private static partial Regex PositionPrefix();
-
     private EdgeList ReadAll()
     {
-        while (_open.Count > 0 || terms.Next != Token.EOF)
+        while (_open.Count > 0 || !terms.IsAtEnd)
         {
             if (!_open.TryPeek(out var frame)) StartStatement();
-            else if (frame.Closer == Token.RIGHTBRACKET) ContinueCollection(frame);
+            else if (frame.Closer == ")") ContinueCollection(frame);
             else ContinueProperties(frame);
         }
-        return _edges;
+        return _isInGraph ? throw ProblemException.BadInput("expected '}' to end the graph") : _triples.Edges;
     }
 
     private void StartStatement()
     {
         if (terms.TryTakeDirective()) return;
-        var statement = new Frame(Token.DOT);
+        if (_isInGraph && terms.TryTake("}"))
+        {
+            _isInGraph = false;
+            return;
+        }
+
+        // A graph's name is dropped, since all graphs make one.
+        if (terms.TryTakeKeyword("GRAPH")) ReadName();
+        else if (!terms.IsAt("{") && StartTriples()) return;
+        OpenGraph();
+    }
+
+    /// <summary>Reads a subject. False if that turns out to be the name of a graph.</summary>
+    private bool StartTriples()
+    {
+        var statement = new Frame(".");
         _open.Push(statement);
+        var isReified = terms.IsAt("<<");
         statement.Subject = ReadNode(isObject: false);
-        statement.MayBeEmpty = _open.Peek().Closer == Token.RIGHTSQBRACKET;
+        statement.MayBeEmpty = isReified || _open.Peek().Closer == "]";
+        if (_open.Count > 1 || !terms.IsAt("{")) return true;
+        _open.Pop();
+        return false;
+    }
+
+    private void OpenGraph()
+    {
+        if (context.Format != Format.Trig) throw ProblemException.BadInput("Turtle has no graphs; for TriG, use --format trig");
+        if (_isInGraph) throw ProblemException.BadInput("a graph cannot be inside another");
+        terms.Take("{");
+        _isInGraph = true;
     }
 
     private void ContinueProperties(Frame frame)
     {
-        if (frame.Label == None || !terms.TryTake(Token.COMMA))
+        var hasObject = frame.Predicate is not null;
+        if (hasObject && TryReadAnnotation(frame)) return;
+        if (!hasObject || !terms.TryTake(","))
         {
-            var takesPredicate = frame.Label == None;
-            while (frame.Label != None && terms.TryTake(Token.SEMICOLON)) takesPredicate = true;
-            if ((frame.Label != None || frame.MayBeEmpty) && terms.TryTake(frame.Closer))
-            {
-                _open.Pop();
-                return;
-            }
-            if (!takesPredicate)
-            {
-                throw ProblemException.BadInput($"expected ',', ';' or '{(frame.Closer == Token.DOT ? '.' : ']')}'");
-            }
-            frame.Label = LabelOf(terms.TakePredicate());
+            var takesPredicate = !hasObject;
+            while (hasObject && terms.TryTake(";")) takesPredicate = true;
+            if ((hasObject || frame.MayBeEmpty) && TryClose(frame)) return;
+            if (!takesPredicate) throw ProblemException.BadInput($"expected ',', ';' or '{frame.Closer}'");
+            frame.Predicate = terms.TakePredicate();
         }
-        AddEdge(frame.Subject, frame.Label, ReadNode(isObject: true));
+        frame.Reifier = None;
+        frame.Target = ReadNode(isObject: true);
+        _triples.Add(frame.Subject, frame.Predicate!.Value, frame.Target);
     }
 
-    // The subject is the list's current cell, which has its item once the label is set.
+    // The last statement of a graph needs no dot.
+    private bool TryClose(Frame frame)
+    {
+        var isOver = terms.TryTake(frame.Closer) || (frame.Closer == "." && _isInGraph && terms.IsAt("}"));
+        if (isOver) _open.Pop();
+        return isOver;
+    }
+
+    /// <summary>Reads a <c>~name</c> for the frame's last triple, or opens the <c>{| |}</c> that says more about it.</summary>
+    private bool TryReadAnnotation(Frame frame)
+    {
+        int ReifyLast(int reifier) => Reify(reifier, frame.Subject, frame.Predicate!.Value, frame.Target);
+
+        if (terms.TryTake("~"))
+        {
+            frame.Reifier = ReifyLast(ReadReifier());
+            return true;
+        }
+        if (!terms.TryTake("{|")) return false;
+
+        Open("|}", frame.Reifier != None ? frame.Reifier : ReifyLast(_triples.NewBlankNode()));
+        frame.Reifier = None;
+        return true;
+    }
+
+    // The subject is the list's current cell, which has its item once the predicate is set.
     private void ContinueCollection(Frame frame)
     {
-        if (frame.Label != None)
+        if (frame.Predicate is not null)
         {
-            var isOver = terms.TryTake(Token.RIGHTBRACKET);
-            var rest = isOver ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
-            AddEdge(frame.Subject, LabelOf((Rdf + "rest", "rdf:rest")), rest);
+            var isOver = TryClose(frame);
+            var rest = isOver ? _triples.Node(Vocabulary.Nil) : _triples.NewBlankNode();
+            _triples.Add(frame.Subject, Vocabulary.Rest, rest);
             frame.Subject = rest;
-            if (isOver)
-            {
-                _open.Pop();
-                return;
-            }
+            if (isOver) return;
         }
-        frame.Label = LabelOf((Rdf + "first", "rdf:first"));
-        AddEdge(frame.Subject, frame.Label, ReadNode(isObject: true));
+        frame.Predicate = Vocabulary.First;
+        _triples.Add(frame.Subject, Vocabulary.First, ReadNode(isObject: true));
     }
 
     /// <summary>Reads a term, or opens the brackets of one whose content is read next.</summary>
     private int ReadNode(bool isObject)
     {
-        var closer = terms.TryTake(Token.LEFTSQBRACKET)
-            ? Token.RIGHTSQBRACKET
-            : terms.TryTake(Token.LEFTBRACKET) ? Token.RIGHTBRACKET : None;
-        if (closer == None) return _edges.Nodes.Intern(terms.TakeNode(isObject));
-        if (terms.TryTake(closer)) return closer == Token.RIGHTBRACKET ? _edges.Nodes.Intern(Rdf + "nil") : NewBlankNode();
+        if (terms.TryTake("[")) return terms.TryTake("]") ? _triples.NewBlankNode() : Open("]", _triples.NewBlankNode());
+        if (terms.TryTake("(")) return terms.TryTake(")") ? _triples.Node(Vocabulary.Nil) : Open(")", _triples.NewBlankNode());
+        return ReadTerm(isObject, depth: 0);
+    }
 
+    private int Open(string closer, int subject)
+    {
         context.Limits.Check(Limit.Nesting, _open.Count);
-        _open.Push(new Frame(closer) { Subject = NewBlankNode() });
-        return _open.Peek().Subject;
+        _open.Push(new Frame(closer) { Subject = subject });
+        return subject;
     }
 
-    // An edge holds only numbers, but a backup or a download spells out its three names.
-    private void AddEdge(int subject, int label, int target)
+    /// <summary>Reads a node with no properties or items of its own, as in a triple that is only spoken of.</summary>
+    private int ReadTerm(bool isObject, int depth)
     {
-        var predicate = _edges.Labels[label];
-        _expansion.ChargeName(_edges.Nodes[subject].Length);
-        _expansion.ChargeName(predicate.Namespace.Length + predicate.Local.Length);
-        _expansion.ChargeName(_edges.Nodes[target].Length);
-        _edges.Edges.Add(new Edge(subject, label, target));
+        if (terms.IsAt("[")) return ReadName();
+        var isReified = terms.TryTake("<<");
+        if (!isReified && !(isObject && terms.TryTake(TripleTerms.Opener))) return _triples.Node(terms.TakeNode(isObject));
+        if (depth == DeepestTriple) throw new ProblemException(ProblemKind.OverLimit, $"triples nest at most {depth} deep");
+
+        var subject = ReadTerm(isObject: false, depth + 1);
+        var predicate = terms.TakePredicate();
+        var target = ReadTerm(isObject: true, depth + 1);
+        var node = isReified
+            ? Reify(terms.TryTake("~") ? ReadReifier() : _triples.NewBlankNode(), subject, predicate, target)
+            : TripleTerm(subject, predicate, target);
+        terms.Take(isReified ? ">>" : ")>>");
+        return node;
     }
 
-    private int NewBlankNode() => _edges.Nodes.Intern(BlankNodes.Name(BlankNodes.Anonymous(++_blankCount), context.Origin.Name));
-
-    private int LabelOf((string Iri, string? Written) predicate) =>
-        _labels.TryGetValue(predicate, out var label)
-            ? label
-            : _labels[predicate] = _edges.Labels.Intern(Label.Predicate(predicate.Iri, predicate.Written));
-
-    /// <summary>A statement, a <c>[ ]</c> or a <c>( )</c> that is being read, told apart by the token that closes it.</summary>
-    private sealed class Frame(int closer)
+    /// <summary>Reads an IRI, a labelled blank node or <c>[]</c>.</summary>
+    private int ReadName()
     {
-        public int Closer => closer;
+        if (!terms.TryTake("[")) return _triples.Node(terms.TakeNode(isObject: false));
+        terms.Take("]");
+        return _triples.NewBlankNode();
+    }
+
+    private int ReadReifier() => terms.IsAtName || terms.IsAt("[") ? ReadName() : _triples.NewBlankNode();
+
+    private int Reify(int reifier, int subject, Predicate predicate, int target)
+    {
+        _triples.Add(reifier, Vocabulary.Reifies, TripleTerm(subject, predicate, target));
+        return reifier;
+    }
+
+    private int TripleTerm(int subject, Predicate predicate, int target) =>
+        _triples.Node(TripleTerms.Name(_triples.NameOf(subject), predicate.Iri, _triples.NameOf(target)));
+
+    /// <summary>A statement, <c>[ ]</c>, <c>( )</c> or <c>{| |}</c> that is being read, told apart by its closer.</summary>
+    private sealed class Frame(string closer)
+    {
+        public string Closer => closer;
 
         public int Subject { get; set; }
 
-        public int Label { get; set; } = None;
+        /// <summary>Null until it has had a triple.</summary>
+        public Predicate? Predicate { get; set; }
+
+        /// <summary>The object of its last triple.</summary>
+        public int Target { get; set; }
+
+        /// <summary>The node that a <c>~</c> has just made to stand for that triple.</summary>
+        public int Reifier { get; set; } = None;
 
         public bool MayBeEmpty { get; set; }
     }

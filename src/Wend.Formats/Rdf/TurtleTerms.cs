@@ -1,108 +1,105 @@
-using System.Text;
-using VDS.RDF.Parsing;
-using VDS.RDF.Parsing.Tokens;
 using Wend.Graph;
 using Wend.Graph.Edges;
 
 namespace Wend.Formats.Rdf;
 
 /// <summary>Turtle's tokens, read as directives and terms.</summary>
-internal sealed class TurtleTerms(TextReader text, string sourceName)
+/// <param name="tokens">At the first token.</param>
+/// <param name="sourceName">The owner of the blank nodes, and the first base.</param>
+internal sealed class TurtleTerms(TurtleTokens tokens, string sourceName)
 {
-    private const string Xsd = "http://www.w3.org/2001/XMLSchema#";
-
-    private readonly TurtleTokeniser _tokens = new(text, TurtleSyntax.W3C, validateIris: false);
     private readonly Dictionary<string, string> _prefixes = [];
     private readonly Expansion _expansion = Expansion.Current;
     private string _base = Iri.BaseOf(sourceName);
-    private IToken? _next;
 
-    /// <summary>The type of the next token, a constant of <see cref="Token"/>.</summary>
-    public int Next => Peek().TokenType;
+    public bool IsAtEnd => tokens.Kind == TurtleToken.End;
 
-    /// <summary>The place of the token that was last looked at.</summary>
-    public TextPosition Position { get; private set; } = TextPosition.Start;
+    /// <summary>Whether an IRI or a labelled blank node comes next.</summary>
+    public bool IsAtName => tokens.Kind == TurtleToken.Iri || (tokens.Kind == TurtleToken.Word && tokens.Text.Contains(':'));
 
-    public bool TryTake(int type)
+    private bool IsAtBlankNode => tokens is { Kind: TurtleToken.Word, Text: ['_', ':', ..] };
+
+    public bool IsAt(string mark) => tokens.Kind == TurtleToken.Mark && tokens.Text == mark;
+
+    public bool TryTake(string mark) => TakeIf(IsAt(mark));
+
+    public void Take(string mark)
     {
-        if (Next != type) return false;
-        _next = null;
-        return true;
+        if (!TryTake(mark)) throw Expected($"'{mark}'");
     }
 
-    public string Take(int type, string expected)
-    {
-        var value = Peek().Value;
-        return TryTake(type) ? value : throw ProblemException.BadInput($"expected {expected}");
-    }
+    /// <summary>Takes one of SPARQL's keywords, which may be in either case.</summary>
+    public bool TryTakeKeyword(string keyword) =>
+        TakeIf(tokens.Kind == TurtleToken.Word && tokens.Text.Equals(keyword, StringComparison.OrdinalIgnoreCase));
 
     public bool TryTakeDirective()
     {
-        var needsDot = TryTake(Token.AT);
-        if (TryTake(Token.BASEDIRECTIVE))
-        {
-            _base = Resolve(Take(Token.URI, "an <IRI>"));
-        }
-        else if (needsDot || Next == Token.PREFIXDIRECTIVE)
-        {
-            Take(Token.PREFIXDIRECTIVE, "'prefix' or 'base'");
-            _prefixes[Take(Token.PREFIX, "a prefix")] = Resolve(Take(Token.URI, "an <IRI>"));
-        }
-        else
-        {
-            return false;
-        }
-        if (needsDot) Take(Token.DOT, "'.' to end the directive");
+        var needsDot = tokens.Kind == TurtleToken.AtWord;
+        bool TryTakeName(string name) => needsDot ? TakeIf(tokens.Text == name) : TryTakeKeyword(name);
+
+        if (TryTakeName("prefix")) _prefixes[TakePrefix()] = TakeWrittenIri();
+        else if (TryTakeName("base")) _base = TakeWrittenIri();
+        else if (TryTakeName("version")) Take(TurtleToken.String, "a version in quotes");
+        else return needsDot ? throw Expected("'@prefix', '@base' or '@version'") : false;
+
+        if (needsDot && !TryTake(".")) throw Expected("'.' to end the directive");
         return true;
     }
 
-    /// <summary>A predicate's IRI, and its prefixed name if it is written as one.</summary>
-    public (string Iri, string? Written) TakePredicate()
+    public Predicate TakePredicate()
     {
-        if (TryTake(Token.KEYWORDA)) return (TurtleSource.Rdf + "type", "rdf:type");
-        var written = Next == Token.QNAME ? Peek().Value : null;
-        return (TakeIri("a predicate"), written);
+        if (TakeIf(tokens is { Kind: TurtleToken.Word, Text: "a" })) return Vocabulary.Type;
+        var written = tokens.Kind == TurtleToken.Word ? tokens.Text : null;
+        return new Predicate(TakeIri("a predicate"), written);
     }
 
     /// <summary>The name of an IRI, a labelled blank node or, as an object, a literal.</summary>
-    public string TakeNode(bool isObject) => Next switch
+    public string TakeNode(bool isObject) => tokens switch
     {
-        Token.BLANKNODEWITHID => BlankNodes.Name(Take(Next, "")[2..], sourceName),
-        Token.LITERAL or Token.LONGLITERAL when isObject => TakeLiteral(),
-        Token.PLAINLITERAL when isObject => TakeNumberOrBoolean(),
+        _ when IsAtBlankNode => TakeBlankNode(),
+        { Kind: TurtleToken.String } when isObject => TakeLiteral(),
+        { Kind: TurtleToken.Number } when isObject => TakeTyped(NumberTypeOf(tokens.Text)),
+        { Kind: TurtleToken.Word, Text: "true" or "false" } when isObject => TakeTyped("boolean"),
         _ => TakeIri(isObject ? "an object" : "a subject"),
     };
 
-    private static string Whole(string text)
+    private static ProblemException Expected(string what) => ProblemException.BadInput($"expected {what}");
+
+    private static string NumberTypeOf(string form) =>
+        form.AsSpan().ContainsAny('e', 'E') ? "double" : form.Contains('.') ? "decimal" : "integer";
+
+    private bool TakeIf(bool isWanted)
     {
-        for (var at = 0; at < text.Length; at++)
-        {
-            if (char.IsSurrogate(text[at]) && !Rune.TryGetRuneAt(text, at++, out _))
-            {
-                throw ProblemException.BadInput(@"a \u escape is half of a surrogate pair");
-            }
-        }
-        return text;
+        if (isWanted) tokens.MoveNext();
+        return isWanted;
     }
 
-    private IToken Peek()
+    /// <summary>Moves on once a token has been made sense of, so that a refusal is placed at that token.</summary>
+    private string Taking(string meaning)
     {
-        while (_next is null or { TokenType: Token.BOF or Token.COMMENT }) _next = _tokens.GetNextToken();
-        Position = new TextPosition(Math.Max(1, _next.StartLine), Math.Max(1, _next.StartPosition));
-        return _next;
+        tokens.MoveNext();
+        return meaning;
     }
+
+    private string Take(TurtleToken kind, string expected) =>
+        tokens.Kind == kind ? Taking(tokens.Text) : throw Expected(expected);
+
+    private string TakePrefix() => tokens.Text.IndexOf(':') == tokens.Text.Length - 1
+        ? Take(TurtleToken.Word, "a prefix")
+        : throw Expected("a prefix that ends in ':'");
 
     private string TakeIri(string expected) =>
-        Next == Token.QNAME ? Expand(Take(Token.QNAME, expected)) : Resolve(Take(Token.URI, expected));
+        tokens.Kind == TurtleToken.Word && !IsAtBlankNode ? Taking(Expand(tokens.Text)) : TakeWrittenIri(expected);
 
-    private string Resolve(string reference)
+    private string TakeWrittenIri(string expected = "an <IRI>")
     {
+        var reference = tokens.Kind == TurtleToken.Iri ? tokens.Text : throw Expected(expected);
         if (reference.AsSpan().ContainsAny(Iri.Forbidden))
         {
             throw ProblemException.BadInput("this IRI has a character that no IRI can have");
         }
         if (SourceName.SchemeLength(reference) == 0) _expansion.ChargeName(_base.Length);
-        return Iri.Resolve(_base, Whole(reference));
+        return Taking(Iri.Resolve(_base, reference));
     }
 
     private string Expand(string name)
@@ -117,24 +114,21 @@ internal sealed class TurtleTerms(TextReader text, string sourceName)
         return space + name[prefix.Length..].Replace("\\", "");
     }
 
-    private string TakeLiteral()
+    private string TakeBlankNode()
     {
-        var form = Whole(Take(Next, ""));
-        if (Next == Token.LANGSPEC) return RdfLiteral.Spell(form, Take(Next, ""), null);
-        var datatype = Next != Token.DATATYPE
-            ? null
-            : Take(Next, "") switch { ['<', .. var iri, '>'] => Resolve(iri), var name => Expand(name) };
-        return RdfLiteral.Spell(form, null, datatype);
+        var label = tokens.Text[2..];
+        var isValid = label is [not ('-' or '.'), ..] && !label.AsSpan().ContainsAny(":%\\");
+        return isValid ? Taking(BlankNodes.Name(label, sourceName)) : throw Expected("the name of a blank node");
     }
 
-    private string TakeNumberOrBoolean()
+    private string TakeLiteral()
     {
-        var form = Take(Next, "");
-        var type = form is "true" or "false" ? "boolean"
-            : TurtleSpecsHelper.IsValidInteger(form) ? "integer"
-            : TurtleSpecsHelper.IsValidDecimal(form) ? "decimal"
-            : TurtleSpecsHelper.IsValidDouble(form) ? "double"
-            : throw ProblemException.BadInput($"'{form}' is no number or boolean");
-        return RdfLiteral.Spell(form, null, Xsd + type);
+        var form = Taking(tokens.Text);
+        if (tokens.Kind != TurtleToken.AtWord) return RdfLiteral.Spell(form, null, TryTake("^^") ? TakeIri("a datatype") : null);
+        return tokens.Text is [not ('-' or (>= '0' and <= '9')), ..] and not [.., '-']
+            ? RdfLiteral.Spell(form, Taking(tokens.Text), null)
+            : throw Expected("a language tag such as en or en-GB");
     }
+
+    private string TakeTyped(string type) => RdfLiteral.Spell(Taking(tokens.Text), null, Vocabulary.Xsd + type);
 }

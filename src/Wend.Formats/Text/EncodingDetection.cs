@@ -28,14 +28,14 @@ internal static partial class EncodingDetection
         if (encoding is null && chosen is not null) encoding = Named(chosen);
         encoding ??= format switch
         {
-            Format.Xml => Declared(XmlDeclaration(), head) is { } name ? DeclaredByXml(name) : null,
+            Format.Xml or Format.RdfXml => Declared(XmlDeclaration(), head) is { } name ? DeclaredByXml(name) : null,
             Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             Format.Css => Declared(CssCharset(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             _ => null,
         };
 
         // The standards for XML and RDF say that undeclared text is UTF-8.
-        var mayBeLegacy = encoding is null && format is not (Format.Xml or Format.Nt or Format.Ttl);
+        var mayBeLegacy = encoding is null && format != Format.Xml && !format.IsRdf();
         return new Decoding(encoding ?? Encoding.UTF8, markLength, mayBeLegacy, ReplacesBadBytes: isForBrowsers);
     }
 

@@ -43,8 +43,11 @@ internal sealed class Utf8Stream : ReadOnlyStream
     /// <summary>Just past the text that has been decoded, which at the end of the file is where it ends.</summary>
     public TextPosition EndPosition => _position;
 
-    public StreamReader AsReader() =>
-        new(this, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, 4096, leaveOpen: true);
+    public StreamReader AsReader() => ReaderOf(this);
+
+    /// <summary>For such a stream that has passed through a filter.</summary>
+    public static StreamReader ReaderOf(Stream text) =>
+        new(text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, 4096, leaveOpen: true);
 
     /// <summary>All the text, with a line feed for each line break.</summary>
     public string ReadLines()

@@ -105,7 +105,7 @@ internal sealed partial class DtdResolver(ReadContext context, BookFrame? frame 
         if ((IsClosed ? FindEntity(name, identifier) : Find(name, publicId, identifier, context.Origin.Dtds)) is { } file)
         {
             _named[IndexOf(absoluteUri)] = (file.Name, identifier);
-            return new MemoryStream(file.Bytes);
+            return XmlVersion.AsFirst(new MemoryStream(file.Bytes), out _);
         }
         if (IsClosed)
         {

@@ -14,13 +14,13 @@ internal static partial class XmlSource
 
     public static Document Read(Utf8Stream text, ReadContext context)
     {
-        using var characters = text.AsReader();
+        using var characters = Utf8Stream.ReaderOf(XmlVersion.AsFirst(text, out var isLater));
         var frame = BookFrame.For(context.Origin);
         var dtds = new DtdResolver(context, frame, frame is null ? null : characters);
         try
         {
-            using var reader =
-                Open(frame is null ? characters : new StringReader(frame.Text), text.KnownFileLength, dtds, context.Limits);
+            TextReader whole = frame is null ? characters : new StringReader(frame.Text);
+            using var reader = Open(whole, text.KnownFileLength, dtds, context.Limits, isLater);
             return ReadNodes(reader, dtds, context with { Xml = new XmlFacts { IsPart = frame is not null } });
         }
         catch (XmlException error)
@@ -29,13 +29,40 @@ internal static partial class XmlSource
         }
     }
 
+    /// <summary>For a format that is written in XML. It starts at the root element, and its refusals get a place.</summary>
+    public static T ReadWith<T>(Utf8Stream text, ReadContext context, Func<XmlReader, T> read)
+    {
+        using var characters = Utf8Stream.ReaderOf(XmlVersion.AsFirst(text, out var isLater));
+        var dtds = new DtdResolver(context);
+        try
+        {
+            using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits, isLater);
+            var place = (IXmlLineInfo)reader;
+            try
+            {
+                reader.MoveToContent();
+                dtds.IsClosed = true;
+                ((WatchedNames)reader.NameTable).EndProlog();
+                return read(reader);
+            }
+            catch (ProblemException problem)
+            {
+                throw problem.At(new TextPosition(place.LineNumber, place.LinePosition));
+            }
+        }
+        catch (XmlException error)
+        {
+            throw Explain(error, dtds, context.Limits).At(text.EndPosition);
+        }
+    }
+
     /// <summary>Reads up to the root element, and asks for all of the DTD and for the external entities.</summary>
     /// <returns>Null if there is no DOCTYPE.</returns>
     public static Prolog? ReadProlog(Utf8Stream text, ReadContext context)
     {
-        using var characters = text.AsReader();
+        using var characters = Utf8Stream.ReaderOf(XmlVersion.AsFirst(text, out var isLater));
         var dtds = new DtdResolver(context);
-        using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits);
+        using var reader = Open(characters, text.KnownFileLength, dtds, context.Limits, isLater);
         while (reader.Read() && reader.NodeType != XmlNodeType.DocumentType)
         {
             if (reader.NodeType == XmlNodeType.Element) return null;
@@ -80,13 +107,17 @@ internal static partial class XmlSource
             : dtd;
     }
 
-    private static XmlReader Open(TextReader characters, long? length, DtdResolver dtds, Limits limits)
+    private static XmlReader Open(
+        TextReader characters, long? length, DtdResolver dtds, Limits limits, bool isLaterVersion = false)
     {
         var settings = new XmlReaderSettings
         {
             DtdProcessing = DtdProcessing.Parse,
             XmlResolver = dtds,
             NameTable = new WatchedNames(),
+
+            // A reference to a control character, as in a captured log, is the usual reason to declare version 1.1.
+            CheckCharacters = !isLaterVersion,
 
             // A packed file's length is not known in advance, and counts as 1 MB.
             MaxCharactersFromEntities = Expansion.AllowanceFor(length ?? 1 << 20, limits),

@@ -59,6 +59,9 @@ internal static class RdfLiteral
         return -1;
     }
 
+    private static uint? HexValueOf(ReadOnlySpan<byte> digits) =>
+        Utf8Parser.TryParse(digits, out uint value, out var length, 'X') && length == digits.Length ? value : null;
+
     private static bool TryReadEscape(ReadOnlySpan<byte> text, out Rune rune, out int length)
     {
         rune = default;
@@ -67,9 +70,13 @@ internal static class RdfLiteral
         if (text.Length < length) return false;
         if (length > 2)
         {
-            return Utf8Parser.TryParse(text[2..length], out uint value, out var digits, 'X')
-                && digits == length - 2
-                && Rune.TryCreate(value, out rune);
+            if (HexValueOf(text[2..length]) is not { } value) return false;
+            if (Rune.TryCreate(value, out rune)) return true;
+
+            // Writers that think in UTF-16 spell one character as two escapes.
+            length = 12;
+            return letter == 'u' && text.Length >= length && text[6..].StartsWith("\\u"u8)
+                && HexValueOf(text[8..length]) is { } low && Rune.TryCreate((char)value, (char)low, out rune);
         }
         var escape = EscapeLetters.IndexOf(letter);
         rune = new Rune(escape >= 0 ? Escaped[escape] : '\'');
