@@ -10,7 +10,7 @@ namespace Wend.Formats;
 /// </summary>
 internal sealed class DataTree
 {
-    private readonly ReadOptions _options;
+    private readonly ReadContext _context;
     private readonly DocumentBuilder _builder;
     private readonly LinkCollector _links;
     private readonly string _itemLabel;
@@ -19,12 +19,15 @@ internal sealed class DataTree
 
     // Each open object's keys, with the object that had each key before it, to be restored when it closes.
     private readonly Stack<(Key Key, int EarlierOwner)> _claims = [];
+
+    // For each key that an object repeats, the node at which its last value starts.
+    private readonly Dictionary<(int Owner, int Label), int> _lastValues = [];
     private Key? _key;
 
     public DataTree(ReadContext context, string itemLabel = "item")
     {
         _builder = new DocumentBuilder(DocumentModel.Data, context.Limits);
-        (_links, _options, _itemLabel) = (new LinkCollector(context, _builder), context.Options, itemLabel);
+        (_links, _context, _itemLabel) = (new LinkCollector(context, _builder), context, itemLabel);
     }
 
     private enum Shape
@@ -40,14 +43,21 @@ internal sealed class DataTree
     /// <summary>Says where the next nodes start.</summary>
     public void MoveTo(long line) => _builder.Line = line;
 
+    /// <summary>Whether the innermost open object has had that key. If it is added again, only the last value is kept.</summary>
+    public bool Has(Key key) => key.Owner == _builder.Current;
+
     public void AddKey(ReadOnlySpan<char> name) => AddKey(KeyNamed(name));
 
     public void AddKey(Key key)
     {
         _key = key;
-        if (_key.Owner == _builder.Current) throw ProblemException.BadInput($"the key '{key.Name}' occurs twice in one object");
-        _claims.Push((_key, _key.Owner));
-        _key.Owner = _builder.Current;
+        if (Has(key))
+        {
+            _lastValues[(key.Owner, key.Label)] = _builder.Count;
+            return;
+        }
+        _claims.Push((key, key.Owner));
+        key.Owner = _builder.Current;
     }
 
     public void StartObject() => Start(NodeKind.Object, Shape.Object);
@@ -84,7 +94,42 @@ internal sealed class DataTree
         if (IsLinking(key, kind)) _links.Add(key!.Role, node);
     }
 
-    public Document Finish() => _links.Finish();
+    public Document Finish() => _lastValues.Count == 0 ? _links.Finish() : WithoutEarlierValues(_builder.Build());
+
+    // A builder cannot take nodes back, so the rare document that repeats a key is built a second time.
+    private Document WithoutEarlierValues(Document draft)
+    {
+        var tree = new DataTree(_context, _itemLabel);
+        var ends = new Stack<int>();
+        for (var node = 0; node < draft.Count;)
+        {
+            var isEarlier = node < _lastValues.GetValueOrDefault((draft.Parents[node], draft.LabelNumbers[node]));
+            if (!isEarlier && tree.Copy(draft, node)) ends.Push(draft.Ends[node]);
+            node = isEarlier ? draft.Ends[node] : node + 1;
+            while (ends.TryPeek(out var end) && end == node)
+            {
+                ends.Pop();
+                tree._builder.Close();
+            }
+        }
+        return tree.Finish();
+    }
+
+    /// <summary>Returns whether the copy is open for children.</summary>
+    private bool Copy(Document draft, int node)
+    {
+        var (kind, key) = (draft.KindOf(node), node == 0 ? null : KeyNamed(draft.LabelOf(node).Written));
+        var label = key?.Label ?? DocumentBuilder.NoLabel;
+        MoveTo(draft.Lines.LineOf(node));
+        if (kind is NodeKind.Object or NodeKind.Array)
+        {
+            _builder.Open(kind, label, draft.IsKeyedItem(node));
+            return true;
+        }
+        var copy = _builder.AddLeaf(kind, label, draft.OwnText(node), draft.IsKeyedItem(node));
+        if (IsLinking(key, kind)) _links.Add(key!.Role, copy);
+        return false;
+    }
 
     private static bool IsLinking(Key? key, NodeKind kind) =>
         key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number;
@@ -109,7 +154,7 @@ internal sealed class DataTree
     {
         if (_keys.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var key)) return key;
         var label = Label.Member(name.ToString());
-        return _keys[label.Written] = new Key(label.Written, _builder.Intern(label), LinkRoles.Of(label, _options));
+        return _keys[label.Written] = new Key(label.Written, _builder.Intern(label), LinkRoles.Of(label, _context.Options));
     }
 
     private readonly record struct Container(Shape Shape, Key? ItemKey, int ClaimsBefore);

@@ -61,6 +61,9 @@ internal static partial class FormatDetection
         _ => Format.Bare,
     };
 
+    /// <summary>Whether it may be a log, a footnote or a chat that has only its first bracket in common with JSON or XML.</summary>
+    public static bool MayBeTextInBrackets(string head) => BracketedText().IsMatch(head);
+
     private static string ExtensionOf(string name) =>
         Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name);
 
@@ -87,6 +90,9 @@ internal static partial class FormatDetection
 
     [GeneratedRegex("""\A\s*(\{\s*["}/]|\[\s*([\[\]{"\d-]|true|false|null))""")]
     private static partial Regex JsonStart();
+
+    [GeneratedRegex("""\A(?>\s*)(\[(?![\[\s]*\{\s*")|(?!(?s:.*)(</|/>))<[\p{L}_][^<>=\n]*>[^<]*\w)""")]
+    private static partial Regex BracketedText();
 
     [GeneratedRegex(@"\A(?>\s+|#.*)*(%YAML|---\s|(openapi|swagger|apiVersion):\s)")]
     private static partial Regex YamlStart();

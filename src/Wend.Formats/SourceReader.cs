@@ -22,7 +22,7 @@ internal sealed record ParsedSource(Format Format, SourceContent Content);
 internal static class SourceReader
 {
     /// <summary>Raise this when the same bytes come to give other nodes or links, so that a load reads each file again.</summary>
-    public const int Revision = 3;
+    public const int Revision = 4;
 
     private static readonly ParsedSource Bare = new(Format.Bare, DocumentBuilder.Bare);
 
@@ -103,18 +103,22 @@ internal static class SourceReader
         if (known == Format.Bare) return Bare;
 
         var context = new ReadContext(origin, options, remark => warn($"{origin.Name}: {remark}"));
+        var preview = "";
         try
         {
             using var unpacked = Unpacking.Open(bytes, options.Limits);
-            var format = known ?? FormatDetection.FromCustomaryName(origin.Name)
-                ?? FormatDetection.FromContent(EncodingDetection.Preview(unpacked.Head));
+            if (known is null) preview = EncodingDetection.Preview(unpacked.Head);
+            var format = known ?? FormatDetection.FromCustomaryName(origin.Name) ?? FormatDetection.FromContent(preview);
             if (format != Format.Bare)
             {
                 var content = Parse(format, unpacked, context with { Format = format });
                 return ReferenceEquals(content, Bare.Content) ? Bare : new ParsedSource(format, content);
             }
-            if (!origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
-            return Bare;
+            return OfNoFormat(context);
+        }
+        catch (ProblemException problem) when (problem.Kind == ProblemKind.BadInput && IsPlainText(preview, origin))
+        {
+            return OfNoFormat(context);
         }
         catch (ProblemException problem) when (known is null && origin.MayBeBare && problem.Kind == ProblemKind.BadInput)
         {
@@ -132,6 +136,16 @@ internal static class SourceReader
             throw problem.In(origin.Name);
         }
     }
+
+    private static ParsedSource OfNoFormat(ReadContext context)
+    {
+        if (!context.Origin.MayBeBare) context.Warn("no known format, so only its name is kept; --format gives one");
+        return Bare;
+    }
+
+    // What is sent with no extension, as on standard input, is meant as data, so its error must be told.
+    private static bool IsPlainText(string preview, SourceOrigin origin) =>
+        (origin.MayBeBare || Path.HasExtension(origin.Name)) && FormatDetection.MayBeTextInBrackets(preview);
 
     private static bool IsFaultOfFile(Exception error) =>
         error is ProblemException { Kind: ProblemKind.BadInput or ProblemKind.OverLimit } or UnauthorizedAccessException;

@@ -27,7 +27,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Parameters =
             query.Parameters.ToImmutableDictionary(parameter => parameter.Key, parameter => Wire.JsonOf(parameter).GetRawText()),
         IsSet = query.IsSet,
-        From = [.. query.From],
+        From = [.. query.From.Select(name => WithPrefixExpanded(name, query.Prefixes))],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
@@ -41,6 +41,12 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Strategy = query.Strategy.ToInternal(),
         Limits = limits,
     };
+
+    // As in JSON-LD, a URL is never taken for a prefixed name.
+    private static string WithPrefixExpanded(string name, IReadOnlyDictionary<string, string> prefixes) =>
+        name.Split(':', 2) is [var prefix, var local and not ['/', '/', ..]] && prefixes.TryGetValue(prefix, out var space)
+            ? space + local
+            : name;
 
     /// <summary>On partitions that are at hand, as version 1.</summary>
     public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) => RunAsync(

@@ -6,31 +6,27 @@ using Wend.Graph.Edges;
 namespace Wend.Formats.Csv;
 
 /// <summary>Reads an edge list: the columns source, label, target or source, target, with or without a header.</summary>
-internal sealed class EdgesSource
+internal sealed class EdgesSource(ReadContext context, bool isSpaced)
 {
-    private const int NoColumn = -1;
-
     private readonly EdgeListBuilder _edges = new();
     private readonly NameTable _labels = new();
     private byte[] _scratch = [];
-    private int _width;
-    private (int Source, int Label, int Target) _columns;
+    private EdgeColumns _columns;
 
     private static ReadOnlySpan<byte> UsualLabel => "edge"u8;
 
     public static EdgeList Read(Utf8Stream text, ReadContext context)
     {
-        using var window = new TextWindow(text);
-        var (layout, source) = (TableLayout.Of(window, context, usualSeparator: ','), new EdgesSource());
+        using var lines = new EdgeLines(text);
+        using var tidied = new BlockStream(lines.Blocks());
+        using var window = new TextWindow(tidied);
+        var (layout, source) = (TableLayout.Of(window, context, lines.Separator), new EdgesSource(context, lines.IsSpaced));
         var plain = new PlainRows(window, (byte)layout.Separator);
-        if (layout.FirstLine == 1) source.ReadAll(plain);
+        if (!layout.HasTitle && !window.Span.StartsWith("sep="u8)) source.ReadAll(plain);
         using var table = new TableReader(plain.Rest(), layout, plain.NextLine);
         source.ReadAll(table);
         return source._edges.Build();
     }
-
-    private static int Find(string[] cells, params string[] names) =>
-        Array.FindIndex(cells, cell => names.Contains(cell, StringComparer.OrdinalIgnoreCase));
 
     private static ReadOnlySpan<char> Cell(TableReader table, int column)
     {
@@ -41,12 +37,13 @@ internal sealed class EdgesSource
     /// <summary>Takes the columns from the first row, and tells whether that is a header.</summary>
     private bool LearnColumns(string[] first)
     {
-        _width = Array.FindLastIndex(first, cell => cell.Length > 0) + 1;
-        var (source, target) = (Find(first, "source", "src", "from", "subject"), Find(first, "target", "dst", "to", "object"));
-        var isHeader = source >= 0 && target >= 0;
-        if (!isHeader) (source, target) = (0, _width - 1);
-        _columns = (source, _width == 3 ? 3 - source - target : NoColumn, target);
-        return isHeader;
+        _columns = EdgeColumns.Of(first);
+        if (!_columns.IsHeader && EdgeColumns.LooksWeighted(first, isSpaced))
+        {
+            context.Warn("its columns are read as source, label and target; if the last is a weight, head them "
+                + "source, target and weight");
+        }
+        return _columns.IsHeader;
     }
 
     private void ReadAll(PlainRows rows)
@@ -58,28 +55,28 @@ internal sealed class EdgesSource
         {
             _edges.AddNode(rows[_columns.Source]);
             _edges.AddNode(rows[_columns.Target]);
-            _edges.EndEdge(LabelNamed(_columns.Label == NoColumn ? UsualLabel : rows[_columns.Label]));
+            _edges.EndEdge(LabelNamed(_columns.Label is { } label ? rows[label] : UsualLabel));
         }
     }
 
     private void ReadAll(TableReader table)
     {
         if (!table.MoveNext()) return;
-        var isHeader = _width == 0 && LearnColumns(table.Cells());
-        if (_width is not (2 or 3)) throw table.Refuse($"an edge list has 2 or 3 columns, and this row has {_width}", 0);
+        var isHeader = _columns.Width == 0 && LearnColumns(table.Cells());
+        if (!_columns.AreUsable) throw table.Refuse($"an edge list has 2 or 3 columns, and this row has {_columns.Width}", 0);
         for (var hasRow = !isHeader || table.MoveNext(); hasRow; hasRow = table.MoveNext())
         {
-            for (var column = _width; column < table.CellCount; column++)
+            for (var column = _columns.Width; column < table.CellCount; column++)
             {
                 if (!table[column].IsWhiteSpace())
                 {
-                    throw table.Refuse($"this row has more than the first row's {_width} cells", column);
+                    throw table.Refuse($"this row has more than the first row's {_columns.Width} cells", column);
                 }
             }
 
             _edges.AddNode(Encoded(Cell(table, _columns.Source)));
             _edges.AddNode(Encoded(Cell(table, _columns.Target)));
-            _edges.EndEdge(LabelNamed(_columns.Label == NoColumn ? UsualLabel : Encoded(Cell(table, _columns.Label))));
+            _edges.EndEdge(LabelNamed(_columns.Label is { } label ? Encoded(Cell(table, label)) : UsualLabel));
         }
     }
 

@@ -58,6 +58,12 @@ internal sealed class PlainRows(TextWindow window, byte separator)
     {
         var text = window.Span;
         var (bounds, count) = (_bounds, 0);
+
+        // Comments have become empty lines, and most large lists start with some.
+        while (text[_next..] is [(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..])
+        {
+            (_next, NextLine) = (_next + (text[_next] == '\n' ? 1 : 2), NextLine + 1);
+        }
         bounds[0] = _next;
         for (var at = _next; (at = NextMark(text, at)) < text.Length; at++)
         {

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using Wend.Formats.Text;
 using Wend.Graph;
 
@@ -9,9 +10,15 @@ namespace Wend.Formats.Csv;
 /// <param name="HasQuoting">False if quotes occur only inside cells, as in <c>5" disk</c>, and so are mere text.</param>
 /// <param name="FirstLine">The line where the table starts, below any title.</param>
 /// <param name="HasTitle">Whether there is text above that line.</param>
-internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLine, bool HasTitle)
+internal sealed partial record TableLayout(char Separator, bool HasQuoting, int FirstLine, bool HasTitle)
 {
     private const int RowsJudged = 200;
+
+    /// <summary>How many cells the header has, or the first row where there is none.</summary>
+    public int Width { get; private init; }
+
+    /// <summary>How many cells most rows fill.</summary>
+    public int UsuallyFilled { get; private init; }
 
     /// <summary>Fills a new window, and judges by what it holds.</summary>
     public static TableLayout Of(TextWindow text, ReadContext context, char usualSeparator)
@@ -26,7 +33,7 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
 
     /// <param name="sample">The start of the file, ending at a line break or at the end of the file.</param>
     /// <param name="usualSeparator">The one to prefer where several fit equally well.</param>
-    private static TableLayout Detect(string sample, char usualSeparator)
+    public static TableLayout Detect(string sample, char usualSeparator)
     {
         // Excel's way to name the separator.
         var isNamed = sample is ['s', 'e', 'p', '=', _, '\r' or '\n', ..];
@@ -40,8 +47,15 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
 
         var titleRows = best.Width < 2 ? 0 : CountTitleRows(best.Rows, best.Width);
         var firstLine = titleRows < best.Rows.Count ? best.Rows[titleRows].Line : isNamed ? 2 : 1;
-        return new TableLayout(best.Separator, best.HasQuoting, firstLine, HasTitle: titleRows > 0);
+        return new TableLayout(best.Separator, best.HasQuoting, firstLine, HasTitle: titleRows > 0)
+        {
+            Width = best.Rows.ElementAtOrDefault(titleRows).Cells,
+            UsuallyFilled = Commonest(best.Rows.Select(row => row.Filled)).Key,
+        };
     }
+
+    private static KeyValuePair<int, int> Commonest(IEnumerable<int> numbers) =>
+        numbers.CountBy(number => number).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
 
     // A title fills only the first cell, or else fills few and is set apart by a blank line.
     private static int CountTitleRows(List<SampleRow> rows, int width)
@@ -54,6 +68,9 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
         }
         return header;
     }
+
+    [GeneratedRegex("""\G"(?>[^"]+|"")*(" *[\t\r\n]|" *\z|\z)""")]
+    private static partial Regex QuotedTsvCell();
 
     private readonly record struct SampleRow(int Line, int Cells, int Filled, bool IsFirstFilled, bool FollowsBlank);
 
@@ -74,7 +91,7 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
                 if (row.Filled > 0 && !(skipsFirstLine && row.Line == 1)) Rows.Add(row);
             }
 
-            var (width, agreeing) = Rows.CountBy(row => row.Cells).DefaultIfEmpty().MaxBy(count => (count.Value, count.Key));
+            var (width, agreeing) = Commonest(Rows.Select(row => row.Cells));
             Width = width;
 
             // A separator that the header lacks is only a character in the data.
@@ -123,6 +140,9 @@ internal sealed record TableLayout(char Separator, bool HasQuoting, int FirstLin
             while (at < text.Length && text[at] == ' ') at++;
             var isQuoted = at < text.Length && text[at] == '"';
             _hasQuotedCell |= isQuoted;
+
+            // In TSV a quote that does not fit is text, and must not hide the rows after it here either.
+            if (isQuoted && Separator == '\t') isQuoted = QuotedTsvCell().IsMatch(text, at);
             for (var isInside = false; at < text.Length
                 && (isInside || (text[at] != Separator && text[at] is not ('\r' or '\n'))); at++)
             {

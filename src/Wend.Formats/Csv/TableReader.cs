@@ -1,5 +1,6 @@
 using System.Text;
 using nietras.SeparatedValues;
+using Wend.Formats.Text;
 using Wend.Graph;
 
 namespace Wend.Formats.Csv;
@@ -10,7 +11,9 @@ internal sealed class TableReader : IDisposable
     private const int BufferLength = 64 * 1024;
 
     private readonly TableLayout _layout;
-    private readonly SepReader _rows;
+    private readonly TableText _text;
+    private SepReader _rows;
+    private Quoting _quoting;
     private char[] _unquoted = [];
 
     // Counted here, as Sep misnumbers the first row of a file that it is told has no header.
@@ -18,15 +21,8 @@ internal sealed class TableReader : IDisposable
 
     public TableReader(Stream text, TableLayout layout, long firstLine = 1)
     {
-        (_layout, _nextLine) = (layout, firstLine);
-        var options = new SepReaderOptions(new Sep(_layout.Separator))
-        {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            DisableQuotesParsing = !_layout.HasQuoting,
-        };
-        _rows = Guarded(() => options.From(new StreamReader(
-            text, new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength, leaveOpen: true)));
+        (_layout, _text, _nextLine) = (layout, new TableText(text, layout), firstLine);
+        _rows = Open(_text.BeforeQuotes(), Quoting.None);
     }
 
     /// <summary>Where the current row starts.</summary>
@@ -40,7 +36,7 @@ internal sealed class TableReader : IDisposable
         get
         {
             var cell = _rows.Current[column].Span;
-            return _layout.HasQuoting && cell.Contains('"') ? Unquote(cell, column) : cell;
+            return _quoting != Quoting.None && cell.Contains('"') ? Unquote(cell, column) : cell;
         }
     }
 
@@ -70,13 +66,23 @@ internal sealed class TableReader : IDisposable
         return ProblemException.BadInput(message, new TextPosition(Line, 1).After(passed));
     }
 
-    public void Dispose() => _rows.Dispose();
+    public void Dispose()
+    {
+        _rows.Dispose();
+        _text.Dispose();
+    }
 
     private bool ReadRow()
     {
         try
         {
-            if (!_rows.MoveNext()) return false;
+            while (!_rows.MoveNext())
+            {
+                if (_text.Rest() is not var (blocks, quoting)) return false;
+                var rest = Open(blocks, quoting);
+                _rows.Dispose();
+                (_rows, _quoting) = (rest, quoting);
+            }
             (Line, _nextLine) = (_nextLine, _nextLine + 1 + _rows.Current.Span.Count('\n'));
             return true;
         }
@@ -86,11 +92,18 @@ internal sealed class TableReader : IDisposable
         }
     }
 
-    private SepReader Guarded(Func<SepReader> open)
+    private SepReader Open(IEnumerable<ReadOnlyMemory<byte>> blocks, Quoting quoting)
     {
+        var options = new SepReaderOptions(new Sep(_layout.Separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableQuotesParsing = quoting == Quoting.None,
+        };
         try
         {
-            return open();
+            return options.From(new StreamReader(
+                new BlockStream(blocks), new UTF8Encoding(false), detectEncodingFromByteOrderMarks: false, BufferLength));
         }
         catch (NotSupportedException)
         {
@@ -126,7 +139,7 @@ internal sealed class TableReader : IDisposable
                     throw Refuse("text follows the closing quote of a cell; a quote inside quotes must be doubled", column);
                 }
             }
-            else if (trimmed[at..].StartsWith("\r\n"))
+            else if (trimmed[at..] is ['\r', '\n', ..] || (_quoting == Quoting.Backslash && trimmed[at..] is ['\\', '\\', ..]))
             {
                 at++;
             }

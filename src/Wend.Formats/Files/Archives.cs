@@ -19,7 +19,7 @@ internal static class Archives
 
     public static ArchiveKind? KindByName(string name)
     {
-        var unpacked = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name;
+        var unpacked = Path.GetExtension(name).ToLowerInvariant() is ".gz" or ".zst" ? Path.ChangeExtension(name, null) : name;
         return Path.GetExtension(unpacked).ToLowerInvariant() switch
         {
             ".zip" => ArchiveKind.Zip,
@@ -31,7 +31,7 @@ internal static class Archives
 
     public static ArchiveKind? KindByContent(Stream bytes, Limits limits)
     {
-        using var unpacked = Unpacking.Open(bytes, limits);
+        using var unpacked = Unpacking.OpenArchive(bytes, limits);
         var head = unpacked.Head;
         var isTar = head.Length > TarMark && head[TarMark..].StartsWith("ustar"u8) && head[..TarMark].Contains((byte)0);
         return head.StartsWith("PK\u0003\u0004"u8) ? ArchiveKind.Zip
@@ -59,7 +59,7 @@ internal static class Archives
 
     public static IEnumerable<(string Name, Stream Content)> FilesOfZip(Stream seekable)
     {
-        using var zip = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true);
+        using var zip = new ZipArchive(seekable, ZipArchiveMode.Read, leaveOpen: true, new ZipNameEncoding());
         foreach (var entry in zip.Entries.Where(entry => entry.FullName is not [.., '/' or '\\']))
         {
             if (entry.IsEncrypted) throw ProblemException.BadInput($"{entry.FullName} is encrypted");

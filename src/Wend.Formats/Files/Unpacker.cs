@@ -1,4 +1,5 @@
 using System.Text;
+using Wend.Formats.Crawls;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
@@ -18,12 +19,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     private long _roomLeft;
 
     /// <summary>Once all is added. Crawls are taken together, since one is often split over several files.</summary>
-    public IEnumerable<SourceFile> Files =>
-    [
-        .. _files.Values,
-        .. (_crawl?.Pages ?? []).Select(page => FileOf(page.Key, page.Value.Body, root: "", page.Value.Format)),
-        .. (_crawl?.Moves ?? []).Select(move => FileOf(move.Key, KeepRedirect(move.Value), root: "", Format.Html)),
-    ];
+    public IEnumerable<SourceFile> Files => field ??= [.. _files.Values, .. FilesOfCrawl()];
 
     /// <summary>Returns whether it was an archive that is like a folder.</summary>
     public bool AddInput(Stream input, string name, string root)
@@ -43,13 +39,13 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         _roomLeft = choices.Limits[Limit.UnpackedSize] << 20;
         try
         {
-            using var bytes = kind == ArchiveKind.Zip ? archive : Unpacking.Open(archive, choices.Limits);
+            using var bytes = kind == ArchiveKind.Zip ? archive : Unpacking.OpenArchive(archive, choices.Limits);
 
             // A failed export leaves this, and a sync would take it for the deletion of every file.
             if (bytes is PeekedStream { Head.IsEmpty: true }) throw new EndOfStreamException();
             if (kind == ArchiveKind.Warc)
             {
-                (_crawl ??= new Crawl(Keep, Count, choices.Wants, warn)).Read(bytes);
+                (_crawl ??= new Crawl(name, Keep, choices.Wants, warn)).Read(bytes);
             }
             else
             {
@@ -85,11 +81,34 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         }
         var isDtd = Path.GetExtension(below).ToLowerInvariant() is ".dtd" or ".ent" or ".mod";
         var body = Keep(!isDtd && FormatDetection.FromName(below) == Format.Bare ? Stream.Null : content);
+        if (_files.ContainsKey(root + below)) warn($"{root + below}: two entries have this name, and only the later is read");
         _files[root + below] = FileOf(root + below, body, root, format: null) with { Written = written };
         if (!isDtd) return;
         using var text = new MemoryStream();
         body.Open().CopyTo(text);
         _dtds[root + below] = text.ToArray();
+    }
+
+    private List<SourceFile> FilesOfCrawl()
+    {
+        if (_crawl is null) return [];
+        try
+        {
+            List<SourceFile> files = [];
+            foreach (var answer in _crawl.Finish())
+            {
+                // A revisit takes no room here, but is parsed and stored as often as it occurs.
+                if (answer is { IsRevisit: true, Location: null }) Count(answer.Body!);
+                files.Add(answer.Location is { } target
+                    ? FileOf(answer.Name, KeepRedirect(target), root: "", Format.Html)
+                    : FileOf(answer.Name, answer.Body!, root: "", answer.Format));
+            }
+            return files;
+        }
+        catch (ProblemException problem)
+        {
+            throw problem.In(_crawl.Name);
+        }
     }
 
     private SourceFile FileOf(string name, Spooled body, string root, Format? format) =>
@@ -100,7 +119,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
             new SourceOrigin(name)
             {
                 Root = root,
-                MayBeBare = format is null or Format.Bare or Format.Markdown or Format.Css,
+                MayBeBare = format is not { } stated || stated == Format.Bare || stated.WasOnceBare(),
                 Dtds = _dtds.GetValueOrDefault,
             })
         {

@@ -11,6 +11,9 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
 {
     private readonly DataTree _tree = new(context);
     private char[] _characters = new char[256];
+    private long _line;
+    private string? _firstRepeat;
+    private long _repeatCount;
 
     public static Document Read(Utf8Stream text, ReadContext context, bool isLines)
     {
@@ -36,6 +39,7 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
             (state, consumed) = (reader.CurrentState, (int)reader.BytesConsumed);
         }
         if (isLines) _tree.End();
+        if (_repeatCount > 0) context.Warn(_firstRepeat + (_repeatCount > 1 ? $" ({_repeatCount:N0} repeats in all)" : ""));
         return _tree.Finish();
     }
 
@@ -43,9 +47,11 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
     {
         try
         {
-            for (var (line, counted) = (window.PositionOf(0).Line, 0); reader.Read(); counted = (int)reader.TokenStartIndex)
+            _line = window.PositionOf(0).Line;
+            for (var counted = 0; reader.Read(); counted = (int)reader.TokenStartIndex)
             {
-                _tree.MoveTo(line += window.Span[counted..(int)reader.TokenStartIndex].Count((byte)'\n'));
+                _line += window.Span[counted..(int)reader.TokenStartIndex].Count((byte)'\n');
+                _tree.MoveTo(_line);
                 Add(ref reader);
             }
         }
@@ -66,13 +72,23 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
             case JsonTokenType.StartObject: _tree.StartObject(); break;
             case JsonTokenType.StartArray: _tree.StartArray(); break;
             case JsonTokenType.EndObject or JsonTokenType.EndArray: _tree.End(); break;
-            case JsonTokenType.PropertyName: _tree.AddKey(Unescape(ref reader)); break;
+            case JsonTokenType.PropertyName: AddKey(_tree.KeyNamed(Unescape(ref reader))); break;
             case JsonTokenType.String when reader.ValueIsEscaped: _tree.AddScalar(NodeKind.String, Unescape(ref reader)); break;
             case JsonTokenType.String: _tree.AddScalar(NodeKind.String, reader.ValueSpan); break;
             case JsonTokenType.Number: _tree.AddScalar(NodeKind.Number, reader.ValueSpan); break;
             case JsonTokenType.Null: _tree.AddScalar(NodeKind.Null, reader.ValueSpan); break;
             case JsonTokenType.True or JsonTokenType.False: _tree.AddScalar(NodeKind.Boolean, reader.ValueSpan); break;
         }
+    }
+
+    private void AddKey(DataTree.Key key)
+    {
+        if (_tree.Has(key))
+        {
+            _firstRepeat ??= $"line {_line} repeats the key '{key.Name}', so only its last value counts";
+            _repeatCount++;
+        }
+        _tree.AddKey(key);
     }
 
     private ReadOnlySpan<char> Unescape(ref Utf8JsonReader reader)

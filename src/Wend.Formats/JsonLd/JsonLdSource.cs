@@ -46,6 +46,10 @@ internal static class JsonLdSource
             throw error.GetBaseException() as ProblemException
                 ?? ProblemException.BadInput(error.Message.ReplaceLineEndings(" "));
         }
+        catch (UriFormatException error)
+        {
+            throw ProblemException.BadInput($"an @id, or a value that stands for one, cannot be resolved. {error.Message}");
+        }
         catch (Exception error) when (error is FormatException or InvalidCastException or ArgumentException
             or InvalidOperationException or NullReferenceException)
         {

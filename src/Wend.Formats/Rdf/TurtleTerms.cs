@@ -84,7 +84,7 @@ internal sealed class TurtleTerms(TurtleTokens tokens, string sourceName)
     private string Take(TurtleToken kind, string expected) =>
         tokens.Kind == kind ? Taking(tokens.Text) : throw Expected(expected);
 
-    private string TakePrefix() => tokens.Text.IndexOf(':') == tokens.Text.Length - 1
+    private string TakePrefix() => tokens.Text.IndexOf(':') == tokens.Text.Length - 1 && tokens.Text is not [.., '.', _]
         ? Take(TurtleToken.Word, "a prefix")
         : throw Expected("a prefix that ends in ':'");
 
@@ -110,14 +110,16 @@ internal sealed class TurtleTerms(TurtleTokens tokens, string sourceName)
             throw ProblemException.BadInput(
                 prefix.Length == 0 ? $"'{name}' is no IRI, prefixed name or literal" : $"the prefix '{prefix}' is not declared");
         }
+        if (name.AsSpan(prefix.Length) is ['-' or '.', ..]) throw Expected("a name that starts with neither '-' nor '.'");
         _expansion.ChargeName(space.Length);
         return space + name[prefix.Length..].Replace("\\", "");
     }
 
     private string TakeBlankNode()
     {
+        // Turtle has no colon in a label, but N-Triples has, and files mix them.
         var label = tokens.Text[2..];
-        var isValid = label is [not ('-' or '.'), ..] && !label.AsSpan().ContainsAny(":%\\");
+        var isValid = label is [not ('-' or '.'), ..] && !label.AsSpan().ContainsAny("%\\");
         return isValid ? Taking(BlankNodes.Name(label, sourceName)) : throw Expected("the name of a blank node");
     }
 

@@ -183,6 +183,10 @@ internal sealed class TurtleTokens(TextWindow window)
             if (!IsInWord(next) || (dots > 0 && (Written.SequenceEqual("true"u8) || Written.SequenceEqual("false"u8)))) break;
             _length += dots;
             if (next == '\\' && !EscapedInNames.Contains((char)Peek(1))) throw Refuse("this escape is not valid in a name");
+            if (next == '%' && !(char.IsAsciiHexDigit((char)Peek(1)) && char.IsAsciiHexDigit((char)Peek(2))))
+            {
+                throw Refuse("a '%' in a name takes two hexadecimal digits");
+            }
             _length += next == '\\' ? 2 : 1;
         }
         return Encoding.UTF8.GetString(Written);

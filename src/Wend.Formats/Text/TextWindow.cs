@@ -12,6 +12,8 @@ internal sealed class TextWindow(Stream text) : IDisposable
 
     public ReadOnlySpan<byte> Span => _buffer.AsSpan(0, _length);
 
+    public ReadOnlyMemory<byte> Memory => _buffer.AsMemory(0, _length);
+
     /// <summary>Whether the window reaches the end of the stream.</summary>
     public bool IsFinal { get; private set; }
 

@@ -2,7 +2,7 @@ using Wend.Graph;
 
 namespace Wend.Formats.Text;
 
-/// <summary>Undoes gzip, which is told by its first bytes and not by the name.</summary>
+/// <summary>Undoes compression, which is told by its first bytes and not by the name.</summary>
 internal static class Unpacking
 {
     /// <summary>Enough for a declaration of encoding, and to tell the format.</summary>
@@ -15,13 +15,21 @@ internal static class Unpacking
     {
         var peeked = new PeekedStream(bytes, HeadLength);
         return peeked.Head is [0x1F, 0x8B, ..]
-            ? new PeekedStream(new BoundedGzip(peeked, limits), HeadLength, ownsStream: true)
+            ? new PeekedStream(new Bounded(new WholeGzip(peeked), "gzip", limits), HeadLength, ownsStream: true)
             : peeked;
     }
 
-    private sealed class BoundedGzip(Stream packed, Limits limits) : ReadOnlyStream
+    /// <summary>An archive may also be in Zstandard.</summary>
+    public static PeekedStream OpenArchive(Stream bytes, Limits limits)
     {
-        private readonly WholeGzip _gzip = new(packed);
+        var peeked = Open(bytes, limits);
+        return Zstd.Starts(peeked.Head)
+            ? new PeekedStream(new Bounded(new Zstd(peeked), "zstd", limits), HeadLength, ownsStream: true)
+            : peeked;
+    }
+
+    private sealed class Bounded(Stream unpacked, string method, Limits limits) : ReadOnlyStream
+    {
         private readonly long _maxLength = limits[Limit.UnpackedSize] << 20;
         private long _length;
 
@@ -29,19 +37,19 @@ internal static class Unpacking
         {
             try
             {
-                var count = _gzip.Read(buffer);
+                var count = unpacked.Read(buffer);
                 _length += count;
                 return _length <= _maxLength ? count : throw limits.Exceeded(Limit.UnpackedSize);
             }
             catch (InvalidDataException)
             {
-                throw ProblemException.BadInput("the gzip data is damaged or cut short");
+                throw ProblemException.BadInput($"the {method} data is damaged or cut short");
             }
         }
 
         protected override void Dispose(bool disposing)
         {
-            _gzip.Dispose();
+            unpacked.Dispose();
             base.Dispose(disposing);
         }
     }

@@ -71,6 +71,11 @@ internal static class TomlSource
         {
             throw error.Diagnostics.HasErrors ? FirstError(error.Diagnostics) : ProblemException.BadInput(error.Message);
         }
+        catch (ArgumentOutOfRangeException) when (text.EndsWith('\\'))
+        {
+            // The parser fails as it words its own message.
+            throw ProblemException.BadInput("the text ends inside an escape");
+        }
     }
 
     private static ProblemException FirstError(DiagnosticsBag diagnostics)

@@ -7,28 +7,16 @@ using YamlDotNet.Core.Events;
 namespace Wend.Formats.Yaml;
 
 /// <summary>
-/// Reads YAML as the JSON that it stands for: an alias is a copy of what it names, and a file of several
-/// documents is an array of them.
+/// Reads YAML as the JSON that it stands for: an alias is a copy of what it names, a merge adds copies of members, and a file of
+/// several documents is an array of them.
 /// </summary>
 internal sealed class YamlSource(ReadContext context)
 {
     // All events are noted first, since aliases replay them and a second document changes what the first one is.
-    private readonly List<Event> _events = [];
-    private readonly Dictionary<AnchorName, Anchor> _anchors = [];
-    private readonly Stack<Anchor?> _open = [];
+    private readonly YamlEvents _events = new();
+    private readonly Dictionary<AnchorName, int> _anchors = [];
+    private readonly HashSet<int> _merging = [];
     private int _documentCount;
-
-    // The characters and nodes that the file holds once aliases are copied, which is known before any is.
-    private long _weight;
-
-    private enum EventKind : byte
-    {
-        Mapping,
-        Sequence,
-        End,
-        Scalar,
-        Alias,
-    }
 
     public static Document Read(Utf8Stream text, ReadContext context)
     {
@@ -51,14 +39,16 @@ internal sealed class YamlSource(ReadContext context)
             {
                 Note(parser.Current!);
                 var at = PositionOf(parser.Current!.Start);
-                if (_open.Count > context.Limits[Limit.Nesting] * 2) throw context.Limits.Exceeded(Limit.Nesting).At(at);
-                expansion.ChargeSearch(_open.Count);
-                if (_weight > expansion.Allowance) throw context.Limits.Exceeded(Limit.Expansion).At(at);
+                if (_events.Depth > context.Limits[Limit.Nesting] * 2) throw context.Limits.Exceeded(Limit.Nesting).At(at);
+                expansion.ChargeSearch(_events.Depth);
+                if (_events.Weight > expansion.Allowance) throw context.Limits.Exceeded(Limit.Expansion).At(at);
             }
         }
         catch (YamlException error)
         {
-            throw ProblemException.BadInput(error.Message, PositionOf(error.Start));
+            // Such an error starts where the mapping or scalar does, which may be far above the tab.
+            var isOfTab = error.Message.Contains(" tab ", StringComparison.Ordinal);
+            throw ProblemException.BadInput(error.Message, PositionOf(isOfTab ? scanner.CurrentPosition : error.Start));
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
@@ -77,40 +67,38 @@ internal sealed class YamlSource(ReadContext context)
                 _anchors.Clear();
                 break;
             case MappingStart or SequenceStart:
-                _open.Push(Begin((NodeEvent)parsed));
-                Append(new Event(parsed is MappingStart ? EventKind.Mapping : EventKind.Sequence, at), weight: 1);
+                NoteAnchor((NodeEvent)parsed);
+                _events.Open(parsed is MappingStart ? YamlEventKind.Mapping : YamlEventKind.Sequence, at);
                 break;
             case MappingEnd or SequenceEnd:
-                Append(new Event(EventKind.End, at), weight: 0);
-                _open.Pop()?.Complete(_events.Count, _weight);
+                if (_merging.Remove(_events.Current) && parsed is MappingEnd) Merges.AddMembers(_events, at);
+                _events.Close(at);
                 break;
-            case Scalar { Value: "", Style: ScalarStyle.Plain } when _open.Count == 0:
+            case Scalar { Value: "", Style: ScalarStyle.Plain } when _events.Depth == 0:
                 // A stray "---" leaves an empty document, which is no data.
                 _documentCount--;
                 break;
             case Scalar scalar:
-                var anchor = Begin(scalar);
-                Append(new Event(EventKind.Scalar, at, CoreSchema.KindOf(scalar), scalar.Value), weight: 1 + scalar.Value.Length);
-                anchor?.Complete(_events.Count, _weight);
+                NoteAnchor(scalar);
+                var kind = CoreSchema.IsMergeKey(scalar) && _events.Depth > 0 ? YamlEventKind.MergeKey : YamlEventKind.Scalar;
+                if (kind == YamlEventKind.MergeKey) _merging.Add(_events.Current);
+                _events.AddScalar(new YamlEvent(kind, at, CoreSchema.KindOf(scalar), scalar.Value));
                 break;
             case AnchorAlias alias:
                 if (!_anchors.TryGetValue(alias.Value, out var named))
                 {
                     throw ProblemException.BadInput($"no anchor is named '{alias.Value}'", at);
                 }
-                if (named.End == 0) throw ProblemException.BadInput($"the alias '{alias.Value}' is inside its own anchor", at);
-                Append(new Event(EventKind.Alias, at, Named: named), named.Weight);
+                var end = _events[named].End;
+                if (end == 0) throw ProblemException.BadInput($"the alias '{alias.Value}' is inside its own anchor", at);
+                _events.AddCopy(YamlEventKind.Alias, at, named, end);
                 break;
         }
     }
 
-    private Anchor? Begin(NodeEvent node) =>
-        node.Anchor.IsEmpty ? null : _anchors[node.Anchor] = new Anchor(_events.Count, _weight);
-
-    private void Append(Event noted, long weight)
+    private void NoteAnchor(NodeEvent node)
     {
-        _events.Add(noted);
-        _weight += weight;
+        if (!node.Anchor.IsEmpty) _anchors[node.Anchor] = _events.Count;
     }
 
     private Document Build()
@@ -125,7 +113,7 @@ internal sealed class YamlSource(ReadContext context)
             if (range.Next == range.End) continue;
             ranges.Push((range.Next + 1, range.End));
             var next = _events[range.Next];
-            if (next.Named is { } named) ranges.Push((named.Start, named.End));
+            if (next.Kind is YamlEventKind.Alias or YamlEventKind.MergedMember) ranges.Push(next.Copied);
             else Add(tree, next);
         }
 
@@ -133,20 +121,19 @@ internal sealed class YamlSource(ReadContext context)
         return tree.Finish();
     }
 
-    private static void Add(DataTree tree, Event next)
+    private static void Add(DataTree tree, YamlEvent next)
     {
         try
         {
             tree.MoveTo(next.Position.Line);
             switch (next.Kind)
             {
-                case EventKind.End: tree.End(); break;
-                case EventKind.Scalar when tree.ExpectsKey: tree.AddKey(next.Text); break;
-                case var _ when tree.ExpectsKey:
-                    throw ProblemException.BadInput("a key must be a scalar, not a mapping or sequence");
-                case EventKind.Scalar: tree.AddScalar(next.Type, next.Text); break;
-                case EventKind.Mapping: tree.StartObject(); break;
-                case EventKind.Sequence: tree.StartArray(); break;
+                case YamlEventKind.End: tree.End(); break;
+                case var _ when tree.ExpectsKey: AddKey(tree, next); break;
+                case YamlEventKind.Mapping: tree.StartObject(); break;
+                case YamlEventKind.Sequence: tree.StartArray(); break;
+                case var _ when next.Type == NodeKind.Number: tree.AddScalar(next.Type, CoreSchema.InDecimal(next.Text)); break;
+                default: tree.AddScalar(next.Type, next.Text); break;
             }
         }
         catch (ProblemException problem)
@@ -155,18 +142,19 @@ internal sealed class YamlSource(ReadContext context)
         }
     }
 
-    private readonly record struct Event(
-        EventKind Kind, TextPosition Position, NodeKind Type = default, string Text = "", Anchor? Named = null);
-
-    /// <summary>The events [Start, End) of an anchored node. End is 0 while the node is open.</summary>
-    private sealed class Anchor(int start, long weightBefore)
+    private static void AddKey(DataTree tree, YamlEvent next)
     {
-        public int Start => start;
+        if (next.Kind is YamlEventKind.Mapping or YamlEventKind.Sequence)
+        {
+            throw ProblemException.BadInput("a key must be a scalar, not a mapping or sequence");
+        }
 
-        public int End { get; private set; }
-
-        public long Weight { get; private set; }
-
-        public void Complete(int end, long weightAfter) => (End, Weight) = (end, weightAfter - weightBefore);
+        // YAML forbids a repeated key, but the files of GitLab CI and of older Compose repeat the merge key.
+        var key = tree.KeyNamed(next.Text);
+        if (tree.Has(key) && next.Kind != YamlEventKind.MergeKey)
+        {
+            throw ProblemException.BadInput($"the key '{key.Name}' occurs twice in one object");
+        }
+        tree.AddKey(key);
     }
 }

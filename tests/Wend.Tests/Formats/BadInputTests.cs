@@ -21,6 +21,9 @@ public class BadInputTests
         { "a.nt", "<x:s> <x:/a> \"Zoë €\" .\n" },
         { "a.ttl", "<x:s>\n<http://x/a> \"Zoë €\" .\n" },
         { "a.edges", "s,a,Zoë €\n" },
+        { "a.toml", "[t]\na = 'Zoë €'\n" },
+        { "a.nq", "<x:s> <x:/a> \"Zoë €\" <x:g> .\n" },
+        { "a.trig", "<x:g> {\n<x:s> <http://x/a> \"Zoë €\" }\n" },
     };
 
     [Theory, MemberData(nameof(Samples))]
@@ -110,7 +113,6 @@ public class BadInputTests
         "<!DOCTYPE a [<!ENTITY x SYSTEM 'secret.txt'>]>\n<a>&x;</a>",
         "a.xml:2:2: the external entity 'secret.txt' is not read")]
     [InlineData("a.json", "{\n \"é\": 1 2}", "a.json:2:9: '2' is invalid")]
-    [InlineData("a.json", "{\"a\": {\"a\": 1},\n \"a\": 2}", "a.json:2:2: the key 'a' occurs twice")]
     [InlineData("a.json", "[1]\n[2]", "a.json:2:1: text follows the JSON value")]
     [InlineData("a.json", "[\"\\ud800\"]", "a.json:1:2: a \\u escape")]
     [InlineData("a.json", "", "a.json:1:1: there is no JSON value")]
@@ -118,6 +120,14 @@ public class BadInputTests
     [InlineData("a.yaml", "a: 1\n b: 2", "a.yaml:")]
     [InlineData("a.yaml", "a: &x [*x]", "a.yaml:1:8: the alias 'x' is inside its own anchor")]
     [InlineData("a.yaml", "a: 1\na: 2", "a.yaml:2:1: the key 'a' occurs twice")]
+    [InlineData("a.yaml", "a: 1\nb:\n  c:\n\td: 2\ne: 3\n", "a.yaml:4:")]
+    [InlineData("a.yaml", "a: 1\nb: x\n\tc: 2\ne: 3\n", "a.yaml:3:")]
+    [InlineData("a.yaml", "a: |\n  x\n\ty\ne: 3\n", "a.yaml:3:")]
+    [InlineData("a.toml", "a = 1\nb = ", "a.toml:2:")]
+    [InlineData("a.toml", "[t]\na = 1\n[t]\n", "a.toml:3:")]
+    [InlineData("a.nq", "<x:s> <x:p> <x:o> <x:g> .\n<x:s> <x:p> <x:o> 1 .", "a.nq:2:")]
+    [InlineData("a.trig", "<x:g> {\n<x:s> <x:p> }", "a.trig:2:")]
+    [InlineData("a.edges", "# note\n1 2\n2 3\n% note\n3\n", "a.edges:5:")]
     [InlineData("a.csv", "a,b\n1,2\n1,2,3\n", "a.csv:3:5: this row has more cells")]
     [InlineData("a.csv", "a,b\n1,\"2\n3,4\n", "a.csv:2:3: this quote is never closed")]
     [InlineData("a.csv", "a,b\n\"1\",5\" disk\n3,4\" disk\n", "a.csv:2:5: a quote inside a cell")]

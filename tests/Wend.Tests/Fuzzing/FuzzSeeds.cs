@@ -24,8 +24,21 @@ internal static partial class FuzzSeeds
         ["csv"] = "sep=;\nid;a;a;;$ref\r\n1;\"x\"\"\ny\";2;3;#/0\n",
         ["ttl"] = "@base <http://a/b/> . PREFIX : <../c#>\n:a a [ :b (1 2.0 3e1 true) ], _:x ; <?q> '''\\u00e9'''@en, \"\"^^:t .",
         ["nt"] = "_:a <http://p/\\u00e9> \"x\\n\\U0001F600\"@en-GB . # c\n<a:b> <a:c> \"1\"^^<a:d> .\n",
+        ["tsv"] = "a\tb\n\"c\"\"\t\"\t\"d\ne\"\n\"f\t5\"\n",
+        ["json"] = """{"a": [1, {"$ref": "#/b", "$ref": "#c"}], /* d */ "b": {"$anchor": "c"}, "a": [[]],}""",
+        ["toml"] = "a.'b' = 0xf_f # c\nd = [{e = 1e3}, [inf], 1979-05-27T07:32:00Z]\n[[f]]\n[f.g]\nh = \"\"\"\\u00e9\\\n\"\"\"\n",
+        ["nq"] = "_:a <a:b> <<( <a:c> <a:d> \"e\"@en--ltr )>> <a:g> .\n<a:b> <a:c> _:a _:g .\n",
+        ["trig"] = "VERSION '1.2' PREFIX : <a:> :g { :a :b :c ~ :r {| :d << :e :f [] ~ >> |} } GRAPH [] { :a :b <<( :a a 1 )>> }",
+        ["rdf"] = "<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='a:' xml:base='b/' xml:lang='en'>"
+            + "<T r:ID='c' r:value='d'><r:li r:ID='e' r:resource='f'/><p r:parseType='Literal'><b c='d'/>e</p>"
+            + "<p r:parseType='Collection'><T r:nodeID='g'/></p><p r:parseType='Resource'><q r:datatype='h'>1</q></p></T></r:RDF>",
+        ["jsonld"] = """
+            {"@context": [{"@vocab": "a:", "p": {"@type": "@id", "@container": "@list"}, "j": {"@type": "@json"}}, {"x": "b:/"}],
+             "@id": "x:a", "@type": "T", "p": ["b", ["c"]], "j": {"k": 1.5}, "@reverse": {"q": {"@id": "_:d"}},
+             "@graph": {"r": [1e21, true, {"@value": "e", "@language": "en"}], "@included": [{"s": null}]}}
+            """,
         ["ssd"] = "{a: &o1 {\"b c\": -1.5e3, d: \"\\u00e9\\n\", e: null}, f: &o1, g: &o2 = true}",
-        ["yaml"] = "%TAG !e! tag:a,\n---\na: &x [1, {b: !!str c}]\n? d\n: *x\ne: |\n  f\n---\n- !e!g '#/a'\n",
+        ["yaml"] = "%TAG !e! tag:a,\n---\na: &x [0x1, {b: !!str c}]\n? d\n: *x\n<<: *x\ne: |\n  f\n---\n- !e!g '#/a'\n",
     };
 
     public static IEnumerable<byte[]> Checks => Files("check").Concat(Bytes(
@@ -57,7 +70,11 @@ internal static partial class FuzzSeeds
             + Record("revisit", "c", ""),
         Record("response", "d.json", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2;x\r\n{}\r\n0\r\n\r\n"),
         Record("response", "e", "HTTP/1.1 200 OK\r\nContent-Encoding: br\r\nContent-Encoding: gzip deflate\r\n\r\nx"),
-        Record("resource", "f.csv", "a,b\n1,2"));
+        Record("resource", "f.csv", "a,b\n1,2"),
+        Record("response\r\nWARC-Segment-Number: 1\r\nWARC-Record-ID: <g>", "g", "HTTP/1.1 100 On\r\n\r\nHTTP/1.1 200 OK\r\n")
+            + Record(
+                "continuation\r\nWARC-Segment-Number: 2\r\nWARC-Segment-Origin-ID: <g>\r\nWARC-Segment-Total-Length: 1", "g", "\r\nx")
+            + Record("revisit\r\nWARC-Date: 2020-01-01T00:00:00Z\r\nWARC-Refers-To: <g>", "g", "HTTP/1.1 304 Same\r\n"));
 
     /// <summary>Unpacked, since gzip's sum would stop nearly every mutation.</summary>
     public static IEnumerable<byte[]> Backups =>

@@ -37,7 +37,14 @@ internal static partial class FuzzTargets
         new("html", () => FuzzSeeds.Files("html"), ComparePageReaders),
         Source("edges"),
         Source("csv"),
+        Source("tsv"),
+        Source("json"),
+        Source("toml"),
         Source("ttl"),
+        Source("trig"),
+        Source("nq"),
+        Source("rdf", Format.RdfXml),
+        Source("jsonld", Format.JsonLd),
         Source("nt"),
         Source("ssd"),
         Source("yaml"),
@@ -56,8 +63,10 @@ internal static partial class FuzzTargets
     private static FuzzTarget Query(string name, Language language) =>
         new(name, () => FuzzSeeds.Queries(language), input => Ask(language, Text(input)));
 
-    private static FuzzTarget Source(string extension) =>
-        new(extension, () => FuzzSeeds.Files(extension), input => Walk(new LocalSites(1).Put($"a.{extension}", input)));
+    private static FuzzTarget Source(string extension, Format? format = null) => new(
+        extension,
+        () => FuzzSeeds.Files(extension),
+        input => Walk(new LocalSites(1) { Options = new() { Format = format } }.Put($"a.{extension}", input)));
 
     private static void Ask(Language language, string text, params string[] files) =>
         Samples.Value.Ask(SchemaAsking.SpecOf(language, text, files) with { Limits = Tight, Limit = 1000 });

@@ -6,7 +6,8 @@ namespace Wend.Tests.Suites;
 [Collection(nameof(InCurrentFolder))]
 public class WildSuite
 {
-    private static readonly string[] Kinds = ["web", "markdown", "schema", "dita", "xml", "repository"];
+    private static readonly string[] Kinds =
+        ["web", "markdown", "schema", "dita", "xml", "repository", "reader", "rdf", "crawl"];
 
     private static readonly Suite Cases = new("wild");
 

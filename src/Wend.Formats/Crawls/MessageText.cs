@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text;
+using Wend.Formats.Files;
 using Wend.Formats.Text;
 
-namespace Wend.Formats.Files;
+namespace Wend.Formats.Crawls;
 
 /// <summary>The lines, headers and chunks that WARC records and HTTP responses are made of.</summary>
 internal static class MessageText
@@ -23,10 +24,12 @@ internal static class MessageText
         return Encoding.UTF8.GetString([.. line]).TrimEnd('\r', '\n');
     }
 
-    public static Dictionary<string, string> ReadHeaders(this Stream bytes)
+    /// <param name="bytes">The message, after its first line.</param>
+    /// <param name="mayEndEarly">Whether no body is wanted, so that the blank line before one may be missing.</param>
+    public static Dictionary<string, string> ReadHeaders(this Stream bytes, bool mayEndEarly = false)
     {
         Dictionary<string, string> headers = new(StringComparer.OrdinalIgnoreCase);
-        while ((bytes.ReadLine() ?? throw new EndOfStreamException()) is not "" and var line)
+        while ((bytes.ReadLine() ?? (mayEndEarly ? "" : throw new EndOfStreamException())) is not "" and var line)
         {
             if (headers.Count == MostHeaders) throw new InvalidDataException();
             if (line.Split(':', 2, StringSplitOptions.TrimEntries) is [var name, var value]) headers.TryAdd(name, value);
@@ -56,6 +59,12 @@ internal static class MessageText
             }
 
             return 0;
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            bytes.Dispose();
+            base.Dispose(disposing);
         }
     }
 }
