@@ -61,7 +61,7 @@ internal static partial class FormatDetection
         _ => Format.Bare,
     };
 
-    /// <summary>Whether it may be a log, a footnote or a chat that has only its first bracket in common with JSON or XML.</summary>
+    /// <summary>Whether it may be a log or a chat that has only its first bracket in common with JSON or XML.</summary>
     public static bool MayBeTextInBrackets(string head) => BracketedText().IsMatch(head);
 
     private static string ExtensionOf(string name) =>

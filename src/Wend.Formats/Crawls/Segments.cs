@@ -4,7 +4,7 @@ using Wend.Formats.Text;
 
 namespace Wend.Formats.Crawls;
 
-/// <summary>Joins the records that a crawler cut into continuations, which may lie in files that are given in any order.</summary>
+/// <summary>Joins the records that a crawler cut into continuations, whose files may be given in any order.</summary>
 internal sealed class Segments
 {
     private readonly Dictionary<string, SortedDictionary<int, (Dictionary<string, string> Record, Spooled Block)>> _byOrigin = [];

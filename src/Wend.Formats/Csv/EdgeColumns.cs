@@ -26,7 +26,7 @@ internal readonly record struct EdgeColumns(int Source, int? Label, int Target, 
         return new(source, others is [var label] ? label : null, target, width, IsHeader: true) { AreUsable = others.Length < 2 };
     }
 
-    /// <summary>Whether a first row is likelier to be two nodes and a weight than the source, label and target it is read as.</summary>
+    /// <summary>Whether a first row that is read as source, label and target is likelier to end in a weight.</summary>
     public static bool LooksWeighted(string[] first, bool isSpaced) => first is [_, _, var last]
         && (last.Equals("weight", StringComparison.OrdinalIgnoreCase)
             || (first.All(IsNumber) && (isSpaced || last.Contains('.'))));

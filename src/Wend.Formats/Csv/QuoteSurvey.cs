@@ -1,6 +1,6 @@
 namespace Wend.Formats.Csv;
 
-/// <summary>Goes through the rows of a table to see whether their quotes fit RFC 4180, or that with <c>\"</c> for a quote.</summary>
+/// <summary>Goes through a table to see whether its quotes fit RFC 4180, or that with <c>\"</c> for a quote.</summary>
 internal sealed class QuoteSurvey(TableLayout layout, bool withBackslashes)
 {
     private State _state;

@@ -11,7 +11,7 @@ internal enum Quoting
     /// <summary>RFC 4180.</summary>
     Doubled,
 
-    /// <summary>As MySQL and Spark write. The text has been given doubled quotes, and still has <c>\\</c> for a backslash.</summary>
+    /// <summary>As MySQL and Spark write. Its quotes have been doubled, but it still has <c>\\</c> for a backslash.</summary>
     Backslash,
 }
 

@@ -71,10 +71,10 @@ internal static class TomlSource
         {
             throw error.Diagnostics.HasErrors ? FirstError(error.Diagnostics) : ProblemException.BadInput(error.Message);
         }
-        catch (ArgumentOutOfRangeException) when (text.EndsWith('\\'))
+        catch (ArgumentOutOfRangeException)
         {
-            // The parser fails as it words its own message.
-            throw ProblemException.BadInput("the text ends inside an escape");
+            // The parser fails as it words its message about an escape that the text ends in.
+            throw ProblemException.BadInput("an escape in a string is cut short or not valid");
         }
     }
 

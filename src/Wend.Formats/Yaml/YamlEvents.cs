@@ -31,7 +31,7 @@ internal readonly record struct YamlEvent(YamlEventKind Kind, TextPosition Posit
     public long WeightBefore { get; init; }
 }
 
-/// <summary>A file's events, in which a copy is one event that names earlier ones. So its size is known before it is made.</summary>
+/// <summary>A file's events. A copy is one event that names earlier ones, so its size is known before it is made.</summary>
 internal sealed class YamlEvents
 {
     private readonly List<YamlEvent> _events = [];

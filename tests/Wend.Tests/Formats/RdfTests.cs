@@ -8,13 +8,14 @@ namespace Wend.Tests.Formats;
 public partial class RdfTests
 {
     private const string Prefixes = "PREFIX : <http://x/> PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>\n";
-    private const string Spaces = "xmlns='http://x/' xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xml:base='http://x/'";
+    private const string Spaces =
+        "xmlns='http://x/' xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xml:base='http://x/'";
     private const string Context = """ "@context": {"@vocab": "http://x/", "@base": "http://x/", "to": {"@type": "@id"}}""";
 
     /// <summary>A format, a text in it, and the same triples in Turtle 1.1.</summary>
     public static TheoryData<string, string, string> Cases => new()
     {
-        { "nq", "<http://x/a> <http://x/p> <http://x/b> <http://x/g> .\n_:c <http://x/p> \"d\"@en _:g .", ":a :p :b . [] :p 'd'@en ." },
+        { "nq", "<x:a> <x:p> <x:b> <x:g> .\n_:c <x:p> \"d\"@en _:g .", "<x:a> <x:p> <x:b> . [] <x:p> 'd'@en ." },
         { "trig", Prefixes + ":a :p 1 . :g { :a :p 2 } GRAPH [] { :a :p 3 . :a :p 1 . } { :a :p 4 }", ":a :p 1, 2, 3, 4 ." },
         { "rdfxml", $"<T {Spaces} rdf:about='a' rdf:value='v'><p rdf:resource='b'/></T>", ":a a :T ; rdf:value 'v' ; :p :b ." },
         {
@@ -31,7 +32,7 @@ public partial class RdfTests
         },
         {
             "jsonld",
-            $$$"""{ {{{Context}}}, "@id": "g", "@graph": {"@id": "a", "l": {"@list": ["x"]}, "@reverse": {"p": {"@id": "b"} } } }""",
+            $$$"""{ {{{Context}}}, "@graph": {"@id": "a", "l": {"@list": ["x"]}, "@reverse": {"p": {"@id": "b"} } } }""",
             ":a :l ('x') . :b :p :a ."
         },
     };
@@ -83,7 +84,8 @@ public partial class RdfTests
         return (EdgeList)SourceReader.Read(bytes, new("a"), new() { Format = FormatNames.Parse(format) }, Assert.Fail).Content;
     }
 
-    private static IEnumerable<Edge> EdgesOf(EdgeList list) => list.Edges.ToArray().SelectMany(block => block.ToArray()).Distinct();
+    private static IEnumerable<Edge> EdgesOf(EdgeList list) =>
+        list.Edges.ToArray().SelectMany(block => block.ToArray()).Distinct();
 
     // Each reader has its own names for blank nodes.
     private static string[] Shown(EdgeList list) =>

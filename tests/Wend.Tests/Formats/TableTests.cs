@@ -53,7 +53,8 @@ public class TableTests
     public void An_edge_list_is_read_as_tools_write_it(string text, string edges)
     {
         var sites = LocalSites.With(("g.edges", text));
-        var pairs = sites.Ask(new QuerySpec("edge") { Pairs = true }).Rows.Select(row => $"{row.Text("from")}>{row.Text("node")}");
+        var answer = sites.Ask(new QuerySpec("edge") { Pairs = true });
+        var pairs = answer.Rows.Select(row => $"{row.Text("from")}>{row.Text("node")}");
 
         Assert.Equal(edges, string.Join(' ', pairs.Order(StringComparer.Ordinal)));
         Assert.Empty(sites.Warnings);

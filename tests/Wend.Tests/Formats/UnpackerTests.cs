@@ -93,8 +93,8 @@ public class UnpackerTests
     [InlineData("gzip\r\nTransfer-Encoding: chunked", "gzip")]
     [InlineData("br\r\nTransfer-Encoding: chunked")]
     [InlineData("none")]
-    public void A_body_is_decoded_as_far_as_it_is_encoded(string header, params string[] applied) =>
-        Assert.Equal(["a=" + Page], Crawl(Response("a", $"200 OK\r\nContent-Encoding: {header}", applied.Aggregate(Page, Packed))));
+    public void A_body_is_decoded_as_far_as_it_is_encoded(string header, params string[] applied) => Assert.Equal(
+        ["a=" + Page], Crawl(Response("a", $"200 OK\r\nContent-Encoding: {header}", applied.Aggregate(Page, Packed))));
 
     [Theory, InlineData("gzip"), InlineData("zstd")]
     public void A_body_that_is_cut_short_is_counted(string coding)
@@ -123,9 +123,10 @@ public class UnpackerTests
     {
         // Latin-1 writes the bytes of UTF-8 with no mark, as macOS does.
         string[] names = ["café.json", "cafü.json"];
-        var written = names.Select(name => encoding == "iso-8859-1" ? Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(name)) : name);
+        var writer = CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding);
+        var written = names.Select(name => encoding == "iso-8859-1" ? BytesOf(name) : name);
 
-        Assert.Equal(names, Zip(CodePagesEncodingProvider.Instance.GetEncoding(encoding) ?? Encoding.GetEncoding(encoding), written));
+        Assert.Equal(names, Zip(writer, written));
         Assert.Empty(_warnings);
     }
 
@@ -136,8 +137,11 @@ public class UnpackerTests
         Assert.StartsWith("d/a.json: two entries", Assert.Single(_warnings));
     }
 
+    private static string BytesOf(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+
     private static string Record(string type, string path, string block, params string[] headers) =>
-        $"WARC/1.1\r\nWARC-Type: {type}\r\nWARC-Target-URI: http://h/{path}\r\n{string.Concat(headers.Select(line => line + "\r\n"))}"
+        $"WARC/1.1\r\nWARC-Type: {type}\r\nWARC-Target-URI: http://h/{path}\r\n"
+        + string.Concat(headers.Select(line => line + "\r\n"))
         + $"Content-Length: {block.Length}\r\n\r\n{block}\r\n\r\n";
 
     private static string Response(string path, string head, string body, params string[] headers) =>
@@ -168,7 +172,8 @@ public class UnpackerTests
         {
             unpacker.Add(ArchiveKind.Warc, new MemoryStream(Encoding.Latin1.GetBytes(file)), "a.warc", "", DateTime.MinValue);
         }
-        var pages = unpacker.Files.Select(page => $"{page.Path["http://h/".Length..]}={new StreamReader(page.Content!()).ReadToEnd()}");
+        var pages =
+            unpacker.Files.Select(page => $"{page.Path["http://h/".Length..]}={new StreamReader(page.Content!()).ReadToEnd()}");
         return [.. pages.Order(StringComparer.Ordinal)];
     }
 

@@ -11,6 +11,7 @@ public class FuzzFindings
     [InlineData("html", "<meta charset=utf-8>\n<title>a</title>\n<h1>b</h1>\n<p>c")]
     [InlineData("yaml", "%TAG !e! ")]
     [InlineData("toml", "a = \"\\")]
+    [InlineData("toml", "a = \"\\u")]
     [InlineData("rules", "?- doc(P), no < \"a\" {b*} P")]
     [InlineData("backup", "wend backup 1")]
     public void It_is_answered_or_refused_with_a_reason(string target, string input) =>

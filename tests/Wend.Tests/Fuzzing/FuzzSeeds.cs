@@ -31,7 +31,8 @@ internal static partial class FuzzSeeds
         ["trig"] = "VERSION '1.2' PREFIX : <a:> :g { :a :b :c ~ :r {| :d << :e :f [] ~ >> |} } GRAPH [] { :a :b <<( :a a 1 )>> }",
         ["rdf"] = "<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='a:' xml:base='b/' xml:lang='en'>"
             + "<T r:ID='c' r:value='d'><r:li r:ID='e' r:resource='f'/><p r:parseType='Literal'><b c='d'/>e</p>"
-            + "<p r:parseType='Collection'><T r:nodeID='g'/></p><p r:parseType='Resource'><q r:datatype='h'>1</q></p></T></r:RDF>",
+            + "<p r:parseType='Collection'><T r:nodeID='g'/></p><p r:parseType='Resource'><q r:datatype='h'>1</q></p>"
+            + "</T></r:RDF>",
         ["jsonld"] = """
             {"@context": [{"@vocab": "a:", "p": {"@type": "@id", "@container": "@list"}, "j": {"@type": "@json"}}, {"x": "b:/"}],
              "@id": "x:a", "@type": "T", "p": ["b", ["c"]], "j": {"k": 1.5}, "@reverse": {"q": {"@id": "_:d"}},
@@ -73,7 +74,9 @@ internal static partial class FuzzSeeds
         Record("resource", "f.csv", "a,b\n1,2"),
         Record("response\r\nWARC-Segment-Number: 1\r\nWARC-Record-ID: <g>", "g", "HTTP/1.1 100 On\r\n\r\nHTTP/1.1 200 OK\r\n")
             + Record(
-                "continuation\r\nWARC-Segment-Number: 2\r\nWARC-Segment-Origin-ID: <g>\r\nWARC-Segment-Total-Length: 1", "g", "\r\nx")
+                "continuation\r\nWARC-Segment-Number: 2\r\nWARC-Segment-Origin-ID: <g>\r\nWARC-Segment-Total-Length: 1",
+                "g",
+                "\r\nx")
             + Record("revisit\r\nWARC-Date: 2020-01-01T00:00:00Z\r\nWARC-Refers-To: <g>", "g", "HTTP/1.1 304 Same\r\n"));
 
     /// <summary>Unpacked, since gzip's sum would stop nearly every mutation.</summary>
