@@ -122,6 +122,10 @@ internal sealed partial class JsonSource(ReadContext context, TextWindow window,
         _ when message.Contains("after a single JSON value") =>
             "text follows the JSON value; for one value on each line, use --format jsonl",
         _ when message.Contains("Expected depth to be zero") => "the JSON ends inside an object or array",
+        ['\'', 'N' or 'I', '\'', ..] when message.Contains("invalid start of a value") =>
+            "JSON has no NaN, Infinity or None, and text needs quotes; write null for a missing number",
+        ['\'', '`', '\'', ..] when message.Contains("invalid start of a value") =>
+            "a '`' starts no JSON value; remove the Markdown fence round it",
         _ => PositionSuffix().Replace(message, ""),
     };
 
