@@ -43,15 +43,21 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
         ? name.StartsWith(root, StringComparison.Ordinal)
         : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
 
-    /// <exception cref="ProblemException">Too many sources would go because their folders are empty.</exception>
-    public void CheckEmptyFolders(FileSet found)
+    /// <summary>Whether a source lies under a given folder, and would be loaded if it had a file.</summary>
+    public static bool IsSynced(string name, FileSet found, FileChoices choices) =>
+        found.Roots.Exists(root => IsUnder(name, root) && choices.Wants(name[root.Length..]));
+
+    /// <summary>A complaint if too many sources would go because their folders are empty, and otherwise null.</summary>
+    /// <param name="gone">The sources.</param>
+    /// <param name="found">The files.</param>
+    /// <param name="option">The option that would delete them.</param>
+    public static string? ObstacleToDeleting(string[] gone, FileSet found, string option)
     {
-        var emptied = found.EmptyFolders.FindAll(folder => Gone.Any(name => IsUnder(name, folder.Root)));
-        var lostCount = Gone.Count(name => emptied.Exists(folder => IsUnder(name, folder.Root)));
-        if (lostCount <= MostLostToEmptyFolders) return;
+        var emptied = found.EmptyFolders.FindAll(folder => gone.Any(name => IsUnder(name, folder.Root)));
+        var lostCount = gone.Count(name => emptied.Exists(folder => IsUnder(name, folder.Root)));
+        if (lostCount <= MostLostToEmptyFolders) return null;
 
         var folders = string.Join(" or ", emptied.Select(folder => folder.Path));
-        throw ProblemException.BadInput(
-            $"there is no file in {folders}, so --sync would delete {lostCount} sources; add --force if that is meant");
+        return $"there is no file in {folders}, so {option} would delete {lostCount} sources; add --force if that is meant";
     }
 }

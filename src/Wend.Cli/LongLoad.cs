@@ -15,14 +15,14 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
     private const long UsualBytes = 1L << 30;
 
     public async Task<WriteResult> WriteAsync(
-        IWendDatabase database, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
+        Func<WriteBatch, Task<WriteResult>> write, InspectedFile[] files, string[] deleted, CancellationToken cancellation)
     {
         var batches = BatchesOf(files);
         if (!load.SkipsInvalid) await RehearseAsync(batches.Skip(1), cancellation);
         var whole = new WriteResult(0);
         foreach (var (at, batch) in batches.Index())
         {
-            var result = await load.WriteAsync(database, batch, at == batches.Count - 1 ? deleted : [], cancellation);
+            var result = await load.WriteAsync(write, batch, at == batches.Count - 1 ? deleted : []);
             whole = result with { Skipped = [.. whole.Skipped, .. result.Skipped] };
         }
 

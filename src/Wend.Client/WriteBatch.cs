@@ -86,6 +86,9 @@ public sealed record ReadSettings
 
     /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }
+
+    /// <summary>In the writer's process, hears of each source: its name, its links' targets, and those marked unread.</summary>
+    internal Action<string, IReadOnlyList<string>, IReadOnlyCollection<string>>? OnLinks { get; init; }
 }
 
 /// <summary>Changes that commit together. A name may occur only once among them.</summary>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Wend.Cli.Watching;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Graph;
@@ -15,6 +16,7 @@ internal sealed class LoadCommand : ExampleCommand
             Arity = ArgumentArity.OneOrMore,
         };
     private readonly Option<bool> _sync;
+    private readonly Option<bool> _watch;
     private readonly Option<bool> _force;
     private readonly Option<bool> _dryRun;
     private readonly Option<int?> _batch;
@@ -27,11 +29,13 @@ internal sealed class LoadCommand : ExampleCommand
             "load",
             "Add or replace sources. Files that have not changed are skipped, so a load that was interrupted carries on.",
             "wend load site                                               keep it in the database ./.wend",
-            "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone")
+            "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone",
+            "wend load site --watch --server http://127.0.0.1:7700        and go on doing so, as files are saved")
     {
         _terminal = terminal;
         Arguments.Add(_paths);
         _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
+        _watch = this.AddOption<bool>("--watch", null, "Do as --sync does, and again whenever the files change, until stopped");
         _force = this.AddOption<bool>(
             "--force", null, $"Let --sync delete more than {LoadPlan.MostLostToEmptyFolders} sources of a folder with no file");
         _dryRun = this.AddOption<bool>("--dry-run", null, "List what would be loaded and deleted, and change nothing");
@@ -50,6 +54,26 @@ internal sealed class LoadCommand : ExampleCommand
     {
         var limits = _limits.Read(parsed);
         var load = _files.Read(parsed, limits, _terminal);
+        if (parsed.GetValue(_watch)) await WatchAsync(parsed, load, limits, cancellation);
+        else await LoadAsync(parsed, load, limits, cancellation);
+    }
+
+    private async Task WatchAsync(ParseResult parsed, FileLoad load, Limits limits, CancellationToken cancellation)
+    {
+        if (parsed.GetValue(_dryRun)) throw ProblemException.BadInput("give --watch or --dry-run, not both");
+        var paths = parsed.GetValue(_paths)!;
+        FileFollower.CheckWatchable(paths);
+        await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
+        var location = _database.Location(parsed);
+        var live = new LiveLoad(load, database, parsed.GetValue(_batch), parsed.GetValue(_force))
+        {
+            DatabaseFolder = Directory.Exists(location) ? Path.GetFullPath(location) : null,
+        };
+        await live.RunAsync(paths, cancellation);
+    }
+
+    private async Task LoadAsync(ParseResult parsed, FileLoad load, Limits limits, CancellationToken cancellation)
+    {
         using var found = load.Find(parsed.GetValue(_paths)!);
         load = load.For(found);
         var inspecting = load.InspectAsync(found.Files, withTags: true, cancellation);
@@ -61,14 +85,16 @@ internal sealed class LoadCommand : ExampleCommand
         var files = await inspecting;
         var stored = await database.ListAsync(LoadPlan.PrefixOf(found), cancellation).ToListAsync(cancellation);
 
-        var synced = parsed.GetValue(_sync) ? found.Roots : [];
-        bool MayDelete(string name) =>
-            synced.Exists(root => LoadPlan.IsUnder(name, root) && load.Choices.Wants(name[root.Length..]));
+        var syncs = parsed.GetValue(_sync);
+        bool MayDelete(string name) => syncs && LoadPlan.IsSynced(name, found, load.Choices);
         var plan = LoadPlan.Of(files, stored, MayDelete, found.Unread);
         var longLoad = new LongLoad(load, parsed.GetValue(_batch));
 
         if (isDryRun) PrintDryRun(plan, await longLoad.RehearseAsync(plan.Changed, cancellation));
-        if (!parsed.GetValue(_force)) plan.CheckEmptyFolders(found);
+        if (!parsed.GetValue(_force) && LoadPlan.ObstacleToDeleting(plan.Gone, found, "--sync") is { } obstacle)
+        {
+            throw ProblemException.BadInput(obstacle);
+        }
         if (isDryRun) return;
 
         if (plan.IsEmpty)
@@ -76,7 +102,8 @@ internal sealed class LoadCommand : ExampleCommand
             _terminal.Print($"nothing to do: {plan.UnchangedCount} unchanged");
             return;
         }
-        var result = await longLoad.WriteAsync(database, plan.Changed, plan.Gone, cancellation);
+        var result = await longLoad.WriteAsync(
+            batch => database.WriteAsync(batch, null, cancellation), plan.Changed, plan.Gone, cancellation);
         _terminal.Print($"version {result.Version}: {Counts(plan, result.Skipped.Count)}");
     }
 

@@ -1,16 +1,12 @@
 using System.CommandLine;
 using Wend.Cli.Output;
-using Wend.Cluster;
-using Wend.Cluster.Reading;
+using Wend.Cli.Watching;
 using Wend.Graph;
-using Wend.Schemas;
 
 namespace Wend.Cli.Commands;
 
 internal sealed class WatchCommand : ExampleCommand
 {
-    private const string OwnView = "watch";
-
     private readonly Terminal _terminal;
     private readonly QueryOptions _query;
     private readonly Option<long?> _since;
@@ -51,23 +47,7 @@ internal sealed class WatchCommand : ExampleCommand
         }
 
         if (since is not null) throw ProblemException.BadInput("--since is for a view; files have no versions to resume from");
-        Programs.Compile(QueryRunner.SpecOf(query, limits));
-        await using var database = Database.InMemory(_database.Settings(parsed, limits));
-        using var files = new FileFollower(paths, _files.Read(parsed, limits, _terminal), database);
-        await files.SyncAsync(cancellation);
-        await database.CreateViewAsync(OwnView, query, cancellation);
-
-        // Whichever fails first, such as by a closed pipe, stops the other.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task[] work = [PrintAsync(database, printer, stop.Token), files.FollowAsync(stop.Token)];
-        var first = await Task.WhenAny(work);
-        await stop.CancelAsync();
-        await Task.WhenAll(work).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await first;
-    }
-
-    private static async Task PrintAsync(Database database, ChangePrinter printer, CancellationToken cancellation)
-    {
-        await foreach (var news in database.WatchAsync(OwnView, null, cancellation)) printer.Print(news);
+        await new LiveAnswer(query, printer.Print).OfFilesAsync(
+            paths, _files.Read(parsed, limits, _terminal), _database.Settings(parsed, limits), cancellation);
     }
 }

@@ -26,10 +26,22 @@ internal sealed class UnreadTargets(ReadSettings settings, IEnumerable<string> s
     public static string? TagIfCurrent(string? stored, Func<string, bool> isUnread) =>
         stored?.Split(Separator) is [var tag, .. var names] && names.All(isUnread) ? tag : null;
 
+    /// <summary>The tag as its writer gave it, and the marked targets.</summary>
+    public static (string Tag, string[] Unread) Split(string stored)
+    {
+        var parts = stored.Split(Separator);
+        return (parts[0], parts[1..]);
+    }
+
     public SourceChange Mark(SourceChange change)
     {
-        if (change is not { Content: Document document, Entry: { } entry }) return change;
+        if (change is not { Content: Document document, Entry: { } entry })
+        {
+            settings.OnLinks?.Invoke(change.Name, [], []);
+            return change;
+        }
         HashSet<string> unread = [.. document.LinkTargets.Where(IsUnread)];
+        settings.OnLinks?.Invoke(change.Name, document.LinkTargets, unread);
         if (unread.Count == 0) return change;
 
         LinkRule RuleOf(string target, int number) => unread.Contains(target)
@@ -45,7 +57,7 @@ internal sealed class UnreadTargets(ReadSettings settings, IEnumerable<string> s
         };
     }
 
-    private bool IsUnread(string target) =>
+    public bool IsUnread(string target) =>
         _names.Contains(target) || (settings.IsUnread?.Invoke(target) ?? false) || IsInUnreadFolder(target);
 
     private bool IsInUnreadFolder(string target) => _folders.Count > 0
