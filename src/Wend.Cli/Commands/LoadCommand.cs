@@ -37,7 +37,9 @@ internal sealed class LoadCommand : ExampleCommand
         _sync = this.AddOption<bool>("--sync", null, "Also delete the sources named under these folders whose files are gone");
         _watch = this.AddOption<bool>("--watch", null, "Do as --sync does, and again whenever the files change, until stopped");
         _force = this.AddOption<bool>(
-            "--force", null, $"Let --sync delete more than {LoadPlan.MostLostToEmptyFolders} sources of a folder with no file");
+            "--force",
+            null,
+            $"Let --sync or --watch delete more than {LoadPlan.MostLostToEmptyFolders} sources of a folder with no file");
         _dryRun = this.AddOption<bool>("--dry-run", null, "List what would be loaded and deleted, and change nothing");
         _batch = this.AddNumber(
             "--batch",

@@ -1,6 +1,7 @@
 using Wend.Cli.Commands;
 using Wend.Client;
 using Wend.Formats.Files;
+using Wend.Graph;
 
 namespace Wend.Cli.Watching;
 
@@ -16,6 +17,7 @@ internal sealed class LiveLoad
     // The command's own log changes with each version, so loading it would never end.
     private readonly (ulong, ulong)?[] _outputs = [FileStamp.Of("/dev/stdout")?.Inode, FileStamp.Of("/dev/stderr")?.Inode];
 
+    private (ulong, ulong)? _databaseInode;
     private HashSet<string> _programs = [];
     private bool _knowsWhatIsStored;
     private bool _hasBegun;
@@ -42,6 +44,7 @@ internal sealed class LiveLoad
 
     public async Task RunAsync(string[] paths, CancellationToken cancellation)
     {
+        _databaseInode = DatabaseInode();
         using var files = new FileFollower(paths, _load, TakeAsync);
         await files.LookAsync(cancellation);
         await files.FollowAsync(cancellation);
@@ -50,8 +53,16 @@ internal sealed class LiveLoad
     private static bool IsOutage(Exception error) =>
         error is WendException { Error: WendError.Unavailable or WendError.Busy or WendError.TimedOut };
 
+    private (ulong, ulong)? DatabaseInode() => DatabaseFolder is null ? null : FileStamp.Of(DatabaseFolder)?.Inode;
+
     private async Task TakeAsync(Look look, CancellationToken cancellation)
     {
+        // SQLite would go on writing to its deleted files, and each version would be lost.
+        if (DatabaseInode() != _databaseInode)
+        {
+            throw new ProblemException(
+                ProblemKind.Unavailable, $"the database {DatabaseFolder} is gone; keep it outside the folder, with --db");
+        }
         try
         {
             if (!_knowsWhatIsStored && look.Missing is []) await AdoptAsync(look, cancellation);

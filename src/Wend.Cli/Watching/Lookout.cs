@@ -24,6 +24,7 @@ internal sealed class Lookout(Action<string> warn) : IDisposable
     private readonly ConcurrentDictionary<string, FileStamp?> _polled = [];
     private readonly ConcurrentDictionary<string, bool> _isCovered = [];
     private readonly List<Func<bool>> _awaited = [];
+    private HashSet<string> _given = [];
 
     /// <summary>Starts a look. From now on, a change to any of these full paths, or in it, calls for the next.</summary>
     public void Begin(string[] paths)
@@ -31,6 +32,7 @@ internal sealed class Lookout(Action<string> warn) : IDisposable
         _polled.Clear();
         _isCovered.Clear();
         _awaited.Clear();
+        _given = [.. paths];
         foreach (var path in paths) _polled[path] = FileStamp.Of(path);
         _events.ListenTo(paths);
     }
@@ -39,7 +41,9 @@ internal sealed class Lookout(Action<string> warn) : IDisposable
     public FileStamp? Visit(string path)
     {
         var stamp = FileStamp.Of(path);
-        if (stamp is not { IsLinked: false } || !IsCovered(Path.GetDirectoryName(path) ?? path)) _polled.TryAdd(path, stamp);
+        var folder = Path.GetDirectoryName(path) ?? path;
+        if (stamp is not { IsLinked: false } || !IsCovered(folder)) _polled.TryAdd(path, stamp);
+        if (!IsCovered(folder) && !_given.Contains(path)) PollUpFrom(folder);
         return stamp;
     }
 
@@ -69,13 +73,22 @@ internal sealed class Lookout(Action<string> warn) : IDisposable
 
     public void Dispose() => _events.Dispose();
 
+    // A new file shows in the stamp of its folder. The given paths are polled already, so the way up ends at one of them.
+    private void PollUpFrom(string folder)
+    {
+        for (var path = folder; path is not null && !_polled.ContainsKey(path); path = Path.GetDirectoryName(path))
+        {
+            _polled[path] = FileStamp.Of(path);
+        }
+    }
+
     // A link on the way can be turned elsewhere with no event, so only a path that is its own real path will do.
     private bool IsCovered(string folder) =>
         _isCovered.GetOrAdd(folder, path => RealPath.Of(path) is { } real && _events.Covers(real) && !IsBehindInnerLink(path));
 
     // A link in a given path itself is no such risk, since that path is polled.
     private bool IsBehindInnerLink(string folder) =>
-        !_polled.ContainsKey(folder)
+        !_given.Contains(folder)
             && Path.GetDirectoryName(folder) is { } above
             && (new DirectoryInfo(folder).LinkTarget is not null || !IsCovered(above));
 }

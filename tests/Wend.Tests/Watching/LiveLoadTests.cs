@@ -93,6 +93,18 @@ public sealed class LiveLoadTests : IDisposable
         await HoldsAsync(server.Client, "1", "2");
     }
 
+    [Fact]
+    public async Task It_stops_when_its_database_is_deleted_along_with_the_folder()
+    {
+        Save("a.json", 1);
+        await using var watch = new RunningWend("load", _files["site"], "--watch", "--db", _files["site/db"]) { Status = 3 };
+        await watch.PrintsAsync("version 1: 1 loaded");
+
+        Directory.Delete(_files["site"], recursive: true);
+        await watch.Ending.WaitAsync(TimeSpan.FromMinutes(1), Repository.Cancellation);
+        await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(watch.Errors.Contains("is gone; keep it outside")));
+    }
+
     [Theory]
     [InlineData("-", "only files and folders can be watched")]
     [InlineData("/no/such/folder", "no such file or folder")]

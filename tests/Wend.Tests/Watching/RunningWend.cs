@@ -19,6 +19,11 @@ internal sealed class RunningWend : IAsyncDisposable
         _running = Task.Run(() => WendCommand.RunAsync(arguments, terminal, _stop.Token));
     }
 
+    /// <summary>What it must end with.</summary>
+    public int Status { get; init; } = ExitStatus.Interrupted;
+
+    public Task Ending => _running;
+
     public string[] Output => [.. _output];
 
     public string Errors => string.Join('\n', _errors);
@@ -54,7 +59,7 @@ internal sealed class RunningWend : IAsyncDisposable
         await _stop.CancelAsync();
         var status = await _running;
         _stop.Dispose();
-        Assert.True(status == ExitStatus.Interrupted, $"exit status {status}: {Errors}");
+        Assert.True(status == Status, $"exit status {status}: {Errors}");
     }
 
     private static string Listed(IEnumerable<string> rows) => $"[{string.Join(", ", rows)}]";
