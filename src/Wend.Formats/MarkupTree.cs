@@ -28,6 +28,8 @@ internal sealed class MarkupTree
 
     public int Count => _builder.Count;
 
+    public int OpenElement => _builder.Current;
+
     /// <summary>Says where the next nodes start.</summary>
     public void MoveTo(long line) => _builder.Line = line;
 

@@ -30,6 +30,9 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
     private readonly Expansion _expansion = Expansion.Current;
     private List<Fault> _faults = [];
 
+    /// <summary>The elements known to hold a CDATA section. Even a blank one is text, and not mere white space.</summary>
+    public HashSet<int> WithCdata { get; init; } = [];
+
     /// <summary>How many faults of the last document were not kept.</summary>
     public long DroppedCount { get; private set; }
 
@@ -102,6 +105,11 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
     private void CheckContent(Document document, int node, ElementRule rule)
     {
         if (rule.IsAny) return;
+        if (!rule.IsMixed && WithCdata.Contains(node))
+        {
+            Report(new(node, rule.IsEmpty ? $"{rule.Name} must be empty" : $"{rule.Name} may not hold text"));
+            return;
+        }
         var automaton = _automata.TryGetValue(rule.Name, out var known) ? known : _automata[rule.Name] = new(rule.Model);
         var state = ContentAutomaton.Start;
         for (var child = node + 1; child < document.Ends[node]; child = document.Ends[child])
@@ -117,7 +125,7 @@ internal sealed partial class DtdValidator(Dtd dtd, int mostKept = int.MaxValue)
                 return;
             }
             var next = kind == NodeKind.Element ? automaton.Next(state, name) : state;
-            var isStrayText = kind == NodeKind.Text && !rule.IsMixed && !Utf8Text.Trim(document.OwnText(child)).IsEmpty;
+            var isStrayText = kind == NodeKind.Text && !rule.IsMixed && !XmlFacts.IsWhiteSpace(document.OwnText(child));
             Fault? fault = rule.IsEmpty ? new(node, $"{rule.Name} must be empty")
                 : isStrayText ? new(node, $"{rule.Name} may not hold text")
                 : next != ContentAutomaton.Stuck ? null

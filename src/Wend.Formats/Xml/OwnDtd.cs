@@ -14,13 +14,16 @@ internal sealed class OwnDtd(string root, Dtd dtd)
 
     public List<int> Defaulted { get; } = [];
 
+    /// <summary>The elements that hold a CDATA section, which the document does not tell from other text.</summary>
+    public HashSet<int> WithCdata { get; } = [];
+
     /// <param name="document">Gets its <see cref="Validity"/>.</param>
     /// <param name="missing">A part of the DTD that could not be read.</param>
     public void Judge(Document document, string? missing)
     {
         document.Validity = new Validity([], [.. Defaulted]);
         var top = Array.IndexOf(document.Kinds, (byte)NodeKind.Element);
-        var validator = new DtdValidator(dtd, MostKept);
+        var validator = new DtdValidator(dtd, MostKept) { WithCdata = WithCdata };
         List<Fault> faults = missing is not null
             ? [new(0, $"its DTD '{missing}' was not read: it must be beside the document or in a loaded folder")]
             : dtd.Elements.Count == 0 ? [new(0, "its DTD declares no elements, or was not read")]

@@ -35,4 +35,7 @@ internal sealed class XmlFacts
         }
         return low > 0 && node < document.Ends[Parts[low - 1].Element];
     }
+
+    /// <summary>XML has four such characters. Others, such as a no-break space, are text.</summary>
+    public static bool IsWhiteSpace(ReadOnlySpan<byte> text) => !text.ContainsAnyExcept(" \t\r\n"u8);
 }

@@ -153,6 +153,7 @@ internal static partial class XmlSource
                         break;
                     case XmlNodeType.EndElement when reader.Depth >= top: tree.EndElement(); break;
                     case XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace:
+                        if (reader.NodeType == XmlNodeType.CDATA) own?.WithCdata.Add(tree.OpenElement);
                         if (reader.Depth > top) tree.AddText(reader.Value);
                         break;
                     case XmlNodeType.Comment: tree.AddHidden(NodeKind.Comment, "", reader.Value); break;

@@ -78,7 +78,7 @@ internal sealed class ElementUses(QueryBudget budget)
                 var kind = document.KindOf(child);
                 if (DtdValidator.WrittenAttribute(document, child) is { } attribute) use.Attributes.Add(attribute, 1);
                 use.HasContent |= kind is not (NodeKind.Attribute or NodeKind.NamespaceDeclaration);
-                use.HasText |= kind == NodeKind.Text && !Utf8Text.Trim(document.OwnText(child)).IsEmpty;
+                use.HasText |= kind == NodeKind.Text && !XmlFacts.IsWhiteSpace(document.OwnText(child));
                 if (kind != NodeKind.Element) continue;
                 if (_children is [.., var before]) use.Neighbours.Add((before, names[document.LabelNumbers[child]]));
                 _children.Add(names[document.LabelNumbers[child]]);

@@ -62,6 +62,14 @@ public class CheckTests
             "no document has a DOCTYPE", Assert.Single(LocalSites.With(("a.xml", "<a/>")).Check("valid.").Outcome.Warnings));
     }
 
+    [Theory]
+    [InlineData("<r><![CDATA[ ]]><a/></r>", "r may not hold text")]
+    [InlineData("<r><a><![CDATA[]]></a></r>", "a must be empty")]
+    [InlineData("<r>&#160;</r>", "r may not hold text")]
+    public void Only_plain_white_space_may_stand_among_elements(string text, string reason) => Assert.Equal(
+        [reason],
+        LocalSites.With(("a.xml", $"<!DOCTYPE r [<!ELEMENT r (a*)><!ELEMENT a EMPTY>]>{text}")).Check("valid.").Reasons());
+
     [Fact]
     public void A_default_of_its_own_DTD_is_not_seen_by_another()
     {
