@@ -54,6 +54,7 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
+        run.Warnings.AddRange(checks.Xsds.SelectMany(xsd => xsd.Warnings));
         if ((await ExchangeAsync(run.Team, version: 0)).Sum(reply => reply.RowCount) == 0
             && checks with { Links = false } != new DocumentChecks())
         {

@@ -2,9 +2,11 @@ using System.Text;
 using System.Xml;
 using System.Xml.Schema;
 using Wend.Engine;
+using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
+using Wend.Schemas.Datatypes;
 
 namespace Wend.Schemas.Checks;
 
@@ -13,21 +15,31 @@ namespace Wend.Schemas.Checks;
 /// </summary>
 internal sealed class Validation : IXmlLineInfo
 {
+    private static readonly SimpleType Flag = new("boolean") { Atom = XmlTypeCode.Boolean, WhiteSpace = WhiteSpace.Collapse };
+
     private readonly Document _document;
     private readonly XmlSchemaSet _schemas;
+    private readonly SimpleTypes _types;
+    private readonly XmlSchemaInfo _info = new();
     private readonly XmlNamespaceManager _namespaces = new(new System.Xml.NameTable());
     private readonly XmlSchemaValidator _validator;
     private readonly List<Fault> _faults = [];
+    private bool _isAtStartTag;
 
-    public Validation(XmlSchemaSet schemas, Document document)
+    public Validation(XmlSchemaSet schemas, SimpleTypes types, Document document)
     {
-        (_schemas, _document) = (schemas, document);
+        (_schemas, _types, _document) = (schemas, types, document);
         _validator = new(_namespaces.NameTable!, schemas, _namespaces, XmlSchemaValidationFlags.ProcessIdentityConstraints)
         {
             LineInfoProvider = this,
             XmlResolver = null,
         };
-        _validator.ValidationEventHandler += (_, news) => _faults.Add(new Fault(news.Exception.LineNumber, news.Message));
+        _validator.ValidationEventHandler += (_, news) =>
+        {
+            // System.Xml's opinion of values is not wanted. Their faults have a cause, which otherwise only xsi:type's have.
+            if (news.Exception.InnerException is not null && !_isAtStartTag) return;
+            _faults.Add(new Fault(news.Exception.LineNumber, news.Message));
+        };
     }
 
     public int LineNumber { get; private set; }
@@ -42,7 +54,7 @@ internal sealed class Validation : IXmlLineInfo
         var root = new XmlQualifiedName(_document.LabelOf(top).Local, _document.LabelOf(top).Namespace);
         if (!_schemas.GlobalElements.Contains(root)) return [new(top, $"the XML Schema declares no element {root}")];
         _validator.Initialize();
-        Stack<int> open = [];
+        Stack<(int Node, SimpleType? Type)> open = [];
         for (var node = top; node < _document.Ends[top];)
         {
             budget.CheckCancelled();
@@ -50,9 +62,9 @@ internal sealed class Validation : IXmlLineInfo
             LineNumber = kind == NodeKind.Element ? node : _document.Parents[node];
             if (kind == NodeKind.Element)
             {
-                Open(node, open);
+                open.Push((node, Open(node)));
             }
-            else if (kind == NodeKind.Text && Utf8Text.Trim(_document.OwnText(node)).IsEmpty)
+            else if (kind == NodeKind.Text && XmlFacts.IsWhiteSpace(_document.OwnText(node)))
             {
                 _validator.ValidateWhitespace(TextOf(node));
             }
@@ -60,10 +72,10 @@ internal sealed class Validation : IXmlLineInfo
             {
                 _validator.ValidateText(TextOf(node));
             }
-            for (node++; open.Count > 0 && _document.Ends[open.Peek()] == node; _namespaces.PopScope())
+            for (node++; open.Count > 0 && _document.Ends[open.Peek().Node] == node; _namespaces.PopScope())
             {
-                LineNumber = open.Pop();
-                _validator.ValidateEndElement(null);
+                var (element, type) = open.Pop();
+                Close(element, type);
             }
         }
 
@@ -73,9 +85,9 @@ internal sealed class Validation : IXmlLineInfo
 
     private string TextOf(int node) => Encoding.UTF8.GetString(_document.OwnText(node));
 
-    private void Open(int element, Stack<int> open)
+    /// <summary>Returns the type of the element's text, if that is to be judged.</summary>
+    private SimpleType? Open(int element)
     {
-        open.Push(element);
         _namespaces.PushScope();
         List<int> attributes = [];
         for (var node = element + 1; node < _document.Ends[element]
@@ -91,27 +103,61 @@ internal sealed class Validation : IXmlLineInfo
             }
         }
 
-        string? Hint(string name) =>
-            attributes.Where(node => _document.LabelOf(node) is { Namespace: XmlSchema.InstanceNamespace } label
-                && label.Local == name).Select(TextOf).FirstOrDefault();
-        _validator.ValidateElement(
-            Atom(_document.LabelOf(element).Local),
-            Atom(_document.LabelOf(element).Namespace),
-            null,
-            Hint("@type"),
-            Hint("@nil"),
-            null,
-            null);
+        var type = ValidateStartTag(element, attributes);
         foreach (var node in attributes)
         {
             Budget.Checkpoint();
             LineNumber = node;
             _validator.ValidateAttribute(
-                Atom(_document.LabelOf(node).Local[1..]), Atom(_document.LabelOf(node).Namespace), TextOf(node), null);
+                Atom(_document.LabelOf(node).Local[1..]), Atom(_document.LabelOf(node).Namespace), TextOf(node), _info);
+            if (_types.Of(_info.SchemaType) is { TakesAnyText: false } ofAttribute) Judge(node, ofAttribute, TextOf(node));
         }
 
         LineNumber = element;
         _validator.ValidateEndOfAttributes(null);
+        return type;
+    }
+
+    private SimpleType? ValidateStartTag(int element, List<int> attributes)
+    {
+        int Hint(string name) => attributes.FirstOrDefault(
+            node => _document.LabelOf(node) is { Namespace: XmlSchema.InstanceNamespace } label && label.Local == name, -1);
+
+        // System.Xml would throw at a malformed xsi:nil.
+        var type = Hint("@type") is >= 0 and var ofType ? TextOf(ofType) : null;
+        var nil = Hint("@nil") is >= 0 and var ofNil && Judge(ofNil, Flag, TextOf(ofNil)) ? TextOf(ofNil) : null;
+        var name = _document.LabelOf(element);
+        _isAtStartTag = true;
+        _validator.ValidateElement(Atom(name.Local), Atom(name.Namespace), _info, type, nil, null, null);
+        _isAtStartTag = false;
+        return _info.IsNil ? null : _types.Of(_info.SchemaType);
+    }
+
+    private void Close(int element, SimpleType? type)
+    {
+        LineNumber = element;
+        _validator.ValidateEndElement(_info);
+        if (type is null || type.TakesAnyText || _info.IsDefault) return;
+
+        var text = new StringBuilder();
+        for (var node = element + 1; node < _document.Ends[element]; node++)
+        {
+            // A child is a fault already, and leaves no one value to speak of.
+            if (_document.KindOf(node) == NodeKind.Element) return;
+            if (_document.KindOf(node) == NodeKind.Text) text.Append(TextOf(node));
+        }
+        Judge(element, type, text.ToString());
+    }
+
+    /// <summary>Whether the text is valid. If not, the node gets a fault.</summary>
+    private bool Judge(int node, SimpleType type, string text)
+    {
+        var reading = type.Read(text, _namespaces.LookupNamespace);
+        if (reading.Demand is null) return true;
+        var name = _document.LabelOf(node).Written;
+        var subject = _document.KindOf(node) == NodeKind.Attribute ? $"the attribute {name[1..]}" : name;
+        _faults.Add(new Fault(node, Wording.Fault(subject, reading)));
+        return false;
     }
 
     // The validator compares some names by reference.

@@ -1,109 +1,49 @@
-using System.Text.RegularExpressions;
-using System.Xml;
-using System.Xml.Linq;
 using System.Xml.Schema;
 using Wend.Engine;
-using Wend.Formats.Links;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
+using Wend.Schemas.Datatypes;
 
 namespace Wend.Schemas.Checks;
 
 /// <summary>
-/// An XML Schema with all that it includes, compiled by System.Xml, which can open nothing but <see cref="SchemaFiles"/>.
+/// An XML Schema with all that it includes. System.Xml judges structure and keys, and <see cref="SimpleTypes"/> values.
 /// </summary>
 internal sealed class Xsd
 {
     private readonly XmlSchemaSet _schemas = new();
+    private readonly SimpleTypes _types;
 
     /// <exception cref="ProblemException">It is malformed.</exception>
     public Xsd(string name, SchemaFiles files)
     {
-        var size = new XsdSize(files.Limits);
-        var resolver = new Resolver(files, _schemas.NameTable, size);
-        _schemas.XmlResolver = resolver;
-        ProblemException Refusal(string message, string? address, int line, int column) =>
-            ProblemException.BadInput(message, line > 0 ? new TextPosition(line, column) : null)
-                .In(string.IsNullOrEmpty(address) ? name : PartAddress.NameOf(new Uri(address)));
-
-        // A part that cannot be read is only a warning to System.Xml.
-        _schemas.ValidationEventHandler += (_, news) =>
+        void Refuse(object? sender, ValidationEventArgs news)
         {
-            if (news.Severity == XmlSeverityType.Warning && news.Exception.InnerException is null or NotSupportedException)
-            {
-                return;
-            }
-            throw news.Exception.InnerException as ProblemException
-                ?? Refusal(news.Message, news.Exception.SourceUri, news.Exception.LineNumber, news.Exception.LinePosition);
-        };
-        LibraryCompiler.Run(sourceLength: 0, () => _schemas.Add(targetNamespace: null, resolver.Open(name)));
+            // A part that cannot be read is only a warning to System.Xml.
+            var error = news.Exception;
+            if (news.Severity == XmlSeverityType.Warning && error.InnerException is null or NotSupportedException) return;
+            TextPosition? position = error.LineNumber > 0 ? new TextPosition(error.LineNumber, error.LinePosition) : null;
+            var part = string.IsNullOrEmpty(error.SourceUri) ? name : PartAddress.NameOf(new Uri(error.SourceUri));
+            throw error.InnerException as ProblemException ?? ProblemException.BadInput(news.Message, position).In(part);
+        }
+
+        var size = new XsdSize(files.Limits);
+        var parts = new XsdParts(files, _schemas.NameTable, size, Refuse);
+        _schemas.XmlResolver = parts;
+        _schemas.ValidationEventHandler += Refuse;
+        _types = new SimpleTypes(files.Limits);
+
+        var schema = parts.Read(name);
+        LibraryCompiler.Run(sourceLength: 0, () => _schemas.Add(schema));
         size.Check();
         Budget.Checkpoint();
+        _types.TakeFacets(schema);
         LibraryCompiler.Run(size.Length, _schemas.Compile);
+        _types.Check(schema);
     }
 
-    public List<Fault> Check(Document document, QueryBudget budget)
-    {
-        try
-        {
-            return new Validation(_schemas, document).Run(budget);
-        }
-        catch (RegexMatchTimeoutException)
-        {
-            throw new ProblemException(ProblemKind.OverLimit, "a pattern of the XML Schema takes too long on some value");
-        }
-    }
+    public IEnumerable<string> Warnings => _types.Warnings;
 
-    private sealed class Resolver(SchemaFiles files, XmlNameTable names, XsdSize size) : XmlResolver
-    {
-        /// <summary>Reading recurses along a chain of includes.</summary>
-        private const int PartsPerLevel = 10;
-
-        private readonly XmlReaderSettings _settings = new()
-        {
-            NameTable = names,
-            DtdProcessing = DtdProcessing.Parse,
-            XmlResolver = null,
-            MaxCharactersFromEntities = 1_000_000,
-        };
-
-        private int _openCount;
-
-        public override Uri ResolveUri(Uri? baseUri, string? relativeUri) =>
-            relativeUri!.StartsWith(PartAddress.Scheme, StringComparison.Ordinal)
-                ? new Uri(relativeUri)
-                : PartAddress.Of(
-                    new LinkResolver(baseUri is null ? "" : PartAddress.NameOf(baseUri), root: "/").Resolve(relativeUri));
-
-        // What lies on the web is passed over. If anything in it is needed, compiling says so.
-        public override object GetEntity(Uri absoluteUri, string? role, Type? ofObjectToReturn)
-        {
-            var name = PartAddress.NameOf(absoluteUri);
-            return SourceName.OriginLength(name) > 0 && files.Find(name) is null ? throw new NotSupportedException() : Open(name);
-        }
-
-        public XmlReader Open(string name)
-        {
-            files.Limits.Check(Limit.QueryDepth, _openCount++ / PartsPerLevel);
-            var text = files.Find(name)
-                ?? throw ProblemException.BadInput($"{name}: this part of the XML Schema is not to be had");
-            try
-            {
-                // Compiling recurses on nesting.
-                using var first = XmlReader.Create(new StringReader(text), _settings);
-                while (first.Read()) files.Limits.Check(Limit.QueryDepth, first.Depth);
-                using var second = XmlReader.Create(new StringReader(text), _settings);
-                size.Add(XElement.Load(second));
-            }
-            catch (XmlException error)
-            {
-                throw ProblemException.BadInput(
-                    error.Message,
-                    new TextPosition(Math.Max(1, error.LineNumber), Math.Max(1, error.LinePosition))).In(name);
-            }
-
-            return XmlReader.Create(new StringReader(text), _settings, PartAddress.Of(name).OriginalString);
-        }
-    }
+    public List<Fault> Check(Document document, QueryBudget budget) => new Validation(_schemas, _types, document).Run(budget);
 }
