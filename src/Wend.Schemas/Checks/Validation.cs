@@ -3,7 +3,6 @@ using System.Xml;
 using System.Xml.Schema;
 using Wend.Engine;
 using Wend.Formats.Xml;
-using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 using Wend.Schemas.Datatypes;
