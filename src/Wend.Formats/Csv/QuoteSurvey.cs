@@ -1,8 +1,12 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
 namespace Wend.Formats.Csv;
 
 /// <summary>Goes through a table to see whether its quotes fit RFC 4180, or that with <c>\"</c> for a quote.</summary>
 internal sealed class QuoteSurvey(TableLayout layout, bool withBackslashes)
 {
+    private readonly SearchValues<byte> _marks = SearchValues.Create([(byte)layout.Separator, .. "\"\\\r\n"u8]);
     private State _state;
     private byte _previous;
     private int _separatorsInLine;
@@ -33,10 +37,17 @@ internal sealed class QuoteSurvey(TableLayout layout, bool withBackslashes)
 
     /// <param name="lines">The next lines.</param>
     /// <param name="doublesQuotes">Whether to turn each <c>\"</c> in quotes into the <c>""</c> of RFC 4180.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Pass(Span<byte> lines, bool doublesQuotes = false)
     {
         for (var at = 0; at < lines.Length; at++)
         {
+            // Inside a cell, all but a few bytes change nothing.
+            if (_state is State.InPlainCell or State.InQuotes && lines[at..].IndexOfAny(_marks) is > 0 and var plain)
+            {
+                at += plain;
+                _previous = lines[at - 1];
+            }
             var next = lines[at];
             if (doublesQuotes && _state == State.AfterBackslash && next == '"') lines[at - 1] = next;
             if (next == layout.Separator) _separatorsInLine++;
@@ -52,6 +63,7 @@ internal sealed class QuoteSurvey(TableLayout layout, bool withBackslashes)
         return this;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private State After(byte next)
     {
         switch (_state)

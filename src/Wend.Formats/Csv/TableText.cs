@@ -43,7 +43,11 @@ internal sealed class TableText(Stream text, TableLayout layout) : IDisposable
         while (_lines.MoveNext())
         {
             Budget.Reserve(_lines.Block.Length);
-            _held.Enqueue(_lines.Block.ToArray());
+
+            // Pinned, or the collector would copy it from each generation to the next.
+            var block = GC.AllocateUninitializedArray<byte>(_lines.Block.Length, pinned: true);
+            _lines.Block.CopyTo(block);
+            _held.Enqueue(block);
         }
         var quoting = JudgeQuoting();
         if (quoting == Quoting.Backslash) Survey(withBackslashes: true, doublesQuotes: true);

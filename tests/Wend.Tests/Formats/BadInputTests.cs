@@ -115,6 +115,7 @@ public class BadInputTests
     [InlineData("a.json", "{\n \"é\": 1 2}", "a.json:2:9: '2' is invalid")]
     [InlineData("a.json", "[1]\n[2]", "a.json:2:1: text follows the JSON value")]
     [InlineData("a.json", "[\"\\ud800\"]", "a.json:1:2: a \\u escape")]
+    [InlineData("a.json", "[NaN]", "a.json:1:2: JSON has no NaN")]
     [InlineData("a.json", "", "a.json:1:1: there is no JSON value")]
     [InlineData("a.jsonl", "{}\n{\"a\":", "a.jsonl:2:")]
     [InlineData("a.yaml", "a: 1\n b: 2", "a.yaml:")]

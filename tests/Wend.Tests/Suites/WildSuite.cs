@@ -7,7 +7,7 @@ namespace Wend.Tests.Suites;
 public class WildSuite
 {
     private static readonly string[] Kinds =
-        ["web", "markdown", "schema", "dita", "xml", "repository", "reader", "rdf", "crawl"];
+        ["web", "markdown", "schema", "dita", "xml", "repository", "reader", "rdf", "crawl", "validation"];
 
     private static readonly Suite Cases = new("wild");
 
