@@ -88,6 +88,12 @@ public sealed record Query(string Text)
     /// </summary>
     public bool Analyse { get; init; }
 
+    /// <summary>
+    /// Whether to spend a few milliseconds on warnings about rows that may be missing by mistake, as for a person. Otherwise only
+    /// an empty answer gets a quick look.
+    /// </summary>
+    public bool Advise { get; init; }
+
     /// <summary>What to turn off.</summary>
     public IReadOnlyList<QueryOptimisation> Without { get; init; } = [];
 

@@ -30,7 +30,14 @@ public sealed record QuerySummary(long Version, long Count, QueryStats Stats)
 /// <summary>The links that a check met.</summary>
 /// <param name="Judged">Those that it found whole or broken.</param>
 /// <param name="NotJudged">Those of which it cannot know, such as links to other hosts or to files that were not read.</param>
-public sealed record LinkCounts(long Judged, long NotJudged);
+public sealed record LinkCounts(long Judged, long NotJudged)
+{
+    /// <summary>The documents whose links it knows.</summary>
+    public long FilesRead { get; init; }
+
+    /// <summary>The documents of which only the name is kept, as they are of no known format or do not parse.</summary>
+    public long FilesNotJudged { get; init; }
+}
 
 /// <summary>Some rows as JSON. The last page of a whole answer, and no other, has the summary.</summary>
 internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySummary? Summary = null)

@@ -42,6 +42,9 @@ internal sealed class ProblemException(ProblemKind kind, string message, TextPos
     /// <summary>Where in the input it arose, until <see cref="In"/> moves that into the message.</summary>
     public TextPosition? Position { get; } = position;
 
+    /// <summary>The problem as it was before <see cref="In"/>, if it came from that.</summary>
+    public ProblemException? Unplaced { get; private init; }
+
     public static ProblemException BadInput(string message, TextPosition? position = null) =>
         new(ProblemKind.BadInput, message, position);
 
@@ -52,5 +55,8 @@ internal sealed class ProblemException(ProblemKind kind, string message, TextPos
 
     /// <summary>The same problem as <c>source:line:column: message</c>.</summary>
     public ProblemException In(string source) =>
-        new(Kind, Position is { } at ? $"{source}:{at.Line}:{at.Column}: {Message}" : $"{source}: {Message}");
+        new(Kind, Position is { } at ? $"{source}:{at.Line}:{at.Column}: {Message}" : $"{source}: {Message}")
+        {
+            Unplaced = this,
+        };
 }

@@ -26,7 +26,20 @@ internal static partial class LanguageHints
         : XPathSigns().IsMatch(text) ? Language.XPath
         : Language.Path;
 
+    /// <summary>Null unless the text is one of the statements about links, which no other language can read.</summary>
+    public static Language? OfStatement(string text) =>
+        text.AsSpan().TrimEnd() is not [.., '.'] ? null
+        : LinkCheck().IsMatch(text) ? Language.Check
+        : LinkReport().IsMatch(text) ? Language.Schema
+        : null;
+
     private static bool HasRuleSign(string text) => RuleSigns().IsMatch(CommentsAndStrings().Replace(text, " "));
+
+    [GeneratedRegex(@"\A\s*((broken|external)\s+)?links\.\s*\z")]
+    private static partial Regex LinkCheck();
+
+    [GeneratedRegex(@"\A\s*(cycles\.\s*\z|route\s+[""'])")]
+    private static partial Regex LinkReport();
 
     [GeneratedRegex(@"[:?]-(?!>)")]
     private static partial Regex RuleSigns();

@@ -94,7 +94,7 @@ internal sealed record RunContext(WorkerTeam Team, StrategyChoice Choice, Cancel
 {
     public List<string> Warnings { get; } = [];
 
-    public (long Judged, long NotJudged)? Links { get; set; }
+    public LinkTally? Links { get; set; }
 
     /// <summary>Those whose messages count too.</summary>
     public List<WorkerTeam> InnerTeams { get; } = [];

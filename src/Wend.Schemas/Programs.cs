@@ -13,6 +13,8 @@ internal static class Programs
 
     public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files) => spec switch
     {
+        { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
+            Compile(spec with { Language = meant }, files),
         { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec),
         { Pairs: true } or { Witness: true } or { Why: true } =>
             throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),

@@ -1,15 +1,18 @@
+using Wend.Engine.Links;
 using Wend.Engine.Planning;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Languages;
 using Wend.Schemas.Dtds;
 using Wend.Schemas.Graphs;
+using Wend.Schemas.Links;
 
 namespace Wend.Schemas;
 
 /// <summary>
 /// <code>
 /// guide | infer [dtd | permitted | required] | locate | classify "file" | classes "file" [ordered] [csharp]
+/// cycles | route "from" "to"
 /// </code>
 /// </summary>
 internal static class ReportParser
@@ -23,12 +26,17 @@ internal static class ReportParser
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
             : text.TryTakeWord("classes") ? new FixedRows(
                 spec, "text", ClassesOf(files.TakeDtd(text), text.TryTakeWord("ordered"), text.TryTakeWord("csharp")))
-            : throw text.Expected("guide, infer, locate, classify or classes");
+            : text.TryTakeWord("cycles") ? new LinkedProgram(new CyclesProgram(spec))
+            : text.TryTakeWord("route") ? new LinkedProgram(new RouteProgram(spec, TakeName(text), TakeName(text)))
+            : throw text.Expected("guide, infer, locate, classify, classes, cycles or route");
         text.TryTake(".");
         return !text.Rest.IsEmpty ? throw text.Expected("the end")
             : spec.From.IsEmpty || program is ConformanceProgram or LocationProgram ? program
             : throw ProblemException.BadInput("this is of all the data, and takes no starts");
     }
+
+    private static string TakeName(QueryText text) =>
+        text.Next is '"' or '\'' ? text.TakeString() : throw text.Expected("a document's name in quotes");
 
     private static Report TakeForm(QueryText text) =>
         text.TryTakeWord("dtd") ? Report.Dtd

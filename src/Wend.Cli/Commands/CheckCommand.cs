@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Wend.Cli.Findings;
 using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Formats.Text;
@@ -19,9 +20,9 @@ internal sealed class CheckCommand : ExampleCommand
     private readonly Option<bool> _classify;
     private readonly Option<string?> _refines;
     private readonly Option<string?> _constraints;
-    private readonly Option<string[]> _from;
+    private readonly StartOptions _starts;
     private readonly Option<string?> _view;
-    private readonly Option<OutputFormat?> _output;
+    private readonly FindingOptions _findings;
     private readonly DataOptions _data;
     private readonly LimitOptions _limits;
 
@@ -44,13 +45,13 @@ internal sealed class CheckCommand : ExampleCommand
         _classify = this.AddOption<bool>("--classify", null, "Print each node's classes in that schema instead");
         _refines = this.AddOption<string?>("--refines", "FILE", "Check instead that the schema refines this one");
         _constraints = this.AddOption<string?>("--constraints", "FILE", "Check these constraints and rules");
-        _from = this.AddOption<string[]>("--from", "NAME", "Take this node for a root of the graph schema (repeatable)");
+        _starts = new StartOptions(this, "Take this node for a root of the graph schema");
         _view = this.AddOption<string?>("--view", "NAME", "Make the check a view of the database");
-        (_output, _data, _limits) = (this.AddOutput(), new DataOptions(this, terminal), new LimitOptions(this));
+        (_findings, _data, _limits) = (new FindingOptions(this), new DataOptions(this, terminal), new LimitOptions(this));
         SetAction(RunAsync);
     }
 
-    private Query QueryOf(ParseResult parsed, Limits limits)
+    private Query QueryOf(ParseResult parsed, Limits limits, bool needsDetails)
     {
         string? Naming(string word, Option<string?> option) =>
             parsed.GetValue(option) is { } path ? $"{word} {SchemaQueries.Quoted(path)}" : null;
@@ -63,7 +64,10 @@ internal sealed class CheckCommand : ExampleCommand
         string?[] named =
         [
             parsed.GetValue(_valid) ? "valid" : null,
-            parsed.GetValue(_links) ? "links" : null,
+            _findings.ListsExternal(parsed) ? "external links"
+                : !parsed.GetValue(_links) ? null
+                : needsDetails ? "broken links"
+                : "links",
             Naming("dtd", _dtd),
             Naming("xsd", _xsd),
             schema + Naming("", _refines),
@@ -77,7 +81,6 @@ internal sealed class CheckCommand : ExampleCommand
         var query = new Query(string.Join('\n', statements.DefaultIfEmpty("valid.")))
         {
             Language = classifies ? QueryLanguage.Schema : QueryLanguage.Check,
-            From = parsed.GetValue(_from) ?? [],
         };
         try
         {
@@ -93,9 +96,14 @@ internal sealed class CheckCommand : ExampleCommand
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var (limits, paths) = (_limits.Read(parsed), parsed.GetValue(_paths) ?? []);
-        var query = QueryOf(parsed, limits);
-        if (parsed.GetValue(_view) is { } name)
+        var (names, view) = (_data.NamesFor(paths, parsed), parsed.GetValue(_view));
+        var printer = _findings.Read(parsed, names, _terminal);
+        var query = StartOptions.Started(
+            QueryOf(parsed, limits, needsDetails: printer.NeedsDetails && view is null),
+            _starts.Read(parsed, paths, _terminal)?.Select(start => names.NameOf(start, isFile: false)).ToArray());
+        if (view is { } name)
         {
+            if (printer.Filter.IsInUse) throw ProblemException.BadInput("a view has all findings, so it takes no filter");
             if (paths is not [])
             {
                 throw ProblemException.BadInput(
@@ -110,14 +118,16 @@ internal sealed class CheckCommand : ExampleCommand
         await using var data = needsData
             ? await _data.OpenAsync(paths, parsed, limits, () => { }, cancellation)
             : await Data.NoneAsync(limits);
-        var columns = query.Language == QueryLanguage.Check ? Violations.Columns : null;
-        var summary = await RowPrinter.PrintAsync(
-            data.Query(query), RowPrinter.WriterFor(parsed.GetValue(_output), () => columns, _terminal), cancellation);
-        foreach (var warning in summary.Warnings) _terminal.Warn(warning);
-        if (summary.Links is { } links && _terminal.ErrorsIsScreen)
+        if (query.Language == QueryLanguage.Check)
         {
-            _terminal.Tell($"{links.Judged:N0} links judged, {links.NotJudged:N0} not judged");
+            var columns = LinkRows.ColumnsOf(_findings.ListsExternal(parsed) ? LinkRowKind.External : LinkRowKind.Plain);
+            return await printer.PrintAsync(data.Query(query), columns, data.FileCount, cancellation);
         }
-        return query.Language == QueryLanguage.Check && summary.Count > 0 ? ExitStatus.Violations : ExitStatus.Done;
+        var writer = RowPrinter.WriterFor(_findings.Output.Read(parsed), () => null, _terminal);
+        foreach (var warning in (await RowPrinter.PrintAsync(data.Query(query), writer, cancellation)).Warnings)
+        {
+            _terminal.Warn(warning);
+        }
+        return ExitStatus.Done;
     }
 }

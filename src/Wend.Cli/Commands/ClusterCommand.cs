@@ -10,7 +10,7 @@ internal sealed class ClusterCommand : ExampleCommand
             "List the members, with the sites that each holds, their sizes and their lag.",
             "wend cluster --server http://127.0.0.1:7700")
     {
-        var (output, options) = (this.AddOutput(), new DatabaseOptions(this));
+        var (output, options) = (new OutputOptions(this), new DatabaseOptions(this));
         SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
@@ -32,7 +32,7 @@ internal sealed class ClusterCommand : ExampleCommand
             RowPrinter.Print(
                 rows,
                 ["member", "status", "sites", "sources", "nodes", "edges", "bytes", "lag"],
-                parsed.GetValue(output),
+                output.Read(parsed),
                 terminal);
         });
     }

@@ -17,17 +17,37 @@ internal sealed class Data(Func<Query, QueryResult> query, IWendDatabase? databa
         return new Data(bench.Query);
     }
 
+    /// <summary>Null for a database.</summary>
+    public long? FileCount { get; init; }
+
     public QueryResult Query(Query asked) => query(asked);
 
     public ValueTask DisposeAsync() => database?.DisposeAsync() ?? ValueTask.CompletedTask;
 }
 
 /// <summary>The options of a command that works on the files that it is given or, with none, on a database.</summary>
-internal sealed class DataOptions(Command command, Terminal terminal)
+/// <param name="command">Gets the options.</param>
+/// <param name="terminal">Where it runs.</param>
+/// <param name="manner">How it reads files.</param>
+internal sealed class DataOptions(Command command, Terminal terminal, ReadManner manner = ReadManner.Exact)
 {
-    private readonly FileOptions _files = new(command);
+    public FileOptions Files { get; } = new(command, manner);
 
     public DatabaseOptions Database { get; } = new(command, mayCreate: true);
+
+    public FileNames NamesFor(string[] paths, ParseResult parsed) => Files.NamesFor(paths, parsed);
+
+    /// <summary>The names of the sources, for which no file is parsed.</summary>
+    public async Task<List<string>> ListAsync(string[] paths, ParseResult parsed, Limits limits, CancellationToken cancellation)
+    {
+        if (paths.Length > 0)
+        {
+            using var found = Files.Read(parsed, limits, terminal).Find(paths, warn: _ => { });
+            return [.. found.Files.Select(file => file.Origin.Name)];
+        }
+        await using var database = await Database.OpenAsync(parsed, cancellation, limits: limits);
+        return await database.ListAsync("", cancellation).Select(source => source.Name).ToListAsync(cancellation);
+    }
 
     /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
     public async Task<Data> OpenAsync(
@@ -39,12 +59,12 @@ internal sealed class DataOptions(Command command, Terminal terminal)
             return new Data(database.Query, database);
         }
         var checking = Task.Run(check, cancellation);
-        var (bench, load) = (new Workbench(Database.Settings(parsed, limits)), _files.Read(parsed, limits, terminal));
+        var (bench, load) = (new Workbench(Database.Settings(parsed, limits)), Files.Read(parsed, limits, terminal));
         using var found = await FindAsync(load, paths, checking);
         var inspecting = (load = load.For(found)).InspectAsync(found.Files, withTags: false, cancellation);
         await Task.WhenAll(checking, inspecting);
-        await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), await inspecting, []);
-        return new Data(bench.Query);
+        var written = await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), await inspecting, []);
+        return new Data(bench.Query) { FileCount = found.Files.Count - written.Skipped.Count };
     }
 
     // A mistake in the query comes first, as it may be why a word was taken for a file.

@@ -35,6 +35,8 @@ internal sealed class DatabaseOptions
 
     public bool IsNamed(ParseResult parsed) => parsed.GetValue(_db) is not null || parsed.ValueOf(_server) is not null;
 
+    public bool IsNamedOrThere(ParseResult parsed) => IsNamed(parsed) || Directory.Exists(UsualFolder);
+
     public DatabaseSettings Settings(ParseResult parsed, Limits? limits = null) => new()
     {
         Sites = parsed.ValueOf(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,

@@ -30,7 +30,8 @@ internal sealed class ExplainCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var plan = Programs.Compile(QueryRunner.SpecOf(_query.Read(parsed), _limits.Read(parsed)));
+        var query = _query.Read(parsed, _data.NamesFor(_query.Paths(parsed), parsed), _terminal);
+        var plan = Programs.Compile(QueryRunner.SpecOf(query, _limits.Read(parsed)));
         var sites = await SitesByProcessAsync(parsed, cancellation);
         var choice = StrategyChoice.For(plan.Spec.Strategy, sites);
         foreach (var line in plan.Explain()) _terminal.Print(line);
@@ -39,7 +40,7 @@ internal sealed class ExplainCommand : ExampleCommand
         if (!parsed.GetValue(_analyse)) return;
 
         await using var data = await _data.OpenAsync(_query.Paths(parsed), parsed, plan.Spec.Limits, () => { }, cancellation);
-        var summary = await data.Query(_query.Read(parsed) with { Count = true, Analyse = true }).CompleteAsync(cancellation);
+        var summary = await data.Query(query with { Count = true, Analyse = true }).CompleteAsync(cancellation);
         _terminal.Print("as run:");
         foreach (var line in summary.Analysis ?? []) _terminal.Print("  " + line);
         _terminal.Print("  " + QueryCommand.Describe(summary));

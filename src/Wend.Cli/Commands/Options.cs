@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using Wend.Cli.Output;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -25,17 +24,15 @@ internal static class Options
         return argument;
     }
 
-    public static Option<OutputFormat?> AddOutput(this Command command) =>
-        command.AddChoice<OutputFormat>("--output", "How to print rows [default: table on a terminal, else jsonl]");
-
-    /// <summary>An option that takes the lower-case name of one of an enum's values.</summary>
-    public static Option<T?> AddChoice<T>(this Command command, string name, string description)
+    /// <summary>An option that takes the lower-case name of one of some values of an enum, or by default of all.</summary>
+    public static Option<T?> AddChoice<T>(this Command command, string name, string description, T[]? offered = null)
         where T : struct, Enum
     {
-        var option = command.AddOption<T?>(name, string.Join('|', NamesOf<T>()), description);
+        var names = NamesOf(offered ?? Enum.GetValues<T>());
+        var option = command.AddOption<T?>(name, string.Join('|', names), description);
         option.CompletionSources.Clear();
-        option.CompletionSources.Add(NamesOf<T>());
-        option.CustomParser = result => ChoicesIn<T>(result, name) is [.., var last] ? last : null;
+        option.CompletionSources.Add(names);
+        option.CustomParser = result => ChoicesIn<T>(result, name, names) is [.., var last] ? last : null;
         return option;
     }
 
@@ -43,10 +40,11 @@ internal static class Options
     public static Option<T[]> AddChoices<T>(this Command command, string name, string description)
         where T : struct, Enum
     {
-        var option = command.AddOption<T[]>(name, string.Join('|', NamesOf<T>()), description);
+        var names = NamesOf(Enum.GetValues<T>());
+        var option = command.AddOption<T[]>(name, string.Join('|', names), description);
         option.CompletionSources.Clear();
-        option.CompletionSources.Add(NamesOf<T>());
-        option.CustomParser = result => ChoicesIn<T>(result, name);
+        option.CompletionSources.Add(names);
+        option.CustomParser = result => ChoicesIn<T>(result, name, names);
         return option;
     }
 
@@ -68,18 +66,18 @@ internal static class Options
         return option;
     }
 
-    private static string[] NamesOf<T>()
-        where T : struct, Enum => [.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())];
+    private static string[] NamesOf<T>(T[] values)
+        where T : struct, Enum => Array.ConvertAll(values, value => value.ToString().ToLowerInvariant());
 
-    private static T[] ChoicesIn<T>(System.CommandLine.Parsing.ArgumentResult result, string name)
+    private static T[] ChoicesIn<T>(System.CommandLine.Parsing.ArgumentResult result, string name, string[] names)
         where T : struct, Enum
     {
         string[] given = [.. result.Tokens.Select(token => token.Value)];
-        if (given.Except(NamesOf<T>(), StringComparer.OrdinalIgnoreCase).FirstOrDefault() is not { } unknown)
+        if (given.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is not { } unknown)
         {
             return Array.ConvertAll(given, choice => Enum.Parse<T>(choice, ignoreCase: true));
         }
-        result.AddError($"{name} takes {string.Join(", ", NamesOf<T>())}, not '{unknown}'");
+        result.AddError($"{name} takes {string.Join(", ", names)}, not '{unknown}'");
         return [];
     }
 }

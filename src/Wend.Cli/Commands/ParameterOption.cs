@@ -9,7 +9,7 @@ internal sealed class ParameterOption(Command command)
     private readonly Option<string[]> _given = command.AddOption<string[]>(
         "--param", "NAME=VALUE", "A parameter: a JSON number, boolean or string, or else plain text (repeatable)");
 
-    public Dictionary<string, object> Read(ParseResult parsed)
+    public Dictionary<string, object> Read(ParseResult parsed, Terminal terminal)
     {
         Dictionary<string, object> parameters = [];
         foreach (var binding in parsed.GetValue(_given) ?? [])
@@ -18,6 +18,7 @@ internal sealed class ParameterOption(Command command)
             {
                 throw ProblemException.BadInput($"--param takes NAME=VALUE, not '{binding}'");
             }
+            if (parameters.ContainsKey(name)) terminal.Warn($"--param {name} is given more than once, and only the last counts");
             parameters[name] = ValueOf(text);
         }
         return parameters;

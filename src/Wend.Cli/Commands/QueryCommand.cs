@@ -13,7 +13,7 @@ internal sealed class QueryCommand : ExampleCommand
     private readonly Terminal _terminal;
     private readonly QueryOptions _query;
     private readonly Option<bool> _stats;
-    private readonly Option<OutputFormat?> _output;
+    private readonly OutputOptions _output;
     private readonly DataOptions _data;
     private readonly LimitOptions _limits;
 
@@ -32,7 +32,7 @@ internal sealed class QueryCommand : ExampleCommand
         _terminal = terminal;
         _query = new QueryOptions(this);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
-        _output = this.AddOutput();
+        _output = new OutputOptions(this);
         _data = new DataOptions(this, terminal);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
@@ -40,7 +40,8 @@ internal sealed class QueryCommand : ExampleCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (query, paths, limits) = (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed));
+        var (paths, limits) = (_query.Paths(parsed), _limits.Read(parsed));
+        var query = _query.Read(parsed, _data.NamesFor(paths, parsed), _terminal) with { Advise = true };
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
         try
@@ -53,7 +54,7 @@ internal sealed class QueryCommand : ExampleCommand
                 ? await RowPrinter.PrintCountAsync(result, _terminal, stop.Token)
                 : await RowPrinter.PrintAsync(
                     result,
-                    RowPrinter.WriterFor(parsed.GetValue(_output), () => program.Value.Columns, _terminal, query.Why),
+                    RowPrinter.WriterFor(_output.Read(parsed), () => program.Value.Columns, _terminal, query.Why),
                     stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));

@@ -16,7 +16,7 @@ internal sealed class QueryOptions
     private readonly Option<string?> _file;
     private readonly Option<QueryLanguage?> _language;
     private readonly ParameterOption _parameters;
-    private readonly Option<string[]> _from;
+    private readonly StartOptions _starts;
     private readonly Option<bool> _pairs;
     private readonly Option<bool>? _witness;
     private readonly Option<bool>? _why;
@@ -36,7 +36,7 @@ internal sealed class QueryOptions
         _file = command.AddOption<string?>("--file", "F", "Read the query from this file");
         _language = command.AddChoice<QueryLanguage>("--lang", "The query's language [default: auto]");
         _parameters = new ParameterOption(command);
-        _from = command.AddOption<string[]>("--from", "NAME", "Start at this document, node id or graph node (repeatable)");
+        _starts = new StartOptions(command, "Start at this document, node id or graph node");
         _pairs = command.AddOption<bool>("--pairs", null, "Give a row for each start and end");
         _prefixes =
             command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
@@ -51,11 +51,25 @@ internal sealed class QueryOptions
         _strategy = command.AddChoice<QueryStrategy>("--strategy", "How sites share the search [default: auto]");
     }
 
-    public Query Read(ParseResult parsed) => new(ReadText(parsed))
+    /// <summary>Call it once, since it may read standard input.</summary>
+    public Query Read(ParseResult parsed, FileNames names, Terminal terminal)
+    {
+        var starts = _starts.Read(parsed, Paths(parsed), terminal)?.Select(start => names.NameOf(start, isFile: false));
+        var query = StartOptions.Started(WithoutStarts(parsed, terminal), starts?.ToArray());
+        return _limit is not null || query.Limit is null
+            ? query
+            : throw ProblemException.BadInput("the list of starts is empty, so this answer would never have a row");
+    }
+
+    /// <summary>With <c>--file</c>, the first argument is a file too.</summary>
+    public string[] Paths(ParseResult parsed) => parsed.GetValue(_file) is not null && parsed.GetValue(_text) is { } first
+        ? [first, .. parsed.GetValue(_paths) ?? []]
+        : parsed.GetValue(_paths) ?? [];
+
+    private Query WithoutStarts(ParseResult parsed, Terminal terminal) => new(ReadText(parsed))
     {
         Language = parsed.GetValue(_language) ?? QueryLanguage.Auto,
-        Parameters = _parameters.Read(parsed),
-        From = parsed.GetValue(_from) ?? [],
+        Parameters = _parameters.Read(parsed, terminal),
         Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
         Pairs = parsed.GetValue(_pairs),
         Witness = parsed.ValueOf(_witness),
@@ -66,11 +80,6 @@ internal sealed class QueryOptions
         Timeout = parsed.ValueOf(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
         Strategy = parsed.ValueOf(_strategy) ?? QueryStrategy.Auto,
     };
-
-    /// <summary>With <c>--file</c>, the first argument is a file too.</summary>
-    public string[] Paths(ParseResult parsed) => parsed.GetValue(_file) is not null && parsed.GetValue(_text) is { } first
-        ? [first, .. parsed.GetValue(_paths) ?? []]
-        : parsed.GetValue(_paths) ?? [];
 
     private static Dictionary<string, string> ReadPrefixes(string[] given)
     {

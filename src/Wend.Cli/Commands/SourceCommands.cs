@@ -10,13 +10,13 @@ internal sealed class ListCommand : ExampleCommand
         : base("ls", "List the sources.", "wend ls site/")
     {
         var prefix = this.AddArgument<string?>("prefix", "What their names start with", ArgumentArity.ZeroOrOne);
-        var output = this.AddOutput();
+        var output = new OutputOptions(this);
         var options = new DatabaseOptions(this);
         SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             var sources = await database.ListAsync(parsed.GetValue(prefix) ?? "", cancellation).ToListAsync(cancellation);
-            RowPrinter.Print(sources, ["name", "format", "bytes", "version"], parsed.GetValue(output), terminal);
+            RowPrinter.Print(sources, ["name", "format", "bytes", "version"], output.Read(parsed), terminal);
         });
     }
 }

@@ -20,19 +20,18 @@ internal sealed class TransformCommand : ExampleCommand
     {
         var stylesheet = this.AddArgument<string>("stylesheet", "The stylesheet's file", ArgumentArity.ExactlyOne);
         var paths = this.AddArgument<string[]>("files", "Files and folders to read", ArgumentArity.ZeroOrMore);
-        var from = this.AddOption<string[]>("--from", "NAME", "Transform only this document (repeatable)");
+        var from = new StartOptions(this, "Transform only this document");
         var (parameters, data, limitOptions) =
             (new ParameterOption(this), new DataOptions(this, terminal), new LimitOptions(this));
         SetAction(async (parsed, cancellation) =>
         {
-            var limits = limitOptions.Read(parsed);
-            var query = QueryOf(parsed.GetRequiredValue(stylesheet), parameters.Read(parsed), limits) with
-            {
-                From = parsed.GetValue(from) ?? [],
-            };
+            var (files, limits) = (parsed.GetValue(paths) ?? [], limitOptions.Read(parsed));
+            var names = data.NamesFor(files, parsed);
+            var query = StartOptions.Started(
+                QueryOf(parsed.GetRequiredValue(stylesheet), parameters.Read(parsed, terminal), limits),
+                from.Read(parsed, files, terminal)?.Select(start => names.NameOf(start, isFile: true)).ToArray());
             await using var database = await data.OpenAsync(
-                parsed.GetValue(paths) ?? [], parsed, limits, () => Programs.Compile(QueryRunner.SpecOf(query, limits)),
-                cancellation);
+                files, parsed, limits, () => Programs.Compile(QueryRunner.SpecOf(query, limits)), cancellation);
 
             var result = database.Query(query);
             await foreach (var output in result.Select(row => row.Value!).Where(output => output != "")

@@ -33,7 +33,7 @@ internal sealed class ViewCommand : ExampleCommand
             {
                 throw ProblemException.BadInput("a view is on the database; 'wend watch QUERY FOLDER' follows files");
             }
-            var asked = query.Read(parsed);
+            var asked = query.Read(parsed, FileNames.None, terminal);
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
             var version = await database.CreateViewAsync(parsed.GetRequiredValue(name), asked, cancellation);
             terminal.Print($"version {version}: view created");
@@ -44,13 +44,13 @@ internal sealed class ViewCommand : ExampleCommand
     private static Command Show(Terminal terminal)
     {
         var command = new Command("show", "Print a view's rows.");
-        var (name, output, options) = (AddName(command), command.AddOutput(), new DatabaseOptions(command));
+        var (name, output, options) = (AddName(command), new OutputOptions(command), new DatabaseOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             await RowPrinter.PrintAsync(
                 database.ReadView(parsed.GetRequiredValue(name)),
-                RowPrinter.WriterFor(parsed.GetValue(output), () => null, terminal), cancellation);
+                RowPrinter.WriterFor(output.Read(parsed), () => null, terminal), cancellation);
         });
         return command;
     }
@@ -58,7 +58,7 @@ internal sealed class ViewCommand : ExampleCommand
     private static Command List(Terminal terminal)
     {
         var command = new Command("ls", "List the views, with their rows, version, lag, memory and state.");
-        var (output, options) = (command.AddOutput(), new DatabaseOptions(command));
+        var (output, options) = (new OutputOptions(command), new DatabaseOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
@@ -66,7 +66,7 @@ internal sealed class ViewCommand : ExampleCommand
             string[] columns = ["name", "query", "rows", "version", "lag", "memory"];
 
             // Scripts read CSV by position, so it keeps its columns.
-            var format = parsed.GetValue(output);
+            var format = output.Read(parsed);
             RowPrinter.Print(views, format == OutputFormat.Csv ? columns : [.. columns, "state"], format, terminal);
             foreach (var view in views.Where(view => view.Failure is not null))
             {

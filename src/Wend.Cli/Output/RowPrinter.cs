@@ -11,6 +11,19 @@ internal enum OutputFormat
     Jsonl,
     Csv,
     Xml,
+    Lines,
+
+    /// <summary>What <c>-0</c> makes of <see cref="Lines"/>.</summary>
+    LinesWithNul,
+
+    // Of findings.
+    Report,
+    Sarif,
+    Github,
+
+    // Of documents, with the links between them.
+    Dot,
+    Mermaid,
 }
 
 /// <summary>Prints rows in one format, as they come.</summary>
@@ -33,6 +46,7 @@ internal static class RowPrinter
             OutputFormat.Table => new TableWriter(columns(), terminal),
             OutputFormat.Csv => new CsvWriter(columns(), terminal.Output),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
+            OutputFormat.Lines or OutputFormat.LinesWithNul => new LinesWriter(format, terminal, "value", "node", "name"),
             _ => new JsonLinesWriter(terminal.Output),
         };
 

@@ -23,6 +23,8 @@ internal sealed record QueryBody(string Query)
 
     public bool? Analyse { get; init; }
 
+    public bool? Advise { get; init; }
+
     public QueryOptimisation[]? Without { get; init; }
 
     public bool? Count { get; init; }
@@ -44,6 +46,7 @@ internal sealed record QueryBody(string Query)
         Witness = query.Witness,
         Why = query.Why ? true : null,
         Analyse = query.Analyse ? true : null,
+        Advise = query.Advise ? true : null,
         Without = query.Without.Count > 0 ? [.. query.Without] : null,
         Count = query.Count,
         Limit = query.Limit,
@@ -61,6 +64,7 @@ internal sealed record QueryBody(string Query)
         Witness = Witness ?? false,
         Why = Why ?? false,
         Analyse = Analyse ?? false,
+        Advise = Advise ?? false,
         Without = Without ?? [],
         Count = Count ?? false,
         Limit = Limit,

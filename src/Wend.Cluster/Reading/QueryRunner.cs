@@ -33,6 +33,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Witness = query.Witness,
         Why = query.Why,
         Analyse = query.Analyse,
+        Advises = query.Advise,
         Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | one.ToInternal()),
         CountOnly = query.Count,
         Limit = query.Limit is < 0
@@ -96,7 +97,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         {
             Warnings = warnings,
             Analysis = coordinator.Outcome.Analysis,
-            Links = coordinator.Outcome.Links is var (judged, notJudged) ? new LinkCounts(judged, notJudged) : null,
+            Links = coordinator.Outcome.Links is { } met
+                ? new LinkCounts(met.Judged, met.NotJudged) { FilesRead = met.FilesRead, FilesNotJudged = met.FilesNotJudged }
+                : null,
         };
         yield return new RowPage([], summary) { Version = version };
     }

@@ -64,7 +64,7 @@ internal sealed class LinkedWorker(
     private Counted Use(Linking linking)
     {
         var (before, version, startsBefore) = ((_used ?? linking).Sites, _version, absentStarts.Current);
-        var starts = absentStarts.FindIn(linking.Over(Sites));
+        var starts = absentStarts.FindIn(linking.Over(Sites), linking.Aliases);
         int[] changed =
             [.. ReferenceEquals(linking, _used) ? [] : linking.Changed, .. startsBefore.Union(starts).Select(start => start.Id)];
         _linked = () =>

@@ -45,6 +45,9 @@ internal sealed record QuerySpec(string Text)
     /// <summary>Whether to give estimated and actual figures for its parts.</summary>
     public bool Analyse { get; init; }
 
+    /// <summary>Whether to look for what has kept rows out of an answer that is not empty, too.</summary>
+    public bool Advises { get; init; }
+
     public Optimisations Without { get; init; }
 
     /// <summary>Those of its labels that stored rules derive, once that is known.</summary>

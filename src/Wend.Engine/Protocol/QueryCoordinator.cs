@@ -1,8 +1,8 @@
+using Wend.Engine.Advice;
 using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Product;
 using Wend.Engine.Rows;
-using Wend.Engine.Search;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Protocol;
@@ -14,7 +14,17 @@ internal sealed record QueryOutcome(
     public string[]? Analysis { get; init; }
 
     /// <summary>Only a check of links has them.</summary>
-    public (long Judged, long NotJudged)? Links { get; init; }
+    public LinkTally? Links { get; init; }
+}
+
+/// <summary>What a check of links has met. The files that it does not judge are those of which only the name is kept.</summary>
+internal sealed record LinkTally(long Judged, long NotJudged, long FilesRead, long FilesNotJudged)
+{
+    public static LinkTally operator +(LinkTally one, LinkTally other) => new(
+        one.Judged + other.Judged,
+        one.NotJudged + other.NotJudged,
+        one.FilesRead + other.FilesRead,
+        one.FilesNotJudged + other.FilesNotJudged);
 }
 
 /// <summary>The coordinator's side of a path: it runs the plan's stages on the workers and assembles the answer.</summary>
@@ -61,6 +71,7 @@ internal sealed class QueryCoordinator : IQueryRun
     public async Task<QueryOutcome> OutcomeOfAsync(long rowCount, string[] warnings) =>
         new(rowCount, _search.Used, _search.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings)
         {
+            Warnings = [.. warnings, .. await AnswerAdvice.WarningsAsync(_plan, rowCount, _team)],
             Analysis = await Analysis.LinesAsync(_plan.Spec, _team),
         };
 
@@ -108,9 +119,8 @@ internal sealed class QueryCoordinator : IQueryRun
     public async Task<string[]> SurveyAsync()
     {
         var surveys = await _team.AskAllAsync(new Survey());
-        List<string> warnings = [.. _plan.Names
-            .Where((_, name) => !surveys.Exists(survey => survey.HasName[name]))
-            .Select(NodeNames.WarningOfAbsent)];
+        string[] absent = [.. _plan.Names.Where((_, name) => !surveys.Exists(survey => survey.HasName[name]))];
+        List<string> warnings = [.. await StartAdvice.WarningsAsync(absent, _team)];
 
         foreach (var (number, test) in _plan.Query.SoughtLabels.Index())
         {

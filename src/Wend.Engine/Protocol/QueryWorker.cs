@@ -1,3 +1,4 @@
+using Wend.Engine.Advice;
 using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Product;
@@ -48,6 +49,8 @@ internal sealed class QueryWorker : IWorker
                 [.. _plan.Names.Select(name => NodeNames.Find(_view, name).Count > 0)],
                 [.. _plan.Query.SoughtLabels.Select(test => LabelAdvice.Occurs(test, _view))]),
             SuggestLabels suggest => new Suggested(LabelAdvice.Nearest(_plan.Query.SoughtLabels[suggest.SoughtLabel], _view)),
+            FindNamesakes find => StartAdvice.Answer(find, _view),
+            Advise advise => new Adviser(_plan, _view, advise.Effort).Answer(),
             Advance advance => Run(advance),
             Summarise summarise => Packing.Pack(Summarise(summarise.Stage)),
             Export export => Packing.Pack(Export(export.Stage)),

@@ -1,4 +1,5 @@
 using System.Text;
+using Wend.Engine.Links;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
@@ -13,6 +14,7 @@ internal static class NodeNames
         List<NodeId> found = [];
         if (view.NodeIdBound > 0) AddGraphNodes(view, name, found);
         if (view.HasDocuments) AddDocumentNodes(view, name, found);
+        if (view.HasDocuments && (found is [] || IsStandIn(view, found[0]))) AddStandIns(view, name, found);
         return found;
     }
 
@@ -44,6 +46,15 @@ internal static class NodeNames
             }
         }
     }
+
+    private static bool IsStandIn(GraphView view, NodeId node) =>
+        !node.IsGraphNode && ReferenceEquals(view.DocumentOf(node).Content, AbsentStarts.Nothing);
+
+    private static void AddStandIns(GraphView view, string name, List<NodeId> found) => found.AddRange(
+        from alias in SourceSpellings(name).SelectMany(NameAliases.NamesOf).Distinct().Select(Encoding.UTF8.GetBytes)
+        let document = OwnerOf(view, alias)?.FindDocument(alias)
+        where ReferenceEquals(document?.Content, AbsentStarts.Nothing)
+        select NodeId.InDocument(document!.Id, 0));
 
     private static Partition? OwnerOf(GraphView view, byte[] name) => view.PartitionAt(view.Layout.SiteOfName(name));
 

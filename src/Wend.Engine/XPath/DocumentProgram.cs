@@ -1,3 +1,4 @@
+using Wend.Engine.Advice;
 using Wend.Engine.Indexes;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
@@ -98,7 +99,7 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumen
             var absentStarts = spec.From.Where((_, start) => !surveys.Exists(survey => survey.HasStart[start]));
             string[] warnings =
             [
-                .. absentStarts.Select(NodeNames.WarningOfAbsent),
+                .. await StartAdvice.WarningsAsync([.. absentStarts], team),
                 .. program.ElementNames
                     .Select((name, at) => Advise(name, [.. surveys.SelectMany(survey => survey.Namespaces[at])]))
                     .OfType<string>(),

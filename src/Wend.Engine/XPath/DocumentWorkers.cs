@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text;
+using Wend.Engine.Advice;
 using Wend.Engine.Indexes;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
@@ -54,6 +55,7 @@ internal sealed class DocumentWorker : IWorker
                 [.. _program.ElementNames.Select(NamespacesOf)]),
             CountAnswer => new Counted(_indexed.Value.Count + SourcesToRead.Sum(source => _rows.Of(source).LongCount())),
             NextRows next => (_pages ??= Pages()).Next(next.MostRows),
+            FindNamesakes find => StartAdvice.Answer(find, _view),
             Analyse => Report(),
             _ => throw new UnreachableException(),
         };

@@ -16,7 +16,7 @@ internal sealed class FileSet : IDisposable
     private readonly Unpacker _unpacker;
     private readonly DtdFinder _finder;
     private readonly Action<string> _warn;
-    private int _filesSeen;
+    private readonly List<string> _seen = [];
 
     /// <param name="paths">Files, folders and archives as typed.</param>
     /// <param name="choices">Which to take, and under what names.</param>
@@ -25,20 +25,21 @@ internal sealed class FileSet : IDisposable
     {
         bool CountedWants(string name)
         {
-            _filesSeen++;
+            _seen.Add(name);
             return choices.Wants(name);
         }
         _choices = choices with { Wants = CountedWants };
         (_warn, _unpacker) = (warn, new Unpacker(_choices, warn));
         _finder = new DtdFinder(_files, choices.Catalog);
+        List<SourceFile> named = [];
         foreach (var path in paths)
         {
-            var (rootsBefore, seenBefore) = (Roots.Count, _filesSeen);
+            var (rootsBefore, seenBefore) = (Roots.Count, _seen.Count);
             if (path == StandardInput)
             {
-                if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", RootName("stdin")))
+                if (_unpacker.AddInput(choices.Input(), choices.Prefix + "stdin", _choices.RootOf("stdin")))
                 {
-                    Roots.Add(RootName("stdin"));
+                    Roots.Add(_choices.RootOf("stdin"));
                 }
             }
             else if (Directory.Exists(path))
@@ -49,23 +50,25 @@ internal sealed class FileSet : IDisposable
             else if (File.Exists(path) && Archives.KindByName(path) is { } kind)
             {
                 using var archive = File.OpenRead(path);
-                if (_unpacker.Add(kind, archive, path, RootName(path), File.GetLastWriteTimeUtc(path))) Roots.Add(RootName(path));
+                var root = _choices.RootOf(path);
+                if (_unpacker.Add(kind, archive, path, root, File.GetLastWriteTimeUtc(path))) Roots.Add(root);
             }
             else if (File.Exists(path))
             {
-                Add(new FileInfo(path), RootName(Path.GetDirectoryName(path)!), Path.GetFileName(path), isInFolder: false);
-                NoteFolder(Path.GetDirectoryName(path)!);
+                named.Add(AddNamed(path));
             }
             else
             {
                 throw ProblemException.BadInput($"{path}: no such file or folder");
             }
-            if (Roots.Count > rootsBefore && _filesSeen == seenBefore) EmptyFolders.Add((path, Roots[^1]));
+            if (Roots.Count > rootsBefore && _seen.Count == seenBefore) EmptyFolders.Add((path, Roots[^1]));
         }
         foreach (var file in _unpacker.Files)
         {
             Add(file with { Origin = file.Origin with { Dtds = name => file.Origin.Dtds(name) ?? _finder.Find(name) } });
         }
+        if (choices.Linked is { } linked) AddLinked(linked, named);
+        foreach (var remark in choices.ReviewPatterns(_seen)) warn(remark);
         _unpacker.PassedOver.ForEach(Unread.AddPassedOver);
         foreach (var name in _files.Keys) Unread.AddRead(name);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
@@ -88,73 +91,57 @@ internal sealed class FileSet : IDisposable
     private void NoteFolder(string typed) =>
         Unread.AddFolder(_choices.Prefix ?? "", Path.GetFullPath(_choices.Prefix is null || typed == "" ? "." : typed));
 
-    private string RootName(string folder) =>
-        _choices.Prefix
-            ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
-
     private void AddFolder(string typed)
     {
-        var root = RootName(typed);
+        var root = _choices.RootOf(typed);
         Roots.Add(root);
         _folders.Add(RealPath.Of(typed)!);
 
-        // Each folder comes with the real paths of those above it, since a link back to one of them is a circle.
-        var pending =
-            new Stack<(DirectoryInfo Folder, string Below, string[] Route)>([(new DirectoryInfo(typed), "", [_folders[^1]])]);
-        while (pending.TryPop(out var next))
+        var walk = FolderWalk.Of(typed, root, _choices);
+        walk.Warnings.ForEach(_warn);
+        walk.PassedOver.ForEach(Unread.AddPassedOver);
+        foreach (var (below, path, file) in walk.Files)
         {
-            foreach (var entry in List(next.Folder, root + next.Below))
+            if (_choices.Wants(below)) Add(file, root + below, root, isInFolder: true, path);
+            else Unread.AddPassedOver(root + below);
+        }
+    }
+
+    private SourceFile AddNamed(string typed)
+    {
+        var folder = Path.GetDirectoryName(typed)!;
+        var root = _choices.RootOf(folder);
+        NoteFolder(folder);
+
+        // Its entities are among what it links to.
+        if (_choices.Linked is not null) _folders.Add(RealPath.Of(folder == "" ? "." : folder)!);
+
+        // The link of a pipe, such as /dev/fd/63, names no file.
+        var file = new FileInfo(RealPath.Of(typed) ?? typed);
+        return Add(file, root + Path.GetFileName(typed), root, isInFolder: false, Path.GetFullPath(typed));
+    }
+
+    private void AddLinked(LinkedFiles linked, List<SourceFile> named)
+    {
+        HashSet<string> reached = [.. named.Select(file => file.Origin.Name)];
+        for (Queue<SourceFile> pending = new(named); pending.TryDequeue(out var holder);)
+        {
+            var root = holder.Origin.Root;
+            foreach (var candidates in linked.CandidatesOf(holder))
             {
-                var below = next.Below + entry.Name;
-                if (entry.Name.StartsWith('.'))
-                {
-                    Unread.AddPassedOver(root + below + (entry is DirectoryInfo ? "/" : ""));
-                    continue;
-                }
-                var real = entry.LinkTarget is null ? Path.Join(next.Route[^1], entry.Name) : RealPath.Of(entry.FullName);
-                if (real is null)
-                {
-                    _warn($"{root}{below}: passed over, as this symbolic link leads nowhere");
-                }
-                else if (entry is FileInfo file)
-                {
-                    if (_choices.Wants(below))
-                    {
-                        Add(entry.LinkTarget is null ? file : new FileInfo(real), root, below, isInFolder: true, file.FullName);
-                    }
-                    else
-                    {
-                        Unread.AddPassedOver(root + below);
-                    }
-                }
-                else if (next.Route.Any(above => RealPath.IsWithin(above, real)))
-                {
-                    _warn($"{root}{below}: passed over, as this symbolic link is circular");
-                }
-                else
-                {
-                    pending.Push(((DirectoryInfo)entry, below + "/", [.. next.Route, real]));
-                }
+                var name = Array.Find(candidates, name => Unread.PathOfFile(name) is not null);
+                if (name is null || !reached.Add(name) || _files.ContainsKey(name)) continue;
+
+                var below = name.StartsWith(root, StringComparison.Ordinal) ? name[root.Length..] : Path.GetFileName(name);
+                if (_choices.Hides(below.Replace("../", "")) || !_choices.Wants(below)) continue;
+                var path = Unread.PathOfFile(name)!;
+                pending.Enqueue(Add(new FileInfo(RealPath.Of(path)!), name, root, isInFolder: true, Path.GetFullPath(path)));
             }
         }
     }
 
-    private static FileSystemInfo[] List(DirectoryInfo folder, string name)
+    private SourceFile Add(FileInfo file, string name, string root, bool isInFolder, string path)
     {
-        try
-        {
-            return folder.GetFileSystemInfos();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw ProblemException.BadInput($"{name}: {error.Message}");
-        }
-    }
-
-    private void Add(FileInfo file, string root, string below, bool isInFolder, string? path = null)
-    {
-        path ??= file.FullName;
-        var name = root + below;
         var origin = new SourceOrigin(name)
         {
             Root = root,
@@ -162,10 +149,10 @@ internal sealed class FileSet : IDisposable
             Dtds = dtd => FindDtd(path, name, dtd, isEntity: false) ?? _finder.Find(dtd),
             Entities = entity => _finder.Find(entity) ?? FindDtd(path, name, entity, isEntity: true),
         };
-        Add(new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin));
+        return Add(new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin));
     }
 
-    private void Add(SourceFile file)
+    private SourceFile Add(SourceFile file)
     {
         var name = file.Origin.Name;
         if (_choices.IsOnSite && !file.Origin.IsCrawled) file = file with { Origin = file.Origin with { IsRootOnSite = true } };
@@ -173,6 +160,7 @@ internal sealed class FileSet : IDisposable
         {
             throw ProblemException.BadInput($"{_files[name].Path} and {file.Path} would both be named {name}");
         }
+        return file;
     }
 
     // The test is on the real path, so that neither ".." nor a symbolic link leads out of bounds.

@@ -39,10 +39,37 @@ internal sealed record FileChoices
     /// <summary>Tells whether to take a file of a folder or an archive, by its path below that.</summary>
     public Func<string, bool> Wants { get; init; } = _ => true;
 
+    public bool TakesHidden { get; init; }
+
+    public bool HonoursGitIgnore { get; init; }
+
+    /// <summary>If set, a file that is named brings in those that it links to, and so on.</summary>
+    public LinkedFiles? Linked { get; init; }
+
+    /// <summary>Warns of the patterns behind <see cref="Wants"/> that fit none of the files that were seen.</summary>
+    public Func<IReadOnlyList<string>, IEnumerable<string>> ReviewPatterns { get; init; } = _ => [];
+
     /// <summary>What the path <c>-</c> stands for.</summary>
     public Func<Stream> Input { get; init; } = () => Stream.Null;
 
     public XmlCatalog Catalog { get; init; } = XmlCatalog.Empty;
 
     public Limits Limits { get; init; } = Limits.Default;
+
+    /// <summary>What the names of the files in a folder start with.</summary>
+    public string RootOf(string folder) =>
+        Prefix ?? (folder.Length == 0 ? "" : SourceName.Normalise(folder.Replace(Path.DirectorySeparatorChar, '/') + "/"));
+
+    /// <summary>Whether an entry of a folder or an archive is passed over for its name alone.</summary>
+    public bool Hides(string entry, bool isFolder) =>
+        entry is ".git" or ".wend" || (entry is ['.', ..] && !TakesHidden) || (!isFolder && IsOfEditor(entry));
+
+    /// <summary>The same for a file's path below a folder.</summary>
+    public bool Hides(string below) =>
+        below.Split('/') is [.. var folders, var file]
+        && (Hides(file, isFolder: false) || folders.Any(folder => Hides(folder, isFolder: true)));
+
+    // Backups, automatic saves, locks and swap files.
+    private static bool IsOfEditor(string entry) =>
+        entry is [_, .., '~'] or ['#', _, .., '#'] or ['.', '#', ..] or ['.', .., '.', 's', 'w', 'o' or 'p' or 'x'];
 }

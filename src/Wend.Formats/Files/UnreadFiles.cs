@@ -32,6 +32,9 @@ internal sealed class UnreadFiles
 
     public bool Has(string target) => !_read.Contains(target) && _answers.GetOrAdd(target, Look);
 
+    /// <summary>Null unless the name is that of a file on disk.</summary>
+    public string? PathOfFile(string name) => name.Contains('\0') ? null : PathsOf(name).FirstOrDefault(IsFile);
+
     /// <summary>
     /// What was passed over, for a server, which cannot look. A folder of which nothing was read stands for all that is in it.
     /// </summary>

@@ -7,12 +7,12 @@ internal static class TextFile
 {
     private const int HeadLength = 1024;
 
-    public static string Read(string path, Format format = Format.Bare)
+    public static string Read(string path, Format format = Format.Bare, string? encoding = null)
     {
         try
         {
             using var file = File.OpenRead(path);
-            return Decode(file, format, encoding: null);
+            return Decode(file, format, encoding);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -26,6 +26,9 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
 
     public List<LabelTest> SoughtLabels { get; } = [];
 
+    /// <summary>Each path that was parsed, also one inside another.</summary>
+    public List<PathExpression> Written { get; } = [];
+
     public List<LabelVariable> LabelVariables { get; } = [];
 
     private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=' or '~', '>', ..];
@@ -67,7 +70,8 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
     {
         List<PathExpression> options = [ParseSequence(inCondition, first)];
         while (!IsOver && text.TryTake("|")) options.Add(ParseSequence(inCondition, null));
-        return Checked(options is [var only] ? only : new Choice([.. options]));
+        Written.Add(Checked(options is [var only] ? only : new Choice([.. options])));
+        return Written[^1];
     }
 
     private PathExpression ParseSequence(bool inCondition, PathExpression? first)

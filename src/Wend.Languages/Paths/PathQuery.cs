@@ -9,6 +9,9 @@ namespace Wend.Languages.Paths;
 /// <param name="SoughtLabels">The labels that it asks for by name, for a warning if the data lacks one.</param>
 internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> StartNames, ImmutableArray<LabelTest> SoughtLabels)
 {
+    /// <summary>All the paths in the query, for advice on its answer.</summary>
+    public ImmutableArray<PathExpression> Written { get; init; } = [Path];
+
     /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
     public static PathQuery Parse(QueryText query, IReadOnlyDictionary<string, string> prefixes)
     {

@@ -46,7 +46,8 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         var rules = program.Rules.ConvertAll(coercion.Apply);
         foreach (var rule in rules) CheckLength(rule, text.Limits);
         string[] names = [.. paths.Starts.Select(start => start.Start.Name).Union(coercion.ExpectedNames)];
-        return new RuleSet(rules, question, new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]));
+        var mentions = new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]);
+        return new RuleSet(rules, question, mentions with { Written = [.. paths.Written] });
     }
 
     /// <summary>

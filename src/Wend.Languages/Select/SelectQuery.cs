@@ -28,6 +28,10 @@ internal sealed record SelectQuery(Selection Body, IReadOnlyList<Atom> Atoms, in
         var mentions = new PathQuery(
             PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()],
             [.. paths.SoughtLabels.Distinct()]);
-        return new SelectQuery(body, NodeSources.Survey(body), binder.SlotCount, mentions);
+        var atoms = NodeSources.Survey(body);
+
+        // An atom's path also has the conditions of the where clause that were pushed down to it.
+        mentions = mentions with { Written = [.. paths.Written, .. atoms.Select(atom => atom.Path)] };
+        return new SelectQuery(body, atoms, binder.SlotCount, mentions);
     }
 }

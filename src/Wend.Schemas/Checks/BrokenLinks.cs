@@ -41,7 +41,7 @@ internal static class BrokenLinks
     }
 
     // Of another host, or of a scheme that names no file, nothing is known.
-    private static bool IsAtHome(string target, string name)
+    public static bool IsAtHome(string target, string name)
     {
         var origin = target.AsSpan(0, SourceName.OriginLength(target));
         return SourceName.SchemeLength(target) == 0

@@ -10,7 +10,8 @@ namespace Wend.Schemas.Checks;
 /// <summary>
 /// Reads the statements of a check, each of which ends with a full stop:
 /// <code>
-/// valid | links | dtd "file" | xsd "file" | schema "file" | refines "file" "file" | a constraint | a rule
+/// valid | links | broken links | external links
+/// dtd "file" | xsd "file" | schema "file" | refines "file" "file" | a constraint | a rule
 /// </code>
 /// </summary>
 internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
@@ -27,7 +28,8 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         _text.HasComments = true;
         var constraints = new Constraints(_text, spec.Prefixes);
         if (_text.Rest.IsEmpty) throw _text.Expected("a statement, such as 'links.',");
-        while (!_text.Rest.IsEmpty)
+        var statementCount = 0;
+        for (; !_text.Rest.IsEmpty; statementCount++)
         {
             Budget.Checkpoint();
             var start = _text.Mark;
@@ -36,6 +38,10 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
             if (!isRule) constraints.Blank(start.._text.Offset);
         }
 
+        if (_documents.LinkRows == LinkRowKind.External && statementCount > 1)
+        {
+            throw ProblemException.BadInput("external links are no violations, so they go with no other statement");
+        }
         if (!spec.From.IsEmpty && !_parts.OfType<ConformanceProgram>().Any())
         {
             throw ProblemException.BadInput("only a graph schema's check takes starts");
@@ -45,7 +51,7 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         // Validity needs the links too, since an ID may be in another part of a book.
         if (_documents != new DocumentChecks()) _parts.Insert(0, new LinkedProgram(documents));
         if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
-        return new CheckProgram(spec, [.. _parts]);
+        return new CheckProgram(spec, [.. _parts], LinkRows.ColumnsOf(_documents.LinkRows));
     }
 
     private bool TryTakeCheck()
@@ -56,6 +62,10 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         {
             case ("valid", '.' or '\0'): _documents = _documents with { OwnDtds = true }; break;
             case ("links", '.' or '\0'): _documents = _documents with { Links = true }; break;
+            case ("broken" or "external", 'l') when _text.TryTakeWord("links"):
+                var kind = word == "broken" ? LinkRowKind.Detailed : LinkRowKind.External;
+                _documents = _documents with { Links = true, LinkRows = kind };
+                break;
             case ("dtd", '"' or '\''): _documents = _documents with { Dtds = [.. _documents.Dtds, files.TakeDtd(_text)] }; break;
             case ("xsd", '"' or '\''):
                 _documents = _documents with { Xsds = [.. _documents.Xsds, new Xsd(files.TakeName(_text), files)] };

@@ -13,7 +13,7 @@ internal sealed record ForPart(int Part, WorkRequest Inner) : WorkRequest<WorkRe
 }
 
 /// <summary>Several checks of one version, whose rows come one check after the other.</summary>
-internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts) : PagedProgram(spec, "", Violations.Columns)
+internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts, string[] columns) : PagedProgram(spec, "", columns)
 {
     public override IEnumerable<string> Explain() => parts.SelectMany(part => part.Explain());
 

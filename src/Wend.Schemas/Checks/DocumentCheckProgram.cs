@@ -17,6 +17,8 @@ internal sealed record DocumentChecks
 
     public bool Links { get; init; }
 
+    public LinkRowKind LinkRows { get; init; }
+
     public Dtd[] Dtds { get; init; } = [];
 
     public Xsd[] Xsds { get; init; } = [];
@@ -35,7 +37,7 @@ internal sealed record CheckDocuments(Weighted<BrokenLink>[] Changes) : WorkRequ
 /// <summary>Asks how many links a worker's documents hold.</summary>
 internal sealed record CountLinks : WorkRequest<LinksCounted>;
 
-internal sealed record LinksCounted(long Judged, long NotJudged) : WorkReply;
+internal sealed record LinksCounted(LinkTally Tally) : WorkReply;
 
 internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks)
     : PagedProgram(
@@ -55,7 +57,7 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
         if ((await ExchangeAsync(run.Team, version: 0)).Sum(reply => reply.RowCount) == 0
-            && checks with { Links = false } != new DocumentChecks())
+            && checks with { Links = false, LinkRows = LinkRowKind.Plain } != new DocumentChecks())
         {
             run.Warnings.Add(checks is { Dtds: [], Xsds: [] }
                 ? "no document has a DOCTYPE, so none was validated"
@@ -65,7 +67,7 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
         if (checks.Links)
         {
             var counts = await run.Team.AskAllAsync(new CountLinks());
-            run.Links = (counts.Sum(count => count.Judged), counts.Sum(count => count.NotJudged));
+            run.Links = counts.Select(count => count.Tally).Aggregate((one, other) => one + other);
         }
 
         await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;

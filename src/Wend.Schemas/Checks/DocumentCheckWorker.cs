@@ -63,18 +63,20 @@ internal sealed class DocumentCheckWorker(
 
     private LinksCounted Count()
     {
-        var (all, notJudged) = (0L, 0L);
+        var (all, notJudged, read, unread) = (0L, 0L, 0L, 0L);
         foreach (var site in _deltas.Select(delta => delta.After))
         {
             foreach (var document in site.Documents.Items)
             {
                 all += document.Content.Links.Length;
+                if (site.EntryOf(document.Id)!.Format == "bare") unread++;
+                else read++;
                 if (!_broken.TryGetValue(document.Id, out var broken)) continue;
                 var name = site.NameOf(document.Id);
                 notJudged += broken.Count(link => BrokenLinks.FaultOf(link, document.Content, name) is null);
             }
         }
-        return new LinksCounted(all - notJudged, notJudged);
+        return new LinksCounted(new LinkTally(all - notJudged, notJudged, read, unread));
     }
 
     private RowsStepped Fill(Weighted<BrokenLink>[] changes)
@@ -132,6 +134,10 @@ internal sealed class DocumentCheckWorker(
     {
         budget.CheckCancelled();
         if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { } document) return [];
+        _visitCount += document.Count;
+        BrokenLink[] broken = [.. (_broken.GetValueOrDefault(source) ?? []).OrderBy(link => link.Number)];
+        if (checks.LinkRows == LinkRowKind.External) return new LinkRows(source, view, describer).External(broken);
+
         List<Fault> faults = [.. checks.OwnDtds ? document.Validity?.Faults ?? [] : []];
         if (IsXml(view, source))
         {
@@ -140,13 +146,13 @@ internal sealed class DocumentCheckWorker(
             faults.RemoveAll(fault => IsMendedByBook(fault, document, view.OwnerOf(source)!.NameOf(source)));
         }
 
-        foreach (var link in (_broken.GetValueOrDefault(source) ?? []).OrderBy(link => link.Number))
+        if (checks.LinkRows == LinkRowKind.Detailed) return new LinkRows(source, view, describer).Findings(faults, broken);
+        foreach (var link in broken)
         {
             if (BrokenLinks.FaultOf(link, document, view.OwnerOf(source)!.NameOf(source)) is { } fault) faults.Add(fault);
         }
 
         faults.AddRange(view.OwnerOf(source)!.DocumentOf(source)!.LinkFaults);
-        _visitCount += document.Count;
         return Violations.RowsOf(source, faults, describer);
     }
 }

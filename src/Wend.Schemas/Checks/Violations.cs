@@ -16,12 +16,23 @@ internal static class Violations
         faults.Distinct().OrderBy(fault => fault.Node)
             .Select(fault => RowOf(NodeId.InDocument(source, fault.Node), fault.Reason, describer));
 
-    public static Action<IBufferWriter<byte>> RowOf(NodeId node, string reason, NodeDescriber describer) => row =>
+    public static Action<IBufferWriter<byte>> RowOf(NodeId node, string reason, NodeDescriber describer) =>
+        RowOf(node, describer, [("reason", reason)]);
+
+    /// <summary>A node's location, and then those of some members that have a text.</summary>
+    public static Action<IBufferWriter<byte>> RowOf(
+        NodeId node, NodeDescriber describer, (string Name, string? Text)[] members) => row =>
     {
         row.Write("{"u8);
         describer.WriteLocation(node, row);
-        row.Write(",\"reason\":"u8);
-        row.WriteString(reason);
+        foreach (var (name, text) in members)
+        {
+            if (text is null) continue;
+            row.Write(","u8);
+            row.WriteString(name);
+            row.Write(":"u8);
+            row.WriteString(text);
+        }
         row.Write("}"u8);
     };
 

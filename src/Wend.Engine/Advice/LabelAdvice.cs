@@ -3,7 +3,7 @@ using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Languages.Paths;
 
-namespace Wend.Engine.Protocol;
+namespace Wend.Engine.Advice;
 
 /// <summary>Helps with a label that the data lacks, which is the commonest reason for an empty answer.</summary>
 internal static class LabelAdvice
