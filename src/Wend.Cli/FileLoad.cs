@@ -3,6 +3,7 @@ using System.Text;
 using Wend.Client;
 using Wend.Formats;
 using Wend.Formats.Files;
+using Wend.Formats.Links;
 using Wend.Formats.Xml;
 
 namespace Wend.Cli;
@@ -21,9 +22,21 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 {
     public bool SkipsInvalid { get; init; }
 
+    public UnparsedFiles Unparsed { get; init; }
+
     public UnreadFiles Unread { get; private init; } = new();
 
-    public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
+    public FileSet Find(string[] paths, Action<string>? warn = null)
+    {
+        warn ??= Terminal.Warn;
+        var found = new FileSet(paths, Choices, warn);
+        foreach (var place in Options.LinkPlaces)
+        {
+            var fits = LinkPlace.Parse(place).Fits;
+            if (!found.Files.Any(file => fits(file.Origin))) warn($"the pattern of --link-at '{place}' fits no file");
+        }
+        return found;
+    }
 
     public FileLoad For(FileSet found) => this with { Unread = found.Unread };
 
@@ -66,6 +79,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Dtds =
                     files.Select(file => file.Dtds).Distinct().SelectMany(dtds => dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 SkipInvalid = SkipsInvalid,
+                Unparsed = Unparsed,
                 Unread = Unread.List(),
                 IsUnread = Unread.Has,
             },
@@ -88,7 +102,10 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
         Tag = file.Tag,
     };
 
-    private ReadOptions OptionsFor(SourceFile file) => file.Format is null ? Options : Options with { Format = file.Format };
+    // A program that is named beside the data is not in the data's format.
+    private ReadOptions OptionsFor(SourceFile file) => file.Format is not null ? Options with { Format = file.Format }
+        : Options.Format is not null && FormatDetection.FromName(file.Origin.Name) == Format.Rules ? Options with { Format = null }
+        : Options;
 
     private InspectedFile Inspect(SourceFile file, bool withTag)
     {

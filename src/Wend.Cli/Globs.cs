@@ -26,4 +26,10 @@ internal static class Globs
         matcher.AddExcludePatterns(excluded.SelectMany(Widened));
         return path => matcher.Match("/", "/" + path.Replace('\0', ' ')).HasMatches;
     }
+
+    /// <summary>A warning for each of an option's patterns that fits none of the paths.</summary>
+    public static IEnumerable<string> Review(string option, string[] patterns, IReadOnlyList<string> paths) =>
+        from pattern in patterns
+        where paths.Count > 0 && !paths.Any(TestOf([pattern], []))
+        select $"{option} '{pattern}' fits no file; a pattern is for paths below the folder, such as {paths.Min(StringComparer.Ordinal)}";
 }

@@ -43,9 +43,10 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
         ? name.StartsWith(root, StringComparison.Ordinal)
         : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
 
-    /// <summary>Whether a source lies under a given folder, and would be loaded if it had a file.</summary>
+    /// <summary>Whether a source lies under a given folder, is wanted, and has no file, not even a hidden one.</summary>
     public static bool IsSynced(string name, FileSet found, FileChoices choices) =>
-        found.Roots.Exists(root => IsUnder(name, root) && choices.Wants(name[root.Length..]));
+        found.Roots.Exists(root => IsUnder(name, root) && choices.Wants(name[root.Length..]))
+            && found.Unread.PathOfFile(name) is null;
 
     /// <summary>A complaint if too many sources would go because their folders are empty, and otherwise null.</summary>
     /// <param name="gone">The sources.</param>

@@ -1,5 +1,7 @@
 using Wend.Client;
+using Wend.Cluster;
 using Wend.Cluster.Writing;
+using Wend.Graph;
 
 namespace Wend.Cli;
 
@@ -32,6 +34,32 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
     /// <summary>Parses the files and stores nothing. Returns the names of those that a load would skip.</summary>
     public Task<List<string>> RehearseAsync(InspectedFile[] files, CancellationToken cancellation) =>
         RehearseAsync(BatchesOf(files), cancellation);
+
+    /// <summary>If a file of a folder makes the work fail, adds how many others would, and how to go on.</summary>
+    public async Task<T> ExplainingAsync<T>(Task<T> work, InspectedFile[] files, CancellationToken cancellation)
+    {
+        try
+        {
+            return await work;
+        }
+        catch (Exception error) when (FailureOf(error) is { Error: WendError.BadInput or WendError.OverLimit } failure)
+        {
+            var ofFolders = Array.FindAll(files, file => file.File.Origin.MayBeBare);
+            if (!ofFolders.Any(file => failure.Message.StartsWith(file.Name + ":", StringComparison.Ordinal))) throw;
+
+            var bad = await new LongLoad(load with { SkipsInvalid = true }, mostFiles).RehearseAsync(ofFolders, cancellation);
+            var others = bad.Count switch
+            {
+                <= 1 => "no other file fails",
+                2 => "1 more file fails",
+                _ => $"{bad.Count - 1:N0} more files fail",
+            };
+            throw new WendException(
+                failure.Error, $"{failure.Message} ({others}; go on with --skip-invalid, or leave files out with --exclude GLOB)");
+        }
+    }
+
+    private static WendException? FailureOf(Exception error) => error as WendException ?? (error as ProblemException)?.ToPublic();
 
     private List<List<InspectedFile>> BatchesOf(InspectedFile[] files)
     {

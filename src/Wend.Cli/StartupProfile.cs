@@ -8,10 +8,13 @@ namespace Wend.Cli;
 /// </summary>
 internal static class StartupProfile
 {
+    private static readonly string[] Commands =
+        ["serve", "query", "load", "check", "links", "needs", "used-by", "orphans", "route", "cycles"];
+
     public static void Start(string[] arguments)
     {
         var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
-        if (home == "" || arguments is not [("serve" or "query" or "load") and var command, ..]) return;
+        if (home == "" || arguments is not [var command, ..] || !Commands.Contains(command)) return;
         var caches = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set
             ? set
             : Path.Join(home, ".cache");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Wend.Cli.Commands;
+using Wend.Cli.Commands.Links;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Graph;
@@ -56,8 +57,14 @@ internal static class WendCommand
 
     private static RootCommand Build(Terminal terminal)
     {
-        var root = new RootCommand("Ask what reaches what in linked documents: XML, HTML, JSON, YAML, CSV and RDF.")
+        var root = new RootCommand("Ask what reaches what in linked documents: HTML, Markdown, XML, JSON, YAML, CSV and RDF.")
         {
+            new LinksCommand(terminal),
+            ReachCommand.Needs(terminal),
+            ReachCommand.UsedBy(terminal),
+            new OrphansCommand(terminal),
+            new RouteCommand(terminal),
+            new CyclesCommand(terminal),
             new QueryCommand(terminal),
             new ExplainCommand(terminal),
             new TransformCommand(terminal),

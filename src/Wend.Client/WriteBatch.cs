@@ -41,6 +41,14 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
     internal bool IsText { get; init; }
 }
 
+/// <summary>Whether a source that does not parse is kept, as a bare document with its fault.</summary>
+internal enum UnparsedFiles
+{
+    NotKept,
+    Kept,
+    KeptWithWarning,
+}
+
 /// <summary>How the sources of a batch are read.</summary>
 public sealed record ReadSettings
 {
@@ -83,6 +91,9 @@ public sealed record ReadSettings
     /// for all in that folder.
     /// </summary>
     public IReadOnlyList<string> Unread { get; init; } = [];
+
+    /// <summary>Only in the writer's process. It comes before <see cref="SkipInvalid"/>.</summary>
+    internal UnparsedFiles Unparsed { get; init; }
 
     /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }

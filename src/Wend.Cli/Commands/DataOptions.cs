@@ -63,7 +63,9 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
         using var found = await FindAsync(load, paths, checking);
         var inspecting = (load = load.For(found)).InspectAsync(found.Files, withTags: false, cancellation);
         await Task.WhenAll(checking, inspecting);
-        var written = await load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), await inspecting, []);
+        var files = await inspecting;
+        var writing = load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), files, []);
+        var written = await new LongLoad(load, mostFiles: null).ExplainingAsync(writing, files, cancellation);
         return new Data(bench.Query) { FileCount = found.Files.Count - written.Skipped.Count };
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Wend.Client;
 using Wend.Formats;
 using Wend.Formats.Files;
 using Wend.Formats.Links;
@@ -7,8 +8,21 @@ using Wend.Graph;
 
 namespace Wend.Cli.Commands;
 
+/// <summary>What a command does with files, where no option says otherwise.</summary>
+internal enum ReadManner
+{
+    /// <summary>It reads just what it is given, and fails on a file that does not parse.</summary>
+    Exact,
+
+    /// <summary>It leaves out what git ignores, reads what a named file links to, and warns of a file that does not parse.</summary>
+    Surveying,
+
+    /// <summary>The same, but a file that does not parse is a row of the answer.</summary>
+    Judging,
+}
+
 /// <summary>The options that say how files are named and read.</summary>
-internal sealed class FileOptions(Command command)
+internal sealed class FileOptions(Command command, ReadManner manner = ReadManner.Exact)
 {
     private readonly Option<string?> _base =
         command.AddOption<string?>("--base", "PREFIX", "Name each file PREFIX plus its path below the folder");
@@ -36,8 +50,15 @@ internal sealed class FileOptions(Command command)
         command.AddOption<string[]>("--include", "GLOB", "Of a folder or archive, take only such files (repeatable)");
     private readonly Option<string[]> _exclude =
         command.AddOption<string[]>("--exclude", "GLOB", "Leave such files out (repeatable)");
+    private readonly Option<bool> _hidden =
+        command.AddOption<bool>("--hidden", null, "Also read hidden files and folders, but never .git");
+    private readonly Option<bool> _otherGitIgnore = manner == ReadManner.Exact
+        ? command.AddOption<bool>("--gitignore", null, "Leave out what git ignores")
+        : command.AddOption<bool>("--no-gitignore", null, "Also read what git ignores");
     private readonly Option<bool> _skipInvalid =
         command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
+
+    public FileNames NamesFor(string[] paths, ParseResult parsed) => new(paths, new FileChoices { Prefix = parsed.GetValue(_base) });
 
     public FileLoad Read(ParseResult parsed, Limits limits, Terminal terminal)
     {
@@ -56,14 +77,27 @@ internal sealed class FileOptions(Command command)
         };
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
         DeclaredLinks.Check(options.LinkPlaces, options.IndexNames);
+        var (included, excluded) = (parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []);
+        var isExact = manner == ReadManner.Exact;
         var choices = new FileChoices
         {
             Prefix = parsed.GetValue(_base),
-            Wants = Globs.TestOf(parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []),
+            Wants = Globs.TestOf(included, excluded),
+            ReviewPatterns = seen => Globs.Review("--include", included, seen).Concat(Globs.Review("--exclude", excluded, seen)),
+            TakesHidden = parsed.GetValue(_hidden),
+            HonoursGitIgnore = isExact == parsed.GetValue(_otherGitIgnore),
+            Linked = isExact ? null : new LinkedFiles(options),
             Input = terminal.Input,
             Catalog = new XmlCatalog(parsed.GetValue(_catalogs) ?? [], terminal.Variable("XML_CATALOG_FILES")),
             Limits = limits,
         };
-        return new FileLoad(options, choices, terminal) { SkipsInvalid = parsed.GetValue(_skipInvalid) };
+        var skipsInvalid = parsed.GetValue(_skipInvalid);
+        return new FileLoad(options, choices, terminal)
+        {
+            SkipsInvalid = skipsInvalid,
+            Unparsed = isExact || skipsInvalid ? UnparsedFiles.NotKept
+                : manner == ReadManner.Judging ? UnparsedFiles.Kept
+                : UnparsedFiles.KeptWithWarning,
+        };
     }
 }

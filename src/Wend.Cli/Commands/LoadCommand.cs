@@ -89,8 +89,9 @@ internal sealed class LoadCommand : ExampleCommand
         bool MayDelete(string name) => syncs && LoadPlan.IsSynced(name, found, load.Choices);
         var plan = LoadPlan.Of(files, stored, MayDelete, found.Unread);
         var longLoad = new LongLoad(load, parsed.GetValue(_batch));
+        Task<T> ExplainingAsync<T>(Task<T> work) => longLoad.ExplainingAsync(work, plan.Changed, cancellation);
 
-        if (isDryRun) PrintDryRun(plan, await longLoad.RehearseAsync(plan.Changed, cancellation));
+        if (isDryRun) PrintDryRun(plan, await ExplainingAsync(longLoad.RehearseAsync(plan.Changed, cancellation)));
         if (!parsed.GetValue(_force) && LoadPlan.ObstacleToDeleting(plan.Gone, found, "--sync") is { } obstacle)
         {
             throw ProblemException.BadInput(obstacle);
@@ -102,8 +103,8 @@ internal sealed class LoadCommand : ExampleCommand
             _terminal.Print($"nothing to do: {plan.UnchangedCount} unchanged");
             return;
         }
-        var result = await longLoad.WriteAsync(
-            batch => database.WriteAsync(batch, null, cancellation), plan.Changed, plan.Gone, cancellation);
+        var result = await ExplainingAsync(longLoad.WriteAsync(
+            batch => database.WriteAsync(batch, null, cancellation), plan.Changed, plan.Gone, cancellation));
         _terminal.Print($"version {result.Version}: {Counts(plan, result.Skipped.Count)}");
     }
 

@@ -56,9 +56,7 @@ internal sealed class QueryOptions
     {
         var starts = _starts.Read(parsed, Paths(parsed), terminal)?.Select(start => names.NameOf(start, isFile: false));
         var query = StartOptions.Started(WithoutStarts(parsed, terminal), starts?.ToArray());
-        return _limit is not null || query.Limit is null
-            ? query
-            : throw ProblemException.BadInput("the list of starts is empty, so this answer would never have a row");
+        return _limit is not null || query.Limit is null ? query : throw StartOptions.NeverARow();
     }
 
     /// <summary>With <c>--file</c>, the first argument is a file too.</summary>

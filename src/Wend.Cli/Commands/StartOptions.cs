@@ -24,6 +24,9 @@ internal sealed partial class StartOptions(Command command, string? meaning)
     public static Query Started(Query query, string[]? starts) =>
         starts is [] ? query with { Limit = 0 } : query with { From = starts ?? [] };
 
+    public static ProblemException NeverARow() =>
+        ProblemException.BadInput("the list of starts is empty, so this answer would never have a row");
+
     public bool HasFile(ParseResult parsed) => parsed.GetValue(_file) is not null;
 
     /// <summary>Null if none of the options is given. An empty list is no start at all.</summary>

@@ -36,8 +36,8 @@ internal sealed class WatchCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var (query, paths, limits, since) =
-            (_query.Read(parsed), _query.Paths(parsed), _limits.Read(parsed), parsed.GetValue(_since));
+        var (paths, limits, since) = (_query.Paths(parsed), _limits.Read(parsed), parsed.GetValue(_since));
+        var query = _query.Read(parsed, _files.NamesFor(paths, parsed), _terminal);
         var printer = new ChangePrinter(parsed.GetValue(_output) ?? ChangeFormat.Rows, _terminal, knowsAllRows: since is null);
         if (paths.Length == 0)
         {

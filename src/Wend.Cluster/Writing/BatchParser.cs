@@ -32,6 +32,8 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     /// <summary>A hash of the names and bytes read, in any order.</summary>
     public ulong Fingerprint => (ulong)_fingerprint;
 
+    private bool KeepsUnparsed => settings.Unparsed != UnparsedFiles.NotKept;
+
     public static ulong HashOf(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
 
     public WriteResult ResultAt(long version) =>
@@ -59,6 +61,10 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 try
                 {
                     changes[at] = Parse(puts[at]);
+                }
+                catch (ProblemException problem) when (KeepsUnparsed && problem.Kind != ProblemKind.Unavailable)
+                {
+                    changes[at] = Unparsed(puts[at], problem);
                 }
                 catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
                 {
@@ -101,6 +107,14 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         };
     }
 
+    private SourceChange Unparsed(SourcePut put, ProblemException problem)
+    {
+        if (settings.Unparsed == UnparsedFiles.KeptWithWarning) _warnings.Enqueue($"{problem.Message} (so its links are not known)");
+        var cause = problem.Unplaced ?? problem;
+        var entry = new SourceEntry(FormatNames.NameOf(Format.Bare), 0) { Tag = put.Tag, Rules = RulesFor(put) };
+        return new SourceChange(put.Name, UnparsedFile.Of(cause.Message, cause.Position?.Line), entry);
+    }
+
     private SourceChange Parse(SourcePut put)
     {
         var rules = RulesFor(put);
@@ -124,8 +138,11 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 Dtds = settings.Dtds.GetValueOrDefault,
                 Redirects = settings.Redirects,
             };
-        var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known
-            || !(known.IsGraph() || known == Format.Bare);
+        var known = SourceReader.FormatByName(origin, options);
+        var mayBeDocument = known is null || !(known.Value.IsGraph() || known == Format.Bare);
+
+        // Some formats fall back on a bare document by themselves, which would lose the fault.
+        if (KeepsUnparsed && known is not (null or Format.Bare)) origin = origin with { MayBeBare = false };
         try
         {
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null);
@@ -145,7 +162,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw ProblemException.BadInput($"{put.Name}: {error.Message}");
+            throw ProblemException.BadInput(error.Message).In(put.Name);
         }
     }
 

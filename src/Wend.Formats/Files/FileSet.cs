@@ -17,6 +17,7 @@ internal sealed class FileSet : IDisposable
     private readonly DtdFinder _finder;
     private readonly Action<string> _warn;
     private readonly List<string> _seen = [];
+    private readonly List<string> _ignored = [];
 
     /// <param name="paths">Files, folders and archives as typed.</param>
     /// <param name="choices">Which to take, and under what names.</param>
@@ -68,7 +69,7 @@ internal sealed class FileSet : IDisposable
             Add(file with { Origin = file.Origin with { Dtds = name => file.Origin.Dtds(name) ?? _finder.Find(name) } });
         }
         if (choices.Linked is { } linked) AddLinked(linked, named);
-        foreach (var remark in choices.ReviewPatterns(_seen)) warn(remark);
+        foreach (var remark in choices.ReviewPatterns(_seen is [] ? [] : [.. _seen, .. _ignored])) warn(remark);
         _unpacker.PassedOver.ForEach(Unread.AddPassedOver);
         foreach (var name in _files.Keys) Unread.AddRead(name);
         Files = [.. _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal)];
@@ -100,6 +101,7 @@ internal sealed class FileSet : IDisposable
         var walk = FolderWalk.Of(typed, root, _choices);
         walk.Warnings.ForEach(_warn);
         walk.PassedOver.ForEach(Unread.AddPassedOver);
+        _ignored.AddRange(walk.Ignored);
         foreach (var (below, path, file) in walk.Files)
         {
             if (_choices.Wants(below)) Add(file, root + below, root, isInFolder: true, path);

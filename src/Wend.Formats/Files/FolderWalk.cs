@@ -20,7 +20,6 @@ internal sealed class FolderWalk
     private readonly Stack<Pending> _pending = [];
     private readonly string _root;
     private readonly FileChoices _choices;
-    private bool _hasIgnored;
 
     private FolderWalk(string typed, string root, FileChoices choices, GitIgnore? ignored)
     {
@@ -44,6 +43,9 @@ internal sealed class FolderWalk
     /// <summary>The names of the entries that were left out. A folder's ends in a slash.</summary>
     public List<string> PassedOver { get; } = [];
 
+    /// <summary>The paths, below the folder, of those that only git's patterns left out.</summary>
+    public List<string> Ignored { get; } = [];
+
     public List<string> Warnings { get; } = [];
 
     /// <param name="typed">The folder.</param>
@@ -54,7 +56,7 @@ internal sealed class FolderWalk
         var walk = new FolderWalk(typed, root, choices, choices.HonoursGitIgnore ? GitIgnore.Above(RealPath.Of(typed)!) : null);
 
         // A pattern such as out/* ignores the folder in all but name.
-        return walk is { Files: [], _hasIgnored: true } ? new FolderWalk(typed, root, choices, ignored: null) : walk;
+        return walk is { Files: [], Ignored: [_, ..] } ? new FolderWalk(typed, root, choices, ignored: null) : walk;
     }
 
     private void List(Pending folder)
@@ -66,7 +68,7 @@ internal sealed class FolderWalk
             var isHidden = _choices.Hides(entry.Name, isFolder);
             if (isHidden || ignored?.Ignores(entry.Name, isFolder) == true)
             {
-                _hasIgnored |= !isHidden;
+                if (!isHidden) Ignored.Add(below);
                 PassedOver.Add(_root + below + (isFolder ? "/" : ""));
                 continue;
             }

@@ -78,7 +78,7 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
     private void AddEntry(string entry, Stream content, string root, DateTime written)
     {
         var below = SourceName.Normalise("/" + entry)[1..];
-        if (below.Split('/').Any(segment => segment is "" or ['.', ..]) || !choices.Wants(below))
+        if (below.Split('/').Contains("") || choices.Hides(below) || !choices.Wants(below))
         {
             PassedOver.Add(root + below);
             return;

@@ -8,16 +8,22 @@ namespace Wend.Cli.Commands.Links;
 
 /// <summary>One run of a <see cref="LinkCommand"/>.</summary>
 /// <param name="Parsed">Its command line.</param>
+/// <param name="Documents">As typed before the paths.</param>
 /// <param name="Paths">The files and folders to read. With none, it is on the database.</param>
 /// <param name="Names">Of their files.</param>
 /// <param name="Limits">As chosen.</param>
 /// <param name="Cancellation">Stops it.</param>
-internal sealed record LinkRun(ParseResult Parsed, string[] Paths, FileNames Names, Limits Limits, CancellationToken Cancellation);
+internal sealed record LinkRun(
+    ParseResult Parsed, string[] Documents, string[] Paths, FileNames Names, Limits Limits, CancellationToken Cancellation)
+{
+    public string NameOf(string typed) => Names.NameOf(typed, isFile: true);
+}
 
 /// <summary>A command that needs no query, because it writes one. It can show that query, run it, or keep it live.</summary>
 internal abstract class LinkCommand : ExampleCommand
 {
-    private readonly Argument<string[]> _arguments;
+    private readonly Argument<string?>[] _documents;
+    private readonly Argument<string[]> _paths;
     private readonly Option<bool> _showQuery;
     private readonly Option<bool> _watch;
     private readonly LimitOptions _limits;
@@ -31,8 +37,9 @@ internal abstract class LinkCommand : ExampleCommand
         : base(usage.Split(' ')[0], description, examples)
     {
         Terminal = terminal;
-        Documents = [.. usage.Split(' ').Skip(1).Select(name => this.AddArgument<string?>(name, "A document", ArgumentArity.ZeroOrOne))];
-        _arguments = this.AddArgument<string[]>(
+        _documents = Array.ConvertAll(
+            usage.Split(' ')[1..], name => this.AddArgument<string?>(name, "A document", ArgumentArity.ZeroOrOne));
+        _paths = this.AddArgument<string[]>(
             "paths", "Files and folders to read [default: the database, or else the current folder]", ArgumentArity.ZeroOrMore);
         _showQuery = this.AddOption<bool>("--show-query", null, "Print the query, and do not run it");
         _watch = this.AddOption<bool>("--watch", null, "Print the answer, and then its changes, until stopped");
@@ -44,66 +51,61 @@ internal abstract class LinkCommand : ExampleCommand
 
     protected DataOptions Data { get; }
 
-    protected Argument<string?>[] Documents { get; }
-
     protected abstract OutputOptions Output { get; }
 
     protected abstract Task<Query> QueryAsync(LinkRun run);
 
     /// <summary>Prints the answer, and gives the exit status.</summary>
-    protected virtual async Task<int> AnswerAsync(Query query, LinkRun run)
-    {
-        await using var data = await OpenAsync(run);
-        var format = Output.Read(run.Parsed);
-        var summary = format is OutputFormat.Dot or OutputFormat.Mermaid
-            ? await DrawAsync(query, data, format.Value, run)
-            : await RowPrinter.PrintAsync(data.Query(query), WriterFor(format), run.Cancellation);
-        foreach (var warning in summary.Warnings) Terminal.Warn(warning);
-        return ExitStatus.Done;
-    }
+    protected abstract Task<int> AnswerAsync(Query query, LinkRun run);
 
     /// <summary>Which of the rows of a live answer to print.</summary>
     protected virtual Func<Row, bool> FilterOf(LinkRun run) => _ => true;
 
-    /// <summary>Only for a command that offers diagrams.</summary>
-    protected virtual Task<Diagram> DiagramAsync(List<Row> rows, Data data, LinkRun run) => throw new NotSupportedException();
-
-    /// <summary>Arguments that are paths although they stand in a document's place.</summary>
-    protected virtual IEnumerable<string> FirstPaths(ParseResult parsed) => [];
-
-    protected abstract string[] Columns { get; }
+    /// <summary>Whether an option stands for the documents, so that all arguments are paths.</summary>
+    protected virtual bool HasDocumentsElsewhere(ParseResult parsed) => false;
 
     protected Task<Data> OpenAsync(LinkRun run) => Data.OpenAsync(run.Paths, run.Parsed, run.Limits, () => { }, run.Cancellation);
 
-    protected string NameOf(Argument<string?> document, LinkRun run) => run.Parsed.GetValue(document) is { } typed
-        ? run.Names.NameOf(typed, isFile: true)
-        : throw ProblemException.BadInput($"give a document as {document.Name.ToUpperInvariant()}; see 'wend {Name} --help'");
-
-    // A document that is a single scalar has a value, but it is its name that a script wants.
-    private IRowWriter WriterFor(OutputFormat? format) => format is OutputFormat.Lines or OutputFormat.LinesWithNul
-        ? new LinesWriter(format, Terminal, "node")
-        : RowPrinter.WriterFor(format, () => Columns, Terminal);
-
-    private async Task<QuerySummary> DrawAsync(Query query, Data data, OutputFormat format, LinkRun run)
-    {
-        var result = data.Query(query);
-        Terminal.Print((await DiagramAsync(await result.ToListAsync(run.Cancellation), data, run)).Text(format));
-        return result.Summary;
-    }
-
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        string[] paths = [.. FirstPaths(parsed), .. parsed.GetValue(_arguments) ?? []];
+        string[] arguments = [.. _documents.Select(parsed.GetValue).OfType<string>(), .. parsed.GetValue(_paths) ?? []];
+        var documentCount = HasDocumentsElsewhere(parsed) ? 0 : _documents.Length;
+        if (arguments.Length < documentCount)
+        {
+            var lacking = _documents[arguments.Length].Name.ToUpperInvariant();
+            throw ProblemException.BadInput($"give a document as {lacking}; see 'wend {Name} --help'");
+        }
+        var paths = arguments[documentCount..];
         if (paths is [] && !Data.Database.IsNamedOrThere(parsed)) paths = ["."];
-        var run = new LinkRun(parsed, paths, Data.NamesFor(paths, parsed), _limits.Read(parsed), cancellation);
-        if (paths is []) run = run with { Names = await Data.NamesInDatabaseAsync(parsed, run.Limits, cancellation) };
+        var run = new LinkRun(
+            parsed, arguments[..documentCount], paths, Data.NamesFor(paths, parsed), _limits.Read(parsed), cancellation);
 
         var query = await QueryAsync(run);
-        if (parsed.GetValue(_showQuery)) Terminal.Print(query.Text);
+        if (parsed.GetValue(_showQuery)) Terminal.PrintExactly(query.Text);
         else if (parsed.GetValue(_watch)) await WatchAsync(query, run);
-        else return await AnswerAsync(query, run);
+        else return await AnswerAsync(query with { Advise = true }, run);
         return ExitStatus.Done;
     }
 
-    private Task WatchAsync(Query query, LinkRun run) => throw new NotImplementedException();
+    private async Task WatchAsync(Query query, LinkRun run)
+    {
+        if (Output.Read(run.Parsed) is not (null or OutputFormat.Jsonl))
+        {
+            throw ProblemException.BadInput("--watch prints rows behind + and -, or with --output jsonl an object for each version");
+        }
+        if (query.Limit == 0) throw StartOptions.NeverARow();
+
+        var format = Output.Read(run.Parsed) is null ? ChangeFormat.Rows : ChangeFormat.Jsonl;
+        var (printer, keeps) = (new ChangePrinter(format, Terminal, knowsAllRows: true), FilterOf(run));
+        var live = new LiveAnswer(query, news =>
+            printer.Print(news with { Added = [.. news.Added.Where(keeps)], Removed = [.. news.Removed.Where(keeps)] }));
+        if (run.Paths is [])
+        {
+            await using var database = await Data.Database.OpenAsync(run.Parsed, run.Cancellation, limits: run.Limits);
+            await live.OfDatabaseAsync(database, run.Cancellation);
+            return;
+        }
+        var load = Data.Files.Read(run.Parsed, run.Limits, Terminal);
+        await live.OfFilesAsync(run.Paths, load, Data.Database.Settings(run.Parsed, run.Limits), run.Cancellation);
+    }
 }
