@@ -70,7 +70,7 @@ async function run() {
     const explanation = await (await post("explain", query, { signal: own.signal })).json();
     remember(query);
     showResult({
-      ...(await answerOf(post("query", { ...query, limit: MOST_ROWS + 1 }, { signal: own.signal }))),
+      ...(await answerOf(post("query", { ...query, limit: MOST_ROWS + 1, advise: true }, { signal: own.signal }))),
       query,
       explanation,
     });
