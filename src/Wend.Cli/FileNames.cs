@@ -49,6 +49,9 @@ internal sealed class FileNames
         return path is null || path == Path.GetFullPath(name) ? name : Path.GetRelativePath(".", path);
     }
 
+    /// <summary>Whether a path on disk lies within a given folder.</summary>
+    public bool Covers(string path) => _places.Any(place => RealPath.IsWithin(Path.GetFullPath(path), place.Folder));
+
     private bool IsName(string typed)
     {
         var name = SourceName.Normalise(typed);

@@ -7,6 +7,9 @@ namespace Wend.Cli.Commands;
 /// <summary>Shorthand for declaring options, each of which adds itself to a command.</summary>
 internal static class Options
 {
+    /// <summary>The help's first column is as wide as its widest entry.</summary>
+    private const int WidestChoices = 60;
+
     public static Option<T> AddOption<T>(this Command command, string name, string? valueName, string description)
     {
         var option = new Option<T>(name) { Description = description, HelpName = valueName };
@@ -29,7 +32,10 @@ internal static class Options
         where T : struct, Enum
     {
         var names = NamesOf(offered ?? Enum.GetValues<T>());
-        var option = command.AddOption<T?>(name, string.Join('|', names), description);
+        var choices = string.Join('|', names);
+        var option = choices.Length <= WidestChoices
+            ? command.AddOption<T?>(name, choices, description)
+            : command.AddOption<T?>(name, "NAME", $"{description}: {string.Join(", ", names)}");
         option.CompletionSources.Clear();
         option.CompletionSources.Add(names);
         option.CustomParser = result => ChoicesIn<T>(result, name, names) is [.., var last] ? last : null;

@@ -13,6 +13,7 @@ internal sealed class FindingPrinter
     private readonly FileNames _names;
     private readonly Terminal _terminal;
     private readonly bool _areViolations;
+    private readonly RootAdvice _rootAdvice;
     private long _count;
 
     /// <param name="format">As chosen.</param>
@@ -23,6 +24,7 @@ internal sealed class FindingPrinter
     public FindingPrinter(OutputFormat? format, FindingFilter filter, FileNames names, Terminal terminal, bool areViolations)
     {
         (Filter, _names, _terminal, _areViolations) = (filter, names, terminal, areViolations);
+        _rootAdvice = new RootAdvice(names);
         var onScreen = areViolations ? OutputFormat.Report : OutputFormat.Table;
         _format = format ?? (terminal.OutputIsScreen ? onScreen : OutputFormat.Jsonl);
         if (IsReport && !areViolations) throw ProblemException.BadInput("external links are no findings; try --output lines");
@@ -46,7 +48,7 @@ internal sealed class FindingPrinter
         try
         {
             var summary = await RowPrinter.PrintAsync(result, new Filtered(this, WriterFor(columns), columns), cancellation);
-            foreach (var warning in summary.Warnings) _terminal.Warn(warning);
+            foreach (var warning in summary.Warnings.Concat(_rootAdvice.Warnings)) _terminal.Warn(warning);
             if (IsReport || _terminal.ErrorsIsScreen) _terminal.Tell(SummaryOf(summary.Links, fileCount));
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error) && _count > 0)
@@ -82,9 +84,10 @@ internal sealed class FindingPrinter
         public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
         {
             var filter = printer.Filter;
-            var kept = filter.IsInUse ? [.. rows.Select(json => new Row(json)).Where(filter.Keeps).Select(Shown)] : rows;
-            printer._count += kept.Count;
-            inner.Write(kept);
+            Row[] kept = [.. rows.Select(json => new Row(json)).Where(filter.Keeps)];
+            foreach (var row in kept) printer._rootAdvice.Note(row);
+            printer._count += kept.Length;
+            inner.Write(filter.IsInUse ? Array.ConvertAll(kept, Shown) : rows);
         }
 
         public void Finish() => inner.Finish();

@@ -24,6 +24,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 {
     private readonly ConcurrentQueue<string> _warnings = [];
     private readonly ConcurrentQueue<string> _skipped = [];
+    private readonly ConcurrentQueue<string> _lookalikes = [];
     private long _fingerprint;
 
     /// <summary>By name, the rules that hold for a source where neither its put nor the settings give any.</summary>
@@ -39,7 +40,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     public WriteResult ResultAt(long version) =>
         new(version)
         {
-            Warnings = [.. _warnings.Order(StringComparer.Ordinal)],
+            Warnings = [.. _warnings.Order(StringComparer.Ordinal), .. WarningsOfLookalikes()],
             Skipped = [.. _skipped.Order(StringComparer.Ordinal)],
         };
 
@@ -86,6 +87,11 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         if (hasFailed) throw problems.First(problem => problem is not null)!;
         return [.. changes.OfType<SourceChange>().Select(new UnreadTargets(settings, _skipped).Mark)];
     }
+
+    // A checkout may hold hundreds of templates that start like JSON or XML, which would bury the answer.
+    private string[] WarningsOfLookalikes() => _lookalikes.Count > 1
+        ? [$"{_lookalikes.Count:N0} files only resemble a format, such as {_lookalikes.Min(StringComparer.Ordinal)}"]
+        : [.. _lookalikes];
 
     private ReadRules RulesFor(SourcePut put)
     {
@@ -146,7 +152,11 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         try
         {
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null);
-            var (format, content) = SourceReader.Read(bytes, origin, options, _warnings.Enqueue);
+            List<string> remarks = [];
+            var (format, content) = SourceReader.Read(bytes, origin, options, remarks.Add);
+            if (KeepsUnparsed && format == Format.Bare && remarks is [.., var last]) _lookalikes.Enqueue(last);
+            else remarks.ForEach(_warnings.Enqueue);
+
             var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 

@@ -6,7 +6,7 @@ namespace Wend.Tests.Suites;
 [Collection(nameof(InCurrentFolder))]
 public class WildSuite
 {
-    private static readonly string[] Kinds = ["web", "markdown", "schema", "dita", "xml", "repository"];
+    private static readonly string[] Kinds = ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command"];
 
     private static readonly Suite Cases = new("wild");
 

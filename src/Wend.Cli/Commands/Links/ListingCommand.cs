@@ -56,7 +56,7 @@ internal abstract class ListingCommand : LinkCommand
         var links = await data.Query(new Query("^~>") { From = [.. groupOf.Keys], Pairs = true }).ToListAsync(cancellation);
         return new Diagram(
             [.. groupOf.Keys],
-            [.. links.Select(row => (From: row["to"]!, To: row["from"]!))
+            [.. links.Select(row => (From: row["node"]!, To: row["from"]!))
                 .Where(link => groupOf.TryGetValue(link.From, out var group) && group == groupOf.GetValueOrDefault(link.To))]);
     }
 
