@@ -104,7 +104,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 
     // A program that is named beside the data is not in the data's format.
     private ReadOptions OptionsFor(SourceFile file) => file.Format is not null ? Options with { Format = file.Format }
-        : Options.Format is not null && FormatDetection.FromName(file.Origin.Name) == Format.Rules ? Options with { Format = null }
+        : FormatDetection.FromName(file.Origin.Name) == Format.Rules ? Options with { Format = null }
         : Options;
 
     private InspectedFile Inspect(SourceFile file, bool withTag)

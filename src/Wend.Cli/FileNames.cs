@@ -23,7 +23,7 @@ internal sealed class FileNames
     public IEnumerable<string> Roots => _places.Select(place => place.Root).Distinct();
 
     /// <param name="typed">A name, a node id, or the path of a file that may be gone.</param>
-    /// <param name="isFile">Whether it surely means a file. Otherwise a plain word may be a graph node, and is left alone.</param>
+    /// <param name="isFile">Whether it surely means a file. Otherwise a plain word may be a graph node.</param>
     public string NameOf(string typed, bool isFile)
     {
         if (typed == "" || typed.Contains('\0') || SourceName.OriginLength(typed) > 0 || IsName(typed)) return typed;

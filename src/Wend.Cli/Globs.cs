@@ -31,5 +31,6 @@ internal static class Globs
     public static IEnumerable<string> Review(string option, string[] patterns, IReadOnlyList<string> paths) =>
         from pattern in patterns
         where paths.Count > 0 && !paths.Any(TestOf([pattern], []))
-        select $"{option} '{pattern}' fits no file; a pattern is for paths below the folder, such as {paths.Min(StringComparer.Ordinal)}";
+        let example = paths.Min(StringComparer.Ordinal)
+        select $"{option} '{pattern}' fits no file; a pattern is for paths below the folder, such as {example}";
 }

@@ -55,7 +55,8 @@ internal sealed class LongLoad(FileLoad load, int? mostFiles)
                 _ => $"{bad.Count - 1:N0} more files fail",
             };
             throw new WendException(
-                failure.Error, $"{failure.Message} ({others}; go on with --skip-invalid, or leave files out with --exclude GLOB)");
+                failure.Error,
+                $"{failure.Message} ({others}; go on with --skip-invalid, or leave files out with --exclude GLOB)");
         }
     }
 

@@ -14,7 +14,7 @@ internal enum ReadManner
     /// <summary>It reads just what it is given, and fails on a file that does not parse.</summary>
     Exact,
 
-    /// <summary>It leaves out what git ignores, reads what a named file links to, and warns of a file that does not parse.</summary>
+    /// <summary>It obeys git, reads what a named file links to, and warns of a file that does not parse.</summary>
     Surveying,
 
     /// <summary>The same, but a file that does not parse is a row of the answer.</summary>
@@ -58,7 +58,8 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
     private readonly Option<bool> _skipInvalid =
         command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
 
-    public FileNames NamesFor(string[] paths, ParseResult parsed) => new(paths, new FileChoices { Prefix = parsed.GetValue(_base) });
+    public FileNames NamesFor(string[] paths, ParseResult parsed) =>
+        new(paths, new FileChoices { Prefix = parsed.GetValue(_base) });
 
     public FileLoad Read(ParseResult parsed, Limits limits, Terminal terminal)
     {

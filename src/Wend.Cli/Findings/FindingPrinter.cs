@@ -32,7 +32,7 @@ internal sealed class FindingPrinter
 
     public FindingFilter Filter { get; }
 
-    /// <summary>Whether it needs a link's cause and target, which <c>broken links.</c> gives and <c>links.</c> does not.</summary>
+    /// <summary>Whether it needs a link's cause and target, which only <c>broken links.</c> gives.</summary>
     public bool NeedsDetails => IsReport || Filter.IsInUse;
 
     private bool IsReport => _format is OutputFormat.Report or OutputFormat.Sarif or OutputFormat.Github;
@@ -96,7 +96,8 @@ internal sealed class FindingPrinter
         private ReadOnlyMemory<byte> Shown(Row row) => printer.IsReport || row.Json.EnumerateObject().All(IsColumn)
             ? row.Utf8Json
             : JsonSerializer.SerializeToUtf8Bytes(
-                row.Json.EnumerateObject().Where(IsColumn).ToDictionary(member => member.Name, member => member.Value), Wire.Json);
+                row.Json.EnumerateObject().Where(IsColumn).ToDictionary(member => member.Name, member => member.Value),
+                Wire.Json);
 
         private bool IsColumn(JsonProperty member) => columns.Contains(member.Name);
     }

@@ -4,7 +4,7 @@ using Wend.Client;
 
 namespace Wend.Cli.Findings;
 
-/// <summary>Findings for people, as <c>file:line: message</c>. Those that one change would mend are together, most first.</summary>
+/// <summary>Findings for people, as <c>file:line: message</c>. Those that one change would mend are together.</summary>
 internal sealed class ReportWriter(FileNames names, Terminal terminal) : IRowWriter
 {
     private readonly List<Finding> _findings = [];

@@ -16,7 +16,7 @@ internal sealed class RootAdvice(FileNames names)
     public IEnumerable<string> Warnings =>
         from root in _linksByRoot.OrderByDescending(root => root.Value).Take(MostFolders)
         let links = root.Value == 1 ? "1 link that starts" : $"{root.Value:N0} links that start"
-        select $"{links} with / would be found under {root.Key}; if that is a site, check it by itself, as 'wend links {root.Key}'";
+        select $"{links} with / would be found under {root.Key}; if that is a site, try 'wend links {root.Key}'";
 
     public void Note(Row row)
     {

@@ -26,11 +26,12 @@ internal sealed class SarifWriter(FileNames names, Terminal terminal) : IRowWrit
             ["version"] = typeof(SarifWriter).Assembly.GetName().Version!.ToString(3),
             ["rules"] = new JsonArray([.. rules]),
         };
+        var run = new JsonObject { ["tool"] = new JsonObject { ["driver"] = driver }, ["results"] = _results };
         var log = new JsonObject
         {
             ["$schema"] = "https://json.schemastore.org/sarif-2.1.0.json",
             ["version"] = "2.1.0",
-            ["runs"] = new JsonArray(new JsonObject { ["tool"] = new JsonObject { ["driver"] = driver }, ["results"] = _results }),
+            ["runs"] = new JsonArray(run),
         };
         terminal.Print(log.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }));
     }

@@ -7,7 +7,7 @@ namespace Wend.Cli.Output;
 /// <summary>One text for each row, with nothing round it, for a shell. It is changed only on a screen.</summary>
 /// <param name="format">Tells what ends each.</param>
 /// <param name="terminal">Where they go.</param>
-/// <param name="members">The first of these that a row has is its text. Failing that, all its cells are, with tabs between.</param>
+/// <param name="members">The first of these that a row has is its text. Failing that, all its cells are.</param>
 internal sealed class LinesWriter(OutputFormat? format, Terminal terminal, params string[] members) : IRowWriter
 {
     private readonly char _end = format == OutputFormat.LinesWithNul ? '\0' : '\n';

@@ -115,7 +115,10 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 
     private SourceChange Unparsed(SourcePut put, ProblemException problem)
     {
-        if (settings.Unparsed == UnparsedFiles.KeptWithWarning) _warnings.Enqueue($"{problem.Message} (so its links are not known)");
+        if (settings.Unparsed == UnparsedFiles.KeptWithWarning)
+        {
+            _warnings.Enqueue($"{problem.Message} (so its links are not known)");
+        }
         var cause = problem.Unplaced ?? problem;
         var entry = new SourceEntry(FormatNames.NameOf(Format.Bare), 0) { Tag = put.Tag, Rules = RulesFor(put) };
         return new SourceChange(put.Name, UnparsedFile.Of(cause.Message, cause.Position?.Line), entry);

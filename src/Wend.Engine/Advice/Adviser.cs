@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
 using Wend.Engine.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
@@ -32,7 +31,8 @@ internal sealed partial class Adviser(QueryPlan plan, GraphView view, int effort
     }
 
     private static bool IsSignOfRdf(Label label) =>
-        label is { Kind: LabelKind.Member, Written: "@context" } or { Kind: LabelKind.Element, Local: "RDF", Namespace: RdfNamespace };
+        label is { Kind: LabelKind.Member, Written: "@context" }
+            or { Kind: LabelKind.Element, Local: "RDF", Namespace: RdfNamespace };
 
     private string? NameOf(StoredDocument? document) => document is null ? null : view.OwnerOf(document.Id)!.NameOf(document.Id);
 
@@ -64,7 +64,8 @@ internal sealed partial class Adviser(QueryPlan plan, GraphView view, int effort
     private string? NearNumberAt(NodeId node)
     {
         var document = view.DocumentOf(node).Content;
-        var isSmall = document.KindOf(node.Index) != NodeKind.Number && document.Ends[node.Index] - node.Index < LongestNearNumber;
+        var isSmall = document.KindOf(node.Index) != NodeKind.Number
+            && document.Ends[node.Index] - node.Index < LongestNearNumber;
         if (!isSmall || !view.TryGetText(node, out var bytes)) return null;
         if (bytes.Length > LongestNearNumber || DecimalText.TryRead(bytes, out _)) return null;
         var text = Encoding.UTF8.GetString(bytes);
@@ -86,6 +87,7 @@ internal sealed partial class Adviser(QueryPlan plan, GraphView view, int effort
     }
 
     // With a decimal comma, groups of digits, a currency or a percent sign.
-    [GeneratedRegex(@"\A[-+\u2212]?\p{Sc}?\s?-?([0-9]+,[0-9]+|[0-9]{1,3}([,.'\s][0-9]{3})+([.,][0-9]+)?|[0-9]+(\.[0-9]+)?)\s?[\p{Sc}%]?\z")]
+    [GeneratedRegex(@"\A[-+\u2212]?\p{Sc}?\s?-?"
+        + @"([0-9]+,[0-9]+|[0-9]{1,3}([,.'\s][0-9]{3})+([.,][0-9]+)?|[0-9]+(\.[0-9]+)?)\s?[\p{Sc}%]?\z")]
     private static partial Regex NearNumber();
 }

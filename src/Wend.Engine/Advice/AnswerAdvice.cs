@@ -48,7 +48,7 @@ internal static class AnswerAdvice
         }
         if (FirstOf(reply => reply.MissedYaml) is { } yaml)
         {
-            warnings.Add($"{yaml} holds several documents, each under the label item; start the path with item? to match in those");
+            warnings.Add($"{yaml} holds several documents, each under the label item; start the path with item? to match there");
         }
         if (isEmpty && FirstOf(reply => reply.UnreadRdf) is { } rdf)
         {

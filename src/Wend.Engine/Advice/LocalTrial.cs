@@ -5,7 +5,7 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Advice;
 
-/// <summary>Tries a path inside one document, with no word to another site. What it cannot decide there, it takes to hold.</summary>
+/// <summary>Tries a path inside one document, asking no other site. What it cannot decide there, it takes to hold.</summary>
 /// <param name="view">The data.</param>
 /// <param name="limits">The query's.</param>
 /// <param name="effort">The visits that all its trials may make together.</param>

@@ -18,7 +18,7 @@ internal sealed class Suspects
 
     private static void AddNew(List<LabelTest> known, LabelTest[] labels) => known.AddRange([.. labels.Except(known)]);
 
-    /// <summary>Takes the labels by which a path may have come to its start, and gives those by which it comes to its end.</summary>
+    /// <summary>Takes the labels that may lead to the start of a path, and gives those that lead to its end.</summary>
     /// <remarks>Both are empty where that is not known.</remarks>
     private LabelTest[] Walk(PathExpression path, LabelTest[] before)
     {

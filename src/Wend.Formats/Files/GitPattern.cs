@@ -33,7 +33,7 @@ internal sealed partial class GitPattern
     public static string BytesOf(string text) =>
         Ascii.IsValid(text) ? text : Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
 
-    /// <param name="path">The segments of a path from the folder of the <c>.gitignore</c>, as <see cref="BytesOf"/> gives.</param>
+    /// <param name="path">The segments from the folder of the <c>.gitignore</c>, as <see cref="BytesOf"/> gives.</param>
     /// <param name="isFolder">Whether that is a folder.</param>
     public bool Fits(ReadOnlySpan<string> path, bool isFolder)
     {
@@ -124,6 +124,7 @@ internal sealed partial class GitPattern
     private static partial Regex WithoutLastSpaces();
 
     // A bracket that comes first in a set is a member of it.
-    [GeneratedRegex(@"\A\[(?>(?<not>[!^])?)(?>\[:(?<class>[a-z]+):\]|(?<first>\\.|(?<=\A\[[!^]?)\]|[^\]])(?<last>-(\\.|[^\]])|))+\]")]
+    [GeneratedRegex(@"\A\[(?>(?<not>[!^])?)"
+        + @"(?>\[:(?<class>[a-z]+):\]|(?<first>\\.|(?<=\A\[[!^]?)\]|[^\]])(?<last>-(\\.|[^\]])|))+\]")]
     private static partial Regex Set();
 }

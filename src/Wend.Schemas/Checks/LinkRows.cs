@@ -55,7 +55,8 @@ internal sealed class LinkRows(int source, GraphView view, NodeDescriber describ
             from link in broken
             let fault = BrokenLinks.FaultOf(link, Document, _name)
             where fault is not null
-            select new Finding(fault.Value, link.LacksSource ? Causes.AbsentFile : Causes.AbsentAnchor, Document.Links[link.Number]);
+            let cause = link.LacksSource ? Causes.AbsentFile : Causes.AbsentAnchor
+            select new Finding(fault.Value, cause, Document.Links[link.Number]);
         Finding[] all =
         [
             .. UnparsedFile.FaultsOf(Document).Select(fault => new Finding(fault, Causes.Unparsed)),

@@ -24,8 +24,9 @@ internal sealed class CyclesProgram(QuerySpec spec)
         var graph = new DocumentGraph(run.Team);
         var groups = GroupsIn(await graph.TargetsOfAllAsync());
         var described = await graph.DescribeAsync(groups.SelectMany(group => group, (_, source) => (source, DocumentGraph.None)));
+        byte[] NameOf(int source) => Encoding.UTF8.GetBytes(described[source].Name);
         var rows = groups
-            .Select(group => group.Select(source => Encoding.UTF8.GetBytes(described[source].Name)).Order(Utf8Text.Order).ToArray())
+            .Select(group => group.Select(NameOf).Order(Utf8Text.Order).ToArray())
             .OrderBy(names => names[0], Utf8Text.Order)
             .Select(RowOf);
         foreach (var page in rows.Chunk(256)) yield return page;

@@ -83,7 +83,8 @@ internal sealed class DocumentGraph(WorkerTeam team)
             StoredDocument[] documents = sources is null
                 ? [.. view.Partitions.SelectMany(site => site.Documents.Items).Where(document => document.TargetIds is not [])]
                 : [.. sources.Select(source => view.OwnerOf(source)!.DocumentOf(source)).OfType<StoredDocument>()];
-            return new TargetsListed(Array.ConvertAll(documents, document => document.Id), Array.ConvertAll(documents, TargetsOf));
+            return new TargetsListed(
+                Array.ConvertAll(documents, document => document.Id), Array.ConvertAll(documents, TargetsOf));
         }
 
         private int[] TargetsOf(StoredDocument document)

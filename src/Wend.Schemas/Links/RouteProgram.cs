@@ -62,7 +62,8 @@ internal sealed class RouteProgram(QuerySpec spec, string from, string to)
     private static ReadOnlyMemory<byte> RowOf(DescribedDocument source, string target)
     {
         var row = new ArrayBufferWriter<byte>();
-        List<(string, Action)> members = [("source", () => row.WriteString(source.Name)), ("target", () => row.WriteString(target))];
+        List<(string, Action)> members =
+            [("source", () => row.WriteString(source.Name)), ("target", () => row.WriteString(target))];
         if (source.Line > 0) members.Insert(1, ("line", () => Encoding.UTF8.GetBytes($"{source.Line}", row)));
         row.WriteObject(members);
         return row.WrittenMemory;

@@ -56,8 +56,9 @@ public sealed class AdviceTests : IDisposable
     [Fact]
     public async Task A_repeated_parameter_gets_a_warning()
     {
-        var run = await WendRun.OfAsync(
-            "query", "select X from a X where X = :v", _folder.Write("a.json", """{"a": 2}"""), "--param", "v=1", "--param", "v=2");
+        var file = _folder.Write("a.json", """{"a": 2}""");
+
+        var run = await WendRun.OfAsync("query", "select X from a X where X = :v", file, "--param", "v=1", "--param", "v=2");
 
         Assert.Single(run.Succeeded().Rows);
         Assert.Contains("--param v", run.Errors);

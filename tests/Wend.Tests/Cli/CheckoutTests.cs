@@ -18,13 +18,13 @@ public sealed class CheckoutTests : IDisposable
         var random = new Random(18);
         string Some(string[] choices, int most) => string.Join('/', random.GetItems(choices, random.Next(1, most + 1)));
         string Maybe(string text) => random.Next(4) == 0 ? text : "";
+        string Line() => Maybe("!") + Maybe("/") + Some(Parts, 2) + Maybe("/") + Maybe(" ") + "\n";
         for (var round = 0; round < 60; round++)
         {
             for (var file = 0; file < 12; file++) TryWrite($"{round}/{Some(Steps, 3)}", "");
             foreach (var folder in (string[])["", "a/", "b/"])
             {
-                var lines = Enumerable.Range(0, 3).Select(_ => Maybe("!") + Maybe("/") + Some(Parts, 2) + Maybe("/") + Maybe(" "));
-                TryWrite($"{round}/{folder}.gitignore", string.Join('\n', lines));
+                TryWrite($"{round}/{folder}.gitignore", Line() + Line() + Line());
             }
         }
         var listed = await Shell.RunAsync(
@@ -83,6 +83,9 @@ public sealed class CheckoutTests : IDisposable
         }
     }
 
-    private async Task<string[]> NamesAsync(params string[] arguments) =>
-        [.. (await WendRun.OfAsync(["query", "()", .. arguments])).Succeeded().Nodes.Select(name => name[(_folder.Folder.Length + 1)..])];
+    private async Task<string[]> NamesAsync(params string[] arguments)
+    {
+        var run = await WendRun.OfAsync(["query", "()", .. arguments]);
+        return [.. run.Succeeded().Nodes.Select(name => name[(_folder.Folder.Length + 1)..])];
+    }
 }

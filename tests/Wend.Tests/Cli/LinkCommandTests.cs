@@ -18,8 +18,8 @@ public sealed class LinkCommandTests : IDisposable
 
     public static TheoryData<string> Commands =>
     [
-        "links", "links --external", "needs README.md", "needs api/a.yaml --direct", "used-by api/b.json", "used-by guide/gone.md",
-        "orphans", "orphans --from api/a.yaml", "route README.md api/b.json", "cycles",
+        "links", "links --external", "needs README.md", "needs api/a.yaml --direct", "used-by api/b.json",
+        "used-by guide/gone.md", "orphans", "orphans --from api/a.yaml", "route README.md api/b.json", "cycles",
     ];
 
     public void Dispose() => _folder.Dispose();
@@ -62,8 +62,7 @@ public sealed class LinkCommandTests : IDisposable
 
         foreach (var command in Commands.Select(row => row.Data))
         {
-            var (ofFiles, ofServer) = (await RunAsync(command), await WendRun.OfAsync([.. Words(command), "--server", server.Url]));
-            Assert.Equal(ofFiles, ofServer);
+            Assert.Equal(await RunAsync(command), await WendRun.OfAsync([.. Words(command), "--server", server.Url]));
         }
     }
 

@@ -52,7 +52,8 @@ public sealed class ReportTests : IDisposable
         var run = await WendRun.OfAsync("links", folder.Folder);
 
         var row = Assert.Single(run.Rows);
-        Assert.Equal((folder[name], "unparsed-file", 3), (row.Text("source"), row.Text("cause"), row.GetProperty("line").GetInt32()));
+        Assert.Equal((folder[name], "unparsed-file"), (row.Text("source"), row.Text("cause")));
+        Assert.Equal(3, row.GetProperty("line").GetInt32());
         Assert.Equal("", run.Errors);
     }
 

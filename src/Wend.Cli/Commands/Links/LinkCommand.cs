@@ -91,7 +91,7 @@ internal abstract class LinkCommand : ExampleCommand
     {
         if (Output.Read(run.Parsed) is not (null or OutputFormat.Jsonl))
         {
-            throw ProblemException.BadInput("--watch prints rows behind + and -, or with --output jsonl an object for each version");
+            throw ProblemException.BadInput("--watch prints rows behind + and -, so its only --output is jsonl");
         }
         if (query.Limit == 0) throw StartOptions.NeverARow();
 

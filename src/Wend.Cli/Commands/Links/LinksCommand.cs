@@ -33,5 +33,6 @@ internal sealed class LinksCommand : LinkCommand
         return await printer.PrintAsync(data.Query(query), columns, data.FileCount, run.Cancellation);
     }
 
-    protected override Func<Row, bool> FilterOf(LinkRun run) => _findings.Read(run.Parsed, run.Names, Terminal).Filter.KeepsAlways;
+    protected override Func<Row, bool> FilterOf(LinkRun run) =>
+        _findings.Read(run.Parsed, run.Names, Terminal).Filter.KeepsAlways;
 }

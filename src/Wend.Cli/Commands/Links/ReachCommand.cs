@@ -47,6 +47,9 @@ internal sealed class ReachCommand : ListingCommand
         return Task.FromResult(query);
     }
 
-    protected override IEnumerable<string[]> GroupsIn(List<Row> rows, Query query, LinkRun run) =>
-        [[.. query.From.Concat(run.Documents.Select(run.NameOf)).Select(SourceName.Normalise), .. rows.Select(row => row["node"]!)]];
+    protected override IEnumerable<string[]> GroupsIn(List<Row> rows, Query query, LinkRun run)
+    {
+        var starts = query.From.Concat(run.Documents.Select(run.NameOf)).Select(SourceName.Normalise);
+        return [[.. starts, .. rows.Select(row => row["node"]!)]];
+    }
 }
