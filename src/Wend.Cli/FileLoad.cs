@@ -22,6 +22,9 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 {
     public bool SkipsInvalid { get; init; }
 
+    /// <summary>A check must not pass what it has not read.</summary>
+    public bool MustReadPipes { get; init; }
+
     public UnparsedFiles Unparsed { get; init; }
 
     public UnreadFiles Unread { get; private init; } = new();
@@ -99,6 +102,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             : null,
         Root = file.File.Origin.MarkedRoot,
         MayBeBare = file.File.Origin.MayBeBare,
+        MustBeRead = MustReadPipes && file.File.IsPipe,
         Tag = file.Tag,
     };
 

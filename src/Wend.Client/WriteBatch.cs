@@ -37,6 +37,9 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
 
     internal string? GivenRoot { get; init; }
 
+    /// <summary>In the writer's process, content of no known format is refused, and not kept as a bare document.</summary>
+    internal bool MustBeRead { get; init; }
+
     /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
     internal bool IsText { get; init; }
 }

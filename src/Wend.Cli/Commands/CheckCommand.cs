@@ -47,7 +47,9 @@ internal sealed class CheckCommand : ExampleCommand
         _constraints = this.AddOption<string?>("--constraints", "FILE", "Check these constraints and rules");
         _starts = new StartOptions(this, "Take this node for a root of the graph schema");
         _view = this.AddOption<string?>("--view", "NAME", "Make the check a view of the database");
-        (_findings, _data, _limits) = (new FindingOptions(this), new DataOptions(this, terminal), new LimitOptions(this));
+        _findings = new FindingOptions(this);
+        _data = new DataOptions(this, terminal, ReadManner.Checking);
+        _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }
 

@@ -14,6 +14,9 @@ internal enum ReadManner
     /// <summary>It reads just what it is given, and fails on a file that does not parse.</summary>
     Exact,
 
+    /// <summary>The same, and it fails on a pipe of no known format.</summary>
+    Checking,
+
     /// <summary>It obeys git, reads what a named file links to, and warns of a file that does not parse.</summary>
     Surveying,
 
@@ -52,7 +55,7 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
         command.AddOption<string[]>("--exclude", "GLOB", "Leave such files out (repeatable)");
     private readonly Option<bool> _hidden =
         command.AddOption<bool>("--hidden", null, "Also read hidden files and folders, but never .git");
-    private readonly Option<bool> _otherGitIgnore = manner == ReadManner.Exact
+    private readonly Option<bool> _otherGitIgnore = manner is ReadManner.Exact or ReadManner.Checking
         ? command.AddOption<bool>("--gitignore", null, "Leave out what git ignores")
         : command.AddOption<bool>("--no-gitignore", null, "Also read what git ignores");
     private readonly Option<bool> _skipInvalid =
@@ -79,7 +82,7 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
         if (options.Encoding is not null) EncodingDetection.Named(options.Encoding);
         DeclaredLinks.Check(options.LinkPlaces, options.IndexNames);
         var (included, excluded) = (parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []);
-        var isExact = manner == ReadManner.Exact;
+        var isExact = manner is ReadManner.Exact or ReadManner.Checking;
         var choices = new FileChoices
         {
             Prefix = parsed.GetValue(_base),
@@ -96,6 +99,7 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
         return new FileLoad(options, choices, terminal)
         {
             SkipsInvalid = skipsInvalid,
+            MustReadPipes = manner is ReadManner.Checking or ReadManner.Judging,
             Unparsed = isExact || skipsInvalid ? UnparsedFiles.NotKept
                 : manner == ReadManner.Judging ? UnparsedFiles.Kept
                 : UnparsedFiles.KeptWithWarning,

@@ -157,6 +157,10 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null);
             List<string> remarks = [];
             var (format, content) = SourceReader.Read(bytes, origin, options, remarks.Add);
+            if (put.MustBeRead && format == Format.Bare && known is null)
+            {
+                throw ProblemException.BadInput("it is of no known format, so nothing was checked; give --format").In(put.Name);
+            }
             if (KeepsUnparsed && format == Format.Bare && remarks is [.., var last]) _lookalikes.Enqueue(last);
             else remarks.ForEach(_warnings.Enqueue);
 

@@ -119,7 +119,7 @@ internal sealed class FileSet : IDisposable
         if (_choices.Linked is not null) _folders.Add(RealPath.Of(folder == "" ? "." : folder)!);
 
         // The link of a pipe, such as /dev/fd/63, names no file.
-        var file = new FileInfo(RealPath.Of(typed) ?? typed);
+        var file = RealPath.Of(typed) is { } real ? new FileInfo(real) : null;
         return Add(file, root + Path.GetFileName(typed), root, isInFolder: false, Path.GetFullPath(typed));
     }
 
@@ -142,7 +142,7 @@ internal sealed class FileSet : IDisposable
         }
     }
 
-    private SourceFile Add(FileInfo file, string name, string root, bool isInFolder, string path)
+    private SourceFile Add(FileInfo? file, string name, string root, bool isInFolder, string path)
     {
         var origin = new SourceOrigin(name)
         {
@@ -151,7 +151,8 @@ internal sealed class FileSet : IDisposable
             Dtds = dtd => FindDtd(path, name, dtd, isEntity: false) ?? _finder.Find(dtd),
             Entities = entity => _finder.Find(entity) ?? FindDtd(path, name, entity, isEntity: true),
         };
-        return Add(new SourceFile(path, file.Exists ? file.Length : 0, file.LastWriteTimeUtc, origin));
+        var length = file is { Exists: true } ? file.Length : 0;
+        return Add(new SourceFile(path, length, file?.LastWriteTimeUtc ?? DateTime.MinValue, origin) { IsPipe = file is null });
     }
 
     private SourceFile Add(SourceFile file)

@@ -13,6 +13,9 @@ internal sealed record SourceFile(string Path, long Length, DateTime Written, So
     /// <summary>What a web server said that it is.</summary>
     public Format? Format { get; init; }
 
+    /// <summary>Whether it is standard input or the like, whose name tells no format.</summary>
+    public bool IsPipe { get; init; }
+
     /// <summary>True the first time only.</summary>
     public bool TryClaim() => Interlocked.Increment(ref _claimCount) == 1;
 

@@ -33,7 +33,11 @@ internal sealed class Unpacker(FileChoices choices, Action<string> warn) : IDisp
         {
             return Add(kind, whole.Open(), name, root, DateTime.MinValue);
         }
-        _files[name] = new SourceFile(name, whole.Length, DateTime.MinValue, new SourceOrigin(name)) { Content = whole.Open };
+        _files[name] = new SourceFile(name, whole.Length, DateTime.MinValue, new SourceOrigin(name))
+        {
+            Content = whole.Open,
+            IsPipe = true,
+        };
         return false;
     }
 

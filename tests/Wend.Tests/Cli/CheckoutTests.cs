@@ -5,8 +5,9 @@ public sealed class CheckoutTests : IDisposable
 {
     private static readonly string[] Steps = ["a", "b", "ab", "a.md", "b.c", "é", "a b", "[a]", "#a"];
 
+    // Git 2.39 lets a**/b cross folders, against its own manual, so that form is left out.
     private static readonly string[] Parts =
-        ["a", "b", "*", "**", "?", "a*", "*.md", "*.*", "[ab]", "[!a]*", "[a-c].?", "é", "??", @"a\ b", @"\[a]", @"\#a", "a**"];
+        ["a", "b", "*", "**", "?", "a*", "*.md", "*.*", "[ab]", "[!a]*", "[a-c].?", "é", "??", @"a\ b", @"\[a]", @"\#a", "**a"];
 
     private readonly Scratch _folder = new();
 

@@ -1,3 +1,5 @@
+using System.IO.Pipes;
+using System.Text;
 using System.Text.Json;
 using Wend.Cli;
 
@@ -151,6 +153,21 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(1, await WendCommand.RunAsync(["links", _folder.Folder], terminal, Repository.Cancellation));
         Assert.Equal(
             1, await WendCommand.RunAsync(["check", "--links", _folder["a.md"]], terminal, Repository.Cancellation));
+    }
+
+    [Theory]
+    [InlineData("""{"$ref": "#/none"}""", 1), InlineData("""{"a": 1}""", 0), InlineData("""{"a":""", 2), InlineData("a: [", 2)]
+    public async Task A_pipe_is_read_or_fails_the_check(string text, int status)
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "only Linux has /proc");
+        using var writing = new AnonymousPipeServerStream(PipeDirection.Out);
+        using var reading = writing.ClientSafePipeHandle;
+        writing.Write(Encoding.UTF8.GetBytes(text));
+        var path = $"/proc/self/fd/{writing.GetClientHandleAsString()}";
+        writing.SafePipeHandle.Dispose();
+
+        Assert.Equal(status, (await WendRun.OfAsync("check", "--links", path)).Status);
+        Assert.Equal(status, (await WendRun.WithInputAsync(Encoding.UTF8.GetBytes(text), "check", "--links", "-")).Status);
     }
 
     private string Short(string text) => text.Replace(_folder.Folder + "/", "");
