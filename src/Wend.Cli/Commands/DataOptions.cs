@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.CommandLine;
 using Wend.Client;
 using Wend.Cluster;
@@ -19,6 +20,9 @@ internal sealed class Data(Func<Query, QueryResult> query, IWendDatabase? databa
 
     /// <summary>Null for a database.</summary>
     public long? FileCount { get; init; }
+
+    /// <summary>For each file that links to some that are on disk but were not read, one of those. A database has none.</summary>
+    public IReadOnlyDictionary<string, string> UnreadTargets { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     public QueryResult Query(Query asked) => query(asked);
 
@@ -64,9 +68,15 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
         var inspecting = (load = load.For(found)).InspectAsync(found.Files, withTags: false, cancellation);
         await Task.WhenAll(checking, inspecting);
         var files = await inspecting;
-        var writing = load.WriteAsync(batch => bench.LoadAsync(batch, cancellation), files, []);
+        Dictionary<string, string> unreadTargets = [];
+        void NoteLinks(string name, IReadOnlyList<string> _, IReadOnlyCollection<string> unread)
+        {
+            if (unread.Count > 0) unreadTargets[name] = unread.First();
+        }
+        var writing = load.WriteAsync(
+            batch => bench.LoadAsync(batch with { Read = batch.Read with { OnLinks = NoteLinks } }, cancellation), files, []);
         var written = await new LongLoad(load, mostFiles: null).ExplainingAsync(writing, files, cancellation);
-        return new Data(bench.Query) { FileCount = found.Files.Count - written.Skipped.Count };
+        return new Data(bench.Query) { FileCount = found.Files.Count - written.Skipped.Count, UnreadTargets = unreadTargets };
     }
 
     // A mistake in the query comes first, as it may be why a word was taken for a file.

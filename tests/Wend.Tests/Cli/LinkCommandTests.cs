@@ -151,6 +151,15 @@ public sealed class LinkCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_list_that_ends_at_a_file_that_was_not_read_says_so()
+    {
+        var run = await WendRun.OfAsync("needs", _folder["guide/index.md"], _folder["guide"]);
+
+        Assert.Empty(run.Succeeded().Rows);
+        Assert.Contains("guide/index.md also links to api/a.yaml, which was not read", Short(run.Errors));
+    }
+
+    [Fact]
     public async Task Orphans_need_a_start()
     {
         var run = await WendRun.OfAsync("orphans", _folder["api"]);

@@ -6,7 +6,8 @@ namespace Wend.Tests.Suites;
 [Collection(nameof(InCurrentFolder))]
 public class WildSuite
 {
-    private static readonly string[] Kinds = ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command"];
+    private static readonly string[] Kinds =
+        ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation"];
 
     private static readonly Suite Cases = new("wild");
 

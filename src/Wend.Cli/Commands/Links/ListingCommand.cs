@@ -27,6 +27,9 @@ internal abstract class ListingCommand : LinkCommand
     protected virtual IEnumerable<string[]> GroupsIn(List<Row> rows, Query query, LinkRun run) =>
         [[.. rows.Select(row => row[_listing.Named]!)]];
 
+    /// <summary>Warns of what the answer may lack.</summary>
+    protected virtual Task ReviewAsync(Query query, Data data, LinkRun run) => Task.CompletedTask;
+
     protected override async Task<int> AnswerAsync(Query query, LinkRun run)
     {
         var format = Output.Read(run.Parsed);
@@ -44,6 +47,7 @@ internal abstract class ListingCommand : LinkCommand
             summary = await RowPrinter.PrintAsync(result, WriterFor(format), run.Cancellation);
         }
         foreach (var warning in summary.Warnings) Terminal.Warn(warning);
+        await ReviewAsync(query, data, run);
         return ExitStatus.Done;
     }
 

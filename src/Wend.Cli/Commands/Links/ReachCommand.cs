@@ -8,6 +8,8 @@ namespace Wend.Cli.Commands.Links;
 /// <summary><c>needs</c> and <c>used-by</c>, which differ only in their direction.</summary>
 internal sealed class ReachCommand : ListingCommand
 {
+    private const string Forward = "~>";
+
     private readonly string _step;
     private readonly Option<bool> _direct;
     private readonly StartOptions _starts;
@@ -22,7 +24,7 @@ internal sealed class ReachCommand : ListingCommand
 
     public static ReachCommand Needs(Terminal terminal) => new(
         terminal,
-        "~>",
+        Forward,
         "needs",
         "List the documents that a file leads to, through any number of links.",
         "wend needs api/openapi.yaml                    all that it takes to read this file",
@@ -47,9 +49,20 @@ internal sealed class ReachCommand : ListingCommand
         return Task.FromResult(query);
     }
 
-    protected override IEnumerable<string[]> GroupsIn(List<Row> rows, Query query, LinkRun run)
+    protected override IEnumerable<string[]> GroupsIn(List<Row> rows, Query query, LinkRun run) =>
+        [[.. StartsOf(query, run), .. rows.Select(row => row["node"]!)]];
+
+    protected override async Task ReviewAsync(Query query, Data data, LinkRun run)
     {
-        var starts = query.From.Concat(run.Documents.Select(run.NameOf)).Select(SourceName.Normalise);
-        return [[.. starts, .. rows.Select(row => row["node"]!)]];
+        if (_step != Forward || data.UnreadTargets.Count == 0) return;
+        var reached = run.Parsed.GetValue(_direct) ? [] : await data.Query(query).ToListAsync(run.Cancellation);
+        var followed = StartsOf(query, run).Concat(reached.Select(row => row["node"]!));
+        if (followed.FirstOrDefault(data.UnreadTargets.ContainsKey) is not { } holder) return;
+        Terminal.Warn(
+            $"{holder} also links to {data.UnreadTargets[holder]}, which was not read, so the list may be short; "
+            + "give a PATH that holds it, or --hidden or --no-gitignore");
     }
+
+    private static IEnumerable<string> StartsOf(Query query, LinkRun run) =>
+        query.From.Concat(run.Documents.Select(run.NameOf)).Select(SourceName.Normalise);
 }
