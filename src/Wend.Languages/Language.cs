@@ -30,15 +30,18 @@ internal static partial class LanguageHints
     public static Language? OfStatement(string text) =>
         text.AsSpan().TrimEnd() is not [.., '.'] ? null
         : LinkCheck().IsMatch(text) ? Language.Check
-        : LinkReport().IsMatch(text) ? Language.Schema
+        : IsLinkReport(text) ? Language.Schema
         : null;
+
+    /// <summary>Whether a query of the schema language asks for cycles or a route.</summary>
+    public static bool IsLinkReport(string text) => LinkReport().IsMatch(text);
 
     private static bool HasRuleSign(string text) => RuleSigns().IsMatch(CommentsAndStrings().Replace(text, " "));
 
     [GeneratedRegex(@"\A\s*((broken|external)\s+)?links\.\s*\z")]
     private static partial Regex LinkCheck();
 
-    [GeneratedRegex(@"\A\s*(cycles\.\s*\z|route\s+[""'])")]
+    [GeneratedRegex(@"\A\s*(cycles\.?\s*\z|route\s+[""'])")]
     private static partial Regex LinkReport();
 
     [GeneratedRegex(@"[:?]-(?!>)")]

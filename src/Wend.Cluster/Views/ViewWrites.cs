@@ -4,6 +4,7 @@ using Wend.Cluster.Reading;
 using Wend.Cluster.Writing;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Languages;
 
 namespace Wend.Cluster.Views;
 
@@ -136,7 +137,7 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Que
         {
             throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
         }
-        if (query.Language == QueryLanguage.Schema)
+        if (query.Language == QueryLanguage.Schema && !LanguageHints.IsLinkReport(query.Text))
         {
             throw ProblemException.BadInput("a guide or schema is always current, and cannot be a view");
         }

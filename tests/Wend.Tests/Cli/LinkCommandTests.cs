@@ -64,6 +64,8 @@ public sealed class LinkCommandTests : IDisposable
         {
             Assert.Equal(await RunAsync(command), await WendRun.OfAsync([.. Words(command), "--server", server.Url]));
         }
+        (await WendRun.OfAsync("view", "create", "loops", "cycles", "--lang", "schema", "--server", server.Url)).Succeeded();
+        Assert.Equal(await RunAsync("cycles"), await WendRun.OfAsync("view", "show", "loops", "--server", server.Url));
     }
 
     [Theory]
