@@ -3,6 +3,7 @@ using System.Text;
 using Wend.Client;
 using Wend.Formats;
 using Wend.Formats.Files;
+using Wend.Formats.Links;
 using Wend.Formats.Xml;
 
 namespace Wend.Cli;
@@ -21,9 +22,24 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
 {
     public bool SkipsInvalid { get; init; }
 
+    /// <summary>A check must not pass what it has not read.</summary>
+    public bool MustReadPipes { get; init; }
+
+    public UnparsedFiles Unparsed { get; init; }
+
     public UnreadFiles Unread { get; private init; } = new();
 
-    public FileSet Find(string[] paths, Action<string>? warn = null) => new(paths, Choices, warn ?? Terminal.Warn);
+    public FileSet Find(string[] paths, Action<string>? warn = null)
+    {
+        warn ??= Terminal.Warn;
+        var found = new FileSet(paths, Choices, warn);
+        foreach (var place in Options.LinkPlaces)
+        {
+            var fits = LinkPlace.Parse(place).Fits;
+            if (!found.Files.Any(file => fits(file.Origin))) warn($"the pattern of --link-at '{place}' fits no file");
+        }
+        return found;
+    }
 
     public FileLoad For(FileSet found) => this with { Unread = found.Unread };
 
@@ -66,6 +82,7 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
                 Dtds =
                     files.Select(file => file.Dtds).Distinct().SelectMany(dtds => dtds).DistinctBy(dtd => dtd.Key).ToDictionary(),
                 SkipInvalid = SkipsInvalid,
+                Unparsed = Unparsed,
                 Unread = Unread.List(),
                 IsUnread = Unread.Has,
             },
@@ -85,10 +102,14 @@ internal sealed record FileLoad(ReadOptions Options, FileChoices Choices, Termin
             : null,
         Root = file.File.Origin.MarkedRoot,
         MayBeBare = file.File.Origin.MayBeBare,
+        MustBeRead = MustReadPipes && file.File.IsPipe,
         Tag = file.Tag,
     };
 
-    private ReadOptions OptionsFor(SourceFile file) => file.Format is null ? Options : Options with { Format = file.Format };
+    // A program that is named beside the data is not in the data's format.
+    private ReadOptions OptionsFor(SourceFile file) => file.Format is not null ? Options with { Format = file.Format }
+        : FormatDetection.FromName(file.Origin.Name) == Format.Rules ? Options with { Format = null }
+        : Options;
 
     private InspectedFile Inspect(SourceFile file, bool withTag)
     {

@@ -37,8 +37,19 @@ public sealed record SourcePut(string Name, Func<Stream> Open)
 
     internal string? GivenRoot { get; init; }
 
+    /// <summary>In the writer's process, content of no known format is refused, and not kept as a bare document.</summary>
+    internal bool MustBeRead { get; init; }
+
     /// <summary>Text was decoded once already, so an encoding that it declares no longer applies.</summary>
     internal bool IsText { get; init; }
+}
+
+/// <summary>Whether a source that does not parse is kept, as a bare document with its fault.</summary>
+internal enum UnparsedFiles
+{
+    NotKept,
+    Kept,
+    KeptWithWarning,
 }
 
 /// <summary>How the sources of a batch are read.</summary>
@@ -83,6 +94,9 @@ public sealed record ReadSettings
     /// for all in that folder.
     /// </summary>
     public IReadOnlyList<string> Unread { get; init; } = [];
+
+    /// <summary>Only in the writer's process. It comes before <see cref="SkipInvalid"/>.</summary>
+    internal UnparsedFiles Unparsed { get; init; }
 
     /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }

@@ -24,6 +24,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
 {
     private readonly ConcurrentQueue<string> _warnings = [];
     private readonly ConcurrentQueue<string> _skipped = [];
+    private readonly ConcurrentQueue<string> _lookalikes = [];
     private long _fingerprint;
 
     /// <summary>By name, the rules that hold for a source where neither its put nor the settings give any.</summary>
@@ -32,12 +33,14 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
     /// <summary>A hash of the names and bytes read, in any order.</summary>
     public ulong Fingerprint => (ulong)_fingerprint;
 
+    private bool KeepsUnparsed => settings.Unparsed != UnparsedFiles.NotKept;
+
     public static ulong HashOf(string text) => XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(text));
 
     public WriteResult ResultAt(long version) =>
         new(version)
         {
-            Warnings = [.. _warnings.Order(StringComparer.Ordinal)],
+            Warnings = [.. _warnings.Order(StringComparer.Ordinal), .. WarningsOfLookalikes()],
             Skipped = [.. _skipped.Order(StringComparer.Ordinal)],
         };
 
@@ -60,6 +63,10 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 {
                     changes[at] = Parse(puts[at]);
                 }
+                catch (ProblemException problem) when (KeepsUnparsed && problem.Kind != ProblemKind.Unavailable)
+                {
+                    changes[at] = Unparsed(puts[at], problem);
+                }
                 catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
                 {
                     _warnings.Enqueue($"skipped {problem.Message}");
@@ -81,6 +88,11 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         return [.. changes.OfType<SourceChange>().Select(new UnreadTargets(settings, _skipped).Mark)];
     }
 
+    // A checkout may hold hundreds of templates that start like JSON or XML, which would bury the answer.
+    private string[] WarningsOfLookalikes() => _lookalikes.Count > 1
+        ? [$"{_lookalikes.Count:N0} files only resemble a format, such as {_lookalikes.Min(StringComparer.Ordinal)}"]
+        : [.. _lookalikes];
+
     private ReadRules RulesFor(SourcePut put)
     {
         static string[] Either(IReadOnlyList<string> given, string[] otherwise) => given.Count > 0 ? [.. given] : otherwise;
@@ -99,6 +111,17 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             IndexNames = Either(settings.Indexes, kept.IndexNames),
             IsOfFolder = kept.IsOfFolder || put.Root != "" || put.Tag != "",
         };
+    }
+
+    private SourceChange Unparsed(SourcePut put, ProblemException problem)
+    {
+        if (settings.Unparsed == UnparsedFiles.KeptWithWarning)
+        {
+            _warnings.Enqueue($"{problem.Message} (so its links are not known)");
+        }
+        var cause = problem.Unplaced ?? problem;
+        var entry = new SourceEntry(FormatNames.NameOf(Format.Bare), 0) { Tag = put.Tag, Rules = RulesFor(put) };
+        return new SourceChange(put.Name, UnparsedFile.Of(cause.Message, cause.Position?.Line), entry);
     }
 
     private SourceChange Parse(SourcePut put)
@@ -124,12 +147,23 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 Dtds = settings.Dtds.GetValueOrDefault,
                 Redirects = settings.Redirects,
             };
-        var mayBeDocument = SourceReader.FormatByName(origin, options) is not { } known
-            || !(known.IsGraph() || known == Format.Bare);
+        var known = SourceReader.FormatByName(origin, options);
+        var mayBeDocument = known is null || !(known.Value.IsGraph() || known == Format.Bare);
+
+        // Some formats fall back on a bare document by themselves, which would lose the fault.
+        if (KeepsUnparsed && known is not (null or Format.Bare)) origin = origin with { MayBeBare = false };
         try
         {
             using var bytes = new Tee(put.Open(), mayBeDocument ? keeper?.PayloadFor(put.Name) : null);
-            var (format, content) = SourceReader.Read(bytes, origin, options, _warnings.Enqueue);
+            List<string> remarks = [];
+            var (format, content) = SourceReader.Read(bytes, origin, options, remarks.Add);
+            if (put.MustBeRead && format == Format.Bare && known is null)
+            {
+                throw ProblemException.BadInput("it is of no known format, so nothing was checked; give --format").In(put.Name);
+            }
+            if (KeepsUnparsed && format == Format.Bare && remarks is [.., var last]) _lookalikes.Enqueue(last);
+            else remarks.ForEach(_warnings.Enqueue);
+
             var original = content is Document or ProgramText && format != Format.Bare ? bytes.Finish() : Payload.Empty;
             Interlocked.Add(ref _fingerprint, (long)HashOf($"{bytes.Hash} {format} {put.Name}"));
 
@@ -145,7 +179,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw ProblemException.BadInput($"{put.Name}: {error.Message}");
+            throw ProblemException.BadInput(error.Message).In(put.Name);
         }
     }
 

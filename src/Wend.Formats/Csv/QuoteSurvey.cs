@@ -43,8 +43,9 @@ internal sealed class QuoteSurvey(TableLayout layout, bool withBackslashes)
         for (var at = 0; at < lines.Length; at++)
         {
             // Inside a cell, all but a few bytes change nothing.
-            if (_state is State.InPlainCell or State.InQuotes && lines[at..].IndexOfAny(_marks) is > 0 and var plain)
+            if (_state is State.InPlainCell or State.InQuotes && lines[at..].IndexOfAny(_marks) is not 0 and var plain)
             {
+                if (plain < 0) return;
                 at += plain;
                 _previous = lines[at - 1];
             }
