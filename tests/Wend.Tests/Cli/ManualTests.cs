@@ -26,6 +26,18 @@ public partial class ManualTests
         }
     }
 
+    // The samples have broken links on purpose.
+    [Fact]
+    public async Task No_link_in_the_manual_is_broken()
+    {
+        var (readme, docs) = (Path.Join(Repository.Root, "README.md"), Path.Join(Repository.Root, "docs"));
+
+        var run = await WendRun.OfAsync("links", readme, docs, "--exclude", "samples", "--output", "report");
+
+        Assert.True(run.Status == 0, run.Output + run.Errors);
+        Assert.Matches(@"^0 findings; \d+ files read, \d{3} links judged", run.Errors);
+    }
+
     private static IEnumerable<string> CommandsIn(string page) => ShellBlock().Matches(File.ReadAllText(page))
         .SelectMany(block => block.Groups[1].Value.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         .Select(command => command.Replace("dotnet run --project src/Wend.Cli -c Release --", "wend"))
