@@ -48,7 +48,7 @@ internal static class WendCommand
                 ProblemException problem => problem.ToPublic(),
                 OutOfMemoryException => new WendException(WendError.OverLimit, "out of memory"),
                 IOException or UnauthorizedAccessException => new WendException(WendError.Unavailable, error.Message),
-                _ => new WendException(WendError.Unavailable, $"internal error: {error.GetType().Name}: {error.Message}"),
+                _ => new WendException(WendError.Unavailable, $"internal error: {error.Message}"),
             };
             terminal.Tell($"error: {failure.Message}");
             return ExitStatus.Of(failure.Error);
@@ -81,6 +81,8 @@ internal static class WendCommand
             new RestoreCommand(terminal),
             new ServeCommand(terminal),
             new ClusterCommand(terminal),
+            new QueriesCommand(terminal),
+            new CancelCommand(terminal),
             new CompletionCommand(terminal),
         };
         HelpWithExamples.Install(root);
@@ -101,7 +103,12 @@ internal static class WendCommand
                 (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))
             .Where(option => !string.IsNullOrEmpty(option.Value))
             .Select(option => $"{option.Name}={option.Value}")];
-        if (inherited.Length > 0) parsed = root.Parse([.. arguments[..end], .. inherited, .. arguments[end..]], Parsing);
+        ParseResult With(string[] more) => root.Parse([.. arguments[..end], .. more, .. arguments[end..]], Parsing);
+        if (inherited.Length > 0) parsed = With(inherited);
+        if (parsed is { Errors: [], CommandResult.Command: ServeCommand serve } && serve.ArgumentsFromFile(parsed) is [_, ..] filed)
+        {
+            parsed = With([.. inherited, .. filed]);
+        }
 
         // The library takes an unknown option for an argument, which would then be reported as a missing file.
         var unknown = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>()

@@ -91,6 +91,17 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Ends the subscription.</param>
     IAsyncEnumerable<ViewEvent> WatchAsync(string name, long? since = null, CancellationToken cancellationToken = default);
 
+    /// <summary>
+    /// The queries and view fills that are running on any member, oldest first. Each row has <c>id</c>, <c>query</c>,
+    /// <c>seconds</c>, <c>memory</c> and <c>member</c>. A member that does not answer is named in a warning.
+    /// </summary>
+    QueryResult ListQueries() => throw KeepsNoQueries();
+
+    /// <summary>Stops a running query, which then fails with <see cref="WendError.TimedOut"/>, or fails a view's fill.</summary>
+    /// <param name="id">From <see cref="ListQueries"/>.</param>
+    /// <param name="cancellationToken">Stops the wait.</param>
+    Task CancelQueryAsync(string id, CancellationToken cancellationToken = default) => throw KeepsNoQueries();
+
     /// <summary>The members and sites, with their sizes.</summary>
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default);
@@ -117,6 +128,8 @@ public interface IWendDatabase : IAsyncDisposable
     Task<WriteResult> RestoreIfAsync(
         Stream backup, bool replace, WriteConditions conditions, CancellationToken cancellationToken = default) =>
         throw TakesNoConditions();
+
+    private static WendException KeepsNoQueries() => new(WendError.BadInput, "this database keeps no list of queries");
 
     private static WendException TakesNoConditions() => new(WendError.BadInput, "this database takes no conditions here");
 }

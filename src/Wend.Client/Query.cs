@@ -63,7 +63,9 @@ public sealed record Query(string Text)
     /// <summary>The language that the text is in.</summary>
     public QueryLanguage Language { get; init; }
 
-    /// <summary>The string, number or boolean for each <c>:name</c> in the query, or <c>$name</c> in XPath and XSLT.</summary>
+    /// <summary>
+    /// The string, number, boolean or list of those for each <c>:name</c> in the query, or <c>$name</c> in XPath and XSLT.
+    /// </summary>
     public IReadOnlyDictionary<string, object> Parameters { get; init; } = ReadOnlyDictionary<string, object>.Empty;
 
     /// <summary>
@@ -103,6 +105,9 @@ public sealed record Query(string Text)
     /// <summary>The most rows to give.</summary>
     public long? Limit { get; init; }
 
+    /// <summary>How many rows to leave out before the first that is given or counted.</summary>
+    public long Offset { get; init; }
+
     /// <summary>How long the query may take, including the reading of its rows.</summary>
     public TimeSpan? Timeout { get; init; }
 
@@ -111,4 +116,10 @@ public sealed record Query(string Text)
 
     /// <summary>Whether equal rows count once, as they do in a view.</summary>
     internal bool IsSet { get; init; }
+
+    /// <summary>The address that it came from, for the list of running queries.</summary>
+    internal string? Client { get; init; }
+
+    /// <summary>A health check is neither listed nor measured.</summary>
+    internal bool IsProbe { get; init; }
 }

@@ -1,3 +1,6 @@
+using System.Text.Json;
+using Wend.Client.Http;
+
 namespace Wend.Client;
 
 /// <summary>What a query took.</summary>
@@ -44,6 +47,9 @@ internal sealed record RowPage(IReadOnlyList<ReadOnlyMemory<byte>> Rows, QuerySu
 {
     /// <summary>The version that the rows are of, which is known before the summary only where the database runs.</summary>
     public long Version { get; init; }
+
+    public static RowPage Of<T>(IEnumerable<T> items) =>
+        new([.. items.Select(item => (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(item, Wire.Json))]);
 }
 
 /// <summary>

@@ -80,7 +80,14 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
     /// <inheritdoc/>
     public IAsyncEnumerable<ViewEvent> WatchAsync(
         string name, long? since = null, CancellationToken cancellationToken = default) =>
-        new Subscription(_server, PathOf("views", name) + "/changes").EventsAsync(since, cancellationToken);
+        new Subscription(_server, PathOfChanges(name)).EventsAsync(since, cancellationToken);
+
+    /// <inheritdoc/>
+    public QueryResult ListQueries() => new(PagesAsync(() => Request(HttpMethod.Get, "queries")));
+
+    /// <inheritdoc/>
+    public Task CancelQueryAsync(string id, CancellationToken cancellationToken = default) =>
+        _server.AskAsync<CancelBody>(Request(HttpMethod.Delete, $"queries/{Uri.EscapeDataString(id)}"), cancellationToken);
 
     /// <inheritdoc/>
     public Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default) =>
@@ -117,10 +124,16 @@ public sealed class WendClient(Uri server, string? token = null, HttpMessageHand
 
     private static JsonContent BodyOf(Query query) => JsonContent.Create(QueryBody.Of(query), options: Wire.Json);
 
-    // Slashes are escaped too, so that no proxy takes "../" in a name for part of the route.
+    // A proxy that strips a prefix also undoes escapes, and then merges slashes and removes "../". It leaves the query alone.
+    private static bool MayBeAltered(string collection, string name) =>
+        collection == "sources" ? name.Split('/').Any(step => step is "" or "." or "..") : name.Contains('/');
+
     private static string PathOf(string collection, string name) => name is "" or "." or ".."
         ? throw new WendException(WendError.BadInput, $"'{name}' cannot be a name")
-        : $"{collection}/{Uri.EscapeDataString(name)}";
+        : $"{collection}{(MayBeAltered(collection, name) ? "?name=" : "/")}{Uri.EscapeDataString(name)}";
+
+    private static string PathOfChanges(string view) =>
+        MayBeAltered("views", view) ? PathOf("changes", view) : PathOf("views", view) + "/changes";
 
     /// <summary>A write whose path names a source or a view, which HTTP's own conditions are then about.</summary>
     private Task<WriteResult> WriteNamedAsync(

@@ -4,6 +4,7 @@ using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
+using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
 using Wend.Engine.Planning;
 using Wend.Graph;
@@ -85,6 +86,14 @@ internal sealed class Database : IWendDatabase
         ];
         return new ClusterInfo(point.Version, Open.Actors.Topology.Members, sites);
     }
+
+    /// <summary>Null if it keeps nothing on disk.</summary>
+    public DiskUse? MeasureDisk() => Open.Store?.MeasureDisk();
+
+    public QueryResult ListQueries() => new(Open.Actors.Census.ListAsync().Translated());
+
+    public Task CancelQueryAsync(string id, CancellationToken cancellationToken = default) =>
+        Open.Actors.Census.CancelAsync(id, cancellationToken).Translated();
 
     public void Announce(string address) => _openings.Announce(address);
 

@@ -15,7 +15,7 @@ internal static class Instruments
     public static ActivitySource Traces { get; } = new(Name);
 
     public static Histogram<double> QueryTime { get; } =
-        Meter.CreateHistogram("wend.query.duration", "s", "Queries that ran to their end", advice: Seconds);
+        Meter.CreateHistogram("wend.query.duration", "s", "Queries, by their outcome", advice: Seconds);
 
     public static Counter<long> NodesVisited { get; } =
         Meter.CreateCounter<long>("wend.query.visited", description: "Nodes that queries visited");

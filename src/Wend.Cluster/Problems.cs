@@ -7,12 +7,15 @@ namespace Wend.Cluster;
 /// <summary>The engine's failures as the public exception, which the engine does not know.</summary>
 internal static class Problems
 {
-    public static WendException ToPublic(this ProblemException problem) =>
-        new(
-            problem.Kind is ProblemKind.Interrupted or ProblemKind.Internal
-                ? WendError.Unavailable
-                : Enum.Parse<WendError>(problem.Kind.ToString()),
-            problem.Message);
+    // Released clients cannot read a kind that they do not know, so the public ones stay as they are.
+    public static WendException ToPublic(this ProblemException problem) => new(
+        problem.Kind switch
+        {
+            ProblemKind.Interrupted or ProblemKind.Internal => WendError.Unavailable,
+            ProblemKind.Cancelled => WendError.TimedOut,
+            var kind => Enum.Parse<WendError>(kind.ToString()),
+        },
+        problem.Message);
 
     public static async Task Translated(this Task task)
     {
@@ -60,8 +63,7 @@ internal static class Problems
     public static bool IsBug(Exception error) => error.GetBaseException()
         is not (ProblemException or OperationCanceledException or OutOfMemoryException or InsufficientExecutionStackException);
 
-    public static ProblemException SiteFailed(Exception error) =>
-        new(ProblemKind.Internal, $"a site failed: {error.GetType().Name}: {error.Message}");
+    public static ProblemException SiteFailed(Exception error) => new(ProblemKind.Internal, $"a site failed: {error.Message}");
 
     public static ProblemException NoSuchSource(string name) => new(ProblemKind.NotFound, $"there is no source named '{name}'");
 }

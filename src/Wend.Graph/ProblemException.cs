@@ -18,6 +18,9 @@ internal enum ProblemKind
 
     /// <summary>A bug, which another try would only meet again.</summary>
     Internal,
+
+    /// <summary>An operator has stopped it.</summary>
+    Cancelled,
 }
 
 /// <summary>A line and a column, both counted from 1.</summary>

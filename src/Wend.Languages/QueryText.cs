@@ -168,6 +168,18 @@ internal sealed class QueryText
     /// </summary>
     public bool IsAtGivenParameter => NextName is [':', .. var name] && Parameters.ContainsKey(name.ToString());
 
+    /// <summary>Takes a parameter that is a list, if one comes next, and gives its items.</summary>
+    public Constant[]? TryTakeListParameter()
+    {
+        if (NextName is not [':', .. var name] || ItemsOfParameter(name.ToString()) is not { } items) return null;
+        TakeName();
+        return items;
+    }
+
+    /// <summary>Null unless there is such a parameter, and it is a list.</summary>
+    public Constant[]? ItemsOfParameter(string name) =>
+        Parameters.TryGetValue(name, out var json) ? Constant.ItemsOfParameter(name, json) : null;
+
     public Constant ParameterNamed(string name, int offset) => Parameters.TryGetValue(name, out var json)
         ? Constant.OfParameter(name, json)
         : throw Error($"the parameter '{name}' has no value; give one with --param {name}=VALUE", offset);

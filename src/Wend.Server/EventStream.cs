@@ -6,6 +6,14 @@ using Wend.Client.Http;
 
 namespace Wend.Server;
 
+/// <summary>The data of an event, as the OpenAPI document describes it.</summary>
+internal sealed record EventData(
+    long Version,
+    Dictionary<string, JsonElement>[] Added,
+    Dictionary<string, JsonElement>[] Removed,
+    bool? More = null,
+    string? View = null);
+
 /// <summary>
 /// A view's changes as server-sent events. The next batch is asked for only when the client has taken the last.
 /// </summary>
@@ -56,7 +64,7 @@ internal static class EventStream
         }
         catch (WendException error)
         {
-            var problem = JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json);
+            var problem = JsonSerializer.Serialize(Failures.Report(error, context), Wire.Json);
             output.Write(Encoding.UTF8.GetBytes($"event: {Wire.EndEvent}\ndata: {problem}\n\n"));
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)

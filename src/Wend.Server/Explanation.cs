@@ -13,6 +13,8 @@ internal sealed record Explanation(QueryLanguage Lang, string[]? Columns, string
 {
     private const int MostMovesDrawn = 60;
 
+    public string[]? Warnings { get; init; }
+
     public static Explanation Of(IQueryProgram program) => new(
         program.Spec.Language.ToPublic(),
         program.Columns,

@@ -1,6 +1,6 @@
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Wend.Client;
@@ -11,29 +11,16 @@ using Wend.Graph;
 namespace Wend.Server;
 
 /// <summary>Turns every failure into an RFC 9457 problem document.</summary>
-internal sealed class Failures(ILogger log)
+internal sealed partial class Failures(ILogger log)
 {
-    public static ProblemBody ProblemOf(Exception error, HttpRequest request) => error switch
-    {
-        WendException known => Problem(StatusOf(known.Error, request), known.Error, known.Message),
-        ProblemException problem => ProblemOf(problem.ToPublic(), request),
-        BadHttpRequestException { StatusCode: 413 } => Problem(413, WendError.OverLimit, error.Message),
-        BadHttpRequestException { StatusCode: 403 } => Problem(403, WendError.Unauthorized, error.Message),
-        BadHttpRequestException bad => Problem(bad.StatusCode, WendError.BadInput, bad.Message),
-        JsonException json => Problem(
-            400,
-            WendError.BadInput,
-            $"the body is not what this route takes, at {json.Path ?? "$"}: {json.Message.Split(" Path: ")[0]}"),
-        DecoderFallbackException => Problem(400, WendError.BadInput, "the body is not UTF-8"),
-        InvalidDataException => Problem(400, WendError.BadInput, error.Message),
-        IOException => Problem(503, WendError.Unavailable, "the server cannot use its disk"),
-        OutOfMemoryException => Problem(503, WendError.OverLimit, "the server is out of memory"),
-        _ => Problem(500, WendError.Unavailable, "internal error; the server's log has more"),
-    };
+    public const string MediaType = "application/problem+json";
+
+    /// <summary>The problem that a request ends in, which is also noted for the log.</summary>
+    public static ProblemBody Report(Exception error, HttpContext context) =>
+        RequestLog.NotesOf(context).Problem = ProblemOf(error, context.Request);
 
     public async Task HandleAsync(HttpContext context, RequestDelegate next)
     {
-        var started = Stopwatch.GetTimestamp();
         var (request, response) = (context.Request, context.Response);
         try
         {
@@ -42,13 +29,16 @@ internal sealed class Failures(ILogger log)
             {
                 var kind = response.StatusCode == 404 ? WendError.NotFound : WendError.BadInput;
                 var advice = $"there is no route for this {request.Method}; /openapi/v1.json lists them";
-                await AnswerAsync(response, Problem(response.StatusCode, kind, advice));
+                await AnswerAsync(response, RequestLog.NotesOf(context).Problem = Problem(response.StatusCode, kind, advice));
             }
         }
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
-            var problem = ProblemOf(error, request);
-            if (error is not WendException && problem.Status >= 500) log.Failed(error, request.Method, request.Path.Value);
+            var problem = Report(error, context);
+            if (error is not (WendException or ProblemException) && problem.Status >= 500)
+            {
+                log.Failed(error, request.Method, request.Path.Value);
+            }
 
             // A body that has begun cannot be taken back, so it is broken off where the client can tell.
             if (response.HasStarted) context.Abort();
@@ -58,9 +48,23 @@ internal sealed class Failures(ILogger log)
         {
             // The client has left.
         }
-        var ms = Stopwatch.GetElapsedTime(started).TotalMilliseconds;
-        log.Answered(request.Method, request.Path.Value, response.StatusCode, ms);
     }
+
+    private static ProblemBody ProblemOf(Exception error, HttpRequest request) => error switch
+    {
+        WendException known => Problem(StatusOf(known.Error, request), known.Error, known.Message),
+        ProblemException problem => ProblemOf(problem.ToPublic(), request),
+        BadHttpRequestException { StatusCode: 413 } => Problem(413, WendError.OverLimit, error.Message),
+        BadHttpRequestException { StatusCode: 403 } => Problem(403, WendError.Unauthorized, error.Message),
+        BadHttpRequestException bad => Problem(
+            bad.StatusCode, WendError.BadInput, UnboundSwitch().Replace(bad.Message, "the parameter '$1' takes true or false")),
+        JsonException json => Problem(400, WendError.BadInput, JsonBodies.NotJson(json)),
+        DecoderFallbackException => Problem(400, WendError.BadInput, "the body is not UTF-8"),
+        InvalidDataException => Problem(400, WendError.BadInput, error.Message),
+        IOException => Problem(503, WendError.Unavailable, "the server cannot use its disk"),
+        OutOfMemoryException => Problem(503, WendError.OverLimit, "the server is out of memory"),
+        _ => Problem(500, WendError.Unavailable, "internal error; the server's log has more"),
+    };
 
     private static ProblemBody Problem(int status, WendError kind, string detail) =>
         new(ReasonPhrases.GetReasonPhrase(status), status, detail, kind);
@@ -83,6 +87,9 @@ internal sealed class Failures(ILogger log)
         response.ContentLength = null;
         if (problem.Status == 401) response.Headers.WWWAuthenticate = "Bearer";
         if (problem.Status is 429 or 503) response.Headers.RetryAfter = "1";
-        return response.WriteAsJsonAsync(problem, Wire.Json, "application/problem+json");
+        return response.WriteAsJsonAsync(problem, Wire.Json, MediaType);
     }
+
+    [GeneratedRegex(@"\AFailed to bind parameter ""Nullable<bool> (\w+).*", RegexOptions.Singleline)]
+    private static partial Regex UnboundSwitch();
 }

@@ -5,6 +5,9 @@ using Wend.Client.Http;
 
 namespace Wend.Server;
 
+/// <summary>A line of a row stream, as the OpenAPI document describes it. It has exactly one of these.</summary>
+internal sealed record RowLine<TRow>(TRow? Row = default, QuerySummary? End = null, ProblemBody? Error = null);
+
 /// <summary>
 /// Rows as NDJSON, then one line that says whether they were all. A page is asked for only when the client has taken
 /// the one before. A failure before the first page is left to become a status.
@@ -36,18 +39,15 @@ internal static class RowStream
         }
         catch (WendException error) when (hasRows)
         {
-            last = new LastLine(Error: Failures.ProblemOf(error, context.Request));
+            last = new LastLine(Error: Failures.Report(error, context));
         }
         output.Write(JsonSerializer.SerializeToUtf8Bytes(last, Wire.Json));
         output.Write("\n"u8);
     }
 
-    public static RowPage PageOf<T>(IEnumerable<T> items) =>
-        new([.. items.Select(item => (ReadOnlyMemory<byte>)JsonSerializer.SerializeToUtf8Bytes(item, Wire.Json))]);
-
     /// <summary>A list that is all at hand, as a row stream.</summary>
     public static IAsyncEnumerable<RowPage> PagesOf<T>(IReadOnlyCollection<T> items, long version) =>
-        items.Chunk(1000).Select(PageOf)
+        items.Chunk(1000).Select(RowPage.Of)
             .Append(new RowPage([], new QuerySummary(version, items.Count, new QueryStats(0, QueryStrategy.Auto, 0, 0, 0, 0))))
             .ToAsyncEnumerable();
 }

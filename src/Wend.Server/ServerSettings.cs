@@ -12,6 +12,8 @@ internal sealed class ServerSettings
     public const int UsualMaxQueries = 64;
     public const int UsualMaxQuerySeconds = 600;
     public const int UsualMaxStallSeconds = 30;
+    public const int UsualSlowQuerySeconds = 1;
+    public const string AnyOrigin = "*";
 
     public required IPEndPoint Listen { get; init; }
 
@@ -26,8 +28,13 @@ internal sealed class ServerSettings
 
     public bool IsInsecure { get; init; }
 
-    /// <summary>Names, besides those of loopback, under which a server on loopback may be reached, as through a proxy.</summary>
+    /// <summary>Names under which a proxy offers this server. Their pages count as its own.</summary>
     public IReadOnlyList<string> AllowedHosts { get; init; } = [];
+
+    /// <summary>The other origins whose pages may use the API.</summary>
+    public IReadOnlyList<string> AllowedOrigins { get; init; } = [];
+
+    public TimeSpan SlowQueryTime { get; init; } = TimeSpan.FromSeconds(UsualSlowQuerySeconds);
 
     public long MaxBodyBytes { get; init; } = UsualMaxBodyMegabytes << 20;
 
@@ -46,8 +53,21 @@ internal sealed class ServerSettings
             ? address
             : throw ProblemException.BadInput($"{option} takes an IP address and a port, such as {UsualAddress}");
 
+    /// <summary>As a browser spells it.</summary>
+    public static string ParseOrigin(string text)
+    {
+        if (text == AnyOrigin) return text;
+        return Uri.TryCreate(text, UriKind.Absolute, out var url) && url is { PathAndQuery: "/", UserInfo: "", Host: not "" }
+            ? new UriBuilder(url) { Host = url.IdnHost }.Uri.GetLeftPart(UriPartial.Authority)
+            : throw ProblemException.BadInput("--allow-origin takes a scheme and a host, such as https://app.example, or *");
+    }
+
     public void Check()
     {
+        if (AllowedOrigins.Contains(AnyOrigin) && Token is null && !IsInsecure)
+        {
+            throw ProblemException.BadInput("any web page could read and change the database; give --token, or name the origins");
+        }
         if (Token is "" || ReadToken is "") throw ProblemException.BadInput("a token cannot be empty");
         if (ReadToken is not null && ReadToken == Token) throw ProblemException.BadInput("--read-token must differ from --token");
         if (!IsOnLoopback && Token is null && !IsInsecure)

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.RateLimiting;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -21,6 +22,9 @@ internal sealed class WendServer : IAsyncDisposable
     /// <summary>How long requests under way get to finish when the server stops.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(15);
 
+    /// <summary>Those that a page of another origin may read.</summary>
+    private static readonly string[] OwnHeaders = ["ETag", "Retry-After", Wire.Source, Wire.Length, Wire.FailureMark];
+
     private readonly WebApplication _app;
 
     private WendServer(WebApplication app) => _app = app;
@@ -31,10 +35,19 @@ internal sealed class WendServer : IAsyncDisposable
     public static async Task<WendServer> StartAsync(
         Database database, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
     {
-        var app = Configure(settings, logs).Build();
-        app.Use(new Failures(logs.CreateLogger("Wend.Server")).HandleAsync);
+        var app = Configure(database, settings, logs).Build();
+        var (log, access) = (logs.CreateLogger("Wend.Server"), new Access(settings));
+        app.Use(new RequestLog(log, settings).RecordAsync);
+        app.Use(new Failures(log).HandleAsync);
+        if (settings.AllowedOrigins.Count > 0)
+        {
+            app.UseCors(cors =>
+                cors.SetIsOriginAllowed(access.Allows).AllowAnyMethod().AllowAnyHeader().WithExposedHeaders(OwnHeaders));
+        }
+        app.Use(Rerouting.BeforeRoutingAsync);
         app.UseRouting();
-        app.Use(new Access(settings).CheckAsync);
+        app.Use(Rerouting.AfterRoutingAsync);
+        app.Use(access.CheckAsync);
         app.Use(Preconditions.RefuseUnhonouredAsync);
         app.UseRateLimiter();
 
@@ -66,7 +79,7 @@ internal sealed class WendServer : IAsyncDisposable
     }
 
     // The empty builder reads no settings file and no variable, so that nothing but Wend's options decides where it listens.
-    private static WebApplicationBuilder Configure(ServerSettings settings, ILoggerFactory logs)
+    private static WebApplicationBuilder Configure(Database database, ServerSettings settings, ILoggerFactory logs)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "Wend.Server" });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
@@ -89,19 +102,17 @@ internal sealed class WendServer : IAsyncDisposable
             .Configure<HostOptions>(host => host.ShutdownTimeout = Grace)
             .AddHostedService<IdleTrimmer>()
             .AddRouting()
+            .AddCors()
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json => Wire.Configure(json.SerializerOptions))
-            .AddOpenApi(openApi => openApi.AddDocumentTransformer((document, _, _) =>
-            {
-                document.Info.Title = "Wend";
-                return Task.CompletedTask;
-            }))
+            .AddOpenApi(OpenApiDescription.Configure)
             .AddRateLimiter(limiter =>
             {
                 limiter.AddConcurrencyLimiter(Reads, reads => reads.PermitLimit = settings.MaxQueries);
                 limiter.OnRejected = (_, _) => throw new WendException(
                     WendError.Busy, $"{settings.MaxQueries} queries are running already; --max-queries raises that");
             })
-            .AddTelemetry();
+            .AddTelemetry(database);
         return builder;
     }
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Wend.Cluster.Members;
-using Wend.Formats.Text;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -20,18 +19,16 @@ internal sealed class ClusterOptions(Command command)
         command.AddOption<string?>("--cluster-key", "PEM", "Its private key, unless that is in the same file");
     private readonly Option<string?> _authority =
         command.AddOption<string?>("--cluster-ca", "PEM", "The authority that signs the members' certificates, and no others");
-    private readonly Option<string?> _config =
-        command.AddOption<string?>("--config", "FILE", "HOCON that overrides the cluster's built-in Akka settings");
 
-    public MemberSettings? Read(ParseResult parsed, bool isInsecure)
+    public MemberSettings? Read(ParseResult parsed, bool isInsecure, string config)
     {
-        var (seeds, certificate, authority, config) =
-            (parsed.GetValue(_seeds) ?? [], parsed.GetValue(_certificate), parsed.GetValue(_authority), parsed.GetValue(_config));
+        var (seeds, certificate, authority) =
+            (parsed.GetValue(_seeds) ?? [], parsed.GetValue(_certificate), parsed.GetValue(_authority));
         if (parsed.GetValue(_address) is not { } given)
         {
-            return seeds.Length == 0 && (certificate ?? authority ?? config) is null
+            return seeds.Length == 0 && (certificate ?? authority) is null
                 ? null
-                : throw ProblemException.BadInput("--seed, --config and the --cluster-... options go with --cluster");
+                : throw ProblemException.BadInput("--seed and the --cluster-... options go with --cluster");
         }
         if (certificate is null != authority is null)
         {
@@ -51,7 +48,7 @@ internal sealed class ClusterOptions(Command command)
             Tls = certificate is null
                 ? null
                 : new MemberTls(Pem.ReadWithKey(certificate, parsed.GetValue(_key))[0], Pem.Read(authority!)),
-            Overrides = config is null ? "" : TextFile.Read(config),
+            Overrides = config,
         };
     }
 

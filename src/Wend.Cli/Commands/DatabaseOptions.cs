@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Security.Cryptography.X509Certificates;
 using Wend.Client;
+using Wend.Client.Http;
 using Wend.Cluster;
 using Wend.Graph;
 
@@ -13,6 +15,7 @@ internal sealed class DatabaseOptions
     private readonly Option<string?> _db;
     private readonly Option<string?>? _server;
     private readonly Option<string?>? _token;
+    private readonly Option<string?>? _authority;
     private readonly Option<int?>? _sites;
 
     /// <param name="command">Gets the options.</param>
@@ -24,6 +27,7 @@ internal sealed class DatabaseOptions
             "--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
         if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this running server instead");
         if (mayBeRemote) _token = command.AddOption<string?>("--token", "T", "The server's token");
+        if (mayBeRemote) _authority = command.AddOption<string?>("--ca", "PEM", "Trust only this authority's certificates");
         if (mayCreate)
         {
             _sites = command.AddNumber(
@@ -53,14 +57,29 @@ internal sealed class DatabaseOptions
         }
         if (parsed.GetValue(_db) is not null) throw ProblemException.BadInput("give --db or --server, not both");
 
-        var token = parsed.ValueOf(_token);
+        var token = parsed.ValueOf(_token)?.Trim();
         if (token?.Any(character => character is < ' ' or > '~') == true)
         {
             throw ProblemException.BadInput("a token is printable ASCII");
         }
         var address = server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server;
         return Uri.TryCreate(address, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-            ? new WendClient(url, token)
+            ? new WendClient(url, token, HandlerFor(parsed))
             : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700");
+    }
+
+    private SocketsHttpHandler? HandlerFor(ParseResult parsed)
+    {
+        if (parsed.ValueOf(_authority) is not { } path) return null;
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            DisableCertificateDownloads = true,
+        };
+        policy.CustomTrustStore.AddRange(Pem.Read(path));
+        var handler = ServerConnection.NewHandler();
+        handler.SslOptions.CertificateChainPolicy = policy;
+        return handler;
     }
 }

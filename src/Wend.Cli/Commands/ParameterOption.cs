@@ -7,7 +7,7 @@ namespace Wend.Cli.Commands;
 internal sealed class ParameterOption(Command command)
 {
     private readonly Option<string[]> _given = command.AddOption<string[]>(
-        "--param", "NAME=VALUE", "A parameter: a JSON number, boolean or string, or else plain text (repeatable)");
+        "--param", "NAME=VALUE", "A JSON number, boolean or string, or else plain text; NAME[] adds to a list (repeatable)");
 
     public Dictionary<string, object> Read(ParseResult parsed, Terminal terminal)
     {
@@ -18,7 +18,16 @@ internal sealed class ParameterOption(Command command)
             {
                 throw ProblemException.BadInput($"--param takes NAME=VALUE, not '{binding}'");
             }
-            if (parameters.ContainsKey(name)) terminal.Warn($"--param {name} is given more than once, and only the last counts");
+            if (name is [.. var ofList, '[', ']'])
+            {
+                if (parameters.GetValueOrDefault(ofList) is not List<object> list) parameters[ofList] = list = [];
+                list.Add(ValueOf(text));
+                continue;
+            }
+            if (parameters.ContainsKey(name))
+            {
+                terminal.Warn($"--param {name} is given more than once, and only the last counts; {name}[]=VALUE makes a list");
+            }
             parameters[name] = ValueOf(text);
         }
         return parameters;

@@ -24,6 +24,7 @@ internal sealed class QueryOptions
     private readonly Option<string[]> _prefixes;
     private readonly Option<bool>? _count;
     private readonly Option<long?>? _limit;
+    private readonly Option<long?>? _offset;
     private readonly Option<double?>? _timeout;
     private readonly Option<QueryStrategy?>? _strategy;
 
@@ -48,6 +49,7 @@ internal sealed class QueryOptions
         _why = command.AddOption<bool>("--why", null, "For rules, give a derivation of each row");
         _count = command.AddOption<bool>("--count", null, "Print only the number of rows");
         _limit = command.AddNumber("--limit", "N", "Give at most this many rows", long.MaxValue);
+        _offset = command.AddNumber("--offset", "N", "Leave out this many rows first", long.MaxValue);
         _strategy = command.AddChoice<QueryStrategy>("--strategy", "How sites share the search [default: auto]");
     }
 
@@ -75,6 +77,7 @@ internal sealed class QueryOptions
         Without = parsed.GetValue(_without) ?? [],
         Count = parsed.ValueOf(_count),
         Limit = parsed.ValueOf(_limit),
+        Offset = parsed.ValueOf(_offset) ?? 0,
         Timeout = parsed.ValueOf(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
         Strategy = parsed.ValueOf(_strategy) ?? QueryStrategy.Auto,
     };

@@ -10,6 +10,7 @@ internal sealed class ServeCommand : ExampleCommand
     private const int SpareThreads = 16;
 
     private readonly Terminal _terminal;
+    private readonly ConfigFile _config;
     private readonly DatabaseOptions _database;
     private readonly ServerOptions _server;
     private readonly ClusterOptions _cluster;
@@ -21,10 +22,12 @@ internal sealed class ServeCommand : ExampleCommand
             "serve",
             "Serve a database over HTTP, until stopped.",
             "wend serve                                                   ./.wend, on loopback",
+            "wend serve --config /etc/wend.conf                           with the options in a file",
             "WEND_TOKEN=secret wend serve --listen 0.0.0.0:7700 --db postgres://wend@db/wend",
             "wend serve --db postgres://wend@db/wend --listen 127.0.0.1:7701 --cluster 127.0.0.1:7711 --seed 127.0.0.1:7710")
     {
         _terminal = terminal;
+        _config = new ConfigFile(this);
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
         _server = new ServerOptions(this);
         _cluster = new ClusterOptions(this);
@@ -41,12 +44,15 @@ internal sealed class ServeCommand : ExampleCommand
         None = LogLevel.None,
     }
 
+    /// <inheritdoc cref="ConfigFile.Arguments"/>
+    public string[] ArgumentsFromFile(ParseResult parsed) => _config.Arguments(parsed);
+
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
         var settings = _server.Read(parsed);
         var opening = _database.Settings(parsed, _limits.Read(parsed)) with
         {
-            Member = _cluster.Read(parsed, settings.IsInsecure),
+            Member = _cluster.Read(parsed, settings.IsInsecure, _config.Text(parsed)),
             TimeLimit = new(settings.MaxQueryTime, "--max-query-seconds"),
         };
         using var logs = Telemetry.Logs((LogLevel)(parsed.GetValue(_log) ?? LogDetail.Info));

@@ -19,7 +19,16 @@ internal sealed class ServerOptions(Command command)
     private readonly Option<string?> _key =
         command.AddOption<string?>("--tls-key", "PEM", "Its private key, unless that is in the same file");
     private readonly Option<string[]> _hosts =
-        command.AddOption<string[]>("--allow-host", "NAME", "A name that a proxy reaches a loopback server by (repeatable)");
+        command.AddOption<string[]>("--allow-host", "NAME", "A name under which a proxy offers this server (repeatable)");
+    private readonly Option<string[]> _origins =
+        command.AddOption<string[]>("--allow-origin", "ORIGIN", "Let the pages of this origin use the API, by CORS (repeatable)");
+
+    private readonly Option<double?> _slow =
+        command.AddNumber(
+            "--slow-query-seconds",
+            "S",
+            $"Log each query that takes longer [default: {ServerSettings.UsualSlowQuerySeconds}]",
+            2_000_000.0);
 
     private readonly Option<long?> _maxBody =
         command.AddNumber(
@@ -48,13 +57,17 @@ internal sealed class ServerOptions(Command command)
         var settings = new ServerSettings
         {
             Listen = ServerSettings.ParseAddress("--listen", parsed.GetValue(_listen) ?? ServerSettings.UsualAddress),
-            Token = parsed.GetValue(_token),
-            ReadToken = parsed.GetValue(_readToken),
+
+            // A token that comes from a file or a Secret often ends in a line feed, which no header can hold.
+            Token = parsed.GetValue(_token)?.Trim(),
+            ReadToken = parsed.GetValue(_readToken)?.Trim(),
             Certificates = parsed.GetValue(_certificate) is { } certificate
                 ? Pem.ReadWithKey(certificate, parsed.GetValue(_key))
                 : null,
             IsInsecure = parsed.GetValue(_insecure),
             AllowedHosts = parsed.GetValue(_hosts) ?? [],
+            AllowedOrigins = Array.ConvertAll(parsed.GetValue(_origins) ?? [], ServerSettings.ParseOrigin),
+            SlowQueryTime = TimeSpan.FromSeconds(parsed.GetValue(_slow) ?? ServerSettings.UsualSlowQuerySeconds),
             MaxBodyBytes = (parsed.GetValue(_maxBody) ?? ServerSettings.UsualMaxBodyMegabytes) << 20,
             MaxQueries = Math.Max(1, parsed.GetValue(_maxQueries) ?? ServerSettings.UsualMaxQueries),
             MaxQueryTime = TimeSpan.FromSeconds(parsed.GetValue(_maxSeconds) ?? ServerSettings.UsualMaxQuerySeconds),

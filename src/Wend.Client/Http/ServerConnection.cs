@@ -14,7 +14,7 @@ internal sealed class ServerConnection : IDisposable
 
     public ServerConnection(Uri server, string? token, HttpMessageHandler? handler)
     {
-        var own = handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        var own = handler ?? NewHandler();
         _http = new HttpClient(own, disposeHandler: handler is null)
         {
             BaseAddress = new Uri(server.GetLeftPart(UriPartial.Path).TrimEnd('/') + "/v1/"),
@@ -22,9 +22,11 @@ internal sealed class ServerConnection : IDisposable
         };
         if (!string.IsNullOrEmpty(token))
         {
-            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
+            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token.Trim());
         }
     }
+
+    public static SocketsHttpHandler NewHandler() => new() { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
 
     public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
         new(problem?.Kind ?? WendError.Unavailable, problem?.Detail ?? $"the server answered {(int)status} {status}");

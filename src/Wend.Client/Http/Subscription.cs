@@ -73,7 +73,7 @@ internal sealed class Subscription(ServerConnection server, string path)
         using var alive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (_hasConnected) alive.CancelAfter(LongestSilence);
         using var response = await server.SendAsync(
-            new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}?since={since}"),
+            new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}{(path.Contains('?') ? '&' : '?')}since={since}"),
             alive.Token).ConfigureAwait(false);
         _hasConnected = true;
 

@@ -31,10 +31,16 @@ internal sealed record QueryBody(string Query)
 
     public long? Limit { get; init; }
 
+    public long? Offset { get; init; }
+
     /// <summary>In seconds.</summary>
     public double? Timeout { get; init; }
 
     public QueryStrategy? Strategy { get; init; }
+
+    /// <summary>The members that no query has.</summary>
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; set; }
 
     public static QueryBody Of(Query query) => new(query.Text)
     {
@@ -50,6 +56,7 @@ internal sealed record QueryBody(string Query)
         Without = query.Without.Count > 0 ? [.. query.Without] : null,
         Count = query.Count,
         Limit = query.Limit,
+        Offset = query.Offset == 0 ? null : query.Offset,
         Timeout = query.Timeout?.TotalSeconds,
         Strategy = query.Strategy,
     };
@@ -68,6 +75,7 @@ internal sealed record QueryBody(string Query)
         Without = Without ?? [],
         Count = Count ?? false,
         Limit = Limit,
+        Offset = Offset ?? 0,
         Timeout = Timeout is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, int.MaxValue / 1000)) : null,
         Strategy = Strategy ?? QueryStrategy.Auto,
     };
@@ -133,6 +141,9 @@ internal sealed record WriteBody(long Version, string[]? Warnings = null, string
     public WriteResult ToResult() => new(Version) { Warnings = Warnings ?? [], Skipped = Skipped ?? [] };
 }
 
+/// <summary>The answer of <c>DELETE /v1/queries/{id}</c>.</summary>
+internal sealed record CancelBody(string Cancelled);
+
 /// <summary>An RFC 9457 problem document, which is also what a row stream's <c>error</c> holds.</summary>
 internal sealed record ProblemBody(string? Title = null, int? Status = null, string? Detail = null, WendError? Kind = null);
 
@@ -172,13 +183,23 @@ internal static class Wire
         return options;
     }
 
-    public static JsonElement JsonOf(KeyValuePair<string, object> parameter) =>
-        parameter.Value is not (double.NaN or double.PositiveInfinity or double.NegativeInfinity)
-        && JsonSerializer.SerializeToElement(parameter.Value) is
-        { ValueKind: JsonValueKind.String or JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False } json
-            ? json
-            : throw new WendException(
-                WendError.BadInput, $"the parameter '{parameter.Key}' must be a string, a number or a boolean");
+    public static JsonElement JsonOf(KeyValuePair<string, object> parameter)
+    {
+        static bool IsSingle(JsonElement value) =>
+            value.ValueKind is JsonValueKind.String or JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False;
+
+        try
+        {
+            var json = JsonSerializer.SerializeToElement(parameter.Value);
+            if (json.ValueKind == JsonValueKind.Array ? json.EnumerateArray().All(IsSingle) : IsSingle(json)) return json;
+        }
+        catch (ArgumentException)
+        {
+            // JSON has no NaN or infinity.
+        }
+        throw new WendException(
+            WendError.BadInput, $"the parameter '{parameter.Key}' must be a string, a number, a boolean, or a list of those");
+    }
 
     /// <summary>The serializer checks members for null, but not the items of lists.</summary>
     public static T[] NoNulls<T>(T[]? items, string member) =>

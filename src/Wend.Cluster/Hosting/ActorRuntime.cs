@@ -3,6 +3,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Members;
 using Wend.Cluster.Ownership;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Running;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Storage.Postgres;
 using Wend.Cluster.Views;
@@ -34,8 +35,8 @@ internal sealed class ActorRuntime : IAsyncDisposable
             settings.Log?.Invoke(source, message);
         })));
 
-        var published = new LocalPartitions();
-        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published)), WorkerHost.Name);
+        var (published, running) = (new LocalPartitions(), new RunningWork());
+        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published, running)), WorkerHost.Name);
         Topology = settings.Member is { } member
             ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
             : new SingleProcess(_system, workers, layout.SiteCount);
@@ -47,10 +48,15 @@ internal sealed class ActorRuntime : IAsyncDisposable
         {
             MostUnansweredResends = settings.Member is null ? 120 : 7,
         };
-        Reads = new Reads(_system, Post, access, Topology.Patience) { Local = settings.Member is null ? published : null };
+        Reads = new Reads(_system, Post, access, Topology.Patience)
+        {
+            Local = settings.Member is null ? published : null,
+            Running = running,
+        };
+        Census = new WorkCensus(_system, Topology, running);
 
         var setting = new SiteSetting(layout, Topology.Self, published, store);
-        var services = new ViewServices(Reads, settings.Limits, settings.TimeLimit, TimeProvider.System);
+        var services = new ViewServices(Reads, settings.Limits, settings.TimeLimit, TimeProvider.System, settings.Log);
         Topology.Start(new Participants(
             Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
             Restarting("views", host => new ViewDirectory(host, services)),
@@ -66,6 +72,8 @@ internal sealed class ActorRuntime : IAsyncDisposable
     public Post Post { get; }
 
     public Reads Reads { get; }
+
+    public WorkCensus Census { get; }
 
     /// <summary>Says why the actors cannot go on, once that is so. Every request fails from then on.</summary>
     public Task<Ending> Ended { get; }

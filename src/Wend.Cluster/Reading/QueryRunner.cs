@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Running;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -36,9 +37,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Advises = query.Advise,
         Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | one.ToInternal()),
         CountOnly = query.Count,
-        Limit = query.Limit is < 0
-            ? throw ProblemException.BadInput("the limit cannot be negative")
-            : query.Limit ?? long.MaxValue,
+        Limit = query.Limit is < 0 || query.Offset < 0
+            ? throw ProblemException.BadInput("the limit and the offset cannot be negative")
+            : long.CreateSaturating((Int128)(query.Limit ?? long.MaxValue) + query.Offset),
         Strategy = query.Strategy.ToInternal(),
         Limits = limits,
     };
@@ -51,7 +52,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
 
     /// <summary>On partitions that are at hand, as version 1.</summary>
     public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) => RunAsync(
-        query, limits, null, (program, started, stop) =>
+        query, limits, null, running: null, (program, started, stop) =>
             DirectPagesAsync(program, partitions, version: 1, started, stop), default);
 
     /// <summary>Compiles a query within a budget, since that alone can be long work.</summary>
@@ -63,16 +64,20 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
     }
 
     public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) =>
-        RunAsync(query, limits, timeLimit, StartAsync, cancellation);
+        query.IsProbe
+            ? RunAsync(query, limits, timeLimit, running: null, StartAsync, cancellation)
+            : RunAsync(query, limits, timeLimit, reads.Running, StartAsync, cancellation).Measured(cancellation);
 
     private static IAsyncEnumerable<RowPage> RunAsync(
-        Query query, Limits limits, TimeLimit? timeLimit, Start start, CancellationToken cancellation)
+        Query query, Limits limits, TimeLimit? timeLimit, RunningWork? running, Start start, CancellationToken cancellation)
     {
         async IAsyncEnumerable<RowPage> CompileAndRunAsync(Budget budget)
         {
             var started = Stopwatch.GetTimestamp();
             using var trace = Instruments.Traces.StartActivity("query");
-            var program = Programs.Compile(SpecOf(query, limits));
+            var label = new WorkLabel(WorkLabel.NewId(), WorkLabel.Shortened(query.Text)) { Client = query.Client };
+            using var listing = running?.Add(label, budget);
+            var program = Programs.Compile(SpecOf(query, limits) with { WorkId = label.Id });
             await foreach (var page in start(program, started, budget.Cancellation)) yield return page;
         }
 
@@ -80,7 +85,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
             stop => Budget.Begin(WorkKind.Query, limits, TimeLimit.Of(query.Timeout, timeLimit), stop),
             CompileAndRunAsync,
             isLast: page => page.Summary is not null,
-            cancellation);
+            cancellation).After(query.Offset);
     }
 
     private static IAsyncEnumerable<RowPage> DirectPagesAsync(
@@ -96,7 +101,6 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
 
         var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
         var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
-        Instruments.QueryTime.Record(ms / 1000);
         Instruments.NodesVisited.Add(visited);
         var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited);
         var summary = new QuerySummary(version, count, stats)

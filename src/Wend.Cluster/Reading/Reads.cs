@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
+using Wend.Cluster.Running;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -22,6 +23,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
 
     /// <summary>Where the sites publish their versions, if they are all in this process for good.</summary>
     public LocalPartitions? Local { get; init; }
+
+    public RunningWork Running { get; init; } = new();
 
     /// <summary>The sites that can read each other's partitions.</summary>
     public static int[][] SitesByProcess(ReadPoint point) =>

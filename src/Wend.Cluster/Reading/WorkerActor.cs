@@ -14,16 +14,23 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
 {
     private readonly Budget _budget;
     private readonly Lazy<IWorker> _worker;
+    private readonly IDisposable? _listing;
     private readonly IActorRef _coordinator;
 
     // What to say to a repeat of the latest request. Running it again would skip rows or lose crossings.
     private IWorkStatus? _latest;
 
     // The coordinator keeps the time, and its going stops this.
-    public WorkerActor(WorkKind kind, Limits limits, Func<CancellationToken, IWorker> create, IActorRef coordinator)
+    public WorkerActor(
+        WorkKind kind,
+        Limits limits,
+        Func<CancellationToken, IWorker> create,
+        Func<Budget, IDisposable?> list,
+        IActorRef coordinator)
     {
         var budget = _budget = new Budget(kind, limits, CancellationToken.None);
         _worker = new(() => create(budget.Cancellation));
+        _listing = list(budget);
         _coordinator = Context.Watch(coordinator);
         if (!IsOfView) _budget.BeginRun(timeLimit: null);
     }
@@ -31,7 +38,11 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
     /// <summary>A view's worker lives on and on, so each of its requests is a run. A query's is one run.</summary>
     private bool IsOfView => _budget.Job.Kind == WorkKind.View;
 
-    public void Dispose() => _budget.Dispose();
+    public void Dispose()
+    {
+        _listing?.Dispose();
+        _budget.Dispose();
+    }
 
     protected override void OnReceive(object message)
     {

@@ -4,6 +4,7 @@ using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
+using Wend.Cluster.Running;
 using Wend.Cluster.Views;
 using Wend.Engine.Protocol;
 using Wend.Graph;
@@ -16,7 +17,7 @@ namespace Wend.Cluster.Reading;
 /// <summary>
 /// The parent of a process's workers. They do not start from the sites, so that a site busy with a large commit delays no query.
 /// </summary>
-internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
+internal sealed class WorkerHost(LocalPartitions published, RunningWork running) : UntypedActor
 {
     public const string Name = "workers";
 
@@ -29,6 +30,7 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
     protected override void OnReceive(object message)
     {
         if (message is OpenWork open) Open(open);
+        else if (message is ListWork list) Sender.Tell(running.Answer(list));
         else if (message is Terminated ended) _reads.Remove(ended.ActorRef);
         else if (!Parcels.TryRedeem(message, Context, out _)) _awaitingNoReads.Add(Sender);
         if (_reads.Count > 0) return;
@@ -43,8 +45,9 @@ internal sealed class WorkerHost(LocalPartitions published) : UntypedActor
         {
             var (kind, limits) =
                 (open.Role == WorkerRole.View ? WorkKind.View : WorkKind.Query, open.Spec?.Limits ?? Limits.Default);
+            IDisposable? List(Budget budget) => open.Spec?.WorkId is { } id ? running.AddWorker(id, budget) : null;
             worker = Context.ActorOf(
-                Actors.Of(() => new WorkerActor(kind, limits, stopped => Create(open, stopped), coordinator)), open.Name);
+                Actors.Of(() => new WorkerActor(kind, limits, stopped => Create(open, stopped), List, coordinator)), open.Name);
             if (open.Role != WorkerRole.View) _reads.Add(Context.Watch(worker));
         }
         worker.Forward(open.First);

@@ -76,6 +76,8 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     /// <summary>Leaves word of where this process serves, for another that finds the database taken.</summary>
     public abstract void Announce(string address);
 
+    public abstract DiskUse MeasureDisk();
+
     public abstract void Dispose();
 
     /// <summary>Notes why the journal could not write.</summary>

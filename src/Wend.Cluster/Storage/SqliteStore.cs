@@ -92,6 +92,10 @@ internal sealed class SqliteStore : SqlStore
         }
     }
 
+    public override DiskUse MeasureDisk() => Guarded(() => new DiskUse(
+        new DirectoryInfo(Name).EnumerateFiles("wend.sqlite*").Sum(file => file.Length),
+        new DriveInfo(Path.GetFullPath(Name)).AvailableFreeSpace));
+
     public override void Dispose()
     {
         using var pooled = new SqliteConnection(_connectionString);

@@ -120,7 +120,8 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
     private void Fail(ViewDefinition[] failed)
     {
         foreach (var view in failed) _backOff.NoteFailure(view);
-        Persist(new DirectoryEvent { Defined = { failed.Select(Records.ToRecord) } }, () => { });
+        Persist(new DirectoryEvent { Defined = { failed.Select(Records.ToRecord) } }, () =>
+            Array.ForEach(failed, services.LogFailure));
     }
 
     private void TryAFailedView()

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Running;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
 using Wend.Engine.Views;
@@ -14,8 +15,12 @@ namespace Wend.Cluster.Views;
 /// Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time, and
 /// each is a run of the view's budget. After a call has failed, a new maintainer takes over.
 /// </summary>
-internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? stepTime, Func<IQueryProgram> compile) : IDisposable
+internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? stepTime, WorkLabel label, Func<IQueryProgram> compile)
+    : IDisposable
 {
+    /// <summary>A step is listed as running work only once it has taken this long.</summary>
+    private static readonly TimeSpan UsualStepTime = TimeSpan.FromSeconds(1);
+
     private readonly Budget _budget = new(WorkKind.View, limits, CancellationToken.None);
     private readonly Lazy<IQueryProgram> _program = new(compile);
     private (IViewSteps Coordinator, IDisposable Session)? _workers;
@@ -76,6 +81,7 @@ internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? step
 
     private async Task<StepOutcome> RunAsync(Func<Task<StepOutcome>> work)
     {
+        using var listing = reads.Running.Add(label, _budget, quietTime: _workers is null ? default : UsualStepTime);
         _budget.BeginRun(stepTime);
         try
         {

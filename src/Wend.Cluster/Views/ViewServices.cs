@@ -2,7 +2,9 @@ using System.Text.Json;
 using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Hosting;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Running;
 using Wend.Engine.Planning;
 using Wend.Engine.Views;
 using Wend.Graph;
@@ -12,7 +14,7 @@ using Wend.Schemas;
 namespace Wend.Cluster.Views;
 
 /// <summary>What views and their directory need of the rest of the process.</summary>
-internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTime, TimeProvider clock)
+internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTime, TimeProvider clock, DatabaseLog? log)
 {
     public Limits Limits => limits;
 
@@ -26,7 +28,14 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTi
 
     public ChangeLog NewLog() => new(limits[Limit.LogSize] << 10, limits[Limit.LogAge]);
 
-    public ViewMaintainer MaintainerOf(ViewDefinition view) => new(reads, limits, stepTime, () => ProgramOf(view));
+    public ViewMaintainer MaintainerOf(ViewDefinition view)
+    {
+        var label = new WorkLabel(WorkLabel.IdOfView(view.Id), WorkLabel.Shortened(QueryOf(view.Query).Text)) { View = view.Name };
+        return new(reads, limits, stepTime, label, () => ProgramOf(view));
+    }
+
+    // After its first line, a reason may quote the query.
+    public void LogFailure(ViewDefinition view) => log?.Invoke($"view {view.Name}", $"failed: {view.Failure!.Split('\n')[0]}");
 
     /// <summary>A view that a lower limit now refuses is woken by everything, so that it reports that itself.</summary>
     public ViewInterest InterestOf(ViewDefinition view)
@@ -49,5 +58,6 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTi
         return await team.AskAllAsync(new FindTouches(after, point.Version));
     }
 
-    private IQueryProgram ProgramOf(ViewDefinition view) => Programs.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits));
+    private IQueryProgram ProgramOf(ViewDefinition view) =>
+        Programs.Compile(QueryRunner.SpecOf(QueryOf(view.Query), limits) with { WorkId = WorkLabel.IdOfView(view.Id) });
 }

@@ -133,9 +133,10 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Que
         {
             throw ProblemException.BadInput($"a view's name is 1 to {LongestName} printable characters");
         }
-        if (query is { Witness: true } or { Why: true } or { Count: true } or { Limit: not null })
+        if (query is { Witness: true } or { Why: true } or { Count: true } or { Limit: not null } or { Offset: not 0 })
         {
-            throw ProblemException.BadInput("a view is a whole answer, so it takes no witness, derivation, count or limit");
+            throw ProblemException.BadInput(
+                "a view is a whole answer, so it takes no witness, derivation, count, limit or offset");
         }
         if (query.Language == QueryLanguage.Schema && !LanguageHints.IsLinkReport(query.Text))
         {

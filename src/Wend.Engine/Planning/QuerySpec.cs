@@ -62,6 +62,9 @@ internal sealed record QuerySpec(string Text)
 
     public Limits Limits { get; init; } = Limits.Default;
 
+    /// <summary>Its id in the list of running queries, to which its workers add their memory.</summary>
+    public string? WorkId { get; init; }
+
     public QueryText Read() => new(Text, Limits) { Parameters = Parameters };
 
     /// <summary>Null if there is no such parameter. The files that a query names travel this way.</summary>

@@ -19,14 +19,6 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
 
     public bool GivesNodes => _compiled.ReturnType == XPathResultType.NodeSet;
 
-    /// <summary>A parameter as XPath and XSLT take it.</summary>
-    public static object ValueOf(Constant constant) => constant.Kind switch
-    {
-        ConstantKind.Number => double.Parse(constant.Text, CultureInfo.InvariantCulture),
-        ConstantKind.Boolean => bool.Parse(constant.Text),
-        _ => constant.Text,
-    };
-
     public object Evaluate(Document document, int context) => Guarded(() =>
     {
         var result = new DocumentNavigator(document, XPathNodes.PlaceOf(context), budget).Evaluate(_compiled);
@@ -35,7 +27,8 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
         List<FoundNode> found = [];
         while (nodes.MoveNext())
         {
-            var node = (DocumentNavigator)nodes.Current!;
+            var node = nodes.Current as DocumentNavigator
+                ?? throw ProblemException.BadInput("a list's items are no nodes of a document; compare with them, as in @id = $ids");
             found.Add(new FoundNode(node.Place, node.NodeType == XPathNodeType.Namespace ? (node.LocalName, node.Value) : null));
         }
         return found;
@@ -63,6 +56,7 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
     {
         private readonly QuerySpec _spec;
         private readonly Guard _guard;
+        private readonly Dictionary<string, Parameter> _parameters = [];
 
         public Context(QuerySpec spec, Guard guard)
             : base(new System.Xml.NameTable())
@@ -81,7 +75,9 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
             GuardFunction.Find(_guard, name, ArgTypes) ?? throw new XPathException($"XPath 1.0 has no function {name}()");
 
         public override IXsltContextVariable ResolveVariable(string prefix, string name) =>
-            new Parameter(ValueOf(Constant.OfParameter(name, _spec.Parameters[name])));
+            _parameters.TryGetValue(name, out var known)
+                ? known
+                : _parameters[name] = new Parameter(XPathParameters.ValueOf(name, _spec.Parameters[name]));
     }
 
     private sealed class Parameter(object value) : IXsltContextVariable
@@ -90,9 +86,14 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
 
         public bool IsParam => true;
 
-        public XPathResultType VariableType =>
-            value switch { double => XPathResultType.Number, bool => XPathResultType.Boolean, _ => XPathResultType.String };
+        public XPathResultType VariableType => value switch
+        {
+            double => XPathResultType.Number,
+            bool => XPathResultType.Boolean,
+            XPathNodeIterator => XPathResultType.NodeSet,
+            _ => XPathResultType.String,
+        };
 
-        public object Evaluate(XsltContext xsltContext) => value;
+        public object Evaluate(XsltContext xsltContext) => (value as XPathNodeIterator)?.Clone() ?? value;
     }
 }

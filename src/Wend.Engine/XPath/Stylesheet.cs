@@ -26,7 +26,7 @@ internal sealed class Stylesheet : IDocumentQuery
         // No stylesheet can declare any other name, such as that of a part in a folder.
         foreach (var (name, json) in spec.Parameters.Where(parameter => IsXmlName(parameter.Key)))
         {
-            _arguments.AddParam(name, "", LibraryEvaluator.ValueOf(Constant.OfParameter(name, json)));
+            _arguments.AddParam(name, "", XPathParameters.ValueOf(name, json));
         }
     }
 

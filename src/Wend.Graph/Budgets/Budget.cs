@@ -146,6 +146,9 @@ internal sealed class Budget : IDisposable
         _ => null,
     };
 
+    /// <summary>Stops the work from outside.</summary>
+    public void Cancel(string reason) => Job.Refuse(new ProblemException(ProblemKind.Cancelled, reason));
+
     /// <summary>Also stops any work that is still going on.</summary>
     public void Dispose()
     {

@@ -87,6 +87,13 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
             throw text.Error($"the operators are {string.Join(' ', Comparison.All)}", text.Mark);
         }
 
+        var rightStart = text.Mark;
+        if (text.TryTakeListParameter() is { } items)
+        {
+            TextTest[] tests = [.. items.Select(item => TestAgainst(OperandOf(item, rightStart), comparison))];
+            return new Reaches(AsPath(left).Then(new TestStep(new AnyOf([.. tests]))));
+        }
+
         var right = ParseOperand();
         if (left.IsNumber && right.Path is null)
         {
@@ -104,13 +111,13 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     private static TextTest TestAgainst(Operand constant, Comparison comparison) =>
         constant.IsNumber ? new ComparesNumber(comparison, constant.Constant) : new ComparesText(comparison, constant.Constant);
 
+    private static Operand OperandOf(Constant parameter, int offset) =>
+        new(offset, null, parameter.Text, parameter.Kind == ConstantKind.Number);
+
     private Operand ParseOperand()
     {
         var start = text.Mark;
-        if (text.IsAtGivenParameter && text.TryTakeParameter() is { } parameter)
-        {
-            return new Operand(start, null, parameter.Text, parameter.Kind == ConstantKind.Number);
-        }
+        if (text.IsAtGivenParameter && text.TryTakeParameter() is { } parameter) return OperandOf(parameter, start);
         var numberLength = DecimalText.LengthAt(text.Rest);
         if (numberLength > 0 || text.Next is '"' or '\'')
         {

@@ -161,10 +161,11 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         }
         if (text.TryTakeCall("node"))
         {
-            var named = new IsNamed(text.TakeString());
+            var names = text.TryTakeListParameter()?.Select(item => item.Text) ?? [text.TakeString()];
+            IsNamed[] named = [.. names.Select(name => new IsNamed(name))];
             text.Take(")");
-            Starts.Add((named, start));
-            return new TestStep(named);
+            Starts.AddRange(named.Select(test => (test, start)));
+            return named is [var only] ? new TestStep(only) : new Choice([.. named.Select(test => new TestStep(test))]);
         }
 
         var test = ParseLabel();

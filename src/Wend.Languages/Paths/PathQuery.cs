@@ -21,9 +21,10 @@ internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> Sta
 
         List<IsNamed> leading = [];
         var isAnchored = CollectLeading(path, leading);
+        var isLeading = leading.ToHashSet().Contains;
         foreach (var (start, offset) in parser.Starts)
         {
-            if (!leading.Contains(start)) throw query.Error("node(...) can only be the first step", offset);
+            if (!isLeading(start)) throw query.Error("node(...) can only be the first step", offset);
             if (!isAnchored)
             {
                 throw query.Error("node(...) starts only one of the alternatives; put them in parentheses after it", offset);

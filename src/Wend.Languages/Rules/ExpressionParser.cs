@@ -17,6 +17,9 @@ internal sealed class ExpressionParser(QueryText text, FreshNames fresh)
 {
     public bool IsAtVariable => text.Next == '_' || char.IsUpper(text.Next);
 
+    /// <summary>A variable stands for each list parameter so far, and is to range over its items.</summary>
+    public List<(Var Variable, Constant[] Items)> Lists { get; } = [];
+
     public Expression ParseTest()
     {
         var left = ParseSum();
@@ -41,6 +44,11 @@ internal sealed class ExpressionParser(QueryText text, FreshNames fresh)
     public Expression ParsePrimary()
     {
         var start = text.Mark;
+        if (text.TryTakeListParameter() is { } items)
+        {
+            Lists.Add((fresh.NextVariable() with { Offset = start }, items));
+            return Lists[^1].Variable;
+        }
         if (text.TryTakeConstant() is { } constant) return new Fixed(constant) { Offset = start };
         if (text.TryTake("-")) return new Applied("-", Fixed.Of(0), text.Nested(ParsePrimary)) { Offset = start };
         if (text.TryTake("("))

@@ -20,8 +20,9 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         List<WrittenRule> rules = [];
         while (!text.Rest.IsEmpty)
         {
-            rules.Add(ParseClause());
-            if (!text.Rest.IsEmpty) text.Take(".", rules[^1].Body is [] ? "':-' or '.'" : "',' or '.'");
+            var clause = ParseClause();
+            rules.AddRange(WithListsAsFacts(clause));
+            if (!text.Rest.IsEmpty) text.Take(".", clause.Body is [] ? "':-' or '.'" : "',' or '.'");
         }
         return rules;
     }
@@ -47,9 +48,27 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         return new WrittenRule(start, head, members, body, keys);
     }
 
+    // Each list becomes a predicate with a fact for each item.
+    private List<WrittenRule> WithListsAsFacts(WrittenRule clause)
+    {
+        List<WrittenRule> rules = [];
+        foreach (var (variable, items) in _terms.Lists)
+        {
+            var list = fresh.NextPredicate("list");
+            WrittenRule Fact(Fixed item, params WrittenGoal[] body) => new(clause.Offset, new Applied(list, item), null, body, []);
+
+            // A predicate must have a rule, so that of an empty list has one that never holds.
+            if (items is []) rules.Add(Fact(Fixed.Of(0), new WrittenGoal(new Applied("<", Fixed.Of(0), Fixed.Of(0)))));
+            rules.AddRange(items.Select(item => Fact(new Fixed(item))));
+            clause = clause with { Body = [new WrittenGoal(new Applied(list, variable)), .. clause.Body] };
+        }
+        _terms.Lists.Clear();
+        return [.. rules, clause];
+    }
+
     private WrittenGoal ParseGoal()
     {
-        var start = text.Mark;
+        var (start, listsBefore) = (text.Mark, _terms.Lists.Count);
         var isNegated = text.TryTakeWord("not");
         var isWrapped = isNegated && text.TryTake("(");
         var isBareName = char.IsLower(text.Next);
@@ -58,6 +77,10 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         if (isComparison && text.Next == '{') throw text.Expected("',' after the comparison");
         if (text.TryTake("{")) goal = ParseBraces(goal);
         if (isWrapped) text.Take(")", "')', since not takes one atom");
+        if (isNegated && _terms.Lists.Count > listsBefore)
+        {
+            throw text.Error("a list cannot stand under not; make facts of it first, as in listed(:name).", start);
+        }
         if (isBareName && goal is { Subject: Fixed name, Walk: null }) goal = goal with { Subject = AsAtom(name) };
         return goal with { IsNegated = isNegated, Text = text.Whole[start..text.Offset].Trim() };
     }
@@ -91,8 +114,9 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
 
         text.Take(":", "'}', or ':' and a space, or '='");
         var target = text.Next == '{' ? fresh.NextVariable() : _terms.ParsePrimary();
+        var isConstant = target is Fixed || _terms.Lists.Exists(list => list.Variable == target);
         var inner = text.TryTake("{") ? text.Nested(() => ParsePattern(ParsePatternMember(text.Mark, key: null))) : [];
-        return new(start, target is Fixed ? MemberKind.Text : MemberKind.Node, key, target, inner);
+        return new(start, isConstant ? MemberKind.Text : MemberKind.Node, key, target, inner);
     }
 
     private HeadMember[] ParseObject()

@@ -117,7 +117,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     }
 
     // Beside variables, a bare name is far likelier a slip than a path from every start.
-    private bool IsFromStarts(WrittenPath written, PathExpression[] parts) => parts is [TestStep { Condition: IsNamed }, ..]
+    private bool IsFromStarts(WrittenPath written, PathExpression[] parts) => PathQuery.CollectLeading(written.Path, [])
         || (scope.Chain.All(around => around.Block.Variables.Count == 0) && !char.IsUpper(text.Whole[written.Offset]));
 
     private Graph.ProblemException Unbound(WrittenPath written, PathExpression[] parts)

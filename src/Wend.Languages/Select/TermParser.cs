@@ -100,6 +100,7 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
     private Term ParsePrimary()
     {
         var start = text.Mark;
+        if (text.TryTakeListParameter() is { } items) return new Call(",", [.. items.Select(item => new Literal(item))]);
         if ((TryParseLiteral() ?? (Term?)TryParseSubquery()) is { } simple) return simple;
         if (text.TryTake("-"))
         {

@@ -218,7 +218,7 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     private XPathTerm? TryParsePrimary()
     {
         var start = text.Mark;
-        if (text.TryTake("$")) return new LiteralTerm(text.ParameterNamed(TakeName("a parameter's name"), start));
+        if (text.TryTake("$")) return ParameterNamed(TakeName("a parameter's name"), start);
         if (text.Next is '"' or '\'') return new LiteralTerm(new Constant(ConstantKind.String, TakeLiteral()));
         if (text.Rest is [>= '0' and <= '9', ..] or ['.', >= '0' and <= '9', ..]) return new LiteralTerm(TakeNumber());
         if (text.TryTake("("))
@@ -229,6 +229,10 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         }
         return NextName is not "" and var name && !IsNodeType(name) && IsAfterName("(") ? ParseCall(name, start) : null;
     }
+
+    private XPathTerm ParameterNamed(string name, int start) => text.ItemsOfParameter(name) is null
+        ? new LiteralTerm(text.ParameterNamed(name, start))
+        : new GeneralTerm("a list as a parameter");
 
     private CallTerm ParseCall(string function, int start)
     {

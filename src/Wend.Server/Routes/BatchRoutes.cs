@@ -15,13 +15,13 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
 
     public void Map(RouteGroupBuilder api)
     {
-        api.MapPost("/batch", (Delegate)BatchAsync).Takes<BatchBody>("application/json").WritesDatabase()
+        api.MapPost("/batch", (Delegate)BatchAsync).WithName("batch").Takes<BatchBody>("application/json").WritesDatabase()
             .WithSummary(
                 "Put and delete sources, all or nothing. As multipart, the JSON comes first and each "
                     + "put's content in a later part.");
-        api.MapGet("/backup", (Delegate)BackupAsync).WithSummary("Get one version of everything.")
-            .Produces<Stream>(contentType: "application/gzip").RequireRateLimiting(WendServer.Reads);
-        api.MapPost("/restore", RestoreAsync).WithSummary("Make a backup's content the next version.")
+        api.MapGet("/backup", (Delegate)BackupAsync).WithName("backup").WithSummary("Get one version of everything.")
+            .Produces<Stream>(contentType: "application/gzip").CountsAsQuery();
+        api.MapPost("/restore", RestoreAsync).WithName("restore").WithSummary("Make a backup's content the next version.")
             .Takes<Stream>("application/gzip").WritesDatabase().Honours(HeaderNames.ContentEncoding);
     }
 
@@ -87,7 +87,12 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
             IfUnchangedSince = body.IfUnchangedSince,
             IfAbsent = body.IfAbsent ?? false,
         };
-        return context.Answer(await database.WriteAsync(batch, conditions, cancellation));
+        var result = await database.WriteAsync(batch, conditions, cancellation);
+        if (batch.Delete.Count > 0)
+        {
+            RequestLog.NotesOf(context).Deed = $"deleted {RequestLog.Listed(batch.Delete)}, at version {result.Version}";
+        }
+        return context.Answer(result);
     }
 
     private async Task BackupAsync(HttpContext context)
@@ -98,11 +103,12 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
         try
         {
             await database.BackupAsync(context.BodyWithin(settings.MaxQueryTime), context.RequestAborted);
+            if (HttpMethods.IsGet(context.Request.Method)) RequestLog.NotesOf(context).Deed = "took a backup";
         }
         catch (WendException error) when (response.HasStarted)
         {
             // The connection is then broken off, which drops what has not been sent.
-            var problem = JsonSerializer.Serialize(Failures.ProblemOf(error, context.Request), Wire.Json);
+            var problem = JsonSerializer.Serialize(Failures.Report(error, context), Wire.Json);
             await response.WriteAsync($"{mark}{problem}\n", context.RequestAborted);
             await Task.Delay(TimeToSendFailure, context.RequestAborted);
             throw;
@@ -115,6 +121,8 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
         using var spool = Requests.NewSpool();
         var body = await spool.AddAsync(context.Request.Body, context.RequestAborted);
         using var backup = body.Decoded(context.Request, database.Limits)();
-        return context.Answer(await database.RestoreIfAsync(backup, replace ?? false, conditions, context.RequestAborted));
+        var result = await database.RestoreIfAsync(backup, replace ?? false, conditions, context.RequestAborted);
+        RequestLog.NotesOf(context).Deed = $"restored a backup, at version {result.Version}";
+        return context.Answer(result);
     }
 }

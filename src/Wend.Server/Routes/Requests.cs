@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using Microsoft.AspNetCore.Http.Features;
 using Wend.Client;
 using Wend.Client.Http;
@@ -37,11 +36,8 @@ internal static class Requests
         return ParseAsync<T>(context.Request.Body, context.RequestAborted);
     }
 
-    public static Task<T> ParseAsync<T>(Stream body, CancellationToken cancellation) => ReadWholeAsync(
-        body,
-        json => JsonSerializer.Deserialize<T>(json, Wire.Json)
-            ?? throw new WendException(WendError.BadInput, "the body must be a JSON object"),
-        cancellation);
+    public static Task<T> ParseAsync<T>(Stream body, CancellationToken cancellation) =>
+        ReadWholeAsync(body, JsonBodies.Read<T>, cancellation);
 
     /// <summary>Makes objects of a body once it is all here, and within a budget if they will be large.</summary>
     public static async Task<T> ReadWholeAsync<T>(Stream body, Func<Stream, T> read, CancellationToken cancellation)
@@ -61,13 +57,14 @@ internal static class Requests
     public static Spool NewSpool() => new(MostBodyInMemory);
 
     /// <summary>
-    /// The rest of the path after a collection's, decoded once. The routed path would lose <c>%2F</c> and <c>..</c>.
+    /// The path between a collection and a suffix, decoded once. The routed path would lose <c>%2F</c> and <c>..</c>.
     /// </summary>
-    public static string NameIn(this HttpContext context, string collection)
+    public static string NameIn(this HttpContext context, string collection, string suffix = "")
     {
+        if (context.NameInQuery() is { } given) return given;
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
         var start = target.IndexOf($"/v1/{collection}/", StringComparison.OrdinalIgnoreCase);
-        return start < 0 ? "" : Uri.UnescapeDataString(target[(start + collection.Length + "/v1//".Length)..]);
+        return start < 0 ? "" : Uri.UnescapeDataString(target[(start + collection.Length + "/v1//".Length)..^suffix.Length]);
     }
 
     /// <summary>What opens a body's content, with its <c>Content-Encoding</c> undone.</summary>
@@ -87,6 +84,10 @@ internal static class Requests
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, string mediaType)
         where T : notnull => route.Accepts<T>(mediaType, "*/*");
 
-    public static RouteHandlerBuilder GivesRows(this RouteHandlerBuilder route) =>
-        route.Produces<LastLine>(contentType: RowStream.MediaType).RequireRateLimiting(WendServer.Reads);
+    public static RouteHandlerBuilder GivesRows<TRow>(this RouteHandlerBuilder route) =>
+        route.Produces<RowLine<TRow>>(contentType: RowStream.MediaType);
+
+    /// <summary>For a route that runs a read to its end, and so takes one of the places of <c>--max-queries</c>.</summary>
+    public static RouteHandlerBuilder CountsAsQuery(this RouteHandlerBuilder route) =>
+        route.RequireRateLimiting(WendServer.Reads);
 }

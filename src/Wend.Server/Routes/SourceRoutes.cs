@@ -20,15 +20,19 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
 
     public void Map(RouteGroupBuilder api)
     {
-        api.MapGet("/sources", ListAsync).WithSummary("List the sources as a row stream.").GivesRows();
-        api.MapGet(One, (Delegate)GetAsync).WithSummary("Get a document's bytes as loaded, or a graph written anew.")
-            .Produces<Stream>(contentType: "application/octet-stream").RequireRateLimiting(WendServer.Reads)
+        api.MapGet("/sources", ListAsync).WithName("listSources")
+            .WithSummary("List the sources as a row stream.").GivesRows<SourceInfo>().CountsAsQuery();
+        api.MapGet(One, (Delegate)GetAsync).WithName("getSource")
+            .WithSummary("Get a document's bytes as loaded, or a graph written anew.")
+            .Produces<Stream>(contentType: "application/octet-stream").CountsAsQuery()
             .Honours(HeaderNames.IfMatch, HeaderNames.IfNoneMatch);
-        api.MapPut(One, PutAsync).WithSummary("Add or replace a source.").Takes<Stream>("application/octet-stream")
+        api.MapPut(One, PutAsync).WithName("putSource")
+            .WithSummary("Add or replace a source.").Takes<Stream>("application/octet-stream")
             .WritesName().Honours(HeaderNames.ContentEncoding);
-        api.MapPatch(One, (Delegate)PatchAsync).WithSummary("Apply a JSON Patch to JSON, or {add, remove} to a graph.")
+        api.MapPatch(One, (Delegate)PatchAsync).WithName("patchSource")
+            .WithSummary("Apply a JSON Patch to JSON, or {add, remove} to a graph.")
             .Takes<JsonElement>("application/json").WritesName();
-        api.MapDelete(One, (Delegate)DeleteAsync).WithSummary("Delete a source.").WritesName();
+        api.MapDelete(One, (Delegate)DeleteAsync).WithName("deleteSource").WithSummary("Delete a source.").WritesName();
     }
 
     private async Task ListAsync(HttpContext context, string? prefix)
@@ -85,6 +89,8 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
     private async Task<WriteBody> DeleteAsync(HttpContext context)
     {
         var batch = new WriteBatch { Delete = [context.NameIn(Collection)], DeleteMustExist = true };
-        return context.Answer(await database.WriteAsync(batch, Preconditions.OnName(context.Request), context.RequestAborted));
+        var result = await database.WriteAsync(batch, Preconditions.OnName(context.Request), context.RequestAborted);
+        RequestLog.NotesOf(context).Deed = $"deleted {batch.Delete[0]}, at version {result.Version}";
+        return context.Answer(result);
     }
 }

@@ -20,7 +20,7 @@ public sealed class CoordinatorTests : IDisposable
     {
         var published = new LocalPartitions();
         foreach (var partition in _data.Partitions) published.PublishAlone(partition, version: 1);
-        _workers = _system.ActorOf(Cluster.Hosting.Actors.Of(() => new WorkerHost(published)));
+        _workers = _system.ActorOf(Cluster.Hosting.Actors.Of(() => new WorkerHost(published, new())));
     }
 
     public void Dispose() => _system.Dispose();

@@ -42,6 +42,11 @@ internal sealed class PostgresStore : SqlStore
         persistenceId,
         Tenure.Epoch)[0]);
 
+    public override DiskUse MeasureDisk() => Guarded(() => Query(
+        "SELECT pg_total_relation_size(@p0::regclass) + pg_total_relation_size('wend_blobs')",
+        row => new DiskUse(row.GetInt64(0), Free: null),
+        Journal)[0]);
+
     public override void Dispose()
     {
         _owner?.Dispose();
