@@ -93,7 +93,8 @@ public class AnswerTests
 }
 
 /// <summary>
-/// Several members already fill a small machine, and a starved member is taken for dead. So these tests run alone.
+/// Several members already fill a small machine, and a starved member is taken for dead. So these tests run alone, or
+/// beside work of a low priority.
 /// </summary>
 [CollectionDefinition(nameof(ClusterOfProcesses), DisableParallelization = true)]
 public sealed class ClusterOfProcesses;

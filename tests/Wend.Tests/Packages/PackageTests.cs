@@ -64,7 +64,8 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
     /// </summary>
     public sealed class Packed : IDisposable
     {
-        internal const string Quietly = "-v q --disable-build-servers -p:NuGetAudit=false -p:RunAnalyzers=false";
+        // The compiler's server is used, since a fresh compiler for each project spends most of its time warming up.
+        internal const string Quietly = "-v q -nodeReuse:false -p:NuGetAudit=false -p:RunAnalyzers=false";
 
         private Task<string>? _packing;
 
