@@ -71,6 +71,11 @@ internal static class TomlSource
         {
             throw error.Diagnostics.HasErrors ? FirstError(error.Diagnostics) : ProblemException.BadInput(error.Message);
         }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The parser fails as it words its message about an escape that the text ends in.
+            throw ProblemException.BadInput("an escape in a string is cut short or not valid");
+        }
     }
 
     private static ProblemException FirstError(DiagnosticsBag diagnostics)

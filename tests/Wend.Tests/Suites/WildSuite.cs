@@ -7,7 +7,7 @@ namespace Wend.Tests.Suites;
 public class WildSuite
 {
     private static readonly string[] Kinds =
-        ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation"];
+        ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation", "reader", "rdf", "crawl"];
 
     private static readonly Suite Cases = new("wild");
 
