@@ -10,7 +10,8 @@ namespace Wend.Formats.Files;
 /// </summary>
 /// <param name="given">By name. It is complete before the first question.</param>
 /// <param name="catalog">The user's catalogs.</param>
-internal sealed class DtdFinder(IReadOnlyDictionary<string, SourceFile> given, XmlCatalog catalog)
+/// <param name="onPath">Hears of a path from a catalog before it is read.</param>
+internal sealed class DtdFinder(IReadOnlyDictionary<string, SourceFile> given, XmlCatalog catalog, Action<string> onPath)
 {
     /// <summary>What the name of a catalog's file has before its path, so that its modules resolve against it.</summary>
     private const string CatalogOrigin = "file://catalog";
@@ -28,7 +29,9 @@ internal sealed class DtdFinder(IReadOnlyDictionary<string, SourceFile> given, X
             return _answers.GetOrAdd(name, _ => Place(publicId, systemId) is { } place ? Encoding.UTF8.GetBytes(place) : null);
         }
         if (given.TryGetValue(name, out var file)) return _answers.GetOrAdd(name, _ => Read(file));
-        return PathInCatalog(name) is { } path ? _answers.GetOrAdd(name, _ => Read(path)) : null;
+        if (PathInCatalog(name) is not { } path) return null;
+        onPath(path);
+        return _answers.GetOrAdd(name, _ => Read(path));
     }
 
     private static byte[]? Read(string path) =>

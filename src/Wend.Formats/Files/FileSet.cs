@@ -31,7 +31,7 @@ internal sealed class FileSet : IDisposable
         }
         _choices = choices with { Wants = CountedWants };
         (_warn, _unpacker) = (warn, new Unpacker(_choices, warn));
-        _finder = new DtdFinder(_files, choices.Catalog);
+        _finder = new DtdFinder(_files, choices.Catalog, path => OnDtdPath(path));
         List<SourceFile> named = [];
         foreach (var path in paths)
         {
@@ -85,6 +85,9 @@ internal sealed class FileSet : IDisposable
     public List<(string Path, string Root)> EmptyFolders { get; } = [];
 
     public UnreadFiles Unread { get; } = new();
+
+    /// <summary>Hears, on any thread, of each full path at which a DTD or an entity is about to be sought.</summary>
+    public Action<string> OnDtdPath { get; set; } = _ => { };
 
     public void Dispose() => _unpacker.Dispose();
 
@@ -180,7 +183,9 @@ internal sealed class FileSet : IDisposable
         var relative = Path.GetRelativePath(
             Path.GetDirectoryName(Path.GetFullPath("./" + documentName[originLength..]))!,
             Path.GetFullPath("./" + dtdName[originLength..]));
-        if (RealPath.Of(Path.GetFullPath(relative, folder)) is not { } real) return null;
+        var sought = Path.GetFullPath(relative, folder);
+        OnDtdPath(sought);
+        if (RealPath.Of(sought) is not { } real) return null;
 
         // An entity's text becomes data, so it must be one that the user gave: not hidden, and not merely beside a named file.
         bool IsVisibleIn(string loaded) =>
