@@ -28,12 +28,6 @@ internal sealed class DtdQuestions
     public bool HaveOtherAnswers(SourceFile file, Answers answers) =>
         _asked.Count > 0 && _asked.Exists(asked => answers.To(file, asked.Name, asked.IsEntity) != asked.Answer);
 
-    /// <summary>Sees to it that these questions are among those that are polled.</summary>
-    public void AddTo(Answers answers, SourceFile file)
-    {
-        foreach (var (name, isEntity, _) in _asked) answers.To(file, name, isEntity);
-    }
-
     private static DtdLookup LookupOf(SourceOrigin origin, bool isEntity) => (isEntity ? origin.Entities : null) ?? origin.Dtds;
 
     private static UInt128? HashOf(byte[]? bytes) => bytes is null ? null : XxHash128.HashToUInt128(bytes);
@@ -41,31 +35,20 @@ internal sealed class DtdQuestions
     /// <summary>The answers during one look. All files of a folder get the same.</summary>
     internal sealed class Answers
     {
-        private readonly OrderedDictionary<(string? Folder, string Name, bool IsEntity), (DtdLookup From, UInt128? Hash)> _given =
-            [];
+        private readonly Dictionary<(string? Folder, string Name, bool IsEntity), UInt128?> _given = [];
 
         public UInt128? To(SourceFile file, string name, bool isEntity)
         {
             var question = (Path.GetDirectoryName(file.Path), name, isEntity);
-            if (_given.TryGetValue(question, out var answer)) return answer.Hash;
-            var lookup = LookupOf(file.Origin, isEntity);
-            _given[question] = (lookup, Ask(lookup, name));
-            return _given[question].Hash;
-        }
-
-        /// <summary>For polling, since a DTD may lie where no event comes from.</summary>
-        public bool HaveChanged() => _given.Any(given => Ask(given.Value.From, given.Key.Name) != given.Value.Hash);
-
-        private static UInt128? Ask(DtdLookup lookup, string name)
-        {
+            if (_given.TryGetValue(question, out var answer)) return answer;
             try
             {
-                return HashOf(lookup(name));
+                return _given[question] = HashOf(LookupOf(file.Origin, isEntity)(name));
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
                 // This differs from any real answer, so the file is inspected, which meets the failure and deals with it.
-                return UInt128.Zero;
+                return _given[question] = UInt128.Zero;
             }
         }
     }

@@ -89,6 +89,7 @@ internal sealed class FileFollower : IDisposable
         var present = _currentFolder.Reenter();
         var finding = Stopwatch.StartNew();
         using var found = _load.Find(present, Warn);
+        found.OnDtdPath = _lookout.Poll;
         StampedFile[] files = [.. found.Files.Select(Stamp).OfType<StampedFile>()];
         _findingTime = finding.Elapsed;
 

@@ -47,6 +47,9 @@ internal sealed class Lookout(Action<string> warn) : IDisposable
         return stamp;
     }
 
+    /// <summary>Sees to it that a change at a full path is noticed, wherever that lies and even if nothing is there.</summary>
+    public void Poll(string path) => _polled.GetOrAdd(path, FileStamp.Of);
+
     /// <summary>Asks for the next look once something holds that neither an event nor a stamp would show.</summary>
     public void LookAgainWhen(Func<bool> condition) => _awaited.Add(condition);
 

@@ -46,7 +46,6 @@ internal sealed class Mirror(FileLoad load, IWendDatabase database)
         var gone = TakeGone(look, files);
         var isUnread = UnreadTest(look);
         var answers = new DtdQuestions.Answers();
-        look.Lookout.LookAgainWhen(answers.HaveChanged);
         HashSet<string> mismarked = [.. files.Keys.Where(name => IsMismarked(name, isUnread))];
         HashSet<string> suspects = [.. look.Files.Where(file => MayHaveChanged(file, answers)).Select(file => file.Name)];
         suspects.UnionWith(mismarked);
@@ -64,11 +63,7 @@ internal sealed class Mirror(FileLoad load, IWendDatabase database)
 
         await WriteAsync(look, [.. put], gone, cancellation);
         HashSet<string> sent = [.. put.Select(file => file.Name)];
-        foreach (var file in inspected)
-        {
-            Settle(file, files[file.Name].Stamp, sent.Contains(file.Name), inspection, look);
-            inspection.QuestionsOf(file.Name).AddTo(answers, files[file.Name].File);
-        }
+        foreach (var file in inspected) Settle(file, files[file.Name].Stamp, sent.Contains(file.Name), inspection, look);
     }
 
     private string[] TakeGone(Look look, Dictionary<string, StampedFile> files)

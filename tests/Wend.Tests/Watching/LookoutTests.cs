@@ -1,4 +1,7 @@
+using Wend.Cli;
 using Wend.Cli.Watching;
+using Wend.Formats;
+using Wend.Formats.Files;
 
 namespace Wend.Tests.Watching;
 
@@ -22,7 +25,31 @@ public class LookoutTests
 
         files.Write(saved, "22");
 
-        await lookout.WaitAsync(TimeSpan.MaxValue, Repository.Cancellation)
-            .WaitAsync(TimeSpan.FromMinutes(1), Repository.Cancellation);
+        await IsCalledAsync(lookout);
     }
+
+    [Fact]
+    public async Task An_edit_of_a_DTD_that_a_catalog_names_calls_for_a_look()
+    {
+        using var files = new Scratch();
+        files.Write("site/a.xml", "<!DOCTYPE r PUBLIC '-//X//DTD R//EN' 'http://example.org/r.dtd'><r/>");
+        files.Write("dtds/r.dtd", "<!ELEMENT r EMPTY>");
+        var catalog = files.Write("catalog.xml", "<catalog><public publicId='-//X//DTD R//EN' uri='dtds/r.dtd'/></catalog>");
+        var terminal = new Terminal(Stream.Null, TextWriter.Null, _ => null);
+        var load = new FileLoad(ReadOptions.Default, new FileChoices { Catalog = new([catalog], null) }, terminal);
+        Lookout? lookout = null;
+        using var follower = new FileFollower([files["site"]], load, (look, cancellation) =>
+        {
+            lookout = look.Lookout;
+            return load.InspectAsync(look.Found.Files, withTags: true, cancellation);
+        });
+        await follower.LookAsync(Repository.Cancellation);
+
+        files.Write("dtds/r.dtd", "<!ELEMENT r ANY>");
+
+        await IsCalledAsync(lookout!);
+    }
+
+    private static Task IsCalledAsync(Lookout lookout) => lookout.WaitAsync(TimeSpan.MaxValue, Repository.Cancellation)
+        .WaitAsync(TimeSpan.FromMinutes(1), Repository.Cancellation);
 }
