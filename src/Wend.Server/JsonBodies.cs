@@ -35,7 +35,8 @@ internal static partial class JsonBodies
     private static string HasNo(string member, JsonTypeInfo owner)
     {
         var known = owner.Properties.Where(property => !property.IsExtensionData).Select(property => property.Name);
-        return $"has no member '{member}'" + (Spelling.Nearest(member, known) is { } meant ? $"; did you mean '{meant}'?" : "");
+        var hint = LabelAdvice.Nearest(member, known) is [var meant, ..] ? $"; did you mean '{meant}'?" : "";
+        return $"has no member '{member}'{hint}";
     }
 
     private static string MismatchAt(string path, Type top)

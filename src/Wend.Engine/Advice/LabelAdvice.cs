@@ -16,15 +16,19 @@ internal static class LabelAdvice
     public static string[] Nearest(LabelTest test, GraphView view) =>
         Nearest(test, LabelsOf(view).Where(label => label.Kind != LabelKind.Hidden).Select(label => label.Local));
 
-    public static string[] Nearest(LabelTest test, IEnumerable<string> labels)
-    {
-        var sought = Essence(test switch
+    public static string[] Nearest(LabelTest test, IEnumerable<string> labels) => Nearest(
+        test switch
         {
             NamedLabel named => named.Name,
             IriLabel iri => iri.Iri,
             PatternLabel pattern => pattern.Text,
             _ => "",
-        });
+        },
+        labels);
+
+    public static string[] Nearest(string name, IEnumerable<string> labels)
+    {
+        var sought = Essence(name);
         var distance = new Levenshtein(sought);
         return [.. labels.Distinct()
             .Select(label => (Label: label, Distance: distance.DistanceFrom(Essence(label))))

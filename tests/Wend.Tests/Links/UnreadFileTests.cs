@@ -86,7 +86,7 @@ public sealed class UnreadFileTests : IDisposable
         var summary = await server.Client.Query(new Query("links.") { Language = QueryLanguage.Check })
             .CompleteAsync(Repository.Cancellation);
 
-        Assert.Equal(new LinkCounts(Judged: 2, NotJudged: 1), summary.Links);
+        Assert.Equal(new LinkCounts(Judged: 2, NotJudged: 1) { FilesRead = 1 }, summary.Links);
     }
 
     private Task<WendRun> RunAsync(params string[] arguments) => InCurrentFolder.RunAsync(_folder, arguments);
