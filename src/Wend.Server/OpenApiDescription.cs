@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.Net.Http.Headers;
@@ -30,22 +31,41 @@ internal static class OpenApiDescription
     public static void Configure(OpenApiOptions options)
     {
         options.CreateSchemaReferenceId = NameOf;
-        options.AddOperationTransformer(DescribeOperationAsync).AddDocumentTransformer(DescribeDocumentAsync);
+        options.AddOperationTransformer(DescribeOperationAsync);
+        options.AddSchemaTransformer(DescribeSchemaAsync);
+        options.AddDocumentTransformer(DescribeDocumentAsync);
     }
 
     private static string? NameOf(JsonTypeInfo info) => info.Type switch
     {
         var type when type == typeof(ProblemBody) => Problem,
-        var type when type == typeof(Stream) || type == typeof(JsonElement) => null,
+        var type when type == typeof(Stream) || type == typeof(IFormFile) || type == typeof(JsonElement) => null,
         { Name: "RowLine`1", GenericTypeArguments: [var row] } => row.IsGenericType ? "RowLine" : $"{row.Name}Line",
         _ => OpenApiOptions.CreateDefaultSchemaReferenceId(info),
     };
+
+    private static Task DescribeSchemaAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
+    {
+        if (schema.Enum is { Count: > 0 } names)
+        {
+            schema.Type = JsonSchemaType.String;
+            schema.Enum = [.. names.OfType<JsonNode>()];
+        }
+
+        // A member that is null is left out.
+        foreach (var member in context.JsonTypeInfo.Properties.Where(member => member.IsGetNullable))
+        {
+            schema.Required?.Remove(member.Name);
+        }
+        return Task.CompletedTask;
+    }
 
     private static Task DescribeDocumentAsync(
         OpenApiDocument document, OpenApiDocumentTransformerContext _, CancellationToken stop)
     {
         document.Info.Title = "Wend";
         document.Info.Version = typeof(OpenApiDescription).Assembly.GetName().Version!.ToString(3);
+        document.Tags?.Clear();
 
         // Relative to the document, so that it also holds behind a proxy's prefix.
         document.Servers = [new OpenApiServer { Url = ".." }];
@@ -65,6 +85,11 @@ internal static class OpenApiDescription
     {
         var (path, metadata) = (context.Description.RelativePath!, context.Description.ActionDescriptor.EndpointMetadata);
         var parameters = operation.Parameters ??= [];
+        foreach (var list in parameters.OfType<OpenApiParameter>().Where(parameter => parameter.In == ParameterLocation.Query))
+        {
+            // The framework takes a list that may be empty for one that is required.
+            list.Required = list.Name == "view";
+        }
         if (path.Contains("name}", StringComparison.Ordinal))
         {
             parameters.Insert(0, TextParameter(Rerouting.NameParameter, ParameterLocation.Path));
@@ -74,7 +99,7 @@ internal static class OpenApiDescription
 
         // A route takes any media type, but a client must be told to send one.
         operation.RequestBody?.Content?.Remove("*/*");
-        operation.Tags = null;
+        operation.Tags?.Clear();
 
         var responses = operation.Responses!;
         if (context.Description.HttpMethod == HttpMethods.Get && headers.Contains(HeaderNames.IfNoneMatch))

@@ -1,3 +1,6 @@
+using Microsoft.AspNetCore.Http.Features;
+using Wend.Formats.Text;
+
 namespace Wend.Server;
 
 /// <summary>Lets two other forms of a request reach the usual route: <c>HEAD</c>, and a name in <c>?name=</c>.</summary>
@@ -22,19 +25,31 @@ internal static class Rerouting
         return next(context);
     }
 
-    /// <summary>Kestrel drops the body of a <c>HEAD</c>. The route may never end, so it is stopped after its headers.</summary>
+    /// <summary>Kestrel drops the body of a <c>HEAD</c>. But that of the API may be long or endless, so it is not made.</summary>
     public static async Task AfterRoutingAsync(HttpContext context, RequestDelegate next)
     {
-        if (!context.Items.ContainsKey(IsHead))
+        var isHead = context.Items.ContainsKey(IsHead);
+        if (isHead) context.Request.Method = HttpMethods.Head;
+        if (!isHead || !context.Request.Path.StartsWithSegments("/v1"))
         {
             await next(context);
             return;
         }
-        var stop = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
-        (context.Request.Method, context.RequestAborted) = (HttpMethods.Head, stop.Token);
-        context.Response.RegisterForDispose(stop);
-        context.Response.OnStarting(stop.CancelAsync);
-        await next(context);
+
+        var realBody = context.Features.GetRequiredFeature<IHttpResponseBodyFeature>();
+        context.Features.Set<IHttpResponseBodyFeature>(new StreamResponseBodyFeature(new NoBody()));
+        try
+        {
+            await next(context);
+        }
+        catch (BodyBegunException)
+        {
+            // The status and the headers are settled.
+        }
+        finally
+        {
+            context.Features.Set(realBody);
+        }
     }
 
     private static string? PathWithAName(PathString path) => path.Value?.TrimEnd('/') switch
@@ -44,4 +59,11 @@ internal static class Rerouting
         "/v1/changes" => "/v1/views/-/changes",
         _ => null,
     };
+
+    private sealed class BodyBegunException : Exception;
+
+    private sealed class NoBody : WriteOnlyStream
+    {
+        public override void Write(ReadOnlySpan<byte> buffer) => throw new BodyBegunException();
+    }
 }

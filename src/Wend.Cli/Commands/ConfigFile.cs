@@ -36,7 +36,7 @@ internal sealed class ConfigFile(Command command)
             if (parsed.GetResult(option) is { Implicit: false }) continue;
 
             var values = value.IsString() ? [value] : value.GetArray();
-            if (values.Any(item => !item.IsString()) || (!value.IsString() && !option.ValueType.IsArray))
+            if (values.Any(item => item.GetString() is null) || (!value.IsString() && !option.ValueType.IsArray))
             {
                 var wanted = option.ValueType.IsArray ? "a list of values" : "one value";
                 throw ProblemException.BadInput($"{path}: '{key}' takes {wanted}");

@@ -14,6 +14,7 @@ namespace Wend.Languages.Rules;
 internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fresh)
 {
     private readonly ExpressionParser _terms = new(text, fresh);
+    private readonly List<WrittenGoal> _listTests = [];
 
     public List<WrittenRule> ParseProgram()
     {
@@ -62,7 +63,9 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
             rules.AddRange(items.Select(item => Fact(new Fixed(item))));
             clause = clause with { Body = [new WrittenGoal(new Applied(list, variable)), .. clause.Body] };
         }
+        clause = clause with { Body = [.. clause.Body, .. _listTests] };
         _terms.Lists.Clear();
+        _listTests.Clear();
         return [.. rules, clause];
     }
 
@@ -110,13 +113,24 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
     {
         if (key is null && TryTakeRest() is { } rest) return new(start, rest, PathExpression.Empty, _terms.ParseVariable(), []);
         key ??= paths.ParseWithLabelVariables();
-        if (text.TryTake("=")) return new(start, MemberKind.Text, key, _terms.ParsePrimary(), []);
+        if (text.TryTake("=")) return TextMember(start, key, _terms.ParsePrimary());
 
         text.Take(":", "'}', or ':' and a space, or '='");
         var target = text.Next == '{' ? fresh.NextVariable() : _terms.ParsePrimary();
-        var isConstant = target is Fixed || _terms.Lists.Exists(list => list.Variable == target);
+        if (IsList(target)) return TextMember(start, key, target);
         var inner = text.TryTake("{") ? text.Nested(() => ParsePattern(ParsePatternMember(text.Mark, key: null))) : [];
-        return new(start, isConstant ? MemberKind.Text : MemberKind.Node, key, target, inner);
+        return new(start, target is Fixed ? MemberKind.Text : MemberKind.Node, key, target, inner);
+    }
+
+    private bool IsList(Expression term) => _terms.Lists.Exists(list => list.Variable == term);
+
+    // A variable would join by text alone, but a list's numbers must compare as a stated number does.
+    private PatternMember TextMember(int start, PathExpression key, Expression target)
+    {
+        if (!IsList(target)) return new(start, MemberKind.Text, key, target, []);
+        var found = fresh.NextVariable();
+        _listTests.Add(new WrittenGoal(new Applied("=", found, target)));
+        return new(start, MemberKind.Text, key, found, []);
     }
 
     private HeadMember[] ParseObject()

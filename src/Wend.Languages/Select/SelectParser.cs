@@ -78,7 +78,7 @@ internal sealed class SelectParser
     {
         var source = _text.Next == '{'
             ? new WrittenPath(PathExpression.Empty, _text.Mark)
-            : _terms.TryParseSubquery() ?? (Term)_terms.ParsePath();
+            : _terms.TryParseList() ?? _terms.TryParseSubquery() ?? (Term)_terms.ParsePath();
         if (!_text.TryTake(":")) _text.TryTake(".");
         return new Generator(source, ParsePattern());
     }

@@ -35,6 +35,9 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
 
     public Literal? TryParseLiteral() => text.TryTakeConstant() is { } constant ? new Literal(constant) : null;
 
+    public Term? TryParseList() =>
+        text.TryTakeListParameter() is { } items ? new Call(",", [.. items.Select(item => new Literal(item))]) : null;
+
     public WrittenQuery? TryParseSubquery()
     {
         var start = text.Mark;
@@ -100,8 +103,7 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
     private Term ParsePrimary()
     {
         var start = text.Mark;
-        if (text.TryTakeListParameter() is { } items) return new Call(",", [.. items.Select(item => new Literal(item))]);
-        if ((TryParseLiteral() ?? (Term?)TryParseSubquery()) is { } simple) return simple;
+        if ((TryParseList() ?? TryParseLiteral() ?? (Term?)TryParseSubquery()) is { } simple) return simple;
         if (text.TryTake("-"))
         {
             return new Call("-", new Literal(new Constant(ConstantKind.Number, "0")), text.Nested(ParsePrimary));

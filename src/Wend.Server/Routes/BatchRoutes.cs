@@ -103,7 +103,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
         try
         {
             await database.BackupAsync(context.BodyWithin(settings.MaxQueryTime), context.RequestAborted);
-            if (HttpMethods.IsGet(context.Request.Method)) RequestLog.NotesOf(context).Deed = "took a backup";
+            RequestLog.NotesOf(context).Deed = "took a backup";
         }
         catch (WendException error) when (response.HasStarted)
         {

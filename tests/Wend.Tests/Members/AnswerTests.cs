@@ -55,6 +55,10 @@ public class AnswerTests
                 Assert.True(expected.SequenceEqual(actual), $"{query.Text} by {strategy} on member {member}");
             }
         }
+        var cancelled = await Operating.RunningQueryTests.CancelAQueryAsync(cluster[1].Client, cluster[2].Client);
+        Assert.Equal(cluster.AddressOf(1), cancelled["member"]);
+        await cluster[0].Client.DeleteAsync("numbers.json", Repository.Cancellation);
+
         Assert.Equal(200_000, (await cluster[0].Client.AskAsync("rows", "wide.json")).Length);
         for (var member = 0; member < 3; member++)
         {

@@ -1,8 +1,6 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Xml.Linq;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Wend.Client;
 using Wend.Cluster;
 
@@ -93,7 +91,7 @@ public class ClassTests
     public async Task The_CSharp_compiles_and_the_client_reads_into_it(
         string dtd, string mapping, string name, string element, string expected)
     {
-        var read = Compile(new LocalSites().Report($"classes 'f' {mapping} csharp", dtd).AllText())
+        var read = CSharp.Compile(new LocalSites().Report($"classes 'f' {mapping} csharp", dtd).AllText())
             .GetType("Documents.Read")!.GetMethod(name)!;
         await using var database = Database.InMemory(new DatabaseSettings());
         await database.PutAllAsync(("a.xml", $"<all>{element}</all>"), ("b.json", "{}"));
@@ -104,16 +102,4 @@ public class ClassTests
 
     private static JsonSerializerOptions WithoutNulls { get; } =
         new() { DefaultIgnoreCondition = System.Text.Json.Serialization.JsonIgnoreCondition.WhenWritingNull };
-
-    private static Assembly Compile(string source)
-    {
-        var framework = Directory.GetFiles(Path.GetDirectoryName(typeof(object).Assembly.Location)!, "System.*.dll")
-            .Where(file => !file.Contains("Native"));
-        var compilation = CSharpCompilation.Create(
-            $"Generated{Guid.NewGuid():N}", [CSharpSyntaxTree.ParseText(source)],
-            framework.Select(file => MetadataReference.CreateFromFile(file)), new(OutputKind.DynamicallyLinkedLibrary));
-        using var image = new MemoryStream();
-        Assert.Empty(compilation.Emit(image).Diagnostics.Where(note => note.Severity > DiagnosticSeverity.Info));
-        return Assembly.Load(image.ToArray());
-    }
 }
