@@ -21,7 +21,7 @@ export class LiveView {
   /** @param {{name: string, query: string, failure?: string}} view */
   constructor({ name, query, failure }) {
     const onclick = reporting(
-      async () => confirm(`Drop the view ${name}?`) && send(`views/${encodeURIComponent(name)}`, { method: "DELETE" }),
+      async () => confirm(`Drop the view ${name}?`) && send(`views?name=${encodeURIComponent(name)}`, { method: "DELETE" }),
     );
     const head = make(
       "div",

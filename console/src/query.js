@@ -87,7 +87,7 @@ async function run() {
 async function keepLive() {
   const name = await ask("A name for the view");
   if (name === null) return;
-  await post(`views/${encodeURIComponent(name)}`, written(), { method: "PUT" });
+  await post(`views?name=${encodeURIComponent(name)}`, written(), { method: "PUT" });
   location.hash = "#views";
 }
 

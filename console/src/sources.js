@@ -10,7 +10,7 @@ let sources = [];
 /** A source is only ever saved, and never shown as a page. @param {string} name */
 function actionsFor(name) {
   const get = reporting(async () => {
-    const response = await send(`sources/${encodeURIComponent(name)}`);
+    const response = await send(`sources?name=${encodeURIComponent(name)}`);
     const content = await response.blob();
     if (content.size !== Number(response.headers.get("Wend-Length") ?? content.size)) throw new Error("the answer broke off");
     save(name.replace(/.*\//, ""), [content]);

@@ -105,7 +105,8 @@ internal static class WendCommand
             .Select(option => $"{option.Name}={option.Value}")];
         ParseResult With(string[] more) => root.Parse([.. arguments[..end], .. more, .. arguments[end..]], Parsing);
         if (inherited.Length > 0) parsed = With(inherited);
-        if (parsed is { Errors: [], CommandResult.Command: ServeCommand serve } && serve.ArgumentsFromFile(parsed) is [_, ..] filed)
+        if (parsed is { Errors: [], CommandResult.Command: ServeCommand serve }
+            && serve.ArgumentsFromFile(parsed) is [_, ..] filed)
         {
             parsed = With([.. inherited, .. filed]);
         }

@@ -26,7 +26,8 @@ internal sealed class ServerConnection : IDisposable
         }
     }
 
-    public static SocketsHttpHandler NewHandler() => new() { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+    public static SocketsHttpHandler NewHandler() =>
+        new() { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
 
     public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
         new(problem?.Kind ?? WendError.Unavailable, problem?.Detail ?? $"the server answered {(int)status} {status}");

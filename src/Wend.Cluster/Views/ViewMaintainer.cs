@@ -15,8 +15,8 @@ namespace Wend.Cluster.Views;
 /// Runs a view's workers: fills them, steps them, and falls back on running the query again. It takes one call at a time, and
 /// each is a run of the view's budget. After a call has failed, a new maintainer takes over.
 /// </summary>
-internal sealed class ViewMaintainer(Reads reads, Limits limits, TimeLimit? stepTime, WorkLabel label, Func<IQueryProgram> compile)
-    : IDisposable
+internal sealed class ViewMaintainer(
+    Reads reads, Limits limits, TimeLimit? stepTime, WorkLabel label, Func<IQueryProgram> compile) : IDisposable
 {
     /// <summary>A step is listed as running work only once it has taken this long.</summary>
     private static readonly TimeSpan UsualStepTime = TimeSpan.FromSeconds(1);

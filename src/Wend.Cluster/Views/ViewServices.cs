@@ -30,7 +30,8 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTi
 
     public ViewMaintainer MaintainerOf(ViewDefinition view)
     {
-        var label = new WorkLabel(WorkLabel.IdOfView(view.Id), WorkLabel.Shortened(QueryOf(view.Query).Text)) { View = view.Name };
+        var text = WorkLabel.Shortened(QueryOf(view.Query).Text);
+        var label = new WorkLabel(WorkLabel.IdOfView(view.Id), text) { View = view.Name };
         return new(reads, limits, stepTime, label, () => ProgramOf(view));
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.ExceptionServices;
 using System.Xml.XPath;
 using System.Xml.Xsl;
@@ -6,7 +5,6 @@ using Wend.Engine.Planning;
 using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;
-using Wend.Languages;
 using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
@@ -28,7 +26,7 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
         while (nodes.MoveNext())
         {
             var node = nodes.Current as DocumentNavigator
-                ?? throw ProblemException.BadInput("a list's items are no nodes of a document; compare with them, as in @id = $ids");
+                ?? throw ProblemException.BadInput("a list's items are in no document; compare with them, as in @id = $ids");
             found.Add(new FoundNode(node.Place, node.NodeType == XPathNodeType.Namespace ? (node.LocalName, node.Value) : null));
         }
         return found;

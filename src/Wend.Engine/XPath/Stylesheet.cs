@@ -7,7 +7,6 @@ using Wend.Engine.Planning;
 using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;
-using Wend.Languages;
 
 namespace Wend.Engine.XPath;
 

@@ -56,7 +56,8 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         foreach (var (variable, items) in _terms.Lists)
         {
             var list = fresh.NextPredicate("list");
-            WrittenRule Fact(Fixed item, params WrittenGoal[] body) => new(clause.Offset, new Applied(list, item), null, body, []);
+            WrittenRule Fact(Fixed item, params WrittenGoal[] body) =>
+                new(clause.Offset, new Applied(list, item), null, body, []);
 
             // A predicate must have a rule, so that of an empty list has one that never holds.
             if (items is []) rules.Add(Fact(Fixed.Of(0), new WrittenGoal(new Applied("<", Fixed.Of(0), Fixed.Of(0)))));

@@ -98,7 +98,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     {
         PathExpression[] parts = [.. Sequence.PartsOf(written.Path)];
         var start = scope.FindStart(parts);
-        if (start is null && !IsFromStarts(written, parts))
+        if (start is null && !IsFromStarts(written))
         {
             var unnamed = scope.Chain.SelectMany(around => around.Unnamed).Select(path => path.Variable).FirstOrDefault();
             start = unnamed is null || char.IsUpper(text.Whole[written.Offset])
@@ -117,7 +117,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     }
 
     // Beside variables, a bare name is far likelier a slip than a path from every start.
-    private bool IsFromStarts(WrittenPath written, PathExpression[] parts) => PathQuery.CollectLeading(written.Path, [])
+    private bool IsFromStarts(WrittenPath written) => PathQuery.CollectLeading(written.Path, [])
         || (scope.Chain.All(around => around.Block.Variables.Count == 0) && !char.IsUpper(text.Whole[written.Offset]));
 
     private Graph.ProblemException Unbound(WrittenPath written, PathExpression[] parts)

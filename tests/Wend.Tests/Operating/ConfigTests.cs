@@ -21,7 +21,7 @@ public sealed class ConfigTests : IDisposable
             tls-cert = "{{authority.Folder}}/tls.crt"
             wend { tls-key = "{{authority.Folder}}/tls.key", sites = 2, insecure = off }
             """);
-        await using var server = new RunningWend("serve", "--config", config, "--listen", "127.0.0.1:0") { StopsWith = 0 };
+        await using var server = new RunningWend("serve", "--config", config, "--listen", "127.0.0.1:0") { Status = 0 };
         await server.UntilAsync(() => server.Output is [_], () => "it does not listen");
         string[] command = ["cluster", "--server", server.Output[0].Split(' ')[^1], "--token", "from the file\n"];
 

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.Json;
 using System.Xml.Linq;
 using Wend.Client;

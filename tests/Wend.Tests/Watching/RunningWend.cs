@@ -24,8 +24,6 @@ internal sealed class RunningWend : IAsyncDisposable
 
     public Task Ending => _running;
 
-    public int StopsWith { get; init; } = ExitStatus.Interrupted;
-
     public string[] Output => [.. _output];
 
     public string Errors => string.Join('\n', _errors);
