@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Net;
 using System.Net.Http.Json;
@@ -8,12 +9,28 @@ using Wend.Client.Http;
 namespace Wend.Client;
 
 /// <summary>A database behind <c>wend serve</c>. Nothing is sent until the first call.</summary>
-/// <param name="server">The server's address, such as <c>http://127.0.0.1:7700</c>.</param>
-/// <param name="token">The server's token, if it has one.</param>
-/// <param name="handler">Your own HTTP handler, for a proxy or a private certificate authority. It is not disposed.</param>
-public sealed class WendClient(Uri server, string? token = null, HttpMessageHandler? handler = null) : IWendDatabase
+public sealed class WendClient : IWendDatabase
 {
-    private readonly ServerConnection _server = new(server, token, handler);
+    private readonly ServerConnection _server;
+
+    /// <summary>A client of one server.</summary>
+    /// <param name="server">The server's address, such as <c>http://127.0.0.1:7700</c>.</param>
+    /// <param name="token">The server's token, if it has one.</param>
+    /// <param name="handler">Your own HTTP handler, for a proxy or a private certificate authority. It is not disposed.</param>
+    [OverloadResolutionPriority(1)]
+    public WendClient(Uri server, string? token = null, HttpMessageHandler? handler = null)
+        : this([server], token, handler) { }
+
+    /// <summary>
+    /// A client of a cluster, which uses one member until that fails, and then the next. A write that may have committed is sent
+    /// again only if it has an <see cref="WriteConditions.IdempotencyKey"/>.
+    /// </summary>
+    /// <param name="servers">The addresses of one or more members, in the order to try them.</param>
+    /// <param name="token">The members' token, if they have one.</param>
+    /// <param name="handler">Your own HTTP handler, for a proxy or a private certificate authority. It is not disposed.</param>
+    [SuppressMessage("ApiDesign", "RS0026", Justification = "A call that fits both goes to the other, by its priority.")]
+    public WendClient(IEnumerable<Uri> servers, string? token = null, HttpMessageHandler? handler = null) =>
+        _server = new ServerConnection(servers, token, handler);
 
     /// <inheritdoc/>
     public QueryResult Query(Query query) => new(PagesAsync(() => Request(HttpMethod.Post, "query", BodyOf(query))));

@@ -5,21 +5,20 @@ using System.Text.Json;
 
 namespace Wend.Client.Http;
 
-/// <summary>HTTP to one server, with every failure turned into a <see cref="WendException"/>.</summary>
+/// <summary>HTTP to one server or several, with every failure turned into a <see cref="WendException"/>.</summary>
 internal sealed class ServerConnection : IDisposable
 {
     private static readonly JsonSerializerOptions Deep = new(Wire.Json) { MaxDepth = Row.MaxDepth };
 
+    private readonly MemberRing _members;
+    private readonly HttpMessageHandler _handler;
     private readonly HttpClient _http;
 
-    public ServerConnection(Uri server, string? token, HttpMessageHandler? handler)
+    public ServerConnection(IEnumerable<Uri> servers, string? token, HttpMessageHandler? handler)
     {
-        var own = handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
-        _http = new HttpClient(own, disposeHandler: handler is null)
-        {
-            BaseAddress = new Uri(server.GetLeftPart(UriPartial.Path).TrimEnd('/') + "/v1/"),
-            Timeout = Timeout.InfiniteTimeSpan,
-        };
+        _members = new MemberRing(servers);
+        _handler = handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        _http = new HttpClient(_handler, disposeHandler: handler is null) { Timeout = Timeout.InfiniteTimeSpan };
         if (!string.IsNullOrEmpty(token))
         {
             _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
@@ -43,19 +42,45 @@ internal sealed class ServerConnection : IDisposable
         }
     }
 
-    /// <summary>The response, if it is a success, with its body unread.</summary>
+    /// <summary>The response, if it is a success, with its body unread. Each member is tried once, while that is safe.</summary>
     public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
     {
-        using var sent = request;
-        ValueTask<HttpResponseMessage> Send() =>
-            new(_http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation));
-        var response = await Guarded(Send, cancellation).ConfigureAwait(false);
-        if (response.IsSuccessStatusCode) return response;
+        using var original = request;
+        var isHarmless = Repeats.IsHarmless(request);
 
-        using var failed = response;
-        var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
-        throw FailureOf(
-            isProblem ? await ReadAsync<ProblemBody>(response, cancellation).ConfigureAwait(false) : null, response.StatusCode);
+        // The handler itself repeats a request with no body if the connection closes, and reports only the second failure.
+        if (!isHarmless && _members.HasSeveral) request.Content ??= new ByteArrayContent([]);
+
+        List<WendException> failures = [];
+        foreach (var member in _members.InTurn())
+        {
+            try
+            {
+                return await SendToAsync(member, request, cancellation).ConfigureAwait(false);
+            }
+            catch (WendException failure) when (failure.Error is WendError.Unavailable or WendError.Busy)
+            {
+                _members.Leave(member);
+                failures.Add(failure);
+                if (!isHarmless) break;
+            }
+            catch (Exception error) when (IsOfNetwork(error))
+            {
+                // Also if the caller gave up, since that is all that a member which hangs ever causes.
+                _members.Leave(member);
+                cancellation.ThrowIfCancellationRequested();
+                failures.Add(NoAnswer(member.Authority, error));
+                if (!isHarmless && !Repeats.WasNeverSent(error, _handler)) break;
+            }
+        }
+        var kind = failures.TrueForAll(failure => failure.Error == WendError.Busy) ? WendError.Busy : WendError.Unavailable;
+        throw new WendException(kind, string.Join("; ", failures.Select(failure => failure.Message).Distinct()));
+    }
+
+    /// <summary>Has later requests start with another member than the one that gave this response.</summary>
+    public void Leave(HttpResponseMessage response)
+    {
+        if (response.RequestMessage?.RequestUri is { } url) _members.Leave(url);
     }
 
     public async Task<T> AskAsync<T>(HttpRequestMessage request, CancellationToken cancellation)
@@ -100,6 +125,26 @@ internal sealed class ServerConnection : IDisposable
 
     public void Dispose() => _http.Dispose();
 
+    private static bool IsOfNetwork(Exception error) =>
+        error is HttpRequestException or IOException or OperationCanceledException;
+
+    private static WendException NoAnswer(string server, Exception error) =>
+        new(WendError.Unavailable, $"no answer from {server}: {error.GetBaseException().Message}");
+
+    private async Task<HttpResponseMessage> SendToAsync(Uri member, HttpRequestMessage request, CancellationToken cancellation)
+    {
+        // A message can be sent only once. The copy is not disposed, since that would dispose the body that it shares.
+        var copy = new HttpRequestMessage(request.Method, new Uri(member, request.RequestUri!)) { Content = request.Content };
+        foreach (var (name, values) in request.Headers) copy.Headers.TryAddWithoutValidation(name, values);
+        var response = await _http.SendAsync(copy, HttpCompletionOption.ResponseHeadersRead, cancellation).ConfigureAwait(false);
+        if (response.IsSuccessStatusCode) return response;
+
+        using var failed = response;
+        var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
+        throw FailureOf(
+            isProblem ? await ReadAsync<ProblemBody>(response, cancellation).ConfigureAwait(false) : null, response.StatusCode);
+    }
+
     private async Task<T> ReadAsync<T>(HttpResponseMessage response, CancellationToken cancellation)
     {
         ValueTask<byte[]> Read() => new(response.Content.ReadAsByteArrayAsync(cancellation));
@@ -112,11 +157,10 @@ internal sealed class ServerConnection : IDisposable
         {
             return await call().ConfigureAwait(false);
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException)
+        catch (Exception error) when (IsOfNetwork(error))
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new WendException(
-                WendError.Unavailable, $"no answer from {_http.BaseAddress!.Authority}: {error.GetBaseException().Message}");
+            throw NoAnswer(_members.InTurn() is [var only] ? only.Authority : "a member", error);
         }
     }
 }

@@ -6,7 +6,9 @@ using System.Text.Json;
 
 namespace Wend.Client.Http;
 
-/// <summary>Follows a view's server-sent events, and resumes after the last whole one whenever the connection is lost.</summary>
+/// <summary>
+/// Follows a view's server-sent events. Whenever the connection is lost, it resumes after the last whole one, on the next member.
+/// </summary>
 internal sealed class Subscription(ServerConnection server, string path)
 {
     /// <summary>The server sends something every few seconds, so a connection that is silent for this long is dead.</summary>
@@ -15,7 +17,9 @@ internal sealed class Subscription(ServerConnection server, string path)
     private static readonly TimeSpan FirstDelay = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestDelay = TimeSpan.FromSeconds(2);
 
-    private bool _hasConnected;
+    private HttpResponseMessage? _lastResponse;
+
+    private bool HasConnected => _lastResponse is not null;
 
     public async IAsyncEnumerable<ViewEvent> EventsAsync(long? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -30,6 +34,7 @@ internal sealed class Subscription(ServerConnection server, string path)
                     yield return events.Current;
                 }
             }
+            server.Leave(_lastResponse!);
             await Task.Delay(delay * (0.5 + Random.Shared.NextDouble()), cancellation).ConfigureAwait(false);
         }
     }
@@ -59,7 +64,7 @@ internal sealed class Subscription(ServerConnection server, string path)
         {
             return await events.MoveNextAsync().ConfigureAwait(false);
         }
-        catch (Exception error) when (_hasConnected
+        catch (Exception error) when (HasConnected
             && error is WendException { Error: WendError.Unavailable or WendError.Busy } or IOException
                 or OperationCanceledException)
         {
@@ -71,11 +76,11 @@ internal sealed class Subscription(ServerConnection server, string path)
     private async IAsyncEnumerable<ViewEventPart> PartsAsync(long? since, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using var alive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (_hasConnected) alive.CancelAfter(LongestSilence);
+        if (HasConnected) alive.CancelAfter(LongestSilence);
         using var response = await server.SendAsync(
             new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}?since={since}"),
             alive.Token).ConfigureAwait(false);
-        _hasConnected = true;
+        _lastResponse = response;
 
         using var body = new Watched(await response.Content.ReadAsStreamAsync(alive.Token).ConfigureAwait(false), alive);
         var parser = SseParser.Create(
