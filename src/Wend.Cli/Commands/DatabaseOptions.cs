@@ -22,7 +22,7 @@ internal sealed class DatabaseOptions
     {
         _db = command.AddOption<string?>(
             "--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
-        if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this running server instead");
+        if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this server instead; commas list members");
         if (mayBeRemote) _token = command.AddOption<string?>("--token", "T", "The server's token");
         if (mayCreate)
         {
@@ -58,9 +58,14 @@ internal sealed class DatabaseOptions
         {
             throw ProblemException.BadInput("a token is printable ASCII");
         }
+        return new WendClient(server.Split(',', StringSplitOptions.TrimEntries).Select(UrlOf), token);
+    }
+
+    private static Uri UrlOf(string server)
+    {
         var address = server.Contains("://", StringComparison.Ordinal) ? server : "http://" + server;
         return Uri.TryCreate(address, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
-            ? new WendClient(url, token)
-            : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700");
+            ? url
+            : throw ProblemException.BadInput("--server takes a URL, such as http://127.0.0.1:7700, or several with commas");
     }
 }
