@@ -10,7 +10,7 @@ internal sealed class Reopener : IAsyncDisposable
 {
     private readonly string _location;
     private readonly DatabaseSettings _settings;
-    private readonly TaskCompletionSource _closed = new();
+    private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource<ProblemException> _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Task _keeping;
     private volatile Opening _current;
@@ -29,6 +29,8 @@ internal sealed class Reopener : IAsyncDisposable
     /// <summary>Says why this process cannot go on, once that is so.</summary>
     public Task<ProblemException> Stopped => _stopped.Task;
 
+    private bool IsClosed => _closing.IsCancellationRequested;
+
     public void Announce(string address) => _current.Store?.Announce(_address = address);
 
     /// <summary>Waits as long as recovery takes, but not if it keeps failing.</summary>
@@ -42,7 +44,7 @@ internal sealed class Reopener : IAsyncDisposable
                 await actors.WaitUntilReadyAsync(cancellation).ConfigureAwait(false);
                 return;
             }
-            catch (ProblemException) when (actors.Post.HasFailed && _current.Store is not null && !_closed.Task.IsCompleted)
+            catch (ProblemException) when (actors.Post.HasFailed && _current.Store is not null && !IsClosed)
             {
                 if (Stopped.IsCompleted) throw await Stopped.ConfigureAwait(false);
                 await Task.Delay(TimeSpan.FromMilliseconds(50), cancellation).ConfigureAwait(false);
@@ -52,7 +54,7 @@ internal sealed class Reopener : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        _closed.TrySetResult();
+        await _closing.CancelAsync().ConfigureAwait(false);
         await _keeping.ConfigureAwait(false);
         await _current.DisposeAsync().ConfigureAwait(false);
     }
@@ -61,18 +63,19 @@ internal sealed class Reopener : IAsyncDisposable
     {
         try
         {
-            while (await Task.WhenAny(_closed.Task, _current.Actors.Ended).ConfigureAwait(false) is Task<Ending> ended
-                && !_closed.Task.IsCompleted)
+            while (true)
             {
-                var (cause, sequel) = await ended.ConfigureAwait(false);
+                var (cause, sequel) = await _current.Actors.Ended.WaitAsync(_closing.Token).ConfigureAwait(false);
+                if (IsClosed) return;
                 if (sequel != Sequel.Reopen) _stopped.SetResult(cause);
 
                 // At once, so that the next owner need not wait until a program closes this.
                 await _current.DisposeAsync().ConfigureAwait(false);
                 if (sequel != Sequel.Reopen) return;
 
-                _settings.Log?.Invoke("database", cause.Message);
-                _current = Opening.Of(_location, _settings);
+                await LogAsync(cause.Message).ConfigureAwait(false);
+                _current = await Outages.OutlastAsync(() => Opening.Of(_location, _settings), LogAsync, _closing.Token)
+                    .ConfigureAwait(false);
                 if (_address is { } address) Announce(address);
             }
         }
@@ -80,5 +83,15 @@ internal sealed class Reopener : IAsyncDisposable
         {
             _stopped.TrySetResult(problem);
         }
+        catch (OperationCanceledException) when (IsClosed)
+        {
+            // Closing ends whichever wait is under way.
+        }
+    }
+
+    private Task LogAsync(string message)
+    {
+        _settings.Log?.Invoke("database", message);
+        return Task.CompletedTask;
     }
 }

@@ -45,6 +45,9 @@ internal sealed class ProblemException(ProblemKind kind, string message, TextPos
     /// <summary>The problem as it was before <see cref="In"/>, if it came from that.</summary>
     public ProblemException? Unplaced { get; private init; }
 
+    /// <summary>Whether the database's server is away, as opposed to refusing, so that waiting for it makes sense.</summary>
+    public bool IsOutage { get; init; }
+
     public static ProblemException BadInput(string message, TextPosition? position = null) =>
         new(ProblemKind.BadInput, message, position);
 

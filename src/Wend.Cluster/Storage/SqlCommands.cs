@@ -1,5 +1,7 @@
 using System.Data.Common;
 using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
 
 namespace Wend.Cluster.Storage;
 
@@ -9,7 +11,7 @@ internal static class SqlCommands
     /// <summary>Whether an exception says that the database, or the way to it, has failed.</summary>
     public static bool IsFailure(Exception error) =>
         error is DbException or IOException or UnauthorizedAccessException or TimeoutException or SocketException
-            or System.Security.Authentication.AuthenticationException;
+            or AuthenticationException or CryptographicException;
 
     public static DbCommand CommandFor(this DbConnection connection, string sql, params object[] values)
     {

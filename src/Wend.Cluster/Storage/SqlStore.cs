@@ -59,7 +59,7 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
             throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
         }
         SqlStore store = PostgresUrl.Is(location)
-            ? new PostgresStore(PostgresUrl.Read(location, Environment.GetEnvironmentVariable), memberAddress)
+            ? new PostgresStore(PostgresSettings.Read(location, Environment.GetEnvironmentVariable), memberAddress)
             : new SqliteStore(location, create);
         try
         {
@@ -149,7 +149,7 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
         }
         catch (Exception error) when (SqlCommands.IsFailure(error))
         {
-            throw ProblemException.Unavailable($"the database {Name} failed: {error.Message}");
+            throw ProblemOf(error);
         }
     }
 
@@ -161,6 +161,12 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     protected static string Quoted(string hoconText) => $"\"{hoconText.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
     protected abstract DbConnection Connect();
+
+    /// <summary>Refuses a database that Wend cannot work with.</summary>
+    protected virtual void CheckFitness() { }
+
+    protected virtual ProblemException ProblemOf(Exception failure) =>
+        ProblemException.Unavailable($"the database {Name} failed: {failure.Message}");
 
     protected abstract bool IsOfDisk(Exception error);
 
@@ -230,6 +236,7 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
 
     private bool Prepare(int? sites, bool create)
     {
+        CheckFitness();
         var found = FindJournal();
         if (found is null && !create) throw NoDatabaseIn(Name);
         if (found is null) CreateTables();

@@ -44,7 +44,7 @@ public class ConnectionTests
         home.Write(".postgresql/root.crt", "");
         var setting = variable.Replace("FOLDER", home.Folder).Split('=');
         var url = $"postgres://db/name?{parameters.Replace("FOLDER", home.Folder)}";
-        SslMode? Read() => PostgresUrl.Read(url, name => name == setting[0] ? setting[1] : null).SslMode;
+        SslMode? Read() => PostgresSettings.Read(url, name => name == setting[0] ? setting[1] : null).SslMode;
 
         if (expected is null) Assert.Equal(ProblemKind.BadInput, Assert.Throws<ProblemException>(() => Read()).Kind);
         else Assert.Equal(expected, Read());

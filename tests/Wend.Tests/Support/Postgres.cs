@@ -34,6 +34,9 @@ internal sealed class Postgres : IDisposable
 
     public int Port { get; private set; } = ServerProcess.FreePort();
 
+    /// <summary>Where its Unix socket is, if it was started with <c>-k</c> and this.</summary>
+    public string SocketFolder => _folder.Folder;
+
     /// <summary>Runs SQL in the database of a URL, and returns the first value that it gives.</summary>
     public static object? Execute(string url, string sql)
     {
@@ -88,15 +91,20 @@ internal sealed class Postgres : IDisposable
         Start();
     }
 
+    /// <summary>From the next start, every role but the superuser logs in over TLS by this method of <c>pg_hba.conf</c>.</summary>
+    public void Demand(string method) => File.WriteAllText(
+        _folder["data/pg_hba.conf"],
+        $"local all all trust\nhost all,replication wend all trust\nhostssl all all all {method}\n");
+
     public void RestartWithTls(Authority authority)
     {
-        foreach (var name in (string[])["tls.crt", "tls.key"])
+        foreach (var name in (string[])["tls.crt", "tls.key", "ca.crt"])
         {
             var owner = Environment.IsPrivilegedProcess ? "nobody" : Environment.UserName;
             Run("install", "-m", "600", "-o", owner, Path.Join(authority.Folder, name), _folder[$"data/{name}"]);
         }
         Stop();
-        Start("-c ssl=on -c ssl_cert_file=tls.crt -c ssl_key_file=tls.key");
+        Start("-c ssl=on -c ssl_cert_file=tls.crt -c ssl_key_file=tls.key -c ssl_ca_file=ca.crt");
     }
 
     /// <summary>A base backup as of now, which is not yet started.</summary>
@@ -110,10 +118,24 @@ internal sealed class Postgres : IDisposable
     {
         Stop();
         copy.Port = Port;
-        if (promotes) File.WriteAllText(copy._folder["data/standby.signal"], "");
-        copy.Start();
-        if (promotes) RunOwn("pg_ctl", "promote", "-w", "-D", copy._folder["data"]);
+        if (promotes)
+        {
+            copy.StartAsStandby();
+            copy.Promote();
+        }
+        else
+        {
+            copy.Start();
+        }
     }
+
+    public void StartAsStandby()
+    {
+        File.WriteAllText(_folder["data/standby.signal"], "");
+        Start();
+    }
+
+    public void Promote() => RunOwn("pg_ctl", "promote", "-w", "-D", _folder["data"]);
 
     public void EndAllConnections() => Execute(
         UrlOf("postgres"), "SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity WHERE application_name = 'wend'");

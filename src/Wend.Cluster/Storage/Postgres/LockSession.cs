@@ -16,15 +16,13 @@ internal sealed class LockSession(string connectionString) : IDisposable
           AND (classid::bigint << 32 | objid::bigint) = @p0 AND mode LIKE @p1)
         """;
 
-    // With keep-alives, PostgreSQL lets go of the locks of a machine that has vanished.
-    private readonly NpgsqlConnection _connection = new(new NpgsqlConnectionStringBuilder(connectionString)
-    {
-        Pooling = false,
-        CommandTimeout = 10,
-        CancellationTimeout = -1,
-        Options = "-c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3",
-    }.ToString());
+    /// <summary>
+    /// With these, PostgreSQL lets go of the locks of a machine that has vanished. PgBouncer would refuse them as options.
+    /// </summary>
+    private const string KeepAlive =
+        "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3";
 
+    private readonly NpgsqlConnection _connection = Unpooled(connectionString);
     private readonly Lock _gate = new();
     private string? _ownerLockFunction;
     private bool _hasOwnerLock;
@@ -35,6 +33,17 @@ internal sealed class LockSession(string connectionString) : IDisposable
     /// since no copy or replica carries a lock. It changes when the connection is made anew.
     /// </summary>
     public long Token { get; private set; }
+
+    public static long NewToken() => Random.Shared.NextInt64(1L << 40, 1L << 62);
+
+    /// <summary>A connection whose session ends when it is closed. It tries every host anew each time that it opens.</summary>
+    public static NpgsqlConnection Unpooled(string connectionString) => new(new NpgsqlConnectionStringBuilder(connectionString)
+    {
+        Pooling = false,
+        CommandTimeout = 10,
+        CancellationTimeout = -1,
+        HostRecheckSeconds = 0,
+    }.ToString());
 
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values)
     {
@@ -94,7 +103,8 @@ internal sealed class LockSession(string connectionString) : IDisposable
         _hasOwnerLock = false;
         _connection.Close();
         _connection.Open();
-        Token = Random.Shared.NextInt64(1L << 40, 1L << 62);
+        _connection.Execute(KeepAlive);
+        Token = NewToken();
         Call("pg_try_advisory_lock", Token);
     }
 

@@ -3,6 +3,7 @@ using Akka.Persistence.Journal;
 using Google.Protobuf;
 using Npgsql;
 using Wend.Cluster.Ownership;
+using Wend.Graph;
 
 namespace Wend.Cluster.Storage.Postgres;
 
@@ -18,7 +19,7 @@ internal sealed class PostgresStore : SqlStore
     /// <param name="settings">The database.</param>
     /// <param name="memberAddress">Given if this process is to join a cluster, and takes the database only as it does.</param>
     public PostgresStore(NpgsqlConnectionStringBuilder settings, string? memberAddress)
-        : base($"postgres://{settings.Username}@{settings.Host}:{settings.Port}/{settings.Database}") =>
+        : base(PostgresSettings.NameOf(settings)) =>
         (_connectionString, _memberAddress) = (settings.ToString(), memberAddress);
 
     public PostgresOwner Owner => _owner!;
@@ -55,6 +56,18 @@ internal sealed class PostgresStore : SqlStore
         connection.Open();
         return connection;
     }
+
+    protected override void CheckFitness()
+    {
+        using var connection = Connect();
+        PostgresFitness.Check((NpgsqlConnection)connection, _connectionString, Name);
+    }
+
+    protected override ProblemException ProblemOf(Exception failure) =>
+        new(ProblemKind.Unavailable, $"the database {Name} failed: {PostgresFailures.Describe(failure)}")
+        {
+            IsOutage = PostgresFailures.IsOutage(failure),
+        };
 
     protected override bool IsOfDisk(Exception error) =>
         error is PostgresException { SqlState: PostgresErrorCodes.DiskFull or PostgresErrorCodes.IoError };

@@ -1,97 +1,84 @@
-using Npgsql;
 using Wend.Graph;
 
 namespace Wend.Cluster.Storage.Postgres;
 
-/// <summary>Reads a <c>postgres://</c> URL as libpq does. No message here repeats it, since it may hold a password.</summary>
+/// <summary>
+/// Splits a <c>postgres://</c> URL into parameters as libpq does. <see cref="Uri"/> cannot, since there may be several hosts, a
+/// folder for a host, or none. No message here repeats the URL, since it may hold a password.
+/// </summary>
 internal static class PostgresUrl
 {
-    private static readonly Dictionary<string, SslMode> SslModes = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["disable"] = SslMode.Disable,
-        ["allow"] = SslMode.Allow,
-        ["prefer"] = SslMode.Prefer,
-        ["require"] = SslMode.Require,
-        ["verifyca"] = SslMode.VerifyCA,
-        ["verifyfull"] = SslMode.VerifyFull,
-    };
-
     public static bool Is(string location) =>
         location.StartsWith("postgres://", StringComparison.Ordinal)
             || location.StartsWith("postgresql://", StringComparison.Ordinal);
 
-    public static NpgsqlConnectionStringBuilder Read(string location, Func<string, string?> environment)
+    /// <summary>The parameters, by libpq's names. Those after the <c>?</c> win over the URL's other parts.</summary>
+    public static Dictionary<string, string> Split(string url)
     {
-        if (!Uri.TryCreate(location, UriKind.Absolute, out var url) || url.Host.Length == 0)
-        {
-            throw ProblemException.BadInput("--db takes postgres://USER@HOST:PORT/NAME");
-        }
-        var login = url.UserInfo.Split(':', 2);
-        var parameters = ParametersOf(url);
-        var settings = new NpgsqlConnectionStringBuilder
-        {
-            Host = url.DnsSafeHost,
-            Port = url.Port < 0 ? NpgsqlConnection.DefaultPort : url.Port,
-            Username = login[0].Length > 0 ? Uri.UnescapeDataString(login[0]) : null,
-            Password = parameters.GetValueOrDefault("password") ?? (login.Length > 1 ? Uri.UnescapeDataString(login[1]) : null),
-            Database = Uri.UnescapeDataString(url.AbsolutePath.TrimStart('/')),
-            ApplicationName = "wend",
-            GssEncryptionMode = GssEncryptionMode.Disable,
-            Timeout = 5,
-            MaxPoolSize = 24,
-            MaxAutoPrepare = 32,
-            NoResetOnClose = true,
-        };
+        var (place, query) = Cut(url.Split("://", 2)[1], '?');
+        var (authority, database) = Cut(place, '/');
+        var loginEnd = authority.LastIndexOf('@');
 
-        string? Setting(string parameter, string variable) =>
-            (parameters.GetValueOrDefault(parameter) ?? environment(variable)) is { Length: > 0 } value ? value : null;
-        var authority = Setting("sslrootcert", "PGSSLROOTCERT") ?? UsualAuthority(environment);
-        SetTls(settings, Setting("sslmode", "PGSSLMODE"), authority);
-        return settings;
-    }
-
-    private static Dictionary<string, string> ParametersOf(Uri url)
-    {
-        Dictionary<string, string> parameters = [];
-        foreach (var parameter in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
+        // A bare / or ? in a password ends the authority early, and the rest of it would be shown as the database's name.
+        var isLoginInQuery = loginEnd < 0 && query.Contains('@') && !query.Contains("user=") && !query.Contains("password=");
+        if (authority.Contains(':') && (database.Contains('@') || isLoginInQuery))
         {
-            if (parameter.Split('=', 2) is not [("sslmode" or "sslrootcert" or "password") and var name, var value])
-            {
-                throw ProblemException.BadInput("a postgres:// URL takes only the parameters sslmode, sslrootcert and password");
-            }
-            parameters[name] = Uri.UnescapeDataString(value);
+            throw ProblemException.BadInput(
+                "the postgres:// URL has an @ after its host; in a password or a name, write / as %2F, ? as %3F and @ as %40");
         }
+
+        var (user, password) = Cut(authority[..Math.Max(loginEnd, 0)], ':');
+        var servers = authority[(loginEnd + 1)..].Split(',').Select(HostAndPort).ToArray();
+        (string Name, string Value)[] parts =
+        [
+            ("user", user),
+            ("password", password),
+            ("host", string.Join(',', servers.Select(server => server.Host))),
+            ("port", string.Join(',', servers.Select(server => server.Port))),
+            ("dbname", database),
+        ];
+        var parameters = parts.Where(part => part.Value.Length > 0).ToDictionary(part => part.Name, part => Decode(part.Value));
+        AddQuery(query, parameters);
         return parameters;
     }
 
-    private static string? UsualAuthority(Func<string, string?> environment)
+    private static void AddQuery(string query, Dictionary<string, string> parameters)
     {
-        var file = OperatingSystem.IsWindows()
-            ? Path.Join(environment("APPDATA"), "postgresql", "root.crt")
-            : Path.Join(environment("HOME"), ".postgresql", "root.crt");
-        return Path.IsPathRooted(file) && File.Exists(file) ? file : null;
+        // What follows a password may be the rest of it, after a bare &.
+        var followsPassword = false;
+        foreach (var (at, parameter) in query.Split('&', StringSplitOptions.RemoveEmptyEntries).Index())
+        {
+            var (name, value) = Cut(parameter, '=');
+            (name, value) = (Decode(name), Decode(value)) switch
+            {
+                ("ssl", "true") or ("requiressl", "1") => ("sslmode", "require"),
+                ("requiressl", "0") => ("sslmode", "prefer"),
+                var other => other,
+            };
+            var isNameSafe = !followsPassword && name.All(letter => char.IsAsciiLetter(letter) || letter == '_');
+            var shown = isNameSafe ? $"the parameter '{name}'" : $"parameter {at + 1}";
+            if (!parameter.Contains('=')) throw ProblemException.BadInput($"{shown} of the postgres:// URL has no value");
+            if (!PostgresParameters.IsKnown(name))
+            {
+                throw ProblemException.BadInput($"{shown} of the postgres:// URL is not one of libpq's; leave it out");
+            }
+            parameters[name] = value;
+            followsPassword |= name.EndsWith("password", StringComparison.Ordinal);
+        }
     }
 
-    private static void SetTls(NpgsqlConnectionStringBuilder settings, string? modeName, string? authority)
+    private static (string Host, string Port) HostAndPort(string server)
     {
-        var trustsSystem = authority == "system";
-        var mode = trustsSystem ? SslMode.VerifyFull : SslMode.Prefer;
-        if (modeName is not null && !SslModes.TryGetValue(modeName.Replace("-", ""), out mode))
-        {
-            throw ProblemException.BadInput(
-                "sslmode and PGSSLMODE take disable, allow, prefer, require, verify-ca or verify-full");
-        }
-
-        // Anyone can get a certificate from one of the system's authorities, so only the name in it proves anything.
-        if (trustsSystem && mode != SslMode.VerifyFull)
-        {
-            throw ProblemException.BadInput("sslrootcert=system needs sslmode=verify-full");
-        }
-
-        // Npgsql would ignore the authority here.
-        settings.SslMode = mode == SslMode.Require && authority is not null ? SslMode.VerifyCA : mode;
-        if (trustsSystem || authority is null || settings.SslMode is not (SslMode.VerifyCA or SslMode.VerifyFull)) return;
-        if (!File.Exists(authority)) throw ProblemException.BadInput($"the root certificate {authority} does not exist");
-        settings.RootCertificate = authority;
+        if (!server.StartsWith('[')) return Cut(server, ':');
+        return server[1..].Split(']', 2) is [{ Length: > 0 } address, ("" or [':', ..]) and var port]
+            ? (address, port.TrimStart(':'))
+            : throw ProblemException.BadInput("an IPv6 address in a postgres:// URL is written as [::1] or [::1]:5432");
     }
+
+    private static (string Before, string After) Cut(string text, char separator) =>
+        text.Split(separator, 2) is [var before, var after] ? (before, after) : (text, "");
+
+    private static string Decode(string text) => text.Contains("%00")
+        ? throw ProblemException.BadInput("a postgres:// URL cannot hold %00")
+        : Uri.UnescapeDataString(text);
 }
