@@ -47,6 +47,20 @@ internal sealed class WendServer : IAsyncDisposable
         ConsoleRoutes.Map(app);
         app.MapPrometheusScrapingEndpoint();
         app.MapOpenApi();
+        return await ListenAsync(app, settings, cancellation);
+    }
+
+    /// <summary>Starts a server that has no database, and gives every request to one handler.</summary>
+    public static Task<WendServer> StartBareAsync(
+        RequestDelegate answer, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
+    {
+        var app = Configure(settings, logs).Build();
+        app.Run(answer);
+        return ListenAsync(app, settings, cancellation);
+    }
+
+    private static async Task<WendServer> ListenAsync(WebApplication app, ServerSettings settings, CancellationToken cancellation)
+    {
         try
         {
             await app.StartAsync(cancellation);

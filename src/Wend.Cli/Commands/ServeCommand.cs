@@ -56,7 +56,9 @@ internal sealed class ServeCommand : ExampleCommand
         ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, completionPortThreads: 1);
 
         // Disposed in reverse: requests finish, and then the database closes.
-        await using var database = Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });
+        Database Start() => Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });
+        await using var database = await StandIn.UntilStartedAsync(Start, settings, logs, stopped);
+        if (database is null) return;
         await using var server = await WendServer.StartAsync(database, settings, logs, stopped);
         database.Announce(server.Url);
 
