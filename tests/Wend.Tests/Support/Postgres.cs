@@ -42,7 +42,7 @@ internal sealed class Postgres : IDisposable
     {
         var place = new Uri(url);
         using var connection = new NpgsqlConnection(
-            $"Host=127.0.0.1;Port={place.Port};Username=wend;Database={place.Segments[^1]};"
+            $"Host=127.0.0.1;Port={place.Port};Username=wend;Password=hunter2;Database={place.Segments[^1]};"
                 + "Pooling=false;GSS Encryption Mode=Disable");
         connection.Open();
         using var command = new NpgsqlCommand(sql, connection);
