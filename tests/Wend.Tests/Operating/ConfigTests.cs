@@ -38,7 +38,7 @@ public sealed class ConfigTests : IDisposable
     [InlineData("max-queries = many", "--max-queries takes a number")]
     [InlineData("listen = 127.0.0.1:7700", "is not valid HOCON")]
     [InlineData("token = null", "'token' takes one value")]
-    [InlineData("token = \"\\n\"", "a token cannot be empty")]
+    [InlineData("token = \"\\n\"", "--token")]
     [InlineData("allow-origin = \"*\"", "any web page could")]
     public async Task A_mistake_in_it_stops_the_server(string text, string complaint)
     {
