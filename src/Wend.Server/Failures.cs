@@ -19,6 +19,9 @@ internal sealed partial class Failures(ILogger log)
     public static ProblemBody Report(Exception error, HttpContext context) =>
         RequestLog.NotesOf(context).Problem = ProblemOf(error, context.Request);
 
+    public static Task RefuseAsync(HttpContext context, WendException reason) =>
+        AnswerAsync(context.Response, ProblemOf(reason, context.Request));
+
     public async Task HandleAsync(HttpContext context, RequestDelegate next)
     {
         var (request, response) = (context.Request, context.Response);

@@ -1,6 +1,5 @@
 using Microsoft.Extensions.Logging;
 using Wend.Client;
-using Wend.Client.Http;
 using Wend.Cluster;
 
 namespace Wend.Server;
@@ -35,12 +34,9 @@ internal static class StandIn
 
     private static Task AnswerAsync(HttpContext context)
     {
-        var response = context.Response;
-        if (context.Request.Path == "/healthz/live") return response.WriteAsync("live\n");
+        if (context.Request.Path == "/healthz/live") return context.Response.WriteAsync("live\n");
 
         // No token is asked for, so the reason goes only to the log.
-        var waiting = new WendException(WendError.Unavailable, "this server is waiting for its database");
-        (response.StatusCode, response.Headers.RetryAfter) = (StatusCodes.Status503ServiceUnavailable, "1");
-        return response.WriteAsJsonAsync(Failures.ProblemOf(waiting, context.Request), Wire.Json, "application/problem+json");
+        return Failures.RefuseAsync(context, new WendException(WendError.Unavailable, "this server is waiting for its database"));
     }
 }

@@ -35,7 +35,9 @@ internal sealed class WendServer : IAsyncDisposable
     public static async Task<WendServer> StartAsync(
         Database database, ServerSettings settings, ILoggerFactory logs, CancellationToken cancellation)
     {
-        var app = Configure(database, settings, logs).Build();
+        var builder = Configure(settings, logs);
+        builder.Services.AddTelemetry(database);
+        var app = builder.Build();
         var (log, access) = (logs.CreateLogger("Wend.Server"), new Access(settings));
         app.Use(new RequestLog(log, settings).RecordAsync);
         app.Use(new Failures(log).HandleAsync);
@@ -93,7 +95,7 @@ internal sealed class WendServer : IAsyncDisposable
     }
 
     // The empty builder reads no settings file and no variable, so that nothing but Wend's options decides where it listens.
-    private static WebApplicationBuilder Configure(Database database, ServerSettings settings, ILoggerFactory logs)
+    private static WebApplicationBuilder Configure(ServerSettings settings, ILoggerFactory logs)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "Wend.Server" });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
@@ -125,8 +127,7 @@ internal sealed class WendServer : IAsyncDisposable
                 limiter.AddConcurrencyLimiter(Reads, reads => reads.PermitLimit = settings.MaxQueries);
                 limiter.OnRejected = (_, _) => throw new WendException(
                     WendError.Busy, $"{settings.MaxQueries} queries are running already; --max-queries raises that");
-            })
-            .AddTelemetry(database);
+            });
         return builder;
     }
 
