@@ -36,7 +36,7 @@ internal sealed class SqliteStore : SqlStore
         : base(folder)
     {
         var file = Path.GetFullPath(Path.Join(folder, "wend.sqlite"));
-        if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal))
+        if (File.Exists(folder) || folder.Contains("://", StringComparison.Ordinal) || IsConnectionString(folder))
         {
             throw ProblemException.BadInput("--db takes a folder or a postgres:// URL");
         }
@@ -131,4 +131,8 @@ internal sealed class SqliteStore : SqlStore
         Query("PRAGMA incremental_vacuum", _ => true);
         return true;
     }
+
+    /// <summary>Providers also print <c>host=db password=secret</c>, which must not become a folder's name or be shown.</summary>
+    private static bool IsConnectionString(string folder) => !Directory.Exists(folder) && folder.Split(' ', ';').Any(
+        word => word.Split('=') is [var name, _, ..] && name.ToLowerInvariant() is "password" or "dbname" or "database");
 }

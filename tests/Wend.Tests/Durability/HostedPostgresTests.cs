@@ -68,7 +68,7 @@ public sealed class HostedPostgresTests : IDisposable
     [Fact]
     public async Task A_pooler_in_session_mode_works_and_the_lock_goes_with_its_owner()
     {
-        using var pooler = new PgBouncer(Server, "pool_mode = session");
+        using var pooler = new PgBouncer(Server, "pool_mode = session", "default_pool_size = 8");
         var url = Postgres.OnPort(_store.Location, pooler.Port);
 
         await using (var first = await WriteAndReadAsync(url))

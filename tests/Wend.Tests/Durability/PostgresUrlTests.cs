@@ -74,6 +74,15 @@ public class PostgresUrlTests
         Assert.Equal("postgres://me@db:5432/d", PostgresSettings.NameOf(settings));
     }
 
+    [Theory, InlineData("host=db dbname=x password=secret"), InlineData("Server=db;Password=secret;")]
+    [InlineData("jdbc:postgresql://db/x?password=secret")]
+    public async Task Another_kind_of_connection_string_is_not_taken_for_a_folder(string location)
+    {
+        var run = await WendRun.OfAsync("ls", "--db", location);
+
+        Assert.Equal((2, "error: --db takes a folder or a postgres:// URL\n"), (run.Status, run.Errors));
+    }
+
     private static NpgsqlConnectionStringBuilder Read(string url, string variables) => PostgresSettings.Read(
         $"postgresql://{url}",
         name => variables.Split(' ').Select(variable => variable.Split('=')).FirstOrDefault(pair => pair[0] == name)?[1]);

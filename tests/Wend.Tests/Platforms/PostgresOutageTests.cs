@@ -32,8 +32,8 @@ public sealed class PostgresOutageTests : IDisposable
     [Theory(Explicit = true), InlineData(false), InlineData(true)]
     public async Task Members_that_start_while_PostgreSQL_is_down_form_a_cluster_once_it_is_up(bool isPooled)
     {
-        using var pooler = isPooled ? new PgBouncer(Server, "default_pool_size = 20", "server_login_retry = 1") : null;
-        var url = $"{Postgres.OnPort(_store.Location, pooler?.Port ?? Server.Port)}?pool_max_conns=10";
+        using var pooler = isPooled ? new PgBouncer(Server, "default_pool_size = 14", "server_login_retry = 1") : null;
+        var url = Postgres.OnPort(_store.Location, pooler?.Port ?? Server.Port);
         Server.Stop();
         await using var cluster = new LocalCluster(url);
         ServerProcess[] members = [cluster.Launch(0), cluster.Launch(1)];

@@ -15,10 +15,7 @@ internal static class PostgresFitness
 
     private static readonly TimeSpan LongestRelease = TimeSpan.FromSeconds(3);
 
-    /// <param name="connection">An open connection.</param>
-    /// <param name="connectionString">Makes more of them.</param>
-    /// <param name="name">The database's name in messages.</param>
-    public static void Check(NpgsqlConnection connection, string connectionString, string name)
+    public static void CheckServer(NpgsqlConnection connection, string name)
     {
         var version = connection.PostgreSqlVersion.Major;
         if (version < OldestVersion)
@@ -26,9 +23,6 @@ internal static class PostgresFitness
             throw ProblemException.BadInput(
                 $"the database {name} is on PostgreSQL {version}, and Wend needs {OldestVersion} or later");
         }
-
-        // A pooler makes up the process id that it tells its clients.
-        if (SessionOf(connection) != connection.ProcessID) CheckPooler(connection, connectionString, name);
         if (connection.Query("SHOW transaction_read_only", row => row.GetString(0)) is ["on"])
         {
             throw new ProblemException(ProblemKind.Unavailable, $"the database {name} is read-only, as a standby is")
@@ -38,7 +32,10 @@ internal static class PostgresFitness
         }
     }
 
-    private static void CheckPooler(DbConnection first, string connectionString, string name)
+    /// <summary>A pooler makes up the process id that it tells its clients.</summary>
+    public static bool HasPooler(NpgsqlConnection connection) => SessionOf(connection) != connection.ProcessID;
+
+    public static void CheckPooler(DbConnection first, string connectionString, string name)
     {
         var key = LockSession.NewToken();
         using (var second = LockSession.Unpooled(connectionString))

@@ -10,6 +10,11 @@ internal static class PostgresSettings
     /// <summary>The pool's, and the one that holds the locks.</summary>
     private const int UsualConnections = 25;
 
+    /// <summary>
+    /// A pooler makes a connection wait while others sit idle on all its sessions. PgBouncer's usual 20 fit three such members.
+    /// </summary>
+    private const int UsualConnectionsToPooler = 6;
+
     /// <summary>Npgsql allows no more.</summary>
     private const int LongestConnectSeconds = 1024;
 
@@ -32,9 +37,10 @@ internal static class PostgresSettings
         ("ssl_max_protocol_version", ["TLSv1.3"]),
     ];
 
-    public static NpgsqlConnectionStringBuilder Read(string url, Func<string, string?> environment)
+    public static NpgsqlConnectionStringBuilder Read(string url, Func<string, string?> environment, bool hasPooler = false)
     {
         var given = new PostgresParameters(url, environment);
+        var connections = given.Number("pool_max_conns", 3, 1000) ?? (hasPooler ? UsualConnectionsToPooler : UsualConnections);
         var user = given["user"] ?? Environment.UserName;
         var settings = new NpgsqlConnectionStringBuilder
         {
@@ -46,7 +52,7 @@ internal static class PostgresSettings
             ApplicationName = given["fallback_application_name"] ?? "wend",
             ClientEncoding = "UTF8",
             Timeout = given.Number("connect_timeout", 0, LongestConnectSeconds) ?? 5,
-            MaxPoolSize = (given.Number("pool_max_conns", 3, 1000) ?? UsualConnections) - 1,
+            MaxPoolSize = connections - 1,
             MaxAutoPrepare = 32,
             NoResetOnClose = true,
         };

@@ -12,15 +12,19 @@ internal sealed class PostgresStore : SqlStore
 {
     private static readonly TimeSpan TryTakeEvery = TimeSpan.FromMilliseconds(100);
 
-    private readonly string _connectionString;
+    private readonly string _url;
     private readonly string? _memberAddress;
+    private string _connectionString;
     private PostgresOwner? _owner;
 
-    /// <param name="settings">The database.</param>
+    /// <param name="url">The database.</param>
     /// <param name="memberAddress">Given if this process is to join a cluster, and takes the database only as it does.</param>
-    public PostgresStore(NpgsqlConnectionStringBuilder settings, string? memberAddress)
+    public PostgresStore(string url, string? memberAddress)
+        : this(url, PostgresSettings.Read(url, Environment.GetEnvironmentVariable), memberAddress) { }
+
+    private PostgresStore(string url, NpgsqlConnectionStringBuilder settings, string? memberAddress)
         : base(PostgresSettings.NameOf(settings)) =>
-        (_connectionString, _memberAddress) = (settings.ToString(), memberAddress);
+        (_url, _connectionString, _memberAddress) = (url, settings.ToString(), memberAddress);
 
     public PostgresOwner Owner => _owner!;
 
@@ -46,8 +50,7 @@ internal sealed class PostgresStore : SqlStore
     public override void Dispose()
     {
         _owner?.Dispose();
-        using var pooled = new NpgsqlConnection(_connectionString);
-        NpgsqlConnection.ClearPool(pooled);
+        ClosePool();
     }
 
     protected override DbConnection Connect()
@@ -59,8 +62,14 @@ internal sealed class PostgresStore : SqlStore
 
     protected override void CheckFitness()
     {
-        using var connection = Connect();
-        PostgresFitness.Check((NpgsqlConnection)connection, _connectionString, Name);
+        using (var connection = (NpgsqlConnection)Connect())
+        {
+            PostgresFitness.CheckServer(connection, Name);
+            if (!PostgresFitness.HasPooler(connection)) return;
+            PostgresFitness.CheckPooler(connection, _connectionString, Name);
+        }
+        ClosePool();
+        _connectionString = PostgresSettings.Read(_url, Environment.GetEnvironmentVariable, hasPooler: true).ToString();
     }
 
     protected override ProblemException ProblemOf(Exception failure) =>
@@ -101,4 +110,10 @@ internal sealed class PostgresStore : SqlStore
 
     protected override long CountBlobWrite(DbConnection connection) =>
         connection.Query("UPDATE wend_owner SET blob_writes = blob_writes + 1 RETURNING blob_writes", row => row.GetInt64(0))[0];
+
+    private void ClosePool()
+    {
+        using var pooled = new NpgsqlConnection(_connectionString);
+        NpgsqlConnection.ClearPool(pooled);
+    }
 }
