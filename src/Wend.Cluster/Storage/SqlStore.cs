@@ -58,7 +58,8 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
         {
             throw ProblemException.BadInput("a cluster needs --db postgres://USER@HOST:PORT/NAME");
         }
-        SqlStore store = PostgresUrl.Is(location) ? new PostgresStore(location, memberAddress) : new SqliteStore(location, create);
+        SqlStore store =
+            PostgresUrl.Is(location) ? new PostgresStore(location, memberAddress) : new SqliteStore(location, create);
         try
         {
             store.Guarded(() => store.Prepare(sites, create));

@@ -21,6 +21,7 @@ public sealed class HostedPostgresTests : IDisposable
         Postgres.Execute(_store.Location, $"""
             REVOKE ALL ON DATABASE db1 FROM PUBLIC; REVOKE ALL ON SCHEMA public FROM PUBLIC;
             REVOKE ALL ON FUNCTION pg_control_system FROM PUBLIC;
+            SET password_encryption = 'scram-sha-256';
             {grants.Replace("DATABASE docs", "DATABASE db1")}
             """);
         using var authority = new Authority();

@@ -91,7 +91,7 @@ internal sealed class Postgres : IDisposable
         Start();
     }
 
-    /// <summary>From the next start, every role but the superuser logs in over TLS by this method of <c>pg_hba.conf</c>.</summary>
+    /// <summary>From the next start, every role but the superuser needs TLS and this method of <c>pg_hba.conf</c>.</summary>
     public void Demand(string method) => File.WriteAllText(
         _folder["data/pg_hba.conf"],
         $"local all all trust\nhost all,replication wend all trust\nhostssl all all all {method}\n");
