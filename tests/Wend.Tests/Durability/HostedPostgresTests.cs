@@ -21,6 +21,7 @@ public sealed class HostedPostgresTests : IDisposable
         Postgres.Execute(_store.Location, $"""
             REVOKE ALL ON DATABASE db1 FROM PUBLIC; REVOKE ALL ON SCHEMA public FROM PUBLIC;
             REVOKE ALL ON FUNCTION pg_control_system FROM PUBLIC;
+            SET password_encryption = 'scram-sha-256';
             {grants.Replace("DATABASE docs", "DATABASE db1")}
             """);
         using var authority = new Authority();
@@ -68,7 +69,7 @@ public sealed class HostedPostgresTests : IDisposable
     [Fact]
     public async Task A_pooler_in_session_mode_works_and_the_lock_goes_with_its_owner()
     {
-        using var pooler = new PgBouncer(Server, "pool_mode = session");
+        using var pooler = new PgBouncer(Server, "pool_mode = session", "default_pool_size = 8");
         var url = Postgres.OnPort(_store.Location, pooler.Port);
 
         await using (var first = await WriteAndReadAsync(url))
