@@ -14,6 +14,8 @@ internal static class OpenApiDescription
     private const string Bearer = "bearer";
     private const string Problem = "Problem";
 
+    private static readonly string[] RawTypes = ["application/octet-stream", "application/gzip"];
+
     private static readonly (int Status, string Meaning)[] Refusals =
     [
         (400, "The request is malformed."),
@@ -39,7 +41,7 @@ internal static class OpenApiDescription
     private static string? NameOf(JsonTypeInfo info) => info.Type switch
     {
         var type when type == typeof(ProblemBody) => Problem,
-        var type when type == typeof(Stream) || type == typeof(IFormFile) || type == typeof(JsonElement) => null,
+        var type when type == typeof(JsonElement) => null,
         { Name: "RowLine`1", GenericTypeArguments: [var row] } => row.IsGenericType ? "RowLine" : $"{row.Name}Line",
         _ => OpenApiOptions.CreateDefaultSchemaReferenceId(info),
     };
@@ -66,6 +68,7 @@ internal static class OpenApiDescription
         document.Info.Title = "Wend";
         document.Info.Version = typeof(OpenApiDescription).Assembly.GetName().Version!.ToString(3);
         document.Tags?.Clear();
+        document.Components?.Schemas?.Remove(nameof(Stream));
 
         // Relative to the document, so that it also holds behind a proxy's prefix.
         document.Servers = [new OpenApiServer { Url = ".." }];
@@ -101,7 +104,13 @@ internal static class OpenApiDescription
         operation.RequestBody?.Content?.Remove("*/*");
         operation.Tags?.Clear();
 
+        // Generators know a body for raw bytes only if its schema is written in place.
         var responses = operation.Responses!;
+        var bodies = responses.Values.Select(response => response.Content).Append(operation.RequestBody?.Content);
+        foreach (var (type, body) in bodies.Where(content => content is not null).SelectMany(content => content!))
+        {
+            if (RawTypes.Contains(type)) body.Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" };
+        }
         if (context.Description.HttpMethod == HttpMethods.Get && headers.Contains(HeaderNames.IfNoneMatch))
         {
             responses["304"] = new OpenApiResponse { Description = "It has not changed." };

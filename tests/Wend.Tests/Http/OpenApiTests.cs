@@ -18,7 +18,7 @@ public class OpenApiTests
             public static async Task<string> RunAsync(HttpClient http)
             {
                 var wend = new Client(http);
-                var put = await wend.PutSourceAsync("site/a.json", body: new(new MemoryStream("{\"n\": 1}"u8.ToArray())));
+                var put = await wend.PutSourceAsync("site/a.json", body: new MemoryStream("{\"n\": 1}"u8.ToArray()));
                 var batch = await wend.BatchAsync(body: new() { Put = [new() { Name = "b.json", Content = "{}" }] });
                 var view = await wend.CreateViewAsync("all", body: new() { Query = "n", Lang = QueryLanguage.Path });
                 using var source = await wend.GetSourceAsync("site/a.json");
