@@ -50,6 +50,17 @@ public class ConnectionTests
         else Assert.Equal(expected, Read());
     }
 
+    [Theory]
+    [InlineData("57P03", "the database system is starting up", true)]
+    [InlineData("08P01", "the database system is starting up", true)]
+    [InlineData("08P01", "sorry, too many clients already", true)]
+    [InlineData("08P01", "server login has been failing, cached error: connect failed (server_login_retry)", true)]
+    [InlineData("08P01", "cached error: password authentication failed (server_login_retry)", false)]
+    [InlineData("08P01", "unsupported startup parameter: options", false)]
+    [InlineData("3D000", "database \"timeout\" does not exist", false)]
+    public void An_outage_is_told_from_a_refusal_also_through_a_pooler(string code, string message, bool isOutage) =>
+        Assert.Equal(isOutage, PostgresFailures.IsOutage(new PostgresException(message, "FATAL", "FATAL", code)));
+
     [Fact]
     public void SQLite_is_told_to_flush_the_drives_own_cache()
     {

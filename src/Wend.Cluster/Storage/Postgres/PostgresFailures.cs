@@ -6,14 +6,20 @@ namespace Wend.Cluster.Storage.Postgres;
 /// <summary>Tells a server that is away from one that refuses, which no wait would mend.</summary>
 internal static class PostgresFailures
 {
-    /// <summary>PgBouncer gives one code for all its errors, so only these words tell an outage from a refusal.</summary>
+    /// <summary>PgBouncer gives one code for its own errors and for those that it passes on, so only the words tell.</summary>
     private static readonly string[] PoolerOutages =
-        ["timeout", "server_login_retry", "cannot connect", "connect failed", "crashed", "no more connections", "shutting down"];
+    [
+        "timeout", "server_login_retry", "cannot connect", "connect failed", "crashed", "shutting down", "the database system is",
+        "terminating connection", "no more connections", "too many", "connection slots",
+    ];
+
+    /// <summary>It quotes these in later errors, which by their other words would be outages.</summary>
+    private static readonly string[] PoolerRefusals = ["authentication failed", "does not exist", "no such"];
 
     public static bool IsOutage(Exception error) => error switch
     {
         PostgresException { SqlState: PostgresErrorCodes.ProtocolViolation } pooler =>
-            PoolerOutages.Any(words => pooler.MessageText.Contains(words, StringComparison.Ordinal)),
+            PoolerOutages.Any(pooler.MessageText.Contains) && !PoolerRefusals.Any(pooler.MessageText.Contains),
 
         // Class 08 is a broken connection, and 57P0 a server that is stopping or starting.
         PostgresException refusal => refusal.SqlState
