@@ -1,16 +1,35 @@
-import { ask } from "./dom.js";
+import { inOwnWords } from "./messages.js";
+import { noteRefused, token } from "./token.js";
 
 /**
- * @typedef {{params?: Record<string, import("./bindings.js").Scalar>, prefixes?: Record<string, string>}} Bindings
+ * @typedef {{params?: Record<string, import("./bindings.js").Parameter>, prefixes?: Record<string, string>}} Bindings
  * @typedef {Bindings & {query: string, lang?: string, from?: string[], pairs?: boolean, witness?: boolean, limit?: number}} Query
  * @typedef {{ms: number, strategy: string, rounds: number, messages: number, bytes: number, visited: number}} Stats
- * @typedef {{lines: string[], end: {version: number, count: number, stats: Stats, warnings?: string[]}}} Answer Rows stay JSON until shown.
+ * @typedef {{lines: string[], end: {version: number, count: number, stats: Stats, warnings: string[]}}} Answer Rows stay JSON until shown.
  */
 
 const ROW_START = '{"row":';
 
-/** Requests that are refused together share one prompt. @type {Promise<string | null> | null} */
-let prompt = null;
+/** The server has answered, but not as was asked. */
+export class Refusal extends Error {
+  /**
+   * @param {number} status
+   * @param {string} detail
+   */
+  constructor(status, detail) {
+    super(inOwnWords(detail));
+    this.status = status;
+  }
+}
+
+/**
+ * A browser says only "Failed to fetch" or the like.
+ * @param {unknown} error
+ * @returns {never}
+ */
+export function unanswered(error) {
+  throw error instanceof TypeError ? new Error("The server does not answer.") : error;
+}
 
 /**
  * @param {string} path Below `v1/`.
@@ -18,21 +37,19 @@ let prompt = null;
  * @returns {Promise<Response>}
  */
 export async function send(path, request = {}) {
-  const token = sessionStorage.getItem("token");
-  const response = await fetch(`v1/${path}`, { ...request, headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  const given = token();
+  const headers = { ...request.headers, ...(given && { Authorization: `Bearer ${given}` }) };
+  const response = await fetch(`v1/${path}`, { ...request, headers }).catch(unanswered);
   if (response.ok) return response;
-  if (response.status === 401) {
-    prompt ??= ask(token ? "That token is wrong. Try another" : "This server needs its token", "password");
-    const given = await prompt;
-    prompt = null;
-    if (given !== null) {
-      sessionStorage.setItem("token", given.replace(/[^ -~]/g, "?"));
-      return send(path, request);
-    }
-  }
-  const problem = await response.json().catch(() => ({}));
-  throw new Error(problem.detail ?? `the server answered ${response.status}`);
+
+  const { detail = `The server, or a proxy before it, answered ${response.status}.` } = await response.json().catch(() => ({}));
+  if (response.status === 401) throw new Refusal(401, noteRefused(given));
+  const canOnlyRead = response.status === 403 && detail.includes("only read");
+  throw new Refusal(response.status, canOnlyRead ? "This token can only read. Choose “Token…” to give another." : detail);
 }
+
+/** A name goes where no proxy alters it. @param {string} collection @param {string} name */
+export const pathOf = (collection, name) => `${collection}?${new URLSearchParams({ name })}`;
 
 /**
  * @param {string} path
@@ -49,7 +66,8 @@ export async function* linesOf(response) {
   const reader = /** @type {ReadableStream<Uint8Array<ArrayBuffer>>} */ (response.body)
     .pipeThrough(new TextDecoderStream())
     .getReader();
-  for (let rest = "", next = await reader.read(); !next.done; next = await reader.read()) {
+  const read = () => reader.read().catch(unanswered);
+  for (let rest = "", next = await read(); !next.done; next = await read()) {
     const lines = next.value.split("\n");
     lines[0] = rest + lines[0];
     rest = lines.pop() ?? "";
@@ -72,11 +90,11 @@ export async function answerOf(responding) {
         continue;
       }
       const { end, error } = JSON.parse(line);
-      if (end) return { lines, end };
-      throw new Error(error.detail);
+      if (end) return { lines, end: { ...end, warnings: end.warnings.map(inOwnWords) } };
+      throw new Refusal(error.status, error.detail);
     }
   }
-  throw new Error("the answer broke off");
+  throw new Error("The answer broke off.");
 }
 
 /**

@@ -1,15 +1,18 @@
 /** Parameters and prefixes as people write them: a line `NAME=VALUE` for each. */
 
-/** @typedef {string | number | boolean} Scalar */
+/**
+ * @typedef {string | number | boolean} Scalar
+ * @typedef {Scalar | Scalar[]} Parameter
+ */
+
+/** @param {string} line */
+function partsOf(line) {
+  const [name, ...rest] = line.split("=");
+  return [name.trim(), rest.join("=").trim()];
+}
 
 /** @param {string[]} lines @returns {Record<string, string>} */
-export const prefixesIn = (lines) =>
-  Object.fromEntries(
-    lines.map((line) => {
-      const [name, ...rest] = line.split("=");
-      return [name.trim(), rest.join("=").trim()];
-    }),
-  );
+export const prefixesIn = (lines) => Object.fromEntries(lines.map(partsOf));
 
 /** As on the command line: a JSON number, boolean or string, or else plain text. @param {string} text @returns {Scalar} */
 function scalarOf(text) {
@@ -23,13 +26,23 @@ function scalarOf(text) {
   }
 }
 
-/** @param {string[]} lines @returns {Record<string, Scalar>} */
+/** `NAME[]` adds to a list. @param {string[]} lines @returns {Record<string, Parameter>} */
 export const parametersIn = (lines) =>
-  Object.fromEntries(Object.entries(prefixesIn(lines)).map(([name, text]) => [name, scalarOf(text)]));
+  Object.fromEntries(
+    [...Map.groupBy(lines.map(partsOf), ([name]) => name)].map(([name, same]) => {
+      const values = same.map(([, text]) => scalarOf(text));
+      return name.endsWith("[]") ? [name.slice(0, -2), values] : [name, values.at(-1)];
+    }),
+  );
 
-/** @param {Record<string, Scalar>} bindings */
+/** @param {Scalar} value */
+function textOf(value) {
+  const isPlain = typeof value === "string" && scalarOf(value) === value && !/^\s|\s$|\n/.test(value);
+  return isPlain ? value : JSON.stringify(value);
+}
+
+/** @param {Record<string, Parameter>} bindings */
 export const linesOfBindings = (bindings) =>
-  Object.entries(bindings).map(([name, value]) => {
-    const isPlain = typeof value === "string" && scalarOf(value) === value && !/^\s|\s$|\n/.test(value);
-    return `${name}=${isPlain ? value : JSON.stringify(value)}`;
-  });
+  Object.entries(bindings).flatMap(([name, value]) =>
+    Array.isArray(value) ? value.map((item) => `${name}[]=${textOf(item)}`) : `${name}=${textOf(value)}`,
+  );

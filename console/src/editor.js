@@ -1,4 +1,3 @@
-import { labelsBelow } from "./guide.js";
 import * as cm from "./vendor/editor.js";
 
 const KEYWORDS = "select from where distinct group order by having limit union and or not exists in is desc".split(" ");
@@ -9,7 +8,7 @@ const TOKENS = [
   [/"(\\.|[^"\\])*"?|'[^']*'?/, "string"],
   [/`[^`]*`?/, null],
   [/\d+(\.\d+)?/, "number"],
-  [/[=-]>|[:?]-|[*+?|^]/, "operator"],
+  [/[=~-]>|[:?]-|[*+?|^]/, "operator"],
   [new RegExp(`(${KEYWORDS.join("|")})(?![\\w-])`), "keyword"],
   [/[@$]?[\p{L}\d_]+/u, null],
 ];
@@ -22,26 +21,15 @@ const language = cm.StreamLanguage.define({
   },
 });
 
-/**
- * Offers all labels, and first those that the data has below the one before.
- * @param {import("@codemirror/autocomplete").CompletionContext} context
- */
-function complete(context) {
-  const word = context.matchBefore(/[@$]?[\p{L}\d_-]*/u);
-  const parent = context.matchBefore(/[@$]?[\p{L}\d_-]+[./[][@$]?[\p{L}\d_-]*/u)?.text.split(/[./[]/)[0];
-  const likely = labelsBelow.get(parent ?? "");
-  if (!word || (word.text === "" && !context.explicit && !(parent && likely))) return null;
-  const labels = new Set([...labelsBelow.values()].flatMap((below) => [...below]));
-  const options = [...labels].map((label) => ({ label, boost: likely?.has(label) ? 50 : 0 }));
-  return { from: word.from, options };
-}
+/** Enter always makes a new line, since the list also opens unasked. */
+const COMPLETION_KEYS = [{ key: "Tab", run: cm.acceptCompletion }, ...cm.completionKeymap.filter(({ key }) => key !== "Enter")];
 
 export class Editor {
   #view;
 
   /**
    * @param {HTMLElement} parent
-   * @param {{run(): void, changed(): void}} on
+   * @param {{run(): void, changed(): void, complete: import("@codemirror/autocomplete").CompletionSource}} on
    */
   constructor(parent, on) {
     const run = () => {
@@ -55,9 +43,9 @@ export class Editor {
         cm.EditorView.contentAttributes.of({ "aria-label": "Query" }),
         cm.EditorView.lineWrapping,
         cm.EditorView.updateListener.of((update) => update.docChanged && on.changed()),
-        cm.keymap.of([{ key: "Mod-Enter", run }, ...cm.defaultKeymap, ...cm.historyKeymap]),
-        cm.placeholder("A path, XPath, select or rules. Ctrl+Enter runs it."),
-        cm.autocompletion({ override: [complete], icons: false }),
+        cm.keymap.of([{ key: "Mod-Enter", run }, ...COMPLETION_KEYS, ...cm.defaultKeymap, ...cm.historyKeymap]),
+        cm.placeholder("A path, XPath, select or rules. Ctrl+Enter runs it, and Tab takes a label."),
+        cm.autocompletion({ override: [on.complete], icons: false, defaultKeymap: false, interactionDelay: 0 }),
         cm.syntaxHighlighting(cm.classHighlighter),
         cm.bracketMatching(),
         cm.history(),

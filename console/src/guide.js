@@ -1,57 +1,72 @@
 import { answerOf, post } from "./api.js";
-import { byId, make, messageOf } from "./dom.js";
+import { loadLabels } from "./completion.js";
+import { byId, make } from "./dom.js";
+import { atEachVersion } from "./pulse.js";
 import { tree } from "./tree.js";
 
 /**
- * @typedef {{path: string, count: number, types: Record<string, number>, samples?: string[], links?: Record<string, number>}} GuideRow
- * @typedef {GuideRow & {label: string, depth: number, below: GuidePath[]}} GuidePath
+ * @typedef {{path: string, count: number, types: Record<string, number>, samples?: string[], links?: Record<string, number>,
+ *   below?: number}} GuideRow
+ * @typedef {import("./api.js").Answer} Level
  */
 
 const MOST_PATHS = 20_000;
 
-/** For each label, the labels that the data has below it. @type {Map<string, Set<string>>} */
-export const labelsBelow = new Map();
+/** The paths that the user has opened, which stay open as the data changes. */
+const opened = new Set([""]);
+
+/** The levels that are drawn, by the path above each. @type {Map<string, Level>} */
+let levels = new Map();
+
+/** @param {string} path @param {AbortSignal} [signal] */
+const levelBelow = (path, signal) =>
+  answerOf(post("query", { query: "guide below :path", lang: "schema", params: { path }, limit: MOST_PATHS }, { signal }));
 
 /**
- * Each row comes before those below it.
- * @param {GuideRow[]} rows
+ * @param {string} parent
+ * @param {(path: string) => void} choose
+ * @returns {Promise<import("./tree.js").Branch[]>}
  */
-function nested(rows) {
-  /** @type {GuidePath[][]} */
-  const [tops, above] = [[], []];
-  labelsBelow.clear();
-  for (const row of rows) {
-    while (above.length > 0 && !row.path.startsWith(`${above.at(-1)?.path}.`)) above.pop();
-    const parent = above.at(-1);
-    const path = { ...row, label: row.path.slice(parent ? parent.path.length + 1 : 0), depth: above.length, below: [] };
-    (parent?.below ?? tops).push(path);
-    above.push(path);
-    labelsBelow.set(parent?.label ?? "", (labelsBelow.get(parent?.label ?? "") ?? new Set()).add(path.label));
-  }
-  return tops;
-}
-
-/** @param {(path: string) => void} choose */
-export async function showGuide(choose) {
-  /** @type {(path: GuidePath) => import("./tree.js").Branch} */
-  const branchOf = (path) => {
-    const title = [Object.keys(path.types).join(", "), ...(path.samples ?? [])].join("\n");
-    const links = path.links ? ` → ${Object.keys(path.links).slice(0, 3).join(", ")}` : "";
+async function branchesBelow(parent, choose) {
+  const level = levels.get(parent) ?? (await levelBelow(parent));
+  levels.set(parent, level);
+  const branches = level.lines.map((line) => {
+    /** @type {GuideRow} */
+    const { path, count, types, samples = [], links, below } = JSON.parse(line);
+    const title = [Object.keys(types).join(", "), ...samples].join("\n");
+    const targets = links ? ` → ${Object.keys(links).slice(0, 3).join(", ")}` : "";
+    const label = path.slice(parent === "" ? 0 : parent.length + 1);
     return {
       head: [
-        make("button", { className: "plain", title, onclick: () => choose(path.path) }, path.label),
-        make("span", { className: "faint" }, `${path.count.toLocaleString("en")}${links}`),
+        make("button", { className: "plain", title, onclick: () => choose(path) }, label),
+        make("span", { className: "faint" }, `${count.toLocaleString("en")}${targets}`),
       ],
-      children: path.below.length > 0 ? () => path.below.map(branchOf) : undefined,
-      isOpen: path.depth < 2 && path.below.length < 8,
+      children: below ? () => branchesBelow(path, choose) : undefined,
+      isOpen: opened.has(path),
+      toggled: (/** @type {boolean} */ isOpen) => (isOpen ? opened.add(path) : opened.delete(path)),
     };
-  };
-  try {
-    const { lines, end } = await answerOf(post("query", { query: "guide", lang: "schema", limit: MOST_PATHS }));
-    const notes = [...(end.warnings ?? []), ...(lines.length === MOST_PATHS ? ["Only the first paths are shown."] : [])];
-    const paths = nested(lines.map((line) => JSON.parse(line)));
-    byId("guide").replaceChildren(tree(paths, branchOf), ...notes.map((note) => make("p", { className: "faint" }, note)));
-  } catch (error) {
-    byId("guide").replaceChildren(make("p", { className: "bad" }, messageOf(error)));
+  });
+  return level.lines.length < MOST_PATHS ? branches : [...branches, { head: ["Only the first paths are shown."] }];
+}
+
+/**
+ * @param {(path: string) => void} choose
+ * @param {AbortSignal} signal
+ */
+export function showGuide(choose, signal) {
+  /** @param {Map<string, Level>} some */
+  const outline = (some) => [...opened].flatMap((path) => some.get(path)?.lines ?? []).join();
+  async function refresh() {
+    const fresh = new Map();
+    for (const path of opened) fresh.set(path, await levelBelow(path, signal));
+    const isSame = outline(fresh) === outline(levels) && byId("guide").querySelector("ul");
+    levels = fresh;
+    if (!isSame) {
+      const notes = (levels.get("")?.end.warnings ?? []).map((note) => make("p", { className: "faint" }, note));
+      const top = tree(await branchesBelow("", choose), (branch) => branch);
+      byId("guide").replaceChildren(top, ...notes);
+    }
+    await loadLabels(signal);
   }
+  return atEachVersion(signal, refresh, (message) => byId("guide").replaceChildren(make("p", { className: "bad" }, message)));
 }

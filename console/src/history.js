@@ -5,14 +5,15 @@ import { byId, field, make } from "./dom.js";
 
 const MOST_KEPT = 40;
 
-/** They are about the sample. @type {Query[]} */
-export const EXAMPLES = [
-  { query: "(_*.a.@href=>)*", from: ["site/index.html"] },
-  { query: "links.", lang: "check" },
-  { query: "//book[@year > 1995]/title" },
-  { query: "select A, books: count(B) from _*.book B, B.author.last A group by A" },
-  { query: "weight(P, sum(G)) :- P {has*} Part, Part {grams} G.\n?- weight(P, Grams) order by Grams desc." },
-];
+/** They are about the sample. None sets a field, which would stay behind for the next query. */
+const EXAMPLES = {
+  "Every page that a visitor can reach": 'node("site/index.html").(_*.a.@href=>)*',
+  "Broken links and anchors": "broken links.",
+  "The titles of recent books, in XPath": "//book[@year > 1995]/title",
+  "How many books each author has, in select": "select A, books: count(B) from _*.book B, B.author.last A group by A",
+  "What each part weighs in all, in rules":
+    "weight(P, sum(G)) :- P {has*} Part, Part {grams} G.\n?- weight(P, Grams) order by Grams desc.",
+};
 
 /** @returns {Query[]} */
 const past = () => JSON.parse(localStorage.getItem("history") ?? "[]");
@@ -25,23 +26,22 @@ export function remember(query) {
 }
 
 function list() {
-  /** @param {string} label @param {Query[]} queries */
-  const group = (label, queries) =>
-    make(
-      "optgroup",
-      { label },
-      ...queries.map((query) => make("option", { value: JSON.stringify(query) }, query.query.slice(0, 100))),
-    );
+  /** @param {string} text @param {Query} query */
+  const option = (text, query) => make("option", { value: linkTo(query) }, text.slice(0, 100));
+  const examples = Object.entries(EXAMPLES).map(([meaning, query]) => option(meaning, { query }));
   byId("history").replaceChildren(
     make("option", { value: "" }, "History and examples"),
-    group("History", past()),
-    group("On the sample", EXAMPLES),
+    make("optgroup", { label: "History" }, ...past().map((query) => option(query.query, query))),
+    make("optgroup", { label: "On the sample" }, ...examples),
   );
 }
 
 /** @param {(query: Query) => void} choose */
 export function startHistory(choose) {
-  byId("history").onchange = () => field("history").value && choose(JSON.parse(field("history").value));
+  byId("history").onchange = () => {
+    const chosen = queryIn(new URLSearchParams(field("history").value.replace(/^[^?]*/, "")));
+    if (chosen) choose(chosen);
+  };
   list();
 }
 
@@ -54,9 +54,8 @@ export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, pr
   return `#query?${parts}`;
 }
 
-/** @returns {Query | null} */
-export function linkedQuery() {
-  const parts = new URLSearchParams(location.hash.replace(/^[^?]*/, ""));
+/** @param {URLSearchParams} parts @returns {Query | null} */
+export function queryIn(parts) {
   const query = parts.get("q");
   if (query === null) return null;
   return {

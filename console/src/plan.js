@@ -1,4 +1,4 @@
-import { figures, make, sizeOf } from "./dom.js";
+import { arrowTip, figures, make, shape, sizeOf } from "./dom.js";
 
 /**
  * @typedef {{stage: number, path: string, isFinal: boolean[], moves: {from: number, step: string, to: number}[]}} Automaton
@@ -6,18 +6,6 @@ import { figures, make, sizeOf } from "./dom.js";
  */
 
 const [SPACING, RADIUS, RISE] = [140, 16, 22];
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {...(Node | string)} children
- */
-function shape(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
-  element.append(...children);
-  return element;
-}
 
 /**
  * States stand in a row. Moves forward arch above it, and moves back below.
@@ -48,14 +36,13 @@ function drawn({ isFinal, moves, path }) {
   const lifts = arcs.map((arc) => arc.lift);
   const [top, width] = [Math.min(0, ...lifts) - 24, xOf(isFinal.length - 1) + 70];
   const height = Math.max(0, ...lifts) + 24 - top;
-  const tip = shape(
-    "marker",
-    { id: "tip", viewBox: "-8 -5 10 10", markerWidth: 7, markerHeight: 7, orient: "auto" },
-    shape("path", { d: "M-7 -4L0 0L-7 4" }),
-  );
   const entry = shape("path", { d: `M14 0H${xOf(0) - RADIUS}`, "marker-end": "url(#tip)" });
   const frame = { width, height, viewBox: `0 ${top} ${width} ${height}`, role: "img", "aria-label": `The automaton of ${path}` };
-  return make("div", { className: "automaton" }, shape("svg", frame, tip, entry, ...arcs.flatMap((arc) => arc.parts), ...states));
+  return make(
+    "div",
+    { className: "automaton" },
+    shape("svg", frame, arrowTip(), entry, ...arcs.flatMap((arc) => arc.parts), ...states),
+  );
 }
 
 /**

@@ -1,9 +1,10 @@
-import { answerOf, post } from "./api.js";
+import { answerOf, pathOf, post, Refusal } from "./api.js";
 import { linesOfBindings, parametersIn, prefixesIn } from "./bindings.js";
-import { ask, byId, field, messageOf, reporting, tell } from "./dom.js";
+import { complete } from "./completion.js";
+import { addressed, ask, byId, field, messageOf, reporting, tell, withProgress } from "./dom.js";
 import { Editor } from "./editor.js";
 import { showGuide } from "./guide.js";
-import { linkedQuery, linkTo, remember, startHistory } from "./history.js";
+import { linkTo, queryIn, remember, startHistory } from "./history.js";
 import { MOST_ROWS, showResult, showStatus, startResults } from "./results.js";
 
 /** @typedef {import("./api.js").Query} Query */
@@ -14,8 +15,12 @@ const PAUSE_BEFORE_CHECKING_MS = 400;
 let running = null;
 let checking = 0;
 
+/** The link of the query whose answer is shown, or on its way. */
+let asked = "";
+
 const editor = new Editor(byId("editor"), {
   run,
+  complete: (context) => complete(context, written()),
   changed() {
     clearTimeout(checking);
     checking = window.setTimeout(check, PAUSE_BEFORE_CHECKING_MS);
@@ -58,25 +63,47 @@ async function check() {
   if (query.query === editor.text) editor.mark(error);
 }
 
+/** Each query is a step of the browser's history. @param {Query} query */
+function address(query) {
+  const link = linkTo(query);
+  const shown = queryIn(addressed());
+  if (!shown) history.replaceState(null, "", link);
+  else if (linkTo(shown) !== link) history.pushState(null, "", link);
+  byId("to-query").setAttribute("href", link);
+}
+
+/** A field that is left over from an earlier query explains many an error and empty answer. @param {Query} query */
+function showSettings({ lang, from = [], pairs }) {
+  const settings = [
+    ...(lang === "auto" ? [] : [`Language ${lang}`]),
+    ...(from.length === 0 ? [] : [`From ${from[0]}${from.length > 1 ? " and more" : ""}`]),
+    ...(pairs ? ["pairs"] : []),
+  ];
+  byId("settings").hidden = settings.length === 0;
+  byId("settings-text").textContent = `This ran with ${settings.join(", ")}.`;
+}
+
 async function run() {
   running?.abort();
   const [query, own] = [written(), new AbortController()];
-  running = own;
+  const { signal } = own;
+  [running, asked] = [own, linkTo(query)];
   byId("run").textContent = "Stop";
   showResult(null);
-  showStatus("Running…");
-  history.replaceState(null, "", linkTo(query));
-  try {
-    const explanation = await (await post("explain", query, { signal: own.signal })).json();
+  showSettings(query);
+  address(query);
+  async function answer() {
+    const explanation = await (await post("explain", query, { signal })).json();
     remember(query);
-    showResult({
-      ...(await answerOf(post("query", { ...query, limit: MOST_ROWS + 1, advise: true }, { signal: own.signal }))),
-      query,
-      explanation,
-    });
+    const rows = post("query", { ...query, limit: MOST_ROWS + 1, advise: true }, { signal });
+    return { ...(await answerOf(rows)), query, explanation };
+  }
+  try {
+    showResult(await withProgress(showStatus, () => "Running", answer()));
   } catch (error) {
     if (running !== own) return;
-    showStatus(own.signal.aborted ? "Stopped." : messageOf(error).split("\n")[0], true);
+    asked = "";
+    showStatus(signal.aborted ? "Stopped." : messageOf(error).split("\n")[0], true);
     editor.mark(messageOf(error));
   }
   if (running !== own) return;
@@ -84,15 +111,29 @@ async function run() {
   byId("run").textContent = "Run";
 }
 
+/** @param {Query} query */
+function writeAndRun(query) {
+  write(query);
+  run();
+}
+
 async function keepLive() {
   const name = await ask("A name for the view");
-  if (name === null) return;
-  await post(`views?name=${encodeURIComponent(name)}`, written(), { method: "PUT" });
+  if (!name) return;
+  /** @param {Record<string, string>} headers */
+  const create = (headers) => post(pathOf("views", name), written(), { method: "PUT", headers });
+  try {
+    await create({ "If-None-Match": "*" });
+  } catch (error) {
+    if (!(error instanceof Refusal && error.status === 412)) throw error;
+    if (!confirm(`There is a view named ${name} already. Replace it?`)) return;
+    await create({});
+  }
   location.hash = "#views";
 }
 
 async function share() {
-  history.replaceState(null, "", linkTo(written()));
+  address(written());
   const isCopied = await navigator.clipboard?.writeText(location.href).then(
     () => true,
     () => false,
@@ -100,21 +141,17 @@ async function share() {
   tell(isCopied ? "The link is copied." : "The link is in the address bar.");
 }
 
-export async function showQuery() {
-  const linked = linkedQuery();
-  if (linked) write(linked);
+/** @param {AbortSignal} signal Aborted when the screen is left. */
+export async function showQuery(signal) {
+  const linked = queryIn(addressed());
+  if (linked && linkTo(linked) !== asked) writeAndRun(linked);
   editor.focus();
-  await Promise.all([
-    linked && run(),
-    showGuide((path) => {
-      write({ query: path });
-      run();
-    }),
-  ]);
+  await showGuide((path) => writeAndRun({ query: path }), signal);
 }
 
 startResults();
-startHistory(write);
+startHistory(writeAndRun);
+byId("reset").onclick = () => writeAndRun({ ...written(), lang: "auto", from: [], pairs: false });
 byId("run").onclick = () => (running ? running.abort() : run());
 byId("from").onkeydown = ({ key }) => void (key === "Enter" && run());
 byId("lang").onchange = check;

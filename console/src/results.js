@@ -1,14 +1,18 @@
-import { byId, counted, field, make, messageOf, save } from "./dom.js";
+import { send, unanswered } from "./api.js";
+import { byId, counted, field, make, messageOf, reporting, save, tell, withProgress } from "./dom.js";
 import { showGraph } from "./graph.js";
+import { linksToSources } from "./places.js";
 import { planOf } from "./plan.js";
 import { table } from "./table.js";
 import { documentTree } from "./tree.js";
-import { cellOf, columnsOf, csvOf, parseRow, textOf } from "./values.js";
+import { cellOf, columnsOf, parseRow, textOf } from "./values.js";
 
 /** @typedef {import("./api.js").Answer & {query: import("./api.js").Query, explanation: import("./plan.js").Explanation}} Result */
 
 /** A browser cannot scroll through many more. */
 export const MOST_ROWS = 500_000;
+
+const BYTE_ORDER_MARK = "\uFEFF";
 
 /** @type {Record<string, (panel: HTMLElement, result: Result) => unknown>} */
 const FORMS = {
@@ -16,7 +20,8 @@ const FORMS = {
     const columns = explanation.columns ?? columnsOf(lines);
     /** @param {import("./values.js").Row} row */
     const cellsOf = (row) => columns.map((column) => textOf(cellOf(row, column)));
-    panel.append(table(columns, lines.length, (index) => cellsOf(parseRow(lines[index]))));
+    const linksOf = (/** @type {number} */ index) => linksToSources(lines[index]);
+    panel.append(table(columns, lines.length, (index) => cellsOf(parseRow(lines[index])), linksOf));
   },
   Tree: (panel, { lines }) => panel.append(documentTree(lines)),
   Graph: showGraph,
@@ -38,7 +43,7 @@ function choose(name) {
 }
 
 /** Each drawing gets a new panel, so that a late one cannot land among a newer one's parts. */
-export async function redraw() {
+async function redraw() {
   const panel = make("div", { id: "result", role: "tabpanel", ariaLabel: form });
   byId("result").dispatchEvent(new Event("leave"));
   byId("result").replaceWith(panel);
@@ -60,9 +65,11 @@ export function showResult(result) {
   for (const kind of ["csv", "jsonl"]) field(`download-${kind}`).disabled = !result?.lines.length;
   redraw();
   if (!result) return;
-  const { count, version, stats, warnings = [] } = result.end;
+  const { count, version, stats, warnings } = result.end;
   const rows =
-    count > MOST_ROWS ? `Only the first ${counted(MOST_ROWS, "row")}; wend query gives them all` : counted(count, "row");
+    count > MOST_ROWS
+      ? `Only the first ${counted(MOST_ROWS, "row")}; the command wend query gives them all`
+      : counted(count, "row");
   showStatus(
     [
       `${rows} · ${stats.ms.toLocaleString("en", { maximumSignificantDigits: 3 })} ms · version ${version}`,
@@ -71,12 +78,27 @@ export function showResult(result) {
   );
 }
 
+/** @param {Result} result */
+const jsonLinesOf = async ({ lines }) => [new Blob([lines.join("\n"), "\n"])];
+
+/** The server writes it, as it does for the command line. Spreadsheets need the mark to read UTF-8. @param {Result} result */
+async function csvOf(result) {
+  const columns = new URLSearchParams((result.explanation.columns ?? []).map((column) => ["column", column]));
+  const [body] = await jsonLinesOf(result);
+  return [BYTE_ORDER_MARK, await (await send(`csv?${columns}`, { method: "POST", body })).blob().catch(unanswered)];
+}
+
+/** @param {string} kind @param {(result: Result) => Promise<BlobPart[]>} write */
+async function download(kind, write) {
+  if (!current) return;
+  const name = `${current.end.count > MOST_ROWS ? "first-rows" : "rows"}.${kind}`;
+  save(name, await withProgress(tell, () => `Writing ${name}`, write(current)));
+  tell("");
+}
+
 export function startResults() {
-  /** @param {string} kind @param {(lines: string[]) => string[]} write */
-  const download = (kind, write) => () =>
-    current && save(`${current.end.count > MOST_ROWS ? "first-rows" : "rows"}.${kind}`, write(current.lines));
-  byId("download-csv").onclick = download("csv", csvOf);
-  byId("download-jsonl").onclick = download("jsonl", (lines) => lines.map((line) => `${line}\n`));
+  byId("download-csv").onclick = reporting(() => download("csv", csvOf));
+  byId("download-jsonl").onclick = reporting(() => download("jsonl", jsonLinesOf));
   byId("result-tabs").append(...tabs);
   byId("result-tabs").onkeydown = ({ key }) => {
     const step = key === "ArrowRight" ? 1 : key === "ArrowLeft" ? -1 : 0;

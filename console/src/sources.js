@@ -1,65 +1,75 @@
 import { post, rowsOf, send } from "./api.js";
-import { byId, counted, field, make, reporting, save, sizeOf, tell } from "./dom.js";
+import { byId, counted, field, linkToSource, make, reporting, sizeOf, tell } from "./dom.js";
+import { choose, Finder } from "./finder.js";
+import { atEachVersion } from "./pulse.js";
 import { MOST_ROWS } from "./results.js";
-import { table } from "./table.js";
-import { upload, uploadOf, uploadsIn } from "./upload.js";
+import { replaceInPlace, table } from "./table.js";
+import { load, upload } from "./upload.js";
 
-/** @type {{name: string, format: string, bytes: number, version: number}[]} */
+/** @type {import("./upload.js").Source[]} */
 let sources = [];
 
-/** A source is only ever saved, and never shown as a page. @param {string} name */
-function actionsFor(name) {
-  const get = reporting(async () => {
-    const response = await send(`sources?name=${encodeURIComponent(name)}`);
-    const content = await response.blob();
-    if (content.size !== Number(response.headers.get("Wend-Length") ?? content.size)) throw new Error("the answer broke off");
-    save(name.replace(/.*\//, ""), [content]);
+const narrow = matchMedia("(width < 800px)");
+
+/** @param {string} name @param {number} index */
+function actionsFor(name, index) {
+  const replace = reporting(async () => {
+    const [file] = await choose({});
+    if (file) await upload([{ name, file }]);
+    await refresh();
   });
   const remove = reporting(async () => {
     if (!confirm(`Delete ${name}?`)) return;
     await post("batch", { delete: [name] });
-    await showSources();
+    await refresh();
+    const next = byId("sources").querySelector(`[aria-rowindex="${index + 2}"] .bad`) ?? byId("sources").firstChild;
+    /** @type {HTMLElement} */ (next).focus({ preventScroll: true });
   });
   return make(
     "span",
     {},
-    make("button", { className: "plain", onclick: get, ariaLabel: `Save ${name}` }, "save"),
+    make("button", { className: "plain", onclick: replace, ariaLabel: `Replace ${name}` }, "replace"),
     " ",
     make("button", { className: "plain bad", onclick: remove, ariaLabel: `Delete ${name}` }, "delete"),
   );
 }
 
 function list() {
-  const shown = sources.filter((source) => source.name.includes(field("source-filter").value)).slice(0, MOST_ROWS);
+  const sought = field("source-filter").value.trim().toLowerCase();
+  const shown = sources.filter((source) => source.name.toLowerCase().includes(sought)).slice(0, MOST_ROWS);
   byId("source-count").textContent =
     (shown.length < sources.length ? `${shown.length.toLocaleString("en")} of ` : "") + counted(sources.length, "source");
   /** @param {number} index */
   const cellsOf = (index) => {
     const { name, format, bytes, version } = shown[index];
-    return [name, format, format === "bare" ? "" : sizeOf(bytes), `${version}`, actionsFor(name)];
+    const facts = narrow.matches ? [] : [format, format === "bare" ? "name only" : sizeOf(bytes), `${version}`];
+    return [linkToSource({ source: name }), ...facts, actionsFor(name, index)];
   };
-  byId("sources").replaceChildren(table(["name", "format", "size", "version", ""], shown.length, cellsOf));
+  const columns = ["name", ...(narrow.matches ? [] : ["format", "size", "version"]), ""];
+  replaceInPlace(byId("sources"), table(columns, shown.length, cellsOf));
 }
 
-export async function showSources() {
-  sources = await rowsOf(send("sources"));
+async function refresh() {
+  const fresh = await rowsOf(send("sources"));
+  const isSame = JSON.stringify(fresh) === JSON.stringify(sources) && byId("sources").firstChild;
+  sources = fresh;
+  if (!isSame) list();
+  return sources;
+}
+
+/** @param {AbortSignal} signal Aborted when the screen is left. */
+export const showSources = (signal) => atEachVersion(signal, refresh, (message) => tell(message, true));
+
+const store = reporting((/** @type {Finder} */ finder) => load(finder, refresh));
+
+narrow.onchange = list;
+byId("source-filter").oninput = () => {
+  byId("sources").replaceChildren();
   list();
-}
-
-const store = reporting(async (/** @type {Promise<import("./upload.js").Upload[]>} */ finding) => {
-  const uploads = await finding;
-  if (uploads.length === 0) return;
-  tell(`Loading ${counted(uploads.length, "file")}…`);
-  const { version, warnings = [] } = await upload(uploads);
-  tell([`Loaded ${counted(uploads.length, "file")} as version ${version}.`, ...warnings.slice(0, 10)].join("\n"));
-  await showSources();
-});
-
-byId("source-filter").oninput = list;
-byId("upload").onchange = () => {
-  store(Promise.resolve([...(field("upload").files ?? [])].map(uploadOf)));
-  field("upload").value = "";
 };
+for (const [id, kind] of Object.entries({ "choose-files": { multiple: true }, "choose-folder": { webkitdirectory: true } })) {
+  byId(id).onclick = async () => store(Finder.ofChosen(await choose(kind)));
+}
 
 // A file that is dropped beside the target must not be opened in place of the console.
 for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
@@ -69,6 +79,6 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     byId("drop").classList.toggle("over", type === "dragover");
     if (type !== "drop") return;
     location.hash = "#sources";
-    store(uploadsIn(event.dataTransfer));
+    store(Finder.ofDropped(event.dataTransfer));
   });
 }

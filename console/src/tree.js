@@ -2,7 +2,10 @@ import { post, rowsOf } from "./api.js";
 import { make, reporting } from "./dom.js";
 import { hasMembers, parseRow, textOf } from "./values.js";
 
-/** @typedef {{head: (Node | string)[], children?: () => Branch[] | Promise<Branch[]>, isOpen?: boolean}} Branch */
+/**
+ * @typedef {{head: (Node | string)[], children?: () => Branch[] | Promise<Branch[]>, isOpen?: boolean,
+ *   toggled?: (isOpen: boolean) => void}} Branch
+ */
 
 const BRANCHES_AT_ONCE = 200;
 
@@ -27,7 +30,7 @@ export function tree(items, branchOf, first = 0, list = make("ul")) {
 }
 
 /** @param {Branch} branch */
-function draw({ head, children, isOpen }) {
+function draw({ head, children, isOpen, toggled }) {
   if (!children) return make("li", {}, make("div", {}, make("span", { className: "twist" }), ...head));
   const name = head.map((part) => (typeof part === "string" ? part : part.textContent)).join(" ");
   const twist = make("button", { className: "plain twist", ariaExpanded: "false", ariaLabel: `Open ${name}` }, "▸");
@@ -35,6 +38,7 @@ function draw({ head, children, isOpen }) {
   const toggle = reporting(async () => {
     const opens = twist.ariaExpanded === "false";
     Object.assign(twist, { ariaExpanded: `${opens}`, textContent: opens ? "▾" : "▸" });
+    toggled?.(opens);
     const below = opens ? [tree(await children(), (branch) => branch)] : [];
     item.children[1]?.remove();
     if (twist.ariaExpanded === "true") item.append(...below);
@@ -64,11 +68,14 @@ const membersOf = (value) =>
     (Array.isArray(member) ? member : [member]).map((item) => branchOfValue(name, item)),
   );
 
-/** @param {string} node */
-async function contentOf(node) {
+/**
+ * @param {string} node
+ * @param {unknown} value As its row has it. No id leads back to a piece of text or a comment, so that is all that they have.
+ */
+async function contentOf(node, value) {
   /** @type {{copy: unknown}[]} */
   const [row] = await rowsOf(post("query", { query: "select copy: copy(X) from node(:id) X", params: { id: node } }));
-  return hasMembers(row?.copy) ? membersOf(row.copy) : [branchOfValue("text", row ? row.copy : "(it is gone)")];
+  return hasMembers(row?.copy) ? membersOf(row.copy) : [branchOfValue("text", value ?? row?.copy ?? "(it is gone)")];
 }
 
 /**
@@ -81,7 +88,7 @@ export function documentTree(lines) {
     const [node, isOpen] = [row.node, index === 0];
     if (typeof node !== "string") return { ...branchOfValue(`row ${index + 1}`, row), isOpen: index < 20 };
     const note = make("span", { className: "value" }, textOf(row.reason ?? row.value));
-    return { head: [node, note], children: () => contentOf(node), isOpen };
+    return { head: [node, note], children: () => contentOf(node, row.value), isOpen };
   });
   return make("div", { className: "tree" }, branches);
 }

@@ -26,16 +26,3 @@ export const cellOf = (row, column) => (Object.hasOwn(row, column) ? row[column]
 
 /** @param {string[]} lines */
 export const columnsOf = (lines) => [...new Set(lines.flatMap((line) => Object.keys(JSON.parse(line))))];
-
-/**
- * As from the command line, a text that a spreadsheet would run as a formula gets a leading apostrophe.
- * @param {string[]} lines
- */
-export function csvOf(lines) {
-  /** @param {unknown} value */
-  const quoted = (value) =>
-    `"${(typeof value === "string" ? value.replace(/^(?=\s*[=+@-]|[\t\r])/, "'") : textOf(value)).replaceAll('"', '""')}"`;
-  const columns = columnsOf(lines);
-  const rows = lines.map(parseRow).map((row) => columns.map((column) => cellOf(row, column)));
-  return [columns, ...rows].map((cells) => `${cells.map(quoted).join(",")}\r\n`);
-}

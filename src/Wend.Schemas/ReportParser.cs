@@ -11,7 +11,7 @@ namespace Wend.Schemas;
 
 /// <summary>
 /// <code>
-/// guide | infer [dtd | permitted | required] | locate | classify "file" | classes "file" [ordered] [csharp]
+/// guide [below "path" | labels] | infer [dtd | permitted | required] | locate | classify "file" | classes "file" [ordered] [csharp]
 /// cycles | route "from" "to"
 /// </code>
 /// </summary>
@@ -20,7 +20,7 @@ internal static class ReportParser
     public static IQueryProgram Parse(QuerySpec spec, SchemaFiles files)
     {
         var text = spec.Read();
-        IQueryProgram program = text.TryTakeWord("guide") ? new ReportProgram(spec, Report.Guide)
+        IQueryProgram program = text.TryTakeWord("guide") ? TakeGuide(spec, text)
             : text.TryTakeWord("infer") ? new ReportProgram(spec, TakeForm(text))
             : text.TryTakeWord("locate") ? new LocationProgram(spec)
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
@@ -34,6 +34,11 @@ internal static class ReportParser
             : spec.From.IsEmpty || program is ConformanceProgram or LocationProgram ? program
             : throw ProblemException.BadInput("this is of all the data, and takes no starts");
     }
+
+    private static ReportProgram TakeGuide(QuerySpec spec, QueryText text) =>
+        text.TryTakeWord("labels") ? new(spec, Report.Labels)
+        : text.TryTakeWord("below") ? new(spec, Report.Guide) { Parent = text.TakeString() }
+        : new(spec, Report.Guide);
 
     private static string TakeName(QueryText text) =>
         text.Next is '"' or '\'' ? text.TakeString() : throw text.Expected("a document's name in quotes");

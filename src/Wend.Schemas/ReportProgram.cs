@@ -14,6 +14,9 @@ internal enum Report
 {
     Guide,
 
+    /// <summary>Each label of the guide once.</summary>
+    Labels,
+
     /// <summary>A DTD if all the data is XML, and otherwise the permitted edges.</summary>
     Infer,
     Dtd,
@@ -28,8 +31,11 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
     : PagedProgram(
         spec,
         "each site sums up its own data, and the coordinator merges that",
-        report == Report.Guide ? GuideRows.Columns : ["text"])
+        report switch { Report.Guide => GuideRows.Columns, Report.Labels => GuideRows.LabelColumns, _ => ["text"] })
 {
+    /// <summary>If set, a guide has only the paths that are one step longer than this one.</summary>
+    public string? Parent { get; init; }
+
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(GraphView.For(Spec, partitions), Spec.Limits, new QueryBudget(Spec.Limits, cancellation));
 
@@ -64,9 +70,13 @@ internal sealed class ReportProgram(QuerySpec spec, Report report)
                 + $"{cutCount} paths go on, and are shown as {(report == Report.Guide ? "cut" : "any")}");
         }
 
-        return report == Report.Guide
-            ? GuideRows.Of(trees, graph)
-            : RowsOf(new SchemaInference(report == Report.Required).LinesOf([trees, graph]));
+        return report switch
+        {
+            Report.Labels => GuideRows.OfLabels(trees.Merged(graph)),
+            Report.Guide when Parent is not null => GuideRows.Below(Parent, trees.Merged(graph)),
+            Report.Guide => GuideRows.Of(trees.Merged(graph)),
+            _ => RowsOf(new SchemaInference(report == Report.Required).LinesOf([trees, graph])),
+        };
     }
 
     private sealed class Worker(GraphView view, Limits limits, QueryBudget budget) : IWorker

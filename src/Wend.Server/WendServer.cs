@@ -55,6 +55,7 @@ internal sealed class WendServer : IAsyncDisposable
 
         var api = app.MapGroup("/v1");
         new QueryRoutes(database, settings).Map(api);
+        new CsvRoute(settings, database.Limits).Map(api);
         new SourceRoutes(database, settings).Map(api);
         new BatchRoutes(database, settings).Map(api);
         new ViewRoutes(database, settings, app.Lifetime.ApplicationStopping).Map(api);

@@ -1,6 +1,7 @@
 using System.Text;
 using Wend.Cli.Output;
 using Wend.Client;
+using Wend.Formats.Text;
 
 namespace Wend.Cli.Findings;
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Wend.Client;
+using Wend.Formats.Text;
 using Wend.Server;
 
 namespace Wend.Cli.Output;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Wend.Formats.Text;
 
 namespace Wend.Cli.Output;
 

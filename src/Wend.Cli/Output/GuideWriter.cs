@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wend.Client;
+using Wend.Formats.Text;
 using Wend.Schemas.Guides;
 
 namespace Wend.Cli.Output;

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Wend.Client;
+using Wend.Formats.Text;
 
 namespace Wend.Cli.Output;
 

@@ -81,7 +81,4 @@ internal static class RowPrinter
         writer.Finish();
         return summary!;
     }
-
-    public static string[] MembersOf(IEnumerable<Row> rows) =>
-        [.. rows.SelectMany(row => row.Json.EnumerateObject(), (_, member) => member.Name).Distinct()];
 }

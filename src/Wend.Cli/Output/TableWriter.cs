@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Spectre.Console;
 using Wend.Client;
+using Wend.Formats.Text;
+using Wend.Server;
 
 namespace Wend.Cli.Output;
 
@@ -49,7 +51,7 @@ internal sealed class TableWriter(string[]? columns, Terminal terminal) : IRowWr
     private void Draw()
     {
         if (_waiting.Count == 0) return;
-        var present = RowPrinter.MembersOf(_waiting);
+        var present = CsvText.MembersOf(_waiting);
         string[] shown = [.. (columns ?? present).Intersect(present)];
         if (shown.Length == 0) shown = [""];
 

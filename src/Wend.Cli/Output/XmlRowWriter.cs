@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Xml;
 using System.Xml.Linq;
 using Wend.Client;
+using Wend.Formats.Text;
 
 namespace Wend.Cli.Output;
 

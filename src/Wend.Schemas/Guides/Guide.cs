@@ -32,6 +32,17 @@ internal sealed class Guide
         return numbers;
     }
 
+    /// <summary>Merges a graph's guide in, with its marks.</summary>
+    public Guide Merged(Guide graph)
+    {
+        var numbers = Add(graph.ToEntries());
+        foreach (var (path, number) in graph.Paths.Zip(numbers))
+        {
+            (Paths[number].Same, Paths[number].IsCut) = (path.Same is { } same ? numbers[same] : null, path.IsCut);
+        }
+        return this;
+    }
+
     public GuideEntry[] ToEntries() => [.. Paths.Select(path => path.ToEntry())];
 
     /// <summary>Each path's children that have nodes, by label.</summary>

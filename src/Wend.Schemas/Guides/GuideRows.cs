@@ -1,33 +1,66 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Rows;
+using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Guides;
 
 internal static class GuideRows
 {
     private const int SamplesShown = 3;
+    private const int ParentsShown = 30;
 
     public static string[] Columns { get; } = ["path", "count", "types", "samples", "links", "same", "cut"];
 
-    /// <summary>A row for each path of either guide, each before those below it. The first guide is used up.</summary>
-    public static IEnumerable<ReadOnlyMemory<byte>> Of(Guide trees, Guide graph)
-    {
-        var numbers = trees.Add(graph.ToEntries());
-        foreach (var (path, number) in graph.Paths.Zip(numbers))
-        {
-            (trees.Paths[number].Same, trees.Paths[number].IsCut) = (path.Same is { } same ? numbers[same] : null, path.IsCut);
-        }
+    public static string[] LabelColumns { get; } = ["label", "name", "after"];
 
-        var children = trees.Children();
+    /// <summary>A row for each path, each before those below it.</summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> Of(Guide guide)
+    {
+        var children = guide.Children();
         for (Stack<int> pending = new(children[0].Reverse()); pending.TryPop(out var path);)
         {
-            yield return RowOf(trees, path);
+            yield return RowOf(guide, path);
             foreach (var child in children[path].Reverse()) pending.Push(child);
         }
     }
 
-    private static ReadOnlyMemory<byte> RowOf(Guide guide, int path)
+    /// <summary>One level. The paths with most below them come first, so that a file with thousands of keys buries none.</summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> Below(string parent, Guide guide)
+    {
+        var (children, below) = (guide.Children(), new int[guide.Paths.Count]);
+        for (var path = guide.Paths.Count - 1; path > 0; path--)
+        {
+            if (guide.Paths[path].Count > 0) below[guide.Paths[path].Parent] += 1 + below[path];
+        }
+
+        var found = 0;
+        bool Leads(int child) => $"{parent}.".StartsWith($"{guide.Spell(child)}.", StringComparison.Ordinal);
+        while (found >= 0 && guide.Spell(found) != parent) found = children[found].FirstOrDefault(Leads, defaultValue: -1);
+        return children[found].OrderByDescending(path => below[path]).Select(path => RowOf(guide, path, below[path]));
+    }
+
+    /// <summary>Each label as a path spells it and as it is, with some that it comes after. The commonest are first.</summary>
+    public static IEnumerable<ReadOnlyMemory<byte>> OfLabels(Guide guide) =>
+        from path in guide.Paths.Skip(1)
+        where path.Count > 0
+        group path by path.Label into namesakes
+        orderby namesakes.Sum(path => path.Count) descending
+        select RowOf(namesakes.Key, namesakes.Select(path => guide.Paths[path.Parent].Label).Distinct().Take(ParentsShown));
+
+    private static ReadOnlyMemory<byte> RowOf(string label, IEnumerable<string> parents)
+    {
+        var row = new ArrayBufferWriter<byte>();
+        row.WriteObject(
+        [
+            ("label", () => row.WriteString($"{new NamedLabel(label)}")),
+            ("name", () => row.WriteString(label)),
+            ("after", () => row.WriteList(parents, row.WriteString)),
+        ]);
+        return row.WrittenMemory;
+    }
+
+    private static ReadOnlyMemory<byte> RowOf(Guide guide, int path, int below = 0)
     {
         var (facts, row) = (guide.Paths[path], new ArrayBufferWriter<byte>());
         void WriteCount(long count) => Encoding.UTF8.GetBytes($"{count}", row);
@@ -48,6 +81,7 @@ internal static class GuideRows
         }
         if (facts.Same is { } same) members.Add(("same", () => row.WriteString(guide.Spell(same))));
         if (facts.IsCut) members.Add(("cut", () => row.Write("true"u8)));
+        if (below > 0) members.Add(("below", () => WriteCount(below)));
         row.WriteObject(members);
         return row.WrittenMemory;
     }

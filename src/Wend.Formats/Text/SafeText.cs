@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Wend.Cli.Output;
+namespace Wend.Formats.Text;
 
 /// <summary>Spells out the characters that a terminal would obey and not show, and those that XML cannot hold.</summary>
 internal static class SafeText
