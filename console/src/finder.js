@@ -60,7 +60,8 @@ export class Finder {
       const file = await new Promise((resolve, reject) => /** @type {FileSystemFileEntry} */ (entry).file(resolve, reject));
       return this.found.push({ name: entry.fullPath.slice(1), file, root });
     }
-    const [reader, walks] = [/** @type {FileSystemDirectoryEntry} */ (entry).createReader(), []];
+    const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+    const walks = [];
     for (;;) {
       /** @type {FileSystemEntry[]} */
       const some = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));

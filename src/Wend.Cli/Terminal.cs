@@ -1,7 +1,6 @@
 using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
-using Wend.Cli.Output;
 using Wend.Formats.Text;
 
 namespace Wend.Cli;

@@ -11,8 +11,8 @@ namespace Wend.Schemas;
 
 /// <summary>
 /// <code>
-/// guide [below "path" | labels] | infer [dtd | permitted | required] | locate | classify "file" | classes "file" [ordered] [csharp]
-/// cycles | route "from" "to"
+/// guide [below "path" | labels] | infer [dtd | permitted | required] | locate
+/// classify "file" | classes "file" [ordered] [csharp] | cycles | route "from" "to"
 /// </code>
 /// </summary>
 internal static class ReportParser

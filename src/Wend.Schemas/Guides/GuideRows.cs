@@ -25,7 +25,7 @@ internal static class GuideRows
         }
     }
 
-    /// <summary>One level. The paths with most below them come first, so that a file with thousands of keys buries none.</summary>
+    /// <summary>One level. The paths with most below them come first, so that thousands of keys bury none.</summary>
     public static IEnumerable<ReadOnlyMemory<byte>> Below(string parent, Guide guide)
     {
         var (children, below) = (guide.Children(), new int[guide.Paths.Count]);
