@@ -47,7 +47,8 @@ internal sealed class ServerOptions(Command command)
     {
         var settings = new ServerSettings
         {
-            Listen = ServerSettings.ParseAddress("--listen", parsed.GetValue(_listen) ?? ServerSettings.UsualAddress),
+            Listen = ServerSettings.ParseAddress(
+                "--listen", HostAndPort.ForListening(parsed.GetValue(_listen) ?? ServerSettings.UsualAddress)),
             Token = parsed.GetValue(_token),
             ReadToken = parsed.GetValue(_readToken),
             Certificates = parsed.GetValue(_certificate) is { } certificate
