@@ -15,7 +15,7 @@ internal sealed class ClusterOptions(Command command)
     private readonly Option<string[]> _seeds =
         command.AddOption<string[]>("--seed", "HOST:PORT", "A member to ask to join; a name may stand for several (repeatable)");
     private readonly Option<string?> _certificate =
-        command.AddOption<string?>("--cluster-cert", "PEM", "This member's certificate, for mutual TLS");
+        command.AddOption<string?>("--cluster-cert", "PEM", "This member's certificate and its chain, for mutual TLS");
     private readonly Option<string?> _key =
         command.AddOption<string?>("--cluster-key", "PEM", "Its private key, unless that is in the same file");
     private readonly Option<string?> _authority =
@@ -50,15 +50,14 @@ internal sealed class ClusterOptions(Command command)
         {
             Tls = certificate is null
                 ? null
-                : new MemberTls(Pem.ReadWithKey(certificate, parsed.GetValue(_key))[0], Pem.Read(authority!)),
+                : new MemberTls(Pem.ReadWithKey(certificate, parsed.GetValue(_key)), Pem.Read(authority!)),
             Overrides = config is null ? "" : TextFile.Read(config),
         };
     }
 
     private static DnsEndPoint EndPointOf(string option, string text) =>
-        Uri.TryCreate($"tcp://{text.Trim()}", UriKind.Absolute, out var url) && url.Port > 0
-            && url.Host is not ("0.0.0.0" or "[::]")
-            ? new DnsEndPoint(url.DnsSafeHost, url.Port)
+        HostAndPort.Parse(text) is { Port: > 0, Host: not ("0.0.0.0" or "::") } endPoint
+            ? endPoint
             : throw ProblemException.BadInput($"{option} takes HOST:PORT, with a host that other members can reach");
 
     private static IPEndPoint Resolve(DnsEndPoint own)

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography.X509Certificates;
 
 namespace Wend.Cluster.Members;
 
@@ -15,19 +14,4 @@ internal sealed record MemberSettings(IPEndPoint Address, IReadOnlyList<DnsEndPo
 
     /// <summary>HOCON that overrides the built-in settings.</summary>
     public string Overrides { get; init; } = "";
-}
-
-/// <summary>Mutual TLS: each member shows its certificate, and accepts only those that one of the authorities signed.</summary>
-internal sealed record MemberTls(X509Certificate2 Certificate, X509Certificate2Collection Authorities)
-{
-    // Members' addresses change, so a certificate proves membership and not a name.
-    public bool Accepts(X509Certificate2? peer)
-    {
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.CustomTrustStore.AddRange(Authorities);
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.DisableCertificateDownloads = true;
-        return peer is not null && chain.Build(peer);
-    }
 }

@@ -1,5 +1,3 @@
-using System.Net;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
 namespace Wend.Tests.Support;
@@ -10,26 +8,28 @@ internal sealed class Authority : IDisposable
     private readonly Scratch _folder = new();
 
     public Authority(params string[] hosts)
+        : this(hosts, hasIntermediate: false)
     {
-        using RSA ownKey = RSA.Create(), key = RSA.Create();
-        var now = DateTimeOffset.UtcNow;
-        var own = new CertificateRequest("CN=authority", ownKey, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
-        own.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        Certificate = own.CreateSelfSigned(now.AddDays(-2), now.AddDays(2));
-
-        var names = new SubjectAlternativeNameBuilder();
-        foreach (var host in hosts.DefaultIfEmpty("127.0.0.1")) names.AddIpAddress(IPAddress.Parse(host));
-        var request = new CertificateRequest("CN=wend", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
-        request.CertificateExtensions.Add(names.Build());
-        using var issued = request.Create(Certificate, now.AddDays(-1), now.AddDays(1), [1]);
-        File.WriteAllText(_folder["ca.crt"], Certificate.ExportCertificatePem());
-        File.WriteAllText(_folder["tls.crt"], issued.ExportCertificatePem());
-        File.WriteAllText(_folder["tls.key"], key.ExportPkcs8PrivateKeyPem());
     }
 
+    private Authority(string[] hosts, bool hasIntermediate)
+    {
+        Certificate = Issuer.Root("authority");
+        using var intermediate = hasIntermediate ? Certificate.Intermediate("intermediate") : null;
+        using var leaf = (intermediate ?? Certificate).Leaf(hosts);
+        using var key = leaf.GetRSAPrivateKey()!;
+        File.WriteAllText(_folder["ca.crt"], Certificate.ExportCertificatePem());
+        File.WriteAllText(_folder["tls.crt"], $"{leaf.ExportCertificatePem()}\n{intermediate?.ExportCertificatePem()}");
+        File.WriteAllText(_folder["tls.key"], key.ExportRSAPrivateKeyPem());
+    }
+
+    /// <summary>The root.</summary>
     public X509Certificate2 Certificate { get; }
 
     public string Folder => _folder.Folder;
+
+    /// <summary>As cert-manager issues: <c>tls.crt</c> holds the leaf and the intermediate, and <c>ca.crt</c> the root.</summary>
+    public static Authority WithIntermediate(params string[] hosts) => new(hosts, hasIntermediate: true);
 
     /// <summary>The options of a member that shows this authority's certificate, and trusts another's.</summary>
     public string[] MemberOptions(Authority trusted) =>
