@@ -14,6 +14,7 @@ spec:
   template:
     metadata:
       labels: { app.kubernetes.io/name: wend }
+      annotations: { prometheus.io/scrape: "true", prometheus.io/port: "7700" }
     spec:
       # 5 s before the signal, 30 s for requests, 30 s to hand over sites, 20 s for reads, and time to leave.
       terminationGracePeriodSeconds: 120
@@ -22,6 +23,7 @@ spec:
       securityContext:
         runAsNonRoot: true
         runAsUser: 1654
+        runAsGroup: 1654
         fsGroup: 1654
         seccompProfile: { type: RuntimeDefault }
       topologySpreadConstraints:
@@ -40,7 +42,8 @@ spec:
             - --cluster=$(POD_IP):7701
             - --seed=$(MEMBERS):7701
           env:
-            - { name: LISTEN_IP, value: 0.0.0.0 }
+            # Every address, IPv4 or IPv6.
+            - { name: LISTEN_IP, value: "[::]" }
             - { name: MEMBERS, value: wend-members }
             - name: POD_IP
               valueFrom: { fieldRef: { fieldPath: status.podIP } }

@@ -4,6 +4,8 @@ metadata:
   name: wend
 spec:
   maxUnavailable: 1
+  # No member is ready while PostgreSQL is down, and the budget would then hold up every drain.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels: { app.kubernetes.io/name: wend }
 ---
@@ -16,8 +18,12 @@ spec:
     matchLabels: { app.kubernetes.io/name: wend }
   policyTypes: [Ingress]
   ingress:
-    # The API is open to the namespace, and needs the token.
-    - from: [{ podSelector: {} }]
+    # The API, which needs the token, and the metrics: for this namespace, and for those that are labelled, such as
+    # Prometheus's and an ingress controller's.
+    - from:
+        - podSelector: {}
+        - namespaceSelector:
+            matchLabels: { wend-access: "true" }
       ports: [{ port: api }]
     - from:
         - podSelector:

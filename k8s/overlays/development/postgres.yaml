@@ -10,6 +10,14 @@ spec:
     metadata:
       labels: { app.kubernetes.io/name: wend-postgres }
     spec:
+      automountServiceAccountToken: false
+      securityContext:
+        runAsNonRoot: true
+        # The image's user `postgres`.
+        runAsUser: 999
+        runAsGroup: 999
+        fsGroup: 999
+        seccompProfile: { type: RuntimeDefault }
       containers:
         - name: postgres
           image: postgres:17
@@ -20,6 +28,12 @@ spec:
               valueFrom: { secretKeyRef: { name: wend, key: database-password } }
           ports:
             - { name: sql, containerPort: 5432 }
+          resources:
+            requests: { cpu: 100m, memory: 512Mi }
+            limits: { memory: 512Mi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities: { drop: [ALL] }
           readinessProbe:
             exec: { command: [pg_isready, -h, 127.0.0.1, -U, wend] }
           volumeMounts:

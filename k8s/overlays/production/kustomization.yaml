@@ -1,4 +1,4 @@
-# Needs a PostgreSQL and three Secrets, which docs/operations.md lists.
+# Needs a PostgreSQL and three Secrets, which docs/kubernetes.md lists.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

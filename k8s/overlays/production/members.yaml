@@ -4,6 +4,8 @@ metadata:
   name: wend
 spec:
   template:
+    metadata:
+      annotations: { prometheus.io/scheme: https }
     spec:
       topologySpreadConstraints:
         # Two of three members in one zone would take the majority down with it.

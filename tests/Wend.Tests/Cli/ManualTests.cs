@@ -6,7 +6,8 @@ namespace Wend.Tests.Cli;
 public partial class ManualTests
 {
     // These run until they are stopped, need a tool that CI lacks, or are how this very test is run.
-    private static readonly string[] NotRun = ["dotnet ", "docker ", "kubectl ", "cluster-config/", "wend serve", "wend watch"];
+    private static readonly string[] NotRun =
+        ["dotnet ", "docker ", "kubectl ", "micromamba ", "PATH=", "cluster-config/", "wend serve", "wend watch"];
 
     public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Repository.Root, "docs"), "*.md")
         .Append(Path.Join(Repository.Root, "README.md")).Where(page => CommandsIn(page).Any())

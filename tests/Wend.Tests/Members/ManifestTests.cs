@@ -1,111 +1,47 @@
-using System.Diagnostics;
-using System.Net;
-using System.Net.Http.Json;
-using System.Security.Cryptography.X509Certificates;
-using System.Text;
-using System.Text.RegularExpressions;
 using k8s;
 using k8s.Models;
-using Wend.Client;
 
 namespace Wend.Tests.Members;
 
 /// <summary>The manifests of <c>k8s/</c>, with real processes on loopback in place of pods.</summary>
 [Collection(nameof(ClusterOfProcesses))]
-public partial class ManifestTests
+public class ManifestTests
 {
     private static readonly string[] PodAddresses = ["127.0.77.1", "127.0.77.2", "127.0.77.3"];
 
-    [Theory]
-    [InlineData("development")]
-    [InlineData("production")]
-    public async Task The_rendered_arguments_and_variables_make_a_cluster_that_passes_its_probes(string overlay)
+    public static TheoryData<string> Overlays => ["development", "production"];
+
+    [Theory, MemberData(nameof(Overlays))]
+    public async Task The_rendered_arguments_and_variables_make_a_cluster_that_passes_its_probes(string name)
     {
-        var objects = await RenderAsync(overlay);
-        var members = objects.OfType<V1StatefulSet>().Single(set => set.Name() == "wend").Spec;
-        var container = Assert.Single(members.Template.Spec.Containers);
-        AssertWiredTogether(objects, members, container);
-
+        var overlay = await Overlay.RenderAsync(name);
         using var store = new TestStore("postgres");
-        using var authority = new Authority(PodAddresses);
-        using var http = ClientThatTrusts(authority);
-        var secrets = objects.OfType<V1Secret>()
-            .SingleOrDefault()?.Data.ToDictionary(pair => pair.Key, pair => Encoding.UTF8.GetString(pair.Value))
-            ?? new() { ["database-password"] = "any", ["token"] = "secret" };
-        secrets["database-url"] = store.Location;
-        var mounts = container.VolumeMounts.Where(
-            mount => members.Template.Spec.Volumes.Single(volume => volume.Name == mount.Name).Secret is not null);
-        ServerProcess[] pods =
-        [
-            .. PodAddresses.Take(members.Replicas!.Value).Select(address => StartPod(container, variable => variable switch
-            {
-                { ValueFrom.FieldRef.FieldPath: "status.podIP" } or { Value: "0.0.0.0" } => address,
-                { ValueFrom.SecretKeyRef: { } secret } => secrets[secret.Key],
-                _ when variable.Value == members.ServiceName => PodAddresses[0],
-                _ when mounts.Any(mount => mount.MountPath == variable.Value) => authority.Folder,
-                _ => variable.Value,
-            })),
-        ];
-        try
-        {
-            await Task.WhenAll(pods.Select(pod => pod.ReadyAsync()));
-            V1Probe[] probes = [container.StartupProbe, container.LivenessProbe, container.ReadinessProbe];
-            foreach (var url in PodAddresses.SelectMany(
-                address => probes.Select(probe => UrlOf(container, probe.HttpGet, address))))
-            {
-                await DatabaseShorthand.EventuallyAsync(async () => (await http.GetAsync(url)).IsSuccessStatusCode);
-            }
+        using var authority = Authority.WithIntermediate(PodAddresses);
 
-            var cluster = new Uri(UrlOf(container, container.ReadinessProbe.HttpGet, PodAddresses[1]), "/v1/cluster");
-            Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync(cluster, Repository.Cancellation)).StatusCode);
-            http.DefaultRequestHeaders.Authorization = new("Bearer", secrets["token"]);
-            string[] expected =
-            [
-                .. PodAddresses.Select(
-                    address => $"{address}:{container.Ports.Single(port => port.Name == "members").ContainerPort}"),
-            ];
-            await DatabaseShorthand.EventuallyAsync(async () =>
-                (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address)
-                    .SequenceEqual(expected));
-            using var content = new StringContent("1");
-            (await http.PutAsync(new Uri(cluster, "sources/a.json"), content, Repository.Cancellation)).EnsureSuccessStatusCode();
-        }
-        finally
+        await PodTrial.RunAsync(overlay, PodAddresses, authority, address =>
         {
-            foreach (var pod in pods) await pod.DisposeAsync();
-        }
+            // These pods share one network, which has no DNS.
+            var variables = overlay.VariablesOf(address, store.Location, authority);
+            (variables["LISTEN_IP"], variables["MEMBERS"]) = (address, PodAddresses[0]);
+            return new ServerProcess(overlay.ArgumentsWith(variables), variables);
+        });
 
         await using var cold = await Postgres.OpenAfterCrashAsync(store.Location);
         Assert.Equal(["1"], await cold.AskAsync("()"));
     }
 
-    /// <summary>Fails on any field that the Kubernetes API does not have.</summary>
-    private static async Task<List<object>> RenderAsync(string overlay)
+    [Theory, MemberData(nameof(Overlays))]
+    public async Task Services_and_policies_select_the_members(string name)
     {
-        var path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        Assert.SkipUnless(path.Any(folder => File.Exists(Path.Join(folder, "kubectl"))), "needs kubectl");
-        var start = new ProcessStartInfo("kubectl", ["kustomize", Path.Join(Repository.Root, "k8s", "overlays", overlay)])
-        {
-            RedirectStandardOutput = true,
-        };
+        var overlay = await Overlay.RenderAsync(name);
+        var (objects, members, labels) = (overlay.Objects, overlay.Members, overlay.Members.Template.Metadata.Labels);
 
-        // So that kubectl knows of no cluster.
-        start.Environment["KUBECONFIG"] = "/dev/null";
-        using var kubectl = Process.Start(start)!;
-        var yaml = await kubectl.StandardOutput.ReadToEndAsync();
-        await kubectl.WaitForExitAsync();
-        Assert.Equal(0, kubectl.ExitCode);
-        return KubernetesYaml.LoadAllFromString(yaml, strict: true);
-    }
-
-    private static void AssertWiredTogether(List<object> objects, V1StatefulSetSpec members, V1Container container)
-    {
-        var labels = members.Template.Metadata.Labels;
         var services = objects.OfType<V1Service>().Where(service => service.Spec.Selector.SequenceEqual(labels))
             .ToDictionary(service => service.Name());
         Assert.Equal("None", services[members.ServiceName].Spec.ClusterIP);
+        Assert.Equal(members.ServiceName, overlay.Container.Env.Single(variable => variable.Name == "MEMBERS").Value);
         Assert.Equal(
-            container.Ports.Select(port => port.Name),
+            overlay.Container.Ports.Select(port => port.Name),
             services.Values.Select(service => service.Spec.Ports.Single().TargetPort.Value));
         Assert.Equal(labels, Assert.Single(objects.OfType<V1PodDisruptionBudget>()).Spec.Selector.MatchLabels);
         Assert.Equal(labels, Assert.Single(objects.OfType<V1NetworkPolicy>()).Spec.PodSelector.MatchLabels);
@@ -113,27 +49,15 @@ public partial class ManifestTests
             members.Template.Spec.TopologySpreadConstraints, spread => Assert.Equal(labels, spread.LabelSelector.MatchLabels));
     }
 
-    private static ServerProcess StartPod(V1Container container, Func<V1EnvVar, string> valueOf)
+    [Theory, MemberData(nameof(Overlays))]
+    public async Task No_object_names_a_namespace_and_only_members_reach_the_members_port(string name)
     {
-        var variables = container.Env.ToDictionary(variable => variable.Name, valueOf);
-        return new ServerProcess(
-            container.Args.Select(argument => Variable().Replace(argument, use => variables[use.Groups[1].Value])), variables);
-    }
+        var overlay = await Overlay.RenderAsync(name);
 
-    private static Uri UrlOf(V1Container container, V1HTTPGetAction probe, string address)
-    {
-        var port = container.Ports.Single(port => port.Name == probe.Port.Value);
-        return new($"{probe.Scheme ?? "http"}://{address}:{port.ContainerPort}{probe.Path}");
+        Assert.All(overlay.Objects.Cast<IMetadata<V1ObjectMeta>>(), item => Assert.Null(item.Metadata.NamespaceProperty));
+        var rules = overlay.Objects.OfType<V1NetworkPolicy>().Single().Spec.Ingress;
+        var peer = Assert.Single(rules.Single(rule => rule.Ports.Single().Port.Value == "members").FromProperty);
+        Assert.Null(peer.NamespaceSelector);
+        Assert.Equal(overlay.Members.Template.Metadata.Labels, peer.PodSelector.MatchLabels);
     }
-
-    private static HttpClient ClientThatTrusts(Authority authority)
-    {
-        var policy =
-            new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
-        policy.CustomTrustStore.Add(authority.Certificate);
-        return new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = policy } });
-    }
-
-    [GeneratedRegex(@"\$\((\w+)\)")]
-    private static partial Regex Variable();
 }
