@@ -31,13 +31,15 @@ internal static class PodTrial
                 (await http.GetFromJsonAsync<ClusterInfo>(cluster))!.Members.Select(member => member.Address)
                     .SequenceEqual(expected));
             using var content = new StringContent("1");
-            using var written = await http.PutAsync(new Uri(cluster, "sources/a.json"), content);
-            var logs = string.Join("\n----\n", pods.Select(pod => pod.Log));
-            Assert.True(written.IsSuccessStatusCode, $"{await written.Content.ReadAsStringAsync()}\n{logs}");
+            (await http.PutAsync(new Uri(cluster, "sources/a.json"), content)).EnsureSuccessStatusCode();
         }
         finally
         {
-            foreach (var pod in pods) await pod.DisposeAsync();
+            foreach (var pod in pods)
+            {
+                await pod.DisposeAsync();
+                TestContext.Current.TestOutputHelper!.WriteLine($"{pod.Log}\n----");
+            }
         }
     }
 
