@@ -17,13 +17,16 @@ internal sealed class ServerConnection : IDisposable
     public ServerConnection(IEnumerable<Uri> servers, string? token, HttpMessageHandler? handler)
     {
         _members = new MemberRing(servers);
-        _handler = handler ?? new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
+        _handler = handler ?? NewHandler();
         _http = new HttpClient(_handler, disposeHandler: handler is null) { Timeout = Timeout.InfiniteTimeSpan };
         if (!string.IsNullOrEmpty(token))
         {
-            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
+            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token.Trim());
         }
     }
+
+    public static SocketsHttpHandler NewHandler() =>
+        new() { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(10) };
 
     public static WendException FailureOf(ProblemBody? problem, HttpStatusCode status) =>
         new(problem?.Kind ?? WendError.Unavailable, problem?.Detail ?? $"the server answered {(int)status} {status}");

@@ -77,9 +77,9 @@ internal sealed class Subscription(ServerConnection server, string path)
     {
         using var alive = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (HasConnected) alive.CancelAfter(LongestSilence);
-        using var response = await server.SendAsync(
-            new HttpRequestMessage(HttpMethod.Get, since is null ? path : $"{path}?since={since}"),
-            alive.Token).ConfigureAwait(false);
+        var url = since is null ? path : $"{path}{(path.Contains('?') ? '&' : '?')}since={since}";
+        using var response =
+            await server.SendAsync(new HttpRequestMessage(HttpMethod.Get, url), alive.Token).ConfigureAwait(false);
         _lastResponse = response;
 
         using var body = new Watched(await response.Content.ReadAsStreamAsync(alive.Token).ConfigureAwait(false), alive);
