@@ -56,7 +56,8 @@ internal sealed class ServerOptions(Command command)
     {
         var settings = new ServerSettings
         {
-            Listen = ServerSettings.ParseAddress("--listen", parsed.GetValue(_listen) ?? ServerSettings.UsualAddress),
+            Listen = ServerSettings.ParseAddress(
+                "--listen", HostAndPort.ForListening(parsed.GetValue(_listen) ?? ServerSettings.UsualAddress)),
 
             // A token that comes from a file or a Secret often ends in a line feed, which no header can hold.
             Token = parsed.GetValue(_token)?.Trim(),
