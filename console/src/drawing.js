@@ -90,6 +90,9 @@ export function drawing(routes, { linkOf, colourOf, marked = -1 }) {
     const kind = users.includes(marked) ? "marked" : end.depth > start.depth ? "" : "back";
     return shape("path", { d, class: kind, [step.startsWith("^") ? "marker-start" : "marker-end"]: "url(#tip)" });
   });
+
+  // Last, so that no other arrow hides it.
+  arrows.push(...arrows.filter((arrow) => arrow.matches(".marked")));
   const nodes = [...spots.keys()].map(placeOf).map(({ name, label, x, y }) => {
     const dot = shape("circle", { cx: x, cy: y, r: RADIUS, fill: colourOf?.(name) ?? "currentColor" });
     return shape(

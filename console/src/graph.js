@@ -97,7 +97,7 @@ export async function showGraph(panel, result) {
         return source ? addressOf("source", { name: source, line }) : addressOf("query", { q: "_", from: name });
       },
     };
-    steps.textContent = `${routes[chosen.selectedIndex].steps.join(" ")} ${note}`;
+    steps.textContent = [routes[chosen.selectedIndex].steps.join(" "), note].filter(Boolean).join(" · ");
     replaceInPlace(figure, drawing(drawn, looks));
   }
   chosen.selectedIndex = routes.reduce((best, route, at) => (route.nodes.length > routes[best].nodes.length ? at : best), 0);

@@ -52,10 +52,10 @@ function findingsIn(lines) {
   return Object.entries(CAUSES).flatMap(([cause, heading]) => {
     const groups = [...Map.groupBy(byCause.get(cause) ?? [], (row) => row.reason).values()];
     const rows = groups.sort((one, other) => other.length - one.length).flat();
-    const cellsOf = (/** @type {number} */ at) => [linkToSource(rows[at]), rows[at].link ?? "", rows[at].reason];
+    const cellsOf = (/** @type {number} */ at) => [linkToSource(rows[at]), rows[at].reason, rows[at].link ?? ""];
     if (rows.length === 0) return [];
     const title = make("h3", {}, `${heading} (${rows.length.toLocaleString("en")})`);
-    return [title, table(["where", "link", "what is wrong"], rows.length, cellsOf)];
+    return [title, table(["where", "what is wrong", "written as"], rows.length, cellsOf)];
   });
 }
 
@@ -92,7 +92,8 @@ const questionsOfAll = (top) => [
       return [
         ...tops.map((name) => `top(${quoted(name)}).`),
         "reached(D) :- top(T), T {(~>)*} D.",
-        "?- {node: D} :- doc(D), reached(_), not reached(D).",
+        "started :- reached(_).",
+        "?- {node: D} :- started, doc(D), not reached(D).",
       ].join("\n");
     },
     draw: (lines) => [documentsIn(lines)],

@@ -64,7 +64,7 @@ export function table(columns, count, cellsOf, linksOf) {
   const lengthOf = (/** @type {string | Node} */ cell) => (typeof cell === "string" ? cell : (cell.textContent ?? "")).length;
   const widths = columns.map((_, at) => 4 + Math.min(WIDEST_COLUMN, Math.max(...sample.map((cells) => lengthOf(cells[at])))));
   grid.style.setProperty("--columns", widths.map((width) => `minmax(0, ${width}fr)`).join(" "));
-  grid.style.setProperty("--width", `${widths.reduce((sum, width) => sum + width, 0) * 0.9}ch`);
+  grid.style.setProperty("--width", `${widths.reduce((sum, width) => sum + width, 0)}ch`);
   body.style.height = `${count * ROW_HEIGHT}px`;
 
   // Rows that stay are left alone, so that a button in one keeps the focus.

@@ -89,8 +89,10 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         }
         catch (Exception error)
         {
-            // Whatever went wrong, the coordinator must hear of it and not wait.
-            var problem = error as ProblemException ?? Problems.SiteFailed(error);
+            // Whatever went wrong, the coordinator must hear of it and not wait. Only this actor's end cancels the work.
+            var problem = error is OperationCanceledException
+                ? ProblemException.Unavailable("a member stopped while it was answering")
+                : error as ProblemException ?? Problems.SiteFailed(error);
             return new WorkFailed(work.Worker, work.Number, problem.Kind, problem.Message);
         }
         finally

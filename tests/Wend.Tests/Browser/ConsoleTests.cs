@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.Playwright;
 using Wend.Client;
+using Wend.Server;
 using static Microsoft.Playwright.Assertions;
 
 namespace Wend.Tests.Browser;
@@ -10,18 +11,21 @@ public class ConsoleTests
     [Fact]
     public async Task A_newcomer_gives_the_token_loads_the_sample_and_runs_each_language()
     {
-        await using var console = await ConsolePage.OpenAsync(token: "secret");
+        await using var console =
+            await ConsolePage.OpenAsync("", new ServerSettings { Listen = TestServer.AnyPort, Token = "secret" });
         await console["#ask-answer"].FillAsync("secret");
         await console.Page.Keyboard.PressAsync("Enter");
         await console.ClickAsync("Load the sample");
+        await console.ShowsAsync("#questions", "site/about.html:5");
+        await console.ClickAsync("Query", AriaRole.Link);
+        await console["#history"].SelectOptionAsync(new SelectOptionValue { Label = "Every page that a visitor can reach" });
         await console.ShowsAsync("#result", "site/guide/install.html");
         await console.ClickAsync("Graph", AriaRole.Tab);
-        await Expect(console[".drawing canvas"].First).ToBeVisibleAsync();
+        await console.ShowsAsync("#result .drawing", "guide/install.html");
         await console.Page.Keyboard.PressAsync("ArrowRight");
         await console.ShowsAsync(".automaton", "@href");
         await console.Page.Keyboard.PressAsync("ArrowRight");
 
-        await console["#from"].FillAsync("");
         foreach (var (query, expected) in ((string, string)[])
         [
             ("_*.a.@href[. = '/index.html' or . = '/']=>.html.head.title", "site/index.html"),
@@ -42,6 +46,7 @@ public class ConsoleTests
         await console.ShowsAsync("#result", "400g");
         await Expect(console["#params"]).ToHaveValueAsync("more=5\nunit=g");
         await console.ShowsAsync("#history optgroup[label=History]", "//book[@year > 1995]/title");
+        await console.ClickAsync("Open bib 1");
         await console.ClickAsync("book");
         await console.ShowsAsync(".cm-content", "bib.book");
         await console.ClickAsync("Tree", AriaRole.Tab);
@@ -61,9 +66,9 @@ public class ConsoleTests
     public async Task Uploaded_markup_stays_text_on_every_screen()
     {
         const string Markup = "<img src=x onerror=document.title='owned'>";
-        await using var console = await ConsolePage.OpenAsync();
-        await console.ClickAsync("Sources", AriaRole.Link);
-        await console["#upload"].SetInputFilesAsync(
+        await using var console = await ConsolePage.OpenAsync("#sources");
+        var chooser = await console.Page.RunAndWaitForFileChooserAsync(() => console.ClickAsync("Choose files"));
+        await chooser.SetFilesAsync(
             [
                 new FilePayload
                 {
@@ -98,13 +103,15 @@ public class ConsoleTests
             await Expect(console["main img"]).ToHaveCountAsync(0);
         }
 
-        Assert.EndsWith(",\"'=1+1\"\r\n", await console.DownloadAsync("CSV"));
+        Assert.EndsWith(",'=1+1\n", await console.DownloadAsync("CSV"));
         Assert.Equal(Markup, JsonElement.Parse((await console.DownloadAsync("JSON Lines")).Split('\n')[0]).Text("value"));
         await console.ClickAsync("Keep live…");
         await console["#ask-answer"].FillAsync(Markup);
         await console.ClickAsync("OK");
         await console.ShowsAsync(".live", Markup);
         await Expect(console["main img"]).ToHaveCountAsync(0);
+        await console.Page.GotoAsync("/#source?name=page.html");
+        await console.ShowsAsync(".listing", "<script>document.title");
         await console.Page.RunAndWaitForDownloadAsync(() =>
             console.Page.EvaluateAsync("() => { location.href = 'v1/sources/page.html'; }"));
         Assert.Equal("Wend", await console.Page.TitleAsync());
@@ -113,7 +120,7 @@ public class ConsoleTests
     [Fact]
     public async Task Ten_views_change_at_once_and_a_long_table_holds_only_what_is_in_sight()
     {
-        await using var console = await ConsolePage.OpenAsync();
+        await using var console = await ConsolePage.OpenAsync("");
         var database = console.Server.Client;
         await database.PutAllAsync(
             ("a.json", """{"n": "old"}"""), ("long.json", $$"""{"row": [{{string.Join(',', Enumerable.Range(1, 100_000))}}]}"""));

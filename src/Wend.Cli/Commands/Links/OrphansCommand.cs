@@ -29,8 +29,8 @@ internal sealed class OrphansCommand : ListingCommand
         [
             .. starts.Select(start => $"top({QueryText.Quote(start)})."),
             "reached(D) :- top(T), T {(~>)*} D.",
-            "orphan(D) :- doc(D), reached(_), not reached(D).",
-            "?- {node: D} :- orphan(D).",
+            "started :- reached(_).",
+            "?- {node: D} :- started, doc(D), not reached(D).",
         ];
         return new Query(string.Join('\n', lines));
     }
