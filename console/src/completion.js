@@ -12,9 +12,13 @@ const LIKE_XPATH = /^\s*([\w-]*\(\s*)*\/|::/;
 /** @type {Label[]} */
 let labels = [];
 
+/** So that what is typed before there are any labels is completed too. */
+const firstLoad = Promise.withResolvers();
+
 /** @param {AbortSignal} signal */
 export async function loadLabels(signal) {
   labels = await rowsOf(post("query", { query: "guide labels", lang: "schema", limit: MOST_LABELS }, { signal }));
+  firstLoad.resolve(undefined);
 }
 
 /**
@@ -34,9 +38,10 @@ function inXPath(name, prefixes) {
  * Offers all labels, and first those that the data has below the one before.
  * @param {import("@codemirror/autocomplete").CompletionContext} context
  * @param {import("./api.js").Query} query
- * @returns {import("@codemirror/autocomplete").CompletionResult | null}
+ * @returns {Promise<import("@codemirror/autocomplete").CompletionResult | null>}
  */
-export function complete({ state, pos, explicit }, { query, lang, prefixes = {} }) {
+export async function complete({ state, pos, explicit }, { query, lang, prefixes = {} }) {
+  await firstLoad.promise;
   const isXPath = lang === "xpath" || (lang === "auto" && LIKE_XPATH.test(query));
   const line = state.sliceDoc(Math.max(state.doc.lineAt(pos).from, pos - 500), pos);
   const unclosed = line.replace(/`[^`]*`|"(\\.|[^"\\])*"|'[^']*'/g, "").match(/[`"']/)?.[0];

@@ -9,6 +9,7 @@ internal static class GuideRows
 {
     private const int SamplesShown = 3;
     private const int ParentsShown = 30;
+    private const int Crowd = 100;
 
     public static string[] Columns { get; } = ["path", "count", "types", "samples", "links", "same", "cut"];
 
@@ -25,7 +26,7 @@ internal static class GuideRows
         }
     }
 
-    /// <summary>One level. The paths with most below them come first, so that thousands of keys bury none.</summary>
+    /// <summary>One level, from the paths with most below them. A crowd of like keys is last, so that it buries none.</summary>
     public static IEnumerable<ReadOnlyMemory<byte>> Below(string parent, Guide guide)
     {
         var (children, below) = (guide.Children(), new int[guide.Paths.Count]);
@@ -37,7 +38,9 @@ internal static class GuideRows
         var found = 0;
         bool Leads(int child) => $"{parent}.".StartsWith($"{guide.Spell(child)}.", StringComparison.Ordinal);
         while (found >= 0 && guide.Spell(found) != parent) found = children[found].FirstOrDefault(Leads, defaultValue: -1);
-        return children[found].OrderByDescending(path => below[path]).Select(path => RowOf(guide, path, below[path]));
+        return children[found].GroupBy(path => below[path])
+            .OrderBy(alike => alike.Count() >= Crowd).ThenByDescending(alike => alike.Key)
+            .SelectMany(alike => alike, (alike, path) => RowOf(guide, path, alike.Key));
     }
 
     /// <summary>Each label as a path spells it and as it is, with some that it comes after. The commonest are first.</summary>

@@ -16,7 +16,7 @@ public class EditorTests
         await using var console = await ConsolePage.OpenAsync(
             "#query", ("bib.xml", Books), ("p.json", """{"first name": "Zoe"}"""), ("wide.json", $"{{{wide}}}"));
         var keys = console.Page.Keyboard;
-        await console.ShowsAsync("#guide", "bib");
+        await console.ShowsAsync("#guide", "first name");
 
         await console.TypeAsync("select T");
         await console.ShowsAsync(".cm-tooltip-autocomplete", "type");

@@ -100,7 +100,7 @@ public class LostMemberTests
     {
         ConsolePage.RequireChromium();
         using var store = new TestStore("postgres");
-        await using var cluster = new LocalCluster(store.Location);
+        await using var cluster = new LocalCluster(store.Location) { Options = ["--sites", "4"] };
         await cluster.StartAsync(0, 1, 2);
         await cluster.SettleAsync(0, 1, 2);
         await using var console = await ConsolePage.OfServerAsync(cluster[0].Url, "#cluster");
