@@ -36,6 +36,9 @@ internal sealed class PathTwigs(Limits limits)
             junction.Parts.Select(Of).OfType<TwigTest>().ToArray() is var parts && parts.Length == junction.Parts.Length
                 ? new JoinedTests(junction is AllOf, parts)
                 : null,
+
+        // An index has texts, and does not know which are booleans.
+        ComparesBoolean => null,
         TextTest test => new ValueTest($"{test}", NodeText.Instance, test.Holds, test switch
         {
             ComparesText text => ValueTest.Compared(text.Comparison, text.Constant),

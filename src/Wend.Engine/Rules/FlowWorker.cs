@@ -1,6 +1,5 @@
 using Wend.Engine.Protocol;
 using Wend.Engine.Search;
-using Wend.Engine.Select;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -37,12 +36,12 @@ internal sealed class FlowWorker(
     {
         try
         {
-            return SelectProgram.Guarded<WorkReply?>(() => request switch
+            return request switch
             {
                 BeginRules begin => Begin(begin),
                 AdvanceRules advance => Advance(advance),
                 _ => null,
-            });
+            };
         }
         catch (WorkBudgetException)
         {

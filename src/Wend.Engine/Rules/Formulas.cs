@@ -1,5 +1,5 @@
 using System.Text;
-using Wend.Engine.Select;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
@@ -94,11 +94,7 @@ internal sealed class Formulas(Symbols symbols, long[] frame, Func<Expression, i
         if (left == right || (Symbols.IsWhole(left) && Symbols.IsWhole(right))) return comparison.Accepts(left.CompareTo(right));
 
         Budget.Checkpoint();
-        var (one, other) = (symbols.ValueOf(left), symbols.ValueOf(right));
-        var (isOrder, hasNumber) =
-            (comparison.IfLess != comparison.IfGreater, one.Kind == NodeKind.Number || other.Kind == NodeKind.Number);
-        if ((isOrder || hasNumber) && one.IsNumeric && other.IsNumeric) return comparison.Accepts(one.CompareNumberTo(other));
-        return !(isOrder && hasNumber) && comparison.Accepts(Comparisons.CompareTexts(one.Text!, other.Text!));
+        return Comparisons.Holds(symbols.ValueOf(left), comparison, symbols.ValueOf(right), ComparisonMode.Rules);
     }
 
     private long Call(string name, long[] arguments)

@@ -3,7 +3,6 @@ using System.Text;
 using Wend.Engine.Rows;
 using Wend.Engine.Rules.Rewrites;
 using Wend.Engine.Search;
-using Wend.Engine.Select;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages.Paths;
@@ -159,7 +158,8 @@ internal sealed class NodeFacts(GraphView view, Flow flow)
         var answer = kind switch
         {
             DataKind.Val => IsInData(node.Bits) ? Text() : null,
-            DataKind.Text => Text() ?? Id(),
+            DataKind.TextUnlessNull when document?.KindOf(node.Index) == NodeKind.Null => null,
+            DataKind.Text or DataKind.TextUnlessNull => Text() ?? Id(),
             DataKind.Id => Id(),
 
             // Documents by name and their nodes in order, and then graph nodes.

@@ -1,6 +1,6 @@
 using Wend.Engine.Rules.Operators;
 using Wend.Engine.Rules.Rewrites;
-using Wend.Engine.Select;
+using Wend.Engine.Values;
 using Wend.Languages;
 using Wend.Languages.Rules;
 using Join = Wend.Engine.Rules.Operators.Join;

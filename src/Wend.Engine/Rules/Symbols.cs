@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Wend.Engine.Select;
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
@@ -44,7 +44,8 @@ internal sealed class Symbols(QueryBudget budget)
 
     /// <summary>A number gets one spelling, so that 1.50 is 1.5.</summary>
     public long Of(Value value) => value.Kind != NodeKind.Number ? Of(value.Kind, value.Text!)
-        : value.ToDecimal() is not { } number ? Nothing
+        : !value.IsNumeric ? Nothing
+        : Arithmetic.DecimalOf(value) is not { } number ? Of(NodeKind.Number, Arithmetic.Respelt(value).Text!)
         : decimal.IsInteger(number) && Math.Abs(number) <= LargestWhole ? OfWhole((long)number)
         : Of(NodeKind.Number, Value.Of(number).Text!);
 

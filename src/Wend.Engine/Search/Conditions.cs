@@ -1,6 +1,7 @@
 using Wend.Engine.Planning;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Graph.Documents;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Search;
@@ -22,6 +23,8 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
     {
         switch (condition)
         {
+            case ComparesBoolean test when IsBoolean(node):
+                return view.TryGetText(node, out var spelt) && test.HoldsAtBoolean(spelt);
             case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
             case IsDocument: return node is { IsGraphNode: false, Index: 0 };
             case Not not: return !Holds(not.Negated, node);
@@ -36,4 +39,7 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
             default: return holds(condition, node);
         }
     }
+
+    private bool IsBoolean(NodeId node) =>
+        !node.IsGraphNode && view.DocumentOf(node).Content.KindOf(node.Index) == NodeKind.Boolean;
 }

@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages.Select;
 

@@ -1,3 +1,4 @@
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 
 namespace Wend.Engine.Select;

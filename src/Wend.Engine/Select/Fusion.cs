@@ -1,3 +1,5 @@
+using Wend.Engine.Values;
+
 namespace Wend.Engine.Select;
 
 /// <summary>Makes one object of those that have the same label and Skolem id. It has all their members, each once.</summary>

@@ -1,3 +1,4 @@
+using Wend.Engine.Values;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;

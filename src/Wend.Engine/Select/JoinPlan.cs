@@ -1,3 +1,4 @@
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 using Wend.Languages.Select;
 

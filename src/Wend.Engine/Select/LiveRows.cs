@@ -1,3 +1,4 @@
+using Wend.Engine.Values;
 using Wend.Engine.Views;
 using Wend.Languages.Select;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Wend.Engine.Protocol;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Engine.Select;

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 using Wend.Languages.Select;
 

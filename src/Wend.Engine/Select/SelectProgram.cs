@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Values;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -51,19 +52,6 @@ internal sealed class SelectProgram : IPlannedProgram
     }
 
     public ViewInterest Interest => ViewInterest.Of(_plan);
-
-    /// <summary>Runs what may do arithmetic.</summary>
-    public static T Guarded<T>(Func<T> evaluate)
-    {
-        try
-        {
-            return evaluate();
-        }
-        catch (OverflowException)
-        {
-            throw new ProblemException(ProblemKind.OverLimit, "a number is too large for arithmetic, which has 28 digits");
-        }
-    }
 
     public IEnumerable<string> Explain() => PlanPrinter.Lines(_plan)
         .Append("joins, of which the sizes found at the sites decide the order:")

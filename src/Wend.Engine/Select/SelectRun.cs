@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages.Select;
 
@@ -37,7 +38,7 @@ internal sealed class SelectRun : IQueryRun, IDataSource
         var warnings = await _paths.SurveyAsync();
         await _gatherer.GatherAsync(_query.Body);
 
-        var rows = SelectProgram.Guarded(Join);
+        var rows = Join();
         for (var next = 0; next < rows.Count && !_spec.CountOnly;) yield return PageOf(rows, ref next);
         Outcome = await _paths.OutcomeOfAsync(rows.Count, warnings);
     }

@@ -1,5 +1,6 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
+using Wend.Engine.Values;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Languages.Select;
@@ -40,7 +41,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     public async Task<StepOutcome?> StepAsync(long version)
     {
         if (await _paths.PropagateAsync(version) is not { } ended) return null;
-        var delta = SelectProgram.Guarded(() => Apply(ended));
+        var delta = Apply(ended);
         return new StepOutcome(delta, _rows.Count, Terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Engine.Select;

@@ -30,7 +30,26 @@ internal abstract class TextTest : Condition
 {
     public override IEnumerable<Condition> Atoms => [];
 
+    public static TextTest Against(Constant constant, Comparison comparison) => constant.Kind switch
+    {
+        ConstantKind.Number => new ComparesNumber(comparison, constant.Text),
+        ConstantKind.Boolean => new ComparesBoolean(comparison, constant.Text),
+        _ => new ComparesText(comparison, constant.Text),
+    };
+
     public abstract bool Holds(ReadOnlySpan<byte> text);
+}
+
+/// <summary>A test of text, except at a boolean, which YAML may also spell <c>True</c> or <c>TRUE</c>.</summary>
+internal sealed class ComparesBoolean(Comparison comparison, string constant) : TextTest
+{
+    public ComparesText AsText { get; } = new(comparison, constant);
+
+    public override bool Holds(ReadOnlySpan<byte> text) => AsText.Holds(text);
+
+    public bool HoldsAtBoolean(ReadOnlySpan<byte> text) => Holds(text[0] is (byte)'t' or (byte)'T' ? "true"u8 : "false"u8);
+
+    public override string ToString() => $". {AsText.Comparison} {constant}";
 }
 
 internal sealed class ComparesText(Comparison comparison, string constant) : TextTest

@@ -21,6 +21,9 @@ internal static class Builtins
     /// <summary>Its argument, which as a string names no node.</summary>
     public const string Plain = "$plain";
 
+    /// <summary>As <c>text</c>, but nothing for null.</summary>
+    public const string TextUnlessNull = "$text-unless-null";
+
     public const string Same = "$same";
     public const string Not = "$not";
     public const string AreNodes = "$nodes";

@@ -87,6 +87,8 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 };
             case ("text", [var node]):
                 return TextOf(node);
+            case (Builtins.TextUnlessNull, [var node]):
+                return MayBeNode(node) ? Ask(DataKind.TextUnlessNull, Rewrite(node)) : Rewrite(node);
             case ("split", _):
                 var piece = fresh.NextVariable();
                 _body.Add(new Let(piece, call with { Arguments = [.. arguments.Select(TextOf)] }));

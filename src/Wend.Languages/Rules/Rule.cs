@@ -70,6 +70,9 @@ internal enum DataKind
 
     // From here on, what is no node is taken as it is.
     Text,
+
+    /// <summary><see cref="Text"/>, but nothing for null.</summary>
+    TextUnlessNull,
     Id,
     Place,
     Cell,

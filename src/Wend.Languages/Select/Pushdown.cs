@@ -21,11 +21,6 @@ internal sealed class Pushdown(Variable variable, Limits limits)
         return true;
     });
 
-    private static TextTest Against(Constant constant, Comparison comparison) =>
-        constant.Kind == ConstantKind.Number
-            ? new ComparesNumber(comparison, constant.Text)
-            : new ComparesText(comparison, constant.Text);
-
     private Condition? ConditionOf(Term term) => term switch
     {
         AtomTerm path when path.Origin == variable => new Reaches(path.Atom.Path),
@@ -34,9 +29,9 @@ internal sealed class Pushdown(Variable variable, Limits limits)
         Call { Name: "and" } all => ConditionsOf(all) is { } parts ? new AllOf(parts) : null,
         Call { Name: "or" } any => ConditionsOf(any) is { } parts ? new AnyOf(parts) : null,
         Call { Comparison: { } comparison, Arguments: [var subject, Literal constant] } =>
-            Applied(subject, Against(constant.Value, comparison)),
+            Applied(subject, TextTest.Against(constant.Value, comparison)),
         Call { Comparison: { } comparison, Arguments: [Literal constant, var subject] } =>
-            Applied(subject, Against(constant.Value, comparison.Mirrored)),
+            Applied(subject, TextTest.Against(constant.Value, comparison.Mirrored)),
         Call { Name: "contains" or "starts-with", Arguments: [var subject, Literal part] } call =>
             Applied(subject, new ContainsText(part.Value.Text, atStart: call.Name != "contains")),
         Call { Name: "matches", Arguments: [var subject, Literal { Value.Text: var pattern }] } =>

@@ -45,12 +45,19 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     {
         var tree = ParseOr();
         if (!text.Rest.IsEmpty) throw text.Expected("an operator or the end of the query");
-        var standard = new StringBuilder(text.Whole);
-        foreach (var (start, end, spelling) in _respelled.OrderByDescending(part => part.Start))
+        return new XPathQuery(tree, RespeltFrom(0), [.. _elementNames.Distinct()]);
+    }
+
+    /// <summary>The text from an offset to here, with its parts spelt anew.</summary>
+    private string RespeltFrom(int offset)
+    {
+        var standard = new StringBuilder(text.Whole[offset..text.Offset]);
+        var parts = _respelled.Where(part => part.Start >= offset);
+        foreach (var (start, end, spelling) in parts.OrderByDescending(part => part.Start))
         {
-            standard.Remove(start, end - start).Insert(start, spelling);
+            standard.Remove(start - offset, end - start).Insert(start - offset, spelling);
         }
-        return new XPathQuery(tree, standard.ToString(), [.. _elementNames.Distinct()]);
+        return standard.ToString();
     }
 
     private static bool IsNodeType(string name) => name is "node" or "text" or "comment" or "processing-instruction";
@@ -96,13 +103,13 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     private XPathTerm ParseArithmetic() => ParseList(
         ParseNegation,
         () => text.TryTake("+") || text.TryTake("-") || text.TryTake("*") || TryTakeWord("div") || TryTakeWord("mod"),
-        _ => new GeneralTerm("arithmetic"));
+        _ => GeneralTerm.Arithmetic);
 
     private XPathTerm ParseNegation()
     {
         if (!text.TryTake("-")) return ParseList(ParsePath, () => text.TryTake("|"), parts => new UnionTerm(parts));
         text.Nested(ParseNegation);
-        return new GeneralTerm("arithmetic");
+        return GeneralTerm.Arithmetic;
     }
 
     private XPathTerm ParsePath()
@@ -240,10 +247,21 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         text.Take(function);
         text.Take("(");
         List<XPathTerm> arguments = [];
-        while (arguments.Count == 0 ? text.Next != ')' : text.TryTake(",")) arguments.Add(text.Nested(ParseOr));
+        List<string> written = [];
+        while (arguments.Count == 0 ? text.Next != ')' : text.TryTake(","))
+        {
+            var argumentStart = text.Mark;
+            arguments.Add(text.Nested(ParseOr));
+            written.Add(RespeltFrom(argumentStart));
+        }
         text.Take(")", "',' or ')'");
         Functions.CheckCall(function, arguments.Count, text, start);
-        return new CallTerm(function, arguments);
+
+        var call = new CallTerm(function, arguments);
+        if (StandardCalls.Respell(call, [.. written]) is not { } spelling) return call;
+        _respelled.RemoveAll(part => part.Start >= start);
+        _respelled.Add((start, text.Offset, spelling));
+        return call;
     }
 
     private string TakeLiteral()

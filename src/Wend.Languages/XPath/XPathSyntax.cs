@@ -4,14 +4,17 @@ namespace Wend.Languages.XPath;
 
 /// <summary>A parsed XPath 1.0 expression.</summary>
 /// <param name="Tree">Its form, as far as the fast path knows forms.</param>
-/// <param name="Standard">Its text with each <c>(a|b)</c> step spelt in standard XPath.</param>
+/// <param name="Standard">Its text for System.Xml, with <c>(a|b)</c> steps and some calls spelt anew.</param>
 /// <param name="ElementNames">The element names that it tests for.</param>
 internal sealed record XPathQuery(XPathTerm Tree, string Standard, IReadOnlyList<NameTest> ElementNames);
 
 internal abstract record XPathTerm;
 
 /// <summary>Something that only the general evaluator knows.</summary>
-internal sealed record GeneralTerm(string What) : XPathTerm;
+internal sealed record GeneralTerm(string What) : XPathTerm
+{
+    public static GeneralTerm Arithmetic { get; } = new("arithmetic");
+}
 
 internal sealed record LiteralTerm(Constant Value) : XPathTerm;
 

@@ -57,7 +57,7 @@ public class SelectTests
     [InlineData("select P from p P where P = :x", "query:1:29: the parameter 'x' has no value")]
     [InlineData("select N.a from (select 1 from p P) N", "query:1:8: no path can start at N")]
     [InlineData("select P from p P order P", "query:1:25: expected 'by'")]
-    [InlineData("select x: 1e28 * 1e28", "a number is too large")]
+    [InlineData("select x: 1e200 * 1e200", "a number is too large")]
     public void Refuses(string query, string start) =>
         Assert.StartsWith(start, Assert.Throws<ProblemException>(() => Sites.Ask(query)).Message);
 

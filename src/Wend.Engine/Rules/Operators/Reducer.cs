@@ -1,5 +1,5 @@
 using Wend.Engine.Rules.Tables;
-using Wend.Engine.Select;
+using Wend.Engine.Values;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Rules.Operators;

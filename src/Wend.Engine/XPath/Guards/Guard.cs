@@ -1,8 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Text;
 using System.Xml.XPath;
 using Wend.Graph.Budgets;
 using Wend.Languages;
+using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath.Guards;
 
@@ -14,7 +16,7 @@ namespace Wend.Engine.XPath.Guards;
 [SuppressMessage("Performance", "CA1822", Justification = "System.Xml calls them on an instance, by name.")]
 internal sealed class Guard(QueryBudget budget)
 {
-    public const string Prefix = "wend-guard";
+    public const string Prefix = StandardCalls.Prefix;
     public const string Namespace = "urn:wend:guard";
 
     /// <summary>One template's frame can be larger than the margin that the runtime's own check leaves.</summary>
@@ -86,17 +88,19 @@ internal sealed class Guard(QueryBudget budget)
     public string After(string text, string part) =>
         TextSearch.IndexOf<char>(OneOf(text, 1), part) is >= 0 and var start ? text[(start + part.Length)..] : "";
 
-    /// <summary>In linear time, where System.Xml searches the map for each character.</summary>
+    /// <summary>By code point and in linear time, where System.Xml searches the map for each character.</summary>
     public string Translate(string text, string from, string to)
     {
-        Dictionary<char, int> places = [];
-        for (var place = 0; place < from.Length; place++) places.TryAdd(from[place], place);
-        var translated = new char[OneOf(text, 2).Length];
+        Rune[] replacements = [.. to.EnumerateRunes()];
+        Dictionary<Rune, int> places = [];
+        foreach (var (place, character) in from.EnumerateRunes().Index()) places.TryAdd(character, place);
+        var translated = new char[2 * OneOf(text, 4).Length];
         var length = 0;
-        foreach (var character in text)
+        foreach (var character in text.EnumerateRunes())
         {
-            if (!places.TryGetValue(character, out var place)) translated[length++] = character;
-            else if (place < to.Length) translated[length++] = to[place];
+            var isListed = places.TryGetValue(character, out var place);
+            if (isListed && place >= replacements.Length) continue;
+            length += (isListed ? replacements[place] : character).EncodeToUtf16(translated.AsSpan(length));
         }
         return new string(translated, 0, length);
     }

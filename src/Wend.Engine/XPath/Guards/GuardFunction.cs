@@ -1,5 +1,6 @@
 using System.Xml.XPath;
 using System.Xml.Xsl;
+using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath.Guards;
 
@@ -20,6 +21,7 @@ internal sealed class GuardFunction(XPathResultType[] types, XPathResultType res
     {
         GuardFunction Test(Func<object[], bool> call) => new(types, XPathResultType.Boolean, given => call(given));
         GuardFunction Text(Func<object[], string> call) => new(types, XPathResultType.String, call);
+        string First(object[] given) => guard.OneOf((string)given[0], 1);
         return name switch
         {
             nameof(Guard.Pass) => Test(_ => guard.Pass()),
@@ -28,6 +30,10 @@ internal sealed class GuardFunction(XPathResultType[] types, XPathResultType res
             nameof(Guard.Before) => Text(given => guard.Before((string)given[0], (string)given[1])),
             nameof(Guard.After) => Text(given => guard.After((string)given[0], (string)given[1])),
             nameof(Guard.Translate) => Text(given => guard.Translate((string)given[0], (string)given[1], (string)given[2])),
+            StandardCalls.Spell => Text(given => StandardStrings.Spell((double)given[0])),
+            StandardCalls.Length => new(types, XPathResultType.Number, given => StandardStrings.Length(First(given))),
+            StandardCalls.Substring => Text(given =>
+                StandardStrings.Substring(First(given), (double)given[1], (double?)given.ElementAtOrDefault(2))),
             _ => null,
         };
     }

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text;
 using Wend.Engine.Rows;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Values;
 
 /// <summary>
 /// Writes values as JSON. A label that an object has more than once becomes an array, as it would be read back.

@@ -4,7 +4,17 @@ using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 using Wend.Languages.Paths;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Values;
+
+/// <summary>When two texts that read as numbers are compared as numbers. The languages differ in this on purpose.</summary>
+internal enum ComparisonMode
+{
+    /// <summary>If one is a number that the query states or computes, or both are nodes and one is typed as a number.</summary>
+    Select,
+
+    /// <summary>If one is a number, or the comparison is of order.</summary>
+    Rules,
+}
 
 /// <summary>When values are equal, and which comes first.</summary>
 internal static class Comparisons
@@ -43,30 +53,39 @@ internal static class Comparisons
     public static bool AreSameNode(Value left, Value right) => left is Cell one && right is Cell other && one.Node == other.Node;
 
     /// <summary>
-    /// Against a constant this is the test of a path's condition, so <see cref="Languages.Select.Pushdown"/> changes no answer.
+    /// For <c>select</c> against a constant, this is the test of a path's condition, so <see cref="Languages.Select.Pushdown"/>
+    /// changes no answer.
     /// </summary>
-    public static bool Holds(Value left, Comparison comparison, Value right)
+    public static bool Holds(Value left, Comparison comparison, Value right, ComparisonMode mode = ComparisonMode.Select)
     {
+        var isOrder = comparison.IfLess != comparison.IfGreater;
         if (left.Text is null || right.Text is null)
         {
             var areObjects = left is Cell && right is Cell && (left.Text ?? right.Text) is null;
-            return areObjects && comparison.IfLess == comparison.IfGreater && AreSameNode(left, right) == comparison.IfEqual;
+            return areObjects && !isOrder && AreSameNode(left, right) == comparison.IfEqual;
         }
 
-        var needsNumbers = left is { Kind: NodeKind.Number } and not Cell || right is { Kind: NodeKind.Number } and not Cell;
-        var triesNumbers = needsNumbers
-            || (left is Cell && right is Cell && (left.Kind == NodeKind.Number || right.Kind == NodeKind.Number));
+        var hasNumber = left.Kind == NodeKind.Number || right.Kind == NodeKind.Number;
+        var hasOwnNumber = left is { Kind: NodeKind.Number } and not Cell || right is { Kind: NodeKind.Number } and not Cell;
+        var (triesNumbers, needsNumbers) = mode == ComparisonMode.Rules
+            ? (isOrder || hasNumber, isOrder && hasNumber)
+            : (hasOwnNumber || (hasNumber && left is Cell && right is Cell), hasOwnNumber);
         if (triesNumbers && left.IsNumeric && right.IsNumeric) return comparison.Accepts(left.CompareNumberTo(right));
-        return !needsNumbers && comparison.Accepts(CompareTexts(left.Text, right.Text));
+        if (needsNumbers) return false;
+
+        var areBooleans = left.Kind == NodeKind.Boolean && right.Kind == NodeKind.Boolean;
+        return comparison.Accepts(
+            areBooleans ? CompareTexts(left.PlainText!, right.PlainText!) : CompareTexts(left.Text, right.Text));
     }
 
     /// <summary>The same for any two values that are equal, in any process. Joins test what it brings together.</summary>
     public static long HashOf(Value value) => value.Text is null ? (value as Cell)?.Node.Bits ?? 0
         : value.Number is var number && !double.IsNaN(number) ? BitConverter.DoubleToInt64Bits(number + 0.0)
-        : (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(value.Text.AsSpan()));
+        : HashOf(value.Text is "True" or "TRUE" or "False" or "FALSE" ? value.Text.ToLowerInvariant() : value.Text);
 
     /// <summary>
-    /// The same for values that a row shows alike, whatever their type. Groups, distinct values and fusion go by it.
+    /// The same for values that a row shows alike, with or without quotes, but null is no text. Groups, distinct values and
+    /// fusion go by it.
     /// </summary>
     public static string KeyOf(Value? value)
     {
@@ -75,13 +94,16 @@ internal static class Comparisons
         {
             null => "",
             Cell { ShowsText: false } cell => "=" + cell.Id,
+            { Kind: NodeKind.Null, Text: not null } => "null",
             { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') =>
                 "=" + text.TrimEnd('0').TrimEnd('.'),
-            { Text: { } text } => "=" + text,
+            { PlainText: { } text } => "=" + text,
             _ => RowJson.Of(value),
         };
     }
 
     public static string KeyOf(IEnumerable<Value?> values) =>
         LargeValues.Join("", values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
+
+    private static long HashOf(string text) => (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
 }

@@ -1,9 +1,8 @@
 using System.Buffers.Binary;
 using System.Text;
-using Wend.Engine.Select;
 using Wend.Languages.Rules;
 
-namespace Wend.Engine.Rules;
+namespace Wend.Engine.Values;
 
 /// <summary>Bytes that sort as values do: what reads as a number by size, and then other text by code point.</summary>
 internal static class SortKeys
@@ -12,10 +11,7 @@ internal static class SortKeys
     public static byte[] Of(Value value, SortOrder order)
     {
         var (number, start) = (value.Number, value.IsNumeric ? 1 + sizeof(long) : 1);
-        if (order != SortOrder.BreakingTies)
-        {
-            value = Value.Of(value.IsNumeric && Math.Abs(number) < 1e28 ? Value.Of(value.ToDecimal()!.Value).Text! : value.Text!);
-        }
+        if (order != SortOrder.BreakingTies) value = Value.Of((value.IsNumeric ? Arithmetic.Respelt(value) : value).Text!);
         var key = new byte[start + Encoding.UTF8.GetByteCount(value.Text!) + 2];
         key[0] = (byte)(start > 1 ? 1 : 2);
         if (start > 1)

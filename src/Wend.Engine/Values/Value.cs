@@ -4,7 +4,7 @@ using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Values;
 
 /// <summary>
 /// What a term gives. One of this very class is a scalar that the query stated or computed. Told apart by identity.
@@ -24,6 +24,9 @@ internal class Value(NodeKind kind, string? text)
 
     public bool IsNumeric => !double.IsNaN(Number);
 
+    /// <summary>Its text, but YAML's <c>True</c> as <c>true</c>.</summary>
+    public string? PlainText => kind == NodeKind.Boolean ? text?.ToLowerInvariant() : text;
+
     /// <summary>A node holds by being there, as in the conditions of paths.</summary>
     public bool IsTrue => this is Cell || (kind, text) is not (NodeKind.Boolean, "false");
 
@@ -41,11 +44,6 @@ internal class Value(NodeKind kind, string? text)
             ConstantKind.Boolean => NodeKind.Boolean,
             _ => NodeKind.String,
         }, constant.Text);
-
-    /// <summary>Null if its text is no number.</summary>
-    public decimal? ToDecimal() => !IsNumeric ? null
-        : decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
-        : throw new OverflowException();
 
     /// <summary>Compares two numeric values on all their digits.</summary>
     public int CompareNumberTo(Value other) => Number.CompareTo(other.Number) is var order && (order != 0 || text == other.Text)

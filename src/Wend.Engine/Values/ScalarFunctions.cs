@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using Wend.Languages;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Values;
 
 /// <summary>The functions of single values. Each gives nothing if it cannot use its arguments.</summary>
 internal static class ScalarFunctions
@@ -14,15 +14,25 @@ internal static class ScalarFunctions
         "copy" => [arguments[0] is Cell node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
         "id" or "source" or "label" or "position" => arguments[0] is Cell cell && OfNode(name, cell) is { } fact ? [fact] : [],
         "+" or "-" or "*" or "/" or "mod" or "number" or "abs" or "floor" or "ceiling" or "round" =>
-            arguments.All(argument => argument.IsNumeric)
-                && OfNumbers(name, [.. arguments.Select(argument => argument.ToDecimal()!.Value)]) is { } number
-                ? [Value.Of(number)]
-                : [],
+            Arithmetic.Apply(name, arguments) is { } number ? [number] : [],
         _ when arguments.Any(argument => argument.Text is null) => [],
         "split" => Split(arguments[0].Text!, arguments[1].Text!),
         "substring" => arguments[1..].All(argument => argument.IsNumeric) ? [Substring(arguments)] : [],
         _ => [OfTexts(name, [.. arguments.Select(argument => argument.Text!)])],
     };
+
+    /// <summary>The code points whose place, from 1, is at least the first and less than the second.</summary>
+    public static string Between(string text, double first, double beyond)
+    {
+        var (start, end, place) = (0, 0, 1);
+        foreach (var character in text.EnumerateRunes())
+        {
+            if (!(place < beyond)) break;
+            end += character.Utf16SequenceLength;
+            if (place++ < first) start = end;
+        }
+        return text[start..end];
+    }
 
     private static Value? OfNode(string name, Cell cell) => name switch
     {
@@ -31,22 +41,6 @@ internal static class ScalarFunctions
         "source" => Value.Of(Encoding.UTF8.GetString(cell.Place)),
         "label" => cell.Node.Index == 0 ? null : Value.Of(cell.Details!.Label ?? ""),
         _ => Value.Of(cell.Details!.Position),
-    };
-
-    private static decimal? OfNumbers(string name, decimal[] numbers) => (name, numbers) switch
-    {
-        ("+", [var left, var right]) => left + right,
-        ("-", [var left, var right]) => left - right,
-        ("*", [var left, var right]) => left * right,
-        ("/" or "mod", [_, 0]) => null,
-        ("/", [var left, var right]) => left / right,
-        ("mod", [var left, var right]) => left % right,
-        ("abs", [var number]) => Math.Abs(number),
-        ("floor", [var number]) => Math.Floor(number),
-        ("ceiling", [var number]) => Math.Ceiling(number),
-        ("round", _) =>
-            Math.Round(numbers[0], (int)Math.Clamp(numbers.ElementAtOrDefault(1), 0, 28), MidpointRounding.AwayFromZero),
-        _ => numbers[0],
     };
 
     private static Value OfTexts(string name, string[] texts) => name switch
@@ -81,18 +75,9 @@ internal static class ScalarFunctions
         return TextSearch.Pieces(text, separator).Select(piece => Value.Of(text[piece]));
     }
 
-    // By code point, from 1.
     private static Value Substring(Value[] arguments)
     {
         var (first, length) = (arguments[1].Number, arguments.ElementAtOrDefault(2)?.Number ?? double.PositiveInfinity);
-        var text = arguments[0].Text!;
-        var (start, end, place) = (0, 0, 1);
-        foreach (var character in text.EnumerateRunes())
-        {
-            if (!(place < first + length)) break;
-            end += character.Utf16SequenceLength;
-            if (place++ < first) start = end;
-        }
-        return Value.Of(text[start..end]);
+        return Value.Of(Between(arguments[0].Text!, first, first + length));
     }
 }

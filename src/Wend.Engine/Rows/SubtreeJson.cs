@@ -1,11 +1,10 @@
 using System.Buffers;
 using System.Collections.Immutable;
-using Wend.Engine.Rows;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Rows;
 
 /// <summary>
 /// Copies a subtree as JSON. An element is its text if that is all it has. Otherwise it is an object with <c>@name</c> for each
@@ -36,6 +35,7 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
             case NodeKind.Element or NodeKind.Document: WriteElement(node, spaces); break;
             case NodeKind.Object: output.WriteObject(ByName(ChildrenOf(node), spaces)); break;
             case NodeKind.Array: output.WriteList(ChildrenOf(node), item => Write(item, spaces)); break;
+            case NodeKind.Reference when IsScalar(document.References[node]): Write(document.References[node], spaces); break;
             case NodeKind.Reference: output.WriteString(idOf(document.References[node])); break;
             case var kind: output.WriteScalar(kind, document.OwnText(node)); break;
         }
@@ -88,6 +88,10 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         }
         output.WriteObject(members);
     }
+
+    // A shared object may hold itself, so only its id is written.
+    private bool IsScalar(int node) =>
+        document.KindOf(node) is NodeKind.String or NodeKind.Number or NodeKind.Boolean or NodeKind.Null;
 
     private bool IsText(int node) => document.KindOf(node) == NodeKind.Text;
 

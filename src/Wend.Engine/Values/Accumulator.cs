@@ -1,18 +1,15 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
-namespace Wend.Engine.Select;
+namespace Wend.Engine.Values;
 
 /// <summary>
 /// A count, sum, mean, least or greatest, of values that come and go. All but the count skip what they cannot use.
 /// </summary>
 internal sealed class Accumulator(string function, bool isDistinct = false)
 {
-    private const int Places = 28;
-
-    private static readonly BigInteger Unit = BigInteger.Pow(10, Places);
+    private const int PlacesOfMean = 15;
 
     // Numbers that are equal but spelt differently are kept apart, so that the result does not depend on which came first.
     private static readonly Comparer<Value> Order = Comparer<Value>.Create((left, right) =>
@@ -21,16 +18,14 @@ internal sealed class Accumulator(string function, bool isDistinct = false)
     private Dictionary<string, int>? _distinct;
     private SortedDictionary<Value, int>? _sorted;
     private long _count;
-
-    // In units of 10^-28, so that taking a value out undoes adding it exactly.
-    private BigInteger _sum;
+    private ExactSum _sum;
 
     public Value[] Result => function switch
     {
         "count" => [Value.Of(_count)],
-        "sum" => [Value.Of(DecimalOf(_sum))],
+        "sum" => [_sum.Over(1)],
         _ when _count == 0 => [],
-        "avg" => [Value.Of(Math.Round(DecimalOf(_sum / _count), 15))],
+        "avg" => [_sum.Over(_count, PlacesOfMean)],
         _ =>
             [_sorted!.Keys.First() is { IsNumeric: true } number
                 ? new Value(NodeKind.Number, number.Text)
@@ -51,20 +46,17 @@ internal sealed class Accumulator(string function, bool isDistinct = false)
         if (isDistinct && function is not ("min" or "max") && !Flips(Comparisons.KeyOf(value), weight)) return;
         if (function is "sum" or "avg")
         {
-            if (value.ToDecimal() is not { } number) return;
-            var whole = decimal.Truncate(number);
-            _sum += weight * ((new BigInteger(whole) * Unit) + new BigInteger((number - whole) * (decimal)Unit));
+            if (!value.IsNumeric) return;
+            _sum.Add(value, weight);
         }
         else if (function is "min" or "max")
         {
-            if (value.Text is null) return;
+            if (value.Text is null || value.Kind == NodeKind.Null) return;
             _sorted ??= new(function == "min" ? Order : Comparer<Value>.Create((left, right) => Order.Compare(right, left)));
             if ((_sorted[value] = _sorted.GetValueOrDefault(value) + weight) == 0) _sorted.Remove(value);
         }
         _count += weight;
     }
-
-    private static decimal DecimalOf(BigInteger units) => (decimal)(units / Unit) + ((decimal)(units % Unit) / (decimal)Unit);
 
     private bool Flips(string key, int weight)
     {
