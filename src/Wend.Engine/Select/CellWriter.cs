@@ -4,7 +4,6 @@ using System.Text;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Search;
-using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages.Select;

@@ -1,6 +1,5 @@
 using Wend.Engine.Planning;
 using Wend.Engine.Protocol;
-using Wend.Engine.Values;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;

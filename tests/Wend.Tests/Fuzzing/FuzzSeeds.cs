@@ -34,7 +34,7 @@ internal static partial class FuzzSeeds
             + "<p r:parseType='Collection'><T r:nodeID='g'/></p><p r:parseType='Resource'><q r:datatype='h'>1</q></p>"
             + "</T></r:RDF>",
         ["jsonld"] = """
-            {"@context": [{"@vocab": "a:", "p": {"@type": "@id", "@container": "@list"}, "j": {"@type": "@json"}}, {"x": "b:/"}],
+            {"@context": [{"@vocab": "a:", "p": {"@type": "@id", "@container": "@list"}, "j": {"@type": "@json"}}, {"x": "urn:b/"}],
              "@id": "x:a", "@type": "T", "p": ["b", ["c"]], "j": {"k": 1.5}, "@reverse": {"q": {"@id": "_:d"}},
              "@graph": {"r": [1e21, true, {"@value": "e", "@language": "en"}], "@included": [{"s": null}]}}
             """,

@@ -2,7 +2,7 @@ using System.Buffers;
 using Wend.Engine.Protocol;
 using Wend.Engine.Rows;
 using Wend.Engine.Rules.Rewrites;
-using Wend.Engine.Values;
+using Wend.Engine.Select;
 using Wend.Engine.Views;
 using Wend.Languages.Rules;
 

@@ -4,6 +4,7 @@ using System.Text;
 using Wend.Engine.Rows;
 using Wend.Engine.Rules.Rewrites;
 using Wend.Engine.Rules.Tables;
+using Wend.Engine.Values;
 using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Languages.Rules;
