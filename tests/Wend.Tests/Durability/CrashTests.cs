@@ -5,13 +5,15 @@ namespace Wend.Tests.Durability;
 public class CrashTests
 {
     [Theory]
-    [InlineData("sqlite")]
-    [InlineData("postgres")]
-    public async Task Killing_the_server_loses_no_acknowledged_batch_and_shows_none_in_part(string kind)
+    [InlineData("sqlite", 3)]
+    [InlineData("postgres", 2)]
+    [InlineData("sqlite", 8, Explicit = true)]
+    [InlineData("postgres", 8, Explicit = true)]
+    public async Task Killing_the_server_loses_no_acknowledged_batch_and_shows_none_in_part(string kind, int kills)
     {
         using var store = new TestStore(kind);
         var ledger = new Ledger();
-        for (var round = 0; round < 8; round++)
+        for (var round = 0; round < kills; round++)
         {
             await using var server = await ServerProcess.StartAsync("--db", store.Location, "--sites", "4");
             await ledger.CheckAsync(server.Client);

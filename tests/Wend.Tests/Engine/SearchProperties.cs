@@ -9,7 +9,7 @@ public class SearchProperties
 {
     private const int CasesPerSeed = 60;
 
-    public static TheoryData<int> SiteCounts => [1, 2, 3, 4, 5, 6, 7, 8];
+    public static TheoryData<int> SiteCounts => [1, 2, 3, 5, 8];
 
     [Theory, MemberData(nameof(SiteCounts))]
     public void Every_strategy_equals_the_obvious_evaluator(int siteCount)

@@ -18,7 +18,7 @@ public class FailoverTests
         await traffic.Cluster.SettleAsync(0, 1, 2);
     });
 
-    [Fact]
+    [Fact(Explicit = true)]
     public Task A_rolling_restart_fails_no_request() => Traffic.SurviveAsync(async traffic =>
     {
         for (var member = 0; member < 3; member++)

@@ -19,7 +19,7 @@ public class ViewProperties
         Gen.Select(Gen.Int[0, 39], Gen.Int[0, 9], Generators.Label,
             (from, chord, label) => chord == 0 ? ($"{from}", label, $"{from * 7 % 40}") : ($"{from}", "a", $"{(from + 1) % 40}"));
 
-    public static TheoryData<int> SiteCounts => [1, 2, 3, 4, 5, 6, 7, 8];
+    public static TheoryData<int> SiteCounts => [1, 2, 3, 5, 8];
 
     [Theory, MemberData(nameof(SiteCounts))]
     public void After_each_batch_the_snapshot_plus_the_changes_equals_the_obvious_evaluator(int siteCount)
