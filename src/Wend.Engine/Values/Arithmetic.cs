@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
@@ -9,7 +10,7 @@ namespace Wend.Engine.Values;
 /// </summary>
 internal static class Arithmetic
 {
-    private const int MostDecimalPlaces = 28;
+    public const int MostDecimalPlaces = 28;
 
     /// <summary>From here up, decimals keep more digits than doubles do.</summary>
     private const double LeastSafeDecimal = 1e-11;
@@ -57,32 +58,29 @@ internal static class Arithmetic
     private static bool Holds(decimal exact, double number) =>
         Math.Abs(number) >= LeastSafeDecimal || Math.Abs((double)exact - number) <= Math.Abs(number) * 1e-15;
 
-    private static decimal InDecimals(string function, decimal left, decimal right) => function switch
-    {
-        "+" => left + right,
-        "-" => left - right,
-        "*" => left * right,
-        "/" => left / right,
-        "mod" => left % right,
-        "abs" => Math.Abs(left),
-        "floor" => Math.Floor(left),
-        "ceiling" => Math.Ceiling(left),
-        "round" => Math.Round(left, (int)Math.Clamp(right, 0, MostDecimalPlaces), MidpointRounding.AwayFromZero),
-        _ => left,
-    };
+    private static decimal InDecimals(string function, decimal left, decimal right) => function == "round"
+        ? Math.Round(left, (int)Math.Clamp(right, 0, MostDecimalPlaces), MidpointRounding.AwayFromZero)
+        : Compute(function, left, right);
 
-    private static double InDoubles(string function, double left, double right) => function switch
+    private static double InDoubles(string function, double left, double right)
     {
-        "+" => left + right,
-        "-" => left - right,
-        "*" => left * right,
-        "/" => left / right,
-        "mod" => left % right,
-        "abs" => Math.Abs(left),
-        "floor" => Math.Floor(left),
-        "ceiling" => Math.Ceiling(left),
-        "round" when Math.Abs(left) < LargestDecimal && Math.Pow(10, (int)Math.Clamp(right, 0, 250)) is var scale =>
-            Math.Round(left * scale, MidpointRounding.AwayFromZero) / scale,
-        _ => left,
-    };
+        if (function != "round") return Compute(function, left, right);
+
+        var scale = Math.Pow(10, (int)Math.Clamp(right, 0, 250));
+        return Math.Abs(left) < LargestDecimal ? Math.Round(left * scale, MidpointRounding.AwayFromZero) / scale : left;
+    }
+
+    private static T Compute<T>(string function, T left, T right)
+        where T : IFloatingPoint<T> => function switch
+        {
+            "+" => left + right,
+            "-" => left - right,
+            "*" => left * right,
+            "/" => left / right,
+            "mod" => left % right,
+            "abs" => T.Abs(left),
+            "floor" => T.Floor(left),
+            "ceiling" => T.Ceiling(left),
+            _ => left,
+        };
 }

@@ -6,7 +6,7 @@ namespace Wend.Engine.Values;
 /// <summary>A sum with no rounding, so that taking a number out undoes adding it, in any order.</summary>
 internal struct ExactSum
 {
-    private const int DecimalPlaces = 28;
+    private const int DecimalPlaces = Arithmetic.MostDecimalPlaces;
 
     /// <summary>Enough for the 17 digits of the least double.</summary>
     private const int DoublePlaces = 341;

@@ -21,6 +21,9 @@ internal static class ScalarFunctions
         _ => [OfTexts(name, [.. arguments.Select(argument => argument.Text!)])],
     };
 
+    /// <summary>In code points.</summary>
+    public static int LengthOf(string text) => Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Count();
+
     /// <summary>The code points whose place, from 1, is at least the first and less than the second.</summary>
     public static string Between(string text, double first, double beyond)
     {
@@ -48,7 +51,7 @@ internal static class ScalarFunctions
         "string" or "concat" => Value.Of(Concat(texts)),
         "lower" => Value.Of(texts[0].ToLowerInvariant()),
         "upper" => Value.Of(texts[0].ToUpperInvariant()),
-        "length" => Value.Of(texts[0].EnumerateRunes().Count()),
+        "length" => Value.Of(LengthOf(texts[0])),
         "replace" => Value.Of(texts[1] == "" ? texts[0] : Replace(texts[0], texts[1], texts[2])),
         _ => throw new UnreachableException(),
     };

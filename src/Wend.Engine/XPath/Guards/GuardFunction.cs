@@ -1,5 +1,6 @@
 using System.Xml.XPath;
 using System.Xml.Xsl;
+using Wend.Engine.Values;
 using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath.Guards;
@@ -31,7 +32,7 @@ internal sealed class GuardFunction(XPathResultType[] types, XPathResultType res
             nameof(Guard.After) => Text(given => guard.After((string)given[0], (string)given[1])),
             nameof(Guard.Translate) => Text(given => guard.Translate((string)given[0], (string)given[1], (string)given[2])),
             StandardCalls.Spell => Text(given => StandardStrings.Spell((double)given[0])),
-            StandardCalls.Length => new(types, XPathResultType.Number, given => StandardStrings.Length(First(given))),
+            StandardCalls.Length => new(types, XPathResultType.Number, given => (double)ScalarFunctions.LengthOf(First(given))),
             StandardCalls.Substring => Text(given =>
                 StandardStrings.Substring(First(given), (double)given[1], (double?)given.ElementAtOrDefault(2))),
             _ => null,

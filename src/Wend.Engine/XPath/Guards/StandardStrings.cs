@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using Wend.Engine.Values;
 
 namespace Wend.Engine.XPath.Guards;
@@ -20,8 +19,6 @@ internal static class StandardStrings
             : digits.PadRight(exponent + 1, '0');
         return number < 0 ? $"-{unsigned}" : unsigned;
     }
-
-    public static double Length(string text) => Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Count();
 
     /// <param name="text">The string.</param>
     /// <param name="first">From 1.</param>
