@@ -21,6 +21,7 @@ internal static class CsvSource
             Heading[] headings = [.. Enumerable.Range(0, header.Length)
                 .GroupBy(column => header[column].Length > 0 ? header[column] : $"column{column + 1}")
                 .Select(group => new Heading(group.Key, [.. group]))];
+            var oddRows = new OddRows(header, context);
             while (table.MoveNext())
             {
                 for (var column = header.Length; column < table.CellCount; column++)
@@ -31,7 +32,9 @@ internal static class CsvSource
                     }
                 }
                 AddRow(tree, table, headings);
+                oddRows.Note(table);
             }
+            oddRows.Warn();
         }
         tree.End();
         return tree.Finish();

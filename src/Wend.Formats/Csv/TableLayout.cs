@@ -40,7 +40,9 @@ internal sealed partial record TableLayout(char Separator, bool HasQuoting, int 
         char[] candidates = isNamed ? [sample[4]] : [usualSeparator, ',', ';', '\t', '|'];
         var best = candidates.Distinct().Select(separator => new Reading(sample, separator, skipsFirstLine: isNamed))
             .MaxBy(reading => reading.Fit)!;
-        if (best.Separator is < ' ' and not '\t' or > '~' or '"')
+
+        // These are the ones that Sep refuses.
+        if (best.Separator is < ' ' and not '\t' or > '~' or '"' or '#')
         {
             throw ProblemException.BadInput("this separator cannot be used", new(1, 5));
         }

@@ -1,4 +1,5 @@
 using Wend.Engine.Planning;
+using Wend.Graph;
 
 namespace Wend.Tests.Formats;
 
@@ -63,4 +64,36 @@ public class TableTests
     [Theory, InlineData("1 2 5\n"), InlineData("1,2,0.5\n"), InlineData("u,v,weight\n")]
     public void What_may_be_a_weight_without_a_header_earns_a_warning(string text) =>
         Assert.Contains("source, target and weight", Assert.Single(LocalSites.With(("g.edges", text)).Warnings));
+
+    [Theory]
+    [InlineData("item,price\ntea,3\ncup,4\nTotal,7\n", "line 4 looks like a total")]
+    [InlineData("item;price\ntea;3,5\ncup;4\nSumme:;7,5 €\n", "line 4 looks like a total")]
+    [InlineData("item,price\n,EUR\ntea,3\ncup,4\n", "line 2 looks like units")]
+    [InlineData("Goods,Money\nitem,price\ntea,3\ncup,4\n", "line 2 looks like a second row of the header")]
+    [InlineData("Goods,,Maker\nitem,kind,name\ntea,leaf,Ash\ncup,clay,Elm\n", "line 2 looks like a second row of the header")]
+    public void A_row_that_may_be_no_data_is_read_with_a_warning(string text, string warning)
+    {
+        var sites = LocalSites.With(("t.csv", text));
+
+        Assert.Contains(warning, Assert.Single(sites.Warnings));
+        Assert.Equal(3, sites.Ask("row").Rows.Length);
+    }
+
+    [Theory]
+    [InlineData("item,price\ntea,n/a\ncup,4\npot,5\n")]
+    [InlineData("item,price\ntea,\ncup,4\n")]
+    [InlineData("function,arity\nabs,1\nsum,2\nround,2\n")]
+    [InlineData("word,meaning\npart,some\ntotal,all\n")]
+    [InlineData(",item,kind\na,tea,leaf\nb,cup,clay\n")]
+    public void Ordinary_rows_earn_no_warning(string text) => Assert.Empty(LocalSites.With(("t.csv", text)).Warnings);
+
+    [Fact]
+    public void Any_named_separator_is_used_or_refused()
+    {
+        var refused = Enumerable.Range(' ', 96).Select(code => (char)code).Where(separator =>
+            Record.Exception(() => LocalSites.With(("t.csv", $"sep={separator}\n1{separator}2\n"))) is { } refusal
+                && Assert.IsType<ProblemException>(refusal).Message.Contains("separator cannot be used"));
+
+        Assert.Equal("\"#\u007f", string.Concat(refused));
+    }
 }
