@@ -10,8 +10,11 @@ namespace Wend.Formats.Csv;
 /// <param name="IsHeader">Whether the first row names the columns, and is no edge.</param>
 internal readonly record struct EdgeColumns(int Source, int? Label, int Target, int Width, bool IsHeader)
 {
-    /// <summary>Whether there are two nodes, and at most one more column besides weights.</summary>
+    /// <summary>Whether there are two nodes, and it is plain which other column, if any, is the label.</summary>
     public bool AreUsable { get; private init; }
+
+    /// <summary>The names of the columns that are no part of an edge, weights aside.</summary>
+    public string[] PassedOver { get; private init; } = [];
 
     public static EdgeColumns Of(string[] first)
     {
@@ -23,7 +26,12 @@ internal readonly record struct EdgeColumns(int Source, int? Label, int Target, 
         }
 
         int[] others = [.. Enumerable.Range(0, width).Except([source, target, Find(first, "weight")])];
-        return new(source, others is [var label] ? label : null, target, width, IsHeader: true) { AreUsable = others.Length < 2 };
+        var label = others is [var only] ? only : Find(first, "label", "predicate", "relation");
+        return new(source, label < 0 ? null : label, target, width, IsHeader: true)
+        {
+            AreUsable = others is [] || label >= 0,
+            PassedOver = [.. others.Except([label]).Select(column => first[column])],
+        };
     }
 
     /// <summary>Whether a first row that is read as source, label and target is likelier to end in a weight.</summary>

@@ -43,6 +43,10 @@ internal sealed class EdgesSource(ReadContext context, bool isSpaced)
             context.Warn("its columns are read as source, label and target; if the last is a weight, head them "
                 + "source, target and weight");
         }
+        if (_columns is { AreUsable: true, PassedOver: not [] })
+        {
+            context.Warn($"these columns are no part of an edge, and were left out: {string.Join(", ", _columns.PassedOver)}");
+        }
         return _columns.IsHeader;
     }
 
@@ -63,7 +67,11 @@ internal sealed class EdgesSource(ReadContext context, bool isSpaced)
     {
         if (!table.MoveNext()) return;
         var isHeader = _columns.Width == 0 && LearnColumns(table.Cells());
-        if (!_columns.AreUsable) throw table.Refuse($"an edge list has 2 or 3 columns, and this row has {_columns.Width}", 0);
+        if (!_columns.AreUsable)
+        {
+            throw table.Refuse(
+                $"an edge list has 2 or 3 columns, and this row has {_columns.Width}; or head them source, label and target", 0);
+        }
         for (var hasRow = !isHeader || table.MoveNext(); hasRow; hasRow = table.MoveNext())
         {
             for (var column = _columns.Width; column < table.CellCount; column++)
