@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Wend.Client.Http;
 
 namespace Wend.Client;
@@ -10,7 +11,12 @@ namespace Wend.Client;
 /// <param name="Messages">Requests to sites, and their replies.</param>
 /// <param name="Bytes">The data in those messages.</param>
 /// <param name="Visited">The nodes visited, each once for every state of the automaton that it was visited in.</param>
-public sealed record QueryStats(double Ms, QueryStrategy Strategy, long Rounds, long Messages, long Bytes, long Visited);
+public sealed record QueryStats(double Ms, QueryStrategy Strategy, long Rounds, long Messages, long Bytes, long Visited)
+{
+    /// <summary>The data that went straight from site to site, and so is not counted in <see cref="Bytes"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long PeerBytes { get; init; }
+}
 
 /// <summary>What is known once an answer is whole.</summary>
 /// <param name="Version">The version of the database that the query read.</param>

@@ -6,7 +6,7 @@ using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 

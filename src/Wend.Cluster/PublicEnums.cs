@@ -1,5 +1,5 @@
 using Wend.Client;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
 

@@ -1,5 +1,5 @@
-using Wend.Engine.Automata;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Automata;
+using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Languages.Paths;
 

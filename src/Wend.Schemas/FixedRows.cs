@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Schemas.Checks;
 

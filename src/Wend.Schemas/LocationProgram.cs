@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Schemas;

@@ -1,6 +1,6 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Page = System.Collections.Generic.IReadOnlyList<System.ReadOnlyMemory<byte>>;
@@ -57,6 +57,7 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
                 count, run.Choice.First, messages / 2 / run.Team.Count, messages, teams.Sum(team => team.ByteCount),
                 teams.Sum(team => team.VisitCount), [.. run.Warnings])
             {
+                PeerBytes = teams.Sum(team => team.PeerByteCount),
                 Links = run.Links,
             };
         }

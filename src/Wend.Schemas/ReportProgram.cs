@@ -1,7 +1,6 @@
-using Wend.Engine;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Schemas.Checks;
 using Wend.Schemas.Dtds;

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Languages;

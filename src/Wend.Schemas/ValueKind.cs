@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages;

@@ -1,6 +1,7 @@
 using Wend.Client;
 using Wend.Cluster;
-using Wend.Engine.Planning;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Runtime;
 
 namespace Wend.Server;
 

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization.Metadata;
 using System.Text.RegularExpressions;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Engine.Advice;
+using Wend.Engine.Paths.Advice;
 
 namespace Wend.Server;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Wend.Cluster.Reading;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Schemas;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Cluster.Reading;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph.Budgets;
 using Wend.Schemas;
 
@@ -70,6 +70,7 @@ internal sealed class QueryCommand : ExampleCommand
     {
         var (ms, strategy, rounds, messages, bytes, visited) = summary.Stats;
         return $"rows: {summary.Count}, ms: {ms}, strategy: {strategy.ToString().ToLowerInvariant()}, "
-            + $"rounds: {rounds}, messages: {messages}, bytes: {bytes}, visited: {visited}";
+            + $"rounds: {rounds}, messages: {messages}, bytes: {bytes}, visited: {visited}"
+            + (summary.Stats.PeerBytes > 0 ? $", bytes between sites: {summary.Stats.PeerBytes}" : "");
     }
 }

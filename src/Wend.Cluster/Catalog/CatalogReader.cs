@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Stored;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Edges;
 

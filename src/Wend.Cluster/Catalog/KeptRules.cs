@@ -1,5 +1,6 @@
 using System.Text;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Catalog;

@@ -4,7 +4,7 @@ using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Storage;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 

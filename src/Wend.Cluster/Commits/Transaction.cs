@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Stored;
-using Wend.Engine;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 

@@ -1,11 +1,12 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
 using Wend.Cluster.Commits;
+using Wend.Engine.Runtime;
 
 namespace Wend.Cluster.Members;
 
 /// <summary>Stands for a large message, which the receiver fetches from the sender's member.</summary>
-internal sealed record ParcelTicket(string Office, Guid Id, int Length) : IWire;
+internal sealed record ParcelTicket(Ticket Ticket) : IWire;
 
 internal sealed record FetchChunk(Guid Id, int Offset) : IWire;
 
@@ -55,16 +56,23 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
         }
     }
 
-    public ParcelTicket Deposit(byte[] bytes)
-    {
-        var id = Guid.NewGuid();
-        _held[id] = new Held(bytes);
-        return new ParcelTicket($"{system.Provider.DefaultAddress}/user/{ParcelOffice.Name}", id, bytes.Length);
-    }
+    /// <summary>For a message. It is dropped if nobody asks for it.</summary>
+    public ParcelTicket Deposit(byte[] bytes) => new(Add(new Held(bytes, isSwept: true)));
+
+    /// <summary>Keeps bytes until they are fetched or dropped.</summary>
+    public Ticket Hold(byte[] bytes) => Add(new Held(bytes, isSwept: false));
+
+    public void Drop(Ticket ticket) => _held.TryRemove(ticket.Id, out _);
 
     /// <summary>Null if the parcel could not be fetched.</summary>
-    public async Task<object?> FetchAsync(ParcelTicket ticket)
+    public async Task<object?> FetchAsync(ParcelTicket parcel) =>
+        await FetchBytesAsync(parcel.Ticket).ConfigureAwait(false) is { } bytes ? WireSerializer.Decode(bytes) : null;
+
+    /// <summary>Null if they could not be fetched.</summary>
+    public async Task<byte[]?> FetchBytesAsync(Ticket ticket)
     {
+        if (_held.TryRemove(ticket.Id, out var own)) return own.Bytes;
+
         var (office, bytes) = (system.ActorSelection(ticket.Office), new byte[ticket.Length]);
         var offsets = Enumerable.Range(0, (int)((ticket.Length + (ChunkLength - 1L)) / ChunkLength))
             .Select(chunk => chunk * ChunkLength);
@@ -80,7 +88,7 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
         {
             var fewAtOnce = new ParallelOptions { MaxDegreeOfParallelism = ChunksInFlight };
             await Parallel.ForEachAsync(offsets, fewAtOnce, FetchChunkAsync).ConfigureAwait(false);
-            return WireSerializer.Decode(bytes);
+            return bytes;
         }
         catch (AskTimeoutException)
         {
@@ -101,12 +109,21 @@ internal sealed class Parcels(ExtendedActorSystem system) : IExtension
     {
         foreach (var (id, held) in _held)
         {
-            if (++held.IdleSweeps > MostIdleSweeps) _held.TryRemove(id, out _);
+            if (held.IsSwept && ++held.IdleSweeps > MostIdleSweeps) _held.TryRemove(id, out _);
         }
     }
 
-    private sealed class Held(byte[] bytes)
+    private Ticket Add(Held held)
     {
+        var id = Guid.NewGuid();
+        _held[id] = held;
+        return new Ticket($"{system.Provider.DefaultAddress}/user/{ParcelOffice.Name}", id, held.Bytes.Length);
+    }
+
+    private sealed class Held(byte[] bytes, bool isSwept)
+    {
+        public bool IsSwept => isSwept;
+
         public byte[] Bytes => bytes;
 
         public long Served { get; set; }

@@ -2,8 +2,8 @@ using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Members;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Reading;

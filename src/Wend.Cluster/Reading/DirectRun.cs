@@ -1,6 +1,5 @@
-using Wend.Engine;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Reading;

@@ -5,8 +5,7 @@ using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Running;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Schemas;
@@ -102,7 +101,10 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
         var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
         Instruments.NodesVisited.Add(visited);
-        var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited);
+        var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited)
+        {
+            PeerBytes = coordinator.Outcome.PeerBytes,
+        };
         var summary = new QuerySummary(version, count, stats)
         {
             Warnings = warnings,
@@ -117,7 +119,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
     private async IAsyncEnumerable<RowPage> StartAsync(
         IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
     {
-        StrategyChoice ChoiceAt(ReadPoint point) => StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point));
+        StrategyChoice ChoiceAt(ReadPoint point) =>
+            StrategyChoice.For(program.Spec.Strategy, Reads.SitesByProcess(point)) with { Clock = reads.Clock };
 
         var pages = program.Spec.Strategy == Strategy.Auto && await reads.TryTakeLocalAsync(stop) is var (partitions, version)
             ? DirectPagesAsync(program, partitions, version, started, stop)

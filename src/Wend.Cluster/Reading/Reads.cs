@@ -4,8 +4,7 @@ using Akka.Actor;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Running;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Reading;
@@ -25,6 +24,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     public LocalPartitions? Local { get; init; }
 
     public RunningWork Running { get; init; } = new();
+
+    public SearchClock Clock { get; } = new(TimeProvider.System);
 
     /// <summary>The sites that can read each other's partitions.</summary>
     public static int[][] SitesByProcess(ReadPoint point) =>

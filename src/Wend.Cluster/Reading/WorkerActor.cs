@@ -1,6 +1,6 @@
 using Akka.Actor;
 using Wend.Cluster.Members;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 
@@ -16,6 +16,7 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
     private readonly Lazy<IWorker> _worker;
     private readonly IDisposable? _listing;
     private readonly IActorRef _coordinator;
+    private readonly HeldBuckets _buckets = new(Parcels.Of(Context.System));
 
     // What to say to a repeat of the latest request. Running it again would skip rows or lose crossings.
     private IWorkStatus? _latest;
@@ -41,6 +42,7 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
     public void Dispose()
     {
         _listing?.Dispose();
+        _buckets.Dispose();
         _budget.Dispose();
     }
 
@@ -84,8 +86,9 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
         if (IsOfView) _budget.BeginRun(timeLimit: null);
         try
         {
-            var reply = await _budget.RunAsync(() => _worker.Value.Handle(work.Request)).ConfigureAwait(false);
-            return new WorkDone(work.Worker, work.Number, reply);
+            var request = await _buckets.FetchInboxAsync(work.Request).ConfigureAwait(false);
+            var reply = await _budget.RunAsync(() => _worker.Value.Handle(request)).ConfigureAwait(false);
+            return new WorkDone(work.Worker, work.Number, _buckets.HoldOutbox(reply));
         }
         catch (Exception error)
         {

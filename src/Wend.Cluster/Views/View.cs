@@ -2,6 +2,7 @@ using System.Text;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Stored;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Views;
@@ -136,13 +137,13 @@ internal sealed class View(IParticipantHost host, ViewServices services, string 
         }
     }
 
-    private void Run(Func<Task<Engine.Views.StepOutcome>> work, long version)
+    private void Run(Func<Task<StepOutcome>> work, long version)
     {
         _isWorking = true;
         host.Background(async () => await Problems.OrProblem(work), result =>
         {
             _isWorking = false;
-            if (result is not Engine.Views.StepOutcome outcome)
+            if (result is not StepOutcome outcome)
             {
                 Stop(result as ProblemException);
                 return;

@@ -1,5 +1,5 @@
 using Wend.Cluster.Commits;
-using Wend.Engine.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Cluster.Views;

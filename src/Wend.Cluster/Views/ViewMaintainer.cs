@@ -3,9 +3,8 @@ using System.Text;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Running;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 

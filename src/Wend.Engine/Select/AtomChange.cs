@@ -1,6 +1,6 @@
 using System.Buffers;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using static Wend.Engine.Select.CellReader;
 
 namespace Wend.Engine.Select;

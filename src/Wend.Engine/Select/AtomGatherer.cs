@@ -1,5 +1,6 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages.Select;
@@ -65,7 +66,7 @@ internal sealed class AtomGatherer(
         if (counts.Exists(counted => counted.Count < 0))
         {
             await paths.RunStageAsync(search);
-            var shares = atom.Parent is null ? null : team.Distribute(paths.PairsOf(search).All(), row => row.End);
+            var shares = atom.Parent is null ? null : team.Distribute(paths.PairsOf(search).All().Select(pair => new AtomRow(pair.Start, pair.End)), row => row.End);
             counts = await team.AskEachAsync<Counted>(
                 worker => shares is null ? new BindAtom(number, IsSearched: true) : new SetAtomRows(number, shares[worker]));
         }

@@ -1,4 +1,5 @@
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Engine.Select;

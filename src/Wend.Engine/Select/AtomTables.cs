@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;

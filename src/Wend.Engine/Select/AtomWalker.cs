@@ -1,5 +1,6 @@
-using Wend.Engine.Automata;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Automata;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages.Paths;

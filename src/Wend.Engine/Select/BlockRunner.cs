@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using System.Text;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Languages.Select;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 
 namespace Wend.Engine.Select;

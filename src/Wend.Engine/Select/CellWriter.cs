@@ -1,9 +1,10 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages.Select;

@@ -28,14 +28,14 @@ internal sealed class Agenda
 /// <summary>A piece of a view that remembers the buckets that it has read, and is done again when one of them changes.</summary>
 internal abstract class Computation(Agenda agenda, int rank) : IWatcher
 {
-    private readonly List<Bucket> _read = [];
+    private readonly List<ValueBucket> _read = [];
     private bool _isDue;
 
     protected Agenda Agenda => agenda;
 
     protected int Rank => rank;
 
-    public void Note(Bucket bucket)
+    public void Note(ValueBucket bucket)
     {
         if (bucket.Watch(this)) _read.Add(bucket);
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages;

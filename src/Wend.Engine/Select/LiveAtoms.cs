@@ -1,3 +1,4 @@
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Languages.Select;
 
@@ -42,7 +43,7 @@ internal sealed class LiveAtoms(IEnumerable<Atom> atoms, QueryBudget budget)
 
     private static long SizeOf(ReadOnlyMemory<byte> row) => BytesPerRow + ((long)BytesPerPackedByte * row.Length);
 
-    private Bucket BucketOf(Atom atom, ReadOnlyMemory<byte> row)
+    private ValueBucket BucketOf(Atom atom, ReadOnlyMemory<byte> row)
     {
         var header = CellReader.HeaderOf(row);
         return header.Has(CellFlags.IsEdgeLabel)

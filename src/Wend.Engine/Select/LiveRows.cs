@@ -1,5 +1,6 @@
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
-using Wend.Engine.Views;
 using Wend.Languages.Select;
 
 namespace Wend.Engine.Select;

@@ -63,7 +63,7 @@ internal sealed class Match : Computation
     }
 
     /// <summary>Null if the step's values are computed.</summary>
-    private Bucket[]? BucketsOf(JoinStep step)
+    private ValueBucket[]? BucketsOf(JoinStep step)
     {
         if (step is Expand { Variable: { IsGroupKey: false, Source: AtomTerm path } })
         {
@@ -93,13 +93,13 @@ internal sealed class Match : Computation
     private sealed class Children : IWatcher
     {
         private readonly Match _parent;
-        private readonly Bucket[] _buckets;
+        private readonly ValueBucket[] _buckets;
 
         // By value if they come from buckets, and otherwise by place, since a computed list may hold a value twice.
         private readonly Dictionary<object, Match> _matches = [];
         private bool _isCleared;
 
-        public Children(Match parent, Bucket[] buckets)
+        public Children(Match parent, ValueBucket[] buckets)
         {
             (_parent, _buckets) = (parent, buckets);
             foreach (var bucket in buckets) bucket.Watch(this);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 

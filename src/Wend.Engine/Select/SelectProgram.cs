@@ -1,6 +1,7 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Paths;

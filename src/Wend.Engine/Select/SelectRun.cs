@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages.Select;

@@ -1,7 +1,7 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
-using Wend.Engine.Views;
 using Wend.Graph;
 using Wend.Languages.Select;
 
@@ -22,12 +22,14 @@ internal sealed class SelectView : IViewSteps, IDataSource
     private readonly Agenda _agenda = new();
     private readonly Dictionary<JoinIndex, Table> _indexes = [];
     private readonly Dictionary<Term, SharedTerm> _shared = [];
+    private readonly WorkerTeam _team;
     private bool _isFilled;
 
     public SelectView(SelectQuery query, QueryPlan plan, WorkerTeam team, CancellationToken cancellation)
     {
         var budget = new QueryBudget(plan.Spec.Limits, cancellation);
         (_query, _paths, _rows) = (query, new ViewCoordinator(plan, team), new LiveRows(query.Body, budget));
+        _team = team;
         Atoms = new LiveAtoms(query.Atoms, budget);
         Terms = new Evaluator(this, plan.Spec.Limits, budget);
     }
@@ -40,7 +42,8 @@ internal sealed class SelectView : IViewSteps, IDataSource
 
     public async Task<StepOutcome?> StepAsync(long version)
     {
-        if (await _paths.PropagateAsync(version) is not { } ended) return null;
+        if (!await _paths.PropagateAsync(version)) return null;
+        var ended = await _team.AskAllAsync(new EndStep());
         var delta = Apply(ended);
         return new StepOutcome(delta, _rows.Count, Terms.Budget.Bytes + ended.Sum(reply => reply.MemoryBytes));
     }
@@ -69,7 +72,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     public Value[] Shared(Term term, Func<Value[]> evaluate) =>
         (_shared.TryGetValue(term, out var shared) ? shared : _shared[term] = new SharedTerm(_agenda)).Get(evaluate);
 
-    private Value[] Read(Bucket bucket)
+    private Value[] Read(ValueBucket bucket)
     {
         _agenda.Reader!.Note(bucket);
         return bucket.Values;
@@ -106,7 +109,7 @@ internal sealed class SelectView : IViewSteps, IDataSource
     /// <summary>A term that needs no binding. When what it read changes, so does all that read it.</summary>
     private sealed class SharedTerm(Agenda agenda) : Computation(agenda, rank: -1)
     {
-        private readonly Bucket _readers = new Table(isOrdered: false)[default];
+        private readonly ValueBucket _readers = new Table(isOrdered: false)[default];
         private Value[]? _values;
 
         public Value[] Get(Func<Value[]> evaluate)

@@ -20,19 +20,19 @@ internal interface IWatcher
 /// <param name="isOrdered">Whether its buckets are read in document order.</param>
 internal sealed class Table(bool isOrdered)
 {
-    private readonly Dictionary<TableKey, Bucket> _buckets = [];
+    private readonly Dictionary<TableKey, ValueBucket> _buckets = [];
 
     public bool IsOrdered => isOrdered;
 
     /// <summary>Makes the bucket if there is none.</summary>
-    public Bucket this[TableKey key] =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_buckets, key, out _) ??= new Bucket(this, key);
+    public ValueBucket this[TableKey key] =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_buckets, key, out _) ??= new ValueBucket(this, key);
 
     public void Drop(TableKey key) => _buckets.Remove(key);
 }
 
 /// <summary>The values under one key. It leaves its table when it has neither values nor watchers.</summary>
-internal sealed class Bucket(Table table, TableKey key)
+internal sealed class ValueBucket(Table table, TableKey key)
 {
     private const int Few = 8;
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Rows;
 
 namespace Wend.Engine.Values;
 

@@ -1,7 +1,7 @@
 using System.Xml;
 using System.Xml.Linq;
 using System.Xml.Xsl;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Budgets;

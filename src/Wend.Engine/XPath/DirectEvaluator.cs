@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Wend.Engine.Runtime;
 using Wend.Graph.Documents;
 using Wend.Graph.Indexes;
 using Wend.Languages.XPath;

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using System.Xml;
 using System.Xml.XPath;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using static Wend.Engine.XPath.XPathNodes;

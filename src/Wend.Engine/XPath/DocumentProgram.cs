@@ -1,10 +1,9 @@
-using Wend.Engine.Advice;
-using Wend.Engine.Indexes;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Advice;
+using Wend.Engine.Paths.Indexes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Paths;

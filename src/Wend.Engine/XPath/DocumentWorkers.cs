@@ -1,12 +1,13 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text;
-using Wend.Engine.Advice;
-using Wend.Engine.Indexes;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Advice;
+using Wend.Engine.Paths.Indexes;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
@@ -65,7 +66,7 @@ internal sealed class DocumentWorker : IWorker
     private AnswerRows Pages()
     {
         var found = _indexed.Value.Ends().ToDictionary(ends => ends.Document.Id, ends => ends.Nodes);
-        return new AnswerRows(AnswerRows.ByName(found.Keys.Concat(SourcesToRead), _view, source =>
+        return new AnswerRows(NodeRows.ByName(found.Keys.Concat(SourcesToRead), _view, source =>
             found.TryGetValue(source, out var nodes) ? _rows.Of(source, nodes) : _rows.Of(source)));
     }
 

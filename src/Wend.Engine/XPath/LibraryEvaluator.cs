@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using System.Xml.XPath;
 using System.Xml.Xsl;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;

@@ -3,7 +3,7 @@ using System.Text;
 using System.Xml;
 using System.Xml.XPath;
 using System.Xml.Xsl;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Engine.XPath.Guards;
 using Wend.Graph;
 using Wend.Graph.Documents;

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Indexes;
+using Wend.Engine.Paths.Indexes;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Graph.Indexes;

@@ -50,6 +50,10 @@ internal sealed class SiteDelta
     /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
     public LinkDelta[] Links => field ??= Before.Inbound == After.Inbound ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
 
+    /// <summary>The deltas of a query, to which every version is the one that it reads.</summary>
+    public static Func<long, SiteDelta[]> Unchanged(IReadOnlyList<Partition> partitions) =>
+        _ => [.. partitions.Select(partition => new SiteDelta(partition, partition, []))];
+
     /// <summary>
     /// For any two versions of all the sites that share their names, by comparing what the versions do not share. Only documents
     /// count as its <see cref="Sources"/>.

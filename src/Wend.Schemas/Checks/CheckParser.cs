@@ -1,5 +1,5 @@
-using Wend.Engine.Links;
-using Wend.Engine.Planning;
+using Wend.Engine.Paths.Links;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Languages;

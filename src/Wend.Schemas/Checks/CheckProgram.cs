@@ -1,6 +1,6 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 
@@ -42,7 +42,11 @@ internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts, string
 
     private sealed class Router(IWorker[] workers) : IWorker
     {
-        public WorkReply Handle(WorkRequest request) => workers[((ForPart)request).Part].Handle(((ForPart)request).Inner);
+        public WorkReply Handle(WorkRequest request)
+        {
+            var (part, inner) = (ForPart)request;
+            return workers[part].Handle(inner with { Delivery = request.Delivery });
+        }
     }
 
     private sealed class Steps(IViewSteps[] parts) : IViewSteps

@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Lowering;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages;

@@ -1,9 +1,7 @@
-using Wend.Engine;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Rules;
-using Wend.Engine.Views;
+using Wend.Engine.Dataflow;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -47,7 +45,7 @@ internal sealed class DocumentCheckProgram(QuerySpec spec, DocumentChecks checks
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new DocumentCheckWorker(
-            checks, FlowWorker.DeltasOf(partitions), isLive: false, new QueryBudget(Spec.Limits, cancellation));
+            checks, SiteDelta.Unchanged(partitions), isLive: false, new QueryBudget(Spec.Limits, cancellation));
 
     public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new DocumentCheckWorker(checks, deltasAt, isLive: true, new QueryBudget(Spec.Limits, cancellation));

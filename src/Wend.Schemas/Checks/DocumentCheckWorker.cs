@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph.Changes;
 using Wend.Graph.Documents;
@@ -91,7 +91,7 @@ internal sealed class DocumentCheckWorker(
                 [], (_rowCount = documents.Sum(document => RowsOf(document.Id, view, describer).LongCount())).Value);
         }
         _pages = new AnswerRows(
-            AnswerRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
+            NodeRows.ByName(documents.Select(document => document.Id), view, source => RowsOf(source, view, describer)));
         var checkedCount = checks is { Dtds: [], Xsds: [] }
             ? documents.Count(document => document.Content.Validity is not null)
             : documents.Count(document => IsXml(view, document.Id));

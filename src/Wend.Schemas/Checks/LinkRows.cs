@@ -1,5 +1,5 @@
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Row = System.Action<System.Buffers.IBufferWriter<byte>>;

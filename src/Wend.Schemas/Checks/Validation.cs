@@ -1,7 +1,7 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Schema;
-using Wend.Engine;
+using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;

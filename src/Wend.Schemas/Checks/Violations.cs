@@ -1,5 +1,6 @@
 using System.Buffers;
-using Wend.Engine.Rows;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 

@@ -1,5 +1,6 @@
 using System.Xml.Schema;
-using Wend.Engine;
+using Wend.Engine.Runtime;
+using Wend.Engine.XPath;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;

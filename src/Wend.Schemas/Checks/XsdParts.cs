@@ -1,7 +1,7 @@
 using System.Xml;
 using System.Xml.Linq;
 using System.Xml.Schema;
-using Wend.Engine;
+using Wend.Engine.XPath;
 using Wend.Formats.Links;
 using Wend.Graph;
 

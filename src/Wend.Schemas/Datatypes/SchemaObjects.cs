@@ -1,6 +1,6 @@
 using System.Xml.Linq;
 using System.Xml.Schema;
-using Wend.Engine;
+using Wend.Engine.XPath;
 using Wend.Graph;
 
 namespace Wend.Schemas.Datatypes;

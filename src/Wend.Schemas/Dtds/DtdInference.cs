@@ -1,4 +1,4 @@
-using Wend.Engine.Product;
+using Wend.Engine.Paths.Product;
 using Wend.Formats.Xml;
 
 namespace Wend.Schemas.Dtds;

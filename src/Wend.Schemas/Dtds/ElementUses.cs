@@ -1,6 +1,5 @@
-using Wend.Engine;
-using Wend.Engine.Protocol;
-using Wend.Engine.Views;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Graph.Collections;

@@ -1,8 +1,8 @@
-using Wend.Engine;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Nodes;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Schemas.Checks;
@@ -10,9 +10,9 @@ using Row = System.Action<System.Buffers.IBufferWriter<byte>>;
 
 namespace Wend.Schemas.Graphs;
 
-internal sealed record NarrowClasses(NodeClasses[] Foreign) : WorkRequest<ClassesNarrowed>;
+internal sealed record NarrowClasses : WorkRequest<ClassesNarrowed>;
 
-internal sealed record ClassesNarrowed(NodeClasses[] Changes, bool[] HasStart) : WorkReply;
+internal sealed record ClassesNarrowed(bool[] HasStart) : WorkReply;
 
 /// <summary>
 /// Checks data against a graph schema, or gives each node's classes. The starts, or else all documents, must be in a root class.
@@ -33,20 +33,10 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
-        var replies = await run.Team.AskAllAsync(new NarrowClasses([]));
-        if (Spec.From.Where((_, at) => !replies.Exists(reply => reply.HasStart[at])).FirstOrDefault() is { } absent)
+        var replies = await run.Team.ExchangeAsync(new NarrowClasses());
+        if (Spec.From.Where((_, at) => !replies.Any(reply => reply!.HasStart[at])).FirstOrDefault() is { } absent)
         {
             throw ProblemException.BadInput(NodeNames.WarningOfAbsent(absent));
-        }
-
-        while (replies.Exists(reply => reply.Changes is not []))
-        {
-            var news = replies.SelectMany(reply => reply.Changes)
-                .SelectMany(
-                    change => change.Predecessors.Select(node => run.Team.WorkerOf(NodeId.OfGraph(node))).Distinct(),
-                    (change, worker) => (change, worker))
-                .ToLookup(told => told.worker, told => told.change);
-            replies = await run.Team.AskEachAsync(worker => news.Contains(worker) ? new NarrowClasses([.. news[worker]]) : null);
         }
 
         await foreach (var page in new MergedRows(run.Team, long.MaxValue).PagesAsync()) yield return page;
@@ -61,10 +51,21 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
 
         public WorkReply Handle(WorkRequest request)
         {
-            WorkReply reply = request is NarrowClasses narrow
-                ? new ClassesNarrowed(typing.Narrow(narrow.Foreign), Array.ConvertAll(_named, nodes => nodes.Count > 0))
+            WorkReply reply = request is NarrowClasses
+                ? Narrow(request.Delivery!)
                 : (_pages ??= Pages()).Next(((NextRows)request).MostRows);
             return reply with { VisitCount = typing.VisitCount };
+        }
+
+        private ClassesNarrowed Narrow(Delivery delivery)
+        {
+            var outbox = new Outbox(delivery, view.Layout);
+            foreach (var change in typing.Narrow([.. delivery.Inbox.SelectMany(bucket => NodeClasses.AllIn(bucket.Bytes))]))
+            {
+                var workers = change.Predecessors.Select(node => delivery.WorkerOfSite[view.Layout.SiteOf(node)]);
+                foreach (var worker in workers.Distinct()) change.WriteTo(outbox.For(worker));
+            }
+            return new ClassesNarrowed(Array.ConvertAll(_named, nodes => nodes.Count > 0)) { Outbox = outbox.Take() };
         }
 
         private AnswerRows Pages()
@@ -74,7 +75,7 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
                 : _named.SelectMany(nodes => nodes).Distinct();
             var bySource = starts.Where(node => !node.IsGraphNode && !view.DocumentOf(node).Content.IsBare)
                 .ToLookup(node => node.Source);
-            var inDocuments = AnswerRows.ByName(bySource.Select(group => group.Key), view, source => classifies
+            var inDocuments = NodeRows.ByName(bySource.Select(group => group.Key), view, source => classifies
                 ? bySource[source].SelectMany(ClassesFrom)
                 : Violations.RowsOf(source, bySource[source].SelectMany(start => _conformance.FaultsOf(start, schema.Roots))
                     .Select(fault => new Fault(fault.Node.Index, fault.Reason)), _describer));

@@ -1,12 +1,27 @@
-using Wend.Engine;
-using Wend.Engine.Search;
+using System.Buffers;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Graphs;
 
 /// <summary>A graph node's classes, for the workers of the nodes with edges to it.</summary>
-internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors);
+internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors)
+{
+    public static IEnumerable<NodeClasses> AllIn(ReadOnlyMemory<byte> packed)
+    {
+        int[] TakeNumbers() => [.. Packing.Unpack<int>(Packing.TakeField(ref packed).Span)];
+        while (!packed.IsEmpty) yield return new NodeClasses(Packing.Take<int>(ref packed), TakeNumbers(), TakeNumbers());
+    }
+
+    public void WriteTo(ArrayBufferWriter<byte> output)
+    {
+        output.Put(Node);
+        output.WriteField(Packing.Pack<int>(Classes));
+        output.WriteField(Packing.Pack<int>(Predecessors));
+    }
+}
 
 /// <summary>
 /// The greatest fixpoint on a worker's sites. Every node starts in all classes, and loses those that it does not fit.

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
-using Wend.Engine;
-using Wend.Engine.Protocol;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Schemas.Guides;

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Rows;
+using Wend.Engine.Values;
 using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Guides;

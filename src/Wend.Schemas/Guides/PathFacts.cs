@@ -1,6 +1,6 @@
 using System.IO.Hashing;
 using System.Text;
-using Wend.Engine.Views;
+using Wend.Engine.Runtime;
 
 namespace Wend.Schemas.Guides;
 

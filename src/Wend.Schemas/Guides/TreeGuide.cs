@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Wend.Engine;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Graph.Indexes;

@@ -1,7 +1,8 @@
-using Wend.Engine.Advice;
-using Wend.Engine.Links;
-using Wend.Engine.Protocol;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Advice;
+using Wend.Engine.Paths.Links;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;

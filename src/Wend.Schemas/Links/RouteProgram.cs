@@ -1,10 +1,9 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Advice;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rows;
-using Wend.Engine.Search;
+using Wend.Engine.Paths.Advice;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Schemas.Links;

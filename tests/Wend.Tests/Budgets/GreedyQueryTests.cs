@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Languages;

@@ -1,4 +1,4 @@
-using Wend.Engine.Automata;
+using Wend.Engine.Paths.Automata;
 using Wend.Graph;
 using Wend.Languages.Paths;
 

@@ -1,4 +1,4 @@
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 
 namespace Wend.Tests.Engine;
 

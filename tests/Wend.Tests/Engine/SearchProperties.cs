@@ -1,6 +1,5 @@
 using CsCheck;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Runtime;
 using Wend.Tests.Model;
 
 namespace Wend.Tests.Engine;
@@ -44,7 +43,11 @@ public class SearchProperties
         foreach (var strategy in Enum.GetValues<Strategy>()) yield return StrategyChoice.For(strategy, [all]);
 
         // As in a cluster: several sites to a worker, and a change of strategy part of the way.
-        yield return StrategyChoice.For(Strategy.Auto, [.. all.Chunk(3)]) with { FrontierRounds = 2 };
+        var slow = new SearchClock(new TickingTime(TimeSpan.FromSeconds(1)));
+        yield return StrategyChoice.For(Strategy.Auto, [.. all.Chunk(3)]) with { Clock = slow };
+
+        // As if the product graph were too large for one process.
+        yield return StrategyChoice.For(Strategy.Frontier, [all]) with { ShareGathered = 0 };
     }
 
     /// <summary>Returns whether the answer has rows.</summary>

@@ -1,6 +1,6 @@
 using System.Text;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Tests.Engine;
@@ -25,12 +25,55 @@ public class StrategyTests
     [Fact]
     public void Auto_takes_one_round_in_one_process() => Assert.Equal(1, FollowZigzag(100, Strategy.Auto).Rounds);
 
-    [Fact]
-    public void Auto_changes_to_closure_when_rounds_pile_up_between_processes()
+    [Theory, InlineData(0, nameof(Strategy.Frontier), 1001, 1001), InlineData(100, nameof(Strategy.Closure), 3, 30)]
+    public void Auto_changes_to_closure_only_if_rounds_cost_time(int microseconds, string strategy, int least, int most)
     {
-        var outcome = FollowZigzag(1000, Strategy.Auto, StrategyChoice.For(Strategy.Auto, [[0], [1]]));
+        var clock = new SearchClock(new TickingTime(TimeSpan.FromMicroseconds(microseconds)));
+        var outcome = FollowZigzag(1000, Strategy.Auto, StrategyChoice.For(Strategy.Auto, [[0], [1]]) with { Clock = clock });
 
-        Assert.Equal((1000, Strategy.Closure, 34), (outcome.RowCount, outcome.Strategy, outcome.Rounds));
+        Assert.Equal((1000, strategy), (outcome.RowCount, $"{outcome.Strategy}"));
+        Assert.InRange(outcome.Rounds, least, most);
+    }
+
+    [Fact]
+    public void Summaries_serve_other_starts_until_their_edges_change()
+    {
+        var sites = new LocalSites(2).Put(("chain.edges", ChainOf(5000)));
+        var choice = StrategyChoice.For(Strategy.Closure, [[0, 1]]);
+        QueryOutcome From(int start) => sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
+
+        var first = From(0);
+        sites.Put(("other.json", "{}"));
+        var second = From(1000);
+        sites.Put(("more.edges", "5000,5001\n5001,0"));
+
+        Assert.Equal((5000, 4000, 5002), (first.RowCount, second.RowCount, From(1000).RowCount));
+        Assert.InRange(second.Bytes, 1, first.Bytes / 10);
+    }
+
+    [Fact]
+    public void Auto_walks_summaries_that_it_has_at_once()
+    {
+        var sites = new LocalSites(2).Put(("chain.edges", ChainOf(1000)));
+        var clock = new SearchClock(new TickingTime(TimeSpan.FromMilliseconds(1)));
+        var choice = StrategyChoice.For(Strategy.Auto, [[0], [1]]) with { Clock = clock };
+        QueryOutcome From(int start) => sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
+
+        From(0);
+        var again = From(500);
+
+        Assert.Equal((500, 2), (again.RowCount, again.Rounds));
+    }
+
+    [Theory, InlineData(true, false), InlineData(false, true), InlineData(true, true)]
+    public void Pairs_and_routes_that_stay_with_the_workers_are_the_same_rows(bool pairs, bool witness)
+    {
+        var sites = new LocalSites(3).Put(("chain.edges", ChainOf(90)));
+        var spec = new QuerySpec("edge+") { Pairs = pairs, Witness = witness };
+        var spread = StrategyChoice.For(Strategy.Frontier, [[0, 1, 2]]) with { ShareGathered = 0 };
+
+        Assert.Equal(sites.Ask(spec).Lines, sites.Ask(spec, spread).Lines);
+        Assert.Equal(sites.Ask(spec).Lines[..70], sites.Ask(spec with { Limit = 70 }, spread).Lines);
     }
 
     // The chain has 1,001 nodes, of which the 10th and 11th have a tag.
@@ -71,8 +114,7 @@ public class StrategyTests
     [Fact]
     public void A_chain_of_a_million_edges_needs_no_deep_stack()
     {
-        var sites = new LocalSites(2).Put(
-            ("chain.edges", string.Concat(Enumerable.Range(0, 1_000_000).Select(at => $"{at},{at + 1}\n"))));
+        var sites = new LocalSites(2).Put(("chain.edges", ChainOf(1_000_000)));
         var spec = new QuerySpec("edge+") { From = ["0"], CountOnly = true };
 
         Assert.Equal(1_000_000, sites.Ask(spec).Outcome.RowCount);
@@ -112,6 +154,8 @@ public class StrategyTests
 
         Assert.Equal(ProblemKind.OverLimit, problem.Kind);
     }
+
+    private static string ChainOf(int length) => string.Concat(Enumerable.Range(0, length).Select(at => $"{at},{at + 1}\n"));
 
     private static string[] NamesOn(int site, int count) =>
     [

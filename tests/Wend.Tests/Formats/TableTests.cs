@@ -1,4 +1,4 @@
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Tests.Formats;
@@ -64,6 +64,15 @@ public class TableTests
     [Theory, InlineData("1 2 5\n"), InlineData("1,2,0.5\n"), InlineData("u,v,weight\n")]
     public void What_may_be_a_weight_without_a_header_earns_a_warning(string text) =>
         Assert.Contains("source, target and weight", Assert.Single(LocalSites.With(("g.edges", text)).Warnings));
+
+    [Fact]
+    public void Columns_beside_a_named_label_are_left_out_with_a_warning()
+    {
+        var sites = LocalSites.With(("g.edges", "Source,Target,Type,Label\na,b,Directed,knows\n"));
+
+        Assert.Equal(["b"], sites.Ask("knows").Nodes);
+        Assert.EndsWith("left out: Type", Assert.Single(sites.Warnings));
+    }
 
     [Theory]
     [InlineData("item,price\ntea,3\ncup,4\nTotal,7\n", "line 4 looks like a total")]

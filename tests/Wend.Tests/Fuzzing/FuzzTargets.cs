@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Writing.Json;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Formats.Files;
 using Wend.Graph;

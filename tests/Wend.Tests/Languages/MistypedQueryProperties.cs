@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Tests.Languages;

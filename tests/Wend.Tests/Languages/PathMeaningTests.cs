@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Tests.Languages;

@@ -1,5 +1,6 @@
 using System.Text;
-using Wend.Engine.Planning;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
 

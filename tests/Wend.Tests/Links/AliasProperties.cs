@@ -1,5 +1,5 @@
 using CsCheck;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph.Changes;
 using Wend.Languages;
 using Wend.Tests.Model;

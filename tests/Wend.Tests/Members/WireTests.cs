@@ -4,7 +4,8 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Members;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Graph.Changes;
 
 namespace Wend.Tests.Members;

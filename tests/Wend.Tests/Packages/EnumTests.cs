@@ -1,6 +1,6 @@
 using Wend.Client;
 using Wend.Cluster;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;

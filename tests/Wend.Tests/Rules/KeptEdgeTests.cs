@@ -1,4 +1,4 @@
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Tests.Model;
 

@@ -1,4 +1,5 @@
-using Wend.Engine.Planning;
+using Wend.Engine.Lowering;
+using Wend.Engine.Runtime;
 using Wend.Graph;
 
 namespace Wend.Tests.Rules;

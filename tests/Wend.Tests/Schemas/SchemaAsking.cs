@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Languages;
 
 namespace Wend.Tests.Schemas;

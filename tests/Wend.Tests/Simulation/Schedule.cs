@@ -1,6 +1,6 @@
 using System.Text;
 using Wend.Cluster.Commits;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;

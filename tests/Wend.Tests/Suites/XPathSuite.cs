@@ -1,6 +1,5 @@
 using System.Text.Json;
-using Wend.Engine;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Engine.XPath;
 using Wend.Graph;
 using Wend.Languages;

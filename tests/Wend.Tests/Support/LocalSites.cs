@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;

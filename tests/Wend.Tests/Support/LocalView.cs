@@ -1,7 +1,6 @@
-using Wend.Engine.Planning;
-using Wend.Engine.Protocol;
-using Wend.Engine.Rules;
-using Wend.Engine.Views;
+using Wend.Engine.Lowering;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
 using Wend.Schemas;
 
 namespace Wend.Tests.Support;

@@ -1,4 +1,4 @@
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Tests.Model;
 
 namespace Wend.Tests.Support;

@@ -1,5 +1,5 @@
 using Wend.Cluster.Writing;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 
 namespace Wend.Tests.Views;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using CsCheck;
 using Wend.Cluster.Writing;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Tests.Model;
 

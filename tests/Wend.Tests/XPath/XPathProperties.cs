@@ -1,8 +1,7 @@
 using System.Xml;
 using System.Xml.XPath;
 using CsCheck;
-using Wend.Engine;
-using Wend.Engine.Planning;
+using Wend.Engine.Runtime;
 using Wend.Engine.XPath;
 using Wend.Graph;
 using Wend.Languages;

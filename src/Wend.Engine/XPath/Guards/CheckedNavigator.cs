@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Xml;
 using System.Xml.XPath;
+using Wend.Engine.Runtime;
 
 namespace Wend.Engine.XPath.Guards;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using Wend.Engine.Product;
+using Wend.Engine.Paths.Product;
 using Wend.Graph;
 using static Wend.Engine.XPath.StylesheetParts;
 

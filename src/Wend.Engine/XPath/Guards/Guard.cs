@@ -2,6 +2,8 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Xml.XPath;
+using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 using Wend.Languages;
 using Wend.Languages.XPath;

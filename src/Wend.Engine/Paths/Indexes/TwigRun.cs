@@ -1,0 +1,182 @@
+using System.Buffers;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Graph.Documents;
+using Wend.Graph.Indexes;
+
+namespace Wend.Engine.Paths.Indexes;
+
+/// <summary>
+/// Answers a twig for the documents of one site that its summary still covers. Each test goes forward, from the nodes that reach
+/// it, or backward, from the value index, whichever has less to look at. A query can thus start in its middle.
+/// </summary>
+internal sealed class TwigRun
+{
+    /// <summary>Reading a node's text in its document costs about this many entries of an index.</summary>
+    private const int CostOfReading = 8;
+
+    private readonly PathSummary _summary;
+    private readonly Partition _partition;
+    private readonly GraphView _view;
+    private readonly QueryBudget _budget;
+    private readonly Dictionary<TwigStep, SummaryWalk> _walks = new(ReferenceEqualityComparer.Instance);
+    private readonly ArrayBufferWriter<byte> _scratch = new();
+    private Dictionary<int, ulong[]> _ends;
+
+    public TwigRun(Twig twig, PathSummary summary, Partition partition, GraphView view, QueryBudget budget)
+    {
+        (_summary, _partition, _view, _budget) = (summary, partition, view, budget);
+        var documents = Bits.ForCount(summary.Documents.Length);
+        documents.Fill(0, summary.Documents.Length);
+        foreach (var slot in partition.Index.ChangedSlots)
+        {
+            if (summary.NumberAt(slot) is >= 0 and var stale) documents[stale >> 6] &= ~(1UL << stale);
+        }
+        _ends = new() { [0] = documents };
+        foreach (var step in twig.Steps) Follow(step);
+    }
+
+    /// <summary>The nodes and index entries that it looked at one by one.</summary>
+    public long VisitCount { get; private set; }
+
+    public long Count => _ends.Values.Sum(Bits.CountSet);
+
+    /// <summary>The documents that it says nothing of.</summary>
+    public IEnumerable<StoredDocument> Uncovered =>
+        _partition.Index.ChangedSlots.Union(_summary.Omitted.Select(document => _view.Layout.SlotOf(document.Id)))
+            .Select(slot => _partition.Documents[slot]).OfType<StoredDocument>();
+
+    /// <summary>Each document with some of the answer, and those nodes in order.</summary>
+    public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends()
+    {
+        _budget.Charge(sizeof(int) * Count);
+        int[] nodes = [.. _ends.SelectMany(path => path.Value.Members(), (path, rank) => _summary.ExtentOf(path.Key)[rank])];
+        if (_ends.Count > 1) Array.Sort(nodes);
+        for (int first = 0, end = 0, document = 0; first < nodes.Length; first = end)
+        {
+            document = _summary.DocumentOf(nodes[first], document);
+            for (; end < nodes.Length && nodes[end] < _summary.FirstNodeOf(document + 1); end++)
+            {
+                nodes[end] -= _summary.FirstNodeOf(document);
+            }
+            yield return (_summary.Documents[document], new ArraySegment<int>(nodes, first, end - first));
+        }
+    }
+
+    private static bool IsEmpty(ulong[] nodes) => !nodes.AsSpan().ContainsAnyExcept(0UL);
+
+    private void Follow(TwigStep step)
+    {
+        Dictionary<int, ulong[]> reached = [];
+        foreach (var (path, nodes) in _ends.SelectMany(upper => Below(upper.Key, upper.Value, step)))
+        {
+            if (reached.TryAdd(path, nodes)) _budget.Charge(sizeof(ulong) * (nodes.Length + 8L));
+            else reached[path].UnionWith(nodes);
+        }
+        _ends = [];
+        foreach (var (path, nodes) in reached)
+        {
+            if (Filter(path, nodes, step.Test) is var passing && !IsEmpty(passing)) _ends[path] = passing;
+        }
+    }
+
+    private IEnumerable<(int Path, ulong[] Nodes)> Below(int upper, ulong[] chosen, TwigStep step)
+    {
+        if (!_walks.TryGetValue(step, out var walk))
+        {
+            _walks[step] = walk = new(_summary, new Stepper(_view, step.Automaton, (_, _) => true), _partition.Site);
+        }
+        foreach (var path in walk.StopsFrom(upper, firstState: 0).Select(stop => stop.Path).Distinct())
+        {
+            _budget.CheckCancelled();
+            VisitCount++;
+            var nodes = RegionJoins.Down(_summary.ExtentOf(upper), chosen, _summary.ExtentOf(path));
+            _view.Analysis?.Note(
+                $"{step.Path}", "summary", ShareOf(upper, chosen) * _summary.ExtentOf(path).Length, nodes.CountSet());
+            if (!IsEmpty(nodes)) yield return (path, nodes);
+        }
+    }
+
+    private double ShareOf(int path, ulong[] nodes) => (double)nodes.CountSet() / Math.Max(1, _summary.ExtentOf(path).Length);
+
+    /// <summary>Those of some nodes that pass a test. The given set is left as it is.</summary>
+    private ulong[] Filter(int path, ulong[] nodes, TwigTest? test)
+    {
+        if (test is null || IsEmpty(nodes)) return nodes;
+        switch (test)
+        {
+            case Twig twig: return Leading(path, nodes, twig.Steps);
+            case ValueTest value: return Passing(path, nodes, value);
+            case NegatedTest not: return nodes.Without(Filter(path, nodes, not.Negated));
+            case JoinedTests { IsAnd: true } all: return all.Parts.Aggregate(nodes, (left, part) => Filter(path, left, part));
+            default:
+                return nodes.Without(
+                    ((JoinedTests)test).Parts.Aggregate(nodes, (left, part) => left.Without(Filter(path, left, part))));
+        }
+    }
+
+    private ulong[] Leading(int upper, ulong[] nodes, ArraySegment<TwigStep> steps)
+    {
+        if (steps.Count == 0 || IsEmpty(nodes)) return nodes;
+        var leading = new ulong[nodes.Length];
+        foreach (var (path, below) in Below(upper, nodes, steps[0]))
+        {
+            RegionJoins.Up(
+                _summary.ExtentOf(path),
+                Leading(path, Filter(path, below, steps[0].Test), steps[1..]),
+                _summary.ExtentOf(upper),
+                leading);
+        }
+        return leading;
+    }
+
+    private ulong[] Passing(int path, ulong[] nodes, ValueTest test)
+    {
+        var (passing, forwardCost, size) =
+            (new ulong[nodes.Length], CostOfReading * nodes.CountSet(), _summary.ExtentOf(path).Length);
+
+        // An index costs about two readings of all its nodes, so it is made only by a test that would read a good part of them.
+        var index = _summary.ValuesOf(path, test.Source, mayBuild: forwardCost >= size);
+        var (candidates, hitCount) = (index is null ? default : test.Candidates(index), 0L);
+        foreach (var value in candidates.Span) hitCount += index!.RanksOf(value).Length;
+
+        var isBackward = index is not null && hitCount <= forwardCost;
+        if (isBackward) AddFromIndex(index!, candidates.Span, test, nodes, passing);
+        else AddByReading(path, test, nodes, passing);
+        VisitCount += isBackward ? hitCount : forwardCost / CostOfReading;
+        _view.Analysis?.Note(
+            $"[{test.Text}]", isBackward ? "backward, from the value index" : "forward, reading each node",
+            ShareOf(path, nodes) * (index is null ? size / 2 : hitCount), passing.CountSet());
+        return passing;
+    }
+
+    private void AddFromIndex(ValueIndex index, ReadOnlySpan<int> candidates, ValueTest test, ulong[] nodes, ulong[] passing)
+    {
+        foreach (var value in candidates)
+        {
+            _budget.CheckCancelled();
+            foreach (var rank in test.Holds(index[value]) ? index.RanksOf(value) : [])
+            {
+                passing[rank >> 6] |= nodes[rank >> 6] & (1UL << rank);
+            }
+        }
+    }
+
+    private void AddByReading(int path, ValueTest test, ulong[] nodes, ulong[] passing)
+    {
+        var document = 0;
+        foreach (var rank in nodes.Members())
+        {
+            _budget.CheckCancelled();
+            var node = _summary.ExtentOf(path)[rank];
+            document = _summary.DocumentOf(node, document);
+            if (test.Source.HasSome(
+                _summary.Documents[document].Content, node - _summary.FirstNodeOf(document), _scratch, test.Holds))
+            {
+                passing.Set(rank);
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+using System.Buffers;
+using System.Collections.Immutable;
+using Wend.Engine.Values;
+using Wend.Graph;
+using Wend.Graph.Budgets;
+using Wend.Graph.Documents;
+
+namespace Wend.Engine.Paths.Nodes;
+
+/// <summary>
+/// Copies a subtree as JSON. An element is its text if that is all it has. Otherwise it is an object with <c>@name</c> for each
+/// attribute, and then <c>#text</c>, or its children by name, or <c>#content</c> if only a list can keep their order.
+/// </summary>
+internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBufferWriter<byte> output)
+{
+    /// <summary>Writing and reading a copy recurse, unlike the rest of Wend.</summary>
+    private const int MostLevels = 300;
+
+    private int _depth;
+
+    public void Write(int node) => Write(node, ImmutableDictionary<string, string>.Empty.Add("", ""));
+
+    private static string PrefixOf(Label label) => label.Written.Length == label.Local.Length
+        ? ""
+        : label.Written[(label.Kind == LabelKind.Attribute ? 1 : 0)..label.Written.IndexOf(':')];
+
+    private void Write(int node, ImmutableDictionary<string, string> spaces)
+    {
+        Budget.Checkpoint();
+        if (++_depth > MostLevels)
+        {
+            throw new ProblemException(ProblemKind.OverLimit, $"a copy can be at most {MostLevels} levels deep");
+        }
+        switch (document.KindOf(node))
+        {
+            case NodeKind.Element or NodeKind.Document: WriteElement(node, spaces); break;
+            case NodeKind.Object: output.WriteObject(ByName(ChildrenOf(node), spaces)); break;
+            case NodeKind.Array: output.WriteList(ChildrenOf(node), item => Write(item, spaces)); break;
+            case NodeKind.Reference when IsScalar(document.References[node]): Write(document.References[node], spaces); break;
+            case NodeKind.Reference: output.WriteString(idOf(document.References[node])); break;
+            case var kind: output.WriteScalar(kind, document.OwnText(node)); break;
+        }
+        _depth--;
+    }
+
+    private List<int> ChildrenOf(int node)
+    {
+        List<int> children = [];
+        for (var child = node + 1; child < document.Ends[node]; child = document.Ends[child]) children.Add(child);
+        return children;
+    }
+
+    private void WriteElement(int node, ImmutableDictionary<string, string> spaces)
+    {
+        var children = ChildrenOf(node);
+        var attributes = children.FindAll(child => document.KindOf(child) == NodeKind.Attribute);
+        List<(string Label, Action Write)> members = [];
+        foreach (var label in attributes.Select(document.LabelOf).Where(label => PrefixOf(label) != "")
+            .Prepend(document.LabelOf(node)))
+        {
+            var prefix = PrefixOf(label);
+            if (prefix == "xml" || spaces.GetValueOrDefault(prefix) == label.Namespace) continue;
+            spaces = spaces.SetItem(prefix, label.Namespace);
+            members.Add((prefix == "" ? "@xmlns" : $"@xmlns:{prefix}", () => output.WriteString(label.Namespace)));
+        }
+        members.AddRange(ByName(attributes, spaces));
+
+        // Line breaks between the children of an element that has no text are only layout.
+        var isContainer = document.IsMereContainer(node);
+        var content = children.FindAll(child => document.KindOf(child) == NodeKind.Element
+            || (IsText(child) && !(isContainer && document.OwnText(child).Contains((byte)'\n'))));
+        if (content.TrueForAll(IsText))
+        {
+            var text = document.TextInside(node, new ArrayBufferWriter<byte>()).ToArray();
+            if (members.Count == 0)
+            {
+                output.WriteString(text);
+                return;
+            }
+            if (text.Length > 0) members.Add(("#text", () => output.WriteString(text)));
+        }
+        else if (content.Exists(IsText) || !content.GroupBy(NameOf).SelectMany(same => same).SequenceEqual(content))
+        {
+            members.Add(("#content", () => output.WriteList(content, child => WriteInOrder(child, spaces))));
+        }
+        else
+        {
+            members.AddRange(ByName(content, spaces));
+        }
+        output.WriteObject(members);
+    }
+
+    // A shared object may hold itself, so only its id is written.
+    private bool IsScalar(int node) =>
+        document.KindOf(node) is NodeKind.String or NodeKind.Number or NodeKind.Boolean or NodeKind.Null;
+
+    private bool IsText(int node) => document.KindOf(node) == NodeKind.Text;
+
+    private string NameOf(int node) => document.LabelOf(node).Written;
+
+    private void WriteInOrder(int child, ImmutableDictionary<string, string> spaces)
+    {
+        if (IsText(child)) output.WriteString(document.OwnText(child));
+        else output.WriteObject(ByName([child], spaces));
+    }
+
+    private IEnumerable<(string Label, Action Write)> ByName(List<int> nodes, ImmutableDictionary<string, string> spaces) =>
+        nodes.GroupBy(NameOf, (name, same) => (name, same.ToList() is [var only] && !document.IsKeyedItem(only)
+            ? () => Write(only, spaces)
+            : (Action)(() => output.WriteList(same, item => Write(item, spaces)))));
+}

@@ -1,0 +1,45 @@
+using Wend.Engine.Paths.Planning;
+using Wend.Graph;
+using Wend.Graph.Budgets;
+using Wend.Graph.Documents;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Paths.Search;
+
+/// <summary>Decides conditions at a node: tests of its text on the spot, and the rest by what earlier stages found.</summary>
+/// <param name="view">The data.</param>
+/// <param name="holds">Tells whether one of <see cref="Condition.Atoms"/> holds at a node.</param>
+internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> holds)
+{
+    public static Stepper StepperFor(SearchStage search, GraphView view, Func<Condition, NodeId, bool> holds)
+    {
+        var conditions = new Conditions(view, holds);
+        return new Stepper(view, search.Automaton, search.Purpose == SearchPurpose.Candidates
+            ? (condition, node) => !search.DecidedConditions.Contains(condition) || conditions.Holds(condition, node)
+            : conditions.Holds);
+    }
+
+    public bool Holds(Condition condition, NodeId node)
+    {
+        switch (condition)
+        {
+            case ComparesBoolean test when IsBoolean(node):
+                return view.TryGetText(node, out var spelt) && test.HoldsAtBoolean(spelt);
+            case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
+            case IsDocument: return node is { IsGraphNode: false, Index: 0 };
+            case Not not: return !Holds(not.Negated, node);
+            case Junction junction:
+                var decisive = junction is AnyOf;
+                foreach (var part in junction.Parts)
+                {
+                    Budget.Checkpoint();
+                    if (Holds(part, node) == decisive) return decisive;
+                }
+                return !decisive;
+            default: return holds(condition, node);
+        }
+    }
+
+    private bool IsBoolean(NodeId node) =>
+        !node.IsGraphNode && view.DocumentOf(node).Content.KindOf(node.Index) == NodeKind.Boolean;
+}

@@ -1,0 +1,175 @@
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Graph.Edges;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Paths.Search;
+
+/// <summary>Breadth-first search over graph nodes, a batch of one state's nodes at a time, straight on the packed rows.</summary>
+internal sealed class GraphSearch(
+    Stepper stepper, Func<int, NodeSet> reachedIn, List<Visit> crossings, Queue<Visit> leaps, QueryBudget budget)
+{
+    private const int BatchLength = 256;
+
+    /// <summary>A smaller frontier is not worth the question of whether to pull.</summary>
+    private const int LeastToPull = 64;
+
+    private readonly GraphView _view = stepper.View;
+    private readonly StateQueue?[] _queues = new StateQueue?[stepper.Automaton.StateCount];
+    private readonly Queue<int> _agenda = [];
+    private readonly Dictionary<LabelFilter?[], Adjacency?[][]> _lanes = [];
+    private readonly bool _isAllPacked = stepper.View.IsWhole
+        && stepper.View.Partitions.All(partition => partition.Outgoing.ChangeCount + partition.Incoming.ChangeCount == 0);
+
+    private GraphPull? _pull;
+
+    public long VisitCount { get; private set; }
+
+    public void Enter(int id, int state)
+    {
+        QueueOf(state).Add([id]);
+        Schedule(state);
+    }
+
+    public void Run()
+    {
+        Span<int> batch = stackalloc int[BatchLength];
+        while (_agenda.TryDequeue(out var state))
+        {
+            var queue = _queues[state]!;
+            while (!queue.IsEmpty)
+            {
+                if (queue.Waiting.Length >= LeastToPull && TryPull(queue, state)) continue;
+                for (var level = queue.Waiting.Length; level > 0; level -= BatchLength)
+                {
+                    budget.CheckCancelled();
+                    Expand(batch[..queue.Take(batch)], state);
+                }
+            }
+            queue.IsScheduled = false;
+        }
+    }
+
+    private StateQueue QueueOf(int state) => _queues[state] ??= new StateQueue(reachedIn(state).GraphBits(), budget);
+
+    private void Schedule(int state)
+    {
+        if (_queues[state] is not { IsScheduled: false, IsEmpty: false } queue) return;
+        queue.IsScheduled = true;
+        _agenda.Enqueue(state);
+    }
+
+    private bool TryPull(StateQueue queue, int state)
+    {
+        var moves = stepper.MovesOf(state);
+        if (moves is not [] && !(_pull ??= new GraphPull(stepper, budget)).Pays(queue.Waiting, moves, QueueOf)) return false;
+        if (moves is [] && !_view.IsWhole) return false;
+        VisitCount += queue.Waiting.Length;
+        queue.Skip(queue.Waiting.Length);
+        foreach (var move in moves)
+        {
+            _pull!.Pull(queue.Seen, move, QueueOf(move.Target));
+            Schedule(move.Target);
+        }
+        return true;
+    }
+
+    private void Expand(Span<int> batch, int state)
+    {
+        VisitCount += batch.Length;
+        if (!_isAllPacked) batch = batch[..KeepPacked(batch, state)];
+        foreach (var move in stepper.MovesOf(state))
+        {
+            if (move.Step is EdgeStep)
+            {
+                foreach (var lane in LanesOf(move)) FollowLane(batch, lane, move.Filters, QueueOf(move.Target));
+                Schedule(move.Target);
+            }
+            else if (move.Step is not LinkStep)
+            {
+                foreach (var id in batch) FollowOne(id, move);
+            }
+        }
+    }
+
+    /// <summary>Deals with the foreign and the recently changed nodes of a batch, and moves the others to its front.</summary>
+    private int KeepPacked(Span<int> batch, int state)
+    {
+        var kept = 0;
+        foreach (var id in batch)
+        {
+            var slot = _view.Layout.SlotOf(id);
+            if (_view.OwnerOf(id) is not { } owner)
+            {
+                crossings.Add(new Visit(NodeId.OfGraph(id), state));
+                VisitCount--;
+            }
+            else if (owner.Outgoing.MayHaveChanged(slot) || owner.Incoming.MayHaveChanged(slot))
+            {
+                foreach (var move in stepper.MovesOf(state)) FollowOne(id, move);
+            }
+            else
+            {
+                batch[kept++] = id;
+            }
+        }
+        return kept;
+    }
+
+    private void FollowOne(int id, BoundMove move)
+    {
+        foreach (var hop in stepper.Follow(NodeId.OfGraph(id), move))
+        {
+            if (move.Step is DerivedStep) leaps.Enqueue(new Visit(hop.Node, move.Target));
+            else Enter(hop.Node.Index, move.Target);
+        }
+    }
+
+    /// <summary>A move's tables, regrouped so that lane n has each site's nth table, or null.</summary>
+    private Adjacency?[][] LanesOf(BoundMove move)
+    {
+        if (_lanes.TryGetValue(move.Filters, out var lanes)) return lanes;
+        var count = move.Filters.Max(filter => filter?.Tables.Length ?? 0);
+        return _lanes[move.Filters] =
+        [
+            .. Enumerable.Range(0, count)
+                .Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane))),
+        ];
+    }
+
+    private void FollowLane(ReadOnlySpan<int> batch, Adjacency?[] lane, LabelFilter?[] filters, StateQueue into)
+    {
+        // All bounds are fetched first, then the start of each row, so that the cache misses overlap.
+        var layout = _view.Layout;
+        Span<(int Start, int End)> rows = stackalloc (int, int)[batch.Length];
+        foreach (var id in batch)
+        {
+            if (lane[layout.SiteOf(id)] is { } table) Prefetch.Element(table.First, layout.SlotOf(id));
+        }
+        for (var at = 0; at < batch.Length; at++)
+        {
+            if (lane[layout.SiteOf(batch[at])] is { } table)
+            {
+                Prefetch.Element(table.Far, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
+            }
+        }
+
+        for (var at = 0; at < batch.Length; at++)
+        {
+            var (start, end) = rows[at];
+            if (start == end) continue;
+            var site = layout.SiteOf(batch[at]);
+            var table = lane[site]!;
+            if (table.Labels is not { } labels)
+            {
+                into.Add(table.Far.AsSpan(start, end - start));
+                continue;
+            }
+            for (var index = start; index < end; index++)
+            {
+                if (filters[site]!.Matches(labels[index])) into.Add(table.Far.AsSpan(index, 1));
+            }
+        }
+    }
+}

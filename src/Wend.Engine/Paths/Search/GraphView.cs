@@ -1,0 +1,143 @@
+using System.Buffers;
+using Wend.Engine.Paths.Indexes;
+using Wend.Engine.Paths.Links;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Graph.Documents;
+using Wend.Graph.Edges;
+using Wend.Graph.Indexes;
+
+namespace Wend.Engine.Paths.Search;
+
+/// <summary>
+/// The partitions that one worker reads in one query. Nodes of any other site are foreign to it. For one thread.
+/// </summary>
+internal sealed class GraphView
+{
+    /// <summary>The most nodes for one call of <see cref="Warm"/>.</summary>
+    public const int WarmedAtOnce = 32;
+
+    private readonly Partition?[] _bySite;
+    private PathSummary?[]? _summaries;
+    private readonly StoredDocument[] _warming = new StoredDocument[WarmedAtOnce];
+    private readonly Dictionary<int, ILookup<int, NodeId>> _holdersByDocument = [];
+    private readonly ArrayBufferWriter<byte> _scratch = new();
+
+    public GraphView(IReadOnlyList<Partition> partitions)
+    {
+        Partitions = partitions;
+        Layout = partitions[0].Layout;
+        _bySite = new Partition?[1 << Layout.SiteBits];
+        foreach (var partition in partitions)
+        {
+            _bySite[partition.Site] = partition;
+            NodeIdBound = Math.Max(NodeIdBound, partition.NodeIdBound);
+            HasDocuments |= !partition.Index.IsEmpty;
+            for (var bit = partition.Site; bit < 64; bit += _bySite.Length) OwnIdMask |= 1UL << bit;
+        }
+    }
+
+    public SiteLayout Layout { get; }
+
+    public IReadOnlyList<Partition> Partitions { get; }
+
+    /// <summary>If the query follows derived edges.</summary>
+    public DerivedEnds? Derived { get; init; }
+
+    /// <summary>Whether it may use the sites' indexes.</summary>
+    public bool UsesIndexes { get; init; }
+
+    /// <summary>If set, it takes notes on each use of an index, and indexes are made at once.</summary>
+    public Analysis? Analysis { get; init; }
+
+    public bool IsWhole => Partitions.Count == Layout.SiteCount;
+
+    public bool HasDocuments { get; }
+
+    public int NodeIdBound { get; }
+
+    /// <summary>In any word of a bitset of graph node ids, the bits of the nodes that are not foreign.</summary>
+    public ulong OwnIdMask { get; }
+
+    /// <summary>For a query, as opposed to a view or a second core.</summary>
+    public static GraphView For(QuerySpec spec, IReadOnlyList<Partition> partitions, DerivedEnds? derived = null) =>
+        new(partitions)
+        {
+            UsesIndexes = !spec.Without.HasFlag(Optimisations.Indexes),
+            Analysis = spec.Analyse ? new() : null,
+            Derived = derived,
+        };
+
+    /// <summary>The same all through a query.</summary>
+    public PathSummary? SummaryOf(Partition partition) => !UsesIndexes ? null : (_summaries ??= Demand())[partition.Site];
+
+    public bool Owns(NodeId node) => _bySite[Layout.SiteOf(node)] is not null;
+
+    /// <summary>The partition that owns a source or graph node id, or null if that is foreign.</summary>
+    public Partition? OwnerOf(int id) => _bySite[Layout.SiteOf(id)];
+
+    public Partition? PartitionAt(int site) => _bySite[site];
+
+    /// <summary>The document of a node that exists and is not foreign.</summary>
+    public StoredDocument DocumentOf(NodeId node) => OwnerOf(node.Source)!.DocumentOf(node.Source)!;
+
+    /// <summary>
+    /// Starts to load the documents of a few nodes. A small document is a chain of cache misses, and short loops over several
+    /// let the processor overlap them.
+    /// </summary>
+    public void Warm(ReadOnlySpan<NodeId> nodes, bool withText)
+    {
+        var count = 0;
+        foreach (var node in nodes)
+        {
+            if (!node.IsGraphNode) _warming[count++] = DocumentOf(node);
+        }
+        foreach (var stored in _warming.AsSpan(0, count)) Prefetch.Object(stored.Content);
+        foreach (var stored in _warming.AsSpan(0, count))
+        {
+            Prefetch.Element(stored.Content.Ends, 0);
+            Prefetch.Element(withText ? stored.Content.TextBounds : stored.Content.LabelNumbers, 0);
+            Prefetch.Element(stored.Content.Kinds, 0);
+            if (withText) Prefetch.Element(stored.Content.Text, 0);
+        }
+    }
+
+    public ReadOnlySpan<byte> NameOfGraphNode(int id) => OwnerOf(id)!.NodeNames[Layout.SlotOf(id)];
+
+    public ReadOnlySpan<byte> NameOfSource(int id) => OwnerOf(id)!.SourceNames[Layout.SlotOf(id)];
+
+    /// <summary>A node's text, valid until the next call. False if it has none.</summary>
+    public bool TryGetText(NodeId node, out ReadOnlySpan<byte> text)
+    {
+        if (!node.IsGraphNode) return DocumentOf(node).Content.TryGetText(node.Index, _scratch, out text);
+        var name = NameOfGraphNode(node.Index);
+        text = Utf8Text.Trim(RdfLiteral.TryGetLexicalForm(name, _scratch, out var form) ? form : name);
+        return true;
+    }
+
+    /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
+    public IEnumerable<NodeId> HoldersOfLinksTo(NodeId node)
+    {
+        if (OwnerOf(node.Source)!.Inbound.Into(node.Source).Count == 0) return [];
+        if (_holdersByDocument.TryGetValue(node.Source, out var holders)) return holders[node.Index];
+
+        List<(int Target, NodeId Holder)> resolved = [];
+        foreach (var (holder, fragment) in LinkMoves.Entering(this, node.Source))
+        {
+            foreach (var target in LinkMoves.Landing(this, node.Source, fragment)) resolved.Add((target, holder));
+        }
+        return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
+    }
+
+    private PathSummary?[] Demand()
+    {
+        PathSummary? DemandAt(int site) => _bySite[site]?.Index.Demand(isNeeded: Analysis is not null);
+
+        var isWork = Partitions.Any(partition => partition.Index.IsDue);
+        return [.. Cores.Share(
+            _bySite.Length,
+            isWork ? 1 : int.MaxValue,
+            part => Enumerable.Range(0, _bySite.Length).Take(part).Select(DemandAt).ToArray()).SelectMany(part => part)];
+    }
+}

@@ -1,0 +1,29 @@
+using Wend.Graph;
+using Wend.Graph.Edges;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Paths.Search;
+
+/// <summary>An edge step bound to one partition. Each label is tested once, and only if the search meets it.</summary>
+internal sealed class LabelFilter(EdgeStep step, Partition partition)
+{
+    private const byte Yes = 1;
+    private const byte No = 2;
+
+    private readonly byte[] _verdicts = new byte[partition.Labels.Count];
+
+    public EdgeStore Edges { get; } = partition.EdgesGoing(step.Backward);
+
+    /// <summary>The packed tables that may hold matching edges.</summary>
+    public Adjacency[] Tables => field ??=
+        Array.FindAll(Edges.Packed.Tables, table => table.Label == Adjacency.Mixed ? MatchesRareLabel() : Matches(table.Label));
+
+    public bool Matches(int label)
+    {
+        ref var verdict = ref _verdicts[label];
+        if (verdict == 0) verdict = step.Test.Matches(partition.Labels[label]) ? Yes : No;
+        return verdict == Yes;
+    }
+
+    private bool MatchesRareLabel() => Array.Exists(Edges.Packed.RareLabels, Matches);
+}

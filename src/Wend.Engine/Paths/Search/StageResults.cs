@@ -1,0 +1,148 @@
+using System.Diagnostics;
+using Wend.Engine.Paths.Automata;
+using Wend.Engine.Paths.Indexes;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Paths.Search;
+
+/// <summary>One worker's share of what a plan's stages have found, and the conditions that this decides.</summary>
+internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget budget)
+{
+    private readonly Reachability?[] _searches = new Reachability?[plan.Stages.Length];
+    private readonly Dictionary<int, NodeSet> _compared = [];
+    private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<NodeSource, IEnumerable<NodeId>> _provided = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Condition, Predicate<NodeId>> _truths = [];
+    private readonly Dictionary<EveryStart, IndexedAnswer> _indexed = new(ReferenceEqualityComparer.Instance);
+
+    public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
+
+    public SearchStage SearchAt(int stage) => (SearchStage)plan.Stages[stage];
+
+    public Stepper StepperOf(int stage) => Conditions.StepperFor(SearchAt(stage), view, Holds);
+
+    public NodeSet SeedsOf(int stage) =>
+        SearchAt(stage).IsOnlyForNearAtoms && view.IsWhole ? SetOf([]) : NodesOf(SearchAt(stage).Seeds);
+
+    /// <summary>A stage's search, which is given its seeds the first time.</summary>
+    public Reachability SearchOf(int stage)
+    {
+        if (_searches[stage] is { } started) return started;
+        var search = _searches[stage] = new Reachability(StepperOf(stage), onlyEndsMatter: !SearchAt(stage).IsExported, budget);
+        search.Start(SeedsOf(stage));
+        return search;
+    }
+
+    /// <summary>For a stage that has run.</summary>
+    public NodeSet EndsOf(int stage)
+    {
+        var ends = SearchedEndsOf(stage);
+        foreach (var (document, nodes) in IndexedEndsOf(stage)?.Ends() ?? [])
+        {
+            var bits = ends.BitsOf(document);
+            foreach (var node in nodes) bits.Set(node);
+        }
+        return ends;
+    }
+
+    public long CountEndsOf(int stage) => SearchedEndsOf(stage).Count + (IndexedEndsOf(stage)?.Count ?? 0);
+
+    public void NoteSearches(Analysis analysis)
+    {
+        foreach (var (stage, search) in _searches.Index().Where(search => search.Item?.VisitCount > 0))
+        {
+            analysis.Note($"stage {stage + 1}", "visits by search", null, search!.VisitCount);
+        }
+    }
+
+    public void SetCompared(int stage, IEnumerable<NodeId> nodes) => _compared[stage] = SetOf(nodes);
+
+    /// <summary>Gives a search's ends without running it, or narrows them. The list is read when they are first needed.</summary>
+    public void Provide(ReachedNodes ends, IEnumerable<NodeId> nodes)
+    {
+        _provided[ends] = nodes;
+        _sets.Remove(ends);
+    }
+
+    /// <summary>The stages that a source refers to must have finished on all sites.</summary>
+    public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
+    {
+        _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
+        EveryStart starts =>
+            SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0))
+                .Concat(view.Partitions.SelectMany(GraphNodesIn))),
+        PossibleStarts starts => SetOf(StartsOf(starts.Path)),
+        NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
+        ReachedNodes reached when IndexedEndsOf(reached.Stage) is not null => EndsOf(reached.Stage),
+        ReachedNodes reached => SearchOf(reached.Stage).NodesIn(reached.States),
+        ComparedNodes compared => _compared[compared.Stage],
+        _ => throw new UnreachableException(),
+    };
+
+    public static IEnumerable<NodeId> StartsIn(Partition partition) =>
+        partition.Documents.Items.Select(document => NodeId.InDocument(document.Id, 0)).Concat(GraphNodesIn(partition));
+
+    private static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
+        Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
+            .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
+
+    private NodeSet SearchedEndsOf(int stage)
+    {
+        var automaton = SearchAt(stage).Automaton;
+        return SearchOf(stage).NodesIn(automaton.States.Where(state => automaton.IsFinal[state]));
+    }
+
+    private IndexedAnswer IndexedBy(EveryStart starts) =>
+        _indexed.TryGetValue(starts, out var known) ? known : _indexed[starts] = new IndexedAnswer(starts.Twig, view, budget);
+
+    private IndexedAnswer? IndexedEndsOf(int stage) =>
+        SearchAt(stage) is { Purpose: SearchPurpose.Ends, Seeds: EveryStart { Twig: not null } starts }
+            ? IndexedBy(starts)
+            : null;
+
+    private IEnumerable<NodeId> StartsOf(PathExpression path)
+    {
+        var search =
+            new SearchStage(path, Automaton.Of(path, plan.Spec.Limits), new EveryStart(), SearchPurpose.Candidates);
+        var stepper = Conditions.StepperFor(search, view, Holds);
+        bool MayStart(NodeId node) => view.DocumentOf(node).Content.IsInData(node.Index)
+            && (search.Automaton.IsFinal[0] || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
+
+        return view.Partitions.SelectMany(StartsIn).SelectMany(start => start.IsGraphNode
+            ? [start]
+            : Enumerable.Range(0, view.DocumentOf(start).Content.Count).Select(index => NodeId.InDocument(start.Source, index))
+                .Where(MayStart));
+    }
+
+    private NodeSet SetOf(IEnumerable<NodeId> nodes)
+    {
+        var set = new NodeSet(view, budget);
+        foreach (var node in nodes) set.Add(node);
+        return set;
+    }
+
+    private bool Holds(Condition atom, NodeId node) =>
+        (_truths.TryGetValue(atom, out var truth) ? truth : _truths[atom] = TruthOf(atom))(node);
+
+    private Predicate<NodeId> TruthOf(Condition atom)
+    {
+        if (atom is IsNamed named) return NodesOf(new NamedNodes([named.Name])).Contains;
+        if (!view.IsWhole || !plan.NearAtoms.TryGetValue(atom, out var near)) return NodesOf(plan.Truths[atom]).Contains;
+
+        var conditions = new Conditions(view, Holds);
+        var stepper = new Stepper(view, near.Move, conditions.Holds);
+        Predicate<Hop> passes = hop => conditions.Holds(near.Test, hop.Node);
+        return node =>
+        {
+            foreach (var move in stepper.MovesOf(0))
+            {
+                if (stepper.Follow(node, move).Exists(passes)) return true;
+            }
+            return false;
+        };
+    }
+}

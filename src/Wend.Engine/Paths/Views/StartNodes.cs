@@ -1,0 +1,47 @@
+using Wend.Engine.Paths.Search;
+using Wend.Graph;
+
+namespace Wend.Engine.Paths.Views;
+
+/// <summary>
+/// Every document node and graph node. Starts are read from the data at each step, so a view may skip versions that add only idle
+/// ones.
+/// </summary>
+internal sealed class AllStarts(DataChange change) : IChangingNodes
+{
+    public IEnumerable<NodeId> Flipped => change.IsFill
+        ? change.After.Partitions.SelectMany(StageResults.StartsIn)
+        : change.Documents.Select(source => NodeId.InDocument(source, 0))
+            .Concat(change.Edges.Select(edge => edge.Node)).Distinct()
+            .Where(node => Has(node, Moment.Before) != Has(node, Moment.After));
+
+    public bool Has(NodeId node, Moment moment) => change[moment] is { } view && (node.IsGraphNode
+        ? view.OwnerOf(node.Index)!.HasGraphNode(view.Layout.SlotOf(node.Index))
+        : node.Index == 0 && view.OwnerOf(node.Source)!.DocumentOf(node.Source) is not null);
+
+    public IEnumerable<NodeId> In(int source, Moment moment) =>
+        NodeId.InDocument(source, 0) is var root && Has(root, moment) ? [root] : [];
+}
+
+/// <summary>The nodes that some names stand for, which may be none yet.</summary>
+internal sealed class NamedStarts(DataChange change, IEnumerable<string> names) : IChangingNodes
+{
+    private readonly HashSet<NodeId> _before = Find(change[Moment.Before], names);
+    private readonly HashSet<NodeId> _after = Find(change.After, names);
+
+    public IEnumerable<NodeId> Flipped =>
+        _before.SetEquals(_after) ? [] : _before.Except(_after).Concat(_after.Except(_before));
+
+    public HashSet<NodeId> At(Moment moment) => moment == Moment.After ? _after : _before;
+
+    public bool Has(NodeId node, Moment moment) => At(moment).Contains(node);
+
+    public IEnumerable<NodeId> In(int source, Moment moment) => At(moment).Where(node => node.Source == source);
+
+    private static HashSet<NodeId> Find(GraphView? view, IEnumerable<string> names)
+    {
+        HashSet<NodeId> nodes = [];
+        foreach (var name in view is null ? [] : names) nodes.UnionWith(NodeNames.Find(view!, name));
+        return nodes;
+    }
+}

@@ -1,0 +1,16 @@
+using Wend.Engine.Paths.Queries;
+
+namespace Wend.Engine.Runtime;
+
+/// <summary>A run that can be made only after some words with the workers.</summary>
+internal sealed class DeferredRun(Func<Task<IQueryRun>> open) : IQueryRun
+{
+    private IQueryRun? _inner;
+
+    public QueryOutcome? Outcome => _inner?.Outcome;
+
+    public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
+    {
+        await foreach (var page in (_inner = await open()).RunAsync()) yield return page;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using Wend.Graph;
+using Wend.Graph.Budgets;
+
+namespace Wend.Engine.Runtime;
+
+/// <summary>
+/// One worker's or coordinator's account with its request's <see cref="Budget"/>. It holds what the engine knows that it will
+/// allocate to the limit on a query's memory, before that is allocated. The scheduler catches the rest afterwards.
+/// </summary>
+internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
+{
+    private readonly long _maxBytes = limits[Limit.QueryMemory] << 20;
+    private long _bytes;
+    private long _reportedBytes;
+    private int _lastBeat;
+
+    public long Bytes => _bytes;
+
+    /// <summary>What outlives a query is stopped by whichever query is working on it.</summary>
+    public CancellationToken Cancellation { get; set; } = cancellation;
+
+    /// <summary>Called often enough in every long loop that a query stops, or gives way, within milliseconds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CheckCancelled()
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        if (_lastBeat != Beat.Count) PassCheckpoint();
+    }
+
+    /// <summary>Checks that something short-lived fits.</summary>
+    public void CheckRoom(long bytes)
+    {
+        if (_bytes + bytes > _maxBytes) throw limits.Exceeded(Limit.QueryMemory);
+        CheckCancelled();
+    }
+
+    /// <summary>Accounts for memory that grows with the data, before it is allocated.</summary>
+    public void Charge(long bytes)
+    {
+        CheckRoom(bytes);
+        if (bytes >= Job.MostSmallBytes) Budget.Reserve(bytes);
+        Interlocked.Add(ref _bytes, bytes);
+    }
+
+    // The beat is noted last, so that while one thread waits here, the query's other threads come here too.
+    private void PassCheckpoint()
+    {
+        var beat = Beat.Count;
+        var bytes = _bytes;
+        Budget.Current?.Job.CountKept(bytes - Interlocked.Exchange(ref _reportedBytes, bytes));
+        Budget.Checkpoint();
+        _lastBeat = beat;
+    }
+}

@@ -1,0 +1,101 @@
+using Wend.Engine.Lowering;
+using Wend.Engine.Paths.Planning;
+using Wend.Graph;
+using Wend.Graph.Changes;
+using Wend.Languages.Paths;
+
+namespace Wend.Engine.Runtime;
+
+/// <summary>What a version touched on some sites, in just enough detail to tell which views it cannot affect.</summary>
+/// <param name="Labels">The labels of its changed edges, and all labels of its changed documents, old and new.</param>
+/// <param name="HasLinks">Whether a document changed, which through an alias may change where any link leads.</param>
+/// <param name="IsLarge">Whether it was too large to look into.</param>
+internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
+{
+    public bool IsEmpty => Labels.Length == 0 && !HasLinks && !IsLarge;
+
+    public static VersionTouch Of(IReadOnlyList<SiteDelta> sites)
+    {
+        var versions =
+            from site in sites
+            from source in site.Documents
+            from partition in (Partition[])[site.Before, site.After]
+            let stored = partition.DocumentOf(source)
+            where stored is not null
+            select stored.Content;
+        var documents = versions.ToList();
+        var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
+
+        // Stored rules may read anything, on any site.
+        var derived = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
+            .SelectMany(StoredRules.LabelsOf).Select(Label.Member);
+        return new VersionTouch(
+            [.. documents.SelectMany(document => document.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
+            documents.Count > 0,
+            sites.Any(site => site.Edges(backward: false) is null));
+    }
+}
+
+/// <summary>Which versions can change a view's answer or its state.</summary>
+/// <param name="Tests">The labels that it follows.</param>
+/// <param name="FollowsLinks">Whether it follows links.</param>
+/// <param name="WantsAll">Whether a start matters even if no edge of it does.</param>
+internal sealed record ViewInterest(LabelTest[] Tests, bool FollowsLinks = false, bool WantsAll = false)
+{
+    public static ViewInterest InEverything { get; } = new([], WantsAll: true);
+
+    public static ViewInterest Of(QueryPlan plan)
+    {
+        SearchStage[] searches = [.. plan.Stages.OfType<SearchStage>()];
+        Step[] steps =
+        [
+            .. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves)
+                .Select(move => move.Step).Distinct(),
+        ];
+
+        // If every way out of a start is along an edge, a source with none of the labels leaves no trace in the view.
+        var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes
+            && (search.Automaton.IsFinal[0] || search.Automaton.Moves[0].Any(move => move.Step is not EdgeStep)));
+        return new([.. steps.OfType<EdgeStep>().Select(step => step.Test)], steps.Any(step => step is LinkStep), wantsAll);
+    }
+
+    public bool Wants(Label label) => Array.Exists(Tests, test => test.Matches(label));
+}
+
+/// <summary>Views by the labels that they follow, so that a write wakes only those that it can affect.</summary>
+internal sealed class ViewIndex<TView>(IReadOnlyList<(TView View, ViewInterest Interest)> views)
+{
+    private const int MostLabelsKept = 100_000;
+
+    private readonly TView[] _wantingAll = [.. views.Where(view => view.Interest.WantsAll).Select(view => view.View)];
+    private readonly TView[] _followingLinks = [.. views.Where(view => view.Interest.FollowsLinks).Select(view => view.View)];
+    private readonly Dictionary<Label, TView[]> _byLabel = [];
+
+    public IEnumerable<TView> AffectedBy(VersionTouch touch) => touch switch
+    {
+        { IsEmpty: true } => [],
+        { IsLarge: true } => views.Select(view => view.View),
+        _ => _wantingAll.Concat(touch.HasLinks ? _followingLinks : []).Concat(touch.Labels.SelectMany(Wanting)).Distinct(),
+    };
+
+    private TView[] Wanting(Label label)
+    {
+        if (_byLabel.Count > MostLabelsKept) _byLabel.Clear();
+        return _byLabel.TryGetValue(label, out var known)
+            ? known
+            : _byLabel[label] = [.. views.Where(view => MayWant(view.Interest, label)).Select(view => view.View)];
+    }
+
+    // A pattern that runs out of time is for its own view to report.
+    private static bool MayWant(ViewInterest interest, Label label)
+    {
+        try
+        {
+            return interest.Wants(label);
+        }
+        catch (ProblemException)
+        {
+            return true;
+        }
+    }
+}
