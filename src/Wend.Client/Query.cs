@@ -82,6 +82,9 @@ public sealed record Query(string Text)
     /// <summary>Whether each row also gets one shortest route.</summary>
     public bool Witness { get; init; }
 
+    /// <summary>For a path: give a row <c>{from, label, to}</c> for each edge on any route to an answer.</summary>
+    public bool Edges { get; init; }
+
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }
 

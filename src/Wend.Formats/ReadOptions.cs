@@ -85,6 +85,8 @@ internal sealed record SourceOrigin(string Name)
 
     /// <summary>A link to one of these names is taken to lead where that does.</summary>
     public IReadOnlyDictionary<string, string>? Redirects { get; init; }
+
+    public LinkResolver NewResolver() => new(Name, Root, IsRootOnSite);
 }
 
 /// <summary>What a reader knows besides the text.</summary>

@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 
@@ -83,6 +85,24 @@ internal readonly ref struct DecimalText
             }
             if (_digits[mine] != other._digits[theirs]) return _sign * _digits[mine].CompareTo(other._digits[theirs]);
         }
+    }
+
+    /// <summary>Writes bytes that sort as the numbers do. No such key is the start of another.</summary>
+    public void WriteSortKey(ArrayBufferWriter<byte> output)
+    {
+        var key = output.GetSpan(2 + sizeof(long) + _digits.Length);
+        key[0] = (byte)(_sign + 1);
+        BinaryPrimitives.WriteInt64BigEndian(key[1..], _magnitude ^ long.MinValue);
+        var length = 1 + sizeof(long);
+        foreach (var digit in _digits)
+        {
+            if (digit != '.') key[length++] = digit;
+        }
+        key[length++] = 0;
+
+        // Among negative numbers, the larger magnitude comes first.
+        foreach (ref var unit in key[1..(_sign < 0 ? length : 1)]) unit = (byte)~unit;
+        output.Advance(length);
     }
 
     private static bool AreDigits(ReadOnlySpan<byte> text) => !text.ContainsAnyExceptInRange((byte)'0', (byte)'9');

@@ -1,4 +1,4 @@
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
@@ -17,7 +17,7 @@ internal static class Programs
         { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
             Compile(spec with { Language = meant }, files),
         { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec),
-        { Pairs: true } or { Witness: true } or { Why: true } =>
+        { Pairs: true } or { Witness: true } or { Edges: true } or { Why: true } =>
             throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),
         { Language: Language.Check } => new CheckParser(spec, files).Parse(),
         _ => ReportParser.Parse(spec, files),

@@ -21,7 +21,7 @@ internal sealed record Explanation(QueryLanguage Lang, string[]? Columns, string
         program.Columns,
         [.. program.Explain()],
         [
-            .. from stage in (program.Searches?.Stages ?? []).Index()
+            .. from stage in ((program as ISearchingProgram)?.Searches?.Stages ?? []).Index()
                let search = stage.Item as SearchStage
                where search is { Automaton.MoveCount: > 0 and <= MostMovesDrawn }
                let moves = search.Automaton.States.SelectMany(

@@ -32,7 +32,7 @@ internal sealed class QueryCommand : ExampleCommand
         _terminal = terminal;
         _query = new QueryOptions(this);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
-        _output = new OutputOptions(this);
+        _output = new OutputOptions(this, OutputFormat.Nt);
         _data = new DataOptions(this, terminal);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
@@ -41,7 +41,11 @@ internal sealed class QueryCommand : ExampleCommand
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var (paths, limits) = (_query.Paths(parsed), _limits.Read(parsed));
-        var query = _query.Read(parsed, _data.NamesFor(paths, parsed), _terminal) with { Advise = true };
+        var query = _query.Read(parsed, _data.NamesFor(paths, parsed), _terminal) with
+        {
+            Advise = true,
+            Edges = _output.Read(parsed) == OutputFormat.Nt,
+        };
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
         try

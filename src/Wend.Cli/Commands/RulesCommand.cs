@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 

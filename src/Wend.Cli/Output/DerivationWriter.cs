@@ -19,9 +19,9 @@ internal sealed class DerivationWriter(Terminal terminal) : IRowWriter
             foreach (var step in row.EnumerateObject().Last().Value.EnumerateArray())
             {
                 var indent = new string(' ', 2 * (1 + Math.Min(DeepestIndent, step.GetProperty("depth").GetInt32())));
-                terminal.Print(
-                    indent + step.GetProperty("fact").GetString()
-                        + (step.TryGetProperty("line", out var line) ? $"  % line {line}" : ""));
+                var ofSource = step.TryGetProperty("source", out var source) ? $" of {source}" : "";
+                var place = step.TryGetProperty("line", out var line) ? $"  % line {line}{ofSource}" : "";
+                terminal.Print(indent + step.GetProperty("fact").GetString() + place);
             }
             _count++;
         }

@@ -16,6 +16,9 @@ internal enum OutputFormat
     /// <summary>What <c>-0</c> makes of <see cref="Lines"/>.</summary>
     LinesWithNul,
 
+    /// <summary>Of the edges on a path's routes.</summary>
+    Nt,
+
     // Of findings.
     Report,
     Sarif,
@@ -45,6 +48,7 @@ internal static class RowPrinter
             OutputFormat.Table when hasDerivations => new DerivationWriter(terminal),
             OutputFormat.Table => new TableWriter(columns(), terminal),
             OutputFormat.Csv => new CsvWriter(columns(), terminal.Output),
+            OutputFormat.Nt => new TripleWriter(terminal),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
             OutputFormat.Lines or OutputFormat.LinesWithNul => new LinesWriter(format, terminal, "value", "node", "name"),
             _ => new JsonLinesWriter(terminal.Output),

@@ -19,6 +19,8 @@ internal sealed record QueryBody(string Query)
 
     public bool? Witness { get; init; }
 
+    public bool? Edges { get; init; }
+
     public bool? Why { get; init; }
 
     public bool? Analyse { get; init; }
@@ -50,6 +52,7 @@ internal sealed record QueryBody(string Query)
         Prefixes = query.Prefixes.ToDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
+        Edges = query.Edges ? true : null,
         Why = query.Why ? true : null,
         Analyse = query.Analyse ? true : null,
         Advise = query.Advise ? true : null,
@@ -69,6 +72,7 @@ internal sealed record QueryBody(string Query)
         Prefixes = Wire.NoNulls(Prefixes, "prefixes"),
         Pairs = Pairs ?? false,
         Witness = Witness ?? false,
+        Edges = Edges ?? false,
         Why = Why ?? false,
         Analyse = Analyse ?? false,
         Advise = Advise ?? false,

@@ -6,6 +6,7 @@ using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Graph.Edges;

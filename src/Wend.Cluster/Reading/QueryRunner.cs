@@ -31,6 +31,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Prefixes = query.Prefixes.ToImmutableDictionary(),
         Pairs = query.Pairs,
         Witness = query.Witness,
+        Edges = query.Edges,
         Why = query.Why,
         Analyse = query.Analyse,
         Advises = query.Advise,

@@ -1,4 +1,5 @@
 using Wend.Cluster.Commits;
+using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
@@ -29,7 +30,8 @@ internal sealed class TouchWorker(LocalPartitions published, int[] sites) : IWor
         {
             version = published.VersionAfter(sites[0], version);
             var changes = published.DeltasAt(sites, version);
-            versions.Add(new(version, VersionTouch.Of(changes), changes.Sum(PartitionSize.ReplacedBy)));
+            var touch = VersionTouch.Of(changes, StoredRules.PredicatesOf);
+            versions.Add(new(version, touch, changes.Sum(PartitionSize.ReplacedBy)));
         }
         return new Touches([.. versions]);
     }

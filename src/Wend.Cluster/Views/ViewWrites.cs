@@ -37,7 +37,7 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Que
 
         // A query that cannot be filled must not cost the user the definition that it was to replace.
         await post.AskAsync(new DropView(id), 0, cancellation).ConfigureAwait(false);
-        if (replaced is not null && problem.Kind is ProblemKind.OverLimit or ProblemKind.TimedOut)
+        if (replaced is not null && problem.Kind is ProblemKind.OverLimit or ProblemKind.TimedOut or ProblemKind.BadInput)
         {
             await DefineAsync(name, replaced.Query, WriteConditions.None, mark: null, cancellation).ConfigureAwait(false);
             await NewVersionAsync(cancellation).ConfigureAwait(false);

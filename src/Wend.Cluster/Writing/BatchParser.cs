@@ -5,7 +5,7 @@ using System.Text;
 using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Rules;
 using Wend.Formats;
 using Wend.Formats.Links;
 using Wend.Formats.Text;

@@ -5,7 +5,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Storage;
 using Wend.Cluster.Views;
 using Wend.Cluster.Writing.Json;
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;

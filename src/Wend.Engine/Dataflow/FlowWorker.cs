@@ -1,3 +1,8 @@
+using System.Runtime.InteropServices;
+using Wend.Engine.Dataflow.Plans;
+using Wend.Engine.Dataflow.Rewrites;
+using Wend.Engine.Dataflow.Tables;
+using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Paths.Views;
@@ -9,24 +14,27 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Dataflow;
 
 /// <summary>The sites' side of running a program: it feeds a <see cref="Dataflow.Flow"/> with the data of each step.</summary>
-internal sealed class FlowWorker(
-    RulePlan plan, Func<long, SiteDelta[]> deltasAt, bool isLive, Limits limits, CancellationToken cancellation)
+internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation)
 {
-    /// <summary>
-    /// A step may do this much work, and values that nothing uses may pile up this far, however small the fill was.
-    /// </summary>
-    private const int LeastBudget = 1_000_000;
+    /// <summary>A step may do this much work, however small the fill was.</summary>
+    private const int LeastWork = 1_000_000;
+
+    /// <summary>Values that nothing uses may pile up this far, however few the fill had.</summary>
+    private const int LeastSymbolBytes = 64 << 20;
 
     private Flow? _flow;
     private HashSet<(long Name, long Value)> _named = [];
-    private long _mostSymbols = long.MaxValue;
+    private long _mostSymbolBytes = long.MaxValue;
 
     public Flow Flow => _flow!;
 
-    public bool IsFill { get; private set; }
+    /// <summary>Gives the ends of a leaf's search in this step.</summary>
+    public Func<int, IChangingNodes>? EndsOf { get; init; }
 
     /// <summary>In this step.</summary>
-    public long Work => _flow?.Effort.Work ?? 0;
+    public long Work => _flow?.Workspace.Effort.Work ?? 0;
+
+    public long MemoryBytes => Flow.Workspace.Budget.Bytes;
 
     /// <summary>Null if the request is for someone else.</summary>
     public WorkReply? TryHandle(WorkRequest request)
@@ -35,53 +43,66 @@ internal sealed class FlowWorker(
         {
             return request switch
             {
-                BeginRules begin => Begin(begin),
-                AdvanceRules advance => Advance(advance),
+                BeginFlow begin => Begin(begin),
+                AdvanceFlow advance => Advance(advance),
                 _ => null,
             };
         }
         catch (WorkBudgetException)
         {
-            return request is BeginRules ? new RulesBegun([], 0, IsOverBudget: true) : new RulesAdvanced([], IsOverBudget: true);
+            return request is BeginFlow ? FlowBegun.GivenUp : new FlowAdvanced(0, []) { HasGivenUp = true };
         }
     }
 
     public void EndStep()
     {
-        if (IsFill) (Flow.Effort.MostWork, _mostSymbols) = (LeastBudget + Work, LeastBudget + (2L * Flow.Symbols.Count));
+        if (Flow.Step.Data.Change.IsFill)
+        {
+            Flow.Workspace.Effort.MostWork = LeastWork + (2 * Work);
+            _mostSymbolBytes = LeastSymbolBytes + (2 * Flow.Workspace.Symbols.Bytes);
+        }
         Flow.EndStep();
     }
 
-    private RulesBegun Begin(BeginRules request)
+    private FlowBegun Begin(BeginFlow request)
     {
-        var data = new DataChange(deltasAt(request.Version), IsFill = _flow is null);
-        _flow ??= new Flow(plan, request, data.After.Layout, isLive, limits, new QueryBudget(limits, cancellation));
-        if (_flow.Symbols.Count > _mostSymbols) throw new WorkBudgetException();
+        var data = new DataChange(deltasAt(request.Version), isFill: _flow is null);
+        _flow ??= new Flow(
+            plan,
+            new Workspace(plan.Setting, request.Worker, request.WorkerOfSite, new QueryBudget(plan.Setting.Limits, cancellation)),
+            data.After.Layout);
+        if (_flow.Workspace.Symbols.Bytes > _mostSymbolBytes) throw new WorkBudgetException();
 
-        var documents = data.Documents.Concat(data.Links.Select(link => link.Target))
-            .Select(source => NodeId.InDocument(source, 0));
-        _flow.BeginStep(data.After, [.. documents.Concat(data.Edges.Select(edge => edge.Node)).Distinct()]);
-
-        var starts = new AllStarts(data);
-        IEnumerable<NodeId> Places(bool isAdded) =>
-            IsFill ? (isAdded ? starts.Flipped : []) : starts.Flipped.Where(place => starts.Has(place, Moment.After) == isAdded);
-        _flow.Inputs[Inputs.Places] = isAdded => Places(isAdded).Select(place => (place.Bits, 0L));
-        _flow.Inputs[Inputs.Documents] = isAdded =>
-            Places(isAdded).Where(place => !place.IsGraphNode).Select(place => (place.Bits, 0L));
-        _flow.Inputs[Inputs.GraphNodes] = isAdded =>
-            Places(isAdded).Where(place => place.IsGraphNode).Select(place => (place.Bits, 0L));
+        Dictionary<string, IChangingNodes> sets = [];
+        _flow.BeginStep(data, name => CollectionsMarshal.GetValueRefOrAddDefault(sets, name, out _) ??= NodeSetOf(name, data));
         var named =
             from name in plan.Names.Index()
             from node in NodeNames.Find(data.After, name.Item)
             select new NamedNode(name.Index, node.Bits);
-        return new RulesBegun([.. named], _flow.PhaseCount);
+        return new FlowBegun([.. named], _flow.PhaseCount, [.. plan.Leaves.Select(leaf => _flow.PhaseOf(leaf.Predicate))]);
     }
 
-    private RulesAdvanced Advance(AdvanceRules request)
+    private IChangingNodes NodeSetOf(string predicate, DataChange data) => predicate switch
     {
-        if (request.FirstPhase == 0 && Flow.Mail.IsHome && !Flow.Inputs.ContainsKey(Builtins.Named)) GiveNamed(request.Named);
-        for (var phase = 0; phase < request.PhaseCount; phase++) Flow.Run(request.FirstPhase + phase, request.Inbox);
-        return new RulesAdvanced(Flow.Mail.Take());
+        Inputs.Places => new AllStarts(data),
+        Inputs.Documents => new AllStarts(data) { HasGraphNodes = false },
+        Inputs.GraphNodes => new AllStarts(data) { HasDocuments = false },
+        _ when plan.NamedStarts.TryGetValue(predicate, out var named) => new NamedStarts(data, named.Names),
+        _ => EndsOf!(plan.Leaves.First(leaf => leaf.Predicate == predicate).Stage),
+    };
+
+    private FlowAdvanced Advance(AdvanceFlow request)
+    {
+        var workspace = Flow.Workspace;
+        if (workspace.IsHome && !Flow.Inputs.ContainsKey(Builtins.Named)) GiveNamed(request.Named);
+
+        Flow.TotalSizes = request.TotalSizes;
+        Flow.RunTo(request.LastPhase, request.Delivery!.Inbox);
+        return new FlowAdvanced(Flow.NextPhase, workspace.IsAlone || workspace.IsLive ? [] : Flow.Sizes)
+        {
+            Outbox = Flow.Mail.Take(),
+            Warnings = workspace.Warnings.All,
+        };
     }
 
     private void GiveNamed(NamedNode[] found)
@@ -89,7 +110,7 @@ internal sealed class FlowWorker(
         var (nodes, before) = (found.ToLookup(named => named.Name, named => named.Node), _named);
         var after = _named =
         [
-            .. plan.Names.Select(Flow.Symbols.Of)
+            .. plan.Names.Select(Flow.Workspace.Symbols.Of)
                 .SelectMany((name, at) => nodes[at].DefaultIfEmpty(name).Select(value => (name, value))),
         ];
         Flow.Inputs[Builtins.Named] = isAdded => isAdded ? after.Except(before) : before.Except(after);

@@ -1,6 +1,11 @@
+using Wend.Engine.Dataflow.Answers;
 using Wend.Engine.Dataflow.Operators;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Rewrites;
+using Wend.Engine.Dataflow.Tables;
+using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Values;
+using Wend.Graph.Budgets;
 using Wend.Languages;
 using Wend.Languages.Rules;
 using Join = Wend.Engine.Dataflow.Operators.Join;
@@ -12,53 +17,69 @@ internal sealed class Pipeline
 {
     private readonly Rule _rule;
     private readonly Flow _flow;
+    private readonly Workspace _workspace;
     private readonly Stratum _stratum;
-    private readonly Dictionary<object, int> _slots = [];
-    private readonly long[] _frame;
+    private readonly Slots _slots;
+    private readonly Routing _routing;
     private readonly Formulas _formulas;
+
+    // After a scan, the subgoals before this one stay at the scanned node's place.
+    private readonly int _localEnd;
+    private Scan? _scan;
+    private Finish? _finish;
 
     private Pipeline(Rule rule, Flow flow, Stratum stratum)
     {
-        (_rule, _flow, _stratum) = (rule, flow, stratum);
-        foreach (var leaf in rule.Body.Append(rule.Head).SelectMany(goal => goal.Arguments).SelectMany(LeavesOf))
-        {
-            _slots.TryAdd(KeyOf(leaf), _slots.Count);
-        }
-        _frame = [.. _slots.Keys.Select(key => key is Constant constant ? flow.Symbols.Of(Value.Of(constant)) : 0)];
-        _formulas = new Formulas(flow.Symbols, _frame, leaf => _slots[KeyOf(leaf)], flow.Limits);
+        (_rule, _flow, _workspace, _stratum) = (rule, flow, flow.Workspace, stratum);
+        _slots = new Slots(rule, _workspace.Symbols);
+        _routing = new Routing(rule, _slots, flow);
+        _formulas = new Formulas(_slots.Frame, _slots.Of, _workspace);
+        _localEnd = rule.Body is [PredicateGoal { IsNegated: false } first, ..] && flow.Plan.IsNodeSet(first.Predicate)
+            ? LocalEndOf(rule)
+            : 0;
     }
 
-    private Mail Mail => _flow.Mail;
+    public static void Add(Rule rule, Flow flow, Stratum stratum) => new Pipeline(rule, flow, stratum).Build();
 
-    public static void Add(Rule rule, Flow flow, Stratum stratum)
+    private static int LocalEndOf(Rule rule)
     {
-        var pipeline = new Pipeline(rule, flow, stratum);
-        if (rule.Reduction is { } reduction)
+        HashSet<Expression> here = [rule.Body[0].Arguments[0]];
+        foreach (var (at, goal) in rule.Body.Index().Skip(1))
         {
-            pipeline.AddReducer(reduction);
+            if (goal is Let or Check or EachGoal) continue;
+            if (goal is not DataGoal { Kind: not DataKind.Named } data || !here.Contains(goal.Arguments[0])) return at;
+
+            var staysHere = data is { Kind: DataKind.Within or DataKind.Content } or WalkGoal { StaysInPlace: true };
+            if (staysHere) here.Add(goal.Arguments[1]);
         }
-        else if (rule.Body is [PredicateGoal { IsNegated: false } first, ..])
+        return rule.Body.Length;
+    }
+
+    private void Build()
+    {
+        if (_rule.Reduction is { } reduction)
         {
-            pipeline.Read(first, Role.Binding, pipeline.From(1, [.. first.Variables]));
+            AddReducer(reduction);
+        }
+        else if (_rule.Body is not [PredicateGoal { IsNegated: false } first, ..])
+        {
+            _stratum.Facts.Add(From(0, []));
+        }
+        else if (first.Predicate == Results.Assembled)
+        {
+            var (row, rest) = (_slots.Columns(first.Arguments), From(1, [.. first.Variables]));
+            _stratum.Sources.Add(new AssembledRows(_flow.Plan.Assembly!, _flow.RelationOf, row, rest, _flow.Step, _workspace));
+        }
+        else if (_localEnd > 0)
+        {
+            var local = From(1, [.. first.Variables]);
+            _scan!.Local = new Reader(_slots.Columns(first.Arguments), local, _workspace.Effort);
+            _stratum.Sources.Add(_scan);
         }
         else
         {
-            stratum.Facts.Add(pipeline.From(0, []));
+            Read(first, Role.Binding, From(1, [.. first.Variables]));
         }
-    }
-
-    private static object KeyOf(Expression leaf) => leaf is Fixed constant ? constant.Value : leaf;
-
-    private static IEnumerable<Expression> LeavesOf(Expression value) =>
-        value is Applied call ? call.Arguments.SelectMany(LeavesOf) : [value];
-
-    private Columns ColumnsOf(IEnumerable<Expression> leaves, IEnumerable<Var>? bound = null)
-    {
-        HashSet<Var> known = [.. bound ?? []];
-        return new(
-            _frame,
-            [.. leaves.Select(leaf => _slots[KeyOf(leaf)])],
-            [.. leaves.Select(leaf => leaf is not Var variable || !known.Add(variable))]);
     }
 
     /// <summary>Those of some variables that the subgoals from a place on, or the head, use.</summary>
@@ -67,59 +88,82 @@ internal sealed class Pipeline
 
     private void Read(PredicateGoal atom, Role role, Operator next)
     {
-        var (relation, reader) = (_flow[atom.Predicate], new Reader(ColumnsOf(atom.Arguments), next, _flow.Effort));
+        var relation = _flow.RelationOf(atom.Predicate)!;
+        var reader = new Reader(_slots.Columns(atom.Arguments), next, _workspace.Effort);
         if (_flow.Plan.Strata.IsRecursive(_rule, atom)) relation.Readers.Add(reader);
         else _stratum.Feeds.Add(new Feed(relation, reader, role));
     }
 
     private void AddReducer(Reduction reduction)
     {
-        var (solutions, keyCount) = ((PredicateGoal)_rule.Body[0], _rule.Head.Arguments.Length - 1);
-        var solution = ColumnsOf(solutions.Arguments[..(keyCount + 2)]);
-        var reducer = new Reducer(reduction, solution, ColumnsOf(_rule.Head.Arguments), ToHead(), _flow);
-        if (keyCount == 0 && Mail.IsHome) reducer.AddSoleGroup();
-        _stratum.Reducers.Add(reducer);
-        Read(solutions, Role.Solution, Mail.ByKey(ColumnsOf(solutions.Arguments[..keyCount]), solution, reducer));
-    }
-
-    private Operator ToHead()
-    {
-        var (head, fact) = (_rule.Head, ColumnsOf(_rule.Head.Arguments));
-        var derive = new Derive(fact, _flow[head.Predicate]);
-        var placedBy = _flow.Plan.Placement.GetValueOrDefault(head.Predicate, fact.Count);
-        return placedBy == RulePlan.WithNode
-            ? Mail.ToOwner(fact, fact, derive)
-            : Mail.ByKey(ColumnsOf(head.Arguments[..placedBy]), fact, derive);
+        IFold NewFold() => reduction switch
+        {
+            Grouping grouping => new GroupFold(grouping, _workspace),
+            { Function: "count" or "sum" or "avg" or "min" or "max" } => new NumberFold(reduction.Function, _workspace),
+            _ => new OrderedFold(reduction, _workspace),
+        };
+        var reducer = new Reducer(NewFold, _slots.Columns(_rule.Head.Arguments), _routing.ToHead(), _workspace);
+        if (reducer.KeyCount == 0 && _workspace.IsHome) reducer.AddSoleGroup();
+        _stratum.Sources.Add(reducer);
+        _flow.Reducers.Add(((PredicateGoal)_rule.Body[0]).Predicate, reducer);
     }
 
     private Operator From(int at, List<Var> bound)
     {
-        if (at == _rule.Body.Length) return ToHead();
+        Budget.Checkpoint();
+        var rest = at == _rule.Body.Length ? ToHead() : OperatorAt(at, bound);
+        if (at != _localEnd || at == 0) return rest;
+
+        var nodes = ((PredicateGoal)_rule.Body[0]).Predicate;
+        _scan = new Scan(() => _flow.NodeSets(nodes), _slots.Columns(Needed(bound, at)), rest, _flow.Step, _workspace.Budget);
+        return _workspace.IsLive ? _scan : rest;
+    }
+
+    private Operator ToHead() => _rule.Body.Index().Any(goal => NeedsOneMatch(goal.Index))
+        ? _finish = new Finish(_routing.ToHead())
+        : _routing.ToHead();
+
+    /// <summary>Whether a join is followed only by tests, and gives the head nothing.</summary>
+    private bool NeedsOneMatch(int at)
+    {
+        if (at == 0 || _rule.Body[at] is not PredicateGoal { IsNegated: false } atom || _workspace.IsLive) return false;
+        return _rule.Kind == RuleKind.Set && !_flow.Plan.Strata.IsRecursive(_rule, atom)
+            && _rule.Body[(at + 1)..].All(goal => goal is Let or Check or EachGoal)
+            && Slices.BoundBy(_rule.Body[..at]).IsSupersetOf(_rule.Head.Variables);
+    }
+
+    private Operator OperatorAt(int at, List<Var> bound)
+    {
         var goal = _rule.Body[at];
-        var next = From(at + 1, goal is PredicateGoal { IsNegated: true } ? bound : [.. bound.Union(goal.Variables)]);
+        var next = From(at + 1, [.. bound.Union(goal.Binds)]);
         return goal switch
         {
             PredicateGoal atom => JoinOf(atom, at, bound, next),
-            DataGoal data => LookupOf(data, Needed(bound, at), next),
-            Let { Value: Applied { Function: "split" } call } pieces =>
-                new ForEach(_formulas.ValuesOf(call), ColumnsOf([pieces.Target], bound), next),
-            Let assignment => new Filter(AssignmentOf(assignment, ColumnsOf([assignment.Target], bound)), next),
+            DataGoal data => LookupOf(data, at, bound, next),
+            EachGoal each => new Unnest(
+                _formulas.ListOf(each.List), each.KeepsEmpty, _slots.Columns([each.Item, each.Position]), next,
+                _workspace.Effort),
+            Let { Value: Formula { Gives: Gives.List } list } assignment =>
+                new SetList(_formulas.ListOf(list), _slots.Frame, _slots.Of(assignment.Target), next),
+            Let { GivesSeveral: true } pieces =>
+                new ForEach(_formulas.ValuesOf((Applied)pieces.Value), _slots.Columns([pieces.Target], bound), next),
+            Let assignment => new Filter(AssignmentOf(assignment, _slots.Columns([assignment.Target], bound)), next),
             _ => new Filter(_formulas.TestOf(((Check)goal).Test), next),
         };
     }
 
     private Func<bool> AssignmentOf(Let assignment, Columns target)
     {
-        var (valueOf, isCounted) =
-            (_formulas.ValueOf(assignment.Value), Formulas.Computes(assignment) && _flow.Plan.Strata.IsRecursive(_rule));
+        var valueOf = _formulas.ValueOf(assignment.Value);
+        var isCounted = Builtins.Computes(assignment) && _flow.Plan.Strata.IsRecursive(_rule);
         return () =>
         {
             var value = valueOf();
             if (value == Symbols.Nothing) return false;
             if (isCounted)
             {
-                _flow.Effort.CountComputed(
-                    1 + (Symbols.IsEntry(value) ? _flow.Symbols.TextOf(value).Length / 16 : 0), _rule.Line);
+                var length = Symbols.IsEntry(value) ? _workspace.Symbols.EntryOf(value).Length : 0;
+                _workspace.Effort.CountComputed(1 + (length / 16), _rule.Line);
             }
             return target.Match([value]);
         };
@@ -128,34 +172,50 @@ internal sealed class Pipeline
     private Operator JoinOf(PredicateGoal atom, int at, List<Var> bound, Operator next)
     {
         Var[] keys = [.. atom.Variables.Intersect(bound)];
-        Var[] carried = Needed(bound.Except(keys), at + 1), found = atom.IsNegated
-            ? []
-            : Needed(atom.Variables.Except(keys), at + 1);
-        var keepsLeft = _flow.IsLive || _flow.Plan.Strata.IsRecursive(_rule, atom);
+        var carried = Needed(bound.Except(keys), at + 1);
+        var found = atom.IsNegated ? [] : Needed(atom.Variables.Except(keys), at + 1);
+        var keepsLeft = _workspace.IsLive || _flow.Plan.Strata.IsRecursive(_rule, atom);
         var join = new Join(
-            ColumnsOf(keys), keepsLeft ? ColumnsOf(carried) : null, ColumnsOf(found), atom.IsNegated, next, _flow.Effort);
-        Read(
-            atom,
-            atom.IsNegated ? Role.Negated : Role.Joined,
-            Mail.ByKey(ColumnsOf(keys), ColumnsOf([.. keys, .. found]), join.RightInput));
-        return Mail.ByKey(ColumnsOf(keys), ColumnsOf([.. keys, .. carried]), join);
+            _slots.Columns(keys), keepsLeft ? _slots.Columns(carried) : null, _slots.Columns(found), atom.IsNegated, next,
+            _workspace.Effort)
+        {
+            Enough = NeedsOneMatch(at) ? _finish : null,
+        };
+
+        var (ofLeft, ofRight) = _routing.OfJoin(at, keys);
+        var role = atom.IsNegated ? Role.Negated : Role.Joined;
+        Read(atom, role, _flow.Mail.To(ofRight, _slots.Columns([.. keys, .. found]), join.RightInput));
+        return _flow.Mail.To(ofLeft, _slots.Columns([.. keys, .. carried]), join);
     }
 
-    private Operator LookupOf(DataGoal goal, Var[] carried, Operator next)
+    private Operator LookupOf(DataGoal goal, int at, List<Var> bound, Operator next)
     {
-        var (inputs, outputs) = (ColumnsOf(goal.Inputs), ColumnsOf(goal.Arguments[goal.Inputs.Length..], carried));
-        var lookup = new Lookup(goal, inputs, outputs, next, _flow);
-        if (!_flow.IsLive)
-        {
-            Operator direct = goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk }
-                && goal.Arguments is [Var from, _, Var to, _] && !carried.Contains(to)
-                ? new EdgeHop(walk, _frame, _slots[from], _slots[to], lookup, next, _flow)
-                : lookup;
-            return Mail.ToOwner(inputs, ColumnsOf(carried), direct);
-        }
+        var (inputs, outputs) = (_slots.Columns(goal.Inputs), _slots.Columns(goal.Arguments[goal.Inputs.Length..], bound));
+        var lookup = goal is TermGoal term
+            ? new TermLookup(term, inputs, outputs, next, _flow.Step, _workspace)
+            : new Lookup(goal, inputs, outputs, next, _flow.Step, _workspace.Effort);
+        _flow.StepBound.Add(lookup);
 
-        var join = new Join(inputs, ColumnsOf(carried.Except(goal.Inputs)), outputs, isNegated: false, next, _flow.Effort);
-        _stratum.Lookups.Add(new LiveLookup(lookup, inputs, outputs.Count, join, _flow.Effort.Budget));
-        return Mail.ToOwner(inputs, ColumnsOf(carried), _stratum.Lookups[^1]);
+        var carried = _slots.Columns(Needed(bound, at));
+        var asking = !_workspace.IsLive ? Quickened(lookup, bound, next) : at < _localEnd ? lookup : Kept(lookup, carried);
+        if (at < _localEnd) return asking;
+
+        var mail = _flow.Mail;
+        Func<int> owner = goal.Kind == DataKind.Named ? () => mail.OwnerOfName(inputs[0]) : () => mail.OwnerOf(inputs[0]);
+        return mail.To(owner, carried, asking);
+    }
+
+    private Operator Quickened(Lookup lookup, List<Var> bound, Operator next) =>
+        lookup.Goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
+        && !bound.Contains(to)
+            ? new EdgeHop(walk, _slots.Frame.Cells, _slots.Of(from), _slots.Of(to), lookup, next, _flow.Step, _workspace.Effort)
+            : lookup;
+
+    private LiveLookup Kept(Lookup lookup, Columns carried)
+    {
+        var live = new LiveLookup(lookup, carried, _flow.Step, _workspace.Budget);
+        _stratum.Sources.Add(live);
+        _flow.StepBound.Add(live);
+        return live;
     }
 }

@@ -7,9 +7,9 @@ using Wend.Graph.Changes;
 
 namespace Wend.Engine.Paths;
 
-internal sealed class PathProgram(QueryPlan plan) : IPlannedProgram
+internal sealed class PathProgram(QueryPlan plan) : ISearchingProgram
 {
-    public QueryPlan Plan => plan;
+    public QueryPlan Searches => plan;
 
     public QuerySpec Spec => plan.Spec;
 
@@ -18,7 +18,7 @@ internal sealed class PathProgram(QueryPlan plan) : IPlannedProgram
             ? ["via", "steps"]
             : Array.Empty<string>()];
 
-    public ViewInterest Interest => ViewInterest.Of(plan);
+    public ViewInterest Interest => plan.Interest;
 
     public IEnumerable<string> Explain() => PlanPrinter.Lines(plan);
 

@@ -2,7 +2,7 @@ using System.Buffers;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
-using Wend.Graph;
+using Wend.Engine.Values;
 using Wend.Graph.Budgets;
 using Wend.Graph.Collections;
 

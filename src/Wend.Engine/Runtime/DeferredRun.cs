@@ -14,3 +14,11 @@ internal sealed class DeferredRun(Func<Task<IQueryRun>> open) : IQueryRun
         await foreach (var page in (_inner = await open()).RunAsync()) yield return page;
     }
 }
+
+/// <summary>The same for a view. It is made at the version of the fill.</summary>
+internal sealed class DeferredSteps(Func<long, Task<IViewSteps>> open) : IViewSteps
+{
+    private IViewSteps? _inner;
+
+    public async Task<StepOutcome?> StepAsync(long version) => await (_inner ??= await open(version)).StepAsync(version);
+}

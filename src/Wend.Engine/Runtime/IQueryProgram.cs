@@ -19,9 +19,6 @@ internal interface IQueryProgram
 
     ViewInterest Interest { get; }
 
-    /// <summary>Its searches, if it has any.</summary>
-    QueryPlan? Searches => (this as IPlannedProgram)?.Plan;
-
     IEnumerable<string> Explain();
 
     IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation);
@@ -31,12 +28,6 @@ internal interface IQueryProgram
     IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation);
 
     IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation);
-}
-
-/// <summary>A program whose workers do nothing but run the stages of a plan.</summary>
-internal interface IPlannedProgram : IQueryProgram
-{
-    QueryPlan Plan { get; }
 }
 
 /// <summary>The coordinator's side of one query. A worker that fails makes it fail, so an answer that ends is whole.</summary>

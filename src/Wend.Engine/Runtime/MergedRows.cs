@@ -1,4 +1,5 @@
 using Wend.Engine.Paths.Queries;
+using Wend.Engine.Values;
 
 namespace Wend.Engine.Runtime;
 

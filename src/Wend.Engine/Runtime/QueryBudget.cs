@@ -14,6 +14,7 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     private long _bytes;
     private long _reportedBytes;
     private int _lastBeat;
+    private bool _isScratch;
 
     public long Bytes => _bytes;
 
@@ -27,6 +28,9 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
         Cancellation.ThrowIfCancellationRequested();
         if (_lastBeat != Beat.Count) PassCheckpoint();
     }
+
+    /// <summary>An account for something that is soon dropped whole. It has the room that is left in this one.</summary>
+    public QueryBudget ForScratch() => new(limits, Cancellation) { _bytes = _bytes, _isScratch = true };
 
     /// <summary>Checks that something short-lived fits.</summary>
     public void CheckRoom(long bytes)
@@ -48,7 +52,7 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     {
         var beat = Beat.Count;
         var bytes = _bytes;
-        Budget.Current?.Job.CountKept(bytes - Interlocked.Exchange(ref _reportedBytes, bytes));
+        if (!_isScratch) Budget.Current?.Job.CountKept(bytes - Interlocked.Exchange(ref _reportedBytes, bytes));
         Budget.Checkpoint();
         _lastBeat = beat;
     }

@@ -40,6 +40,9 @@ internal sealed record QuerySpec(string Text)
 
     public bool Witness { get; init; }
 
+    /// <summary>Whether the rows are the edges on a path's routes.</summary>
+    public bool Edges { get; init; }
+
     public bool Why { get; init; }
 
     /// <summary>Whether to give estimated and actual figures for its parts.</summary>

@@ -1,4 +1,3 @@
-using Wend.Engine.Lowering;
 using Wend.Engine.Paths.Planning;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -14,7 +13,9 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 {
     public bool IsEmpty => Labels.Length == 0 && !HasLinks && !IsLarge;
 
-    public static VersionTouch Of(IReadOnlyList<SiteDelta> sites)
+    /// <param name="sites">The change.</param>
+    /// <param name="predicatesOf">Gives the predicates of a stored program.</param>
+    public static VersionTouch Of(IReadOnlyList<SiteDelta> sites, Func<string, string[]> predicatesOf)
     {
         var versions =
             from site in sites
@@ -28,7 +29,7 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 
         // Stored rules may read anything, on any site.
         var derived = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
-            .SelectMany(StoredRules.LabelsOf).Select(Label.Member);
+            .SelectMany(predicatesOf).Select(Label.Member);
         return new VersionTouch(
             [.. documents.SelectMany(document => document.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
             documents.Count > 0,
@@ -44,20 +45,14 @@ internal sealed record ViewInterest(LabelTest[] Tests, bool FollowsLinks = false
 {
     public static ViewInterest InEverything { get; } = new([], WantsAll: true);
 
-    public static ViewInterest Of(QueryPlan plan)
+    public static ViewInterest InSteps(IEnumerable<Step> steps)
     {
-        SearchStage[] searches = [.. plan.Stages.OfType<SearchStage>()];
-        Step[] steps =
-        [
-            .. searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves)
-                .Select(move => move.Step).Distinct(),
-        ];
-
-        // If every way out of a start is along an edge, a source with none of the labels leaves no trace in the view.
-        var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes
-            && (search.Automaton.IsFinal[0] || search.Automaton.Moves[0].Any(move => move.Step is not EdgeStep)));
-        return new([.. steps.OfType<EdgeStep>().Select(step => step.Test)], steps.Any(step => step is LinkStep), wantsAll);
+        Step[] distinct = [.. steps.Distinct()];
+        return new([.. distinct.OfType<EdgeStep>().Select(step => step.Test).Distinct()], distinct.Any(step => step is LinkStep));
     }
+
+    public ViewInterest And(ViewInterest other) =>
+        new([.. Tests.Union(other.Tests)], FollowsLinks || other.FollowsLinks, WantsAll || other.WantsAll);
 
     public bool Wants(Label label) => Array.Exists(Tests, test => test.Matches(label));
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Queries;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Engine.Runtime;
@@ -51,7 +52,7 @@ internal sealed class WorkerTeam
     /// <summary>The rounds of all its exchanges.</summary>
     public long RoundCount { get; private set; }
 
-    public SortedSet<string> Warnings { get; } = new(StringComparer.Ordinal);
+    public Warnings Warnings { get; } = new();
 
     public long VisitCount => _visitCounts.Sum();
 

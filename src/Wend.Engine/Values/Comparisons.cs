@@ -19,6 +19,9 @@ internal enum ComparisonMode
 /// <summary>When values are equal, and which comes first.</summary>
 internal static class Comparisons
 {
+    public const string WarningOfTextOrder =
+        "two texts that read as numbers were ordered as texts, where 9 comes after 10; to order them as numbers, use number()";
+
     /// <summary>For <c>order by</c>, <c>min</c> and <c>max</c>: numbers, then other texts, then what has no text.</summary>
     public static Comparer<Value?> ByValue { get; } = Comparer<Value?>.Create((left, right) =>
     {
@@ -28,10 +31,10 @@ internal static class Comparisons
         var (rank, other) = (RankOf(left), RankOf(right));
         return rank != other || rank == 2
             ? rank - other
-            : rank == 0 ? left!.CompareNumberTo(right!) : CompareTexts(left!.Text!, right!.Text!);
+            : rank == 0 ? left!.CompareNumberTo(right!) : CompareTexts(left!.OrderedText!, right!.OrderedText!);
     });
 
-    /// <summary>Documents by name and their nodes in document order, and then graph nodes by name.</summary>
+    /// <summary>As <see cref="SortKeys.WritePlace"/> orders nodes.</summary>
     public static Comparer<Value?> ByPlace { get; } = Comparer<Value?>.Create((left, right) =>
     {
         if (ReferenceEquals(left, right)) return 0;
@@ -65,10 +68,16 @@ internal static class Comparisons
             return areObjects && !isOrder && AreSameNode(left, right) == comparison.IfEqual;
         }
 
-        var hasNumber = left.Kind == NodeKind.Number || right.Kind == NodeKind.Number;
+        if ((left.Type == LiteralType.Moment || right.Type == LiteralType.Moment)
+            && (Literals.InstantOf(left.Text), Literals.InstantOf(right.Text)) is ({ } earlier, { } later))
+        {
+            return comparison.Accepts(string.CompareOrdinal(earlier, later));
+        }
+
+        var hasNumber = IsNumber(left) || IsNumber(right);
         var hasOwnNumber = left is { Kind: NodeKind.Number } and not Cell || right is { Kind: NodeKind.Number } and not Cell;
         var (triesNumbers, needsNumbers) = mode == ComparisonMode.Rules
-            ? (isOrder || hasNumber, isOrder && hasNumber)
+            ? (isOrder || hasNumber, isOrder && hasOwnNumber)
             : (hasOwnNumber || (hasNumber && left is Cell && right is Cell), hasOwnNumber);
         if (triesNumbers && left.IsNumeric && right.IsNumeric) return comparison.Accepts(left.CompareNumberTo(right));
         if (needsNumbers) return false;
@@ -78,10 +87,20 @@ internal static class Comparisons
             areBooleans ? CompareTexts(left.PlainText!, right.PlainText!) : CompareTexts(left.Text, right.Text));
     }
 
+    /// <summary>Whether <c>select</c> orders two values as texts, although both read as numbers.</summary>
+    public static bool OrdersNumbersAsTexts(Value left, Comparison comparison, Value right) =>
+        comparison.IfLess != comparison.IfGreater && !IsNumber(left) && !IsNumber(right) && left.IsNumeric && right.IsNumeric;
+
+    /// <summary>A value without what no comparison looks at, so that values which compare alike are more often the same.</summary>
+    public static Value Stripped(Value value) =>
+        value is Cell { Text: not null } ? new Cell(default, default, value.Kind, value.Text) { Type = value.Type } : value;
+
     /// <summary>The same for any two values that are equal, in any process. Joins test what it brings together.</summary>
-    public static long HashOf(Value value) => value.Text is null ? (value as Cell)?.Node.Bits ?? 0
+    public static long HashOf(Value value) => value is Encoded encoded ? (long)XxHash3.HashToUInt64(encoded.Bytes)
+        : value.Text is null ? (value as Cell)?.Node.Bits ?? 0
         : value.Number is var number && !double.IsNaN(number) ? BitConverter.DoubleToInt64Bits(number + 0.0)
-        : HashOf(value.Text is "True" or "TRUE" or "False" or "FALSE" ? value.Text.ToLowerInvariant() : value.Text);
+        : value.Text is "True" or "TRUE" or "False" or "FALSE" ? HashOf(value.Text.ToLowerInvariant())
+        : HashOf(Literals.InstantOf(value.Text) ?? value.Text);
 
     /// <summary>
     /// The same for values that a row shows alike, with or without quotes, but null is no text. Groups, distinct values and
@@ -104,6 +123,8 @@ internal static class Comparisons
 
     public static string KeyOf(IEnumerable<Value?> values) =>
         LargeValues.Join("", values.Select(KeyOf).Select(key => $"{key.Length}{key}"));
+
+    private static bool IsNumber(Value value) => value.Kind == NodeKind.Number || value.Type == LiteralType.Number;
 
     private static long HashOf(string text) => (long)XxHash3.HashToUInt64(MemoryMarshal.AsBytes(text.AsSpan()));
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using Wend.Graph.Documents;
 
 namespace Wend.Engine.Values;
 
@@ -9,23 +10,6 @@ namespace Wend.Engine.Values;
 internal static class RowJson
 {
     private const int MostComparedInPairs = 8;
-    private const int SlabBytes = 1 << 15;
-
-    [ThreadStatic]
-    private static ArrayBufferWriter<byte>? _slab;
-
-    /// <summary>Rows lie end to end in slabs, since an object for each is what makes a large answer slow to collect.</summary>
-    public static ReadOnlyMemory<byte> Of(Member[] row)
-    {
-        var slab = _slab ?? new(SlabBytes);
-        var start = slab.WrittenCount;
-
-        // The thread must not keep a slab that a refused row has swollen.
-        _slab = null;
-        Write(row, slab);
-        if (slab.WrittenCount <= SlabBytes - (SlabBytes / 16)) _slab = slab;
-        return slab.WrittenMemory[start..];
-    }
 
     public static string Of(Value value)
     {
@@ -89,7 +73,7 @@ internal static class RowJson
         if (isList) output.Write("]"u8);
     }
 
-    private static void Write(Value value, ArrayBufferWriter<byte> output)
+    public static void Write(Value value, ArrayBufferWriter<byte> output)
     {
         // A row can hold one large value many times, and its buffer doubles.
         LargeValues.CheckGrowing(2L * output.WrittenCount);
@@ -98,6 +82,7 @@ internal static class RowJson
             case Made made: Write(made.Members, output); break;
             case Copied copied: Encoding.UTF8.GetBytes(copied.Json, output); break;
             case Cell { ShowsText: false } cell: output.WriteString(cell.Id); break;
+            case { Kind: NodeKind.Array, Text: { } json }: Encoding.UTF8.GetBytes(json, output); break;
             default: output.WriteScalar(value.Kind, value.Text!); break;
         }
     }

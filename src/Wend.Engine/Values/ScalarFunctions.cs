@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Wend.Graph;
 using Wend.Languages;
 
 namespace Wend.Engine.Values;
@@ -12,7 +13,10 @@ internal static class ScalarFunctions
     public static IEnumerable<Value> Apply(string name, Value[] arguments) => name switch
     {
         "copy" => [arguments[0] is Cell node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
-        "id" or "source" or "label" or "position" => arguments[0] is Cell cell && OfNode(name, cell) is { } fact ? [fact] : [],
+        "id" or "source" or "label" or "position" or "lang" or "datatype" =>
+            arguments[0] is Cell cell && OfNode(name, cell) is { } fact ? [fact] : [],
+        "resolve" or "dirname" when arguments[0] is Cell && arguments[0].NameOrText is { } first =>
+            Apply(name, [Value.Of(first), .. arguments[1..]]),
         "+" or "-" or "*" or "/" or "mod" or "number" or "abs" or "floor" or "ceiling" or "round" =>
             Arithmetic.Apply(name, arguments) is { } number ? [number] : [],
         _ when arguments.Any(argument => argument.Text is null) => [],
@@ -40,6 +44,7 @@ internal static class ScalarFunctions
     private static Value? OfNode(string name, Cell cell) => name switch
     {
         "id" => Value.Of(cell.Id),
+        "lang" or "datatype" => cell.Node.IsGraphNode && Literals.PartOf(name, cell.Place) is { } part ? Value.Of(part) : null,
         _ when cell.Node.IsGraphNode => null,
         "source" => Value.Of(Encoding.UTF8.GetString(cell.Place)),
         "label" => cell.Node.Index == 0 ? null : Value.Of(cell.Details!.Label ?? ""),
@@ -52,6 +57,8 @@ internal static class ScalarFunctions
         "lower" => Value.Of(texts[0].ToLowerInvariant()),
         "upper" => Value.Of(texts[0].ToUpperInvariant()),
         "length" => Value.Of(LengthOf(texts[0])),
+        "resolve" => Value.Of(new LinkResolver(texts[0], root: "").Resolve(texts[1].Trim().Split('#')[0])),
+        "dirname" => Value.Of(texts[0].LastIndexOf('/') switch { < 0 => ".", 0 => "/", var slash => texts[0][..slash] }),
         "replace" => Value.Of(texts[1] == "" ? texts[0] : Replace(texts[0], texts[1], texts[2])),
         _ => throw new UnreachableException(),
     };

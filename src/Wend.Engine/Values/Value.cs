@@ -6,6 +6,16 @@ using Wend.Languages;
 
 namespace Wend.Engine.Values;
 
+/// <summary>The types of RDF literals that compare by value. A row shows each as a text.</summary>
+internal enum LiteralType : byte
+{
+    None,
+    Number,
+
+    /// <summary>A date, or a date and a time.</summary>
+    Moment,
+}
+
 /// <summary>
 /// What a term gives. One of this very class is a scalar that the query stated or computed. Told apart by identity.
 /// </summary>
@@ -18,6 +28,8 @@ internal class Value(NodeKind kind, string? text)
 
     public string? Text => text;
 
+    public LiteralType Type { get; init; }
+
     /// <summary>The double nearest to its text, or NaN if that is no number.</summary>
     public double Number => text is [(>= '0' and <= '9') or '-' or '+' or '.', ..] && text[^1] is (>= '0' and <= '9') or '.'
         && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
@@ -27,12 +39,21 @@ internal class Value(NodeKind kind, string? text)
     /// <summary>Its text, but YAML's <c>True</c> as <c>true</c>.</summary>
     public string? PlainText => kind == NodeKind.Boolean ? text?.ToLowerInvariant() : text;
 
+    /// <summary>Its text, but for a moment the one spelling in which moments sort by time.</summary>
+    public string? OrderedText => Type == LiteralType.Moment ? Literals.InstantOf(text!) : text;
+
+    /// <summary>Its text, but for a document its name.</summary>
+    public string? NameOrText =>
+        this is Cell { Node: { IsGraphNode: false, Index: 0 } } document ? Encoding.UTF8.GetString(document.Place) : text;
+
     /// <summary>A node holds by being there, as in the conditions of paths.</summary>
     public bool IsTrue => this is Cell || (kind, text) is not (NodeKind.Boolean, "false");
 
     public static Value Of(bool truth) => truth ? True : False;
 
     public static Value Of(string text) => new(NodeKind.String, text);
+
+    public static Value Of(long number) => new(NodeKind.Number, number.ToString(CultureInfo.InvariantCulture));
 
     public static Value Of(decimal number) =>
         new(NodeKind.Number, number.ToString("0.############################", CultureInfo.InvariantCulture));
@@ -64,6 +85,9 @@ internal sealed class Cell(NodeId node, ReadOnlyMemory<byte> place, NodeKind kin
 
     public CellDetails? Details { get; init; }
 
+    /// <summary>About what it takes in memory.</summary>
+    public long Bytes => 100 + (sizeof(char) * ((long)(Text?.Length ?? 0) + (Details?.Copy?.Length ?? 0)));
+
     public string Id => Details?.Id ?? Encoding.UTF8.GetString(Place);
 }
 
@@ -89,8 +113,17 @@ internal sealed class Copied(string json, string? label) : Value(NodeKind.Object
     public string? Label => label;
 }
 
-/// <summary>Several values in one slot or bucket: an aggregate's, or those of a binding.</summary>
-internal sealed class Several(Value?[] values) : Value(NodeKind.Array, null)
+/// <summary>Several lists of values as one value, so that they take one column.</summary>
+internal sealed class Several(params Value[][] parts) : Value(NodeKind.Array, null)
 {
-    public Value?[] Values => values;
+    public Value[][] Parts => parts;
+}
+
+/// <summary>A sort key, or a row as JSON.</summary>
+internal sealed class Encoded(byte[] bytes) : Value(NodeKind.Array, null)
+{
+    public byte[] Bytes => bytes;
+
+    /// <summary>The bytes of a list that holds just one of these.</summary>
+    public static byte[] BytesOf(Value[] list) => ((Encoded)list[0]).Bytes;
 }

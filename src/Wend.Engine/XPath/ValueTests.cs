@@ -35,7 +35,8 @@ internal static class ValueTests
     {
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
         text = text.Trim(" \t\r\n"u8);
-        return text is [not (byte)'+', ..] && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var number)
+        return text is [not (byte)'+', ..] and [.., (>= (byte)'0' and <= (byte)'9') or (byte)'.']
+            && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var number)
             ? number
             : double.NaN;
     }

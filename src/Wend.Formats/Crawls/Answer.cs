@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Net.Http.Headers;
 using Wend.Formats.Files;
-using Wend.Formats.Links;
+using Wend.Graph;
 
 namespace Wend.Formats.Crawls;
 

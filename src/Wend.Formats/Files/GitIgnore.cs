@@ -1,3 +1,5 @@
+using Wend.Graph;
+
 namespace Wend.Formats.Files;
 
 /// <summary>

@@ -33,7 +33,7 @@ internal sealed class LinkCollector(ReadContext context, DocumentBuilder builder
 
     public Document Finish()
     {
-        var resolver = new LinkResolver(context.Origin);
+        var resolver = context.Origin.NewResolver();
         var links = new LinkSet(builder.Build(), context, _anchors, _base is null ? resolver : resolver.Rebased(_base), _holders);
         foreach (var declare in Conventions.All) declare(links);
         foreach (var (holder, role) in _holders)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Wend.Formats.Css;
+using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Formats.Links;
@@ -68,7 +69,7 @@ internal sealed class WebPages(LinkSet links)
         {
             _hasTemplateBase |= WebUrl.IsTemplate(links.ValueOf(holder));
             links.Claim(holder);
-            links.AddUri(holder, links.ValueOf(holder), new LinkResolver(links.Context.Origin), LinkRule.NotJudged);
+            links.AddUri(holder, links.ValueOf(holder), links.Context.Origin.NewResolver(), LinkRule.NotJudged);
         }
     }
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml;
-using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
 

@@ -15,6 +15,25 @@ internal abstract class Condition
 
     /// <summary>Those among them that follow a path, which the node's own site cannot always decide.</summary>
     public IEnumerable<Condition> PathAtoms => Atoms.Where(atom => atom is not IsNamed);
+
+    /// <summary>Those that it follows itself.</summary>
+    public PathExpression[] Paths => this switch
+    {
+        Reaches reaches => [reaches.Path],
+        ComparesPaths both => [both.Left, both.Right],
+        _ => [],
+    };
+
+    /// <inheritdoc cref="PathExpression.Copy"/>
+    public Condition Copy() => this switch
+    {
+        Reaches reaches => new Reaches(reaches.Path.Copy()),
+        ComparesPaths both => new ComparesPaths(both.Left.Copy(), both.Comparison, both.Right.Copy(), both.AsNumbers),
+        Not not => new Not(not.Negated.Copy()),
+        AllOf all => new AllOf([.. all.Parts.Select(part => part.Copy())]),
+        AnyOf any => new AnyOf([.. any.Parts.Select(part => part.Copy())]),
+        _ => this,
+    };
 }
 
 internal abstract class Junction(ImmutableArray<Condition> parts, string word) : Condition
@@ -55,8 +74,12 @@ internal sealed class Reaches(PathExpression path) : Condition
 }
 
 /// <summary>Some text that one path reaches compares as stated with some text that the other reaches.</summary>
-internal sealed class ComparesPaths(PathExpression left, Comparison comparison, PathExpression right) : Condition
+internal sealed class ComparesPaths(PathExpression left, Comparison comparison, PathExpression right, bool asNumbers = false)
+    : Condition
 {
+    /// <summary>Whether only the texts that read as numbers count, and as numbers.</summary>
+    public bool AsNumbers => asNumbers;
+
     public PathExpression Left => left;
 
     public Comparison Comparison => comparison;
@@ -65,7 +88,21 @@ internal sealed class ComparesPaths(PathExpression left, Comparison comparison, 
 
     public override int Depth => Math.Max(left.Depth, right.Depth) + 1;
 
-    public override string ToString() => $"{left} {comparison} {right}";
+    public override string ToString() => asNumbers ? $"number({left}) {comparison} number({right})" : $"{left} {comparison} {right}";
+}
+
+/// <summary>A test of an RDF literal's language or datatype, which any other node fails.</summary>
+/// <param name="function"><c>lang</c> or <c>datatype</c>.</param>
+/// <param name="test">Of what that gives.</param>
+internal sealed class TestsLiteral(string function, TextTest test) : Condition
+{
+    public string Function => function;
+
+    public TextTest Test => test;
+
+    public override IEnumerable<Condition> Atoms => [];
+
+    public override string ToString() => string.Join($"{function}(.)", $"{test}".Split('.', 2));
 }
 
 /// <summary>The step <c>node("name")</c>.</summary>

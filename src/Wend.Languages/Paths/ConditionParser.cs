@@ -9,7 +9,7 @@ namespace Wend.Languages.Paths;
 /// condition = all { "or" all }
 /// all       = unary { "and" unary }
 /// unary     = "not" unary | "(" condition ")" | function "(" operand "," string ")" | operand [comparison operand]
-/// operand   = path | "." | string | number
+/// operand   = path | "." | string | number | ("lang" | "datatype" | "number") "(" operand ")"
 /// </code>
 /// </summary>
 internal sealed class ConditionParser(QueryText text, PathParser paths)
@@ -21,8 +21,13 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
         return options is [var only] ? only : new AnyOf([.. options]);
     }
 
-    private static Condition Applied(PathExpression path, TextTest test) =>
+    private static Condition At(PathExpression path, Condition test) =>
         path is Sequence { Parts.IsEmpty: true } ? test : new Reaches(path.Then(new TestStep(test)));
+
+    private static Condition Through(string? function, TextTest test) =>
+        function is "lang" or "datatype" ? new TestsLiteral(function, test) : test;
+
+    private Condition Applied(Operand subject, TextTest test) => At(AsPath(subject), Through(subject.Function, test));
 
     private Condition ParseAll()
     {
@@ -61,7 +66,8 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
 
     private Condition ParseCall(Func<string, TextTest> testFor)
     {
-        var subject = AsPath(ParseOperand());
+        var subject = ParseOperand();
+        subject = subject with { Path = AsPath(subject) };
         text.Take(",");
         var start = text.Mark;
         var argument = text.TakeString();
@@ -80,7 +86,12 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     {
         if (Comparison.All.FirstOrDefault(candidate => text.TryTake(candidate.Symbol)) is not { } comparison)
         {
-            return new Reaches(AsPath(left));
+            return left.Function switch
+            {
+                null => new Reaches(AsPath(left)),
+                "number" => throw text.Expected("a comparison"),
+                _ => Applied(left, new ComparesText(Comparison.NotEqual, "")),
+            };
         }
         if (text.IsAt("=") && !text.IsAt("=>"))
         {
@@ -90,7 +101,7 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
         var rightStart = text.Mark;
         if (text.TryTakeListParameter() is { } items)
         {
-            TextTest[] tests = [.. items.Select(item => TestAgainst(OperandOf(item, rightStart), comparison))];
+            var tests = items.Select(item => Through(left.Function, TestAgainst(OperandOf(item, rightStart), comparison, left)));
             return new Reaches(AsPath(left).Then(new TestStep(new AnyOf([.. tests]))));
         }
 
@@ -101,15 +112,40 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
             return holds ? new AllOf([]) : new AnyOf([]);
         }
 
+        (left, right) = (FacingDatatype(left, right), FacingDatatype(right, left));
+
         // A string is a label only where it cannot be a constant: with no comparison, or facing another constant.
-        if (right.Path is null) return Applied(AsPath(left), TestAgainst(right, comparison));
-        return left.Path is null
-            ? Applied(right.Path, TestAgainst(left, comparison.Mirrored))
-            : new ComparesPaths(left.Path, comparison, right.Path);
+        if (right.Path is null) return Applied(left, TestAgainst(right, comparison, left));
+        if (left.Path is null) return Applied(right, TestAgainst(left, comparison.Mirrored, right));
+        if (left.Function is "lang" or "datatype" || right.Function is "lang" or "datatype")
+        {
+            throw text.Error("lang() and datatype() can be compared only with a constant", rightStart);
+        }
+        return TryIdentity(left, comparison, right) ?? TryIdentity(right, comparison, left)
+            ?? new ComparesPaths(left.Path, comparison, right.Path, asNumbers: (left.Function ?? right.Function) is not null);
     }
 
-    private static TextTest TestAgainst(Operand constant, Comparison comparison) =>
-        constant.IsNumber ? new ComparesNumber(comparison, constant.Constant) : new ComparesText(comparison, constant.Constant);
+    /// <summary>For a path that is compared with <c>node(...)</c>, and null otherwise.</summary>
+    private Condition? TryIdentity(Operand subject, Comparison comparison, Operand other)
+    {
+        var options = other.Path is Choice choice ? choice.Options : [other.Path!];
+        Condition[] names = [.. options.OfType<TestStep>().Select(step => step.Condition).OfType<IsNamed>()];
+        if (names.Length < options.Length || comparison.IfLess != comparison.IfGreater) return null;
+        paths.Starts.RemoveAll(start => names.Contains(start.Start));
+        var isNamed = names is [var only] ? only : new AnyOf([.. names]);
+        return At(subject.Path!, comparison.IfEqual ? isNamed : new Not(isNamed));
+    }
+
+    // Beside datatype(), an IRI is a constant and no label.
+    private static Operand FacingDatatype(Operand operand, Operand other) =>
+        other.Function == "datatype" && operand is { Function: null, Path: EdgeStep { Test: IriLabel label } }
+            ? new Operand(operand.Offset, null, label.Iri)
+            : operand;
+
+    private static TextTest TestAgainst(Operand constant, Comparison comparison, Operand subject = default) =>
+        constant.IsNumber || (subject.Function == "number" && DecimalText.TryRead(Encoding.UTF8.GetBytes(constant.Constant), out _))
+            ? new ComparesNumber(comparison, constant.Constant.Trim())
+            : new ComparesText(comparison, constant.Constant);
 
     private static Operand OperandOf(Constant parameter, int offset) =>
         new(offset, null, parameter.Text, parameter.Kind == ConstantKind.Number);
@@ -118,6 +154,13 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     {
         var start = text.Mark;
         if (text.IsAtGivenParameter && text.TryTakeParameter() is { } parameter) return OperandOf(parameter, start);
+        if (Array.Find(["lang", "datatype", "number"], text.TryTakeCall) is { } function)
+        {
+            var argument = AsPath(text.Nested(ParseOperand));
+            text.Take(")");
+            return new Operand(start, argument) { Function = function };
+        }
+
         var numberLength = DecimalText.LengthAt(text.Rest);
         if (numberLength > 0 || text.Next is '"' or '\'')
         {
@@ -150,5 +193,9 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     }
 
     /// <summary>A path, or else a constant that may yet be read again as a label.</summary>
-    private readonly record struct Operand(int Offset, PathExpression? Path, string Constant = "", bool IsNumber = false);
+    private readonly record struct Operand(int Offset, PathExpression? Path, string Constant = "", bool IsNumber = false)
+    {
+        /// <summary>The function that is applied to the ends of the path.</summary>
+        public string? Function { get; init; }
+    }
 }

@@ -23,6 +23,24 @@ internal abstract record PathExpression
         _ => [],
     }).SelectMany(part => part.Pieces()).Prepend(this);
 
+    /// <summary>Its steps, and those of the paths in its conditions.</summary>
+    public IEnumerable<Step> AllSteps() => Pieces().OfType<Step>().SelectMany(step => step is TestStep test
+        ? test.Condition.Atoms.SelectMany(atom => atom.Paths).SelectMany(path => path.AllSteps()).Prepend(step)
+        : [step]);
+
+    /// <summary>The same path with each step replaced.</summary>
+    public PathExpression With(Func<Step, PathExpression> replace) => this switch
+    {
+        Sequence sequence => new Sequence([.. sequence.Parts.Select(part => part.With(replace))]),
+        Choice choice => new Choice([.. choice.Options.Select(option => option.With(replace))]),
+        Repeat repeat => new Repeat(repeat.Body.With(replace), repeat.Min, repeat.Max),
+        _ => replace((Step)this),
+    };
+
+    /// <summary>The same path with conditions of its own, which a plan can decide for other nodes.</summary>
+    public PathExpression Copy() =>
+        With(step => step is TestStep test && test.Condition.PathAtoms.Any() ? new TestStep(test.Condition.Copy()) : step);
+
     public PathExpression Then(PathExpression next)
     {
         // A path that is built step by step is copied each time.

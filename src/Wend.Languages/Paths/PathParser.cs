@@ -74,6 +74,12 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         return Written[^1];
     }
 
+    /// <summary>The IRI for a name with a declared prefix, and null for any other.</summary>
+    public string? Expanded(string name) =>
+        name.Split(':', 2) is [var prefix, var local and not ['/', '/', ..]] && prefixes.TryGetValue(prefix, out var space)
+            ? space + local
+            : null;
+
     private PathExpression ParseSequence(bool inCondition, PathExpression? first)
     {
         List<PathExpression> parts = [];
@@ -161,7 +167,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         }
         if (text.TryTakeCall("node"))
         {
-            var names = text.TryTakeListParameter()?.Select(item => item.Text) ?? [text.TakeString()];
+            var names = text.TryTakeListParameter()?.Select(item => item.Text) ?? [TakeNodeName()];
             IsNamed[] named = [.. names.Select(name => new IsNamed(name))];
             text.Take(")");
             Starts.AddRange(named.Select(test => (test, start)));
@@ -171,6 +177,15 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         var test = ParseLabel();
         if (test is not AnyLabel) SoughtLabels.Add(test);
         return new EdgeStep(test, Backward: false);
+    }
+
+    private string TakeNodeName()
+    {
+        if (text.Next == '<') return text.TakeDelimited('>');
+        if (text.Next == '$' || !text.NextName.Contains(':')) return text.TakeString();
+        var (start, name) = (text.Mark, text.TakeName());
+        return Expanded(name)
+            ?? throw text.Error($"the prefix of {name} is not bound; bind it with --prefix {name.Split(':')[0]}=IRI", start);
     }
 
     private TestStep ParseTest()
@@ -217,9 +232,7 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         var name = text.TakeName();
         if (name.Length == 0) throw text.Expected(isAttribute ? "an attribute's name" : "a label, '_', '(' or an arrow");
         if (name == "_") return new AnyLabel(isAttribute);
-        return name.IndexOf(':') is >= 0 and var colon && prefixes.TryGetValue(name[..colon], out var space)
-            ? new IriLabel(space + name[(colon + 1)..], isAttribute)
-            : new NamedLabel(sigil + name);
+        return Expanded(name) is { } iri ? new IriLabel(iri, isAttribute) : new NamedLabel(sigil + name);
     }
 
     private PatternLabel PatternOf(string written, bool isAttribute)

@@ -12,6 +12,12 @@ internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> Sta
     /// <summary>All the paths in the query, for advice on its answer.</summary>
     public ImmutableArray<PathExpression> Written { get; init; } = [Path];
 
+    /// <summary>Those among them that run from the query's starts.</summary>
+    public ImmutableArray<PathExpression> FromStarts { get; init; } = [Path];
+
+    /// <summary>The labels that it asks for by name.</summary>
+    public IEnumerable<string> LabelsSought => SoughtLabels.OfType<NamedLabel>().Select(label => label.Name);
+
     /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
     public static PathQuery Parse(QueryText query, IReadOnlyDictionary<string, string> prefixes)
     {

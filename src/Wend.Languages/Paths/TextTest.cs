@@ -16,6 +16,10 @@ internal sealed record Comparison(string Symbol, bool IfLess, bool IfEqual, bool
         new(">", false, false, true),
     ];
 
+    public static Comparison Equal { get; } = All.First(comparison => comparison.Symbol == "=");
+
+    public static Comparison NotEqual { get; } = All.First(comparison => comparison.Symbol == "!=");
+
     /// <summary>The operator to use with the operands swapped.</summary>
     public Comparison Mirrored =>
         All.First(other => (other.IfLess, other.IfEqual, other.IfGreater) == (IfGreater, IfEqual, IfLess));
@@ -54,6 +58,8 @@ internal sealed class ComparesBoolean(Comparison comparison, string constant) : 
 
 internal sealed class ComparesText(Comparison comparison, string constant) : TextTest
 {
+    public string Written => constant;
+
     public Comparison Comparison => comparison;
 
     public byte[] Constant { get; } = Encoding.UTF8.GetBytes(constant);

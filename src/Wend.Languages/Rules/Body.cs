@@ -66,7 +66,7 @@ internal sealed class Body
         var (near, far) =
             (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
         if (at > 0) parts.Add(new PathGoal(new Sequence([.. steps[..at]]), from, near));
-        parts.Add(new DataGoal(DataKind.Ref, near, Patterns.VariableOf(step), far) { AreAttributes = step.IsAttribute });
+        parts.Add(new DataGoal(DataKind.Ref, near, Patterns.VariableOf(step), far) { Labels = new AnyLabel(step.IsAttribute) });
         if (at < steps.Length - 1) AddWalk(far, new Sequence([.. steps[(at + 1)..]]), to, parts);
     }
 

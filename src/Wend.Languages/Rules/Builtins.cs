@@ -21,33 +21,39 @@ internal static class Builtins
     /// <summary>Its argument, which as a string names no node.</summary>
     public const string Plain = "$plain";
 
-    /// <summary>As <c>text</c>, but nothing for null.</summary>
-    public const string TextUnlessNull = "$text-unless-null";
+    /// <summary>A node's text as comparisons see it, but nothing for null.</summary>
+    public const string OperandUnlessNull = "$operand-unless-null";
+
+    /// <summary>The source or graph node in which a text would name a node, if that is not spelt as the text is.</summary>
+    public const string Spelling = "$spelling";
+
+    /// <summary>The number of the worker that its arguments hash to.</summary>
+    public const string Worker = "$worker";
 
     public const string Same = "$same";
     public const string Not = "$not";
     public const string AreNodes = "$nodes";
     public const string IsObject = "$is-object";
 
-    /// <summary>A value as a program would state it.</summary>
-    public const string Show = "$show";
-
-    public static FunctionTable Functions { get; } = new(
-        (1, 1, "lower upper length number abs floor ceiling text id label source position place copy location"),
-        (1, 2, "round"),
-        (2, 2, "split distance"),
-        (2, 3, "substring"),
-        (3, 3, "replace"),
-        (1, 100, "concat"));
+    public static FunctionTable Functions { get; } =
+        FunctionTable.Scalars.With((1, 1, "text place location node"), (2, 2, "distance"));
 
     public static FunctionTable Aggregates { get; } = new(
         (1, 1, "count sum avg min max list"), (1, 2, "string first last"), (2, 2, "nth nearest"));
 
     /// <summary>A program's own predicate of one of these names takes its place.</summary>
-    public static FunctionTable Tests { get; } = new(
-        (2, 2, "contains starts-with ends-with matches before after"), (3, 3, "between"));
+    public static FunctionTable Tests { get; } = FunctionTable.TextTests.With((2, 2, "before after"), (3, 3, "between"));
 
     public static FunctionTable Relations { get; } = new((1, 1, "doc start"), (2, 2, "val content"), (3, 3, "ref"));
+
+    /// <summary>Whether a program's own objects of this name take the function's place, as released programs expect.</summary>
+    public static bool Yields(string function) => function is "lang" or "datatype" or "dirname" or "node" or "resolve";
+
+    public static bool MayGiveText(string function) => function is "text" or "id" or "label" or "source"
+        or "lower" or "upper" or "concat" or "substring" or "replace" or "split" or "resolve" or "dirname" or "datatype";
+
+    /// <summary>Whether a subgoal can make a value that is in neither the data nor the program.</summary>
+    public static bool Computes(Subgoal goal) => goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling) } };
 
     /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
     public static string MembersOf(string predicate) => predicate + "#members";
@@ -56,7 +62,7 @@ internal static class Builtins
 
     public static DataKind? DataKindOf(string name) =>
         name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
-            or "distance" or "cell" or "start" or "location"
+            or "distance" or "cell" or "start" or "location" or "lang" or "datatype"
             ? Enum.Parse<DataKind>(name, ignoreCase: true)
             : null;
 

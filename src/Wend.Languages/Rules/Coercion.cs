@@ -25,9 +25,20 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 Check check => new Check(RewriteTest(check.Test)),
                 _ => WithNodes(goal),
             };
-            _body.Add(explicitGoal);
+            if (sorts.NameMadeBy(rule, goal) is { } place) AddWithName(explicitGoal, place);
+            else _body.Add(explicitGoal);
         }
         return rule with { Head = (PredicateGoal)WithNodes(rule.Head), Body = [.. _body] };
+    }
+
+    // A text can name a node on either of two sites: that of the text itself, and that of the source or IRI in it.
+    private void AddWithName(Subgoal goal, int place)
+    {
+        var (text, between, spelling) = (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
+        _body.Add(goal with { Arguments = [.. goal.Arguments.Select((argument, at) => at == place ? text : argument)] });
+        _body.Add(new DataGoal(DataKind.Named, text, text, between));
+        _body.Add(new Let(spelling, new Applied(Builtins.Spelling, text)));
+        _body.Add(new DataGoal(DataKind.Named, spelling, between, goal.Arguments[place]));
     }
 
     private Subgoal WithNodes(Subgoal goal) =>
@@ -53,7 +64,7 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
         var key = fresh.NextVariable();
         foreach (var side in (Expression[])[left, right])
         {
-            var value = AreNodes(left, right) ? side : new Applied(Builtins.Hash, TextOf(side));
+            var value = AreNodes(left, right) ? side : new Applied(Builtins.Hash, OperandOf(side));
             _body.Add(new Let(key, value));
         }
         return Rewrite(test);
@@ -66,6 +77,8 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
 
     private Expression TextOf(Expression value) => MayBeNode(value) ? Ask(DataKind.Text, Rewrite(value)) : Rewrite(value);
 
+    private Expression OperandOf(Expression value) => MayBeNode(value) ? Ask(DataKind.Operand, Rewrite(value)) : Rewrite(value);
+
     private Expression Rewrite(Expression value)
     {
         if (value is not Applied { Function: var name, Arguments: var arguments } call) return value;
@@ -77,7 +90,9 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 var same = new Applied(Builtins.Same, left, right);
                 return name == "=" ? same : new Applied(Builtins.Not, same);
             case ("=" or "!=", [var left, var right]) when MayBeNode(left) && MayBeNode(right):
-                return new Applied(name, TextOf(left), TextOf(right), left, right);
+                return new Applied(name, OperandOf(left), OperandOf(right), left, right);
+            case ("=" or "!=" or "<" or "<=" or ">" or ">=" or Builtins.SortKey, _):
+                return call with { Arguments = [.. arguments.Select(OperandOf)] };
             case (Builtins.Same or Builtins.Not, _):
                 return call with { Arguments = [.. arguments.Select(Rewrite)] };
             case (Builtins.Object, _):
@@ -87,8 +102,10 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 };
             case ("text", [var node]):
                 return TextOf(node);
-            case (Builtins.TextUnlessNull, [var node]):
-                return MayBeNode(node) ? Ask(DataKind.TextUnlessNull, Rewrite(node)) : Rewrite(node);
+            case (Builtins.OperandUnlessNull, [var node]):
+                return MayBeNode(node) ? Ask(DataKind.OperandUnlessNull, Rewrite(node)) : Rewrite(node);
+            case ("resolve" or "dirname" or "glob", [var first, .. var rest]) when MayBeNode(first):
+                return call with { Arguments = [Ask(DataKind.NameOrText, Rewrite(first)), .. rest.Select(TextOf)] };
             case ("split", _):
                 var piece = fresh.NextVariable();
                 _body.Add(new Let(piece, call with { Arguments = [.. arguments.Select(TextOf)] }));

@@ -9,6 +9,14 @@ internal abstract record Expression
     public int Offset { get; init; }
 
     public virtual IEnumerable<Var> Variables => [];
+
+    /// <summary>The same with each variable replaced.</summary>
+    public Expression With(Func<Var, Expression> replace) => this switch
+    {
+        Var variable => replace(variable),
+        Applied call => call with { Arguments = Array.ConvertAll(call.Arguments, argument => argument.With(replace)) },
+        _ => this,
+    };
 }
 
 internal sealed record Var(string Name) : Expression
@@ -35,7 +43,7 @@ internal sealed record Fixed(Constant Value) : Expression
 }
 
 /// <summary>A function or an operator. Those that users cannot write are in <see cref="Builtins"/>.</summary>
-internal sealed record Applied(string Function, params Expression[] Arguments) : Expression
+internal record Applied(string Function, params Expression[] Arguments) : Expression
 {
     /// <summary>For an aggregate, as written after <c>by</c>.</summary>
     public SortTerm[] Order { get; init; } = [];
@@ -67,6 +75,9 @@ internal sealed class FreshNames
     private int _count;
 
     public static bool IsMadeUp(string name) => name.Contains('#');
+
+    /// <summary>One that goes on from here, and leaves this one as it is.</summary>
+    public FreshNames Copy() => new() { _count = _count };
 
     public Var NextVariable() => new($"_#{++_count}");
 

@@ -69,7 +69,9 @@ internal sealed class ExpressionParser(QueryText text, FreshNames fresh)
         if (!text.TryTake("(")) return Fixed.Of(name) with { Offset = start };
 
         var isDistinct = Builtins.Aggregates.Has(name) && text.TryTakeWord("distinct");
-        var arguments = text.Next == ')' ? [] : text.Nested(() => text.TakeList(ParseSum));
+        var arguments = text.Next == ')' ? []
+            : name == "node" && text.Next == '<' ? [Fixed.Of(text.TakeDelimited('>'))]
+            : text.Nested(() => text.TakeList(ParseSum));
         var order = Builtins.Aggregates.Has(name) ? text.Nested(ParseBy) : [];
         text.Take(")", "',' or ')'");
         return new Applied(name, arguments) { Offset = start, IsDistinct = isDistinct, Order = order };

@@ -67,7 +67,7 @@ internal sealed class Heads(Lowering program, Body body)
         var taken = call.Function switch
         {
             "list" => new Applied("cell", argument),
-            "min" or "max" => new Applied(Builtins.TextUnlessNull, argument),
+            "min" or "max" => new Applied(Builtins.OperandUnlessNull, argument),
             _ when call.Function == "count" || reduction.IsSelection => argument,
             _ => new Applied("text", argument),
         };

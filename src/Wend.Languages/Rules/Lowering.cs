@@ -24,6 +24,22 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
 
     public bool HasObjects(string predicate) => _objects.Contains(predicate);
 
+    /// <summary>A predicate of members, and those of the objects that its heads name as members, at any depth.</summary>
+    public HashSet<string> MembersWithin(string members)
+    {
+        static IEnumerable<string> NamedIn(HeadMember member) =>
+            member.Inner.SelectMany(NamedIn).Concat(member.Value is Applied call ? [call.Function] : []);
+        HashSet<string> found = [members];
+        for (var count = 0; count < found.Count;)
+        {
+            count = found.Count;
+            var heads = written.Where(rule => rule.Head is { } head && found.Contains(Builtins.MembersOf(head.Function)));
+            var named = heads.SelectMany(rule => rule.Members ?? []).SelectMany(NamedIn).Where(HasObjects);
+            found.UnionWith([.. named.Select(Builtins.MembersOf)]);
+        }
+        return found;
+    }
+
     public void Add(PredicateGoal head, IEnumerable<Subgoal> body, Reduction? reduction = null)
     {
         Rules.Add(new Rule(head, [.. body]) { Reduction = reduction, Line = Line });
@@ -33,9 +49,11 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     /// <summary>A variable or a constant for an expression, with a goal that computes it if need be.</summary>
     public Expression Simple(Expression expression, List<Subgoal> body)
     {
-        if (expression is not Applied) return expression;
+        var resolved = Resolve(expression);
+        if (resolved is not Applied) return resolved;
+
         var variable = fresh.NextVariable();
-        body.Add(new Let(variable, Resolve(expression)));
+        body.Add(new Let(variable, resolved));
         return variable;
     }
 
@@ -44,11 +62,17 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     {
         if (expression is not Applied { Function: var name } call) return expression;
         Expression[] arguments = [.. call.Arguments.Select(Resolve)];
+        var isObject = HasObjects(name) && (Builtins.Yields(name) || !Builtins.Functions.Has(name));
+        if (isObject) return ObjectOf(name, arguments, call.Offset);
         if (Builtins.Functions.Has(name)) Builtins.Functions.CheckCall(name, arguments.Length, text, call.Offset);
-        else if (HasObjects(name)) return ObjectOf(name, arguments, call.Offset);
         else if (char.IsLetter(name[0]) && name != "mod") throw text.Error(ComplaintAbout(name), call.Offset);
-        return call with { Arguments = arguments };
+        return name == "node" ? NameIn(arguments[0]) : call with { Arguments = arguments };
     }
+
+    // A string names a node wherever one is expected, so node() has only to spell out a prefix.
+    private Expression NameIn(Expression argument) => argument is Fixed { Value: { Kind: ConstantKind.String, Text: var name } }
+        ? Fixed.Of(paths.Expanded(name) ?? name) with { Offset = argument.Offset }
+        : new Applied("text", argument);
 
     private Applied ObjectOf(string name, Expression[] arguments, int offset) =>
         written.Find(rule => rule.Head?.Function == name)!.Head!.Arguments.Length is var arity && arity == arguments.Length

@@ -108,11 +108,14 @@ internal sealed class Patterns(Lowering program, Body body)
         parts.Add(new PredicateGoal(level, subject, label, value, program.Fresh.NextVariable()) { Offset = member.Offset });
     }
 
-    // A member is an object nested in the same head, or a node, whose own parts are then its members.
+    // A member is an object, nested in the same head or of another fact, or a node, whose own parts are then its members.
     private string LevelBelow((string Level, string All) outer)
     {
         var (name, all) = (Builtins.MembersOf(program.Fresh.NextPredicate("inner")), program.Fresh.NextVariables(7));
-        program.Add(new PredicateGoal(name, all[..4]), [new PredicateGoal(outer.All, all[..4])]);
+        foreach (var members in program.MembersWithin(outer.All))
+        {
+            program.Add(new PredicateGoal(name, all[..4]), [new PredicateGoal(members, all[..4])]);
+        }
         program.Add(
             new PredicateGoal(name, [.. all[..3], Fixed.Of(0)]),
             [new PredicateGoal(outer.Level, all[4], all[5], all[0], all[6]), new DataGoal(DataKind.Parts, all[..3])]);

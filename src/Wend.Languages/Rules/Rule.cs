@@ -8,6 +8,18 @@ internal abstract record Subgoal(Expression[] Arguments)
 {
     public IEnumerable<Var> Variables => Arguments.SelectMany(argument => argument.Variables);
 
+    /// <summary>The arguments that must be known before it can run.</summary>
+    public virtual Expression[] Inputs => Arguments;
+
+    /// <summary>Whether one binding of its inputs can give several of the rest.</summary>
+    public virtual bool GivesSeveral => false;
+
+    /// <summary>The variables that have a value after it.</summary>
+    public IEnumerable<Var> Binds => this is PredicateGoal { IsNegated: true } ? [] : Variables;
+
+    public Subgoal With(Func<Var, Expression> replace) =>
+        this with { Arguments = Array.ConvertAll(Arguments, argument => argument.With(replace)) };
+
     protected string Listed(string name) => $"{name}({string.Join<Expression>(", ", Arguments)})";
 }
 
@@ -19,6 +31,10 @@ internal sealed record PredicateGoal(string Predicate, params Expression[] Argum
 
     /// <summary>If the predicate only stands in for a negated path or pattern, how that was written.</summary>
     public string? Written { get; init; }
+
+    public override Expression[] Inputs => IsNegated ? Arguments : [];
+
+    public override bool GivesSeveral => !IsNegated;
 
     public override string ToString() => (IsNegated ? "not " : "") + Listed(Predicate);
 }
@@ -35,6 +51,10 @@ internal sealed record PathGoal(PathExpression Path, params Expression[] Argumen
 
     /// <summary>The labels that also follow derived edges.</summary>
     public ImmutableArray<string> DerivedLabels { get; init; } = [];
+
+    public override Expression[] Inputs => [From];
+
+    public override bool GivesSeveral => true;
 
     public PathGoal Reversed() => this with { Path = Path.Reversed(), Arguments = [To, From] };
 
@@ -62,17 +82,34 @@ internal enum DataKind
     /// <summary>From a node and a position in a path to the next of each.</summary>
     Step,
 
+    /// <summary>The ends of a path that needs no other worker.</summary>
+    Reach,
+
+    /// <summary>From a spelling of a name, and a value: the nodes that the value names there, or else the value again.</summary>
+    Named,
+
     // From here on each gives at most one value.
     Distance,
     Label,
     Source,
     Position,
+    Lang,
+    Datatype,
+
+    /// <summary>A term of <c>select</c> about the node.</summary>
+    Term,
 
     // From here on, what is no node is taken as it is.
     Text,
 
-    /// <summary><see cref="Text"/>, but nothing for null.</summary>
-    TextUnlessNull,
+    /// <summary>The same, but for a document its name.</summary>
+    NameOrText,
+
+    /// <summary><see cref="Text"/>, with the type by which an RDF literal compares.</summary>
+    Operand,
+
+    /// <summary><see cref="Operand"/>, but nothing for null.</summary>
+    OperandUnlessNull,
     Id,
     Place,
     Cell,
@@ -82,16 +119,15 @@ internal enum DataKind
 
 internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal(Arguments)
 {
-    /// <summary>For edges, whether only attributes are meant, or only the others. Null for both.</summary>
-    public bool? AreAttributes { get; init; }
+    /// <summary>For edges, the labels that are meant. Null for all, also attributes.</summary>
+    public LabelTest? Labels { get; init; }
 
-    /// <summary>The arguments that must be known before it can be asked.</summary>
-    public Expression[] Inputs => Arguments[..(Kind is DataKind.Step or DataKind.Distance ? 2 : 1)];
+    public override Expression[] Inputs => Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.Named ? 2 : 1)];
 
     /// <summary>Whether users write it as an atom, so that it may have to find its own first argument.</summary>
     public bool IsRelation => Kind <= DataKind.Content;
 
-    public bool GivesSeveral => Kind is > DataKind.Val and < DataKind.Distance;
+    public override bool GivesSeveral => Kind is > DataKind.Val and < DataKind.Distance;
 
     public override string ToString() => Listed(Kind.ToString().ToLowerInvariant());
 }
@@ -102,6 +138,10 @@ internal sealed record Let(params Expression[] Arguments) : Subgoal(Arguments)
     public Var Target => (Var)Arguments[0];
 
     public Expression Value => Arguments[1];
+
+    public override Expression[] Inputs => [Value];
+
+    public override bool GivesSeveral => Value is Applied { Function: "split" };
 
     public override string ToString() => $"{Target} = {Value}";
 }
@@ -119,7 +159,7 @@ internal sealed record Check(params Expression[] Arguments) : Subgoal(Arguments)
 /// <param name="Function">Its name.</param>
 /// <param name="Count">For <c>first</c>, <c>last</c> and <c>nth</c>.</param>
 /// <param name="Separator">For <c>string</c>.</param>
-internal sealed record Reduction(string Function, int Count = 1, string Separator = "")
+internal record Reduction(string Function, int Count = 1, string Separator = "")
 {
     public bool IsDistinct { get; init; }
 
@@ -127,17 +167,43 @@ internal sealed record Reduction(string Function, int Count = 1, string Separato
     public bool IsSelection => Function is "first" or "last" or "nth" or "nearest";
 }
 
+/// <summary>Marks a predicate whose facts are passed on only if one column is the best yet for the others.</summary>
+internal sealed record Extremum(int Column, bool IsGreatest);
+
+internal enum RuleKind
+{
+    /// <summary>Its facts are a set, and its body runs in whatever order is best.</summary>
+    Set,
+
+    /// <summary>
+    /// Each way in which its body holds counts, and goes straight to an aggregate or the answer. The body runs as it is written,
+    /// and has at most one result for each fact of its first atom.
+    /// </summary>
+    Bag,
+
+    /// <summary>Something else makes its facts, once those of its body's atoms are complete.</summary>
+    Given,
+}
+
 internal sealed record Rule(PredicateGoal Head, params Subgoal[] Body)
 {
     /// <summary>If set, the head's last argument is its result.</summary>
     public Reduction? Reduction { get; init; }
 
+    public RuleKind Kind { get; init; }
+
+    /// <summary>The same for all the rules of its predicate.</summary>
+    public Extremum? Extremum { get; init; }
+
     /// <summary>The line that it was written on, or 0.</summary>
     public int Line { get; init; }
 
+    /// <summary>The stored program that it belongs to, if any.</summary>
+    public string? Source { get; init; }
+
     public override string ToString()
     {
-        var reduction = Reduction is null ? "" : $"{Reduction.Function} of ";
+        var reduction = Kind == RuleKind.Given ? "made from " : Reduction is null ? "" : $"{Reduction.Function} of ";
         return $"{Head}{(Body is [] ? "" : " :- ")}{reduction}{string.Join<Subgoal>(", ", Body)}.";
     }
 }

@@ -16,17 +16,29 @@ internal sealed record Question(string[]? Columns, SortOrder[] Orders, int Arity
 /// <param name="Mentions">The names and labels that it asks for.</param>
 internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery Mentions)
 {
-    /// <summary>The written predicates with two arguments.</summary>
-    public IEnumerable<string> BinaryPredicates => Rules.Select(rule => rule.Head)
-        .Where(head => head.Arguments.Length == 2 && head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate))
-        .Select(head => head.Predicate).Distinct();
+    /// <summary>The written predicates, with the sorts of their arguments.</summary>
+    public IReadOnlyDictionary<string, Sort[]> Predicates { get; private init; } = new Dictionary<string, Sort[]>();
 
+    /// <summary>The first use of each predicate that it leaves to stored programs.</summary>
+    public PredicateGoal[] Borrowed { get; private init; } = [];
+
+    /// <param name="text">The program.</param>
+    /// <param name="prefixes">For IRIs.</param>
+    /// <param name="fresh">Makes up names.</param>
+    /// <param name="stored">The predicates of the stored programs, or null if those are not known yet.</param>
     /// <exception cref="ProblemException">The text is malformed, unsafe or over a limit.</exception>
-    public static RuleSet Parse(QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh)
+    public static RuleSet Parse(
+        QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh, IReadOnlyDictionary<string, Sort[]>? stored)
     {
         text.HasComments = true;
         var paths = new PathParser(text, prefixes);
-        var written = new RuleParser(text, paths, fresh).ParseProgram();
+        return Of(new RuleParser(text, paths, fresh).ParseProgram(), text, paths, fresh, stored);
+    }
+
+    /// <summary>The same for rules that are already parsed, in the order of the text.</summary>
+    public static RuleSet Of(
+        List<WrittenRule> written, QueryText text, PathParser paths, FreshNames fresh, IReadOnlyDictionary<string, Sort[]>? stored)
+    {
         var program = new Lowering(text, paths, fresh, written) { Line = 1 };
         var (question, counted) = ((Question?)null, 0);
         foreach (var rule in written)
@@ -40,14 +52,21 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         {
             throw text.Error("a label variable can only be a plain step of a path", stray.Offset);
         }
-        CheckPredicates(program.Rules, text);
+        var borrowed = CheckPredicates(program.Rules, text, stored);
 
-        var coercion = new Coercion(new Sorts(program.Rules), fresh);
+        var sorts = new Sorts(program.Rules, borrowed.Select(atom => (atom.Predicate, stored?[atom.Predicate] ?? [])));
+        var coercion = new Coercion(sorts, fresh);
         var rules = program.Rules.ConvertAll(coercion.Apply);
         foreach (var rule in rules) CheckLength(rule, text.Limits);
         string[] names = [.. paths.Starts.Select(start => start.Start.Name).Union(coercion.ExpectedNames)];
         var mentions = new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]);
-        return new RuleSet(rules, question, mentions with { Written = [.. paths.Written] });
+        var defined = rules.Select(rule => rule.Head)
+            .Where(head => head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate));
+        return new RuleSet(rules, question, mentions with { Written = [.. paths.Written] })
+        {
+            Predicates = defined.DistinctBy(head => head.Predicate).ToDictionary(head => head.Predicate, sorts.Of),
+            Borrowed = borrowed,
+        };
     }
 
     /// <summary>
@@ -60,18 +79,24 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         limits.Check(Limit.QueryDepth, rule.Body.Length / 8);
     }
 
-    private static void CheckPredicates(List<Rule> rules, QueryText text)
+    public static ProblemException Unknown(PredicateGoal atom, QueryText text) =>
+        text.Error($"unknown predicate {atom.Predicate}: no rule or fact defines it", atom.Offset);
+
+    private static PredicateGoal[] CheckPredicates(List<Rule> rules, QueryText text, IReadOnlyDictionary<string, Sort[]>? stored)
     {
         var first = rules.DistinctBy(rule => rule.Head.Predicate).ToDictionary(rule => rule.Head.Predicate);
-        foreach (var atom in rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Prepend(rule.Head)))
+        PredicateGoal[] atoms = [.. rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Prepend(rule.Head))];
+        foreach (var atom in atoms.Where(atom => stored is not null || first.ContainsKey(atom.Predicate)))
         {
-            var defining = first.GetValueOrDefault(atom.Predicate)
-                ?? throw text.Error($"unknown predicate {atom.Predicate}: no rule or fact defines it", atom.Offset);
-            var (arity, given) = (defining.Head.Arguments.Length, atom.Arguments.Length);
-            if (arity == given) continue;
+            var (arity, where) = first.TryGetValue(atom.Predicate, out var defining)
+                ? (defining.Head.Arguments.Length, $"on line {defining.Line}")
+                : (stored!.GetValueOrDefault(atom.Predicate)?.Length ?? throw Unknown(atom, text), "in its stored program");
+            if (arity == atom.Arguments.Length) continue;
+
             throw text.Error(
-                $"{atom.Predicate} has {arity} argument{(arity == 1 ? "" : "s")} on line {defining.Line}, and {given} here",
+                $"{atom.Predicate} has {arity} argument{(arity == 1 ? "" : "s")} {where}, and {atom.Arguments.Length} here",
                 atom.Offset);
         }
+        return [.. atoms.Where(atom => !first.ContainsKey(atom.Predicate)).DistinctBy(atom => atom.Predicate)];
     }
 }

@@ -20,12 +20,21 @@ internal sealed class Sorts
     // A union-find over columns, as (predicate, place), and variables, as (rule, variable).
     private readonly Dictionary<(object Owner, object Part), Group> _groups = [];
 
-    public Sorts(List<Rule> rules)
+    private readonly HashSet<string> _giveTexts = [];
+
+    /// <param name="rules">The program.</param>
+    /// <param name="borrowed">The predicates that others define.</param>
+    public Sorts(List<Rule> rules, IEnumerable<(string Predicate, Sort[] Columns)> borrowed)
     {
+        foreach (var (predicate, columns) in borrowed)
+        {
+            foreach (var (place, sort) in columns.Index()) GroupOf(predicate, place).Sort = sort;
+        }
         foreach (var rule in rules)
         {
             foreach (var goal in rule.Body.Prepend(rule.Head)) Add(rule, goal);
             if (rule.Reduction is { IsSelection: false }) Mark(rule, rule.Head.Arguments[^1], Sort.Scalar);
+            if (rule.Reduction is { Function: "min" or "max" or "string" }) _giveTexts.Add(rule.Head.Predicate);
         }
     }
 
@@ -35,6 +44,22 @@ internal sealed class Sorts
         Applied { Function: Builtins.Plain } => Sort.Member,
         _ => Sort.Scalar,
     };
+
+    /// <summary>Those of a predicate's columns.</summary>
+    public Sort[] Of(PredicateGoal atom) => [.. atom.Arguments.Select((_, place) => GroupOf(atom.Predicate, place).Sort)];
+
+    /// <summary>The argument for which a subgoal makes or reads a text, if that may go on to where a node is expected.</summary>
+    public int? NameMadeBy(Rule rule, Subgoal goal)
+    {
+        int? place = goal switch
+        {
+            Let { Value: Applied call } when Builtins.MayGiveText(call.Function) => 0,
+            DataGoal { Kind: DataKind.Val or DataKind.Ref } => 1,
+            PredicateGoal atom when _giveTexts.Contains(atom.Predicate) => atom.Arguments.Length - 1,
+            _ => null,
+        };
+        return place is { } at && goal.Arguments[at] is Var text && Of(rule, text).HasFlag(Sort.Node) ? at : null;
+    }
 
     /// <summary>The sort that a subgoal expects of an argument.</summary>
     public Sort At(Rule rule, Subgoal goal, int place) => goal switch

@@ -2,7 +2,7 @@ using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
 
-/// <summary>What the sites must tell of an atom's nodes.</summary>
+/// <summary>What must be known of the nodes that a term gives.</summary>
 [Flags]
 internal enum Wanted
 {
@@ -15,35 +15,19 @@ internal enum Wanted
     Label = 8,
     Position = 16,
     Copy = 32,
-    EdgeLabels = 64,
-}
-
-/// <summary>
-/// A path as a relation from the nodes of another atom, or from the query's starts, to the nodes where it ends.
-/// </summary>
-internal sealed class Atom(Atom? parent, PathExpression path)
-{
-    public Atom? Parent => parent;
-
-    /// <summary>It grows by the conditions that are pushed into it.</summary>
-    public PathExpression Path { get; set; } = path;
-
-    public Wanted Wanted { get; set; }
 }
 
 /// <summary>A name for each of a term's values in turn.</summary>
 /// <param name="Name">As written, or made up.</param>
-/// <param name="Slot">
-/// Its place in a binding. The next one holds the value's place in its list, unless the source is an atom.
-/// </param>
+/// <param name="Slot">Tells it from all other variables and aggregates of the query.</param>
 /// <param name="Source">The term.</param>
 internal sealed record Variable(string Name, int Slot, Term Source)
 {
     /// <summary>A key of a group is bound to nothing if its term gives nothing.</summary>
     public bool IsGroupKey { get; init; }
 
-    /// <summary>The slot by which its bindings are ordered.</summary>
-    public int OrderSlot => Source is AtomTerm ? Slot : Slot + 1;
+    /// <summary>Whether it is always bound to a node.</summary>
+    public bool IsNode => Source is PathTerm && !IsGroupKey;
 
     public override string ToString() => $"{Source} {Name}";
 }

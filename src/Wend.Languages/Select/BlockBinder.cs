@@ -3,7 +3,7 @@ using Wend.Languages.Paths;
 namespace Wend.Languages.Select;
 
 /// <summary>
-/// Turns a query as written into blocks: patterns and label variables become plain variables, and paths become atoms.
+/// Turns a query as written into blocks: patterns and label variables become plain variables, and each path gets its origin.
 /// </summary>
 internal sealed class BlockBinder(QueryText text, PathParser paths)
 {
@@ -17,9 +17,7 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
 
         // Joins recurse through a block's variables.
         text.CheckDepth(SlotCount / 2);
-        var variable = new Variable(name ?? $"_{SlotCount}", SlotCount, source);
-        SlotCount = variable.OrderSlot + 1;
-        return variable;
+        return new Variable(name ?? $"_{SlotCount}", NewSlot(), source);
     }
 
     public Selection Bind(WrittenQuery query, Scope? outer)
@@ -29,7 +27,7 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         foreach (var block in givesValues ? blocks : [])
         {
             block.Items =
-                [block.Items[0] with { Label = new Literal(new Constant(ConstantKind.String, block.Items[0].UsualLabel)) }];
+                [block.Items[0] with { Label = Literal.Of(block.Items[0].UsualLabel) }];
         }
         return new Selection(blocks)
         {
@@ -39,11 +37,10 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         };
     }
 
-    public AtomTerm Follow(Variable? origin, PathExpression[] steps, int offset)
+    public PathTerm Follow(Variable? origin, PathExpression[] steps, int offset)
     {
-        Atom[] parents = origin is null ? [] : [.. NodeSources.Of(origin.Source).Distinct()];
-        return origin is null || parents.Length == 1
-            ? new AtomTerm(new Atom(parents.FirstOrDefault(), new Sequence([.. steps])), origin)
+        return origin is null || NodeSources.PathsOf(origin.Source).Count() == 1
+            ? new PathTerm(new Sequence([.. steps]), origin)
             : throw text.Error($"no path can start at {origin.Name}, which does not stand for the nodes of one path", offset);
     }
 
@@ -128,7 +125,7 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
             var near = origin is not null && at == 0 ? origin : Declare(null, Follow(origin, steps[..at], offset), scope);
             var edge = Follow(near, [new EdgeStep(new AnyLabel(label.IsAttribute), Backward: false)], offset);
             origin = Declare(null, edge, scope);
-            Declare(label.Name, new EdgeLabels(edge.Atom, near, origin), scope);
+            Declare(label.Name, new EdgeLabels(near, origin), scope);
         }
         return origin is not null && steps is [] ? new VariableTerm(origin) : Follow(origin, steps, offset);
     }

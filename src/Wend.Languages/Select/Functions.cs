@@ -3,14 +3,12 @@ namespace Wend.Languages.Select;
 /// <summary>The functions that a query can name.</summary>
 internal static class Functions
 {
-    public static FunctionTable Table { get; } = new(
-        (1, 1, "count sum avg min max list distinct sort last lower upper length number string abs floor ceiling"),
-        (1, 1, "copy id source label position"),
-        (1, 2, "first round"),
-        (2, 2, "nth join split contains starts-with ends-with matches before"),
-        (2, 3, "if substring"),
-        (3, 3, "replace"),
-        (1, 100, "concat coalesce"));
+    public static FunctionTable Table { get; } = FunctionTable.Scalars.With(FunctionTable.TextTests).With(
+        (1, 1, "count sum avg min max list distinct sort last string"),
+        (1, 2, "first"),
+        (2, 2, "nth join before"),
+        (2, 3, "if"),
+        (1, 100, "coalesce"));
 
     public static bool IsNamed(string name) => Table.Has(name);
 

@@ -2,39 +2,40 @@ using Wend.Graph.Budgets;
 
 namespace Wend.Languages.Select;
 
-/// <summary>Where a query's nodes come from, and so what the sites must tell of each atom.</summary>
+/// <summary>Where a query's nodes come from, and so what must be known of them there.</summary>
 internal static class NodeSources
 {
-    /// <summary>The atoms whose nodes can be among a term's values.</summary>
-    public static IEnumerable<Atom> Of(Term term)
+    /// <summary>The paths whose nodes can be among a term's values.</summary>
+    public static IEnumerable<PathTerm> PathsOf(Term term) => SourcesOf(term, passesOn: _ => true).OfType<PathTerm>();
+
+    /// <summary>Notes what is wanted of each term that gives nodes, and returns the query's paths.</summary>
+    public static List<PathTerm> Survey(Selection query)
+    {
+        List<PathTerm> paths = [];
+        Visit(query);
+        WantRows(query);
+        return [.. paths.Distinct()];
+
+        void Visit(Term term)
+        {
+            foreach (var part in term.Parts) Visit(part);
+            if (term is PathTerm path) paths.Add(path);
+            if (term is Construction made) Want(made.Parts, Wanted.Cell);
+            if (term is Selection inner) WantOf(inner);
+            if (term is not Call { Name: not "," } call) return;
+            foreach (var (at, argument) in call.Arguments.Index()) Want([argument], Functions.WantedBy(call, at));
+        }
+    }
+
+    private static IEnumerable<Term> SourcesOf(Term term, Predicate<Term> passesOn)
     {
         // Variables share their sources, so there can be exponentially many ways to one term.
         HashSet<Term> seen = [term];
         for (Queue<Term> pending = new(seen); pending.TryDequeue(out var next);)
         {
             Budget.Checkpoint();
-            if (next is AtomTerm path) yield return path.Atom;
-            foreach (var source in PassedOnBy(next).Where(seen.Add)) pending.Enqueue(source);
-        }
-    }
-
-    /// <summary>Every atom of a query, each after its parent, with what is wanted of it.</summary>
-    public static List<Atom> Survey(Selection query)
-    {
-        List<Atom> atoms = [];
-        Visit(query);
-        WantRows(query);
-        return [.. atoms.Distinct()];
-
-        void Visit(Term term)
-        {
-            foreach (var part in term.Parts) Visit(part);
-            if (term is AtomTerm path) atoms.Add(path.Atom);
-            if (term is EdgeLabels labels) labels.Atom.Wanted |= Wanted.EdgeLabels;
-            if (term is Construction made) Want(made.Parts, Wanted.Cell);
-            if (term is Selection inner) WantOf(inner);
-            if (term is not Call { Name: not "," } call) return;
-            foreach (var (at, argument) in call.Arguments.Index()) Want([argument], Functions.WantedBy(call, at));
+            yield return next;
+            foreach (var source in (passesOn(next) ? PassedOnBy(next) : []).Where(seen.Add)) pending.Enqueue(source);
         }
     }
 
@@ -69,6 +70,8 @@ internal static class NodeSources
 
     private static void Want(IEnumerable<Term> terms, Wanted wanted)
     {
-        foreach (var atom in terms.SelectMany(Of)) atom.Wanted |= wanted;
+        // A node is described anew for each use of its variable.
+        static bool PassesOn(Term term) => term is not VariableTerm { Variable.IsNode: true };
+        foreach (var source in terms.SelectMany(term => SourcesOf(term, PassesOn))) source.Wanted |= wanted;
     }
 }

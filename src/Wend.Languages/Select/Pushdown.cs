@@ -11,20 +11,20 @@ internal sealed class Pushdown(Variable variable, Limits limits)
 {
     public static void Apply(Block block, Limits limits) => block.Conditions.RemoveAll(term =>
     {
-        var variable = term.FreeSlots.Count == 1 ? block.Variables.Find(own => term.FreeSlots.Contains(own.Slot)) : null;
-        if (variable?.Source is not AtomTerm { Atom: var atom }
+        var variable = term.FreeSlots.Count == 1 ? block.Variables.Find(each => term.FreeSlots.Contains(each.Slot)) : null;
+        if (variable?.Source is not PathTerm own
             || new Pushdown(variable, limits).ConditionOf(term) is not { } condition)
         {
             return false;
         }
-        atom.Path = atom.Path.Then(new TestStep(condition));
+        own.Path = own.Path.Then(new TestStep(condition));
         return true;
     });
 
     private Condition? ConditionOf(Term term) => term switch
     {
-        AtomTerm path when path.Origin == variable => new Reaches(path.Atom.Path),
-        Call { Name: "exists", Arguments: [AtomTerm path] } => ConditionOf(path),
+        PathTerm path when path.Origin == variable => new Reaches(path.Path),
+        Call { Name: "exists", Arguments: [PathTerm path] } => ConditionOf(path),
         Call { Name: "not" } not => ConditionOf(not.Arguments[0]) is { } negated ? new Not(negated) : null,
         Call { Name: "and" } all => ConditionsOf(all) is { } parts ? new AllOf(parts) : null,
         Call { Name: "or" } any => ConditionsOf(any) is { } parts ? new AnyOf(parts) : null,
@@ -48,7 +48,7 @@ internal sealed class Pushdown(Variable variable, Limits limits)
     private Condition? Applied(Term subject, TextTest test) => subject switch
     {
         VariableTerm => test,
-        AtomTerm path when path.Origin == variable => new Reaches(path.Atom.Path.Then(new TestStep(test))),
+        PathTerm path when path.Origin == variable => new Reaches(path.Path.Then(new TestStep(test))),
         _ => null,
     };
 }

@@ -71,7 +71,7 @@ internal sealed class SelectParser
             return variable;
         }
 
-        return _text.TryTakeMemberName() is { } name ? new Literal(new Constant(ConstantKind.String, name)) : null;
+        return _text.TryTakeMemberName() is { } name ? Literal.Of(name) : null;
     }
 
     private Generator ParseGenerator()

@@ -5,10 +5,8 @@ namespace Wend.Languages.Select;
 
 /// <summary>A parsed <c>select</c>.</summary>
 /// <param name="Body">The query.</param>
-/// <param name="Atoms">Its paths, each after the one that it starts from.</param>
-/// <param name="SlotCount">The size of a binding.</param>
 /// <param name="Mentions">The names and labels that its paths ask for.</param>
-internal sealed record SelectQuery(Selection Body, IReadOnlyList<Atom> Atoms, int SlotCount, PathQuery Mentions)
+internal sealed record SelectQuery(Selection Body, PathQuery Mentions)
 {
     /// <exception cref="ProblemException">The text is malformed or over a limit.</exception>
     public static SelectQuery Parse(QueryText text, IReadOnlyDictionary<string, string> prefixes)
@@ -28,10 +26,13 @@ internal sealed record SelectQuery(Selection Body, IReadOnlyList<Atom> Atoms, in
         var mentions = new PathQuery(
             PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()],
             [.. paths.SoughtLabels.Distinct()]);
-        var atoms = NodeSources.Survey(body);
+        var bound = NodeSources.Survey(body);
 
-        // An atom's path also has the conditions of the where clause that were pushed down to it.
-        mentions = mentions with { Written = [.. paths.Written, .. atoms.Select(atom => atom.Path)] };
-        return new SelectQuery(body, atoms, binder.SlotCount, mentions);
+        // These also have the conditions of the where clause that were pushed down to them.
+        return new SelectQuery(body, mentions with
+        {
+            Written = [.. paths.Written, .. bound.Select(term => term.Path)],
+            FromStarts = [.. bound.Where(term => term.Origin is null).Select(term => term.Path)],
+        });
     }
 }

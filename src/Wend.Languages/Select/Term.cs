@@ -1,3 +1,4 @@
+using System.Globalization;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Select;
@@ -10,12 +11,19 @@ internal abstract class Term
     /// <summary>The slots of the variables that it needs to be given.</summary>
     public IReadOnlySet<int> FreeSlots => field ??= FindFreeSlots().ToHashSet();
 
+    /// <summary>Of a path, or of a use of a variable that is a node.</summary>
+    public Wanted Wanted { get; set; }
+
     protected virtual IEnumerable<int> FindFreeSlots() => Parts.SelectMany(part => part.FreeSlots);
 }
 
 internal sealed class Literal(Constant value) : Term
 {
     public Constant Value => value;
+
+    public static Literal Of(string text) => new(new Constant(ConstantKind.String, text));
+
+    public static Literal Of(int number) => new(new Constant(ConstantKind.Number, number.ToString(CultureInfo.InvariantCulture)));
 
     public override string ToString() => $"{value}";
 }
@@ -30,22 +38,21 @@ internal sealed class VariableTerm(Variable variable) : Term
 }
 
 /// <summary>The nodes that a path reaches from a variable's node or, with no variable, from the query's starts.</summary>
-internal sealed class AtomTerm(Atom atom, Variable? origin) : Term
+internal sealed class PathTerm(PathExpression path, Variable? origin) : Term
 {
-    public Atom Atom => atom;
+    /// <summary>It grows by the conditions that are pushed into it.</summary>
+    public PathExpression Path { get; set; } = path;
 
     public Variable? Origin => origin;
 
-    public override string ToString() => origin is null ? $"{atom.Path}" : $"{origin.Name}.{atom.Path}";
+    public override string ToString() => origin is null ? $"{Path}" : $"{origin.Name}.{Path}";
 
     protected override IEnumerable<int> FindFreeSlots() => origin is null ? [] : [origin.Slot];
 }
 
-/// <summary>The labels of the edges between two variables' nodes, the second of which a one-step atom binds.</summary>
-internal sealed class EdgeLabels(Atom atom, Variable origin, Variable end) : Term
+/// <summary>The labels of the edges between two variables' nodes, the second of which a path of one step binds.</summary>
+internal sealed class EdgeLabels(Variable origin, Variable end) : Term
 {
-    public Atom Atom => atom;
-
     public Variable Origin => origin;
 
     public Variable End => end;
@@ -81,7 +88,13 @@ internal sealed class Call(string name, params Term[] arguments) : Term
 /// </param>
 /// <param name="Value">Gives its values.</param>
 /// <param name="UsualLabel">For the other values of an item with no label.</param>
-internal sealed record Item(Term? Label, Term Value, string UsualLabel = "value");
+internal sealed record Item(Term? Label, Term Value, string UsualLabel = "value")
+{
+    /// <summary>Whether its member is an array even if it has no value, or one.</summary>
+    public bool IsList { get; init; } =
+        Value is Call { Name: "list" } or AggregateTerm { Aggregate.Function: "list" }
+        || (Label is not null && Value is Selection);
+}
 
 /// <summary>A new object. Those with the same Skolem function and arguments are one object.</summary>
 internal sealed class Construction(Item[] items, Call? skolem) : Term

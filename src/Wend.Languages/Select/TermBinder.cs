@@ -54,7 +54,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     {
         var (argument, isDistinct) = call.Arguments switch
         {
-            [] => (new Literal(new Constant(ConstantKind.Number, "1")), false),
+            [] => (Literal.Of(1), false),
             [Call { Name: "distinct" } distinct] => (distinct.Arguments[0], true),
             _ => (call.Arguments[0], false),
         };
@@ -76,7 +76,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
 
         // Membership in a whole collection is a join, which an index then answers.
         if (call.Name is "=" or "is"
-            && Array.FindLastIndex(arguments, term => term is Selection or AtomTerm { Origin: null }) is >= 0 and var side)
+            && Array.FindLastIndex(arguments, term => term is Selection or PathTerm { Origin: null }) is >= 0 and var side)
         {
             var block = new Block();
             if (arguments[side] is Selection { Blocks: [{ IsGrouped: false } plain], GivesValues: true, Limit: long.MaxValue })

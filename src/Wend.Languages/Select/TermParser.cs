@@ -106,7 +106,7 @@ internal sealed class TermParser(QueryText text, PathParser paths, SelectParser 
         if ((TryParseList() ?? TryParseLiteral() ?? (Term?)TryParseSubquery()) is { } simple) return simple;
         if (text.TryTake("-"))
         {
-            return new Call("-", new Literal(new Constant(ConstantKind.Number, "0")), text.Nested(ParsePrimary));
+            return new Call("-", Literal.Of(0), text.Nested(ParsePrimary));
         }
         if (text.Next == '{') return ParseConstruction(skolem: null);
         if (text.TryTake("(")) return ParseArguments() is var listed && listed is [var only] ? only : new Call(",", listed);

@@ -12,9 +12,16 @@ internal static class StandardCalls
     public const string Substring = nameof(Substring);
 
     private const string Translate = nameof(Translate);
+    private const string IsInfinite = "number(.) * 0 != 0 and number(.) = number(.)";
 
     private static readonly string[] GivingNumbers =
         ["last", "position", "count", "string-length", "number", "sum", "floor", "ceiling", "round"];
+
+    private static readonly string[] GivingTexts =
+    [
+        "string", "concat", "substring-before", "substring-after", "substring", "normalize-space", "translate", "name",
+        "local-name", "id",
+    ];
 
     private static readonly string[] TakingStrings =
     [
@@ -27,6 +34,7 @@ internal static class StandardCalls
     /// <param name="written">Its arguments' texts.</param>
     public static string? Respell(CallTerm call, string[] written)
     {
+        if (call.Function is "number" or "floor" or "ceiling" or "round" or "sum") return OfNumbers(call, written);
         if (!TakingStrings.Contains(call.Function)) return null;
         bool TakesNumber(int place) => call.Function == "substring" && place > 0;
         bool NeedsSpelling(XPathTerm argument, int place) => !TakesNumber(place) && IsNumber(argument);
@@ -49,6 +57,33 @@ internal static class StandardCalls
         // System.Xml does not know what type an extension gives.
         return own is null ? $"{call.Function}({list})" : $"{(own == Length ? "number" : "string")}({Prefix}:{own}({list}))";
     }
+
+    /// <summary>For an operand of arithmetic. System.Xml reads <c>Infinity</c> as a number. Null if it cannot be that text.</summary>
+    public static string? AsNumber(XPathTerm term, string written) =>
+        MayBeText(term) ? $" number(translate({written},'Ii','xx')) " : null;
+
+    /// <summary>The same for an operand of <c>&lt;</c> or <c>&gt;</c>, where each node of a set counts.</summary>
+    public static string? AsOrdered(XPathTerm term, string written) =>
+        term is LocationPath or UnionTerm ? $" ({written})[not({IsInfinite})] "
+        : term is GeneralTerm ? null
+        : AsNumber(term, written);
+
+    private static string? OfNumbers(CallTerm call, string[] written) => (call.Function, written) switch
+    {
+        ("number", []) => AsNumber(new LocationPath(IsAbsolute: false, []), "."),
+
+        // 0 div 0 is NaN, and 0 div 1 adds nothing.
+        ("sum", [var nodes]) => $"(sum({nodes}) + 0 div not(({nodes})[{IsInfinite}]))",
+        (_, [var only]) when AsNumber(call.Arguments[0], only) is { } number => $"{call.Function}({number})",
+        _ => null,
+    };
+
+    private static bool MayBeText(XPathTerm term) => term switch
+    {
+        LiteralTerm literal => literal.Value.Text.Contains("inf", StringComparison.OrdinalIgnoreCase),
+        CallTerm call => GivingTexts.Contains(call.Function),
+        _ => term is LocationPath or UnionTerm || (term is GeneralTerm && term != GeneralTerm.Arithmetic),
+    };
 
     private static bool IsNumber(XPathTerm term) => term switch
     {

@@ -45,14 +45,14 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     {
         var tree = ParseOr();
         if (!text.Rest.IsEmpty) throw text.Expected("an operator or the end of the query");
-        return new XPathQuery(tree, RespeltFrom(0), [.. _elementNames.Distinct()]);
+        return new XPathQuery(tree, Respelt(0, text.Offset), [.. _elementNames.Distinct()]);
     }
 
-    /// <summary>The text from an offset to here, with its parts spelt anew.</summary>
-    private string RespeltFrom(int offset)
+    /// <summary>The text between two offsets, with its parts spelt anew.</summary>
+    private string Respelt(int offset, int beyond)
     {
-        var standard = new StringBuilder(text.Whole[offset..text.Offset]);
-        var parts = _respelled.Where(part => part.Start >= offset);
+        var standard = new StringBuilder(text.Whole[offset..beyond]);
+        var parts = _respelled.Where(part => part.Start >= offset && part.End <= beyond);
         foreach (var (start, end, spelling) in parts.OrderByDescending(part => part.Start))
         {
             standard.Remove(start - offset, end - start).Insert(start - offset, spelling);
@@ -88,7 +88,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
 
     private XPathTerm ParseComparison(bool isEquality)
     {
-        XPathTerm Operand() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic();
+        List<(XPathTerm Term, int Start, int End)> operands = [];
+        XPathTerm Operand() => Noted(() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic(), operands);
         var left = Operand();
         var ofThisLevel = Comparison.All.Where(known => known.IfLess == known.IfGreater == isEquality);
         while (ofThisLevel.FirstOrDefault(known => text.TryTake(known.Symbol)) is { } comparison)
@@ -96,20 +97,50 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
             Counted(true);
             left = new ComparisonTerm(left, comparison, Operand());
         }
+        if (operands.Count > 1 && !isEquality) RespellAll(operands, StandardCalls.AsOrdered);
         return left;
     }
 
     // Arithmetic is always left to the general evaluator, so its precedence does not matter here.
-    private XPathTerm ParseArithmetic() => ParseList(
-        ParseNegation,
-        () => text.TryTake("+") || text.TryTake("-") || text.TryTake("*") || TryTakeWord("div") || TryTakeWord("mod"),
-        _ => GeneralTerm.Arithmetic);
+    private XPathTerm ParseArithmetic()
+    {
+        List<(XPathTerm Term, int Start, int End)> operands = [];
+        var whole = ParseList(
+            () => Noted(ParseNegation, operands),
+            () => text.TryTake("+") || text.TryTake("-") || text.TryTake("*") || TryTakeWord("div") || TryTakeWord("mod"),
+            _ => GeneralTerm.Arithmetic);
+        if (operands.Count > 1) RespellAll(operands, StandardCalls.AsNumber);
+        return whole;
+    }
 
     private XPathTerm ParseNegation()
     {
         if (!text.TryTake("-")) return ParseList(ParsePath, () => text.TryTake("|"), parts => new UnionTerm(parts));
-        text.Nested(ParseNegation);
+        List<(XPathTerm Term, int Start, int End)> operands = [];
+        Noted(() => text.Nested(ParseNegation), operands);
+        RespellAll(operands, StandardCalls.AsNumber);
         return GeneralTerm.Arithmetic;
+    }
+
+    private XPathTerm Noted(Func<XPathTerm> parse, List<(XPathTerm Term, int Start, int End)> operands)
+    {
+        var start = text.Mark;
+        operands.Add((parse(), start, text.Offset));
+        return operands[^1].Term;
+    }
+
+    private void RespellAll(List<(XPathTerm Term, int Start, int End)> operands, Func<XPathTerm, string, string?> respell)
+    {
+        foreach (var (term, start, end) in operands)
+        {
+            if (respell(term, Respelt(start, end)) is { } spelling) Respell(start, end, spelling);
+        }
+    }
+
+    private void Respell(int start, int end, string spelling)
+    {
+        _respelled.RemoveAll(part => part.Start >= start && part.End <= end);
+        _respelled.Add((start, end, spelling));
     }
 
     private XPathTerm ParsePath()
@@ -252,15 +283,13 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         {
             var argumentStart = text.Mark;
             arguments.Add(text.Nested(ParseOr));
-            written.Add(RespeltFrom(argumentStart));
+            written.Add(Respelt(argumentStart, text.Offset));
         }
         text.Take(")", "',' or ')'");
         Functions.CheckCall(function, arguments.Count, text, start);
 
         var call = new CallTerm(function, arguments);
-        if (StandardCalls.Respell(call, [.. written]) is not { } spelling) return call;
-        _respelled.RemoveAll(part => part.Start >= start);
-        _respelled.Add((start, text.Offset, spelling));
+        if (StandardCalls.Respell(call, [.. written]) is { } spelling) Respell(start, text.Offset, spelling);
         return call;
     }
 

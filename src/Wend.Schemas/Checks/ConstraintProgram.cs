@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;

@@ -1,4 +1,3 @@
-using Wend.Engine.Dataflow;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;

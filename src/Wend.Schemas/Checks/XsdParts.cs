@@ -2,7 +2,6 @@ using System.Xml;
 using System.Xml.Linq;
 using System.Xml.Schema;
 using Wend.Engine.XPath;
-using Wend.Formats.Links;
 using Wend.Graph;
 
 namespace Wend.Schemas.Checks;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 

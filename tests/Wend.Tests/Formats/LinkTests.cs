@@ -1,5 +1,5 @@
 using Wend.Formats;
-using Wend.Formats.Links;
+using Wend.Graph;
 
 namespace Wend.Tests.Formats;
 

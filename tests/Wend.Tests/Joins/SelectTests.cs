@@ -1,4 +1,4 @@
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
@@ -114,12 +114,11 @@ public class SelectTests
     {
         var sites = Orders(10_000).Put(("c.json", """{"customer": [{"id": 0, "name": "a"}, {"id": 1, "name": "b"}]}"""));
         var view = new LocalView(sites, new QuerySpec(query));
-        var before = view.Evaluations;
 
         sites.Put(("7.json", """{"order": {"id": 7, "customer": 2, "total": 99}}"""));
 
         Assert.False(view.Step()!.IsEmpty);
-        Assert.InRange(view.Work + view.Evaluations - before, 1, 100);
+        Assert.InRange(view.Work, 1, 100);
     }
 
     private static LocalSites Orders(int count) => new LocalSites().Put(Enumerable.Range(0, count).Select(

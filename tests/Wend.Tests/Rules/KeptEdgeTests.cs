@@ -69,7 +69,7 @@ public class KeptEdgeTests
     [Fact]
     public void Rules_that_are_too_large_to_keep_running_still_answer()
     {
-        var (sites, tight) = (Chain(), FromLast with { Limits = Limits.Default.With(Limit.QueryMemory, 3) });
+        var (sites, tight) = (Chain(), FromLast with { Limits = Limits.Default.With(Limit.QueryMemory, 2) });
         foreach (var number in Enumerable.Range(0, 4))
         {
             var answer = sites.Put(("other.json", $"{number}")).Ask(tight);

@@ -1,4 +1,4 @@
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

@@ -7,7 +7,10 @@ namespace Wend.Tests.Suites;
 public class WildSuite
 {
     private static readonly string[] Kinds =
-        ["web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation", "reader", "rdf", "crawl"];
+    [
+        "web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation", "reader", "rdf", "crawl",
+        "value",
+    ];
 
     private static readonly Suite Cases = new("wild");
 

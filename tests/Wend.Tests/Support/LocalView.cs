@@ -1,4 +1,5 @@
-using Wend.Engine.Lowering;
+using Wend.Engine.Lowering.Programs;
+using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Schemas;
@@ -39,15 +40,12 @@ internal sealed class LocalView
 
     public long RowCount { get; private set; }
 
-    /// <summary>The evaluations that the coordinator of a <c>select</c> has made.</summary>
-    public long Evaluations => ((Wend.Engine.Select.SelectView)_coordinator).EvaluationCount;
-
     /// <summary>The work that the last step took.</summary>
     public long Work => _team.VisitCount;
 
     public IEnumerable<long> WorkByWorker => _work;
 
-    public bool IsAffected => _index.AffectedBy(VersionTouch.Of(_sites.LastDeltas)).Any();
+    public bool IsAffected => _index.AffectedBy(VersionTouch.Of(_sites.LastDeltas, StoredRules.PredicatesOf)).Any();
 
     /// <summary>Follows the sites' last change, unless the index rules it out. Null if that went over budget.</summary>
     public RowDelta? Step()

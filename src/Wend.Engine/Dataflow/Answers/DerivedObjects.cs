@@ -1,10 +1,12 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Dataflow.Answers;
 
@@ -20,7 +22,7 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
     private readonly KeyedRows _holders = new(1, 2, budget);
 
     /// <summary>
-    /// Takes a step's changes to <see cref="Rewrites.Outputs.Members"/>, and gives the objects that they touch.
+    /// Takes a step's changes to <see cref="Results.Members"/>, and gives the objects that they touch.
     /// </summary>
     public HashSet<long> Apply(Relation changes)
     {
@@ -29,7 +31,7 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
         {
             foreach (var number in changes.Changes(isAdded: weight > 0))
             {
-                var row = changes.Rows[number];
+                var row = changes.Rows[number][1..];
                 var (holder, member) = (row[0], new Member(symbols.TextOf(row[1]), row[2], symbols.TextOf(row[3]), row[4]));
                 var members = CollectionsMarshal.GetValueRefOrAddDefault(_members, holder, out _) ??= [];
                 budget.Charge(weight * BytesPerMember);

@@ -1,3 +1,6 @@
+using Wend.Engine.Dataflow.Plans;
+using Wend.Engine.Dataflow.Reading;
+using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Edges;
@@ -9,7 +12,8 @@ namespace Wend.Engine.Dataflow.Operators;
 /// them directly, which is most of the work of recursion over a graph.
 /// </summary>
 internal sealed class EdgeHop(
-    PathWalk walk, long[] frame, int from, int to, Operator general, Operator next, Flow flow) : Operator
+    PathWalk walk, long[] frame, int from, int to, Operator general, Operator next, CurrentStep step, Effort effort)
+    : Operator
 {
     private (EdgeStore Edges, (Adjacency Table, LabelFilter Filter)[] Tables)[]? _bySite;
     private SiteLayout _layout;
@@ -26,7 +30,7 @@ internal sealed class EdgeHop(
         foreach (var (table, filter) in tables)
         {
             var (start, end) = table.RowOf(slot);
-            flow.Effort.Spend(end - start);
+            effort.Spend(end - start);
             for (var index = start; index < end; index++)
             {
                 if (table.Labels is { } labels && !filter.Matches(labels[index])) continue;
@@ -38,8 +42,8 @@ internal sealed class EdgeHop(
 
     private (EdgeStore, (Adjacency, LabelFilter)[])[] Bind()
     {
-        var filters = new Stepper(flow.Facts.View, walk.Automaton, (_, _) => true).MovesOf(0).Single().Filters;
-        _layout = flow.Facts.View.Layout;
+        var filters = new Stepper(step.Data.After.View, walk.Automaton, (_, _) => true).MovesOf(0).Single().Filters;
+        _layout = step.Data.After.View.Layout;
         return _bySite = Array.ConvertAll(filters, filter =>
             (filter?.Edges ?? EdgeStore.Empty, Array.ConvertAll(filter?.Tables ?? [], table => (table, filter!))));
     }

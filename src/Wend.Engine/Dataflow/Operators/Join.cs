@@ -18,9 +18,12 @@ internal sealed class Join(Columns key, Columns? carried, Columns found, bool is
     private readonly long[] _leftRow = new long[key.Count + (carried?.Count ?? 0) + 1];
     private readonly long[] _rightRow = new long[key.Count + found.Count + 1];
 
-    public KeyedRows Left { get; } = new(key.Count, key.Count + (carried?.Count ?? 0) + 1, effort.Budget);
+    private KeyedRows Left { get; } = new(key.Count, key.Count + (carried?.Count ?? 0) + 1, effort.Budget);
 
-    public KeyedRows Right { get; } = new(key.Count, key.Count + found.Count + 1, effort.Budget);
+    private KeyedRows Right { get; } = new(key.Count, key.Count + found.Count + 1, effort.Budget);
+
+    /// <summary>If set, one match that gets there is as good as all.</summary>
+    public Finish? Enough { get; init; }
 
     /// <summary>Takes the right side from the frame.</summary>
     public Operator RightInput => new RightSide(this);
@@ -32,7 +35,9 @@ internal sealed class Join(Columns key, Columns? carried, Columns found, bool is
 
         var match = Right.First(_leftRow.AsSpan(0, key.Count));
         if (isNegated && match == KeyedRows.None) next.Push(rank, weight);
-        for (; !isNegated && match != KeyedRows.None; match = Right.Next(match))
+
+        Enough?.WasReached = false;
+        for (; !isNegated && match != KeyedRows.None && Enough?.WasReached != true; match = Right.Next(match))
         {
             effort.Spend();
             var row = Right[match];
@@ -40,7 +45,7 @@ internal sealed class Join(Columns key, Columns? carried, Columns found, bool is
         }
     }
 
-    public void ChangeRight(ReadOnlySpan<long> row, long weight)
+    private void ChangeRight(ReadOnlySpan<long> row, long weight)
     {
         var sum = Right.Add(row, weight);
         if (isNegated) weight = sum == weight ? -1 : sum == 0 ? 1 : 0;

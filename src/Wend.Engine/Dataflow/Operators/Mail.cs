@@ -1,118 +1,169 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
+using Wend.Engine.Dataflow.Tables;
+using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Dataflow.Operators;
 
-/// <summary>Bindings for another worker: each an exchange's number, a rank, a weight and values.</summary>
-/// <param name="Worker">Who gets them.</param>
-/// <param name="Cells">Those integers. An entry of <see cref="Symbols"/> is numbered by its place in the two lists.</param>
-/// <param name="Kinds">For each entry.</param>
-/// <param name="Texts">For each entry.</param>
-internal sealed record Parcel(int Worker, byte[] Cells, byte[] Kinds, string[] Texts)
+/// <summary>Moves bindings to the worker that has their node or their key. All workers number their routes alike.</summary>
+internal sealed class Mail(Workspace workspace, SiteLayout layout)
 {
-    public long Size => Cells.Length + Kinds.Length + Packing.SizeOf(Texts);
-}
+    public const int Everyone = -1;
 
-/// <summary>Moves bindings to the worker that has their node or their key. All workers number their exchanges alike.</summary>
-/// <param name="self">This worker.</param>
-/// <param name="workerOfSite">Keys are hashed to sites, so a worker's share follows its share of the data.</param>
-/// <param name="layout">Where nodes are.</param>
-/// <param name="symbols">This worker's.</param>
-/// <param name="budget">Bounds what waits to be sent.</param>
-internal sealed class Mail(int self, int[] workerOfSite, SiteLayout layout, Symbols symbols, QueryBudget budget)
-{
-    private readonly List<Exchange> _exchanges = [];
-    private readonly Dictionary<int, (List<long> Cells, OrderedDictionary<long, bool> Entries)> _outboxes = [];
+    private readonly List<Route> _routes = [];
+    private readonly Symbols _symbols = workspace.Symbols;
 
-    public bool IsAlone { get; } = Array.TrueForAll(workerOfSite, worker => worker == self);
+    // For each worker: the entries that have been written out to it in this round, in order.
+    private readonly OrderedDictionary<long, bool>[] _sent =
+        [.. Enumerable.Range(0, workspace.WorkerOfSite.Max() + 1).Select(_ => new OrderedDictionary<long, bool>())];
 
-    /// <summary>Whether this worker gets what is placed by no key.</summary>
-    public bool IsHome => workerOfSite[0] == self;
+    private readonly Outbox _outbox = new(new Delivery(workspace.Worker, workspace.WorkerOfSite, []), layout);
 
-    public Operator ToOwner(Columns node, Columns carried, Operator next) =>
-        Add(() => Symbols.IsNode(node[0]) ? workerOfSite[layout.SiteOf(new NodeId(node[0]))] : self, carried, next);
-
-    public Operator ByKey(Columns key, Columns carried, Operator next) => Add(
-        () =>
-        {
-            var hash = 0UL;
-            for (var column = 0; column < key.Count; column++)
-            {
-                hash = (hash + (ulong)symbols.HashOf(key[column])) * 0xD6E8FEB86659FD93;
-            }
-            return workerOfSite[(int)Math.BigMul(hash, (ulong)workerOfSite.Length, out _)];
-        },
-        carried,
-        next);
-
-    public Parcel[] Take()
+    private enum Form : byte
     {
-        Parcel[] parcels =
-        [
-            .. _outboxes.Select(outbox => new Parcel(
-                outbox.Key,
-                Packing.Pack<long>(CollectionsMarshal.AsSpan(outbox.Value.Cells)),
-                [.. outbox.Value.Entries.Keys.Select(entry => (byte)symbols.ValueOf(entry).Kind)],
-                [.. outbox.Value.Entries.Keys.Select(symbols.TextOf)])),
-        ];
-        _outboxes.Clear();
-        return parcels;
+        Plain,
+        NewEntry,
+        KnownEntry,
+        LooseList,
     }
 
-    public void Deliver(Parcel parcel)
+    /// <summary>What is no node has no owner, and stays.</summary>
+    public int OwnerOf(long node) =>
+        Symbols.IsNode(node) ? workspace.WorkerOfSite[layout.SiteOf(new NodeId(node))] : workspace.Worker;
+
+    public int OwnerOfName(long name) =>
+        Symbols.IsEntry(name) ? workspace.WorkerOfSite[layout.SiteOfName(_symbols.EntryOf(name)[1..])] : workspace.Worker;
+
+    public Func<int> ByHashOf(Columns key)
     {
-        long[] entries = [.. parcel.Kinds.Zip(parcel.Texts, (kind, text) => symbols.Of((NodeKind)kind, text))];
-        List<long> row = [];
-        for (var cells = Packing.Unpack<long>(parcel.Cells); !cells.IsEmpty; cells = cells[(3 + row.Count)..])
+        var row = new long[key.Count];
+        return () =>
         {
-            var exchange = _exchanges[(int)cells[0]];
-            row.Clear();
-            foreach (var cell in cells.Slice(3, exchange.Carried.Count))
-            {
-                row.Add(Symbols.IsEntry(cell) ? entries[cell - Symbols.Nothing] : cell);
-            }
-            exchange.Carried.Load(CollectionsMarshal.AsSpan(row));
-            exchange.Next.Push(cells[1], cells[2]);
+            key.CopyTo(row);
+            return workspace.WorkerOf(row);
+        };
+    }
+
+    /// <param name="workerOf">Gives the worker for the frame's binding, or <see cref="Everyone"/>.</param>
+    /// <param name="carried">What that worker needs of the binding.</param>
+    /// <param name="next">Takes it there.</param>
+    public Operator To(Func<int> workerOf, Columns carried, Operator next)
+    {
+        if (workspace.IsAlone) return next;
+        _routes.Add(new Route(this, _routes.Count, workerOf, carried, next));
+        return _routes[^1];
+    }
+
+    public Bucket[] Take()
+    {
+        foreach (var sent in _sent) sent.Clear();
+        return _outbox.Take();
+    }
+
+    public void Deliver(Bucket bucket)
+    {
+        List<long> entries = [];
+        for (ReadOnlyMemory<byte> rest = bucket.Bytes; !rest.IsEmpty;)
+        {
+            var route = _routes[Packing.TakeCount(ref rest)];
+            var rank = workspace.IsLive ? Packing.TakeCount(ref rest) : 0;
+            var weight = Packing.Take<sbyte>(ref rest) is not 0 and var small ? small : Packing.Take<long>(ref rest);
+            foreach (var slot in route.Carried.Slots) Read(ref rest, route.Carried.Frame, slot, entries);
+            route.Next.Push(rank, weight);
         }
     }
 
-    private Operator Add(Func<int> workerOf, Columns carried, Operator next)
+    private void Read(ref ReadOnlyMemory<byte> input, Frame frame, int slot, List<long> entries)
     {
-        if (IsAlone) return next;
-        _exchanges.Add(new Exchange(this, _exchanges.Count, workerOf, carried, next));
-        return _exchanges[^1];
+        switch (Packing.Take<Form>(ref input))
+        {
+            case Form.Plain:
+                frame.Cells[slot] = Packing.Take<long>(ref input);
+                break;
+            case Form.NewEntry:
+                entries.Add(_symbols.OfEntry(Packing.TakeCounted(ref input).Span));
+                frame.Cells[slot] = entries[^1];
+                break;
+            case Form.KnownEntry:
+                frame.Cells[slot] = entries[Packing.TakeCount(ref input)];
+                break;
+            default:
+                frame.Set(slot, ValueCodec.Take(ref input));
+                break;
+        }
     }
 
-    private bool TrySend(int worker, int exchange, long rank, long weight, Columns carried)
+    private void Send(int worker, Route route, long rank, long weight)
     {
-        if (worker == self) return false;
-        var (cells, entries) = _outboxes.TryGetValue(worker, out var outbox) ? outbox : _outboxes[worker] = ([], []);
-        budget.CheckRoom(3L * sizeof(long) * cells.Count * _outboxes.Count);
-        cells.AddRange(exchange, rank, weight);
-        for (var column = 0; column < carried.Count; column++)
+        var output = _outbox.For(worker);
+        workspace.Budget.CheckRoom(3L * output.WrittenCount * _sent.Length);
+        output.WriteCount(route.Number);
+        if (workspace.IsLive) output.WriteCount((int)rank);
+
+        // Nearly every weight is 1 or -1, and none is 0.
+        var small = (sbyte)(Math.Abs(weight) <= sbyte.MaxValue ? weight : 0);
+        output.Put(small);
+        if (small == 0) output.Put(weight);
+        foreach (var slot in route.Carried.Slots) Write(route.Carried.Frame, slot, _sent[worker], output);
+    }
+
+    private void Write(Frame frame, int slot, OrderedDictionary<long, bool> sent, ArrayBufferWriter<byte> output)
+    {
+        var cell = frame.Cells[slot];
+        if (cell == Frame.Loose)
         {
-            var cell = carried[column];
-            if (Symbols.IsEntry(cell))
-            {
-                entries.TryAdd(cell, true, out var place);
-                cell = Symbols.Nothing + place;
-            }
-            cells.Add(cell);
+            output.Put(Form.LooseList);
+            ValueCodec.Write(frame.ListAt(slot), output);
+        }
+        else if (!Symbols.IsEntry(cell))
+        {
+            output.Put(Form.Plain);
+            output.Put(cell);
+        }
+        else if (sent.TryAdd(cell, true, out var number))
+        {
+            output.Put(Form.NewEntry);
+            output.WriteCounted(_symbols.EntryOf(cell));
+        }
+        else
+        {
+            output.Put(Form.KnownEntry);
+            output.WriteCount(number);
+        }
+    }
+
+    /// <summary>Sends a binding to the others that it is for, and tells whether it is for this worker too.</summary>
+    private bool Pass(int worker, Route route, long rank, long weight)
+    {
+        if (worker == workspace.Worker) return true;
+        if (worker != Everyone)
+        {
+            Send(worker, route, rank, weight);
+            return false;
+        }
+
+        for (var other = 0; other < _sent.Length; other++)
+        {
+            if (other != workspace.Worker) Send(other, route, rank, weight);
         }
         return true;
     }
 
-    private sealed class Exchange(Mail mail, int number, Func<int> workerOf, Columns carried, Operator next) : Operator
+    private sealed class Route(Mail mail, int number, Func<int> workerOf, Columns carried, Operator next) : Operator
     {
+        public int Number => number;
+
         public Columns Carried => carried;
 
         public Operator Next => next;
 
         public override void Push(long rank, long weight)
         {
-            if (!mail.TrySend(workerOf(), number, rank, weight, carried)) next.Push(rank, weight);
+            if (mail.Pass(workerOf(), this, rank, weight)) next.Push(rank, weight);
         }
     }
 }

@@ -1,53 +1,37 @@
 using System.Runtime.CompilerServices;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
+using Wend.Engine.Values;
 
 namespace Wend.Engine.Dataflow.Operators;
 
 /// <summary>
-/// A link of a rule's pipeline. The values are in the rule's <b>frame</b>, which has a slot for each variable and constant, so a
-/// push carries only a rank and a signed weight. Only relations loop, and they queue, so no pipeline is entered twice at once.
+/// A link of a rule's pipeline. The values are in the rule's <see cref="Frame"/>, so a push carries only a rank and a signed
+/// weight. Only relations loop, and they queue, so no pipeline is entered twice at once.
 /// </summary>
 internal abstract class Operator
 {
     public abstract void Push(long rank, long weight);
 }
 
-/// <summary>Some slots of a frame, as the columns of a row.</summary>
-/// <param name="frame">The frame.</param>
-/// <param name="slots">For each column.</param>
-/// <param name="isBound">For each column, whether its slot has a value by the time that <see cref="Match"/> gets there.</param>
-internal sealed class Columns(long[] frame, int[] slots, bool[] isBound)
+/// <summary>Something in a stratum that pushes by itself in each step: first what goes, and then what comes.</summary>
+internal interface IStepped
 {
-    public int Count => slots.Length;
+    /// <summary>Whether it may have anything to push in this step of a view.</summary>
+    bool IsStirred { get; }
 
-    public long this[int column] => frame[slots[column]];
+    /// <summary>In a query, nothing goes, and this is called only to add.</summary>
+    void Apply(bool isAdding);
+}
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyTo(Span<long> row)
-    {
-        for (var column = 0; column < slots.Length; column++) row[column] = frame[slots[column]];
-    }
-
-    public void Load(ReadOnlySpan<long> row)
-    {
-        for (var column = 0; column < slots.Length; column++) frame[slots[column]] = row[column];
-    }
-
-    /// <summary>Binds the free slots to a row, and tells whether the others agree with it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Match(ReadOnlySpan<long> row)
-    {
-        for (var column = 0; column < slots.Length; column++)
-        {
-            if (!isBound[column]) frame[slots[column]] = row[column];
-            else if (frame[slots[column]] != row[column]) return false;
-        }
-        return true;
-    }
+/// <summary>Something that holds on to a step's data.</summary>
+internal interface IStepBound
+{
+    void EndStep();
 }
 
 /// <summary>Where facts enter a pipeline.</summary>
-internal sealed class Reader(Columns pattern, Operator next, Effort effort)
+internal sealed class Reader(Columns pattern, Operator next, Effort effort) : IReader
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(ReadOnlySpan<long> row, long rank, long weight)
@@ -64,8 +48,13 @@ internal sealed class Derive(Columns head, Relation relation) : Operator
 
     public override void Push(long rank, long weight)
     {
-        head.CopyTo(relation is GrowingRelation growing ? growing.NextRow() : _row);
-        if (relation is RankedRelation ranked) ranked.Add(_row, rank, weight);
+        if (relation is GrowingRelation growing)
+        {
+            head.CopyTo(growing.NextRow());
+            return;
+        }
+        head.CopyTo(_row);
+        relation.Add(_row, rank, weight);
     }
 }
 
@@ -85,5 +74,42 @@ internal sealed class ForEach(Func<IEnumerable<long>> values, Columns target, Op
         {
             if (target.Match([value])) next.Push(rank, weight);
         }
+    }
+}
+
+internal sealed class SetList(Func<Value[]> list, Frame frame, int slot, Operator next) : Operator
+{
+    public override void Push(long rank, long weight)
+    {
+        frame.Set(slot, list());
+        next.Push(rank, weight);
+    }
+}
+
+/// <summary>Runs an <see cref="EachGoal"/>, whose item and position are the two columns.</summary>
+internal sealed class Unnest(Func<Value[]> list, bool keepsEmpty, Columns target, Operator next, Effort effort) : Operator
+{
+    public override void Push(long rank, long weight)
+    {
+        var values = list();
+        for (var at = 0; at < Math.Max(values.Length, keepsEmpty ? 1 : 0); at++)
+        {
+            effort.Spend();
+            target.Frame.Set(target.Slots[0], values.Length <= 1 ? values : [values[at]]);
+            target.Frame.Cells[target.Slots[1]] = Symbols.OfWhole(at);
+            next.Push(rank, weight);
+        }
+    }
+}
+
+/// <summary>Notes that a binding has got to the end of a pipeline, so that a join which only needs one can stop.</summary>
+internal sealed class Finish(Operator next) : Operator
+{
+    public bool WasReached { get; set; }
+
+    public override void Push(long rank, long weight)
+    {
+        WasReached = true;
+        next.Push(rank, weight);
     }
 }

@@ -1,115 +1,106 @@
+using System.Diagnostics;
 using Wend.Engine.Dataflow.Tables;
+using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Values;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Dataflow.Operators;
 
-/// <summary>
-/// An aggregate. It takes all of a step's solutions, and then tells how the results of their groups have changed.
-/// </summary>
-/// <param name="reduction">The function.</param>
-/// <param name="solution">The keys, the value and its sort key.</param>
+/// <summary>One group of an aggregate.</summary>
+internal interface IFold
+{
+    /// <summary>Takes the share in a frame: a value, and in the next column its sort key.</summary>
+    void Add(Columns share, long weight);
+
+    long[] Results();
+}
+
+/// <summary>An aggregate. It takes all of a step's shares, and then tells how the results of their groups have changed.</summary>
+/// <param name="newFold">Makes a group.</param>
 /// <param name="result">The keys and the result.</param>
 /// <param name="next">Takes the results.</param>
-/// <param name="flow">Whose it is.</param>
-internal sealed class Reducer(Reduction reduction, Columns solution, Columns result, Operator next, Flow flow) : Operator
+/// <param name="workspace">Whose it is.</param>
+internal sealed class Reducer(Func<IFold> newFold, Columns result, Operator next, Workspace workspace) : IStepped
 {
     private const int BytesPerGroup = 200;
-    private const int BytesPerItem = 80;
 
-    private readonly RowSet _keys = new(result.Count - 1, flow.Effort.Budget);
-    private readonly long[] _row = new long[solution.Count];
+    private readonly RowSet _keys = new(result.Count - 1, workspace.Budget);
     private readonly List<int> _touched = [];
     private Group?[] _groups = [];
 
-    private Symbols Symbols => flow.Symbols;
+    public int KeyCount => _keys.Width;
 
-    public override void Push(long rank, long weight)
-    {
-        solution.CopyTo(_row);
-        var (group, value) = (Touch(_row.AsSpan(0, _keys.Width)), _row[^2]);
-        group.Count += weight;
-        if (reduction.Function == "count") return;
-        if (reduction.Function is "sum" or "avg" or "min" or "max")
-        {
-            (group.Numbers ??= new Accumulator(reduction.Function)).Add(Symbols.ValueOf(value), (int)weight);
-            return;
-        }
-        group.Items ??= new(Group.Order);
-        var item = (Symbols.TextOf(_row[^1]), value);
-        flow.Effort.Budget.Charge(BytesPerItem * weight);
-        if ((group.Items[item] = group.Items.GetValueOrDefault(item) + (int)weight) == 0) group.Items.Remove(item);
-    }
+    public bool IsStirred => _touched.Count > 0;
+
+    public Operator InputFrom(Columns keys, Columns share) => new Input(this, keys, share);
 
     /// <summary>With no keys there is one group, which has a count, a sum and a list even if it is empty.</summary>
     public void AddSoleGroup() => Touch([]);
 
-    /// <summary>Is called first to take old results away, unless there can be none, and then to add the new.</summary>
     public void Apply(bool isAdding)
     {
         foreach (var number in _touched)
         {
             var group = _groups[number]!;
-            group.Next ??= group.Count > 0 || _keys.Width == 0 ? ResultsOf(group) : [];
-            foreach (var value in isAdding ? group.Next.Except(group.Results) : group.Results.Except(group.Next))
+            var exists = group.ShareCount > 0 || KeyCount == 0;
+            group.Next ??= exists ? group.Fold.Results() : [];
+            foreach (var value in isAdding ? Without(group.Next, group.Results) : Without(group.Results, group.Next))
             {
                 result.Load([.. _keys[number], value]);
                 next.Push(0, isAdding ? 1 : -1);
             }
             if (!isAdding) continue;
+
             (group.Results, group.Next, group.IsTouched) = (group.Next, null, false);
-            if (group.Count > 0 || _keys.Width == 0) continue;
-            _groups[number] = null;
-            _keys.Remove(number);
-            flow.Effort.Budget.Charge(-BytesPerGroup);
+            if (!exists || !workspace.IsLive) Drop(number);
         }
         if (isAdding) _touched.Clear();
     }
 
+    private static IEnumerable<long> Without(long[] values, long[] others) => others is [] ? values : values.Except(others);
+
     private Group Touch(ReadOnlySpan<long> key)
     {
         var number = _keys.Add(key);
-        RowSet.Grow(ref _groups, number, flow.Effort.Budget);
-        if (_groups[number] is null) flow.Effort.Budget.Charge(BytesPerGroup);
-        var group = _groups[number] ??= new Group();
+        RowSet.Grow(ref _groups, number, workspace.Budget);
+        if (_groups[number] is null) workspace.Budget.Charge(BytesPerGroup);
+
+        var group = _groups[number] ??= new Group(newFold());
         if (!group.IsTouched) _touched.Add(number);
         group.IsTouched = true;
         return group;
     }
 
-    private long[] ResultsOf(Group group)
+    private void Drop(int number)
     {
-        var items = group.Items ?? [];
-        var values = items.SelectMany(item => Enumerable.Repeat(item.Key.Value, item.Value));
-        var listed = reduction.IsDistinct || reduction.IsSelection ? values.Distinct() : values;
-        return reduction.Function switch
-        {
-            "count" => [Symbols.OfWhole(group.Count)],
-            "list" => [Symbols.Of(Symbols.Json, $"[{LargeValues.Join(",", listed.Select(Symbols.JsonOf))}]")],
-            "string" => [Symbols.Of(LargeValues.Join(reduction.Separator, listed.Select(Symbols.TextOf)))],
-            "first" => [.. listed.Take(reduction.Count)],
-            "last" => [.. values.Reverse().Distinct().Take(reduction.Count)],
-            "nth" => [.. listed.Skip(reduction.Count - 1).Take(1)],
-            "nearest" => [.. items.Keys.TakeWhile(item => item.Key == items.Keys.First().Key).Select(item => item.Value)],
-            _ => [.. (group.Numbers ?? new Accumulator(reduction.Function)).Result.Select(Symbols.Of)],
-        };
+        _groups[number] = null;
+        if (workspace.IsLive) _keys.Remove(number);
+        workspace.Budget.Charge(-BytesPerGroup);
     }
 
-    private sealed class Group
+    private sealed class Input(Reducer reducer, Columns keys, Columns share) : Operator
     {
-        // A sort key ends with the places of the value's variables, so only the nearest nodes can tie.
-        public static Comparer<(string Key, long Value)> Order { get; } =
-            Comparer<(string Key, long Value)>.Create((left, right) =>
-                string.CompareOrdinal(left.Key, right.Key) is not 0 and var order ? order : left.Value.CompareTo(right.Value));
+        private readonly long[] _key = new long[keys.Count];
 
-        public long Count { get; set; }
+        public override void Push(long rank, long weight)
+        {
+            keys.CopyTo(_key);
+            var group = reducer.Touch(_key);
+            group.ShareCount += weight;
+            Debug.Assert(group.ShareCount >= 0, "a share goes only after it has come");
+            group.Fold.Add(share, weight);
+        }
+    }
 
-        public Accumulator? Numbers { get; set; }
+    private sealed class Group(IFold fold)
+    {
+        public IFold Fold => fold;
 
-        public SortedDictionary<(string Key, long Value), int>? Items { get; set; }
+        public long ShareCount { get; set; }
 
         public long[] Results { get; set; } = [];
 
+        /// <summary>The results after the step that is under way.</summary>
         public long[]? Next { get; set; }
 
         public bool IsTouched { get; set; }

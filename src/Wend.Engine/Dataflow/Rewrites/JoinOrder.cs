@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Graph.Budgets;
 using Wend.Languages.Rules;
 
@@ -11,49 +12,75 @@ internal sealed class JoinOrder
 {
     private readonly Rule _rule;
     private readonly Strata _strata;
-    private readonly FreshNames _fresh;
+    private readonly Draft _draft;
     private readonly List<Subgoal> _waiting;
+    private readonly List<Rule> _parts = [];
 
     /// <summary>A negated atom's other variables match anything.</summary>
     private readonly HashSet<Var> _bindable;
 
-    private JoinOrder(Rule rule, Strata strata, FreshNames fresh)
+    // The subgoals of the first part, and the atoms that stand for later ones, while yet another is being ordered.
+    private readonly List<Subgoal> _setAside = [];
+
+    private JoinOrder(Rule rule, Strata strata, Draft draft)
     {
-        (_rule, _strata, _fresh, _waiting) = (rule, strata, fresh, [.. rule.Body]);
-        _bindable =
-            [.. rule.Body.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables)];
+        (_rule, _strata, _draft) = (rule, strata, draft);
+        _waiting = [.. rule.Body];
+        _bindable = Slices.BoundBy(rule.Body);
     }
 
-    public static IEnumerable<Rule> Apply(Rule rule, Strata strata, FreshNames fresh) =>
-        new JoinOrder(rule, strata, fresh).Rules();
+    public static IEnumerable<Rule> Apply(Rule rule, Strata strata, Draft draft) =>
+        rule.Kind == RuleKind.Set ? new JoinOrder(rule, strata, draft).Rules() : [rule];
 
-    private IEnumerable<Rule> Rules()
+    private List<Rule> Rules()
     {
         var ordered = Extended(Seed());
-        while (_waiting.Count > 0)
+        List<PredicateGoal> unjoined = [];
+        while (_waiting.Count + unjoined.Count > 0)
         {
             Budget.Checkpoint();
-            var part = Extended(Seed());
-            if (part is not [PredicateGoal])
+            var bound = Slices.BoundBy(ordered);
+            var next = unjoined.Find(part => part.Variables.Any(bound.Contains));
+            if (next is null && _waiting.Exists(CanStart))
             {
-                var outside = ordered.Concat(_waiting).Append(_rule.Head).SelectMany(goal => goal.Variables);
-                var head = new PredicateGoal(
-                    _fresh.NextPredicate("part"), [.. part.SelectMany(goal => goal.Variables).Intersect(outside)]);
-                yield return new Rule(head, [.. part]);
-                part = [head];
+                _setAside.AddRange([.. ordered, .. unjoined]);
+                unjoined.Add(AsAtom(Extended(Seed()), "part"));
+                _setAside.Clear();
+                continue;
             }
-            ordered = Extended([.. ordered, .. part]);
+
+            next ??= unjoined[0];
+            unjoined.Remove(next);
+            _setAside.AddRange(unjoined);
+
+            // Between workers, the smaller side of a join can go to the other only if both sizes are known.
+            var weighsSides = _draft.Setting is { IsAlone: false, IsLive: false } && ordered is not [];
+            if (weighsSides) ordered = [AsAtom(ordered, "part", next)];
+            ordered = Extended([.. ordered, next]);
+            _setAside.Clear();
         }
-        yield return _rule with { Body = [.. ordered] };
+        return [.. _parts, _rule with { Body = [.. ordered] }];
+    }
+
+    private static bool CanStart(Subgoal goal) =>
+        goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true };
+
+    /// <summary>An atom for some subgoals, with those of their variables that the rest of the rule uses.</summary>
+    private PredicateGoal AsAtom(List<Subgoal> goals, string purpose, params IEnumerable<Subgoal> others)
+    {
+        if (goals is [PredicateGoal { IsNegated: false } only]) return only;
+
+        var outside = Slices.UsedBy([.. others, .. _setAside, .. _waiting, _rule.Head]);
+        var head = _draft.NewAtom(purpose, goals.SelectMany(goal => goal.Binds).Distinct().Where(outside.Contains));
+        _parts.Add(new Rule(head, [.. goals]) { Line = _rule.Line });
+        return head;
     }
 
     private List<Subgoal> Seed()
     {
-        var starters =
-            _waiting.Where(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true });
-        var seed = starters.MinBy(goal => goal switch
+        var seed = _waiting.Where(CanStart).MinBy(goal => goal switch
         {
-            PredicateGoal atom when MagicSets.IsAuxiliary(atom.Predicate) => 0,
+            PredicateGoal atom when Versions.IsAuxiliary(atom.Predicate) => 0,
             PredicateGoal atom when atom.Arguments.Any(argument => argument is Fixed) => 1,
             PredicateGoal atom => _strata.IsRecursive(_rule, atom) ? 2 : 3,
             DataGoal { Kind: DataKind.Doc or DataKind.Start } => 4,
@@ -61,24 +88,38 @@ internal sealed class JoinOrder
             _ => 6,
         });
         if (seed is null) return [];
+
         _waiting.Remove(seed);
         if (seed is PredicateGoal) return [seed];
         if (seed is DataGoal { Kind: DataKind.Start }) return [new PredicateGoal(Inputs.Places, seed.Arguments)];
         if (seed is DataGoal { Kind: DataKind.Doc }) return [new PredicateGoal(Inputs.Documents, seed.Arguments)];
 
-        // A walk need not remember a start that nothing else uses.
-        if (seed is PathGoal path && !_waiting.Append(_rule.Head).Any(goal => goal.Variables.Contains(path.To))
-            && _rule.Body.Count(goal => goal.Variables.Contains(path.To)) == 1)
+        List<Subgoal> filters = [];
+        if (seed is PathGoal path && IsBetterReversed(path))
         {
-            seed = path.Reversed();
+            (seed, filters) = (path.Reversed(), FiltersOf(path.To));
+            _waiting.RemoveAll(filters.Contains);
         }
-        var place = _fresh.NextVariable();
-        return [new PredicateGoal(Inputs.Places, place), new DataGoal(DataKind.Within, place, seed.Arguments[0]), seed];
+        var place = _draft.Fresh.NextVariable();
+        var within = new DataGoal(DataKind.Within, place, seed.Arguments[0]);
+        return [new PredicateGoal(Inputs.Places, place), within, .. filters, seed];
     }
+
+    // A walk need not remember a start that nothing else uses, and need not set out from one that a filter drops.
+    private bool IsBetterReversed(PathGoal path)
+    {
+        var used = Slices.UsedBy([.. _waiting, .. _setAside, _rule.Head]);
+        var shape = _draft.ShapeOf(path.Path);
+        if (path.To is not Var end || end == path.From || (shape.StaysInPlace && !shape.Funnels)) return false;
+        return !used.Contains(end) || (shape.Funnels && FiltersOf(end) is not [] && FiltersOf(path.From) is []);
+    }
+
+    private List<Subgoal> FiltersOf(Expression node) => _waiting.FindAll(goal =>
+        goal is PredicateGoal { IsNegated: true } && goal.Variables.Where(_bindable.Contains).SequenceEqual(node.Variables));
 
     private List<Subgoal> Extended(List<Subgoal> ordered)
     {
-        HashSet<Var> bound = [.. ordered.SelectMany(goal => goal.Variables).Where(_bindable.Contains)];
+        var bound = Slices.BoundBy(ordered);
         bool IsKnown(Expression value) =>
             value.Variables.All(variable => bound.Contains(variable) || !_bindable.Contains(variable));
 
@@ -87,26 +128,66 @@ internal sealed class JoinOrder
         {
             _ when goal.Arguments.All(IsKnown) => goal is PathGoal ? 3 : 0,
             Let assignment => IsKnown(assignment.Value) ? 1 : null,
-            DataGoal data when data.Inputs.All(IsKnown) => data.GivesSeveral ? 4 : 2,
+            DataGoal or EachGoal when goal.Inputs.All(IsKnown) => goal.GivesSeveral ? 4 : 2,
             DataGoal { Kind: DataKind.Ref } data when IsKnown(data.Arguments[2]) => 6,
             PathGoal path => IsKnown(path.From) ? 4 : IsKnown(path.To) ? 6 : null,
             PredicateGoal { IsNegated: false } when goal.Variables.Any(bound.Contains) => 5,
             _ => null,
         };
-
-        while (_waiting.Where(goal => CostOf(goal) is not null).MinBy(CostOf) is { } next)
+        while (_waiting.Where(goal => CostOf(goal) is not null).MinBy(CostOf) is { } chosen)
         {
             Budget.Checkpoint();
-            _waiting.Remove(next);
-            ordered.Add(next switch
+            _waiting.Remove(chosen);
+            var next = chosen switch
             {
                 PathGoal path when !IsKnown(path.From) => path.Reversed(),
                 DataGoal { Kind: DataKind.Ref, Arguments: [var from, var label, var to] } edge when !IsKnown(from) =>
                     edge with { Kind = DataKind.RefBack, Arguments = [to, label, from] },
-                _ => next,
-            });
-            bound.UnionWith(next.Variables.Where(_bindable.Contains));
+                _ => chosen,
+            };
+            ordered = WithNext(ordered, next);
+            bound.UnionWith(Slices.BoundBy(ordered));
         }
         return ordered;
+    }
+
+    // Fanning out for each binding, only to drop what does not agree with it, would be quadratic. So such a branch is followed
+    // once from each of its inputs, and met in a hash join.
+    private List<Subgoal> WithNext(List<Subgoal> ordered, Subgoal next)
+    {
+        var branch = next is not PredicateGoal && next.GivesSeveral ? BranchToTie(ordered, next) : null;
+        if (branch is null) return [.. ordered, next];
+
+        if (next is PathGoal path && _draft.ShapeOf(path.Path).Halves is var (before, after))
+        {
+            var middle = _draft.Fresh.NextVariable();
+            _bindable.Add(middle);
+            _waiting.Insert(0, path with { Path = after, Arguments = [middle, path.To] });
+            return [.. ordered, path with { Path = before, Arguments = [path.From, middle] }];
+        }
+
+        _waiting.RemoveAll(branch.Contains);
+        Var[] inputs = [.. next.Inputs.SelectMany(input => input.Variables).Distinct()];
+        if (inputs is []) return [.. ordered, AsAtom(branch, "branch", ordered)];
+
+        var (trunk, demand) = (AsAtom(ordered, "trunk", branch), _draft.NewAtom("asked", inputs));
+        _parts.Add(new Rule(demand, trunk));
+        return [trunk, AsAtom([demand, .. branch], "branch", trunk)];
+    }
+
+    /// <summary>The subgoals from one that fans out to a <b>tie</b>, which binds what is already bound, if there is one.</summary>
+    private List<Subgoal>? BranchToTie(List<Subgoal> ordered, Subgoal first)
+    {
+        var shape = first is PathGoal path ? _draft.ShapeOf(path.Path) : null;
+        if (first is DataGoal { Kind: DataKind.Named } || shape is { Repeats: true, StaysInPlace: false }) return null;
+
+        var inputs = first.Inputs.SelectMany(input => input.Variables).ToList();
+        var ties = Slices.BoundBy(ordered);
+        ties.ExceptWith(shape?.Halves is null ? Slices.DeterminedBy(inputs, ordered, trustsTrees: true) : inputs);
+
+        var lookups = _waiting.Where(goal => goal is not (PredicateGoal or Check));
+        List<Subgoal> branch = [first, .. Slices.After(Slices.OutputsOf(first).Except(ties), lookups, _bindable)];
+        var tie = branch.FindIndex(goal => Slices.OutputsOf(goal).Any(ties.Contains));
+        return tie < 0 ? null : Slices.LeadingToLast(branch[..(tie + 1)]);
     }
 }

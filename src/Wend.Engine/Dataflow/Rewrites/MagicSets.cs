@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Graph.Budgets;
 using Wend.Languages.Rules;
 
@@ -14,9 +15,6 @@ namespace Wend.Engine.Dataflow.Rewrites;
 /// </remarks>
 internal sealed class MagicSets
 {
-    private const string DemandMark = "demand#";
-    private const char RelaxedMark = '~';
-
     /// <summary>Contexts and patterns can multiply. Past this growth the program is left as it is.</summary>
     private const int MostRulesForEach = 50;
 
@@ -37,15 +35,11 @@ internal sealed class MagicSets
         (_byHead, _mostRules, _whole) =
             (rules.ToLookup(rule => rule.Head.Predicate), 1000 + (MostRulesForEach * rules.Count), [.. roots]);
 
-    /// <summary>Whether a predicate only steers the evaluation, and says nothing that the program does.</summary>
-    public static bool IsAuxiliary(string predicate) =>
-        predicate.StartsWith(DemandMark, StringComparison.Ordinal) || predicate.EndsWith(RelaxedMark);
-
-    public static string OriginalOf(string predicate) => predicate.Split('^')[0];
-
     public static List<Rule> Apply(List<Rule> rules, string[] roots)
     {
-        var magic = new MagicSets(rules, roots);
+        // Which value is the best cannot be asked for.
+        var competing = rules.Where(rule => rule.Extremum is not null).Select(rule => rule.Head.Predicate);
+        var magic = new MagicSets(rules, [.. roots, .. competing]);
         while (true)
         {
             var known = magic._whole.Count + magic._unrestricted.Count;
@@ -56,15 +50,15 @@ internal sealed class MagicSets
     }
 
     private static PredicateGoal DemandOf(string version, string pattern, Subgoal atom) =>
-        new(DemandMark + version, [.. atom.Arguments.Where((_, at) => pattern[at] == 'b')]);
+        new(Versions.DemandMark + version, [.. atom.Arguments.Where((_, at) => pattern[at] == 'b')]);
 
     private static string VersionOf(string predicate, string pattern, int context) =>
-        pattern.Contains('b') ? $"{predicate}^{pattern}{context}" : predicate;
+        pattern.Contains('b') ? Versions.Of(predicate, $"{pattern}{context}") : predicate;
 
     // What is computed is never passed on, or demand could count upwards for ever where the program does not.
     private static bool CanRun(Subgoal goal, Func<Expression, bool> isKnown) => goal switch
     {
-        PredicateGoal atom => !atom.IsNegated && (Inputs.IsSearched(atom.Predicate) || atom.Arguments.Any(isKnown)),
+        PredicateGoal atom => !atom.IsNegated && atom.Arguments.Any(isKnown),
         PathGoal path => isKnown(path.From) || isKnown(path.To),
         DataGoal data => data.Inputs.All(isKnown) || (data.Kind == DataKind.Ref && isKnown(data.Arguments[2])),
         Let assignment => assignment.Value is not Applied && isKnown(assignment.Value),
@@ -151,16 +145,16 @@ internal sealed class MagicSets
             Budget.Checkpoint();
 
             // Without its negations, a cycle that computes might not end. Without its aggregates, it would mean nothing.
-            if (byStratum[cycle.Key].Any(rule => rule.Reduction is not null || rule.Body.Any(Formulas.Computes)))
+            if (byStratum[cycle.Key].Any(rule => rule.Reduction is not null || rule.Body.Any(Builtins.Computes)))
             {
                 _unrestricted.UnionWith(cycle.Select(violation => _originsOfContexts[violation.Atom.Predicate]));
                 continue;
             }
             Subgoal Relaxed(Subgoal goal) => goal is PredicateGoal atom && strata[atom.Predicate] == cycle.Key
-                ? atom with { Predicate = atom.Predicate + RelaxedMark }
+                ? atom with { Predicate = atom.Predicate + Versions.RelaxedMark }
                 : goal;
 
-            HashSet<string> demands = [.. cycle.Select(violation => DemandMark + violation.Atom.Predicate)];
+            HashSet<string> demands = [.. cycle.Select(violation => Versions.DemandMark + violation.Atom.Predicate)];
             _rewritten.RemoveAll(rule => demands.Contains(rule.Head.Predicate));
             foreach (var rule in byStratum[cycle.Key])
             {

@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 

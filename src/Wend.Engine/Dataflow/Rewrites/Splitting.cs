@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
@@ -6,83 +7,114 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Dataflow.Rewrites;
 
 /// <summary>
-/// A <see cref="DataKind.Step"/>, or a <see cref="DataKind.Within"/> that gives only the nodes where a walk can begin.
+/// Cuts an ordered body into rules, and decides how each of its paths is followed. What a rule derives is a set, so a cut drops
+/// the variables that are no longer needed, and the duplicates that would otherwise multiply.
 /// </summary>
-internal sealed record WalkGoal(PathWalk Walk, DataKind Kind, params Expression[] Arguments) : DataGoal(Kind, Arguments);
-
-/// <summary>
-/// Cuts an ordered body into rules. A path that can leave its site becomes a loop over its steps, which carries along the
-/// variables that are still needed. Long joins are cut too, since what a rule derives is a set, and duplicates would otherwise
-/// multiply.
-/// </summary>
-internal sealed class Splitting(Rule rule, Func<PathGoal, PathWalk> compile, FreshNames fresh)
+/// <param name="rule">In order.</param>
+/// <param name="searches">Hands paths to the path engine.</param>
+/// <param name="walks">Follows the other paths.</param>
+/// <param name="isRecursive">Whether a subgoal is an atom that is recursive with the rule's head.</param>
+/// <param name="draft">Takes the rules.</param>
+internal sealed class Splitting(Rule rule, Searches searches, Walks walks, Func<Subgoal, bool> isRecursive, Draft draft)
 {
-    private readonly List<Rule> _rules = [];
-    private List<Subgoal> _done = [];
+    private readonly PartBody _body = new(rule, draft);
 
-    public List<Rule> Rules()
+    /// <summary>False for a rule that was itself made to narrow a path, whose subgoals would otherwise be copied again.</summary>
+    private bool MayNarrow { get; init; } = true;
+
+    public void Run()
     {
-        foreach (var (at, goal) in rule.Body.Index())
+        // The path engine starts from seeds that are complete.
+        var hasRecursed = false;
+        while (_body.TryTakeNext() is { } goal)
         {
             Budget.Checkpoint();
-            HashSet<Var> needed = [.. rule.Body[(at + 1)..].Append(rule.Head).SelectMany(later => later.Variables)];
-            if (FansOut(goal) && _done.FindAll(FansOut) is { Count: > 1 } fanned
-                && fanned.SelectMany(earlier => earlier.Variables).Except(needed).Except(goal.Variables).Any())
-            {
-                var head = new PredicateGoal(fresh.NextPredicate("joined"), Carried([.. needed, .. goal.Variables]));
-                _rules.Add(new Rule(head, [.. _done]));
-                _done = [head];
-            }
-            if (goal is PathGoal path) AddWalk(path, needed);
-            else _done.Add(goal);
+            if (goal is PathGoal path && searches.CanStartFromRules && !hasRecursed) goal = Lengthened(path);
+            if (goal.GivesSeveral && _body.HasDuplicatesBefore(goal)) _body.Cut("joined", goal);
+
+            if (goal is PathGoal whole) AddPath(whole, hasRecursed);
+            else _body.Done.Add(goal);
+            hasRecursed |= isRecursive(goal);
         }
-        return [.. _rules, rule with { Body = [.. _done] }];
+        draft.Rules.Add(rule with { Body = [.. _body.Done] });
     }
 
-    private static bool FansOut(Subgoal goal) => goal
-        is PredicateGoal { IsNegated: false, Predicate: not Inputs.Places } or PathGoal
-        or DataGoal { GivesSeveral: true, Kind: not DataKind.Within };
-
-    private Expression[] Carried(HashSet<Var> needed) =>
-    [
-        .. _done.Where(goal => goal is not PredicateGoal { IsNegated: true }).SelectMany(goal => goal.Variables).Distinct()
-            .Where(needed.Contains),
-    ];
-
-    private void AddWalk(PathGoal path, HashSet<Var> needed)
+    // Atoms that only hand a node on are one path, which the path engine can follow without ever listing the nodes between.
+    private PathGoal Lengthened(PathGoal path)
     {
-        var walk = compile(path);
-        if (_done is [.., DataGoal { Kind: DataKind.Within } all]) _done[^1] = new WalkGoal(walk, all.Kind, all.Arguments);
-        var (start, end) = (Fixed.Of(0), Fixed.Of(PathWalk.End));
-        if (walk.IsOneHop)
+        while (_body.Later is [PathGoal next, .. var rest] && next.From == path.To && next.From is Var middle)
         {
-            _done.Add(new WalkGoal(walk, DataKind.Step, path.From, start, path.To, end));
+            var isOnlyHandedOn = next.To != middle && !Slices.UsedBy([.. _body.Done, .. rest, rule.Head]).Contains(middle);
+            if (!isOnlyHandedOn || !draft.ShapeOf(path.Path.Then(next.Path)).Funnels) break;
+
+            _body.TryTakeNext();
+            path = new PathGoal(path.Path.Then(next.Path), path.From, next.To)
+            {
+                DerivedLabels = path.DerivedLabels,
+                Needs = path.Needs.UnionBy(next.Needs, need => need.Key).ToDictionary(),
+            };
+        }
+        return path;
+    }
+
+    private void AddPath(PathGoal path, bool hasRecursed)
+    {
+        if (searches.TryFromStarts(path, _body)) return;
+
+        var shape = draft.ShapeOf(path.Path);
+        if (!shape.Funnels || hasRecursed || path.From is not Var start)
+        {
+            walks.Add(path, _body);
+        }
+        else if (!_body.CarriesPast(path))
+        {
+            if (searches.CanStartFromRules) searches.AddEnds(path, _body);
+            else walks.Add(path, _body);
+        }
+        else
+        {
+            AddFunnel(path, start);
+        }
+    }
+
+    // Pairs can be quadratic in number, so the ends are found and filtered first, and only those that are left get pairs.
+    private void AddFunnel(PathGoal path, Var start)
+    {
+        var (end, isEndBound) = (path.To as Var, path.To.Variables.All(_body.Bound.Contains));
+        var filters = end is null || isEndBound || !MayNarrow
+            ? []
+            : Slices.After([end], _body.Later.Where(goal => !isRecursive(goal)), Slices.BoundBy(rule.Body));
+        var usedElsewhere = Slices.UsedBy([.. _body.Later.Except(filters), .. _body.Done, rule.Head]);
+        var isOnlyTested = !isEndBound && !Slices.BoundBy(filters).Append(end!).Any(usedElsewhere.Contains);
+        if (!isOnlyTested && !searches.CanStartFromRules)
+        {
+            walks.AddFunnel(path, _body);
             return;
         }
-        var (name, carried) = (fresh.NextPredicate("walk"), Carried([.. needed, .. path.To.Variables]));
-        var (node, position, next, nextPosition) =
-            (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
-        PredicateGoal At(Expression where, Expression state) => new(name, [.. carried, where, state]);
 
-        var firstStep = new WalkGoal(walk, DataKind.Step, path.From, start, next, nextPosition);
-        _rules.Add(new Rule(At(next, nextPosition), [.. _done, firstStep]));
-        _rules.Add(new Rule(
-            At(next, nextPosition),
-            At(node, position),
-            new Check(new Applied(Builtins.Not, new Applied(Builtins.Same, position, end))),
-            new WalkGoal(walk, DataKind.Step, node, position, next, nextPosition)));
-        foreach (var (pause, move) in walk.Pauses)
+        var seeds = Searches.AllStartsOf(path, _body) is null || isEndBound || isOnlyTested || filters.Exists(MayFail)
+            ? _body.Projection("seeds", start, path)
+            : null;
+        var wanted = end is not null && isEndBound ? _body.Projection("wanted", end, path)
+            : isOnlyTested || filters.Exists(MayFail) ? Derive("wanted", end!, [seeds!, path, .. filters])
+            : null;
+        if (!isOnlyTested)
         {
-            var (goal, to) = move.Step switch
-            {
-                DerivedStep edge =>
-                    (new PredicateGoal(path.Needs[edge.Label], edge.Backward ? [next, node] : [node, next]), next),
-                TestStep { Condition: var test } =>
-                    (new PredicateGoal(path.Needs[test.PathAtoms.Single()], node) { IsNegated = test is Not }, node),
-                _ => throw new UnreachableException(),
-            };
-            _rules.Add(new Rule(At(to, Fixed.Of(move.Target)), At(node, Fixed.Of(pause)), goal));
+            searches.AddPairs(path, seeds, wanted, _body);
+            return;
         }
-        _done = [At(path.To, end)];
+
+        _body.Skip(filters);
+        _body.Done.Add(Derive("reaching", start, [wanted!, path.Reversed()]));
+    }
+
+    private static bool MayFail(Subgoal goal) =>
+        goal is not (TermGoal or Let { Value: Formula } or DataGoal { Kind: >= DataKind.Text });
+
+    private PredicateGoal Derive(string purpose, Var node, Subgoal[] body)
+    {
+        var head = draft.NewAtom(purpose, node);
+        new Splitting(new Rule(head, body) { Line = rule.Line }, searches, walks, _ => false, draft) { MayNarrow = false }.Run();
+        return head;
     }
 }

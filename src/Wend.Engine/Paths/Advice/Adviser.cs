@@ -75,9 +75,8 @@ internal sealed partial class Adviser(QueryPlan plan, GraphView view, int effort
     private StoredDocument? FindMissedYaml()
     {
         if (!plan.Spec.From.IsEmpty || !Occurs(label => label.Written == "item")) return null;
-        var fromStarts = plan.Atoms.Select(stage => stage.Atom).Where(atom => atom.Parent is null).Select(atom => atom.Path);
         (PathExpression Own, PathExpression Below)[] paths =
-            [.. fromStarts.Append(plan.Query.Path).Select(path => (path, EdgeStep.AnyChild.Then(path)))];
+            [.. plan.Query.FromStarts.Select(path => (path, EdgeStep.AnyChild.Then(path)))];
         var trial = new LocalTrial(view, plan.Spec.Limits, effort);
         bool IsMissed(NodeId top) => paths.Any(path => !trial.MayMatch(path.Own, top) && trial.MayMatch(path.Below, top));
 

@@ -23,6 +23,11 @@ internal sealed record Automaton(Move[][] Moves, bool[] IsFinal, bool IsDetermin
 
     public bool ReturnsToStart => Moves.Any(moves => moves.Any(move => move.Target == 0));
 
+    /// <summary>
+    /// Whether every way out of a start is along an edge. A source with none of the labels then leaves no trace in a search.
+    /// </summary>
+    public bool StartsWithEdge => !IsFinal[0] && Array.TrueForAll(Moves[0], move => move.Step is EdgeStep or DerivedStep);
+
     /// <summary>Minimal and deterministic if that fits a budget of states, else as the path is written.</summary>
     public static Automaton Of(PathExpression path, Limits limits)
     {

@@ -10,7 +10,7 @@ namespace Wend.Engine.Paths.Links;
 /// Runs a program on partitions whose links have been led through their aliases. No evaluator knows of aliases: to each, a link
 /// has one target, and an alias that comes or goes is a change to the documents whose links it touches.
 /// </summary>
-internal sealed class LinkedProgram(IQueryProgram inner) : IQueryProgram
+internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
 {
     public QuerySpec Spec => inner.Spec;
 
@@ -21,7 +21,7 @@ internal sealed class LinkedProgram(IQueryProgram inner) : IQueryProgram
     /// </summary>
     public ViewInterest Interest => inner.Interest with { FollowsLinks = true };
 
-    public QueryPlan? Searches => inner.Searches;
+    public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
 
     /// <summary>Every language spells a link step as an arrow. One that is only in a string costs nothing but time.</summary>
     public static IQueryProgram IfItFollowsLinks(IQueryProgram program) =>

@@ -81,11 +81,11 @@ internal sealed class NodeDescriber(GraphView view)
                     WriteValue(node, [], second);
                     break;
                 case Description.Name:
-                    first.Write(node.IsGraphNode ? view.NameOfGraphNode(node.Index) : view.NameOfSource(node.Source));
+                    first.Write(view.NameOfPlace(node));
                     break;
-                case Description.Text when view.TryGetText(node, out var text):
-                    first.Write<byte>([1]);
-                    second.Write(text);
+                case Description.Text when PathTexts.Of(node, view) is { } text:
+                    first.Put(text.Type);
+                    Encoding.UTF8.GetBytes(text.Text!, second);
                     break;
             }
             output.WriteField(first.WrittenSpan);

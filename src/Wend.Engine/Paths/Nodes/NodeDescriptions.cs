@@ -1,5 +1,6 @@
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Engine.Paths.Nodes;
@@ -18,7 +19,7 @@ internal enum Description
     /// <summary>A graph node's name, or else its source's, and nothing.</summary>
     Name,
 
-    /// <summary>One byte if it has text, and the text.</summary>
+    /// <summary>If it has text, its <see cref="LiteralType"/> and the text.</summary>
     Text,
 }
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Wend.Engine.Paths.Automata;
 using Wend.Graph.Budgets;
 using Wend.Languages;
+using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Planning;
 
@@ -50,7 +51,7 @@ internal static class PlanPrinter
         SearchStage { Purpose: SearchPurpose.Pairs } search => $"pairs of {search.Path}",
         SearchStage search => $"shortest routes of {search.Path}",
         ComparisonStage comparison =>
-            $"texts of stage {comparison.Left + 1} {comparison.Comparison} texts of stage {comparison.Right + 1}",
+            $"texts of stage {comparison.Left + 1} {comparison.Test.Comparison} texts of stage {comparison.Right + 1}",
         _ => throw new UnreachableException(),
     };
 
@@ -59,6 +60,7 @@ internal static class PlanPrinter
         EveryStart { Twig: not null } => "every graph node, and every document that no path summary answers for",
         EveryStart => "every document and graph node",
         PossibleStarts => "every node",
+        ProvidedNodes provided => $"the nodes of {provided.Predicate}",
         NamedNodes named => string.Join(", ", named.Names.Select(QueryText.Quote)),
         ReachedNodes reached => $"the nodes of stage {reached.Stage + 1} in state {string.Join(" or ", reached.States)}",
         _ => throw new UnreachableException(),

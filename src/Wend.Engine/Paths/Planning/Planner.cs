@@ -36,14 +36,16 @@ internal sealed class Planner(QuerySpec spec)
             : query.Path;
         var planner = new Planner(spec);
         NodeSource starts = names.IsEmpty ? new EveryStart() : new NamedNodes(names);
-        var answer = purpose == SearchPurpose.Ends ? planner.AddInPieces(path, starts) : planner.AddSearch(path, starts, purpose);
+        var answer = purpose == SearchPurpose.Ends ? planner.AddEnds(path, starts) : planner.AddSearch(path, starts, purpose);
         return planner.Finish(query) with { AnswerStage = answer.Stage };
     }
+
+    public int StageCount => _stages.Count;
 
     public QueryPlan Finish(PathQuery query) => new(spec, query, [.. _stages], _truths) { NearAtoms = _nearAtoms };
 
     /// <summary>Adds a search after the stages that decide its conditions, and returns its ends.</summary>
-    public ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose)
+    public ReachedNodes AddSearch(PathExpression path, NodeSource seeds, SearchPurpose purpose, NodeSource? wantedEnds = null)
     {
         if (seeds is EveryStart && purpose == SearchPurpose.Ends) seeds = new EveryStart(TwigOf(path));
         var automaton = Compile(path);
@@ -56,11 +58,11 @@ internal sealed class Planner(QuerySpec spec)
         int? relaxed = null;
         foreach (var states in askedIn)
         {
-            var isOnlyAtSeeds = seeds is ReachedNodes && states.All(state => state == 0) && !automaton.ReturnsToStart;
+            var isOnlyAtSeeds = seeds is ReachedNodes or ProvidedNodes && states.All(state => state == 0) && !automaton.ReturnsToStart;
             var candidates = isOnlyAtSeeds ? seeds : new ReachedNodes(relaxed ??= AddRelaxed(), [.. states]);
             foreach (var atom in states.Key.PathAtoms) _truths[atom] = Decide(atom, candidates);
         }
-        return EndsOf(new SearchStage(path, automaton, seeds, purpose));
+        return EndsOf(new SearchStage(path, automaton, seeds, purpose) { WantedEnds = wantedEnds });
 
         int AddRelaxed()
         {
@@ -72,12 +74,10 @@ internal sealed class Planner(QuerySpec spec)
         }
     }
 
-    private static bool HasPathAtoms(PathExpression path) =>
-        path.Pieces().Any(piece => piece is TestStep test && test.Condition.PathAtoms.Any());
-
-    // ends(p[c]q) = ends([c]q) from ends(p). So p is searched once, and not a second time to find where c is asked.
-    private ReachedNodes AddInPieces(PathExpression path, NodeSource seeds)
+    /// <summary>Adds the searches for the ends of a path.</summary>
+    public ReachedNodes AddEnds(PathExpression path, NodeSource seeds)
     {
+        // ends(p[c]q) = ends([c]q) from ends(p). So p is searched once, and not a second time to find where c is asked.
         var parts = Sequence.PartsOf(path);
         var cut = parts.TakeWhile(part => !HasPathAtoms(part)).Count();
         if (cut > 0 && cut < parts.Length && (seeds is not EveryStart || TwigOf(path) is null))
@@ -86,6 +86,9 @@ internal sealed class Planner(QuerySpec spec)
         }
         return AddSearch(path, seeds, SearchPurpose.Ends);
     }
+
+    private static bool HasPathAtoms(PathExpression path) =>
+        path.Pieces().Any(piece => piece is TestStep test && test.Condition.PathAtoms.Any());
 
     private Twig? TwigOf(PathExpression path) => spec.DerivedLabels.IsEmpty ? new PathTwigs(spec.Limits).Of(path) : null;
 
@@ -118,7 +121,7 @@ internal sealed class Planner(QuerySpec spec)
             case ComparesPaths comparison:
                 var left = AddSearch(comparison.Left, candidates, SearchPurpose.Pairs).Stage;
                 var right = AddSearch(comparison.Right, candidates, SearchPurpose.Pairs).Stage;
-                return new ComparedNodes(Add(new ComparisonStage(left, comparison.Comparison, right)));
+                return new ComparedNodes(Add(new ComparisonStage(left, comparison, right)));
             default:
                 throw new UnreachableException();
         }

@@ -18,11 +18,11 @@ namespace Wend.Engine.Paths.Planning;
 internal sealed record QueryPlan(
     QuerySpec Spec, PathQuery Query, ImmutableArray<Stage> Stages, IReadOnlyDictionary<Condition, NodeSource> Truths)
 {
-    /// <summary>The search whose ends are the answer, or -1 if the answer is made from <see cref="Atoms"/>.</summary>
+    /// <summary>The search whose ends are the answer, or -1 if the searches are the leaves of a dataflow.</summary>
     public int AnswerStage { get; init; } = -1;
 
-    /// <summary>The searches whose nodes go to the coordinator, to be joined.</summary>
-    public ImmutableArray<AtomStage> Atoms { get; init; } = [];
+    /// <summary>The searches whose ends or pairs a dataflow reads.</summary>
+    public ImmutableArray<int> Leaves { get; init; } = [];
 
     /// <summary>The path atoms that a worker with all the sites decides on the spot.</summary>
     public required IReadOnlyDictionary<Condition, NearAtom> NearAtoms { get; init; }
@@ -30,12 +30,17 @@ internal sealed record QueryPlan(
     /// <summary>Every name that the query uses for a node.</summary>
     public ImmutableArray<string> Names { get; } = [.. Spec.From.Union(Query.StartNames)];
 
-    /// <summary>The labels that it asks for by name.</summary>
-    public IEnumerable<string> LabelsSought => Query.SoughtLabels.OfType<NamedLabel>().Select(label => label.Name);
+    public ViewInterest Interest
+    {
+        get
+        {
+            SearchStage[] searches = [.. Stages.OfType<SearchStage>()];
+            var steps = searches.SelectMany(search => search.Automaton.Moves).SelectMany(moves => moves, (_, move) => move.Step);
+            var wantsAll = searches.Any(search => search.Seeds is EveryStart or NamedNodes && !search.Automaton.StartsWithEdge);
+            return ViewInterest.InSteps(steps) with { WantsAll = wantsAll };
+        }
+    }
 }
-
-/// <summary>A path atom, with the ends of its search.</summary>
-internal sealed record AtomStage(Atom Atom, ReachedNodes Ends);
 
 /// <summary>A path atom that holds if one move leads to a node which passes a test of its text.</summary>
 internal sealed record NearAtom(Automaton Move, Condition Test);
@@ -78,7 +83,7 @@ internal sealed record SearchStage(PathExpression Path, Automaton Automaton, Nod
 }
 
 /// <summary>Compares, at the coordinator, the texts that two earlier stages pair with each start.</summary>
-internal sealed record ComparisonStage(int Left, Comparison Comparison, int Right) : Stage;
+internal sealed record ComparisonStage(int Left, ComparesPaths Test, int Right) : Stage;
 
 /// <summary>A description of a set of nodes, of which each site works out its own share.</summary>
 internal abstract record NodeSource;
@@ -98,6 +103,9 @@ internal sealed record NamedNodes(ImmutableArray<string> Names) : NodeSource;
 
 /// <summary>The nodes that a search reached in any of some states.</summary>
 internal sealed record ReachedNodes(int Stage, ImmutableArray<int> States) : NodeSource;
+
+/// <summary>The nodes that a dataflow has derived for a predicate.</summary>
+internal sealed record ProvidedNodes(string Predicate) : NodeSource;
 
 /// <summary>The starts for which a <see cref="ComparisonStage"/> held.</summary>
 internal sealed record ComparedNodes(int Stage) : NodeSource;

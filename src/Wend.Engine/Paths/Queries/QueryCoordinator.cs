@@ -62,7 +62,7 @@ internal sealed class QueryCoordinator : IQueryRun
         new(rowCount, _search.Used, _team.RoundCount, _team.MessageCount, _team.ByteCount, _team.VisitCount, warnings)
         {
             PeerBytes = _team.PeerByteCount,
-            Warnings = [.. warnings, .. _team.Warnings, .. await AnswerAdvice.WarningsAsync(_plan, rowCount, _team)],
+            Warnings = [.. warnings, .. _team.Warnings.All, .. await AnswerAdvice.WarningsAsync(_plan, rowCount, _team)],
             Analysis = await Analysis.LinesAsync(_plan.Spec, _team),
         };
 
@@ -78,7 +78,7 @@ internal sealed class QueryCoordinator : IQueryRun
                 break;
             case ComparisonStage compare:
                 var holding =
-                    await TextComparison.RunAsync(PairsOf(compare.Left), compare.Comparison, PairsOf(compare.Right), _team);
+                    await TextComparison.RunAsync(PairsOf(compare.Left), compare.Test, PairsOf(compare.Right), _team);
                 var shares = _team.Distribute(holding, node => node);
                 await _team.AskEachAsync<Counted>(worker => new SetCompared(stage, shares[worker]));
                 break;
@@ -148,7 +148,7 @@ internal sealed class QueryCoordinator : IQueryRun
         return [.. warnings];
     }
 
-    public PairFinder PairsOf(int stage) => new(_gathered[stage], _budget);
+    private PairFinder PairsOf(int stage) => new(_gathered[stage], _budget);
 
     private async Task ExportAsync(int stage)
     {

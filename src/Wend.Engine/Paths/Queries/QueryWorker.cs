@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Advice;
 using Wend.Engine.Paths.Closures;
@@ -8,7 +9,7 @@ using Wend.Engine.Paths.Product;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Paths.Spread;
 using Wend.Engine.Runtime;
-using Wend.Engine.Select;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Collections;
 
@@ -33,7 +34,6 @@ internal sealed class QueryWorker : IWorker
     private readonly Dictionary<int, List<IEnumerable<NodePair>>> _pairs = [];
     private readonly HashSet<int> _begun = [];
     private AnswerRows? _rows;
-    private AtomTables? _atoms;
     private long _exploredCount;
 
     public QueryWorker(
@@ -45,7 +45,13 @@ internal sealed class QueryWorker : IWorker
         _describer = new NodeDescriber(_view);
     }
 
-    public long VisitCount => _results.VisitCount + _exploredCount + (_atoms?.VisitCount ?? 0);
+    public long VisitCount => _results.VisitCount + _exploredCount;
+
+    /// <inheritdoc cref="StageResults.Provider"/>
+    public Func<string, IEnumerable<NodeId>> Provider
+    {
+        init => _results.Provider = value;
+    }
 
     /// <summary>For a stage that has run.</summary>
     public IEnumerable<NodeId> EndsOf(int stage) => _results.EndsOf(stage).Nodes;
@@ -79,7 +85,7 @@ internal sealed class QueryWorker : IWorker
             NextRows when _pieces.TryGetValue(_plan.AnswerStage, out var piece) => piece.Handle(request),
             NextRows next => (_rows ??= NodeRows.Of(_results.EndsOf(_plan.AnswerStage), _view, _describer)).Next(next.MostRows),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
-            _ => (_atoms ??= new AtomTables(_plan, _view, _results, _budget)).Handle(request),
+            _ => throw new UnreachableException(),
         };
         return reply with { VisitCount = VisitCount };
     }

@@ -1,5 +1,6 @@
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 
 namespace Wend.Engine.Paths.Queries;
 

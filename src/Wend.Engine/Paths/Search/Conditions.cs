@@ -1,4 +1,6 @@
+using System.Text;
 using Wend.Engine.Paths.Planning;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
@@ -25,6 +27,12 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
         {
             case ComparesBoolean test when IsBoolean(node):
                 return view.TryGetText(node, out var spelt) && test.HoldsAtBoolean(spelt);
+            case ComparesText test when node.IsGraphNode && IsMoment(node) && view.TryGetText(node, out var moment):
+                var literal = new Value(NodeKind.String, Encoding.UTF8.GetString(moment)) { Type = LiteralType.Moment };
+                return Comparisons.Holds(literal, test.Comparison, Value.Of(test.Written));
+            case TestsLiteral test:
+                return node.IsGraphNode && Literals.PartOf(test.Function, view.NameOfPlace(node)) is { } said
+                    && test.Test.Holds(Encoding.UTF8.GetBytes(said));
             case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
             case IsDocument: return node is { IsGraphNode: false, Index: 0 };
             case Not not: return !Holds(not.Negated, node);
@@ -39,6 +47,8 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
             default: return holds(condition, node);
         }
     }
+
+    private bool IsMoment(NodeId node) => Literals.MayBeMoment(view.NameOfPlace(node));
 
     private bool IsBoolean(NodeId node) =>
         !node.IsGraphNode && view.DocumentOf(node).Content.KindOf(node.Index) == NodeKind.Boolean;

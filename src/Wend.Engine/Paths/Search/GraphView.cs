@@ -15,12 +15,8 @@ namespace Wend.Engine.Paths.Search;
 /// </summary>
 internal sealed class GraphView
 {
-    /// <summary>The most nodes for one call of <see cref="Warm"/>.</summary>
-    public const int WarmedAtOnce = 32;
-
     private readonly Partition?[] _bySite;
     private PathSummary?[]? _summaries;
-    private readonly StoredDocument[] _warming = new StoredDocument[WarmedAtOnce];
     private readonly Dictionary<int, ILookup<int, NodeId>> _holdersByDocument = [];
     private readonly ArrayBufferWriter<byte> _scratch = new();
 
@@ -82,30 +78,13 @@ internal sealed class GraphView
     /// <summary>The document of a node that exists and is not foreign.</summary>
     public StoredDocument DocumentOf(NodeId node) => OwnerOf(node.Source)!.DocumentOf(node.Source)!;
 
-    /// <summary>
-    /// Starts to load the documents of a few nodes. A small document is a chain of cache misses, and short loops over several
-    /// let the processor overlap them.
-    /// </summary>
-    public void Warm(ReadOnlySpan<NodeId> nodes, bool withText)
-    {
-        var count = 0;
-        foreach (var node in nodes)
-        {
-            if (!node.IsGraphNode) _warming[count++] = DocumentOf(node);
-        }
-        foreach (var stored in _warming.AsSpan(0, count)) Prefetch.Object(stored.Content);
-        foreach (var stored in _warming.AsSpan(0, count))
-        {
-            Prefetch.Element(stored.Content.Ends, 0);
-            Prefetch.Element(withText ? stored.Content.TextBounds : stored.Content.LabelNumbers, 0);
-            Prefetch.Element(stored.Content.Kinds, 0);
-            if (withText) Prefetch.Element(stored.Content.Text, 0);
-        }
-    }
-
     public ReadOnlySpan<byte> NameOfGraphNode(int id) => OwnerOf(id)!.NodeNames[Layout.SlotOf(id)];
 
     public ReadOnlySpan<byte> NameOfSource(int id) => OwnerOf(id)!.SourceNames[Layout.SlotOf(id)];
+
+    /// <summary>The name of a node's source, or of a graph node itself.</summary>
+    public ReadOnlySpan<byte> NameOfPlace(NodeId node) =>
+        node.IsGraphNode ? NameOfGraphNode(node.Index) : NameOfSource(node.Source);
 
     /// <summary>A node's text, valid until the next call. False if it has none.</summary>
     public bool TryGetText(NodeId node, out ReadOnlySpan<byte> text)

@@ -18,6 +18,10 @@ internal static class NodeNames
         return found;
     }
 
+    /// <summary>The name of the source or graph node that a name most likely leads to, as it is stored.</summary>
+    public static string PlaceIn(string name) => GraphSpellings(name).Skip(1).FirstOrDefault()
+        ?? SourceSpellings(name.LastIndexOf('#') is > 0 and var mark ? name[..mark] : name).Last();
+
     public static string WarningOfAbsent(string name) => $"no document or node is named '{name}'";
 
     private static void AddGraphNodes(GraphView view, string name, List<NodeId> found)

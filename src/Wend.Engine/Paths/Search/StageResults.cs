@@ -15,9 +15,11 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     private readonly Reachability?[] _searches = new Reachability?[plan.Stages.Length];
     private readonly Dictionary<int, NodeSet> _compared = [];
     private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<NodeSource, IEnumerable<NodeId>> _provided = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Condition, Predicate<NodeId>> _truths = [];
     private readonly Dictionary<EveryStart, IndexedAnswer> _indexed = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>Gives the nodes of <see cref="ProvidedNodes"/>.</summary>
+    public Func<string, IEnumerable<NodeId>>? Provider { get; set; }
 
     public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
 
@@ -61,17 +63,10 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     public void SetCompared(int stage, IEnumerable<NodeId> nodes) => _compared[stage] = SetOf(nodes);
 
-    /// <summary>Gives a search's ends without running it, or narrows them. The list is read when they are first needed.</summary>
-    public void Provide(ReachedNodes ends, IEnumerable<NodeId> nodes)
-    {
-        _provided[ends] = nodes;
-        _sets.Remove(ends);
-    }
-
     /// <summary>The stages that a source refers to must have finished on all sites.</summary>
     public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
     {
-        _ when _provided.TryGetValue(source, out var nodes) => SetOf(nodes),
+        ProvidedNodes provided => SetOf(Provider!(provided.Predicate)),
         EveryStart starts =>
             SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0))
                 .Concat(view.Partitions.SelectMany(GraphNodesIn))),
@@ -86,7 +81,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public static IEnumerable<NodeId> StartsIn(Partition partition) =>
         partition.Documents.Items.Select(document => NodeId.InDocument(document.Id, 0)).Concat(GraphNodesIn(partition));
 
-    private static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
+    public static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
         Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
             .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
 
@@ -106,11 +101,12 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     private IEnumerable<NodeId> StartsOf(PathExpression path)
     {
-        var search =
-            new SearchStage(path, Automaton.Of(path, plan.Spec.Limits), new EveryStart(), SearchPurpose.Candidates);
+        var automaton = Automaton.Of(path, plan.Spec.Limits).WithDerived(plan.Spec.DerivedLabels);
+        var search = new SearchStage(path, automaton, new EveryStart(), SearchPurpose.Candidates);
         var stepper = Conditions.StepperFor(search, view, Holds);
+        var startsAnywhere = automaton.IsFinal[0] || automaton.Moves[0].Any(move => move.Step is DerivedStep);
         bool MayStart(NodeId node) => view.DocumentOf(node).Content.IsInData(node.Index)
-            && (search.Automaton.IsFinal[0] || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
+            && (startsAnywhere || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
 
         return view.Partitions.SelectMany(StartsIn).SelectMany(start => start.IsGraphNode
             ? [start]

@@ -9,18 +9,37 @@ namespace Wend.Engine.Paths.Views;
 /// </summary>
 internal sealed class AllStarts(DataChange change) : IChangingNodes
 {
+    public bool HasDocuments { get; init; } = true;
+
+    public bool HasGraphNodes { get; init; } = true;
+
     public IEnumerable<NodeId> Flipped => change.IsFill
-        ? change.After.Partitions.SelectMany(StageResults.StartsIn)
+        ? AllDocuments().Concat(change.After.Partitions.Where(_ => HasGraphNodes).SelectMany(StageResults.GraphNodesIn))
         : change.Documents.Select(source => NodeId.InDocument(source, 0))
             .Concat(change.Edges.Select(edge => edge.Node)).Distinct()
             .Where(node => Has(node, Moment.Before) != Has(node, Moment.After));
 
     public bool Has(NodeId node, Moment moment) => change[moment] is { } view && (node.IsGraphNode
-        ? view.OwnerOf(node.Index)!.HasGraphNode(view.Layout.SlotOf(node.Index))
-        : node.Index == 0 && view.OwnerOf(node.Source)!.DocumentOf(node.Source) is not null);
+        ? HasGraphNodes && view.OwnerOf(node.Index)!.HasGraphNode(view.Layout.SlotOf(node.Index))
+        : HasDocuments && node.Index == 0 && view.OwnerOf(node.Source)!.DocumentOf(node.Source) is not null);
 
     public IEnumerable<NodeId> In(int source, Moment moment) =>
         NodeId.InDocument(source, 0) is var root && Has(root, moment) ? [root] : [];
+
+    // Slot by slot across the sites, which is how documents that were loaded together lie in memory.
+    private IEnumerable<NodeId> AllDocuments()
+    {
+        var sites = change.After.Partitions;
+        var slotCount = HasDocuments ? sites.Max(site => site.SourceNames.Count) : 0;
+        for (var slot = 0; slot < slotCount; slot++)
+        {
+            for (var at = 0; at < sites.Count; at++)
+            {
+                var site = sites[at];
+                if (site.Documents[slot] is not null) yield return NodeId.InDocument(site.Layout.IdOf(site.Site, slot), 0);
+            }
+        }
+    }
 }
 
 /// <summary>The nodes that some names stand for, which may be none yet.</summary>

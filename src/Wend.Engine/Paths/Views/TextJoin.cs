@@ -1,21 +1,24 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Views;
 
 /// <summary>A text that one of a comparison's two paths reaches from a node.</summary>
-internal readonly record struct ReachedText(NodeId From, bool IsLeft, string Text)
+internal readonly record struct ReachedText(NodeId From, bool IsLeft, LiteralType Type, string Text)
 {
     public static IEnumerable<Weighted<ReachedText>> AllIn(ReadOnlyMemory<byte> packed)
     {
         while (!packed.IsEmpty)
         {
             var (from, isLeft) = (Packing.Take<NodeId>(ref packed), Packing.Take<bool>(ref packed));
-            yield return new(new ReachedText(from, isLeft, Packing.TakeText(ref packed)!), Packing.Take<int>(ref packed));
+            var text = new ReachedText(from, isLeft, Packing.Take<LiteralType>(ref packed), Packing.TakeText(ref packed)!);
+            yield return new(text, Packing.Take<int>(ref packed));
         }
     }
 
@@ -23,6 +26,7 @@ internal readonly record struct ReachedText(NodeId From, bool IsLeft, string Tex
     {
         output.Put(From);
         output.Put(IsLeft);
+        output.Put(Type);
         output.WriteText(Text);
         output.Put(weight);
     }
@@ -31,7 +35,7 @@ internal readonly record struct ReachedText(NodeId From, bool IsLeft, string Tex
 /// <summary>
 /// The join operator for a comparison of two paths: it keeps each of a worker's nodes' texts, and gives the nodes where it holds.
 /// </summary>
-internal sealed class TextJoin(Comparison comparison)
+internal sealed class TextJoin(ComparesPaths test)
 {
     private readonly Dictionary<NodeId, WeightedRows<ReachedText>> _texts = [];
 
@@ -49,12 +53,9 @@ internal sealed class TextJoin(Comparison comparison)
             Count += texts.Count;
             if (texts.Count == 0) _texts.Remove(own.Key);
 
-            byte[][] Side(bool isLeft) =>
-            [
-                .. texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => Encoding.UTF8.GetBytes(text.Text))
-                    .Order(Utf8Text.Order),
-            ];
-            var holds = TextComparison.HoldsForSome(Side(isLeft: true), comparison, Side(isLeft: false));
+            IEnumerable<Value> Side(bool isLeft) =>
+                texts.Rows.Where(text => text.IsLeft == isLeft).Select(text => PathTexts.Of(text.Text, text.Type));
+            var holds = PathTexts.HoldsForSome(test, Side(isLeft: true), Side(isLeft: false), warnings: null);
             if (holds != Holding.Has(own.Key, Moment.After)) Holding.Add(new Reached(0, own.Key), holds ? 1 : -1);
         }
     }

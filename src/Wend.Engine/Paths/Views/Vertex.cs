@@ -1,5 +1,6 @@
 using System.Buffers;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 using Wend.Graph;
 
 namespace Wend.Engine.Paths.Views;

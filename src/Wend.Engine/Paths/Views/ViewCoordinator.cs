@@ -1,7 +1,6 @@
 using Wend.Engine.Paths.Planning;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
-using Wend.Graph;
 
 namespace Wend.Engine.Paths.Views;
 

@@ -1,6 +1,5 @@
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
-using Wend.Engine.Select;
 
 namespace Wend.Engine.Paths.Views;
 
@@ -23,11 +22,7 @@ internal sealed record EndStep : WorkRequest<StepEnded>;
 /// <summary>A row without its opening brace and its <c>from</c>, which only the origin's worker can spell.</summary>
 internal readonly record struct RowEnd(long Origin, string Members);
 
-internal sealed record StepEnded(Weighted<RowEnd>[] Changes, long RowCount, long MemoryBytes) : WorkReply
-{
-    /// <summary>For each of the plan's atoms, how it changed. A fill gives all their rows.</summary>
-    public AtomChange[] Atoms { get; init; } = [];
-}
+internal sealed record StepEnded(Weighted<RowEnd>[] Changes, long RowCount, long MemoryBytes) : WorkReply;
 
 /// <summary>Asks for the ids, as JSON, of those of some origins that are the worker's.</summary>
 internal sealed record NameOrigins(long[] Origins) : WorkRequest<OriginNames>;

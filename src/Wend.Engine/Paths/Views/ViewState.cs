@@ -27,9 +27,9 @@ internal sealed class ViewState
 
         foreach (var (number, stage) in plan.Stages.Index())
         {
-            if (stage is ComparisonStage compare) Joins[number] = new TextJoin(compare.Comparison);
+            if (stage is ComparisonStage compare) Joins[number] = new TextJoin(compare.Test);
             if (stage is SearchStage { Automaton: var automaton } search
-                && (search.IsExported || number == plan.AnswerStage || plan.Atoms.Any(atom => atom.Ends.Stage == number)))
+                && (search.IsExported || number == plan.AnswerStage || plan.Leaves.Contains(number)))
             {
                 Ends[number] = Watch(
                     new ReachedNodes(number, [.. automaton.States.Where(state => automaton.IsFinal[state])]), hasOrigins: true);
@@ -49,7 +49,7 @@ internal sealed class ViewState
     /// <summary>By stage and state, whether some set follows the nodes reached in it.</summary>
     public bool[][] IsWatched { get; }
 
-    /// <summary>By stage, for the answer, the atoms and the searches whose texts are compared.</summary>
+    /// <summary>By stage, for the answer, the leaves and the searches whose texts are compared.</summary>
     public Dictionary<int, ChangingNodes> Ends { get; } = [];
 
     public Dictionary<int, TextJoin> Joins { get; } = [];

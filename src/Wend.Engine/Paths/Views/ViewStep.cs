@@ -6,7 +6,6 @@ using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Planning;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
-using Wend.Engine.Select;
 using Wend.Graph;
 using Wend.Languages.Paths;
 using Wend.Languages.Select;
@@ -64,27 +63,6 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
         return rows.ToArray();
     }
 
-    public AtomChange ChangeOf(AtomStage stage)
-    {
-        var changes = state.Ends[stage.Ends.Stage].Changes(data.Documents)
-            .ToLookup(change => change.Moment, change => change.Row);
-        return AtomChange.Between(moment =>
-        {
-            if (data[moment] is not { } view) return [];
-            var writer = new CellWriter(view, stage.Atom);
-            foreach (var (origin, node) in changes[moment].OrderBy(row => row.Node.Bits)) writer.Write(origin, node);
-            if (!stage.Atom.Wanted.HasFlag(Wanted.EdgeLabels)) return writer.TakePage();
-
-            // Labels come from where edges start, and a second label between two nodes changes no pair.
-            var seeds = SeedsOf(stage.Ends.Stage);
-            var touched = seeds.Flipped.Concat(data.Edges.Where(edge => !edge.Backward).Select(edge => edge.Node))
-                .Concat(data.Documents.SelectMany(source => seeds.In(source, moment))).Distinct();
-            var stepper = Conditions.StepperFor((SearchStage)plan.Stages[stage.Ends.Stage], view, (_, _) => true);
-            foreach (var origin in touched.Where(node => seeds.Has(node, moment))) writer.WriteLabels(origin, stepper);
-            return writer.TakePage();
-        });
-    }
-
     public string?[] NamesOf(long[] origins)
     {
         Dictionary<long, string> inner = [];
@@ -116,9 +94,9 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
         {
             foreach (var ((origin, node), moment) in state.Ends[search].Changes(data.Documents))
             {
-                if (!data[moment]!.TryGetText(node, out var text)) continue;
+                if (PathTexts.Of(node, data[moment]!) is not { } text) continue;
                 texts.Add(
-                    new ReachedText(new NodeId(origin), search == stage.Left, Encoding.UTF8.GetString(text)),
+                    new ReachedText(new NodeId(origin), search == stage.Left, text.Type, text.Text!),
                     moment == Moment.After ? 1 : -1);
             }
         }

@@ -29,6 +29,9 @@ internal sealed class ViewWorker(
     /// <summary>A step may do this much work however little the fill took.</summary>
     public long LeastBudget { get; set; } = 1_000_000;
 
+    /// <summary>For a leaf that this step has run.</summary>
+    public IChangingNodes EndsOf(int stage) => _state!.Ends[stage];
+
     public WorkReply Handle(WorkRequest request)
     {
         try
@@ -70,7 +73,7 @@ internal sealed class ViewWorker(
         // A step that costs more than the fill did is better replaced by running the query again.
         if (_mostWork == long.MaxValue) _mostWork = LeastBudget + _work;
         var ended = plan.AnswerStage < 0
-            ? new StepEnded([], 0, _state!.MemoryBytes) { Atoms = [.. plan.Atoms.Select(_step!.ChangeOf)] }
+            ? new StepEnded([], 0, _state!.MemoryBytes)
             : new StepEnded(_step!.RowChanges(), _state!.Ends[plan.AnswerStage].Count, _state.MemoryBytes);
         _state.EndStep();
         _budget.Charge(_state.MemoryBytes - _budget.Bytes);

@@ -1,0 +1,62 @@
+using Wend.Engine.Lowering.Rules;
+using Wend.Engine.Lowering.Select;
+using Wend.Engine.Paths;
+using Wend.Engine.Paths.Links;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Runtime;
+using Wend.Engine.XPath;
+using Wend.Graph;
+using Wend.Languages;
+
+namespace Wend.Engine.Lowering.Programs;
+
+internal static class Compiler
+{
+    /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
+    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, StoredRules.NotKnown) switch
+    {
+        PathProgram path => new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(path), path.Searches.Query.LabelsSought, []),
+        FlowProgram { Query: var query } flow =>
+            new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(flow), query.Mentions.LabelsSought, query.Borrowed),
+        var other => other,
+    };
+
+    /// <summary>For when the stored programs are known, and the query says which of their labels it follows.</summary>
+    public static IQueryProgram Compile(QuerySpec spec, StoredRules stored)
+    {
+        var program = Detect(spec, stored);
+        return program is PathProgram path && !spec.DerivedLabels.IsEmpty ? new DerivingProgram(path, stored) : program;
+    }
+
+    private static IQueryProgram Detect(QuerySpec spec, StoredRules stored)
+    {
+        if (spec.Language != Language.Auto) return Compile(spec, stored, spec.Language);
+        try
+        {
+            return Compile(spec, stored, Language.Path);
+        }
+        catch (ProblemException) when (LanguageHints.Guess(spec.Text) is not Language.Path and var meant)
+        {
+            return Compile(spec, stored, meant);
+        }
+    }
+
+    // The program's own query names its language, so that workers need not detect it again.
+    private static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Language language) =>
+        (spec = spec with { Language = language }) switch
+        {
+            { Why: true, Language: not Language.Rules } =>
+                throw ProblemException.BadInput("derivations are only for rules; a path has --witness"),
+            { Edges: true } and ({ Language: not Language.Path } or { Pairs: true } or { Witness: true }) =>
+                throw ProblemException.BadInput("the edges of routes are only for a path, without pairs or witnesses"),
+            { Edges: true } => new FlowProgram(spec, new RouteEdges(spec, stored), stored),
+            { Language: Language.Path } => new PathProgram(Planner.Plan(spec)),
+            { Pairs: true } or { Witness: true } => throw ProblemException.BadInput("pairs and witnesses are only for paths"),
+            { Language: Language.XPath } => DocumentProgram.OfXPath(spec),
+            { Language: Language.Xslt } => DocumentProgram.OfStylesheet(spec),
+            { Language: Language.Rules } => OfRules(spec with { Why = spec.Why && !spec.CountOnly }, stored),
+            _ => new FlowProgram(spec, new SelectFlowQuery(spec, stored), stored),
+        };
+
+    private static FlowProgram OfRules(QuerySpec spec, StoredRules stored) => new(spec, RuleQuery.Parse(spec, stored), stored);
+}

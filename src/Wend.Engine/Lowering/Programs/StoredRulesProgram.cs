@@ -1,0 +1,102 @@
+using System.Collections.Immutable;
+using Wend.Engine.Dataflow;
+using Wend.Engine.Lowering.Rules;
+using Wend.Engine.Paths.Links;
+using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Queries;
+using Wend.Engine.Paths.Views;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Changes;
+
+namespace Wend.Engine.Lowering.Programs;
+
+/// <summary>Asks for the programs that a worker's sites store. A query's workers have only one version.</summary>
+internal sealed record ListPrograms(long Version) : WorkRequest<ProgramsListed>;
+
+internal sealed record ProgramsListed(StoredProgram[] Programs) : WorkReply;
+
+/// <summary>Has a worker compile the query again, now that some of its labels are known to be derived.</summary>
+internal sealed record UsePrograms(StoredProgram[] Programs, ImmutableArray<string> Labels) : WorkRequest<ProgramsListed>;
+
+/// <summary>
+/// What a label means depends on the programs stored at the version that is read. So a query first asks for those, and goes on
+/// as compiled only if they define none of its labels or predicates.
+/// </summary>
+internal sealed class StoredRulesProgram(
+    IQueryProgram plain, IEnumerable<string> labelsSought, IEnumerable<string> predicatesSought) : ISearchingProgram
+{
+    public QuerySpec Spec => plain.Spec;
+
+    public string[]? Columns => plain.Columns;
+
+    /// <summary>A version that has stored programs touches all their labels.</summary>
+    public ViewInterest Interest => plain.Interest;
+
+    public QueryPlan? Searches => (plain as ISearchingProgram)?.Searches;
+
+    public IEnumerable<string> Explain() => plain.Explain();
+
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new Worker(this, SiteDelta.Unchanged(partitions), program => program.NewWorker(partitions, cancellation));
+
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new DeferredRun(async () => (await AgreeAsync(team, version: 0)).NewRun(team, choice, cancellation));
+
+    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        new Worker(this, deltasAt, program => program.NewViewWorker(deltasAt, cancellation));
+
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new DeferredSteps(async version => (await AgreeAsync(team, version)).NewViewSteps(team, cancellation));
+
+    private IQueryProgram With(UsePrograms? used) => used is null
+        ? plain
+        : new LinkedProgram(Compiler.Compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs)));
+
+    private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version)
+    {
+        var listed = await team.AskAllAsync(new ListPrograms(version));
+        if (listed.TrueForAll(reply => reply.Programs is [])) return plain;
+
+        StoredProgram[] programs =
+            [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
+        var labels = programs.SelectMany(program => StoredRules.LabelsOf(program.Text));
+        var used = new UsePrograms(programs, [.. labels.Intersect(labelsSought)]);
+        if (used.Labels.IsEmpty && !predicatesSought.Any()) return plain;
+
+        await team.AskAllAsync(used);
+        return With(used);
+    }
+
+    private sealed class Worker(
+        StoredRulesProgram program, Func<long, SiteDelta[]> deltasAt, Func<IQueryProgram, IWorker> create) : IWorker
+    {
+        private UsePrograms? _used;
+        private IWorker? _inner;
+        private long _filledAt;
+
+        public WorkReply Handle(WorkRequest request)
+        {
+            switch (request)
+            {
+                case ListPrograms list:
+                    var stored = deltasAt(_filledAt = list.Version).SelectMany(delta => delta.After.Programs);
+                    return new ProgramsListed([.. stored.Select(known => new StoredProgram(known.Key, known.Value))]);
+                case UsePrograms used:
+                    _used = used;
+                    return new ProgramsListed([]);
+
+                // The view is then computed again, with the new programs.
+                case BeginStep step when ChangesPrograms(step.Version):
+                    return new Propagated { HasGivenUp = true };
+                case BeginFlow step when ChangesPrograms(step.Version):
+                    return FlowBegun.GivenUp;
+                default:
+                    return (_inner ??= create(program.With(_used))).Handle(request);
+            }
+        }
+
+        private bool ChangesPrograms(long version) =>
+            version != _filledAt && Array.Exists(deltasAt(version), delta => delta.Before.Programs != delta.After.Programs);
+    }
+}
