@@ -2,7 +2,7 @@ using System.CommandLine;
 using Wend.Cli.Commands;
 using Wend.Cli.Commands.Links;
 using Wend.Client;
-using Wend.Cluster;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cli;

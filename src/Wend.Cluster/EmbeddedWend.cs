@@ -1,4 +1,5 @@
 using Wend.Client;
+using Wend.Cluster.Messages;
 
 namespace Wend.Cluster;
 

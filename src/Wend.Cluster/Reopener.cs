@@ -1,4 +1,4 @@
-using Wend.Cluster.Ownership;
+using Wend.Cluster.Journal;
 using Wend.Graph;
 
 namespace Wend.Cluster;

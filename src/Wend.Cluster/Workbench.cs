@@ -1,4 +1,5 @@
 using Wend.Client;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Writing;
 using Wend.Graph;

@@ -1,5 +1,5 @@
 using Wend.Client;
-using Wend.Cluster;
+using Wend.Cluster.Messages;
 using Wend.Engine.Paths.Planning;
 using Wend.Engine.Runtime;
 

@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Cluster;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Server;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Cluster.Running;
+using Wend.Cluster.Reading;
 
 namespace Wend.Server;
 

@@ -2,7 +2,7 @@ using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Hosting;
 using Wend.Client;
 using Wend.Cluster;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
 using Wend.Graph;
 
 namespace Wend.Server;

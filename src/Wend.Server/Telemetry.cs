@@ -6,6 +6,7 @@ using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
 using Wend.Cluster;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Server;

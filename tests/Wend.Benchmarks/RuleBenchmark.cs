@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using System.Text.Json;
 using Wend.Client;
 using Wend.Cluster;
+using Wend.Cluster.Messages;
 
 namespace Wend.Benchmarks;
 

@@ -3,7 +3,7 @@ using Wend.Cluster.Reading;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cli.Commands;
 

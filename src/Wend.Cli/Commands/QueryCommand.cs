@@ -4,7 +4,7 @@ using Wend.Client;
 using Wend.Cluster.Reading;
 using Wend.Engine.Runtime;
 using Wend.Graph.Budgets;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cli.Commands;
 

@@ -4,6 +4,7 @@ using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Languages;
+using Wend.Local;
 using Wend.Schemas;
 
 namespace Wend.Cli.Commands;

@@ -5,7 +5,7 @@ using Wend.Engine.XPath;
 using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Reading;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cli.Watching;
 

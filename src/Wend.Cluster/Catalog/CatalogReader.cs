@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using Wend.Cluster.Commits;
+using Wend.Cluster.Journal.Pieces;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Queries;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using Google.Protobuf;
+using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Queries;

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Wend.Cluster.Messages;
 
 namespace Wend.Cluster.Commits;
 

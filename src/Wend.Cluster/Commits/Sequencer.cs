@@ -1,6 +1,6 @@
 using Google.Protobuf;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
-using Wend.Cluster.Views;
 using Wend.Graph;
 
 namespace Wend.Cluster.Commits;

@@ -1,5 +1,7 @@
 using Google.Protobuf;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Pieces;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Changes;

@@ -1,3 +1,4 @@
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Changes;

@@ -3,9 +3,8 @@ using Akka.Event;
 using Akka.Persistence;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
-using Wend.Cluster.Members;
-using Wend.Cluster.Ownership;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;

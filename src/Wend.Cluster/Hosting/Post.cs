@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
 using Wend.Cluster.Commits;
-using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;

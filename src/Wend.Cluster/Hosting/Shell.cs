@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Hosting;

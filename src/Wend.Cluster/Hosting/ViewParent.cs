@@ -1,5 +1,5 @@
 using Akka.Actor;
-using Wend.Cluster.Views;
+using Wend.Cluster.Messages;
 
 namespace Wend.Cluster.Hosting;
 

@@ -1,7 +1,9 @@
 using Akka.Actor;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Graph;
+using Wend.Local;
 
 namespace Wend.Cluster.Hosting;
 
@@ -51,7 +53,7 @@ internal sealed class VolatileActor : UntypedActor, IParticipantHost, IWithTimer
         }
         catch (Exception error)
         {
-            _fail(error as ProblemException ?? Problems.SiteFailed(error));
+            _fail(error as ProblemException ?? Bugs.SiteFailed(error));
             Context.Stop(Self);
         }
     }

@@ -4,8 +4,9 @@ using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Event;
-using Wend.Cluster.Ownership;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Postgres;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Members;

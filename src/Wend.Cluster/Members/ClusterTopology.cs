@@ -7,8 +7,8 @@ using Akka.Cluster.Tools.Singleton;
 using Wend.Client;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
-using Wend.Cluster.Reading;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal.Postgres;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Members;

@@ -1,6 +1,6 @@
 using Akka.Actor;
-using Wend.Cluster.Ownership;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Postgres;
 
 namespace Wend.Cluster.Members;
 

@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Akka.Actor;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal.Postgres;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Members;

@@ -1,4 +1,5 @@
 using System.Net;
+using Wend.Cluster.Messages;
 
 namespace Wend.Cluster.Members;
 
@@ -10,7 +11,7 @@ internal sealed record MemberSettings(IPEndPoint Address, IReadOnlyList<DnsEndPo
     public MemberTls? Tls { get; init; }
 
     /// <summary>What this member says that it speaks.</summary>
-    public string Protocol { get; init; } = Members.Protocol.Version;
+    public string Protocol { get; init; } = Messages.Protocol.Version;
 
     /// <summary>HOCON that overrides the built-in settings.</summary>
     public string Overrides { get; init; } = "";

@@ -5,7 +5,7 @@ using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
 using Akka.Serialization;
-using Wend.Cluster.Hosting;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Members;

@@ -1,7 +1,5 @@
 using Akka.Actor;
-using Wend.Cluster.Commits;
-using Wend.Cluster.Hosting;
-using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
@@ -10,7 +8,7 @@ namespace Wend.Cluster.Reading;
 
 /// <summary>How coordinators reach the processes that have the sites.</summary>
 /// <param name="Layout">How the data is spread.</param>
-/// <param name="HostAt">Gives the <see cref="WorkerHost"/> of the process with an address.</param>
+/// <param name="HostAt">Gives the parent of the workers in the process with an address.</param>
 /// <param name="ResendAfter">How long to wait for a worker before asking again.</param>
 internal sealed record SiteAccess(SiteLayout Layout, Func<string, ICanTell> HostAt, TimeSpan ResendAfter)
 {
@@ -103,7 +101,7 @@ internal sealed class CoordinatorActor(ReadJob job, SiteAccess sites, TaskComple
         {
             var (worker, number) = (waiting.Work.Worker, waiting.Work.Number);
             var host = job.Point.Hosts[site];
-            var reason = host == SingleProcess.Address
+            var reason = host == ITopology.OnlyAddress
                 ? $"site {site} does not answer"
                 : $"the member {host}, which had site {site}, has left or does not answer";
             Settle(waiting, new WorkFailed(worker, number, ProblemKind.Unavailable, reason));

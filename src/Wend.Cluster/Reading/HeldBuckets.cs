@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

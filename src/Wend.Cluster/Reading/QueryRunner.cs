@@ -3,12 +3,11 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Cluster.Commits;
-using Wend.Cluster.Running;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cluster.Reading;
 

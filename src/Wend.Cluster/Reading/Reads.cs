@@ -2,10 +2,10 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Wend.Cluster.Commits;
-using Wend.Cluster.Hosting;
-using Wend.Cluster.Running;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Graph;
+using Wend.Local;
 
 namespace Wend.Cluster.Reading;
 

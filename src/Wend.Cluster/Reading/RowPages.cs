@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wend.Client;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Reading;

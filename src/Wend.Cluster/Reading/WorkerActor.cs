@@ -1,8 +1,9 @@
 using Akka.Actor;
-using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Local;
 
 namespace Wend.Cluster.Reading;
 
@@ -95,7 +96,7 @@ internal sealed class WorkerActor : UntypedActor, IDisposable
             // Whatever went wrong, the coordinator must hear of it and not wait. Only this actor's end cancels the work.
             var problem = error is OperationCanceledException
                 ? ProblemException.Unavailable("a member stopped while it was answering")
-                : error as ProblemException ?? Problems.SiteFailed(error);
+                : error as ProblemException ?? Bugs.SiteFailed(error);
             return new WorkFailed(work.Worker, work.Number, problem.Kind, problem.Message);
         }
         finally

@@ -1,3 +1,5 @@
+using Wend.Cluster.Messages;
+
 namespace Wend.Cluster.Views;
 
 /// <summary>How long each failed view waits before another try, in the directory's ticks of a quarter of a second.</summary>

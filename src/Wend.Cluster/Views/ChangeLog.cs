@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 
 namespace Wend.Cluster.Views;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Graph;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Google.Protobuf;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Engine.Runtime;
 using Wend.Graph;

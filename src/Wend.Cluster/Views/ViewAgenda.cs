@@ -1,4 +1,4 @@
-using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

@@ -1,5 +1,7 @@
 using Google.Protobuf;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Journal.Pieces;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 
 namespace Wend.Cluster.Views;

@@ -1,12 +1,12 @@
 using System.Diagnostics;
 using System.Text;
-using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
-using Wend.Cluster.Running;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Local;
 
 namespace Wend.Cluster.Views;
 
@@ -90,7 +90,7 @@ internal sealed class ViewMaintainer(
         {
             throw error is OperationCanceledException
                 ? ProblemException.Unavailable("the view has stopped")
-                : Problems.SiteFailed(error);
+                : Bugs.SiteFailed(error);
         }
         finally
         {

@@ -1,14 +1,12 @@
 using System.Text.Json;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Cluster.Commits;
-using Wend.Cluster.Hosting;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
-using Wend.Cluster.Running;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Cluster.Views;
 

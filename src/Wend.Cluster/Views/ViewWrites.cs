@@ -1,5 +1,6 @@
 using Wend.Client;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Writing;
 using Wend.Graph;

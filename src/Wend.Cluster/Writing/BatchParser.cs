@@ -4,7 +4,7 @@ using System.IO.Hashing;
 using System.Text;
 using Wend.Client;
 using Wend.Cluster.Commits;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
 using Wend.Engine.Lowering.Rules;
 using Wend.Formats;
 using Wend.Formats.Links;

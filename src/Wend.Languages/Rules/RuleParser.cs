@@ -49,8 +49,8 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         return new WrittenRule(start, head, members, body, keys);
     }
 
-    // Each list becomes a predicate with a fact for each item.
-    private List<WrittenRule> WithListsAsFacts(WrittenRule clause)
+    /// <summary>The clause that was parsed last, after a fact for each item of each list that it names.</summary>
+    public List<WrittenRule> WithListsAsFacts(WrittenRule clause)
     {
         List<WrittenRule> rules = [];
         foreach (var (variable, items) in _terms.Lists)

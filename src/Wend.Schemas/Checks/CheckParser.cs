@@ -32,10 +32,8 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
         for (; !_text.Rest.IsEmpty; statementCount++)
         {
             Budget.Checkpoint();
-            var start = _text.Mark;
-            var isRule = !TryTakeCheck() && constraints.Take();
+            if (!TryTakeCheck()) constraints.Take();
             if (!_text.Rest.IsEmpty) _text.Take(".");
-            if (!isRule) constraints.Blank(start.._text.Offset);
         }
 
         if (_documents.LinkRows == LinkRowKind.External && statementCount > 1)
@@ -50,7 +48,7 @@ internal sealed class CheckParser(QuerySpec spec, SchemaFiles files)
 
         // Validity needs the links too, since an ID may be in another part of a book.
         if (_documents != new DocumentChecks()) _parts.Insert(0, new LinkedProgram(documents));
-        if (constraints.Program is { } rules) _parts.Add(new ConstraintProgram(_ofPart with { Text = rules, From = [] }));
+        if (!constraints.IsEmpty) _parts.Add(new ConstraintProgram(_ofPart with { From = [] }, constraints));
         return new CheckProgram(spec, [.. _parts], LinkRows.ColumnsOf(_documents.LinkRows));
     }
 

@@ -10,9 +10,13 @@ using Wend.Languages;
 namespace Wend.Schemas.Checks;
 
 /// <summary>The rules that <see cref="Constraints"/> makes, with their rows in the form of any other violation.</summary>
-internal sealed class ConstraintProgram(QuerySpec spec) : PagedProgram(spec, "", Violations.Columns)
+internal sealed class ConstraintProgram(QuerySpec spec, Constraints constraints) : PagedProgram(spec, "", Violations.Columns)
 {
-    private readonly IQueryProgram _rules = Compiler.Compile(spec with { Language = Language.Rules });
+    private readonly IQueryProgram _rules = Compiler.Compile(spec, (own, stored) =>
+    {
+        // The coordinator and the workers of one process share the parser's state.
+        lock (constraints) return new FlowProgram(own, constraints.QueryWith(stored), stored);
+    });
 
     public override IEnumerable<string> Explain() => _rules.Explain();
 

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Routing;
 using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
-using Wend.Cluster.Running;
+using Wend.Cluster.Reading;
 
 namespace Wend.Server.Routes;
 

@@ -1,7 +1,8 @@
 using Akka.Actor;
 using Wend.Client;
-using Wend.Cluster;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Hosting;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Graph;
 
@@ -20,7 +21,7 @@ public sealed class CoordinatorTests : IDisposable
     {
         var published = new LocalPartitions();
         foreach (var partition in _data.Partitions) published.PublishAlone(partition, version: 1);
-        _workers = _system.ActorOf(Cluster.Hosting.Actors.Of(() => new WorkerHost(published, new())));
+        _workers = _system.ActorOf(Cluster.Messages.Actors.Of(() => new WorkerHost(published, new())));
     }
 
     public void Dispose() => _system.Dispose();
@@ -29,7 +30,7 @@ public sealed class CoordinatorTests : IDisposable
     public async Task Lost_and_repeated_messages_do_not_change_the_answer()
     {
         var lossy =
-            Array.ConvertAll(_data.Partitions, _ => _system.ActorOf(Cluster.Hosting.Actors.Of(() => new LossyLink(_workers))));
+            Array.ConvertAll(_data.Partitions, _ => _system.ActorOf(Cluster.Messages.Actors.Of(() => new LossyLink(_workers))));
 
         var result = Run(Ring, site => lossy[site], patience: int.MaxValue);
         var rows = await result.ToListAsync(Repository.Cancellation);

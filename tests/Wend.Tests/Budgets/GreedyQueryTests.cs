@@ -3,7 +3,7 @@ using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Languages;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Tests.Budgets;
 
@@ -130,12 +130,15 @@ public class GreedyQueryTests
         Assert.Contains(reason, refusal.Message);
     }
 
-    [Theory, InlineData("select copy(P), position(C) from r P, P.c C"), InlineData("select copy(C.^_) from r.c C")]
-    public async Task A_view_of_many_copies_is_refused(string query)
+    [Theory, InlineData("select copy(P), position(C) from r P, P.c C"), InlineData("select C, copy(C.^_) from r.c C")]
+    public async Task A_change_of_a_view_by_many_copies_is_refused(string query)
     {
+        var sites = new LocalSites(1);
+        var view = new LocalView(sites, new QuerySpec(query) { Limits = Tight });
+        sites.Put(("r.xml", $"<r>{string.Concat(Enumerable.Range(0, 5000).Select(at => $"<c>some text {at}</c>"))}</r>"));
+
         var refusal = await Assert.ThrowsAsync<ProblemException>(() =>
-            RunAsync(() => Record.Exception(() => new LocalView(Wide, new QuerySpec(query) { Limits = Tight }))
-                is { } error ? throw error.GetBaseException() : 0));
+            RunAsync(() => Record.Exception(view.Step) is { } error ? throw error.GetBaseException() : 0));
 
         Assert.Contains(Memory, refusal.Message);
     }

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Wend.Client;
 using Wend.Cluster;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Views;
 using Wend.Graph;
 

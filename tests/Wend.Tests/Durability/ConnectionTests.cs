@@ -1,7 +1,7 @@
 using Microsoft.Data.Sqlite;
 using Npgsql;
-using Wend.Cluster.Storage;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Postgres;
 using Wend.Graph;
 
 namespace Wend.Tests.Durability;

@@ -1,5 +1,5 @@
 using Npgsql;
-using Wend.Cluster.Storage.Postgres;
+using Wend.Cluster.Journal.Postgres;
 using Wend.Graph;
 
 namespace Wend.Tests.Durability;

@@ -5,7 +5,9 @@ using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 
 namespace Wend.Tests.Durability;
@@ -23,7 +25,7 @@ public class StoreTests
         using var store = SqlStore.Open(place.Location, sites: 1, create: true);
         using var system = ActorSystems.Journalled(store);
         IActorRef Writer(string id) =>
-            system.ActorOf(Cluster.Hosting.Actors.Of(() => new ParticipantActor(id, host => new Scribe(host), store, _ => { })));
+            system.ActorOf(Cluster.Messages.Actors.Of(() => new ParticipantActor(id, host => new Scribe(host), store, _ => { })));
         Task<long> Write(IActorRef writer) => writer.Ask<long>(new BeginWrite(null), Cancellation);
 
         var stale = Writer("shared");

@@ -1,4 +1,5 @@
 using System.Text;
+using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Cluster.Writing.Json;
 using Wend.Engine.Runtime;
 using Wend.Formats;

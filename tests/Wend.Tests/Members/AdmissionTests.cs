@@ -2,6 +2,7 @@ using System.Net;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Members;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Tests.Members;

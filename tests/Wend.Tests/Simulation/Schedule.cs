@@ -1,5 +1,6 @@
 using System.Text;
 using Wend.Cluster.Commits;
+using Wend.Cluster.Messages;
 using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;

@@ -1,7 +1,8 @@
 using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
-using Wend.Cluster.Ownership;
+using Wend.Cluster.Journal;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Tests.Simulation;

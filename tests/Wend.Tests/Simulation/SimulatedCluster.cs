@@ -1,5 +1,5 @@
 using Wend.Cluster.Commits;
-using Wend.Cluster.Views;
+using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Tests.Simulation;

@@ -1,6 +1,5 @@
 using System.Buffers;
-using Wend.Cluster.Ownership;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
 
 namespace Wend.Tests.Simulation;
 

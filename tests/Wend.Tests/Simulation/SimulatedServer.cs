@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Google.Protobuf;
-using Wend.Cluster.Ownership;
-using Wend.Cluster.Storage;
+using Wend.Cluster.Journal;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 

@@ -5,7 +5,7 @@ using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Tests.Support;
 

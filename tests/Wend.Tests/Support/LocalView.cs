@@ -2,7 +2,7 @@ using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
-using Wend.Schemas;
+using Wend.Local;
 
 namespace Wend.Tests.Support;
 

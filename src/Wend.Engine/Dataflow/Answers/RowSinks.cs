@@ -70,6 +70,7 @@ internal sealed class AllLiveRows(QueryBudget budget) : LiveRows
 {
     private readonly RowSet _hashes = new(2, budget);
     private long[] _weights = [];
+    private long _changedBytes;
 
     public override long Count => _hashes.Count;
 
@@ -83,7 +84,11 @@ internal sealed class AllLiveRows(QueryBudget budget) : LiveRows
         var after = _weights[number] += weight;
         Debug.Assert(after >= 0, "a row goes only after it has come");
         if (after == 0) _hashes.Remove(number);
-        if (before == 0 || after == 0) Changes?.Add(Encoding.UTF8.GetString(json!), Math.Sign(weight));
+        if (Changes is null || (before != 0 && after != 0)) return;
+
+        if (Changes.Count == 0) _changedBytes = 0;
+        budget.CheckRoom(_changedBytes += sizeof(char) * (long)json!.Length);
+        Changes.Add(Encoding.UTF8.GetString(json), Math.Sign(weight));
     }
 }
 

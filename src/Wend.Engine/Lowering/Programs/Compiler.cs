@@ -13,13 +13,23 @@ namespace Wend.Engine.Lowering.Programs;
 internal static class Compiler
 {
     /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
-    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, StoredRules.NotKnown) switch
+    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, Compile);
+
+    /// <param name="spec">The query.</param>
+    /// <param name="compile">Is called again, with the stored programs, if the query turns out to need them.</param>
+    public static IQueryProgram Compile(QuerySpec spec, Func<QuerySpec, StoredRules, IQueryProgram> compile)
     {
-        PathProgram path => new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(path), path.Searches.Query.LabelsSought, []),
-        FlowProgram { Query: var query } flow =>
-            new StoredRulesProgram(LinkedProgram.IfItFollowsLinks(flow), query.Mentions.LabelsSought, query.Borrowed),
-        var other => other,
-    };
+        var plain = compile(spec, StoredRules.NotKnown);
+        var (mentions, borrowed) = plain switch
+        {
+            PathProgram path => (path.Searches.Query, []),
+            FlowProgram flow => (flow.Query.Mentions, flow.Query.Borrowed),
+            _ => (null, []),
+        };
+        return mentions is null
+            ? plain
+            : new StoredRulesProgram(LinkedProgram.IfItFollowsLinks((ISearchingProgram)plain), mentions, borrowed, compile);
+    }
 
     /// <summary>For when the stored programs are known, and the query says which of their labels it follows.</summary>
     public static IQueryProgram Compile(QuerySpec spec, StoredRules stored)

@@ -8,6 +8,7 @@ using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Languages.Paths;
 
 namespace Wend.Engine.Lowering.Programs;
 
@@ -24,7 +25,8 @@ internal sealed record UsePrograms(StoredProgram[] Programs, ImmutableArray<stri
 /// as compiled only if they define none of its labels or predicates.
 /// </summary>
 internal sealed class StoredRulesProgram(
-    IQueryProgram plain, IEnumerable<string> labelsSought, IEnumerable<string> predicatesSought) : ISearchingProgram
+    IQueryProgram plain, PathQuery mentions, IEnumerable<string> predicatesSought,
+    Func<QuerySpec, StoredRules, IQueryProgram> compile) : ISearchingProgram
 {
     public QuerySpec Spec => plain.Spec;
 
@@ -51,7 +53,7 @@ internal sealed class StoredRulesProgram(
 
     private IQueryProgram With(UsePrograms? used) => used is null
         ? plain
-        : new LinkedProgram(Compiler.Compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs)));
+        : new LinkedProgram(compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs)));
 
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version)
     {
@@ -61,7 +63,7 @@ internal sealed class StoredRulesProgram(
         StoredProgram[] programs =
             [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
         var labels = programs.SelectMany(program => StoredRules.LabelsOf(program.Text));
-        var used = new UsePrograms(programs, [.. labels.Intersect(labelsSought)]);
+        var used = new UsePrograms(programs, [.. labels.Intersect(mentions.LabelsSought)]);
         if (used.Labels.IsEmpty && !predicatesSought.Any()) return plain;
 
         await team.AskAllAsync(used);

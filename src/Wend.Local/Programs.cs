@@ -1,0 +1,26 @@
+using Wend.Engine.Lowering.Programs;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Languages;
+using Wend.Schemas;
+using Wend.Schemas.Checks;
+
+namespace Wend.Local;
+
+/// <summary>Compiles a query in any language.</summary>
+internal static class Programs
+{
+    /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
+    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, SchemaFiles.Among(spec));
+
+    public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files) => spec switch
+    {
+        { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
+            Compile(spec with { Language = meant }, files),
+        { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec),
+        { Pairs: true } or { Witness: true } or { Edges: true } or { Why: true } =>
+            throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),
+        { Language: Language.Check } => new CheckParser(spec, files).Parse(),
+        _ => ReportParser.Parse(spec, files),
+    };
+}
