@@ -11,6 +11,38 @@ internal static class ClusterBenchmark
         using var postgres = new Postgres();
         if (options.Wants("rmat")) await LargeGraphAsync(postgres.NewDatabase(), withPeer: !options.Contains("--no-peers"));
         if (options.Wants("strategies")) await StrategiesAsync(postgres);
+        if (options.Wants("flow")) await FlowAsync(postgres.NewDatabase());
+    }
+
+    private static async Task FlowAsync(string database)
+    {
+        const int PageCount = 2000;
+        await using var cluster = new LocalCluster(database);
+        await cluster.StartAsync(0, 1, 2);
+        await cluster.SettleAsync(0, 1, 2);
+        var (client, random) = (cluster[1].Client, new Random(1));
+        SourcePut Page(int number) => SourcePut.OfText(
+            $"{number}.html", string.Concat(Enumerable.Range(0, 5).Select(_ => $"<a href='{random.Next(PageCount)}.html'>a</a>")));
+        await client.WriteAsync(new WriteBatch { Put = [.. Enumerable.Range(0, PageCount).Select(Page)] });
+
+        foreach (var view in (string[])
+        [
+            "select P, n: count(H) from _*.a.@href H, H=> P group by P",
+            "into(P, count(H)) :- _ {a.@href} H, H {=>} P. ?- into(P, N).",
+        ])
+        {
+            var version = await client.CreateViewAsync("links", new Query(view));
+            await using var subscriber = client.WatchAsync("links", version).GetAsyncEnumerator();
+            List<double> lags = [];
+            using var pace = new PeriodicTimer(TimeSpan.FromMilliseconds(100));
+            while (lags.Count < 100 && await pace.WaitForNextTickAsync())
+            {
+                var write = new WriteBatch { Put = [Page(random.Next(PageCount))] };
+                lags.Add(await ViewBenchmark.TimeAsync(async () => (await client.WriteAsync(write)).Version, subscriber));
+            }
+            Console.WriteLine($"{view}: {ViewBenchmark.Spread(lags[50..])}");
+            await client.DropViewAsync("links");
+        }
     }
 
     private static async Task<QueryStats> AskAsync(
@@ -54,7 +86,7 @@ internal static class ClusterBenchmark
 
     private static async Task StrategiesAsync(Postgres postgres)
     {
-        Console.WriteLine("| Workload | Delay | Strategy | Rounds | kB | ms |\n| --- | --: | --- | --: | --: | --: |");
+        Console.WriteLine("| Workload | Delay | Strategy | Rounds | kB via the coordinator | kB between workers | ms |");
         foreach (var workload in Bench.Workloads.Where(workload => workload.Id is "wn-hyponyms" or "rmat-plus" or "grid-corner"))
         {
             var database = postgres.NewDatabase();
@@ -64,24 +96,29 @@ internal static class ClusterBenchmark
             await using var cluster = new LocalCluster(database, relay);
             await cluster.StartAsync(0, 1, 2);
             await cluster.SettleAsync(0, 1, 2);
+            var first = await AskAsync(cluster[1], workload, QueryStrategy.Closure);
+            Console.WriteLine($"{workload.Id}, the first closure: {(first.Bytes + first.PeerBytes) >> 10} kB, {first.Ms:F0} ms");
             foreach (var delay in (int[])[0, 5])
             {
                 relay.Delay = TimeSpan.FromMilliseconds(delay);
                 foreach (var strategy in (QueryStrategy[])[QueryStrategy.Closure, QueryStrategy.Frontier, QueryStrategy.Auto])
                 {
-                    var stats = await MedianAsync(() => AskAsync(cluster[1], workload, strategy));
+                    // Auto buys summaries only once its rounds have cost as much.
+                    var seconds = strategy == QueryStrategy.Auto ? 12 : 3;
+                    var stats = await MedianAsync(() => AskAsync(cluster[1], workload, strategy), seconds);
                     Console.WriteLine(
-                        $"| {workload.Id} | {delay} | {strategy} | {stats.Rounds} | {stats.Bytes >> 10} | {stats.Ms:F0} |");
+                        $"| {workload.Id} | {delay} | {strategy} | {stats.Rounds} | {stats.Bytes >> 10} "
+                        + $"| {stats.PeerBytes >> 10} | {stats.Ms:F0} |");
                 }
             }
         }
     }
 
     // Some of these take many seconds each, so one run after warming up has to do.
-    private static async Task<QueryStats> MedianAsync(Func<Task<QueryStats>> run)
+    private static async Task<QueryStats> MedianAsync(Func<Task<QueryStats>> run, int seconds)
     {
         List<QueryStats> runs = [];
-        for (var clock = Stopwatch.StartNew(); runs.Count < 2 || clock.Elapsed.TotalSeconds < 3;) runs.Add(await run());
+        for (var clock = Stopwatch.StartNew(); runs.Count < 2 || clock.Elapsed.TotalSeconds < seconds;) runs.Add(await run());
         var warm = runs[(runs.Count / 2)..];
         return warm.OrderBy(stats => stats.Ms).ElementAt(warm.Count / 2);
     }

@@ -7,7 +7,7 @@ namespace Wend.Benchmarks;
 /// <summary>Joins JSON orders to as many XML customers by value, each in a document of its own, and reads all the rows.</summary>
 internal static class JoinBenchmark
 {
-    private const string Join = "select O.total, C.name from order O, customer C where O.customer = C.@id";
+    public const string Join = "select O.total, C.name from order O, customer C where O.customer = C.@id";
 
     public static async Task RunAsync(string[] options)
     {
@@ -36,7 +36,7 @@ internal static class JoinBenchmark
     }
 
     // 7,919 is prime, so each customer has one order.
-    private static SourcePut[] DocumentsOf(int id, int count) =>
+    public static SourcePut[] DocumentsOf(int id, int count) =>
     [
         SourcePut.OfText(
             $"orders/{id}.json", $$$"""{"order": {"customer": "c{{{id * 7919L % count}}}", "total": {{{id % 1000}}}}}"""),

@@ -4,6 +4,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
 {
     ["aliases"] = _ => AliasBenchmark.RunAsync(),
     ["cluster"] = ClusterBenchmark.RunAsync,
+    ["flow"] = FlowBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,
     ["overload"] = OverloadBenchmark.RunAsync,

@@ -3,13 +3,14 @@ using System.Text.Json;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Messages;
+using Wend.Tests.Support;
 
 namespace Wend.Benchmarks;
 
 /// <summary>Recursive rules in memory, warm, with every count checked.</summary>
 internal static class RuleBenchmark
 {
-    private const string Closure = "above(X, Y) :- X {hypernym} Y. above(X, Z) :- above(X, Y), Y {hypernym} Z. ?- above(X, Y).";
+    public const string Closure = "above(X, Y) :- X {hypernym} Y. above(X, Z) :- above(X, Y), Y {hypernym} Z. ?- above(X, Y).";
     private const int TreeSize = 2047;
     private const int ChainLength = 200_000;
     private const int PackageCount = 20_000;
@@ -33,6 +34,7 @@ internal static class RuleBenchmark
         var ms = await database.TimeCountAsync(WithoutShortcut(Closure), workload.Count);
         var asPath = await database.TimeCountAsync(new Query(Closure), workload.Count);
         Console.WriteLine($"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {asPath:F0} ms");
+        await PrintServedAsync(Bench.GraphOf("wordnet"), WithoutShortcut(Closure), workload.Count);
 
         List<double> steps = [];
         using var listener = new MeterListener();
@@ -83,10 +85,20 @@ internal static class RuleBenchmark
                 : throw new InvalidOperationException($"DuckDB gave {reply.Count}."));
         }
         await using var database = Database.InMemory(new DatabaseSettings());
-        await database.PutAsync(
-            "tree.edges", string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}")));
+        var edges = string.Join('\n', Enumerable.Range(2, TreeSize - 1).Select(node => $"{node},parent,{node / 2}"));
+        var tree = new WriteBatch { Put = [SourcePut.OfText("tree.edges", edges)] };
+        await database.WriteAsync(tree);
         var ms = await database.TimeCountAsync(new Query(Rules), count);
         Console.WriteLine($"same generation, {count:N0} pairs: {ms:F0} ms (DuckDB {peer:F0} ms)");
+        await PrintServedAsync(tree, new Query(Rules), count);
+    }
+
+    private static async Task PrintServedAsync(WriteBatch data, Query query, long count)
+    {
+        using var folder = new Scratch();
+        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+        await server.Client.WriteAsync(data);
+        Console.WriteLine($"  behind wend serve: {await server.Client.TimeCountAsync(query, count):F0} ms");
     }
 
     private static async Task DerivedAsync()

@@ -84,6 +84,15 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
     }
 
+    /// <summary>The same for a view that runs its query again. In one process, the workers' memory is then the view's own.</summary>
+    public (WorkerTeam Team, IDisposable Session) OpenQuery(ReadPoint point, IQueryProgram program, CancellationToken cancellation)
+    {
+        if (Local is null) return Open(JobOf(point, WorkerRole.Query, program.Spec), cancellation);
+        var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());
+        var worker = program.NewWorker(Array.ConvertAll(Local.DeltasAt(all, point.Version), delta => delta.After), stop.Token);
+        return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
+    }
+
     /// <summary>The workers of a job, until the session is disposed or cancelled.</summary>
     public (WorkerTeam Team, IDisposable Session) Open(ReadJob job, CancellationToken cancellation)
     {

@@ -100,7 +100,7 @@ internal sealed class ViewMaintainer(
 
     private async Task<long> AddRowsAsync(WeightedRows<string> rows, ReadPoint point, int weight)
     {
-        var (team, session) = reads.Open(Reads.JobOf(point, WorkerRole.Query, _program.Value.Spec), _budget.Cancellation);
+        var (team, session) = reads.OpenQuery(point, _program.Value, _budget.Cancellation);
         using var closing = session;
         var choice = StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point));
         var query = _program.Value.NewRun(team, choice, _budget.Cancellation);

@@ -67,10 +67,12 @@ internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt
     private FlowBegun Begin(BeginFlow request)
     {
         var data = new DataChange(deltasAt(request.Version), isFill: _flow is null);
-        _flow ??= new Flow(
-            plan,
-            new Workspace(plan.Setting, request.Worker, request.WorkerOfSite, new QueryBudget(plan.Setting.Limits, cancellation)),
-            data.After.Layout);
+        if (_flow is null)
+        {
+            var budget = new QueryBudget(plan.Setting.Limits, cancellation) { IsLasting = plan.Setting.IsLive };
+            var workspace = new Workspace(plan.Setting, request.Worker, request.WorkerOfSite, budget);
+            _flow = new Flow(plan, workspace, data.After.Layout);
+        }
         if (_flow.Workspace.Symbols.Bytes > _mostSymbolBytes) throw new WorkBudgetException();
 
         Dictionary<string, IChangingNodes> sets = [];

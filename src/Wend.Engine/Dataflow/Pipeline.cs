@@ -70,6 +70,10 @@ internal sealed class Pipeline
             var (row, rest) = (_slots.Columns(first.Arguments), From(1, [.. first.Variables]));
             _stratum.Sources.Add(new AssembledRows(_flow.Plan.Assembly!, _flow.RelationOf, row, rest, _flow.Step, _workspace));
         }
+        else if (OnlyCounts(first))
+        {
+            _stratum.Sources.Add(new Counting(_flow.RelationOf(first.Predicate)!, _routing.ToHead()));
+        }
         else if (_localEnd > 0)
         {
             var local = From(1, [.. first.Variables]);
@@ -81,6 +85,10 @@ internal sealed class Pipeline
             Read(first, Role.Binding, From(1, [.. first.Variables]));
         }
     }
+
+    private bool OnlyCounts(PredicateGoal atom) =>
+        _rule is { Head.Predicate: Results.Rows, Body: [_] } && !_rule.Head.Variables.Any() && _localEnd == 0
+        && atom.Variables.Distinct().Count() == atom.Arguments.Length;
 
     /// <summary>Those of some variables that the subgoals from a place on, or the head, use.</summary>
     private Var[] Needed(IEnumerable<Var> variables, int from) =>

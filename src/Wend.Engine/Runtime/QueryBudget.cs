@@ -16,6 +16,9 @@ internal sealed class QueryBudget(Limits limits, CancellationToken cancellation)
     private int _lastBeat;
     private bool _isScratch;
 
+    /// <summary>Whether it is a view's, whose spare room costs more than growing often does.</summary>
+    public bool IsLasting { get; init; }
+
     public long Bytes => _bytes;
 
     /// <summary>What outlives a query is stopped by whichever query is working on it.</summary>

@@ -113,3 +113,14 @@ internal sealed class Finish(Operator next) : Operator
         next.Push(rank, weight);
     }
 }
+
+/// <summary>For a query that only counts a predicate's facts: passes them on as one weight.</summary>
+internal sealed class Counting(Relation relation, Operator next) : IStepped
+{
+    public bool IsStirred => true;
+
+    public void Apply(bool isAdding)
+    {
+        if (relation.Rows.Count > 0) next.Push(0, relation.Rows.Count);
+    }
+}

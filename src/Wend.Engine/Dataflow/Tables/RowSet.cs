@@ -12,6 +12,7 @@ namespace Wend.Engine.Dataflow.Tables;
 internal sealed class RowSet(int width, QueryBudget budget)
 {
     private const int MostRows = 1 << 28;
+    private const int SmallArray = 1 << 16;
 
     /// <summary>Up to here, spare room costs less than moving the slots twice as often.</summary>
     private const int SlotsGrownQuickly = 1 << 21;
@@ -89,7 +90,8 @@ internal sealed class RowSet(int width, QueryBudget budget)
 
     private static int LengthFor<T>(long index, T[] array, QueryBudget budget)
     {
-        var length = index < Array.MaxLength ? (int)Math.Min(Array.MaxLength, 2 * (index + 1)) : throw TooMany();
+        var spare = budget.IsLasting && index > SmallArray ? index / 8 : index + 1;
+        var length = index < Array.MaxLength ? (int)Math.Min(Array.MaxLength, index + 1 + spare) : throw TooMany();
         budget.Charge((long)(length - array.Length) * Unsafe.SizeOf<T>());
         return length;
     }

@@ -134,7 +134,7 @@ internal sealed class TermCompiler(Func<Term, Func<Value[]>?> leafOf, Limits lim
             "list" => all[0],
             "," => () => Concat(all),
             "coalesce" => () => all.Select(values => values()).FirstOrDefault(values => values.Length > 0) ?? [],
-            "distinct" => () => [.. Argument(0).DistinctBy(Comparisons.KeyOf)],
+            "distinct" => () => all[0]() is var values && values.Length <= 1 ? values : [.. values.DistinctBy(Comparisons.KeyOf)],
             "sort" => () => [.. Argument(0).Order(Comparisons.ByValue)!],
             "first" => () => [.. Argument(0).Take(CountOf(Argument(1), usual: 1))],
             "last" => () => [.. Argument(0).TakeLast(1)],

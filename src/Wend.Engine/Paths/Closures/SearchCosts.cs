@@ -37,7 +37,7 @@ internal sealed class SearchCosts
     }
 
     public void NoteFrontier(FrontierProgress progress) =>
-        (_rentPaid, _lastFrontier) = (_rentPaid + progress.Waited, progress.Spent);
+        (_rentPaid, _lastFrontier) = (_rentPaid + progress.Saving, progress.Spent);
 
     public void NoteClosure(JoinedSummaries summaries, TimeSpan walkTime) =>
         (Summaries, _lastClosure, _rentPaid) = (summaries, walkTime, TimeSpan.Zero);
@@ -53,8 +53,11 @@ internal readonly record struct FrontierProgress(long RoundCount, TimeSpan Spent
     /// <summary>Most searches widen quickly and end within this. One that does not is following long chains.</summary>
     public const int ManyRounds = 24;
 
-    /// <summary>The part of its time that summaries would save.</summary>
+    /// <summary>The part of its time that it has only waited for messages.</summary>
     public TimeSpan Waited => RoundCount < 2 ? TimeSpan.Zero : RoundCount * QuickestRound;
+
+    /// <summary>What summaries would have saved of a search that has ended. They cut long chains short, work and all.</summary>
+    public TimeSpan Saving => RoundCount < ManyRounds ? Waited : Spent;
 
     public FrontierProgress After(TimeSpan round, long visitCount) =>
         new(RoundCount + 1, Spent + round, RoundCount == 0 || round < QuickestRound ? round : QuickestRound, visitCount);
