@@ -6,7 +6,6 @@ using Wend.Cluster.Hosting;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Members;
 using Wend.Cluster.Messages;
-using Wend.Cluster.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;

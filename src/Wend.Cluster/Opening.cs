@@ -1,7 +1,5 @@
 using Wend.Cluster.Catalog;
-using Wend.Cluster.Hosting;
 using Wend.Cluster.Journal;
-using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Views;
 using Wend.Cluster.Writing;

@@ -1,4 +1,3 @@
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Schemas.Checks;

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;

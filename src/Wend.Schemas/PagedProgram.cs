@@ -1,5 +1,3 @@
-using Wend.Engine.Paths.Queries;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;

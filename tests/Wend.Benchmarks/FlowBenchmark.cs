@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text;
 using Wend.Client;
-using Wend.Tests.Support;
 
 namespace Wend.Benchmarks;
 

@@ -3,7 +3,6 @@ using System.Text.Json;
 using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Messages;
-using Wend.Tests.Support;
 
 namespace Wend.Benchmarks;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Wend.Cluster.Reading;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Local;

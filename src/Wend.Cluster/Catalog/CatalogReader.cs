@@ -3,7 +3,6 @@ using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Edges;

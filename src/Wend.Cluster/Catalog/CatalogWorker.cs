@@ -4,7 +4,6 @@ using Google.Protobuf;
 using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;

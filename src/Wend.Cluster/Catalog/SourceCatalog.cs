@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using Wend.Client;
-using Wend.Cluster.Commits;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;

@@ -1,6 +1,5 @@
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
-using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Changes;

@@ -1,4 +1,3 @@
-using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Changes;

@@ -1,8 +1,6 @@
 using Akka.Actor;
 using Wend.Client;
-using Wend.Cluster.Commits;
 using Wend.Cluster.Messages;
-using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Hosting;
 

@@ -6,7 +6,6 @@ using Akka.Cluster;
 using Akka.Event;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Postgres;
-using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Members;

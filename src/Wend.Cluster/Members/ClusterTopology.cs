@@ -5,11 +5,9 @@ using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Wend.Client;
-using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Journal.Postgres;
 using Wend.Cluster.Messages;
-using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Members;
 

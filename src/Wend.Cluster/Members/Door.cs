@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Akka.Actor;
 using Wend.Cluster.Journal.Postgres;
-using Wend.Cluster.Messages;
 using Wend.Graph;
 
 namespace Wend.Cluster.Members;

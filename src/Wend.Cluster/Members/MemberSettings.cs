@@ -1,5 +1,4 @@
 using System.Net;
-using Wend.Cluster.Messages;
 
 namespace Wend.Cluster.Members;
 

@@ -1,4 +1,3 @@
-using Wend.Cluster.Commits;
 using Wend.Graph;
 using Wend.Graph.Changes;
 

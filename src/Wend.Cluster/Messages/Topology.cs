@@ -1,7 +1,5 @@
 using Akka.Actor;
 using Wend.Client;
-using Wend.Cluster.Commits;
-using Wend.Cluster.Views;
 
 namespace Wend.Cluster.Messages;
 

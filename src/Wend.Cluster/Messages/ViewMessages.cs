@@ -1,5 +1,3 @@
-using Wend.Cluster.Views;
-
 namespace Wend.Cluster.Messages;
 
 internal interface IDirectoryMessage : IRouted;

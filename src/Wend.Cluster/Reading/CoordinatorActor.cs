@@ -1,6 +1,5 @@
 using Akka.Actor;
 using Wend.Cluster.Messages;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

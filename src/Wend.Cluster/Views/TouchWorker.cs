@@ -1,6 +1,5 @@
 using Wend.Cluster.Commits;
 using Wend.Engine.Lowering.Rules;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;

@@ -4,7 +4,6 @@ using Wend.Engine.Dataflow.Reading;
 using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
-using Wend.Engine.Paths.Search;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Wend.Engine.Dataflow.Operators;
 using Wend.Engine.Runtime;
 
 namespace Wend.Engine.Dataflow;

@@ -1,13 +1,10 @@
 using System.Runtime.InteropServices;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Rewrites;
-using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
-using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Rules;
 

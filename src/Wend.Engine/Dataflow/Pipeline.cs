@@ -4,9 +4,7 @@ using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
-using Wend.Engine.Values;
 using Wend.Graph.Budgets;
-using Wend.Languages;
 using Wend.Languages.Rules;
 using Join = Wend.Engine.Dataflow.Operators.Join;
 

@@ -1,5 +1,4 @@
 using Wend.Engine.Dataflow.Operators;
-using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
 

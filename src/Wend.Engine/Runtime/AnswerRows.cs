@@ -1,10 +1,6 @@
 using System.Buffers;
-using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
-using Wend.Engine.Paths.Search;
 using Wend.Engine.Values;
 using Wend.Graph.Budgets;
-using Wend.Graph.Collections;
 
 namespace Wend.Engine.Runtime;
 

@@ -1,5 +1,3 @@
-using Wend.Engine.Paths.Queries;
-
 namespace Wend.Engine.Runtime;
 
 /// <summary>A run that can be made only after some words with the workers.</summary>

@@ -1,6 +1,3 @@
-using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Queries;
-using Wend.Engine.Paths.Views;
 using Wend.Graph;
 using Wend.Graph.Changes;
 

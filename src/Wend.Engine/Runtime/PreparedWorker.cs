@@ -1,5 +1,3 @@
-using Wend.Engine.Paths.Queries;
-
 namespace Wend.Engine.Runtime;
 
 /// <summary>A worker whose count of visits includes the work that was done before it could start.</summary>

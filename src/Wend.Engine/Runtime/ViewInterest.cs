@@ -1,4 +1,3 @@
-using Wend.Engine.Paths.Planning;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Paths;

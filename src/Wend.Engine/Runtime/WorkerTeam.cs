@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Values;
 using Wend.Graph;
 

@@ -4,9 +4,6 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using Wend.Engine.Paths.Product;
-using Wend.Engine.Paths.Queries;
-using Wend.Engine.Paths.Search;
 
 namespace Wend.Engine.Values;
 

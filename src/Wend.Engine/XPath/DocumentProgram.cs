@@ -2,7 +2,6 @@ using Wend.Engine.Paths.Advice;
 using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;

@@ -6,7 +6,6 @@ using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;

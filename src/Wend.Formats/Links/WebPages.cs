@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Wend.Formats.Css;
-using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Formats.Links;

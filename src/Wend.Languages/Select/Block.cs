@@ -1,5 +1,3 @@
-using Wend.Languages.Paths;
-
 namespace Wend.Languages.Select;
 
 /// <summary>What must be known of the nodes that a term gives.</summary>

@@ -1,11 +1,9 @@
 using System.Text;
 using System.Text.Json;
 using Wend.Engine.Lowering.Programs;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
-using Wend.Languages;
 
 namespace Wend.Schemas.Checks;
 

@@ -1,4 +1,3 @@
-using System.Text;
 using Wend.Engine.Lowering.Rules;
 using Wend.Graph;
 using Wend.Languages;

@@ -1,9 +1,7 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph.Changes;

@@ -1,5 +1,4 @@
 using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;

@@ -1,6 +1,5 @@
 using Wend.Engine.Paths.Advice;
 using Wend.Engine.Paths.Links;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;

@@ -133,7 +133,7 @@ public class GreedyQueryTests
     [Theory, InlineData("select copy(P), position(C) from r P, P.c C"), InlineData("select C, copy(C.^_) from r.c C")]
     public async Task A_change_of_a_view_by_many_copies_is_refused(string query)
     {
-        var sites = new LocalSites(1);
+        var sites = new LocalSites(1).Put(("r.xml", "<r/>"));
         var view = new LocalView(sites, new QuerySpec(query) { Limits = Tight });
         sites.Put(("r.xml", $"<r>{string.Concat(Enumerable.Range(0, 5000).Select(at => $"<c>some text {at}</c>"))}</r>"));
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 

@@ -1,6 +1,5 @@
 using System.Text;
 using Wend.Cluster.Journal.Pieces;
-using Wend.Cluster.Stored;
 using Wend.Formats;
 using Wend.Formats.Files;
 using Wend.Graph;

@@ -24,7 +24,6 @@ public class GrowthTests
         { "star", "select A, count(H.^to) from [to] A, A.to H", Size },
         { "star", "select A from [to] A where exists A.to.^to.to", Size },
         { "chain", "?- X {next+} Y, not Y {next} _.", Size },
-        { "chain", "select X, Y from [next] X, X.next+ Y where not exists Y.next", Size },
         { "siblings", "select A, B from r R, R.p A, R.p B where A.@id = B.l.@ref", Size },
         { "siblings", "?- _ {r} R, R {p} A, R {p} B, A {@id = I}, B {l.@ref = I}.", Size },
         { "siblings", "select P from r.p P where P.@n > avg(P.^p.p.@n)", Size / 2 },
@@ -32,6 +31,7 @@ public class GrowthTests
     };
 
     [Theory, MemberData(nameof(Cases))]
+    [InlineData("chain", "select X, Y from [next] X, X.next+ Y where not exists Y.next", Size)]
     public void A_query_takes_linear_work_in_one_process_and_among_workers(string data, string query, int rowCount)
     {
         var sites = new LocalSites(3).Put(Data[data]);

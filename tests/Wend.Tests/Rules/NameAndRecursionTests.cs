@@ -62,7 +62,7 @@ public class NameAndRecursionTests
     public void Shortest_distances_equal_those_of_repeated_relaxation_under_updates(int siteCount)
     {
         const int TownCount = 8;
-        var (random, sites) = (new Random(siteCount), new LocalSites(siteCount));
+        var (random, sites) = (new Random(siteCount), new LocalSites(siteCount).Put(("other.json", "1")));
         var view = new LocalView(sites, new QuerySpec(Distances));
         var rows = sites.Ask(Distances).Lines.ToHashSet();
         Dictionary<int, (int From, int To, int Km)> roads = [];
@@ -97,7 +97,7 @@ public class NameAndRecursionTests
     [Fact]
     public void A_view_of_rules_sleeps_through_a_write_without_its_labels()
     {
-        var sites = new LocalSites(3);
+        var sites = new LocalSites(3).Put(("a.json", "1"));
         var view = new LocalView(sites, new QuerySpec("p(X, Y) :- X {next} Y. ?- p(X, Y), not p(Y, X)."));
 
         sites.Put(("a.json", """{"other": 1}"""));

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;

@@ -6,7 +6,6 @@ using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
-using Wend.Graph.Collections;
 
 namespace Wend.Engine.Dataflow.Answers;
 

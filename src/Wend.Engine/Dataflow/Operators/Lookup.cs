@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using Wend.Engine.Dataflow.Reading;
 using Wend.Engine.Dataflow.Tables;
-using Wend.Engine.Paths.Views;
-using Wend.Engine.Runtime;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Dataflow.Operators;

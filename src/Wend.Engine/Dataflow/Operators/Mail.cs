@@ -1,11 +1,9 @@
 using System.Buffers;
-using System.Runtime.InteropServices;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
-using Wend.Graph.Documents;
 
 namespace Wend.Engine.Dataflow.Operators;
 

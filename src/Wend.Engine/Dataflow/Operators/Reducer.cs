@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
-using Wend.Engine.Values;
-using Wend.Languages.Rules;
 
 namespace Wend.Engine.Dataflow.Operators;
 

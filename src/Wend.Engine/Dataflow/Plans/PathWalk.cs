@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Paths.Automata;
 using Wend.Graph;
 using Wend.Languages.Paths;

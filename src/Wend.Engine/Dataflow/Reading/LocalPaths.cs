@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Paths.Automata;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Values;
 using Wend.Graph;

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Dataflow.Plans;
-using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Paths.Automata;

@@ -1,11 +1,9 @@
-using System.Diagnostics;
 using System.Globalization;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Paths.Automata;
 using Wend.Engine.Paths.Links;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;

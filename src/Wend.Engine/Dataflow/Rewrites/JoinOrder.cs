@@ -134,7 +134,10 @@ internal sealed class JoinOrder
             PredicateGoal { IsNegated: false } when goal.Variables.Any(bound.Contains) => 5,
             _ => null,
         };
-        while (_waiting.Where(goal => CostOf(goal) is not null).MinBy(CostOf) is { } chosen)
+        // One branch is finished before the next fans out, so that the next can be tied to it.
+        int AgeOf(Subgoal goal) => -ordered.FindLastIndex(earlier => Slices.OutputsOf(earlier).Intersect(goal.Variables).Any());
+
+        while (_waiting.Where(goal => CostOf(goal) is not null).MinBy(goal => (CostOf(goal), AgeOf(goal))) is { } chosen)
         {
             Budget.Checkpoint();
             _waiting.Remove(chosen);
@@ -185,9 +188,14 @@ internal sealed class JoinOrder
         var ties = Slices.BoundBy(ordered);
         ties.ExceptWith(shape?.Halves is null ? Slices.DeterminedBy(inputs, ordered, trustsTrees: true) : inputs);
 
-        var lookups = _waiting.Where(goal => goal is not (PredicateGoal or Check));
+        var lookups = _waiting.Where(goal => goal is not PredicateGoal);
         List<Subgoal> branch = [first, .. Slices.After(Slices.OutputsOf(first).Except(ties), lookups, _bindable)];
         var tie = branch.FindIndex(goal => Slices.OutputsOf(goal).Any(ties.Contains));
+
+        // Where many bindings have met in one node, a test of what comes after it is as good as a tie.
+        var haveMet = shape is { IsChain: false } && ordered.OfType<PathGoal>()
+            .Any(earlier => inputs.Contains(earlier.To) && !_draft.ShapeOf(earlier.Path).StaysInPlace);
+        if (tie < 0 && haveMet) tie = branch.FindIndex(goal => goal is Check or DataGoal { Arguments: [_, Fixed] });
         return tie < 0 ? null : Slices.LeadingToLast(branch[..(tie + 1)]);
     }
 }

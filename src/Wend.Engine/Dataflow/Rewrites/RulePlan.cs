@@ -1,6 +1,5 @@
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Paths.Planning;
-using Wend.Graph;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 

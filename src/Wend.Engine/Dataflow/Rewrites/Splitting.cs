@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Graph.Budgets;
 using Wend.Languages.Paths;

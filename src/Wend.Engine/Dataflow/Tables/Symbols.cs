@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using System.Text;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;

@@ -1,5 +1,4 @@
 using Wend.Engine.Dataflow.Plans;
-using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages.Paths;

@@ -6,7 +6,6 @@ using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Lowering.Rules;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;

@@ -3,7 +3,6 @@ using Wend.Engine.Dataflow;
 using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Links;
 using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;

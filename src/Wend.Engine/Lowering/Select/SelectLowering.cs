@@ -1,6 +1,5 @@
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Outputs;
-using Wend.Engine.Paths.Planning;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 using Wend.Languages.Select;

@@ -1,5 +1,4 @@
 using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 using Wend.Languages.Paths;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Runtime;
 
 namespace Wend.Engine.Paths.Indexes;

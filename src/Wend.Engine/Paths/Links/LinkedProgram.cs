@@ -1,5 +1,4 @@
 using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;

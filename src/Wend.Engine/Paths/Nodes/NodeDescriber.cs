@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;

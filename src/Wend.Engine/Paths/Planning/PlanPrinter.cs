@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Wend.Engine.Paths.Automata;
 using Wend.Graph.Budgets;
 using Wend.Languages;
-using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Planning;
 

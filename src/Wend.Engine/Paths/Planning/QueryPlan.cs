@@ -3,7 +3,6 @@ using Wend.Engine.Paths.Automata;
 using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Runtime;
 using Wend.Languages.Paths;
-using Wend.Languages.Select;
 
 namespace Wend.Engine.Paths.Planning;
 

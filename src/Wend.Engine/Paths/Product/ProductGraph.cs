@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Search;
-using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 
 namespace Wend.Engine.Paths.Product;

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
 using Wend.Engine.Paths.Closures;
 using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Product;
-using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 
 namespace Wend.Engine.Paths.Queries;

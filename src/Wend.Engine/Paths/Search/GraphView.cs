@@ -3,7 +3,6 @@ using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Links;
 using Wend.Engine.Runtime;
 using Wend.Graph;
-using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 using Wend.Graph.Indexes;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 
 namespace Wend.Engine.Paths.Spread;

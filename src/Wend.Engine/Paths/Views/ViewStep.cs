@@ -8,7 +8,6 @@ using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages.Paths;
-using Wend.Languages.Select;
 
 namespace Wend.Engine.Paths.Views;
 

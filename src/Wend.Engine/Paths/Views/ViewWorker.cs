@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Wend.Engine.Paths.Planning;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph.Changes;
