@@ -22,7 +22,8 @@ internal static class ClusterBenchmark
         await cluster.SettleAsync(0, 1, 2);
         var (client, random) = (cluster[1].Client, new Random(1));
         SourcePut Page(int number) => SourcePut.OfText(
-            $"{number}.html", string.Concat(Enumerable.Range(0, 5).Select(_ => $"<a href='{random.Next(PageCount)}.html'>a</a>")));
+            $"{number}.html",
+            string.Concat(Enumerable.Range(0, 5).Select(_ => $"<a href='{random.Next(PageCount)}.html'>a</a>")));
         await client.WriteAsync(new WriteBatch { Put = [.. Enumerable.Range(0, PageCount).Select(Page)] });
 
         foreach (var view in (string[])

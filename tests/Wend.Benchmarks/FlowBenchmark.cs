@@ -22,14 +22,18 @@ internal static class FlowBenchmark
     {
         using var folder = new Scratch();
         var csv = new StringBuilder("shop,price\n");
-        for (var record = 0L; record < RecordCount; record++) csv.AppendLine(FormattableString.Invariant($"s{record * 7919 % GroupCount},{record % 97}"));
+        for (var record = 0L; record < RecordCount; record++)
+        {
+            csv.AppendLine(FormattableString.Invariant($"s{record * 7919 % GroupCount},{record % 97}"));
+        }
         var file = folder.Write("sales.csv", csv.ToString());
         double? peer = null;
         if (withPeer)
         {
             using var duck = new DuckDb();
             await duck.RunAsync($"CREATE TABLE sales AS SELECT * FROM read_csv('{file}')");
-            const string Sql = "SELECT count(n + total) FROM (SELECT count(*) AS n, sum(price) AS total FROM sales GROUP BY shop)";
+            const string Sql =
+                "SELECT count(n + total) FROM (SELECT count(*) AS n, sum(price) AS total FROM sales GROUP BY shop)";
             peer = await Bench.WarmMedianAsync(async () => (await duck.RunAsync(Sql)).Ms);
         }
 

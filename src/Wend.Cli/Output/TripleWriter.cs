@@ -28,8 +28,11 @@ internal sealed class TripleWriter(Terminal terminal) : IRowWriter
 
     private static string IriOf(string name)
     {
-        static bool IsBarred(char character) => character == ' ' || char.IsControl(character) || "<>\"{}|^`\\".Contains(character);
-        return SourceName.SchemeLength(name) > 0 && !name.Any(IsBarred) ? $"<{name}>" : $"<urn:wend:{Uri.EscapeDataString(name)}>";
+        static bool IsBarred(char character) =>
+            character == ' ' || char.IsControl(character) || "<>\"{}|^`\\".Contains(character);
+        return SourceName.SchemeLength(name) > 0 && !name.Any(IsBarred)
+            ? $"<{name}>"
+            : $"<urn:wend:{Uri.EscapeDataString(name)}>";
     }
 
     private string NodeOf(string name)

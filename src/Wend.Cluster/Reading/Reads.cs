@@ -84,8 +84,11 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
     }
 
-    /// <summary>The same for a view that runs its query again. In one process, the workers' memory is then the view's own.</summary>
-    public (WorkerTeam Team, IDisposable Session) OpenQuery(ReadPoint point, IQueryProgram program, CancellationToken cancellation)
+    /// <summary>
+    /// The same for a view that runs its query again. In one process, the workers' memory is then the view's own.
+    /// </summary>
+    public (WorkerTeam Team, IDisposable Session) OpenQuery(
+        ReadPoint point, IQueryProgram program, CancellationToken cancellation)
     {
         if (Local is null) return Open(JobOf(point, WorkerRole.Query, program.Spec), cancellation);
         var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());

@@ -5,8 +5,8 @@ using Wend.Graph;
 namespace Wend.Engine.Runtime;
 
 /// <summary>
-/// Bytes that one worker has for another. Between processes a large bucket stays with its sender, the coordinator passes on only a
-/// ticket, and the receiver's process fetches the bytes before the worker sees them.
+/// Bytes that one worker has for another. Between processes a large bucket stays with its sender, the coordinator passes on only
+/// a ticket, and the receiver's process fetches the bytes before the worker sees them.
 /// </summary>
 /// <param name="Worker">The receiver.</param>
 /// <param name="Bytes">Empty while there is a ticket.</param>

@@ -57,7 +57,8 @@ internal sealed class SortedRows(QueryBudget budget)
 
     private ReadOnlyMemory<byte> KeyOf(Entry entry) => _slabs[entry.Slab].AsMemory(entry.Start, entry.KeyLength);
 
-    private ReadOnlyMemory<byte> RowOf(Entry entry) => _slabs[entry.Slab].AsMemory(entry.Start + entry.KeyLength, entry.RowLength);
+    private ReadOnlyMemory<byte> RowOf(Entry entry) =>
+        _slabs[entry.Slab].AsMemory(entry.Start + entry.KeyLength, entry.RowLength);
 
     // Comparing two keys follows pointers. So they are sorted by the first eight bytes in which any differ, and then each run of
     // ties likewise.

@@ -8,7 +8,9 @@ internal sealed record StrategyChoice(IReadOnlyList<int[]> SitesByWorker, Strate
 {
     public Strategy First => Strategy == Strategy.Closure ? Strategy.Closure : Strategy.Frontier;
 
-    /// <summary>Times the rounds. The coordinator remembers costs and summaries for as long as it is given the same one.</summary>
+    /// <summary>
+    /// Times the rounds. The coordinator remembers costs and summaries for as long as it is given the same one.
+    /// </summary>
     public SearchClock Clock { get; init; } = new(TimeProvider.System);
 
     /// <summary>Product graphs are gathered at the coordinator only if they take no more than this share of its memory.</summary>

@@ -102,7 +102,8 @@ internal sealed class WorkerTeam
             var buckets = BucketsIn(replies);
             if (buckets is []) break;
 
-            replies = await RoundAsync(worker => Array.Exists(buckets, bucket => bucket.Worker == worker) ? again : null, buckets);
+            replies =
+                await RoundAsync(worker => Array.Exists(buckets, bucket => bucket.Worker == worker) ? again : null, buckets);
             latest = [.. replies.Zip(latest, (newer, older) => newer ?? older)];
         }
         return latest;

@@ -91,7 +91,9 @@ internal static class Comparisons
     public static bool OrdersNumbersAsTexts(Value left, Comparison comparison, Value right) =>
         comparison.IfLess != comparison.IfGreater && !IsNumber(left) && !IsNumber(right) && left.IsNumeric && right.IsNumeric;
 
-    /// <summary>A value without what no comparison looks at, so that values which compare alike are more often the same.</summary>
+    /// <summary>
+    /// A value without what no comparison looks at, so that values which compare alike are more often the same.
+    /// </summary>
     public static Value Stripped(Value value) =>
         value is Cell { Text: not null } ? new Cell(default, default, value.Kind, value.Text) { Type = value.Type } : value;
 

@@ -88,7 +88,8 @@ internal sealed class ComparesPaths(PathExpression left, Comparison comparison, 
 
     public override int Depth => Math.Max(left.Depth, right.Depth) + 1;
 
-    public override string ToString() => asNumbers ? $"number({left}) {comparison} number({right})" : $"{left} {comparison} {right}";
+    public override string ToString() =>
+        asNumbers ? $"number({left}) {comparison} number({right})" : $"{left} {comparison} {right}";
 }
 
 /// <summary>A test of an RDF literal's language or datatype, which any other node fails.</summary>

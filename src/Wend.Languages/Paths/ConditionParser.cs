@@ -143,7 +143,8 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
             : operand;
 
     private static TextTest TestAgainst(Operand constant, Comparison comparison, Operand subject = default) =>
-        constant.IsNumber || (subject.Function == "number" && DecimalText.TryRead(Encoding.UTF8.GetBytes(constant.Constant), out _))
+        constant.IsNumber
+            || (subject.Function == "number" && DecimalText.TryRead(Encoding.UTF8.GetBytes(constant.Constant), out _))
             ? new ComparesNumber(comparison, constant.Constant.Trim())
             : new ComparesText(comparison, constant.Constant);
 

@@ -70,9 +70,11 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     }
 
     // A string names a node wherever one is expected, so node() has only to spell out a prefix.
-    private Expression NameIn(Expression argument) => argument is Fixed { Value: { Kind: ConstantKind.String, Text: var name } }
-        ? Fixed.Of(paths.Expanded(name) ?? name) with { Offset = argument.Offset }
-        : new Applied("text", argument);
+    private Expression NameIn(Expression argument)
+    {
+        if (argument is not Fixed { Value: { Kind: ConstantKind.String, Text: var name } }) return new Applied("text", argument);
+        return Fixed.Of(paths.Expanded(name) ?? name) with { Offset = argument.Offset };
+    }
 
     private Applied ObjectOf(string name, Expression[] arguments, int offset) =>
         written.Find(rule => rule.Head?.Function == name)!.Head!.Arguments.Length is var arity && arity == arguments.Length

@@ -28,7 +28,8 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
     /// <param name="stored">The predicates of the stored programs, or null if those are not known yet.</param>
     /// <exception cref="ProblemException">The text is malformed, unsafe or over a limit.</exception>
     public static RuleSet Parse(
-        QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh, IReadOnlyDictionary<string, Sort[]>? stored)
+        QueryText text, IReadOnlyDictionary<string, string> prefixes, FreshNames fresh,
+        IReadOnlyDictionary<string, Sort[]>? stored)
     {
         text.HasComments = true;
         var paths = new PathParser(text, prefixes);
@@ -37,7 +38,8 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
 
     /// <summary>The same for rules that are already parsed, in the order of the text.</summary>
     public static RuleSet Of(
-        List<WrittenRule> written, QueryText text, PathParser paths, FreshNames fresh, IReadOnlyDictionary<string, Sort[]>? stored)
+        List<WrittenRule> written, QueryText text, PathParser paths, FreshNames fresh,
+        IReadOnlyDictionary<string, Sort[]>? stored)
     {
         var program = new Lowering(text, paths, fresh, written) { Line = 1 };
         var (question, counted) = ((Question?)null, 0);

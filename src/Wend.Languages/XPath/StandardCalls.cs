@@ -58,7 +58,9 @@ internal static class StandardCalls
         return own is null ? $"{call.Function}({list})" : $"{(own == Length ? "number" : "string")}({Prefix}:{own}({list}))";
     }
 
-    /// <summary>For an operand of arithmetic. System.Xml reads <c>Infinity</c> as a number. Null if it cannot be that text.</summary>
+    /// <summary>
+    /// For an operand of arithmetic. System.Xml reads <c>Infinity</c> as a number. Null if it cannot be that text.
+    /// </summary>
     public static string? AsNumber(XPathTerm term, string written) =>
         MayBeText(term) ? $" number(translate({written},'Ii','xx')) " : null;
 

@@ -126,8 +126,11 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
 
         var (there, second) = (TakePath(), TakePathAfter(kind == "path" ? "in" : "by"));
         var (required, missed) =
-            kind == "path" ? (second.Between(Subject, Other), "does not") : (second.Between(Other, Subject), "does not lead back");
-        var reason = Call("concat", Fixed.Of($"{there.Shown} leads to "), Call("id", Other), Reason($", but {second.Shown} {missed}"));
+            kind == "path"
+                ? (second.Between(Subject, Other), "does not")
+                : (second.Between(Other, Subject), "does not lead back");
+        var reason =
+            Call("concat", Fixed.Of($"{there.Shown} leads to "), Call("id", Other), Reason($", but {second.Shown} {missed}"));
         Add(Call(Violation, Subject, reason), inScope, there.Between(Subject, Other), Not(required));
     }
 
@@ -143,7 +146,8 @@ internal sealed class Constraints(QueryText text, IReadOnlyDictionary<string, st
             lookups.AddRange([part.Between(Subject, end), Atom("=", texts[at], Call("text", end))]);
         }
 
-        var (key, uses, count) = (Call(_fresh.NextPredicate("key"), [Subject, .. texts]), _fresh.NextPredicate("uses"), new Var("N"));
+        var (key, uses, count) =
+            (Call(_fresh.NextPredicate("key"), [Subject, .. texts]), _fresh.NextPredicate("uses"), new Var("N"));
         var shared = Reason($"another node has the same {string.Join(" and ", parts.Select(part => part.Shown))}");
         Add(key, lookups);
         Add(Call(uses, [.. texts, Call("count", Subject)]), new WrittenGoal(key));

@@ -7,7 +7,9 @@ using Wend.Local;
 
 namespace Wend.Tests.Budgets;
 
-/// <summary>Small queries that ask for too much. Each is answered, or refused by its limit's name, and then does no more.</summary>
+/// <summary>
+/// Small queries that ask for too much. Each is answered, or refused by its limit's name, and then does no more.
+/// </summary>
 public class GreedyQueryTests
 {
     private const string Depth = "--max-query-depth";

@@ -39,7 +39,8 @@ public class StrategyTests
     {
         var sites = new LocalSites(2).Put(("chain.edges", ChainOf(5000)));
         var choice = StrategyChoice.For(Strategy.Closure, [[0, 1]]);
-        QueryOutcome From(int start) => sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
+        QueryOutcome From(int start) =>
+            sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
 
         var first = From(0);
         sites.Put(("other.json", "{}"));
@@ -56,7 +57,8 @@ public class StrategyTests
         var sites = new LocalSites(2).Put(("chain.edges", ChainOf(1000)));
         var clock = new SearchClock(new TickingTime(TimeSpan.FromMilliseconds(1)));
         var choice = StrategyChoice.For(Strategy.Auto, [[0], [1]]) with { Clock = clock };
-        QueryOutcome From(int start) => sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
+        QueryOutcome From(int start) =>
+            sites.Ask(new QuerySpec("edge+") { From = [$"{start}"], CountOnly = true }, choice).Outcome;
 
         From(0);
         var again = From(500);

@@ -62,14 +62,15 @@ public class GrowthTests
             ($"customers/{id}.xml", $"<customer id='c{id}'/>"),
         ]));
         var program = Programs.Compile(new QuerySpec("select O, C from order O, customer C where O.customer = C.@id"));
-        IWorker[] workers = [.. sites.Partitions.Select(partition => program.NewWorker([partition], default))];
+        IWorker[] workers = [.. sites.Partitions.Select(partition => program.NewWorker([partition], Repository.Cancellation))];
         int[][] sitesByWorker = [[0], [1], [2]];
-        var team = DirectRun.TeamOf(workers, sites.Layout, sitesByWorker, default);
-        var run = program.NewRun(team, StrategyChoice.For(Strategy.Auto, sitesByWorker), default);
+        var team = DirectRun.TeamOf(workers, sites.Layout, sitesByWorker, Repository.Cancellation);
+        var run = program.NewRun(team, StrategyChoice.For(Strategy.Auto, sitesByWorker), Repository.Cancellation);
 
         Assert.Equal(Size, run.RunAsync().ToBlockingEnumerable(Repository.Cancellation).Sum(page => page.Count));
 
-        Assert.All(workers, worker => Assert.InRange(((Counted)worker.Handle(new CountAnswer())).Count, 0.25 * Size, 0.45 * Size));
+        var shares = workers.Select(worker => ((Counted)worker.Handle(new CountAnswer())).Count / (double)Size);
+        Assert.All(shares, share => Assert.InRange(share, 0.25, 0.45));
     }
 
     private static string Each(Func<int, string> item) => string.Concat(Enumerable.Range(0, Size).Select(item));

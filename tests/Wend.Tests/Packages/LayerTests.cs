@@ -41,11 +41,13 @@ public class LayerTests
             from folder in folders.Index()
             from file in FilesIn(Path.Join(root, folder.Item))
             from later in folders.Skip(folder.Index + 1)
-            where File.ReadLines(file).Any(line => line.StartsWith($"using {parent.Replace('/', '.')}.{later}", StringComparison.Ordinal))
+            let directive = $"using {parent.Replace('/', '.')}.{later}"
+            where File.ReadLines(file).Any(line => line.StartsWith(directive, StringComparison.Ordinal))
             select $"{file} refers to {later}";
         Assert.Empty(upward);
 
-        static IEnumerable<string> FilesIn(string folder) => Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories);
+        static IEnumerable<string> FilesIn(string folder) =>
+            Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories);
     }
 
     [Theory, MemberData(nameof(Inner)), InlineData("Wend.Server"), InlineData("wend")]

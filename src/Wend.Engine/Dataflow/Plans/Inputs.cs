@@ -23,7 +23,9 @@ internal static class Results
     /// <summary>The sort keys and JSON of the rows that are put together from <see cref="Cells"/>.</summary>
     public const string Assembled = "$assembled";
 
-    /// <summary>For rows with objects or derivations: a worker's number, a sort key, the cells, and the goal's solution.</summary>
+    /// <summary>
+    /// For rows with objects or derivations: a worker's number, a sort key, the cells, and the goal's solution.
+    /// </summary>
     public const string Cells = "$cells";
 
     /// <summary>The members of the objects in those: worker, object, label, value as shown, sort key, and value.</summary>

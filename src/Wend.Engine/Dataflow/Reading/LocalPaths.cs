@@ -42,7 +42,8 @@ internal sealed class LocalPaths(GraphView view, Workspace workspace)
         IsNamed { Name: var name } =>
             (CollectionsMarshal.GetValueRefOrAddDefault(_named, name, out _) ??= NodeNames.Find(view, name)).Contains(node),
         Reaches reaches => this[reaches.Path].EndsFrom(node) is not [],
-        ComparesPaths both => PathTexts.HoldsForSome(both, TextsOf(both.Left, node), TextsOf(both.Right, node), workspace.Warnings),
+        ComparesPaths both =>
+            PathTexts.HoldsForSome(both, TextsOf(both.Left, node), TextsOf(both.Right, node), workspace.Warnings),
         _ => throw new UnreachableException(),
     };
 

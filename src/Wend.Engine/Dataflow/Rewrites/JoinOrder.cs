@@ -178,7 +178,9 @@ internal sealed class JoinOrder
         return [trunk, AsAtom([demand, .. branch], "branch", trunk)];
     }
 
-    /// <summary>The subgoals from one that fans out to a <b>tie</b>, which binds what is already bound, if there is one.</summary>
+    /// <summary>
+    /// The subgoals from one that fans out to a <b>tie</b>, which binds what is already bound, if there is one.
+    /// </summary>
     private List<Subgoal>? BranchToTie(List<Subgoal> ordered, Subgoal first)
     {
         var shape = first is PathGoal path ? _draft.ShapeOf(path.Path) : null;

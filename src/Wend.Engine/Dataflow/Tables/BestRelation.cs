@@ -5,8 +5,9 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Dataflow.Tables;
 
 /// <summary>
-/// For a <c>min</c> or <c>max</c> inside recursion. A fact is passed on only if it is better than all that stand for its key, best
-/// first, as in Dijkstra's search. One that is outdone later still stands, since it is true; the aggregate above picks the best.
+/// For a <c>min</c> or <c>max</c> inside recursion. A fact is passed on only if it is better than all that stand for its key,
+/// best first, as in Dijkstra's search. One that is outdone later still stands, since it is true; the aggregate above picks the
+/// best.
 /// </summary>
 internal sealed class BestRelation : RankedRelation
 {

@@ -7,7 +7,8 @@ namespace Wend.Engine.Dataflow.Tables;
 
 /// <summary>
 /// For a view. As in <see cref="Paths.Views.RankedReachability"/>, a fact has a rank, and stands only while it has a derivation
-/// from lower ranks, which no cycle can give itself. A step first takes derivations away, on all workers, and then only adds them.
+/// from lower ranks, which no cycle can give itself. A step first takes derivations away, on all workers, and then only adds
+/// them.
 /// </summary>
 internal class RankedRelation(int width, QueryBudget budget) : Relation(width, budget)
 {

@@ -84,7 +84,8 @@ internal sealed class AnswerRules
         var (ownKey, json) = (Fresh.NextVariable(), Fresh.NextVariable());
         var assembled = new PredicateGoal(Results.Assembled, ownKey, json);
         _draft.Rules.Add(new Rule(assembled, [.. needs]) { Kind = RuleKind.Given });
-        _draft.Assembly = new RowAssembly(_question.Columns, reasons, rows.IsDistinct ? long.MaxValue : _draft.Setting.Spec.Limit);
+        _draft.Assembly =
+            new RowAssembly(_question.Columns, reasons, rows.IsDistinct ? long.MaxValue : _draft.Setting.Spec.Limit);
         rows.Add([assembled], key is null ? null : ownKey, json);
     }
 

@@ -7,8 +7,8 @@ namespace Wend.Engine.Lowering.Rules;
 
 /// <summary>
 /// Sees to it that nothing is negated or aggregated before it is complete. The one exception is a <c>min</c> or <c>max</c> in a
-/// recursion where a better value in can only give a better value out, as with shortest distances. A copy of such a recursion runs
-/// without its aggregates, passing on only what is better than before, and the best is picked afterwards.
+/// recursion where a better value in can only give a better value out, as with shortest distances. A copy of such a recursion
+/// runs without its aggregates, passing on only what is better than before, and the best is picked afterwards.
 /// </summary>
 internal static class Stratification
 {

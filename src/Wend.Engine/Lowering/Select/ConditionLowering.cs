@@ -19,7 +19,8 @@ internal sealed class ConditionLowering(Bindings bindings, SelectLowering select
     public void Add(Term condition)
     {
         var count = bindings.Variables.Count;
-        var (test, isNegated) = condition is Call { Name: "not", Arguments: [var negated] } ? (negated, true) : (condition, false);
+        var (test, isNegated) =
+            condition is Call { Name: "not", Arguments: [var negated] } ? (negated, true) : (condition, false);
         var sought = test is Call { Name: "exists", Arguments: [Selection or PathTerm] } ? test.Parts.Single() : test as PathTerm;
         if (sought is not null && !_places.IsLocal(sought))
         {

@@ -8,8 +8,8 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Lowering.Select;
 
 /// <summary>
-/// Lowers the terms that need many workers: nested queries, and paths that leave their worker or funnel. Such a term is worked out
-/// once for each binding of just the variables that it needs, and joined to the bindings round it.
+/// Lowers the terms that need many workers: nested queries, and paths that leave their worker or funnel. Such a term is worked
+/// out once for each binding of just the variables that it needs, and joined to the bindings round it.
 /// </summary>
 internal sealed class Subqueries(Bindings outer, SelectLowering select)
 {

@@ -6,8 +6,8 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Lowering.Select;
 
 /// <summary>
-/// Adds to some bindings what it takes to work out some terms for each. All that is about one node is asked of its worker at once,
-/// what needs many workers is left to <see cref="Subqueries"/>, and the rest is a formula of those parts.
+/// Adds to some bindings what it takes to work out some terms for each. All that is about one node is asked of its worker at
+/// once, what needs many workers is left to <see cref="Subqueries"/>, and the rest is a formula of those parts.
 /// </summary>
 internal sealed class TermLowering(Bindings bindings, SelectLowering select)
 {

@@ -50,7 +50,10 @@ internal sealed class JoinedSummaries
         }
 
         var reached = Bits.ForCount(_whole.Keys.Length);
-        foreach (var vertex in new DigraphWalker(_whole.Edges, budget).From(CollectionsMarshal.AsSpan(starts))) reached.Set(vertex);
+        foreach (var vertex in new DigraphWalker(_whole.Edges, budget).From(CollectionsMarshal.AsSpan(starts)))
+        {
+            reached.Set(vertex);
+        }
         return [.. _verticesByWorker.Select(vertices => BitsOf(vertices, reached))];
     }
 

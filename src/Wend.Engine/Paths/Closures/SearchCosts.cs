@@ -1,8 +1,8 @@
 namespace Wend.Engine.Paths.Closures;
 
 /// <summary>
-/// What a coordinator has learnt of the searches with one automaton, from which <c>auto</c> chooses. Rounds are rent, and summaries
-/// are a purchase: they cost about as much as visiting everything, but then serve each search until the data changes.
+/// What a coordinator has learnt of the searches with one automaton, from which <c>auto</c> chooses. Rounds are rent, and
+/// summaries are a purchase: they cost about as much as visiting everything, but then serve each search until the data changes.
 /// </summary>
 /// <remarks>Searches that run at once may overwrite each other's figures, which costs no more than a worse choice.</remarks>
 internal sealed class SearchCosts

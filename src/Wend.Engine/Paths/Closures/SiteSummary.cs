@@ -9,8 +9,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Paths.Closures;
 
 /// <summary>
-/// Which visits to other workers follow from each visit that they could send to one worker. It depends on the automaton and not on
-/// the starts, so it is kept for later queries until the edges or links that it covers change.
+/// Which visits to other workers follow from each visit that they could send to one worker. It depends on the automaton and not
+/// on the starts, so it is kept for later queries until the edges or links that it covers change.
 /// </summary>
 internal sealed class SiteSummary
 {
@@ -57,7 +57,8 @@ internal sealed class SiteSummary
         var graph = Summary.Of(explorer.Explore([], inputs), key => key.State != ProductGraph.Interior, budget);
 
         inputs.ExceptWith(graph.Keys);
-        var edges = graph.Edges with { First = [.. graph.Edges.First, .. Enumerable.Repeat(graph.Edges.First[^1], inputs.Count)] };
+        var edges =
+            graph.Edges with { First = [.. graph.Edges.First, .. Enumerable.Repeat(graph.Edges.First[^1], inputs.Count)] };
         var summary = new SiteSummary(new ProductGraph([.. graph.Keys, .. inputs], edges), CoveredBy(search, stepper.View));
         if (KeyOf(search, stepper.View) is { } key)
         {

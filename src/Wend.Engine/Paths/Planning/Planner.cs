@@ -58,7 +58,8 @@ internal sealed class Planner(QuerySpec spec)
         int? relaxed = null;
         foreach (var states in askedIn)
         {
-            var isOnlyAtSeeds = seeds is ReachedNodes or ProvidedNodes && states.All(state => state == 0) && !automaton.ReturnsToStart;
+            var isOnlyAtSeeds =
+                seeds is ReachedNodes or ProvidedNodes && states.All(state => state == 0) && !automaton.ReturnsToStart;
             var candidates = isOnlyAtSeeds ? seeds : new ReachedNodes(relaxed ??= AddRelaxed(), [.. states]);
             foreach (var atom in states.Key.PathAtoms) _truths[atom] = Decide(atom, candidates);
         }

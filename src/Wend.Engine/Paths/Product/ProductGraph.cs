@@ -30,7 +30,8 @@ internal sealed record ProductGraph(Visit[] Keys, Digraph Edges)
     public string[] StepNames { get; init; } = [];
 
     public long Bytes =>
-        ((long)Keys.Length * (Unsafe.SizeOf<Visit>() + sizeof(int))) + (sizeof(int) * ((long)Edges.Targets.Length + Steps.Length));
+        ((long)Keys.Length * (Unsafe.SizeOf<Visit>() + sizeof(int)))
+        + (sizeof(int) * ((long)Edges.Targets.Length + Steps.Length));
 
     public IEnumerable<int> VerticesIn(int state) =>
         Enumerable.Range(0, Keys.Length).Where(vertex => Keys[vertex].State == state);

@@ -8,7 +8,9 @@ using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Search;
 
-/// <summary>Compares what two paths reach. That is by text, except for RDF literals with a type, and after <c>number()</c>.</summary>
+/// <summary>
+/// Compares what two paths reach. That is by text, except for RDF literals with a type, and after <c>number()</c>.
+/// </summary>
 internal static class PathTexts
 {
     /// <summary>A node's text as such a comparison sees it.</summary>

@@ -20,8 +20,8 @@ internal readonly record struct Mark(int Distance, int Worker, int Previous, int
 }
 
 /// <summary>
-/// One worker's part of a search for shortest ways through a spread product graph. Ways arrive from other workers in any order, so
-/// a mark can be bettered after it has been passed on, and is then passed on again.
+/// One worker's part of a search for shortest ways through a spread product graph. Ways arrive from other workers in any order,
+/// so a mark can be bettered after it has been passed on, and is then passed on again.
 /// </summary>
 /// <param name="graph">The worker's piece.</param>
 /// <param name="entries">Its vertices at which ways from other workers come in.</param>

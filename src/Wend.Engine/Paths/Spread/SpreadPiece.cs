@@ -12,7 +12,9 @@ using Wend.Graph;
 
 namespace Wend.Engine.Paths.Spread;
 
-/// <summary>The sites' side of <see cref="SpreadPairs"/>: one worker's piece of the product graph, and the rows found in it.</summary>
+/// <summary>
+/// The sites' side of <see cref="SpreadPairs"/>: one worker's piece of the product graph, and the rows found in it.
+/// </summary>
 internal sealed class SpreadPiece(ProductGraph graph, QuerySpec spec, GraphView view, QueryBudget budget)
 {
     public const int BytesPerMark = 80;
