@@ -67,14 +67,14 @@ internal sealed class Stratum(Workspace workspace)
 
     private void Apply(bool isAdding)
     {
-        foreach (var relation in isAdding ? Relations : []) (relation as RankedRelation)?.Revive();
+        if (isAdding) Relations.ForEach(relation => (relation as RankedRelation)?.Revive());
         foreach (var source in Sources) source.Apply(isAdding);
 
         // A fact that comes takes away what its negation allowed.
         foreach (var feed in Feeds.Where(feed => !IsReadFirst(feed))) feed.Pass(feed.Role == Role.Negated ? !isAdding : isAdding);
         if (!isAdding) return;
 
-        foreach (var fact in workspace.IsHome ? Facts : []) fact.Push(0, 1);
+        if (workspace.IsHome) Facts.ForEach(fact => fact.Push(0, 1));
         Facts.Clear();
     }
 }

@@ -73,7 +73,7 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     private Expression NameIn(Expression argument)
     {
         if (argument is not Fixed { Value: { Kind: ConstantKind.String, Text: var name } }) return new Applied("text", argument);
-        return Fixed.Of(paths.Expanded(name) ?? name) with { Offset = argument.Offset };
+        return new Fixed(new Constant(ConstantKind.String, paths.Expanded(name) ?? name)) { Offset = argument.Offset };
     }
 
     private Applied ObjectOf(string name, Expression[] arguments, int offset) =>

@@ -81,7 +81,7 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         limits.Check(Limit.QueryDepth, rule.Body.Length / 8);
     }
 
-    public static ProblemException Unknown(PredicateGoal atom, QueryText text) =>
+    private static ProblemException Unknown(PredicateGoal atom, QueryText text) =>
         text.Error($"unknown predicate {atom.Predicate}: no rule or fact defines it", atom.Offset);
 
     private static PredicateGoal[] CheckPredicates(List<Rule> rules, QueryText text, IReadOnlyDictionary<string, Sort[]>? stored)

@@ -1,5 +1,6 @@
 using Wend.Engine.Runtime;
 using Wend.Graph;
+using Wend.Local;
 
 namespace Wend.Tests.Rules;
 
@@ -33,6 +34,18 @@ public class NameAndRecursionTests
         foreach (var strategy in (Strategy[])[Strategy.Auto, Strategy.Frontier])
         {
             Assert.Equal(value, Assert.Single(sites.Ask(new QuerySpec(query) { Strategy = strategy }).Rows).Text("X"));
+        }
+    }
+
+    [Fact]
+    public void A_plan_names_what_it_leaves_to_stored_programs_and_a_run_refuses_what_none_defines()
+    {
+        const string Query = "?- nowhere(A).";
+
+        Assert.Contains("nowhere has no rule here", Programs.Compile(new QuerySpec(Query)).Explain().Last());
+        foreach (var sites in (LocalSites[])[new(3), new LocalSites(3).Put(Manifests)])
+        {
+            Assert.Contains("unknown predicate nowhere", Assert.Throws<ProblemException>(() => sites.Ask(Query)).Message);
         }
     }
 

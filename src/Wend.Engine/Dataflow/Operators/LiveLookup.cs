@@ -47,7 +47,8 @@ internal sealed class LiveLookup(Lookup lookup, Columns carried, CurrentStep ste
 
         var change = ChangeOfInput();
         foreach (var answer in change.Kept) lookup.Emit(answer, rank, weight);
-        foreach (var answer in _progress == Progress.Before ? change.Gone : []) lookup.Emit(answer, rank, weight);
+        if (_progress != Progress.Before) return;
+        foreach (var answer in change.Gone) lookup.Emit(answer, rank, weight);
     }
 
     public void Apply(bool isAdding)

@@ -41,7 +41,8 @@ internal sealed class Scan(Func<IChangingNodes> nodesOfStep, Columns carried, Op
     {
         if (step.Data.Before is null)
         {
-            foreach (var node in isAdding ? nodesOfStep().Flipped : []) Local.Read([node.Bits], 0, 1);
+            if (!isAdding) return;
+            foreach (var node in nodesOfStep().Flipped) Local.Read([node.Bits], 0, 1);
             return;
         }
 

@@ -140,7 +140,8 @@ internal sealed class NodeFacts
             {
                 foreach (var (far, label) in stepper.Follow(node, move)) found.Add((_symbols.Of(label!.Shown), far.Bits));
             }
-            foreach (var part in kind == DataKind.Parts && !node.IsGraphNode ? ContentOf(node) : [])
+            if (kind != DataKind.Parts || node.IsGraphNode) return;
+            foreach (var part in ContentOf(node))
             {
                 if (!IsInData(part.Bits) && _view.TryGetText(part, out var text) && !text.IsEmpty)
                 {

@@ -49,6 +49,7 @@ internal sealed class FlowProgram(QuerySpec spec, IFlowQuery query, StoredRules 
         .. PlanPrinter.Lines(Searches),
         "rules, as they run on documents in one process:",
         .. UsualPlan.Rules.Select(rule => $"  {rule}"),
+        .. query.Borrowed.Select(predicate => $"  {predicate} has no rule here, so a stored program must define it"),
     ];
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>

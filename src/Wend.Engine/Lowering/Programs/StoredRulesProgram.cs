@@ -57,7 +57,7 @@ internal sealed class StoredRulesProgram(
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version)
     {
         var listed = await team.AskAllAsync(new ListPrograms(version));
-        if (listed.TrueForAll(reply => reply.Programs is [])) return plain;
+        if (listed.TrueForAll(reply => reply.Programs is []) && !predicatesSought.Any()) return plain;
 
         StoredProgram[] programs =
             [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];

@@ -12,7 +12,6 @@ namespace Wend.Engine.Lowering.Rules;
 /// <summary>A program with a goal.</summary>
 internal sealed class RuleQuery : IFlowQuery
 {
-    private readonly QueryText _text;
     private readonly RuleSet _program;
     private readonly Question _question;
     private readonly FreshNames _fresh;
@@ -22,7 +21,7 @@ internal sealed class RuleQuery : IFlowQuery
     /// <exception cref="ProblemException">The program has no goal, or no order in which to run.</exception>
     public RuleQuery(RuleSet program, QueryText text, FreshNames fresh, StoredRules stored, bool explains)
     {
-        (_text, _fresh, _stored, _explains) = (text, fresh, stored, explains);
+        (_fresh, _stored, _explains) = (fresh, stored, explains);
         _program = program with { Rules = Stratification.Apply(program.Rules, text, fresh) };
         _question = program.Question
             ?? throw text.Error("the program has no goal; add one, such as ?- reach(X, Y).", text.Whole.Length);
@@ -47,7 +46,6 @@ internal sealed class RuleQuery : IFlowQuery
 
     public Draft Lower(PlanSetting setting)
     {
-        if (_stored.Predicates is null && _program.Borrowed is [var unknown, ..]) throw RuleSet.Unknown(unknown, _text);
 
         var (spec, draft) = (setting.Spec, new Draft(setting, _fresh.Copy()));
         List<Rule> rules = [.. _program.Rules];

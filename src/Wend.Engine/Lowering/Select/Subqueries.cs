@@ -51,7 +51,8 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
             select.AddPath(path, _places.NewNode(), bindings);
             _draft.Add(found, bindings.Goals);
         }
-        foreach (var block in term is Selection { Limit: > 0 } query ? query.Blocks : [])
+        if (term is not Selection { Limit: > 0 } query) return found;
+        foreach (var block in query.Blocks)
         {
             _draft.Add(found, select.Solve(block, context.NewBindings()).Rows.Goals);
         }
