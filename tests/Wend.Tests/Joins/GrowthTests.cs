@@ -14,13 +14,17 @@ public class GrowthTests
     {
         ["star"] = ("star.edges", Each(at => $"n{at},to,hub\n")),
         ["chain"] = ("chain.edges", Each(at => $"n{at},next,n{at + 1}\n")),
-        ["siblings"] = ("r.xml", $"<r>{Each(at => $"<p id='p{at}' n='{at}'><l ref='p{(at + 1) % Size}'/></p>")}</r>"),
+        ["siblings"] = ("r.xml", $"<r>{Each(at => $"<p id='p{at}' n='{at}' kind='k'><l ref='p{(at + 1) % Size}'/></p>")}</r>"),
     };
 
     public static TheoryData<string, string, int> Cases => new()
     {
         { "star", "?- A {to.^to.to} H.", Size },
         { "star", "?- A {to} M, B {to} M, B {to} H, A != H, B = \"n0\".", Size },
+        { "star", "?- A {to} H, _B {to} H.", Size },
+        { "chain", "?- X {next+} Y, not _ {next} X.", Size },
+        { "siblings", "select A from r R, R.p A where not exists (select B from R.p B where B.l.@ref = A.@id)", 0 },
+        { "siblings", "select A, B from r R, R.p A, R.p B where A.@kind = B.@kind and A.@id = B.l.@ref", Size },
         { "star", "select A, count(H.^to) from [to] A, A.to H", Size },
         { "star", "select A from [to] A where exists A.to.^to.to", Size },
         { "chain", "?- X {next+} Y, not Y {next} _.", Size },

@@ -94,12 +94,12 @@ internal sealed class JoinOrder
         if (seed is DataGoal { Kind: DataKind.Start }) return [new PredicateGoal(Inputs.Places, seed.Arguments)];
         if (seed is DataGoal { Kind: DataKind.Doc }) return [new PredicateGoal(Inputs.Documents, seed.Arguments)];
 
-        List<Subgoal> filters = [];
-        if (seed is PathGoal path && IsBetterReversed(path))
-        {
-            (seed, filters) = (path.Reversed(), FiltersOf(path.To));
-            _waiting.RemoveAll(filters.Contains);
-        }
+        if (seed is PathGoal path && IsBetterReversed(path)) seed = path.Reversed();
+
+        // A start that a negation drops should not set out on a long way.
+        var filters = seed is PathGoal walk && _draft.ShapeOf(walk.Path).Funnels ? FiltersOf(walk.From) : [];
+        _waiting.RemoveAll(filters.Contains);
+
         var place = _draft.Fresh.NextVariable();
         var within = new DataGoal(DataKind.Within, place, seed.Arguments[0]);
         return [new PredicateGoal(Inputs.Places, place), within, .. filters, seed];
@@ -128,7 +128,8 @@ internal sealed class JoinOrder
         {
             _ when goal.Arguments.All(IsKnown) => goal is PathGoal ? 3 : 0,
             Let assignment => IsKnown(assignment.Value) ? 1 : null,
-            DataGoal or EachGoal when goal.Inputs.All(IsKnown) => goal.GivesSeveral ? 4 : 2,
+            EachGoal when goal.Inputs.All(IsKnown) => 3,
+            DataGoal when goal.Inputs.All(IsKnown) => goal.GivesSeveral ? 4 : 2,
             DataGoal { Kind: DataKind.Ref } data when IsKnown(data.Arguments[2]) => 6,
             PathGoal path => IsKnown(path.From) ? 4 : IsKnown(path.To) ? 6 : null,
             PredicateGoal { IsNegated: false } when goal.Variables.Any(bound.Contains) => 5,
@@ -192,12 +193,17 @@ internal sealed class JoinOrder
 
         var lookups = _waiting.Where(goal => goal is not PredicateGoal);
         List<Subgoal> branch = [first, .. Slices.After(Slices.OutputsOf(first).Except(ties), lookups, _bindable)];
-        var tie = branch.FindIndex(goal => Slices.OutputsOf(goal).Any(ties.Contains));
+        var tying = branch.FindAll(goal => Slices.OutputsOf(goal).Any(ties.Contains));
+        if (tying is not []) return Slices.LeadingTo(tying, branch);
 
-        // Where many bindings have met in one node, a test of what comes after it is as good as a tie.
-        var haveMet = shape is { IsChain: false } && ordered.OfType<PathGoal>()
-            .Any(earlier => inputs.Contains(earlier.To) && !_draft.ShapeOf(earlier.Path).StaysInPlace);
-        if (tie < 0 && haveMet) tie = branch.FindIndex(goal => goal is Check or DataGoal { Arguments: [_, Fixed] });
-        return tie < 0 ? null : Slices.LeadingToLast(branch[..(tie + 1)]);
+        // Where many bindings have met in one node, a branch that only tests that node is as good as tied.
+        if (shape is not { IsChain: false } || !ordered.Exists(earlier => Converges(earlier, inputs))) return null;
+        var usedElsewhere = Slices.UsedBy([.. _waiting.Except(branch), .. _setAside, _rule.Head]);
+        if (!branch.SelectMany(Slices.OutputsOf).Any(usedElsewhere.Contains)) return branch;
+        var tests = branch.FindAll(goal => goal is Check or DataGoal { Arguments: [_, Fixed] });
+        return tests is [] ? null : Slices.LeadingTo(tests, branch);
     }
+
+    private bool Converges(Subgoal goal, List<Var> nodes) =>
+        goal is PathGoal path && nodes.Contains(path.To) && !_draft.ShapeOf(path.Path).StaysInPlace;
 }

@@ -33,12 +33,12 @@ internal static class Slices
         return slice;
     }
 
-    /// <summary>Of some subgoals in order, the last and those that bind what it needs.</summary>
-    public static List<Subgoal> LeadingToLast(List<Subgoal> goals)
+    /// <summary>Of some subgoals in order, a few and those that bind what they need.</summary>
+    public static List<Subgoal> LeadingTo(List<Subgoal> few, List<Subgoal> goals)
     {
         List<Subgoal> slice = [];
         HashSet<Var> needed = [];
-        foreach (var goal in Enumerable.Reverse(goals).Where(goal => slice is [] || OutputsOf(goal).Any(needed.Contains)))
+        foreach (var goal in Enumerable.Reverse(goals).Where(goal => few.Contains(goal) || OutputsOf(goal).Any(needed.Contains)))
         {
             slice.Insert(0, goal);
             needed.UnionWith(goal.Inputs.SelectMany(input => input.Variables));
