@@ -182,7 +182,8 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
     private string TakeNodeName()
     {
         if (text.Next == '<') return text.TakeDelimited('>');
-        if (text.Next == '$' || !text.NextName.Contains(':')) return text.TakeString();
+        var isParameter = text.IsAtGivenParameter || (text.Next == ':' && !prefixes.ContainsKey(""));
+        if (isParameter || !text.NextName.Contains(':')) return text.TakeString();
         var (start, name) = (text.Mark, text.TakeName());
         return Expanded(name)
             ?? throw text.Error($"the prefix of {name} is not bound; bind it with --prefix {name.Split(':')[0]}=IRI", start);

@@ -23,6 +23,7 @@ public class SharedValueTests
     [InlineData("[type = node(e:City)]")]
     [InlineData("[type != node(<http://e.example/River>)]")]
     [InlineData("node(e:City).^type")]
+    [InlineData("node(:city).^type")]
     [InlineData("select node: X from [n] X where X.n < X.m")]
     [InlineData("select node: X from [n] X where X.at < X.due")]
     [InlineData("select node: X from [n] X where lang(X.label) = \"de\"")]
@@ -42,6 +43,7 @@ public class SharedValueTests
                 ["e"] = "http://e.example/",
                 ["xsd"] = "http://www.w3.org/2001/XMLSchema#",
             }.ToImmutableDictionary(),
+            Parameters = ImmutableDictionary<string, string>.Empty.Add("city", "\"http://e.example/City\""),
         };
 
         Assert.Contains("http://e.example/a", Assert.Single(sites.Ask(spec).Lines));
