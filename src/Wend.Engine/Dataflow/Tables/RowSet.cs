@@ -90,7 +90,7 @@ internal sealed class RowSet(int width, QueryBudget budget)
 
     private static int LengthFor<T>(long index, T[] array, QueryBudget budget)
     {
-        var spare = budget.IsLasting && index > SmallArray ? index / 8 : index + 1;
+        var spare = budget.IsLasting && index > SmallArray ? index / 16 : index + 1;
         var length = index < Array.MaxLength ? (int)Math.Min(Array.MaxLength, index + 1 + spare) : throw TooMany();
         budget.Charge((long)(length - array.Length) * Unsafe.SizeOf<T>());
         return length;
