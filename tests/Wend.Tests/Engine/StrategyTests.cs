@@ -52,6 +52,41 @@ public class StrategyTests
     }
 
     [Fact]
+    public void A_changed_edge_costs_a_patch_of_the_summaries()
+    {
+        var sites = new LocalSites(2).Put(("chain.edges", ChainOf(5000)));
+        var choice = StrategyChoice.For(Strategy.Closure, [[0, 1]]);
+        QueryOutcome Ask() => sites.Ask(new QuerySpec("edge+") { From = ["4990"], CountOnly = true }, choice).Outcome;
+
+        var first = Ask();
+        sites.Put(("more.edges", "5000,5001\n5001,4980"));
+        var added = Ask();
+        sites.Put(("more.edges", "5000,5001"));
+        var removed = Ask();
+
+        Assert.Equal((10, 22, 11), (first.RowCount, added.RowCount, removed.RowCount));
+        Assert.All([added, removed], later => Assert.InRange(later.Bytes, 1, first.Bytes / 10));
+        Assert.All([added, removed], later => Assert.InRange(later.Visited, 1, first.Visited / 10));
+    }
+
+    [Theory, InlineData("a+"), InlineData("(a.^b)*"), InlineData("a*.b.(a|b)?"), InlineData("(_[. != \"7\"])+")]
+    public void Patched_summaries_lead_where_rounds_do(string path)
+    {
+        var random = new Random(path.Length);
+        string Edges(int count) =>
+            string.Concat(Enumerable.Range(0, count).Select(_ => $"{random.Next(300)},{"ab"[random.Next(2)]},{random.Next(300)}\n"));
+        var sites = new LocalSites(3).Put(("base.edges", Edges(600) + string.Concat(Enumerable.Range(0, 300).Select(at => $"{at},c,x\n"))));
+        var choice = StrategyChoice.For(Strategy.Closure, [[0, 1, 2]]);
+        for (var round = 0; round < 60; round++)
+        {
+            sites.Put(($"{random.Next(6)}.edges", Edges(1 + random.Next(4))));
+            var spec = new QuerySpec(path) { From = [$"{random.Next(300)}", $"{random.Next(300)}"] };
+
+            Assert.Equal(sites.Ask(spec with { Strategy = Strategy.Frontier }).Lines, sites.Ask(spec, choice).Lines);
+        }
+    }
+
+    [Fact]
     public void Auto_walks_summaries_that_it_has_at_once()
     {
         var sites = new LocalSites(2).Put(("chain.edges", ChainOf(1000)));

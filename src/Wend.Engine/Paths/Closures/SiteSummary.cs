@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Wend.Engine.Paths.Planning;
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Paths.Search;
+using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages.Paths;
@@ -10,10 +11,16 @@ namespace Wend.Engine.Paths.Closures;
 
 /// <summary>
 /// Which visits to other workers follow from each visit that they could send to one worker. It depends on the automaton and not
-/// on the starts, so it is kept for later queries until the edges or links that it covers change.
+/// on the starts, so it is kept for later queries. It is maintained as a view is, from the edges that have changed, but only when
+/// a query asks for it: so writes pay nothing for it.
 /// </summary>
-internal sealed class SiteSummary
+/// <param name="Graph">It has a vertex for every visit that can be sent, also for one that leads to no other worker.</param>
+/// <param name="Coverage">The version for which it holds.</param>
+internal sealed record SiteSummary(ProductGraph Graph, Coverage Coverage)
 {
+    /// <summary>A change that affects more than one in so many moves or vertices is cheaper to meet with a new summary.</summary>
+    private const int MovesPerPatchedMove = 8;
+
     private const int MostKeptForSite = 8;
 
     /// <summary>A guess, which includes the nodes that are passed on the way to the links.</summary>
@@ -22,16 +29,13 @@ internal sealed class SiteSummary
     // A site's table of names is the same object in all its versions, and goes when the site leaves this process.
     private static readonly ConditionalWeakTable<NameTable, Recent<string, SiteSummary>> Kept = [];
 
-    // Weak, so that a summary keeps no version alive.
-    private readonly WeakReference[] _covered;
+    /// <summary>It changes when the graph does.</summary>
+    public Guid Id { get; private init; } = Guid.NewGuid();
 
-    private SiteSummary(ProductGraph graph, object[] covered) =>
-        (Graph, _covered) = (graph, Array.ConvertAll(covered, part => new WeakReference(part)));
+    /// <summary>If it was made by a patch, that and the id of the summary before.</summary>
+    public (Guid Before, SummaryPatch Patch)? Origin { get; private init; }
 
-    public Guid Id { get; } = Guid.NewGuid();
-
-    /// <summary>It has a vertex for every visit that can be sent, also for one that leads to no other worker.</summary>
-    public ProductGraph Graph { get; }
+    private int PatchedVertexCount { get; init; }
 
     /// <summary>What names a search's summaries, or null if its conditions depend on other stages or on names.</summary>
     public static string? KeyOf(SearchStage search)
@@ -43,47 +47,78 @@ internal sealed class SiteSummary
         return string.Join('\n', states);
     }
 
-    public static SiteSummary? Find(SearchStage search, GraphView view)
+    /// <summary>The kept summary if it still holds, and about how many moves it would cost to have one if it does not.</summary>
+    public static (SiteSummary? Summary, long MoveCount) Find(SearchStage search, Stepper stepper)
     {
-        if (!Kept.TryGetValue(view.Partitions[0].SourceNames, out var kept) || KeyOf(search, view) is not { } key) return null;
-        var summary = kept.Find(key);
-        var covered = summary?._covered.Select(part => part.Target) ?? [];
-        return covered.SequenceEqual(CoveredBy(search, view), ReferenceEqualityComparer.Instance) ? summary : null;
+        var moveCount = MoveCountOf(stepper);
+        if (ChangesSinceKept(search, stepper.View) is not var (kept, changes)) return (null, moveCount);
+        return (changes is [] ? kept : null, moveCount / MovesPerPatchedMove);
     }
 
-    public static SiteSummary Make(SearchStage search, Stepper stepper, ProductExplorer explorer, QueryBudget budget)
+    /// <param name="search">Its automaton.</param>
+    /// <param name="stepper">The version.</param>
+    /// <param name="explore">Gives the part of the product graph that some inputs reach.</param>
+    /// <param name="budget">Pays for the work.</param>
+    public static SiteSummary For(
+        SearchStage search, Stepper stepper, Func<HashSet<Visit>, ProductGraph> explore, QueryBudget budget)
     {
-        var inputs = BorderInputs.Find(stepper, budget);
-        var graph = Summary.Of(explorer.Explore([], inputs), key => key.State != ProductGraph.Interior, budget);
+        ProductGraph Summarise(HashSet<Visit> inputs) => WithAll(inputs, Summary.Of(explore(inputs), IsTerminal, budget));
 
-        inputs.ExceptWith(graph.Keys);
-        var edges =
-            graph.Edges with { First = [.. graph.Edges.First, .. Enumerable.Repeat(graph.Edges.First[^1], inputs.Count)] };
-        var summary = new SiteSummary(new ProductGraph([.. graph.Keys, .. inputs], edges), CoveredBy(search, stepper.View));
-        if (KeyOf(search, stepper.View) is { } key)
-        {
-            Kept.GetValue(stepper.View.Partitions[0].SourceNames, _ => new(MostKeptForSite)).Keep(key, summary, graph.Bytes);
-        }
+        var coverage = new Coverage(search, stepper.View);
+        var maintained = ChangesSinceKept(search, stepper.View) is var (kept, changes)
+            ? kept.After(changes, stepper, Summarise)
+            : null;
+        var summary = maintained is null
+            ? new SiteSummary(Summarise(BorderInputs.Find(stepper, budget)), coverage)
+            : maintained with { Coverage = coverage };
+        if (KeyOf(search, stepper.View) is { } key) KeptFor(stepper.View).Keep(key, summary, summary.Graph.Bytes);
         return summary;
     }
 
-    /// <summary>About how many moves a summary has to cover, which is what it costs to make.</summary>
-    public static long MoveCountOf(Stepper stepper) => stepper.Automaton.States.SelectMany(stepper.MovesOf).Sum(move =>
+    private static bool IsTerminal(Visit key) => key.State != ProductGraph.Interior;
+
+    private static ProductGraph WithAll(HashSet<Visit> inputs, ProductGraph summary)
+    {
+        Visit[] deadEnds = [.. inputs.Except(summary.Keys)];
+        int[] first = [.. summary.Edges.First, .. Enumerable.Repeat(summary.Edges.First[^1], deadEnds.Length)];
+        return new ProductGraph([.. summary.Keys, .. deadEnds], summary.Edges with { First = first });
+    }
+
+    private static long MoveCountOf(Stepper stepper) => stepper.Automaton.States.SelectMany(stepper.MovesOf).Sum(move =>
         move.Step is LinkStep
             ? stepper.View.Partitions.Sum(site => (long)site.SourceNames.Count) * UsualLinksOfSource
             : move.Filters.SelectMany(filter => filter?.Tables ?? []).Sum(table => (long)table.Far.Length));
 
+    private static Recent<string, SiteSummary> KeptFor(GraphView view) =>
+        Kept.GetValue(view.Partitions[0].SourceNames, _ => new(MostKeptForSite));
+
     private static string? KeyOf(SearchStage search, GraphView view) =>
         KeyOf(search) is { } key ? $"{string.Join(',', view.Partitions.Select(site => site.Site))}\n{key}" : null;
 
-    // Without links no visit crosses into a document, so then a summary outlasts changes to documents.
-    private static object[] CoveredBy(SearchStage search, GraphView view)
+    /// <summary>The kept summary, with the changes since then to edges that the automaton can follow.</summary>
+    private static (SiteSummary Kept, ChangedEdge[] Changes)? ChangesSinceKept(SearchStage search, GraphView view)
     {
-        var followsLinks = search.Automaton.Moves.Any(moves => moves.Any(move => move.Step is LinkStep));
-        return
-        [
-            .. view.Partitions.SelectMany(site => (object[])[site.Outgoing, site.Incoming]),
-            .. view.Partitions.Where(_ => followsLinks).SelectMany(site => (object[])[site.Documents, site.Inbound]),
-        ];
+        if (KeyOf(search, view) is not { } key || KeptFor(view).Find(key) is not { } kept) return null;
+        if (kept.Coverage.ChangesIn(view) is not { } changes) return null;
+
+        EdgeStep[] steps = [.. search.Automaton.Moves.SelectMany(moves => moves, (_, move) => move.Step).OfType<EdgeStep>()];
+        return (kept, [.. changes.Where(change => Array.Exists(steps, step => step.Test.Matches(change.Label)))]);
+    }
+
+    /// <summary>Null if a new summary would be cheaper.</summary>
+    private SiteSummary? After(ChangedEdge[] changes, Stepper stepper, Func<HashSet<Visit>, ProductGraph> summarise)
+    {
+        if (changes is []) return this;
+        if (PatchedVertexCount > Graph.Keys.Length / MovesPerPatchedMove) return null;
+        if (AffectedInputs.Find(stepper, changes, MoveCountOf(stepper) / MovesPerPatchedMove) is not { } inputs) return null;
+        if (inputs.Count == 0) return this;
+
+        int[] retired = [.. Enumerable.Range(0, Graph.Keys.Length).Where(vertex => inputs.Contains(Graph.Keys[vertex]))];
+        var patch = new SummaryPatch(retired, summarise(inputs));
+        return new SiteSummary(patch.ApplyTo(Graph), Coverage)
+        {
+            Origin = (Id, patch),
+            PatchedVertexCount = PatchedVertexCount + patch.Added.Keys.Length,
+        };
     }
 }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using Wend.Engine.Paths.Closures;
 using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Product;
 using Wend.Engine.Runtime;
+using Wend.Engine.Values;
 
 namespace Wend.Engine.Paths.Queries;
 
@@ -74,10 +76,17 @@ internal sealed class DistributedSearch(QueryPlan plan, WorkerTeam team, Strateg
             budget.Charge(3 * replies.Sum(reply => reply.Size));
             known = new JoinedSummaries(
                 Array.ConvertAll(replies, reply => reply.Id),
-                [.. replies.Select((reply, worker) => reply.Piece?.Unpacked() ?? known!.Pieces[worker])]);
+                [.. replies.Select((reply, worker) => SummaryIn(reply, known?.Pieces[worker]))]);
         }
         await WalkAsync(stage, costs, known!, replies.Select(reply => reply.Crossings), TimeSpan.Zero);
     }
+
+    private static ProductGraph SummaryIn(Summarised reply, ProductGraph? known) => reply switch
+    {
+        { Piece: null } => known!,
+        { Retired: null } => reply.Piece.Unpacked(),
+        _ => new SummaryPatch([.. Packing.Unpack<int>(reply.Retired)], reply.Piece.Unpacked()).ApplyTo(known!),
+    };
 
     private async Task WalkAsync(
         int stage, SearchCosts costs, JoinedSummaries summaries, IEnumerable<byte[]> crossings, TimeSpan spentBefore)

@@ -103,21 +103,24 @@ internal sealed class QueryWorker : IWorker
         if (_view.IsWhole || !_begun.Add(request.Stage)) return new Advanced(null, 0) { Outbox = outbox.Take() };
 
         // It is held from here on, since the coordinator may count on it.
-        var summary = SiteSummary.Find(_results.SearchAt(request.Stage), _view);
+        var (summary, moveCount) = SiteSummary.Find(_results.SearchAt(request.Stage), _results.StepperOf(request.Stage));
         if (summary is not null) _summaries[request.Stage] = summary;
-        return new Advanced(summary?.Id, SiteSummary.MoveCountOf(_results.StepperOf(request.Stage))) { Outbox = outbox.Take() };
+        return new Advanced(summary?.Id, moveCount) { Outbox = outbox.Take() };
     }
 
     private Summarised Summarise(Summarise request)
     {
         var (search, stepper) = (_results.SearchAt(request.Stage), _results.StepperOf(request.Stage));
         var explorer = new ProductExplorer(stepper, ProductUse.Crossings, _budget);
-        var summary = SiteSummary.Find(search, _view) ?? SiteSummary.Make(search, stepper, explorer, _budget);
+        var summary = SiteSummary.For(search, stepper, inputs => explorer.Explore([], inputs), _budget);
         _summaries[request.Stage] = summary;
         _exploredCount += explorer.VisitCount;
 
-        var crossings = Packing.Pack<Visit>(Search(request.Stage, request.Delivery!.Inbox));
-        return new Summarised(crossings, summary.Id, summary.Id == request.Known ? null : summary.Graph.Packed());
+        var reply = new Summarised(Packing.Pack<Visit>(Search(request.Stage, request.Delivery!.Inbox)), summary.Id);
+        if (summary.Id == request.Known) return reply;
+        return summary.Origin is var (before, patch) && before == request.Known
+            ? reply with { Piece = patch.Added.Packed(), Retired = Packing.Pack<int>(patch.Retired) }
+            : reply with { Piece = summary.Graph.Packed() };
     }
 
     // All that would cross from here is among the reached vertices of the others.

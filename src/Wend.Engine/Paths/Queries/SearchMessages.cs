@@ -25,7 +25,7 @@ internal sealed record Advance(int Stage) : WorkRequest<Advanced>;
 
 /// <summary>The outbox has the new visits that belong to other workers.</summary>
 /// <param name="SummaryId">That of the summary which the worker keeps for this search, if it has one.</param>
-/// <param name="MoveCount">About how many moves such a summary has to cover.</param>
+/// <param name="MoveCount">About how many moves it would cost to bring one up to date.</param>
 internal sealed record Advanced(Guid? SummaryId, long MoveCount) : WorkReply;
 
 /// <summary>Advances a search, and asks which visits to other workers follow from each visit that they could send.</summary>
@@ -35,10 +35,15 @@ internal sealed record Summarise(int Stage, Guid? Known) : WorkRequest<Summarise
 
 /// <param name="Crossings">The new visits that belong to other workers.</param>
 /// <param name="Id">The summary's.</param>
-/// <param name="Piece">The summary, unless it is known.</param>
-internal sealed record Summarised(byte[] Crossings, Guid Id, GraphPiece? Piece) : WorkReply
+internal sealed record Summarised(byte[] Crossings, Guid Id) : WorkReply
 {
-    public override long Size => Crossings.Length + (Piece?.Size ?? 0);
+    /// <summary>The summary or what a patch adds to it, unless it is known.</summary>
+    public GraphPiece? Piece { get; init; }
+
+    /// <summary>If the piece is a patch of the known summary, the vertices that it retires.</summary>
+    public byte[]? Retired { get; init; }
+
+    public override long Size => Crossings.Length + (Piece?.Size ?? 0) + (Retired?.Length ?? 0);
 }
 
 /// <summary>Ends a search, from those vertices of the worker's summary that are reached.</summary>
