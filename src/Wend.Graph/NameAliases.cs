@@ -24,13 +24,13 @@ internal static class NameAliases
     /// <summary>The sources that a name may stand for. Only one of them also holds for a source that is strict.</summary>
     public static IEnumerable<(string Source, int Rank, bool IsStrict)> SourcesFor(string name)
     {
-        for (var place = 0; place < Endings.Length; place++)
+        for (var position = 0; position < Endings.Length; position++)
         {
-            var (link, source) = Endings[place];
+            var (link, source) = Endings[position];
             if (!name.EndsWith(link, StringComparison.Ordinal) || (link == "" && name.EndsWith('/'))) continue;
             var candidate = name[..^link.Length] + source;
             var isStrict = (link, source) is ("/", "/index.html");
-            yield return (name == TopFolder ? candidate[TopFolder.Length..] : candidate, FirstRank + place, isStrict);
+            yield return (name == TopFolder ? candidate[TopFolder.Length..] : candidate, FirstRank + position, isStrict);
         }
     }
 

@@ -16,9 +16,9 @@ internal sealed class NameTable
     // A seed of this process's own, so that no file can be made to fill one run of slots.
     private static readonly long Seed = Random.Shared.NextInt64();
 
-    // A name is published in this order: bytes, place, slot, count. Readers go the other way.
+    // A name is published in this order: bytes, extent, slot, count. Readers go the other way.
     private volatile byte[] _bytes = new byte[256];
-    private volatile (int Start, int Length)[] _places = new (int, int)[16];
+    private volatile (int Start, int Length)[] _extents = new (int, int)[16];
 
     // At most half full, and laid out as HashSlots says.
     private volatile long[] _slots = new long[32];
@@ -30,13 +30,13 @@ internal sealed class NameTable
     /// <summary>Greater than every number in use.</summary>
     public int Count => _count;
 
-    public long MemoryBytes => _bytes.LongLength + (8 * (_places.LongLength + _slots.LongLength));
+    public long MemoryBytes => _bytes.LongLength + (8 * (_extents.LongLength + _slots.LongLength));
 
     public ReadOnlySpan<byte> this[int number]
     {
         get
         {
-            var (start, length) = _places[number];
+            var (start, length) = _extents[number];
             return _bytes.AsSpan(start, length);
         }
     }
@@ -64,7 +64,7 @@ internal sealed class NameTable
     public void Reserve(int nameCount, int byteCount)
     {
         if (byteCount > _bytes.Length) _bytes = LargeArrays.Grown(_bytes, byteCount);
-        if (nameCount > _places.Length) _places = LargeArrays.Grown(_places, nameCount);
+        if (nameCount > _extents.Length) _extents = LargeArrays.Grown(_extents, nameCount);
         if (nameCount * 2L > _slots.Length)
         {
             _slots = HashSlots.Spread(_slots, (int)BitOperations.RoundUpToPowerOf2((uint)nameCount * 2));
@@ -85,12 +85,12 @@ internal sealed class NameTable
     }
 
     /// <summary>Lets new names take the numbers that were never assigned, once all that are in use have been.</summary>
-    public void ReuseGaps() => _gaps = new(Enumerable.Range(0, _count).Where(number => _places[number].Length == 0).Reverse());
+    public void ReuseGaps() => _gaps = new(Enumerable.Range(0, _count).Where(number => _extents[number].Length == 0).Reverse());
 
     // Each pass starts the loads that the next one needs.
     private void InternFew(ReadOnlySpan<byte> names, int firstStart, ReadOnlySpan<int> ends, Span<int> numbers)
     {
-        var (slots, places, bytes, mask) = (_slots, _places, _bytes, _slots.Length - 1);
+        var (slots, extents, bytes, mask) = (_slots, _extents, _bytes, _slots.Length - 1);
         Span<int> hashes = stackalloc int[ends.Length];
         for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
         {
@@ -98,9 +98,9 @@ internal sealed class NameTable
         }
         for (var at = 0; at < ends.Length; at++)
         {
-            Prefetch.Element(places, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
+            Prefetch.Element(extents, numbers[at] = Math.Max(0, (int)slots[hashes[at] & mask] - 1));
         }
-        foreach (var likely in numbers) Prefetch.Element(bytes, places[likely].Start);
+        foreach (var likely in numbers) Prefetch.Element(bytes, extents[likely].Start);
         for (int at = 0, start = firstStart; at < ends.Length; start = ends[at++])
         {
             numbers[at] = Intern(names[start..ends[at]], hashes[at]);
@@ -129,18 +129,18 @@ internal sealed class NameTable
 
     private void Add(int number, ReadOnlySpan<byte> name, int hash, int freeSlot)
     {
-        var (bytes, places) = (_bytes, _places);
+        var (bytes, extents) = (_bytes, _extents);
         var end = (long)_byteCount + name.Length;
         if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
         if (end > bytes.Length)
         {
             bytes = LargeArrays.Grown(bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
         }
-        if (number >= places.Length) places = LargeArrays.Grown(places, Math.Max(number + 1, places.Length * 2));
+        if (number >= extents.Length) extents = LargeArrays.Grown(extents, Math.Max(number + 1, extents.Length * 2));
         name.CopyTo(bytes.AsSpan(_byteCount));
         _bytes = bytes;
-        places[number] = (_byteCount, name.Length);
-        _places = places;
+        extents[number] = (_byteCount, name.Length);
+        _extents = extents;
         _byteCount = (int)end;
 
         Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));

@@ -19,7 +19,7 @@ internal readonly record struct NodeId(long Bits)
     /// <summary>The document that holds this node, or the link of this link end.</summary>
     public int Source => (int)((Bits & ~LinkEndMark) >> 32) - 1;
 
-    /// <summary>A graph node's id, or a document node's place in document order.</summary>
+    /// <summary>A graph node's id, or a document node's position in document order.</summary>
     public int Index => (int)Bits;
 
     /// <summary>For a link end, the link's number within its document.</summary>

@@ -66,9 +66,12 @@ internal sealed class Transaction(
         var routed = router.Route([.. interned.Select(reply => reply?.Ids ?? new IdBatch([], []))]);
 
         var commit = new Commit { Transaction = Id, IsUnlisted = routed[0].Parts.Count > MostListed };
-        foreach (var part in commit.IsUnlisted ? [] : routed[0].Parts)
+        if (!commit.IsUnlisted)
         {
-            (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
+            foreach (var part in routed[0].Parts)
+            {
+                (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
+            }
         }
 
         (int Site, SiteChange Change)[] changed =

@@ -79,9 +79,7 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     public (WorkerTeam Team, IDisposable Session) OpenView(ReadPoint point, IQueryProgram program, CancellationToken cancellation)
     {
         if (Local is null) return Open(JobOf(point, WorkerRole.View, program.Spec), cancellation);
-        var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());
-        var worker = program.NewViewWorker(version => Local.DeltasAt(all, version), stop.Token);
-        return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
+        return OpenHere((all, stop) => program.NewViewWorker(version => Local.DeltasAt(all, version), stop), cancellation);
     }
 
     /// <summary>
@@ -91,9 +89,9 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         ReadPoint point, IQueryProgram program, CancellationToken cancellation)
     {
         if (Local is null) return Open(JobOf(point, WorkerRole.Query, program.Spec), cancellation);
-        var (stop, all) = (new CancellationTokenSource(), Enumerable.Range(0, sites.Layout.SiteCount).ToArray());
-        var worker = program.NewWorker(Array.ConvertAll(Local.DeltasAt(all, point.Version), delta => delta.After), stop.Token);
-        return (DirectRun.TeamOf([worker], sites.Layout, [all], stop.Token), new Session(stop.Cancel, cancellation));
+        return OpenHere(
+            (all, stop) => program.NewWorker([.. Local.DeltasAt(all, point.Version).Select(delta => delta.After)], stop),
+            cancellation);
     }
 
     /// <summary>The workers of a job, until the session is disposed or cancelled.</summary>
@@ -103,6 +101,15 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites, stopped)));
         var team = new WorkerTeam(sites.Layout, job.SitesByWorker, CoordinatorActor.ChannelThrough(coordinator, stopped.Task));
         return (team, new Session(() => system.Stop(coordinator), cancellation));
+    }
+
+    private (WorkerTeam Team, IDisposable Session) OpenHere(
+        Func<int[], CancellationToken, IWorker> workerFor, CancellationToken cancellation)
+    {
+        var stop = new CancellationTokenSource();
+        int[] all = [.. Enumerable.Range(0, sites.Layout.SiteCount)];
+        var team = DirectRun.TeamOf([workerFor(all, stop.Token)], sites.Layout, [all], stop.Token);
+        return (team, new Session(stop.Cancel, cancellation));
     }
 
     private sealed class Session(Action stop, CancellationToken cancellation) : IDisposable

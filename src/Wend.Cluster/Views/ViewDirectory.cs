@@ -71,7 +71,10 @@ internal sealed class ViewDirectory(IParticipantHost host, ViewServices services
         _backOff.Tick();
         if (!_isPersisting) TryAFailedView();
         if (!_isPersisting) RaiseFloor(() => { });
-        foreach (var id in _point is null ? [] : _agenda.Overdue()) Assign(id);
+        if (_point is not null)
+        {
+            foreach (var id in _agenda.Overdue()) Assign(id);
+        }
         Scan();
         ReportFloor();
     }

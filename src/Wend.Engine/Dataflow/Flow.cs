@@ -24,7 +24,7 @@ internal sealed class Flow
 
     public Flow(RulePlan plan, Workspace workspace, SiteLayout layout)
     {
-        (Plan, Workspace, Mail) = (plan, workspace, new Mail(workspace, layout));
+        (Plan, Workspace, Shuffle) = (plan, workspace, new Shuffle(workspace, layout));
         Rows = !workspace.IsLive ? new QueryRows(workspace.Budget)
             : plan.RowLimit < long.MaxValue ? new FirstLiveRows(plan.RowLimit, workspace.Budget)
             : new AllLiveRows(workspace.Budget);
@@ -49,7 +49,7 @@ internal sealed class Flow
 
     public Workspace Workspace { get; }
 
-    public Mail Mail { get; }
+    public Shuffle Shuffle { get; }
 
     public CurrentStep Step { get; } = new();
 
@@ -110,7 +110,7 @@ internal sealed class Flow
         }
         if (inbox is []) return;
 
-        foreach (var bucket in inbox) Mail.Deliver(bucket);
+        foreach (var bucket in inbox) Shuffle.Deliver(bucket);
         _strata[_phases[_phase].Stratum].Drain();
     }
 

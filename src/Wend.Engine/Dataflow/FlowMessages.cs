@@ -8,7 +8,7 @@ namespace Wend.Engine.Dataflow;
 /// </summary>
 internal sealed record BeginFlow(long Version, int Worker, int[] WorkerOfSite) : WorkRequest<FlowBegun>;
 
-/// <summary>A node, and the place of its name among <see cref="RulePlan.Names"/>.</summary>
+/// <summary>A node, and the position of its name among <see cref="RulePlan.Names"/>.</summary>
 internal readonly record struct NamedNode(int Name, long Node);
 
 /// <param name="Named">The worker's nodes that the program names.</param>

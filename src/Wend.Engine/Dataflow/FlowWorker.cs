@@ -99,7 +99,7 @@ internal sealed class FlowWorker(RulePlan plan, Func<long, SiteDelta[]> deltasAt
         Flow.RunTo(request.LastPhase, request.Delivery!.Inbox);
         return new FlowAdvanced(Flow.NextPhase, workspace.IsAlone || workspace.IsLive ? [] : Flow.Sizes)
         {
-            Outbox = Flow.Mail.Take(),
+            Outbox = Flow.Shuffle.Take(),
             Warnings = workspace.Warnings.All,
         };
     }

@@ -88,7 +88,7 @@ internal sealed class Pipeline
         _rule is { Head.Predicate: Results.Rows, Body: [_] } && !_rule.Head.Variables.Any() && _localEnd == 0
         && atom.Variables.Distinct().Count() == atom.Arguments.Length;
 
-    /// <summary>Those of some variables that the subgoals from a place on, or the head, use.</summary>
+    /// <summary>Those of some variables that the subgoals from a position on, or the head, use.</summary>
     private Var[] Needed(IEnumerable<Var> variables, int from) =>
         [.. variables.Intersect(_rule.Body[from..].Append(_rule.Head).SelectMany(goal => goal.Variables))];
 
@@ -190,8 +190,8 @@ internal sealed class Pipeline
 
         var (ofLeft, ofRight) = _routing.OfJoin(at, keys);
         var role = atom.IsNegated ? Role.Negated : Role.Joined;
-        Read(atom, role, _flow.Mail.To(ofRight, _slots.Columns([.. keys, .. found]), join.RightInput));
-        return _flow.Mail.To(ofLeft, _slots.Columns([.. keys, .. carried]), join);
+        Read(atom, role, _flow.Shuffle.To(ofRight, _slots.Columns([.. keys, .. found]), join.RightInput));
+        return _flow.Shuffle.To(ofLeft, _slots.Columns([.. keys, .. carried]), join);
     }
 
     private Operator LookupOf(DataGoal goal, int at, List<Var> bound, Operator next)
@@ -206,15 +206,15 @@ internal sealed class Pipeline
         var asking = !_workspace.IsLive ? Quickened(lookup, bound, next) : at < _localEnd ? lookup : Kept(lookup, carried);
         if (at < _localEnd) return asking;
 
-        var mail = _flow.Mail;
-        Func<int> owner = goal.Kind == DataKind.Named ? () => mail.OwnerOfName(inputs[0]) : () => mail.OwnerOf(inputs[0]);
-        return mail.To(owner, carried, asking);
+        var shuffle = _flow.Shuffle;
+        Func<int> owner = goal.Kind == DataKind.Named ? () => shuffle.OwnerOfName(inputs[0]) : () => shuffle.OwnerOf(inputs[0]);
+        return shuffle.To(owner, carried, asking);
     }
 
     private Operator Quickened(Lookup lookup, List<Var> bound, Operator next) =>
         lookup.Goal is WalkGoal { Walk: { IsOneHop: true, Automaton.Moves: [[_], ..] } walk, Arguments: [Var from, _, Var to, _] }
         && !bound.Contains(to)
-            ? new EdgeHop(walk, _slots.Frame.Cells, _slots.Of(from), _slots.Of(to), lookup, next, _flow.Step, _workspace.Effort)
+            ? new EdgeHop(walk, _slots.Frame.Words, _slots.Of(from), _slots.Of(to), lookup, next, _flow.Step, _workspace.Effort)
             : lookup;
 
     private LiveLookup Kept(Lookup lookup, Columns carried)

@@ -13,7 +13,7 @@ internal sealed class Routing(Rule rule, Slots slots, Flow flow)
     private const int LeastGain = 4;
 
     private readonly Workspace _workspace = flow.Workspace;
-    private readonly Mail _mail = flow.Mail;
+    private readonly Shuffle _shuffle = flow.Shuffle;
 
     private enum Copied
     {
@@ -26,9 +26,9 @@ internal sealed class Routing(Rule rule, Slots slots, Flow flow)
     public (Func<int> OfLeft, Func<int> OfRight) OfJoin(int at, Var[] keys)
     {
         Copied? copied = null;
-        var byHash = _mail.ByHashOf(slots.Columns(keys));
+        var byHash = _shuffle.ByHashOf(slots.Columns(keys));
         Func<int> Of(Copied side) => () => (copied ??= SideToCopy(at, keys)) == Copied.Neither ? byHash()
-            : copied == side ? Mail.Everyone
+            : copied == side ? Shuffle.Everyone
             : _workspace.Worker;
         return (Of(Copied.Left), Of(Copied.Right));
     }
@@ -40,22 +40,24 @@ internal sealed class Routing(Rule rule, Slots slots, Flow flow)
         {
             var keys = slots.Columns(head.Arguments[..reducer.KeyCount]);
             var share = slots.Columns(head.Arguments[reducer.KeyCount..]);
-            return _mail.To(_mail.ByHashOf(keys), fact, reducer.InputFrom(keys, share));
+            return _shuffle.To(_shuffle.ByHashOf(keys), fact, reducer.InputFrom(keys, share));
         }
 
         var taker = head.Predicate == Results.Rows
             ? flow.Rows.InputFrom(slots.Columns(head.Arguments[1..]))
             : new Derive(fact, flow.RelationOf(head.Predicate)!);
-        var byHash = _mail.ByHashOf(fact);
-        Func<int> workerOf = flow.Plan.Placements.GetValueOrDefault(head.Predicate) switch
+        var byHash = _shuffle.ByHashOf(fact);
+        Func<int> workerOf = flow.Plan.Distributions.GetValueOrDefault(head.Predicate) switch
         {
-            Placement.ByHashOf some => _mail.ByHashOf(slots.Columns(some.Columns.Select(column => head.Arguments[column]))),
-            Placement.WithNode { Column: var node } => () => Symbols.IsNode(fact[node]) ? _mail.OwnerOf(fact[node]) : byHash(),
-            Placement.ByNumber => () => (int)Symbols.WholeOf(fact[0]),
-            Placement.AsDerived => () => _workspace.Worker,
+            Distribution.ByHashOf some => _shuffle.ByHashOf(slots.Columns(some.Columns.Select(column => head.Arguments[column]))),
+            Distribution.WithNode { Column: var node } => () => Symbols.IsNode(fact[node])
+                ? _shuffle.OwnerOf(fact[node])
+                : byHash(),
+            Distribution.ByNumber => () => (int)Symbols.WholeOf(fact[0]),
+            Distribution.AsDerived => () => _workspace.Worker,
             _ => byHash,
         };
-        return _mail.To(workerOf, fact, taker);
+        return _shuffle.To(workerOf, fact, taker);
     }
 
     // It is first asked in the join's own stratum, when the sizes of the lower ones are final and the same on all workers.

@@ -16,8 +16,8 @@ internal sealed class Slots
         {
             _numbers.TryAdd(KeyOf(leaf), _numbers.Count);
         }
-        var cells = _numbers.Keys.Select(key => key is Constant constant ? symbols.Of(Value.Of(constant)) : 0);
-        Frame = new Frame([.. cells], symbols);
+        var words = _numbers.Keys.Select(key => key is Constant constant ? symbols.Of(Value.Of(constant)) : 0);
+        Frame = new Frame([.. words], symbols);
     }
 
     public Frame Frame { get; }

@@ -38,7 +38,7 @@ internal static class Comparisons
     public static Comparer<Value?> ByPlace { get; } = Comparer<Value?>.Create((left, right) =>
     {
         if (ReferenceEquals(left, right)) return 0;
-        if (left is not Cell one || right is not Cell other) return ByValue.Compare(left, right);
+        if (left is not NodeValue one || right is not NodeValue other) return ByValue.Compare(left, right);
         if (one.Node.IsGraphNode != other.Node.IsGraphNode) return one.Node.IsGraphNode ? 1 : -1;
         return one.Place.SequenceCompareTo(other.Place) is not 0 and var order
             ? order
@@ -53,7 +53,8 @@ internal static class Comparisons
         return same == left.Length || same == right.Length ? left.Length - right.Length : Rank(left[same]) - Rank(right[same]);
     }
 
-    public static bool AreSameNode(Value left, Value right) => left is Cell one && right is Cell other && one.Node == other.Node;
+    public static bool AreSameNode(Value left, Value right) =>
+        left is NodeValue one && right is NodeValue other && one.Node == other.Node;
 
     /// <summary>
     /// For <c>select</c> against a constant, this is the test of a path's condition, so <see cref="Languages.Select.Pushdown"/>
@@ -64,7 +65,7 @@ internal static class Comparisons
         var isOrder = comparison.IfLess != comparison.IfGreater;
         if (left.Text is null || right.Text is null)
         {
-            var areObjects = left is Cell && right is Cell && (left.Text ?? right.Text) is null;
+            var areObjects = left is NodeValue && right is NodeValue && (left.Text ?? right.Text) is null;
             return areObjects && !isOrder && AreSameNode(left, right) == comparison.IfEqual;
         }
 
@@ -75,10 +76,11 @@ internal static class Comparisons
         }
 
         var hasNumber = IsNumber(left) || IsNumber(right);
-        var hasOwnNumber = left is { Kind: NodeKind.Number } and not Cell || right is { Kind: NodeKind.Number } and not Cell;
+        var hasOwnNumber =
+            left is { Kind: NodeKind.Number } and not NodeValue || right is { Kind: NodeKind.Number } and not NodeValue;
         var (triesNumbers, needsNumbers) = mode == ComparisonMode.Rules
             ? (isOrder || hasNumber, isOrder && hasOwnNumber)
-            : (hasOwnNumber || (hasNumber && left is Cell && right is Cell), hasOwnNumber);
+            : (hasOwnNumber || (hasNumber && left is NodeValue && right is NodeValue), hasOwnNumber);
         if (triesNumbers && left.IsNumeric && right.IsNumeric) return comparison.Accepts(left.CompareNumberTo(right));
         if (needsNumbers) return false;
 
@@ -95,11 +97,13 @@ internal static class Comparisons
     /// A value without what no comparison looks at, so that values which compare alike are more often the same.
     /// </summary>
     public static Value Stripped(Value value) =>
-        value is Cell { Text: not null } ? new Cell(default, default, value.Kind, value.Text) { Type = value.Type } : value;
+        value is NodeValue { Text: not null }
+            ? new NodeValue(default, default, value.Kind, value.Text) { Type = value.Type }
+            : value;
 
     /// <summary>The same for any two values that are equal, in any process. Joins test what it brings together.</summary>
     public static long HashOf(Value value) => value is Encoded encoded ? (long)XxHash3.HashToUInt64(encoded.Bytes)
-        : value.Text is null ? (value as Cell)?.Node.Bits ?? 0
+        : value.Text is null ? (value as NodeValue)?.Node.Bits ?? 0
         : value.Number is var number && !double.IsNaN(number) ? BitConverter.DoubleToInt64Bits(number + 0.0)
         : value.Text is "True" or "TRUE" or "False" or "FALSE" ? HashOf(value.Text.ToLowerInvariant())
         : HashOf(Literals.InstantOf(value.Text) ?? value.Text);
@@ -114,7 +118,7 @@ internal static class Comparisons
         return value switch
         {
             null => "",
-            Cell { ShowsText: false } cell => "=" + cell.Id,
+            NodeValue { ShowsText: false } nodeValue => "=" + nodeValue.Id,
             { Kind: NodeKind.Null, Text: not null } => "null",
             { Kind: NodeKind.Number, Text: { } text } when text.Contains('.') && !text.AsSpan().ContainsAny('e', 'E') =>
                 "=" + text.TrimEnd('0').TrimEnd('.'),

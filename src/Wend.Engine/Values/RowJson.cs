@@ -81,7 +81,7 @@ internal static class RowJson
         {
             case Made made: Write(made.Members, output); break;
             case Copied copied: Encoding.UTF8.GetBytes(copied.Json, output); break;
-            case Cell { ShowsText: false } cell: output.WriteString(cell.Id); break;
+            case NodeValue { ShowsText: false } nodeValue: output.WriteString(nodeValue.Id); break;
             case { Kind: NodeKind.Array, Text: { } json }: Encoding.UTF8.GetBytes(json, output); break;
             default: output.WriteScalar(value.Kind, value.Text!); break;
         }

@@ -12,10 +12,10 @@ internal static class ScalarFunctions
 
     public static IEnumerable<Value> Apply(string name, Value[] arguments) => name switch
     {
-        "copy" => [arguments[0] is Cell node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
+        "copy" => [arguments[0] is NodeValue node ? new Copied(node.Details!.Copy!, node.Details.Label) : arguments[0]],
         "id" or "source" or "label" or "position" or "lang" or "datatype" =>
-            arguments[0] is Cell cell && OfNode(name, cell) is { } fact ? [fact] : [],
-        "resolve" or "dirname" when arguments[0] is Cell && arguments[0].NameOrText is { } first =>
+            arguments[0] is NodeValue nodeValue && OfNode(name, nodeValue) is { } fact ? [fact] : [],
+        "resolve" or "dirname" when arguments[0] is NodeValue && arguments[0].NameOrText is { } first =>
             Apply(name, [Value.Of(first), .. arguments[1..]]),
         "+" or "-" or "*" or "/" or "mod" or "number" or "abs" or "floor" or "ceiling" or "round" =>
             Arithmetic.Apply(name, arguments) is { } number ? [number] : [],
@@ -28,27 +28,28 @@ internal static class ScalarFunctions
     /// <summary>In code points.</summary>
     public static int LengthOf(string text) => Ascii.IsValid(text) ? text.Length : text.EnumerateRunes().Count();
 
-    /// <summary>The code points whose place, from 1, is at least the first and less than the second.</summary>
+    /// <summary>The code points whose position, from 1, is at least the first and less than the second.</summary>
     public static string Between(string text, double first, double beyond)
     {
-        var (start, end, place) = (0, 0, 1);
+        var (start, end, position) = (0, 0, 1);
         foreach (var character in text.EnumerateRunes())
         {
-            if (!(place < beyond)) break;
+            if (!(position < beyond)) break;
             end += character.Utf16SequenceLength;
-            if (place++ < first) start = end;
+            if (position++ < first) start = end;
         }
         return text[start..end];
     }
 
-    private static Value? OfNode(string name, Cell cell) => name switch
+    private static Value? OfNode(string name, NodeValue nodeValue) => name switch
     {
-        "id" => Value.Of(cell.Id),
-        "lang" or "datatype" => cell.Node.IsGraphNode && Literals.PartOf(name, cell.Place) is { } part ? Value.Of(part) : null,
-        _ when cell.Node.IsGraphNode => null,
-        "source" => Value.Of(Encoding.UTF8.GetString(cell.Place)),
-        "label" => cell.Node.Index == 0 ? null : Value.Of(cell.Details!.Label ?? ""),
-        _ => Value.Of(cell.Details!.Position),
+        "id" => Value.Of(nodeValue.Id),
+        "lang" or "datatype" => nodeValue.Node.IsGraphNode
+            && Literals.PartOf(name, nodeValue.Place) is { } part ? Value.Of(part) : null,
+        _ when nodeValue.Node.IsGraphNode => null,
+        "source" => Value.Of(Encoding.UTF8.GetString(nodeValue.Place)),
+        "label" => nodeValue.Node.Index == 0 ? null : Value.Of(nodeValue.Details!.Label ?? ""),
+        _ => Value.Of(nodeValue.Details!.Position),
     };
 
     private static Value OfTexts(string name, string[] texts) => name switch

@@ -44,10 +44,10 @@ internal class Value(NodeKind kind, string? text)
 
     /// <summary>Its text, but for a document its name.</summary>
     public string? NameOrText =>
-        this is Cell { Node: { IsGraphNode: false, Index: 0 } } document ? Encoding.UTF8.GetString(document.Place) : text;
+        this is NodeValue { Node: { IsGraphNode: false, Index: 0 } } document ? Encoding.UTF8.GetString(document.Place) : text;
 
     /// <summary>A node holds by being there, as in the conditions of paths.</summary>
-    public bool IsTrue => this is Cell || (kind, text) is not (NodeKind.Boolean, "false");
+    public bool IsTrue => this is NodeValue || (kind, text) is not (NodeKind.Boolean, "false");
 
     public static Value Of(bool truth) => truth ? True : False;
 
@@ -73,7 +73,7 @@ internal class Value(NodeKind kind, string? text)
 }
 
 /// <summary>A node, with what its site told of it.</summary>
-internal sealed class Cell(NodeId node, ReadOnlyMemory<byte> place, NodeKind kind, string? text) : Value(kind, text)
+internal sealed class NodeValue(NodeId node, ReadOnlyMemory<byte> place, NodeKind kind, string? text) : Value(kind, text)
 {
     public NodeId Node => node;
 
@@ -83,7 +83,7 @@ internal sealed class Cell(NodeId node, ReadOnlyMemory<byte> place, NodeKind kin
     /// <summary>Whether a row shows its text, and not its id.</summary>
     public bool ShowsText { get; init; }
 
-    public CellDetails? Details { get; init; }
+    public NodeDetails? Details { get; init; }
 
     /// <summary>About what it takes in memory.</summary>
     public long Bytes => 100 + (sizeof(char) * ((long)(Text?.Length ?? 0) + (Details?.Copy?.Length ?? 0)));
@@ -92,7 +92,7 @@ internal sealed class Cell(NodeId node, ReadOnlyMemory<byte> place, NodeKind kin
 }
 
 /// <summary>What few queries want of a node.</summary>
-internal sealed record CellDetails(string? Id, string? Label, int Position, string? Copy);
+internal sealed record NodeDetails(string? Id, string? Label, int Position, string? Copy);
 
 /// <summary>An empty list is a member with no value.</summary>
 internal readonly record struct Member(string Label, Value? Value, bool IsInList = false);

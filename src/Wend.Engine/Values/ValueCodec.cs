@@ -12,7 +12,7 @@ internal static class ValueCodec
     {
         Absent,
         Scalar,
-        Cell,
+        NodeValue,
         Made,
         Copied,
         Several,
@@ -39,7 +39,7 @@ internal static class ValueCodec
         output.Put(value switch
         {
             null => Form.Absent,
-            Cell => Form.Cell,
+            NodeValue => Form.NodeValue,
             Made => Form.Made,
             Copied => Form.Copied,
             Several => Form.Several,
@@ -61,7 +61,7 @@ internal static class ValueCodec
             case not null:
                 output.Put((value.Kind, value.Type));
                 output.WriteText(value.Text);
-                if (value is Cell cell) WriteRest(cell, output);
+                if (value is NodeValue nodeValue) WriteRest(nodeValue, output);
                 break;
         }
     }
@@ -83,16 +83,16 @@ internal static class ValueCodec
             default:
                 var (kind, type) = Packing.Take<(NodeKind, LiteralType)>(ref input);
                 var text = Packing.TakeText(ref input);
-                return form == Form.Cell ? TakeCell(kind, type, text, ref input) : new Value(kind, text) { Type = type };
+                return form == Form.NodeValue ? TakeCell(kind, type, text, ref input) : new Value(kind, text) { Type = type };
         }
     }
 
-    private static void WriteRest(Cell cell, ArrayBufferWriter<byte> output)
+    private static void WriteRest(NodeValue nodeValue, ArrayBufferWriter<byte> output)
     {
-        output.Put(cell.Node);
-        output.WriteCounted(cell.Place);
-        output.Put((cell.ShowsText, cell.Details is not null));
-        if (cell.Details is not var (id, label, position, copy)) return;
+        output.Put(nodeValue.Node);
+        output.WriteCounted(nodeValue.Place);
+        output.Put((nodeValue.ShowsText, nodeValue.Details is not null));
+        if (nodeValue.Details is not var (id, label, position, copy)) return;
 
         output.WriteText(id);
         output.WriteText(label);
@@ -100,18 +100,18 @@ internal static class ValueCodec
         output.WriteText(copy);
     }
 
-    private static Cell TakeCell(NodeKind kind, LiteralType type, string? text, ref ReadOnlyMemory<byte> input)
+    private static NodeValue TakeCell(NodeKind kind, LiteralType type, string? text, ref ReadOnlyMemory<byte> input)
     {
         var (node, place) = (Packing.Take<NodeId>(ref input), Packing.TakeCounted(ref input));
         var (showsText, hasDetails) = Packing.Take<(bool, bool)>(ref input);
         var details = hasDetails
-            ? new CellDetails(
+            ? new NodeDetails(
                 Id: Packing.TakeText(ref input),
                 Label: Packing.TakeText(ref input),
                 Position: Packing.TakeCount(ref input),
                 Copy: Packing.TakeText(ref input))
             : null;
-        return new Cell(node, place, kind, text) { Type = type, ShowsText = showsText, Details = details };
+        return new NodeValue(node, place, kind, text) { Type = type, ShowsText = showsText, Details = details };
     }
 
     private static void WriteMade(Made made, ArrayBufferWriter<byte> output)

@@ -36,16 +36,16 @@ internal sealed class DirectEvaluator : IDocumentQuery
     public object Evaluate(Document document, int context)
     {
         _document = document;
-        var places = _select([PlaceOf(context)]);
-        return _counts ? (double)places.Count : places.ConvertAll(place => new FoundNode(place));
+        var ordinals = _select([OrdinalOf(context)]);
+        return _counts ? (double)ordinals.Count : ordinals.ConvertAll(ordinal => new FoundNode(ordinal));
     }
 
-    private static List<int> InOrder(List<int> places)
+    private static List<int> InOrder(List<int> ordinals)
     {
-        var all = CollectionsMarshal.AsSpan(places);
+        var all = CollectionsMarshal.AsSpan(ordinals);
         var sorted = 1;
         while (sorted < all.Length && all[sorted - 1] < all[sorted]) sorted++;
-        return sorted >= all.Length ? places : [.. places.Order().Distinct()];
+        return sorted >= all.Length ? ordinals : [.. ordinals.Order().Distinct()];
     }
 
     private Func<List<int>, List<int>> CompileNodes(XPathTerm nodes)
@@ -70,9 +70,9 @@ internal sealed class DirectEvaluator : IDocumentQuery
         return context =>
         {
             if (!steps.TrueForAll(step => step.Walker.Enter(_document))) return [];
-            var places = path.IsAbsolute ? [0] : context;
-            foreach (var step in steps) places = Follow(step, places);
-            return places;
+            var ordinals = path.IsAbsolute ? [0] : context;
+            foreach (var step in steps) ordinals = Follow(step, ordinals);
+            return ordinals;
         };
     }
 
@@ -81,18 +81,18 @@ internal sealed class DirectEvaluator : IDocumentQuery
         _budget.CheckCancelled();
         List<int> found = [];
         var covered = 0;
-        foreach (var place in context)
+        foreach (var ordinal in context)
         {
-            // A walk down from a place finds all that one from inside it would, unless that is an attribute, which no walk
+            // A walk down from an ordinal finds all that one from inside it would, unless that is an attribute, which no walk
             // passes.
-            var node = NodeAt(place);
+            var node = NodeAt(ordinal);
             if (node < covered && !_document.IsAttached(node)) continue;
-            if ((step.Walker.GoesDeep || step.IsDeepAttribute) && !IsScalarText(place))
+            if ((step.Walker.GoesDeep || step.IsDeepAttribute) && !IsScalarText(ordinal))
             {
                 covered = Math.Max(covered, _document.Ends[node]);
             }
-            if (step.IsDeepAttribute) step.Walker.AddAttributesBelow(place, found);
-            else step.Walker.AddFrom(place, found);
+            if (step.IsDeepAttribute) step.Walker.AddAttributesBelow(ordinal, found);
+            else step.Walker.AddFrom(ordinal, found);
         }
         found = InOrder(found);
         foreach (var holds in step.Predicates) found = found.FindAll(holds);
@@ -105,22 +105,22 @@ internal sealed class DirectEvaluator : IDocumentQuery
         {
             case LogicalTerm logical:
                 Predicate<int>[] parts = [.. logical.Parts.Select(CompileTest)];
-                return place =>
-                    logical.IsAnd ? Array.TrueForAll(parts, part => part(place)) : Array.Exists(parts, part => part(place));
+                return ordinal =>
+                    logical.IsAnd ? Array.TrueForAll(parts, part => part(ordinal)) : Array.Exists(parts, part => part(ordinal));
             case CallTerm { Function: "not" } not:
                 var negated = CompileTest(not.Arguments[0]);
-                return place => !negated(place);
+                return ordinal => !negated(ordinal);
             case CallTerm { Arguments: [var subject, LiteralTerm literal] } call:
                 // As a string, a set of nodes is its first node.
                 var (nodes, test) = (CompileNodes(subject), ValueTests.Of(call.Function, literal.Value));
-                return place => test(nodes([place]) is [var first, ..] ? _document.StringValueAt(first, _scratch) : []);
+                return ordinal => test(nodes([ordinal]) is [var first, ..] ? _document.StringValueAt(first, _scratch) : []);
             case ComparisonTerm { Right: LiteralTerm constant } compared:
                 return Some(compared.Left, ValueTests.Against(constant.Value, compared.Comparison));
             case ComparisonTerm { Left: LiteralTerm constant } compared:
                 return Some(compared.Right, ValueTests.Against(constant.Value, compared.Comparison.Mirrored));
             case LocationPath or UnionTerm:
                 var reached = CompileNodes(term);
-                return place => reached([place]).Count > 0;
+                return ordinal => reached([ordinal]).Count > 0;
             default:
                 throw new UnreachableException();
         }
@@ -129,12 +129,12 @@ internal sealed class DirectEvaluator : IDocumentQuery
     private Predicate<int> Some(XPathTerm term, ValuePredicate test)
     {
         var nodes = CompileNodes(term);
-        Predicate<int> passes = place =>
+        Predicate<int> passes = ordinal =>
         {
             _budget.CheckCancelled();
-            return test(_document.StringValueAt(place, _scratch));
+            return test(_document.StringValueAt(ordinal, _scratch));
         };
-        return place => nodes([place]).Exists(passes);
+        return ordinal => nodes([ordinal]).Exists(passes);
     }
 
     private sealed record BoundStep(StepWalker Walker, bool IsDeepAttribute, Predicate<int>[] Predicates);

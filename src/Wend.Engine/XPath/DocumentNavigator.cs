@@ -19,24 +19,24 @@ internal sealed class DocumentNavigator : XPathNavigator
 
     private readonly Shared _shared;
 
-    // On a namespace node, the node that declares it, while the place stays at its element. Otherwise zero.
+    // On a namespace node, the node that declares it, while the ordinal stays at its element. Otherwise zero.
     private int _declaration;
 
-    public DocumentNavigator(Document document, int place, QueryBudget budget) =>
-        (_shared, Place) = (new Shared(document, budget), place);
+    public DocumentNavigator(Document document, int ordinal, QueryBudget budget) =>
+        (_shared, Ordinal) = (new Shared(document, budget), ordinal);
 
     private DocumentNavigator(DocumentNavigator other) =>
-        (_shared, Place, _declaration) = (other._shared, other.Place, other._declaration);
+        (_shared, Ordinal, _declaration) = (other._shared, other.Ordinal, other._declaration);
 
-    public int Place { get; private set; }
+    public int Ordinal { get; private set; }
 
     public override XmlNameTable NameTable => _shared.Names;
 
     public override string BaseURI => "";
 
-    public override bool IsEmptyElement => NodeType == XPathNodeType.Element && Document.FirstChildOf(Place) < 0;
+    public override bool IsEmptyElement => NodeType == XPathNodeType.Element && Document.FirstChildOf(Ordinal) < 0;
 
-    public override XPathNodeType NodeType => _declaration != 0 ? XPathNodeType.Namespace : Document.KindAt(Place) switch
+    public override XPathNodeType NodeType => _declaration != 0 ? XPathNodeType.Namespace : Document.KindAt(Ordinal) switch
     {
         NodeKind.Document => XPathNodeType.Root,
         NodeKind.Element => XPathNodeType.Element,
@@ -60,8 +60,8 @@ internal sealed class DocumentNavigator : XPathNavigator
         {
             _shared.Budget.CheckCancelled();
             if (_declaration == XmlDeclaration) return XmlNamespace;
-            var place = _declaration == 0 ? Place : PlaceOf(_declaration);
-            return Encoding.UTF8.GetString(Document.StringValueAt(place, _shared.Scratch));
+            var ordinal = _declaration == 0 ? Ordinal : OrdinalOf(_declaration);
+            return Encoding.UTF8.GetString(Document.StringValueAt(ordinal, _shared.Scratch));
         }
     }
 
@@ -81,12 +81,12 @@ internal sealed class DocumentNavigator : XPathNavigator
 
     private Document Document => _shared.Document;
 
-    private int Node => NodeAt(Place);
+    private int Node => NodeAt(Ordinal);
 
     private QualifiedName NameHere => _declaration == XmlDeclaration
         ? _shared.NameOf(Label.Hidden("xml"))
         : _shared.NameOf(
-            _declaration != 0 ? Document.LabelNumbers[_declaration] : IsScalarText(Place) ? 0 : Document.LabelNumbers[Node]);
+            _declaration != 0 ? Document.LabelNumbers[_declaration] : IsScalarText(Ordinal) ? 0 : Document.LabelNumbers[Node]);
 
     public override XPathNavigator Clone()
     {
@@ -100,36 +100,36 @@ internal sealed class DocumentNavigator : XPathNavigator
     {
         _shared.Budget.CheckCancelled();
         if (nav is not DocumentNavigator other || other._shared != _shared) return XmlNodeOrder.Unknown;
-        var order = (Place, _declaration).CompareTo((other.Place, other._declaration));
+        var order = (Ordinal, _declaration).CompareTo((other.Ordinal, other._declaration));
         return order < 0 ? XmlNodeOrder.Before : order > 0 ? XmlNodeOrder.After : XmlNodeOrder.Same;
     }
 
     public override bool MoveTo(XPathNavigator other)
     {
         if (other is not DocumentNavigator target || target._shared != _shared) return false;
-        (Place, _declaration) = (target.Place, target._declaration);
+        (Ordinal, _declaration) = (target.Ordinal, target._declaration);
         return true;
     }
 
     public override void MoveToRoot() => Go(0);
 
-    public override bool MoveToParent() => Go(_declaration != 0 ? Place : Document.ParentOf(Place));
+    public override bool MoveToParent() => Go(_declaration != 0 ? Ordinal : Document.ParentOf(Ordinal));
 
     public override bool MoveToFirstChild()
     {
         // XSLT's built-in templates recurse down the document.
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return _declaration == 0 && Go(Document.FirstChildOf(Place));
+        return _declaration == 0 && Go(Document.FirstChildOf(Ordinal));
     }
 
-    public override bool MoveToNext() => _declaration == 0 && Go(Document.NextSiblingOf(Place));
+    public override bool MoveToNext() => _declaration == 0 && Go(Document.NextSiblingOf(Ordinal));
 
     public override bool MoveToPrevious()
     {
-        if (_declaration != 0 || Place == 0 || IsScalarText(Place) || Document.IsAttached(Node)) return false;
+        if (_declaration != 0 || Ordinal == 0 || IsScalarText(Ordinal) || Document.IsAttached(Node)) return false;
         var (parent, before) = (Document.Parents[Node], Node - 1);
         while (before != parent && Document.Parents[before] != parent) before = Document.Parents[before];
-        return before != parent && !Document.IsAttached(before) && Go(PlaceOf(before));
+        return before != parent && !Document.IsAttached(before) && Go(OrdinalOf(before));
     }
 
     public override bool MoveToFirstAttribute() => NodeType == XPathNodeType.Element && GoToAttributeOf(Node);
@@ -142,20 +142,20 @@ internal sealed class DocumentNavigator : XPathNavigator
     public override bool MoveToNextNamespace(XPathNamespaceScope namespaceScope) =>
         _declaration != 0 && GoToNamespace(namespaceScope);
 
-    public override bool MoveToId(string id) => Document.Anchors.TryGetValue(id, out var node) && Go(PlaceOf(node));
+    public override bool MoveToId(string id) => Document.Anchors.TryGetValue(id, out var node) && Go(OrdinalOf(node));
 
-    private bool Go(int place)
+    private bool Go(int ordinal)
     {
         _shared.Budget.CheckCancelled();
-        if (place >= 0) (Place, _declaration) = (place, 0);
-        return place >= 0;
+        if (ordinal >= 0) (Ordinal, _declaration) = (ordinal, 0);
+        return ordinal >= 0;
     }
 
     private bool GoToAttributeOf(int element)
     {
         for (var next = Node + 1; next < Document.Ends[element] && Document.IsAttached(next); next++)
         {
-            if (Document.KindOf(next) == NodeKind.Attribute) return Go(PlaceOf(next));
+            if (Document.KindOf(next) == NodeKind.Attribute) return Go(OrdinalOf(next));
         }
         return false;
     }

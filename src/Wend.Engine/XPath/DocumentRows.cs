@@ -34,19 +34,19 @@ internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, G
         // A scalar and its text are one node to everything but XPath.
         var nodes = results.Length == 1
             ? first.AsEnumerable()
-            : results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Place);
-        return nodes.DistinctBy(node => (XPathNodes.NodeAt(node.Place), node.Namespace))
+            : results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Ordinal);
+        return nodes.DistinctBy(node => (XPathNodes.NodeAt(node.Ordinal), node.Namespace))
             .Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, node, row)));
     }
 
     /// <summary>The rows for nodes that were found some other way.</summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IEnumerable<int> nodes) =>
         nodes.Select(
-            node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.PlaceOf(node)), row)));
+            node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.OrdinalOf(node)), row)));
 
     private void WriteNode(int source, FoundNode found, IBufferWriter<byte> row)
     {
-        var node = NodeId.InDocument(source, XPathNodes.NodeAt(found.Place));
+        var node = NodeId.InDocument(source, XPathNodes.NodeAt(found.Ordinal));
         row.Write("{"u8);
         if (found.Namespace is var (prefix, uri))
         {

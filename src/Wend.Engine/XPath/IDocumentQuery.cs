@@ -2,8 +2,10 @@ using Wend.Graph.Documents;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>A node that XPath found: one of <see cref="XPathNodes"/>' places, or a namespace node of the element there.</summary>
-internal readonly record struct FoundNode(int Place, (string Prefix, string Uri)? Namespace = null);
+/// <summary>
+/// A node that XPath found: one of <see cref="XPathNodes"/>' ordinals, or a namespace node of the element there.
+/// </summary>
+internal readonly record struct FoundNode(int Ordinal, (string Prefix, string Uri)? Namespace = null);
 
 /// <summary>A query that looks at each document on its own. For one thread.</summary>
 internal interface IDocumentQuery

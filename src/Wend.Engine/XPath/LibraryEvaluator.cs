@@ -19,7 +19,7 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
 
     public object Evaluate(Document document, int context) => Guarded(() =>
     {
-        var result = new DocumentNavigator(document, XPathNodes.PlaceOf(context), budget).Evaluate(_compiled);
+        var result = new DocumentNavigator(document, XPathNodes.OrdinalOf(context), budget).Evaluate(_compiled);
         if (result is not XPathNodeIterator nodes) return result;
 
         List<FoundNode> found = [];
@@ -27,7 +27,9 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
         {
             var node = nodes.Current as DocumentNavigator
                 ?? throw ProblemException.BadInput("a list's items are in no document; compare with them, as in @id = $ids");
-            found.Add(new FoundNode(node.Place, node.NodeType == XPathNodeType.Namespace ? (node.LocalName, node.Value) : null));
+            found.Add(new FoundNode(node.Ordinal, node.NodeType == XPathNodeType.Namespace
+                ? (node.LocalName, node.Value)
+                : null));
         }
         return found;
     });

@@ -36,46 +36,46 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         return _onlyLabel != None;
     }
 
-    /// <summary>Adds the places that the step leads to from one, in document order.</summary>
-    public void AddFrom(int place, List<int> found)
+    /// <summary>Adds the ordinals that the step leads to from one, in document order.</summary>
+    public void AddFrom(int ordinal, List<int> found)
     {
-        var node = NodeAt(place);
-        if (axis is Axis.Self or Axis.DescendantOrSelf) Add(place, found);
-        if (axis == Axis.Parent && place > 0) Add(_document.ParentOf(place), found);
-        if (IsScalarText(place)) return;
+        var node = NodeAt(ordinal);
+        if (axis is Axis.Self or Axis.DescendantOrSelf) Add(ordinal, found);
+        if (axis == Axis.Parent && ordinal > 0) Add(_document.ParentOf(ordinal), found);
+        if (IsScalarText(ordinal)) return;
 
         if (GoesDeep) AddDescendants(node, found);
         if (axis == Axis.Child)
         {
-            for (var child = _document.FirstChildOf(place); child >= 0; child = _document.ChildAfter(child, place))
+            for (var child = _document.FirstChildOf(ordinal); child >= 0; child = _document.ChildAfter(child, ordinal))
             {
                 Add(child, found);
             }
         }
         for (var own = node + 1; axis == Axis.Attribute && own < _document.Ends[node] && _document.IsAttached(own); own++)
         {
-            if (_document.KindOf(own) == NodeKind.Attribute) Add(PlaceOf(own), found);
+            if (_document.KindOf(own) == NodeKind.Attribute) Add(OrdinalOf(own), found);
         }
     }
 
     /// <summary>
-    /// Adds the attributes of a place and all below it, which is <c>//@name</c> without a walk over the elements.
+    /// Adds the attributes of an ordinal and all below it, which is <c>//@name</c> without a walk over the elements.
     /// </summary>
-    public void AddAttributesBelow(int place, List<int> found)
+    public void AddAttributesBelow(int ordinal, List<int> found)
     {
-        if (!IsScalarText(place)) AddLabelled(NodeAt(place), found);
+        if (!IsScalarText(ordinal)) AddLabelled(NodeAt(ordinal), found);
     }
 
-    private void Add(int place, List<int> found)
+    private void Add(int ordinal, List<int> found)
     {
         VisitCount++;
         var matches = step.Test switch
         {
-            NodeTest.Name => !IsScalarText(place) && _isNamed[_document.LabelNumbers[NodeAt(place)]],
-            NodeTest.Text => _document.KindAt(place) == NodeKind.Text,
+            NodeTest.Name => !IsScalarText(ordinal) && _isNamed[_document.LabelNumbers[NodeAt(ordinal)]],
+            NodeTest.Text => _document.KindAt(ordinal) == NodeKind.Text,
             _ => true,
         };
-        if (matches) found.Add(place);
+        if (matches) found.Add(ordinal);
     }
 
     private void AddDescendants(int top, List<int> found)
@@ -87,8 +87,8 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         }
         for (var node = top; node < _document.Ends[top]; node++)
         {
-            if (node > top && !_document.IsAttached(node)) Add(PlaceOf(node), found);
-            if (_document.HasScalarText(node)) Add(PlaceOf(node) + 1, found);
+            if (node > top && !_document.IsAttached(node)) Add(OrdinalOf(node), found);
+            if (_document.HasScalarText(node)) Add(OrdinalOf(node) + 1, found);
         }
     }
 
@@ -100,7 +100,7 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
         {
             var skipped = _onlyLabel == Several ? 0 : labels[node..].IndexOf(_onlyLabel);
             if (skipped < 0) return;
-            Add(PlaceOf(node += skipped), found);
+            Add(OrdinalOf(node += skipped), found);
         }
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Stylesheet : IDocumentQuery
             var guard = new Guard(_budget);
             _arguments.RemoveExtensionObject(Guard.Namespace);
             _arguments.AddExtensionObject(Guard.Namespace, guard);
-            var navigator = new DocumentNavigator(document, XPathNodes.PlaceOf(context), _budget);
+            var navigator = new DocumentNavigator(document, XPathNodes.OrdinalOf(context), _budget);
             _compiled.Transform.Transform(Stripped(navigator, guard), _arguments, writer);
         }
         catch (Exception error) when (error.GetBaseException() is InsufficientExecutionStackException)

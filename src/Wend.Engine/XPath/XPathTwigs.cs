@@ -112,7 +112,7 @@ internal sealed class XPathTwigs(Limits limits)
         public static StringValue Instance { get; } = new();
 
         public override bool HasSome(Document document, int node, ArrayBufferWriter<byte> scratch, ValuePredicate test) =>
-            test(document.StringValueAt(XPathNodes.PlaceOf(node), scratch));
+            test(document.StringValueAt(XPathNodes.OrdinalOf(node), scratch));
     }
 
     private sealed class TextChildren : ValueSource
@@ -121,8 +121,8 @@ internal sealed class XPathTwigs(Limits limits)
 
         public override bool HasSome(Document document, int node, ArrayBufferWriter<byte> scratch, ValuePredicate test)
         {
-            var place = XPathNodes.PlaceOf(node);
-            for (var child = document.FirstChildOf(place); child >= 0; child = document.ChildAfter(child, place))
+            var ordinal = XPathNodes.OrdinalOf(node);
+            for (var child = document.FirstChildOf(ordinal); child >= 0; child = document.ChildAfter(child, ordinal))
             {
                 if (document.KindAt(child) == NodeKind.Text && test(document.StringValueAt(child, scratch))) return true;
             }

@@ -22,10 +22,10 @@ internal static class CoreShares
 
         if (asking.Count > cores) asking.Sort((one, other) => one.Notes.BeatsRun.CompareTo(other.Notes.BeatsRun));
         var longestWaiting = asking.Count > cores ? asking.Skip(cores).MaxBy(job => job.Notes.BeatsSinceTurn) : null;
-        for (var place = 0; place < asking.Count; place++)
+        for (var position = 0; position < asking.Count; position++)
         {
-            var job = asking[place];
-            job.HasTurn = place < cores || job == longestWaiting || job.Notes.BeatsRun < FreeBeats;
+            var job = asking[position];
+            job.HasTurn = position < cores || job == longestWaiting || job.Notes.BeatsRun < FreeBeats;
         }
     }
 }

@@ -83,7 +83,7 @@ internal sealed class RunNotes
 
     public int BeatsAwaitingReader { get; set; }
 
-    /// <summary>Its place among the runs that may grow while memory is short, or zero if it is not one of them.</summary>
+    /// <summary>Its position among the runs that may grow while memory is short, or zero if it is not one of them.</summary>
     public long Admission { get; set; }
 
     /// <summary>Whether it waits for memory, and not just for a core.</summary>

@@ -14,7 +14,7 @@ internal sealed class ChangeRouter
 {
     private readonly SiteLayout _layout;
 
-    // Until the sites answer, a name has a number among the write's names. Its ticket is an id whose slot is its place in its
+    // Until the sites answer, a name has a number among the write's names. Its ticket is an id whose slot is its position in its
     // site's batch.
     private readonly List<(SourceChange Change, int Source, int[] Named)> _changes = [];
     private readonly int[] _sourceTickets;
@@ -38,7 +38,8 @@ internal sealed class ChangeRouter
             };
             _changes.Add((change, sources.Intern(change.Name), named));
         }
-        Names = [.. Deal(sources, out _sourceTickets).Zip(Deal(nodes, out _nodeTickets), (own, ends) => new NameBatch(own, ends))];
+        Names =
+            [.. Deal(sources, out _sourceTickets).Zip(Deal(nodes, out _nodeTickets), (own, ends) => new NameBatch(own, ends))];
     }
 
     /// <summary>By site.</summary>

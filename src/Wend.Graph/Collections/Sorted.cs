@@ -2,7 +2,9 @@ namespace Wend.Graph.Collections;
 
 internal static class Sorted
 {
-    /// <summary>The first place, from <paramref name="from"/> on, with a greater number. It is quick if that is near.</summary>
+    /// <summary>
+    /// The first position, from <paramref name="from"/> on, with a greater number. It is quick if that is near.
+    /// </summary>
     public static int FirstAbove(ReadOnlySpan<int> sorted, int number, int from)
     {
         var (low, step) = (from, 1);

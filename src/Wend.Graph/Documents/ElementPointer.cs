@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Wend.Graph.Documents;
 
-/// <summary>XPointer's <c>element()</c> scheme: an id or nothing, and then places among child elements, counted from 1.</summary>
+/// <summary>
+/// XPointer's <c>element()</c> scheme: an id or nothing, and then positions among child elements, counted from 1.
+/// </summary>
 internal static class ElementPointer
 {
     private const string Start = "element(";
@@ -11,15 +13,15 @@ internal static class ElementPointer
 
     public static bool AppliesTo(Document document) => document.Model == DocumentModel.Markup && !document.IsPage;
 
-    /// <summary>For each element, its place among its parent's. Other nodes have 0.</summary>
-    public static int[] PlacesIn(Document document)
+    /// <summary>For each element, its position among its parent's. Other nodes have 0.</summary>
+    public static int[] PositionsIn(Document document)
     {
-        var (places, counts) = (new int[document.Count], new int[document.Count]);
+        var (positions, counts) = (new int[document.Count], new int[document.Count]);
         for (var node = 1; node < document.Count; node++)
         {
-            if (document.KindOf(node) == NodeKind.Element) places[node] = ++counts[document.Parents[node]];
+            if (document.KindOf(node) == NodeKind.Element) positions[node] = ++counts[document.Parents[node]];
         }
-        return places;
+        return positions;
     }
 
     public static string Of(string id, string steps) => $"{Start}{id}{steps})";
@@ -31,11 +33,12 @@ internal static class ElementPointer
         if (steps.Length == 1 || (steps[0] != "" && !document.Anchors.TryGetValue(steps[0], out node))) return [];
         foreach (var step in steps.Skip(1))
         {
-            if (!int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out var place) || step[0] == '0') return [];
+            if (!int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out var position)
+                || step[0] == '0') return [];
             var child = node + 1;
             for (; child < document.Ends[node]; child = document.Ends[child])
             {
-                if (document.KindOf(child) == NodeKind.Element && --place == 0) break;
+                if (document.KindOf(child) == NodeKind.Element && --position == 0) break;
             }
             if (child >= document.Ends[node]) return [];
             node = child;

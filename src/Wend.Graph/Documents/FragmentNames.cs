@@ -11,7 +11,7 @@ internal sealed class FragmentNames(Document document)
 
     private readonly NodeIdWriter? _pointers = document.Model == DocumentModel.Data ? new NodeIdWriter("", document) : null;
 
-    private readonly int[]? _places = ElementPointer.AppliesTo(document) ? ElementPointer.PlacesIn(document) : null;
+    private readonly int[]? _positions = ElementPointer.AppliesTo(document) ? ElementPointer.PositionsIn(document) : null;
 
     /// <summary>Null among them stands for a link with no fragment.</summary>
     public IEnumerable<string?> Of(int node)
@@ -32,9 +32,9 @@ internal sealed class FragmentNames(Document document)
 
     private IEnumerable<string> ElementPointersTo(int node)
     {
-        for (var steps = ""; _places?[node] > 0;)
+        for (var steps = ""; _positions?[node] > 0;)
         {
-            (steps, node) = ($"/{_places[node]}{steps}", document.Parents[node]);
+            (steps, node) = ($"/{_positions[node]}{steps}", document.Parents[node]);
             if (node == 0) yield return ElementPointer.Of("", steps);
             foreach (var id in _anchors[node].Where(id => id != "" && !id.Contains('/')))
             {

@@ -9,7 +9,7 @@ namespace Wend.Graph.Documents;
 /// </summary>
 internal sealed class NodeIdWriter(string name, Document document)
 {
-    // A node's place among its siblings of the same name, from 1. Zero until its parent's children are numbered.
+    // A node's position among its siblings of the same name, from 1. Zero until its parent's children are numbered.
     private readonly int[] _positions = new int[document.Count];
     private readonly Dictionary<int, string>? _oids =
         document.Model == DocumentModel.Ssd ? document.Anchors.ToDictionary(anchor => anchor.Value, anchor => anchor.Key) : null;

@@ -69,7 +69,7 @@ internal sealed class PathSummary
 
     public IEnumerable<int> ChildrenOf(int path) => _children[path];
 
-    /// <summary>The place among <see cref="Documents"/> of the one that was in a slot, or -1.</summary>
+    /// <summary>The position among <see cref="Documents"/> of the one that was in a slot, or -1.</summary>
     public int NumberAt(int slot) => slot < _numberOfSlot.Length ? _numberOfSlot[slot] - 1 : -1;
 
     public int FirstNodeOf(int document) => _firstNodes[document];
@@ -90,8 +90,8 @@ internal sealed class PathSummary
         ? _values.GetOrAdd((path, source), _ => new(() => ValueIndex.TryBuild(this, path, source))).Value
         : _values.GetValueOrDefault((path, source))?.Value;
 
-    /// <summary>A counting sort of places by their keys. Those with a negative key are left out.</summary>
-    public static (int[] Starts, int[] Places) Group(ReadOnlySpan<int> keys, int keyCount)
+    /// <summary>A counting sort of positions by their keys. Those with a negative key are left out.</summary>
+    public static (int[] Starts, int[] Positions) Group(ReadOnlySpan<int> keys, int keyCount)
     {
         var starts = new int[keyCount + 1];
         foreach (var key in keys)
@@ -99,12 +99,12 @@ internal sealed class PathSummary
             if (key >= 0) starts[key]++;
         }
         for (var key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-        var places = new int[starts[keyCount]];
+        var positions = new int[starts[keyCount]];
         for (var at = keys.Length - 1; at >= 0; at--)
         {
-            if (keys[at] >= 0) places[--starts[keys[at]]] = at;
+            if (keys[at] >= 0) positions[--starts[keys[at]]] = at;
         }
-        return (starts, places);
+        return (starts, positions);
     }
 
     private sealed class Builder(long nodeCount)

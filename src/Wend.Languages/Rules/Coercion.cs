@@ -25,20 +25,20 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 Check check => new Check(RewriteTest(check.Test)),
                 _ => WithNodes(goal),
             };
-            if (sorts.NameMadeBy(rule, goal) is { } place) AddWithName(explicitGoal, place);
+            if (sorts.NameMadeBy(rule, goal) is { } position) AddWithName(explicitGoal, position);
             else _body.Add(explicitGoal);
         }
         return rule with { Head = (PredicateGoal)WithNodes(rule.Head), Body = [.. _body] };
     }
 
     // A text can name a node on either of two sites: that of the text itself, and that of the source or IRI in it.
-    private void AddWithName(Subgoal goal, int place)
+    private void AddWithName(Subgoal goal, int position)
     {
         var (text, between, spelling) = (fresh.NextVariable(), fresh.NextVariable(), fresh.NextVariable());
-        _body.Add(goal with { Arguments = [.. goal.Arguments.Select((argument, at) => at == place ? text : argument)] });
+        _body.Add(goal with { Arguments = [.. goal.Arguments.Select((argument, at) => at == position ? text : argument)] });
         _body.Add(new DataGoal(DataKind.Named, text, text, between));
         _body.Add(new Let(spelling, new Applied(Builtins.Spelling, text)));
-        _body.Add(new DataGoal(DataKind.Named, spelling, between, goal.Arguments[place]));
+        _body.Add(new DataGoal(DataKind.Named, spelling, between, goal.Arguments[position]));
     }
 
     private Subgoal WithNodes(Subgoal goal) =>

@@ -17,7 +17,7 @@ internal enum Sort
 /// <summary>Which arguments and variables hold nodes. Those that a value can pass between have one sort.</summary>
 internal sealed class Sorts
 {
-    // A union-find over columns, as (predicate, place), and variables, as (rule, variable).
+    // A union-find over columns, as (predicate, position), and variables, as (rule, variable).
     private readonly Dictionary<(object Owner, object Part), Group> _groups = [];
 
     private readonly HashSet<string> _giveTexts = [];
@@ -28,7 +28,7 @@ internal sealed class Sorts
     {
         foreach (var (predicate, columns) in borrowed)
         {
-            foreach (var (place, sort) in columns.Index()) GroupOf(predicate, place).Sort = sort;
+            foreach (var (position, sort) in columns.Index()) GroupOf(predicate, position).Sort = sort;
         }
         foreach (var rule in rules)
         {
@@ -46,27 +46,27 @@ internal sealed class Sorts
     };
 
     /// <summary>Those of a predicate's columns.</summary>
-    public Sort[] Of(PredicateGoal atom) => [.. atom.Arguments.Select((_, place) => GroupOf(atom.Predicate, place).Sort)];
+    public Sort[] Of(PredicateGoal atom) => [.. atom.Arguments.Select((_, position) => GroupOf(atom.Predicate, position).Sort)];
 
     /// <summary>The argument for which a subgoal makes or reads a text, if that may go on to where a node is expected.</summary>
     public int? NameMadeBy(Rule rule, Subgoal goal)
     {
-        int? place = goal switch
+        int? position = goal switch
         {
             Let { Value: Applied call } when Builtins.MayGiveText(call.Function) => 0,
             DataGoal { Kind: DataKind.Val or DataKind.Ref } => 1,
             PredicateGoal atom when _giveTexts.Contains(atom.Predicate) => atom.Arguments.Length - 1,
             _ => null,
         };
-        return place is { } at && goal.Arguments[at] is Var text && Of(rule, text).HasFlag(Sort.Node) ? at : null;
+        return position is { } at && goal.Arguments[at] is Var text && Of(rule, text).HasFlag(Sort.Node) ? at : null;
     }
 
     /// <summary>The sort that a subgoal expects of an argument.</summary>
-    public Sort At(Rule rule, Subgoal goal, int place) => goal switch
+    public Sort At(Rule rule, Subgoal goal, int position) => goal switch
     {
-        PredicateGoal atom when Builtins.AreMembers(atom.Predicate) => place == 2 ? Sort.Member : Sort.Scalar,
-        PredicateGoal atom => GroupOf(atom.Predicate, place).Sort,
-        DataGoal { Kind: not DataKind.Content } when place == 1 => Sort.Scalar,
+        PredicateGoal atom when Builtins.AreMembers(atom.Predicate) => position == 2 ? Sort.Member : Sort.Scalar,
+        PredicateGoal atom => GroupOf(atom.Predicate, position).Sort,
+        DataGoal { Kind: not DataKind.Content } when position == 1 => Sort.Scalar,
         PathGoal or DataGoal => Sort.Node,
         Let assignment => Of(rule, assignment.Target),
         _ => Sort.Scalar,
@@ -84,20 +84,20 @@ internal sealed class Sorts
         }
         if (goal is Let or Check) return;
 
-        foreach (var (place, argument) in goal.Arguments.Index())
+        foreach (var (position, argument) in goal.Arguments.Index())
         {
             if (goal is not PredicateGoal atom || Builtins.AreMembers(atom.Predicate))
             {
                 // A head only passes values on, and says nothing of their sort.
-                if (!ReferenceEquals(goal, rule.Head)) Mark(rule, argument, At(rule, goal, place));
+                if (!ReferenceEquals(goal, rule.Head)) Mark(rule, argument, At(rule, goal, position));
             }
             else if (argument is Var)
             {
-                Unite(GroupOf(atom.Predicate, place), GroupOf(rule, argument));
+                Unite(GroupOf(atom.Predicate, position), GroupOf(rule, argument));
             }
             else if (argument is Fixed { Value.Kind: not ConstantKind.String })
             {
-                GroupOf(atom.Predicate, place).Sort |= Sort.Scalar;
+                GroupOf(atom.Predicate, position).Sort |= Sort.Scalar;
             }
         }
     }

@@ -24,10 +24,9 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
     {
         var givesValues = outer is not null && query.Blocks.All(block => block.Items is [{ Label: null }]);
         Block[] blocks = [.. query.Blocks.Select(block => Bind(block, new Scope(outer)))];
-        foreach (var block in givesValues ? blocks : [])
+        if (givesValues)
         {
-            block.Items =
-                [block.Items[0] with { Label = Literal.Of(block.Items[0].UsualLabel) }];
+            foreach (var block in blocks) block.Items = [block.Items[0] with { Label = Literal.Of(block.Items[0].UsualLabel) }];
         }
         return new Selection(blocks)
         {

@@ -35,7 +35,8 @@ internal static class NodeSources
         {
             Budget.Checkpoint();
             yield return next;
-            foreach (var source in (passesOn(next) ? PassedOnBy(next) : []).Where(seen.Add)) pending.Enqueue(source);
+            if (!passesOn(next)) continue;
+            foreach (var source in PassedOnBy(next).Where(seen.Add)) pending.Enqueue(source);
         }
     }
 

@@ -36,8 +36,8 @@ internal static class StandardCalls
     {
         if (call.Function is "number" or "floor" or "ceiling" or "round" or "sum") return OfNumbers(call, written);
         if (!TakingStrings.Contains(call.Function)) return null;
-        bool TakesNumber(int place) => call.Function == "substring" && place > 0;
-        bool NeedsSpelling(XPathTerm argument, int place) => !TakesNumber(place) && IsNumber(argument);
+        bool TakesNumber(int position) => call.Function == "substring" && position > 0;
+        bool NeedsSpelling(XPathTerm argument, int position) => !TakesNumber(position) && IsNumber(argument);
         var isSpelt = call.Arguments.Select(NeedsSpelling).ToArray();
         var own = call.Function switch
         {
@@ -48,10 +48,10 @@ internal static class StandardCalls
         };
         if (own is null && !isSpelt.Contains(true)) return null;
 
-        var arguments = written.DefaultIfEmpty(".").Select((text, place) =>
-            isSpelt.ElementAtOrDefault(place) ? $"string({Prefix}:{Spell}(number({text})))"
+        var arguments = written.DefaultIfEmpty(".").Select((text, position) =>
+            isSpelt.ElementAtOrDefault(position) ? $"string({Prefix}:{Spell}(number({text})))"
             : own is null ? text
-            : $"{(TakesNumber(place) ? "number" : "string")}({text})");
+            : $"{(TakesNumber(position) ? "number" : "string")}({text})");
         var list = string.Join(',', arguments);
 
         // System.Xml does not know what type an extension gives.
@@ -66,9 +66,17 @@ internal static class StandardCalls
 
     /// <summary>The same for an operand of <c>&lt;</c> or <c>&gt;</c>, where each node of a set counts.</summary>
     public static string? AsOrdered(XPathTerm term, string written) =>
-        term is LocationPath or UnionTerm ? $" ({written})[not({IsInfinite})] "
+        term is LocationPath or UnionTerm || term == GeneralTerm.Filtered ? $" ({written})[not({IsInfinite})] "
         : term is GeneralTerm ? null
         : AsNumber(term, written);
+
+    /// <summary>Whether it is an <c>=</c> with a number that is computed, and so may be infinite.</summary>
+    public static bool MayEqualInfinity(XPathTerm term) =>
+        term is ComparisonTerm(var left and not ComparisonTerm, { IfEqual: true }, var right)
+        && new[] { left, right }.Any(side => side is not LiteralTerm && IsNumber(side) && !IsCount(side));
+
+    private static bool IsCount(XPathTerm term) =>
+        term is CallTerm { Function: "last" or "position" or "count" or "string-length" };
 
     private static string? OfNumbers(CallTerm call, string[] written) => (call.Function, written) switch
     {

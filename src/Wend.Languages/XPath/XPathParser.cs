@@ -97,7 +97,10 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
             Counted(true);
             left = new ComparisonTerm(left, comparison, Operand());
         }
-        if (operands.Count > 1 && !isEquality) RespellAll(operands, StandardCalls.AsOrdered);
+        if (operands.Count > 1 && (!isEquality || StandardCalls.MayEqualInfinity(left)))
+        {
+            RespellAll(operands, StandardCalls.AsOrdered);
+        }
         return left;
     }
 
@@ -149,7 +152,7 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         {
             var isFiltered = ParsePredicates().Count > 0;
             return ParseFurtherSteps([]).Count > 0 || isFiltered
-                ? new GeneralTerm("a step or predicate after an expression")
+                ? GeneralTerm.Filtered
                 : primary;
         }
         if (text.Next != '/') return new LocationPath(IsAbsolute: false, ParseFurtherSteps([ParseStep()]));

@@ -14,6 +14,8 @@ internal abstract record XPathTerm;
 internal sealed record GeneralTerm(string What) : XPathTerm
 {
     public static GeneralTerm Arithmetic { get; } = new("arithmetic");
+
+    public static GeneralTerm Filtered { get; } = new("a step or predicate after an expression");
 }
 
 internal sealed record LiteralTerm(Constant Value) : XPathTerm;

@@ -5,7 +5,7 @@ using Wend.Graph.Documents;
 namespace Wend.Schemas.Checks;
 
 /// <param name="Source">The document that holds the link.</param>
-/// <param name="Number">Its place among that document's links.</param>
+/// <param name="Number">Its position among that document's links.</param>
 /// <param name="LacksSource">Whether the target's source is absent, and not merely the part that the fragment names.</param>
 internal readonly record struct BrokenLink(int Source, int Number, bool LacksSource);
 

@@ -45,17 +45,20 @@ internal sealed class DocumentCheckWorker(
     private BrokenLinksFound Find(long version)
     {
         (_deltas, _visitCount) = (deltasAt(version), 0);
+        if (!checks.Links) return new BrokenLinksFound([]);
+
         var changes = new WeightedRows<BrokenLink>();
-        foreach (var delta in checks.Links ? _deltas : [])
+        foreach (var delta in _deltas)
         {
             budget.CheckCancelled();
-            foreach (var link in _rowCount is null ? [] : BrokenLinks.Touched(delta, delta.Before)) changes.Add(link, -1);
-            foreach (var link in _rowCount is null ? BrokenLinks.Into(delta.After) : BrokenLinks.Touched(delta, delta.After))
+            if (_rowCount is null)
             {
-                changes.Add(link, 1);
+                foreach (var link in BrokenLinks.Into(delta.After)) changes.Add(link, 1);
+                continue;
             }
+            foreach (var link in BrokenLinks.Touched(delta, delta.Before)) changes.Add(link, -1);
+            foreach (var link in BrokenLinks.Touched(delta, delta.After)) changes.Add(link, 1);
         }
-
         return new BrokenLinksFound(changes.ToArray());
     }
 

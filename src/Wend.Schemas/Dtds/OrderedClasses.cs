@@ -18,7 +18,7 @@ internal sealed class OrderedClasses(Dtd dtd)
         foreach (var rule in rules) _names[rule.Name] = _identifiers.For(rule.Name);
         foreach (var rule in rules)
         {
-            var (place, model, groups) = (_classes.Count, rule.Model, new List<Particle>());
+            var (position, model, groups) = (_classes.Count, rule.Model, new List<Particle>());
             var parts = rule.Children is []
                 ? []
                 : model is { IsChoice: false, IsOptional: false, Repeats: false } ? model.Parts : [model];
@@ -27,7 +27,7 @@ internal sealed class OrderedClasses(Dtd dtd)
                 .. parts.Select(part => MemberFor(part, rule.Name, groups)),
                 .. ObjectClass.OwnMembers(dtd, rule.Name, withText: rule.Children is [] && !rule.IsEmpty),
             ];
-            _classes.Insert(place, new ObjectClass(_names[rule.Name], ClassShape.Ordered, members));
+            _classes.Insert(position, new ObjectClass(_names[rule.Name], ClassShape.Ordered, members));
         }
 
         return _classes;
@@ -51,14 +51,15 @@ internal sealed class OrderedClasses(Dtd dtd)
             };
         }
         groups.Add(particle);
-        var (name, place) =
+        var (name, position) =
             ($"{element}_{(particle.IsChoice ? "alt" : "seq")}{groups.Count(group => group.IsChoice == particle.IsChoice)}",
                 _classes.Count);
         var members = particle.Parts.Select(part => MemberFor(part, element, groups))
             .Select(member => member with { IsOptional = member.IsOptional || particle.IsChoice });
         _classes.Insert(
-            place,
+            position,
             new ObjectClass(_identifiers.For(name), particle.IsChoice ? ClassShape.Choice : ClassShape.Sequence, [.. members]));
-        return new Member([name], _classes[place].Name, particle.MayBeEmpty, particle.Repeats) { Starts = [.. particle.First] };
+        var className = _classes[position].Name;
+        return new Member([name], className, particle.MayBeEmpty, particle.Repeats) { Starts = [.. particle.First] };
     }
 }

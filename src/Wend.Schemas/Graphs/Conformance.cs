@@ -65,7 +65,8 @@ internal sealed class Conformance(GraphSchema schema, Typing typing)
             else if (!Fits(far, targets)) yield return Misfit(far, label, targets);
         }
 
-        foreach (var needed in classes is [var only] ? schema.Classes[only].Edges.Where(edge => edge.IsRequired) : [])
+        if (classes is not [var only]) yield break;
+        foreach (var needed in schema.Classes[only].Edges.Where(edge => edge.IsRequired))
         {
             var candidates = edges.FindAll(edge => needed.Matches(edge.Label));
             if (candidates is []) yield return new(node, $"{names} requires {needed.Shown}");

@@ -73,9 +73,10 @@ public class StrategyTests
     public void Patched_summaries_lead_where_rounds_do(string path)
     {
         var random = new Random(path.Length);
-        string Edges(int count) =>
-            string.Concat(Enumerable.Range(0, count).Select(_ => $"{random.Next(300)},{"ab"[random.Next(2)]},{random.Next(300)}\n"));
-        var sites = new LocalSites(3).Put(("base.edges", Edges(600) + string.Concat(Enumerable.Range(0, 300).Select(at => $"{at},c,x\n"))));
+        string Edge() => $"{random.Next(300)},{"ab"[random.Next(2)]},{random.Next(300)}\n";
+        string Edges(int count) => string.Concat(Enumerable.Range(0, count).Select(_ => Edge()));
+        var everyNode = string.Concat(Enumerable.Range(0, 300).Select(at => $"{at},c,x\n"));
+        var sites = new LocalSites(3).Put(("base.edges", Edges(600) + everyNode));
         var choice = StrategyChoice.For(Strategy.Closure, [[0, 1, 2]]);
         for (var round = 0; round < 60; round++)
         {

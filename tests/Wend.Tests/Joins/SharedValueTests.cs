@@ -70,6 +70,8 @@ public class SharedValueTests
     [InlineData("string(/r/v[2] + 1)", "NaN")]
     [InlineData("string(-/r/v[2])", "NaN")]
     [InlineData("string(number('Infinity'))", "NaN")]
+    [InlineData("string(/r/v = 1 div 0)", "false")]
+    [InlineData("string((/r/v)[2] > 7)", "false")]
     [InlineData("string(sum(//v))", "NaN")]
     [InlineData("string(sum(//v[1]) + floor(/r/v))", "14")]
     [InlineData("string(1 div 0 > /r/v)", "true")]

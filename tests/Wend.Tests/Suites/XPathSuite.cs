@@ -42,6 +42,6 @@ public class XPathSuite
             ? new DirectEvaluator(query.Tree, budget)
             : new LibraryEvaluator(query, spec, budget);
         return ((List<FoundNode>)evaluator.Evaluate(document, 0)).Select(
-            node => new DocumentNavigator(document, node.Place, budget).Value);
+            node => new DocumentNavigator(document, node.Ordinal, budget).Value);
     }
 }

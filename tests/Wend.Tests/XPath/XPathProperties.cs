@@ -43,7 +43,7 @@ public class XPathProperties
                 Assert.True(
                     fast.SequenceEqual((List<FoundNode>)new LibraryEvaluator(query, spec, Budget).Evaluate(document, 0)),
                     $"{spec.Text} on {source}");
-                var found = fast.Select(node => Describe(new DocumentNavigator(document, node.Place, Budget)));
+                var found = fast.Select(node => Describe(new DocumentNavigator(document, node.Ordinal, Budget)));
                 Assert.True(
                     own?.Select(query.Standard).Cast<XPathNavigator>().Select(Describe).SequenceEqual(found) != false,
                     $"{spec.Text} on {source}");

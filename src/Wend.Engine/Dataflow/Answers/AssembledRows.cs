@@ -80,7 +80,7 @@ internal sealed class AssembledRows(
 
     private void Emit(int number, byte[] json, int weight)
     {
-        output.Frame.Cells[output.Slots[0]] = _rows.Rows[number][KeyColumn];
+        output.Frame.Words[output.Slots[0]] = _rows.Rows[number][KeyColumn];
         output.Frame.Set(output.Slots[1], [new Encoded(json)]);
         next.Push(0, weight);
     }

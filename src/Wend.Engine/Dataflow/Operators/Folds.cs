@@ -115,7 +115,7 @@ internal sealed class GroupFold : IFold
         }
 
         Debug.Assert(Math.Abs(weight) == 1, "a sort key tells each share from all others");
-        var texts = parts.Sum(part => part.Sum(value => (value as Cell)?.Bytes ?? (2L * (value.Text?.Length ?? 0))));
+        var texts = parts.Sum(part => part.Sum(value => (value as NodeValue)?.Bytes ?? (2L * (value.Text?.Length ?? 0))));
         _workspace.Budget.Charge(weight * (BytesPerShare + key.Length + texts));
         if (weight > 0) _shares.Add(key, parts);
         else _shares.Remove(key);

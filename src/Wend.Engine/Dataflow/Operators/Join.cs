@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using Wend.Engine.Dataflow.Tables;
 
 namespace Wend.Engine.Dataflow.Operators;
 
 /// <summary>
-/// A hash join of the bindings so far, on the left, with an atom's facts. Either side is filed and then meets the other, so each
-/// pair is found once in whatever order they come. If it is negated, it passes the bindings that meet nothing.
+/// A hash join of the bindings so far, on the left, with an atom's facts. Either side is inserted and then meets the other, so
+/// each pair is found once in whatever order they come. If it is negated, it passes the bindings that meet nothing.
 /// </summary>
 /// <param name="key">What both sides bind.</param>
 /// <param name="carried">What is kept of a binding, or null if the right side is complete before any comes.</param>
@@ -48,6 +49,9 @@ internal sealed class Join(Columns key, Columns? carried, Columns found, bool is
     private void ChangeRight(ReadOnlySpan<long> row, long weight)
     {
         var sum = Right.Add(row, weight);
+        Debug.Assert(!isNegated || sum >= 0, "a fact goes only after it has come");
+
+        // A negated atom blocks from its key's first fact until its last has gone.
         if (isNegated) weight = sum == weight ? -1 : sum == 0 ? 1 : 0;
         if (carried is null || weight == 0) return;
 

@@ -96,7 +96,7 @@ internal sealed class Unnest(Func<Value[]> list, bool keepsEmpty, Columns target
         {
             effort.Spend();
             target.Frame.Set(target.Slots[0], values.Length <= 1 ? values : [values[at]]);
-            target.Frame.Cells[target.Slots[1]] = Symbols.OfWhole(at);
+            target.Frame.Words[target.Slots[1]] = Symbols.OfWhole(at);
             next.Push(rank, weight);
         }
     }

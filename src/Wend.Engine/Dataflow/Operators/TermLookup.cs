@@ -74,35 +74,35 @@ internal sealed class TermLookup : Lookup
 
     private Func<Value[]>? LeafOf(Term term)
     {
-        if (term is PlaceKey) return () => [_facts!.Cells.PlaceKeyOf(_node!.Value)];
+        if (term is PlaceKey) return () => [_facts!.NodeValues.PlaceKeyOf(_node!.Value)];
         if (term is not Nodes { Path: var path, Wanted: var wanted }) return null;
-        if (path is Sequence { Parts: [] }) return () => _node is { } node ? [CellOf(node, wanted)] : [];
+        if (path is Sequence { Parts: [] }) return () => _node is { } node ? [NodeValueOf(node, wanted)] : [];
 
         var number = _paths.Count;
         _paths.Add(null);
-        return () => _node is { } node ? CellsOf((_paths[number] ??= _facts!.Paths[path]).EndsFrom(node), wanted) : [];
+        return () => _node is { } node ? NodeValuesOf((_paths[number] ??= _facts!.Paths[path]).EndsFrom(node), wanted) : [];
     }
 
-    private Value[] CellsOf(List<NodeId> nodes, Wanted wanted)
+    private Value[] NodeValuesOf(List<NodeId> nodes, Wanted wanted)
     {
-        var (cells, bytes) = (new Value[nodes.Count], 0L);
-        for (var at = 0; at < cells.Length; at++)
+        var (values, bytes) = (new Value[nodes.Count], 0L);
+        for (var at = 0; at < values.Length; at++)
         {
-            var cell = CellOf(nodes[at], wanted);
-            cells.AsSpan()[at] = cell;
-            if (at > 0) _workspace.Budget.CheckRoom(bytes += cell.Bytes);
+            var value = NodeValueOf(nodes[at], wanted);
+            values.AsSpan()[at] = value;
+            if (at > 0) _workspace.Budget.CheckRoom(bytes += value.Bytes);
         }
         if (nodes is [var first, .., var last] && (first.IsGraphNode || first.Source != last.Source))
         {
-            Array.Sort(cells, Comparisons.ByPlace);
+            Array.Sort(values, Comparisons.ByPlace);
         }
-        return cells;
+        return values;
     }
 
-    private Cell CellOf(NodeId node, Wanted wanted)
+    private NodeValue NodeValueOf(NodeId node, Wanted wanted)
     {
-        var cell = _facts!.Cells.Of(node, wanted);
-        _workspace.Effort.Spend(1 + (int)(cell.Bytes / sizeof(char) / CharactersPerWork));
-        return cell;
+        var value = _facts!.NodeValues.Of(node, wanted);
+        _workspace.Effort.Spend(1 + (int)(value.Bytes / sizeof(char) / CharactersPerWork));
+        return value;
     }
 }

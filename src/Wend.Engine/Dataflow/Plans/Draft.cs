@@ -13,7 +13,7 @@ internal sealed class Draft(PlanSetting setting, FreshNames fresh)
 
     public List<Rule> Rules { get; set; } = [];
 
-    public Dictionary<string, Placement> Placements { get; } = [];
+    public Dictionary<string, Distribution> Distributions { get; } = [];
 
     /// <summary>The predicates whose facts are the nodes with some names.</summary>
     public Dictionary<string, NamedNodes> NamedStarts { get; } = [];

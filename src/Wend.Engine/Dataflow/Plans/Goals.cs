@@ -27,7 +27,7 @@ internal sealed record WalkGoal(PathWalk Walk, DataKind Kind, params Expression[
     };
 }
 
-/// <summary>Binds a variable to each value of a formula, and another to that value's place in the list.</summary>
+/// <summary>Binds a variable to each value of a formula, and another to that value's position in the list.</summary>
 internal sealed record EachGoal(params Expression[] Arguments) : Subgoal(Arguments)
 {
     public Var Item => (Var)Arguments[0];
@@ -57,17 +57,17 @@ internal sealed record Grouping(int KeyCount, params (string Function, bool IsDi
 }
 
 /// <summary>Which worker keeps a fact, if that is not decided by a hash of all of it.</summary>
-internal abstract record Placement
+internal abstract record Distribution
 {
     /// <summary>With no columns, one worker keeps all the facts.</summary>
-    public sealed record ByHashOf(params int[] Columns) : Placement;
+    public sealed record ByHashOf(params int[] Columns) : Distribution;
 
     /// <summary>With the owner of a node. Any other value is hashed.</summary>
-    public sealed record WithNode(int Column) : Placement;
+    public sealed record WithNode(int Column) : Distribution;
 
     /// <summary>With the worker whose number is the first column.</summary>
-    public sealed record ByNumber : Placement;
+    public sealed record ByNumber : Distribution;
 
     /// <summary>Where it is derived.</summary>
-    public sealed record AsDerived : Placement;
+    public sealed record AsDerived : Distribution;
 }

@@ -29,7 +29,7 @@ internal sealed class NodeFacts
     public NodeFacts(GraphView view, Workspace workspace)
     {
         (_view, _workspace, _symbols, _describer) = (view, workspace, workspace.Symbols, new NodeDescriber(view));
-        (Paths, Cells) = (new LocalPaths(view, workspace), new Cells(view, _describer));
+        (Paths, NodeValues) = (new LocalPaths(view, workspace), new NodeValues(view, _describer));
     }
 
     /// <summary>With one input, both are that. An output that the goal lacks is zero.</summary>
@@ -39,7 +39,7 @@ internal sealed class NodeFacts
 
     public LocalPaths Paths { get; }
 
-    public Cells Cells { get; }
+    public NodeValues NodeValues { get; }
 
     public Asker Open(DataGoal goal)
     {
@@ -235,7 +235,7 @@ internal sealed class NodeFacts
 
     private long JsonOf(NodeId node, Document? toCopy)
     {
-        if (toCopy is not null) return _symbols.Of(Symbols.Json, Cells.CopyOf(node, toCopy));
+        if (toCopy is not null) return _symbols.Of(Symbols.Json, NodeValues.CopyOf(node, toCopy));
 
         _json.ResetWrittenCount();
         if (_describer.TryGetValue(node, out var kind, out var text))

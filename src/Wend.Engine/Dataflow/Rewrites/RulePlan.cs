@@ -28,8 +28,8 @@ internal sealed class RulePlan
         var leaves = Split();
         draft.Rules = Strata.NeededBy(roots, draft.Rules);
 
-        Inlining.Apply(draft, new HashSet<string>([.. roots, .. draft.Placements.Keys]));
-        PlaceWithLastNodes(roots);
+        Inlining.Apply(draft, new HashSet<string>([.. roots, .. draft.Distributions.Keys]));
+        DistributeWithLastNodes(roots);
 
         Strata = new Strata(Rules);
         PredicateGoal[] atoms = [.. Rules.SelectMany(rule => rule.Body.OfType<PredicateGoal>().Append(rule.Head))];
@@ -60,7 +60,7 @@ internal sealed class RulePlan
     /// <summary>In the order in which they are needed.</summary>
     public Leaf[] Leaves { get; }
 
-    public IReadOnlyDictionary<string, Placement> Placements => _draft.Placements;
+    public IReadOnlyDictionary<string, Distribution> Distributions => _draft.Distributions;
 
     public Dictionary<string, Extremum> Extrema { get; } = [];
 
@@ -99,7 +99,7 @@ internal sealed class RulePlan
     {
         Extrema[head.Predicate] = extremum;
         var others = Enumerable.Range(0, head.Arguments.Length).Except([extremum.Column]);
-        _draft.Placements[head.Predicate] = new Placement.ByHashOf([.. others]);
+        _draft.Distributions[head.Predicate] = new Distribution.ByHashOf([.. others]);
     }
 
     private Leaves Split()
@@ -115,7 +115,7 @@ internal sealed class RulePlan
     }
 
     // A fact that is derived at the owner of one of its nodes may as well stay there.
-    private void PlaceWithLastNodes(string[] roots)
+    private void DistributeWithLastNodes(string[] roots)
     {
         foreach (var rules in Rules.GroupBy(rule => rule.Head.Predicate).Where(rules => !roots.Contains(rules.Key)))
         {
@@ -123,7 +123,7 @@ internal sealed class RulePlan
             if (only.Body.LastOrDefault(goal => goal is DataGoal or PredicateGoal) is not TermGoal last) continue;
 
             var column = Array.IndexOf(only.Head.Arguments, last.Arguments[0]);
-            if (column >= 0) _draft.Placements.TryAdd(rules.Key, new Placement.WithNode(column));
+            if (column >= 0) _draft.Distributions.TryAdd(rules.Key, new Distribution.WithNode(column));
         }
     }
 }

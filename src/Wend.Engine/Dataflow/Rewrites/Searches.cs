@@ -109,7 +109,7 @@ internal sealed class Searches(Leaves leaves, Draft draft)
 
     private ProvidedNodes Provided(PredicateGoal nodes)
     {
-        draft.Placements[nodes.Predicate] = new Placement.WithNode(0);
+        draft.Distributions[nodes.Predicate] = new Distribution.WithNode(0);
         return new ProvidedNodes(nodes.Predicate);
     }
 

@@ -30,7 +30,7 @@ internal sealed class Splitting(Rule rule, Searches searches, Walks walks, Func<
             Budget.Checkpoint();
             if (goal is PathGoal path && searches.CanStartFromRules && !hasRecursed) goal = Lengthened(path);
 
-            // Before the last step of a recursion, filing the bindings costs more than the duplicates that the head drops.
+            // Before the last step of a recursion, storing the bindings costs more than the duplicates that the head drops.
             var isLastStep = hasRecursed && _body.Later is [] && goal is PathGoal { Path: EdgeStep };
             if (goal.GivesSeveral && !isLastStep && _body.HasDuplicatesBefore(goal)) _body.Cut("joined", goal);
 

@@ -73,7 +73,7 @@ internal sealed class Walks(Draft draft)
         var (node, position) = (draft.Fresh.NextVariable(), draft.Fresh.NextVariable());
         var (next, nextPosition) = (draft.Fresh.NextVariable(), draft.Fresh.NextVariable());
         PredicateGoal At(Expression where, Expression state) => new(name, [.. carried, where, state]);
-        draft.Placements[name] = new Placement.WithNode(carried.Length);
+        draft.Distributions[name] = new Distribution.WithNode(carried.Length);
 
         var firstStep = new WalkGoal(walk, DataKind.Step, path.From, Start, next, nextPosition);
         body.AddRule(At(next, nextPosition), [.. body.Done, firstStep]);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Wend.Engine.Runtime;
 
 namespace Wend.Engine.Dataflow.Tables;
@@ -35,24 +36,42 @@ internal sealed class KeyedRows(int keyWidth, int width, QueryBudget budget)
     /// <summary>Returns the row's new weight.</summary>
     public long Add(ReadOnlySpan<long> row, long weight)
     {
+        Debug.Assert(weight != 0, "no row is kept with weight zero");
         var number = _rows.Add(row);
         RowSet.Grow(ref _links, number, budget);
-        ref var link = ref _links[number];
-        var (before, after) = (link.Weight, link.Weight += weight);
-        if (before != 0 && after != 0) return after;
-
-        var key = _keys.Add(row[..keyWidth]);
-        RowSet.Grow(ref _firsts, key, budget);
-        if (before == 0)
-        {
-            (link.Previous, link.Next, _firsts[key]) = (None, _firsts[key] - 1, number + 1);
-            if (link.Next != None) _links[link.Next].Previous = number;
-            return after;
-        }
-        if (link.Next != None) _links[link.Next].Previous = link.Previous;
-        if (link.Previous != None) _links[link.Previous].Next = link.Next;
-        else if ((_firsts[key] = link.Next + 1) == 0) _keys.Remove(key);
-        _rows.Remove(number);
+        var before = _links[number].Weight;
+        var after = before + weight;
+        _links[number].Weight = after;
+        if (before == 0) Link(number, row[..keyWidth]);
+        else if (after == 0) Unlink(number, row[..keyWidth]);
         return after;
+    }
+
+    private void Link(int row, ReadOnlySpan<long> key)
+    {
+        var keyNumber = _keys.Add(key);
+        RowSet.Grow(ref _firsts, keyNumber, budget);
+        var next = _firsts[keyNumber] - 1;
+        (_links[row].Previous, _links[row].Next) = (None, next);
+        if (next != None) _links[next].Previous = row;
+        _firsts[keyNumber] = row + 1;
+    }
+
+    private void Unlink(int row, ReadOnlySpan<long> key)
+    {
+        var (_, previous, next) = _links[row];
+        if (next != None) _links[next].Previous = previous;
+        if (previous != None)
+        {
+            _links[previous].Next = next;
+        }
+        else
+        {
+            var keyNumber = _keys.Find(key);
+            Debug.Assert(_firsts[keyNumber] == row + 1, "a row with none before it is the first of its key");
+            _firsts[keyNumber] = next + 1;
+            if (next == None) _keys.Remove(keyNumber);
+        }
+        _rows.Remove(row);
     }
 }

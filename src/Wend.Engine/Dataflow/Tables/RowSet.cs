@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wend.Engine.Runtime;
@@ -19,7 +20,7 @@ internal sealed class RowSet(int width, QueryBudget budget)
 
     // At most three quarters full, and laid out as HashSlots says.
     private long[] _slots = new long[8];
-    private long[] _cells = [];
+    private long[] _words = [];
     private Stack<int>? _free;
 
     public int Width => width;
@@ -30,15 +31,15 @@ internal sealed class RowSet(int width, QueryBudget budget)
     public int Count => Bound - (_free?.Count ?? 0);
 
     /// <summary>The rows end to end, by number. Growth leaves an old array as it was.</summary>
-    public long[] Cells => _cells;
+    public long[] Words => _words;
 
-    public ReadOnlySpan<long> this[int number] => _cells.AsSpan(number * width, width);
+    public ReadOnlySpan<long> this[int number] => _words.AsSpan(number * width, width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int HashOf(ReadOnlySpan<long> row)
     {
         var hash = 0UL;
-        foreach (var cell in row) hash = BitOperations.RotateLeft((hash + (ulong)cell) * 0x9E3779B97F4A7C15, 29);
+        foreach (var word in row) hash = BitOperations.RotateLeft((hash + (ulong)word) * 0x9E3779B97F4A7C15, 29);
         return (int)((hash * 0x9E3779B97F4A7C15) >> 32);
     }
 
@@ -58,14 +59,15 @@ internal sealed class RowSet(int width, QueryBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(ReadOnlySpan<long> row, int hash)
     {
+        Debug.Assert(row.Length == width, "all rows have one width");
         var at = Probe(row, hash);
         ref var slot = ref _slots[at];
         if (slot != 0) return (int)slot - 1;
 
         var number = _free is { Count: > 0 } ? _free.Pop() : Bound++;
-        if ((number + 1L) * row.Length > _cells.Length) GrowCells();
-        var cells = _cells.AsSpan(number * row.Length, row.Length);
-        for (var column = 0; column < row.Length; column++) cells[column] = row[column];
+        if ((number + 1L) * row.Length > _words.Length) GrowWords();
+        var words = _words.AsSpan(number * row.Length, row.Length);
+        for (var column = 0; column < row.Length; column++) words[column] = row[column];
         slot = ((long)hash << 32) | (uint)(number + 1);
         if (Bound > _slots.Length - (_slots.Length >> 2)) Rehash();
         return number;
@@ -74,6 +76,7 @@ internal sealed class RowSet(int width, QueryBudget budget)
     public void Remove(int number)
     {
         var (mask, gap) = (_slots.Length - 1, Probe(this[number], HashOf(this[number])));
+        Debug.Assert((int)_slots[gap] == number + 1, "only a row that is there is removed");
 
         // Later rows of the run move back, unless that would put them before their own slot.
         for (var at = (gap + 1) & mask; _slots[at] != 0; at = (at + 1) & mask)
@@ -96,11 +99,11 @@ internal sealed class RowSet(int width, QueryBudget budget)
         return length;
     }
 
-    private void GrowCells()
+    private void GrowWords()
     {
-        var larger = LargeArrays.Uncleared<long>(LengthFor(((long)Bound * width) - 1, _cells, budget));
-        _cells.CopyTo(larger, 0);
-        _cells = larger;
+        var larger = LargeArrays.Uncleared<long>(LengthFor(((long)Bound * width) - 1, _words, budget));
+        _words.CopyTo(larger, 0);
+        _words = larger;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

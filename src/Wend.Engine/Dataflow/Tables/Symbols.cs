@@ -19,7 +19,7 @@ internal sealed class Symbols
     /// <summary>What a function gives if it cannot use its arguments.</summary>
     public const long Nothing = long.MinValue;
 
-    /// <summary>The kind of a value whose text is JSON: a list, a copy or a cell.</summary>
+    /// <summary>The kind of a value whose text is JSON: a list, a copy or a cell of a row.</summary>
     public const NodeKind Json = NodeKind.Array;
 
     // The top bits are 0 for a node, 11 for a whole number, and 10 for an entry.

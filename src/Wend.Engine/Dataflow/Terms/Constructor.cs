@@ -24,7 +24,7 @@ internal sealed class Constructor(TermCompiler terms)
                 if (labels is null) AddMembers(members, null, item, values);
                 foreach (var label in labels?.Invoke() ?? [])
                 {
-                    AddMembers(members, label.Text ?? (label as Cell)?.Id ?? "", item, values);
+                    AddMembers(members, label.Text ?? (label as NodeValue)?.Id ?? "", item, values);
                 }
             }
             return [new Made(Fusion.Within(members), made.Skolem is null ? null : KeyOf(made.Skolem.Name, keyParts))];

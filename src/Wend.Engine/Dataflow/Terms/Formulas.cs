@@ -59,11 +59,11 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
     /// <summary>For anything but a formula that gives a list.</summary>
     public Func<long> ValueOf(Expression value)
     {
-        if (value is Formula formula) return CellOf(formula);
+        if (value is Formula formula) return WordOf(formula);
         if (value is not Applied call)
         {
-            var (cells, slot) = (frame.Cells, slotOf(value));
-            return () => cells[slot];
+            var (words, slot) = (frame.Words, slotOf(value));
+            return () => words[slot];
         }
 
         var (name, arguments) = (call.Function, Array.ConvertAll(call.Arguments, ValueOf));
@@ -98,12 +98,12 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
         return given.Part is { } part ? () => ((Several)frame.ListAt(slot)[0]).Parts[part] : () => frame.ListAt(slot);
     });
 
-    private Func<long> CellOf(Formula formula)
+    private Func<long> WordOf(Formula formula)
     {
         Debug.Assert(formula.Gives != Gives.List, "a list is set in its slot");
         var values = ListOf(formula);
         return formula.Gives == Gives.Node
-            ? () => values() is [Cell cell, ..] ? cell.Node.Bits : Symbols.OfWhole(0)
+            ? () => values() is [NodeValue value, ..] ? value.Node.Bits : Symbols.OfWhole(0)
             : () => Symbols.OfHash(Comparisons.HashOf(values()[0]));
     }
 

@@ -85,7 +85,8 @@ internal sealed class TermCompiler(Func<Term, Func<Value[]>?> leafOf, Limits lim
             case "is":
                 return Some(call, Comparisons.AreSameNode);
             case "before":
-                return Some(call, (left, right) => left is Cell && right is Cell && Comparisons.ByPlace.Compare(left, right) < 0);
+                return Some(call, (left, right) => left is NodeValue
+                    && right is NodeValue && Comparisons.ByPlace.Compare(left, right) < 0);
             default:
                 var holds = TextTests.Named(call.Name, (call.Arguments.ElementAtOrDefault(1) as Literal)?.Value.Text, limits);
                 string? SubjectOf(Value value) => call.Name == "glob" ? value.NameOrText : value.Text;
@@ -138,7 +139,9 @@ internal sealed class TermCompiler(Func<Term, Func<Value[]>?> leafOf, Limits lim
             "sort" => () => [.. Argument(0).Order(Comparisons.ByValue)!],
             "first" => () => [.. Argument(0).Take(CountOf(Argument(1), usual: 1))],
             "last" => () => [.. Argument(0).TakeLast(1)],
-            "nth" => () => CountOf(Argument(1), usual: 0) is > 0 and var place ? [.. Argument(0).Skip(place - 1).Take(1)] : [],
+            "nth" => () => CountOf(Argument(1), usual: 0) is > 0 and var position
+                ? [.. Argument(0).Skip(position - 1).Take(1)]
+                : [],
             "join" => () => [Value.Of(LargeValues.Join(
                 Argument(1).FirstOrDefault()?.Text, Argument(0).Select(value => value.Text).OfType<string>()))],
             var name when Functions.IsAggregate(name) => () => Aggregate(name, Argument(0)),

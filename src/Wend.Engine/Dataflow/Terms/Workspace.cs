@@ -37,13 +37,13 @@ internal sealed class Workspace(PlanSetting setting, int worker, int[] workerOfS
 
     public bool IsAlone { get; } = Array.TrueForAll(workerOfSite, other => other == worker);
 
-    /// <summary>Whether this worker gets what is placed by no key.</summary>
+    /// <summary>Whether this worker gets what is distributed by no key.</summary>
     public bool IsHome => workerOfSite[0] == worker;
 
     public int WorkerOf(ReadOnlySpan<long> key)
     {
         var hash = 0UL;
-        foreach (var cell in key) hash = (hash + (ulong)Symbols.HashOf(cell)) * 0xD6E8FEB86659FD93;
+        foreach (var word in key) hash = (hash + (ulong)Symbols.HashOf(word)) * 0xD6E8FEB86659FD93;
         return workerOfSite[(int)Math.BigMul(hash, (ulong)workerOfSite.Length, out _)];
     }
 

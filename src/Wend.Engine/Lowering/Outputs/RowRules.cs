@@ -22,7 +22,9 @@ internal sealed class RowRules
         WantsJson = IsDistinct || !spec.CountOnly;
         WantsKeys = isLive ? draft.RowLimit < long.MaxValue : !spec.CountOnly;
 
-        draft.Placements[Results.Rows] = !isLive ? new Placement.AsDerived() : new Placement.ByHashOf(WantsKeys ? [] : [0]);
+        draft.Distributions[Results.Rows] = !isLive
+            ? new Distribution.AsDerived()
+            : new Distribution.ByHashOf(WantsKeys ? [] : [0]);
         if (!IsDistinct || isLive) return;
 
         var (json, key) = (draft.Fresh.NextVariable(), draft.Fresh.NextVariable());

@@ -58,7 +58,8 @@ internal static class Compiler
             { Why: true, Language: not Language.Rules } =>
                 throw ProblemException.BadInput("derivations are only for rules; a path has --witness"),
             { Edges: true } and ({ Language: not Language.Path } or { Pairs: true } or { Witness: true }) =>
-                throw ProblemException.BadInput("edges, as --output nt gives them, are only for a path with no pairs or witnesses"),
+                throw ProblemException.BadInput(
+                    "edges, as --output nt gives them, are only for a path with no pairs or witnesses"),
             { Edges: true } => new FlowProgram(spec, new RouteEdges(spec, stored), stored),
             { Language: Language.Path } => new PathProgram(Planner.Plan(spec)),
             { Pairs: true } or { Witness: true } => throw ProblemException.BadInput("pairs and witnesses are only for paths"),

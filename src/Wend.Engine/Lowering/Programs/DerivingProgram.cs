@@ -77,7 +77,7 @@ internal sealed class DerivingProgram(PathProgram inner, StoredRules stored) : I
         var draft = new Draft(StoredRules.SettingFor(Spec.Limits, isLive), fresh)
         {
             Rules = [.. rules, .. stored.RulesFor(labels, [], fresh)],
-            Placements = { [Edges] = new Placement.WithNode(0) },
+            Distributions = { [Edges] = new Distribution.WithNode(0) },
         };
         return new RulePlan(draft, [Edges], inner.Searches.Query);
     }

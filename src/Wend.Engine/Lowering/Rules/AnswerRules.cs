@@ -76,7 +76,7 @@ internal sealed class AnswerRules
         Expression[] row = [worker, key ?? (Expression)Fixed.Of(0), .. cells, .. reasons is null ? [] : _solution.Arguments];
         var atom = new PredicateGoal(Results.Cells, row);
         _draft.Add(atom, body);
-        _draft.Placements[Results.Cells] = _draft.Placements[Results.Members] = new Placement.ByNumber();
+        _draft.Distributions[Results.Cells] = _draft.Distributions[Results.Members] = new Distribution.ByNumber();
 
         List<Subgoal> needs = [atom, .. AddMembers(atom, cells), .. (reasons ?? []).Select(reason => reason.Ways)];
         if (reasons is not null && !_draft.Setting.IsAlone) needs.Add(new PredicateGoal(Results.Names, Fresh.NextVariables(2)));

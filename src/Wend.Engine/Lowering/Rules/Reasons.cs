@@ -38,7 +38,7 @@ internal static class Reasons
             var isNode = new Check(new Applied(Builtins.AreNodes, node, node));
             draft.Add(new PredicateGoal(Results.Names, node, id), ways, isNode, new DataGoal(DataKind.Id, node, id));
         }
-        draft.Placements[gathered.Predicate] = draft.Placements[Results.Names] = new Placement.ByHashOf();
+        draft.Distributions[gathered.Predicate] = draft.Distributions[Results.Names] = new Distribution.ByHashOf();
         return gathered;
     }
 }

@@ -9,12 +9,12 @@ namespace Wend.Engine.Lowering.Select;
 /// <summary>Adds the conditions of a block to its bindings: as joins where it can, and otherwise as tests.</summary>
 internal sealed class ConditionLowering(Bindings bindings, SelectLowering select)
 {
-    private readonly TermPlaces _places = select.Places;
+    private readonly TermLocality _locality = select.Locality;
     private readonly FreshNames _fresh = select.Draft.Fresh;
 
     /// <summary>Whether it can be added without settling the bindings, which may still lack some of their joins.</summary>
-    public bool IsCheap(Term condition) => _places.IsLocal(condition)
-        || (IsJoin(condition) && condition.Parts.All(side => side is PathTerm || _places.IsLocal(side)));
+    public bool IsCheap(Term condition) => _locality.IsLocal(condition)
+        || (IsJoin(condition) && condition.Parts.All(side => side is PathTerm || _locality.IsLocal(side)));
 
     public void Add(Term condition)
     {
@@ -22,7 +22,7 @@ internal sealed class ConditionLowering(Bindings bindings, SelectLowering select
         var (test, isNegated) =
             condition is Call { Name: "not", Arguments: [var negated] } ? (negated, true) : (condition, false);
         var sought = test is Call { Name: "exists", Arguments: [Selection or PathTerm] } ? test.Parts.Single() : test as PathTerm;
-        if (sought is not null && !_places.IsLocal(sought))
+        if (sought is not null && !_locality.IsLocal(sought))
         {
             var found = new Subqueries(bindings, select).Found(sought);
             bindings.Goals.Add(found with { IsNegated = isNegated });
@@ -44,8 +44,8 @@ internal sealed class ConditionLowering(Bindings bindings, SelectLowering select
     {
         if (condition is not Call { Name: "=" or "is", Arguments: [var left, var right] }) return false;
 
-        bool Varies(Term side) => side is Call { Name: "," } || _places.InputsOf(side) is not [];
-        var isAtOneNode = _places.InputsOf(condition).Length <= 1 && _places.IsLocal(condition);
+        bool Varies(Term side) => side is Call { Name: "," } || _locality.InputsOf(side) is not [];
+        var isAtOneNode = _locality.InputsOf(condition).Length <= 1 && _locality.IsLocal(condition);
         return Varies(left) && Varies(right) && (!isAtOneNode || condition.Parts.Any(side => side is Call { Name: "," }));
     }
 
@@ -54,7 +54,7 @@ internal sealed class ConditionLowering(Bindings bindings, SelectLowering select
     {
         var isOfNodes = equality.Name == "is";
         bool IsFollowed(Term side) =>
-            side is PathTerm && !_places.Known.ContainsKey(side) && (isOfNodes || !_places.IsLocal(side));
+            side is PathTerm && !_locality.Known.ContainsKey(side) && (isOfNodes || !_locality.IsLocal(side));
         Term Listed(Term side) => IsFollowed(side) ? Gathering.NoValues : isOfNodes ? side : new Call(Inner.Stripped, side);
 
         var lists = TermLowering.Lower(bindings, select, equality.Arguments.Select(Listed));
@@ -66,7 +66,7 @@ internal sealed class ConditionLowering(Bindings bindings, SelectLowering select
 
         Term EachEnd(PathTerm path)
         {
-            var end = _places.NewNode();
+            var end = _locality.NewNode();
             select.AddPath(path, end, bindings);
             Term own = new Nodes(PathExpression.Empty) { Wanted = path.Wanted };
             return TermLowering.Lower(bindings, select, new AboutNode(end, isOfNodes ? own : new Call(Inner.Stripped, own)))[0];

@@ -11,7 +11,7 @@ internal sealed class SelectLowering(Draft draft)
 {
     public Draft Draft => draft;
 
-    public TermPlaces Places { get; } = new(draft);
+    public TermLocality Locality { get; } = new(draft);
 
     /// <summary>Whether rows may have to be fused.</summary>
     public static bool Fuses(Term term) => term is Construction { Skolem: not null } || term.Parts.Any(Fuses);
@@ -55,7 +55,7 @@ internal sealed class SelectLowering(Draft draft)
     }
 
     public void AddPath(PathTerm path, Var end, Bindings bindings) =>
-        AddPath(path.Path, path.Origin is null ? null : Places[path.Origin.Slot], end, bindings);
+        AddPath(path.Path, path.Origin is null ? null : Locality[path.Origin.Slot], end, bindings);
 
     /// <param name="path">The path.</param>
     /// <param name="origin">A node, or a list whose nodes it starts from. Null for the query's starts.</param>
@@ -63,7 +63,7 @@ internal sealed class SelectLowering(Draft draft)
     /// <param name="bindings">Takes the subgoals.</param>
     public void AddPath(PathExpression path, Given? origin, Var end, Bindings bindings)
     {
-        var start = origin is not null && Places.IsNode(origin.Variable) ? origin.Variable : draft.Fresh.NextVariable();
+        var start = origin is not null && Locality.IsNode(origin.Variable) ? origin.Variable : draft.Fresh.NextVariable();
         if (origin is null)
         {
             bindings.Goals.Add(new PredicateGoal(draft.StartsOf(path), start));
@@ -82,7 +82,8 @@ internal sealed class SelectLowering(Draft draft)
     {
         if (variable.Source is EdgeLabels labels)
         {
-            var (near, far, label) = (Places[labels.Origin.Slot], Places[labels.End.Slot].Variable, Places.Declare(variable));
+            var (near, far, label) =
+                (Locality[labels.Origin.Slot], Locality[labels.End.Slot].Variable, Locality.Declare(variable));
             AddEdge(near, label, far, ((PathTerm)labels.End.Source).Path, bindings);
             return Inner.KeyBy(SortOrder.BreakingTies, new Given(label));
         }
@@ -90,7 +91,7 @@ internal sealed class SelectLowering(Draft draft)
         if (variable.IsNode)
         {
             // The end of a labelled edge is bound with its label, which is the next variable.
-            var node = Places.Declare(variable);
+            var node = Locality.Declare(variable);
             if (!block.Variables.Exists(other => other.Source is EdgeLabels edge && edge.End.Slot == variable.Slot))
             {
                 AddPath((PathTerm)variable.Source, node, bindings);
@@ -101,7 +102,7 @@ internal sealed class SelectLowering(Draft draft)
 
         var source = variable.IsGroupKey ? new Call("distinct", variable.Source) : variable.Source;
         var list = Formula.Of(TermLowering.Lower(bindings, this, source)[0]);
-        var (item, position) = (Places.Declare(variable), draft.Fresh.NextVariable());
+        var (item, position) = (Locality.Declare(variable), draft.Fresh.NextVariable());
         bindings.Bind(new EachGoal(item, position, list) { KeepsEmpty = variable.IsGroupKey }, item, position);
         return new Call(Inner.Position, new Given(position));
     }
@@ -109,7 +110,7 @@ internal sealed class SelectLowering(Draft draft)
     /// <summary>The path is one step along any edge, and then the conditions that were pushed into it.</summary>
     private void AddEdge(Given near, Var label, Var far, PathExpression path, Bindings bindings)
     {
-        var start = Places.IsNode(near.Variable) ? near.Variable : draft.Fresh.NextVariable();
+        var start = Locality.IsNode(near.Variable) ? near.Variable : draft.Fresh.NextVariable();
         if (start != near.Variable) bindings.Goals.Add(new Let(start, Formula.Of(near, Gives.Node)));
 
         var steps = Sequence.PartsOf(path);
@@ -120,7 +121,7 @@ internal sealed class SelectLowering(Draft draft)
     private (Bindings, Term[]) Group(Block block, Bindings bindings, Term[] order, Var[] context, PredicateGoal? start)
     {
         var keys = block.Variables.FindAll(variable => variable.IsGroupKey);
-        Term[] keyValues = [.. keys.Select(key => Places[key.Slot])];
+        Term[] keyValues = [.. keys.Select(key => Locality[key.Slot])];
         var isOrdered = keys is not [] || block.Aggregates.Exists(aggregate => aggregate.Function == "list");
         var share = new Call(Inner.Parts, [
             isOrdered ? new Call(Inner.SortKey, order) : Gathering.NoValues,
@@ -138,7 +139,7 @@ internal sealed class SelectLowering(Draft draft)
         if (keys is [] && context is not []) draft.Rules.Add(groups.GroupsFor(start!));
 
         var slots = keys.Select(key => key.Slot).Concat(block.Aggregates.Select(aggregate => aggregate.Slot));
-        foreach (var (at, slot) in slots.Index()) Places[slot] = groups.Part(1 + at);
+        foreach (var (at, slot) in slots.Index()) Locality[slot] = groups.Part(1 + at);
 
         var rows = new Bindings(draft, groups.Results);
         if (block.Having is { } having) new ConditionLowering(rows, this).Add(having);

@@ -16,7 +16,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
     private static readonly (string, bool) Listing = ("list", false);
 
     private readonly Draft _draft = select.Draft;
-    private readonly TermPlaces _places = select.Places;
+    private readonly TermLocality _locality = select.Locality;
 
     /// <summary>Null if only some of the term's parts need this.</summary>
     public Term? TryLower(Term term) => term switch
@@ -30,7 +30,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
             Gather(values, (call.Name, false)),
 
         // A function of a long list should not go through it again for each binding.
-        Call { Name: [not '$', ..] } when outer.Variables.Except(_places.InputsOf(term)).Any() =>
+        Call { Name: [not '$', ..] } when outer.Variables.Except(_locality.InputsOf(term)).Any() =>
             Correlated(term, context => Computed(term, context.NewBindings(), context.Inputs)),
         _ => null,
     };
@@ -48,7 +48,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
         if (term is PathTerm path)
         {
             var bindings = context.NewBindings();
-            select.AddPath(path, _places.NewNode(), bindings);
+            select.AddPath(path, _locality.NewNode(), bindings);
             _draft.Add(found, bindings.Goals);
         }
         if (term is not Selection { Limit: > 0 } query) return found;
@@ -94,7 +94,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
         {
             if (values is PathTerm whole)
             {
-                var origin = whole.Origin is null ? null : _places[whole.Origin.Slot];
+                var origin = whole.Origin is null ? null : _locality[whole.Origin.Slot];
                 return GatherEnds(whole.Path, origin, whole.Wanted, function, context);
             }
 
@@ -109,7 +109,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
 
     private Given GatherEnds(PathExpression path, Given? origin, Wanted wanted, (string Function, bool) function, Context context)
     {
-        var (bindings, end, gathering) = (context.NewBindings(), _places.NewNode(), Reduce(context, function));
+        var (bindings, end, gathering) = (context.NewBindings(), _locality.NewNode(), Reduce(context, function));
         select.AddPath(path, origin, end, bindings);
         bindings.Variables.Add(end);
 
@@ -153,11 +153,11 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
         var hoisted = term is Selection query ? ComparedIn(query) : [];
         var values = TermLowering.Evaluate(outer, select, hoisted.Select(operand => new Call(Inner.Stripped, operand)));
         outer.Variables.AddRange(values);
-        foreach (var (operand, value) in hoisted.Zip(values)) _places.Known[operand] = new Given(value);
+        foreach (var (operand, value) in hoisted.Zip(values)) _locality.Known[operand] = new Given(value);
 
-        var inputs = _places.InputsOf(term);
+        var inputs = _locality.InputsOf(term);
         var lowered = lower(new Context(_draft, inputs, outer.Projection(inputs)));
-        foreach (var operand in hoisted) _places.Known.Remove(operand);
+        foreach (var operand in hoisted) _locality.Known.Remove(operand);
         return lowered;
     }
 
@@ -166,16 +166,16 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
         static IEnumerable<Term> Operands(Term term) =>
             term.Parts.SelectMany(Operands).Concat(term is Call { Comparison: not null } ? term.Parts : []);
         bool IsOuter(Term term) => term.FreeSlots.Count > 0 && term.FreeSlots.IsSubsetOf(query.FreeSlots);
-        bool HasKnownPart(Term term) => _places.Known.ContainsKey(term) || term.Parts.Any(HasKnownPart);
+        bool HasKnownPart(Term term) => _locality.Known.ContainsKey(term) || term.Parts.Any(HasKnownPart);
         List<Term> operands =
-            [.. Operands(query).Distinct().Where(term => IsOuter(term) && !HasKnownPart(term) && _places.IsLocal(term))];
+            [.. Operands(query).Distinct().Where(term => IsOuter(term) && !HasKnownPart(term) && _locality.IsLocal(term))];
 
         // It gains nothing for a variable that the query needs in any case.
         var standIn = new Given(_draft.Fresh.NextVariable());
-        foreach (var operand in operands) _places.Known[operand] = standIn;
-        var needed = _places.InputsOf(query);
-        foreach (var operand in operands) _places.Known.Remove(operand);
-        return operands.FindAll(operand => _places.InputsOf(operand).Except(needed).Any());
+        foreach (var operand in operands) _locality.Known[operand] = standIn;
+        var needed = _locality.InputsOf(query);
+        foreach (var operand in operands) _locality.Known.Remove(operand);
+        return operands.FindAll(operand => _locality.InputsOf(operand).Except(needed).Any());
     }
 
     /// <param name="Draft">Takes the rules.</param>

@@ -11,7 +11,7 @@ namespace Wend.Engine.Lowering.Select;
 /// </summary>
 internal sealed class TermLowering(Bindings bindings, SelectLowering select)
 {
-    private readonly TermPlaces _places = select.Places;
+    private readonly TermLocality _locality = select.Locality;
     private readonly FreshNames _fresh = select.Draft.Fresh;
 
     // The terms about each node, which are asked for last, so that they pass through no predicate.
@@ -58,20 +58,20 @@ internal sealed class TermLowering(Bindings bindings, SelectLowering select)
 
     private Term Lowered(Term term)
     {
-        if (_places.Known.TryGetValue(term, out var known)) return known;
+        if (_locality.Known.TryGetValue(term, out var known)) return known;
 
-        var inputs = _places.InputsOf(term);
-        if (!_places.IsLocal(term))
+        var inputs = _locality.InputsOf(term);
+        if (!_locality.IsLocal(term))
         {
             bindings.SettleIfLong();
             return new Subqueries(bindings, select).TryLower(term) ?? WithParts(term, Lowered);
         }
 
-        if (inputs is [var node] && _places.IsNode(node)) return About(node, AtNode(term));
+        if (inputs is [var node] && _locality.IsNode(node)) return About(node, AtNode(term));
         return term switch
         {
-            VariableTerm or AggregateTerm => _places[term.FreeSlots.Single()],
-            PathTerm path => About(NodeOf(_places[path.Origin!.Slot]), AtNode(path)),
+            VariableTerm or AggregateTerm => _locality[term.FreeSlots.Single()],
+            PathTerm path => About(NodeOf(_locality[path.Origin!.Slot]), AtNode(path)),
             _ => WithParts(term, Lowered),
         };
     }

@@ -5,8 +5,8 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Paths.Closures;
 
 /// <summary>
-/// The inputs of a summary that some changed edges can affect. A way through a site that has changed has a first changed edge, and
-/// what comes before that edge is in both versions. So it is enough to search back from the changed edges in the later one.
+/// The inputs of a summary that some changed edges can affect. A way through a site that has changed has a first changed edge,
+/// and what comes before that edge is in both versions. So it is enough to search back from the changed edges in the later one.
 /// </summary>
 internal static class AffectedInputs
 {

@@ -36,7 +36,8 @@ internal sealed class Coverage
         var covered = StoresOf(view).Select((now, at) => _edges.TryGetValue(now.Packed, out var old) ? old[at] : null).ToArray();
         if (Array.Exists(covered, store => store is null)) return null;
 
-        var before = view.Partitions.Select((site, at) => site with { Outgoing = covered[2 * at]!, Incoming = covered[(2 * at) + 1]! });
+        var before =
+            view.Partitions.Select((site, at) => site with { Outgoing = covered[2 * at]!, Incoming = covered[(2 * at) + 1]! });
         return new DataChange(SiteDelta.Between([.. before], view.Partitions), isFill: false).Edges;
     }
 

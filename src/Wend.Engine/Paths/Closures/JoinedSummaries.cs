@@ -43,9 +43,9 @@ internal sealed class JoinedSummaries
         {
             foreach (var visit in Packing.Unpack<Visit>(packed))
             {
-                var place = Array.BinarySearch(_sortedKeys, (visit.Node.Bits, visit.State));
-                Debug.Assert(place >= 0, "a summary has every visit that its worker can be sent");
-                starts.Add(_sortedVertices[place]);
+                var position = Array.BinarySearch(_sortedKeys, (visit.Node.Bits, visit.State));
+                Debug.Assert(position >= 0, "a summary has every visit that its worker can be sent");
+                starts.Add(_sortedVertices[position]);
             }
         }
 

@@ -4,7 +4,9 @@ using Wend.Engine.Paths.Search;
 
 namespace Wend.Engine.Paths.Closures;
 
-/// <summary>What makes a summary into that of another version. A worker and a coordinator that apply it get the same graph.</summary>
+/// <summary>
+/// What makes a summary into that of another version. A worker and a coordinator that apply it get the same graph.
+/// </summary>
 /// <param name="Retired">The inputs whose edges no longer hold. They keep their numbers, but nothing leads to them.</param>
 /// <param name="Added">A summary of those inputs as they are now, and of any new ones.</param>
 internal sealed record SummaryPatch(int[] Retired, ProductGraph Added)

@@ -45,9 +45,11 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         {
             foreach (var next in stops.AfterLinks[entry.Path] ?? []) Link(links.TargetsOf(entry), next);
         }
-        foreach (var (path, first, end) in stops.AtNodes is null ? [] : links.PathsOf(number))
+        if (stops.AtNodes is null) return true;
+
+        foreach (var (path, first, end) in links.PathsOf(number))
         {
-            foreach (var stop in stops.AtNodes![path] ?? [])
+            foreach (var stop in stops.AtNodes[path] ?? [])
             {
                 EnterAll(summary.ExtentOf(path)[first..end], document.Id, summary.FirstNodeOf(number), stop);
             }

@@ -157,10 +157,8 @@ internal sealed class TwigRun
         foreach (var value in candidates)
         {
             _budget.CheckCancelled();
-            foreach (var rank in test.Holds(index[value]) ? index.RanksOf(value) : [])
-            {
-                passing[rank >> 6] |= nodes[rank >> 6] & (1UL << rank);
-            }
+            if (!test.Holds(index[value])) continue;
+            foreach (var rank in index.RanksOf(value)) passing[rank >> 6] |= nodes[rank >> 6] & (1UL << rank);
         }
     }
 

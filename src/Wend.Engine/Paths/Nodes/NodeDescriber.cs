@@ -29,7 +29,7 @@ internal sealed class NodeDescriber(GraphView view)
     /// <summary>For a node of a document.</summary>
     public string IdOf(NodeId node) => IdWriterOf(node).IdOf(node.Index);
 
-    /// <summary>For a node of a document, its place among its siblings of the same name, from 1.</summary>
+    /// <summary>For a node of a document, its position among its siblings of the same name, from 1.</summary>
     public int PositionOf(NodeId node) => node.Index == 0 ? 1 : Math.Max(1, IdWriterOf(node).PositionOf(node.Index));
 
     /// <summary>Writes <paramref name="lead"/> and the node's value, or nothing if rows show no value for it.</summary>

@@ -12,8 +12,8 @@ internal sealed record Digraph(int[] First, int[] Targets)
     /// <summary>Sorts edges by their source.</summary>
     /// <param name="vertexCount">The number of vertices.</param>
     /// <param name="edges">The edges.</param>
-    /// <param name="places">Receives each edge's index in <see cref="Targets"/>, unless it is empty.</param>
-    public static Digraph Of(int vertexCount, ReadOnlySpan<(int From, int To)> edges, Span<int> places = default)
+    /// <param name="positions">Receives each edge's index in <see cref="Targets"/>, unless it is empty.</param>
+    public static Digraph Of(int vertexCount, ReadOnlySpan<(int From, int To)> edges, Span<int> positions = default)
     {
         var first = new int[vertexCount + 1];
         foreach (var (from, _) in edges) first[from]++;
@@ -22,9 +22,9 @@ internal sealed record Digraph(int[] First, int[] Targets)
         var targets = new int[edges.Length];
         for (var edge = edges.Length - 1; edge >= 0; edge--)
         {
-            var place = --first[edges[edge].From];
-            targets[place] = edges[edge].To;
-            if (!places.IsEmpty) places[edge] = place;
+            var position = --first[edges[edge].From];
+            targets[position] = edges[edge].To;
+            if (!positions.IsEmpty) positions[edge] = position;
         }
         return new Digraph(first, targets);
     }

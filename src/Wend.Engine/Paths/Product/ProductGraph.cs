@@ -68,11 +68,11 @@ internal sealed record ProductGraph(Visit[] Keys, Digraph Edges)
             stepNames.AddRange(piece.StepNames);
         }
 
-        var places = new int[steps.Count];
-        var graph = Digraph.Of(keys.Count, CollectionsMarshal.AsSpan(edges), places);
-        var placedSteps = new int[steps.Count];
-        for (var edge = 0; edge < places.Length; edge++) placedSteps[places[edge]] = steps[edge];
-        return new ProductGraph([.. keys], graph) { Steps = placedSteps, StepNames = [.. stepNames] };
+        var positions = new int[steps.Count];
+        var graph = Digraph.Of(keys.Count, CollectionsMarshal.AsSpan(edges), positions);
+        var sortedSteps = new int[steps.Count];
+        for (var edge = 0; edge < positions.Length; edge++) sortedSteps[positions[edge]] = steps[edge];
+        return new ProductGraph([.. keys], graph) { Steps = sortedSteps, StepNames = [.. stepNames] };
     }
 }
 

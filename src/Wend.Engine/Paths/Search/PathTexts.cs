@@ -14,7 +14,8 @@ namespace Wend.Engine.Paths.Search;
 internal static class PathTexts
 {
     /// <summary>A node's text as such a comparison sees it.</summary>
-    public static Value Of(string text, LiteralType type) => new Cell(default, default, NodeKind.String, text) { Type = type };
+    public static Value Of(string text, LiteralType type) =>
+        new NodeValue(default, default, NodeKind.String, text) { Type = type };
 
     /// <summary>Null if the node has no text.</summary>
     public static Value? Of(NodeId node, GraphView view)

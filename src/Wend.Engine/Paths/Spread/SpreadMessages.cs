@@ -17,7 +17,7 @@ internal enum Origins
     /// <summary>It goes on with the search that is under way.</summary>
     AsBefore,
 
-    /// <summary>Each of some starts is an origin, and is known by its place among them.</summary>
+    /// <summary>Each of some starts is an origin, and is known by its position among them.</summary>
     Listed,
 
     /// <summary>Each start is an origin, and is known by its node.</summary>

@@ -72,7 +72,9 @@ internal sealed class SpreadPiece(ProductGraph graph, QuerySpec spec, GraphView 
             var key = new Visit(MemoryMarshal.Read<NodeId>(start), ProductGraph.Start);
             if (Terminals.TryGetValue(key, out var vertex)) _search.Start(origin, vertex);
         }
-        foreach (var vertex in request.Origins == Origins.Listed ? [] : graph.VerticesIn(ProductGraph.Start))
+        if (request.Origins == Origins.Listed) return;
+
+        foreach (var vertex in graph.VerticesIn(ProductGraph.Start))
         {
             _search.Start(request.Origins == Origins.Each ? graph.Keys[vertex].Node.Bits : 0, vertex);
         }

@@ -5,7 +5,7 @@ namespace Wend.Engine.Paths.Spread;
 
 /// <summary>A route on its way back from its end, which gathers the ids of its nodes from their workers.</summary>
 /// <param name="At">How far back it has come.</param>
-/// <param name="Key">Its row's place in the answer.</param>
+/// <param name="Key">Its row's position in the answer.</param>
 /// <param name="Opening">Its row as far as the route.</param>
 /// <param name="NodesBack">As JSON, last first.</param>
 /// <param name="StepsBack">As JSON, last first.</param>

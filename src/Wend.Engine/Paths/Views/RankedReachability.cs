@@ -33,15 +33,15 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
     /// </summary>
     private const long Stride = 1 << 20;
 
-    private readonly Dictionary<Vertex, Cell> _cells = [];
-    private readonly Dictionary<NodeId, Cell> _firstAtPlace = [];
-    private readonly Queue<Cell> _unexpanded = [];
+    private readonly Dictionary<Vertex, Entry> _entries = [];
+    private readonly Dictionary<NodeId, Entry> _firstAtPlace = [];
+    private readonly Queue<Entry> _unexpanded = [];
     private readonly List<Weighted<Support>> _losses = [];
-    private readonly List<Cell> _retracted = [];
+    private readonly List<Entry> _retracted = [];
     private readonly List<Weighted<Support>> _outbox = [];
     private Phase _phase;
 
-    public int Count => _cells.Count;
+    public int Count => _entries.Count;
 
     /// <summary>Whether there is work here for a phase that has not begun.</summary>
     public bool Awaits(Phase phase) => phase == Phase.Shrink ? _losses.Count > 0 : _retracted.Count > 0;
@@ -49,9 +49,9 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
     /// <summary>The reached vertices in a document or at a graph node, with their ranks. For between changes.</summary>
     public IEnumerable<(Vertex Vertex, long Rank)> At(NodeId place)
     {
-        for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next)
+        for (var entry = _firstAtPlace.GetValueOrDefault(place); entry is not null; entry = entry.Next)
         {
-            yield return (cell.Vertex, cell.Rank);
+            yield return (entry.Vertex, entry.Rank);
         }
     }
 
@@ -60,9 +60,9 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
     /// </summary>
     public void ForgetInside(NodeId place)
     {
-        for (var cell = _firstAtPlace.GetValueOrDefault(place); cell is not null; cell = cell.Next)
+        for (var entry = _firstAtPlace.GetValueOrDefault(place); entry is not null; entry = entry.Next)
         {
-            if (cell.Vertex.IsInner) Forget(cell);
+            if (entry.Vertex.IsInner) Forget(entry);
         }
     }
 
@@ -85,11 +85,11 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
             _losses.Clear();
         }
 
-        while (_unexpanded.TryDequeue(out var cell))
+        while (_unexpanded.TryDequeue(out var entry))
         {
-            var (rank, former) = (cell.Rank, cell.RankGiven);
-            cell.RankGiven = phase == Phase.Shrink ? 0 : rank;
-            foreach (var next in successors(cell.Vertex))
+            var (rank, former) = (entry.Rank, entry.RankGiven);
+            entry.RankGiven = phase == Phase.Shrink ? 0 : rank;
+            foreach (var next in successors(entry.Vertex))
             {
                 if (phase == Phase.Grow && former > 0) _losses.Add(new(new Support(next, former), -1));
                 Apply(new Support(next, rank), phase == Phase.Shrink ? -1 : 1);
@@ -118,64 +118,64 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
             return;
         }
 
-        ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(_cells, vertex, out _);
-        var cell = known ??= Reach(vertex, RankAbove(rank, vertex));
-        if (_phase == Phase.Grow && vertex.IsInner && rank / Stride < cell.LowestSupport / Stride && cell.Edges > 0)
+        ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, vertex, out _);
+        var entry = known ??= Reach(vertex, RankAbove(rank, vertex));
+        if (_phase == Phase.Grow && vertex.IsInner && rank / Stride < entry.LowestSupport / Stride && entry.Edges > 0)
         {
-            Lower(cell, rank + 1);
+            Lower(entry, rank + 1);
         }
-        cell.Edges += weight;
-        (cell.LowestSupport, cell.HighestSupport) = (Math.Min(cell.LowestSupport, rank), Math.Max(cell.HighestSupport, rank));
-        if (rank >= cell.Rank || (cell.EdgesFromBelow += weight) > 0) return;
+        entry.Edges += weight;
+        (entry.LowestSupport, entry.HighestSupport) = (Math.Min(entry.LowestSupport, rank), Math.Max(entry.HighestSupport, rank));
+        if (rank >= entry.Rank || (entry.EdgesFromBelow += weight) > 0) return;
 
         // Its last edge from below has gone, so this happens at most once.
-        _retracted.Add(cell);
-        _unexpanded.Enqueue(cell);
+        _retracted.Add(entry);
+        _unexpanded.Enqueue(entry);
     }
 
-    private Cell Reach(Vertex vertex, long rank)
+    private Entry Reach(Vertex vertex, long rank)
     {
         ref var first = ref CollectionsMarshal.GetValueRefOrAddDefault(_firstAtPlace, vertex.Place, out _);
-        var cell = new Cell(vertex) { Rank = rank, Next = first };
-        first?.Previous = cell;
-        _unexpanded.Enqueue(first = cell);
-        return cell;
+        var entry = new Entry(vertex) { Rank = rank, Next = first };
+        first?.Previous = entry;
+        _unexpanded.Enqueue(first = entry);
+        return entry;
     }
 
     // The ways into a replaced document come in any order. If a late one set the ranks inside, the document's exits
-    // would lose their support. No edge that the cell has so far is from below the new rank.
-    private void Lower(Cell cell, long rank)
+    // would lose their support. No edge that the entry has so far is from below the new rank.
+    private void Lower(Entry entry, long rank)
     {
-        if (cell.RankGiven == cell.Rank) _unexpanded.Enqueue(cell);
-        (cell.Rank, cell.EdgesFromBelow) = (rank, 0);
+        if (entry.RankGiven == entry.Rank) _unexpanded.Enqueue(entry);
+        (entry.Rank, entry.EdgesFromBelow) = (rank, 0);
     }
 
     private void Revive()
     {
-        foreach (var cell in _retracted)
+        foreach (var entry in _retracted)
         {
-            if (cell.Edges == 0)
+            if (entry.Edges == 0)
             {
-                Forget(cell);
+                Forget(entry);
                 continue;
             }
-            (cell.Rank, cell.EdgesFromBelow) = (RankAbove(cell.HighestSupport, cell.Vertex), cell.Edges);
-            _unexpanded.Enqueue(cell);
+            (entry.Rank, entry.EdgesFromBelow) = (RankAbove(entry.HighestSupport, entry.Vertex), entry.Edges);
+            _unexpanded.Enqueue(entry);
         }
         _retracted.Clear();
     }
 
-    private void Forget(Cell cell)
+    private void Forget(Entry entry)
     {
-        _cells.Remove(cell.Vertex);
-        cell.Next?.Previous = cell.Previous;
-        if (cell.Previous is { } previous) previous.Next = cell.Next;
-        else if (cell.Next is { } next) _firstAtPlace[cell.Vertex.Place] = next;
-        else _firstAtPlace.Remove(cell.Vertex.Place);
+        _entries.Remove(entry.Vertex);
+        entry.Next?.Previous = entry.Previous;
+        if (entry.Previous is { } previous) previous.Next = entry.Next;
+        else if (entry.Next is { } next) _firstAtPlace[entry.Vertex.Place] = next;
+        else _firstAtPlace.Remove(entry.Vertex.Place);
     }
 
     /// <summary>A reached vertex, in a list with the others of its place.</summary>
-    private sealed class Cell(Vertex vertex)
+    private sealed class Entry(Vertex vertex)
     {
         public Vertex Vertex => vertex;
 
@@ -196,8 +196,8 @@ internal sealed class RankedReachability(Func<NodeId, bool> isOwn, Action<Vertex
         /// <summary>At least the rank of each of those vertices.</summary>
         public long HighestSupport { get; set; }
 
-        public Cell? Previous { get; set; }
+        public Entry? Previous { get; set; }
 
-        public Cell? Next { get; set; }
+        public Entry? Next { get; set; }
     }
 }

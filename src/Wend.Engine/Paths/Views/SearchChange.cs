@@ -77,7 +77,7 @@ internal sealed class SearchChange(
             if (moment == Moment.After && data.Documents.Contains(place.Source)) reached.ForgetInside(place);
             AddSeeds(supports, place, moment);
             foreach (var (vertex, rank) in reached.At(place)
-                .Where(cell => cell.Vertex.Kind is VertexKind.Node or VertexKind.Arrival or VertexKind.Landing))
+                .Where(entry => entry.Vertex.Kind is VertexKind.Node or VertexKind.Arrival or VertexKind.Landing))
             {
                 Add(supports, successorsAt(moment).Of(vertex), rank, place, moment);
             }

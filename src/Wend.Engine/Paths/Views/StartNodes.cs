@@ -57,10 +57,6 @@ internal sealed class NamedStarts(DataChange change, IEnumerable<string> names) 
 
     public IEnumerable<NodeId> In(int source, Moment moment) => At(moment).Where(node => node.Source == source);
 
-    private static HashSet<NodeId> Find(GraphView? view, IEnumerable<string> names)
-    {
-        HashSet<NodeId> nodes = [];
-        foreach (var name in view is null ? [] : names) nodes.UnionWith(NodeNames.Find(view!, name));
-        return nodes;
-    }
+    private static HashSet<NodeId> Find(GraphView? view, IEnumerable<string> names) =>
+        view is null ? [] : [.. names.SelectMany(name => NodeNames.Find(view, name))];
 }

@@ -39,10 +39,13 @@ internal sealed class ViewStep(QueryPlan plan, ViewState state, DataChange data,
     {
         var outbox = new Outbox(request.Delivery!, data.After.Layout);
         List<Weighted<ReachedText>> own = [.. request.Delivery!.Inbox.SelectMany(bucket => ReachedText.AllIn(bucket.Bytes))];
-        foreach (var change in TryBegin(request.Stage) ? TextChanges((ComparisonStage)plan.Stages[request.Stage]) : [])
+        if (TryBegin(request.Stage))
         {
-            if (data.After.Owns(change.Row.From)) own.Add(change);
-            else change.Row.WriteTo(outbox.ForOwnerOf(change.Row.From), change.Weight);
+            foreach (var change in TextChanges((ComparisonStage)plan.Stages[request.Stage]))
+            {
+                if (data.After.Owns(change.Row.From)) own.Add(change);
+                else change.Row.WriteTo(outbox.ForOwnerOf(change.Row.From), change.Weight);
+            }
         }
         state.Joins[request.Stage].Apply(own);
         return new Propagated { Outbox = outbox.Take() };

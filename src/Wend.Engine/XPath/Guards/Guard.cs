@@ -94,15 +94,15 @@ internal sealed class Guard(QueryBudget budget)
     public string Translate(string text, string from, string to)
     {
         Rune[] replacements = [.. to.EnumerateRunes()];
-        Dictionary<Rune, int> places = [];
-        foreach (var (place, character) in from.EnumerateRunes().Index()) places.TryAdd(character, place);
+        Dictionary<Rune, int> positions = [];
+        foreach (var (position, character) in from.EnumerateRunes().Index()) positions.TryAdd(character, position);
         var translated = new char[2 * OneOf(text, 4).Length];
         var length = 0;
         foreach (var character in text.EnumerateRunes())
         {
-            var isListed = places.TryGetValue(character, out var place);
-            if (isListed && place >= replacements.Length) continue;
-            length += (isListed ? replacements[place] : character).EncodeToUtf16(translated.AsSpan(length));
+            var isListed = positions.TryGetValue(character, out var position);
+            if (isListed && position >= replacements.Length) continue;
+            length += (isListed ? replacements[position] : character).EncodeToUtf16(translated.AsSpan(length));
         }
         return new string(translated, 0, length);
     }

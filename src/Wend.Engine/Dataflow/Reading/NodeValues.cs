@@ -10,12 +10,12 @@ using Wend.Languages.Select;
 namespace Wend.Engine.Dataflow.Reading;
 
 /// <summary>Makes the values of a worker's nodes, with just what a term wants of each.</summary>
-internal sealed class Cells(GraphView view, NodeDescriber describer)
+internal sealed class NodeValues(GraphView view, NodeDescriber describer)
 {
     private readonly ArrayBufferWriter<byte> _scratch = new();
     private (int Source, byte[] Name) _lastSource = (-1, []);
 
-    public Cell Of(NodeId node, Wanted wanted)
+    public NodeValue Of(NodeId node, Wanted wanted)
     {
         bool Wants(Wanted any) => (wanted & any) != 0;
         var document = node.IsGraphNode ? null : view.DocumentOf(node).Content;
@@ -24,13 +24,13 @@ internal sealed class Cells(GraphView view, NodeDescriber describer)
         var text = showsText || (Wants(Wanted.Text) && view.TryGetText(node, out utf8)) ? Encoding.UTF8.GetString(utf8) : null;
 
         var needsId = document is not null && node.Index > 0 && (Wants(Wanted.Id) || (Wants(Wanted.Cell) && !showsText));
-        var details = !needsId && !Wants(Wanted.Label | Wanted.Position | Wanted.Copy) ? null : new CellDetails(
+        var details = !needsId && !Wants(Wanted.Label | Wanted.Position | Wanted.Copy) ? null : new NodeDetails(
             Id: needsId ? describer.IdOf(node) : null,
             Label: Wants(Wanted.Label) && document?.LabelOf(node.Index).Written is { Length: > 0 } label ? label : null,
             Position: document is not null && Wants(Wanted.Position) ? describer.PositionOf(node) : 0,
             Copy: Wants(Wanted.Copy) ? CopyOf(node, document) : null);
         var place = PlaceOf(node);
-        return new Cell(node, place, document?.KindOf(node.Index) ?? NodeKind.String, text)
+        return new NodeValue(node, place, document?.KindOf(node.Index) ?? NodeKind.String, text)
         {
             Type = document is null && text is not null ? Literals.TypeOf(place, text) : LiteralType.None,
             ShowsText = showsText,

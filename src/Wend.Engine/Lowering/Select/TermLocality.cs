@@ -18,7 +18,7 @@ internal sealed class AboutNode(Var node, Term term) : Term
 }
 
 /// <summary>Where the rules that are being made have the values of a query's variables and terms.</summary>
-internal sealed class TermPlaces(Draft draft)
+internal sealed class TermLocality(Draft draft)
 {
     private readonly Dictionary<int, Given> _bySlot = [];
     private readonly HashSet<Var> _nodes = [];

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Runtime;
@@ -8,7 +9,7 @@ using Wend.Graph;
 namespace Wend.Engine.Dataflow.Operators;
 
 /// <summary>Moves bindings to the worker that has their node or their key. All workers number their routes alike.</summary>
-internal sealed class Mail(Workspace workspace, SiteLayout layout)
+internal sealed class Shuffle(Workspace workspace, SiteLayout layout)
 {
     public const int Everyone = -1;
 
@@ -80,14 +81,14 @@ internal sealed class Mail(Workspace workspace, SiteLayout layout)
         switch (Packing.Take<Form>(ref input))
         {
             case Form.Plain:
-                frame.Cells[slot] = Packing.Take<long>(ref input);
+                frame.Words[slot] = Packing.Take<long>(ref input);
                 break;
             case Form.NewEntry:
                 entries.Add(_symbols.OfEntry(Packing.TakeCounted(ref input).Span));
-                frame.Cells[slot] = entries[^1];
+                frame.Words[slot] = entries[^1];
                 break;
             case Form.KnownEntry:
-                frame.Cells[slot] = entries[Packing.TakeCount(ref input)];
+                frame.Words[slot] = entries[Packing.TakeCount(ref input)];
                 break;
             default:
                 frame.Set(slot, ValueCodec.Take(ref input));
@@ -97,6 +98,7 @@ internal sealed class Mail(Workspace workspace, SiteLayout layout)
 
     private void Send(int worker, Route route, long rank, long weight)
     {
+        Debug.Assert(weight != 0, "a small weight of 0 marks a large one");
         var output = _outbox.For(worker);
         workspace.Budget.CheckRoom(3L * output.WrittenCount * _sent.Length);
         output.WriteCount(route.Number);
@@ -111,21 +113,21 @@ internal sealed class Mail(Workspace workspace, SiteLayout layout)
 
     private void Write(Frame frame, int slot, OrderedDictionary<long, bool> sent, ArrayBufferWriter<byte> output)
     {
-        var cell = frame.Cells[slot];
-        if (cell == Frame.Loose)
+        var word = frame.Words[slot];
+        if (word == Frame.Loose)
         {
             output.Put(Form.LooseList);
             ValueCodec.Write(frame.ListAt(slot), output);
         }
-        else if (!Symbols.IsEntry(cell))
+        else if (!Symbols.IsEntry(word))
         {
             output.Put(Form.Plain);
-            output.Put(cell);
+            output.Put(word);
         }
-        else if (sent.TryAdd(cell, true, out var number))
+        else if (sent.TryAdd(word, true, out var number))
         {
             output.Put(Form.NewEntry);
-            output.WriteCounted(_symbols.EntryOf(cell));
+            output.WriteCounted(_symbols.EntryOf(word));
         }
         else
         {
@@ -151,7 +153,7 @@ internal sealed class Mail(Workspace workspace, SiteLayout layout)
         return true;
     }
 
-    private sealed class Route(Mail mail, int number, Func<int> workerOf, Columns carried, Operator next) : Operator
+    private sealed class Route(Shuffle shuffle, int number, Func<int> workerOf, Columns carried, Operator next) : Operator
     {
         public int Number => number;
 
@@ -161,7 +163,7 @@ internal sealed class Mail(Workspace workspace, SiteLayout layout)
 
         public override void Push(long rank, long weight)
         {
-            if (mail.Pass(workerOf(), this, rank, weight)) next.Push(rank, weight);
+            if (shuffle.Pass(workerOf(), this, rank, weight)) next.Push(rank, weight);
         }
     }
 }
