@@ -41,10 +41,12 @@ spec:
             - --listen=$(LISTEN_IP):7700
             - --cluster=$(POD_IP):7701
             - --seed=$(MEMBERS):7701
+            - --cache=$(SEGMENTS)
           env:
             # Every address, IPv4 or IPv6.
             - { name: LISTEN_IP, value: "[::]" }
             - { name: MEMBERS, value: wend-members }
+            - { name: SEGMENTS, value: /var/cache/wend }
             - name: POD_IP
               valueFrom: { fieldRef: { fieldPath: status.podIP } }
             - name: DATABASE_URL
@@ -87,5 +89,14 @@ spec:
           volumeMounts:
             # Large request bodies are spooled here.
             - { name: scratch, mountPath: /tmp }
+            - { name: segments, mountPath: /var/cache/wend }
       volumes:
         - { name: scratch, emptyDir: { sizeLimit: 16Gi } }
+  # Only a cache of what PostgreSQL has. A member that finds its segments here serves at once, and fetches none.
+  volumeClaimTemplates:
+    - metadata: { name: segments }
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          requests: { storage: 20Gi }
+  persistentVolumeClaimRetentionPolicy: { whenDeleted: Delete, whenScaled: Delete }

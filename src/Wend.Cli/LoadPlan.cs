@@ -20,7 +20,7 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
     /// <summary>What the names of all the sources that matter to a plan start with.</summary>
     public static string PrefixOf(FileSet found)
     {
-        var shared = found.Files.Select(file => file.Origin.Name).Concat(found.Roots).DefaultIfEmpty("")
+        var shared = found.Files.Select(file => file.Origin.Name).Concat(found.Roots).Concat(found.Split).DefaultIfEmpty("")
             .Aggregate((one, other) => one[..one.AsSpan().CommonPrefixLength(other)]);
         return string.Concat(shared.TakeWhile(character => !char.IsSurrogate(character)));
     }
@@ -44,9 +44,13 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
         : !name.StartsWith('/') && !name.StartsWith("../", StringComparison.Ordinal) && SourceName.OriginLength(name) == 0;
 
     /// <summary>Whether a source lies under a given folder, is wanted, and has no file, not even a hidden one.</summary>
-    public static bool IsSynced(string name, FileSet found, FileChoices choices) =>
-        found.Roots.Exists(root => IsUnder(name, root) && choices.Wants(name[root.Length..]))
-            && found.Unread.PathOfFile(name) is null;
+    public static bool IsSynced(string name, FileSet found, FileChoices choices) => IsOfSplitFile(name, found)
+        || (found.Roots.Exists(root => IsUnder(name, root) && choices.Wants(name[root.Length..]))
+            && found.Unread.PathOfFile(name) is null
+            && !IsOrIsRecordOf(name, found.Unsplit));
+
+    /// <summary>Whether a source is a record of a file that has been split, or that whole file as it was loaded before.</summary>
+    public static bool IsOfSplitFile(string name, FileSet found) => IsOrIsRecordOf(name, found.Split);
 
     /// <summary>A complaint if too many sources would go because their folders are empty, and otherwise null.</summary>
     /// <param name="gone">The sources.</param>
@@ -59,6 +63,10 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
         if (lostCount <= MostLostToEmptyFolders) return null;
 
         var folders = string.Join(" or ", emptied.Select(folder => folder.Path));
-        return $"there is no file in {folders}, so {option} would delete {lostCount} sources; add --force if that is meant";
+        var missing = emptied.TrueForAll(folder => found.Split.Contains(folder.Path)) ? "record" : "file";
+        return $"there is no {missing} in {folders}, so {option} would delete {lostCount} sources; add --force if that is meant";
     }
+
+    private static bool IsOrIsRecordOf(string name, HashSet<string> files) => files.Count > 0
+        && (files.Contains(name) || LoadedFolders.Around(name).Any(folder => files.Contains(folder.TrimEnd('/'))));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Loader;
+using Wend.Graph;
 
 namespace Wend.Cli;
 
@@ -13,12 +14,8 @@ internal static class StartupProfile
 
     public static void Start(string[] arguments)
     {
-        var home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
-        if (home == "" || arguments is not [var command, ..] || !Commands.Contains(command)) return;
-        var caches = Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } set
-            ? set
-            : Path.Join(home, ".cache");
-        IfPossible(() => Play(new ProfileCache(Directory.CreateDirectory(Path.Join(caches, "wend")).FullName, command)));
+        if (arguments is not [var command, ..] || !Commands.Contains(command) || UserCache.Folder is not { } folder) return;
+        IfPossible(() => Play(new ProfileCache(Directory.CreateDirectory(folder).FullName, command)));
     }
 
     private static void Play(ProfileCache cache)

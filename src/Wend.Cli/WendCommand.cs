@@ -79,6 +79,7 @@ internal static class WendCommand
             new WatchCommand(terminal),
             new BackupCommand(terminal),
             new RestoreCommand(terminal),
+            new VerifyCommand(terminal),
             new ServeCommand(terminal),
             new ClusterCommand(terminal),
             new QueriesCommand(terminal),

@@ -102,6 +102,12 @@ public interface IWendDatabase : IAsyncDisposable
     /// <param name="cancellationToken">Stops the wait.</param>
     Task CancelQueryAsync(string id, CancellationToken cancellationToken = default) => throw KeepsNoQueries();
 
+    /// <summary>
+    /// Reads every checksum of what is stored, and fetches a damaged local copy again. Each row has <c>site</c>, <c>segment</c>,
+    /// <c>bytes</c> and <c>state</c>, which is <c>whole</c>, <c>repaired</c> or <c>damaged</c>.
+    /// </summary>
+    QueryResult Verify() => throw new WendException(WendError.BadInput, "this database keeps no checksums");
+
     /// <summary>The members and sites, with their sizes.</summary>
     /// <param name="cancellationToken">Stops the wait.</param>
     Task<ClusterInfo> DescribeAsync(CancellationToken cancellationToken = default);

@@ -100,6 +100,9 @@ public sealed class WendClient : IWendDatabase
         new Subscription(_server, PathOfChanges(name)).EventsAsync(since, cancellationToken);
 
     /// <inheritdoc/>
+    public QueryResult Verify() => new(PagesAsync(() => Request(HttpMethod.Post, "verify")));
+
+    /// <inheritdoc/>
     public QueryResult ListQueries() => new(PagesAsync(() => Request(HttpMethod.Get, "queries")));
 
     /// <inheritdoc/>

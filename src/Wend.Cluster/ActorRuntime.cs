@@ -3,6 +3,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Hosting;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Postgres;
+using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Members;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
@@ -17,15 +18,19 @@ internal sealed class ActorRuntime : IAsyncDisposable
     /// <summary>Earns a request for housekeeping about a minute.</summary>
     private const long TidyWork = 100 << 20;
 
+    private const long BytesTidiedInAMinute = 1 << 30;
+
     private readonly ActorSystem _system;
     private readonly SqlStore? _store;
+    private readonly LocalPartitions _published = new();
     private readonly ManualResetEventSlim _isWired = new();
     private volatile string? _lastComplaint;
 
     /// <param name="layout">How the data is spread.</param>
     /// <param name="store">Null to keep nothing on disk.</param>
+    /// <param name="segments">That store's.</param>
     /// <param name="settings">The limits, the cluster if there is one, and who hears of failures.</param>
-    public ActorRuntime(SiteLayout layout, SqlStore? store, DatabaseSettings settings)
+    public ActorRuntime(SiteLayout layout, SqlStore? store, SegmentCache? segments, DatabaseSettings settings)
     {
         (Layout, _store) = (layout, store);
         _system = store is null ? ActorSystems.InMemory() : ActorSystems.Journalled(store, settings.Member);
@@ -35,7 +40,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
             settings.Log?.Invoke(source, message);
         })));
 
-        var (published, running) = (new LocalPartitions(), new RunningWork());
+        var (published, running) = (_published, new RunningWork());
         var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published, running)), WorkerHost.Name);
         Topology = settings.Member is { } member
             ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
@@ -55,7 +60,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
         };
         Census = new WorkCensus(_system, Topology, running);
 
-        var setting = new SiteSetting(layout, Topology.Self, published, store);
+        var setting = new SiteSetting(layout, Topology.Self, published, segments);
         var services = new ViewServices(Reads, settings.Limits, settings.TimeLimit, TimeProvider.System, settings.Log);
         Topology.Start(new Participants(
             Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
@@ -66,6 +71,9 @@ internal sealed class ActorRuntime : IAsyncDisposable
     }
 
     public SiteLayout Layout { get; }
+
+    /// <inheritdoc cref="LocalPartitions.WantsTidying"/>
+    public bool WantsTidying => _published.WantsTidying;
 
     public ITopology Topology { get; }
 
@@ -105,9 +113,10 @@ internal sealed class ActorRuntime : IAsyncDisposable
     /// Lets views catch up and due snapshots be written, which a process that makes one large write and ends would otherwise
     /// never do.
     /// </summary>
-    public async Task TidyAsync()
+    /// <param name="storedBytes">The size of the database, which earns it more time.</param>
+    public async Task TidyAsync(long storedBytes)
     {
-        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(1 + (storedBytes / (double)BytesTidiedInAMinute)));
         try
         {
             var point = (ReadPoint)await Post.AskAsync(new BeginRead(), 0, limit.Token).ConfigureAwait(false);
@@ -115,7 +124,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
                 (Committed)await Post.AskAsync(new TidyViews(point.Version), TidyWork, limit.Token).ConfigureAwait(false);
             var floor = (Committed)await Post.AskAsync(new TidySequencer(logged.Version), 0, limit.Token).ConfigureAwait(false);
             var sites = Enumerable.Range(0, Layout.SiteCount)
-                .Select(site => Post.AskAsync(new TidySite(site, floor.Version), TidyWork, limit.Token));
+                .Select(site => Post.AskAsync(new TidySite(site, floor.Version), TidyWork + storedBytes, limit.Token));
             await Task.WhenAll(sites).ConfigureAwait(false);
         }
         catch (Exception error) when (error is ProblemException or OperationCanceledException)

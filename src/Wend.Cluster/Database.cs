@@ -18,6 +18,9 @@ internal sealed record DatabaseSettings
     /// <summary>The number of sites, if the database is new.</summary>
     public int? Sites { get; init; }
 
+    /// <summary>Where this process keeps its copies of segments, if not in the usual folder.</summary>
+    public string? CacheFolder { get; init; }
+
     public bool MustExist { get; init; }
 
     public Limits Limits { get; init; } = Limits.Default;
@@ -82,13 +85,25 @@ internal sealed class Database : IWendDatabase
         [
             .. sizes.Select(
                 size => new SiteInfo(
-                    size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.Bytes, point.Lags[size.Site])),
+                    size.Site, point.Hosts[size.Site], size.Sources, size.Nodes, size.Edges, size.HeapBytes,
+                    point.Lags[size.Site])
+                {
+                    Segments = size.SegmentCount,
+                    SegmentBytes = size.SegmentBytes,
+                }),
         ];
-        return new ClusterInfo(point.Version, Open.Actors.Topology.Members, sites);
+        return new ClusterInfo(point.Version, Open.Actors.Topology.Members, sites)
+        {
+            DatabaseBytes =
+                await Task.Run(() => Open.Store?.MeasureDisk().Used, cancellationToken).Translated().ConfigureAwait(false),
+        };
     }
 
     /// <summary>Null if it keeps nothing on disk.</summary>
-    public DiskUse? MeasureDisk() => Open.Store?.MeasureDisk();
+    public DiskUse? MeasureDisk() =>
+        Open.Store?.MeasureDisk() is { } stored ? stored with { Used = stored.Used + Open.Segments!.Bytes } : null;
+
+    public QueryResult Verify() => new(Open.Catalog.VerifyAsync().Translated());
 
     public QueryResult ListQueries() => new(Open.Actors.Census.ListAsync().Translated());
 
@@ -190,9 +205,9 @@ internal sealed class Database : IWendDatabase
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
-        if (_hasWritten && Open.Store is not null && Open.Actors.Topology is SingleProcess)
+        if ((_hasWritten || Open.Actors.WantsTidying) && Open.Store is not null && Open.Actors.Topology is SingleProcess)
         {
-            await Open.Actors.TidyAsync().ConfigureAwait(false);
+            await Open.Actors.TidyAsync(Open.Segments!.Bytes).ConfigureAwait(false);
         }
         await _openings.DisposeAsync().ConfigureAwait(false);
     }

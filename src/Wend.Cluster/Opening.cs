@@ -1,5 +1,6 @@
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Views;
 using Wend.Cluster.Writing;
@@ -17,16 +18,20 @@ internal sealed class Opening : IAsyncDisposable
     public Opening(SqlStore? store, DatabaseSettings settings)
     {
         Store = store;
-        Actors = new ActorRuntime(store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites), store, settings);
+        Segments = store?.OpenCache(settings.CacheFolder);
+        var layout = store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites);
+        Actors = new ActorRuntime(layout, store, Segments, settings);
         Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit);
         Catalog = new SourceCatalog(Actors.Reads, store);
-        Writes = new Writes(Actors.Post, Actors.Layout, store, Catalog, settings.Limits);
+        Writes = new Writes(Actors.Post, Actors.Layout, Segments, Catalog, settings.Limits);
         Views = new LiveViews(Actors.Post, Queries);
         ViewWrites = new ViewWrites(Actors.Post, Views, Writes, Queries);
         _closing = new(CloseAsync);
     }
 
     public SqlStore? Store { get; }
+
+    public SegmentCache? Segments { get; }
 
     public ActorRuntime Actors { get; }
 

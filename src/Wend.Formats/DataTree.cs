@@ -10,6 +10,8 @@ namespace Wend.Formats;
 /// </summary>
 internal sealed class DataTree
 {
+    private const int NodesPerBatch = 1 << 17;
+
     private readonly ReadContext _context;
     private readonly DocumentBuilder _builder;
     private readonly LinkCollector _links;
@@ -54,6 +56,7 @@ internal sealed class DataTree
         if (Has(key))
         {
             _lastValues[(key.Owner, key.Label)] = _builder.Count;
+            _builder.RemoveEmptyArray(key.Name);
             return;
         }
         _claims.Push((key, key.Owner));
@@ -65,7 +68,7 @@ internal sealed class DataTree
     public void StartArray()
     {
         if (_key is null) Start(NodeKind.Array, Shape.Array);
-        else _open.Push(new Container(Shape.ArrayUnderKey, _key, _claims.Count));
+        else _open.Push(new Container(Shape.ArrayUnderKey, _key, _claims.Count) { NodesBefore = _builder.Count });
         _key = null;
     }
 
@@ -78,6 +81,13 @@ internal sealed class DataTree
             key.Owner = earlierOwner;
         }
         if (container.Shape != Shape.ArrayUnderKey) _builder.Close();
+        else if (container.NodesBefore == _builder.Count) _builder.AddEmptyArray(container.ItemKey!.Name);
+
+        var isBetweenItems = _open.Count == 1 && _open.Peek().Shape == Shape.Array;
+        if (_context.Options.OnItems is not { } onItems || !isBetweenItems || _builder.Count < NodesPerBatch) return;
+        var batch = _builder.TakeChildrenOfTop();
+        onItems(_lastValues.Count == 0 ? batch : WithoutEarlierValues(batch));
+        _lastValues.Clear();
     }
 
     public void AddScalar(NodeKind kind, ReadOnlySpan<byte> text)
@@ -94,21 +104,26 @@ internal sealed class DataTree
         if (IsLinking(key, kind)) _links.Add(key!.Role, node);
     }
 
-    public Document Finish() => _lastValues.Count == 0 ? _links.Finish() : WithoutEarlierValues(_builder.Build());
+    public Document Finish() => _lastValues.Count > 0 ? WithoutEarlierValues(_builder.Build())
+        : _context.Options.OnItems is null ? _links.Finish()
+        : _builder.Build();
 
     // A builder cannot take nodes back, so the rare document that repeats a key is built a second time.
     private Document WithoutEarlierValues(Document draft)
     {
         var tree = new DataTree(_context, _itemLabel);
-        var ends = new Stack<int>();
+        var open = new Stack<int>();
+        var emptyArrays = draft.Notes.EmptyArrays.ToLookup(array => (array.Owner, array.Next), array => array.Key);
         for (var node = 0; node < draft.Count;)
         {
             var isEarlier = node < _lastValues.GetValueOrDefault((draft.Parents[node], draft.LabelNumbers[node]));
-            if (!isEarlier && tree.Copy(draft, node)) ends.Push(draft.Ends[node]);
+            if (!isEarlier && tree.Copy(draft, node)) open.Push(node);
             node = isEarlier ? draft.Ends[node] : node + 1;
-            while (ends.TryPeek(out var end) && end == node)
+            while (open.TryPeek(out var owner))
             {
-                ends.Pop();
+                foreach (var key in emptyArrays[(owner, node)]) tree._builder.AddEmptyArray(key);
+                if (draft.Ends[owner] != node) break;
+                open.Pop();
                 tree._builder.Close();
             }
         }
@@ -131,8 +146,8 @@ internal sealed class DataTree
         return false;
     }
 
-    private static bool IsLinking(Key? key, NodeKind kind) =>
-        key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number;
+    private bool IsLinking(Key? key, NodeKind kind) =>
+        key is { Role: not LinkRole.None } && kind is NodeKind.String or NodeKind.Number && _context.Options.OnItems is null;
 
     private void Start(NodeKind kind, Shape shape)
     {
@@ -157,7 +172,10 @@ internal sealed class DataTree
         return _keys[label.Written] = new Key(label.Written, _builder.Intern(label), LinkRoles.Of(label, _context.Options));
     }
 
-    private readonly record struct Container(Shape Shape, Key? ItemKey, int ClaimsBefore);
+    private readonly record struct Container(Shape Shape, Key? ItemKey, int ClaimsBefore)
+    {
+        public int NodesBefore { get; init; }
+    }
 
     public sealed class Key(string name, int label, LinkRole role)
     {

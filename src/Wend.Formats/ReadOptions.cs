@@ -1,5 +1,6 @@
 using Wend.Formats.Xml;
 using Wend.Graph;
+using Wend.Graph.Documents;
 
 namespace Wend.Formats;
 
@@ -36,6 +37,12 @@ internal sealed record ReadOptions
     public bool IsStrict { get; init; }
 
     public Limits Limits { get; init; } = Limits.Default;
+
+    /// <summary>
+    /// If set, data is read without its links, and the items of its top array are handed to this a batch at a time, so that the
+    /// file need not fit in memory. The document that is returned has only the last batch.
+    /// </summary>
+    public Action<Document>? OnItems { get; init; }
 }
 
 /// <summary>

@@ -11,22 +11,37 @@ internal sealed class LabelTable
     private Dictionary<int[], (int[] Numbers, Label[] Labels)>? _lists;
     private volatile Label[] _labels = new Label[16];
     private volatile int _count;
+    private readonly Stack<int> _gaps = [];
+
+    /// <summary>Stands for each number that has no label. No step matches it.</summary>
+    public static Label Vacant { get; } = Label.Hidden("\0");
 
     public int Count => _count;
 
     public Label this[int number] => _labels[number];
 
+    /// <summary>A table in which labels have the numbers that they have in a list. New ones take the vacant numbers.</summary>
+    public static LabelTable Of(Label[] labels)
+    {
+        var table = new LabelTable { _labels = [.. labels, Vacant], _count = labels.Length };
+        foreach (var (number, label) in labels.Index().Reverse())
+        {
+            if (label == Vacant) table._gaps.Push(number);
+            else table._numbers.Add(label, number);
+        }
+        return table;
+    }
+
     public int Intern(Label label)
     {
         if (_numbers.TryGetValue(label, out var number)) return number;
-
-        number = _count;
+        number = _gaps.TryPop(out var gap) ? gap : _count;
         var labels = _labels;
         if (number == labels.Length) Array.Resize(ref labels, number * 2);
         labels[number] = label;
         _labels = labels;
         _numbers.Add(label, number);
-        _count = number + 1;
+        _count = Math.Max(_count, number + 1);
         return number;
     }
 

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Wend.Graph;
 
@@ -26,15 +27,26 @@ internal sealed class LoadedFolders(ImmutableDictionary<string, ImmutableList<Fo
 
     public IEnumerable<FolderRules> Of(string folder) => byFolder.GetValueOrDefault(folder, []);
 
-    public LoadedFolders After(IEnumerable<(SourceEntry? Old, SourceEntry? New)> changes)
+    public IEnumerable<FolderRules> All => byFolder.Values.SelectMany(groups => groups);
+
+    /// <param name="changes">The rules of some sources before and after, or null where there was or is none.</param>
+    public LoadedFolders After(IEnumerable<(ReadRules? Old, ReadRules? New)> changes)
     {
-        var next = byFolder;
+        // The sources of a segment share their rules' objects.
+        Dictionary<ReadRules, int> counts = new(ReferenceEqualityComparer.Instance);
         foreach (var (old, now) in changes)
         {
-            if (old is not null && now is not null && old.Rules.LinksAlike(now.Rules)) continue;
-            if (old is { Rules.IsOfFolder: true }) next = Counted(next, old.Rules, -1);
-            if (now is { Rules.IsOfFolder: true }) next = Counted(next, now.Rules, 1);
+            if (old is not null && now is not null && old.LinksAlike(now)) continue;
+            if (old is { IsOfFolder: true }) CollectionsMarshal.GetValueRefOrAddDefault(counts, old, out _)--;
+            if (now is { IsOfFolder: true }) CollectionsMarshal.GetValueRefOrAddDefault(counts, now, out _)++;
         }
+        return With(counts.OrderByDescending(count => count.Value).Select(count => new FolderRules(count.Key, count.Value)));
+    }
+
+    /// <summary>With more sources, or fewer where a count is negative.</summary>
+    public LoadedFolders With(IEnumerable<FolderRules> more)
+    {
+        var next = more.Aggregate(byFolder, (folders, group) => Counted(folders, group.Rules, group.SourceCount));
         return next == byFolder ? this : new(next);
     }
 

@@ -2,14 +2,16 @@ using System.IO.Hashing;
 using System.Numerics;
 using System.Text;
 using Wend.Graph.Collections;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph;
 
 /// <summary>
-/// Numbers UTF-8 names, none of them empty, with no object for each name. It only grows, so all versions
-/// of a partition share one table: one thread adds while others read.
+/// Numbers UTF-8 names, none of them empty, with no object for each name. It only grows, so the versions of a partition between
+/// two snapshots share one table: one thread adds while others read.
 /// </summary>
-internal sealed class NameTable
+/// <param name="stored">The names that it starts with. It holds only the later ones in the heap.</param>
+internal sealed class NameTable(StoredNames? stored = null)
 {
     private const int NamesAtOnce = 128;
 
@@ -22,8 +24,11 @@ internal sealed class NameTable
 
     // At most half full, and laid out as HashSlots says.
     private volatile long[] _slots = new long[32];
-    private volatile int _count;
-    private Stack<int> _gaps = [];
+    private volatile int _count = stored?.Count ?? 0;
+
+    // No number from here to the last of these has been looked at for reuse.
+    private int _nextGap;
+    private int _gapBound;
     private int _byteCount;
     private int _nameCount;
 
@@ -32,12 +37,16 @@ internal sealed class NameTable
 
     public long MemoryBytes => _bytes.LongLength + (8 * (_extents.LongLength + _slots.LongLength));
 
+    public long StoredBytes => stored?.Bytes ?? 0;
+
+    /// <summary>Empty if the number has no name.</summary>
     public ReadOnlySpan<byte> this[int number]
     {
         get
         {
-            var (start, length) = _extents[number];
-            return _bytes.AsSpan(start, length);
+            var extents = _extents;
+            var (start, length) = number < extents.Length ? extents[number] : default;
+            return length > 0 || stored is null ? _bytes.AsSpan(start, length) : stored[number];
         }
     }
 
@@ -85,7 +94,7 @@ internal sealed class NameTable
     }
 
     /// <summary>Lets new names take the numbers that were never assigned, once all that are in use have been.</summary>
-    public void ReuseGaps() => _gaps = new(Enumerable.Range(0, _count).Where(number => _extents[number].Length == 0).Reverse());
+    public void ReuseGaps() => _gapBound = _count;
 
     // Each pass starts the loads that the next one needs.
     private void InternFew(ReadOnlySpan<byte> names, int firstStart, ReadOnlySpan<int> ends, Span<int> numbers)
@@ -110,7 +119,11 @@ internal sealed class NameTable
     private int Intern(ReadOnlySpan<byte> name, int hash)
     {
         var number = Probe(name, hash, out var freeSlot);
-        if (number < 0) Add(number = _gaps.TryPop(out var gap) ? gap : _count, name, hash, freeSlot);
+        if (number >= 0) return number;
+
+        while (_nextGap < _gapBound && !this[_nextGap].IsEmpty) _nextGap++;
+        number = _nextGap < _gapBound ? _nextGap : _count;
+        Add(number, name, hash, freeSlot);
         return number;
     }
 
@@ -122,7 +135,7 @@ internal sealed class NameTable
         for (at = hash & (slots.Length - 1); ; at = (at + 1) & (slots.Length - 1))
         {
             var slot = Volatile.Read(ref slots[at]);
-            if (slot == 0) return -1;
+            if (slot == 0) return stored?.Find(name) ?? -1;
             if ((int)(slot >> 32) == hash && this[(int)slot - 1].SequenceEqual(name)) return (int)slot - 1;
         }
     }
@@ -136,7 +149,7 @@ internal sealed class NameTable
         {
             bytes = LargeArrays.Grown(bytes, (int)Math.Min(Array.MaxLength, Math.Max(end, bytes.Length * 2L)));
         }
-        if (number >= extents.Length) extents = LargeArrays.Grown(extents, Math.Max(number + 1, extents.Length * 2));
+        if (number >= extents.Length) extents = LargeArrays.Grown(extents, number + 1 + Math.Max(_nameCount, number / 8));
         name.CopyTo(bytes.AsSpan(_byteCount));
         _bytes = bytes;
         extents[number] = (_byteCount, name.Length);

@@ -4,6 +4,7 @@ using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 using Wend.Graph.Indexes;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph;
 
@@ -13,21 +14,23 @@ namespace Wend.Graph;
 /// </summary>
 internal sealed record Partition(SiteLayout Layout, int Site)
 {
-    public NameTable SourceNames { get; private init; } = new();
+    /// <summary>That of the last snapshot, if there has been one.</summary>
+    public Segment? Root { get; init; }
 
-    public NameTable NodeNames { get; private init; } = new();
+    public NameTable SourceNames { get; init; } = new();
 
-    public LabelTable Labels { get; private init; } = new();
+    public NameTable NodeNames { get; init; } = new();
 
-    /// <summary>By slot.</summary>
-    public PagedList<SourceEntry> Entries { get; private init; } = PagedList<SourceEntry>.Empty;
+    public LabelTable Labels { get; init; } = new();
 
-    /// <summary>By slot.</summary>
-    public PagedList<StoredDocument> Documents { get; private init; } = PagedList<StoredDocument>.Empty;
+    /// <summary>By slot, for the sources that lie in no segment: graphs, programs and loose documents.</summary>
+    public PagedList<SourceEntry> LooseEntries { get; init; } = PagedList<SourceEntry>.Empty;
 
-    public DocumentIndex Index { get; private init; } = DocumentIndex.Empty(Layout);
+    public DocumentTable Documents { get; init; } = DocumentTable.Empty;
 
-    public InboundLinks Inbound { get; private init; } = InboundLinks.Empty;
+    public DocumentIndex Index { get; init; } = DocumentIndex.Empty;
+
+    public InboundLinks Inbound { get; init; } = InboundLinks.Empty;
 
     /// <summary>The edges that leave this site's graph nodes.</summary>
     public EdgeStore Outgoing { get; init; } = EdgeStore.Empty;
@@ -42,15 +45,44 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     public ImmutableHashSet<int> EdgeHolders { get; init; } = [];
 
     /// <summary>The text of each stored program among this site's sources, by name. It is replaced only if one changes.</summary>
-    public ImmutableDictionary<string, string> Programs { get; private init; } = [];
+    public ImmutableDictionary<string, string> Programs { get; init; } = [];
 
-    public LoadedFolders Folders { get; private init; } = LoadedFolders.Empty;
+    public LoadedFolders Folders { get; init; } = LoadedFolders.Empty;
 
     /// <summary>The sources whose names this site owns.</summary>
     public IEnumerable<int> SourceIds =>
-        Enumerable.Range(0, SourceNames.Count).Where(slot => Entries[slot] is not null).Select(slot => Layout.IdOf(Site, slot));
+        DocumentIds.Concat(LooseEntries.Indexes.Where(slot => !Documents.Has(slot)).Select(slot => Layout.IdOf(Site, slot)));
 
-    public SourceEntry? EntryOf(int source) => Entries[Layout.SlotOf(source)];
+    public IEnumerable<int> DocumentIds => Documents.Slots.Select(slot => Layout.IdOf(Site, slot));
+
+    /// <summary>Those with its documents and inbound links, oldest first.</summary>
+    public IEnumerable<DocumentSegment> DocumentSegments => Inbound.Stored.Select(links => links.Segment);
+
+    /// <summary>All that it needs.</summary>
+    public IEnumerable<Segment> Segments => DocumentSegments.Select(documents => documents.Segment)
+        .Concat([Root, Index.Segment, Outgoing.Packed.Segment, Incoming.Packed.Segment]).OfType<Segment>();
+
+    public bool HasSource(int source) =>
+        Documents.LocationOf(Layout.SlotOf(source)).Holder is not null || LooseEntries[Layout.SlotOf(source)] is not null;
+
+    /// <summary>It may lack the original.</summary>
+    public SourceEntry? EntryOf(int source) =>
+        LocationOf(source) is { Segment: { } segment, Row: var row } ? segment.EntryAt(row) : LooseEntries[Layout.SlotOf(source)];
+
+    public SourceEntry? WholeEntryOf(int source) =>
+        LocationOf(source) is { Segment: { } segment, Row: var row } ? segment.WholeEntryAt(row) : EntryOf(source);
+
+    public ReadRules? RulesOf(int source) =>
+        LocationOf(source) is { Segment: { } segment, Row: var row } ? segment.RulesAt(row) : EntryOf(source)?.Rules;
+
+    /// <inheritdoc cref="Document.LinksPlainly"/>
+    public bool LinksPlainly(int source) => LocationOf(source) is { Segment: { } segment, Row: var row }
+        ? segment.LinksPlainlyAt(row)
+        : DocumentOf(source)!.LinksPlainly;
+
+    public Location LocationOf(int source) => Documents.LocationOf(Layout.SlotOf(source));
+
+    public bool HasDocument(int source) => Documents.Has(Layout.SlotOf(source));
 
     public StoredDocument? DocumentOf(int source) => Documents[Layout.SlotOf(source)];
 
@@ -65,10 +97,10 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     public EdgeStore EdgesGoing(bool backward) => backward ? Incoming : Outgoing;
 
     /// <summary>The same data, with links that lead elsewhere.</summary>
-    public Partition WithLinks(PagedList<StoredDocument> documents, DocumentIndex index, InboundLinks inbound) =>
+    public Partition WithLinks(DocumentTable documents, DocumentIndex index, InboundLinks inbound) =>
         this with { Documents = documents, Index = index, Inbound = inbound };
 
-    /// <summary>Gives ids to names. Like <see cref="Apply"/>, it is for the one thread that owns the site.</summary>
+    /// <summary>Gives ids to names. Like each change, it is for the one thread that owns the site.</summary>
     public IdBatch Intern(NameBatch names) => new(Intern(names.Sources, SourceNames), Intern(names.Nodes, NodeNames));
 
     /// <summary>Restores names to the ids that they were given.</summary>
@@ -84,33 +116,58 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>The partition after some parts, each with the version that it belongs to.</summary>
     public Partition Apply(IEnumerable<(SourcePart Part, long Version)> changes)
     {
-        Dictionary<int, SourcePart> replaced = [];
+        Dictionary<int, (SourcePart Part, long Version)> replaced = [];
         Dictionary<int, SourceEntry?> entries = [];
         var edges = new EdgeChanges(this);
         foreach (var (part, version) in changes)
         {
             edges.Add(part);
-            if (part.Kind == ChangeKind.Replace) replaced[part.Source] = part;
+            if (part.Kind == ChangeKind.Replace) replaced[part.Source] = (part, version);
             if (Layout.SiteOf(part.Source) != Site) continue;
 
             // Parts from a snapshot come with no version, and their entries have their own.
             var slot = Layout.SlotOf(part.Source);
-            var entry = part.Kind == ChangeKind.Replace ? part.Entry : entries.GetValueOrDefault(slot, Entries[slot]);
+            var entry = part.Kind == ChangeKind.Replace ? part.Entry : entries.GetValueOrDefault(slot, LooseEntries[slot]);
             entries[slot] = entry is null || version == 0 ? entry : entry with { Version = version, Tag = part.Entry?.Tag ?? "" };
         }
 
-        var own = replaced.Values.Where(part => Layout.SiteOf(part.Source) == Site);
-        var stored = own.ToDictionary(part => Layout.SlotOf(part.Source), Store);
+        var own = replaced.Values.Where(change => Layout.SiteOf(change.Part.Source) == Site);
+        var stored = own.ToDictionary(change => Layout.SlotOf(change.Part.Source), change => Store(change.Part, change.Version));
         var documents = Documents.With(stored);
         return edges.Finish() with
         {
-            Entries = Entries.With(entries),
-            Programs = entries.Where(entry => entry.Value?.Program != Entries[entry.Key]?.Program)
+            LooseEntries = LooseEntries.With(entries),
+            Programs = entries.Where(entry => entry.Value?.Program != LooseEntries[entry.Key]?.Program)
                 .Aggregate(Programs, WithProgram),
-            Folders = Folders.After(entries.Select(entry => (Entries[entry.Key], entry.Value))),
+            Folders = Folders.After(entries.Select(entry => (RulesOf(Layout.IdOf(Site, entry.Key)), entry.Value?.Rules))),
             Documents = documents,
             Index = Index.After(Documents, documents, stored.Keys),
-            Inbound = Inbound.Replace(replaced.Values.Select(part => (part.Source, part.Links))),
+            Inbound = Inbound.Replace([.. replaced.Values.Select(change => (change.Part.Source, change.Part.Links))]),
+        };
+    }
+
+    /// <summary>The partition after a segment that a write has made.</summary>
+    public Partition Apply(Segment written, long version)
+    {
+        var segment = new DocumentSegment(written, version, Labels.Intern);
+        var (replaced, ids) = (segment.Replaced.Span.ToArray(), segment.Ids);
+        var own = Array.FindAll(replaced, source => Layout.SiteOf(source) == Site);
+
+        // What has edges or a loose entry here goes as in any other write.
+        var loose =
+            replaced.Where(EdgeHolders.Contains).Union(own.Where(source => LooseEntries[Layout.SlotOf(source)] is not null));
+        var cleared = Apply(loose.Select(source => (new SourcePart(source), version)));
+
+        var going =
+            own.Where(cleared.HasDocument).Select(source => KeyValuePair.Create(Layout.SlotOf(source), default(Location)));
+        var coming = Enumerable.Range(0, segment.RowCount)
+            .Select(row => KeyValuePair.Create(Layout.SlotOf(ids[row]), new Location(segment, row)));
+        var after = cleared with { Documents = cleared.Documents.With(going.Concat(coming)) };
+        return after with
+        {
+            Folders = cleared.Folders.After(own.Select(source => (cleared.RulesOf(source), after.RulesOf(source)))),
+            Index = Index.After(Documents, after.Documents, own.Select(Layout.SlotOf)),
+            Inbound = cleared.Inbound.Add(segment),
         };
     }
 
@@ -128,10 +185,13 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         return ids;
     }
 
-    private StoredDocument? Store(SourcePart part)
+    private Location Store(SourcePart part, long version)
     {
-        if (part.Document is not { } document) return null;
+        if (part.Document is not { } document) return default;
         (var numbers, document.Labels) = Labels.Share(document.Labels);
-        return new(part.Source, document, numbers, part.TargetIds is [] ? [] : part.TargetIds);
+        return new(new StoredDocument(part.Source, document, numbers, part.TargetIds is [] ? [] : part.TargetIds)
+        {
+            Version = version > 0 ? version : part.Entry?.Version ?? 0,
+        });
     }
 }

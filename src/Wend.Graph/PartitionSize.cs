@@ -4,48 +4,60 @@ using Wend.Graph.Edges;
 
 namespace Wend.Graph;
 
-/// <summary>
-/// How much a partition holds. The bytes are those of its arrays, plus a rough figure for each of its other objects.
-/// </summary>
-internal sealed record PartitionSize(int Site, long Sources, long Nodes, long Edges, long Bytes)
+/// <summary>How much a partition holds.</summary>
+/// <param name="Site">The site.</param>
+/// <param name="Sources">Its sources.</param>
+/// <param name="Nodes">The nodes of its documents.</param>
+/// <param name="Edges">The edges that leave its graph nodes.</param>
+/// <param name="HeapBytes">Those of its arrays, plus a rough figure for each of its other objects.</param>
+/// <param name="SegmentCount">Its segments.</param>
+/// <param name="SegmentBytes">Their length. The system keeps in memory as much of them as is used and fits.</param>
+internal sealed record PartitionSize(
+    int Site, long Sources, long Nodes, long Edges, long HeapBytes, int SegmentCount, long SegmentBytes)
 {
-    private const int BytesPerNode = 17;
-    private const int BytesPerLink = 64;
-    private const int BytesPerSource = 600;
+    private const int BytesPerLooseLink = 64;
+    private const int BytesPerLocation = 16;
     private const int BytesPerOverlayEdge = 150;
     private const int BytesPerVersion = 2000;
 
     public static PartitionSize Of(Partition partition)
     {
-        var documents = partition.Documents.Items.Select(document => document.Content).ToList();
-        var (sources, nodes) = (partition.Entries.Items.LongCount(), documents.Sum(document => (long)document.Count));
-        var inboundLinks = partition.Inbound.BySource.Values.Sum(inbound => (long)inbound.Length);
-        var bytes = (sources * BytesPerSource) + (inboundLinks * BytesPerLink) + documents.Sum(BytesOf)
-            + partition.Entries.Items.Sum(entry => (long)entry.Original.Inline.Length)
+        var (sources, nodes) =
+            (partition.SourceIds.LongCount(), partition.Documents.Slots.Sum(slot => (long)partition.Documents.NodeCountOf(slot)));
+        var heapBytes = (sources * BytesPerLocation)
+            + partition.LooseEntries.Indexes.Sum(slot => BytesOf(partition, partition.Layout.IdOf(partition.Site, slot)))
+            + (partition.Inbound.Loose.BySource.Values.Sum(links => (long)links.Length) * BytesPerLooseLink)
             + partition.SourceNames.MemoryBytes + partition.NodeNames.MemoryBytes
             + BytesOf(partition.Outgoing) + BytesOf(partition.Incoming);
-        return new PartitionSize(partition.Site, sources, nodes, partition.Outgoing.Count, bytes);
+        var segments = partition.Segments.ToList();
+        return new PartitionSize(
+            partition.Site, sources, nodes, partition.Outgoing.Count, heapBytes, segments.Count,
+            segments.Sum(each => each.Name.Length));
     }
 
-    /// <summary>The bytes that stay in memory only for as long as the version before a change is kept.</summary>
+    /// <summary>The bytes that are held only for as long as the version before a change is kept.</summary>
     public static long ReplacedBy(SiteDelta change)
     {
         var (before, after) = (change.Before, change.After);
-        long DocumentBytes(int source) => before.DocumentOf(source) is { } old
-            ? BytesPerSource + BytesOf(old.Content) + before.EntryOf(source)!.Original.Inline.Length
-            : 0;
         long EdgeBytes(bool backward)
         {
             var (old, now) = (before.EdgesGoing(backward), after.EdgesGoing(backward));
-            return old.Packed == now.Packed ? Math.Abs(now.ChangeCount - old.ChangeCount) * BytesPerOverlayEdge : BytesOf(old);
+            return old.Packed == now.Packed
+                ? Math.Abs(now.ChangeCount - old.ChangeCount) * BytesPerOverlayEdge
+                : BytesOf(old) + (old.Packed.Segment?.Name.Length ?? 0);
         }
-        return BytesPerVersion + change.Documents.Sum(DocumentBytes) + EdgeBytes(backward: false) + EdgeBytes(backward: true);
+
+        return BytesPerVersion + change.Documents.Sum(source => BytesOf(before, source))
+            + EdgeBytes(backward: false) + EdgeBytes(backward: true);
     }
 
-    private static long BytesOf(Document document) =>
-        ((long)document.Count * BytesPerNode) + ((long)document.Links.Length * BytesPerLink) + document.Text.Length;
+    /// <summary>What an own document takes, wherever it and its original lie. Zero if there is none.</summary>
+    public static long BytesOf(Partition partition, int source) => partition.LocationOf(source) switch
+    {
+        { Segment: { } segment, Row: var row } => segment.BytesAt(row) + segment.EntryAt(row).Original.Length,
+        { Holder: StoredDocument loose } => loose.Content.Bytes + (partition.EntryOf(source)?.Original.Length ?? 0),
+        _ => 0,
+    };
 
-    private static long BytesOf(EdgeStore edges) => (edges.ChangeCount * BytesPerOverlayEdge)
-        + (sizeof(int) * edges.Packed.Tables.Sum(
-            table => (long)table.First.Length + table.Far.Length + (table.Labels?.Length ?? 0) + (table.Holders?.Length ?? 0)));
+    private static long BytesOf(EdgeStore edges) => (edges.ChangeCount * BytesPerOverlayEdge) + edges.Packed.HeapBytes;
 }

@@ -13,6 +13,7 @@ internal sealed class DatabaseOptions
     private const string UsualFolder = ".wend";
 
     private readonly Option<string?> _db;
+    private readonly Option<string?> _cache;
     private readonly Option<string?>? _server;
     private readonly Option<string?>? _token;
     private readonly Option<string?>? _authority;
@@ -25,6 +26,7 @@ internal sealed class DatabaseOptions
     {
         _db = command.AddOption<string?>(
             "--db", "FOLDER|URL", $"A folder, or postgres://USER@HOST:PORT/NAME [default: {UsualFolder}]");
+        _cache = command.AddOption<string?>("--cache", "FOLDER", "Keep the local copies of the database's segments here");
         if (mayBeRemote) _server = command.AddOption<string?>("--server", "URL", "Use this server instead; commas list members");
         if (mayBeRemote) _token = command.AddOption<string?>("--token", "T", "The server's token");
         if (mayBeRemote) _authority = command.AddOption<string?>("--ca", "PEM", "Trust only this authority's certificates");
@@ -44,6 +46,7 @@ internal sealed class DatabaseOptions
     public DatabaseSettings Settings(ParseResult parsed, Limits? limits = null) => new()
     {
         Sites = parsed.ValueOf(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,
+        CacheFolder = parsed.GetValue(_cache),
         Limits = limits ?? Limits.Default,
     };
 

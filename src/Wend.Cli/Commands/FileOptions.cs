@@ -1,10 +1,13 @@
+using System.Buffers;
 using System.CommandLine;
 using Wend.Client;
+using Wend.Engine.Paths.Nodes;
 using Wend.Formats;
 using Wend.Formats.Files;
 using Wend.Formats.Links;
 using Wend.Formats.Text;
 using Wend.Graph;
+using Wend.Graph.Documents;
 
 namespace Wend.Cli.Commands;
 
@@ -35,6 +38,9 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
         command.AddOption<bool>("--rdf", null, "Read RDF/XML and JSON-LD as triples, and not as documents");
     private readonly Option<string?> _encoding =
         command.AddOption<string?>("--encoding", "NAME", "The code page of files with no byte-order mark");
+    private readonly Option<string?> _key =
+        command.AddOption<string?>("--key", "NAME", "Make each record of a file a source, named FILE/ and this member's value");
+
     private readonly Option<string[]> _links =
         command.AddOption<string[]>("--link", "NAME", "Another attribute or key that holds a URI (repeatable)");
     private readonly Option<string[]> _idrefs =
@@ -83,8 +89,12 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
         DeclaredLinks.Check(options.LinkPlaces, options.IndexNames);
         var (included, excluded) = (parsed.GetValue(_include) ?? [], parsed.GetValue(_exclude) ?? []);
         var isExact = manner is ReadManner.Exact or ReadManner.Checking;
+        var skipsInvalid = parsed.GetValue(_skipInvalid);
         var choices = new FileChoices
         {
+            Records = parsed.GetValue(_key) is { } key
+                ? new RecordSplitter(key, options, WriteJson) { SkipsInvalid = skipsInvalid }
+                : null,
             Prefix = parsed.GetValue(_base),
             Wants = Globs.TestOf(included, excluded),
             ReviewPatterns = seen => Globs.Review("--include", included, seen).Concat(Globs.Review("--exclude", excluded, seen)),
@@ -95,7 +105,6 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
             Catalog = new XmlCatalog(parsed.GetValue(_catalogs) ?? [], terminal.Variable("XML_CATALOG_FILES")),
             Limits = limits,
         };
-        var skipsInvalid = parsed.GetValue(_skipInvalid);
         return new FileLoad(options, choices, terminal)
         {
             SkipsInvalid = skipsInvalid,
@@ -105,4 +114,8 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
                 : UnparsedFiles.KeptWithWarning,
         };
     }
+
+    // Only an ssd file has references, whose ids a copy would need.
+    private static void WriteJson(Document document, int node, IBufferWriter<byte> output) =>
+        new SubtreeJson(document, idOf: _ => "", output).Write(node);
 }

@@ -30,6 +30,7 @@ internal sealed class LoadCommand : ExampleCommand
             "Add or replace sources. Files that have not changed are skipped, so a load that was interrupted carries on.",
             "wend load site                                               keep it in the database ./.wend",
             "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone",
+            "wend load orders.jsonl --key id                              each line a source, so only changed ones are written",
             "wend load site --watch --server http://127.0.0.1:7700        and go on doing so, as files are saved")
     {
         _terminal = terminal;
@@ -88,13 +89,13 @@ internal sealed class LoadCommand : ExampleCommand
         var stored = await database.ListAsync(LoadPlan.PrefixOf(found), cancellation).ToListAsync(cancellation);
 
         var syncs = parsed.GetValue(_sync);
-        bool MayDelete(string name) => syncs && LoadPlan.IsSynced(name, found, load.Choices);
+        bool MayDelete(string name) => syncs ? LoadPlan.IsSynced(name, found, load.Choices) : LoadPlan.IsOfSplitFile(name, found);
         var plan = LoadPlan.Of(files, stored, MayDelete, found.Unread);
         var longLoad = new LongLoad(load, parsed.GetValue(_batch));
         Task<T> ExplainingAsync<T>(Task<T> work) => longLoad.ExplainingAsync(work, plan.Changed, cancellation);
 
         if (isDryRun) PrintDryRun(plan, await ExplainingAsync(longLoad.RehearseAsync(plan.Changed, cancellation)));
-        if (!parsed.GetValue(_force) && LoadPlan.ObstacleToDeleting(plan.Gone, found, "--sync") is { } obstacle)
+        if (!parsed.GetValue(_force) && LoadPlan.ObstacleToDeleting(plan.Gone, found, syncs ? "--sync" : "--key") is { } obstacle)
         {
             throw ProblemException.BadInput(obstacle);
         }

@@ -1,23 +1,45 @@
 using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
+using Wend.Graph;
 
 namespace Wend.Cli.Commands;
 
 internal sealed class ListCommand : ExampleCommand
 {
     public ListCommand(Terminal terminal)
-        : base("ls", "List the sources.", "wend ls site/")
+        : base("ls", "List the sources.", "wend ls site/", "wend ls --stats")
     {
         var prefix = this.AddArgument<string?>("prefix", "What their names start with", ArgumentArity.ZeroOrOne);
+        var stats = this.AddOption<bool>("--stats", null, "List instead what each site takes on disk and in memory");
         var output = new OutputOptions(this);
         var options = new DatabaseOptions(this);
         SetAction(async (parsed, cancellation) =>
         {
+            if (parsed.GetValue(stats) && parsed.GetValue(prefix) is not null)
+            {
+                throw ProblemException.BadInput("--stats is for the whole database, so it takes no prefix");
+            }
             await using var database = await options.OpenAsync(parsed, cancellation);
+            if (parsed.GetValue(stats))
+            {
+                PrintSizes(await database.DescribeAsync(cancellation), output.Read(parsed), terminal);
+                return;
+            }
             var sources = await database.ListAsync(parsed.GetValue(prefix) ?? "", cancellation).ToListAsync(cancellation);
             RowPrinter.Print(sources, ["name", "format", "bytes", "version"], output.Read(parsed), terminal);
         });
+    }
+
+    private static void PrintSizes(ClusterInfo database, OutputFormat? format, Terminal terminal)
+    {
+        var rows = database.Sites.Select(
+            site => new { site.Site, site.Sources, site.Nodes, site.Edges, site.Segments, Disk = site.SegmentBytes,
+            Memory = site.Bytes });
+        RowPrinter.Print(rows, ["site", "sources", "nodes", "edges", "segments", "disk", "memory"], format, terminal);
+        terminal.Tell(
+            $"on disk: {database.DatabaseBytes ?? 0:N0} bytes in SQL, and {database.Sites.Sum(site => site.SegmentBytes):N0} "
+            + $"in segments; in memory: {database.Sites.Sum(site => site.Bytes):N0}");
     }
 }
 

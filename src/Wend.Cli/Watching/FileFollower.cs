@@ -105,6 +105,6 @@ internal sealed class FileFollower : IDisposable
 
     // The listing's length is older than the stamp, and a file that was listed as empty would not be opened.
     private StampedFile? Stamp(SourceFile file) => _lookout.Visit(file.Path) is { } stamp
-        ? new StampedFile(file with { Length = stamp.IsSpecial ? 0 : stamp.Length }, stamp)
+        ? new StampedFile(file.Content is null ? file with { Length = stamp.IsSpecial ? 0 : stamp.Length } : file, stamp)
         : null;
 }

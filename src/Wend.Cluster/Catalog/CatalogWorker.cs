@@ -6,9 +6,9 @@ using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Graph.Collections;
 using Wend.Graph.Edges;
 
 namespace Wend.Cluster.Catalog;
@@ -31,6 +31,18 @@ internal sealed record MeasureSites : WorkRequest<SiteSizes>;
 
 internal sealed record SiteSizes(PartitionSize[] Sizes) : WorkReply;
 
+/// <summary>Has every checksum of the sites' segments read.</summary>
+internal sealed record VerifySegments : WorkRequest<SegmentsVerified>;
+
+internal sealed record SegmentsVerified(VerifiedSegment[] Segments) : WorkReply;
+
+/// <summary>A row of <c>wend verify</c>.</summary>
+/// <param name="Site">The site that needs it.</param>
+/// <param name="Segment">Its key.</param>
+/// <param name="Bytes">Its length.</param>
+/// <param name="State"><c>whole</c>, <c>repaired</c> or <c>damaged</c>.</param>
+internal sealed record VerifiedSegment(int Site, string Segment, long Bytes, string State);
+
 /// <summary>The sites' side of listing, fetching and backing up sources.</summary>
 internal sealed class CatalogWorker(Partition[] partitions) : IWorker
 {
@@ -46,10 +58,14 @@ internal sealed class CatalogWorker(Partition[] partitions) : IWorker
         FindRules find => KeptRules.Find(partitions, find.Names),
         ListSources list => new SourceList([.. partitions.SelectMany(partition => List(partition, list.Prefix))]),
         MeasureSites => new SiteSizes(Array.ConvertAll(partitions, PartitionSize.Of)),
+        VerifySegments => new SegmentsVerified([.. partitions.SelectMany(Verify)]),
         NextPieces next => Next(next),
         Describe describe => new NodeDescriber(_view).Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
         _ => throw new UnreachableException(),
     };
+
+    private static IEnumerable<VerifiedSegment> Verify(Partition partition) => partition.Segments.Select(segment =>
+        new VerifiedSegment(partition.Site, segment.Name.Key, segment.Name.Length, $"{segment.Verify()}".ToLowerInvariant()));
 
     private static IEnumerable<ListedSource> List(Partition partition, string prefix) =>
         from id in partition.SourceIds
@@ -61,15 +77,26 @@ internal sealed class CatalogWorker(Partition[] partitions) : IWorker
     private static IEnumerable<SourcePart> EdgesOf(Partition partition, int source) =>
         from held in partition.Outgoing.HeldBy(source).Chunk(EdgesPerPart)
         let edges = held.Select(edge => new Edge(partition.Layout.IdOf(partition.Site, edge.Slot), edge.Label, edge.Far))
-        select PartitionContent.PartOf(partition, source, [.. edges.Distinct()]);
+        select PartOf(partition, source, [.. edges.Distinct()]);
+
+    /// <summary>A part that adds some edges, whose labels are given by the partition's numbers.</summary>
+    private static SourcePart PartOf(Partition partition, int source, Edge[] edges)
+    {
+        var used = edges.Select(edge => edge.Label).Distinct().Index().ToDictionary(label => label.Item, label => label.Index);
+        return new SourcePart(source, ChangeKind.AddEdges)
+        {
+            Edges = [Array.ConvertAll(edges, edge => edge with { Label = used[edge.Label] })],
+            Labels = [.. used.Keys.Select(label => partition.Labels[label])],
+        };
+    }
 
     private ListedSource? Find(string name)
     {
         var utf8 = Encoding.UTF8.GetBytes(name);
         var partition = _view.PartitionAt(_view.Layout.SiteOfName(utf8));
-        return partition?.SourceNames.Find(utf8) is >= 0 and int slot && partition.Entries[slot] is { } entry
-            ? new ListedSource(name, _view.Layout.IdOf(partition.Site, slot), entry)
-            : null;
+        if (partition?.SourceNames.Find(utf8) is not (>= 0 and var slot)) return null;
+        var source = _view.Layout.IdOf(partition.Site, slot);
+        return partition.WholeEntryOf(source) is { } entry ? new ListedSource(name, source, entry) : null;
     }
 
     private Fields Next(NextPieces request)

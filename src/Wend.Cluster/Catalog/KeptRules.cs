@@ -25,8 +25,9 @@ internal static class KeptRules
             from partition in partitions
             where partition.Layout.SiteOfName(utf8) == partition.Site
             let slot = partition.SourceNames.Find(utf8)
-            where slot >= 0 && partition.Entries[slot] is { Rules.IsOfFolder: true }
-            select new SourceRules(name, partition.Entries[slot]!.Rules);
+            let rules = slot >= 0 ? partition.RulesOf(partition.Layout.IdOf(partition.Site, slot)) : null
+            where rules is { IsOfFolder: true }
+            select new SourceRules(name, rules);
         var folders = names.SelectMany(LoadedFolders.Around).Distinct()
             .SelectMany(folder => partitions.SelectMany(partition => partition.Folders.Of(folder)));
         return new RulesFound([.. sources], [.. folders]);

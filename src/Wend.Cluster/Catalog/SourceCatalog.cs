@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.IO.Compression;
 using System.Text;
 using Wend.Client;
@@ -52,10 +53,21 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         return await reads.RunAsync(JobAt, Measure, cancellation).FirstAsync(cancellation).ConfigureAwait(false);
     }
 
-    public Stream OpenOriginal(SourceEntry entry) =>
-        entry.Original.Length == 0
-            ? Stream.Null
-            : new BrotliStream(new PayloadReader(blobs, entry.Original), CompressionMode.Decompress);
+    public IAsyncEnumerable<RowPage> VerifyAsync()
+    {
+        static async IAsyncEnumerable<RowPage> Verify(ReadJob job, WorkerTeam team)
+        {
+            var started = Stopwatch.GetTimestamp();
+            var replies = await team.AskAllAsync(new VerifySegments());
+            VerifiedSegment[] segments = [.. replies.SelectMany(reply => reply.Segments).OrderBy(segment => segment.Site)];
+            var stats = new QueryStats(Stopwatch.GetElapsedTime(started).TotalMilliseconds, QueryStrategy.Auto, 0, 0, 0, 0);
+            yield return RowPage.Of(segments);
+            yield return new RowPage([], new QuerySummary(job.Point.Version, segments.Length, stats));
+        }
+        return reads.RunAsync(JobAt, Verify);
+    }
+
+    public Stream OpenOriginal(SourceEntry entry) => entry.OpenOriginal(blobs);
 
     public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
     {

@@ -11,6 +11,10 @@ internal sealed class LocalPartitions
 {
     private readonly ConcurrentDictionary<(int Site, long Version), SiteDelta> _versions = [];
     private readonly ConcurrentDictionary<(int Site, long From), long> _leaps = [];
+    private readonly ConcurrentDictionary<(int Site, long Version), Partition> _compacted = [];
+
+    /// <summary>Whether a site has started with a snapshot due, which a short-lived process should wait for.</summary>
+    public bool WantsTidying { get; set; }
 
     public void Publish(SiteDelta delta, long version) => _versions[(delta.After.Site, version)] = delta;
 
@@ -26,6 +30,14 @@ internal sealed class LocalPartitions
         PublishAlone(before, to - 1);
     }
 
+    /// <summary>
+    /// Gives queries a version in its compacted form. Views that step to it still get the change as it was made.
+    /// </summary>
+    public void Supersede(Partition compacted, long version) => _compacted[(compacted.Site, version)] = compacted;
+
+    public Partition? FindPartition(int site, long version) =>
+        _compacted.GetValueOrDefault((site, version)) ?? Find(site, version)?.After;
+
     public long VersionAfter(int site, long version) => _leaps.GetValueOrDefault((site, version), version + 1);
 
     public SiteDelta? Find(int site, long version) => _versions.GetValueOrDefault((site, version));
@@ -33,10 +45,14 @@ internal sealed class LocalPartitions
     /// <summary>Lets go of a site's versions below one. Workers that have them keep them.</summary>
     public void Retire(int site, long below)
     {
-        foreach (var (key, delta) in _versions)
+        foreach (var (key, _) in _versions)
         {
             if (key.Site == site && key.Version < below) _versions.TryRemove(key, out _);
-            if (key == (site, below)) PublishAlone(delta.After, below);
+            if (key == (site, below)) PublishAlone(FindPartition(site, below)!, below);
+        }
+        foreach (var (key, _) in _compacted)
+        {
+            if (key.Site == site && key.Version <= below) _compacted.TryRemove(key, out _);
         }
         foreach (var (key, _) in _leaps)
         {
@@ -45,6 +61,13 @@ internal sealed class LocalPartitions
     }
 
     /// <exception cref="ProblemException">A site does not have that version.</exception>
-    public SiteDelta[] DeltasAt(int[] sites, long version) => Array.ConvertAll(
-        sites, site => Find(site, version) ?? throw ProblemException.Unavailable($"site {site} does not have version {version}"));
+    public SiteDelta[] DeltasAt(int[] sites, long version) =>
+        Array.ConvertAll(sites, site => Find(site, version) ?? throw Lacking(site, version));
+
+    /// <exception cref="ProblemException">A site does not have that version.</exception>
+    public Partition[] PartitionsAt(int[] sites, long version) =>
+        Array.ConvertAll(sites, site => FindPartition(site, version) ?? throw Lacking(site, version));
+
+    private static ProblemException Lacking(int site, long version) =>
+        ProblemException.Unavailable($"site {site} does not have version {version}");
 }

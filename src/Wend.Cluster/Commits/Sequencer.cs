@@ -81,6 +81,9 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
                 _views = views with { Floor = Math.Max(views.Floor, _views.Floor) };
                 if (Visible >= _recoveredVersion) Announce();
                 break;
+            case WantFloor:
+                AsOwner(() => { });
+                break;
             case TidySequencer tidy:
                 _views = _views with { Floor = Math.Max(tidy.ViewFloor, _views.Floor) };
                 WhenIdle(() => Persist(NewEvent(), () => reply(new Committed(_log.Floor))));

@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
+using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
@@ -12,8 +13,8 @@ namespace Wend.Cluster.Commits;
 /// <param name="Layout">How the data is spread.</param>
 /// <param name="Host">The process's address.</param>
 /// <param name="Published">Where they publish their versions.</param>
-/// <param name="Blobs">Null if nothing is kept on disk.</param>
-internal sealed record SiteSetting(SiteLayout Layout, string Host, LocalPartitions Published, IBlobStore? Blobs);
+/// <param name="Segments">Null if nothing is kept on disk.</param>
+internal sealed record SiteSetting(SiteLayout Layout, string Host, LocalPartitions Published, SegmentCache? Segments);
 
 /// <summary>
 /// Owns one partition. It journals its part of a transaction as prepared, and applies it when the sequencer says that it
@@ -28,17 +29,18 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
 
     private readonly Guid _incarnation = Guid.NewGuid();
     private readonly SiteHistory _history = new();
-    private readonly GarbageMeter _meter = new();
     private readonly List<(Prepare Request, Action<object> Reply)> _queued = [];
     private readonly List<Action> _awaitingRecovery = [];
     private readonly List<Commit> _unjournalled = [];
     private SiteCompaction? _compaction;
-    private Partition? _partition;
+    private SiteData? _data;
     private bool _isPersisting;
     private long _journalled;
     private long _floor;
     private long _floorAtLastReport;
     private long _ticks;
+
+    private static Refused Interrupted => new(ProblemKind.Interrupted, "the write was interrupted; try it again");
 
     public void Recover(IMessage stored) => _history.Recover((SiteEvent)stored);
 
@@ -55,11 +57,15 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
             case Decisions decisions:
                 Learn(decisions);
                 break;
-            case var _ when _partition is null:
+            case var _ when _data is null:
                 _awaitingRecovery.Add(() => Receive(message, reply));
                 break;
+            case InternNames intern when _data.HandedOut.HasForgotten(intern.Transaction):
+                reply(Interrupted);
+                break;
             case InternNames intern:
-                reply(new NamesInterned(_partition.Intern(intern.Names), _incarnation));
+                _compaction?.NoteActivity();
+                reply(new NamesInterned(_data.Intern(intern.Names, intern.Transaction), _incarnation));
                 break;
             case Prepare prepare when _history.InDoubt.ContainsKey(prepare.Transaction):
                 reply(new Acknowledged());
@@ -67,8 +73,11 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
             case Prepare { Incarnation: { } giver } when giver != _incarnation:
                 reply(new Refused(ProblemKind.Interrupted, $"site {number} restarted during the write; try it again"));
                 break;
+            case Prepare prepare when _data.HandedOut.HasForgotten(prepare.Transaction):
+                reply(Interrupted);
+                break;
             case Prepare prepare:
-                _queued.Add((prepare, reply));
+                Queue(prepare, reply);
                 break;
             case TidySite tidy:
                 _floor = Math.Max(_floor, Math.Min(tidy.Floor, _history.Version));
@@ -81,18 +90,18 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     public void Tick()
     {
         var isDue = ++_ticks % TicksPerReport == 0;
-        if (isDue || _partition is null || _history.InDoubt.Count > 0) Report(asks: true);
+        if (isDue || _data is null || _history.InDoubt.Count > 0) Report(asks: true);
         if (!isDue) return;
 
         // A reader that was given a version just before the floor passed it still has a second to start.
         var needed = Math.Min(_floorAtLastReport, _compaction?.OldestNeeded ?? long.MaxValue);
         setting.Published.Retire(number, below: needed);
-        while (_partition is not null && _history.Commits.TryPeek(out var oldest) && oldest.Commit.Version <= needed)
+        while (_data is not null && _history.Commits.TryPeek(out var oldest) && oldest.Commit.Version <= needed)
         {
             _history.Commits.Dequeue();
         }
         _floorAtLastReport = _floor;
-        _compaction?.Retry();
+        _compaction?.Tick();
         JournalWaiting();
     }
 
@@ -100,7 +109,7 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
 
     private void Report(bool asks)
     {
-        var isReady = _partition is not null;
+        var isReady = _data is not null;
         long[]? inDoubt = asks ? [.. _history.InDoubt.Keys] : null;
         host.Send(new SiteStatus(number, _incarnation, setting.Host, _history.Version, _journalled, isReady, inDoubt));
     }
@@ -112,7 +121,7 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
 
         // The sequencer forgets only what every site has journalled, so another incarnation did that.
         if (isReply && decisions.After > _history.Version) throw SiteHistory.Superseded();
-        if (decisions.After > _history.Version || (_partition is null && !isReply))
+        if (decisions.After > _history.Version || (_data is null && !isReply))
         {
             Report(asks: true);
             return;
@@ -123,92 +132,47 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
         {
             var change = _history.Add(commit, mustHavePart: (commit.Sites >> number & 1) == 1);
             _unjournalled.Add(commit);
-            if (_partition is not null) _partition = ApplyAndPublish(_partition, commit, change);
+            _data?.Apply(commit, change);
+            _compaction?.NoteActivity();
         }
         foreach (var transaction in decisions.Ended) _history.InDoubt.Remove(transaction);
         _floor = Math.Max(_floor, decisions.Floor);
 
-        var wasReady = _partition is not null;
+        var wasReady = _data is not null;
         if (!wasReady) Rebuild();
         _compaction?.NoteOldestOpen(decisions.OldestOpen);
         if (!wasReady || decisions.InReplyTo is null || _history.Version > before) Report(asks: false);
     }
 
-    /// <summary>
-    /// Makes the versions from the floor on. Those before it are applied as one, so that their edges are packed once.
-    /// </summary>
     private void Rebuild()
     {
-        var partition = new Partition(setting.Layout, number);
-        var snapshot = _history.Snapshot is { } stored ? Decode(stored.Content) : new SiteChange([], []);
-        foreach (var names in snapshot.Names) partition.Assign(names);
-        _meter.Add(snapshot.Parts, isCommit: false);
-
         _floor = Math.Max(_floor, _history.Snapshot?.Version ?? 0);
-        var early = _history.Commits.Where(done => done.Commit.Version <= _floor)
-            .SelectMany(done => PartsOf(partition, done.Commit, done.Change), (done, part) => (part, done.Commit.Version));
-        setting.Published.PublishAlone(
-            partition = partition.Apply(snapshot.Parts.Select(part => (part, 0L)).Concat(early)), _floor);
-        foreach (var (commit, change) in _history.Commits.Where(done => done.Commit.Version > _floor))
-        {
-            partition = ApplyAndPublish(partition, commit, change);
-        }
-
-        // What is still in doubt may yet commit, so its ids are not free.
-        foreach (var change in _history.InDoubt.Values) Decoded(partition, change);
-        partition.SourceNames.ReuseGaps();
-        partition.NodeNames.ReuseGaps();
-
-        _partition = partition;
-        if (setting.Blobs is { } blobs)
-        {
-            _compaction = new SiteCompaction(
-                host, blobs, _history, _meter, version => setting.Published.Find(number, version)?.After, number, snapshot);
-        }
+        _data = new SiteData(setting, number, _history, _floor);
+        if (setting.Segments is not null) _compaction = new SiteCompaction(host, setting, number, _history, _data,
+        JournalWaiting);
         foreach (var waiting in _awaitingRecovery) waiting();
         _awaitingRecovery.Clear();
     }
 
-    private Partition ApplyAndPublish(Partition before, Commit commit, PreparedChange? change)
+    private void Queue(Prepare prepare, Action<object> reply)
     {
-        var parts = PartsOf(before, commit, change);
-        var after = before.Apply(parts.Select(part => (part, commit.Version)));
-        if (commit.Skipped > 0) setting.Published.PublishLeap(before, commit.Previous(), commit.Version);
-        setting.Published.Publish(new SiteDelta(before, after, parts), commit.Version);
-        return after;
-    }
-
-    private SiteChange Decode(PayloadRecord stored) => PieceReader.Read(new PayloadReader(setting.Blobs, stored.ToPayload()));
-
-    private SiteChange Decoded(Partition partition, PreparedChange change)
-    {
-        if (change.Decoded is { } known) return known;
-        change.Decoded = Decode(change.Stored.Change);
-        foreach (var names in change.Decoded.Names) partition.Assign(names);
-        return change.Decoded;
-    }
-
-    /// <summary>A site with no part in a commit still drops what it held of the replaced sources.</summary>
-    private IReadOnlyList<SourcePart> PartsOf(Partition partition, Commit commit, PreparedChange? change)
-    {
-        var parts = change is not null
-            ? Decoded(partition, change).Parts
-            :
-            [
-                .. commit.Replaced.Select(source => new SourcePart(source)),
-                .. commit.Edited.Select(source => new SourcePart(source, ChangeKind.AddEdges)),
-            ];
-        change?.Decoded = null;
-        _meter.Add(parts, isCommit: true);
-        return parts;
+        try
+        {
+            _data!.Fetch(prepare.Segments);
+            _queued.Add((prepare, reply));
+        }
+        catch (ProblemException problem)
+        {
+            reply(new Refused(problem.Kind, problem.Message));
+        }
     }
 
     /// <summary>Writes all that is waiting as one event, unless a write is under way.</summary>
     private void JournalWaiting()
     {
-        if (_isPersisting || _partition is null) return;
+        if (_isPersisting || _data is null) return;
 
-        var snapshot = _compaction?.Advance(_floor, JournalWaiting);
+        var snapshot = _compaction?.Advance(_floor);
         if (snapshot is null && _queued.Count == 0 && _unjournalled.Count < MostUnjournalled) return;
 
         var next = snapshot is null ? new SiteEvent { Applied = { _unjournalled } } : _history.Restate(snapshot);

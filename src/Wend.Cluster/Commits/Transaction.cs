@@ -1,10 +1,12 @@
 using Google.Protobuf;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
+using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Engine.Runtime;
 using Wend.Graph;
+using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Commits;
@@ -26,14 +28,25 @@ internal interface IPost
 /// The writer's side of the commit protocol: get ids from the sites, have them prepare, ask the sequencer to commit.
 /// </summary>
 internal sealed class Transaction(
-    IPost post, SiteLayout layout, IBlobStore? blobs, WriteBegun begun, string? idempotencyKey) : IDisposable
+    IPost post, SiteLayout layout, SegmentCache? cache, WriteBegun begun, string? idempotencyKey) : IDisposable
 {
     /// <summary>A commit lists the ids of up to this many sources. With more, every site prepares instead.</summary>
     private const int MostListed = 4096;
 
     private const int NodesWorthCores = 100_000;
 
+    private readonly SiteShare[] _shares =
+        [.. Enumerable.Range(0, layout.SiteCount).Select(site => new SiteShare(site, begun.Transaction, layout, cache))];
+
+    private readonly Commit _commit = new() { Transaction = begun.Transaction };
+    private bool _isLarge;
+    private bool _hasPrepared;
     private bool _hasEnded;
+
+    /// <summary>The parsed sources of about so many bytes are worth <see cref="AddAsync"/>, which lets go of them.</summary>
+    public long BatchBytes { get; set; } = cache is null ? long.MaxValue : Math.Min(32 << 20, ProcessHeap.Limit / 32);
+
+    public IBlobStore? Blobs => cache?.Blobs;
 
     public long Id => begun.Transaction;
 
@@ -44,51 +57,50 @@ internal sealed class Transaction(
     public long LeastVersion { get; set; }
 
     public static async Task<Transaction> BeginAsync(
-        IPost post, SiteLayout layout, IBlobStore? blobs, string? idempotencyKey, CancellationToken cancellation)
+        IPost post, SiteLayout layout, SegmentCache? cache, string? idempotencyKey, CancellationToken cancellation)
     {
         var begun = (WriteBegun)await post.AskAsync(new BeginWrite(idempotencyKey), 0, cancellation);
-        return new(post, layout, blobs, begun, idempotencyKey);
+        return new(post, layout, cache, begun, idempotencyKey);
     }
 
     /// <summary>A place for bytes that will belong to the source of a name.</summary>
     public PayloadWriter PayloadFor(string name) =>
-        new(blobs, BlobInfo.New(layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name)), Id));
+        new(cache?.Blobs, BlobInfo.New(layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name)), Id));
 
-    /// <summary>Returns the version, or null if the premise no longer holds. The changes are used up.</summary>
+    /// <summary>Stores a batch of a large write ahead of the rest. The changes are used up.</summary>
+    public Task AddAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
+    {
+        _isLarge = true;
+        return StoreAsync(changes, cancellation);
+    }
+
+    /// <summary>After this, a source may be added a second time, and that then counts.</summary>
+    public void CloseSegments() => Array.ForEach(_shares, share => share.CloseSegment());
+
+    /// <summary>Takes the last changes, and uses them up. Returns the version, or null if the premise no longer holds.</summary>
     public async Task<long?> CommitAsync(
         IReadOnlyList<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
     {
-        var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
-        var interned = await Task.WhenAll(router.Names.Select(async (names, site) => names.Count == 0
-            ? null
-            : (NamesInterned)await post.AskAsync(
-                new InternNames(site, names), names.Nodes.Bytes.LongLength + names.Sources.Bytes.Length, cancellation)));
-        var routed = router.Route([.. interned.Select(reply => reply?.Ids ?? new IdBatch([], []))]);
+        await StoreAsync(changes, cancellation);
+        var preparing = Array.FindAll(_shares, share => _commit.IsUnlisted || share.HasContent);
+        var requests = Cores.Share(preparing.Length, _isLarge
+            ? 1
+            : int.MaxValue, some => Array.ConvertAll(preparing[some], share => share.Finish()))
+            .SelectMany(some => some);
 
-        var commit = new Commit { Transaction = Id, IsUnlisted = routed[0].Parts.Count > MostListed };
-        if (!commit.IsUnlisted)
-        {
-            foreach (var part in routed[0].Parts)
-            {
-                (part.Kind == ChangeKind.Replace ? commit.Replaced : commit.Edited).Add(part.Source);
-            }
-        }
-
-        (int Site, SiteChange Change)[] changed =
-            [.. routed.Index().Where(site => commit.IsUnlisted || site.Item.Parts.Any(part => !part.IsEmpty))];
-        var isLarge = changed.Sum(site => site.Change.Parts.Sum(part => (long)(part.Document?.Count ?? 0))) > NodesWorthCores;
-        var payloads = Cores.Share(changed.Length, isLarge ? 1 : int.MaxValue, some => Array.ConvertAll(changed[some], Store));
+        _hasPrepared = true;
         List<Task> prepared = [];
         long size = 0;
-        foreach (var ((site, change), payload) in changed.Zip(payloads.SelectMany(some => some)))
+        foreach (var prepare in requests)
         {
-            commit.Sites |= 1UL << site;
-            size += blobs is null ? long.MaxValue / SiteLayout.MaxSites : payload.Length;
-            prepared.Add(post.AskAsync(new Prepare(site, Id, interned[site]?.Incarnation, payload, change), 0, cancellation));
+            var segmentBytes = prepare.Segments.Sum(segment => segment.Length);
+            _commit.Sites |= 1UL << prepare.Site;
+            size += cache is null ? long.MaxValue / SiteLayout.MaxSites : prepare.Change.Length + segmentBytes;
+            prepared.Add(post.AskAsync(prepare, segmentBytes, cancellation));
         }
         await Task.WhenAll(prepared);
 
-        var request = new CommitWrite(commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version);
+        var request = new CommitWrite(_commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version);
         var outcome = await post.AskAsync(request with { LeastVersion = LeastVersion }, size, cancellation);
         _hasEnded = true;
         return (outcome as Committed)?.Version;
@@ -100,10 +112,46 @@ internal sealed class Transaction(
     public void Dispose()
     {
         if (!_hasEnded) post.Send(new AbortWrite(Id));
+        foreach (var share in _shares)
+        {
+            if (_hasPrepared) share.Dispose();
+            else share.Abandon();
+        }
     }
 
-    private Payload Store((int Site, SiteChange Change) own) => blobs is null
-        ? Payload.Empty
-        : PayloadWriter.Write(blobs, BlobInfo.New(own.Site, Id), output =>
-            PieceWriter.Write(PieceWriter.PiecesOf(own.Change.Names, own.Change.Parts), output));
+    private async Task StoreAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
+    {
+        var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
+        var routed =
+            router.Route(await Task.WhenAll(router.Names.Select((names, site) => InternAsync(site, names, cancellation))));
+        List(routed[0].Parts);
+
+        var nodeCount = routed.Sum(change => change.Parts.Sum(part => (long)(part.Document?.Count ?? 0) + part.Edges.Sum(run => (long)run.Length)));
+        Cores.Share(_shares.Length, nodeCount > NodesWorthCores ? 1 : int.MaxValue, sites =>
+        {
+            for (var site = sites.Start.Value; site < sites.End.Value; site++) _shares[site].Add(routed[site], _isLarge);
+            return true;
+        });
+    }
+
+    private async Task<IdBatch> InternAsync(int site, NameBatch names, CancellationToken cancellation)
+    {
+        if (names.Count == 0) return new IdBatch([], []);
+        var bytes = names.Nodes.Bytes.LongLength + names.Sources.Bytes.Length;
+        var interned = (NamesInterned)await post.AskAsync(new InternNames(site, Id, names), bytes, cancellation);
+        _shares[site].NoteIncarnation(interned.Incarnation);
+        return interned.Ids;
+    }
+
+    private void List(IReadOnlyList<SourcePart> parts)
+    {
+        _commit.IsUnlisted |= _commit.Replaced.Count + _commit.Edited.Count + parts.Count > MostListed;
+        if (_commit.IsUnlisted)
+        {
+            _commit.Replaced.Clear();
+            _commit.Edited.Clear();
+            return;
+        }
+        foreach (var part in parts) (part.Kind == ChangeKind.Replace ? _commit.Replaced : _commit.Edited).Add(part.Source);
+    }
 }

@@ -55,7 +55,7 @@ internal sealed class WorkerHost(LocalPartitions published, RunningWork running)
     private IWorker Create(OpenWork open, CancellationToken stopped)
     {
         SiteDelta[] DeltasAt(long version) => published.DeltasAt(open.Sites, version);
-        Partition[] Partitions() => Array.ConvertAll(DeltasAt(open.Version), delta => delta.After);
+        Partition[] Partitions() => published.PartitionsAt(open.Sites, open.Version);
 
         return open.Role switch
         {

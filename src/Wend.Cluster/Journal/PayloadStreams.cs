@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Compression;
 using Wend.Formats.Text;
 using Wend.Graph;
 
@@ -7,7 +8,8 @@ namespace Wend.Cluster.Journal;
 /// <summary>Takes bytes and makes a <see cref="Payload"/>: in place if they are few, else a blob, written as they come.</summary>
 /// <param name="store">Null to hold everything in place.</param>
 /// <param name="blob">The blob to make if one is needed.</param>
-internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnlyStream
+/// <param name="mayBeInline">False to make a blob however few the bytes are.</param>
+internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob, bool mayBeInline = true) : WriteOnlyStream
 {
     /// <summary>Up to this many bytes ride in the journal's own event, which saves a write to disk.</summary>
     private const int MostInline = 256 * 1024;
@@ -23,7 +25,7 @@ internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnl
     private int _chunkCount;
     private long _length;
 
-    private bool IsInline => store is null || _length <= MostInline;
+    private bool IsInline => store is null || (mayBeInline && _length <= MostInline);
 
     public static Payload Write(IBlobStore? store, BlobInfo blob, Action<Stream> write)
     {
@@ -83,6 +85,9 @@ internal sealed class PayloadWriter(IBlobStore? store, BlobInfo blob) : WriteOnl
 /// <summary>Reads a <see cref="Payload"/> a chunk at a time.</summary>
 internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOnlyStream
 {
+    /// <summary>As a payload's length, it has a blob read to its last chunk.</summary>
+    public const long UnknownLength = long.MaxValue;
+
     private readonly ArrayBufferWriter<byte> _chunk = new();
     private ReadOnlyMemory<byte> _ready = payload.Inline;
     private long _unread = payload.Length;
@@ -93,9 +98,11 @@ internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOn
         if (_ready.IsEmpty && _unread > 0)
         {
             _chunk.ResetWrittenCount();
-            _ready = store!.TryReadChunk(payload.Blob, _nextChunk++, _chunk)
-                ? _chunk.WrittenMemory
-                : throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
+            if (!store!.TryReadChunk(payload.Blob, _nextChunk++, _chunk) && payload.Length != UnknownLength)
+            {
+                throw ProblemException.Unavailable("stored content was replaced while it was being read; try again");
+            }
+            _ready = _chunk.WrittenMemory;
         }
         var count = Math.Min(buffer.Length, _ready.Length);
         _ready.Span[..count].CopyTo(buffer);
@@ -103,4 +110,12 @@ internal sealed class PayloadReader(IBlobStore? store, Payload payload) : ReadOn
         _unread -= count;
         return count;
     }
+}
+
+internal static class Originals
+{
+    /// <summary>A source's bytes as they were loaded.</summary>
+    public static Stream OpenOriginal(this SourceEntry entry, IBlobStore? blobs) => entry.Original.Length == 0
+        ? Stream.Null
+        : new BrotliStream(new PayloadReader(blobs, entry.Original), CompressionMode.Decompress);
 }

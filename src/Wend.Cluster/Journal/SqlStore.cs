@@ -2,10 +2,13 @@ using System.Buffers;
 using System.Data.Common;
 using System.Diagnostics;
 using System.Globalization;
+using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using System.Text;
 using Akka.Actor.Setup;
 using Google.Protobuf;
 using Wend.Cluster.Journal.Postgres;
+using Wend.Cluster.Journal.Segments;
 using Wend.Graph;
 
 namespace Wend.Cluster.Journal;
@@ -17,12 +20,13 @@ namespace Wend.Cluster.Journal;
 internal abstract class SqlStore(string name) : IBlobStore, IDisposable
 {
     /// <summary>Goes up with any change that an earlier release could not read.</summary>
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     /// <summary>Longer than a writer waits before it asks again, and than the journal rests after many failures.</summary>
     private static readonly TimeSpan DiskFailureLasts = TimeSpan.FromSeconds(2);
 
     private volatile Tuple<string, long>? _diskFailure;
+    private volatile int _format;
 
     /// <summary>Names the database in messages, with no password.</summary>
     public string Name => name;
@@ -74,7 +78,17 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     /// <summary>Leaves word of where this process serves, for another that finds the database taken.</summary>
     public abstract void Announce(string address);
 
+    /// <summary>Without the cache of segments.</summary>
     public abstract DiskUse MeasureDisk();
+
+    /// <param name="folder">The user's choice, if there is one.</param>
+    public virtual SegmentCache OpenCache(string? folder)
+    {
+        // Keys are unique, so the folder of a database only keeps one's sweeps from another's files.
+        var own = Convert.ToHexStringLower(XxHash3.Hash(Encoding.UTF8.GetBytes(Name)));
+        folder ??= Path.Join(UserCache.Folder ?? Path.Join(Path.GetTempPath(), "wend"), "segments");
+        return new SegmentCache(this, Path.GetFullPath(Path.Join(folder, own)), RaiseFormat);
+    }
 
     public abstract void Dispose();
 
@@ -138,6 +152,15 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     {
         const string DeleteOne = "DELETE FROM wend_blobs WHERE blob_key = @p0";
         if (keys.Sum(key => Change(connection => connection.Execute(DeleteOne, key))) > 0) Guarded(ReleaseSpace);
+    }
+
+    /// <summary>For before the first segment is written. From then on, a release that knows none refuses the database.</summary>
+    public void RaiseFormat()
+    {
+        if (_format == FormatVersion) return;
+        Change(connection => connection.Execute("UPDATE wend_settings SET value = @p0 WHERE name = 'format'",
+        $"{FormatVersion}"));
+        _format = FormatVersion;
     }
 
     /// <summary>Turns a failure of the database into a problem that names it.</summary>
@@ -250,6 +273,7 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
         }
 
         Lock();
+        _format = format;
         var wanted = new SiteLayout(sites ?? (IsShared ? SiteLayout.UsualSharedSites : SiteLayout.UsualSites));
         Layout = new SiteLayout(int.Parse(Settle("sites", $"{wanted.SiteCount}"), CultureInfo.InvariantCulture));
         return sites is null || Layout == wanted

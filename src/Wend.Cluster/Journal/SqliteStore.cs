@@ -4,6 +4,7 @@ using Akka.Persistence.Sql.Config;
 using LinqToDB;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
+using Wend.Cluster.Journal.Segments;
 using Wend.Graph;
 
 namespace Wend.Cluster.Journal;
@@ -95,6 +96,14 @@ internal sealed class SqliteStore : SqlStore
     public override DiskUse MeasureDisk() => Guarded(() => new DiskUse(
         new DirectoryInfo(Name).EnumerateFiles("wend.sqlite*").Sum(file => file.Length),
         new DriveInfo(Path.GetFullPath(Name)).AvailableFreeSpace));
+
+    public override SegmentCache OpenCache(string? folder)
+    {
+        if (folder is not null) return base.OpenCache(folder);
+        var cache = new SegmentCache(this, Path.GetFullPath(Path.Join(Name, "segments")), RaiseFormat);
+        cache.SweepPartial(olderThan: TimeSpan.Zero);
+        return cache;
+    }
 
     public override void Dispose()
     {

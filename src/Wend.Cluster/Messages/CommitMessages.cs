@@ -1,5 +1,6 @@
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Graph.Segments;
 
 namespace Wend.Cluster.Messages;
 
@@ -85,10 +86,13 @@ internal sealed record PremiseFailed : IWire;
 /// <summary>Asks to finish housekeeping before the process ends. Answered by the floor, as <see cref="Committed"/>.</summary>
 internal sealed record TidySequencer(long ViewFloor) : ISequencerMessage;
 
+/// <summary>Tells that a site has a snapshot to write, for which the floor must rise even if nobody writes.</summary>
+internal sealed record WantFloor : ISequencerMessage;
+
 internal sealed record TidySite(int Site, long Floor) : ISiteMessage;
 
 /// <summary>Answered by <see cref="NamesInterned"/>.</summary>
-internal sealed record InternNames(int Site, NameBatch Names) : ISiteMessage;
+internal sealed record InternNames(int Site, long Transaction, NameBatch Names) : ISiteMessage;
 
 /// <summary>The ids hold for this incarnation of the site only, until a prepared part makes them durable.</summary>
 internal sealed record NamesInterned(IdBatch Ids, Guid Incarnation) : IWire;
@@ -100,7 +104,11 @@ internal sealed record NamesInterned(IdBatch Ids, Guid Incarnation) : IWire;
 /// <param name="Change">The part as pieces.</param>
 /// <param name="Decoded">The same as objects, which only a site in the writer's process gets.</param>
 internal sealed record Prepare(int Site, long Transaction, Guid? Incarnation, Payload Change, SiteChange? Decoded)
-    : ISiteMessage, IJournalled;
+    : ISiteMessage, IJournalled
+{
+    /// <summary>Those that the part names.</summary>
+    public SegmentName[] Segments { get; init; } = [];
+}
 
 /// <summary>A site's report to the sequencer.</summary>
 /// <param name="Site">The site.</param>

@@ -41,7 +41,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         if (Local is null) return null;
         var version = ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
         Partition[] found =
-            [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.Find(site, version)?.After).OfType<Partition>()];
+            [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.FindPartition(site,
+            version)).OfType<Partition>()];
         return found.Length == sites.Layout.SiteCount ? (found, version) : null;
     }
 
@@ -89,9 +90,7 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         ReadPoint point, IQueryProgram program, CancellationToken cancellation)
     {
         if (Local is null) return Open(JobOf(point, WorkerRole.Query, program.Spec), cancellation);
-        return OpenHere(
-            (all, stop) => program.NewWorker([.. Local.DeltasAt(all, point.Version).Select(delta => delta.After)], stop),
-            cancellation);
+        return OpenHere((all, stop) => program.NewWorker(Local.PartitionsAt(all, point.Version), stop), cancellation);
     }
 
     /// <summary>The workers of a job, until the session is disposed or cancelled.</summary>

@@ -44,33 +44,42 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
             Skipped = [.. _skipped.Order(StringComparer.Ordinal)],
         };
 
+    /// <summary>The names of the sources that did not parse and were left out.</summary>
+    public IReadOnlyCollection<string> Skipped => _skipped;
+
+    /// <summary>For sources that this one has parsed, whose warnings and hashes must not count twice.</summary>
+    public BatchParser ForRereading()
+    {
+        var again = new BatchParser(settings, limits, keeper) { Kept = Kept };
+        foreach (var name in _skipped) again._skipped.Enqueue(name);
+        return again;
+    }
+
     /// <exception cref="ProblemException">For the first bad source in the list, whichever was parsed first.</exception>
-    public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation)
+    public async Task<List<SourceChange>> ParseAsync(IReadOnlyList<SourcePut> puts, CancellationToken cancellation) =>
+        (await ParseSomeAsync(puts, first: 0, long.MaxValue, cancellation).ConfigureAwait(false)).Changes;
+
+    /// <summary>Parses from one source on until it holds about so many bytes, and tells where to go on.</summary>
+    public async Task<(List<SourceChange> Changes, int Next)> ParseSomeAsync(
+        IReadOnlyList<SourcePut> puts, int first, long mostBytes, CancellationToken cancellation)
     {
         if (settings.Encoding is { } encoding) EncodingDetection.Named(encoding);
         DeclaredLinks.Check(settings.LinksAt, settings.Indexes);
         if (settings.Redirects.Values.Contains("")) throw ProblemException.BadInput("a redirect cannot lead to an empty name");
-        var changes = new SourceChange?[puts.Count];
-        var problems = new ProblemException?[puts.Count];
-        var (taken, hasFailed) = (-1, false);
+        var changes = new SourceChange?[puts.Count - first];
+        var problems = new ProblemException?[changes.Length];
+        var (taken, bytes, hasFailed) = (-1, 0L, false);
+        bool MayGoOn() => !Volatile.Read(ref hasFailed) && Interlocked.Read(ref bytes) < mostBytes;
 
         // Sources are taken in order, so all those before a bad one are finished even if the rest are not.
         bool Work()
         {
-            while (!Volatile.Read(ref hasFailed) && Interlocked.Increment(ref taken) is var at && at < puts.Count)
+            while (MayGoOn() && Interlocked.Increment(ref taken) is var at && at < changes.Length)
             {
                 try
                 {
-                    changes[at] = Parse(puts[at]);
-                }
-                catch (ProblemException problem) when (KeepsUnparsed && problem.Kind != ProblemKind.Unavailable)
-                {
-                    changes[at] = Unparsed(puts[at], problem);
-                }
-                catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
-                {
-                    _warnings.Enqueue($"skipped {problem.Message}");
-                    _skipped.Enqueue(puts[at].Name);
+                    changes[at] = ParseOrPassOver(puts[first + at]);
+                    Interlocked.Add(ref bytes, changes[at]?.Bytes ?? 0);
                 }
                 catch (ProblemException problem)
                 {
@@ -82,10 +91,30 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         }
 
         using var budget = Budget.Begin(WorkKind.Write, limits, timeLimit: null, cancellation);
-        var workers = Enumerable.Range(0, Math.Min(puts.Count, Environment.ProcessorCount)).Select(_ => budget.RunAsync(Work));
+        var workers =
+            Enumerable.Range(0, Math.Min(changes.Length, Environment.ProcessorCount)).Select(_ => budget.RunAsync(Work));
         await Task.WhenAll(workers).ConfigureAwait(false);
         if (hasFailed) throw problems.First(problem => problem is not null)!;
-        return [.. changes.OfType<SourceChange>().Select(new UnreadTargets(settings, _skipped).Mark)];
+        var marked = changes.OfType<SourceChange>().Select(new UnreadTargets(settings, _skipped).Mark);
+        return ([.. marked], Math.Min(puts.Count, first + taken + 1));
+    }
+
+    private SourceChange? ParseOrPassOver(SourcePut put)
+    {
+        try
+        {
+            return Parse(put);
+        }
+        catch (ProblemException problem) when (KeepsUnparsed && problem.Kind != ProblemKind.Unavailable)
+        {
+            return Unparsed(put, problem);
+        }
+        catch (ProblemException problem) when (settings.SkipInvalid && problem.Kind != ProblemKind.Unavailable)
+        {
+            _warnings.Enqueue($"skipped {problem.Message}");
+            _skipped.Enqueue(put.Name);
+            return null;
+        }
     }
 
     // A checkout may hold hundreds of templates that start like JSON or XML, which would bury the answer.

@@ -17,10 +17,10 @@ internal sealed class UnreadTargets(ReadSettings settings, IEnumerable<string> s
         [.. settings.IsUnread is null ? settings.Unread.Where(name => name.EndsWith('/')) : []];
 
     private readonly HashSet<string> _names =
-    [
-        .. skipped.Concat(settings.IsUnread is null ? settings.Unread : [])
-            .SelectMany(name => NameAliases.NamesOf(name).Append(name.TrimEnd('/'))),
-    ];
+        [.. skipped.Concat(settings.IsUnread is null ? settings.Unread : []).SelectMany(NamesOfUnread)];
+
+    /// <summary>The names under which links would have found a source or a folder.</summary>
+    public static IEnumerable<string> NamesOfUnread(string name) => NameAliases.NamesOf(name).Append(name.TrimEnd('/'));
 
     /// <summary>The tag as its writer gave it, or null if a marked target has since gone or is now read.</summary>
     public static string? TagIfCurrent(string? stored, Func<string, bool> isUnread) =>

@@ -3,6 +3,7 @@ using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Writing.Json;
 using Wend.Engine.Lowering.Rules;
@@ -11,6 +12,7 @@ using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
+using Wend.Graph.Collections;
 
 namespace Wend.Cluster.Writing;
 
@@ -18,7 +20,7 @@ namespace Wend.Cluster.Writing;
 /// Turns users' writes into transactions. Whatever a write relies on is read at one version and stated as a premise,
 /// which the sequencer checks as it commits, so no lock is held.
 /// </summary>
-internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, SourceCatalog catalog, Limits limits)
+internal sealed class Writes(IPost post, SiteLayout layout, SegmentCache? cache, SourceCatalog catalog, Limits limits)
 {
     private const int LongestName = 4096;
     private const int LongestKey = 255;
@@ -37,8 +39,9 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         {
             // The rules are no premise: writers that know nothing of each other should not have to repeat their writes.
             var kept = await catalog.RulesForAsync(rootless, cancellation).ConfigureAwait(false);
-            var parser = new BatchParser(batch.Read, limits, blobs is null ? null : transaction) { Kept = kept };
-            var changes = await parser.ParseAsync(batch.Put, cancellation).ConfigureAwait(false);
+            var parser = new BatchParser(batch.Read, limits, cache is null ? null : transaction) { Kept = kept };
+            var changes =
+                await new BatchedLoad(parser, transaction, batch.Read).RunAsync(batch.Put, cancellation).ConfigureAwait(false);
             changes.AddRange(batch.Delete.Select(name => new SourceChange(name, null)));
 
             var needsSources = conditions.AreOnNames || (batch.DeleteMustExist && batch.Delete.Count > 0);
@@ -80,16 +83,11 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         RetryAsync(conditions.ForRestore(), isRepeatable: false, async transaction =>
         {
             using var hashed = new HashedStream(backup);
-            var (changes, backedUp) =
-                await WithinBudgetAsync(() => Backup.Read(hashed, transaction, limits, views), cancellation)
-                    .ConfigureAwait(false);
-            transaction.LeastVersion = CommitOrder.Above(backedUp, DateTimeOffset.UtcNow);
+            var reader = new BackupReader(hashed, transaction, limits, views);
+            var (changes, restored) = await RestoreInBatchesAsync(reader, transaction, cancellation).ConfigureAwait(false);
+            transaction.LeastVersion = CommitOrder.Above(reader.Version, DateTimeOffset.UtcNow);
             var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");
-            CheckNames([.. changes.Select(change => change.Name)]);
-            foreach (var change in changes)
-            {
-                if (change.Entry?.Program is { } text) StoredRules.Check(new StoredProgram(change.Name, text), limits);
-            }
+            CheckNames([.. restored]);
             var present = await catalog.ListAsync("", cancellation).ConfigureAwait(false);
 
             // Asked only now, since a first try that was still under way may be what has filled the database.
@@ -101,8 +99,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
             if (present.Sources.Count > 0 && !replace) throw Conflict("the database is not empty; --replace drops what it holds");
 
             changes.AddRange(
-                [.. present.Sources.Select(source => source.Name).Except(changes.Select(change => change.Name))
-                    .Select(name => new SourceChange(name, null))]);
+                present.Sources.Select(source => source.Name).Except(restored).Select(name => new SourceChange(name, null)));
             var premise = new Premise(present.Version, PremiseScope.Database);
             return await transaction.CommitAsync(changes, premise, fingerprint, cancellation).ConfigureAwait(false) is { } version
                 ? new WriteResult(version)
@@ -115,7 +112,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
     {
         if (key is null) return null;
         CheckKey(key);
-        using var transaction = await Transaction.BeginAsync(post, layout, blobs, key, cancellation).ConfigureAwait(false);
+        using var transaction = await Transaction.BeginAsync(post, layout, cache, key, cancellation).ConfigureAwait(false);
         return transaction.IsRepeat
             ? await transaction.CommitAsync([], null, fingerprint, cancellation).ConfigureAwait(false)
             : null;
@@ -212,6 +209,27 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         return (await parser.ParseAsync([put], cancellation).ConfigureAwait(false), premise);
     }
 
+    /// <summary>Returns the last batch, which the transaction has not been given, and the names of all.</summary>
+    private async Task<(List<SourceChange> Last, List<string> Names)> RestoreInBatchesAsync(
+        BackupReader reader, Transaction transaction, CancellationToken cancellation)
+    {
+        using var batches = reader.Sources().InBatches(change => change.Bytes, transaction.BatchBytes).GetEnumerator();
+        List<SourceChange> last = [];
+        List<string> names = [];
+        while (await WithinBudgetAsync(batches.MoveNext, cancellation).ConfigureAwait(false))
+        {
+            if (last.Count > 0) await transaction.AddAsync(last, cancellation).ConfigureAwait(false);
+            last = batches.Current;
+            CheckNames([.. last.Select(change => change.Name)]);
+            names.AddRange(last.Select(change => change.Name));
+            foreach (var change in last)
+            {
+                if (change.Entry?.Program is { } text) StoredRules.Check(new StoredProgram(change.Name, text), limits);
+            }
+        }
+        return (last, names);
+    }
+
     private async Task<T> WithinBudgetAsync<T>(Func<T> work, CancellationToken cancellation)
     {
         using var budget = Budget.Begin(WorkKind.Write, limits, timeLimit: null, cancellation);
@@ -230,7 +248,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, IBlobStore? blobs, S
         {
             try
             {
-                using var transaction = await Transaction.BeginAsync(post, layout, blobs, conditions.IdempotencyKey, cancellation)
+                using var transaction = await Transaction.BeginAsync(post, layout, cache, conditions.IdempotencyKey, cancellation)
                     .ConfigureAwait(false);
                 using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
                 if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;

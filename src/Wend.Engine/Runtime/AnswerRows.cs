@@ -1,6 +1,6 @@
 using System.Buffers;
-using Wend.Engine.Values;
 using Wend.Graph.Budgets;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Runtime;
 

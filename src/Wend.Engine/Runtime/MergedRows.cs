@@ -1,4 +1,4 @@
-using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Runtime;
 

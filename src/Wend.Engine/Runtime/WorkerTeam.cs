@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Runtime;
 

@@ -3,6 +3,7 @@ using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 using Wend.Graph;
+using Wend.Graph.Collections;
 using Wend.Languages;
 using Wend.Languages.Rules;
 

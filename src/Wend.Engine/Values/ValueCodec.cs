@@ -1,6 +1,7 @@
 using System.Buffers;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Values;

@@ -19,7 +19,7 @@ internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, G
 
     public IEnumerable<int> Sources =>
         _contexts?.Select(context => context.Key)
-            ?? view.Partitions.SelectMany(partition => partition.Documents.Items, (_, document) => document.Id);
+            ?? view.Partitions.SelectMany(partition => partition.DocumentIds);
 
     /// <summary>Writes its row when called, so that counting rows spells none.</summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source)

@@ -95,12 +95,12 @@ internal sealed class StepWalker(Axis axis, LocationStep step)
     // A subtree is a range, so one name is a vectorised scan that touches only its own nodes.
     private void AddLabelled(int top, List<int> found)
     {
-        var labels = _document.LabelNumbers.AsSpan(0, _document.Ends[top]);
-        for (var node = top + 1; node < labels.Length; node++)
+        var (labels, end) = (_document.LabelNumbers, _document.Ends[top]);
+        for (var node = top + 1; node < end; node++)
         {
-            var skipped = _onlyLabel == Several ? 0 : labels[node..].IndexOf(_onlyLabel);
-            if (skipped < 0) return;
-            Add(OrdinalOf(node += skipped), found);
+            if (_onlyLabel != Several) node = labels.IndexOf(_onlyLabel, node, end);
+            if (node < 0) return;
+            Add(OrdinalOf(node), found);
         }
     }
 }

@@ -60,7 +60,7 @@ internal static class XPathNodes
         var end = document.Ends[node];
         if (end == node + 1 || document.Model != DocumentModel.Markup)
         {
-            return document.Text.AsSpan(document.TextBounds[node]..document.TextBounds[end]);
+            return document.Text.Span[document.TextBounds[node]..document.TextBounds[end]];
         }
 
         // Nested elements each go through all the text below them.

@@ -14,6 +14,7 @@ internal sealed class FileSet : IDisposable
     private readonly ConcurrentDictionary<string, byte[]?> _dtds = [];
     private readonly FileChoices _choices;
     private readonly Unpacker _unpacker;
+    private readonly Spool _records = new();
     private readonly DtdFinder _finder;
     private readonly Action<string> _warn;
     private readonly List<string> _seen = [];
@@ -69,6 +70,7 @@ internal sealed class FileSet : IDisposable
             Add(file with { Origin = file.Origin with { Dtds = name => file.Origin.Dtds(name) ?? _finder.Find(name) } });
         }
         if (choices.Linked is { } linked) AddLinked(linked, named);
+        if (choices.Records is { } records) SplitAll(records);
         foreach (var remark in choices.ReviewPatterns(_seen is [] ? [] : [.. _seen, .. _ignored])) warn(remark);
         _unpacker.PassedOver.ForEach(Unread.AddPassedOver);
         foreach (var name in _files.Keys) Unread.AddRead(name);
@@ -89,7 +91,42 @@ internal sealed class FileSet : IDisposable
     /// <summary>Hears, on any thread, of each full path at which a DTD or an entity is about to be sought.</summary>
     public Action<string> OnDtdPath { get; set; } = _ => { };
 
-    public void Dispose() => _unpacker.Dispose();
+    /// <summary>The names of the files that have become folders of records.</summary>
+    public HashSet<string> Split { get; } = [];
+
+    /// <summary>
+    /// The names of the files that might have, but were skipped. What a database has of their records must stay.
+    /// </summary>
+    public HashSet<string> Unsplit { get; } = [];
+
+    public void Dispose()
+    {
+        _unpacker.Dispose();
+        _records.Dispose();
+    }
+
+    private void SplitAll(RecordSplitter splitter)
+    {
+        foreach (var file in _files.Values.OrderBy(file => file.Origin.Name, StringComparer.Ordinal).ToList())
+        {
+            var name = file.Origin.Name;
+            try
+            {
+                if (splitter.Split(file, _records, _warn) is not { } records) continue;
+                Split.Add(name);
+                Roots.Add(name + "/");
+                if (records is []) EmptyFolders.Add((name, name + "/"));
+                records.ForEach(record => Add(record));
+            }
+            catch (ProblemException problem) when (splitter.SkipsInvalid)
+            {
+                _warn($"skipped {problem.Message}");
+                Unsplit.Add(name);
+            }
+            _files.Remove(name);
+        }
+        if (Split.Count + Unsplit.Count == 0) _warn("--key found no records: it takes JSON Lines, CSV, YAML and JSON arrays");
+    }
 
     // With no prefix, a name is itself a path.
     private void NoteFolder(string typed) =>

@@ -55,6 +55,9 @@ internal sealed record FileChoices
     /// <summary>What the path <c>-</c> stands for.</summary>
     public Func<Stream> Input { get; init; } = () => Stream.Null;
 
+    /// <summary>If set, each record of a file of records is a file of its own.</summary>
+    public RecordSplitter? Records { get; init; }
+
     public XmlCatalog Catalog { get; init; } = XmlCatalog.Empty;
 
     public Limits Limits { get; init; } = Limits.Default;

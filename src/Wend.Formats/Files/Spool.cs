@@ -39,6 +39,14 @@ internal sealed class Spool(int mostInMemory = 8 << 20) : IDisposable
         return Finish(start);
     }
 
+    public Spooled Add(ReadOnlySpan<byte> content)
+    {
+        var start = Begin();
+        content.CopyTo(_held.GetSpan(content.Length));
+        Advance(content.Length);
+        return Finish(start);
+    }
+
     public void Dispose() => _file?.Dispose();
 
     private long Begin()

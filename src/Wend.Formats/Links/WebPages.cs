@@ -21,7 +21,7 @@ internal sealed class WebPages(LinkSet links)
 
     private static bool IsPageInXml(LinkSet links) =>
         links.Context.Format == Format.Xml
-            && links.Tree.LabelOf(Array.IndexOf(links.Tree.Kinds, (byte)NodeKind.Element)).Local is "html" or "svg";
+            && links.Tree.LabelOf(links.Tree.TopElement).Local is "html" or "svg";
 
     private void DeclareAll()
     {
@@ -149,13 +149,13 @@ internal sealed class WebPages(LinkSet links)
     private IEnumerable<int> NodesWith(int label)
     {
         var numbers = _tree.LabelNumbers;
-        for (var node = Array.IndexOf(numbers, label); node >= 0; node = Array.IndexOf(numbers, label, node + 1))
+        for (var node = 0; (node = numbers.IndexOf(label, node, numbers.Length)) >= 0; node++)
         {
             if (_tree.KindOf(node) is NodeKind.Element or NodeKind.Attribute) yield return node;
         }
     }
 
-    private int OwnerOf(int attribute) => Array.LastIndexOf(_tree.Kinds, (byte)NodeKind.Element, attribute);
+    private int OwnerOf(int attribute) => _tree.Kinds.Span[..attribute].LastIndexOf((byte)NodeKind.Element);
 
     private int AttributeOf(int element, string name)
     {

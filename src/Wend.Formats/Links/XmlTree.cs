@@ -12,7 +12,7 @@ internal sealed class XmlTree(LinkSet links)
     private readonly Document _tree = links.Tree;
 
     /// <summary>The root element. A part of a book may have more after it.</summary>
-    public int Root => Array.IndexOf(_tree.Kinds, (byte)NodeKind.Element);
+    public int Root => _tree.TopElement;
 
     /// <summary>For each node, the base that <c>xml:base</c> gives it. Empty if the document has no such attribute.</summary>
     private LinkResolver?[] Bases => field ??= Has("@xml:base") ? FindBases() : [];

@@ -21,8 +21,9 @@ internal sealed class OwnDtd(string root, Dtd dtd)
     /// <param name="missing">A part of the DTD that could not be read.</param>
     public void Judge(Document document, string? missing)
     {
-        document.Validity = new Validity([], [.. Defaulted]);
-        var top = Array.IndexOf(document.Kinds, (byte)NodeKind.Element);
+        var validity = new Validity([], [.. Defaulted]);
+        document.Notes = document.Notes with { Validity = validity };
+        var top = document.TopElement;
         var validator = new DtdValidator(dtd, MostKept) { WithCdata = WithCdata };
         List<Fault> faults = missing is not null
             ? [new(0, $"its DTD '{missing}' was not read: it must be beside the document or in a loaded folder")]
@@ -33,11 +34,7 @@ internal sealed class OwnDtd(string root, Dtd dtd)
             faults.Insert(0, new(top, $"the root element must be {root}, as the DOCTYPE says"));
         }
         var unlisted = faults.Count + validator.DroppedCount - MostKept;
-        document.Validity = document.Validity with
-        {
-            Faults = unlisted <= 0
-                ? [.. faults]
-                : [.. faults[..MostKept], new(0, $"it has {unlisted} more faults, which --dtd lists")],
-        };
+        if (unlisted > 0) faults = [.. faults[..MostKept], new(0, $"it has {unlisted} more faults, which --dtd lists")];
+        document.Notes = document.Notes with { Validity = validity with { Faults = [.. faults] } };
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph.Changes;
 
@@ -21,8 +22,13 @@ internal sealed class SiteDelta
     /// <param name="before">The version before.</param>
     /// <param name="after">This version.</param>
     /// <param name="parts">What was applied.</param>
-    public SiteDelta(Partition before, Partition after, IReadOnlyList<SourcePart> parts)
-        : this(before, after, parts.Select(part => part.Source).Distinct(), backward => SlotsTouchedBy(parts, before, backward))
+    /// <param name="segments">The segments that were applied too.</param>
+    public SiteDelta(Partition before, Partition after, IReadOnlyList<SourcePart> parts, params DocumentSegment[] segments)
+        : this(
+            before,
+            after,
+            parts.Select(part => part.Source).Union(ReplacedBy(segments)),
+            backward => SlotsTouchedBy(parts, segments, before, backward))
     {
     }
 
@@ -45,10 +51,11 @@ internal sealed class SiteDelta
 
     /// <summary>This site's documents that were put, replaced or deleted.</summary>
     public int[] Documents => field ??= Before.Documents == After.Documents ? [] : [.. Sources.Where(source =>
-        After.Layout.SiteOf(source) == After.Site && !ReferenceEquals(Before.DocumentOf(source), After.DocumentOf(source)))];
+        After.Layout.SiteOf(source) == After.Site && !After.Documents.AgreesWith(Before.Documents, After.Layout.SlotOf(source)))];
 
     /// <summary>All the links into this site from changed documents: the old ones going, and the new ones coming.</summary>
-    public LinkDelta[] Links => field ??= Before.Inbound == After.Inbound ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
+    public LinkDelta[] Links =>
+        field ??= ReferenceEquals(Before.Inbound, After.Inbound) ? [] : [.. Sources.SelectMany(LinkDeltasOf)];
 
     /// <summary>The deltas of a query, to which every version is the one that it reads.</summary>
     public static Func<long, SiteDelta[]> Unchanged(IReadOnlyList<Partition> partitions) =>
@@ -80,8 +87,13 @@ internal sealed class SiteDelta
     /// <summary>Null if there are too many.</summary>
     public EdgeDelta[]? Edges(bool backward) => (backward ? _incoming : _outgoing).Value;
 
-    private static HashSet<int>? SlotsTouchedBy(IReadOnlyList<SourcePart> parts, Partition before, bool backward)
+    private static IEnumerable<int> ReplacedBy(DocumentSegment[] segments) =>
+        segments.SelectMany(segment => segment.Replaced.Span.ToArray());
+
+    private static HashSet<int>? SlotsTouchedBy(
+        IReadOnlyList<SourcePart> parts, DocumentSegment[] segments, Partition before, bool backward)
     {
+        parts = [.. parts, .. ReplacedBy(segments).Where(before.EdgeHolders.Contains).Select(source => new SourcePart(source))];
         var (layout, old) = (before.Layout, before.EdgesGoing(backward));
         if (parts.Sum(part => part.Edges.Sum(run => (long)run.Length)) > MostEdges) return null;
 
@@ -130,7 +142,7 @@ internal sealed class SiteDelta
     private IEnumerable<LinkDelta> LinkDeltasOf(int source)
     {
         IEnumerable<LinkDelta> Weighted(Partition partition, int weight) =>
-            partition.Inbound.BySource.GetValueOrDefault(source, [])
+            partition.Inbound.From(source)
                 .Select(link => new LinkDelta(NodeId.InDocument(source, link.Holder), link.Target, link.Fragment, weight));
 
         return Weighted(Before, -1).Concat(Weighted(After, 1));

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph.Changes;
 
@@ -14,7 +16,13 @@ internal enum ChangeKind
 
 /// <summary>A change to a source. Replacing it with no content removes it.</summary>
 internal sealed record SourceChange(
-    string Name, SourceContent? Content, SourceEntry? Entry = null, ChangeKind Kind = ChangeKind.Replace);
+    string Name, SourceContent? Content, SourceEntry? Entry = null, ChangeKind Kind = ChangeKind.Replace)
+{
+    /// <summary>
+    /// About what its document and original take in memory. A graph is held until it commits, so it does not count.
+    /// </summary>
+    public long Bytes => ((Content as Document)?.Bytes ?? 0) + (Entry?.Original.Inline.Length ?? 0);
+}
 
 /// <summary>One site's share of a <see cref="SourceChange"/>.</summary>
 /// <param name="Source">The source's id.</param>
@@ -38,6 +46,10 @@ internal sealed record SourcePart(int Source, ChangeKind Kind = ChangeKind.Repla
 
     public Label[] Labels { get; init; } = [];
 
+    /// <summary>About what it takes, in memory or stored.</summary>
+    public long Bytes => (Entry?.Original.Length ?? 0) + (Document?.Bytes ?? 0) + ((long)LinkColumns.BytesPerLink * Links.Length)
+        + (Unsafe.SizeOf<Edge>() * Edges.Sum(run => (long)run.Length));
+
     public bool IsEmpty => Entry is null && Document is null && Links.Length == 0 && Edges.Count == 0;
 }
 
@@ -45,4 +57,8 @@ internal sealed record SourcePart(int Source, ChangeKind Kind = ChangeKind.Repla
 internal sealed record NamedIds(NameBatch Names, IdBatch Ids);
 
 /// <summary>All that a site needs to make a change, even if it has forgotten the ids that it gave out for it.</summary>
-internal sealed record SiteChange(IReadOnlyList<NamedIds> Names, IReadOnlyList<SourcePart> Parts);
+internal sealed record SiteChange(IReadOnlyList<NamedIds> Names, IReadOnlyList<SourcePart> Parts)
+{
+    /// <summary>What a large write has in place of the parts of its documents, in the order in which they are applied.</summary>
+    public IReadOnlyList<SegmentName> Segments { get; init; } = [];
+}

@@ -17,6 +17,14 @@ internal static class Prefetch
         if (Sse.IsSupported) Sse.Prefetch0((T*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) + index);
     }
 
+    /// <summary>The same for a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Element<T>(ReadOnlySpan<T> items, int index)
+        where T : unmanaged
+    {
+        if (Sse.IsSupported) Sse.Prefetch0((T*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(items)) + index);
+    }
+
     /// <summary>The same for the first two cache lines of an object.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Object(object target)

@@ -6,6 +6,7 @@ namespace Wend.Graph.Documents;
 internal sealed class ChildIndex(Document document)
 {
     private const int LongestScan = 32;
+    private const int BytesPerChild = 48;
 
     private readonly ConcurrentDictionary<int, Dictionary<string, int[]>> _wideNodes = [];
 
@@ -15,6 +16,7 @@ internal sealed class ChildIndex(Document document)
         if (_wideNodes.TryGetValue(parent, out var byName)) return byName.GetValueOrDefault(written, []);
         if (!All(parent).Skip(LongestScan).Any()) return [.. All(parent).Where(child => NameOf(child) == written)];
 
+        document.Stored?.NoteHeld((long)BytesPerChild * All(parent).Count());
         _wideNodes[parent] = byName = All(parent).GroupBy(NameOf).ToDictionary(group => group.Key, group => group.ToArray());
         return byName.GetValueOrDefault(written, []);
     }

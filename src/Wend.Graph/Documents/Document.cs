@@ -5,7 +5,7 @@ using Wend.Graph.Collections;
 namespace Wend.Graph.Documents;
 
 /// <summary>
-/// An immutable tree as flat arrays in document order. Node 0 is the document node, and the subtree of node n
+/// An immutable tree as columns in document order. Node 0 is the document node, and the subtree of node n
 /// is the range [n, Ends[n]), so its children are n + 1, Ends[n + 1] and so on. Attributes come first among them.
 /// </summary>
 internal sealed class Document : SourceContent
@@ -13,60 +13,82 @@ internal sealed class Document : SourceContent
     /// <summary>Set in <see cref="Kinds"/> on the items of an array under a key, which is itself no node.</summary>
     public const byte ItemMark = 0x80;
 
+    private const int BytesPerDocument = 600;
+    private const int BytesPerNode = 11;
+    private const int BytesPerLink = 64;
+
     private int[]? _parents;
     private ulong[]? _plainNodes;
     private ILookup<int, int>? _referrers;
     private ChildIndex? _children;
+    private Link[]? _links;
+    private string[]? _linkTargets;
+    private LinkRule[]? _linkRules;
+    private Alias[]? _aliases;
+    private IReadOnlyDictionary<string, int>? _anchors;
 
     public required DocumentModel Model { get; init; }
 
-    public required byte[] Kinds { get; init; }
+    public required Column<byte> Kinds { get; init; }
 
     /// <summary>For each node, the label of the edge into it, as an index into <see cref="Labels"/>.</summary>
-    public required int[] LabelNumbers { get; init; }
+    public required NarrowColumn LabelNumbers { get; init; }
 
-    public required int[] Ends { get; init; }
+    public required Column<int> Ends { get; init; }
 
     /// <summary>The document node's is -1. Made on first use, since most documents are only ever walked down.</summary>
     public int[] Parents => _parents ??= FindParents();
 
     /// <summary>Node n's own text is [TextBounds[n], TextBounds[n + 1]) of <see cref="Text"/>. Only leaves have any.</summary>
-    public required int[] TextBounds { get; init; }
+    public required Column<int> TextBounds { get; init; }
 
-    public required byte[] Text { get; init; }
+    public required Column<byte> Text { get; init; }
 
     /// <summary>Only ever replaced by an equal list.</summary>
     public required Label[] Labels { get; set; }
 
+    /// <summary>Null unless its columns lie in a segment.</summary>
+    public IStoredParts? Stored { get; init; }
+
     /// <summary>In order of their holders.</summary>
-    public Link[] Links { get; private set; } = [];
+    public Link[] Links => _links ??= Stored?.ReadLinks() ?? [];
 
     /// <summary>
     /// The names of the sources that the links point into. Each has a link, and comes once for each of its rules.
     /// </summary>
-    public string[] LinkTargets { get; private set; } = [];
+    public string[] LinkTargets => _linkTargets ?? ReadTargets().Targets;
 
     /// <summary>By target, or empty if all are the usual.</summary>
-    public LinkRule[] LinkRules { get; private set; } = [];
+    public LinkRule[] LinkRules => _linkRules ?? ReadTargets().Rules;
 
-    public Alias[] Aliases { get; private set; } = [];
+    public Alias[] Aliases => _aliases ?? ReadTargets().Aliases;
 
     /// <summary>The node that each id, or ssd oid, names.</summary>
-    public IReadOnlyDictionary<string, int> Anchors { get; private set; } = ReadOnlyDictionary<string, int>.Empty;
+    public IReadOnlyDictionary<string, int> Anchors => _anchors ??= Stored?.ReadAnchors() ?? NoAnchors;
 
     /// <summary>The node that each <see cref="NodeKind.Reference"/> leads to.</summary>
     public required IReadOnlyDictionary<int, int> References { get; init; }
 
-    public NodeLines Lines { get; init; } = NodeLines.None;
+    /// <summary>Set only while it is read.</summary>
+    public DocumentNotes Notes
+    {
+        get => field ??= Stored?.ReadNotes() ?? DocumentNotes.None;
+        set;
+    }
 
-    /// <summary>Null unless it has a DOCTYPE. Set only while it is read.</summary>
-    public Validity? Validity { get; set; }
+    public NodeLines Lines => Notes.Lines;
+
+    /// <inheritdoc cref="DocumentNotes.Validity"/>
+    public Validity? Validity => Notes.Validity;
 
     public int Count => Kinds.Length;
 
+    /// <summary>The first element, or -1.</summary>
+    public int TopElement => Kinds.Span.IndexOf((byte)NodeKind.Element);
+
     /// <summary>A file of no known format has a node only so that links can reach it.</summary>
     /// <remarks>A style sheet is the same, but for the attributes of that node, which hold its own links.</remarks>
-    public bool IsBare => Kinds is [(byte)NodeKind.Document] or [(byte)NodeKind.Document, (byte)NodeKind.Attribute, ..];
+    public bool IsBare => Kinds.Span is [(byte)NodeKind.Document] or [(byte)NodeKind.Document, (byte)NodeKind.Attribute, ..];
 
     /// <summary>The nodes that <c>_</c> steps onto.</summary>
     public ulong[] PlainNodes => _plainNodes ??= FindPlainNodes();
@@ -77,14 +99,24 @@ internal sealed class Document : SourceContent
     public bool IsPage =>
         Model == DocumentModel.Markup && Array.Exists(Labels, label => label is { Kind: LabelKind.Element, Written: "html" });
 
+    /// <summary>Whether it declares no alias, and each of its links asks for its target's name and nothing else.</summary>
+    public bool LinksPlainly => Aliases is [] && LinkTargets is not [['\0', ..], ..]
+        && Array.TrueForAll(LinkRules, rule => rule.FirstChoice is null && !rule.Leniency.HasFlag(Leniency.FolderSuffices));
+
     public DocumentLinks AllLinks => new(Links, LinkTargets, LinkRules, Aliases, Anchors);
+
+    /// <summary>About how much memory it takes, or would take if it were not mapped.</summary>
+    public long Bytes => BytesPerDocument + ((long)Count * BytesPerNode) + Text.Length + ((long)Links.Length * BytesPerLink);
+
+    private static ReadOnlyDictionary<string, int> NoAnchors => ReadOnlyDictionary<string, int>.Empty;
 
     /// <summary>The same tree with other links.</summary>
     public Document With(DocumentLinks links)
     {
         var copy = (Document)MemberwiseClone();
-        (copy.Links, copy.LinkTargets, copy.LinkRules, copy.Aliases) = (links.Links, links.Targets, links.Rules, links.Aliases);
-        copy.Anchors = links.Anchors.Count > 0 ? links.Anchors : ReadOnlyDictionary<string, int>.Empty;
+        (copy._links, copy._linkTargets) = (links.Links, links.Targets);
+        (copy._linkRules, copy._aliases) = (links.Rules, links.Aliases);
+        copy._anchors = links.Anchors.Count > 0 ? links.Anchors : NoAnchors;
         return copy;
     }
 
@@ -96,7 +128,7 @@ internal sealed class Document : SourceContent
 
     public Label LabelOf(int node) => Labels[LabelNumbers[node]];
 
-    public ReadOnlySpan<byte> OwnText(int node) => Text.AsSpan(TextBounds[node], TextBounds[node + 1] - TextBounds[node]);
+    public ReadOnlySpan<byte> OwnText(int node) => Text.Span[TextBounds[node]..TextBounds[node + 1]];
 
     /// <summary>The references that lead to a node.</summary>
     public IEnumerable<int> ReferrersOf(int node) =>
@@ -108,11 +140,12 @@ internal sealed class Document : SourceContent
     /// <summary>The index of the first link whose holder is not before <paramref name="node"/>.</summary>
     public int FirstLinkFrom(int node)
     {
-        var (low, high) = (0, Links.Length);
+        var links = Links;
+        var (low, high) = (0, links.Length);
         while (low < high)
         {
             var middle = (low + high) >>> 1;
-            if (Links[middle].Holder < node) low = middle + 1;
+            if (links[middle].Holder < node) low = middle + 1;
             else high = middle;
         }
         return low;
@@ -164,8 +197,12 @@ internal sealed class Document : SourceContent
     /// </summary>
     public bool IsPointer(string fragment) => Model == DocumentModel.Data && fragment.StartsWith('/') && !fragment.Contains('#');
 
+    private (string[] Targets, LinkRule[] Rules, Alias[] Aliases) ReadTargets() =>
+        (_linkTargets, _linkRules, _aliases) = Stored?.ReadTargets() ?? ([], [], []);
+
     private int[] FindParents()
     {
+        Stored?.NoteHeld((long)sizeof(int) * Count);
         var parents = new int[Count];
         for (var node = 0; node < parents.Length; node++)
         {
@@ -178,6 +215,7 @@ internal sealed class Document : SourceContent
 
     private ulong[] FindPlainNodes()
     {
+        Stored?.NoteHeld(Count / 8);
         var isPlain = Array.ConvertAll(Labels, label => label.IsPlain);
         var nodes = Bits.ForCount(Count);
         for (var node = 0; node < Count; node++) nodes[node >> 6] |= (isPlain[LabelNumbers[node]] ? 1UL : 0) << node;

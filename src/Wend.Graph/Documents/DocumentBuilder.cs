@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Collections.ObjectModel;
+using System.Diagnostics;
 using System.Text;
 using Wend.Graph.Budgets;
+using Wend.Graph.Collections;
 
 namespace Wend.Graph.Documents;
 
@@ -15,7 +17,6 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     public const int NoLabel = 0;
 
     private readonly LabelTable _labels = NewLabelTable();
-    private readonly NodeLines.Builder _lines = new();
     private readonly Expansion _expansion = Expansion.Current;
     private readonly long _maxDepth = limits[Limit.Nesting];
     private byte[] _kinds = ArrayPool<byte>.Shared.Rent(FirstCapacity);
@@ -24,6 +25,9 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     private int[] _parents = ArrayPool<int>.Shared.Rent(FirstCapacity);
     private int[] _textStarts = ArrayPool<int>.Shared.Rent(FirstCapacity);
     private byte[] _text = ArrayPool<byte>.Shared.Rent(FirstCapacity * 4);
+    private Dictionary<(int Owner, string Key), (int Next, int Order)>? _emptyArrays;
+    private int _emptyArrayCount;
+    private NodeLines.Builder _lines = new();
     private int _textLength;
     private int _depth;
 
@@ -72,6 +76,16 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
         return node;
     }
 
+    /// <summary>Notes a key of the current object whose value is an array with no item.</summary>
+    public void AddEmptyArray(string key)
+    {
+        _expansion.Charge(Expansion.BytesPerNode);
+        (_emptyArrays ??= [])[(Current, key)] = (Count, _emptyArrayCount++);
+    }
+
+    /// <summary>For a key that the current object repeats, whose last value counts.</summary>
+    public void RemoveEmptyArray(string key) => _emptyArrays?.Remove((Current, key));
+
     /// <summary>Adds character data, joined to any that comes just before it.</summary>
     public void AddText(ReadOnlySpan<char> text)
     {
@@ -94,21 +108,22 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
     /// <summary>The builder is of no use after this.</summary>
     public Document Build(Dictionary<string, int>? anchors = null, Dictionary<int, int>? references = null)
     {
-        var document = new Document
-        {
-            Model = model,
-            Kinds = _kinds[..Count],
-            LabelNumbers = _labelNumbers[..Count],
-            Ends = _ends[..Count],
-            TextBounds = [.. _textStarts.AsSpan(0, Count), _textLength],
-            Text = _text[.._textLength],
-            Labels = _labels.ToArray(),
-            Lines = _lines.Build(),
-            References = references is { Count: > 0 } ? references : ReadOnlyDictionary<int, int>.Empty,
-        };
+        var document = Copy(references);
         Reallocate(capacity: 0);
         Resize(ref _text, 0);
         return anchors is null ? document : document.With(document.AllLinks with { Anchors = anchors });
+    }
+
+    /// <summary>
+    /// Gives what has been added as a document, and goes on with only the document node, which must be the current one.
+    /// </summary>
+    public Document TakeChildrenOfTop()
+    {
+        Debug.Assert(Current == 0, "no child is still open");
+        _ends[0] = Count;
+        var document = Copy(references: null);
+        (Count, _textLength, _emptyArrays, _lines) = (1, 0, null, new());
+        return document;
     }
 
     private static Document NewBare()
@@ -138,6 +153,26 @@ internal sealed class DocumentBuilder(DocumentModel model, Limits limits)
 
     public static ProblemException TooLarge(string bound) =>
         new(ProblemKind.OverLimit, $"one document can hold at most {bound}");
+
+    private Document Copy(Dictionary<int, int>? references) => new()
+    {
+        Model = model,
+        Kinds = _kinds[..Count],
+        LabelNumbers = NarrowColumn.Of(_labelNumbers.AsSpan(0, Count), _labels.Count),
+        Ends = _ends[..Count],
+        TextBounds = (int[])[.. _textStarts.AsSpan(0, Count), _textLength],
+        Text = _text[.._textLength],
+        Labels = _labels.ToArray(),
+        Notes = new DocumentNotes { Lines = _lines.Build(), EmptyArrays = ListEmptyArrays() },
+        References = references is { Count: > 0 } ? references : ReadOnlyDictionary<int, int>.Empty,
+    };
+
+    private EmptyArray[] ListEmptyArrays() => _emptyArrays is null ? [] :
+    [
+        .. from array in _emptyArrays
+           orderby array.Key.Owner, array.Value.Order
+           select new EmptyArray(array.Key.Owner, array.Value.Next, array.Key.Key),
+    ];
 
     private int Add(NodeKind kind, int label, bool isKeyedItem)
     {

@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using LinksBySource = System.Collections.Immutable.ImmutableDictionary<int, Wend.Graph.Documents.InboundLink[]>;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph.Documents;
 
@@ -11,78 +11,91 @@ namespace Wend.Graph.Documents;
 internal readonly record struct InboundLink(int Number, int Holder, int Target, string? Fragment);
 
 /// <summary>
-/// The links that point into one site's documents, loaded or not. Fragments stay unresolved here, so replacing
-/// a document touches none of the links into it.
+/// The links that point into one site's documents, loaded or not. Fragments stay unresolved here, so replacing a document touches
+/// none of the links into it.
 /// </summary>
-internal sealed class InboundLinks
+/// <remarks>Invariant: all of a source's links are loose, or else live in one segment.</remarks>
+internal sealed record InboundLinks
 {
-    private readonly LinksBySource _bySource;
-    private readonly Lazy<ImmutableDictionary<int, LinksBySource>> _byTarget;
+    public static InboundLinks Empty { get; } = new();
 
-    private InboundLinks(LinksBySource bySource, Lazy<ImmutableDictionary<int, LinksBySource>> byTarget) =>
-        (_bySource, _byTarget) = (bySource, byTarget);
+    public LiveLinks[] Stored { get; init; } = [];
 
-    public static InboundLinks Empty { get; } = Unindexed([]);
+    public LooseLinks Loose { get; init; } = LooseLinks.Empty;
 
-    /// <summary>For each document with links to this site, those links in order of their numbers.</summary>
-    public IReadOnlyDictionary<int, InboundLink[]> BySource => _bySource;
+    /// <summary>The sources whose links a query has led elsewhere, so that only those of <see cref="Overrides"/> count.</summary>
+    private ImmutableHashSet<int> Overridden { get; init; } = [];
 
-    /// <summary>The links into a document, by the document that holds them.</summary>
-    public IReadOnlyDictionary<int, InboundLink[]> Into(int target) => _byTarget.Value.GetValueOrDefault(target, []);
+    private LooseLinks Overrides { get; init; } = LooseLinks.Empty;
+
+    /// <summary>Those of one source come together, in order of their numbers.</summary>
+    public IEnumerable<(int Source, InboundLink Link)> All =>
+        Over(Stored.SelectMany(stored => stored.All).Concat(Flat(Loose.BySource)), Flat(Overrides.BySource));
+
+    /// <summary>The links into a document. Those of one source come together.</summary>
+    public IEnumerable<(int Source, InboundLink Link)> Into(int target) =>
+        Over(Stored.SelectMany(stored => stored.Into(target)).Concat(Flat(Loose.Into(target))), Flat(Overrides.Into(target)));
+
+    /// <summary>In order of their numbers.</summary>
+    public InboundLink[] From(int source)
+    {
+        if (Overridden.Contains(source)) return Overrides.BySource.GetValueOrDefault(source, []);
+        if (Loose.BySource.TryGetValue(source, out var loose)) return loose;
+        foreach (var stored in Stored)
+        {
+            if (stored.Find(source) is >= 0 and var holder) return stored.From(holder);
+        }
+        return [];
+    }
 
     public InboundLink Find(NodeId linkEnd)
     {
-        var links = _bySource[linkEnd.Source];
-        return links[links.AsSpan().BinarySearch(new ByNumber(linkEnd.LinkNumber))];
+        var (source, number) = (linkEnd.Source, new ByNumber(linkEnd.LinkNumber));
+        foreach (var stored in Stored)
+        {
+            if (stored.Find(source) is not (>= 0 and var holder) || Overridden.Contains(source)) continue;
+            var own = stored.Columns.From(holder);
+            return stored.Columns.Decode(own[own.BinarySearch<StoredLink, ByNumber>(number)]);
+        }
+        var links = From(source);
+        return links[links.AsSpan().BinarySearch<InboundLink, ByNumber>(number)];
     }
 
     /// <summary>Replaces all the links that each of some documents holds.</summary>
-    public InboundLinks Replace(IEnumerable<(int Source, InboundLink[] Links)> changes)
+    public InboundLinks Replace(IReadOnlyCollection<(int Source, InboundLink[] Links)> changes)
     {
-        var bySource = _bySource.ToBuilder();
-        List<(int Source, InboundLink[] Old, InboundLink[] New)> swaps = [];
-        foreach (var (source, links) in changes)
-        {
-            swaps.Add((source, bySource.GetValueOrDefault(source, []), links));
-            if (links.Length == 0) bySource.Remove(source);
-            else bySource[source] = links;
-        }
-
-        // Files that are read once and followed forward never need the index. Only the first links go without it, or else
-        // readers that lag behind the writer would each make their own.
-        return _bySource.IsEmpty
-            ? Unindexed(bySource.ToImmutable())
-            : new(bySource.ToImmutable(), new(After(_byTarget.Value, swaps)));
+        if (changes.Count == 0) return this;
+        int[] sources = Stored is [] ? [] : [.. changes.Select(change => change.Source).Order()];
+        return this with { Stored = Array.ConvertAll(Stored, stored => stored.Without(sources)), Loose = Loose.Replace(changes) };
     }
 
-    private static InboundLinks Unindexed(LinksBySource bySource) =>
-        new(bySource, new(() => After([], bySource.Select(held => (held.Key, Array.Empty<InboundLink>(), held.Value)))));
-
-    private static ImmutableDictionary<int, LinksBySource> After(
-        ImmutableDictionary<int, LinksBySource> before, IEnumerable<(int Source, InboundLink[] Old, InboundLink[] New)> swaps)
+    /// <summary>Replaces the links of all the sources that a segment does.</summary>
+    public InboundLinks Add(DocumentSegment segment)
     {
-        Dictionary<int, LinksBySource.Builder> touched = [];
-        LinksBySource.Builder Touch(int target) => touched.TryGetValue(target, out var sources)
-            ? sources
-            : touched[target] = before.GetValueOrDefault(target, []).ToBuilder();
-
-        foreach (var (source, old, links) in swaps)
+        var replaced = segment.Replaced;
+        var loose = Loose.BySource.Keys.Where(source => replaced.Span.BinarySearch(source) >= 0);
+        return this with
         {
-            foreach (var link in old) Touch(link.Target).Remove(source);
-            foreach (var group in links.GroupBy(link => link.Target)) Touch(group.Key)[source] = [.. group];
-        }
-
-        var byTarget = before.ToBuilder();
-        foreach (var (target, sources) in touched)
-        {
-            if (sources.Count == 0) byTarget.Remove(target);
-            else byTarget[target] = sources.ToImmutable();
-        }
-        return byTarget.ToImmutable();
+            Stored = [.. Stored.Select(stored => stored.Without(replaced.Span)), new LiveLinks(segment, Dead: [])],
+            Loose = Loose.Replace(loose.Select(source => (source, Array.Empty<InboundLink>()))),
+        };
     }
 
-    private readonly struct ByNumber(int number) : IComparable<InboundLink>
+    /// <summary>The stored links, but for some sources those that are given.</summary>
+    public InboundLinks Under(ImmutableHashSet<int> sources, LooseLinks links) =>
+        this with { Overridden = sources, Overrides = links };
+
+    private static IEnumerable<(int Source, InboundLink Link)> Flat(IReadOnlyDictionary<int, InboundLink[]> bySource) =>
+        bySource.Count == 0 ? [] : bySource.SelectMany(held => held.Value, (held, link) => (held.Key, link));
+
+    private IEnumerable<(int Source, InboundLink Link)> Over(
+        IEnumerable<(int Source, InboundLink Link)> stored, IEnumerable<(int Source, InboundLink Link)> overrides) =>
+        Overridden.IsEmpty ? stored : stored.Where(held => !Overridden.Contains(held.Source)).Concat(overrides);
+
+    private readonly struct ByNumber(int number) : IComparable<InboundLink>, IComparable<StoredLink>
     {
         public int CompareTo(InboundLink other) => number.CompareTo(other.Number);
+
+        public int CompareTo(StoredLink other) => number.CompareTo(other.Number);
     }
 }

@@ -8,7 +8,7 @@ internal static class UnparsedFile
         var builder = new DocumentBuilder(DocumentModel.Markup, Limits.Default) { Line = line ?? 0 };
         builder.AddLeaf(NodeKind.Document, DocumentBuilder.NoLabel, "");
         var document = builder.Build();
-        document.Validity = new Validity([new Fault(0, reason)], []);
+        document.Notes = document.Notes with { Validity = new Validity([new Fault(0, reason)], []) };
         return document;
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Wend.Graph.Collections;
 
 namespace Wend.Graph.Edges;
 
@@ -17,19 +18,28 @@ internal sealed class Adjacency
     /// <summary>The label of all its edges, or <see cref="Mixed"/> if <see cref="Labels"/> gives each one's.</summary>
     public required int Label { get; init; }
 
-    public required int[] First { get; init; }
+    public required Column<int> First { get; init; }
 
-    public required int[] Far { get; init; }
+    public required Column<int> Far { get; init; }
 
-    public required int[]? Labels { get; init; }
+    /// <summary>Empty unless it is mixed.</summary>
+    public required Column<int> Labels { get; init; }
 
-    /// <summary>Null when one source holds every edge.</summary>
-    public required int[]? Holders { get; init; }
+    /// <summary>Empty when one source holds every edge.</summary>
+    public required Column<int> Holders { get; init; }
+
+    public bool IsMixed => Label == Mixed;
+
+    public long Bytes => sizeof(int) * ((long)First.Length + Far.Length + Labels.Length + Holders.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Start, int End) RowOf(int slot) => slot < First.Length - 1 ? (First[slot], First[slot + 1]) : (0, 0);
+    public (int Start, int End) RowOf(int slot)
+    {
+        var first = First.Span;
+        return slot < first.Length - 1 ? (first[slot], first[slot + 1]) : (0, 0);
+    }
 
-    public int LabelAt(int index) => Labels is null ? Label : Labels[index];
+    public int LabelAt(int index) => IsMixed ? Labels[index] : Label;
 
     /// <summary>The slot whose row holds an index.</summary>
     public int SlotAt(int index)

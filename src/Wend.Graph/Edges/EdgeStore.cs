@@ -115,27 +115,32 @@ internal sealed class EdgeStore
         if (leaving.Count + arriving.Count <= room) return Overlay(leaving, arriving);
 
         var kept = BlocksOf(All().Where(edge => !dropped.Contains(edge.Holder)));
-        return Over(PackedEdges.Pack(kept.Concat(added), slotCount, labelCount));
+        return Over(EdgePacking.Pack(kept.Concat(added), slotCount, labelCount));
     }
 
     /// <summary>Drops those of some edges that are there.</summary>
     public EdgeStore Remove(List<HeldEdge> removed, int slotCount, int labelCount)
     {
         var without = Overlay(removed, []);
-        return without.RoomInOverlay >= 0 ? without : Over(PackedEdges.Pack(BlocksOf(without.All()), slotCount, labelCount));
+        return without.RoomInOverlay >= 0 ? without : Over(EdgePacking.Pack(BlocksOf(without.All()), slotCount, labelCount));
     }
 
     private static IEnumerable<ReadOnlyMemory<HeldEdge>> BlocksOf(IEnumerable<HeldEdge> edges) =>
         edges.Chunk(BlockLength).Select(block => (ReadOnlyMemory<HeldEdge>)block);
 
-    private static EdgeStore Over(PackedEdges packed) => new(packed, [], Bits.ForCount(packed.SlotCount), 0);
+    public static EdgeStore Over(PackedEdges packed) => new(packed, [], Bits.ForCount(packed.SlotCount), 0);
 
-    private IEnumerable<HeldEdge> Added() => _overlay.Values.SelectMany(changes => changes.Added);
+    /// <summary>The edges of the overlay that are not among the packed ones.</summary>
+    public IEnumerable<HeldEdge> Added() => _overlay.Values.SelectMany(changes => changes.Added);
+
+    /// <summary>The packed edges that the overlay takes away.</summary>
+    public IEnumerable<HeldEdge> Removed() => _overlay.Values.SelectMany(changes => changes.Removed);
 
     private bool IsRemoved(HeldEdge edge) =>
         MayHaveChanged(edge.Slot) && _overlay.TryGetValue(edge.Slot, out var changes) && changes.Removed.Contains(edge);
 
-    private EdgeStore Overlay(List<HeldEdge> removed, List<HeldEdge> added)
+    /// <summary>Changes the overlay alone, however large that grows.</summary>
+    public EdgeStore Overlay(IReadOnlyList<HeldEdge> removed, IReadOnlyList<HeldEdge> added)
     {
         if (removed.Count + added.Count == 0) return this;
 

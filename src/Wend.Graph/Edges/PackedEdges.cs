@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Wend.Graph.Collections;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph.Edges;
 
@@ -9,29 +10,38 @@ namespace Wend.Graph.Edges;
 /// </summary>
 internal sealed class PackedEdges
 {
-    /// <summary>A label is frequent if there is an edge with it for every this many slots.</summary>
-    private const int SlotsPerFrequentEdge = 8;
-
-    private readonly HashSet<int> _holders;
     private readonly int _soleHolder;
     private readonly ulong[] _occupied;
+    private Adjacency[]? _tables;
+    private Func<Adjacency[]>? _readTables;
 
-    private PackedEdges(Adjacency[] tables, int slotCount, HashSet<int> holders, ulong[] occupied)
+    private PackedEdges(int slotCount, long count, HashSet<int> holders, ulong[] occupied)
     {
-        Tables = tables;
-        SlotCount = slotCount;
-        Count = tables.Sum(table => (long)table.Far.Length);
-        _holders = holders;
+        (SlotCount, Count, Holders, _occupied) = (slotCount, count, holders, occupied);
         _soleHolder = holders.FirstOrDefault();
-        _occupied = occupied;
     }
 
-    public static PackedEdges Empty { get; } = new([], 0, [], []);
+    public static PackedEdges Empty { get; } = new(0, 0, [], []) { _tables = [] };
 
-    public Adjacency[] Tables { get; }
+    /// <summary>Stored ones are checked when they are first asked for.</summary>
+    public Adjacency[] Tables => _tables ??= _readTables!();
+
+    /// <summary>The labels that have tables of their own.</summary>
+    public int[] FrequentLabels { get; private init; } = [];
 
     /// <summary>The labels of the mixed table.</summary>
     public int[] RareLabels { get; private init; } = [];
+
+    /// <summary>The segment that has these rows, once a snapshot points to one.</summary>
+    public Segment? Segment { get; private set; }
+
+    /// <summary>Whether the rows are read where that segment lies.</summary>
+    public bool IsMapped => _readTables is not null;
+
+    /// <summary>Those that it takes in the heap.</summary>
+    public long HeapBytes => IsMapped ? 0 : Tables.Sum(table => table.Bytes);
+
+    private HashSet<int> Holders { get; }
 
     public int SlotCount { get; }
 
@@ -40,7 +50,7 @@ internal sealed class PackedEdges
     public bool HasEdges(int slot) => _occupied.Has(slot);
 
     public HeldEdge EdgeAt(Adjacency table, int slot, int index) =>
-        new(slot, table.LabelAt(index), table.Far[index], table.Holders?[index] ?? _soleHolder);
+        new(slot, table.LabelAt(index), table.Far[index], table.Holders.Length > 0 ? table.Holders[index] : _soleHolder);
 
     public bool Contains(HeldEdge edge)
     {
@@ -66,96 +76,78 @@ internal sealed class PackedEdges
 
     public IEnumerable<HeldEdge> HeldBy(int source)
     {
-        if (!_holders.Contains(source)) return [];
-        return _holders.Count == 1 ? All() : Tables.SelectMany(table => Scan(table, table.Holders!));
+        if (!Holders.Contains(source)) return [];
+        return Holders.Count == 1 ? All() : Tables.SelectMany(Scan);
 
-        IEnumerable<HeldEdge> Scan(Adjacency table, int[] holders)
+        IEnumerable<HeldEdge> Scan(Adjacency table)
         {
-            for (var index = -1; (index = Array.IndexOf(holders, source, index + 1)) >= 0;)
+            for (var index = 0; table.Holders.Span[index..].IndexOf(source) is >= 0 and var skipped; index++)
             {
+                index += skipped;
                 yield return EdgeAt(table, table.SlotAt(index), index);
             }
         }
     }
 
-    /// <summary>A counting sort. It reads <paramref name="blocks"/> three times, and keeps none of them.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PackedEdges Pack(IEnumerable<ReadOnlyMemory<HeldEdge>> blocks, int slotCount, int labelCount)
-    {
-        var labelSizes = new int[labelCount];
-        HashSet<int> holders = [];
-        var lastHolder = -1;
-        foreach (var block in blocks)
+    public static PackedEdges Of(Adjacency[] tables, int slotCount, HashSet<int> holders, ulong[] occupied, int[] rareLabels) =>
+        new(slotCount, tables.Sum(table => (long)table.Far.Length), holders, occupied)
         {
-            foreach (var edge in block.Span)
-            {
-                labelSizes[edge.Label] = checked(labelSizes[edge.Label] + 1);
-                if (edge.Holder != lastHolder) holders.Add(lastHolder = edge.Holder);
-            }
-        }
-
-        var tableOfLabel = AllocateTables(labelSizes, slotCount, withHolders: holders.Count > 1);
-        var occupied = Bits.ForCount(slotCount);
-        foreach (var block in blocks)
-        {
-            foreach (var edge in block.Span) tableOfLabel[edge.Label].First[edge.Slot]++;
-        }
-
-        // The mixed table comes last, so that a search by label finds a label's own table first.
-        Adjacency[] tables =
-            [.. tableOfLabel.Distinct().Where(table => table.Far.Length > 0).OrderBy(table => (uint)table.Label)];
-        foreach (var table in tables)
-        {
-            for (var slot = 0; slot < slotCount; slot++) occupied[slot >> 6] |= (table.First[slot] > 0 ? 1UL : 0) << slot;
-            for (var slot = 0; slot < slotCount; slot++) table.First[slot + 1] += table.First[slot];
-        }
-        foreach (var block in blocks) Fill(tableOfLabel, block.Span);
-        return new PackedEdges(tables, slotCount, holders, occupied)
-        {
-            RareLabels =
-            [
-                .. Enumerable.Range(0, labelCount)
-                    .Where(label => labelSizes[label] > 0 && tableOfLabel[label].Label == Adjacency.Mixed),
-            ],
-        };
-    }
-
-    private static Adjacency[] AllocateTables(int[] labelSizes, int slotCount, bool withHolders)
-    {
-        bool IsFrequent(int size) => (long)size * SlotsPerFrequentEdge > slotCount;
-        Adjacency Allocate(int label, int size) => new()
-        {
-            Label = label,
-            First = new int[size == 0 ? 0 : slotCount + 1],
-            Far = LargeArrays.Uncleared<int>(size),
-            Labels = label == Adjacency.Mixed ? new int[size] : null,
-            Holders = withHolders ? new int[size] : null,
+            _tables = tables,
+            FrequentLabels = [.. tables.Where(table => !table.IsMixed).Select(table => table.Label)],
+            RareLabels = rareLabels,
         };
 
-        var mixed = Allocate(Adjacency.Mixed, labelSizes.Where(size => !IsFrequent(size)).Sum());
-        return [.. labelSizes.Select((size, label) => IsFrequent(size) ? Allocate(label, size) : mixed)];
-    }
-
-    // First[slot] starts at the end of its row and is counted down to the start.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Fill(Adjacency[] tableOfLabel, ReadOnlySpan<HeldEdge> edges)
+    public static PackedEdges Open(Segment segment)
     {
-        const int Ahead = 16;
-        for (var at = 0; at < edges.Length; at++)
+        var contents = segment.Contents;
+        var (slotCount, count, holders) = (contents.TakeCount(), contents.Take<long>(), contents.TakeArray<int>());
+        var packed = new PackedEdges(slotCount, count, [.. holders], contents.TakeArray<ulong>())
         {
-            // The place to write is known only once the row's bound is loaded, so the two are fetched in turn.
-            if (at + (2 * Ahead) < edges.Length)
-            {
-                var (near, far) = (edges[at + Ahead], edges[at + (2 * Ahead)]);
-                Prefetch.Element(tableOfLabel[far.Label].First, far.Slot);
-                Prefetch.Element(tableOfLabel[near.Label].Far, tableOfLabel[near.Label].First[near.Slot] - 1);
-            }
-
-            var (edge, table) = (edges[at], tableOfLabel[edges[at].Label]);
-            var index = --table.First[edge.Slot];
-            table.Far[index] = edge.Far;
-            table.Labels?[index] = edge.Label;
-            table.Holders?[index] = edge.Holder;
-        }
+            FrequentLabels = contents.TakeArray<int>(),
+            RareLabels = contents.TakeArray<int>(),
+            Segment = segment,
+        };
+        var tables = contents.TakeList(static (ref table) => (table.Take<int>(), table.TakeList(TakeExtent)));
+        packed._readTables = () => Array.ConvertAll(tables, table => ReadTable(segment, table.Item1, table.Item2));
+        return packed;
     }
+
+    public void WriteTo(SegmentWriter output)
+    {
+        var contents = output.Contents;
+        contents.WriteCount(SlotCount);
+        contents.Put(Count);
+        contents.WriteArray<int>([.. Holders]);
+        contents.WriteArray<ulong>(_occupied);
+        contents.WriteArray<int>(FrequentLabels);
+        contents.WriteArray<int>(RareLabels);
+        contents.WriteList(Tables, (_, table) =>
+        {
+            contents.Put(table.Label);
+            contents.WriteList([table.First, table.Far, table.Labels, table.Holders], (_,
+            column) => output.WriteColumn(column.Span));
+        });
+    }
+
+    /// <summary>
+    /// Notes a segment with the same rows, and if asked, lets go of the copy in the heap. Readers keep what they have.
+    /// </summary>
+    public void NoteStored(Segment segment, bool maps)
+    {
+        Segment = segment;
+        if (!maps) return;
+        _readTables = Open(segment)._readTables;
+        _tables = null;
+    }
+
+    private static Extent TakeExtent(ref RecordReader record) => record.TakeExtent();
+
+    private static Adjacency ReadTable(Segment segment, int label, Extent[] columns) => new()
+    {
+        Label = label,
+        First = segment.Read<int>(columns[0]),
+        Far = segment.Read<int>(columns[1]),
+        Labels = segment.Read<int>(columns[2]),
+        Holders = segment.Read<int>(columns[3]),
+    };
 }

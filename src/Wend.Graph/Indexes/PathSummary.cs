@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
+using Wend.Graph.Segments;
 
 namespace Wend.Graph.Indexes;
 
@@ -15,42 +16,54 @@ namespace Wend.Graph.Indexes;
 /// </remarks>
 internal sealed class PathSummary
 {
-    /// <summary>Joining two paths costs little, but a deep document has very many pairs of them.</summary>
-    private const int DeepestPath = 64;
-
-    private readonly int[] _firstNodes;
-    private readonly int[] _extents;
+    private readonly SparseColumn<int> _linkWords;
+    private readonly SparseColumn<int> _firstLinkWords;
+    private readonly SparseColumn<Part> _parts;
+    private readonly SparseColumn<int> _firstParts;
+    private readonly SparseColumn<int> _extents;
     private readonly int[] _extentStarts;
-    private readonly int[] _numberOfSlot;
+    private readonly Column<int> _numberOfSlot;
+    private readonly Column<int> _slots;
+    private readonly Column<int> _firstNodes;
     private readonly ILookup<int, int> _children;
-    private readonly Lazy<LinkIndex> _links;
-    private readonly ConcurrentDictionary<(int Path, ValueSource Source), Lazy<ValueIndex?>> _values = [];
+    private ConcurrentDictionary<(int Path, ValueSource Source), Lazy<ValueIndex?>> _values = [];
 
-    public PathSummary(StoredDocument[] documents, SiteLayout layout)
+    /// <param name="segment">As <see cref="SummaryWriter"/> wrote it.</param>
+    /// <param name="table">The documents.</param>
+    /// <param name="staleSlots">Where those are no longer the ones that were summarised.</param>
+    public PathSummary(Segment segment, DocumentTable table, IReadOnlySet<int> staleSlots)
     {
-        var builder = new Builder(documents.Sum(document => (long)document.Content.Count));
-        var byFitness = documents.ToLookup(builder.TryAdd);
-        (Documents, Omitted, Parents, Labels) =
-            ([.. byFitness[true]], [.. byFitness[false]], [.. builder.Parents], [.. builder.Labels]);
-        (_firstNodes, _numberOfSlot) =
-            (new int[Documents.Length + 1], new int[Documents is [.., var last] ? layout.SlotOf(last.Id) + 1 : 0]);
-        foreach (var (number, document) in Documents.Index())
-        {
-            (_firstNodes[number + 1], _numberOfSlot[layout.SlotOf(document.Id)]) =
-                (_firstNodes[number] + document.Content.Count, number + 1);
-        }
-        (_extentStarts, _extents) = Group(CollectionsMarshal.AsSpan(builder.PathOfNode), Count);
+        (Table, StaleSlots) = (table, staleSlots);
+        var contents = segment.Contents;
+        _linkWords = segment.ReadSparsely<int>(contents.TakeExtent());
+        _firstLinkWords = segment.ReadSparsely<int>(contents.TakeExtent());
+        _parts = segment.ReadSparsely<Part>(contents.TakeExtent());
+        _firstParts = segment.ReadSparsely<int>(contents.TakeExtent());
+        _extents = segment.ReadSparsely<int>(contents.TakeExtent());
+        _extentStarts = segment.Read<int>(contents.TakeExtent()).Span.ToArray();
+        _numberOfSlot = segment.Read<int>(contents.TakeExtent());
+        _slots = segment.Read<int>(contents.TakeExtent());
+        _firstNodes = segment.Read<int>(contents.TakeExtent());
+        OmittedSlots = segment.Read<int>(contents.TakeExtent()).Span.ToArray();
+        Parents = segment.Read<int>(contents.TakeExtent()).Span.ToArray();
+        Labels = segment.Read<int>(contents.TakeExtent()).Span.ToArray();
+
         _children = Enumerable.Range(1, Count - 1).ToLookup(path => Parents[path]);
         Postings = Enumerable.Range(1, Count - 1)
             .GroupBy(path => Labels[path], (label, paths) => (label, paths.ToArray())).ToArray();
-        _links = new(() => new LinkIndex(this));
     }
 
-    /// <summary>In order of their slots.</summary>
-    public StoredDocument[] Documents { get; }
+    /// <summary>The site's documents at the version that it was made for, or at a later one.</summary>
+    public DocumentTable Table { get; private set; }
 
-    /// <summary>Those that are too deep, are no tree, or would not fit.</summary>
-    public StoredDocument[] Omitted { get; }
+    /// <summary>Where that table no longer has what was summarised. Each reader of this summary passes over these.</summary>
+    public IReadOnlySet<int> StaleSlots { get; private set; }
+
+    /// <summary>They are numbered in order of their slots.</summary>
+    public int DocumentCount => _slots.Length;
+
+    /// <summary>The documents that are too deep, are no tree, or would not fit.</summary>
+    public int[] OmittedSlots { get; }
 
     /// <summary>By path. A parent comes before its children.</summary>
     public int[] Parents { get; }
@@ -63,19 +76,46 @@ internal sealed class PathSummary
 
     public int Count => Parents.Length;
 
-    public LinkIndex Links => _links.Value;
+    public ReadOnlySpan<int> ExtentOf(int path) => _extents.Between(_extentStarts[path], _extentStarts[path + 1]);
 
-    public ReadOnlySpan<int> ExtentOf(int path) => _extents.AsSpan(_extentStarts[path].._extentStarts[path + 1]);
+    /// <summary>
+    /// For each of a document's paths that holds links: the path, the number of its targets, and their source ids.
+    /// </summary>
+    public ReadOnlySpan<int> LinksOf(int document) => _linkWords.Row(_firstLinkWords, document);
+
+    /// <summary>Each of a document's paths but the empty one.</summary>
+    public ReadOnlySpan<Part> PartsOf(int document) => _parts.Row(_firstParts, document);
+
+    /// <summary>A document's nodes on one of its paths.</summary>
+    public ReadOnlySpan<int> NodesOf(int document, Part part)
+    {
+        var extent = ExtentOf(part.Path);
+        return extent[part.First..Sorted.FirstAbove(extent, FirstNodeOf(document + 1) - 1, part.First)];
+    }
+
+    public int SlotOf(int document) => _slots[document];
+
+    /// <summary>For one that is not stale.</summary>
+    public StoredDocument DocumentAt(int document) => Table[_slots[document]]!;
+
+    /// <summary>The same summary for a later table, so that it keeps no earlier one alive.</summary>
+    public PathSummary Over(DocumentTable table, IReadOnlySet<int> staleSlots)
+    {
+        var later = (PathSummary)MemberwiseClone();
+        (later.Table, later.StaleSlots) = (table, staleSlots);
+        later._values = new(_values.Where(index => index.Value.IsValueCreated));
+        return later;
+    }
 
     public IEnumerable<int> ChildrenOf(int path) => _children[path];
 
-    /// <summary>The position among <see cref="Documents"/> of the one that was in a slot, or -1.</summary>
+    /// <summary>The number of the document that was in a slot, or -1.</summary>
     public int NumberAt(int slot) => slot < _numberOfSlot.Length ? _numberOfSlot[slot] - 1 : -1;
 
     public int FirstNodeOf(int document) => _firstNodes[document];
 
     /// <summary>The number of a node's document, which is not before <paramref name="atLeast"/>.</summary>
-    public int DocumentOf(int node, int atLeast) => Sorted.FirstAbove(_firstNodes, node, atLeast) - 1;
+    public int DocumentOf(int node, int atLeast) => Sorted.FirstAbove(_firstNodes.Span, node, atLeast) - 1;
 
     public bool IsBelow(int path, int ancestor)
     {
@@ -107,52 +147,7 @@ internal sealed class PathSummary
         return (starts, positions);
     }
 
-    private sealed class Builder(long nodeCount)
-    {
-        private readonly Dictionary<long, int> _paths = [];
-
-        public List<int> Parents { get; } = [-1];
-
-        public List<int> Labels { get; } = [-1];
-
-        /// <summary>-1 for text and the like.</summary>
-        public List<int> PathOfNode { get; } = new((int)Math.Min(nodeCount, Array.MaxLength));
-
-        public bool TryAdd(StoredDocument stored)
-        {
-            var (document, first) = (stored.Content, PathOfNode.Count);
-            if (document.References.Count > 0 || (long)first + document.Count > Array.MaxLength) return false;
-            CollectionsMarshal.SetCount(PathOfNode, first + document.Count);
-            var paths = CollectionsMarshal.AsSpan(PathOfNode)[first..];
-            var isHidden = Array.ConvertAll(document.Labels, label => label.Kind == LabelKind.Hidden);
-            Span<int> ancestors = stackalloc int[DeepestPath + 1];
-            (paths[0], ancestors[0]) = (0, 0);
-            for (int node = 1, depth = 0; node < paths.Length; node++)
-            {
-                var label = document.LabelNumbers[node];
-                paths[node] = -1;
-                if (isHidden[label]) continue;
-
-                while (document.Ends[ancestors[depth]] <= node) depth--;
-                if (depth == DeepestPath)
-                {
-                    CollectionsMarshal.SetCount(PathOfNode, first);
-                    return false;
-                }
-                paths[node] = PathTo(paths[ancestors[depth]], stored.SiteLabels[label]);
-                ancestors[++depth] = node;
-            }
-            return true;
-        }
-
-        private int PathTo(int parent, int label)
-        {
-            ref var path = ref CollectionsMarshal.GetValueRefOrAddDefault(
-                _paths, NodeId.InDocument(parent, label).Bits * 0x1E3779B97F4A7C15, out var isKnown);
-            if (isKnown) return path;
-            Parents.Add(parent);
-            Labels.Add(label);
-            return path = Parents.Count - 1;
-        }
-    }
+    /// <summary>A path of a document, and where the document's nodes start in its extent.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public readonly record struct Part(int Path, int First);
 }

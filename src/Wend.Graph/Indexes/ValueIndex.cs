@@ -63,10 +63,9 @@ internal sealed class ValueIndex
         foreach (var node in summary.ExtentOf(path))
         {
             document = summary.DocumentOf(node, document);
-            if (source.HasSome(summary.Documents[document].Content, node - summary.FirstNodeOf(document), scratch, note))
-            {
-                return null;
-            }
+            var isStale = summary.StaleSlots.Count > 0 && summary.StaleSlots.Contains(summary.SlotOf(document));
+            var index = node - summary.FirstNodeOf(document);
+            if (!isStale && source.HasSome(summary.DocumentAt(document).Content, index, scratch, note)) return null;
             rank++;
         }
         return new ValueIndex(values, valueOfEntry, rankOfEntry);

@@ -14,13 +14,12 @@ internal readonly record struct BrokenLink(int Source, int Number, bool LacksSou
 /// </summary>
 internal static class BrokenLinks
 {
-    public static IEnumerable<BrokenLink> Into(Partition partition) =>
-        Among(partition.Inbound.BySource.SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link)), partition);
+    public static IEnumerable<BrokenLink> Into(Partition partition) => Among(partition.Inbound.All, partition);
 
     /// <summary>Those at one moment of a version that the version can have changed: from or into a changed source.</summary>
     public static IEnumerable<BrokenLink> Touched(SiteDelta delta, Partition partition) => Among(
-        delta.Sources.SelectMany(source => partition.Inbound.BySource.GetValueOrDefault(source, []).Select(link => (source, link))
-            .Concat(partition.Inbound.Into(source).SelectMany(holder => holder.Value, (holder, link) => (holder.Key, link))))
+        delta.Sources.SelectMany(source => partition.Inbound.From(source).Select(link => (source, link))
+            .Concat(partition.Inbound.Into(source)))
             .Distinct(),
         partition);
 
@@ -50,9 +49,9 @@ internal static class BrokenLinks
 
     private static IEnumerable<BrokenLink> Among(IEnumerable<(int Source, InboundLink Link)> links, Partition partition) =>
         from held in links
-        let entry = partition.EntryOf(held.Link.Target)
-        where entry is null || LacksFragment(held.Link, partition)
-        select new BrokenLink(held.Source, held.Link.Number, entry is null);
+        let lacksSource = !partition.HasSource(held.Link.Target)
+        where lacksSource || LacksFragment(held.Link, partition)
+        select new BrokenLink(held.Source, held.Link.Number, lacksSource);
 
     // The inside of an image or a PDF is not kept.
     private static bool LacksFragment(InboundLink link, Partition partition) =>

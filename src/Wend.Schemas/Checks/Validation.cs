@@ -49,7 +49,7 @@ internal sealed class Validation : IXmlLineInfo
 
     public List<Fault> Run(QueryBudget budget)
     {
-        var top = Array.IndexOf(_document.Kinds, (byte)NodeKind.Element);
+        var top = _document.TopElement;
         var root = new XmlQualifiedName(_document.LabelOf(top).Local, _document.LabelOf(top).Namespace);
         if (!_schemas.GlobalElements.Contains(root)) return [new(top, $"the XML Schema declares no element {root}")];
         _validator.Initialize();

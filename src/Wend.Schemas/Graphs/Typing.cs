@@ -3,6 +3,7 @@ using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Graphs;

@@ -45,22 +45,21 @@ internal sealed class TreeGuide(GraphView view, QueryBudget budget)
 
     private void AddSummarised(Partition partition, PathSummary summary)
     {
-        var summarised = summary.Documents.Concat(summary.Omitted);
-        var (own, changed) = (new TreeGuide(view, budget), partition.Index.ChangedSlots);
+        var own = new TreeGuide(view, budget);
+        HashSet<int> changed = [.. partition.Documents.DifferencesFrom(summary.Table)];
         if (Counted.TryGetValue(summary, out var entries))
         {
             own._guide.Add(entries);
         }
         else
         {
-            own.AddAll(summarised, partition, weight: 1);
+            own.AddAll(summary.Table.Items, partition, weight: 1);
             Counted.TryAdd(summary, [.. own._guide.ToEntries().Select(entry => entry with { Kinds = [.. entry.Kinds] })]);
         }
 
         bool IsStale(int source) => changed.Contains(view.Layout.SlotOf(source));
         foreach (var path in own._guide.Paths) path.Samples.RemoveAll(sample => IsStale(sample.Source));
-        own.AddAll(changed.Select(summary.NumberAt).Where(number => number >= 0).Select(number => summary.Documents[number])
-            .Concat(summary.Omitted.Where(document => IsStale(document.Id))), partition, weight: -1);
+        own.AddAll(changed.Select(slot => summary.Table[slot]).OfType<StoredDocument>(), partition, weight: -1);
         own.AddAll(changed.Select(slot => partition.Documents[slot]).OfType<StoredDocument>(), partition, weight: 1);
         _guide.Add(own._guide.ToEntries());
         VisitCount += own.VisitCount;

@@ -106,7 +106,7 @@ public class StoreTests
 
         var error = await Assert.ThrowsAsync<WendException>(() => EmbeddedWend.OpenAsync(place.Location, null, Cancellation));
 
-        Assert.Contains("has format 99, and this Wend reads up to format 1", error.Message);
+        Assert.Contains("has format 99, and this Wend reads up to format 2", error.Message);
     }
 
     [Fact]

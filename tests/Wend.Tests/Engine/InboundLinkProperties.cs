@@ -13,7 +13,7 @@ public sealed class InboundLinkProperties
         InboundLink[] SomeLinks() =>
             [.. Enumerable.Range(0, random.Next(3)).Select(at => new InboundLink(at, 1, random.Next(DocumentCount), null))];
 
-        List<InboundLinks> versions = [InboundLinks.Empty];
+        List<LooseLinks> versions = [LooseLinks.Empty];
         while (versions.Count < 500)
         {
             var changes = Enumerable.Range(0, random.Next(6)).Select(_ => (random.Next(DocumentCount), SomeLinks()));

@@ -113,8 +113,8 @@ internal static partial class FuzzTargets
     private static void Restore(byte[] input)
     {
         var sites = new LocalSites(2);
-        var transaction = new Transaction(post: null!, sites.Layout, blobs: null, new WriteBegun(1, IsRepeat: false, 0), null);
-        sites.Apply(Backup.Read(new MemoryStream(input), transaction, Limits.Default, views: []).Sources);
+        var transaction = new Transaction(post: null!, sites.Layout, cache: null, new WriteBegun(1, IsRepeat: false, 0), null);
+        sites.Apply(new BackupReader(new MemoryStream(input), transaction, Limits.Default, views: []).Sources());
         Walk(sites);
         sites.Ask(new QuerySpec("//node() | //@*") { Language = Language.XPath });
         sites.Check("links. valid.");

@@ -16,12 +16,14 @@ public class ManifestTests
         var overlay = await Overlay.RenderAsync(name);
         using var store = new TestStore("postgres");
         using var authority = Authority.WithIntermediate(PodAddresses);
+        using var volumes = new Scratch();
 
         await PodTrial.RunAsync(overlay, PodAddresses, authority, address =>
         {
             // These pods share one network, which has no DNS.
             var variables = overlay.VariablesOf(address, store.Location, authority);
             (variables["LISTEN_IP"], variables["MEMBERS"]) = (address, PodAddresses[0]);
+            variables["SEGMENTS"] = Path.Join(volumes.Folder, address);
             return new ServerProcess(overlay.ArgumentsWith(variables), variables);
         });
 

@@ -22,9 +22,11 @@ public class PodNetworkTests
         relay.Forward(new IPEndPoint(IPAddress.Parse(network.Gateway), port), new IPEndPoint(IPAddress.Loopback, port));
         var databaseUrl = new UriBuilder(store.Location) { Host = network.Gateway }.Uri.ToString();
 
+        using var volumes = new Scratch();
         await PodTrial.RunAsync(overlay, network.Addresses, authority, address =>
         {
             var variables = overlay.VariablesOf(address, databaseUrl, authority);
+            variables["SEGMENTS"] = Path.Join(volumes.Folder, address);
             return network.Start(address, overlay.ArgumentsWith(variables), variables);
         });
 

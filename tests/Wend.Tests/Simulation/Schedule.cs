@@ -86,7 +86,8 @@ internal sealed class Schedule(int seed, int writesEach)
     private async Task<long> CommitAsync(Write write, bool isLarge)
     {
         var cluster = World.AnyCluster;
-        using var transaction = await Transaction.BeginAsync(cluster, World.Layout, cluster.AnyMember, write.Key, default);
+        using var transaction = await Transaction.BeginAsync(cluster, World.Layout, cluster.AnyMember?.Segments, write.Key,
+        default);
         _writes[(cluster.Epoch, transaction.Id)] = write;
 
         // As a restore does.
@@ -123,7 +124,7 @@ internal sealed class Schedule(int seed, int writesEach)
     {
         Partition[] partitions =
         [
-            .. Enumerable.Range(0, World.Layout.SiteCount).Select(site => cluster.Published.Find(site, version)?.After)
+            .. Enumerable.Range(0, World.Layout.SiteCount).Select(site => cluster.Published.FindPartition(site, version))
                 .OfType<Partition>(),
         ];
         if (partitions.Length < World.Layout.SiteCount) return false;

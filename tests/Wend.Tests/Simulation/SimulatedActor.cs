@@ -20,7 +20,7 @@ internal sealed class SimulatedActor : IParticipantHost
         (_world, _cluster, Member, Number) = (world, cluster, member, number);
         Logic = number == SimulatedCluster.SequencerNumber
             ? new Sequencer(this, world.Layout, Tenure.LeastVersion)
-            : new Site(this, new SiteSetting(world.Layout, member.Address, cluster.Published, member), number);
+            : new Site(this, new SiteSetting(world.Layout, member.Address, cluster.Published, member.Segments), number);
     }
 
     public int Number { get; }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Segments;
 
 namespace Wend.Tests.Simulation;
 
@@ -19,6 +20,8 @@ internal sealed class SimulatedMember : IBlobStore
 
     public Tenure Tenure { get; } = new("simulated");
 
+    public SegmentCache Segments => field ??= new(this, folder: null);
+
     private Disk Disk => _server.Disk;
 
     public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks)
@@ -31,7 +34,7 @@ internal sealed class SimulatedMember : IBlobStore
 
     public bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output)
     {
-        var bytes = Disk.Blobs.FirstOrDefault(blob => blob.Key.Key == key).Value?[chunk];
+        var bytes = Disk.Blobs.FirstOrDefault(blob => blob.Key.Key == key).Value?.ElementAtOrDefault(chunk);
         output.Write(bytes);
         return bytes is not null;
     }

@@ -4,6 +4,8 @@ using Wend.Engine.Runtime;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Graph.Segments;
+using Wend.Graph.Snapshots;
 using Wend.Local;
 
 namespace Wend.Tests.Support;
@@ -22,6 +24,24 @@ internal sealed record Answer(JsonElement[] Rows, QueryOutcome Outcome)
 /// <summary>The real partitions, workers and coordinator, driven on one thread with no actors.</summary>
 internal sealed class LocalSites(int siteCount = 3)
 {
+    // Tests copy partitions from one to another, and a version must tell two documents apart.
+    private static long _lastVersion;
+
+    private int _writeCount;
+
+    public enum Way
+    {
+        Loose,
+        InSegment,
+        Compacted,
+    }
+
+    /// <summary>How writes are held, in turn. So any test of several writes meets all the ways, and their mixtures.</summary>
+    public Way[] Ways { get; init; } = [Way.Loose, Way.InSegment, Way.Loose, Way.Compacted, Way.InSegment, Way.InSegment,
+        Way.Loose];
+
+    public MemorySegments Segments { get; } = new();
+
     public SiteLayout Layout { get; } = new(siteCount);
 
     public Partition[] Partitions { get; init; } =
@@ -48,12 +68,11 @@ internal sealed class LocalSites(int siteCount = 3)
     {
         var router = new ChangeRouter(Layout, [.. changes]);
         var parts = router.Route([.. Partitions.Select(partition => partition.Intern(router.Names[partition.Site]))]);
-        var before = Partitions.ToArray();
-        for (var site = 0; site < siteCount; site++)
-        {
-            Partitions[site] = before[site].Apply(parts[site].Parts.Select(part => (part, 1L)));
-        }
-        LastDeltas = [.. before.Select((old, site) => new SiteDelta(old, Partitions[site], parts[site].Parts))];
+        var (version, before) = (Interlocked.Increment(ref _lastVersion), Partitions.ToArray());
+        var way = Ways[_writeCount++ % Ways.Length];
+        LastDeltas = [.. before.Select(old => Apply(old, parts[old.Site].Parts, version, way))];
+        foreach (var delta in LastDeltas) Partitions[delta.After.Site] = delta.After;
+        if (way == Way.Compacted) Compact();
         return this;
     }
 
@@ -80,6 +99,26 @@ internal sealed class LocalSites(int siteCount = 3)
         JsonElement[] rows =
             [.. coordinator.RunAsync().ToBlockingEnumerable().SelectMany(page => page).Select(row => new Client.Row(row).Json)];
         return new Answer(rows, coordinator.Outcome!);
+    }
+
+    public LocalSites Compact(bool storesIndex = false)
+    {
+        foreach (ref var site in Partitions.AsSpan()) site = new Compaction(site, Segments, storesIndex).Adopt(site, [], []);
+        return this;
+    }
+
+    private SiteDelta Apply(Partition before, IReadOnlyList<SourcePart> parts, long version, Way way)
+    {
+        if (way != Way.InSegment || parts.DistinctBy(part => part.Source).Count() < parts.Count)
+        {
+            return new SiteDelta(before, before.Apply(parts.Select(part => (part, version))), parts);
+        }
+        using var series = new SegmentSeries(Segments, mostHeldBytes: long.MaxValue);
+        series.Add([.. parts.Where(DocumentSegmentWriter.Takes)], replaces: true);
+        var after = series.Finish().Aggregate(before, (partition, name) => partition.Apply(Segments.Open(name), version));
+        SourcePart[] loose = [.. parts.Where(part => !DocumentSegmentWriter.Takes(part))];
+        DocumentSegment[] added = [.. after.DocumentSegments.Except(before.DocumentSegments)];
+        return new SiteDelta(before, after.Apply(loose.Select(part => (part, version))), loose, added);
     }
 
     private SourceChange Read(string name, byte[] bytes)

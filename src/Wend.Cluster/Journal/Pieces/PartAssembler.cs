@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 
@@ -28,7 +29,11 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
     private readonly Dictionary<string, int> _anchors = [];
     private readonly Dictionary<int, int> _references = [];
     private readonly List<InboundLink> _inbound = [];
+    private readonly List<EmptyArray> _emptyArrays = [];
     private readonly EdgeBlocks _edges = new();
+
+    /// <summary>Whether it is a document that may have had empty arrays, of which it says nothing.</summary>
+    public bool IsOfFormat1 => head.Document is { ListsEmptyArrays: false };
 
     public void Add(Piece piece)
     {
@@ -49,6 +54,7 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         foreach (var (name, node) in piece.Anchors) _anchors[name] = node;
         foreach (var (from, to) in piece.References) _references[from] = to;
         if (piece.Validity is { } validity) _validity.Add(validity);
+        _emptyArrays.AddRange(piece.EmptyArrays.Select(array => new EmptyArray(array.Owner, array.Next, array.Key)));
         _lines.AddRange(piece.Lines.Span);
         _linkTargets.AddRange(piece.LinkTargets);
         _linkRules.AddRange(piece.LinkRules.Select(LinkRecords.ToRule));
@@ -84,30 +90,33 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
         var count = shape.NodeCount;
         Check(count > 0 && count == _nodes.Sum(piece => (long)piece.Kinds.Length)
             && shape.TextLength == _text.Sum(piece => (long)piece.Length));
+        var (kinds, labels, ends, bounds) = (new byte[count], new int[count], new int[count], new int[count + 1]);
+        var (text, node, offset) = (new byte[shape.TextLength], 0, 0);
+        foreach (var piece in _nodes)
+        {
+            Fill(piece, node, kinds, labels, ends, bounds);
+            node += piece.Kinds.Length;
+        }
+        foreach (var piece in _text)
+        {
+            piece.CopyTo(text.AsMemory(offset));
+            offset += piece.Length;
+        }
+
         var document = new Document
         {
             Model = (DocumentModel)shape.Model,
-            Kinds = new byte[count],
-            LabelNumbers = new int[count],
-            Ends = new int[count],
-            TextBounds = new int[count + 1],
-            Text = new byte[shape.TextLength],
+            Kinds = kinds,
+            LabelNumbers = NarrowColumn.Of(labels, _labels.Count),
+            Ends = ends,
+            TextBounds = bounds,
+            Text = text,
             Labels = [.. _labels],
-            Lines = new NodeLines([.. _lines]),
-            Validity = _validity is []
-                ? null
-                : new Validity([.. _validity.SelectMany(FaultsIn)], [.. _validity.SelectMany(piece => piece.Defaulted)]),
+            Notes = new DocumentNotes { Lines = new([.. _lines]), Validity = BuildValidity(), EmptyArrays = [.. _emptyArrays] },
             References = _references.Count > 0 ? _references : ReadOnlyDictionary<int, int>.Empty,
         };
-        var (node, offset) = (0, 0);
-        foreach (var piece in _nodes) node = Fill(document, piece, node);
-        CheckNesting(document.Ends);
+        CheckNesting(ends);
         CheckKinds(document);
-        foreach (var piece in _text)
-        {
-            piece.CopyTo(document.Text.AsMemory(offset));
-            offset += piece.Length;
-        }
 
         bool IsNode(int index) => (uint)index < (uint)count;
         Check(document.TextBounds[count] == shape.TextLength && document.LabelOf(0).Kind == LabelKind.Hidden);
@@ -115,24 +124,28 @@ internal sealed class PartAssembler(PartHead head, Dictionary<Label, Label> shar
             && !_linkTargets.Contains(""));
         Check(_anchors.Values.All(IsNode) && _references.Keys.All(IsNode) && _references.Values.All(IsNode));
         Check(_validity.SelectMany(piece => piece.FaultNodes).All(IsNode));
+        Check(_links.Zip(_links.Skip(1)).All(pair => pair.First.Holder <= pair.Second.Holder));
+        Check(_emptyArrays.TrueForAll(array => IsNode(array.Owner) && array.Next >= 0));
         Check(_linkRules.Count == 0 || _linkRules.Count == _linkTargets.Count);
         return document.With(new([.. _links], [.. _linkTargets], [.. _linkRules], [.. _aliases], _anchors));
     }
 
-    private static int Fill(Document document, NodesPiece piece, int node)
+    private Validity? BuildValidity() => _validity is []
+        ? null
+        : new Validity([.. _validity.SelectMany(FaultsIn)], [.. _validity.SelectMany(piece => piece.Defaulted)]);
+
+    private void Fill(NodesPiece piece, int node, byte[] kinds, int[] labels, int[] ends, int[] bounds)
     {
         var count = piece.Kinds.Length;
         Check(piece.Labels.Count == count && piece.DescendantCounts.Count == count && piece.TextLengths.Count == count);
-        piece.Kinds.CopyTo(document.Kinds, node);
-        piece.Labels.CopyTo(document.LabelNumbers, node);
-        var (ends, bounds) = (document.Ends, document.TextBounds);
+        piece.Kinds.CopyTo(kinds, node);
+        piece.Labels.CopyTo(labels, node);
         for (var at = 0; at < count; at++, node++)
         {
             (ends[node], bounds[node + 1]) = (node + 1 + piece.DescendantCounts[at], bounds[node] + piece.TextLengths[at]);
             Check(ends[node] > node && bounds[node + 1] >= bounds[node]);
-            Check((uint)document.LabelNumbers[node] < (uint)document.Labels.Length);
+            Check((uint)labels[node] < (uint)_labels.Count);
         }
-        return node;
     }
 
     private static void CheckKinds(Document document)

@@ -3,6 +3,7 @@ using Wend.Cluster.Stored;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
+using Wend.Graph.Segments;
 
 namespace Wend.Cluster.Journal.Pieces;
 
@@ -33,8 +34,11 @@ internal static class PieceReader
         }
     }
 
-    public static SiteChange Read(Stream input)
+    /// <param name="input">The pieces.</param>
+    /// <param name="upgrade">Is given each part that format 1 stored, and completes it.</param>
+    public static SiteChange Read(Stream input, Action<SourcePart>? upgrade = null)
     {
+        List<SegmentName> segments = [];
         List<NamedIds> names = [];
         List<SourcePart> parts = [];
         Dictionary<Label, Label> labels = [];
@@ -42,15 +46,23 @@ internal static class PieceReader
         foreach (var piece in PiecesIn(input))
         {
             if (piece.Names is { } named) names.Add(NamesOf(named));
+            else if (piece.Segment is { } segment) segments.Add(segment.ToName());
             else if (piece.Part is null) current!.Add(piece);
             else
             {
-                if (current is not null) parts.Add(current.Build());
+                EndPart();
                 current = new PartAssembler(piece.Part, labels);
             }
         }
-        if (current is not null) parts.Add(current.Build());
-        return new SiteChange(names, parts);
+        EndPart();
+        return new SiteChange(names, parts) { Segments = segments };
+
+        void EndPart()
+        {
+            if (current is null) return;
+            parts.Add(current.Build());
+            if (current.IsOfFormat1) upgrade?.Invoke(parts[^1]);
+        }
     }
 
     // A backup can claim any length, so the buffer grows only as bytes arrive.

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Wend.Cluster.Stored;
 using Wend.Graph.Changes;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 
@@ -19,15 +20,14 @@ internal static class PieceWriter
         foreach (var piece in pieces) coded.WriteMessage(piece);
     }
 
-    public static IEnumerable<Piece> PiecesOf(IEnumerable<NamedIds> names, IEnumerable<SourcePart> parts) =>
-        names.SelectMany(PiecesOf).Concat(parts.SelectMany(PiecesOf));
+    public static IEnumerable<Piece> PiecesOf(SiteChange change) => change.Names.SelectMany(PiecesOf)
+        .Concat(change.Segments.Select(segment => new Piece { Segment = segment.ToRecord() }))
+        .Concat(change.Parts.SelectMany(PiecesOf));
 
     public static IEnumerable<Piece> PiecesOf(SourcePart part)
     {
         var document = part.Document;
-        var head = document is null
-            ? null
-            : new DocumentHead { Model = (int)document.Model, NodeCount = document.Count, TextLength = document.Text.Length };
+        var head = document is null ? null : HeadOf(document);
         yield return new Piece
         {
             Part = new PartHead { Source = part.Source, Kind = (int)part.Kind, Entry = part.Entry?.ToRecord(), Document = head },
@@ -37,7 +37,10 @@ internal static class PieceWriter
         {
             yield return new Piece { Labels = { labels.Select(Records.ToRecord) } };
         }
-        foreach (var piece in document is null ? [] : PiecesOf(document)) yield return piece;
+        if (document is not null)
+        {
+            foreach (var piece in PiecesOf(document)) yield return piece;
+        }
         foreach (var ids in part.TargetIds.Chunk(ItemsPerPiece)) yield return new Piece { TargetIds = { ids } };
         foreach (var links in part.Links.Chunk(ItemsPerPiece))
         {
@@ -50,6 +53,10 @@ internal static class PieceWriter
             foreach (var range in Ranges(run.Length, ItemsPerPiece)) yield return new Piece { Edges = BytesOf(run.Span[range]) };
         }
     }
+
+    private static DocumentHead HeadOf(Document document) =>
+        new() { Model = (int)document.Model, NodeCount = document.Count, TextLength = document.Text.Length,
+        ListsEmptyArrays = true };
 
     private static ByteString BytesOf(ReadOnlySpan<Edge> edges) => ByteString.CopyFrom(MemoryMarshal.AsBytes(edges));
 
@@ -80,7 +87,15 @@ internal static class PieceWriter
         foreach (var range in Ranges(document.Count, ItemsPerPiece)) yield return new() { Nodes = NodesOf(document, range) };
         foreach (var text in SlicesOf(document.Text)) yield return new() { Text = text };
         foreach (var steps in SlicesOf(document.Lines.Steps)) yield return new() { Lines = steps };
-        foreach (var piece in document.Validity is { } validity ? PiecesOf(validity) : []) yield return piece;
+        if (document.Validity is { } validity)
+        {
+            foreach (var piece in PiecesOf(validity)) yield return piece;
+        }
+        foreach (var some in document.Notes.EmptyArrays.Chunk(ItemsPerPiece))
+        {
+            var records = some.Select(array => new EmptyArrayRecord { Owner = array.Owner, Next = array.Next, Key = array.Key });
+            yield return new() { EmptyArrays = { records } };
+        }
         foreach (var some in document.Links.Chunk(ItemsPerPiece)) yield return new() { Links = LinksOf(some) };
         foreach (var some in document.LinkTargets.Chunk(ItemsPerPiece)) yield return new() { LinkTargets = { some } };
         foreach (var some in document.LinkRules.Chunk(ItemsPerPiece))
@@ -98,8 +113,8 @@ internal static class PieceWriter
         }
     }
 
-    private static IEnumerable<ByteString> SlicesOf(byte[] bytes) =>
-        Ranges(bytes.Length, BytesPerPiece).Select(range => UnsafeByteOperations.UnsafeWrap(bytes.AsMemory(range)));
+    private static IEnumerable<ByteString> SlicesOf(Column<byte> bytes) =>
+        Ranges(bytes.Length, BytesPerPiece).Select(range => ByteString.CopyFrom(bytes.Span[range]));
 
     private static IEnumerable<Piece> PiecesOf(Validity validity) => validity.Defaulted.Chunk(ItemsPerPiece)
         .Select(nodes => new ValidityPiece { Defaulted = { nodes } })
@@ -113,16 +128,17 @@ internal static class PieceWriter
     private static NodesPiece NodesOf(Document document, Range range)
     {
         var (start, count) = range.GetOffsetAndLength(document.Count);
-        var (descendants, lengths) = (new int[count], new int[count]);
+        var (labels, descendants, lengths) = (new int[count], new int[count], new int[count]);
         for (var node = start; node < start + count; node++)
         {
+            labels[node - start] = document.LabelNumbers[node];
             descendants[node - start] = document.Ends[node] - node - 1;
             lengths[node - start] = document.TextBounds[node + 1] - document.TextBounds[node];
         }
         return new NodesPiece
         {
-            Kinds = UnsafeByteOperations.UnsafeWrap(document.Kinds.AsMemory(range)),
-            Labels = { document.LabelNumbers[range] },
+            Kinds = ByteString.CopyFrom(document.Kinds.Span[range]),
+            Labels = { labels },
             DescendantCounts = { descendants },
             TextLengths = { lengths },
         };

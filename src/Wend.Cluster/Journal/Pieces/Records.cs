@@ -2,6 +2,7 @@ using Google.Protobuf;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
+using Wend.Graph.Segments;
 
 namespace Wend.Cluster.Journal.Pieces;
 
@@ -13,6 +14,11 @@ internal static class Records
 
     public static Payload ToPayload(this PayloadRecord? record) =>
         record is null ? Payload.Empty : new(record.Inline.ToByteArray(), record.Blob, record.Length);
+
+    public static SegmentRecord ToRecord(this SegmentName name) =>
+        new() { Key = name.Key, Length = name.Length, Checksum = name.Checksum };
+
+    public static SegmentName ToName(this SegmentRecord record) => new(record.Key, record.Length, record.Checksum);
 
     public static LabelRecord ToRecord(this Label label)
     {

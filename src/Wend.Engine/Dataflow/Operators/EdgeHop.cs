@@ -33,7 +33,7 @@ internal sealed class EdgeHop(
             effort.Spend(end - start);
             for (var index = start; index < end; index++)
             {
-                if (table.Labels is { } labels && !filter.Matches(labels[index])) continue;
+                if (table.IsMixed && !filter.Matches(table.Labels[index])) continue;
                 frame[to] = table.Far[index];
                 next.Push(rank, weight);
             }

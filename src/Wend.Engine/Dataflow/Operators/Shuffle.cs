@@ -5,6 +5,7 @@ using Wend.Engine.Dataflow.Terms;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Dataflow.Operators;
 

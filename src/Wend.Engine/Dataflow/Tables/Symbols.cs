@@ -6,6 +6,7 @@ using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Dataflow.Tables;

@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
 using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Closures;

@@ -25,12 +25,12 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
     private readonly ulong[][] _linkedTo = [.. stepper.Automaton.States.Select(_ => Array.Empty<ulong>())];
 
     /// <summary>False if the document must be walked. Otherwise it has made all the visits that follow from moves down.</summary>
-    public bool TryJump(StoredDocument document, int state)
+    public bool TryJump(int source, int state)
     {
-        var partition = _view.OwnerOf(document.Id)!;
+        var (partition, slot) = (_view.OwnerOf(source)!, _view.Layout.SlotOf(source));
         if (_view.SummaryOf(partition) is not { } summary
-            || summary.NumberAt(_view.Layout.SlotOf(document.Id)) is not (>= 0 and var number)
-            || !ReferenceEquals(summary.Documents[number], document))
+            || summary.NumberAt(slot) is not (>= 0 and var number)
+            || (!partition.Index.ChangedSlots.IsEmpty && partition.Index.ChangedSlots.Contains(slot)))
         {
             return false;
         }
@@ -40,18 +40,17 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         }
         if (stops is null) return false;
 
-        var links = summary.Links;
-        foreach (var entry in links.LinkingPathsOf(number))
+        for (var words = summary.LinksOf(number); words is [var path, var count, .. var rest]; words = rest[count..])
         {
-            foreach (var next in stops.AfterLinks[entry.Path] ?? []) Link(links.TargetsOf(entry), next);
+            foreach (var next in stops.AfterLinks[path] ?? []) Link(rest[..count], next);
         }
         if (stops.AtNodes is null) return true;
 
-        foreach (var (path, first, end) in links.PathsOf(number))
+        foreach (var part in summary.PartsOf(number))
         {
-            foreach (var stop in stops.AtNodes[path] ?? [])
+            foreach (var stop in stops.AtNodes[part.Path] ?? [])
             {
-                EnterAll(summary.ExtentOf(path)[first..end], document.Id, summary.FirstNodeOf(number), stop);
+                EnterAll(summary.NodesOf(number, part), source, summary.FirstNodeOf(number), stop);
             }
         }
         return true;
@@ -68,7 +67,7 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
         foreach (var target in targets)
         {
             if (target >> 6 >= linkedTo.Length) Array.Resize(ref linkedTo, (target >> 5) + 1);
-            if (linkedTo.Set(target) && (_view.OwnerOf(target) is not { } owner || owner.DocumentOf(target) is not null))
+            if (linkedTo.Set(target) && (_view.OwnerOf(target) is not { } owner || owner.HasDocument(target)))
             {
                 enter(NodeId.InDocument(target, 0), state);
             }
@@ -90,7 +89,7 @@ internal sealed class SummaryJumps(Stepper stepper, Action<NodeId, int> enter)
             if (onlyLinks) afterLinks[path] = [.. afterLinks[path] ?? [], .. others.Select(move => move.Target)];
             else (atNodes[path], nodeCount) = ([.. atNodes[path] ?? [], state], nodeCount + summary.ExtentOf(path).Length);
         }
-        return nodeCount * NodesPerStop <= summary.FirstNodeOf(summary.Documents.Length)
+        return nodeCount * NodesPerStop <= summary.FirstNodeOf(summary.DocumentCount)
             ? new Stops(nodeCount == 0 ? null : atNodes, afterLinks)
             : null;
     }

@@ -28,8 +28,8 @@ internal sealed class TwigRun
     public TwigRun(Twig twig, PathSummary summary, Partition partition, GraphView view, QueryBudget budget)
     {
         (_summary, _partition, _view, _budget) = (summary, partition, view, budget);
-        var documents = Bits.ForCount(summary.Documents.Length);
-        documents.Fill(0, summary.Documents.Length);
+        var documents = Bits.ForCount(summary.DocumentCount);
+        documents.Fill(0, summary.DocumentCount);
         foreach (var slot in partition.Index.ChangedSlots)
         {
             if (summary.NumberAt(slot) is >= 0 and var stale) documents[stale >> 6] &= ~(1UL << stale);
@@ -45,7 +45,7 @@ internal sealed class TwigRun
 
     /// <summary>The documents that it says nothing of.</summary>
     public IEnumerable<StoredDocument> Uncovered =>
-        _partition.Index.ChangedSlots.Union(_summary.Omitted.Select(document => _view.Layout.SlotOf(document.Id)))
+        _partition.Index.ChangedSlots.Union(_summary.OmittedSlots)
             .Select(slot => _partition.Documents[slot]).OfType<StoredDocument>();
 
     /// <summary>Each document with some of the answer, and those nodes in order.</summary>
@@ -61,7 +61,7 @@ internal sealed class TwigRun
             {
                 nodes[end] -= _summary.FirstNodeOf(document);
             }
-            yield return (_summary.Documents[document], new ArraySegment<int>(nodes, first, end - first));
+            yield return (_summary.DocumentAt(document), new ArraySegment<int>(nodes, first, end - first));
         }
     }
 
@@ -171,7 +171,7 @@ internal sealed class TwigRun
             var node = _summary.ExtentOf(path)[rank];
             document = _summary.DocumentOf(node, document);
             if (test.Source.HasSome(
-                _summary.Documents[document].Content, node - _summary.FirstNodeOf(document), _scratch, test.Holds))
+                _summary.DocumentAt(document).Content, node - _summary.FirstNodeOf(document), _scratch, test.Holds))
             {
                 passing.Set(rank);
             }

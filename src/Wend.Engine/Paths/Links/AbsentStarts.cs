@@ -28,7 +28,7 @@ internal sealed class AbsentStarts(QueryPlan? plan)
         var own = starts.Where(start => site.Layout.SiteOf(start.Id) == site.Site)
             .ToDictionary(start => site.Layout.SlotOf(start.Id), StoredDocument? (start) => start);
         if (own.Count == 0) return site;
-        var documents = site.Documents.With(own);
+        var documents = site.Documents.Under(own);
         return site.WithLinks(documents, site.Index.After(site.Documents, documents, own.Keys), site.Inbound);
     }
 
@@ -38,7 +38,7 @@ internal sealed class AbsentStarts(QueryPlan? plan)
            from site in sites
            where site.Layout.SiteOfName(name) == site.Site && site.SourceNames.Find(name) >= 0
            let id = site.Layout.IdOf(site.Site, site.SourceNames.Find(name))
-           where site.EntryOf(id) is null && site.Inbound.Into(id).Count > 0
+           where !site.HasSource(id) && site.Inbound.Into(id).Any()
            select Array.Find(Current, start => start.Id == id) ?? new StoredDocument(id, Nothing, [0], []),
     ];
 

@@ -42,7 +42,10 @@ internal sealed class AliasResolver(AliasTable table, GraphView view)
 
     /// <summary>Whether a source is there, and takes the links to its name.</summary>
     public bool IsSource(int id, string name) =>
-        (view.OwnerOf(id) is { } own ? own.EntryOf(id) is not null : table.Sources.ContainsKey(name)) && VacancyOf(name) is null;
+        (view.OwnerOf(id) is { } own ? own.HasSource(id) : table.Sources.ContainsKey(name)) && VacancyOf(name) is null;
+
+    /// <summary>The same, as far as that can be told without the name.</summary>
+    public bool IsSurelySource(int id) => view.OwnerOf(id)?.HasSource(id) == true && !table.Forwarding.Contains(id);
 
     /// <summary>Null unless a source of this name forwards links.</summary>
     public int? VacancyOf(string name) => table.Sources.GetValueOrDefault(name)?.Vacancy;

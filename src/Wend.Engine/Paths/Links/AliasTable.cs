@@ -20,6 +20,9 @@ internal sealed record AliasTable
     /// <summary>The sources that are foreign, strict or have aliases. The worker's own partitions know the rest.</summary>
     public ImmutableDictionary<string, Declaration> Sources { get; private init; } = [];
 
+    /// <summary>The ids of the sources that forward links.</summary>
+    public ImmutableHashSet<int> Forwarding { get; private init; } = [];
+
     /// <summary>For a name, the aliases that stand for it, each as often as it is declared.</summary>
     private ImmutableDictionary<string, ImmutableList<string>> NamesByTarget { get; init; } = [];
 
@@ -50,11 +53,14 @@ internal sealed record AliasTable
         private readonly ImmutableDictionary<string, ImmutableList<DeclaredAlias>>.Builder _byName = before.ByName.ToBuilder();
         private readonly ImmutableDictionary<string, Declaration>.Builder _sources = before.Sources.ToBuilder();
         private readonly ImmutableDictionary<string, ImmutableList<string>>.Builder _byTarget = before.NamesByTarget.ToBuilder();
+        private readonly ImmutableHashSet<int>.Builder _forwarding = before.Forwarding.ToBuilder();
         private readonly Dictionary<string, int> _folderSizes = [];
 
         public void Add(Declaration change, bool isForeign)
         {
             var old = _sources.GetValueOrDefault(change.Name);
+            if (change.Vacancy is not null) _forwarding.Add(change.Source);
+            else if (old?.Vacancy is not null) _forwarding.Remove(change.Source);
             if (change.Existed != change.Exists) CountInFolder(change.Name, change.Exists ? 1 : -1);
             if (change.Existed != change.Exists || change.IsStrict != (old?.IsStrict ?? false))
             {
@@ -77,6 +83,7 @@ internal sealed record AliasTable
         {
             ByName = _byName.ToImmutable(),
             Sources = _sources.ToImmutable(),
+            Forwarding = _forwarding.ToImmutable(),
             NamesByTarget = _byTarget.ToImmutable(),
             FolderSizes = before.FolderSizes.SetItems(_folderSizes)
                 .RemoveRange(_folderSizes.Where(folder => folder.Value == 0).Select(folder => folder.Key)),

@@ -30,16 +30,14 @@ internal static class LinkMoves
 
     /// <summary>The nodes that a link comes to in a source that is not foreign: none if either is absent.</summary>
     public static ReadOnlySpan<int> Landing(GraphView view, int target, string? fragment) =>
-        view.OwnerOf(target)!.DocumentOf(target) is { } document ? document.Content.Resolve(fragment) : [];
+        !view.OwnerOf(target)!.HasDocument(target) ? []
+        : fragment is null ? [0]
+        : view.OwnerOf(target)!.DocumentOf(target)!.Content.Resolve(fragment);
 
     /// <summary>The links into a source that is not foreign, each with the node that holds it, which may be.</summary>
-    public static IEnumerable<(NodeId Holder, string? Fragment)> Entering(GraphView view, int target)
-    {
-        foreach (var (source, links) in view.OwnerOf(target)!.Inbound.Into(target))
-        {
-            foreach (var link in links) yield return (NodeId.InDocument(source, link.Holder), link.Fragment);
-        }
-    }
+    public static IEnumerable<(NodeId Holder, string? Fragment)> Entering(GraphView view, int target) =>
+        view.OwnerOf(target)!.Inbound.Into(target)
+            .Select(held => (NodeId.InDocument(held.Source, held.Link.Holder), held.Link.Fragment));
 
     /// <summary>Where <c>^=&gt;</c> or <c>^~&gt;</c> comes to along a link into a source, if it takes that link.</summary>
     public static NodeId? Origin(NodeId holder, int target, bool isFromDocument) =>

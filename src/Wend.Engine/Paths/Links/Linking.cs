@@ -9,21 +9,37 @@ namespace Wend.Engine.Paths.Links;
 
 /// <summary>One site's documents and inbound links, with every link led through its aliases.</summary>
 /// <param name="Stored">The documents as the site stores them.</param>
-/// <param name="Documents">The same, but for those with a link that leads elsewhere.</param>
-/// <param name="Index">Their index.</param>
-/// <param name="Inbound">The links that come to this site.</param>
+/// <param name="Overrides">By slot, those of them with a link that leads elsewhere, as they are rewritten.</param>
+/// <param name="Index">The index of the two together.</param>
 /// <param name="Redirected">The sources, of any site, whose links here are not the stored ones.</param>
+/// <param name="Links">Their links that come to this site.</param>
+/// <param name="Names">The site's table, which a snapshot replaces.</param>
 internal sealed record LinkedSite(
-    PagedList<StoredDocument> Stored,
-    PagedList<StoredDocument> Documents,
+    DocumentTable Stored,
+    PagedList<StoredDocument> Overrides,
     DocumentIndex Index,
-    InboundLinks Inbound,
-    ImmutableHashSet<int> Redirected)
+    ImmutableHashSet<int> Redirected,
+    LooseLinks Links,
+    NameTable Names)
 {
-    public static LinkedSite AsStored(Partition site) => new(site.Documents, site.Documents, site.Index, site.Inbound, []);
+    private readonly ConditionalWeakTable<InboundLinks, InboundLinks> _linkedByStored = [];
 
-    /// <param name="site">A version with the same documents.</param>
-    public Partition Over(Partition site) => Redirected.IsEmpty ? site : site.WithLinks(Documents, Index, Inbound);
+    /// <summary>One object, by which what is derived from it can be found again.</summary>
+    public DocumentTable Documents { get; } = Redirected.IsEmpty ? Stored : Stored.Under(Overrides);
+
+    public static LinkedSite AsStored(Partition site) =>
+        new(site.Documents, PagedList<StoredDocument>.Empty, site.Index, [], LooseLinks.Empty, site.SourceNames);
+
+    /// <param name="site">A version with the same documents, though a snapshot may have moved them.</param>
+    public Partition Over(Partition site)
+    {
+        if (Redirected.IsEmpty) return site;
+        var documents = site.Documents == Stored ? Documents : site.Documents.Under(Overrides);
+        return site.WithLinks(documents, Index, InboundOver(site.Inbound));
+    }
+
+    private InboundLinks InboundOver(InboundLinks stored) =>
+        _linkedByStored.GetValue(stored, _ => stored.Under(Redirected, Links));
 }
 
 /// <summary>
@@ -47,7 +63,7 @@ internal sealed record Linking(
     /// <summary>Workers of several processes must have one in common, though queries reach them in different orders.</summary>
     private const int MostKept = 3;
 
-    // A site has one table of names for as long as it runs, and all that was kept for it goes with that.
+    // A site has one table of names from one snapshot to the next, and all that was kept for it goes with that.
     private static readonly ConditionalWeakTable<NameTable, Shelf> Shelves = [];
 
     /// <summary>The last few that were made for these very sites, latest first.</summary>

@@ -18,25 +18,34 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
     private readonly GraphView _view = new(sites);
     private readonly ImmutableDictionary<string, ImmutableHashSet<int>>.Builder _choosers = (earlier?.Choosers ?? []).ToBuilder();
 
-    // The worker's own documents that are to be resolved, and then those of them that differ from the earlier linking's.
+    // The worker's own documents that are to be resolved, and then how those are rewritten that differ from the
+    // earlier linking's.
     private readonly HashSet<int> _due = [];
-    private readonly Dictionary<int, StoredDocument?> _linked = [];
+    private readonly Dictionary<int, StoredDocument?> _overrides = [];
     private AliasTable _aliases = AliasTable.Empty;
     private int[] _written = [];
+
+    /// <summary>
+    /// Whether it has all sites and starts from nothing, so that there may be very many documents and nobody to tell.
+    /// </summary>
+    private bool IsAloneFromNothing => earlier is null && _view.IsWhole;
+
+    private IEnumerable<int> AllDocuments => sites.SelectMany(site => site.DocumentIds);
 
     public Declaration[] Declare()
     {
         List<Declaration> declarations = [];
         foreach (var (number, site) in sites.Index())
         {
-            var before = earlier?.Sites[number].Stored ?? PagedList<StoredDocument>.Empty;
+            var before = earlier?.Sites[number].Stored ?? DocumentTable.Empty;
             foreach (var slot in site.Documents.DifferencesFrom(before))
             {
                 Budget.Checkpoint();
                 var source = site.Layout.IdOf(site.Site, slot);
-                _due.Add(source);
+                if (earlier is not null) _due.Add(source);
+                if (IsAloneFromNothing && DeclaresOnlyItsName(source)) continue;
                 NoteFirstChoices(source, before[slot], site.Documents[slot]);
-                declarations.Add(DeclarationOf(site, source, existed: before[slot] is not null));
+                declarations.Add(DeclarationOf(site, source, existed: before.Has(slot)));
             }
         }
         return [.. declarations];
@@ -47,7 +56,9 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
     {
         // From nothing, every document is due as it is.
         HashSet<string>? touched = earlier is null ? null : [];
-        _aliases = (earlier?.Aliases ?? AliasTable.Empty).After(all, source => _view.OwnerOf(source) is null, touched);
+        var unlisted = IsAloneFromNothing ? AllDocuments.Where(DeclaresOnlyItsName) : [];
+        var changes = all.Concat(unlisted.Select(source => DeclarationOf(_view.OwnerOf(source)!, source, existed: false)));
+        _aliases = (earlier?.Aliases ?? AliasTable.Empty).After(changes, source => _view.OwnerOf(source) is null, touched);
         _written = earlier is null ? [] : Array.ConvertAll(all, declaration => declaration.Source);
 
         HashSet<int> holders = [];
@@ -57,7 +68,7 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
             var utf8 = Encoding.UTF8.GetBytes(name);
             if (_view.PartitionAt(_view.Layout.SiteOfName(utf8)) is { } site && site.SourceNames.Find(utf8) is >= 0 and var slot)
             {
-                holders.UnionWith(site.Inbound.Into(site.Layout.IdOf(site.Site, slot)).Keys);
+                holders.UnionWith(site.Inbound.Into(site.Layout.IdOf(site.Site, slot)).Select(held => held.Source));
             }
         }
         return [.. holders];
@@ -68,19 +79,16 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
         var (redirector, written) = (new Redirector(new AliasResolver(_aliases, _view)), _written.ToHashSet());
         var before = earlier is null ? _view : new GraphView(earlier.Over(sites));
         List<Redirection> redirections = [];
-        foreach (var source in _due.Union(holders))
+        foreach (var source in earlier is null ? AllDocuments : _due.Union(holders))
         {
             Budget.Checkpoint();
             var stored = _view.OwnerOf(source)!.DocumentOf(source);
             var linked = stored is null ? null : redirector.Redirect(stored);
             var isAsStored = ReferenceEquals(linked, stored);
             var earlierLinked = written.Contains(source) ? null : before.OwnerOf(source)!.DocumentOf(source);
-            if (earlierLinked is not null
-                && (ReferenceEquals(earlierLinked, linked) || Redirector.AreAlike(earlierLinked, linked!)))
-            {
-                continue;
-            }
-            _linked[source] = linked;
+            if (earlierLinked is not null && Redirector.AreAlike(earlierLinked, linked!)) continue;
+
+            _overrides[source] = isAsStored ? null : linked;
             redirections.Add(new Redirection(source, isAsStored ? null : InboundLinksOf(linked!)));
         }
         return [.. redirections];
@@ -97,15 +105,18 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
 
     private static Declaration DeclarationOf(Partition site, int source, bool existed)
     {
-        var document = site.DocumentOf(source)?.Content;
-        var aliases = document?.Aliases ?? [];
-        string[] anchors = Array.Exists(aliases, alias => alias.IsForOwnAnchors) ? [.. document!.Anchors.Keys] : [];
-        var isStrict = site.EntryOf(source)?.Rules.IsStrict ?? false;
-        var name = site.NameOf(source);
-        var forwards = document?.LinkTargets is [['\0', ..] first, ..] && first == Alias.VacancyFor(name);
-        return new Declaration(source, name, existed, Exists: document is not null, isStrict, aliases, anchors)
+        var (name, isStrict) = (site.NameOf(source), site.RulesOf(source)?.IsStrict ?? false);
+        var declaration = new Declaration(source, name, existed, Exists: site.HasDocument(source), isStrict, [], []);
+        if (!declaration.Exists || site.LinksPlainly(source)) return declaration;
+
+        var stored = site.DocumentOf(source)!;
+        var document = stored.Content;
+        var forwards = document.LinkTargets is [['\0', ..] first, ..] && first == Alias.VacancyFor(name);
+        return declaration with
         {
-            Vacancy = forwards ? site.DocumentOf(source)!.TargetIds[0] : null,
+            Aliases = document.Aliases,
+            Anchors = Array.Exists(document.Aliases, alias => alias.IsForOwnAnchors) ? [.. document.Anchors.Keys] : [],
+            Vacancy = forwards ? stored.TargetIds[0] : null,
         };
     }
 
@@ -116,7 +127,12 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
     ];
 
     private static IEnumerable<string> FirstChoicesOf(StoredDocument? stored) =>
-        (stored?.Content.LinkRules ?? []).Select(rule => rule.FirstChoice).OfType<string>().Distinct();
+        stored is { LinksPlainly: false }
+            ? stored.Content.LinkRules.Select(rule => rule.FirstChoice).OfType<string>().Distinct()
+            : [];
+
+    private bool DeclaresOnlyItsName(int source) =>
+        _view.OwnerOf(source)!.LinksPlainly(source) && _view.OwnerOf(source)!.RulesOf(source)?.IsStrict != true;
 
     private void NoteFirstChoices(int source, StoredDocument? before, StoredDocument? now)
     {
@@ -130,20 +146,25 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
 
     private LinkedSite Settle(Partition site, LinkedSite? before, Redirection[] all)
     {
-        // While nothing here is redirected, the stored partition serves as it is, with its indexes.
-        var start = before is { Redirected.IsEmpty: false } ? before : LinkedSite.AsStored(site);
+        var start = before ?? LinkedSite.AsStored(site);
         var redirected = start.Redirected.Except(all.Where(each => each.Links is null).Select(each => each.Source))
             .Union(all.Where(each => each.Links is not null).Select(each => each.Source));
+
+        // While nothing here is redirected, the stored partition serves as it is, with its indexes.
         if (redirected.IsEmpty) return LinkedSite.AsStored(site);
 
-        InboundLink[] LinksHere(Redirection each) => each.Links is null
-            ? site.Inbound.BySource.GetValueOrDefault(each.Source, [])
-            : Array.FindAll(each.Links, link => site.Layout.SiteOf(link.Target) == site.Site);
-        var own = _linked.Where(document => site.Layout.SiteOf(document.Key) == site.Site)
+        bool IsHere(int source) => site.Layout.SiteOf(source) == site.Site;
+        var own = _overrides.Where(document => IsHere(document.Key))
             .ToDictionary(document => site.Layout.SlotOf(document.Key), document => document.Value);
-        var documents = start.Documents.With(own);
-        var index = start.Index.After(start.Documents, documents, own.Keys);
-        var inbound = start.Inbound.Replace(all.Select(each => (each.Source, LinksHere(each))));
-        return new LinkedSite(site.Documents, documents, index, inbound, redirected);
+        var overrides = start.Overrides.With(own);
+        var links =
+            start.Links.Replace(all.Select(each => (each.Source, Array.FindAll(each.Links ?? [], link => IsHere(link.Target)))));
+
+        // The earlier index may have been earned by queries, but after a snapshot it would keep old segments alive.
+        var documents = site.Documents.Under(overrides);
+        var index = start.Names == site.SourceNames && !start.Redirected.IsEmpty
+            ? start.Index.After(start.Documents, documents, own.Keys)
+            : site.Index.After(site.Documents, documents, overrides.Indexes);
+        return new LinkedSite(site.Documents, overrides, index, redirected, links, site.SourceNames);
     }
 }

@@ -10,19 +10,19 @@ internal sealed class Redirector(AliasResolver aliases)
     private readonly Dictionary<int, bool> _isAliased = [];
 
     /// <summary>Whether two rewritings of one document agree.</summary>
-    public static bool AreAlike(StoredDocument one, StoredDocument other) =>
-        one.TargetIds.SequenceEqual(other.TargetIds)
-        && one.Content.Links.SequenceEqual(other.Content.Links)
-        && one.Content.LinkTargets.SequenceEqual(other.Content.LinkTargets)
-        && one.Content.LinkRules.SequenceEqual(other.Content.LinkRules)
-        && one.LinkFaults.SequenceEqual(other.LinkFaults);
+    public static bool AreAlike(StoredDocument one, StoredDocument other) => StoredDocument.AreSame(one, other)
+        || (one.TargetIds.SequenceEqual(other.TargetIds)
+            && one.Content.Links.SequenceEqual(other.Content.Links)
+            && one.Content.LinkTargets.SequenceEqual(other.Content.LinkTargets)
+            && one.Content.LinkRules.SequenceEqual(other.Content.LinkRules)
+            && one.LinkFaults.SequenceEqual(other.LinkFaults));
 
     /// <summary>The very same document if none of its links leads through an alias.</summary>
     public StoredDocument Redirect(StoredDocument stored)
     {
-        var document = stored.Content;
-        if (!Enumerable.Range(0, stored.TargetIds.Length).Any(target => MayLeadElsewhere(stored, target))) return stored;
+        if (!MayLeadElsewhere(stored)) return stored;
 
+        var document = stored.Content;
         OrderedDictionary<(int Id, string Name, LinkRule Rule), bool> targets = [];
         List<Fault> faults = [];
         List<Link> links = new(document.Links.Length);
@@ -38,15 +38,14 @@ internal sealed class Redirector(AliasResolver aliases)
             }
         }
         var hasRules = document.LinkRules is not [] || targets.Keys.Any(target => target.Rule != LinkRule.Usual);
-        var redirected = stored with
+        var content = document.With(document.AllLinks with
         {
-            Content = document.With(document.AllLinks with
-            {
-                Links = [.. links],
-                Targets = [.. targets.Keys.Select(target => target.Name)],
-                Rules = hasRules ? [.. targets.Keys.Select(target => target.Rule)] : [],
-            }),
-            TargetIds = [.. targets.Keys.Select(target => target.Id)],
+            Links = [.. links],
+            Targets = [.. targets.Keys.Select(target => target.Name)],
+            Rules = hasRules ? [.. targets.Keys.Select(target => target.Rule)] : [],
+        });
+        var redirected = new StoredDocument(stored.Id, content, stored.SiteLabels, [.. targets.Keys.Select(target => target.Id)])
+        {
             LinkFaults = [.. faults],
         };
         return AreAlike(stored, redirected) ? stored : redirected;
@@ -60,6 +59,18 @@ internal sealed class Redirector(AliasResolver aliases)
         SourceName.OriginLength(written.Name) > 0 && holder.Content.IsPage;
 
     private static string Spell(Destination place) => place.Fragment is null ? place.Name : $"{place.Name}#{place.Fragment}";
+
+    // Most documents are decided by the ids of their targets, without a name being decoded.
+    private bool MayLeadElsewhere(StoredDocument stored)
+    {
+        var linksPlainly = stored.LinksPlainly;
+        foreach (var (target, id) in stored.TargetIds.Index())
+        {
+            if (linksPlainly && (aliases.IsSurelySource(id) || !_isAliased.GetValueOrDefault(id, true))) continue;
+            if (MayLeadElsewhere(stored, target)) return true;
+        }
+        return false;
+    }
 
     private bool MayLeadElsewhere(StoredDocument stored, int target)
     {

@@ -4,6 +4,7 @@ using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 

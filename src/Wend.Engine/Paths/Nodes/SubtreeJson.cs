@@ -34,7 +34,7 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         switch (document.KindOf(node))
         {
             case NodeKind.Element or NodeKind.Document: WriteElement(node, spaces); break;
-            case NodeKind.Object: output.WriteObject(ByName(ChildrenOf(node), spaces)); break;
+            case NodeKind.Object: output.WriteObject(MembersOf(node, spaces)); break;
             case NodeKind.Array: output.WriteList(ChildrenOf(node), item => Write(item, spaces)); break;
             case NodeKind.Reference when IsScalar(document.References[node]): Write(document.References[node], spaces); break;
             case NodeKind.Reference: output.WriteString(idOf(document.References[node])); break;
@@ -48,6 +48,20 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
         List<int> children = [];
         for (var child = node + 1; child < document.Ends[node]; child = document.Ends[child]) children.Add(child);
         return children;
+    }
+
+    private IEnumerable<(string Label, Action Write)> MembersOf(int owner, ImmutableDictionary<string, string> spaces)
+    {
+        var children = ChildrenOf(owner);
+        var members = ByName(children, spaces);
+        if (document.Notes.EmptyArraysOf(owner).ToArray() is not [_, ..] emptyArrays) return members;
+
+        // The sort is stable, so an empty array stays before the member whose first node follows it.
+        (string, Action) MemberFor(EmptyArray array) => (array.Key, () => output.Write("[]"u8));
+        return emptyArrays.Select(array => (Node: array.Next, Member: MemberFor(array)))
+            .Concat(children.DistinctBy(NameOf).Zip(members, (node, member) => (Node: node, Member: member)))
+            .OrderBy(each => each.Node)
+            .Select(each => each.Member);
     }
 
     private void WriteElement(int node, ImmutableDictionary<string, string> spaces)

@@ -42,10 +42,9 @@ internal static class BorderInputs
                 where IsForeign(held.Far) && filter.Matches(held.Label)
                 select NodeId.OfGraph(partition.Layout.IdOf(partition.Site, held.Slot)),
             LinkStep { Backward: false } forward =>
-                from source in partition.Inbound.BySource
-                where IsForeign(source.Key)
-                from link in source.Value
-                select LinkMoves.ForeignEnd(partition.Layout, source.Key, link, forward),
+                from held in partition.Inbound.All
+                where IsForeign(held.Source)
+                select LinkMoves.ForeignEnd(partition.Layout, held.Source, held.Link, forward),
             LinkStep backward =>
                 from document in partition.Documents.Items
                 from link in document.Content.Links

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Search;
-using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Product;
 

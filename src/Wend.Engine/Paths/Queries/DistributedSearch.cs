@@ -3,7 +3,7 @@ using Wend.Engine.Paths.Closures;
 using Wend.Engine.Paths.Planning;
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Queries;
 

@@ -9,7 +9,6 @@ using Wend.Engine.Paths.Product;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Paths.Spread;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Collections;
 

@@ -1,6 +1,6 @@
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Queries;
 

@@ -112,7 +112,7 @@ internal sealed class DocumentSearch(
     private bool TryJump(int state, BoundMove[] moves)
     {
         var isWorthIt = MayJump && _goesDeep && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null);
-        if (!isWorthIt || !(_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current!, state)) return false;
+        if (!isWorthIt || !(_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current!.Id, state)) return false;
         foreach (var move in moves)
         {
             if (move.Step is not EdgeStep { Backward: false }) Follow(0, move);
@@ -173,7 +173,7 @@ internal sealed class DocumentSearch(
         var filter = move.Filters[_view.Layout.SiteOf(_current.Id)]!;
         if (end - from > ShortRange + siteLabels.Length && HasAtMostOneMatch(filter, siteLabels, out var sole))
         {
-            for (var node = from; sole >= 0 && (node = Array.IndexOf(labels, sole, node, end - node)) >= 0; node++)
+            for (var node = from; sole >= 0 && (node = labels.IndexOf(sole, node, end)) >= 0; node++)
             {
                 EnterHere(node, move.Target);
             }

@@ -101,14 +101,15 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Pull(ulong[] from, ulong[] seen, Adjacency table, LabelFilter filter, int site, Range blocks)
     {
-        var (first, far, labels, siteBits) = (table.First, table.Far, table.Labels, _view.Layout.SiteBits);
+        ReadOnlySpan<int> first = table.First.Span, far = table.Far.Span, labels = table.Labels.Span;
+        var siteBits = _view.Layout.SiteBits;
         var overlaid = filter.Edges.ChangeCount > 0 ? filter.Edges : null;
         var end = (int)Math.Min(first.Length - 1, (long)blocks.End.Value * SlotsPerBlock);
         for (var slot = blocks.Start.Value * SlotsPerBlock; slot < end; slot++)
         {
             var (id, index, last) = ((slot << siteBits) | site, first[slot], first[slot + 1]);
             if (index == last || seen.Has(id) || overlaid?.IsOverlaid(slot) == true) continue;
-            while (index < last && !(from.Has(far[index]) && (labels is null || filter.Matches(labels[index])))) index++;
+            while (index < last && !(from.Has(far[index]) && (labels.IsEmpty || filter.Matches(labels[index])))) index++;
             if (index < last) seen[id >> 6] |= 1UL << id;
         }
     }

@@ -145,13 +145,13 @@ internal sealed class GraphSearch(
         Span<(int Start, int End)> rows = stackalloc (int, int)[batch.Length];
         foreach (var id in batch)
         {
-            if (lane[layout.SiteOf(id)] is { } table) Prefetch.Element(table.First, layout.SlotOf(id));
+            if (lane[layout.SiteOf(id)] is { } table) Prefetch.Element(table.First.Span, layout.SlotOf(id));
         }
         for (var at = 0; at < batch.Length; at++)
         {
             if (lane[layout.SiteOf(batch[at])] is { } table)
             {
-                Prefetch.Element(table.Far, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
+                Prefetch.Element(table.Far.Span, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
             }
         }
 
@@ -161,14 +161,14 @@ internal sealed class GraphSearch(
             if (start == end) continue;
             var site = layout.SiteOf(batch[at]);
             var table = lane[site]!;
-            if (table.Labels is not { } labels)
+            if (!table.IsMixed)
             {
-                into.Add(table.Far.AsSpan(start, end - start));
+                into.Add(table.Far.Span[start..end]);
                 continue;
             }
             for (var index = start; index < end; index++)
             {
-                if (filters[site]!.Matches(labels[index])) into.Add(table.Far.AsSpan(index, 1));
+                if (filters[site]!.Matches(table.Labels[index])) into.Add(table.Far.Span.Slice(index, 1));
             }
         }
     }

@@ -97,7 +97,6 @@ internal sealed class GraphView
     /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
     public IEnumerable<NodeId> HoldersOfLinksTo(NodeId node)
     {
-        if (OwnerOf(node.Source)!.Inbound.Into(node.Source).Count == 0) return [];
         if (_holdersByDocument.TryGetValue(node.Source, out var holders)) return holders[node.Index];
 
         List<(int Target, NodeId Holder)> resolved = [];

@@ -79,7 +79,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     };
 
     public static IEnumerable<NodeId> StartsIn(Partition partition) =>
-        partition.Documents.Items.Select(document => NodeId.InDocument(document.Id, 0)).Concat(GraphNodesIn(partition));
+        partition.DocumentIds.Select(source => NodeId.InDocument(source, 0)).Concat(GraphNodesIn(partition));
 
     public static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
         Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)

@@ -64,7 +64,7 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
         {
             for (var (index, end) = table.RowOf(slot); index < end; index++)
             {
-                if (table.Labels is null || filter.Matches(table.Labels[index])) neighbours.Add(table.Far[index]);
+                if (!table.IsMixed || filter.Matches(table.Labels[index])) neighbours.Add(table.Far[index]);
             }
         }
     }
@@ -78,7 +78,7 @@ internal sealed class Stepper(GraphView view, Automaton automaton, Func<Conditio
             var link = view.PartitionAt(arrival.LinkSite)!.Inbound.Find(arrival);
             AddLinkTargets(link.Target, link.Fragment);
         }
-        else if (arrival.IsGraphNode || view.OwnerOf(arrival.Source)!.DocumentOf(arrival.Source) is not null)
+        else if (arrival.IsGraphNode || view.OwnerOf(arrival.Source)!.HasDocument(arrival.Source))
         {
             _hops.Add(new Hop(arrival));
         }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Product;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Spread;
 

@@ -9,6 +9,7 @@ using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Spread;
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Wend.Engine.Values;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Spread;
 

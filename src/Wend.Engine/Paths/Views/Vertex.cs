@@ -1,7 +1,7 @@
 using System.Buffers;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Views;
 

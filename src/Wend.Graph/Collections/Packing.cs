@@ -5,7 +5,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace Wend.Engine.Values;
+namespace Wend.Graph.Collections;
 
 /// <summary>Bulk data crosses between sites as raw bytes, which a serializer copies far faster than arrays of structs.</summary>
 internal static class Packing
