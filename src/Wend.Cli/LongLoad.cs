@@ -13,7 +13,7 @@ namespace Wend.Cli;
 /// <param name="mostFiles">In one batch; zero for no bound, and null for the usual ones.</param>
 internal sealed class LongLoad(FileLoad load, int? mostFiles)
 {
-    public const int UsualBatch = 50_000;
+    public const int UsualBatch = 250_000;
     private const long UsualBytes = 1L << 30;
 
     public async Task<WriteResult> WriteAsync(

@@ -12,6 +12,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["scale"] = _ => ScaleBenchmark.RunAsync(),
     ["schemas"] = _ => SchemaBenchmark.RunAsync(),
     ["speed"] = SpeedBenchmark.RunAsync,
+    ["storage"] = StorageBenchmark.RunAsync,
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,
 };

@@ -15,6 +15,9 @@ internal static class ScaleBenchmark
             await using var server = await ServerProcess.StartAsync("--db", folder["db"]);
             var loading = await Bench.SecondsAsync(
                 () => ServerProcess.RunAsync("load", folder["pages.zip"], "--base", "", "--server", $"{server.Url}"), runs: 1);
+
+            // The sites store their summaries once they are quiet.
+            await Task.Delay(TimeSpan.FromSeconds(6));
             var ms = await server.Client.TimeCountAsync(new Query("(_*.a.@href=>)*") { From = ["0.html"] }, count, seconds: 3);
             await Task.Delay(TimeSpan.FromSeconds(10));
             Console.WriteLine(
@@ -23,6 +26,10 @@ internal static class ScaleBenchmark
         }
     }
 
+    public static string PageOf(int page, int count, Random random) =>
+        $"<!doctype html><title>Page {page}</title><p>See <a href={(page + 1) % count}.html>the next</a>"
+        + string.Concat(Enumerable.Range(0, 3).Select(_ => $", <a href={random.Next(count)}.html>another</a>"));
+
     private static void WritePages(string path, int count)
     {
         using var zip = ZipFile.Open(path, ZipArchiveMode.Create);
@@ -30,8 +37,7 @@ internal static class ScaleBenchmark
         for (var page = 0; page < count; page++)
         {
             using var text = new StreamWriter(zip.CreateEntry($"{page}.html").Open());
-            text.Write($"<!doctype html><title>Page {page}</title><p>See <a href={(page + 1) % count}.html>the next</a>");
-            for (var link = 0; link < 3; link++) text.Write($", <a href={random.Next(count)}.html>another</a>");
+            text.Write(PageOf(page, count, random));
         }
     }
 }

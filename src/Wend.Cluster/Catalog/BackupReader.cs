@@ -31,7 +31,8 @@ internal sealed class BackupReader(Stream backup, Transaction transaction, Limit
     {
         using var bytes = Unpacking.Open(backup, limits);
         var line = Encoding.ASCII.GetString(bytes.Head).Split('\n')[0];
-        if (!line.StartsWith(Backup.Magic, StringComparison.Ordinal) || !int.TryParse(line[Backup.Magic.Length..], out var format))
+        if (!line.StartsWith(Backup.Magic, StringComparison.Ordinal)
+            || !int.TryParse(line[Backup.Magic.Length..], out var format))
         {
             throw ProblemException.BadInput("this is not a Wend backup");
         }

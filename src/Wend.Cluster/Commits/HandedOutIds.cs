@@ -3,8 +3,8 @@ using Wend.Graph.Changes;
 namespace Wend.Cluster.Commits;
 
 /// <summary>
-/// The ids that a site has given to each transaction since its snapshot. A name that the snapshot does not use is dead, and its id
-/// may go to another, unless it is among these.
+/// The ids that a site has given to each transaction since its snapshot. A name that the snapshot does not use is dead, and its
+/// id may go to another, unless it is among these.
 /// </summary>
 internal sealed class HandedOutIds
 {

@@ -9,7 +9,9 @@ using Wend.Graph.Snapshots;
 
 namespace Wend.Cluster.Commits;
 
-/// <summary>A site's latest partition: how it is made from the journal, how commits change it, and how each version is published.</summary>
+/// <summary>
+/// A site's latest partition: how it is made from the journal, how commits change it, and how each version is published.
+/// </summary>
 internal sealed class SiteData
 {
     private readonly SiteSetting _setting;
@@ -69,7 +71,8 @@ internal sealed class SiteData
     public void Apply(Commit commit, PreparedChange? prepared)
     {
         var (before, change) = (Latest, ChangeOf(commit, prepared));
-        var delta = Apply(change.Segments, [.. change.Parts.Select(part => (part, commit.Version))], commit.Version, commitCount: 1);
+        var delta =
+            Apply(change.Segments, [.. change.Parts.Select(part => (part, commit.Version))], commit.Version, commitCount: 1);
         if (commit.Skipped > 0) _setting.Published.PublishLeap(before, commit.Previous(), commit.Version);
         _setting.Published.Publish(delta, commit.Version);
     }

@@ -33,7 +33,8 @@ internal sealed class SiteShare(int site, long transaction, SiteLayout layout, S
     }
 
     /// <param name="change">It is used up.</param>
-    /// <param name="isLarge">Whether the write has other batches, so that all its documents go into segments, in their order.</param>
+    /// <param name="isLarge">Whether the write has other batches, so that all its documents go into segments, in their
+    /// order.</param>
     public void Add(SiteChange change, bool isLarge)
     {
         HasContent |= change.Parts.Any(part => !part.IsEmpty);

@@ -17,6 +17,9 @@ internal sealed class SnapshotDebt(SiteLayout layout)
     /// <summary>So that segments are merged before there are many.</summary>
     private const int BytesPerSegment = 1 << 20;
 
+    /// <summary>With its share of the names that may die with it.</summary>
+    private const int BytesPerLink = 64;
+
     private const int BytesPerSource = 32;
     private const int LeastDebt = 1 << 20;
 
@@ -58,8 +61,10 @@ internal sealed class SnapshotDebt(SiteLayout layout)
         static long DeadBytes(PackedEdges old, PackedEdges now) => old == now ? 0 : old.Segment?.Name.Length ?? old.HeapBytes;
 
         Bytes += ((long)commitCount * BytesPerEvent) + ((long)segmentCount * BytesPerSegment) + parts.Sum(part => part.Bytes);
+        Bytes += BytesPerLink * (after.Inbound.Stored.Sum(links => links.DeadCount) - before.Inbound.Stored.Sum(links => links.DeadCount));
         Bytes += change.Sources.Sum(source => BytesPerSource + DeadBytesOf(source));
-        Bytes += DeadBytes(before.Outgoing.Packed, after.Outgoing.Packed) + DeadBytes(before.Incoming.Packed, after.Incoming.Packed);
+        Bytes += DeadBytes(before.Outgoing.Packed, after.Outgoing.Packed) + DeadBytes(before.Incoming.Packed,
+        after.Incoming.Packed);
     }
 
     public void Pay(long bytes) => (Bytes, HasFormat1) = (Bytes - bytes, false);

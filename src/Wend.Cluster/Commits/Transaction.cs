@@ -44,7 +44,7 @@ internal sealed class Transaction(
     private bool _hasEnded;
 
     /// <summary>The parsed sources of about so many bytes are worth <see cref="AddAsync"/>, which lets go of them.</summary>
-    public long BatchBytes { get; set; } = cache is null ? long.MaxValue : Math.Min(32 << 20, ProcessHeap.Limit / 32);
+    public long BatchBytes { get; set; } = cache is null ? long.MaxValue : Math.Min(8 << 20, ProcessHeap.Limit / 64);
 
     public IBlobStore? Blobs => cache?.Blobs;
 

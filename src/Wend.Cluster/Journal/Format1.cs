@@ -18,7 +18,8 @@ internal static class Format1
     public static void AddEmptyArrays(Document document, SourceEntry entry, IBlobStore? blobs)
     {
         if (document.Model != DocumentModel.Data || entry.Original.Length == 0) return;
-        var options = new ReadOptions { Format = FormatNames.Parse(entry.Format), Encoding = entry.Rules.Encoding, Limits = AnyLimits };
+        var options =
+            new ReadOptions { Format = FormatNames.Parse(entry.Format), Encoding = entry.Rules.Encoding, Limits = AnyLimits };
         if (options.Format is Format.Csv or Format.Tsv) return;
         try
         {

@@ -5,7 +5,9 @@ using Wend.Graph.Documents;
 
 namespace Wend.Cluster.Writing;
 
-/// <summary>Hands the sources of one write to its transaction as they are parsed, so that its memory does not follow its size.</summary>
+/// <summary>
+/// Hands the sources of one write to its transaction as they are parsed, so that its memory does not follow its size.
+/// </summary>
 internal sealed class BatchedLoad(BatchParser parser, Transaction transaction, ReadSettings settings)
 {
     // A link to a source that is skipped is marked, and that may turn out only after the link's document has been stored.
@@ -23,19 +25,31 @@ internal sealed class BatchedLoad(BatchParser parser, Transaction transaction, R
         // What has changed meanwhile, as a pipe has, stays as it was first read.
         bool IsAsBefore(SourceChange change) => change.Entry!.Length == early[change.Name].Length;
         SourcePut[] again = [.. puts.Where(put => early.ContainsKey(put.Name))];
-        return await AddAllButLastAsync(parser.ForRereading(), again, batch => batch.RemoveAll(change => !IsAsBefore(change)), cancellation)
+        return await AddAllButLastAsync(parser.ForRereading(), again, batch => batch.RemoveAll(change => !IsAsBefore(change)),
+        cancellation)
             .ConfigureAwait(false);
     }
 
     private async Task<List<SourceChange>> AddAllButLastAsync(
         BatchParser reader, IReadOnlyList<SourcePut> puts, Action<List<SourceChange>> inspect, CancellationToken cancellation)
     {
-        for (var next = 0; ;)
+        // One batch is stored while the next is parsed.
+        var storing = Task.CompletedTask;
+        try
         {
-            (var changes, next) = await reader.ParseSomeAsync(puts, next, transaction.BatchBytes, cancellation).ConfigureAwait(false);
-            inspect(changes);
-            if (next == puts.Count) return changes;
-            await transaction.AddAsync(changes, cancellation).ConfigureAwait(false);
+            for (var next = 0; ;)
+            {
+                (var changes, next) = await reader.ParseSomeAsync(puts, next, transaction.BatchBytes,
+                cancellation).ConfigureAwait(false);
+                inspect(changes);
+                await storing.ConfigureAwait(false);
+                if (next == puts.Count) return changes;
+                storing = Task.Run(() => transaction.AddAsync(changes, cancellation), cancellation);
+            }
+        }
+        finally
+        {
+            await storing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -29,7 +29,7 @@ internal static partial class EncodingDetection
         encoding ??= format switch
         {
             Format.Xml or Format.RdfXml => Declared(XmlDeclaration(), head) is { } name ? DeclaredByXml(name) : null,
-            Format.Html => Declared(HtmlMeta(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
+            Format.Html => DeclaredByPage(head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             Format.Css => Declared(CssCharset(), head) is { } name && Find(name) is { } found && !IsWide(found) ? found : null,
             _ => null,
         };
@@ -82,6 +82,13 @@ internal static partial class EncodingDetection
 
     private static string? Declared(Regex declaration, ReadOnlySpan<byte> head) =>
         declaration.Match(Encoding.Latin1.GetString(head)) is { Success: true } match ? match.Groups["name"].Value : null;
+
+    // The pattern takes a step for each character, so a page without either word is spared it.
+    private static string? DeclaredByPage(ReadOnlySpan<byte> head) =>
+        Encoding.Latin1.GetString(head) is var text
+        && (text.Contains("charset", StringComparison.OrdinalIgnoreCase) || text.Contains("encoding", StringComparison.OrdinalIgnoreCase))
+            ? Declared(HtmlMeta(), head)
+            : null;
 
     // A declaration that could be read byte by byte cannot be in one of these.
     private static bool IsWide(Encoding encoding) => encoding is UnicodeEncoding or UTF32Encoding;

@@ -20,7 +20,8 @@ internal sealed class DocumentTable
     public static DocumentTable Empty { get; } = new(PagedList<Location>.Empty, null);
 
     /// <summary>In order, those that hold a document.</summary>
-    public IEnumerable<int> Slots => _overrides is null ? _locations.Indexes : _locations.Indexes.Union(_overrides.Indexes).Order();
+    public IEnumerable<int> Slots =>
+        _overrides is null ? _locations.Indexes : _locations.Indexes.Union(_overrides.Indexes).Order();
 
     public IEnumerable<StoredDocument> Items => Slots.Select(slot => this[slot]!);
 
@@ -31,7 +32,9 @@ internal sealed class DocumentTable
         {
             if (_overrides?[slot] is { } overriding) return overriding;
             var location = _locations[slot];
-            return location.Segment is { } segment ? segment.DocumentAt(location.Row) : Unsafe.As<StoredDocument>(location.Holder);
+            return location.Segment is { } segment
+                ? segment.DocumentAt(location.Row)
+                : Unsafe.As<StoredDocument>(location.Holder);
         }
     }
 

@@ -12,14 +12,19 @@ internal sealed record LiveLinks(DocumentSegment Segment, ulong[] Dead)
 
     public IEnumerable<int> Holders => Enumerable.Range(0, Columns.HolderCount).Where(holder => !Dead.Has(holder));
 
-    public long Count => Columns.Count - Dead.Members().Sum(holder => (long)Columns.From(holder).Length);
+    /// <summary>The links of the dead holders.</summary>
+    public long DeadCount { get; init; }
 
-    public IEnumerable<(int Source, InboundLink Link)> All => Holders.SelectMany(From, (holder, link) => (SourceOf(holder), link));
+    public long Count => Columns.Count - DeadCount;
+
+    public IEnumerable<(int Source, InboundLink Link)> All =>
+        Holders.SelectMany(From, (holder, link) => (SourceOf(holder), link));
 
     public int SourceOf(int holder) => Columns.Holders[holder];
 
     /// <summary>A source's position among the holders, or a negative number if it has no live link here.</summary>
-    public int Find(int source) => Columns.Holders.Span.BinarySearch(source) is >= 0 and var holder && !Dead.Has(holder) ? holder : -1;
+    public int Find(int source) =>
+        Columns.Holders.Span.BinarySearch(source) is >= 0 and var holder && !Dead.Has(holder) ? holder : -1;
 
     public InboundLink[] From(int holder)
     {
@@ -40,15 +45,16 @@ internal sealed record LiveLinks(DocumentSegment Segment, ulong[] Dead)
     {
         if (sources.IsEmpty) return this;
         var holders = Columns.Holders.Span;
-        var (dead, holder) = (Dead, 0);
+        var (dead, deadCount, holder) = (Dead, DeadCount, 0);
         foreach (var source in sources)
         {
             holder = Sorted.FirstAbove(holders, source - 1, holder);
             if (holder == holders.Length || holders[holder] != source || dead.Has(holder)) continue;
             if (dead == Dead) dead = Dead is [] ? Bits.ForCount(holders.Length) : [.. Dead];
             dead.Set(holder);
+            deadCount += Columns.From(holder).Length;
         }
-        return dead == Dead ? this : this with { Dead = dead };
+        return dead == Dead ? this : this with { Dead = dead, DeadCount = deadCount };
     }
 
     private IEnumerable<(int Source, InboundLink Link)> Live(StoredLink[] links, Column<int> holders)

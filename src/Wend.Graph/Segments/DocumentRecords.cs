@@ -61,7 +61,8 @@ internal static class DocumentRecords
         });
 
     public static IReadOnlyDictionary<int, int> TakeReferences(RecordReader record) =>
-        DictionaryOf(record.TakeList(static (ref reference) => KeyValuePair.Create(reference.TakeCount(), reference.TakeCount())));
+        DictionaryOf(record.TakeList(static (ref reference) => KeyValuePair.Create(reference.TakeCount(),
+        reference.TakeCount())));
 
     public static void WriteNotes(ArrayBufferWriter<byte> output, Document document)
     {
@@ -86,7 +87,8 @@ internal static class DocumentRecords
     public static DocumentNotes TakeNotes(RecordReader record) => new()
     {
         Lines = new NodeLines(record.TakeArray<byte>()),
-        EmptyArrays = record.TakeList(static (ref array) => new EmptyArray(array.TakeCount(), array.TakeCount(), array.TakeText())),
+        EmptyArrays =
+            record.TakeList(static (ref array) => new EmptyArray(array.TakeCount(), array.TakeCount(), array.TakeText())),
         Validity = record.Take<bool>() ? new Validity(record.TakeList(TakeFault), record.TakeArray<int>()) : null,
     };
 

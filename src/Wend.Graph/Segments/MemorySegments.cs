@@ -9,7 +9,10 @@ internal sealed class MemorySegments(int expectedBytes = 0) : ISegmentStore
 
     public ISegmentSink Create() => new Sink(_byKey, expectedBytes);
 
-    public Segment Open(SegmentName name) => new(name, new Region(_byKey[name.Key], 0), durable: null);
+    public Segment Open(SegmentName name) => new(name, new Region(BytesOf(name), 0), durable: null);
+
+    /// <summary>There may be more than it has.</summary>
+    public byte[] BytesOf(SegmentName name) => _byKey[name.Key];
 
     private sealed class Sink(ConcurrentDictionary<string, byte[]> byKey, int expectedBytes) : ISegmentSink
     {

@@ -59,7 +59,8 @@ internal ref struct RecordReader(ReadOnlySpan<byte> bytes)
 
 internal static class RecordWriting
 {
-    public static void WriteTexts(this ArrayBufferWriter<byte> output, string[] texts) => output.WriteList(texts, Packing.WriteText);
+    public static void WriteTexts(this ArrayBufferWriter<byte> output, string[] texts) =>
+        output.WriteList(texts, Packing.WriteText);
 
     public static void WriteArray<T>(this ArrayBufferWriter<byte> output, ReadOnlySpan<T> items)
         where T : unmanaged => output.WriteCounted(MemoryMarshal.AsBytes(items));

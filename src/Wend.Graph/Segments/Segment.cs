@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wend.Graph.Collections;
@@ -117,11 +116,11 @@ internal sealed class Segment
     {
         var start = (long)block << BlockBits;
         var bytes = _region.ColumnAt<byte>(start, (int)Math.Min(BlockLength, _bodyLength - start));
-        return XxHash3.HashToUInt64(bytes.Span) == _checksums[block];
+        return Checksum.Of(bytes.Span) == _checksums[block];
     }
 
     private bool HasItsTail() =>
-        XxHash3.HashToUInt64(_region.ColumnAt<byte>(_bodyLength, (int)(Name.Length - _bodyLength)).Span) == Name.Checksum;
+        Checksum.Of(_region.ColumnAt<byte>(_bodyLength, (int)(Name.Length - _bodyLength)).Span) == Name.Checksum;
 
     private void Require(Func<bool> isRight)
     {

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wend.Graph.Budgets;
@@ -70,7 +69,7 @@ internal sealed class SegmentWriter(ISegmentSink sink) : IDisposable
         foreach (var checksum in _checksums) tail.Put(checksum);
         tail.Put(contentsStart);
         sink.Write(tail.WrittenSpan);
-        return new SegmentName(sink.Complete(), Length + tail.WrittenCount, XxHash3.HashToUInt64(tail.WrittenSpan));
+        return new SegmentName(sink.Complete(), Length + tail.WrittenCount, Checksum.Of(tail.WrittenSpan));
     }
 
     public void Dispose() => sink.Dispose();
@@ -78,7 +77,7 @@ internal sealed class SegmentWriter(ISegmentSink sink) : IDisposable
     private void WriteBlock(ReadOnlySpan<byte> block)
     {
         Budget.Checkpoint();
-        _checksums.Add(XxHash3.HashToUInt64(block));
+        _checksums.Add(Checksum.Of(block));
         sink.Write(block);
     }
 }

@@ -98,7 +98,8 @@ internal sealed class Compaction
     }
 
     private IEnumerable<SourcePart> LooseParts() =>
-        _before.LooseEntries.Indexes.Where(_before.Documents.Has).Select(slot => DocumentPart(_before.Layout.IdOf(_before.Site, slot)))
+        _before.LooseEntries.Indexes.Where(_before.Documents.Has).Select(slot => DocumentPart(_before.Layout.IdOf(_before.Site,
+        slot)))
             .Concat(_before.Inbound.Loose.BySource.Select(held => new SourcePart(held.Key) { Links = held.Value }));
 
     private IEnumerable<SourcePart> LivePartsOf(SegmentUse use)
@@ -111,7 +112,8 @@ internal sealed class Compaction
     private SourcePart DocumentPart(int source)
     {
         var document = _before.DocumentOf(source)!;
-        return new SourcePart(source) { Entry = _before.WholeEntryOf(source), Document = document.Content, TargetIds = document.TargetIds };
+        return new SourcePart(source) { Entry = _before.WholeEntryOf(source), Document = document.Content,
+        TargetIds = document.TargetIds };
     }
 
     private void WriteDocuments(IEnumerable<SourcePart> parts)
@@ -120,8 +122,10 @@ internal sealed class Compaction
         foreach (var batch in parts.InBatches(part => part.Bytes, BytesPerBatch)) series.Add(batch, replaces: false);
 
         // Only the site's own thread may ask its table for a number.
-        var numbers = _before.Labels.ToArray().Index().DistinctBy(label => label.Item).ToDictionary(label => label.Item, label => label.Index);
-        _written.AddRange(series.Finish().Select(name => new DocumentSegment(_store.Open(name), version: 0, label => numbers[label])));
+        var numbers = _before.Labels.ToArray().Index().DistinctBy(label => label.Item).ToDictionary(label => label.Item,
+            label => label.Index);
+        _written.AddRange(series.Finish().Select(name => new DocumentSegment(_store.Open(name), version: 0,
+        label => numbers[label])));
     }
 
     private DocumentIndex WriteIndex(DocumentTable documents)
@@ -138,7 +142,9 @@ internal sealed class Compaction
         return _store.Open(output.Finish());
     }
 
-    /// <summary>A version with the new segments in place of what they copy, but for the sources that have changed since.</summary>
+    /// <summary>
+    /// A version with the new segments in place of what they copy, but for the sources that have changed since.
+    /// </summary>
     private Partition Moved(Partition partition, HashSet<int> changed)
     {
         var moves =

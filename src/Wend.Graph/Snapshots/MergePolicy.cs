@@ -16,7 +16,7 @@ internal sealed record SegmentUse(LiveLinks Links, ulong[] Rows, long Bytes)
     {
         var (segment, ids) = (links.Segment, links.Segment.Ids);
         var rows = Bits.ForCount(segment.RowCount);
-        var deadBytes = (links.Columns.Count - links.Count) * LinkColumns.BytesPerLink;
+        var deadBytes = links.DeadCount * LinkColumns.BytesPerLink;
         for (var row = 0; row < segment.RowCount; row++)
         {
             if (partition.LocationOf(ids[row]) == new Location(segment, row)) rows.Set(row);

@@ -53,7 +53,8 @@ internal static class SnapshotRoot
         var labels = LabelTable.Of(contents.TakeList(SourceRecords.TakeLabel));
         var segments = contents.TakeList((ref use) => TakeUse(ref use, store, labels));
         var documents = DocumentTable.Empty.With(segments.SelectMany(use => LocationsOf(use, layout)));
-        var entries = contents.TakeList(static (ref entry) => KeyValuePair.Create(entry.TakeCount(), (SourceEntry?)entry.TakeEntry()));
+        var entries =
+            contents.TakeList(static (ref entry) => KeyValuePair.Create(entry.TakeCount(), (SourceEntry?)entry.TakeEntry()));
         var folders = contents.TakeList(static (ref folder) => new FolderRules(folder.TakeRules(), folder.TakeCount()));
         var partition = new Partition(layout, site)
         {
@@ -74,7 +75,8 @@ internal static class SnapshotRoot
         var programs = entries.Where(entry => entry.Value!.Program is not null);
         return partition with
         {
-            Programs = programs.ToImmutableDictionary(entry => partition.SourceNames.TextOf(entry.Key), entry => entry.Value!.Program!),
+            Programs =
+                programs.ToImmutableDictionary(entry => partition.SourceNames.TextOf(entry.Key), entry => entry.Value!.Program!),
         };
     }
 
@@ -95,6 +97,7 @@ internal static class SnapshotRoot
         output.WriteSegmentName(use.Segment.Segment.Name);
         output.Put(use.Segment.Version);
         output.WriteArray<ulong>(use.Links.Dead);
+        output.Put(use.Links.DeadCount);
         output.WriteArray<ulong>(use.Rows);
         output.Put(use.Bytes);
     }
@@ -102,7 +105,8 @@ internal static class SnapshotRoot
     private static SegmentUse TakeUse(ref RecordReader record, ISegmentStore store, LabelTable labels)
     {
         var segment = new DocumentSegment(store.Open(record.TakeSegmentName()!), record.Take<long>(), labels.Intern);
-        return new SegmentUse(new LiveLinks(segment, record.TakeArray<ulong>()), record.TakeArray<ulong>(), record.Take<long>());
+        var links = new LiveLinks(segment, record.TakeArray<ulong>()) { DeadCount = record.Take<long>() };
+        return new SegmentUse(links, record.TakeArray<ulong>(), record.Take<long>());
     }
 
     private static void WriteIndex(DocumentIndex index, ArrayBufferWriter<byte> output)

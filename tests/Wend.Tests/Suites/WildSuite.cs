@@ -8,7 +8,8 @@ public class WildSuite
 {
     private static readonly string[] Kinds =
     [
-        "web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation", "reader", "rdf", "crawl",
+        "stored", "web", "markdown", "schema", "dita", "xml", "repository", "folder", "command", "validation", "reader", "rdf",
+        "crawl",
         "value",
     ];
 

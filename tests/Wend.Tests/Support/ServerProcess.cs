@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using Wend.Client;
@@ -38,6 +39,17 @@ internal sealed class ServerProcess : IAsyncDisposable
         {
             _process.Refresh();
             return (_process.WorkingSet64 >> 20, _process.PeakWorkingSet64 >> 20);
+        }
+    }
+
+    /// <summary>What is resident but is no file's, and so cannot be given back. Only on Linux.</summary>
+    public long PrivateMegabytes
+    {
+        get
+        {
+            var line =
+                File.ReadLines($"/proc/{_process.Id}/status").First(line => line.StartsWith("RssAnon", StringComparison.Ordinal));
+            return long.Parse(line.Split()[^2], CultureInfo.InvariantCulture) >> 10;
         }
     }
 

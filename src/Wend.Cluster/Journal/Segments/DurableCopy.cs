@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.IO.Compression;
-using System.IO.Hashing;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -16,7 +15,8 @@ internal sealed class DurableCopy(SegmentCache cache, int site, SegmentName name
 
     private byte[]? _inHeap;
 
-    public bool IsCacheCutShort => _inHeap is null && new FileInfo(CachePath) is { Exists: true } file && file.Length < name.Length;
+    public bool IsCacheCutShort =>
+        _inHeap is null && new FileInfo(CachePath) is { Exists: true } file && file.Length < name.Length;
 
     private string CachePath => cache.PathOf(site, name.Key);
 
@@ -80,28 +80,7 @@ internal sealed class DurableCopy(SegmentCache cache, int site, SegmentName name
     private bool TryCopyTo(Stream output)
     {
         using var packed = new PayloadReader(cache.Blobs, new Payload([], name.Key, PayloadReader.UnknownLength));
-        using var bytes = new BrotliStream(packed, CompressionMode.Decompress);
-        var block = new byte[Segment.BlockLength];
-        for (var left = name.Length; left > 0; left -= block.Length)
-        {
-            Budget.Checkpoint();
-            var some = block.AsSpan(0, (int)Math.Min(left, block.Length));
-            if (!TryFill(bytes, some)) return false;
-            output.Write(some);
-        }
-        return true;
-    }
-
-    private static bool TryFill(BrotliStream bytes, Span<byte> some)
-    {
-        try
-        {
-            return bytes.ReadAtLeast(some, some.Length, throwOnEndOfStream: false) == some.Length;
-        }
-        catch (Exception error) when (error is InvalidOperationException or InvalidDataException)
-        {
-            return false;
-        }
+        return PackedSegment.TryUnpack(packed, name.Length, output);
     }
 
     /// <summary>Takes a segment a block at a time, and makes its table of checksums again.</summary>
@@ -113,12 +92,12 @@ internal sealed class DurableCopy(SegmentCache cache, int site, SegmentName name
         private long _length;
 
         public bool IsPassed =>
-            XxHash3.HashToUInt64(_tail.WrittenSpan) == name.Checksum && _tail.WrittenSpan.StartsWith(_checksums.WrittenSpan);
+            Checksum.Of(_tail.WrittenSpan) == name.Checksum && _tail.WrittenSpan.StartsWith(_checksums.WrittenSpan);
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {
             var inBody = (int)Math.Clamp(_bodyLength - _length, 0, buffer.Length);
-            if (inBody > 0) _checksums.Put(XxHash3.HashToUInt64(buffer[..inBody]));
+            if (inBody > 0) _checksums.Put(Checksum.Of(buffer[..inBody]));
             _tail.Write(buffer[inBody..]);
             _length += buffer.Length;
         }

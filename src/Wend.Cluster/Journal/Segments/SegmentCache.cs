@@ -13,7 +13,9 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
 {
     private const string PartialEnding = ".partial";
 
-    /// <summary>A file that is being written is touched more often than this, even in another process that shares the folder.</summary>
+    /// <summary>
+    /// A file that is being written is touched more often than this, even in another process that shares the folder.
+    /// </summary>
     private static readonly TimeSpan PartialLife = TimeSpan.FromHours(1);
 
     public IBlobStore Blobs => blobs;
@@ -41,7 +43,8 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     {
         Directory.CreateDirectory(folder!);
         var path = Path.Join(folder, Guid.NewGuid().ToString("N") + PartialEnding);
-        return new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        return new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete,
+        bufferSize: 0);
     }
 
     public ProblemException CannotWrite(Exception error) =>
@@ -83,7 +86,9 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     {
         try
         {
-            return Directory.Exists(folder) ? Array.FindAll(new DirectoryInfo(folder).GetFiles(pattern), file => file.Exists) : [];
+            return Directory.Exists(folder)
+                ? Array.FindAll(new DirectoryInfo(folder).GetFiles(pattern), file => file.Exists)
+                : [];
         }
         catch (Exception error) when (IsFileFailure(error))
         {

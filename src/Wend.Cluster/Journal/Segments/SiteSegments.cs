@@ -18,7 +18,9 @@ internal sealed class SiteSegments(SegmentCache cache, int site, long transactio
         return new Sink(cache, blob);
     }
 
-    /// <summary>If the disk takes no file, it holds the bytes in the heap: a full disk should not keep anyone from reading.</summary>
+    /// <summary>
+    /// If the disk takes no file, it holds the bytes in the heap: a full disk should not keep anyone from reading.
+    /// </summary>
     public Segment Open(SegmentName name)
     {
         var copy = new DurableCopy(cache, site, name);
@@ -46,7 +48,9 @@ internal sealed class SiteSegments(SegmentCache cache, int site, long transactio
         }
     }
 
-    /// <summary>Deletes what was created here, which no journal may have been told of. So a full disk gets its room back.</summary>
+    /// <summary>
+    /// Deletes what was created here, which no journal may have been told of. So a full disk gets its room back.
+    /// </summary>
     public void Abandon()
     {
         if (cache.Folder is not null) _created.ForEach(key => SegmentCache.TryDelete(cache.PathOf(site, key)));
@@ -66,14 +70,14 @@ internal sealed class SiteSegments(SegmentCache cache, int site, long transactio
         private readonly SegmentCache _cache;
         private readonly BlobInfo _blob;
         private readonly PayloadWriter _payload;
-        private readonly Packer _packer;
+        private readonly PackedSegment _packed;
         private FileStream? _file;
 
         public Sink(SegmentCache cache, BlobInfo blob)
         {
             (_cache, _blob) = (cache, blob);
             _payload = new PayloadWriter(cache.Blobs, blob, mayBeInline: false);
-            _packer = new Packer(_payload);
+            _packed = new PackedSegment(_payload);
         }
 
         public void Write(ReadOnlySpan<byte> bytes)
@@ -86,12 +90,12 @@ internal sealed class SiteSegments(SegmentCache cache, int site, long transactio
             {
                 throw _cache.CannotWrite(error);
             }
-            _packer.Write(bytes);
+            _packed.Write(bytes);
         }
 
         public string Complete()
         {
-            _packer.Finish();
+            _packed.Finish();
             _payload.Finish();
             try
             {
@@ -106,36 +110,10 @@ internal sealed class SiteSegments(SegmentCache cache, int site, long transactio
 
         public void Dispose()
         {
-            _packer.Dispose();
+            _packed.Dispose();
             _payload.Dispose();
             _file?.Dispose();
             if (_file is not null) SegmentCache.TryDelete(_file.Name);
-        }
-    }
-
-    /// <summary>Unlike a <see cref="BrotliStream"/>, it writes nothing when it is disposed after a failure.</summary>
-    private sealed class Packer(Stream output) : IDisposable
-    {
-        private readonly byte[] _packed = new byte[Segment.BlockLength];
-        private BrotliEncoder _encoder = new(quality: 1, window: 20);
-
-        public void Write(ReadOnlySpan<byte> bytes) => Pack(bytes, isLast: false);
-
-        public void Finish() => Pack([], isLast: true);
-
-        public void Dispose() => _encoder.Dispose();
-
-        private void Pack(ReadOnlySpan<byte> bytes, bool isLast)
-        {
-            OperationStatus status;
-            do
-            {
-                status = _encoder.Compress(bytes, _packed, out var taken, out var written, isLast);
-                output.Write(_packed.AsSpan(0, written));
-                bytes = bytes[taken..];
-            }
-            while (status == OperationStatus.DestinationTooSmall);
-            if (status != OperationStatus.Done) throw new InvalidOperationException("Brotli refused a segment.");
         }
     }
 }

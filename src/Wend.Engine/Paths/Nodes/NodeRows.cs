@@ -17,8 +17,7 @@ internal static class NodeRows
             describer.WriteMembers(node, row);
             row.Write("}"u8);
         };
-        var inDocuments = ByName(answer.Documents.Keys, view, source =>
-            answer.Documents[source].Members().Select(node => RowOf(NodeId.InDocument(source, node))));
+        var inDocuments = ByName(answer.Sources, view, source => answer.NodesOf(source).Select(RowOf));
         var inGraph = answer.GraphNodes.Select(id => (AnswerRows.AfterAllNames, RowOf(NodeId.OfGraph(id))));
         return new AnswerRows(inDocuments.Concat(inGraph));
     }

@@ -25,7 +25,7 @@ internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
     {
         var (stepper, nodes) = (newStepper(), starts.GraphNodes.ToArray());
         var cellCount = (stepper.Automaton.StateCount + 1L) * stepper.View.NodeIdBound;
-        if (!stepper.View.IsWhole || starts.Documents.Count > 0 || cellCount > MostWorkPerStart * (long)nodes.Length
+        if (!stepper.View.IsWhole || starts.Sources.Any() || cellCount > MostWorkPerStart * (long)nodes.Length
             || !stepper.Automaton.Moves.All(moves => moves.All(move => move.Step is EdgeStep)))
         {
             return null;

@@ -21,7 +21,7 @@ internal sealed class DocumentSearch(
     private const int VisitsBeforeJumping = 20_000;
 
     private readonly GraphView _view = stepper.View;
-    private readonly Stack<Visit> _inOtherDocuments = [];
+    private readonly DocumentQueue _inOtherDocuments = new();
     private readonly Stack<(int Node, int State)> _inThisDocument = [];
     private readonly HashSet<Visit> _sent = [];
 
@@ -58,7 +58,7 @@ internal sealed class DocumentSearch(
         }
         else if (reachedIn(state).Add(node))
         {
-            _inOtherDocuments.Push(new Visit(node, state));
+            _inOtherDocuments.Add(new Visit(node, state));
         }
     }
 
@@ -66,8 +66,15 @@ internal sealed class DocumentSearch(
     {
         while (true)
         {
-            while (_inThisDocument.TryPop(out var next)) Expand(next.Node, next.State);
-            if (!_inOtherDocuments.TryPop(out var visit)) return;
+            while (_inThisDocument.TryPop(out var next))
+            {
+                if (!TryFinishAtOnce(NodeId.InDocument(_current!.Id, next.Node), next.State)) Expand(next.Node, next.State);
+            }
+            if (!_inOtherDocuments.TryTake(out var visit)) return;
+
+            // A jump reads nothing of its document, so that is not even looked up.
+            _current = null;
+            if (TryFinishAtOnce(visit.Node, visit.State)) continue;
             _current = _view.DocumentOf(visit.Node);
             Expand(visit.Node.Index, visit.State);
         }
@@ -86,12 +93,17 @@ internal sealed class DocumentSearch(
         if (isNew) _inThisDocument.Push((node, state));
     }
 
-    private void Expand(int node, int state)
+    private bool TryFinishAtOnce(NodeId node, int state)
     {
         budget.CheckCancelled();
         VisitCount++;
         var moves = stepper.MovesOf(state);
-        if (moves is [] || (node == 0 && TryJump(state, moves))) return;
+        return moves is [] || (node.Index == 0 && TryJump(node, state, moves));
+    }
+
+    private void Expand(int node, int state)
+    {
+        var moves = stepper.MovesOf(state);
         if (_current!.Content.References.Count > 0)
         {
             // An ssd oid makes the document a graph, in which descendants are no range.
@@ -109,13 +121,13 @@ internal sealed class DocumentSearch(
         if (isDescending) Descend(node, state, others);
     }
 
-    private bool TryJump(int state, BoundMove[] moves)
+    private bool TryJump(NodeId document, int state, BoundMove[] moves)
     {
         var isWorthIt = MayJump && _goesDeep && (VisitCount > VisitsBeforeJumping || _view.Analysis is not null);
-        if (!isWorthIt || !(_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(_current!.Id, state)) return false;
+        if (!isWorthIt || !(_jumps ??= new SummaryJumps(stepper, Enter)).TryJump(document.Source, state)) return false;
         foreach (var move in moves)
         {
-            if (move.Step is not EdgeStep { Backward: false }) Follow(0, move);
+            if (move.Step is not EdgeStep { Backward: false }) Follow(document, move);
         }
         return true;
     }
@@ -123,9 +135,11 @@ internal sealed class DocumentSearch(
     private static BoundMove[] WithoutLoop(BoundMove[] moves, int state) =>
         Array.FindAll(moves, move => move.Target != state || move.Step != EdgeStep.AnyChild);
 
-    private void Follow(int node, BoundMove move)
+    private void Follow(int node, BoundMove move) => Follow(NodeId.InDocument(_current!.Id, node), move);
+
+    private void Follow(NodeId node, BoundMove move)
     {
-        foreach (var hop in stepper.Follow(NodeId.InDocument(_current!.Id, node), move)) Enter(hop.Node, move.Target);
+        foreach (var hop in stepper.Follow(node, move)) Enter(hop.Node, move.Target);
     }
 
     private void EnterChildren(int parent, BoundMove move)

@@ -45,8 +45,10 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         var ends = SearchedEndsOf(stage);
         foreach (var (document, nodes) in IndexedEndsOf(stage)?.Ends() ?? [])
         {
+            var hasDocumentNode = nodes[0] == 0;
+            if (hasDocumentNode) ends.Add(NodeId.InDocument(document.Id, 0));
             var bits = ends.BitsOf(document);
-            foreach (var node in nodes) bits.Set(node);
+            foreach (var node in nodes[(hasDocumentNode ? 1 : 0)..]) bits.Set(node);
         }
         return ends;
     }
