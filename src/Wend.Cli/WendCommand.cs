@@ -90,6 +90,10 @@ internal static class WendCommand
         return root;
     }
 
+    // WEND_KEY and WEND_STATS may well be set for something else, and would change what is stored or printed.
+    private static bool MustBeTyped(Command command, Option option) =>
+        option.Name == "--key" || (command is ListCommand && option.Name == "--stats");
+
     private static ParseResult Parse(RootCommand root, string[] arguments, Terminal terminal)
     {
         var parsed = root.Parse(arguments, Parsing);
@@ -99,6 +103,7 @@ internal static class WendCommand
         var namesDatabase = arguments[..end].Any(argument => argument.Split('=')[0] is "--db" or "--server");
         string[] inherited = [.. parsed.CommandResult.Command.Options
             .Where(option => !(namesDatabase && option.Name is "--db" or "--server"))
+            .Where(option => !MustBeTyped(parsed.CommandResult.Command, option))
             .Where(option => option.Action is null && parsed.GetResult(option) is null or { Implicit: true })
             .Select(option =>
                 (option.Name, Value: terminal.Variable("WEND_" + option.Name[2..].Replace('-', '_').ToUpperInvariant())))

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Wend.Graph.Collections;
 
 namespace Wend.Graph;
@@ -13,10 +14,15 @@ internal sealed class LabelTable
     private volatile int _count;
     private readonly Stack<int> _gaps = [];
 
+    // In a table that has had gaps, its labels without them. There may be far fewer of those than of numbers.
+    private volatile ImmutableList<Label>? _withoutGaps;
+
     /// <summary>Stands for each number that has no label. No step matches it.</summary>
     public static Label Vacant { get; } = Label.Hidden("\0");
 
     public int Count => _count;
+
+    public IEnumerable<Label> Items => _withoutGaps ?? Enumerable.Range(0, _count).Select(number => this[number]);
 
     public Label this[int number] => _labels[number];
 
@@ -29,6 +35,7 @@ internal sealed class LabelTable
             if (label == Vacant) table._gaps.Push(number);
             else table._numbers.Add(label, number);
         }
+        if (table._gaps.Count > 0) table._withoutGaps = [.. labels.Where(label => label != Vacant)];
         return table;
     }
 
@@ -41,6 +48,7 @@ internal sealed class LabelTable
         labels[number] = label;
         _labels = labels;
         _numbers.Add(label, number);
+        _withoutGaps = _withoutGaps?.Add(label);
         _count = Math.Max(_count, number + 1);
         return number;
     }

@@ -184,7 +184,7 @@ internal sealed class SiteCompaction
             {
                 List<string> garbage = [.. Segments.Blobs.BlobsOf(_site).Where(IsGarbage).Select(blob => blob.Key)];
                 Segments.Blobs.Delete(garbage);
-                Segments.Sweep(_site);
+                Segments.Sweep();
                 return Task.FromResult(garbage);
             },
             _ => then());

@@ -16,14 +16,13 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
     /// <param name="predicatesOf">Gives the predicates of a stored program.</param>
     public static VersionTouch Of(IReadOnlyList<SiteDelta> sites, Func<string, string[]> predicatesOf)
     {
-        var versions =
+        var documents =
             from site in sites
             from source in site.Documents
             from partition in (Partition[])[site.Before, site.After]
             let stored = partition.DocumentOf(source)
             where stored is not null
             select stored.Content;
-        var documents = versions.ToList();
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
 
         // Stored rules may read anything, on any site.
@@ -31,7 +30,7 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
             .SelectMany(predicatesOf).Select(Label.Member);
         return new VersionTouch(
             [.. documents.SelectMany(document => document.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
-            documents.Count > 0,
+            documents.Any(),
             sites.Any(site => site.Edges(backward: false) is null));
     }
 }

@@ -12,8 +12,8 @@ internal sealed class PackedEdges
 {
     private readonly int _soleHolder;
     private readonly ulong[] _occupied;
-    private Adjacency[]? _tables;
-    private Func<Adjacency[]>? _readTables;
+    private volatile Adjacency[]? _tables;
+    private volatile Func<Adjacency[]>? _readTables;
 
     private PackedEdges(int slotCount, long count, HashSet<int> holders, ulong[] occupied)
     {

@@ -68,7 +68,7 @@ internal sealed class Segment
     }
 
     public static ProblemException Damaged(string key, string how) => ProblemException.Unavailable(
-        $"the segment {key} {how}; restore a backup, or see 'Damage' in the manual's page on operations");
+        $"the segment {key} {how}; restore a backup, or see 'Damage' in the manual's page on storage");
 
     /// <summary>Checks all its blocks now.</summary>
     public Column<T> Read<T>(Extent extent)

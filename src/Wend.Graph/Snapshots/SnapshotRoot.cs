@@ -25,7 +25,7 @@ internal static class SnapshotRoot
         var contents = output.Contents;
         StoredNames.Write(partition.SourceNames, InUse.SourceSlots(partition), output);
         StoredNames.Write(partition.NodeNames, InUse.NodeSlots(partition), output);
-        contents.WriteList(InUse.Labels(partition), SourceRecords.WriteLabel);
+        WriteLabels(InUse.Labels(partition), contents);
         contents.WriteList(SegmentUse.AllOf(partition), WriteUse);
         contents.WriteList([.. partition.LooseEntries.Indexes], (_, slot) =>
         {
@@ -50,7 +50,7 @@ internal static class SnapshotRoot
     {
         var contents = root.Contents;
         var (sourceNames, nodeNames) = (new StoredNames(root, ref contents), new StoredNames(root, ref contents));
-        var labels = LabelTable.Of(contents.TakeList(SourceRecords.TakeLabel));
+        var labels = TakeLabels(ref contents);
         var segments = contents.TakeList((ref use) => TakeUse(ref use, store, labels));
         var documents = DocumentTable.Empty.With(segments.SelectMany(use => LocationsOf(use, layout)));
         var entries =
@@ -90,6 +90,21 @@ internal static class SnapshotRoot
     {
         var ids = use.Segment.Ids;
         return use.Rows.Members().Select(row => KeyValuePair.Create(layout.SlotOf(ids[row]), new Location(use.Segment, row)));
+    }
+
+    private static void WriteLabels(Label[] byNumber, ArrayBufferWriter<byte> output) =>
+        output.WriteList([.. byNumber.Index().Where(label => label.Item != LabelTable.Vacant)], (_, label) =>
+        {
+            output.WriteCount(label.Index);
+            output.WriteLabel(label.Item);
+        });
+
+    private static LabelTable TakeLabels(ref RecordReader record)
+    {
+        var live = record.TakeList(static (ref label) => (Number: label.TakeCount(), Label: label.TakeLabel()));
+        Label[] byNumber = [.. Enumerable.Repeat(LabelTable.Vacant, live is [.., var last] ? last.Number + 1 : 0)];
+        foreach (var (number, label) in live) byNumber[number] = label;
+        return LabelTable.Of(byNumber);
     }
 
     private static void WriteUse(ArrayBufferWriter<byte> output, SegmentUse use)

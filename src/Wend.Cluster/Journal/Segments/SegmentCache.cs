@@ -1,3 +1,4 @@
+using System.Globalization;
 using Wend.Graph;
 
 namespace Wend.Cluster.Journal.Segments;
@@ -50,13 +51,16 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     public ProblemException CannotWrite(Exception error) =>
         ProblemException.Unavailable($"the database cannot write to its disk, in {folder}: {error.Message}");
 
-    /// <summary>Deletes a site's files whose blobs are gone. A query that has one mapped can still read it.</summary>
-    public void Sweep(int site)
+    /// <summary>
+    /// Deletes the files whose blobs are gone. A query that has one mapped can still read it. That goes for all sites, since a
+    /// member also has files of the writes that it took for others, and of the sites that have left it.
+    /// </summary>
+    public void Sweep()
     {
         // A file gets its name only after its blob is whole, so the files are listed first.
-        var files = FilesLike($"{site}-*");
-        if (files.Length > 0)
+        foreach (var files in FilesLike("*-*").GroupBy(file => file.Name.Split('-')[0]))
         {
+            if (!int.TryParse(files.Key, CultureInfo.InvariantCulture, out var site)) continue;
             var needed = blobs.BlobsOf(site).Select(blob => Path.GetFileName(PathOf(site, blob.Key))).ToHashSet();
             foreach (var file in files.Where(file => !needed.Contains(file.Name))) TryDelete(file.FullName);
         }

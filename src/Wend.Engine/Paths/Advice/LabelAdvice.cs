@@ -44,7 +44,5 @@ internal static class LabelAdvice
         return local[..Math.Min(local.Length, LongestCompared)].ToString().ToLowerInvariant();
     }
 
-    public static IEnumerable<Label> LabelsOf(GraphView view) =>
-        view.Partitions.SelectMany(
-            partition => Enumerable.Range(0, partition.Labels.Count), (partition, label) => partition.Labels[label]);
+    public static IEnumerable<Label> LabelsOf(GraphView view) => view.Partitions.SelectMany(partition => partition.Labels.Items);
 }
