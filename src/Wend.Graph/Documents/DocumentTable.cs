@@ -38,6 +38,11 @@ internal sealed class DocumentTable
         }
     }
 
+    /// <inheritdoc cref="DocumentSegment.PassingDocumentAt"/>
+    public StoredDocument? Passing(int slot) => _overrides?[slot] is null && _locations[slot] is { Segment: { } segment, Row: var row }
+        ? segment.PassingDocumentAt(row)
+        : this[slot];
+
     public bool Has(int slot) => _locations[slot].Holder is not null || _overrides?[slot] is not null;
 
     /// <summary>Where the stored document lies, whatever overrides it.</summary>

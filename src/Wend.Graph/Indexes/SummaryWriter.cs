@@ -50,7 +50,7 @@ internal sealed class SummaryWriter
         var start = _output.StartColumn();
         foreach (var slot in _documents.Slots)
         {
-            var stored = _documents[slot]!;
+            var stored = _documents.Passing(slot)!;
             var count = stored.Content.Count;
             if ((long)_firstNodes[^1] + count > Array.MaxLength / 4 || !TryFindPaths(stored))
             {
@@ -128,7 +128,7 @@ internal sealed class SummaryWriter
         List<PathSummary.Part> parts = [];
         for (var document = 0; document < _slots.Count; document++)
         {
-            TryFindPaths(_documents[_slots[document]]!);
+            TryFindPaths(_documents.Passing(_slots[document])!);
             parts.Clear();
             var firstNode = _firstNodes[document];
             for (var node = 0; node < _firstNodes[document + 1] - firstNode; node++)

@@ -91,22 +91,30 @@ internal sealed class DocumentSegment
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public StoredDocument DocumentAt(int row) => _documents[row] ?? Decode(row);
+    public StoredDocument DocumentAt(int row) => _documents[row] ?? DecodeAndKeep(row);
+
+    /// <summary>For a pass over all documents, whose objects would only crowd out others and burden the collector.</summary>
+    public StoredDocument PassingDocumentAt(int row) => _documents[row] ?? Decode(row, isKept: false);
 
     private ref readonly DocumentRow RowAt(int row) => ref _rows.Between(row, row + 1)[0];
 
-    private StoredDocument Decode(int row)
+    private StoredDocument DecodeAndKeep(int row)
+    {
+        var document = Decode(row, isKept: true);
+        return _documents.Keep(row, document, BytesPerHandle + (sizeof(int) * (document.SiteLabels.Length + document.TargetIds.Length)));
+    }
+
+    private StoredDocument Decode(int row, bool isKept)
     {
         var details = Segment.RecordAt(RowAt(row).Details);
         var siteLabels = new int[details.TakeCount()];
         for (var label = 0; label < siteLabels.Length; label++) siteLabels[label] = SiteLabels[details.TakeCount()];
         var id = Segment.ReadSparsely<int>(_ids)[row];
-        var document = new StoredDocument(id, new Parts(this, row).ReadTree, siteLabels, details.TakeArray<int>())
+        return new StoredDocument(id, new Parts(this, row, isKept).ReadTree, siteLabels, details.TakeArray<int>())
         {
             Version = VersionAt(row),
             IsKnownToLinkPlainly = RowAt(row).LinksPlainly,
         };
-        return _documents.Keep(row, document, BytesPerHandle + (sizeof(int) * (siteLabels.Length + document.TargetIds.Length)));
     }
 
     private RecordReader DetailAt(int row, Detail wanted, out int length)
@@ -120,7 +128,7 @@ internal sealed class DocumentSegment
         return new RecordReader(bytes);
     }
 
-    private sealed class Parts(DocumentSegment owner, int row) : IStoredParts
+    private sealed class Parts(DocumentSegment owner, int row, bool isKept) : IStoredParts
     {
         public Document ReadTree()
         {
@@ -152,7 +160,10 @@ internal sealed class DocumentSegment
 
         public DocumentNotes ReadNotes() => DocumentRecords.TakeNotes(Open(Detail.Notes));
 
-        public void NoteHeld(long bytes) => DecodedObjects.Charge(bytes);
+        public void NoteHeld(long bytes)
+        {
+            if (isKept) DecodedObjects.Charge(bytes);
+        }
 
         private RecordReader Open(Detail detail)
         {

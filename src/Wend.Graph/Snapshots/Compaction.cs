@@ -111,7 +111,7 @@ internal sealed class Compaction
 
     private SourcePart DocumentPart(int source)
     {
-        var document = _before.DocumentOf(source)!;
+        var document = _before.Documents.Passing(_before.Layout.SlotOf(source))!;
         return new SourcePart(source) { Entry = _before.WholeEntryOf(source), Document = document.Content,
         TargetIds = document.TargetIds };
     }

@@ -44,7 +44,7 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
                 var source = site.Layout.IdOf(site.Site, slot);
                 if (earlier is not null) _due.Add(source);
                 if (IsAloneFromNothing && DeclaresOnlyItsName(source)) continue;
-                NoteFirstChoices(source, before[slot], site.Documents[slot]);
+                NoteFirstChoices(source, before.Passing(slot), site.Documents.Passing(slot));
                 declarations.Add(DeclarationOf(site, source, existed: before.Has(slot)));
             }
         }
@@ -82,10 +82,12 @@ internal sealed class LinkingStep(IReadOnlyList<Partition> sites, Linking? earli
         foreach (var source in earlier is null ? AllDocuments : _due.Union(holders))
         {
             Budget.Checkpoint();
-            var stored = _view.OwnerOf(source)!.DocumentOf(source);
+            var stored = _view.OwnerOf(source)!.Documents.Passing(_view.Layout.SlotOf(source));
             var linked = stored is null ? null : redirector.Redirect(stored);
             var isAsStored = ReferenceEquals(linked, stored);
-            var earlierLinked = written.Contains(source) ? null : before.OwnerOf(source)!.DocumentOf(source);
+            if (isAsStored && earlier is null) continue;
+
+            var earlierLinked = earlier is null || written.Contains(source) ? null : before.OwnerOf(source)!.DocumentOf(source);
             if (earlierLinked is not null && Redirector.AreAlike(earlierLinked, linked!)) continue;
 
             _overrides[source] = isAsStored ? null : linked;
