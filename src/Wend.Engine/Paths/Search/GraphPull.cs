@@ -20,6 +20,11 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
     /// <summary>A frontier is not expected to have more than this many times its share of the edges.</summary>
     private const int HubFactor = 200;
 
+    // One node in so many of a large frontier is sampled, and the rest may have so many times their edges.
+    private const int LeastSampled = 1024;
+    private const int SampleStride = 16;
+    private const int SampleMargin = 2;
+
     private const int SlotsPerBlock = 64;
     private const int LeastBlocksPerCore = 256;
 
@@ -40,18 +45,15 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
 
         if (saving + moves.Sum(EdgeCountOf) * HubFactor * waiting.Length / nodeCount < 0) return false;
 
-        // Degrees are very uneven, so they are added up and not sampled. Most frontiers are decided long before their end.
-        for (var at = 0; saving <= 0 && at < waiting.Length; at++)
+        // Degrees are very uneven, so all are added up unless a sample is far from enough. Most are decided long before the end.
+        var tablesBySite = Enumerable.Range(0, 1 << _view.Layout.SiteBits)
+            .Select(site => moves.SelectMany(move => move.Filters[site]?.Tables ?? []).ToArray()).ToArray();
+        var isSampled = waiting.Length >= LeastSampled;
+        if (isSampled && saving + (SampleMargin * SampleStride * DegreeOf(waiting, SampleStride, tablesBySite, double.MaxValue)) < 0)
         {
-            var (site, slot) = (_view.Layout.SiteOf(waiting[at]), _view.Layout.SlotOf(waiting[at]));
-            foreach (var move in moves)
-            {
-                foreach (var table in move.Filters[site]!.Tables)
-                {
-                    saving += table.RowOf(slot) is var (start, end) ? end - start : 0;
-                }
-            }
+            return false;
         }
+        saving += DegreeOf(waiting, stride: 1, tablesBySite, enough: -saving);
         return saving > 0;
     }
 
@@ -86,6 +88,21 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
             }
         }
         into.QueueNewSince(before);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long DegreeOf(ReadOnlySpan<int> nodes, int stride, Adjacency[][] tablesBySite, double enough)
+    {
+        var (layout, degree) = (_view.Layout, 0L);
+        for (var at = 0; degree <= enough && at < nodes.Length; at += stride)
+        {
+            foreach (var table in tablesBySite[layout.SiteOf(nodes[at])])
+            {
+                var (start, end) = table.RowOf(layout.SlotOf(nodes[at]));
+                degree += end - start;
+            }
+        }
+        return degree;
     }
 
     private static double EdgeCountOf(BoundMove move)

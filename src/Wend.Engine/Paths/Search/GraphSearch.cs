@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
@@ -138,38 +139,43 @@ internal sealed class GraphSearch(
         ];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FollowLane(ReadOnlySpan<int> batch, Adjacency?[] lane, LabelFilter?[] filters, StateQueue into)
     {
         // All bounds are fetched first, then the start of each row, so that the cache misses overlap.
         var layout = _view.Layout;
-        Span<(int Start, int End)> rows = stackalloc (int, int)[batch.Length];
         foreach (var id in batch)
         {
             if (lane[layout.SiteOf(id)] is { } table) Prefetch.Element(table.First.Span, layout.SlotOf(id));
         }
-        for (var at = 0; at < batch.Length; at++)
+
+        // Whether a row is empty is unpredictable, so there is no branch on it: the count moves on or not.
+        Span<(int Site, int Start, int Length)> rows = stackalloc (int, int, int)[batch.Length];
+        var count = 0;
+        foreach (var id in batch)
         {
-            if (lane[layout.SiteOf(batch[at])] is { } table)
-            {
-                Prefetch.Element(table.Far.Span, (rows[at] = table.RowOf(layout.SlotOf(batch[at]))).Start);
-            }
+            if (lane[layout.SiteOf(id)] is not { } table) continue;
+            var (start, end) = table.RowOf(layout.SlotOf(id));
+            Prefetch.Element(table.Far.Span, start);
+            rows[count] = (layout.SiteOf(id), start, end - start);
+            count += start < end ? 1 : 0;
         }
 
-        for (var at = 0; at < batch.Length; at++)
+        foreach (var (site, start, length) in rows[..count])
         {
-            var (start, end) = rows[at];
-            if (start == end) continue;
-            var site = layout.SiteOf(batch[at]);
             var table = lane[site]!;
-            if (!table.IsMixed)
-            {
-                into.Add(table.Far.Span[start..end]);
-                continue;
-            }
-            for (var index = start; index < end; index++)
-            {
-                if (filters[site]!.Matches(table.Labels[index])) into.Add(table.Far.Span.Slice(index, 1));
-            }
+            var far = table.Far.Span.Slice(start, length);
+            if (table.IsMixed) AddMatching(far, table.Labels.Span.Slice(start, length), filters[site]!, into);
+            else into.Add(far);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddMatching(ReadOnlySpan<int> far, ReadOnlySpan<int> labels, LabelFilter filter, StateQueue into)
+    {
+        for (var at = 0; at < far.Length; at++)
+        {
+            if (filter.Matches(labels[at])) into.Add(far.Slice(at, 1));
         }
     }
 }

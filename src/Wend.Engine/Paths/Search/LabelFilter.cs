@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Wend.Graph;
 using Wend.Graph.Edges;
 using Wend.Languages.Paths;
@@ -18,11 +19,14 @@ internal sealed class LabelFilter(EdgeStep step, Partition partition)
     public Adjacency[] Tables => field ??=
         Array.FindAll(Edges.Packed.Tables, table => table.Label == Adjacency.Mixed ? MatchesRareLabel() : Matches(table.Label));
 
-    public bool Matches(int label)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Matches(int label) => _verdicts[label] is not 0 and var verdict ? verdict == Yes : Judge(label);
+
+    private bool Judge(int label)
     {
-        ref var verdict = ref _verdicts[label];
-        if (verdict == 0) verdict = step.Test.Matches(partition.Labels[label]) ? Yes : No;
-        return verdict == Yes;
+        var matches = step.Test.Matches(partition.Labels[label]);
+        _verdicts[label] = matches ? Yes : No;
+        return matches;
     }
 
     private bool MatchesRareLabel() => Array.Exists(Edges.Packed.RareLabels, Matches);
