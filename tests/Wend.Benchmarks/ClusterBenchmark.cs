@@ -67,10 +67,9 @@ internal static class ClusterBenchmark
         await cluster.SettleAsync(0, 1, 2);
 
         var sites = (await cluster[0].Client.DescribeAsync()).Sites;
-        var shares = sites.GroupBy(site => site.Member)
-            .Select(held => $"{100.0 * held.Sum(site => site.Bytes) / sites.Sum(site => site.Bytes):F1}%");
-        Console.WriteLine(
-            $"rmat takes {sites.Sum(site => site.Bytes) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
+        static long BytesOf(IEnumerable<SiteInfo> some) => some.Sum(site => site.Bytes + site.SegmentBytes);
+        var shares = sites.GroupBy(site => site.Member).Select(held => $"{100.0 * BytesOf(held) / BytesOf(sites):F1}%");
+        Console.WriteLine($"rmat takes {BytesOf(sites) >> 20} MB, of which the members hold {string.Join(", ", shares)}");
 
         // Three members compile their code on the same cores, which takes them some dozens of queries.
         async Task<double> TimeAsync() => (await AskAsync(cluster[1], workload)).Ms;

@@ -7,30 +7,30 @@ using Wend.Server;
 namespace Wend.Tests.Durability;
 
 /// <summary>
-/// What release 0.1.0 stored of every format, language of views and stored rules, with the answers that it gave from that.
-/// The script <c>make</c> beside the fixture has the history.
+/// What each format version stored of every kind of file, view and stored rule, with the answers that Wend then gave.
+/// The script <c>make</c> beside each fixture has the history.
 /// </summary>
 public class FullFixtureTests
 {
-    private static readonly string Folder = Path.Join(Repository.Root, "tests", "Wend.Tests", "Fixtures", "format-1-full");
-
     private static CancellationToken Cancellation => Repository.Cancellation;
 
     [Theory]
-    [InlineData("sqlite")]
-    [InlineData("postgres")]
-    public async Task A_released_database_opens_whole_takes_a_write_and_opens_again(string kind)
+    [InlineData("format-1-full", "sqlite")]
+    [InlineData("format-1-full", "postgres")]
+    [InlineData("format-2", "sqlite")]
+    [InlineData("format-2", "postgres")]
+    public async Task A_released_database_opens_whole_takes_a_write_and_opens_again(string fixture, string kind)
     {
         using var store = new TestStore(kind);
-        if (kind == "postgres") Postgres.LoadDump(store.Location, Path.Join(Folder, "postgres.sql.gz"));
-        else UnpackSqlite(store.Location);
+        if (kind == "postgres") Postgres.LoadDump(store.Location, FileOf(fixture, "postgres.sql.gz"));
+        else UnpackSqlite(fixture, store.Location);
 
         await using (var database = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation))
         {
-            await AssertAnswersAsync(database);
+            await AssertAnswersAsync(fixture, database);
             var sources = await database.ListAsync("", Cancellation).ToListAsync(Cancellation);
             Assert.Equal(
-                File.ReadLines(Path.Join(Folder, "listing.csv")).Skip(1),
+                File.ReadLines(FileOf(fixture, "listing.csv")).Skip(1),
                 sources.Select(source => $"{source.Name},{source.Format},{source.Bytes},{source.Version}"));
 
             await using var subscriber = new Subscriber(database, "path", since: 13);
@@ -47,23 +47,24 @@ public class FullFixtureTests
         Assert.Equal(["b", "e"], (await reopened.AskAsync("road+", "a")).Order());
     }
 
-    [Fact]
-    public async Task A_released_backup_restores_whole()
+    [Theory, InlineData("format-1-full"), InlineData("format-2")]
+    public async Task A_released_backup_restores_whole(string fixture)
     {
         using var scratch = new Scratch();
         await using var database = await Database.OpenAsync(scratch.Folder, new() { Sites = 2 }, Cancellation);
-        await using var backup = File.OpenRead(Path.Join(Folder, "backup.wend"));
+        await using var backup = File.OpenRead(FileOf(fixture, "backup.wend"));
 
         await database.RestoreAsync(backup, cancellationToken: Cancellation);
 
-        await AssertAnswersAsync(database);
+        await AssertAnswersAsync(fixture, database);
     }
 
-    private static GZipStream Unpacked(string name) => new(File.OpenRead(Path.Join(Folder, name)), CompressionMode.Decompress);
+    private static string FileOf(string fixture, string name) =>
+        Path.Join(Repository.Root, "tests", "Wend.Tests", "Fixtures", fixture, name);
 
-    private static void UnpackSqlite(string folder)
+    private static void UnpackSqlite(string fixture, string folder)
     {
-        using var content = Unpacked("wend.sqlite.gz");
+        using var content = new GZipStream(File.OpenRead(FileOf(fixture, "wend.sqlite.gz")), CompressionMode.Decompress);
         using var file = File.Create(Path.Join(Directory.CreateDirectory(folder).FullName, "wend.sqlite"));
         content.CopyTo(file);
     }
@@ -72,7 +73,7 @@ public class FullFixtureTests
     private static string[] SortedLines(string text) =>
         [.. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Order(StringComparer.Ordinal)];
 
-    private static async Task AssertAnswersAsync(Database database)
+    private static async Task AssertAnswersAsync(string fixture, Database database)
     {
         Assert.Equal(
             ["check", "derived", "path", "rules", "select", "xpath", "xslt"],
@@ -80,7 +81,7 @@ public class FullFixtureTests
 
         var settings = new ServerSettings { Listen = TestServer.AnyPort };
         await using var server = await WendServer.StartAsync(database, settings, NullLoggerFactory.Instance, Cancellation);
-        var transcript = await File.ReadAllTextAsync(Path.Join(Folder, "answers.txt"), Cancellation);
+        var transcript = await File.ReadAllTextAsync(FileOf(fixture, "answers.txt"), Cancellation);
         foreach (var exchange in $"\n{transcript}".Split("\n$ ", StringSplitOptions.RemoveEmptyEntries))
         {
             var commandAndAnswer = exchange.Split('\n', 2);
