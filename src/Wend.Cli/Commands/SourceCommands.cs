@@ -34,8 +34,16 @@ internal sealed class ListCommand : ExampleCommand
     private static void PrintSizes(ClusterInfo database, OutputFormat? format, Terminal terminal)
     {
         var rows = database.Sites.Select(
-            site => new { site.Site, site.Sources, site.Nodes, site.Edges, site.Segments, Disk = site.SegmentBytes,
-            Memory = site.Bytes });
+            site => new
+            {
+                site.Site,
+                site.Sources,
+                site.Nodes,
+                site.Edges,
+                site.Segments,
+                Disk = site.SegmentBytes,
+                Memory = site.Bytes
+            });
         RowPrinter.Print(rows, ["site", "sources", "nodes", "edges", "segments", "disk", "memory"], format, terminal);
         terminal.Tell(
             $"on disk: {database.DatabaseBytes ?? 0:N0} bytes in SQL, and {database.Sites.Sum(site => site.SegmentBytes):N0} "

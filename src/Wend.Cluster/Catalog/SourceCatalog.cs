@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.IO.Compression;
 using System.Text;
 using Wend.Client;
 using Wend.Cluster.Journal;

@@ -1,11 +1,9 @@
 using Google.Protobuf;
-using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
-using Wend.Graph.Changes;
 
 namespace Wend.Cluster.Commits;
 

@@ -4,7 +4,6 @@ using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Graph;
-using Wend.Graph.Changes;
 using Wend.Graph.Snapshots;
 
 namespace Wend.Cluster.Commits;

@@ -1,6 +1,5 @@
 using Google.Protobuf;
 using Wend.Cluster.Journal;
-using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;

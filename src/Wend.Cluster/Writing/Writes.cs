@@ -2,7 +2,6 @@ using System.Text;
 using Wend.Client;
 using Wend.Cluster.Catalog;
 using Wend.Cluster.Commits;
-using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Writing.Json;

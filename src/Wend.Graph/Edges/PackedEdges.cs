@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Wend.Graph.Collections;
 using Wend.Graph.Segments;
 

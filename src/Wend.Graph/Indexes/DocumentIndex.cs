@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Wend.Graph.Budgets;
-using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Segments;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Wend.Graph.Collections;
 
 namespace Wend.Graph.Segments;

@@ -112,8 +112,12 @@ internal sealed class Compaction
     private SourcePart DocumentPart(int source)
     {
         var document = _before.Documents.Passing(_before.Layout.SlotOf(source))!;
-        return new SourcePart(source) { Entry = _before.WholeEntryOf(source), Document = document.Content,
-        TargetIds = document.TargetIds };
+        return new SourcePart(source)
+        {
+            Entry = _before.WholeEntryOf(source),
+            Document = document.Content,
+            TargetIds = document.TargetIds
+        };
     }
 
     private void WriteDocuments(IEnumerable<SourcePart> parts)

@@ -1,7 +1,6 @@
 using System.Buffers;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
-using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Text;
 using Wend.Engine.Values;
-using Wend.Graph.Collections;
 using Wend.Languages.Paths;
 
 namespace Wend.Schemas.Guides;

@@ -55,8 +55,13 @@ internal static class PieceWriter
     }
 
     private static DocumentHead HeadOf(Document document) =>
-        new() { Model = (int)document.Model, NodeCount = document.Count, TextLength = document.Text.Length,
-        ListsEmptyArrays = true };
+        new()
+        {
+            Model = (int)document.Model,
+            NodeCount = document.Count,
+            TextLength = document.Text.Length,
+            ListsEmptyArrays = true
+        };
 
     private static ByteString BytesOf(ReadOnlySpan<Edge> edges) => ByteString.CopyFrom(MemoryMarshal.AsBytes(edges));
 

@@ -1,8 +1,6 @@
 using System.Buffers;
-using System.IO.Compression;
 using Wend.Formats.Text;
 using Wend.Graph;
-using Wend.Graph.Budgets;
 using Wend.Graph.Collections;
 using Wend.Graph.Segments;
 

@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.IO.Compression;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Segments;

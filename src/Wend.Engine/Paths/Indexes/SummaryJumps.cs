@@ -1,7 +1,6 @@
 using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Collections;
-using Wend.Graph.Documents;
 using Wend.Graph.Indexes;
 using Wend.Languages.Paths;
 

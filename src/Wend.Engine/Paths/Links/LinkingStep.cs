@@ -3,7 +3,6 @@ using System.Text;
 using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Budgets;
-using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 
 namespace Wend.Engine.Paths.Links;

@@ -2,7 +2,6 @@ using System.Buffers;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
-using Wend.Graph.Collections;
 
 namespace Wend.Engine.Paths.Nodes;
 
