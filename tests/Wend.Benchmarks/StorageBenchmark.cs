@@ -38,7 +38,8 @@ internal static class StorageBenchmark
             "java", $"-Dorg.basex.path={folder["basex"]}/", "-cp", "/usr/share/java/basex.jar", "org.basex.BaseX",
             "-cSET CHOP false", "-cSET INTPARSE true", "-cSET DTD false", $"-cCREATE DB db {cldr}");
         Console.WriteLine(
-            $"cldr on disk: {MegabytesIn(folder["db"]):F0} MB, of which {MegabytesIn(folder["db/segments"]):F0} MB are the cache; "
+            $"cldr on disk: {MegabytesIn(folder["db"]):F0} MB, "
+            + $"of which {MegabytesIn(folder["db/segments"]):F0} MB are the cache; "
             + $"BaseX {MegabytesIn(folder["basex"]):F0} MB");
     }
 
@@ -46,7 +47,8 @@ internal static class StorageBenchmark
     {
         using var folder = new Scratch();
         string[] copies = ["a/", "b/", "c/", "d/"];
-        await InHeapAsync("four copies of jdk", 400, folder, new Query(Reach) { From = [.. copies.Select(copy => copy + "index.html")] }, async server =>
+        var query = new Query(Reach) { From = [.. copies.Select(copy => copy + "index.html")] };
+        await InHeapAsync("four copies of jdk", 400, folder, query, async server =>
         {
             foreach (var copy in copies)
             {
@@ -71,7 +73,8 @@ internal static class StorageBenchmark
     }
 
     /// <summary>Loads into a server, stops it, and asks a new one twice.</summary>
-    private static async Task InHeapAsync(string what, int heapMegabytes, Scratch folder, Query query, Func<ServerProcess, Task> load)
+    private static async Task InHeapAsync(
+        string what, int heapMegabytes, Scratch folder, Query query, Func<ServerProcess, Task> load)
     {
         var clock = Stopwatch.StartNew();
         await using (var server = await ServerProcess.StartWithHeapAsync(heapMegabytes, "--db", folder["db"]))

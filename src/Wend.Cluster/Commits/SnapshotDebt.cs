@@ -61,7 +61,8 @@ internal sealed class SnapshotDebt(SiteLayout layout)
         static long DeadBytes(PackedEdges old, PackedEdges now) => old == now ? 0 : old.Segment?.Name.Length ?? old.HeapBytes;
 
         Bytes += ((long)commitCount * BytesPerEvent) + ((long)segmentCount * BytesPerSegment) + parts.Sum(part => part.Bytes);
-        Bytes += BytesPerLink * (after.Inbound.Stored.Sum(links => links.DeadCount) - before.Inbound.Stored.Sum(links => links.DeadCount));
+        var deadLinksBefore = before.Inbound.Stored.Sum(links => links.DeadCount);
+        Bytes += BytesPerLink * (after.Inbound.Stored.Sum(links => links.DeadCount) - deadLinksBefore);
         Bytes += change.Sources.Sum(source => BytesPerSource + DeadBytesOf(source));
         Bytes += DeadBytes(before.Outgoing.Packed, after.Outgoing.Packed) + DeadBytes(before.Incoming.Packed,
         after.Incoming.Packed);

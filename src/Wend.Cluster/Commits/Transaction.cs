@@ -125,7 +125,8 @@ internal sealed class Transaction(
             router.Route(await Task.WhenAll(router.Names.Select((names, site) => InternAsync(site, names, cancellation))));
         List(routed[0].Parts);
 
-        var nodeCount = routed.Sum(change => change.Parts.Sum(part => (long)(part.Document?.Count ?? 0) + part.Edges.Sum(run => (long)run.Length)));
+        var nodeCount = routed.SelectMany(change => change.Parts)
+            .Sum(part => (part.Document?.Count ?? 0) + part.Edges.Sum(run => (long)run.Length));
         Cores.Share(_shares.Length, nodeCount > NodesWorthCores ? 1 : int.MaxValue, sites =>
         {
             for (var site = sites.Start.Value; site < sites.End.Value; site++) _shares[site].Add(routed[site], _isLarge);

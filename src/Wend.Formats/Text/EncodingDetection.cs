@@ -86,7 +86,8 @@ internal static partial class EncodingDetection
     // The pattern takes a step for each character, so a page without either word is spared it.
     private static string? DeclaredByPage(ReadOnlySpan<byte> head) =>
         Encoding.Latin1.GetString(head) is var text
-        && (text.Contains("charset", StringComparison.OrdinalIgnoreCase) || text.Contains("encoding", StringComparison.OrdinalIgnoreCase))
+        && (text.Contains("charset", StringComparison.OrdinalIgnoreCase)
+            || text.Contains("encoding", StringComparison.OrdinalIgnoreCase))
             ? Declared(HtmlMeta(), head)
             : null;
 

@@ -39,7 +39,8 @@ internal sealed class DocumentTable
     }
 
     /// <inheritdoc cref="DocumentSegment.PassingDocumentAt"/>
-    public StoredDocument? Passing(int slot) => _overrides?[slot] is null && _locations[slot] is { Segment: { } segment, Row: var row }
+    public StoredDocument? Passing(int slot) =>
+        _overrides?[slot] is null && _locations[slot] is { Segment: { } segment, Row: var row }
         ? segment.PassingDocumentAt(row)
         : this[slot];
 

@@ -101,7 +101,8 @@ internal sealed class DocumentSegment
     private StoredDocument DecodeAndKeep(int row)
     {
         var document = Decode(row, isKept: true);
-        return _documents.Keep(row, document, BytesPerHandle + (sizeof(int) * (document.SiteLabels.Length + document.TargetIds.Length)));
+        var bytes = BytesPerHandle + (sizeof(int) * (document.SiteLabels.Length + document.TargetIds.Length));
+        return _documents.Keep(row, document, bytes);
     }
 
     private StoredDocument Decode(int row, bool isKept)

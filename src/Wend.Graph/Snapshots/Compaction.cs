@@ -49,7 +49,8 @@ internal sealed class Compaction
 
     /// <summary>The keys of the originals that lie in no segment.</summary>
     public IEnumerable<string> OriginalBlobs =>
-        SegmentUse.AllOf(_after).SelectMany(use => use.Segment.Blobs.Where(blob => use.Rows.Has(blob.Row)).Select(blob => blob.Key))
+        SegmentUse.AllOf(_after)
+            .SelectMany(use => use.Segment.Blobs.Where(blob => use.Rows.Has(blob.Row)).Select(blob => blob.Key))
             .Concat(_after.LooseEntries.Items.Select(entry => entry.Original.Blob).Where(key => key != ""));
 
     /// <summary>What each of a process's sites may hold for its writing.</summary>
@@ -106,7 +107,8 @@ internal sealed class Compaction
     {
         var ids = use.Segment.Ids;
         return use.Rows.Members().Select(row => DocumentPart(ids[row]))
-            .Concat(use.Links.Holders.Select(holder => new SourcePart(use.Links.SourceOf(holder)) { Links = use.Links.From(holder) }));
+            .Concat(use.Links.Holders.Select(holder =>
+                new SourcePart(use.Links.SourceOf(holder)) { Links = use.Links.From(holder) }));
     }
 
     private SourcePart DocumentPart(int source)

@@ -54,7 +54,8 @@ public sealed class DamageTests : IAsyncLifetime
     public void No_flipped_bit_of_a_segment_is_ever_read()
     {
         var random = new Random(2);
-        var site = new LocalSites(1).Put(Enumerable.Range(0, 20).Select(page => (Pages.NameOf(page), (string?)Pages.TextOf(page))))
+        var site =
+            new LocalSites(1).Put(Enumerable.Range(0, 20).Select(page => (Pages.NameOf(page), (string?)Pages.TextOf(page))))
             .Put(("a.edges", "a,b")).Compact(storesIndex: true);
         QuerySpec[] queries = [new("_*.p[@id = 'p7'].^_*"), new("(_*.a.@href->|^~>|edge)+") { Pairs = true }];
         string[] AskAll(ISegmentStore store)
@@ -68,7 +69,8 @@ public sealed class DamageTests : IAsyncLifetime
         {
             var victim = random.GetItems([.. site.Partitions[0].Segments], 1)[0].Name;
             string[] rows = [];
-            var failure = Record.Exception(() => rows = AskAll(new Flipping(site.Segments, victim, random.NextInt64(victim.Length * 8))));
+            var failure =
+                Record.Exception(() => rows = AskAll(new Flipping(site.Segments, victim, random.NextInt64(victim.Length * 8))));
 
             if (failure is null) Assert.Equal(whole, rows);
             else Assert.Contains(victim.Key, failure.Message);
@@ -92,7 +94,8 @@ public sealed class DamageTests : IAsyncLifetime
             Assert.Equal(key, verified.Rows.Single(row => row.Text("state") == "damaged").Text("segment"));
             Assert.Equal(_whole, await ReadAllAsync());
 
-            await File.WriteAllBytesAsync(file, [.. cached.Select((value, at) => at % 4096 == 0 && at < cached.Length - 70_000 ? (byte)~value : value)], Cancellation);
+            var flipped = cached.Select((value, at) => at % 4096 == 0 && at < cached.Length - 70_000 ? (byte)~value : value);
+            await File.WriteAllBytesAsync(file, [.. flipped], Cancellation);
             Assert.Contains(key, (await Assert.ThrowsAsync<WendException>(ReadAllAsync)).Message);
             WriteBlob(key, stored);
         }
@@ -121,7 +124,8 @@ public sealed class DamageTests : IAsyncLifetime
         var settings = new DatabaseSettings { CacheFolder = _folder.Write("no folder", "") };
         await using (var database = await Database.OpenAsync(Location, settings, Cancellation))
         {
-            var refusal = await Assert.ThrowsAsync<WendException>(() => database.WriteAsync(Pages.Batch(edition: 1), null, Cancellation));
+            var refusal =
+                await Assert.ThrowsAsync<WendException>(() => database.WriteAsync(Pages.Batch(edition: 1), null, Cancellation));
 
             Assert.Equal(WendError.Unavailable, refusal.Error);
             Assert.Contains("cannot write to its disk", refusal.Message);
@@ -147,7 +151,8 @@ public sealed class DamageTests : IAsyncLifetime
     private byte[] ReadBlob(string key)
     {
         using var connection = Connect();
-        return connection.Query("SELECT bytes FROM wend_blobs WHERE blob_key = @p0", row => row.GetFieldValue<byte[]>(0), key).Single();
+        return connection.Query("SELECT bytes FROM wend_blobs WHERE blob_key = @p0", row => row.GetFieldValue<byte[]>(0), key)
+            .Single();
     }
 
     private void WriteBlob(string key, byte[] bytes)

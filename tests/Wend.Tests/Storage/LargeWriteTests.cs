@@ -14,7 +14,8 @@ public class LargeWriteTests
     {
         using var store = new TestStore(kind);
         using var caches = new Scratch();
-        var (first, second) = (new DatabaseSettings { CacheFolder = caches["first"] }, new DatabaseSettings { CacheFolder = caches["second"] });
+        var (first, second) =
+            (new DatabaseSettings { CacheFolder = caches["first"] }, new DatabaseSettings { CacheFolder = caches["second"] });
         async Task<string[]> ReadAsync(DatabaseSettings settings)
         {
             await using var database = await Database.OpenAsync(store.Location, settings, Cancellation);
@@ -36,7 +37,8 @@ public class LargeWriteTests
     {
         await using var server = await TestServer.StartAsync(database: new() { Sites = 2 });
         var database = server.Database;
-        await database.CreateViewAsync("titles", new Query("(_*.a.@href=>)*.html.head.title") { From = [Pages.NameOf(0)] }, Cancellation);
+        await database.CreateViewAsync(
+            "titles", new Query("(_*.a.@href=>)*.html.head.title") { From = [Pages.NameOf(0)] }, Cancellation);
         await using var subscriber = new Subscriber(database, "titles");
 
         for (var edition = 0; edition < 6; edition++)
@@ -50,7 +52,8 @@ public class LargeWriteTests
         await DatabaseShorthand.EventuallyAsync(async () =>
         {
             var sites = (await database.DescribeAsync(Cancellation)).Sites;
-            var onDisk = new DirectoryInfo(Path.Join(server.Location, "segments")).GetFiles().Where(file => file.Exists).Sum(file => file.Length);
+            var onDisk = new DirectoryInfo(Path.Join(server.Location, "segments"))
+                .GetFiles().Where(file => file.Exists).Sum(file => file.Length);
             return onDisk == sites.Sum(site => site.SegmentBytes) && onDisk < 4 * oneEdition;
         });
     }
@@ -60,7 +63,8 @@ public class LargeWriteTests
     {
         await using var server = await TestServer.StartAsync(database: new() { Sites = 2 });
         var database = server.Database;
-        var members = string.Join(',', Enumerable.Range(0, 50_000).Select(key => $"\"key{key}\": {{\"$ref\": \"to{key}.json\"}}"));
+        var members =
+            string.Join(',', Enumerable.Range(0, 50_000).Select(key => $"\"key{key}\": {{\"$ref\": \"to{key}.json\"}}"));
         await database.PutAllAsync(("wide.json", $"{{{members}}}"), ("kept.json", """{"kept": 1}"""));
         await database.WriteAsync(new WriteBatch { Delete = ["wide.json"] }, null, Cancellation);
 
@@ -96,7 +100,8 @@ public class LargeWriteTests
             SourcePut.OfText("bad.json", "{"),
         ];
 
-        var written = await server.Database.WriteAsync(new WriteBatch { Put = puts, Read = new() { SkipInvalid = true } }, null, Cancellation);
+        var written = await server.Database.WriteAsync(
+            new WriteBatch { Put = puts, Read = new() { SkipInvalid = true } }, null, Cancellation);
 
         var broken = await WendRun.OfAsync("check", "--links", "--server", server.Url, "--output", "jsonl");
         Assert.Equal(["bad.json"], written.Skipped);

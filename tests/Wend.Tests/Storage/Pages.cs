@@ -19,7 +19,8 @@ internal static class Pages
         Put =
         [
             .. Enumerable.Range(0, Count).Select(page => SourcePut.OfText(NameOf(page), TextOf(page, edition))),
-            SourcePut.OfText("chain.edges", string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},next,{at + 1 + edition}\n"))),
+            SourcePut.OfText(
+                "chain.edges", string.Concat(Enumerable.Range(0, 5000).Select(at => $"{at},next,{at + 1 + edition}\n"))),
         ],
     };
 
@@ -31,7 +32,9 @@ internal static class Pages
         await database.WriteAsync(Batch(), null, Repository.Cancellation);
     }
 
-    /// <summary>Reads something of every kind of column: trees, texts, anchors, links both ways, edges, summaries and originals.</summary>
+    /// <summary>
+    /// Reads something of every kind of column: trees, texts, anchors, links both ways, edges, summaries and originals.
+    /// </summary>
     public static async Task<string[]> ReadAllAsync(IWendDatabase database) =>
     [
         .. await database.AskAsync("_*.title"),

@@ -16,7 +16,9 @@ public sealed class RecordTests : IDisposable
         Assert.Equal("version 1: 2 loaded, 0 unchanged", (await LoadAsync(file, text)).Succeeded().Output.Trim());
 
         var names = await RunAsync("query", "name", "--output", "jsonl");
-        Assert.Equal([($"{file}/1#/name", "x"), ($"{file}/b c#/name", "é")], names.Rows.Select(row => (row.Text("node"), row.Text("value"))));
+        Assert.Equal(
+            [($"{file}/1#/name", "x"), ($"{file}/b c#/name", "é")],
+            names.Rows.Select(row => (row.Text("node"), row.Text("value"))));
     }
 
     [Fact]
@@ -40,7 +42,8 @@ public sealed class RecordTests : IDisposable
     [Fact]
     public async Task A_long_file_is_split_in_batches_that_lose_no_record()
     {
-        var lines = Enumerable.Range(0, 3000).Select(id => $$"""{"id": -1, "id": {{id}}, "cells": [{{string.Join(',', Enumerable.Repeat(id, 100))}}]}""");
+        var lines = Enumerable.Range(0, 3000)
+            .Select(id => $$"""{"id": -1, "id": {{id}}, "cells": [{{string.Join(',', Enumerable.Repeat(id, 100))}}]}""");
         _folder.Write("a.jsonl", string.Join('\n', lines));
 
         var sum = await WendRun.OfAsync(
@@ -56,7 +59,8 @@ public sealed class RecordTests : IDisposable
         (await LoadAsync("all.yaml", Text, "metadata.name", "--link", "needs")).Succeeded();
 
         Assert.Equal(["all.yaml/db"], (await RunAsync("query", "needs=>", "--output", "jsonl")).Nodes);
-        Assert.Contains("1 deleted", (await LoadAsync("all.yaml", "metadata: {name: db}\n", "metadata.name", "--link", "needs")).Output);
+        var reloaded = await LoadAsync("all.yaml", "metadata: {name: db}\n", "metadata.name", "--link", "needs");
+        Assert.Contains("1 deleted", reloaded.Output);
     }
 
     [Theory]
@@ -93,7 +97,8 @@ public sealed class RecordTests : IDisposable
     [InlineData("""{"a":[],"b":[{"c":[]}],"a":1,"d":2,"d":[],"e":[]}""", """{"b":[{"c":[]}],"a":1,"d":[],"e":[]}""")]
     public async Task A_copy_keeps_empty_arrays_where_they_were(string json, string? expected)
     {
-        var copy = await WendRun.OfAsync("query", "select r: copy(D) from () D", _folder.Write("a.json", json), "--output", "jsonl");
+        var copy =
+            await WendRun.OfAsync("query", "select r: copy(D) from () D", _folder.Write("a.json", json), "--output", "jsonl");
 
         Assert.Equal(expected ?? json, copy.Rows.Single().GetProperty("r").GetRawText());
     }

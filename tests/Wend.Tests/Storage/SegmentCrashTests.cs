@@ -28,7 +28,8 @@ public class SegmentCrashTests
             oldest = await EditionAsync(server.Client, oldest, edition);
 
             var killing = KillAtAsync(server, cache.Folder, moment);
-            var failure = await Record.ExceptionAsync(() => server.Client.WriteAsync(Pages.Batch(++edition), null, killing.Killed));
+            var failure =
+                await Record.ExceptionAsync(() => server.Client.WriteAsync(Pages.Batch(++edition), null, killing.Killed));
             await killing.Done;
             if (failure is null) oldest = edition;
         }
@@ -51,7 +52,8 @@ public class SegmentCrashTests
 
         foreach (var moment in (int[])[1, 3])
         {
-            await using var server = new ServerProcess(["serve", "--listen", "127.0.0.1:0", "--db", folder.Folder, "--cache", cache.Folder]);
+            await using var server =
+                new ServerProcess(["serve", "--listen", "127.0.0.1:0", "--db", folder.Folder, "--cache", cache.Folder]);
             await KillAtAsync(server, cache.Folder, moment).Done;
         }
 
@@ -83,7 +85,8 @@ public class SegmentCrashTests
     private static async Task<int> EditionAsync(WendClient database, int oldest, int newest)
     {
         var titles = await database.AskAsync("html.head.title");
-        var edition = int.Parse(Assert.Single(titles.Select(title => title.Split(' ')[^1]).Distinct()), CultureInfo.InvariantCulture);
+        var edition =
+            int.Parse(Assert.Single(titles.Select(title => title.Split(' ')[^1]).Distinct()), CultureInfo.InvariantCulture);
         Assert.Equal(Pages.Count, titles.Length);
         Assert.InRange(edition, oldest, newest);
         Assert.Equal([$"{1 + edition}"], await database.AskAsync("next", "0"));
@@ -94,7 +97,11 @@ public class SegmentCrashTests
     private static (Task Done, CancellationToken Killed) KillAtAsync(ServerProcess server, string cache, int moment)
     {
         var (appeared, killed) = (new TaskCompletionSource(), new CancellationTokenSource());
-        var watcher = new FileSystemWatcher(cache) { IncludeSubdirectories = true, NotifyFilter = NotifyFilters.FileName | NotifyFilters.DirectoryName };
+        var watcher = new FileSystemWatcher(cache)
+        {
+            IncludeSubdirectories = true,
+            NotifyFilter = NotifyFilters.FileName | NotifyFilters.DirectoryName,
+        };
         void Count(object sender, FileSystemEventArgs change)
         {
             if (!Directory.Exists(change.FullPath) && Interlocked.Decrement(ref moment) == 0) appeared.SetResult();

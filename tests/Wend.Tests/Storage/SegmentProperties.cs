@@ -41,17 +41,22 @@ public class SegmentProperties
     [Fact]
     public void A_snapshot_is_adopted_after_later_writes()
     {
-        var (loose, stored) = (new LocalSites(2) { Ways = [LocalSites.Way.Loose] }, new LocalSites(2) { Ways = [LocalSites.Way.Loose, LocalSites.Way.InSegment] });
+        var loose = new LocalSites(2) { Ways = [LocalSites.Way.Loose] };
+        var stored = new LocalSites(2) { Ways = [LocalSites.Way.Loose, LocalSites.Way.InSegment] };
         foreach (var batches in Generators.Batch.Take(200, 7).Chunk(4))
         {
-            var compactions = Array.ConvertAll(stored.Partitions, site => new Compaction(site, stored.Segments, storesIndex: true));
+            var compactions =
+                Array.ConvertAll(stored.Partitions, site => new Compaction(site, stored.Segments, storesIndex: true));
             HashSet<int> changed = [];
             foreach (var batch in batches)
             {
                 loose.Put(batch.Select(change => (change.Name, change.Source?.Text)));
                 changed.UnionWith(stored.Put(batch.Select(change => (change.Name, change.Source?.Text))).LastDeltas[0].Sources);
             }
-            foreach (ref var site in stored.Partitions.AsSpan()) site = compactions[site.Site].Adopt(site, changed, [AllIdsOf(site)]);
+            foreach (ref var site in stored.Partitions.AsSpan())
+            {
+                site = compactions[site.Site].Adopt(site, changed, [AllIdsOf(site)]);
+            }
 
             foreach (var spec in Queries) Assert.Equal(loose.Ask(spec).Lines.Order(), stored.Ask(spec).Lines.Order());
         }
@@ -92,10 +97,12 @@ public class SegmentProperties
     public void A_summary_is_the_same_in_however_many_passes_it_is_written()
     {
         var sources = Generators.Sources.Take(1, 3).Single();
-        var documents = new LocalSites(1).Put(sources.Select(source => (source.Name, (string?)source.Text))).Partitions[0].Documents;
+        var documents =
+            new LocalSites(1).Put(sources.Select(source => (source.Name, (string?)source.Text))).Partitions[0].Documents;
         var store = new MemorySegments();
 
-        var checksums = ((int[])[1, 7, int.MaxValue]).Select(most => SummaryWriter.Write(documents, store.Create(), most).Checksum);
+        var checksums =
+            ((int[])[1, 7, int.MaxValue]).Select(most => SummaryWriter.Write(documents, store.Create(), most).Checksum);
 
         Assert.Single(checksums.Distinct());
     }
@@ -109,7 +116,8 @@ public class SegmentProperties
         var column = NarrowColumn.Of(numbers, bound);
 
         Assert.Equal(numbers, Enumerable.Range(0, column.Length).Select(at => column[at]));
-        Assert.All(numbers, number => Assert.Equal(Array.IndexOf(numbers, number, 500), column.IndexOf(number, 500, numbers.Length)));
+        Assert.All(numbers, number =>
+            Assert.Equal(Array.IndexOf(numbers, number, 500), column.IndexOf(number, 500, numbers.Length)));
     }
 
     [Fact]
@@ -119,7 +127,8 @@ public class SegmentProperties
         for (var trial = 0; trial < 300; trial++)
         {
             var (spread, number) = (1L << random.Next(33), 0);
-            int[] numbers = [.. Enumerable.Range(0, 2 * random.Next(1, 20_000)).Select(_ => number += (int)(random.NextInt64(spread) - (spread / 3)))];
+            int[] numbers = new int[2 * random.Next(1, 20_000)];
+            foreach (ref var next in numbers.AsSpan()) next = number += (int)(random.NextInt64(spread) - (spread / 3));
             var bytes = MemoryMarshal.AsBytes(numbers.AsSpan()).ToArray();
             using MemoryStream blob = new(), unpacked = new();
             using var packed = new PackedSegment(blob);
@@ -134,7 +143,8 @@ public class SegmentProperties
     private static IdBatch AllIdsOf(Partition site)
     {
         int[] IdsIn(NameTable names) =>
-            [.. Enumerable.Range(0, names.Count).Where(slot => !names[slot].IsEmpty).Select(slot => site.Layout.IdOf(site.Site, slot))];
+            [.. Enumerable.Range(0, names.Count).Where(slot => !names[slot].IsEmpty)
+                .Select(slot => site.Layout.IdOf(site.Site, slot))];
         return new IdBatch(IdsIn(site.SourceNames), IdsIn(site.NodeNames));
     }
 

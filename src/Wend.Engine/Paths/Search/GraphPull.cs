@@ -49,7 +49,8 @@ internal sealed class GraphPull(Stepper stepper, QueryBudget budget)
         var tablesBySite = Enumerable.Range(0, 1 << _view.Layout.SiteBits)
             .Select(site => moves.SelectMany(move => move.Filters[site]?.Tables ?? []).ToArray()).ToArray();
         var isSampled = waiting.Length >= LeastSampled;
-        if (isSampled && saving + (SampleMargin * SampleStride * DegreeOf(waiting, SampleStride, tablesBySite, double.MaxValue)) < 0)
+        if (isSampled
+            && saving + (SampleMargin * SampleStride * DegreeOf(waiting, SampleStride, tablesBySite, double.MaxValue)) < 0)
         {
             return false;
         }
