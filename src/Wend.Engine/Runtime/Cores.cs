@@ -19,6 +19,36 @@ internal static class Cores
         return [work(PartAt(0)), .. Task.WhenAll(others).GetAwaiter().GetResult()];
     }
 
+    /// <summary>
+    /// Does some work for each of a number of items that differ in cost, so each core takes the next when it is free.
+    /// </summary>
+    /// <param name="count">The number of items.</param>
+    /// <param name="coreCount">This thread is core 0.</param>
+    /// <param name="work">It is given the core and the item.</param>
+    public static void Spread(int count, int coreCount, Action<int, int> work)
+    {
+        var next = 0;
+        bool Drain(int core)
+        {
+            try
+            {
+                for (int item; (item = Interlocked.Increment(ref next) - 1) < count;) work(core, item);
+                return true;
+            }
+            finally
+            {
+                // After a failure, the others stop too.
+                Volatile.Write(ref next, count);
+            }
+        }
+
+        Task<bool>[] others = [.. Enumerable.Range(1, coreCount - 1).Select(core => Start(() => Drain(core)))];
+        Drain(0);
+
+        // Waiting for one task runs it here if it has not begun, which is sooner than its thread wakes.
+        foreach (var other in others) other.GetAwaiter().GetResult();
+    }
+
     /// <summary>Starts work beside this thread's, for the same budget if there is one.</summary>
     public static Task<T> Start<T>(Func<T> work) => Budget.Current?.Fork(work) ?? Task.Run(work);
 

@@ -15,7 +15,6 @@ internal sealed class DocumentNavigator : XPathNavigator
 {
     /// <summary>Stands for the declaration of <c>xml</c>, which every element has.</summary>
     private const int XmlDeclaration = int.MaxValue;
-    private const string XmlNamespace = "http://www.w3.org/XML/1998/namespace";
 
     private readonly Shared _shared;
 

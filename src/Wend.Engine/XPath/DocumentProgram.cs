@@ -3,6 +3,7 @@ using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
+using Wend.Engine.XPath.Direct;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Paths;
@@ -11,65 +12,82 @@ using Wend.Languages.XPath;
 namespace Wend.Engine.XPath;
 
 /// <summary>XPath or XSLT. Each document is answered on its own, at its site, so the coordinator only merges rows.</summary>
-internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IDocumentQuery> create, string method) : IQueryProgram
+internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IndexedStarts?, IDocumentQuery> create, string method)
+    : IQueryProgram
 {
     public QuerySpec Spec => spec;
 
     public string[]? Columns { get; private init; } = ["source", "value"];
 
-    public ViewInterest Interest { get; private init; } = ViewInterest.InEverything;
+    public ViewInterest Interest =>
+        Tree is not null && FastPath.GatesOf(Tree) is { } gates ? InterestOf(gates) : ViewInterest.InEverything;
 
     public IReadOnlyList<NameTest> ElementNames { get; private init; } = [];
 
-    /// <summary>The query, if summaries can answer it.</summary>
-    public Twig? Twig { get; private init; }
+    /// <summary>The query, if it is on the fast path.</summary>
+    public XPathTerm? Tree { get; private init; }
+
+    /// <summary>The paths whose heads summaries can answer.</summary>
+    public SplitPath[] SplitPaths { get; private init; } = [];
 
     public static DocumentProgram OfXPath(QuerySpec spec)
     {
         var query = new XPathParser(spec.Read(), spec.Prefixes).Parse();
-        var obstacle = FastPath.ObstacleIn(query.Tree);
-        var givesNodes = obstacle is null
-            ? query.Tree is not CallTerm
-            : new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
-        return new DocumentProgram(
-            spec,
-            budget => obstacle is null ? new DirectEvaluator(query.Tree, budget) : new LibraryEvaluator(query, spec, budget),
-            obstacle is null ? "XPath, by the fast path" : $"XPath, by the general evaluator, since it has {obstacle}")
+        if (FastPath.ObstacleIn(query.Tree) is { } obstacle)
         {
-            Columns = [givesNodes ? "node" : "source", "value"],
-            Twig = obstacle is null && spec.From.IsEmpty ? new XPathTwigs(spec.Limits).OfQuery(query.Tree) : null,
+            var givesNodes = new LibraryEvaluator(query, spec, new QueryBudget(spec.Limits, default)).GivesNodes;
+            var method = $"XPath, by the general evaluator, since it has {obstacle}";
+            return new DocumentProgram(spec, (budget, _) => new LibraryEvaluator(query, spec, budget), method)
+            {
+                Columns = ColumnsOf(givesNodes),
+                ElementNames = query.ElementNames,
+            };
+        }
+        return new(spec, (budget, starts) => new DirectEvaluator(query.Tree, budget, starts), "XPath, by the fast path")
+        {
+            Columns = ColumnsOf(givesNodes: query.Tree.Type == XPathType.Nodes),
             ElementNames = query.ElementNames,
-            Interest = givesNodes && obstacle is null ? InterestOf(query.Tree) : ViewInterest.InEverything,
+            Tree = query.Tree,
+            SplitPaths = spec.From.IsEmpty ? [.. SplitPath.AllIn(query.Tree, spec.Limits)] : [],
         };
     }
 
     public static DocumentProgram OfStylesheet(QuerySpec spec)
     {
         var compiled = new CompiledStylesheet(spec);
-        return new DocumentProgram(spec, budget => new Stylesheet(compiled, spec, budget), "XSLT");
+        return new DocumentProgram(spec, (budget, _) => new Stylesheet(compiled, spec, budget), "XSLT");
     }
 
-    public IEnumerable<string> Explain() =>
-        [$"{method}; each document on its own, at its site{(Twig is null ? "" : ", unless a path summary answers for it")}"];
+    public IEnumerable<string> Explain()
+    {
+        var indexed = SplitPaths switch
+        {
+            [] => "",
+            [{ Rest: [] } only] when ReferenceEquals(only.Whole, Tree) => ", unless a path summary answers for it",
+            _ => ", starting from the nodes that a path summary finds",
+        };
+        return [$"{method}; each document on its own, at its site{indexed}"];
+    }
+
+    public IDocumentQuery NewQuery(QueryBudget budget, IndexedStarts? starts) => create(budget, starts);
 
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        new DocumentWorker(this, create, GraphView.For(spec, partitions), new QueryBudget(spec.Limits, cancellation));
+        new DocumentWorker(this, GraphView.For(spec, partitions), new QueryBudget(spec.Limits, cancellation));
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new Run(this, team, choice);
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
-        new DocumentViewWorker(this, create(new QueryBudget(spec.Limits, cancellation)), deltasAt);
+        new DocumentViewWorker(this, NewQuery(new QueryBudget(spec.Limits, cancellation), starts: null), deltasAt);
 
     public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new Steps(team);
 
-    // A document gives rows only if it has an element name of each step of some path.
-    private static ViewInterest InterestOf(XPathTerm tree)
+    private static string[] ColumnsOf(bool givesNodes) => [givesNodes ? "node" : "source", "value"];
+
+    // A document gives rows only if it has an element name of each step of some gate.
+    private static ViewInterest InterestOf(LocationPath[] gates)
     {
-        var needed = FastPath.PathsOf(tree).Select(path => path.Steps
-            .LastOrDefault(step =>
-                step is { Test: NodeTest.Name, Axis: not Axis.Attribute } && step.Names.All(name => name.Local is not null)))
-            .ToList();
+        var needed = Array.ConvertAll(gates, path => path.Steps.LastOrDefault(step => step.IsNamedInFull && !step.IsOfAttributes));
         return needed.Contains(null)
             ? ViewInterest.InEverything
             : new ViewInterest([.. needed.SelectMany(step => step!.Names, (_, name) => new NamedLabel(name.Local!))]);

@@ -6,11 +6,12 @@ using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Graph.Documents;
 
 namespace Wend.Engine.XPath;
 
 /// <summary>The rows that an <see cref="IDocumentQuery"/> gives for the documents of one version.</summary>
-internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, GraphView view)
+internal sealed class DocumentRows(QuerySpec spec, GraphView view)
 {
     private readonly NodeDescriber _describer = new(view);
     private readonly ILookup<int, int>? _contexts = spec.From.IsEmpty ? null : spec.From
@@ -21,28 +22,35 @@ internal sealed class DocumentRows(Lazy<IDocumentQuery> query, QuerySpec spec, G
         _contexts?.Select(context => context.Key)
             ?? view.Partitions.SelectMany(partition => partition.DocumentIds);
 
-    /// <summary>Writes its row when called, so that counting rows spells none.</summary>
-    public IEnumerable<Action<IBufferWriter<byte>>> Of(int source)
+    /// <summary>Several threads may ask, each with a query of its own.</summary>
+    public int CountOf(int source, IDocumentQuery query) => DocumentOf(source) is not { } document
+        ? 0
+        : (_contexts is null ? query.CountRows(document) : null) ?? Of(source, query).Count();
+
+    /// <summary>
+    /// The query is evaluated at once, and several threads may ask. Each row is written when it is called, by one thread at a time.
+    /// </summary>
+    public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IDocumentQuery query)
     {
-        if (view.OwnerOf(source)!.DocumentOf(source)?.Content is not { IsBare: false } document) return [];
-        object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Value.Evaluate(document, context))];
+        if (DocumentOf(source) is not { } document) return [];
+        object[] results = [.. (_contexts?[source] ?? [0]).Select(context => query.Evaluate(document, context))];
         if (results is not [List<FoundNode> first, ..])
         {
             return results.Select(value => (Action<IBufferWriter<byte>>)(row => WriteValue(source, value, row)));
         }
 
         // A scalar and its text are one node to everything but XPath.
-        var nodes = results.Length == 1
-            ? first.AsEnumerable()
-            : results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Ordinal);
-        return nodes.DistinctBy(node => (XPathNodes.NodeAt(node.Ordinal), node.Namespace))
-            .Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, node, row)));
+        IEnumerable<FoundNode> nodes = first;
+        if (results.Length > 1 || document.Content.Model != DocumentModel.Markup)
+        {
+            nodes = results.Cast<List<FoundNode>>().SelectMany(found => found).OrderBy(node => node.Ordinal)
+                .DistinctBy(node => (XPathNodes.NodeAt(node.Ordinal), node.Namespace));
+        }
+        return nodes.Select(node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, node, row)));
     }
 
-    /// <summary>The rows for nodes that were found some other way.</summary>
-    public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IEnumerable<int> nodes) =>
-        nodes.Select(
-            node => (Action<IBufferWriter<byte>>)(row => WriteNode(source, new FoundNode(XPathNodes.OrdinalOf(node)), row)));
+    private StoredDocument? DocumentOf(int source) =>
+        view.OwnerOf(source)!.DocumentOf(source) is { Content.IsBare: false } document ? document : null;
 
     private void WriteNode(int source, FoundNode found, IBufferWriter<byte> row)
     {

@@ -1,48 +1,37 @@
-using Wend.Languages;
 using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>Which expressions <see cref="DirectEvaluator"/> takes.</summary>
+/// <summary>Which expressions <see cref="Direct.DirectEvaluator"/> takes.</summary>
 internal static class FastPath
 {
     /// <summary>What keeps an expression off the fast path, or null if nothing does.</summary>
-    public static string? ObstacleIn(XPathTerm tree) =>
-        tree is CallTerm { Function: "count", Arguments: [var counted] }
-            ? InNodes(counted, isInner: false)
-            : InNodes(tree, isInner: false);
-
-    /// <summary>The location paths of a set of nodes that is on the fast path.</summary>
-    public static IEnumerable<LocationPath> PathsOf(XPathTerm nodes) =>
-        nodes is UnionTerm union ? union.Parts.SelectMany(PathsOf) : [(LocationPath)nodes];
-
-    private static string? First<T>(IEnumerable<T> parts, Func<T, string?> check) =>
-        parts.Select(check).OfType<string>().FirstOrDefault();
-
-    private static string? InNodes(XPathTerm term, bool isInner) => term switch
+    public static string? ObstacleIn(XPathTerm term) => term switch
     {
-        UnionTerm union => First(union.Parts, part => InNodes(part, isInner)),
-        LocationPath { IsAbsolute: true } when isInner => "an absolute path in a predicate",
-        LocationPath path => First(path.Steps, InStep),
-        GeneralTerm general => general.What,
-        CallTerm call => $"{call.Function}() in this place",
-        _ => isInner ? "a position, or a test that is not of nodes against a constant" : "a value that is not a set of nodes",
+        ListTerm => "a list as a parameter",
+        _ when StepsOf(term).Any(step => step.Axis == Axis.Namespace) => "the namespace axis",
+
+        // System.Xml has the words for this mistake.
+        _ when NeedsNodes(term) && term.Operands.Any(operand => operand.Type != XPathType.Nodes) => "a value in place of nodes",
+        _ => term.Operands.Concat(PredicatesOf(term)).Select(ObstacleIn).OfType<string>().FirstOrDefault(),
     };
 
-    private static string? InStep(LocationStep step) => step.Axis == Axis.Other ? "an axis that leads sideways or to ancestors"
-        : step.Test == NodeTest.Other ? "comments or processing instructions"
-        : First(step.Predicates, InTest);
+    /// <summary>Those that it has itself, and not those of its operands.</summary>
+    public static IEnumerable<XPathTerm> PredicatesOf(XPathTerm term) =>
+        ((term as FilterTerm)?.Predicates ?? []).Concat(StepsOf(term).SelectMany(step => step.Predicates));
 
-    private static string? InTest(XPathTerm term) => term switch
+    /// <summary>A term finds nothing in a document where none of these paths does. Null if there are no such paths.</summary>
+    public static LocationPath[]? GatesOf(XPathTerm term)
     {
-        LogicalTerm logical => First(logical.Parts, InTest),
-        CallTerm { Function: "not", Arguments: [var negated] } => InTest(negated),
-        CallTerm { Function: "contains" or "starts-with", Arguments: [var nodes, LiteralTerm part] }
-            when part.Value.Kind == ConstantKind.String => InNodes(nodes, isInner: true),
-        ComparisonTerm { Right: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>
-            InNodes(compared.Left, isInner: true),
-        ComparisonTerm { Left: LiteralTerm { Value.Kind: not ConstantKind.Boolean } } compared =>
-            InNodes(compared.Right, isInner: true),
-        _ => InNodes(term, isInner: true),
-    };
+        if (term is LocationPath path) return [path];
+        if (term is not (FilterTerm or UnionTerm)) return null;
+        var parts = term.Operands.Select(GatesOf).ToList();
+        return parts.Contains(null) ? null : [.. parts.SelectMany(gates => gates!)];
+    }
+
+    private static IReadOnlyList<LocationStep> StepsOf(XPathTerm term) =>
+        (term as LocationPath)?.Steps ?? (term as FilterTerm)?.Steps ?? [];
+
+    private static bool NeedsNodes(XPathTerm term) =>
+        term is UnionTerm or FilterTerm or CallTerm { Function: "count" or "sum" or "name" or "local-name" or "namespace-uri" };
 }

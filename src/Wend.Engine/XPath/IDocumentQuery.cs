@@ -13,5 +13,8 @@ internal interface IDocumentQuery
     long VisitCount => 0;
 
     /// <summary>A list of <see cref="FoundNode"/> in document order, or else a string, a double or a bool.</summary>
-    object Evaluate(Document document, int context);
+    object Evaluate(StoredDocument document, int context);
+
+    /// <summary>The rows that it gives from the document node, or null if they must be listed to be counted.</summary>
+    int? CountRows(StoredDocument document) => null;
 }

@@ -9,7 +9,7 @@ using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>All of XPath 1.0, by System.Xml over a <see cref="DocumentNavigator"/>.</summary>
+/// <summary>XPath by System.Xml over a <see cref="DocumentNavigator"/>, for what is not on the <see cref="FastPath"/>.</summary>
 internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBudget budget) : IDocumentQuery
 {
     private readonly XPathExpression _compiled = Guarded(() =>
@@ -17,9 +17,9 @@ internal sealed class LibraryEvaluator(XPathQuery query, QuerySpec spec, QueryBu
 
     public bool GivesNodes => _compiled.ReturnType == XPathResultType.NodeSet;
 
-    public object Evaluate(Document document, int context) => Guarded(() =>
+    public object Evaluate(StoredDocument document, int context) => Guarded(() =>
     {
-        var result = new DocumentNavigator(document, XPathNodes.OrdinalOf(context), budget).Evaluate(_compiled);
+        var result = new DocumentNavigator(document.Content, XPathNodes.OrdinalOf(context), budget).Evaluate(_compiled);
         if (result is not XPathNodeIterator nodes) return result;
 
         List<FoundNode> found = [];

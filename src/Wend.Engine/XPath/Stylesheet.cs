@@ -29,7 +29,7 @@ internal sealed class Stylesheet : IDocumentQuery
         }
     }
 
-    public object Evaluate(Document document, int context)
+    public object Evaluate(StoredDocument document, int context)
     {
         using var text = new Output(_budget);
         var settings = _compiled.Transform.OutputSettings!.Clone();
@@ -40,7 +40,7 @@ internal sealed class Stylesheet : IDocumentQuery
             var guard = new Guard(_budget);
             _arguments.RemoveExtensionObject(Guard.Namespace);
             _arguments.AddExtensionObject(Guard.Namespace, guard);
-            var navigator = new DocumentNavigator(document, XPathNodes.OrdinalOf(context), _budget);
+            var navigator = new DocumentNavigator(document.Content, XPathNodes.OrdinalOf(context), _budget);
             _compiled.Transform.Transform(Stripped(navigator, guard), _arguments, writer);
         }
         catch (Exception error) when (error.GetBaseException() is InsufficientExecutionStackException)

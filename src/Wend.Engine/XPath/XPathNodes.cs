@@ -1,4 +1,5 @@
 using System.Buffers;
+using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
@@ -11,6 +12,8 @@ namespace Wend.Engine.XPath;
 /// </summary>
 internal static class XPathNodes
 {
+    public const string XmlNamespace = "http://www.w3.org/XML/1998/namespace";
+
     public static int OrdinalOf(int node) => node << 1;
 
     public static int NodeAt(int ordinal) => ordinal >> 1;
@@ -31,6 +34,14 @@ internal static class XPathNodes
     /// <summary>-1 for the document node.</summary>
     public static int ParentOf(this Document document, int ordinal) =>
         IsScalarText(ordinal) ? ordinal - 1 : ordinal == 0 ? -1 : OrdinalOf(document.Parents[NodeAt(ordinal)]);
+
+    /// <summary>All that is inside a node has a lesser ordinal than this, and all that follows it has no lesser.</summary>
+    public static int OrdinalAfter(this Document document, int ordinal) => OrdinalOf(document.Ends[NodeAt(ordinal)]);
+
+    /// <summary>What <c>name()</c>, <c>local-name()</c> or <c>namespace-uri()</c> gives for a node with a label.</summary>
+    public static string NameBy(string function, Label label) => function == "namespace-uri"
+        ? label.Namespace
+        : (function == "name" ? label.Written : label.Local)[(label.Kind == LabelKind.Attribute ? 1 : 0)..];
 
     /// <summary>-1 if there is none.</summary>
     public static int FirstChildOf(this Document document, int ordinal)
@@ -62,6 +73,11 @@ internal static class XPathNodes
         {
             return document.Text.Span[document.TextBounds[node]..document.TextBounds[end]];
         }
+
+        // Most elements that are asked have one text after their attributes, which needs no copy.
+        var inner = node + 1;
+        while (inner < end - 1 && document.IsAttached(inner)) inner++;
+        if (inner == end - 1) return document.KindOf(inner) == NodeKind.Text ? document.OwnText(inner) : [];
 
         // Nested elements each go through all the text below them.
         Budget.Checkpoint();

@@ -10,102 +10,117 @@ using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
 
-/// <summary>The labels that a step's names match.</summary>
-internal sealed record StepLabels(LocationStep Step) : LabelTest
-{
-    public override bool Matches(Label label)
-    {
-        var isAttribute = Step.Axis == Axis.Attribute;
-        if (!IsOfSort(label, isAttribute)) return false;
-        var local = label.Local.AsSpan(isAttribute ? 1 : 0);
-        for (var at = 0; at < Step.Names.Count; at++)
-        {
-            var (space, name) = Step.Names[at];
-            if ((name is null || local.SequenceEqual(name)) && (space ?? label.Namespace) == label.Namespace) return true;
-        }
-        return false;
-    }
-
-    public override string ToString() =>
-        Sigil(Step.Axis == Axis.Attribute) + string.Join('|', Step.Names.Select(name => name.Local ?? "_"));
-}
-
-/// <summary>Reads an expression of the fast path as a <see cref="Twig"/>, if it is one.</summary>
+/// <summary>Reads steps and predicates as a <see cref="Twig"/>, where they are one. Steps are <see cref="FusedSteps"/>.</summary>
 internal sealed class XPathTwigs(Limits limits)
 {
     private static readonly Repeat AnyDepth = new(EdgeStep.AnyChild, 0, null);
 
-    /// <summary>A file of no known format has a document node and gives no row, so a query must leave that node.</summary>
-    public Twig? OfQuery(XPathTerm tree) =>
-        tree is LocationPath path && path.Steps.Any(step => step.Test == NodeTest.Name) ? Of(path.Steps, last: null) : null;
+    public bool Takes(LocationStep step) => Of([step], last: null) is not null;
 
-    private static bool GivesOneNode(LocationStep step) =>
-        step is { Axis: Axis.Self, Test: NodeTest.Node }
-            or { Axis: Axis.Attribute, Names: [{ Local: not null, Namespace: not null }] };
+    public bool Takes(XPathTerm predicate) => TestOf(predicate) is not null;
 
+    /// <summary>A file of no known format gives no row, but has a document node, and may have attributes there.</summary>
+    public Twig? FromTop(List<LocationStep> steps) => steps switch
+    {
+        [{ Axis: Axis.Child or Axis.Descendant }, ..] => Of(steps, last: null),
+        [{ Axis: Axis.AttributeBelow }, ..] => Of([new(Axis.Child, NodeTest.Name, [new(null, null)], []), .. steps], last: null),
+        _ => null,
+    };
+
+    private static bool GivesOneNode(LocationPath path) => path.IsHere
+        || path.Steps is [{ Axis: Axis.Attribute, Test: NodeTest.Name, Names: [{ Local: not null, Namespace: not null }] }];
+
+    private static LabelCondition Named(CallTerm name, ValuePredicate holds) =>
+        new(label => holds(Encoding.UTF8.GetBytes(XPathNodes.NameBy(name.Function, label))));
+
+    private static bool IsOwnName(CallTerm call) =>
+        call is { Function: "name" or "local-name" or "namespace-uri", Operands: [LocationPath { IsHere: true }] };
+
+    // Text is in no summary, so only a step up or to the node itself can do without a name.
     private Twig? Of(IEnumerable<LocationStep> written, TwigTest? last)
     {
         List<TwigStep> steps = [];
         List<PathExpression> edges = [];
-        foreach (var step in written)
+        void EndEdges(TwigTest? test)
         {
-            // Text lies on the way down too, but only a name can follow, and text has no children.
-            switch (step)
-            {
-                case { Axis: Axis.DescendantOrSelf, Test: NodeTest.Node, Predicates: [] }: edges.Add(AnyDepth); break;
-                case { Axis: Axis.Self, Test: NodeTest.Node } when edges is not [.., Repeat]: break;
-                case { Axis: Axis.Child or Axis.Descendant or Axis.Attribute, Test: NodeTest.Name }:
-                    if (step.Axis == Axis.Descendant) edges.Add(AnyDepth);
-                    edges.Add(new EdgeStep(new StepLabels(step), Backward: false));
-                    break;
-                default: return null;
-            }
-            if (step.Predicates.Count == 0) continue;
-            if (Joined(isAnd: true, step.Predicates) is not { } test) return null;
-            steps.Add(new TwigStep(new Sequence([.. edges]), test, limits));
+            if (edges is not [] || test is not null) steps.Add(new DownStep(new Sequence([.. edges]), test, limits));
             edges.Clear();
         }
-        if (edges is [.., Repeat]) return null;
-        return new Twig(
-            edges is [] && last is null ? [.. steps] : [.. steps, new TwigStep(new Sequence([.. edges]), last, limits)]);
+
+        foreach (var step in written)
+        {
+            if (step.Test is not (NodeTest.Name or NodeTest.Node) || TestsOf(step.Predicates) is not { } tests) return null;
+            var labels = step.Test == NodeTest.Name ? new StepLabels(step) : null;
+            switch (step.Axis)
+            {
+                case Axis.Child or Axis.Attribute or Axis.Descendant or Axis.AttributeBelow when labels is not null:
+                    if (step.Axis is Axis.Descendant or Axis.AttributeBelow) edges.Add(AnyDepth);
+                    edges.Add(new EdgeStep(labels, Backward: false));
+                    break;
+                case Axis.Self or Axis.Parent or Axis.Ancestor or Axis.AncestorOrSelf:
+                    if (labels is not null) tests = [new LabelCondition(labels.Matches), .. tests];
+                    if (step.Axis == Axis.Self) break;
+                    EndEdges(test: null);
+                    var (least, most) = (step.Axis == Axis.AncestorOrSelf ? 0 : 1, step.Axis == Axis.Parent ? 1 : int.MaxValue);
+                    steps.Add(new UpStep(least, most, new JoinedTests(IsAnd: true, tests)));
+                    continue;
+                default:
+                    return null;
+            }
+            if (tests is not []) EndEdges(new JoinedTests(IsAnd: true, tests));
+        }
+        EndEdges(last);
+        return new Twig([.. steps]);
     }
 
-    private JoinedTests? Joined(bool isAnd, IReadOnlyList<XPathTerm> terms) =>
-        terms.Select(TestOf).OfType<TwigTest>().ToArray() is var parts && parts.Length == terms.Count
-            ? new JoinedTests(isAnd, parts)
-            : null;
+    private TwigTest[]? TestsOf(IReadOnlyList<XPathTerm> terms) =>
+        terms.Select(TestOf).TakeWhile(test => test is not null).OfType<TwigTest>().ToArray() is var tests
+            && tests.Length == terms.Count ? tests : null;
 
     private TwigTest? TestOf(XPathTerm term) => term switch
     {
-        LogicalTerm logical => Joined(logical.IsAnd, logical.Parts),
-        UnionTerm union => Joined(isAnd: false, union.Parts),
+        LogicalTerm logical => TestsOf(logical.Parts) is { } parts ? new JoinedTests(logical.IsAnd, parts) : null,
+        UnionTerm union => TestsOf(union.Parts) is { } parts ? new JoinedTests(IsAnd: false, parts) : null,
+        LocationPath { IsAbsolute: false } path => Of(FusedSteps.Of(path.Steps), last: null),
+        CallTerm { Function: "boolean" } call => TestOf(call.Arguments[0]),
         CallTerm { Function: "not" } not => TestOf(not.Arguments[0]) is { } negated ? new NegatedTest(negated) : null,
-
-        // Of several nodes these take the first, and of none the empty string.
-        CallTerm { Arguments: [LocationPath { Steps: [var step] } one, LiteralTerm { Value.Text: not "" } part] } call
-            when GivesOneNode(step) =>
-            Some(one, $"{call.Function}(., {part.Value})", ValueTests.Of(call.Function, part.Value), index =>
-                index.Containing(Encoding.UTF8.GetBytes(part.Value.Text))),
-        ComparisonTerm { Left: LocationPath path, Right: LiteralTerm constant } compared =>
-            Compared(path, compared.Comparison, constant.Value),
-        ComparisonTerm { Left: LiteralTerm constant, Right: LocationPath path } compared =>
-            Compared(path, compared.Comparison.Mirrored, constant.Value),
-        LocationPath path => Of(path.Steps, last: null),
+        CallTerm { Function: "contains" or "starts-with", Arguments: [var subject, LiteralTerm { Type: XPathType.Text } part] } call =>
+            Searched(subject, call.Function, part.Value),
+        ComparisonTerm { Right: LiteralTerm { Type: not XPathType.Truth } constant } compared =>
+            Compared(compared.Left, compared.Comparison, constant.Value),
+        ComparisonTerm { Left: LiteralTerm, Right: not LiteralTerm } compared => TestOf(compared.Mirrored()),
         _ => null,
     };
 
-    private Twig? Compared(LocationPath path, Comparison comparison, Constant constant) => Some(
-        path,
-        $". {comparison} {constant}",
-        ValueTests.Against(constant, comparison),
-        ValueTests.NumberFor(constant, comparison) is { } number
-            ? ValueTest.Compared(comparison, number)
-            : ValueTest.Compared(comparison, Encoding.UTF8.GetBytes(constant.Text)));
+    // Of several nodes these functions take the first, and of none the empty string.
+    private TwigTest? Searched(XPathTerm subject, string function, Constant part) => subject switch
+    {
+        CallTerm name when IsOwnName(name) => Named(name, ValueTests.Of(function, part)),
+        LocationPath { IsAbsolute: false } path when GivesOneNode(path) && part.Text != "" => Some(
+            path, $"{function}(., {part})", ValueTests.Of(function, part), index => index.Containing(Encoding.UTF8.GetBytes(part.Text))),
+        _ => null,
+    };
 
-    private Twig? Some(LocationPath path, string text, ValuePredicate holds, Func<ValueIndex, ReadOnlyMemory<int>> candidates) =>
-        path.Steps is [.., { Axis: Axis.Child, Test: NodeTest.Text, Predicates: [] }]
-            ? Of(path.Steps.SkipLast(1), new ValueTest(text, TextChildren.Instance, holds, candidates))
-            : Of(path.Steps, new ValueTest(text, StringValue.Instance, holds, candidates));
+    private TwigTest? Compared(XPathTerm subject, Comparison comparison, Constant constant) => subject switch
+    {
+        CallTerm name when IsOwnName(name) => Named(name, ValueTests.Against(constant, comparison)),
+        LocationPath { IsAbsolute: false } path => Some(
+            path,
+            $". {comparison} {constant}",
+            ValueTests.Against(constant, comparison),
+            ValueTests.NumberFor(constant, comparison) is { } number
+                ? ValueTest.Compared(comparison, number)
+                : ValueTest.Compared(comparison, Encoding.UTF8.GetBytes(constant.Text))),
+        _ => null,
+    };
+
+    private Twig? Some(LocationPath path, string text, ValuePredicate holds, Func<ValueIndex, ReadOnlyMemory<int>> candidates)
+    {
+        var steps = FusedSteps.Of(path.Steps);
+        return steps is [.., { Axis: Axis.Child, Test: NodeTest.Text, Predicates: [] }]
+            ? Of(steps.SkipLast(1), new ValueTest(text, TextChildren.Instance, holds, candidates))
+            : Of(steps, new ValueTest(text, StringValue.Instance, holds, candidates));
+    }
 
     private sealed class StringValue : ValueSource
     {

@@ -98,6 +98,26 @@ internal static class Bits
         return count;
     }
 
+    /// <summary>Copies the items whose bits are set, and counts them.</summary>
+    public static int Gather(this ulong[] words, ReadOnlySpan<int> items, Span<int> chosen)
+    {
+        var count = 0;
+        for (var at = 0; at < words.Length; at++)
+        {
+            if (words[at] == ulong.MaxValue)
+            {
+                items.Slice(at << 6, 64).CopyTo(chosen[count..]);
+                count += 64;
+                continue;
+            }
+            for (var word = words[at]; word != 0; word &= word - 1)
+            {
+                chosen[count++] = items[(at << 6) + BitOperations.TrailingZeroCount(word)];
+            }
+        }
+        return count;
+    }
+
     public static IEnumerable<int> Members(this ulong[] words)
     {
         for (var at = 0; at < words.Length; at++)

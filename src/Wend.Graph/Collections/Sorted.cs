@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Numerics;
+
 namespace Wend.Graph.Collections;
 
 internal static class Sorted
@@ -19,5 +22,40 @@ internal static class Sorted
             else from = middle;
         }
         return low;
+    }
+
+    /// <summary>Moves the distinct numbers to the front, in order, and counts them. All are in [0, bound).</summary>
+    public static int MakeDistinct(Span<int> numbers, int bound)
+    {
+        const int BitsPerComparison = 512;
+        var count = Math.Min(1, numbers.Length);
+        while (count < numbers.Length && numbers[count - 1] < numbers[count]) count++;
+        if (count == numbers.Length) return count;
+        if (numbers.Length > bound / BitsPerComparison) return MakeDistinctByBits(numbers, bound);
+
+        numbers.Sort();
+        count = 1;
+        foreach (var number in numbers)
+        {
+            if (number != numbers[count - 1]) numbers[count++] = number;
+        }
+        return count;
+    }
+
+    private static int MakeDistinctByBits(Span<int> numbers, int bound)
+    {
+        var (wordCount, count) = ((bound >> 6) + 1, 0);
+        var words = ArrayPool<ulong>.Shared.Rent(wordCount);
+        words.AsSpan(0, wordCount).Clear();
+        foreach (var number in numbers) words[number >> 6] |= 1UL << number;
+        for (var at = 0; at < wordCount; at++)
+        {
+            for (var word = words[at]; word != 0; word &= word - 1)
+            {
+                numbers[count++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            }
+        }
+        ArrayPool<ulong>.Shared.Return(words);
+        return count;
     }
 }

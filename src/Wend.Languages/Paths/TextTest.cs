@@ -20,6 +20,9 @@ internal sealed record Comparison(string Symbol, bool IfLess, bool IfEqual, bool
 
     public static Comparison NotEqual { get; } = All.First(comparison => comparison.Symbol == "!=");
 
+    /// <summary>Whether it is <c>=</c> or <c>!=</c>, which need no order.</summary>
+    public bool IsEquality => IfLess == IfGreater;
+
     /// <summary>The operator to use with the operands swapped.</summary>
     public Comparison Mirrored =>
         All.First(other => (other.IfLess, other.IfEqual, other.IfGreater) == (IfGreater, IfEqual, IfLess));

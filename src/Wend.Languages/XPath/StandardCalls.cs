@@ -14,15 +14,6 @@ internal static class StandardCalls
     private const string Translate = nameof(Translate);
     private const string IsInfinite = "number(.) * 0 != 0 and number(.) = number(.)";
 
-    private static readonly string[] GivingNumbers =
-        ["last", "position", "count", "string-length", "number", "sum", "floor", "ceiling", "round"];
-
-    private static readonly string[] GivingTexts =
-    [
-        "string", "concat", "substring-before", "substring-after", "substring", "normalize-space", "translate", "name",
-        "local-name", "id",
-    ];
-
     private static readonly string[] TakingStrings =
     [
         "string", "concat", "starts-with", "contains", "substring-before", "substring-after", "substring", "string-length",
@@ -66,8 +57,8 @@ internal static class StandardCalls
 
     /// <summary>The same for an operand of <c>&lt;</c> or <c>&gt;</c>, where each node of a set counts.</summary>
     public static string? AsOrdered(XPathTerm term, string written) =>
-        term is LocationPath or UnionTerm || term == GeneralTerm.Filtered ? $" ({written})[not({IsInfinite})] "
-        : term is GeneralTerm ? null
+        term is ListTerm ? null
+        : term.Type == XPathType.Nodes ? $" ({written})[not({IsInfinite})] "
         : AsNumber(term, written);
 
     /// <summary>Whether it is an <c>=</c> with a number that is computed, and so may be infinite.</summary>
@@ -80,7 +71,7 @@ internal static class StandardCalls
 
     private static string? OfNumbers(CallTerm call, string[] written) => (call.Function, written) switch
     {
-        ("number", []) => AsNumber(new LocationPath(IsAbsolute: false, []), "."),
+        ("number", []) => AsNumber(LocationPath.Here, "."),
 
         // 0 div 0 is NaN, and 0 div 1 adds nothing.
         ("sum", [var nodes]) => $"(sum({nodes}) + 0 div not(({nodes})[{IsInfinite}]))",
@@ -88,19 +79,11 @@ internal static class StandardCalls
         _ => null,
     };
 
-    private static bool MayBeText(XPathTerm term) => term switch
-    {
-        LiteralTerm literal => literal.Value.Text.Contains("inf", StringComparison.OrdinalIgnoreCase),
-        CallTerm call => GivingTexts.Contains(call.Function),
-        _ => term is LocationPath or UnionTerm || (term is GeneralTerm && term != GeneralTerm.Arithmetic),
-    };
+    private static bool MayBeText(XPathTerm term) => term is LiteralTerm literal
+        ? literal.Value.Text.Contains("inf", StringComparison.OrdinalIgnoreCase)
+        : term.Type is XPathType.Text or XPathType.Nodes;
 
-    private static bool IsNumber(XPathTerm term) => term switch
-    {
-        LiteralTerm literal => literal.Value.Kind == ConstantKind.Number,
-        CallTerm call => GivingNumbers.Contains(call.Function),
-        _ => term == GeneralTerm.Arithmetic,
-    };
+    private static bool IsNumber(XPathTerm term) => term.Type == XPathType.Number;
 
     private static bool IsLiteralWithoutSurrogates(XPathTerm term) =>
         term is LiteralTerm literal && !literal.Value.Text.Any(char.IsSurrogate);

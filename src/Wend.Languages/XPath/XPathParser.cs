@@ -5,8 +5,8 @@ using Wend.Languages.Paths;
 namespace Wend.Languages.XPath;
 
 /// <summary>
-/// Recursive descent for XPath 1.0. System.Xml evaluates the general case, but it shows no syntax tree and its errors have no
-/// place. Beyond the standard, a step may be a union of names: <c>/a/(b|c)/d</c>.
+/// Recursive descent for XPath 1.0, since System.Xml shows no syntax tree and its errors have no place.
+/// Beyond the standard, a step may be a union of names: <c>/a/(b|c)/d</c>.
 /// </summary>
 internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
 {
@@ -18,6 +18,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         (2, 3, "substring"),
         (3, 3, "translate"),
         (2, int.MaxValue, "concat"));
+
+    private static readonly string[][] OperatorsByPrecedence = [["+", "-"], ["*", "div", "mod"]];
 
     private readonly List<(int Start, int End, string Text)> _respelled = [];
     private readonly List<NameTest> _elementNames = [];
@@ -89,9 +91,9 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     private XPathTerm ParseComparison(bool isEquality)
     {
         List<(XPathTerm Term, int Start, int End)> operands = [];
-        XPathTerm Operand() => Noted(() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic(), operands);
+        XPathTerm Operand() => Noted(() => isEquality ? ParseComparison(isEquality: false) : ParseArithmetic(0), operands);
         var left = Operand();
-        var ofThisLevel = Comparison.All.Where(known => known.IfLess == known.IfGreater == isEquality);
+        var ofThisLevel = Comparison.All.Where(known => known.IsEquality == isEquality);
         while (ofThisLevel.FirstOrDefault(known => text.TryTake(known.Symbol)) is { } comparison)
         {
             Counted(true);
@@ -104,25 +106,29 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         return left;
     }
 
-    // Arithmetic is always left to the general evaluator, so its precedence does not matter here.
-    private XPathTerm ParseArithmetic()
+    private XPathTerm ParseArithmetic(int precedence)
     {
+        if (precedence == OperatorsByPrecedence.Length) return ParseNegation();
         List<(XPathTerm Term, int Start, int End)> operands = [];
-        var whole = ParseList(
-            () => Noted(ParseNegation, operands),
-            () => text.TryTake("+") || text.TryTake("-") || text.TryTake("*") || TryTakeWord("div") || TryTakeWord("mod"),
-            _ => GeneralTerm.Arithmetic);
+        XPathTerm Operand() => Noted(() => ParseArithmetic(precedence + 1), operands);
+        bool TryTakeOperator(string symbol) => char.IsLetter(symbol[0]) ? TryTakeWord(symbol) : text.TryTake(symbol);
+        var left = Operand();
+        while (Array.Find(OperatorsByPrecedence[precedence], TryTakeOperator) is { } symbol)
+        {
+            Counted(true);
+            left = new ArithmeticTerm(left, symbol, Operand());
+        }
         if (operands.Count > 1) RespellAll(operands, StandardCalls.AsNumber);
-        return whole;
+        return left;
     }
 
     private XPathTerm ParseNegation()
     {
         if (!text.TryTake("-")) return ParseList(ParsePath, () => text.TryTake("|"), parts => new UnionTerm(parts));
         List<(XPathTerm Term, int Start, int End)> operands = [];
-        Noted(() => text.Nested(ParseNegation), operands);
+        var negated = Noted(() => text.Nested(ParseNegation), operands);
         RespellAll(operands, StandardCalls.AsNumber);
-        return GeneralTerm.Arithmetic;
+        return new NegationTerm(negated);
     }
 
     private XPathTerm Noted(Func<XPathTerm> parse, List<(XPathTerm Term, int Start, int End)> operands)
@@ -150,10 +156,8 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
     {
         if (TryParsePrimary() is { } primary)
         {
-            var isFiltered = ParsePredicates().Count > 0;
-            return ParseFurtherSteps([]).Count > 0 || isFiltered
-                ? GeneralTerm.Filtered
-                : primary;
+            var (predicates, steps) = (ParsePredicates(), ParseFurtherSteps([]));
+            return predicates is [] && steps is [] ? primary : new FilterTerm(primary, predicates, steps);
         }
         if (text.Next != '/') return new LocationPath(IsAbsolute: false, ParseFurtherSteps([ParseStep()]));
         if (text.IsAt("//")) return new LocationPath(IsAbsolute: true, ParseFurtherSteps([]));
@@ -186,10 +190,16 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
         }
         text.Take(type);
         text.Take("(");
-        if (type == "processing-instruction" && text.Next is '"' or '\'') TakeLiteral();
+        var test = type switch
+        {
+            "node" => NodeTest.Node,
+            "text" => NodeTest.Text,
+            "comment" => NodeTest.Comment,
+            _ => NodeTest.Instruction,
+        };
+        NameTest[] target = test == NodeTest.Instruction && text.Next is '"' or '\'' ? [new("", TakeLiteral())] : [];
         text.Take(")");
-        return new LocationStep(
-            axis, type switch { "node" => NodeTest.Node, "text" => NodeTest.Text, _ => NodeTest.Other }, [], ParsePredicates());
+        return new LocationStep(axis, test, target, ParsePredicates());
     }
 
     private Axis ParseAxis()
@@ -203,9 +213,13 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
             "attribute" => Axis.Attribute,
             "parent" => Axis.Parent,
             "self" => Axis.Self,
-            "ancestor" or "ancestor-or-self" or "following" or "following-sibling" or "preceding"
-                or "preceding-sibling" or "namespace" =>
-                Axis.Other,
+            "ancestor" => Axis.Ancestor,
+            "ancestor-or-self" => Axis.AncestorOrSelf,
+            "following" => Axis.Following,
+            "following-sibling" => Axis.FollowingSibling,
+            "preceding" => Axis.Preceding,
+            "preceding-sibling" => Axis.PrecedingSibling,
+            "namespace" => Axis.Namespace,
             _ => throw text.Expected("an axis, such as child or following-sibling"),
         };
         text.Take(name);
@@ -273,7 +287,7 @@ internal sealed class XPathParser(QueryText text, IReadOnlyDictionary<string, st
 
     private XPathTerm ParameterNamed(string name, int start) => text.ItemsOfParameter(name) is null
         ? new LiteralTerm(text.ParameterNamed(name, start))
-        : new GeneralTerm("a list as a parameter");
+        : new ListTerm();
 
     private CallTerm ParseCall(string function, int start)
     {

@@ -92,7 +92,9 @@ public class KeptEdgeTests
         Assert.Empty(sites.Put(("other.json", null)).Ask(bounded).Rows);
     }
 
-    private static LocalSites Chain() => LocalSites.With(("own.rules", Needs)).Put(
-        Enumerable.Range(0, ChainLength)
+    // A snapshot may give old ids to new names, so after one the edges are derived afresh.
+    private static LocalSites Chain() => new LocalSites { Ways = [LocalSites.Way.Loose, LocalSites.Way.InSegment] }
+        .Put(("own.rules", Needs))
+        .Put(Enumerable.Range(0, ChainLength)
             .Select(number => ($"{number}.json", (string?)$$"""{"name": {{number}}, "uses": {{number + 1}}}""")));
 }

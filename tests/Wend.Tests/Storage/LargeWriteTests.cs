@@ -68,8 +68,9 @@ public class LargeWriteTests
         await database.PutAllAsync(("wide.json", $"{{{members}}}"), ("kept.json", """{"kept": 1}"""));
         await database.WriteAsync(new WriteBatch { Delete = ["wide.json"] }, null, Cancellation);
 
+        // Of 7 MB, there remain four bytes for each free id below that of kept.json, on its site.
         await DatabaseShorthand.EventuallyAsync(async () =>
-            (await database.DescribeAsync(Cancellation)).Sites.Sum(site => site.Bytes + site.SegmentBytes) < 100_000);
+            (await database.DescribeAsync(Cancellation)).Sites.Sum(site => site.Bytes + site.SegmentBytes) < 110_000);
 
         var summary = await database.Query(new Query("key7")).CompleteAsync(Cancellation);
         Assert.Contains(summary.Warnings, warning => warning.Contains("key7", StringComparison.Ordinal));

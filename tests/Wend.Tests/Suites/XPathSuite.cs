@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Wend.Engine.Runtime;
 using Wend.Engine.XPath;
+using Wend.Engine.XPath.Direct;
 using Wend.Graph;
 using Wend.Languages;
 using Wend.Languages.XPath;
@@ -37,11 +38,11 @@ public class XPathSuite
     private static IEnumerable<string> StringValuesOf(QuerySpec spec, LocalSites sites)
     {
         var (query, budget) = (new XPathParser(spec.Read(), spec.Prefixes).Parse(), new QueryBudget(Limits.Default, default));
-        var document = sites.Partitions[0].Documents.Items.Single().Content;
+        var document = sites.Partitions[0].Documents.Items.Single();
         IDocumentQuery evaluator = FastPath.ObstacleIn(query.Tree) is null
             ? new DirectEvaluator(query.Tree, budget)
             : new LibraryEvaluator(query, spec, budget);
         return ((List<FoundNode>)evaluator.Evaluate(document, 0)).Select(
-            node => new DocumentNavigator(document, node.Ordinal, budget).Value);
+            node => new DocumentNavigator(document.Content, node.Ordinal, budget).Value);
     }
 }

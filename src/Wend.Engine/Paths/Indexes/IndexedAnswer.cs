@@ -8,24 +8,37 @@ namespace Wend.Engine.Paths.Indexes;
 /// <summary>What the summaries of a worker's sites say of a twig, and the documents that are left to be searched.</summary>
 internal sealed class IndexedAnswer
 {
-    private readonly (Partition Partition, TwigRun? Run)[] _sites;
+    private readonly GraphView _view;
+
+    // By site. It is null where no summary answers.
+    private readonly TwigRun?[] _runs;
+    private readonly Lazy<Dictionary<int, ArraySegment<int>>> _ends;
 
     /// <summary>With no twig, all documents are left.</summary>
-    public IndexedAnswer(Twig? twig, GraphView view, QueryBudget budget) => _sites =
-    [
-        .. view.Partitions.Select(partition =>
-            (partition, twig is not null && view.SummaryOf(partition) is { } summary
-                ? new TwigRun(twig, summary, partition, view, budget)
-                : null)),
-    ];
+    public IndexedAnswer(Twig? twig, GraphView view, QueryBudget budget)
+    {
+        (_view, _runs) = (view, new TwigRun?[view.Layout.SiteCount]);
+        foreach (var partition in view.Partitions)
+        {
+            if (twig is null || view.SummaryOf(partition) is not { } summary) continue;
+            _runs[partition.Site] = new TwigRun(twig, summary, partition, view, budget);
+        }
+        _ends = new(() => _runs.SelectMany(run => run?.Ends() ?? []).ToDictionary());
+    }
 
-    public long VisitCount => _sites.Sum(site => site.Run?.VisitCount ?? 0);
+    public long VisitCount => _runs.Sum(run => run?.VisitCount ?? 0);
 
-    public long Count => _sites.Sum(site => site.Run?.Count ?? 0);
+    public long Count => _runs.Sum(run => run?.Count ?? 0);
 
     public IEnumerable<StoredDocument> Uncovered =>
-        _sites.SelectMany(site => site.Run?.Uncovered ?? site.Partition.Documents.Items);
+        _view.Partitions.SelectMany(partition => _runs[partition.Site]?.Uncovered ?? partition.Documents.Items);
 
-    public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends() =>
-        _sites.SelectMany(site => site.Run?.Ends() ?? []);
+    /// <summary>By the id of each document with some of the answer, those nodes in order.</summary>
+    public IReadOnlyDictionary<int, ArraySegment<int>> Ends => _ends.Value;
+
+    /// <summary>Null if the document is one of the <see cref="Uncovered"/>. Several threads may ask.</summary>
+    public ArraySegment<int>? EndsIn(int source) =>
+        _ends.Value.TryGetValue(source, out var nodes) ? nodes
+        : _runs[_view.Layout.SiteOf(source)]?.Covers(_view.Layout.SlotOf(source)) == true ? ArraySegment<int>.Empty
+        : default(ArraySegment<int>?);
 }

@@ -22,10 +22,11 @@ internal sealed class PathTwigs(Limits limits)
                 continue;
             }
             if (part is not TestStep step || Of(step.Condition) is not { } test) return null;
-            steps.Add(new TwigStep(new Sequence([.. edges]), test, limits));
+            steps.Add(new DownStep(new Sequence([.. edges]), test, limits));
             edges.Clear();
         }
-        return new Twig([.. steps, .. edges is [] ? [] : (TwigStep[])[new(new Sequence([.. edges]), null, limits)]]);
+        if (edges is not []) steps.Add(new DownStep(new Sequence([.. edges]), null, limits));
+        return new Twig([.. steps]);
     }
 
     private TwigTest? Of(Condition condition) => condition switch

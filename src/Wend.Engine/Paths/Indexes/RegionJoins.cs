@@ -24,10 +24,13 @@ internal static class RegionJoins
     /// <summary>Adds to <paramref name="around"/> the upper nodes that hold some lower ones.</summary>
     public static void Up(ReadOnlySpan<int> lower, ulong[] chosen, ReadOnlySpan<int> upper, ulong[] around)
     {
-        for (int rank = 0, after = 0; (rank = chosen.NextSet(rank, lower.Length)) < lower.Length; rank++)
+        for (int rank = 0, after = 0; (rank = chosen.NextSet(rank, lower.Length)) < lower.Length;)
         {
             after = Sorted.FirstAbove(upper, lower[rank], after);
             around.Set(after - 1);
+
+            // The other nodes inside that one add nothing.
+            rank = after == upper.Length ? lower.Length : Sorted.FirstAbove(lower, upper[after] - 1, rank + 1);
         }
     }
 }

@@ -6,16 +6,22 @@ using Wend.Languages.Paths;
 namespace Wend.Engine.Paths.Indexes;
 
 /// <summary>
-/// A query that only goes down and only tests what lies below, so that a summary can answer it. Paths and XPath lower to it.
+/// A query that only goes down and up inside a document, so that a summary can answer it. Paths and XPath lower to it.
 /// </summary>
 internal sealed record Twig(TwigStep[] Steps) : TwigTest;
 
-/// <summary>A path of edges, and then a test of where it ends.</summary>
-internal sealed record TwigStep(PathExpression Path, TwigTest? Test, Limits Limits)
+/// <summary>A move, and then a test of where it ends.</summary>
+internal abstract record TwigStep(TwigTest? Test);
+
+/// <summary>Along a path of edges.</summary>
+internal sealed record DownStep(PathExpression Path, TwigTest? Test, Limits Limits) : TwigStep(Test)
 {
     /// <summary>Made only once there is a summary to run it on.</summary>
     public Automaton Automaton => field ??= Automaton.Of(Path, Limits);
 }
+
+/// <summary>To each ancestor that is between so many levels up, where level 0 is the node itself.</summary>
+internal sealed record UpStep(int Least, int Most, TwigTest? Test) : TwigStep(Test);
 
 /// <summary>A <see cref="Twig"/> holds at a node if it leads somewhere from there.</summary>
 internal abstract record TwigTest;
@@ -23,6 +29,9 @@ internal abstract record TwigTest;
 internal sealed record JoinedTests(bool IsAnd, TwigTest[] Parts) : TwigTest;
 
 internal sealed record NegatedTest(TwigTest Negated) : TwigTest;
+
+/// <summary>A test of the label that leads to a node, which is the same for all the nodes of a path.</summary>
+internal sealed record LabelCondition(Func<Label, bool> Holds) : TwigTest;
 
 /// <param name="Text">For people.</param>
 /// <param name="Source">The values of a node.</param>

@@ -21,7 +21,7 @@ internal sealed class TwigRun
     private readonly Partition _partition;
     private readonly GraphView _view;
     private readonly QueryBudget _budget;
-    private readonly Dictionary<TwigStep, SummaryWalk> _walks = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<DownStep, SummaryWalk> _walks = new(ReferenceEqualityComparer.Instance);
     private readonly ArrayBufferWriter<byte> _scratch = new();
     private Dictionary<int, ulong[]> _ends;
 
@@ -48,29 +48,44 @@ internal sealed class TwigRun
         _partition.Index.ChangedSlots.Union(_summary.OmittedSlots)
             .Select(slot => _partition.Documents[slot]).OfType<StoredDocument>();
 
-    /// <summary>Each document with some of the answer, and those nodes in order.</summary>
-    public IEnumerable<(StoredDocument Document, ArraySegment<int> Nodes)> Ends()
+    /// <summary>Whether it answers for the document in a slot.</summary>
+    public bool Covers(int slot) => _summary.NumberAt(slot) >= 0 && !_partition.Index.ChangedSlots.Contains(slot);
+
+    /// <summary>The id of each document with some of the answer, and those nodes in order.</summary>
+    public IEnumerable<(int Source, ArraySegment<int> Nodes)> Ends()
     {
-        _budget.Charge(sizeof(int) * Count);
-        int[] nodes = [.. _ends.SelectMany(path => path.Value.Members(), (path, rank) => _summary.ExtentOf(path.Key)[rank])];
-        if (_ends.Count > 1) Array.Sort(nodes);
+        var nodes = EndsInOrder();
         for (int first = 0, end = 0, document = 0; first < nodes.Length; first = end)
         {
             document = _summary.DocumentOf(nodes[first], document);
-            for (; end < nodes.Length && nodes[end] < _summary.FirstNodeOf(document + 1); end++)
-            {
-                nodes[end] -= _summary.FirstNodeOf(document);
-            }
-            yield return (_summary.DocumentAt(document), new ArraySegment<int>(nodes, first, end - first));
+            end = Sorted.FirstAbove(nodes, _summary.FirstNodeOf(document + 1) - 1, first);
+            var own = new ArraySegment<int>(nodes, first, end - first);
+            Subtract(own, _summary.FirstNodeOf(document));
+            yield return (_partition.Layout.IdOf(_partition.Site, _summary.SlotOf(document)), own);
         }
+    }
+
+    private static void Subtract(Span<int> numbers, int amount)
+    {
+        foreach (ref var number in numbers) number -= amount;
     }
 
     private static bool IsEmpty(ulong[] nodes) => !nodes.AsSpan().ContainsAnyExcept(0UL);
 
+    private int[] EndsInOrder()
+    {
+        _budget.Charge(sizeof(int) * Count);
+        var nodes = GC.AllocateUninitializedArray<int>((int)Count);
+        var count = 0;
+        foreach (var (path, chosen) in _ends) count += chosen.Gather(_summary.ExtentOf(path), nodes.AsSpan(count));
+        if (_ends.Count > 1) Sorted.MakeDistinct(nodes, bound: _summary.FirstNodeOf(_summary.DocumentCount));
+        return nodes;
+    }
+
     private void Follow(TwigStep step)
     {
         Dictionary<int, ulong[]> reached = [];
-        foreach (var (path, nodes) in _ends.SelectMany(upper => Below(upper.Key, upper.Value, step)))
+        foreach (var (path, nodes) in _ends.SelectMany(from => Reached(from.Key, from.Value, step)))
         {
             if (reached.TryAdd(path, nodes)) _budget.Charge(sizeof(ulong) * (nodes.Length + 8L));
             else reached[path].UnionWith(nodes);
@@ -82,7 +97,31 @@ internal sealed class TwigRun
         }
     }
 
-    private IEnumerable<(int Path, ulong[] Nodes)> Below(int upper, ulong[] chosen, TwigStep step)
+    /// <summary>Where a step's move leads, before its test. Each set is new.</summary>
+    private IEnumerable<(int Path, ulong[] Nodes)> Reached(int path, ulong[] chosen, TwigStep step) =>
+        step is UpStep up ? Above(path, chosen, up) : Below(path, chosen, (DownStep)step);
+
+    private IEnumerable<(int Path, ulong[] Nodes)> Above(int lower, ulong[] chosen, UpStep step)
+    {
+        for (int upper = lower, level = 0; upper >= 0 && level <= step.Most; upper = _summary.Parents[upper], level++)
+        {
+            var isRuledOut = step.Test is JoinedTests { IsAnd: true, Parts: [LabelCondition first, ..] } && !Holds(first, upper);
+            if (level < step.Least || isRuledOut) continue;
+            _budget.CheckCancelled();
+            VisitCount++;
+            var around = Bits.ForCount(_summary.ExtentOf(upper).Length);
+            RegionJoins.Up(_summary.ExtentOf(lower), chosen, _summary.ExtentOf(upper), around);
+
+            // The next level is found from this one, which has no more nodes.
+            (lower, chosen) = (upper, [.. around]);
+            yield return (upper, around);
+        }
+    }
+
+    private bool Holds(LabelCondition condition, int path) =>
+        condition.Holds(path == 0 ? Label.None : _partition.Labels[_summary.Labels[path]]);
+
+    private IEnumerable<(int Path, ulong[] Nodes)> Below(int upper, ulong[] chosen, DownStep step)
     {
         if (!_walks.TryGetValue(step, out var walk))
         {
@@ -108,6 +147,7 @@ internal sealed class TwigRun
         switch (test)
         {
             case Twig twig: return Leading(path, nodes, twig.Steps);
+            case LabelCondition condition: return Holds(condition, path) ? nodes : new ulong[nodes.Length];
             case ValueTest value: return Passing(path, nodes, value);
             case NegatedTest not: return nodes.Without(Filter(path, nodes, not.Negated));
             case JoinedTests { IsAnd: true } all: return all.Parts.Aggregate(nodes, (left, part) => Filter(path, left, part));
@@ -117,19 +157,20 @@ internal sealed class TwigRun
         }
     }
 
-    private ulong[] Leading(int upper, ulong[] nodes, ArraySegment<TwigStep> steps)
+    /// <summary>Those of some nodes from which the steps lead somewhere.</summary>
+    private ulong[] Leading(int path, ulong[] nodes, ArraySegment<TwigStep> steps)
     {
         if (steps.Count == 0 || IsEmpty(nodes)) return nodes;
         var leading = new ulong[nodes.Length];
-        foreach (var (path, below) in Below(upper, nodes, steps[0]))
+        foreach (var (next, reached) in Reached(path, nodes, steps[0]))
         {
-            RegionJoins.Up(
-                _summary.ExtentOf(path),
-                Leading(path, Filter(path, below, steps[0].Test), steps[1..]),
-                _summary.ExtentOf(upper),
-                leading);
+            var onward = Leading(next, Filter(next, reached, steps[0].Test), steps[1..]);
+            if (steps[0] is DownStep) RegionJoins.Up(_summary.ExtentOf(next), onward, _summary.ExtentOf(path), leading);
+            else leading.UnionWith(RegionJoins.Down(_summary.ExtentOf(next), onward, _summary.ExtentOf(path)));
         }
-        return leading;
+
+        // An ancestor may also hold nodes that were not asked about.
+        return steps[0] is DownStep ? leading : nodes.Without(nodes.Without(leading));
     }
 
     private ulong[] Passing(int path, ulong[] nodes, ValueTest test)

@@ -43,11 +43,12 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public NodeSet EndsOf(int stage)
     {
         var ends = SearchedEndsOf(stage);
-        foreach (var (document, nodes) in IndexedEndsOf(stage)?.Ends() ?? [])
+        if (IndexedEndsOf(stage) is not { } indexed) return ends;
+        foreach (var (source, nodes) in indexed.Ends)
         {
             var hasDocumentNode = nodes[0] == 0;
-            if (hasDocumentNode) ends.Add(NodeId.InDocument(document.Id, 0));
-            var bits = ends.BitsOf(document);
+            if (hasDocumentNode) ends.Add(NodeId.InDocument(source, 0));
+            var bits = ends.BitsOf(view.OwnerOf(source)!.DocumentOf(source)!);
             foreach (var node in nodes[(hasDocumentNode ? 1 : 0)..]) bits.Set(node);
         }
         return ends;
