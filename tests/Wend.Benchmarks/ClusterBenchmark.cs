@@ -58,9 +58,9 @@ internal static class ClusterBenchmark
 
     private static async Task LargeGraphAsync(string database, bool withPeer)
     {
-        var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
-        var peer = withPeer ? Bench.RunPeers([workload], "duckdb").Min(result => result.Ms) : null;
-        await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", database);
+        var workload = Workload.Named("rmat-plus");
+        var peer = withPeer ? Peers.Run([workload], "duckdb").Min(result => result.Ms) : null;
+        await ServerProcess.RunAsync("load", Datasets.PathOf("rmat", "edges.csv"), "--format", "edges", "--db", database);
         await using var cluster = new LocalCluster(database);
         await cluster.StartAsync(0);
         await cluster.StartAsync(1, 2);
@@ -87,11 +87,11 @@ internal static class ClusterBenchmark
     private static async Task StrategiesAsync(Postgres postgres)
     {
         Console.WriteLine("| Workload | Delay | Strategy | Rounds | kB via the coordinator | kB between workers | ms |");
-        foreach (var workload in Bench.Workloads.Where(workload => workload.Id is "wn-hyponyms" or "rmat-plus" or "grid-corner"))
+        foreach (var workload in Workload.Known.Where(workload => workload.Id is "wn-hyponyms" or "rmat-plus" or "grid-corner"))
         {
             var database = postgres.NewDatabase();
             await ServerProcess.RunAsync(
-                "load", Bench.DataOf(workload.Dataset, "edges.csv"), "--format", "edges", "--db", database);
+                "load", Datasets.PathOf(workload.Dataset, "edges.csv"), "--format", "edges", "--db", database);
             using var relay = new Relay();
             await using var cluster = new LocalCluster(database, relay);
             await cluster.StartAsync(0, 1, 2);

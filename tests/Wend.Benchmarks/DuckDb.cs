@@ -14,7 +14,7 @@ internal sealed class DuckDb : IDisposable
     public DuckDb()
     {
         string[] arguments =
-            [Path.Join(Bench.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"];
+            [Path.Join(Peers.Folder, "drivers/worker.cjs"), "duckdb", _folder["db"], $"{Environment.ProcessorCount}"];
         _worker = Process.Start(new ProcessStartInfo("node", arguments)
         {
             Environment = { ["NODE_PATH"] = Path.Join(Bench.Cache, "node/node_modules") },

@@ -51,7 +51,7 @@ internal static class FlowBenchmark
     {
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        await server.Client.WriteAsync(Bench.GraphOf("wordnet"));
+        await server.Client.WriteAsync(Datasets.GraphOf("wordnet"));
         var closure = new Query(RuleBenchmark.Closure) { Without = [QueryOptimisation.Shortcut], Limit = 10 };
         Task<double> TimeAsync(Query query) =>
             Bench.WarmMedianAsync(async () => (await server.Client.Query(query).CompleteAsync()).Stats.Ms, seconds: 3);

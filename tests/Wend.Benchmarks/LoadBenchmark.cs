@@ -8,15 +8,24 @@ internal static class LoadBenchmark
 {
     private const string Reachable = "(_*.a.@href=>)*";
 
-    public static async Task InMemoryAsync(PeerResult? peer)
+    public static async Task RunAsync(string[] options)
+    {
+        var withPeer = !options.Contains("--no-peers");
+        if (options.Wants("graph")) await InMemoryAsync(withPeer);
+        if (options.Wants("site")) await SiteAsync(withPeer);
+        if (options.Wants("small")) await SmallFileAsync();
+        if (options.Wants("rows")) await MillionRowsAsync();
+    }
+
+    private static async Task InMemoryAsync(bool withPeer)
     {
         foreach (var dataset in (string[])["rmat-0.1", "rmat"])
         {
             var seconds = await Bench.SecondsAsync(() => ServerProcess.RunAsync(
-                "query", "a", Bench.DataOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
+                "query", "a", Datasets.PathOf(dataset, "edges.csv"), "--format", "edges", "--from", "0", "--count"));
             var before = HeapBytes();
             await using var database = Database.InMemory(new DatabaseSettings());
-            var embedded = await Bench.SecondsAsync(() => database.WriteAsync(Bench.GraphOf(dataset)), runs: 1);
+            var embedded = await Bench.SecondsAsync(() => database.WriteAsync(Datasets.GraphOf(dataset)), runs: 1);
 
             // A site keeps a write's edge list for a few seconds, for views that are behind.
             await Task.Delay(TimeSpan.FromSeconds(5));
@@ -25,13 +34,14 @@ internal static class LoadBenchmark
                 $"{dataset} in memory: {embedded:F2} s, or {seconds:F2} s as a whole process; {perEdge:F1} bytes an edge");
         }
 
-        Console.WriteLine($"DuckDB loads rmat in {peer?.LoadSeconds} s");
+        if (!withPeer) return;
+        Console.WriteLine($"DuckDB loads rmat in {Peers.Run([Workload.Named("rmat-plus")], "duckdb").Max(peer => peer.LoadSeconds)} s");
     }
 
-    public static async Task SiteAsync(bool withPeer)
+    private static async Task SiteAsync(bool withPeer)
     {
         var (pages, expected) =
-            (Bench.DataOf("jdk", "docs"), Bench.Workloads.Single(workload => workload.Id == "jdk-from-index").Count);
+            (Datasets.PathOf("jdk", "docs"), Workload.Named("jdk-from-index").Count);
         var (query, rowCount) = (new Query(Reachable) { From = ["jdk/index.html"] }, 0);
         var seconds = await Bench.SecondsAsync(async () =>
         {
@@ -42,7 +52,8 @@ internal static class LoadBenchmark
         });
         const string Extract = "import links, pathlib, sys; links.extract(pathlib.Path(sys.argv[1]))";
         var peer = withPeer
-            ? await Bench.SecondsAsync(() => Task.FromResult(Bench.Run("/usr/bin/python3", "-B", "-c", Extract, pages)))
+            ? await Bench.SecondsAsync(() =>
+                Task.FromResult(Bench.Run("env", "-C", Peers.Folder, "/usr/bin/python3", "-B", "-c", Extract, pages)))
             : 0;
         Console.WriteLine($"jdk from HTML to the reachable pages, whole process: {seconds:F1} s; lxml's links {peer:F1} s");
 
@@ -54,7 +65,7 @@ internal static class LoadBenchmark
         Console.WriteLine($"the same once loaded: {ms:F1} ms; with the condition [html]: {filtered:F1} ms");
     }
 
-    public static async Task SmallFileAsync()
+    private static async Task SmallFileAsync()
     {
         const int BookCount = 10_800;
         using var folder = new Scratch();
@@ -73,12 +84,12 @@ internal static class LoadBenchmark
         Console.WriteLine($"good books in {BooksOf(BookCount).Length / 1e6:F2} MB: {ms:F3} ms");
     }
 
-    public static async Task MillionRowsAsync()
+    private static async Task MillionRowsAsync()
     {
-        var workload = Bench.Workloads.Single(workload => workload.Id == "grid-corner");
+        var workload = Workload.Named("grid-corner");
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        await server.Client.WriteAsync(Bench.GraphOf(workload.Dataset));
+        await server.Client.WriteAsync(Datasets.GraphOf(workload.Dataset));
         var seconds = await Bench.SecondsAsync(
             async () =>
             {

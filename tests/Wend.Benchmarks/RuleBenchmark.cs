@@ -26,14 +26,14 @@ internal static class RuleBenchmark
 
     private static async Task ClosureAsync(bool withPeer)
     {
-        var workload = Bench.Workloads.Single(workload => workload.Id == "wn-pairs");
-        var peer = withPeer ? Bench.RunPeers([workload], "duckdb").Min(result => result.Ms) : null;
+        var workload = Workload.Named("wn-pairs");
+        var peer = withPeer ? Peers.Run([workload], "duckdb").Min(result => result.Ms) : null;
         await using var database = Database.InMemory(new DatabaseSettings());
-        await database.WriteAsync(Bench.GraphOf("wordnet"));
+        await database.WriteAsync(Datasets.GraphOf("wordnet"));
         var ms = await database.TimeCountAsync(WithoutShortcut(Closure), workload.Count);
         var asPath = await database.TimeCountAsync(new Query(Closure), workload.Count);
         Console.WriteLine($"closure of hypernym: {ms:F0} ms (DuckDB {peer:F0} ms); as a path {asPath:F0} ms");
-        await PrintServedAsync(Bench.GraphOf("wordnet"), WithoutShortcut(Closure), workload.Count);
+        await PrintServedAsync(Datasets.GraphOf("wordnet"), WithoutShortcut(Closure), workload.Count);
 
         List<double> steps = [];
         using var listener = new MeterListener();
@@ -44,7 +44,7 @@ internal static class RuleBenchmark
             .GetAsyncEnumerator();
 
         // An edge that another route repeats changes no row, so each write also moves a marker.
-        var edges = File.ReadLines(Bench.DataOf("wordnet", "edges.csv"))
+        var edges = File.ReadLines(Datasets.PathOf("wordnet", "edges.csv"))
             .Where(line => line.Contains(",hypernym,", StringComparison.Ordinal)).ToArray();
         new Random(1).Shuffle(edges);
         foreach (var edge in edges.Take(2000).Select(line => $"[\"{line.Replace(",", "\",\"")}\"]"))

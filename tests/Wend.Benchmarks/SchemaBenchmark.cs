@@ -12,13 +12,13 @@ internal static class SchemaBenchmark
     {
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        await server.Client.WriteAsync(Bench.DocumentsOf("cldr"));
+        await server.Client.WriteAsync(Datasets.DocumentsOf("cldr"));
         async Task<double> GuideAsync() =>
             (await server.Client.Query(new Query("guide") { Language = QueryLanguage.Schema }).CompleteAsync()).Stats.Ms;
         Console.WriteLine(
             $"the guide of cldr: first {await GuideAsync():F0} ms, second {await GuideAsync():F0} ms, "
             + $"then {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
-        await server.Client.PutAsync("fr.xml", await File.ReadAllTextAsync(Bench.DataOf("cldr", "docs/de.xml")));
+        await server.Client.PutAsync("fr.xml", await File.ReadAllTextAsync(Datasets.PathOf("cldr", "docs/de.xml")));
         Console.WriteLine($"after one of the largest files is replaced: {await Bench.WarmMedianAsync(GuideAsync):F1} ms");
 
         await using var people = Database.InMemory(new DatabaseSettings());

@@ -1,65 +1,83 @@
-using Wend.Client;
-
 namespace Wend.Benchmarks;
 
-/// <summary>Every workload behind a durable <c>wend serve</c>, against the best peer on each, with every count checked.</summary>
+/// <summary>Queries behind a durable <c>wend serve</c>, against the best peer on each, with every count checked.</summary>
 internal static class SpeedBenchmark
 {
-    private const string Peers = "duckdb,kuzu,oxigraph,virtuoso,basex,libxml2";
+    private static readonly string[] Sets = ["known", "ordinary", "unseen"];
+    private static readonly string[] GraphPeers = ["limit", "duckdb", "kuzu", "oxigraph", "virtuoso"];
+    private static readonly string[] XPathPeers = ["basex", "libxml2"];
 
+    /// <param name="options">They may name sets of workloads, or datasets, or both.</param>
     public static async Task RunAsync(string[] options)
     {
-        List<(bool IsXPath, double Ratio)> ratios = [];
-        foreach (var workloads in Bench.Workloads.GroupBy(workload => workload.Dataset).Where(group => options.Wants(group.Key)))
+        var (sets, datasets) = (options.Intersect(Sets).ToArray(), options.Except(Sets).ToArray());
+        var chosen = Sets.Where(set => sets.Wants(set))
+            .SelectMany(Workload.SetNamed, (set, workload) => (Set: set, Workload: workload))
+            .Where(row => datasets.Wants(row.Workload.Dataset));
+        List<(string Group, Timing Timing)> timings = [];
+        Console.WriteLine("| workload | first, ms | warm, ms | best peer, ms | ratio | `limit`, ms |");
+        foreach (var rows in chosen.GroupBy(row => row.Workload.Dataset))
         {
-            var peers = options.Contains("--no-peers") ? [] : Bench.RunPeers([.. workloads], Peers);
-            using var folder = new Scratch();
-            await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-            await LoadAsync(server, workloads.Key, peers);
-            foreach (var workload in workloads)
-            {
-                var query = new Query(workload.Query)
-                {
-                    From = workload.Start is { } start ? [start] : [],
-                    Pairs = workload.Kind == "pairs",
-                };
-                var ms =
-                    await server.Client.TimeCountAsync(query, workload.Count, seconds: workload == workloads.First() ? 3 : 1.5);
-                var best = peers.Where(peer => peer.Workload == workload.Id && peer.ComparableMs is not null)
-                    .MinBy(peer => peer.ComparableMs);
-                Console.WriteLine(
-                    $"| `{workload.Id}` | {ms:G3} | {best?.ComparableMs:G4} {best?.Peer} | {best?.ComparableMs / ms:F1} |");
-                if (best is not null) ratios.Add((workload.Kind == "nodes", best.ComparableMs!.Value / ms));
-            }
-
-            await Task.Delay(TimeSpan.FromSeconds(workloads.Key is "rmat" or "cldr" ? 9 : 0));
-            Console.WriteLine($"{workloads.Key}: resident after the queries, idle and at most: {server.Megabytes} MB");
-            if (workloads.Key == "rmat")
-            {
-                await LoadBenchmark.InMemoryAsync(
-                    peers.FirstOrDefault(peer => peer is { Peer: "duckdb", LoadSeconds: not null }));
-            }
+            var measured = await MeasureAsync(rows.Key, [.. rows.Select(row => row.Workload)], !options.Contains("--no-peers"));
+            timings.AddRange(rows.Select(row => $"{row.Set} {(rows.Key == "cldr" ? "XPath" : "paths")}").Zip(measured));
         }
 
-        foreach (var kind in ratios.GroupBy(ratio => ratio.IsXPath ? "XPath" : "graph", ratio => Math.Log(ratio.Ratio)))
+        foreach (var group in timings.Where(row => row.Timing.Ratio is not null).GroupBy(row => row.Group, row => row.Timing))
         {
             Console.WriteLine(
-                $"{kind.Key} workloads: geometric mean {Math.Exp(kind.Average()):F1}, least {Math.Exp(kind.Min()):F1}");
+                $"{group.Key}: {group.Count()} queries, geometric mean {Math.Exp(group.Average(one => Math.Log(one.Ratio!.Value))):F1}, "
+                + $"least {group.Min(one => one.Ratio):F1}; first runs over both 30 ms and the peer's warm run: "
+                + group.Count(one => one.FirstMs > Math.Max(30, one.PeerMs!.Value)));
         }
-
-        if (options.Wants("site")) await LoadBenchmark.SiteAsync(withPeer: !options.Contains("--no-peers"));
-        if (options.Wants("small")) await LoadBenchmark.SmallFileAsync();
-        if (options.Wants("rows")) await LoadBenchmark.MillionRowsAsync();
     }
 
-    private static async Task LoadAsync(ServerProcess server, string dataset, PeerResult[] peers)
+    private static async Task<List<Timing>> MeasureAsync(string dataset, Workload[] workloads, bool withPeers)
+    {
+        var peers = withPeers ? Peers.Run(workloads, dataset == "cldr" ? XPathPeers : GraphPeers) : [];
+        using var folder = new Scratch();
+        await LoadAsync(folder.Folder, dataset, peers);
+
+        // Each first run has a server of its own, which has answered nothing yet.
+        List<double> firsts = [];
+        foreach (var workload in workloads)
+        {
+            await using var fresh = await ServerProcess.StartAsync("--db", folder.Folder);
+            firsts.Add(await fresh.Client.TimeOneCountAsync(workload.ToQuery(), workload.Count));
+        }
+
+        await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
+        List<Timing> timings = [];
+        foreach (var (index, workload) in workloads.Index())
+        {
+            var ms = await server.Client.TimeCountAsync(workload.ToQuery(), workload.Count, seconds: index == 0 ? 2 : 0.6);
+            var own = peers.Where(peer => peer.Workload == $"{index}" && peer.ComparableMs is not null).ToLookup(peer => peer.Peer == "limit");
+            var best = own[false].MinBy(peer => peer.ComparableMs);
+            timings.Add(new Timing(firsts[index], ms, best?.ComparableMs));
+            Console.WriteLine(
+                $"| `{workload.Id ?? workload.Query}` | {firsts[index]:F0} | {ms:G3} | {best?.ComparableMs:G4} {best?.Peer} "
+                + $"| {timings[^1].Ratio:F1} | {own[true].SingleOrDefault()?.Ms:G3} |");
+        }
+        Console.WriteLine($"{dataset}: resident after the queries, now and at most: {server.Megabytes} MB");
+        return timings;
+    }
+
+    private static async Task LoadAsync(string folder, string dataset, PeerResult[] peers)
     {
         // As for the peers, the clock starts once the server is up.
-        var batch = dataset == "cldr" ? Bench.DocumentsOf(dataset) : Bench.GraphOf(dataset);
+        await using var server = await ServerProcess.StartAsync("--db", folder);
+        var batch = dataset == "cldr" ? Datasets.DocumentsOf(dataset) : Datasets.GraphOf(dataset);
         var seconds = await Bench.SecondsAsync(() => server.Client.WriteAsync(batch), runs: 1);
         var others = peers.Where(peer => peer.LoadSeconds is not null)
             .Select(peer => $"{peer.Peer} {peer.LoadSeconds} s and {peer.PeakRssMb} MB");
         Console.WriteLine(
             $"{dataset}: loaded durably in {seconds:F2} s and {server.Megabytes.Peak} MB; {string.Join(", ", others)}");
+
+        // A site stores its index once it has been quiet for three seconds.
+        await Task.Delay(TimeSpan.FromSeconds(7));
+    }
+
+    private sealed record Timing(double FirstMs, double WarmMs, double? PeerMs)
+    {
+        public double? Ratio => PeerMs / WarmMs;
     }
 }

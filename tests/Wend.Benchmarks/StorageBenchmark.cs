@@ -19,7 +19,7 @@ internal static class StorageBenchmark
     private static async Task OpenAsync()
     {
         using var folder = new Scratch();
-        var jdk = Bench.DataOf("jdk", "docs");
+        var jdk = Datasets.PathOf("jdk", "docs");
         await ServerProcess.RunAsync("load", jdk, "--base", "", "--db", folder["all"]);
         await ServerProcess.RunAsync("load", Path.Join(jdk, "index.html"), "--base", "", "--db", folder["one"]);
         Task<double> TitleAsync(string database) => Bench.SecondsAsync(
@@ -32,7 +32,7 @@ internal static class StorageBenchmark
     private static async Task DiskAsync()
     {
         using var folder = new Scratch();
-        var cldr = Bench.DataOf("cldr", "docs");
+        var cldr = Datasets.PathOf("cldr", "docs");
         await ServerProcess.RunAsync("load", cldr, "--db", folder["db"]);
         Bench.Run(
             "java", $"-Dorg.basex.path={folder["basex"]}/", "-cp", "/usr/share/java/basex.jar", "org.basex.BaseX",
@@ -52,7 +52,7 @@ internal static class StorageBenchmark
         {
             foreach (var copy in copies)
             {
-                await ServerProcess.RunAsync("load", Bench.DataOf("jdk", "docs"), "--base", copy, "--server", $"{server.Url}");
+                await ServerProcess.RunAsync("load", Datasets.PathOf("jdk", "docs"), "--base", copy, "--server", $"{server.Url}");
             }
         });
     }

@@ -49,12 +49,12 @@ internal static class ViewBenchmark
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
         var client = server.Client;
-        await client.WriteAsync(Bench.GraphOf(dataset));
+        await client.WriteAsync(Datasets.GraphOf(dataset));
         var query = new Query("a+") { From = ["1000"] };
         await using var subscriber = await SubscribeAsync(client, "reach", query);
 
         var random = new Random(1);
-        var edges = File.ReadLines(Bench.DataOf(dataset, "edges.csv")).Skip(1).Where(_ => random.Next(500) == 0).ToArray();
+        var edges = File.ReadLines(Datasets.PathOf(dataset, "edges.csv")).Skip(1).Where(_ => random.Next(500) == 0).ToArray();
         random.Shuffle(edges);
         List<double> times = [];
         (double Seconds, double Count) warm = default;
@@ -92,7 +92,7 @@ internal static class ViewBenchmark
     {
         using var folder = new Scratch();
         await using var server = await ServerProcess.StartAsync("--db", folder.Folder);
-        var (client, docs) = (server.Client, Bench.DataOf("jdk", "docs"));
+        var (client, docs) = (server.Client, Datasets.PathOf("jdk", "docs"));
         await ServerProcess.RunAsync("load", docs, "--base", "", "--server", server.Url.ToString());
         await client.PutAsync("orphan.html", "");
         await using var reachable =

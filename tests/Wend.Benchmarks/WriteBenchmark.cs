@@ -58,13 +58,13 @@ internal static class WriteBenchmark
 
     private static async Task LargeLoadAsync(bool withPeer)
     {
-        var workload = Bench.Workloads.Single(workload => workload.Id == "rmat-plus");
+        var workload = Workload.Named("rmat-plus");
         var peer = withPeer
-            ? Bench.RunPeers([workload], "kuzu").Single(result => result.LoadSeconds is not null).LoadSeconds
+            ? Peers.Run([workload], "kuzu").Single(result => result.LoadSeconds is not null).LoadSeconds
             : null;
         using var folder = new Scratch();
         var clock = Stopwatch.StartNew();
-        await ServerProcess.RunAsync("load", Bench.DataOf("rmat", "edges.csv"), "--format", "edges", "--db", folder.Folder);
+        await ServerProcess.RunAsync("load", Datasets.PathOf("rmat", "edges.csv"), "--format", "edges", "--db", folder.Folder);
         Console.WriteLine(
             $"loading rmat, whole process: {clock.Elapsed.TotalSeconds:F1} s (Kuzu {peer} s); "
                 + $"{MegabytesIn(folder.Folder)} MB on disk");
