@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using Wend.Cli.Commands;
 using Wend.Cli.Commands.Links;
 using Wend.Client;
@@ -15,11 +16,42 @@ internal static class WendCommand
     // Response files are off, since a query may well start with @.
     private static readonly ParserConfiguration Parsing = new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
 
+    /// <summary>In the order of the help.</summary>
+    private static readonly OrderedDictionary<string, Func<Terminal, Command>> Commands = new()
+    {
+        ["links"] = terminal => new LinksCommand(terminal),
+        ["needs"] = ReachCommand.Needs,
+        ["used-by"] = ReachCommand.UsedBy,
+        ["orphans"] = terminal => new OrphansCommand(terminal),
+        ["route"] = terminal => new RouteCommand(terminal),
+        ["cycles"] = terminal => new CyclesCommand(terminal),
+        ["query"] = terminal => new QueryCommand(terminal),
+        ["explain"] = terminal => new ExplainCommand(terminal),
+        ["transform"] = terminal => new TransformCommand(terminal),
+        ["schema"] = terminal => new SchemaCommand(terminal),
+        ["check"] = terminal => new CheckCommand(terminal),
+        ["load"] = terminal => new LoadCommand(terminal),
+        ["ls"] = terminal => new ListCommand(terminal),
+        ["get"] = terminal => new GetCommand(terminal),
+        ["delete"] = terminal => new DeleteCommand(terminal),
+        ["view"] = terminal => new ViewCommand(terminal),
+        ["rules"] = terminal => new RulesCommand(terminal),
+        ["watch"] = terminal => new WatchCommand(terminal),
+        ["backup"] = terminal => new BackupCommand(terminal),
+        ["restore"] = terminal => new RestoreCommand(terminal),
+        ["verify"] = terminal => new VerifyCommand(terminal),
+        ["serve"] = terminal => new ServeCommand(terminal),
+        ["cluster"] = terminal => new ClusterCommand(terminal),
+        ["queries"] = terminal => new QueriesCommand(terminal),
+        ["cancel"] = terminal => new CancelCommand(terminal),
+        ["completion"] = terminal => new CompletionCommand(terminal),
+    };
+
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
     {
         try
         {
-            var parsed = Parse(Build(terminal), arguments.Length == 0 ? ["--help"] : arguments, terminal);
+            var parsed = Parse(Build(terminal, arguments.FirstOrDefault()), arguments.Length == 0 ? ["--help"] : arguments, terminal);
             await using var output = Terminal.TextOver(terminal.Output);
             var invocation = new InvocationConfiguration
             {
@@ -55,37 +87,17 @@ internal static class WendCommand
         }
     }
 
-    private static RootCommand Build(Terminal terminal)
+    // Making all the commands would be a tenth of the time that a small query takes.
+    private static RootCommand Build(Terminal terminal, string? firstArgument)
     {
-        var root = new RootCommand("Ask what reaches what in linked documents: HTML, Markdown, XML, JSON, YAML, CSV and RDF.")
+        var root = new RootCommand("Ask what reaches what in linked documents: HTML, Markdown, XML, JSON, YAML, CSV and RDF.");
+        var isNamed = Commands.ContainsKey(firstArgument ?? "");
+        foreach (var (name, make) in Commands)
         {
-            new LinksCommand(terminal),
-            ReachCommand.Needs(terminal),
-            ReachCommand.UsedBy(terminal),
-            new OrphansCommand(terminal),
-            new RouteCommand(terminal),
-            new CyclesCommand(terminal),
-            new QueryCommand(terminal),
-            new ExplainCommand(terminal),
-            new TransformCommand(terminal),
-            new SchemaCommand(terminal),
-            new CheckCommand(terminal),
-            new LoadCommand(terminal),
-            new ListCommand(terminal),
-            new GetCommand(terminal),
-            new DeleteCommand(terminal),
-            new ViewCommand(terminal),
-            new RulesCommand(terminal),
-            new WatchCommand(terminal),
-            new BackupCommand(terminal),
-            new RestoreCommand(terminal),
-            new VerifyCommand(terminal),
-            new ServeCommand(terminal),
-            new ClusterCommand(terminal),
-            new QueriesCommand(terminal),
-            new CancelCommand(terminal),
-            new CompletionCommand(terminal),
-        };
+            if (isNamed && name != firstArgument) continue;
+            root.Add(make(terminal));
+            Debug.Assert(root.Subcommands[^1].Name == name, "a command is listed under its own name");
+        }
         HelpWithExamples.Install(root);
         return root;
     }

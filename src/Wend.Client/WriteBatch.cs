@@ -98,6 +98,9 @@ public sealed record ReadSettings
     /// <summary>Only in the writer's process. It comes before <see cref="SkipInvalid"/>.</summary>
     internal UnparsedFiles Unparsed { get; init; }
 
+    /// <summary>Whether pages are cut down to their links and anchors, for a check of those alone.</summary>
+    internal bool KeepsOnlyLinks { get; init; }
+
     /// <summary>Stands in for <see cref="Unread"/> where the writer's process can look on the disk.</summary>
     internal Func<string, bool>? IsUnread { get; init; }
 

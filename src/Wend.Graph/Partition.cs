@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using Wend.Graph.Changes;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
@@ -93,6 +95,24 @@ internal sealed record Partition(SiteLayout Layout, int Site)
 
     /// <summary>A graph node exists while an edge touches it.</summary>
     public bool HasGraphNode(int slot) => Outgoing.HasEdges(slot) || Incoming.HasEdges(slot);
+
+    /// <summary>Sets the bit for the id of each node that has an edge.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MarkGraphNodes(ulong[] ids)
+    {
+        var slots = Bits.ForCount(NodeNames.Count);
+        Outgoing.MarkSlotsWithEdges(slots);
+        Incoming.MarkSlotsWithEdges(slots);
+        var (layout, site) = (Layout, Site);
+        for (var at = 0; at < slots.Length; at++)
+        {
+            for (var word = slots[at]; word != 0; word &= word - 1)
+            {
+                var id = layout.IdOf(site, (at << 6) + BitOperations.TrailingZeroCount(word));
+                ids[id >> 6] |= 1UL << id;
+            }
+        }
+    }
 
     public EdgeStore EdgesGoing(bool backward) => backward ? Incoming : Outgoing;
 

@@ -117,9 +117,10 @@ internal sealed class CheckCommand : ExampleCommand
         }
 
         var needsData = paths is not [] || query.Text.Contains('\n') || parsed.GetValue(_refines) is null;
-        await using var data = needsData
-            ? await _data.OpenAsync(paths, parsed, limits, () => { }, cancellation)
-            : await Data.NoneAsync(limits);
+        var asksOnlyOfLinks = query.Text is "links." or "broken links." or "external links.";
+        await using var data = await (!needsData ? Data.NoneAsync(limits)
+            : asksOnlyOfLinks ? _data.OpenLinksAsync(paths, parsed, limits, cancellation)
+            : _data.OpenAsync(paths, parsed, limits, () => { }, cancellation));
         if (query.Language == QueryLanguage.Check)
         {
             var columns = LinkRows.ColumnsOf(_findings.ListsExternal(parsed) ? LinkRowKind.External : LinkRowKind.Plain);

@@ -54,8 +54,15 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
     }
 
     /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
-    public async Task<Data> OpenAsync(
-        string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation)
+    public Task<Data> OpenAsync(string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation) =>
+        OpenAsync(paths, parsed, limits, check, keepsOnlyLinks: false, cancellation);
+
+    /// <summary>For a check that asks about links and nothing else.</summary>
+    public Task<Data> OpenLinksAsync(string[] paths, ParseResult parsed, Limits limits, CancellationToken cancellation) =>
+        OpenAsync(paths, parsed, limits, () => { }, keepsOnlyLinks: true, cancellation);
+
+    private async Task<Data> OpenAsync(
+        string[] paths, ParseResult parsed, Limits limits, Action check, bool keepsOnlyLinks, CancellationToken cancellation)
     {
         if (paths.Length == 0)
         {
@@ -73,8 +80,9 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
         {
             if (unread.Count > 0) unreadTargets[name] = unread.First();
         }
-        var writing = load.WriteAsync(
-            batch => bench.LoadAsync(batch with { Read = batch.Read with { OnLinks = NoteLinks } }, cancellation), files, []);
+        Task<WriteResult> LoadAsync(WriteBatch batch) => bench.LoadAsync(
+            batch with { Read = batch.Read with { OnLinks = NoteLinks, KeepsOnlyLinks = keepsOnlyLinks } }, cancellation);
+        var writing = load.WriteAsync(LoadAsync, files, []);
         var written = await new LongLoad(load, mostFiles: null).ExplainingAsync(writing, files, cancellation);
         return new Data(bench.Query) { FileCount = found.Files.Count - written.Skipped.Count, UnreadTargets = unreadTargets };
     }

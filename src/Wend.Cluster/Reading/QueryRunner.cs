@@ -73,7 +73,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         async IAsyncEnumerable<RowPage> CompileAndRunAsync(Budget budget)
         {
             var started = Stopwatch.GetTimestamp();
-            using var trace = Instruments.Traces.StartActivity("query");
+            using var trace = running is null ? null : Instruments.Traces.StartActivity("query");
             var label = new WorkLabel(WorkLabel.NewId(), WorkLabel.Shortened(query.Text)) { Client = query.Client };
             using var listing = running?.Add(label, budget);
             var program = Programs.Compile(SpecOf(query, limits) with { WorkId = label.Id });
@@ -100,7 +100,6 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
 
         var (count, strategy, rounds, messages, bytes, visited, warnings) = coordinator.Outcome!;
         var ms = Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 3);
-        Instruments.NodesVisited.Add(visited);
         var stats = new QueryStats(ms, strategy.ToPublic(), rounds, messages, bytes, visited)
         {
             PeerBytes = coordinator.Outcome.PeerBytes,

@@ -36,7 +36,11 @@ internal static class RowPages
         {
             while (await MoveNextAsync().ConfigureAwait(false))
             {
-                if (each.Current.Summary is not null) outcome = "answered";
+                if (each.Current.Summary is { } summary)
+                {
+                    outcome = "answered";
+                    Instruments.NodesVisited.Add(summary.Stats.Visited);
+                }
                 yield return each.Current;
             }
         }

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Security.Cryptography;
 using Wend.Cluster.Messages;
 using Wend.Graph.Budgets;
 
@@ -19,7 +18,7 @@ internal sealed record WorkLabel(string Id, string Query)
     /// <summary>The address that the query came from.</summary>
     public string? Client { get; init; }
 
-    public static string NewId() => RandomNumberGenerator.GetHexString(IdLength, lowercase: true);
+    public static string NewId() => Guid.NewGuid().ToString("N")[..IdLength];
 
     /// <summary>A view's id ends in random digits, which each new try draws again.</summary>
     public static string IdOfView(string viewId) => viewId[^Math.Min(IdLength, viewId.Length)..];

@@ -74,11 +74,16 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
         // Sources are taken in order, so all those before a bad one are finished even if the rest are not.
         bool Work()
         {
+            var outline = settings.KeepsOnlyLinks ? new LinkOutline() : null;
             while (MayGoOn() && Interlocked.Increment(ref taken) is var at && at < changes.Length)
             {
                 try
                 {
                     changes[at] = ParseOrPassOver(puts[first + at]);
+                    if (outline is not null && changes[at] is { Content: Document page } whole)
+                    {
+                        changes[at] = whole with { Content = outline.Of(page) };
+                    }
                     Interlocked.Add(ref bytes, changes[at]?.Bytes ?? 0);
                 }
                 catch (ProblemException problem)

@@ -21,29 +21,61 @@ internal sealed class NodeLines(byte[] steps)
         return Sorted.FirstAbove(nodes, node, 0) is > 0 and var after ? lines[after - 1] : 0;
     }
 
+    /// <summary>For one pass over the nodes, which decodes and keeps nothing more.</summary>
+    public Reader Read() => new(steps);
+
     private Decoded Decode()
     {
         List<int> nodes = [];
         List<long> lines = [];
-        for (var (at, node, line) = (0, 0, 0L); at < steps.Length;)
+        for (var reader = Read(); reader.TryStep(untilNode: int.MaxValue);)
         {
-            nodes.Add(node += (int)Next(ref at));
-            lines.Add(line += Next(ref at) is var folded && folded % 2 == 0 ? folded / 2 : -(folded / 2));
+            nodes.Add(reader.Node);
+            lines.Add(reader.Line);
         }
 
         return new([.. nodes], [.. lines]);
     }
 
-    private long Next(ref int at)
+    public sealed class Reader(byte[] steps)
     {
-        var number = 0L;
-        for (var shift = 0; at < steps.Length; shift += 7)
+        private int _at;
+
+        /// <summary>Where the line last changed.</summary>
+        public int Node { get; private set; }
+
+        public long Line { get; private set; }
+
+        /// <summary>For a node that is not before the last one asked for.</summary>
+        public long LineOf(int node)
         {
-            number |= (long)(steps[at] & 0x7F) << shift;
-            if (steps[at++] < 0x80) break;
+            while (TryStep(node)) continue;
+            return Line;
         }
 
-        return number;
+        /// <summary>Takes the next change, unless that comes after a node.</summary>
+        public bool TryStep(int untilNode)
+        {
+            var at = _at;
+            if (at == steps.Length) return false;
+            var node = Node + (int)Next(ref at);
+            if (node > untilNode) return false;
+            var folded = Next(ref at);
+            (_at, Node, Line) = (at, node, Line + (folded % 2 == 0 ? folded / 2 : -(folded / 2)));
+            return true;
+        }
+
+        private long Next(ref int at)
+        {
+            var number = 0L;
+            for (var shift = 0; at < steps.Length; shift += 7)
+            {
+                number |= (long)(steps[at] & 0x7F) << shift;
+                if (steps[at++] < 0x80) break;
+            }
+
+            return number;
+        }
     }
 
     public sealed class Builder

@@ -60,6 +60,19 @@ internal sealed class EdgeStore
         return row.Count > 0;
     }
 
+    /// <summary>Sets the bit of each slot that <see cref="HasEdges"/>, in a bitset that has room for those.</summary>
+    public void MarkSlotsWithEdges(ulong[] slots)
+    {
+        var own = new ulong[slots.Length];
+        Packed.Occupied[..Math.Min(own.Length, Packed.Occupied.Length)].CopyTo(own);
+        foreach (var slot in ChangedSlots)
+        {
+            if (HasEdges(slot)) own.Set(slot);
+            else if (own.Has(slot)) own[slot >> 6] &= ~(1UL << slot);
+        }
+        slots.UnionWith(own);
+    }
+
     /// <summary>Adds a slot's edges to a list: those in some of the packed tables, and all that came later.</summary>
     public void AddRow(int slot, Adjacency[] tables, List<HeldEdge> row)
     {

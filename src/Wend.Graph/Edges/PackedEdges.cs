@@ -11,8 +11,10 @@ internal sealed class PackedEdges
 {
     private readonly int _soleHolder;
     private readonly ulong[] _occupied;
-    private volatile Adjacency[]? _tables;
-    private volatile Func<Adjacency[]>? _readTables;
+
+    // In the order of the frequent labels, and then the mixed one. A stored table is checked when it is first asked for.
+    private volatile Adjacency?[] _tables = [];
+    private volatile Func<int, Adjacency>? _readTable;
 
     private PackedEdges(int slotCount, long count, HashSet<int> holders, ulong[] occupied)
     {
@@ -20,10 +22,17 @@ internal sealed class PackedEdges
         _soleHolder = holders.FirstOrDefault();
     }
 
-    public static PackedEdges Empty { get; } = new(0, 0, [], []) { _tables = [] };
+    public static PackedEdges Empty { get; } = new(0, 0, [], []);
 
-    /// <summary>Stored ones are checked when they are first asked for.</summary>
-    public Adjacency[] Tables => _tables ??= _readTables!();
+    public Adjacency[] Tables
+    {
+        get
+        {
+            var tables = _tables;
+            for (var at = 0; at < tables.Length; at++) tables[at] ??= _readTable!(at);
+            return tables!;
+        }
+    }
 
     /// <summary>The labels that have tables of their own.</summary>
     public int[] FrequentLabels { get; private init; } = [];
@@ -35,7 +44,7 @@ internal sealed class PackedEdges
     public Segment? Segment { get; private set; }
 
     /// <summary>Whether the rows are read where that segment lies.</summary>
-    public bool IsMapped => _readTables is not null;
+    public bool IsMapped => _readTable is not null;
 
     /// <summary>Those that it takes in the heap.</summary>
     public long HeapBytes => IsMapped ? 0 : Tables.Sum(table => table.Bytes);
@@ -46,7 +55,23 @@ internal sealed class PackedEdges
 
     public long Count { get; }
 
+    /// <summary>The slots that have edges, as bits.</summary>
+    public ReadOnlySpan<ulong> Occupied => _occupied;
+
     public bool HasEdges(int slot) => _occupied.Has(slot);
+
+    /// <summary>Those that may hold an edge with one of some labels.</summary>
+    public Adjacency[] TablesFor(Predicate<int> isWanted)
+    {
+        List<Adjacency> wanted = [];
+        var tables = _tables;
+        for (var at = 0; at < tables.Length; at++)
+        {
+            var mayMatch = at < FrequentLabels.Length ? isWanted(FrequentLabels[at]) : Array.Exists(RareLabels, isWanted);
+            if (mayMatch) wanted.Add(tables[at] ??= _readTable!(at));
+        }
+        return [.. wanted];
+    }
 
     public HeldEdge EdgeAt(Adjacency table, int slot, int index) =>
         new(slot, table.LabelAt(index), table.Far[index], table.Holders.Length > 0 ? table.Holders[index] : _soleHolder);
@@ -107,7 +132,8 @@ internal sealed class PackedEdges
             Segment = segment,
         };
         var tables = contents.TakeList(static (ref table) => (table.Take<int>(), table.TakeList(TakeExtent)));
-        packed._readTables = () => Array.ConvertAll(tables, table => ReadTable(segment, table.Item1, table.Item2));
+        packed._readTable = at => ReadTable(segment, tables[at].Item1, tables[at].Item2);
+        packed._tables = new Adjacency?[tables.Length];
         return packed;
     }
 
@@ -123,8 +149,8 @@ internal sealed class PackedEdges
         contents.WriteList(Tables, (_, table) =>
         {
             contents.Put(table.Label);
-            contents.WriteList([table.First, table.Far, table.Labels, table.Holders], (_,
-            column) => output.WriteColumn(column.Span));
+            contents.WriteList(
+                [table.First, table.Far, table.Labels, table.Holders], (_, column) => output.WriteColumn(column.Span));
         });
     }
 
@@ -135,8 +161,8 @@ internal sealed class PackedEdges
     {
         Segment = segment;
         if (!maps) return;
-        _readTables = Open(segment)._readTables;
-        _tables = null;
+        _readTable = Open(segment)._readTable;
+        _tables = new Adjacency?[_tables.Length];
     }
 
     private static Extent TakeExtent(ref RecordReader record) => record.TakeExtent();

@@ -93,7 +93,7 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
                 set -e; mkdir clone feed
                 git -C '{Repository.Root}' ls-files -z --cached --others --exclude-standard |
                   tar -C '{Repository.Root}' --null -T - -cf - | tar -C clone -xf -
-                dotnet pack clone/Cluster.sln -o feed -p:Version={Version} {Quietly}
+                dotnet pack clone/Cluster.sln -o feed -p:Version={Version} -p:ToolPlatforms=none {Quietly}
                 """);
             return Scratch.Folder;
         }

@@ -29,7 +29,7 @@ internal sealed class LinksCommand : LinkCommand
     {
         var printer = _findings.Read(run.Parsed, run.Names, Terminal);
         var columns = LinkRows.ColumnsOf(_findings.ListsExternal(run.Parsed) ? LinkRowKind.External : LinkRowKind.Detailed);
-        await using var data = await OpenAsync(run);
+        await using var data = await Data.OpenLinksAsync(run.Paths, run.Parsed, run.Limits, run.Cancellation);
         return await printer.PrintAsync(data.Query(query), columns, data.FileCount, run.Cancellation);
     }
 

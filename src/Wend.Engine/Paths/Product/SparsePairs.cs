@@ -1,6 +1,9 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
+using Wend.Graph;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Product;
@@ -9,61 +12,110 @@ namespace Wend.Engine.Paths.Product;
 /// Counts pairs among graph nodes by a search from each start, on all cores. Where each reaches little, as in a hierarchy, that
 /// is far cheaper than making the product graph. Where they do not, it soon gives up.
 /// </summary>
-internal sealed class SparsePairs(Stepper stepper, QueryBudget budget)
+internal sealed class SparsePairs
 {
     private const int MostWorkPerStart = 128;
-    private const int LeastStartsPerCore = 4096;
 
-    // By state, and last for the ends: the start that last got to each node. So nothing is cleared between starts.
-    private readonly int[][] _lastStart =
-        [.. Enumerable.Range(0, stepper.Automaton.StateCount + 1).Select(_ => new int[stepper.View.NodeIdBound])];
-    private readonly List<int> _neighbours = [];
-    private (int Node, int State)[] _pending = new (int, int)[16];
+    /// <summary>The work that a core may do before it is held to that mean.</summary>
+    private const int FirstAllowance = 1 << 20;
+
+    /// <summary>A core takes the starts of so many words of their bitset at a time.</summary>
+    private const int WordsPerBlock = 64;
+
+    private readonly Stepper _stepper;
+    private readonly QueryBudget _budget;
+    private readonly Lane[][] _lanes;
+    private readonly bool[] _isFinal;
+    private readonly bool _hasSeveralFinals;
+    private readonly VisitSet _seen;
+    private long _allowance = FirstAllowance;
+
+    private SparsePairs(Stepper stepper, QueryBudget budget)
+    {
+        (_stepper, _budget, _seen) = (stepper, budget, new VisitSet(budget));
+        _lanes = [.. stepper.Automaton.States.Select(state => stepper.MovesOf(state).SelectMany(Lane.AllOf).ToArray())];
+        _isFinal = [.. stepper.Automaton.IsFinal];
+        _hasSeveralFinals = _isFinal.Count(isFinal => isFinal) > 1;
+    }
 
     /// <summary>Null if it does not apply, or has given up.</summary>
     public static long? TryCount(Func<Stepper> newStepper, NodeSet starts, QueryBudget budget)
     {
-        var (stepper, nodes) = (newStepper(), starts.GraphNodes.ToArray());
-        var cellCount = (stepper.Automaton.StateCount + 1L) * stepper.View.NodeIdBound;
-        if (!stepper.View.IsWhole || starts.Sources.Any() || cellCount > MostWorkPerStart * (long)nodes.Length
-            || !stepper.Automaton.Moves.All(moves => moves.All(move => move.Step is EdgeStep)))
+        var first = newStepper();
+        var followsOnlyEdges = first.Automaton.Moves.All(moves => moves.All(move => move.Step is EdgeStep));
+        if (!first.View.IsWhole || starts.Sources.Any() || !followsOnlyEdges) return null;
+
+        var words = starts.GraphBits();
+        var blockCount = (words.Length + WordsPerBlock - 1) / WordsPerBlock;
+        var searches = new SparsePairs?[Math.Clamp(blockCount / 2, 1, Environment.ProcessorCount)];
+        var (total, hasGivenUp) = (0L, false);
+        Cores.Spread(blockCount, searches.Length, (core, block) =>
         {
-            return null;
-        }
-        budget.CheckRoom(sizeof(int) * cellCount * Environment.ProcessorCount);
-        var counts = Cores.Share(
-            nodes.Length, LeastStartsPerCore, part => new SparsePairs(newStepper(), budget).Count(nodes.AsSpan(part)));
-        return counts.Contains(null) ? null : counts.Sum();
+            if (Volatile.Read(ref hasGivenUp)) return;
+            var search = searches[core] ??= new SparsePairs(core == 0 ? first : newStepper(), budget);
+            if (search.Count(words, block * WordsPerBlock) is { } count) Interlocked.Add(ref total, count);
+            else Volatile.Write(ref hasGivenUp, true);
+        });
+        return hasGivenUp ? null : total;
     }
 
-    private long? Count(ReadOnlySpan<int> starts)
+    private long? Count(ulong[] starts, int firstWord)
     {
-        var (count, allowance, isFinal) = (0L, (long)MostWorkPerStart * LeastStartsPerCore, stepper.Automaton.IsFinal);
-        foreach (var start in starts)
+        var count = 0L;
+        for (var at = firstWord; at < Math.Min(starts.Length, firstWord + WordsPerBlock); at++)
         {
-            budget.CheckCancelled();
-            var (mark, waiting) = (start + 1, 1);
-            (_pending[0], _lastStart[0][start]) = ((start, 0), mark);
-            for (allowance += MostWorkPerStart; waiting > 0;)
+            _budget.CheckCancelled();
+            for (var word = starts[at]; word != 0; word &= word - 1)
             {
-                var (node, state) = _pending[--waiting];
-                if (isFinal[state] && _lastStart[^1][node] != mark) (_lastStart[^1][node], count) = (mark, count + 1);
-                foreach (var move in stepper.MovesOf(state))
-                {
-                    stepper.ListNeighbours(node, move, _neighbours);
-                    if ((allowance -= 1 + _neighbours.Count) < 0) return null;
-                    if (waiting + _neighbours.Count > _pending.Length)
-                    {
-                        Array.Resize(ref _pending, 2 * (waiting + _neighbours.Count));
-                    }
-                    var seen = _lastStart[move.Target];
-                    foreach (var far in CollectionsMarshal.AsSpan(_neighbours))
-                    {
-                        if (seen[far] != mark) (seen[far], _pending[waiting++]) = (mark, (far, move.Target));
-                    }
-                }
+                count += CountEndsFrom((at << 6) + BitOperations.TrailingZeroCount(word));
+                if (_allowance < 0) return null;
             }
         }
         return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CountEndsFrom(int start)
+    {
+        var (view, seen, count) = (_stepper.View, _seen, 0);
+        var (layout, isAllPacked, allowance) = (view.Layout, view.IsAllPacked, _allowance + MostWorkPerStart);
+        seen.Restart(start, state: 0);
+        for (var taken = 0; taken < seen.Count && allowance >= 0; taken++)
+        {
+            var (node, state) = seen[taken];
+            if (state == VisitSet.NoState) continue;
+
+            // A node that is reached in two final states is one end.
+            if (_isFinal[state] && (!_hasSeveralFinals || seen.Add(node, VisitSet.NoState))) count++;
+            if (!isAllPacked && view.MayHaveChanged(node))
+            {
+                allowance -= FollowChanged(node, state);
+                continue;
+            }
+            var (site, slot) = (layout.SiteOf(node), layout.SlotOf(node));
+            foreach (var lane in _lanes[state])
+            {
+                if (lane.Tables[site] is not { } table) continue;
+                var (index, end) = table.RowOf(slot);
+                for (allowance -= 1 + end - index; index < end; index++)
+                {
+                    if (!table.IsMixed || lane.Filters[site]!.Matches(table.Labels[index])) seen.Add(table.Far[index], lane.Target);
+                }
+            }
+        }
+        _allowance = allowance;
+        return count;
+    }
+
+    private int FollowChanged(int node, int state)
+    {
+        var work = 1;
+        foreach (var move in _stepper.MovesOf(state))
+        {
+            var hops = _stepper.Follow(NodeId.OfGraph(node), move);
+            foreach (var hop in hops) _seen.Add(hop.Node.Index, move.Target);
+            work += hops.Count;
+        }
+        return work;
     }
 }

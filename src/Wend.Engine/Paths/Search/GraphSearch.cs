@@ -19,10 +19,7 @@ internal sealed class GraphSearch(
     private readonly GraphView _view = stepper.View;
     private readonly StateQueue?[] _queues = new StateQueue?[stepper.Automaton.StateCount];
     private readonly Queue<int> _agenda = [];
-    private readonly Dictionary<LabelFilter?[], Adjacency?[][]> _lanes = [];
-    private readonly bool _isAllPacked = stepper.View.IsWhole
-        && stepper.View.Partitions.All(partition => partition.Outgoing.ChangeCount + partition.Incoming.ChangeCount == 0);
-
+    private readonly Lane[]?[] _lanes = new Lane[stepper.Automaton.StateCount][];
     private GraphPull? _pull;
 
     public long VisitCount { get; private set; }
@@ -30,6 +27,14 @@ internal sealed class GraphSearch(
     public void Enter(int id, int state)
     {
         QueueOf(state).Add([id]);
+        Schedule(state);
+    }
+
+    /// <summary>For a bitset of nodes that are not foreign.</summary>
+    public void EnterAll(ulong[] ids, int state)
+    {
+        var queue = QueueOf(state);
+        queue.AddAll(ids);
         Schedule(state);
     }
 
@@ -79,18 +84,17 @@ internal sealed class GraphSearch(
     private void Expand(Span<int> batch, int state)
     {
         VisitCount += batch.Length;
-        if (!_isAllPacked) batch = batch[..KeepPacked(batch, state)];
-        foreach (var move in stepper.MovesOf(state))
+        if (!_view.IsAllPacked) batch = batch[..KeepPacked(batch, state)];
+        var moves = stepper.MovesOf(state);
+        foreach (var lane in _lanes[state] ??= [.. moves.Where(move => move.Step is EdgeStep).SelectMany(Lane.AllOf)])
         {
-            if (move.Step is EdgeStep)
-            {
-                foreach (var lane in LanesOf(move)) FollowLane(batch, lane, move.Filters, QueueOf(move.Target));
-                Schedule(move.Target);
-            }
-            else if (move.Step is not LinkStep)
-            {
-                foreach (var id in batch) FollowOne(id, move);
-            }
+            FollowLane(batch, lane.Tables, lane.Filters, QueueOf(lane.Target));
+            Schedule(lane.Target);
+        }
+        foreach (var move in moves)
+        {
+            if (move.Step is EdgeStep or LinkStep) continue;
+            foreach (var id in batch) FollowOne(id, move);
         }
     }
 
@@ -100,13 +104,12 @@ internal sealed class GraphSearch(
         var kept = 0;
         foreach (var id in batch)
         {
-            var slot = _view.Layout.SlotOf(id);
-            if (_view.OwnerOf(id) is not { } owner)
+            if (_view.OwnerOf(id) is null)
             {
                 crossings.Add(new Visit(NodeId.OfGraph(id), state));
                 VisitCount--;
             }
-            else if (owner.Outgoing.MayHaveChanged(slot) || owner.Incoming.MayHaveChanged(slot))
+            else if (_view.MayHaveChanged(id))
             {
                 foreach (var move in stepper.MovesOf(state)) FollowOne(id, move);
             }
@@ -125,18 +128,6 @@ internal sealed class GraphSearch(
             if (move.Step is DerivedStep) leaps.Enqueue(new Visit(hop.Node, move.Target));
             else Enter(hop.Node.Index, move.Target);
         }
-    }
-
-    /// <summary>A move's tables, regrouped so that lane n has each site's nth table, or null.</summary>
-    private Adjacency?[][] LanesOf(BoundMove move)
-    {
-        if (_lanes.TryGetValue(move.Filters, out var lanes)) return lanes;
-        var count = move.Filters.Max(filter => filter?.Tables.Length ?? 0);
-        return _lanes[move.Filters] =
-        [
-            .. Enumerable.Range(0, count)
-                .Select(lane => Array.ConvertAll(move.Filters, filter => filter?.Tables.ElementAtOrDefault(lane))),
-        ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

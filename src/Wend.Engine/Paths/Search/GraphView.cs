@@ -24,10 +24,12 @@ internal sealed class GraphView
         Partitions = partitions;
         Layout = partitions[0].Layout;
         _bySite = new Partition?[1 << Layout.SiteBits];
+        IsAllPacked = IsWhole;
         foreach (var partition in partitions)
         {
             _bySite[partition.Site] = partition;
             NodeIdBound = Math.Max(NodeIdBound, partition.NodeIdBound);
+            IsAllPacked &= partition.Outgoing.ChangeCount + partition.Incoming.ChangeCount == 0;
             HasDocuments |= !partition.Index.IsEmpty;
             for (var bit = partition.Site; bit < 64; bit += _bySite.Length) OwnIdMask |= 1UL << bit;
         }
@@ -47,6 +49,9 @@ internal sealed class GraphView
     public Analysis? Analysis { get; init; }
 
     public bool IsWhole => Partitions.Count == Layout.SiteCount;
+
+    /// <summary>Whether all the graph's edges are here, and in packed rows.</summary>
+    public bool IsAllPacked { get; }
 
     public bool HasDocuments { get; }
 
@@ -71,6 +76,13 @@ internal sealed class GraphView
 
     /// <summary>The partition that owns a source or graph node id, or null if that is foreign.</summary>
     public Partition? OwnerOf(int id) => _bySite[Layout.SiteOf(id)];
+
+    /// <summary>Whether the packed rows of a graph node that is not foreign may be out of date.</summary>
+    public bool MayHaveChanged(int id)
+    {
+        var (owner, slot) = (OwnerOf(id)!, Layout.SlotOf(id));
+        return owner.Outgoing.MayHaveChanged(slot) || owner.Incoming.MayHaveChanged(slot);
+    }
 
     public Partition? PartitionAt(int site) => _bySite[site];
 

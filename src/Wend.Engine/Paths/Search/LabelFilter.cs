@@ -16,8 +16,7 @@ internal sealed class LabelFilter(EdgeStep step, Partition partition)
     public EdgeStore Edges { get; } = partition.EdgesGoing(step.Backward);
 
     /// <summary>The packed tables that may hold matching edges.</summary>
-    public Adjacency[] Tables => field ??=
-        Array.FindAll(Edges.Packed.Tables, table => table.Label == Adjacency.Mixed ? MatchesRareLabel() : Matches(table.Label));
+    public Adjacency[] Tables => field ??= Edges.Packed.TablesFor(Matches);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Matches(int label) => _verdicts[label] is not 0 and var verdict ? verdict == Yes : Judge(label);
@@ -28,6 +27,4 @@ internal sealed class LabelFilter(EdgeStep step, Partition partition)
         _verdicts[label] = matches ? Yes : No;
         return matches;
     }
-
-    private bool MatchesRareLabel() => Array.Exists(Edges.Packed.RareLabels, Matches);
 }

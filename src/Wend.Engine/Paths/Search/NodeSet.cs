@@ -28,10 +28,13 @@ internal sealed class NodeSet(GraphView view, QueryBudget budget)
 
     public long Count => (_graph?.CountSet() ?? 0) + _documentNodes.CountSet() + _insides.Values.Sum(Bits.CountSet);
 
-    public IEnumerable<NodeId> Nodes => _documentNodes.Members().Where(source => !_insides.ContainsKey(source))
+    public bool MayHaveGraphNodes => _graph is not null;
+
+    public IEnumerable<NodeId> InDocuments => _documentNodes.Members().Where(source => !_insides.ContainsKey(source))
         .Select(source => NodeId.InDocument(source, 0))
-        .Concat(_insides.Keys.SelectMany(NodesOf))
-        .Concat(GraphNodes.Select(NodeId.OfGraph));
+        .Concat(_insides.Keys.SelectMany(NodesOf));
+
+    public IEnumerable<NodeId> Nodes => InDocuments.Concat(GraphNodes.Select(NodeId.OfGraph));
 
     /// <summary>In document order.</summary>
     public IEnumerable<NodeId> NodesOf(int source)

@@ -34,7 +34,8 @@ internal sealed class Reachability
 
     public void Start(NodeSet seeds)
     {
-        foreach (var node in seeds.Nodes) Enter(node, state: 0);
+        foreach (var node in seeds.InDocuments) Enter(node, state: 0);
+        if (seeds.MayHaveGraphNodes) _graph.EnterAll(seeds.GraphBits(), state: 0);
     }
 
     /// <summary>Takes a visit that another site sent.</summary>

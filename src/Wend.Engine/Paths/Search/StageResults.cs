@@ -70,9 +70,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public NodeSet NodesOf(NodeSource source) => _sets.TryGetValue(source, out var known) ? known : _sets[source] = source switch
     {
         ProvidedNodes provided => SetOf(Provider!(provided.Predicate)),
-        EveryStart starts =>
-            SetOf(IndexedBy(starts).Uncovered.Select(document => NodeId.InDocument(document.Id, 0))
-                .Concat(view.Partitions.SelectMany(GraphNodesIn))),
+        EveryStart starts => WithAllGraphNodes(SetOf(IndexedBy(starts).Uncovered.Select(left => NodeId.InDocument(left.Id, 0)))),
         PossibleStarts starts => SetOf(StartsOf(starts.Path)),
         NamedNodes named => SetOf(named.Names.SelectMany(name => NodeNames.Find(view, name))),
         ReachedNodes reached when IndexedEndsOf(reached.Stage) is not null => EndsOf(reached.Stage),
@@ -121,6 +119,12 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     {
         var set = new NodeSet(view, budget);
         foreach (var node in nodes) set.Add(node);
+        return set;
+    }
+
+    private NodeSet WithAllGraphNodes(NodeSet set)
+    {
+        foreach (var partition in view.Partitions.Where(site => site.NodeNames.Count > 0)) partition.MarkGraphNodes(set.GraphBits());
         return set;
     }
 

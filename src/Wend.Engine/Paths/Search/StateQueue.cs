@@ -52,6 +52,19 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
 
     public void Skip(int count) => (_head, _takenCount) = (_head + count, _takenCount + count);
 
+    /// <summary>Queues those of a bitset's nodes that are new. It is quick where the set is empty.</summary>
+    public void AddAll(ulong[] ids)
+    {
+        Span<int> batch = stackalloc int[64];
+        for (var at = 0; ids.AsSpan(at).IndexOfAnyExcept(0UL) is >= 0 and var skipped; at++)
+        {
+            at += skipped;
+            var count = 0;
+            for (var word = ids[at]; word != 0; word &= word - 1) batch[count++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            Add(batch[..count]);
+        }
+    }
+
     /// <summary>Queues the nodes that were marked as seen directly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void QueueNewSince(ulong[] before)
