@@ -27,6 +27,9 @@ internal enum TagRules
     EscapableText = 2048,
     DropsFirstNewline = 4096,
     EndsParagraphSearch = 8192,
+
+    /// <summary>It is of SVG, where no rule of HTML's holds.</summary>
+    Foreign = 16384,
 }
 
 internal static class HtmlTags
@@ -50,7 +53,7 @@ internal static class HtmlTags
         (TagRules.Special | TagRules.RawText, "iframe"),
         (Block | TagRules.EndsParagraphSearch, "p"),
         (TagRules.Special | TagRules.EndsParagraphSearch, "button"),
-        (TagRules.Special, "head body noscript"),
+        (TagRules.Special, "head body noscript select"),
         (TagRules.Special | TagRules.Scope, "html"),
         (TagRules.Formatting, "a b big code em font i s small strike strong tt u"),
         (Block | TagRules.Scope | TagRules.HoldsParts, "table"),
@@ -59,7 +62,8 @@ internal static class HtmlTags
         (Part | TagRules.Void, "col"),
         (TagRules.Unusual,
             "applet basefont bgsound dialog frame frameset image isindex keygen listing marquee math menuitem nobr"),
-        (TagRules.Unusual, "noembed noframes object optgroup option plaintext rb rp rt rtc search select svg template xmp"),
+        (TagRules.Unusual, "noembed noframes object plaintext rb rp rt rtc search template xmp"),
+        (TagRules.Foreign, "svg"),
     }.SelectMany(group => group.Names.Split(' '), (group, name) => (name, group.Rules)).ToDictionary();
 
     public static TagRules RulesOf(string name) => name.Contains(':') ? TagRules.Unusual : Known.GetValueOrDefault(name);

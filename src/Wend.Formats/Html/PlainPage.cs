@@ -23,7 +23,7 @@ internal ref struct PlainPage
     private readonly MarkupTree _markup;
     private readonly PlainTree _tree;
     private readonly NameTable _names = new();
-    private readonly List<(HtmlTag? Tag, AttributeName? Attribute)> _meanings = [];
+    private readonly List<Meanings> _meanings = [];
     private readonly List<int> _attributesOfTag = [];
     private readonly ArrayBufferWriter<byte> _scratch = new();
     private ReadOnlySpan<byte> _rest;
@@ -47,7 +47,6 @@ internal ref struct PlainPage
             text = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text).Replace("\r\n", "\n").Replace('\r', '\n'));
         }
         var page = new PlainPage(text, context);
-        page.ReadDoctype();
         while (!page._rest.IsEmpty)
         {
             if (!page.ReadToken()) return null;
@@ -59,14 +58,6 @@ internal ref struct PlainPage
     private static bool StartsWithWord(ReadOnlySpan<byte> text, string word) =>
         text.Length >= word.Length && Ascii.EqualsIgnoreCase(text[..word.Length], word);
 
-    private void ReadDoctype()
-    {
-        var text = _rest.TrimStart(Space);
-        if (!StartsWithWord(text, "<!doctype") || text.IndexOf((byte)'>') is not (>= 0 and var end)) return;
-        _tree.IsStandard = StartsWithWord(text, "<!doctype html>");
-        _rest = text[(end + 1)..];
-    }
-
     private bool ReadToken()
     {
         switch (_rest)
@@ -74,12 +65,14 @@ internal ref struct PlainPage
             case [(byte)'<', var first, ..] when char.IsAsciiLetter((char)first):
                 _markup.MoveTo(_line += _uncounted[..^_rest.Length].Count((byte)'\n'));
                 _rest = _uncounted = _rest[1..];
-                return ReadTagName() is var tag && _tree.Start(tag) && ReadAttributes(tag) && ReadContent(tag);
+                return ReadTagName() is { } tag && _tree.Start(tag) && ReadAttributes(tag) && ReadContent(tag);
             case [(byte)'<', (byte)'/', var first, ..] when char.IsAsciiLetter((char)first):
                 _rest = _rest[2..];
-                return _tree.End(ReadTagName()) && SkipEndOfTag();
-            case [(byte)'<', (byte)'!' or (byte)'/' or (byte)'?', ..]:
+                return ReadTagName() is { } ended && _tree.End(ended) && SkipEndOfTag();
+            case [(byte)'<', (byte)'!', (byte)'-', (byte)'-', ..]:
                 return ReadComment();
+            case [(byte)'<', (byte)'!' or (byte)'/' or (byte)'?', ..]:
+                return ReadDeclaration();
             default:
                 var length = _rest[1..].IndexOf((byte)'<') is >= 0 and var next ? next + 1 : _rest.Length;
                 return CharacterReferences.TryDecode(Take(length), isInAttribute: false, _scratch, out var text)
@@ -89,10 +82,22 @@ internal ref struct PlainPage
 
     private bool ReadComment()
     {
-        if (!_rest.StartsWith("<!--"u8) || _rest[2..].IndexOf("-->"u8) is not (>= 2 and var end)) return false;
+        if (_rest[2..].IndexOf("-->"u8) is not (>= 2 and var end)) return false;
         var text = Take(end + 5)[4..^3];
         _tree.AddComment(Encoding.UTF8.GetString(text));
         return text.IndexOf("--!"u8) < 0;
+    }
+
+    // To HTML, an XML declaration or any other instruction is a comment.
+    private bool ReadDeclaration()
+    {
+        const string Doctype = "<!doctype";
+        if (_rest.IndexOf((byte)'>') is not (>= 0 and var end)) return false;
+        var text = Take(end + 1)[..^1];
+        if (StartsWithWord(text, Doctype)) return _tree.Declare(Doctypes.IsKnownAsStandard(text[Doctype.Length..]));
+        if (text[1] != '?') return false;
+        _tree.AddComment(Encoding.UTF8.GetString(text[1..]));
+        return true;
     }
 
     private bool ReadAttributes(HtmlTag tag)
@@ -100,11 +105,19 @@ internal ref struct PlainPage
         for (_attributesOfTag.Clear(); !_rest.IsEmpty && _attributesOfTag.Count < MostAttributes;)
         {
             var isApart = SkipSpace();
-            if (_rest is [(byte)'>', ..] or [(byte)'/', (byte)'>', ..]) return Take(_rest[0] == '>' ? 1 : 2).Length > 0;
+            if (_rest is [(byte)'>', ..] or [(byte)'/', (byte)'>', ..])
+            {
+                var closesItself = Take(_rest[0] == '>' ? 1 : 2).Length == 2;
+                if (closesItself && tag.Is(TagRules.Foreign)) _tree.CloseCurrent();
+                return true;
+            }
             if (!isApart || _rest.IsEmpty || !NameBytes.Contains(_rest[0])) return false;
             var number = ReadName();
-            var name = (_meanings[number].Attribute is null ? Learn(number, isTag: false) : _meanings[number]).Attribute!;
-            if (!ReadValue(out var value) || _attributesOfTag.Contains(number)) return false;
+            if (AttributeOf(number, tag) is not { } name || !ReadValue(out var value)) return false;
+
+            // In SVG, xlink:href is written as href too.
+            if (tag.Is(TagRules.Foreign) && name.Written == "href") number = -1;
+            if (_attributesOfTag.Contains(number)) return false;
             _attributesOfTag.Add(number);
             _markup.AddAttribute(name, value, HtmlSource.RoleOf(tag.Name, name.Written));
             if ((tag.Name, name.Written) is ("base", "href")) _markup.Links.SetBase(Encoding.UTF8.GetString(value));
@@ -162,24 +175,34 @@ internal ref struct PlainPage
         return !_rest.IsEmpty && Take(1)[0] == '>';
     }
 
-    private HtmlTag ReadTagName() =>
-        ReadName() is var number && _meanings[number].Tag is { } known ? known : Learn(number, isTag: true).Tag!;
+    /// <summary>Null if it needs the full parser.</summary>
+    private HtmlTag? ReadTagName()
+    {
+        var number = ReadName();
+        return _tree.IsInSvg
+            ? _meanings[number].SvgTag ??= _tree.SvgTagNamed(_names.TextOf(number))
+            : _meanings[number].Tag ??= _tree.TagNamed(_names.TextOf(number));
+    }
+
+    private readonly AttributeName? AttributeOf(int number, HtmlTag owner)
+    {
+        var known = _meanings[number];
+        if (!owner.Is(TagRules.Foreign))
+        {
+            return known.Attribute ??= _markup.AttributeNamed(_names.TextOf(number), _names.TextOf(number), "");
+        }
+        return known.SvgAttribute ??= SvgNames.OfAttribute(_names.TextOf(number)) is var (written, local, space)
+            ? _markup.AttributeNamed(written, local, space)
+            : null;
+    }
 
     private int ReadName()
     {
         var name = Take(_rest.IndexOfAnyExcept(NameBytes) is >= 0 and var length ? length : _rest.Length);
         var number = _names.Find(name);
         if (number < 0) number = _names.Intern(Encoding.ASCII.GetString(name).ToLowerInvariant());
-        if (number == _meanings.Count) _meanings.Add(default);
+        if (number == _meanings.Count) _meanings.Add(new());
         return number;
-    }
-
-    private readonly (HtmlTag? Tag, AttributeName? Attribute) Learn(int number, bool isTag)
-    {
-        var (name, known) = (_names.TextOf(number), _meanings[number]);
-        return _meanings[number] = isTag
-            ? (_tree.TagNamed(name), known.Attribute)
-            : (known.Tag, _markup.AttributeNamed(name, name, ""));
     }
 
     private bool SkipSpace()
@@ -194,5 +217,17 @@ internal ref struct PlainPage
         var taken = _rest[..length];
         _rest = _rest[length..];
         return taken;
+    }
+
+    /// <summary>What a name stands for in each place where the page has used it.</summary>
+    private sealed class Meanings
+    {
+        public HtmlTag? Tag { get; set; }
+
+        public HtmlTag? SvgTag { get; set; }
+
+        public AttributeName? Attribute { get; set; }
+
+        public AttributeName? SvgAttribute { get; set; }
     }
 }

@@ -9,18 +9,31 @@ internal sealed record HtmlTag(string Name, TagRules Rules, int Label)
 }
 
 /// <summary>
-/// The part of HTML's tree construction that only ever appends: implied tags and stray end tags, but no misnested formatting,
-/// no text astray in a table and no foreign content. Each method returns false at anything else, and the tree is then of no use.
+/// The part of HTML's tree construction that only ever appends: implied tags, stray end tags and plain SVG, but no formatting
+/// that must be opened again, and no text astray in a table. Each method returns false at anything else, and the tree is then of no use.
 /// </summary>
 internal sealed class PlainTree(MarkupTree tree, long deepest)
 {
     private readonly List<HtmlTag> _open = [];
     private readonly Dictionary<string, HtmlTag> _tags = [];
 
+    // Formatting that an outer end tag has closed, as in </b></i>. Unless its own end tag comes next, it must be opened again.
+    private readonly List<HtmlTag> _overrun = [];
+
     // Comments after the body go outside it, though it can still grow.
     private readonly List<(bool IsOutsideRoot, string Text)> _lastComments = [];
     private Stage _stage;
     private bool _isInForm;
+    private Mode _mode;
+
+    // Only whether a table closes a paragraph depends on it.
+    private enum Mode
+    {
+        /// <summary>With no DOCTYPE, a page is in quirks mode.</summary>
+        Undeclared,
+        Standard,
+        Unknown,
+    }
 
     private enum Stage
     {
@@ -33,7 +46,9 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
         AfterRoot,
     }
 
-    public bool IsStandard { get; set; }
+    public bool IsInSvg => _open is [.., var current] && current.Is(TagRules.Foreign);
+
+    private bool IsInSelect => _stage == Stage.Body && Current.Name is "select" or "optgroup" or "option";
 
     private HtmlTag Current => _open[^1];
 
@@ -44,20 +59,36 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
             ? tag
             : _tags[name] = new(name, HtmlTags.RulesOf(name), tree.ElementLabel(name, name, ""));
 
+    /// <summary>Null if it needs the full parser.</summary>
+    public HtmlTag? SvgTagNamed(string name) =>
+        SvgNames.OfElement(name) is { } spelt ? new(spelt, TagRules.Foreign, tree.ElementLabel(spelt, spelt, "")) : null;
+
+    /// <summary>Takes the DOCTYPE.</summary>
+    public bool Declare(bool isKnownAsStandard)
+    {
+        if (_stage != Stage.BeforeRoot || _mode != Mode.Undeclared) return false;
+        _mode = isKnownAsStandard ? Mode.Standard : Mode.Unknown;
+        return true;
+    }
+
     /// <summary>Opens an element, to which the attributes then go.</summary>
     public bool Start(HtmlTag tag)
     {
-        if (tag.Is(TagRules.Unusual) || _open.Count + 4 > deepest || !MakeWayFor(tag)) return false;
+        if (_overrun is not [] || tag.Is(TagRules.Unusual) || _open.Count + 4 > deepest || !MakeWayFor(tag)) return false;
         Open(tag);
         return true;
     }
 
     public bool End(HtmlTag tag)
     {
+        if (_overrun is not []) return _overrun.Remove(tag);
+        if (IsInSvg) return Current.Name == tag.Name && CloseFrom(_open.Count - 1);
+        if (IsInSelect) return EndInSelect(tag);
         if (_stage < Stage.Body) return _stage == Stage.Head && tag.Name == "head" && Enter(Stage.AfterHead);
         _stage = Stage.Body;
         if (tag.Is(TagRules.TablePart) || tag.Name == "table") return EndInTable(tag);
-        if (Current.Is(TagRules.HoldsParts) || tag.Is(TagRules.Unusual) || tag.Name == "br") return false;
+        if (Current.Is(TagRules.HoldsParts) || tag.Is(TagRules.Unusual)) return false;
+        if (tag.Name == "br") return Start(tag) && CloseFrom(_open.Count - 1);
         if (tag.Name is "body" or "html")
         {
             _stage = tag.Name == "body" ? Stage.AfterBody : Stage.AfterRoot;
@@ -73,6 +104,7 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
 
     public bool AddText(ReadOnlySpan<byte> text)
     {
+        if (_overrun is not []) return false;
         if (_stage == Stage.Body && !Current.Is(TagRules.HoldsParts))
         {
             tree.AddText(text);
@@ -107,6 +139,9 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
 
     private bool MakeWayFor(HtmlTag tag)
     {
+        // Inside these, tags are HTML again.
+        if (IsInSvg) return Current.Name is not ("title" or "desc" or "foreignObject");
+        if (IsInSelect || tag.Name is "option" or "optgroup") return IsInSelect && MakeWayInSelect(tag.Name);
         if (tag.Name is "html" or "head" or "body")
         {
             var before = tag.Name switch { "html" => Stage.BeforeRoot, "head" => Stage.BeforeHead, _ => Stage.AfterHead };
@@ -135,12 +170,24 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
             if ((tag.Name, _open[item].Name) is ("li", "li") or ("dd" or "dt", "dd" or "dt") && !CloseFrom(item)) return false;
         }
 
-        if (OpenParagraph() is >= 0 and var paragraph && ((tag.Name == "table" && !IsStandard) || !CloseFrom(paragraph)))
+        if (OpenParagraph() is >= 0 and var paragraph && (tag.Name, _mode) is not ("table", Mode.Undeclared))
         {
-            return false;
+            if ((tag.Name, _mode) is ("table", Mode.Unknown) || !CloseFrom(paragraph)) return false;
         }
         return !(tag.Is(TagRules.Heading) && Current.Is(TagRules.Heading)) || CloseFrom(_open.Count - 1);
     }
+
+    private bool MakeWayInSelect(string name)
+    {
+        if (name is not ("option" or "optgroup")) return false;
+        if (Current.Name == "option") CloseCurrent();
+        if (Current.Name == "optgroup" && name == "optgroup") CloseCurrent();
+        return true;
+    }
+
+    private bool EndInSelect(HtmlTag tag) => tag.Name == "select"
+        ? CloseFrom(_open.LastIndexOf(tag))
+        : ReferenceEquals(Current, tag) && CloseFrom(_open.Count - 1);
 
     private bool MakeWayInTable(string part)
     {
@@ -157,13 +204,24 @@ internal sealed class PlainTree(MarkupTree tree, long deepest)
         return true;
     }
 
-    private bool EndInTable(HtmlTag tag) =>
-        Innermost(open => open.Name == "table" || ReferenceEquals(open, tag)) is >= 0 and var part
-            && ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true);
+    // Outside all tables, such an end tag means nothing.
+    private bool EndInTable(HtmlTag tag)
+    {
+        var part = Innermost(open => open.Name == "table" || ReferenceEquals(open, tag));
+        return part < 0 || (ReferenceEquals(_open[part], tag) && CloseFrom(part, mayBeFormatting: true));
+    }
+
+    private bool EndFormatting(HtmlTag tag)
+    {
+        var found = Innermost(open => ReferenceEquals(open, tag) || !open.Is(TagRules.Formatting));
+        if (!ReferenceEquals(_open[found], tag)) return !IsOpen(tag);
+        _overrun.AddRange(_open[(found + 1)..]);
+        return CloseFrom(found, mayBeFormatting: true);
+    }
 
     private bool EndOuter(HtmlTag tag)
     {
-        if (tag.Is(TagRules.Formatting)) return !IsOpen(tag);
+        if (tag.Is(TagRules.Formatting)) return EndFormatting(tag);
         if (tag.Name == "form") return false;
         if (tag.Name == "p")
         {

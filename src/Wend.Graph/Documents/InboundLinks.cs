@@ -28,6 +28,9 @@ internal sealed record InboundLinks
 
     private LooseLinks Overrides { get; init; } = LooseLinks.Empty;
 
+    /// <summary>Whether <see cref="Into"/> is quick from its first call.</summary>
+    public bool IsIndexed => Loose.IsIndexed && Overrides.IsIndexed;
+
     /// <summary>Those of one source come together, in order of their numbers.</summary>
     public IEnumerable<(int Source, InboundLink Link)> All =>
         Over(Stored.SelectMany(stored => stored.All).Concat(Flat(Loose.BySource)), Flat(Overrides.BySource));

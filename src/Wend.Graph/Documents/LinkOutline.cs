@@ -24,7 +24,7 @@ internal sealed class LinkOutline
     /// <summary>Another document is given back whole, since a link may find its nodes by position.</summary>
     public Document Of(Document page)
     {
-        if (!page.IsPage || page.Validity is not null) return page;
+        if (!page.IsPage || page.TopElement < 0 || page.Validity is not null) return page;
         var lines = new NodeLines.Builder();
         var links = CopyNodes(page, lines);
         _textBounds.Add(_text.Count);
@@ -74,6 +74,9 @@ internal sealed class LinkOutline
             if (isEntered || CountsForPosition(page.KindOf(node), page.KindOf(holder))) Add(page, node, withText: isEntered);
             node = isEntered ? node + 1 : end;
         }
+
+        // With no element it would pass for a file of no known format, whose anchors are not judged.
+        if (links is []) Add(page, page.TopElement, withText: false);
         CloseAllBefore(int.MaxValue);
         return links;
     }

@@ -6,6 +6,8 @@ namespace Wend.Graph.Documents;
 /// <summary>Inbound links as objects: those of recent writes, or those that a query has led elsewhere.</summary>
 internal sealed class LooseLinks
 {
+    private const int MostIndexedAtOnce = 32;
+
     private readonly LinksBySource _bySource;
     private readonly Lazy<ImmutableDictionary<int, LinksBySource>> _byTarget;
 
@@ -16,6 +18,9 @@ internal sealed class LooseLinks
 
     /// <summary>For each document with links to this site, those links in order of their numbers.</summary>
     public IReadOnlyDictionary<int, InboundLink[]> BySource => _bySource;
+
+    /// <summary>Whether the index by target is made, or is small.</summary>
+    public bool IsIndexed => _byTarget.IsValueCreated || _bySource.Count <= MostIndexedAtOnce;
 
     /// <summary>The links into a document, by the document that holds them.</summary>
     public IReadOnlyDictionary<int, InboundLink[]> Into(int target) => _byTarget.Value.GetValueOrDefault(target, []);

@@ -23,6 +23,15 @@ internal sealed record TargetsListed(int[] Sources, int[][] Targets) : WorkReply
     public override long Size => sizeof(int) * (Sources.Length + Targets.Sum(targets => targets.LongLength));
 }
 
+/// <summary>Asks which documents link to some others.</summary>
+internal sealed record ListHolders(int[] Targets) : WorkRequest<HoldersListed>;
+
+/// <summary>Null if a site would first have to index its links by target, which is more work than any one search.</summary>
+internal sealed record HoldersListed(int[]? Sources) : WorkReply
+{
+    public override long Size => sizeof(int) * (Sources?.LongLength ?? 0);
+}
+
 /// <summary>Asks for each source's name, and for the line of its first link to the target beside it.</summary>
 internal sealed record DescribeDocuments(int[] Sources, int[] Targets) : WorkRequest<DocumentsDescribed>;
 
@@ -49,6 +58,14 @@ internal sealed class DocumentGraph(WorkerTeam team)
         return Merged(await team.AskEachAsync(worker => shares.Contains(worker) ? new ListTargets([.. shares[worker]]) : null));
     }
 
+    /// <inheritdoc cref="HoldersListed"/>
+    public async Task<IEnumerable<int>?> HoldersOfLinksToAsync(IEnumerable<int> targets)
+    {
+        var shares = targets.ToLookup(WorkerOf);
+        var replies = await team.AskEachAsync(worker => shares.Contains(worker) ? new ListHolders([.. shares[worker]]) : null);
+        return replies.Exists(reply => reply.Sources is null) ? null : replies.SelectMany(reply => reply.Sources!);
+    }
+
     public async Task<Dictionary<int, DescribedDocument>> DescribeAsync(IEnumerable<(int Source, int Target)> links)
     {
         var shares = links.ToLookup(link => WorkerOf(link.Source));
@@ -71,6 +88,8 @@ internal sealed class DocumentGraph(WorkerTeam team)
         {
             FindDocuments find => new DocumentsFound(Array.ConvertAll(find.Names, Find)),
             ListTargets list => List(list.Sources),
+            ListHolders list => new HoldersListed(
+                view.Partitions.All(site => site.Inbound.IsIndexed) ? [.. list.Targets.SelectMany(HoldersOf).Distinct()] : null),
             DescribeDocuments describe => new DocumentsDescribed([.. describe.Sources.Zip(describe.Targets, Describe)]),
             _ => StartAdvice.Answer((FindNamesakes)request, view),
         };
@@ -92,6 +111,12 @@ internal sealed class DocumentGraph(WorkerTeam team)
             Budget.Checkpoint();
             LinkMoves.Leaving(document, node: 0, LinkStep.BetweenDocuments, _leaving);
             return [.. _leaving.Select(link => link.Target)];
+        }
+
+        private IEnumerable<int> HoldersOf(int target)
+        {
+            Budget.Checkpoint();
+            return LinkMoves.Entering(view, target).Select(link => link.Holder.Source);
         }
 
         private DescribedDocument Describe(int source, int target)

@@ -99,7 +99,8 @@ public class GreedyQueryTests
         ["a fragment as nodes"] =
             Root(Fragment("v", "<xsl:copy-of select='/'/>") + ValueOf($"count(exsl:node-set($v)[{NestedCounts()}])")),
         ["a search in a long text"] = Root(Doubled(22) + ValueOf("contains($v22, concat($v20, 'baab'))")),
-        ["the general evaluator"] = XPath(NestedCounts()),
+        ["the general evaluator"] = XPath($"{NestedCounts()} + count(namespace::*)"),
+        ["the fast path"] = XPath($"count(//*[{Times(4, "count(ancestor::*[last()]//*[")}1{Times(4, "]) + position()")}])"),
         ["pairs of texts"] = new($"select P from r P where contains((P.c{Times(9, ", P.c")}), (id(P.c){Times(3, ", id(P.c)")}))"),
     };
 

@@ -29,7 +29,7 @@ public class LargeGraphProperties
     {
         var (random, sites) = (new Random(nodeCount), new LocalSites(2));
         sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, 9)));
-        foreach (var spec in Paths.Take(4).Select(path => new QuerySpec(path) { Pairs = true }))
+        foreach (var spec in Paths.Take(4).Concat(["c.c?|b", "(r1|r2|c).^b?"]).Select(path => new QuerySpec(path) { Pairs = true }))
         {
             var listed = sites.Ask(spec).Outcome.RowCount;
             Assert.All(
@@ -37,6 +37,37 @@ public class LargeGraphProperties
                 strategy =>
                     Assert.Equal(listed, sites.Ask(spec with { CountOnly = true, Strategy = strategy }).Outcome.RowCount));
         }
+    }
+
+    [Theory, InlineData(300, 500), InlineData(300, 3000), InlineData(9000, 20_000)]
+    public void A_goal_with_both_ends_holds_if_the_one_is_among_the_ends_from_the_other(int nodeCount, int edgeCount)
+    {
+        var (random, sites) = (new Random(edgeCount), new LocalSites(2));
+        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, 9)));
+        HashSet<bool> outcomes = [];
+        foreach (var path in Paths)
+        {
+            var start = $"{random.Next(20)}";
+            var ends = sites.Ask(path, start).Nodes;
+            foreach (var end in Enumerable.Range(0, 8).Select(_ => $"{random.Next(nodeCount / 3)}").Append(start))
+            {
+                var holds = sites.Ask(new QuerySpec($$"""?- "{{start}}" {{{path}}} "{{end}}".""")).Rows is [_];
+                Assert.True(ends.Contains(end) == holds, $"{path} from {start} to {end}");
+                outcomes.Add(holds);
+            }
+        }
+        Assert.Equal(2, outcomes.Count);
+    }
+
+    [Fact]
+    public void A_goal_with_both_ends_stops_where_its_searches_meet()
+    {
+        var tree = string.Concat(Enumerable.Range(2, 30_000).Select(node => $"{node / 2},child,{node}\n"));
+
+        var answer = LocalSites.With(("tree.edges", tree)).Ask(new QuerySpec("""?- "1" {child+} "29999"."""));
+
+        Assert.Single(answer.Rows);
+        Assert.InRange(answer.Outcome.Visited, 1, 200);
     }
 
     // Low numbers are hubs, and the labels r0 to r39 are too rare for tables of their own.

@@ -94,6 +94,34 @@ public class XPathTests
     }
 
     [Theory]
+    [InlineData("//h/following-sibling::p[1]", 1)]
+    [InlineData("//h/preceding-sibling::*[last()]", 1)]
+    [InlineData("//h[count(preceding-sibling::h) = 7]", 1)]
+    [InlineData("//h[not(following-sibling::h[@n = 2])]", 2998)]
+    [InlineData("//*/following::h[1]", 2999)]
+    [InlineData("//h/preceding::*[1]", 2999)]
+    [InlineData("//h[count(../h) > 1]", 3000)]
+    [InlineData("//h[@n = //i/@of]", 1500)]
+    [InlineData("//h[not(@n < ../h/@n)]", 1)]
+    public void A_step_sideways_or_a_shared_value_costs_each_node_a_few_visits(string query, int count)
+    {
+        var siblings = string.Concat(Enumerable.Range(0, 3000).Select(n => $"<h n='{n}'><i of='{2 * n}'/></h>"));
+
+        var outcome = LocalSites.With(("a.xml", $"<r>{siblings}<p/></r>")).Ask(query).Outcome;
+
+        Assert.Equal(count, outcome.RowCount);
+        Assert.InRange(outcome.Visited, 1, 12 * 3000);
+    }
+
+    [Theory]
+    [InlineData("<r><b><b/><c/></b><d/></r>", "count(//following-sibling::*)", "2")]
+    [InlineData("<r><a><b/><b/></a></r>", "count(//descendant::*[not(@x)][2])", "3")]
+    [InlineData("<r><a>Infinity</a></r>", "string(/r/a != 1 div 0)", "true")]
+    [InlineData("<r><a id='x'/><a id='y'>2</a><b to=' y  z'/></r>", "string(id(//@to))", "2")]
+    public void Results_are_the_standards_where_System_Xml_has_others(string xml, string query, string value) =>
+        Assert.Equal([value], LocalSites.With(("a.xml", xml)).Ask(new QuerySpec(query) { Language = Language.XPath }).Values);
+
+    [Theory]
     [InlineData("<xsl:template match='/'><xsl:value-of select='concat($p, count(//text()))'/></xsl:template>", "usual3")]
     [InlineData(
         "<xsl:strip-space elements='*'/><xsl:template match='/'><xsl:value-of select='count(//text())'/></xsl:template>",

@@ -22,6 +22,10 @@ internal sealed class Leaves(QuerySpec spec)
     public string AddEnds(PathExpression path, NodeSource seeds) =>
         Add(_planner.StageCount, _planner.AddEnds(path.Copy(), seeds), hasPairs: false);
 
+    /// <summary>For a path of which only one end is wanted.</summary>
+    public string AddEndsAt(PathExpression path, NodeSource seeds, string name) => Add(
+        _planner.StageCount, _planner.AddSearch(path.Copy(), seeds, SearchPurpose.Ends, new NamedNodes([name])), hasPairs: false);
+
     public string AddPairs(PathExpression path, NodeSource seeds, NodeSource? wantedEnds) =>
         Add(_planner.StageCount, _planner.AddSearch(path.Copy(), seeds, SearchPurpose.Pairs, wantedEnds), hasPairs: true);
 

@@ -38,6 +38,12 @@ internal sealed class Searches(Leaves leaves, Draft draft)
 
         if (carries || SourceOf(goal, body) is not { } source) return false;
 
+        if (source is NamedNodes && !_setting.IsLive && NameOf(goal.To, body) is { } name)
+        {
+            body.Done = [new PredicateGoal(leaves.AddEndsAt(path, source, name), goal.To)];
+            return true;
+        }
+
         // A view that reads each changed document holds nothing, and plain steps are quicker without the sets of a search.
         var isScanned = source is EveryStart && goesDown && (_setting.IsLive || draft.ShapeOf(path).IsChain);
         if (!isScanned) body.Done = [Ends(path, source, goal.To)];
@@ -74,6 +80,11 @@ internal sealed class Searches(Leaves leaves, Draft draft)
         var isWhole = body.Carried(goal.To.Variables).All(goal.From.Equals) && goal.From != goal.To;
         body.Done = isWhole ? [pairs] : [.. body.Done, pairs];
     }
+
+    /// <summary>The name that a later subgoal gives to a node, if one does.</summary>
+    private static string? NameOf(Expression node, PartBody body) => body.Later.OfType<PredicateGoal>()
+        .Where(atom => atom is { Predicate: Builtins.Named, IsNegated: false } && atom.Arguments[1] == node)
+        .Select(atom => ((Fixed)atom.Arguments[0]).Value.Text).FirstOrDefault();
 
     // A later test of the end can be made in the search as well, where an index may answer it.
     private PathExpression WithLaterTests(PathGoal goal, PartBody body)

@@ -66,7 +66,7 @@ internal sealed record SearchStage(PathExpression Path, Automaton Automaton, Nod
     /// <summary>Whether it serves only to decide <see cref="QueryPlan.NearAtoms"/>.</summary>
     public bool IsOnlyForNearAtoms { get; init; }
 
-    /// <summary>For pairs, the only ends that count, if not all do.</summary>
+    /// <summary>The only ends that count, if not all do. A search for ends may give others too.</summary>
     public NodeSource? WantedEnds { get; init; }
 
     /// <summary>Whether the coordinator needs the product graph that the search reached, and not only its nodes.</summary>

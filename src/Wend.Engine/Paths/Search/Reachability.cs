@@ -38,6 +38,9 @@ internal sealed class Reachability
         if (seeds.MayHaveGraphNodes) _graph.EnterAll(seeds.GraphBits(), state: 0);
     }
 
+    /// <summary>For a visit that was found some other way, and from which the search is not to go on.</summary>
+    public void MarkReached(NodeId node, int state) => SetOf(state).Add(node);
+
     /// <summary>Takes a visit that another site sent.</summary>
     public void Arrive(Visit visit)
     {

@@ -17,11 +17,13 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     private readonly Dictionary<NodeSource, NodeSet> _sets = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<Condition, Predicate<NodeId>> _truths = [];
     private readonly Dictionary<EveryStart, IndexedAnswer> _indexed = new(ReferenceEqualityComparer.Instance);
+    private long _hopCount;
 
     /// <summary>Gives the nodes of <see cref="ProvidedNodes"/>.</summary>
     public Func<string, IEnumerable<NodeId>>? Provider { get; set; }
 
-    public long VisitCount => _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
+    public long VisitCount =>
+        _hopCount + _searches.Sum(search => search?.VisitCount ?? 0) + _indexed.Values.Sum(answer => answer.VisitCount);
 
     public SearchStage SearchAt(int stage) => (SearchStage)plan.Stages[stage];
 
@@ -35,7 +37,7 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     {
         if (_searches[stage] is { } started) return started;
         var search = _searches[stage] = new Reachability(StepperOf(stage), onlyEndsMatter: !SearchAt(stage).IsExported, budget);
-        search.Start(SeedsOf(stage));
+        if (!TryMeet(stage, search)) search.Start(SeedsOf(stage));
         return search;
     }
 
@@ -85,6 +87,18 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
     public static IEnumerable<NodeId> GraphNodesIn(Partition partition) =>
         Enumerable.Range(0, partition.NodeNames.Count).Where(partition.HasGraphNode)
             .Select(slot => NodeId.OfGraph(partition.Layout.IdOf(partition.Site, slot)));
+
+    /// <summary>Settles a search whose one wanted end is named, if searching from both ends can.</summary>
+    private bool TryMeet(int stage, Reachability search)
+    {
+        if (SearchAt(stage) is not { Purpose: SearchPurpose.Ends, WantedEnds: NamedNodes wanted }) return false;
+        if (NodesOf(wanted).Nodes.ToList() is not [var goal]) return false;
+        var meeting = new MeetingSearch(StepperOf(stage), budget);
+        var state = meeting.FinalStateAt(goal, SeedsOf(stage).Nodes);
+        _hopCount += meeting.VisitCount;
+        if (state >= 0) search.MarkReached(goal, state.Value);
+        return state is not null;
+    }
 
     private NodeSet SearchedEndsOf(int stage)
     {

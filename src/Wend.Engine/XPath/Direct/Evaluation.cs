@@ -32,7 +32,7 @@ internal sealed class Evaluation(QueryBudget budget)
     /// <summary>It grows with each document, and so tells an operand when what it has kept is out of date.</summary>
     public long Turn { get; private set; }
 
-    /// <summary>The nodes that have passed a node test.</summary>
+    /// <summary>The nodes that have passed a node test, or been read in search of a partner.</summary>
     public long VisitCount { get; set; }
 
     public void Enter(StoredDocument stored)

@@ -43,6 +43,7 @@ internal sealed class Partners(Comparison comparison, Evaluation evaluation)
         foreach (var node in nodes)
         {
             _readCount++;
+            evaluation.VisitCount++;
             var other = evaluation.StringValueAt(node, _scratch);
             var holds = comparison.IsEquality
                 ? value.SequenceEqual(other) == comparison.IfEqual
