@@ -18,8 +18,9 @@ internal sealed class LinkOutline
     // For each node that is open: its end in the page, and its number in the outline.
     private readonly Stack<(int End, int Number)> _open = [];
 
-    // Pages name the same targets and fragments over and over.
-    private readonly HashSet<string> _names = [];
+    // Pages have the same labels, targets and fragments over and over.
+    private readonly HashSet<Label> _knownLabels = [];
+    private readonly HashSet<string> _knownNames = [];
 
     /// <summary>Another document is given back whole, since a link may find its nodes by position.</summary>
     public Document Of(Document page)
@@ -36,7 +37,7 @@ internal sealed class LinkOutline
             Ends = _ends.ToArray(),
             TextBounds = _textBounds.ToArray(),
             Text = _text.ToArray(),
-            Labels = page.Labels,
+            Labels = Array.ConvertAll(page.Labels, label => Shared(label, _knownLabels)),
             References = page.References,
             Notes = new DocumentNotes { Lines = lines.Build() },
         };
@@ -81,6 +82,13 @@ internal sealed class LinkOutline
         return links;
     }
 
+    private static T Shared<T>(T item, HashSet<T> known)
+    {
+        if (known.TryGetValue(item, out var first)) return first;
+        known.Add(item);
+        return item;
+    }
+
     private static bool CountsForPosition(NodeKind sibling, NodeKind holder) =>
         sibling == NodeKind.Element || (sibling == holder && holder != NodeKind.Attribute);
 
@@ -98,7 +106,7 @@ internal sealed class LinkOutline
         while (_open.TryPeek(out var open) && open.End <= node) _ends[_open.Pop().Number] = _kinds.Count;
     }
 
-    private string Shared(string name) => _names.TryGetValue(name, out var known) || !_names.Add(name) ? known! : name;
+    private string Shared(string name) => Shared(name, _knownNames);
 
     private void Clear()
     {
