@@ -61,6 +61,8 @@ internal sealed class ServeCommand : ExampleCommand
         // Sites apply commits and call the database on the pool's threads, which by default it adds only one or two a second.
         ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, completionPortThreads: 1);
 
+        var rehearsing = Task.Run(() => Rehearsal.RunAsync(stopped), stopped);
+
         // Disposed in reverse: requests finish, and then the database closes.
         Database Start() => Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });
         await using var database = await StandIn.UntilStartedAsync(Start, settings, logs, stopped);
@@ -69,6 +71,7 @@ internal sealed class ServeCommand : ExampleCommand
         database.Announce(server.Url);
 
         await database.WaitUntilReadyAsync(stopped);
+        await rehearsing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);
         _terminal.Print($"listening on {server.Url}");

@@ -33,6 +33,9 @@ internal sealed record SplitPath(LocationPath Whole, List<LocationStep> Head, Tw
             head.Add(next with { Predicates = [.. tests[true]] });
             rest[0] = LocationStep.Along(Axis.Self) with { Predicates = [.. tests[false]] };
         }
+
+        // A list of all elements is no quicker to go through than the document.
+        if (rest is not [] && head is [{ Axis: not Axis.Child, IsNamedInFull: false, Predicates: [] }]) return null;
         return twigs.FromTop(head) is { } twig ? new SplitPath(path, head, twig, rest) : null;
     }
 

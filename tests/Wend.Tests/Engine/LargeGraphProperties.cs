@@ -24,11 +24,11 @@ public class LargeGraphProperties
         }
     }
 
-    [Theory, InlineData(300, 400), InlineData(500, 900), InlineData(400, 3000)]
-    public void Counted_pairs_are_the_listed_ones(int nodeCount, int edgeCount)
+    [Theory, InlineData(300, 400, 9), InlineData(500, 900, 0), InlineData(400, 3000, 9), InlineData(20_000, 9000, 0)]
+    public void Counted_pairs_are_the_listed_ones(int nodeCount, int edgeCount, int changeCount)
     {
         var (random, sites) = (new Random(nodeCount), new LocalSites(2));
-        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, 9)));
+        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, changeCount)));
         foreach (var spec in Paths.Take(4).Concat(["c.c?|b", "(r1|r2|c).^b?"]).Select(path => new QuerySpec(path) { Pairs = true }))
         {
             var listed = sites.Ask(spec).Outcome.RowCount;

@@ -68,6 +68,7 @@ internal sealed class RandomXPath(int seed)
         3 => $"position() {Symbol()} {Pick("1", "2", "2.5", "last()", "last() div 2", "@k", "count(//c)")}",
         4 => Pick("position() mod 2 = 0", "position() > 1 and position() < 4", "3 > position()", "position() < 3 and last() > 3"),
         5 => Number(depth),
+        6 => Pick("contains(text(), 'x')", "contains(., '1')", ". = '2'", "@* = '2' and *", "starts-with(.//@k, '1')", "* = 'x'"),
         _ => Truth(depth),
     };
 

@@ -8,6 +8,9 @@ namespace Wend.Engine.Paths.Indexes;
 /// <summary>What the summaries of a worker's sites say of a twig, and the documents that are left to be searched.</summary>
 internal sealed class IndexedAnswer
 {
+    /// <summary>The summaries of fewer nodes have answered before another core has woken.</summary>
+    private const long LeastWeightShared = 1 << 20;
+
     private readonly GraphView _view;
 
     // By site. It is null where no summary answers.
@@ -18,12 +21,13 @@ internal sealed class IndexedAnswer
     public IndexedAnswer(Twig? twig, GraphView view, QueryBudget budget)
     {
         (_view, _runs) = (view, new TwigRun?[view.Layout.SiteCount]);
-        foreach (var partition in view.Partitions)
-        {
-            if (twig is null || view.SummaryOf(partition) is not { } summary) continue;
-            _runs[partition.Site] = new TwigRun(twig, summary, partition, view, budget);
-        }
         _ends = new(() => _runs.SelectMany(run => run?.Ends() ?? []).ToDictionary());
+        if (twig is null) return;
+
+        Partition[] summarised = [.. view.Partitions.Where(partition => view.SummaryOf(partition) is not null)];
+        var isShared = view.Analysis is null && summarised.Sum(partition => partition.Index.Weight) >= LeastWeightShared;
+        Cores.Spread(summarised.Length, isShared ? Math.Min(summarised.Length, Environment.ProcessorCount) : 1, (_, at) =>
+            _runs[summarised[at].Site] = new TwigRun(twig, view.SummaryOf(summarised[at])!, summarised[at], view, budget));
     }
 
     public long VisitCount => _runs.Sum(run => run?.VisitCount ?? 0);

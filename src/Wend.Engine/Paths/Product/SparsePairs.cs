@@ -4,6 +4,8 @@ using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
+using Wend.Graph.Collections;
+using Wend.Graph.Edges;
 using Wend.Languages.Paths;
 
 namespace Wend.Engine.Paths.Product;
@@ -22,6 +24,9 @@ internal sealed class SparsePairs
     /// <summary>A core takes the starts of so many words of their bitset at a time.</summary>
     private const int WordsPerBlock = 64;
 
+    /// <summary>If one node in so many is a start, a pass over the tables is the quickest way to drop those with no first step.</summary>
+    private const int LeastShareSifted = 8;
+
     private readonly Stepper _stepper;
     private readonly QueryBudget _budget;
     private readonly Lane[][] _lanes;
@@ -30,10 +35,9 @@ internal sealed class SparsePairs
     private readonly VisitSet _seen;
     private long _allowance = FirstAllowance;
 
-    private SparsePairs(Stepper stepper, QueryBudget budget)
+    private SparsePairs(Stepper stepper, Lane[][] lanes, QueryBudget budget)
     {
-        (_stepper, _budget, _seen) = (stepper, budget, new VisitSet(budget));
-        _lanes = [.. stepper.Automaton.States.Select(state => stepper.MovesOf(state).SelectMany(Lane.AllOf).ToArray())];
+        (_stepper, _lanes, _budget, _seen) = (stepper, lanes, budget, new VisitSet(budget));
         _isFinal = [.. stepper.Automaton.IsFinal];
         _hasSeveralFinals = _isFinal.Count(isFinal => isFinal) > 1;
     }
@@ -45,18 +49,53 @@ internal sealed class SparsePairs
         var followsOnlyEdges = first.Automaton.Moves.All(moves => moves.All(move => move.Step is EdgeStep));
         if (!first.View.IsWhole || starts.Sources.Any() || !followsOnlyEdges) return null;
 
+        Lane[][] lanes = [.. first.Automaton.States.Select(state => first.MovesOf(state).SelectMany(Lane.AllOf).ToArray())];
         var words = starts.GraphBits();
+        if (first.View.IsAllPacked && !first.Automaton.IsFinal[0] && words.CountSet() * LeastShareSifted >= first.View.NodeIdBound)
+        {
+            words = words.Without(words.Without(NodesWithEdgesIn(lanes[0], first.View)));
+        }
         var blockCount = (words.Length + WordsPerBlock - 1) / WordsPerBlock;
         var searches = new SparsePairs?[Math.Clamp(blockCount / 2, 1, Environment.ProcessorCount)];
         var (total, hasGivenUp) = (0L, false);
         Cores.Spread(blockCount, searches.Length, (core, block) =>
         {
             if (Volatile.Read(ref hasGivenUp)) return;
-            var search = searches[core] ??= new SparsePairs(core == 0 ? first : newStepper(), budget);
+            var search = searches[core] ??= new SparsePairs(core == 0 ? first : newStepper(), lanes, budget);
             if (search.Count(words, block * WordsPerBlock) is { } count) Interlocked.Add(ref total, count);
             else Volatile.Write(ref hasGivenUp, true);
         });
         return hasGivenUp ? null : total;
+    }
+
+    private static ulong[] NodesWithEdgesIn(Lane[] lanes, GraphView view)
+    {
+        var ids = Bits.ForCount(view.NodeIdBound);
+        foreach (var lane in lanes)
+        {
+            foreach (var (site, table) in lane.Tables.Index())
+            {
+                if (table is not null) MarkNearEnds(table, lane.Filters[site]!, view.Layout, site, ids);
+            }
+        }
+        return ids;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MarkNearEnds(Adjacency table, LabelFilter filter, SiteLayout layout, int site, ulong[] ids)
+    {
+        ReadOnlySpan<int> first = table.First.Span, labels = table.Labels.Span;
+        for (int index = 0, slot = 0; index < labels.Length; index++)
+        {
+            if (!filter.Matches(labels[index])) continue;
+            slot = Sorted.FirstAbove(first, index, slot) - 1;
+            ids.Set(layout.IdOf(site, slot));
+        }
+        for (var slot = 0; !table.IsMixed && slot < first.Length - 1; slot++)
+        {
+            var id = layout.IdOf(site, slot);
+            ids[id >> 6] |= (first[slot] < first[slot + 1] ? 1UL : 0) << id;
+        }
     }
 
     private long? Count(ulong[] starts, int firstWord)

@@ -27,7 +27,11 @@ internal sealed class BoundStep
     {
         _evaluation = operands.Evaluation;
         XPathTerm[] conditions = [.. step.Predicates.TakeWhile(predicate => !FocusUse.IsPositional(predicate))];
-        var filter = new NodeFilter(step, Array.ConvertAll(conditions, operands.InPredicate.Truth), _evaluation);
+        var filter = new NodeFilter(step, Array.ConvertAll(conditions, operands.InPredicate.Truth), _evaluation)
+        {
+            // The nodes of one name are found sooner by their label.
+            Needle = step.IsNamedInFull ? null : Needle.Of(step, conditions),
+        };
         _walker = step.Axis switch
         {
             Axis.FollowingSibling or Axis.PrecedingSibling => new SiblingWalker(step.IsReverse, filter, _evaluation),

@@ -25,6 +25,9 @@ internal sealed class NodeFilter(LocationStep step, TruthOperand[] conditions, E
         Differs,
     }
 
+    /// <summary>If set, a walk down from the document node passes over the subtrees that lack it.</summary>
+    public Needle? Needle { get; init; }
+
     /// <summary>The document at hand. It must be asked for before anything else.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Document Bind() => _turn == evaluation.Turn ? _document : BindAnew();
@@ -74,15 +77,22 @@ internal sealed class NodeFilter(LocationStep step, TruthOperand[] conditions, E
         if (IsScalarText(top)) return;
         var (document, first) = (_document, NodeAt(top));
         var end = document.Ends[first];
-        if (_test == NodeTest.Name)
+        var needle = top == 0 ? Needle : null;
+        needle?.Forget();
+        if (_test == NodeTest.Name && needle is null)
         {
             AddNamed(first + 1, end, found, most);
             return;
         }
         for (var node = first; node < end; node++)
         {
-            var ordinal = OrdinalOf(node);
-            if (node > first && !document.IsAttached(node) && Passes(ordinal) && IsFullAfter(ordinal, found, most)) return;
+            if (needle?.IsBelow(document, node) == false)
+            {
+                node = document.Ends[node] - 1;
+                continue;
+            }
+            var (ordinal, isOnAxis) = (OrdinalOf(node), node > first && (_test == NodeTest.Name || !document.IsAttached(node)));
+            if (isOnAxis && Passes(ordinal) && IsFullAfter(ordinal, found, most)) return;
             if (document.HasScalarText(node) && Passes(ordinal + 1) && IsFullAfter(ordinal + 1, found, most)) return;
         }
     }
