@@ -51,7 +51,8 @@ internal static class WendCommand
     {
         try
         {
-            var parsed = Parse(Build(terminal, arguments.FirstOrDefault()), arguments.Length == 0 ? ["--help"] : arguments, terminal);
+            var root = Build(terminal, arguments.FirstOrDefault());
+            var parsed = Parse(root, arguments.Length == 0 ? ["--help"] : arguments, terminal);
             await using var output = Terminal.TextOver(terminal.Output);
             var invocation = new InvocationConfiguration
             {

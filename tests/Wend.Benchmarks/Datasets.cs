@@ -5,12 +5,13 @@ using Wend.Client;
 namespace Wend.Benchmarks;
 
 /// <summary>
-/// The data that <c>docs/performance.md</c> defines: a graph as <c>edges.csv</c>, and documents in <c>docs</c>. The peers need more
-/// forms of it, so their own script makes it where that is present.
+/// The data that <c>docs/performance.md</c> defines: a graph as <c>edges.csv</c>, and documents in <c>docs</c>. The peers need
+/// more forms of it, so their own script makes it where that is present.
 /// </summary>
 internal static class Datasets
 {
     private const int GridSide = 1000;
+    private const string PageToPage = "[html]._*.a.@href=>[html]";
 
     private static readonly Dictionary<string, string> LabelOfPointer = """
         ! antonym @ hypernym @i instance_hypernym ~ hyponym ~i instance_hyponym #m member_holonym #s substance_holonym
@@ -22,7 +23,7 @@ internal static class Datasets
     /// <summary>Makes the dataset if need be.</summary>
     public static string PathOf(string dataset, string part)
     {
-        var isShared = Directory.Exists(Peers.Folder);
+        var isShared = Directory.Exists(Peers.Folder) && !dataset.EndsWith("-doc", StringComparison.Ordinal);
         var folder = Path.Join(Bench.Cache, isShared ? "data" : "own", dataset);
         if (Path.Exists(Path.Join(folder, part))) return Path.Join(folder, part);
 
@@ -51,6 +52,8 @@ internal static class Datasets
         var docs = Path.Join(unfinished, "docs");
         if (dataset == "cldr") Unpack("unicode-cldr-core", "usr/share/unicode/cldr/common/main", docs);
         if (dataset == "jdk") Unpack("openjdk-17-doc", "usr/share/doc/openjdk-17-jre-headless/api", docs);
+        if (dataset == "git-doc") Unpack(dataset, "usr/share/doc/git-doc", docs);
+        if (dataset == "sqlite3-doc") Unpack(dataset, "usr/share/doc/sqlite3", docs);
         if (dataset == "wordnet") Unpack("wordnet-base", "usr/share/wordnet", docs);
         var edges = dataset switch
         {
@@ -90,7 +93,9 @@ internal static class Datasets
         if (node / GridSide < GridSide - 1) yield return $"{node},down,{node + GridSide}";
     }
 
-    /// <summary>Distinct edges, with Graph500's quadrants, and the labels a to h in the proportions 1, 1/2, 1/3 and so on.</summary>
+    /// <summary>
+    /// Distinct edges, with Graph500's quadrants, and the labels a to h in the proportions 1, 1/2, 1/3 and so on.
+    /// </summary>
     private static IEnumerable<string> RMat(int idBits, int edgeCount)
     {
         int[] quadrantBounds = [57, 76, 95, 100];
@@ -118,7 +123,7 @@ internal static class Datasets
     }
 
     private static IEnumerable<string> LinksBetweenPages(string docs) =>
-        from line in ServerProcess.RunAsync("query", "[html]._*.a.@href=>[html]", docs, "--base", "", "--pairs").Result.Split('\n')
+        from line in ServerProcess.RunAsync("query", PageToPage, docs, "--base", "", "--pairs").Result.Split('\n')
         where line != ""
         let pair = JsonElement.Parse(line)
         select $"{pair.GetProperty("from")},link,{pair.GetProperty("node")}";

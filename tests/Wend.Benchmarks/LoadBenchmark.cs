@@ -35,7 +35,8 @@ internal static class LoadBenchmark
         }
 
         if (!withPeer) return;
-        Console.WriteLine($"DuckDB loads rmat in {Peers.Run([Workload.Named("rmat-plus")], "duckdb").Max(peer => peer.LoadSeconds)} s");
+        var peerSeconds = Peers.Run([Workload.Named("rmat-plus")], "duckdb").Max(peer => peer.LoadSeconds);
+        Console.WriteLine($"DuckDB loads rmat in {peerSeconds} s");
     }
 
     private static async Task SiteAsync(bool withPeer)

@@ -31,7 +31,8 @@ internal static partial class Peers
         Bench.Run("cp", "-r", $"{Folder}/.", copy.Folder);
         return [.. peers.SelectMany(peer =>
         {
-            var spelt = workloads.Select((workload, index) => workload with { Id = $"{index}", Query = SpeltFor(peer, workload.Query) });
+            var spelt = workloads.Select((workload, index) =>
+                workload with { Id = $"{index}", Query = SpeltFor(peer, workload.Query) });
             File.WriteAllText(copy["workloads.json"], JsonSerializer.Serialize(spelt, Bench.Json));
             return Bench.Run(copy["peers.py"], "--peer", peer).Split('\n', StringSplitOptions.RemoveEmptyEntries)
                 .Select(line => JsonSerializer.Deserialize<PeerResult>(line, Bench.Json)!);

@@ -6,6 +6,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["flow"] = FlowBenchmark.RunAsync,
     ["joins"] = JoinBenchmark.RunAsync,
+    ["links"] = LinkCheckBenchmark.RunAsync,
     ["loads"] = LoadBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,
     ["overload"] = OverloadBenchmark.RunAsync,

@@ -24,8 +24,9 @@ internal static class SpeedBenchmark
 
         foreach (var group in timings.Where(row => row.Timing.Ratio is not null).GroupBy(row => row.Group, row => row.Timing))
         {
+            var mean = Math.Exp(group.Average(one => Math.Log(one.Ratio!.Value)));
             Console.WriteLine(
-                $"{group.Key}: {group.Count()} queries, geometric mean {Math.Exp(group.Average(one => Math.Log(one.Ratio!.Value))):F1}, "
+                $"{group.Key}: {group.Count()} queries, geometric mean {mean:F1}, "
                 + $"least {group.Min(one => one.Ratio):F1}; first runs over both 30 ms and the peer's warm run: "
                 + group.Count(one => one.FirstMs > Math.Max(30, one.PeerMs!.Value)));
         }
@@ -50,7 +51,8 @@ internal static class SpeedBenchmark
         foreach (var (index, workload) in workloads.Index())
         {
             var ms = await server.Client.TimeCountAsync(workload.ToQuery(), workload.Count, seconds: index == 0 ? 2 : 0.6);
-            var own = peers.Where(peer => peer.Workload == $"{index}" && peer.ComparableMs is not null).ToLookup(peer => peer.Peer == "limit");
+            var own = peers.Where(peer => peer.Workload == $"{index}" && peer.ComparableMs is not null)
+                .ToLookup(peer => peer.Peer == "limit");
             var best = own[false].MinBy(peer => peer.ComparableMs);
             timings.Add(new Timing(firsts[index], ms, best?.ComparableMs));
             Console.WriteLine(

@@ -54,7 +54,8 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
     }
 
     /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
-    public Task<Data> OpenAsync(string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation) =>
+    public Task<Data> OpenAsync(
+        string[] paths, ParseResult parsed, Limits limits, Action check, CancellationToken cancellation) =>
         OpenAsync(paths, parsed, limits, check, keepsOnlyLinks: false, cancellation);
 
     /// <summary>For a check that asks about links and nothing else.</summary>

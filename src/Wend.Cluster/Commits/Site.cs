@@ -146,8 +146,10 @@ internal sealed class Site(IParticipantHost host, SiteSetting setting, int numbe
     {
         _floor = Math.Max(_floor, _history.Snapshot?.Version ?? 0);
         _data = new SiteData(setting, number, _history, _floor);
-        if (setting.Segments is not null) _compaction = new SiteCompaction(host, setting, number, _history, _data,
-        JournalWaiting);
+        if (setting.Segments is not null)
+        {
+            _compaction = new SiteCompaction(host, setting, number, _history, _data, JournalWaiting);
+        }
         foreach (var waiting in _awaitingRecovery) waiting();
         _awaitingRecovery.Clear();
     }

@@ -136,8 +136,8 @@ internal sealed class SiteCompaction
         {
             var compaction = new Compaction(partition, store, storesIndex);
             var blobs = compaction.Segments.Select(segment => segment.Key).Concat(compaction.OriginalBlobs);
-            return new(new SiteSnapshot { Version = version, Root = compaction.Root.Name.ToRecord(), Blobs = { blobs } },
-            compaction);
+            var snapshot = new SiteSnapshot { Version = version, Root = compaction.Root.Name.ToRecord(), Blobs = { blobs } };
+            return new(snapshot, compaction);
         }
         catch (Exception error) when (error is ProblemException or OutOfMemoryException)
         {
@@ -155,8 +155,8 @@ internal sealed class SiteCompaction
         _history.Committed.IntersectWith(
             _history.Commits.Where(done => done.Commit.Version > snapshot.Version).Select(done => done.Commit.Transaction));
 
-        HashSet<long> restated = [.. _history.Committed, .. _history.InDoubt.Keys,
-        .. stored.Prepared.Select(part => part.Transaction)];
+        HashSet<long> restated =
+            [.. _history.Committed, .. _history.InDoubt.Keys, .. stored.Prepared.Select(part => part.Transaction)];
         _data.HandedOut.Forget(_oldestOpenBeforeWrite, restated);
         var superseded = _data.SnapshotBlobs;
         _data.Adopt(_written!.Compaction, snapshot, _history.Version);

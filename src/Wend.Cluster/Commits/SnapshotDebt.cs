@@ -64,8 +64,8 @@ internal sealed class SnapshotDebt(SiteLayout layout)
         var deadLinksBefore = before.Inbound.Stored.Sum(links => links.DeadCount);
         Bytes += BytesPerLink * (after.Inbound.Stored.Sum(links => links.DeadCount) - deadLinksBefore);
         Bytes += change.Sources.Sum(source => BytesPerSource + DeadBytesOf(source));
-        Bytes += DeadBytes(before.Outgoing.Packed, after.Outgoing.Packed) + DeadBytes(before.Incoming.Packed,
-        after.Incoming.Packed);
+        Bytes += DeadBytes(before.Outgoing.Packed, after.Outgoing.Packed);
+        Bytes += DeadBytes(before.Incoming.Packed, after.Incoming.Packed);
     }
 
     public void Pay(long bytes) => (Bytes, HasFormat1) = (Bytes - bytes, false);

@@ -158,8 +158,8 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     public void RaiseFormat()
     {
         if (_format == FormatVersion) return;
-        Change(connection => connection.Execute("UPDATE wend_settings SET value = @p0 WHERE name = 'format'",
-        $"{FormatVersion}"));
+        Change(connection =>
+            connection.Execute("UPDATE wend_settings SET value = @p0 WHERE name = 'format'", $"{FormatVersion}"));
         _format = FormatVersion;
     }
 

@@ -41,8 +41,8 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         if (Local is null) return null;
         var version = ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
         Partition[] found =
-            [.. Enumerable.Range(0, sites.Layout.SiteCount).Select(site => Local.FindPartition(site,
-            version)).OfType<Partition>()];
+            [.. Enumerable.Range(0, sites.Layout.SiteCount)
+                .Select(site => Local.FindPartition(site, version)).OfType<Partition>()];
         return found.Length == sites.Layout.SiteCount ? (found, version) : null;
     }
 

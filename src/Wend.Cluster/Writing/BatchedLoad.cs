@@ -25,8 +25,8 @@ internal sealed class BatchedLoad(BatchParser parser, Transaction transaction, R
         // What has changed meanwhile, as a pipe has, stays as it was first read.
         bool IsAsBefore(SourceChange change) => change.Entry!.Length == early[change.Name].Length;
         SourcePut[] again = [.. puts.Where(put => early.ContainsKey(put.Name))];
-        return await AddAllButLastAsync(parser.ForRereading(), again, batch => batch.RemoveAll(change => !IsAsBefore(change)),
-        cancellation)
+        return await AddAllButLastAsync(
+            parser.ForRereading(), again, batch => batch.RemoveAll(change => !IsAsBefore(change)), cancellation)
             .ConfigureAwait(false);
     }
 
@@ -39,8 +39,8 @@ internal sealed class BatchedLoad(BatchParser parser, Transaction transaction, R
         {
             for (var next = 0; ;)
             {
-                (var changes, next) = await reader.ParseSomeAsync(puts, next, transaction.BatchBytes,
-                cancellation).ConfigureAwait(false);
+                (var changes, next) =
+                    await reader.ParseSomeAsync(puts, next, transaction.BatchBytes, cancellation).ConfigureAwait(false);
                 inspect(changes);
                 await storing.ConfigureAwait(false);
                 if (next == puts.Count) return changes;

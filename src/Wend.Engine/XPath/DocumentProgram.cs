@@ -87,7 +87,8 @@ internal sealed class DocumentProgram(QuerySpec spec, Func<QueryBudget, IndexedS
     // A document gives rows only if it has an element name of each step of some gate.
     private static ViewInterest InterestOf(LocationPath[] gates)
     {
-        var needed = Array.ConvertAll(gates, path => path.Steps.LastOrDefault(step => step.IsNamedInFull && !step.IsOfAttributes));
+        var needed =
+            Array.ConvertAll(gates, path => path.Steps.LastOrDefault(step => step.IsNamedInFull && !step.IsOfAttributes));
         return needed.Contains(null)
             ? ViewInterest.InEverything
             : new ViewInterest([.. needed.SelectMany(step => step!.Names, (_, name) => new NamedLabel(name.Local!))]);

@@ -28,7 +28,8 @@ internal sealed class DocumentRows(QuerySpec spec, GraphView view)
         : (_contexts is null ? query.CountRows(document) : null) ?? Of(source, query).Count();
 
     /// <summary>
-    /// The query is evaluated at once, and several threads may ask. Each row is written when it is called, by one thread at a time.
+    /// The query is evaluated at once, and several threads may ask. Each row is written when it is called, by one thread at a
+    /// time.
     /// </summary>
     public IEnumerable<Action<IBufferWriter<byte>>> Of(int source, IDocumentQuery query)
     {

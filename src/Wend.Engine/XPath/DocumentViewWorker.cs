@@ -1,16 +1,10 @@
 using System.Buffers;
-using System.Diagnostics;
 using System.Text;
-using Wend.Engine.Paths.Advice;
-using Wend.Engine.Paths.Indexes;
-using Wend.Engine.Paths.Nodes;
-using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
-using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
 

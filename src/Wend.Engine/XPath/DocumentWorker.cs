@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Text;
 using Wend.Engine.Paths.Advice;
 using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Nodes;
@@ -8,9 +7,6 @@ using Wend.Engine.Paths.Queries;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Engine.XPath.Direct;
-using Wend.Graph;
-using Wend.Graph.Budgets;
-using Wend.Graph.Changes;
 using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath;
@@ -103,7 +99,8 @@ internal sealed class DocumentWorker : IWorker
 
     private T[] ForEach<T>(int[] sources, Func<int, IDocumentQuery, T> evaluate)
     {
-        var isWorthSharing = (long)sources.Length * NodesPerDocument >= LeastNodesShared || sources.Sum(WeightOf) >= LeastNodesShared;
+        var isWorthSharing =
+            (long)sources.Length * NodesPerDocument >= LeastNodesShared || sources.Sum(WeightOf) >= LeastNodesShared;
         var coreCount = isWorthSharing ? Math.Min(sources.Length, _queryOfCore.Length) : 1;
         var (results, starts) = (new T[sources.Length], Starts);
         Cores.Spread(sources.Length, coreCount, (core, at) =>

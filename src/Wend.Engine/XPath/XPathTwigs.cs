@@ -84,8 +84,8 @@ internal sealed class XPathTwigs(Limits limits)
         LocationPath { IsAbsolute: false } path => Of(FusedSteps.Of(path.Steps), last: null),
         CallTerm { Function: "boolean" } call => TestOf(call.Arguments[0]),
         CallTerm { Function: "not" } not => TestOf(not.Arguments[0]) is { } negated ? new NegatedTest(negated) : null,
-        CallTerm { Function: "contains" or "starts-with", Arguments: [var subject, LiteralTerm { Type: XPathType.Text } part] } call =>
-            Searched(subject, call.Function, part.Value),
+        CallTerm { Function: "contains" or "starts-with", Arguments: [var subject, LiteralTerm part] } call
+            when part.Type == XPathType.Text => Searched(subject, call.Function, part.Value),
         ComparisonTerm { Right: LiteralTerm { Type: not XPathType.Truth } constant } compared =>
             Compared(compared.Left, compared.Comparison, constant.Value),
         ComparisonTerm { Left: LiteralTerm, Right: not LiteralTerm } compared => TestOf(compared.Mirrored()),
@@ -97,7 +97,10 @@ internal sealed class XPathTwigs(Limits limits)
     {
         CallTerm name when IsOwnName(name) => Named(name, ValueTests.Of(function, part)),
         LocationPath { IsAbsolute: false } path when GivesOneNode(path) && part.Text != "" => Some(
-            path, $"{function}(., {part})", ValueTests.Of(function, part), index => index.Containing(Encoding.UTF8.GetBytes(part.Text))),
+            path,
+            $"{function}(., {part})",
+            ValueTests.Of(function, part),
+            index => index.Containing(Encoding.UTF8.GetBytes(part.Text))),
         _ => null,
     };
 

@@ -10,7 +10,8 @@ internal sealed record HtmlTag(string Name, TagRules Rules, int Label)
 
 /// <summary>
 /// The part of HTML's tree construction that only ever appends: implied tags, stray end tags and plain SVG, but no formatting
-/// that must be opened again, and no text astray in a table. Each method returns false at anything else, and the tree is then of no use.
+/// that must be opened again, and no text astray in a table. Each method returns false at anything else, and the tree is then of
+/// no use.
 /// </summary>
 internal sealed class PlainTree(MarkupTree tree, long deepest)
 {

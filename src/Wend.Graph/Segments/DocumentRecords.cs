@@ -61,8 +61,8 @@ internal static class DocumentRecords
         });
 
     public static IReadOnlyDictionary<int, int> TakeReferences(RecordReader record) =>
-        DictionaryOf(record.TakeList(static (ref reference) => KeyValuePair.Create(reference.TakeCount(),
-        reference.TakeCount())));
+        DictionaryOf(record.TakeList(static (ref reference) =>
+            KeyValuePair.Create(reference.TakeCount(), reference.TakeCount())));
 
     public static void WriteNotes(ArrayBufferWriter<byte> output, Document document)
     {

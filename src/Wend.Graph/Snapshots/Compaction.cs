@@ -99,8 +99,8 @@ internal sealed class Compaction
     }
 
     private IEnumerable<SourcePart> LooseParts() =>
-        _before.LooseEntries.Indexes.Where(_before.Documents.Has).Select(slot => DocumentPart(_before.Layout.IdOf(_before.Site,
-        slot)))
+        _before.LooseEntries.Indexes.Where(_before.Documents.Has)
+            .Select(slot => DocumentPart(_before.Layout.IdOf(_before.Site, slot)))
             .Concat(_before.Inbound.Loose.BySource.Select(held => new SourcePart(held.Key) { Links = held.Value }));
 
     private IEnumerable<SourcePart> LivePartsOf(SegmentUse use)
@@ -128,10 +128,10 @@ internal sealed class Compaction
         foreach (var batch in parts.InBatches(part => part.Bytes, BytesPerBatch)) series.Add(batch, replaces: false);
 
         // Only the site's own thread may ask its table for a number.
-        var numbers = _before.Labels.ToArray().Index().DistinctBy(label => label.Item).ToDictionary(label => label.Item,
-            label => label.Index);
-        _written.AddRange(series.Finish().Select(name => new DocumentSegment(_store.Open(name), version: 0,
-        label => numbers[label])));
+        var numbers = _before.Labels.ToArray().Index().DistinctBy(label => label.Item)
+            .ToDictionary(label => label.Item, label => label.Index);
+        _written.AddRange(
+            series.Finish().Select(name => new DocumentSegment(_store.Open(name), version: 0, label => numbers[label])));
     }
 
     private DocumentIndex WriteIndex(DocumentTable documents)

@@ -1,6 +1,8 @@
 namespace Wend.Languages.XPath;
 
-/// <summary>What a term needs of its <b>focus</b>: the node at hand, its position, and the size of the set that it is in.</summary>
+/// <summary>
+/// What a term needs of its <b>focus</b>: the node at hand, its position, and the size of the set that it is in.
+/// </summary>
 /// <param name="Height">
 /// The term gives the same for all nodes that share their ancestor so many levels up. It is 1 for <c>../a</c>, and
 /// <see cref="AnyHeight"/> if only the document matters.

@@ -81,7 +81,8 @@ internal sealed record CallTerm(string Function, IReadOnlyList<XPathTerm> Argume
 {
     "id" => XPathType.Nodes,
     "true" or "false" or "boolean" or "not" or "lang" or "starts-with" or "contains" => XPathType.Truth,
-    "last" or "position" or "count" or "string-length" or "number" or "sum" or "floor" or "ceiling" or "round" => XPathType.Number,
+    "last" or "position" or "count" or "string-length" or "number" or "sum" or "floor" or "ceiling" or "round" =>
+        XPathType.Number,
     _ => XPathType.Text,
 })
 {

@@ -1,8 +1,8 @@
 namespace Wend.Schemas.Links;
 
 /// <summary>
-/// Finds a shortest chain of links between two documents, a level at a time from the end whose last level is the smaller. Of equal
-/// chains it gives the one that takes the earliest link at each document, so the choice does not depend on the sites.
+/// Finds a shortest chain of links between two documents, a level at a time from the end whose last level is the smaller. Of
+/// equal chains it gives the one that takes the earliest link at each document, so the choice does not depend on the sites.
 /// </summary>
 internal sealed class ChainSearch(DocumentGraph graph, int start, int goal)
 {

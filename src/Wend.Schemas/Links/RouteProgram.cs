@@ -10,7 +10,8 @@ namespace Wend.Schemas.Links;
 
 /// <summary>A row for each link of a shortest chain from one document to another.</summary>
 internal sealed class RouteProgram(QuerySpec spec, string from, string to)
-    : PagedProgram(spec, "a breadth-first search over documents from both ends, with a round for each link", "source", "line", "target")
+    : PagedProgram(
+        spec, "a breadth-first search over documents from both ends, with a round for each link", "source", "line", "target")
 {
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new DocumentGraph.Worker(new GraphView(partitions));

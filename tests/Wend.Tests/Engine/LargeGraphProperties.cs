@@ -28,8 +28,10 @@ public class LargeGraphProperties
     public void Counted_pairs_are_the_listed_ones(int nodeCount, int edgeCount, int changeCount)
     {
         var (random, sites) = (new Random(nodeCount), new LocalSites(2));
-        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount))).Put(("more.edges", EdgesOf(random, nodeCount, changeCount)));
-        foreach (var spec in Paths.Take(4).Concat(["c.c?|b", "(r1|r2|c).^b?"]).Select(path => new QuerySpec(path) { Pairs = true }))
+        sites.Put(("all.edges", EdgesOf(random, nodeCount, edgeCount)))
+            .Put(("more.edges", EdgesOf(random, nodeCount, changeCount)));
+        string[] paths = [.. Paths[..4], "c.c?|b", "(r1|r2|c).^b?"];
+        foreach (var spec in paths.Select(path => new QuerySpec(path) { Pairs = true }))
         {
             var listed = sites.Ask(spec).Outcome.RowCount;
             Assert.All(

@@ -18,7 +18,8 @@ public class PlainPageProperties
         ("p p p div div span span li li ul ol dl dd dt h1 h2 b a A code pre br hr img button form address section main "
         + "x-y input label table table tr tr td td th tbody thead tfoot caption col colgroup html head body body title "
         + "script style meta link base noscript textarea iframe select svg template details summary "
-        + "center menu hgroup figcaption source param o:p dir embed option option optgroup g path clippath desc foreignobject font")
+        + "center menu hgroup figcaption source param o:p dir embed "
+        + "option option optgroup g path clippath desc foreignobject font")
         .Split(' '));
 
     private static readonly Gen<string> Text = AnyOf(

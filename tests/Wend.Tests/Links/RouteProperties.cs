@@ -1,5 +1,4 @@
 using Wend.Engine.Runtime;
-using Wend.Languages;
 
 namespace Wend.Tests.Links;
 
@@ -11,7 +10,8 @@ public class RouteProperties
         var random = new Random(pageCount);
         int[] TargetsOfPage() => [.. Enumerable.Range(0, random.Next(5)).Select(_ => random.Next(pageCount + 2))];
         int[][] targets = [.. Enumerable.Range(0, pageCount).Select(_ => TargetsOfPage())];
-        var pages = targets.Select((own, page) => ($"{page}.html", (string?)string.Concat(own.Select(to => $"<a href={to}.html>x</a>"))));
+        var pages = targets.Select((own, page) =>
+            ($"{page}.html", (string?)string.Concat(own.Select(to => $"<a href={to}.html>x</a>"))));
         var sites = new LocalSites(siteCount).Put(pages);
 
         // Many loose links have no index, so only the second turn is sure to search from both ends.

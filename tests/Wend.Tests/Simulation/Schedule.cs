@@ -86,8 +86,8 @@ internal sealed class Schedule(int seed, int writesEach)
     private async Task<long> CommitAsync(Write write, bool isLarge)
     {
         var cluster = World.AnyCluster;
-        using var transaction = await Transaction.BeginAsync(cluster, World.Layout, cluster.AnyMember?.Segments, write.Key,
-        default);
+        using var transaction =
+            await Transaction.BeginAsync(cluster, World.Layout, cluster.AnyMember?.Segments, write.Key, default);
         _writes[(cluster.Epoch, transaction.Id)] = write;
 
         // As a restore does.

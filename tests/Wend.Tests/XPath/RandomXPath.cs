@@ -27,12 +27,13 @@ internal sealed class RandomXPath(int seed)
     {
         var name = Pick("a", "a", "b", "b", "c");
         var attributes = Pick("", $" k='{Value()}'") + Pick("", "", $" m='{Value()}'") + Pick("", "", "", " xml:lang='en-GB'");
-        var children = depth == 0 ? Pick("", Value(), Value()) : Some(mostChildren / 4, mostChildren, () => _random.Next(12) switch
+        string Child() => _random.Next(12) switch
         {
             0 or 1 => Value(),
             2 => Pick("<!--1-->", "<?p 2?>", "<?q x?>"),
             _ => Element(_random.Next(depth), mostChildren: 4),
-        });
+        };
+        var children = depth == 0 ? Pick("", Value(), Value()) : Some(mostChildren / 4, mostChildren, Child);
         return $"<{name}{attributes}>{children}</{name}>";
     }
 

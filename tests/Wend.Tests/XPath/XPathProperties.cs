@@ -16,7 +16,8 @@ public class XPathProperties
     private static readonly QueryBudget Budget = new(Limits.Default, default);
 
     /// <summary>For the documents of <see cref="Generators"/>, whose attribute is <c>id</c>.</summary>
-    internal static Gen<string> Expression { get; } = Gen.Int.Select(seed => new RandomXPath(seed).Expression().Replace("@k", "@id"));
+    internal static Gen<string> Expression { get; } =
+        Gen.Int.Select(seed => new RandomXPath(seed).Expression().Replace("@k", "@id"));
 
     [Theory, InlineData("xml"), InlineData("json")]
     public void The_fast_path_gives_what_System_Xml_does(string format)

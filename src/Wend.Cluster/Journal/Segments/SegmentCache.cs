@@ -44,8 +44,8 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     {
         Directory.CreateDirectory(folder!);
         var path = Path.Join(folder, Guid.NewGuid().ToString("N") + PartialEnding);
-        return new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete,
-        bufferSize: 0);
+        return new FileStream(
+            path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
     }
 
     public ProblemException CannotWrite(Exception error) =>

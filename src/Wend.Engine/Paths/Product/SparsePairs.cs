@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
@@ -24,7 +23,9 @@ internal sealed class SparsePairs
     /// <summary>A core takes the starts of so many words of their bitset at a time.</summary>
     private const int WordsPerBlock = 64;
 
-    /// <summary>If one node in so many is a start, a pass over the tables is the quickest way to drop those with no first step.</summary>
+    /// <summary>
+    /// If one node in so many is a start, a pass over the tables is the quickest way to drop those with no first step.
+    /// </summary>
     private const int LeastShareSifted = 8;
 
     private readonly Stepper _stepper;
@@ -51,7 +52,8 @@ internal sealed class SparsePairs
 
         Lane[][] lanes = [.. first.Automaton.States.Select(state => first.MovesOf(state).SelectMany(Lane.AllOf).ToArray())];
         var words = starts.GraphBits();
-        if (first.View.IsAllPacked && !first.Automaton.IsFinal[0] && words.CountSet() * LeastShareSifted >= first.View.NodeIdBound)
+        var hasManyStarts = words.CountSet() * LeastShareSifted >= first.View.NodeIdBound;
+        if (hasManyStarts && first.View.IsAllPacked && !first.Automaton.IsFinal[0])
         {
             words = words.Without(words.Without(NodesWithEdgesIn(lanes[0], first.View)));
         }
@@ -138,7 +140,8 @@ internal sealed class SparsePairs
                 var (index, end) = table.RowOf(slot);
                 for (allowance -= 1 + end - index; index < end; index++)
                 {
-                    if (!table.IsMixed || lane.Filters[site]!.Matches(table.Labels[index])) seen.Add(table.Far[index], lane.Target);
+                    if (table.IsMixed && !lane.Filters[site]!.Matches(table.Labels[index])) continue;
+                    seen.Add(table.Far[index], lane.Target);
                 }
             }
         }

@@ -138,7 +138,10 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
 
     private NodeSet WithAllGraphNodes(NodeSet set)
     {
-        foreach (var partition in view.Partitions.Where(site => site.NodeNames.Count > 0)) partition.MarkGraphNodes(set.GraphBits());
+        foreach (var partition in view.Partitions.Where(site => site.NodeNames.Count > 0))
+        {
+            partition.MarkGraphNodes(set.GraphBits());
+        }
         return set;
     }
 

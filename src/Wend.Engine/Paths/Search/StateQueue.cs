@@ -60,7 +60,10 @@ internal sealed class StateQueue(ulong[] seen, QueryBudget budget)
         {
             at += skipped;
             var count = 0;
-            for (var word = ids[at]; word != 0; word &= word - 1) batch[count++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            for (var word = ids[at]; word != 0; word &= word - 1)
+            {
+                batch[count++] = (at << 6) + BitOperations.TrailingZeroCount(word);
+            }
             Add(batch[..count]);
         }
     }

@@ -131,8 +131,10 @@ internal sealed class Successors(Stepper stepper, bool[] isWatched, Action<int> 
         }
         else if (!step.ToDocument)
         {
-            if (!StoredDocument.AreSame(_fragments.Document, document)) _fragments = (document,
-            new FragmentNames(document.Content));
+            if (!StoredDocument.AreSame(_fragments.Document, document))
+            {
+                _fragments = (document, new FragmentNames(document.Content));
+            }
             found.AddRange(
                 _fragments.Names.Of(node)
                     .Select(fragment => visit with { Node = visit.Place, Kind = VertexKind.Departure, Fragment = fragment }));

@@ -5,7 +5,9 @@ namespace Wend.Engine.XPath.Direct;
 /// <summary>Finds the nodes along an axis that pass a <see cref="NodeFilter"/>. They are valid until its next call.</summary>
 internal interface IAxisWalker
 {
-    /// <summary>In document order, at least the <paramref name="most"/> nearest, and never one without all that are nearer.</summary>
+    /// <summary>
+    /// In document order, at least the <paramref name="most"/> nearest, and never one without all that are nearer.
+    /// </summary>
     ReadOnlySpan<int> From(int ordinal, int most);
 
     /// <summary>In document order, all that some of the nodes lead to, in time that is linear in the document.</summary>
@@ -13,7 +15,8 @@ internal interface IAxisWalker
 }
 
 /// <summary>
-/// One step with its predicates. Those before the first positional one are tests of a node alone, which the walker makes as it goes.
+/// One step with its predicates. Those before the first positional one are tests of a node alone, which the walker makes as it
+/// goes.
 /// </summary>
 internal sealed class BoundStep
 {

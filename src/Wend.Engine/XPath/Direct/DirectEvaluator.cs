@@ -7,8 +7,8 @@ namespace Wend.Engine.XPath.Direct;
 
 /// <summary>
 /// The fast path: XPath straight on a document's columns. Each term is compiled to an <b>operand</b>, a function of the
-/// <see cref="Focus"/> with its own buffers. XPath has no recursion, so no operand is entered twice, and none allocates for a node.
-/// <see cref="Operands"/> picks the compiler for a term's type, <see cref="BoundStep"/> follows steps, and
+/// <see cref="Focus"/> with its own buffers. XPath has no recursion, so no operand is entered twice, and none allocates for a
+/// node. <see cref="Operands"/> picks the compiler for a term's type, <see cref="BoundStep"/> follows steps, and
 /// <see cref="IndexedStarts"/> gives the nodes from which a path can go on.
 /// </summary>
 internal sealed class DirectEvaluator : IDocumentQuery

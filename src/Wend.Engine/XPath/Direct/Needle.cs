@@ -39,7 +39,8 @@ internal sealed class Needle(byte[] sought)
 
     // An element's value is not enough, since it may be joined from several leaves.
     private static bool GivesLeavesBelow(XPathTerm term, bool isAtLeaf) => term is LocationPath { IsAbsolute: false } path
-        && path.Steps.All(step => step.Axis is Axis.Child or Axis.Descendant or Axis.DescendantOrSelf or Axis.Attribute or Axis.Self)
+        && path.Steps.All(step =>
+            step.Axis is Axis.Child or Axis.Descendant or Axis.DescendantOrSelf or Axis.Attribute or Axis.Self)
         && (path.IsHere ? isAtLeaf : IsOfLeaves(path.Steps[^1]));
 
     private static string TextNeededBy(XPathTerm condition, bool isAtLeaf) => condition switch

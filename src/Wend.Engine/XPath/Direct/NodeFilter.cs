@@ -142,7 +142,8 @@ internal sealed class NodeFilter(LocationStep step, TruthOperand[] conditions, E
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsNamed(int label) => (_verdicts[label] is var known and not Verdict.Unknown ? known : Judge(label)) == Verdict.Matches;
+    private bool IsNamed(int label) =>
+        (_verdicts[label] is var known and not Verdict.Unknown ? known : Judge(label)) == Verdict.Matches;
 
     private Verdict Judge(int label) =>
         _verdicts[label] = _labels.Matches(_document.Labels[label]) ? Verdict.Matches : Verdict.Differs;

@@ -50,7 +50,8 @@ internal static class NodeOperands
             steps = [.. steps[..lastFree], steps[lastFree].Where(new LocationPath(IsAbsolute: false, steps[(lastFree + 1)..]))];
         }
 
-        BoundStep[] bound = [.. steps.Select((step, at) => new BoundStep(step, operands, at == steps.Count - 1 ? wanted : default))];
+        BoundStep[] bound =
+            [.. steps.Select((step, at) => new BoundStep(step, operands, at == steps.Count - 1 ? wanted : default))];
         return focus =>
         {
             var nodes = start(focus);
@@ -111,8 +112,12 @@ internal static class NodeOperands
         return focus =>
         {
             found.Clear();
-            if (holders is null) AddIdentified(text!(focus), evaluation, found);
-            else foreach (var holder in holders(focus)) AddIdentified(evaluation.StringValueAt(holder, scratch), evaluation, found);
+            if (holders is null)
+            {
+                AddIdentified(text!(focus), evaluation, found);
+                return evaluation.InOrder(found);
+            }
+            foreach (var holder in holders(focus)) AddIdentified(evaluation.StringValueAt(holder, scratch), evaluation, found);
             return evaluation.InOrder(found);
         };
     }

@@ -7,7 +7,9 @@ using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath.Direct;
 
-/// <summary>Compiles a term to an operand of any type, by XPath's conversions, and keeps the values that can be used again.</summary>
+/// <summary>
+/// Compiles a term to an operand of any type, by XPath's conversions, and keeps the values that can be used again.
+/// </summary>
 /// <param name="evaluation">What the operands will share.</param>
 /// <param name="starts">What summaries know of the paths, or null.</param>
 /// <param name="isInPredicate">Whether the operands will be called for many nodes of a document.</param>

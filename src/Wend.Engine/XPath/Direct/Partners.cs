@@ -65,7 +65,8 @@ internal sealed class Partners(Comparison comparison, Evaluation evaluation)
     }
 
     /// <summary>Lets a node stand for its value, so that none is copied.</summary>
-    private sealed class ByValue(Evaluation evaluation) : IEqualityComparer<int>, IAlternateEqualityComparer<ReadOnlySpan<byte>, int>
+    private sealed class ByValue(Evaluation evaluation)
+        : IEqualityComparer<int>, IAlternateEqualityComparer<ReadOnlySpan<byte>, int>
     {
         private readonly ArrayBufferWriter<byte> _one = new();
         private readonly ArrayBufferWriter<byte> _other = new();

@@ -5,7 +5,9 @@ using Wend.Languages.XPath;
 
 namespace Wend.Engine.XPath.Direct;
 
-/// <summary>Predicates that choose from a whole set, one after another. One that only bounds the position takes a slice.</summary>
+/// <summary>
+/// Predicates that choose from a whole set, one after another. One that only bounds the position takes a slice.
+/// </summary>
 internal sealed class PositionalPredicates
 {
     private static readonly CallTerm Position = new("position", []);
@@ -38,7 +40,9 @@ internal sealed class PositionalPredicates
     private static XPathTerm AsTest(XPathTerm predicate) =>
         predicate.Type == XPathType.Number ? new ComparisonTerm(Position, Comparison.Equal, predicate) : predicate;
 
-    /// <summary>The test as <c>position() &lt; n</c> or the like, where n is the same for all the set. Null if it is not that.</summary>
+    /// <summary>
+    /// The test as <c>position() &lt; n</c> or the like, where n is the same for all the set. Null if it is not that.
+    /// </summary>
     private static ComparisonTerm? AsBound(XPathTerm test)
     {
         if (test is not ComparisonTerm compared || compared.Comparison == Comparison.NotEqual) return null;
@@ -55,7 +59,9 @@ internal sealed class PositionalPredicates
         _ => int.MaxValue,
     };
 
-    /// <summary>The positions in [1, size] that stand in a relation to a number. There are none if the last is the lesser.</summary>
+    /// <summary>
+    /// The positions in [1, size] that stand in a relation to a number. There are none if the last is the lesser.
+    /// </summary>
     private static (int First, int Last) Passing(Comparison comparison, double number, int size)
     {
         if (double.IsNaN(number)) return (1, 0);

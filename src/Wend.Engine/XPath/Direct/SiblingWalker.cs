@@ -6,8 +6,8 @@ using static Wend.Engine.XPath.XPathNodes;
 namespace Wend.Engine.XPath.Direct;
 
 /// <summary>
-/// Following or preceding siblings. It lists a parent's passing children once, and a node's siblings are then a slice of that list.
-/// So <c>following-sibling::p[1]</c> and <c>count(preceding-sibling::p)</c> cost a search for each node.
+/// Following or preceding siblings. It lists a parent's passing children once, and a node's siblings are then a slice of that
+/// list. So <c>following-sibling::p[1]</c> and <c>count(preceding-sibling::p)</c> cost a search for each node.
 /// </summary>
 internal sealed class SiblingWalker(bool isReverse, NodeFilter filter, Evaluation evaluation) : IAxisWalker
 {

@@ -13,7 +13,7 @@ internal static class TruthOperands
     {
         LiteralTerm literal => Constant(bool.Parse(literal.Value.Text)),
         LogicalTerm logical => Joined(logical.IsAnd, [.. logical.Parts.Select(operands.Truth)]),
-        ComparisonTerm compared => Comparisons.Of(compared, operands),
+        ComparisonTerm compared => ComparisonOperands.Of(compared, operands),
         CallTerm { Arguments: var arguments } call => call.Function switch
         {
             "true" or "false" => Constant(call.Function == "true"),
@@ -49,7 +49,8 @@ internal static class TruthOperands
     {
         if (LanguageAt(evaluation.Document, XPathNodes.NodeAt(focus.Ordinal)) is not { } stated) return false;
         var language = Encoding.UTF8.GetString(asked(focus));
-        return stated.StartsWith(language, StringComparison.OrdinalIgnoreCase) && stated.AsSpan(language.Length) is [] or ['-', ..];
+        return stated.StartsWith(language, StringComparison.OrdinalIgnoreCase)
+            && stated.AsSpan(language.Length) is [] or ['-', ..];
     };
 
     private static string? LanguageAt(Document document, int node)

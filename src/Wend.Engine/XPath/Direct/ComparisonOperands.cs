@@ -5,7 +5,7 @@ using Wend.Languages.XPath;
 namespace Wend.Engine.XPath.Direct;
 
 /// <summary>Compiles comparisons, by section 3.4 of the standard: a set of nodes compares as any one of its values.</summary>
-internal static class Comparisons
+internal static class ComparisonOperands
 {
     public static TruthOperand Of(ComparisonTerm compared, Operands operands)
     {
@@ -70,7 +70,8 @@ internal static class Comparisons
             var other = number(focus);
             foreach (var node in nodes(focus))
             {
-                if (ValueTests.Holds(ValueTests.NumberOf(evaluation.StringValueAt(node, scratch)), comparison, other)) return true;
+                var own = ValueTests.NumberOf(evaluation.StringValueAt(node, scratch));
+                if (ValueTests.Holds(own, comparison, other)) return true;
             }
             return false;
         };
