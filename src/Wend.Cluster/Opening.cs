@@ -66,6 +66,7 @@ internal sealed class Opening : IAsyncDisposable
     private async Task CloseAsync()
     {
         await Actors.DisposeAsync().ConfigureAwait(false);
+        Segments?.Close();
         Store?.Dispose();
     }
 }

@@ -86,8 +86,8 @@ internal static class OverloadBenchmark
 
     private static async Task<string> SlowViewAsync(ServerProcess server)
     {
-        await server.Client.CreateViewAsync("slow", new Query("//n[count(//n[count(//n[. > 0]) > 0]) < 0]"));
-        await server.Client.PutAsync("numbers.xml", $"<all>{string.Concat(Enumerable.Repeat("<n>1</n>", 5000))}</all>");
+        await server.Client.CreateViewAsync("slow", new Query("//n[sum(following::n[sum(preceding::n) > 0]) < 0]"));
+        await server.Client.PutAsync("numbers.xml", $"<all>{string.Concat(Enumerable.Repeat("<n>1</n>", 100_000))}</all>");
         var (records, count) = (Heavy.Records(100_000), 0);
         ViewInfo view;
         do await server.Client.PutAsync("records.json", records);

@@ -32,6 +32,8 @@ internal sealed class SqliteStore : SqlStore
 
     private readonly string _connectionString;
     private readonly FileStream _lock;
+    private readonly Lock _opening = new();
+    private bool _isClosed;
 
     public SqliteStore(string folder, bool create)
         : base(folder)
@@ -107,6 +109,7 @@ internal sealed class SqliteStore : SqlStore
 
     public override void Dispose()
     {
+        lock (_opening) _isClosed = true;
         using var pooled = new SqliteConnection(_connectionString);
         SqliteConnection.ClearPool(pooled);
         _lock.Dispose();
@@ -115,7 +118,12 @@ internal sealed class SqliteStore : SqlStore
     protected override DbConnection Connect()
     {
         var connection = new SqliteConnection(_connectionString);
-        connection.Open();
+        lock (_opening)
+        {
+            // Work in the background may outlast the lock on the folder, which another process may have by then.
+            if (_isClosed) throw ProblemException.Unavailable($"the database {Name} is closed");
+            connection.Open();
+        }
         Configure(connection);
         return connection;
     }

@@ -8,7 +8,7 @@ namespace Wend.Graph.Indexes;
 /// <summary>
 /// The summary of a site's documents at one version: that of an earlier version, and the slots that have changed since. A write
 /// only notes its slots, and a query reads those documents directly. When they are too many, the summary is dropped. The next
-/// snapshot then stores a new one, or until then, queries make one in the heap.
+/// snapshot then stores a new one, or until then, queries have one made in the heap.
 /// </summary>
 internal sealed class DocumentIndex
 {
@@ -21,6 +21,9 @@ internal sealed class DocumentIndex
     private const int WeightOfAny = 16;
 
     private const int UsualBytesPerWeight = 4;
+
+    /// <summary>A query makes the summary of this much in a few milliseconds.</summary>
+    private const int MostWeightSummarisedAtOnce = 200_000;
 
     private readonly Base _base;
 
@@ -36,9 +39,6 @@ internal sealed class DocumentIndex
     public long ChangedWeight { get; }
 
     public bool IsEmpty => Weight == 0;
-
-    /// <summary>Whether the next demand will make the summary.</summary>
-    public bool IsDue => _base.IsDue;
 
     /// <summary>Null unless its summary is stored.</summary>
     public Segment? Segment => _base.Segment;
@@ -58,9 +58,10 @@ internal sealed class DocumentIndex
             : new(Base.Made(() => new(segment, documents, changedSlots), segment), changedSlots, weight, changedWeight);
 
     /// <summary>
-    /// Making a summary costs a few scans, so unless it is <paramref name="isNeeded"/>, the first query to ask goes without.
+    /// Making a summary costs a few scans. So unless it is <paramref name="isNeeded"/>, the first query to ask goes without, and
+    /// so do the others while a large one is made beside them.
     /// </summary>
-    public PathSummary? Demand(bool isNeeded) => IsEmpty ? null : _base.Demand(isNeeded);
+    public PathSummary? Demand(bool isNeeded) => IsEmpty ? null : _base.Demand(isNeeded, Weight > MostWeightSummarisedAtOnce);
 
     public DocumentIndex After(DocumentTable before, DocumentTable after, IEnumerable<int> slots)
     {
@@ -109,12 +110,11 @@ internal sealed class DocumentIndex
         private readonly Lock _making = new();
         private volatile int _demandCount = demandCount;
         private volatile bool _isMade;
+        private bool _isBegun;
         private PathSummary? _summary;
 
         /// <summary>Whether it is made, or being made.</summary>
         public bool IsClaimed => _demandCount >= DemandsToClaim;
-
-        public bool IsDue => _demandCount == DemandsToClaim - 1;
 
         /// <summary>Each summary must be earned anew, but a first demand is not forgotten.</summary>
         public int DemandsCarriedOver => IsClaimed ? 0 : _demandCount;
@@ -131,10 +131,13 @@ internal sealed class DocumentIndex
             return made;
         }
 
-        public PathSummary? Demand(bool isNeeded)
+        public PathSummary? Demand(bool isNeeded, bool isLarge)
         {
             if (!IsClaimed) _demandCount = isNeeded ? DemandsToClaim : _demandCount + 1;
-            return IsClaimed ? Make() : null;
+            if (!IsClaimed) return null;
+            if (isNeeded || !isLarge || _isMade || Segment is not null) return Make();
+            if (!Interlocked.Exchange(ref _isBegun, true)) IndexBuilds.Start(Make);
+            return null;
         }
 
         // A failure is not kept, since it may only be that of the query that asked.

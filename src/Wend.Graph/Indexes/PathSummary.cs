@@ -16,6 +16,9 @@ namespace Wend.Graph.Indexes;
 /// </remarks>
 internal sealed class PathSummary
 {
+    /// <summary>A query makes the value index of so many nodes in about a millisecond.</summary>
+    private const int MostValuesIndexedAtOnce = 4096;
+
     private readonly SparseColumn<int> _linkWords;
     private readonly SparseColumn<int> _firstLinkWords;
     private readonly SparseColumn<Part> _parts;
@@ -26,7 +29,7 @@ internal sealed class PathSummary
     private readonly Column<int> _slots;
     private readonly Column<int> _firstNodes;
     private readonly ILookup<int, int> _children;
-    private ConcurrentDictionary<(int Path, ValueSource Source), Lazy<ValueIndex?>> _values = [];
+    private ConcurrentDictionary<(int Path, ValueSource Source), Lazy<Task<ValueIndex?>>> _values = [];
 
     /// <param name="segment">As <see cref="SummaryWriter"/> wrote it.</param>
     /// <param name="table">The documents.</param>
@@ -123,12 +126,24 @@ internal sealed class PathSummary
         return path == ancestor;
     }
 
-    /// <summary>
-    /// Null if it is not made yet and <paramref name="mayBuild"/> is false, or if the values are too long to be worth it.
-    /// </summary>
-    public ValueIndex? ValuesOf(int path, ValueSource source, bool mayBuild) => mayBuild
-        ? _values.GetOrAdd((path, source), _ => new(() => ValueIndex.TryBuild(this, path, source))).Value
-        : _values.GetValueOrDefault((path, source))?.Value;
+    /// <summary>Null while it is not made, and if the values are too many or too long to be worth it.</summary>
+    /// <param name="path">The path.</param>
+    /// <param name="source">Its nodes' values.</param>
+    /// <param name="mayBuild">Whether to begin it, if no query has.</param>
+    /// <param name="isNeeded">Whether to make it at once even if it is large.</param>
+    public ValueIndex? ValuesOf(int path, ValueSource source, bool mayBuild, bool isNeeded)
+    {
+        Task<ValueIndex?> Build() => isNeeded || ExtentOf(path).Length <= MostValuesIndexedAtOnce
+            ? Task.FromResult(ValueIndex.TryBuild(this, path, source))
+            : IndexBuilds.Start(() => ValueIndex.TryBuild(this, path, source));
+
+        // A failure is not kept, since it may only be that of the query that asked.
+        var building = mayBuild
+            ? _values.GetOrAdd((path, source), _ => new(Build, LazyThreadSafetyMode.PublicationOnly))
+            : _values.GetValueOrDefault((path, source));
+        var task = mayBuild || building?.IsValueCreated == true ? building!.Value : null;
+        return task is { IsCompletedSuccessfully: true } ? task.Result : null;
+    }
 
     /// <summary>A counting sort of positions by their keys. Those with a negative key are left out.</summary>
     public static (int[] Starts, int[] Positions) Group(ReadOnlySpan<int> keys, int keyCount)

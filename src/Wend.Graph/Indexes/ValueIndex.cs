@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Runtime.InteropServices;
+using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
 namespace Wend.Graph.Indexes;
@@ -24,6 +25,10 @@ internal sealed class ValueIndex
 
     private const int TrigramLength = 3;
 
+    // Its entries may take a share of the heap while it is made, and its values as much again.
+    private const int BytesPerEntry = 24;
+    private const int SharesOfHeap = 32;
+
     // A table holds no empty name, so each value has a byte before it.
     private readonly NameTable _values;
     private readonly int[] _starts;
@@ -45,9 +50,11 @@ internal sealed class ValueIndex
 
     public static ValueIndex? TryBuild(PathSummary summary, int path, ValueSource source)
     {
+        var mostBytes = Math.Min(1L << 30, ProcessHeap.Limit / SharesOfHeap);
+        if ((long)BytesPerEntry * summary.ExtentOf(path).Length > mostBytes) return null;
         var (values, name, scratch) = (new NameTable(), new ArrayBufferWriter<byte>(), new ArrayBufferWriter<byte>());
         List<int> valueOfEntry = [], rankOfEntry = [];
-        var (rank, room) = (0, Math.Min(1L << 30, LongestMean * (summary.ExtentOf(path).Length + 16L)));
+        var (rank, room) = (0, Math.Min(mostBytes, LongestMean * (summary.ExtentOf(path).Length + 16L)));
         bool Note(ReadOnlySpan<byte> value)
         {
             if ((room -= value.Length + 1) < 0) return true;

@@ -9,10 +9,10 @@ namespace Wend.Tests.Budgets;
 
 public class ViewBudgetTests
 {
-    /// <summary>On <see cref="Elements"/>, it takes the cube of their count in steps, and no memory.</summary>
-    private static readonly Query Slow = new("//n[count(//n[count(//n[. > 0]) > 0]) < 0]");
+    /// <summary>On <see cref="Elements"/>, it takes the square of their count in steps, and no memory.</summary>
+    private static readonly Query Slow = new("//n[sum(following::n[sum(preceding::n) > 0]) < 0]");
 
-    private static readonly string Elements = $"<all>{string.Concat(Enumerable.Repeat("<n>1</n>", 5000))}</all>";
+    private static readonly string Elements = $"<all>{string.Concat(Enumerable.Repeat("<n>1</n>", 100_000))}</all>";
 
     private static CancellationToken Cancellation => Repository.Cancellation;
 

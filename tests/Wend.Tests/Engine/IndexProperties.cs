@@ -87,6 +87,18 @@ public class IndexProperties
     }
 
     [Fact]
+    public async Task Large_indexes_are_made_beside_the_queries_that_ask_for_them()
+    {
+        var items = string.Concat(Enumerable.Range(0, 120_000).Select(n => $"<b k='{n}'/>"));
+        var sites = new LocalSites(1).Put(("a.xml", $"<a>{items}</a>"));
+        var spec = new QuerySpec("//b[@k = '7']");
+
+        Assert.InRange(sites.Ask(spec).Outcome.Visited, 120_000, long.MaxValue);
+        Assert.InRange(sites.Ask(spec).Outcome.Visited, 120_000, long.MaxValue);
+        await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(sites.Ask(spec) is { Rows: [_], Outcome.Visited: < 20 }));
+    }
+
+    [Fact]
     public void A_test_goes_backward_from_many_nodes_and_forward_from_few()
     {
         var sites = LocalSites.With(

@@ -19,6 +19,8 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     /// </summary>
     private static readonly TimeSpan PartialLife = TimeSpan.FromHours(1);
 
+    private volatile bool _isClosed;
+
     public IBlobStore Blobs => blobs;
 
     public string? Folder => folder;
@@ -42,11 +44,15 @@ internal sealed class SegmentCache(IBlobStore blobs, string? folder, Action? bef
     /// <summary>A new file in the folder, which its caller renames or deletes.</summary>
     public FileStream NewPartialFile()
     {
+        if (_isClosed) throw ProblemException.Unavailable("the database is closed");
         Directory.CreateDirectory(folder!);
         var path = Path.Join(folder, Guid.NewGuid().ToString("N") + PartialEnding);
         return new FileStream(
             path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
     }
+
+    /// <summary>Keeps work that outlasts the database from making files.</summary>
+    public void Close() => _isClosed = true;
 
     public ProblemException CannotWrite(Exception error) =>
         ProblemException.Unavailable($"the database cannot write to its disk, in {folder}: {error.Message}");

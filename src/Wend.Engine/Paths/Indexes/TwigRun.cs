@@ -179,7 +179,7 @@ internal sealed class TwigRun
             (new ulong[nodes.Length], CostOfReading * nodes.CountSet(), _summary.ExtentOf(path).Length);
 
         // An index costs about two readings of all its nodes, so it is made only by a test that would read a good part of them.
-        var index = _summary.ValuesOf(path, test.Source, mayBuild: forwardCost >= size);
+        var index = _summary.ValuesOf(path, test.Source, mayBuild: forwardCost >= size, isNeeded: _view.Analysis is not null);
         var (candidates, hitCount) = (index is null ? default : test.Candidates(index), 0L);
         foreach (var value in candidates.Span) hitCount += index!.RanksOf(value).Length;
 

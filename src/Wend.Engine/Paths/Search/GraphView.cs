@@ -119,14 +119,5 @@ internal sealed class GraphView
         return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
     }
 
-    private PathSummary?[] Demand()
-    {
-        PathSummary? DemandAt(int site) => _bySite[site]?.Index.Demand(isNeeded: Analysis is not null);
-
-        var isWork = Partitions.Any(partition => partition.Index.IsDue);
-        return [.. Cores.Share(
-            _bySite.Length,
-            isWork ? 1 : int.MaxValue,
-            part => Enumerable.Range(0, _bySite.Length).Take(part).Select(DemandAt).ToArray()).SelectMany(part => part)];
-    }
+    private PathSummary?[] Demand() => Array.ConvertAll(_bySite, site => site?.Index.Demand(isNeeded: Analysis is not null));
 }
