@@ -30,7 +30,7 @@ export function routeIn(line) {
 async function pictureOf({ query, explanation, lines, end }, signal) {
   let routes = lines.slice(0, MOST_DRAWN).map((line) => /** @type {Route} */ ({ nodes: idsIn(line), steps: [] }));
   let note = lines.length > MOST_DRAWN ? `The first ${MOST_DRAWN} rows.` : "";
-  if (explanation.lang === "path") {
+  if (explanation.lang === "path" && !query.since) {
     const again = await answerOf(post("query", { ...query, witness: true, limit: MOST_DRAWN }, { signal }));
     if (again.end.version === end.version) routes = again.lines.map(routeIn);
     else note += " The data has changed since this answer, so its routes are not known. Run it again to see them.";
@@ -38,6 +38,7 @@ async function pictureOf({ query, explanation, lines, end }, signal) {
   const found = await locate(
     routes.flatMap((route) => route.nodes),
     signal,
+    query.at,
   );
   return { routes, places: new Map(found.map((place) => [place.node, place])), note };
 }

@@ -46,8 +46,10 @@ export function startHistory(choose) {
 }
 
 /** A query as the fragment of a link, which a browser sends to no server. @param {Query} query */
-export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, prefixes = {} }) {
+export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, prefixes = {}, at, since }) {
   const parts = new URLSearchParams({ q: query, ...(lang !== "auto" && { lang }), ...(pairs && { pairs: "1" }) });
+  if (at) parts.append("at", at);
+  if (since) parts.append("since", since);
   for (const start of from) parts.append("from", start);
   for (const line of linesOfBindings(params)) parts.append("param", line);
   for (const line of linesOfBindings(prefixes)) parts.append("prefix", line);
@@ -65,5 +67,7 @@ export function queryIn(parts) {
     pairs: parts.has("pairs"),
     params: parametersIn(parts.getAll("param")),
     prefixes: prefixesIn(parts.getAll("prefix")),
+    at: parts.get("at") ?? undefined,
+    since: parts.get("since") ?? undefined,
   };
 }

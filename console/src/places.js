@@ -13,10 +13,11 @@ export const idsIn = (line) =>
  * Those that name nothing are left out.
  * @param {string[]} ids
  * @param {AbortSignal} [signal]
+ * @param {string} [at] The version that they are of, if not the present.
  * @returns {Promise<Place[]>}
  */
-export const locate = async (ids, signal) =>
-  ids.length === 0 ? [] : rowsOf(post("query", { query: "locate", lang: "schema", from: [...new Set(ids)] }, { signal }));
+export const locate = async (ids, signal, at) =>
+  ids.length === 0 ? [] : rowsOf(post("query", { query: "locate", lang: "schema", from: [...new Set(ids)], at }, { signal }));
 
 /** A link to the line of each node that a row names. @param {string} line */
 export async function linksToSources(line) {

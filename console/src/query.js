@@ -33,6 +33,12 @@ const linesIn = (id) =>
     .value.split("\n")
     .filter((line) => line.trim() !== "");
 
+/** @returns {import("./api.js").Past} */
+function past() {
+  const version = field("at").value.trim();
+  return version === "" ? {} : field("compare").checked ? { since: version } : { at: version };
+}
+
 /** @returns {Query} */
 const written = () => ({
   query: editor.text,
@@ -41,15 +47,18 @@ const written = () => ({
   pairs: field("pairs").checked,
   params: parametersIn(linesIn("params")),
   prefixes: prefixesIn(linesIn("prefixes")),
+  ...past(),
 });
 
 /** @param {Query} query */
-function write({ query, lang = "auto", from = [], pairs = false, params = {}, prefixes = {} }) {
+function write({ query, lang = "auto", from = [], pairs = false, params = {}, prefixes = {}, at, since }) {
   editor.text = query;
   field("lang").value = lang;
   field("lang").value ||= "auto";
   field("from").value = from[0] ?? "";
   field("pairs").checked = pairs;
+  field("at").value = since ?? at ?? "";
+  field("compare").checked = since !== undefined;
   const more = { "more-starts": from.slice(1), params: linesOfBindings(params), prefixes: linesOfBindings(prefixes) };
   for (const [id, lines] of Object.entries(more)) field(id).value = lines.join("\n");
 
@@ -73,11 +82,13 @@ function address(query) {
 }
 
 /** A field that is left over from an earlier query explains many an error and empty answer. @param {Query} query */
-function showSettings({ lang, from = [], pairs }) {
+function showSettings({ lang, from = [], pairs, at, since }) {
   const settings = [
     ...(lang === "auto" ? [] : [`Language ${lang}`]),
     ...(from.length === 0 ? [] : [`From ${from[0]}${from.length > 1 ? " and more" : ""}`]),
     ...(pairs ? ["pairs"] : []),
+    ...(at ? [`At ${at}`] : []),
+    ...(since ? [`only what differs from ${since}`] : []),
   ];
   byId("settings").hidden = settings.length === 0;
   byId("settings-text").textContent = `This ran with ${settings.join(", ")}.`;
@@ -151,9 +162,9 @@ export async function showQuery(signal) {
 
 startResults();
 startHistory(writeAndRun);
-byId("reset").onclick = () => writeAndRun({ ...written(), lang: "auto", from: [], pairs: false });
+byId("reset").onclick = () => writeAndRun({ ...written(), lang: "auto", from: [], pairs: false, at: undefined, since: undefined });
 byId("run").onclick = () => (running ? running.abort() : run());
-byId("from").onkeydown = ({ key }) => void (key === "Enter" && run());
+for (const id of ["from", "at"]) byId(id).onkeydown = ({ key }) => void (key === "Enter" && run());
 byId("lang").onchange = check;
 byId("more").onchange = check;
 byId("watch").onclick = reporting(keepLive);

@@ -16,11 +16,13 @@ const BYTE_ORDER_MARK = "\uFEFF";
 
 /** @type {Record<string, (panel: HTMLElement, result: Result) => unknown>} */
 const FORMS = {
-  Table(panel, { lines, explanation }) {
+  Table(panel, { lines, explanation, query }) {
     const columns = explanation.columns ?? columnsOf(lines);
     /** @param {import("./values.js").Row} row */
     const cellsOf = (row) => columns.map((column) => textOf(cellOf(row, column)));
-    const linksOf = (/** @type {number} */ index) => linksToSources(lines[index]);
+
+    // A source is shown as it is now, where a row of the past may have no line.
+    const linksOf = async (/** @type {number} */ index) => (query.at || query.since ? [] : linksToSources(lines[index]));
     panel.append(table(columns, lines.length, (index) => cellsOf(parseRow(lines[index])), linksOf));
   },
   Tree: (panel, { lines }) => panel.append(documentTree(lines)),

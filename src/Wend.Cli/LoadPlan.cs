@@ -17,6 +17,10 @@ internal sealed record LoadPlan(InspectedFile[] Changed, int UnchangedCount, str
 
     public bool IsEmpty => Changed.Length + Gone.Length == 0;
 
+    public string Counts(int skipped) => $"{Changed.Length - skipped} loaded, {UnchangedCount} unchanged"
+        + (Gone.Length > 0 ? $", {Gone.Length} deleted" : "")
+        + (skipped > 0 ? $", {skipped} skipped" : "");
+
     /// <summary>What the names of all the sources that matter to a plan start with.</summary>
     public static string PrefixOf(FileSet found)
     {

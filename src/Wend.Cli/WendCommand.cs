@@ -33,6 +33,7 @@ internal static class WendCommand
         ["load"] = terminal => new LoadCommand(terminal),
         ["ls"] = terminal => new ListCommand(terminal),
         ["get"] = terminal => new GetCommand(terminal),
+        ["log"] = terminal => new LogCommand(terminal),
         ["delete"] = terminal => new DeleteCommand(terminal),
         ["view"] = terminal => new ViewCommand(terminal),
         ["rules"] = terminal => new RulesCommand(terminal),

@@ -135,6 +135,42 @@ public interface IWendDatabase : IAsyncDisposable
         Stream backup, bool replace, WriteConditions conditions, CancellationToken cancellationToken = default) =>
         throw TakesNoConditions();
 
+    /// <summary>
+    /// Makes the database keep its past from now on, changes for how long, or drops that past. It makes no version.
+    /// </summary>
+    /// <param name="length">How much to keep.</param>
+    /// <param name="cancellationToken">Stops the wait. To begin a history takes as long as a backup.</param>
+    Task KeepHistoryAsync(HistoryLength length, CancellationToken cancellationToken = default) => throw KeepsNoHistory();
+
+    /// <summary>The commits that the history has, newest first.</summary>
+    /// <param name="source">If given, only the commits that changed this source, each with that name alone.</param>
+    /// <param name="cancellationToken">Stops the listing.</param>
+    IAsyncEnumerable<LogEntry> LogAsync(string? source = null, CancellationToken cancellationToken = default) =>
+        throw KeepsNoHistory();
+
+    /// <summary>As <see cref="ListAsync"/>, for a version that the history has.</summary>
+    /// <param name="at">The version.</param>
+    /// <param name="prefix">What the names must start with.</param>
+    /// <param name="cancellationToken">Stops the listing.</param>
+    IAsyncEnumerable<SourceInfo> ListAtAsync(
+        VersionOrTime at, string prefix = "", CancellationToken cancellationToken = default) => throw KeepsNoHistory();
+
+    /// <summary>As <see cref="GetAsync"/>, for a version that the history has.</summary>
+    /// <param name="at">The version.</param>
+    /// <param name="name">The source.</param>
+    /// <param name="destination">Is told about the source, and gives the stream to write to, which is left open.</param>
+    /// <param name="cancellationToken">Stops the copy.</param>
+    Task GetAtAsync(
+        VersionOrTime at, string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
+        throw KeepsNoHistory();
+
+    /// <summary>The rows that a view's present query gives for a version that the history has.</summary>
+    /// <param name="at">The version.</param>
+    /// <param name="name">The view's name.</param>
+    QueryResult ReadViewAt(VersionOrTime at, string name) => throw KeepsNoHistory();
+
+    private static WendException KeepsNoHistory() => new(WendError.BadInput, "this database keeps no history");
+
     private static WendException KeepsNoQueries() => new(WendError.BadInput, "this database keeps no list of queries");
 
     private static WendException TakesNoConditions() => new(WendError.BadInput, "this database takes no conditions here");

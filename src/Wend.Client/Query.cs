@@ -111,6 +111,15 @@ public sealed record Query(string Text)
     /// <summary>How many rows to leave out before the first that is given or counted.</summary>
     public long Offset { get; init; }
 
+    /// <summary>The version to read, if not the present. The database must have kept it.</summary>
+    public VersionOrTime? At { get; init; }
+
+    /// <summary>
+    /// Give only the rows that differ from those of this earlier version. Each gets a member <c>change</c>: first come those with
+    /// <c>removed</c>, and then those with <c>added</c>.
+    /// </summary>
+    public VersionOrTime? Since { get; init; }
+
     /// <summary>How long the query may take, including the reading of its rows.</summary>
     public TimeSpan? Timeout { get; init; }
 

@@ -54,14 +54,34 @@ public sealed class WendClient : IWendDatabase
         ItemsAsync<SourceInfo>($"sources?prefix={Uri.EscapeDataString(prefix)}", cancellationToken);
 
     /// <inheritdoc/>
-    public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default)
+    public async Task GetAsync(
+        string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
+        await CopyAsync(PathOf("sources", name), destination, cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public Task KeepHistoryAsync(HistoryLength length, CancellationToken cancellationToken = default)
     {
-        using var response =
-            await _server.SendAsync(Request(HttpMethod.Get, PathOf("sources", name)), cancellationToken).ConfigureAwait(false);
-        var described = response.Headers.TryGetValues(Wire.Source, out var values) ? values.First() : "";
-        var info = ServerConnection.Parse<SourceInfo>(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(described)));
-        await WholeBodies.CopySourceAsync(_server, response, info, destination(info), cancellationToken).ConfigureAwait(false);
+        var body = JsonContent.Create(new HistoryBody($"{length}"), options: Wire.Json);
+        return _server.AskAsync<HistoryBody>(Request(HttpMethod.Put, "history", body), cancellationToken);
     }
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<LogEntry> LogAsync(string? source = null, CancellationToken cancellationToken = default) =>
+        ItemsAsync<LogEntry>(source is null ? "log" : $"log?source={Uri.EscapeDataString(source)}", cancellationToken);
+
+    /// <inheritdoc/>
+    public IAsyncEnumerable<SourceInfo> ListAtAsync(
+        VersionOrTime at, string prefix = "", CancellationToken cancellationToken = default) =>
+        ItemsAsync<SourceInfo>(PathAt(at, $"sources?prefix={Uri.EscapeDataString(prefix)}"), cancellationToken);
+
+    /// <inheritdoc/>
+    public async Task GetAtAsync(
+        VersionOrTime at, string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
+        await CopyAsync(PathAt(at, PathOf("sources", name)), destination, cancellationToken).ConfigureAwait(false);
+
+    /// <inheritdoc/>
+    public QueryResult ReadViewAt(VersionOrTime at, string name) =>
+        new(PagesAsync(() => Request(HttpMethod.Get, PathAt(at, PathOf("views", name)))));
 
     /// <inheritdoc/>
     public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
@@ -154,6 +174,17 @@ public sealed class WendClient : IWendDatabase
 
     private static string PathOfChanges(string view) =>
         MayBeAltered("views", view) ? PathOf("changes", view) : PathOf("views", view) + "/changes";
+
+    private static string PathAt(VersionOrTime at, string path) =>
+        $"{path}{(path.Contains('?') ? '&' : '?')}at={Uri.EscapeDataString($"{at}")}";
+
+    private async Task CopyAsync(string path, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
+    {
+        using var response = await _server.SendAsync(Request(HttpMethod.Get, path), cancellation).ConfigureAwait(false);
+        var described = response.Headers.TryGetValues(Wire.Source, out var values) ? values.First() : "";
+        var info = ServerConnection.Parse<SourceInfo>(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(described)));
+        await WholeBodies.CopySourceAsync(_server, response, info, destination(info), cancellation).ConfigureAwait(false);
+    }
 
     /// <summary>A write whose path names a source or a view, which HTTP's own conditions are then about.</summary>
     private Task<WriteResult> WriteNamedAsync(

@@ -122,6 +122,9 @@ public sealed record WriteBatch
 
     /// <summary>How the sources are read.</summary>
     public ReadSettings Read { get; init; } = new();
+
+    /// <summary>The commit's time, if not now. One before that of the last commit fails the batch.</summary>
+    public DateTimeOffset? Time { get; init; }
 }
 
 /// <summary>What must hold for a write to happen. Otherwise it fails with <see cref="WendError.Conflict"/>.</summary>

@@ -7,6 +7,7 @@ using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Members;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Reading.Past;
 using Wend.Cluster.Views;
 using Wend.Graph;
 
@@ -58,12 +59,17 @@ internal sealed class ActorRuntime : IAsyncDisposable
             Local = settings.Member is null ? published : null,
             Running = running,
         };
+        Archive = new HistoryArchive(Post, store);
+        Past = new PastVersions(Reads, Archive, layout, segments);
         Census = new WorkCensus(_system, Topology, running);
 
         var setting = new SiteSetting(layout, Topology.Self, published, segments);
-        var services = new ViewServices(Reads, settings.Limits, settings.TimeLimit, TimeProvider.System, settings.Log);
+        var services = new ViewServices(Reads, Past, settings.Limits, settings.TimeLimit, TimeProvider.System, settings.Log);
         Topology.Start(new Participants(
-            Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)),
+            Restarting("sequencer", host => new Sequencer(host, layout, store?.Tenure.LeastVersion ?? 0)
+            {
+                OnVisible = store is { IsShared: true } ? null : version => published.Visible = version,
+            }),
             Restarting("views", host => new ViewDirectory(host, services)),
             site => Restarting($"site-{site}", host => new Site(host, setting, site)),
             id => PropsOf($"view-{id}", host => new View(host, services, id)).WithDispatcher(ActorSystems.ViewDispatcher)));
@@ -80,6 +86,10 @@ internal sealed class ActorRuntime : IAsyncDisposable
     public Post Post { get; }
 
     public Reads Reads { get; }
+
+    public HistoryArchive Archive { get; }
+
+    public PastVersions Past { get; }
 
     public WorkCensus Census { get; }
 

@@ -160,9 +160,35 @@ internal sealed class Database : IWendDatabase
     public async Task BackupAsync(Stream destination, CancellationToken cancellationToken = default)
     {
         var views = await Open.Views.FindAsync(null, 0, cancellationToken).Translated().ConfigureAwait(false);
-        await Backup.WriteAsync(Open.Catalog, Open.Store, views, destination, cancellationToken).Translated()
-            .ConfigureAwait(false);
+        await Backup.WriteAsync(Open.Catalog, Open.Actors.Archive, Open.Store, views, destination, cancellationToken)
+            .Translated().ConfigureAwait(false);
     }
+
+    public Task KeepHistoryAsync(HistoryLength length, CancellationToken cancellationToken = default) =>
+        Open.HistoryWrites.KeepAsync(length, cancellationToken).Translated();
+
+    /// <inheritdoc cref="HistoryCatalog.LogAsync"/>
+    public IAsyncEnumerable<(long Version, List<LogEntry> Entries)> LogPagesAsync(
+        string? source, CancellationToken cancellation) =>
+        Open.History.LogAsync(source, cancellation).Translated(cancellation);
+
+    public IAsyncEnumerable<LogEntry> LogAsync(string? source = null, CancellationToken cancellationToken = default) =>
+        LogPagesAsync(source, cancellationToken).SelectMany(page => page.Entries);
+
+    public Task<(long Version, List<SourceInfo> Sources)> SourcesAtAsync(
+        VersionOrTime at, string prefix, CancellationToken cancellation) =>
+        Open.History.ListAsync(at, prefix, cancellation).Translated();
+
+    public async IAsyncEnumerable<SourceInfo> ListAtAsync(
+        VersionOrTime at, string prefix = "", [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    {
+        var (_, sources) = await SourcesAtAsync(at, prefix, cancellationToken).ConfigureAwait(false);
+        foreach (var source in sources) yield return source;
+    }
+
+    public Task GetAtAsync(
+        VersionOrTime at, string name, Func<SourceInfo, Stream> destination, CancellationToken cancellationToken = default) =>
+        Open.History.GetAsync(at, name, destination, cancellationToken).Translated();
 
     public Task<long> CreateViewAsync(string name, Query query, CancellationToken cancellationToken = default) =>
         CreateViewIfAsync(name, query, WriteConditions.None, cancellationToken);
@@ -189,7 +215,9 @@ internal sealed class Database : IWendDatabase
         foreach (var view in (await ViewsAsync(cancellationToken).ConfigureAwait(false)).Views) yield return view;
     }
 
-    public QueryResult ReadView(string name) => new(Open.Views.ReadAsync(name).Translated());
+    public QueryResult ReadView(string name) => new(Open.Views.ReadAsync(name, at: null).Translated());
+
+    public QueryResult ReadViewAt(VersionOrTime at, string name) => new(Open.Views.ReadAsync(name, at).Translated());
 
     public IAsyncEnumerable<IReadOnlyList<ViewEventPart>> WatchPartsAsync(
         string name, long? since, CancellationToken cancellation) =>
@@ -207,6 +235,7 @@ internal sealed class Database : IWendDatabase
         if (Interlocked.Exchange(ref _isDisposed, 1) == 1) return;
         if ((_hasWritten || Open.Actors.WantsTidying) && Open.Store is not null && Open.Actors.Topology is SingleProcess)
         {
+            await Open.Actors.Archive.CatchUpAsync().ConfigureAwait(false);
             await Open.Actors.TidyAsync(Open.Segments!.Bytes).ConfigureAwait(false);
         }
         await _openings.DisposeAsync().ConfigureAwait(false);

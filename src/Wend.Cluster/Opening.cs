@@ -21,9 +21,11 @@ internal sealed class Opening : IAsyncDisposable
         Segments = store?.OpenCache(settings.CacheFolder);
         var layout = store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites);
         Actors = new ActorRuntime(layout, store, Segments, settings);
-        Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit);
+        Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit) { Past = Actors.Past };
         Catalog = new SourceCatalog(Actors.Reads, store);
-        Writes = new Writes(Actors.Post, Actors.Layout, Segments, Catalog, settings.Limits);
+        Writes = new Writes(Actors.Post, Actors.Layout, Segments, Catalog, Actors.Archive, settings.Limits);
+        History = new HistoryCatalog(Actors.Archive, Catalog, layout, Segments);
+        HistoryWrites = new HistoryWrites(Actors.Post, layout, Actors.Archive, Catalog);
         Views = new LiveViews(Actors.Post, Queries);
         ViewWrites = new ViewWrites(Actors.Post, Views, Writes, Queries);
         _closing = new(CloseAsync);
@@ -40,6 +42,10 @@ internal sealed class Opening : IAsyncDisposable
     public SourceCatalog Catalog { get; }
 
     public Writes Writes { get; }
+
+    public HistoryCatalog History { get; }
+
+    public HistoryWrites HistoryWrites { get; }
 
     public LiveViews Views { get; }
 

@@ -16,6 +16,9 @@ internal sealed class Workbench(DatabaseSettings settings)
     private readonly SiteLayout _layout = new(settings.Sites ?? SiteLayout.UsualSites);
     private Partition[] _partitions = [];
 
+    public static ProblemException NoPast() => ProblemException.BadInput(
+        "files have no earlier versions; give none, to ask a database that keeps its history, as 'wend load --git HEAD' makes");
+
     public async Task<WriteResult> LoadAsync(WriteBatch batch, CancellationToken cancellation)
     {
         const long Version = 1;
@@ -39,5 +42,7 @@ internal sealed class Workbench(DatabaseSettings settings)
         }
     }
 
-    public QueryResult Query(Query query) => new(QueryRunner.RunAsync(query, settings.Limits, _partitions).Translated());
+    public QueryResult Query(Query query) => query is { At: null, Since: null }
+        ? new(QueryRunner.RunAsync(query, settings.Limits, _partitions).Translated())
+        : throw NoPast();
 }

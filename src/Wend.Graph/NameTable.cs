@@ -93,6 +93,25 @@ internal sealed class NameTable(StoredNames? stored = null)
         Add(number, name, hash, freeSlot);
     }
 
+    /// <summary>A table that starts with the same names and numbers, and then grows apart. Any thread may ask for one.</summary>
+    public NameTable Fork()
+    {
+        var (fork, slots) = (new NameTable(stored), _slots);
+        for (var at = 0; at < slots.Length; at++)
+        {
+            var number = (int)Volatile.Read(ref slots[at]) - 1;
+            if (number >= 0) fork.Assign(number, this[number]);
+        }
+        return fork;
+    }
+
+    /// <summary>Gives a name a further number, which <see cref="Find"/> never gives.</summary>
+    public int AddUnlisted(ReadOnlySpan<byte> name)
+    {
+        Keep(_count, name);
+        return _count++;
+    }
+
     /// <summary>Lets new names take the numbers that were never assigned, once all that are in use have been.</summary>
     public void ReuseGaps() => _gapBound = _count;
 
@@ -142,6 +161,14 @@ internal sealed class NameTable(StoredNames? stored = null)
 
     private void Add(int number, ReadOnlySpan<byte> name, int hash, int freeSlot)
     {
+        Keep(number, name);
+        Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
+        _count = Math.Max(_count, number + 1);
+        if (++_nameCount * 2L > _slots.Length) _slots = HashSlots.Spread(_slots, _slots.Length * 2);
+    }
+
+    private void Keep(int number, ReadOnlySpan<byte> name)
+    {
         var (bytes, extents) = (_bytes, _extents);
         var end = (long)_byteCount + name.Length;
         if (end > Array.MaxLength) throw new ProblemException(ProblemKind.OverLimit, "more than 2 GB of distinct node names");
@@ -155,9 +182,5 @@ internal sealed class NameTable(StoredNames? stored = null)
         extents[number] = (_byteCount, name.Length);
         _extents = extents;
         _byteCount = (int)end;
-
-        Volatile.Write(ref _slots[freeSlot], ((long)hash << 32) | (uint)(number + 1));
-        _count = Math.Max(_count, number + 1);
-        if (++_nameCount * 2L > _slots.Length) _slots = HashSlots.Spread(_slots, _slots.Length * 2);
     }
 }

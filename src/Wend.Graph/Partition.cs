@@ -5,6 +5,7 @@ using Wend.Graph.Changes;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 using Wend.Graph.Edges;
+using Wend.Graph.History;
 using Wend.Graph.Indexes;
 using Wend.Graph.Segments;
 
@@ -50,6 +51,9 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     public ImmutableDictionary<string, string> Programs { get; init; } = [];
 
     public LoadedFolders Folders { get; init; } = LoadedFolders.Empty;
+
+    /// <summary>Only for a query that has steps into the past. All its sites share them.</summary>
+    public Annals? Annals { get; init; }
 
     /// <summary>The sources whose names this site owns.</summary>
     public IEnumerable<int> SourceIds =>
@@ -119,6 +123,17 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>The same data, with links that lead elsewhere.</summary>
     public Partition WithLinks(DocumentTable documents, DocumentIndex index, InboundLinks inbound) =>
         this with { Documents = documents, Index = index, Inbound = inbound };
+
+    /// <summary>The same data with tables of its own, so that a thread which does not own the site can change it.</summary>
+    public Partition Fork() => this with
+    {
+        SourceNames = SourceNames.Fork(),
+        NodeNames = NodeNames.Fork(),
+        Labels = LabelTable.Of(Labels.ToArray()),
+
+        // Derived edges are kept under the very dictionary, and hold ids.
+        Programs = Programs.ToImmutableDictionary(program => program.Key, program => program.Value),
+    };
 
     /// <summary>Gives ids to names. Like each change, it is for the one thread that owns the site.</summary>
     public IdBatch Intern(NameBatch names) => new(Intern(names.Sources, SourceNames), Intern(names.Nodes, NodeNames));

@@ -9,6 +9,13 @@ namespace Wend.Local;
 /// </summary>
 internal static class DirectRun
 {
+    /// <summary>With the strategy that the query asks for.</summary>
+    public static IQueryRun Of(IQueryProgram program, Partition[] partitions, CancellationToken cancellation)
+    {
+        var choice = StrategyChoice.For(program.Spec.Strategy, [[.. Enumerable.Range(0, partitions.Length)]]);
+        return program.NewRun(TeamFor(program, choice, partitions, cancellation), choice, cancellation);
+    }
+
     public static WorkerTeam TeamFor(
         IQueryProgram program, StrategyChoice choice, Partition[] partitions, CancellationToken cancellation)
     {

@@ -12,7 +12,7 @@ namespace Wend.Server;
 /// <summary>A source as a response. Its length goes first, since nothing in the content shows where it should end.</summary>
 internal static class SourceDownload
 {
-    public static async Task WriteAsync(HttpContext context, Database database, string name, TimeSpan mostStall)
+    public static async Task WriteAsync(HttpContext context, Func<Func<SourceInfo, Stream>, Task> copy, TimeSpan mostStall)
     {
         var response = context.Response;
         await using var body = context.BodyWithin(mostStall);
@@ -35,7 +35,7 @@ internal static class SourceDownload
 
         try
         {
-            await database.GetAsync(name, Destination, context.RequestAborted);
+            await copy(Destination);
         }
         catch (NotModifiedException)
         {

@@ -58,6 +58,7 @@ internal sealed class WendServer : IAsyncDisposable
         new CsvRoute(settings, database.Limits).Map(api);
         new SourceRoutes(database, settings).Map(api);
         new BatchRoutes(database, settings).Map(api);
+        new HistoryRoutes(database, settings).Map(api);
         new ViewRoutes(database, settings, app.Lifetime.ApplicationStopping).Map(api);
         new HealthRoutes(database, app.Lifetime).Map(app, api);
         ConsoleRoutes.Map(app);

@@ -52,6 +52,9 @@ internal static class Bench
             : throw new InvalidOperationException($"{query.Text} gave {summary.Count}, not {expected}.");
     }
 
+    public static double MegabytesIn(string folder) =>
+        new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length) / 1e6;
+
     public static double Percentile(this IEnumerable<double> samples, double share)
     {
         double[] sorted = [.. samples.Order()];

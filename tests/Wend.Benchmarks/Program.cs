@@ -5,6 +5,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["aliases"] = _ => AliasBenchmark.RunAsync(),
     ["cluster"] = ClusterBenchmark.RunAsync,
     ["flow"] = FlowBenchmark.RunAsync,
+    ["history"] = _ => HistoryBenchmark.RunAsync(),
     ["joins"] = JoinBenchmark.RunAsync,
     ["links"] = LinkCheckBenchmark.RunAsync,
     ["loads"] = LoadBenchmark.RunAsync,

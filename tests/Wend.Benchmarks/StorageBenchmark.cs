@@ -38,9 +38,9 @@ internal static class StorageBenchmark
             "java", $"-Dorg.basex.path={folder["basex"]}/", "-cp", "/usr/share/java/basex.jar", "org.basex.BaseX",
             "-cSET CHOP false", "-cSET INTPARSE true", "-cSET DTD false", $"-cCREATE DB db {cldr}");
         Console.WriteLine(
-            $"cldr on disk: {MegabytesIn(folder["db"]):F0} MB, "
-            + $"of which {MegabytesIn(folder["db/segments"]):F0} MB are the cache; "
-            + $"BaseX {MegabytesIn(folder["basex"]):F0} MB");
+            $"cldr on disk: {Bench.MegabytesIn(folder["db"]):F0} MB, "
+            + $"of which {Bench.MegabytesIn(folder["db/segments"]):F0} MB are the cache; "
+            + $"BaseX {Bench.MegabytesIn(folder["basex"]):F0} MB");
     }
 
     private static async Task CopiesAsync()
@@ -84,7 +84,8 @@ internal static class StorageBenchmark
             await server.StopAsync();
             Console.WriteLine(
                 $"{what} in a heap of {heapMegabytes} MB: loaded in {loaded:F0} s with at most {peak} MB private; "
-                + $"indexed and stopped after {clock.Elapsed.TotalSeconds:F0} s; {MegabytesIn(folder["db"]):F0} MB on disk");
+                + $"indexed and stopped after {clock.Elapsed.TotalSeconds:F0} s; "
+                + $"{Bench.MegabytesIn(folder["db"]):F0} MB on disk");
         }
 
         clock.Restart();
@@ -107,7 +108,4 @@ internal static class StorageBenchmark
         await work;
         return Math.Max(peak, server.PrivateMegabytes);
     }
-
-    private static double MegabytesIn(string folder) =>
-        new DirectoryInfo(folder).EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length) / 1e6;
 }

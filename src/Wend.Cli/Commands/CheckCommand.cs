@@ -106,6 +106,7 @@ internal sealed class CheckCommand : ExampleCommand
         if (view is { } name)
         {
             if (printer.Filter.IsInUse) throw ProblemException.BadInput("a view has all findings, so it takes no filter");
+            query = query with { At = _data.At.Read(parsed), Since = printer.Since };
             if (paths is not [])
             {
                 throw ProblemException.BadInput(
@@ -124,10 +125,11 @@ internal sealed class CheckCommand : ExampleCommand
         if (query.Language == QueryLanguage.Check)
         {
             var columns = LinkRows.ColumnsOf(_findings.ListsExternal(parsed) ? LinkRowKind.External : LinkRowKind.Plain);
-            return await printer.PrintAsync(data.Query(query), columns, data.FileCount, cancellation);
+            return await printer.PrintAsync(data, query, columns, cancellation);
         }
         var writer = RowPrinter.WriterFor(_findings.Output.Read(parsed), () => null, _terminal);
-        foreach (var warning in (await RowPrinter.PrintAsync(data.Query(query), writer, cancellation)).Warnings)
+        var classes = data.Query(query with { Since = printer.Since });
+        foreach (var warning in (await RowPrinter.PrintAsync(classes, writer, cancellation)).Warnings)
         {
             _terminal.Warn(warning);
         }

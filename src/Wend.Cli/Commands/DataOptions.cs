@@ -39,6 +39,8 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
 
     public DatabaseOptions Database { get; } = new(command, mayCreate: true);
 
+    public PastOption At { get; } = PastOption.At(command);
+
     public FileNames NamesFor(string[] paths, ParseResult parsed) => Files.NamesFor(paths, parsed);
 
     /// <summary>The names of the sources, for which no file is parsed.</summary>
@@ -50,7 +52,7 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
             return [.. found.Files.Select(file => file.Origin.Name)];
         }
         await using var database = await Database.OpenAsync(parsed, cancellation, limits: limits);
-        return await database.ListAsync("", cancellation).Select(source => source.Name).ToListAsync(cancellation);
+        return await At.ListAsync(database, "", parsed, cancellation).Select(source => source.Name).ToListAsync(cancellation);
     }
 
     /// <summary>Runs <paramref name="check"/> while the files are found, and before any is read in full.</summary>
@@ -65,11 +67,13 @@ internal sealed class DataOptions(Command command, Terminal terminal, ReadManner
     private async Task<Data> OpenAsync(
         string[] paths, ParseResult parsed, Limits limits, Action check, bool keepsOnlyLinks, CancellationToken cancellation)
     {
+        var at = At.Read(parsed);
         if (paths.Length == 0)
         {
             var database = await Database.OpenAsync(parsed, cancellation, limits: limits);
-            return new Data(database.Query, database);
+            return new Data(query => database.Query(query with { At = at }), database);
         }
+        if (at is not null) throw Workbench.NoPast();
         var checking = Task.Run(check, cancellation);
         var (bench, load) = (new Workbench(Database.Settings(parsed, limits)), Files.Read(parsed, limits, terminal));
         using var found = await FindAsync(load, paths, checking);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Wend.Cli.Git;
 using Wend.Cli.Watching;
 using Wend.Client;
 using Wend.Cluster;
@@ -13,13 +14,16 @@ internal sealed class LoadCommand : ExampleCommand
         new("files")
         {
             Description = "Files, folders and archives to read, or - for standard input",
-            Arity = ArgumentArity.OneOrMore,
+            Arity = ArgumentArity.ZeroOrMore,
         };
     private readonly Option<bool> _sync;
     private readonly Option<bool> _watch;
     private readonly Option<bool> _force;
     private readonly Option<bool> _dryRun;
     private readonly Option<int?> _batch;
+    private readonly HistoryOption _history;
+    private readonly Option<string?> _time;
+    private readonly Option<string?> _git;
     private readonly DatabaseOptions _database;
     private readonly FileOptions _files;
     private readonly LimitOptions _limits;
@@ -31,7 +35,8 @@ internal sealed class LoadCommand : ExampleCommand
             "wend load site                                               keep it in the database ./.wend",
             "wend load site --sync --server http://127.0.0.1:7700         also delete what is gone",
             "wend load orders.jsonl --key id                              each line a source, so only changed ones are written",
-            "wend load site --watch --server http://127.0.0.1:7700        and go on doing so, as files are saved")
+            "wend load site --watch --server http://127.0.0.1:7700        and go on doing so, as files are saved",
+            "wend load docs --git HEAD                                    each commit of its past, as a version")
     {
         _terminal = terminal;
         Arguments.Add(_paths);
@@ -47,6 +52,9 @@ internal sealed class LoadCommand : ExampleCommand
             "N",
             $"The most files in one version, or 0 for all [default: {LongLoad.UsualBatch}, or 1 GB]",
             int.MaxValue);
+        _history = new HistoryOption(this);
+        _time = this.AddOption<string?>("--time", "TIME", "Give the version this time, and not the present");
+        _git = this.AddOption<string?>("--git", "REVISIONS", "Load one folder as each of these commits has it, with their times");
         _database = new DatabaseOptions(this, mayCreate: true);
         _files = new FileOptions(this);
         _limits = new LimitOptions(this);
@@ -57,16 +65,66 @@ internal sealed class LoadCommand : ExampleCommand
     {
         var limits = _limits.Read(parsed);
         var load = _files.Read(parsed, limits, _terminal);
-        if (parsed.GetValue(_watch)) await WatchAsync(parsed, load, limits, cancellation);
+        var (paths, revisions) = (parsed.GetValue(_paths) ?? [], parsed.GetValue(_git));
+        RefuseTogether(parsed, _watch, _dryRun, _git);
+        RefuseTogether(parsed, _watch, _time, _git);
+        if (revisions is not null) await ReplayAsync(parsed, load, revisions, cancellation);
+        else if (paths is []) await KeepHistoryAsync(parsed, limits, cancellation);
+        else if (parsed.GetValue(_watch)) await WatchAsync(parsed, load, limits, cancellation);
         else await LoadAsync(parsed, load, limits, cancellation);
+    }
+
+    private static void RefuseTogether(ParseResult parsed, params Option[] options)
+    {
+        var given = Array.FindAll(options, option => parsed.GetResult(option) is { Implicit: false });
+        if (given is [var one, var other, ..]) throw ProblemException.BadInput($"give {one.Name} or {other.Name}, not both");
+    }
+
+    private async Task<IWendDatabase> OpenAsync(ParseResult parsed, Limits limits, CancellationToken cancellation)
+    {
+        var history = _history.Read(parsed);
+        var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
+        try
+        {
+            if (history is not null) await database.KeepHistoryAsync(history, cancellation);
+            return database;
+        }
+        catch
+        {
+            await database.DisposeAsync();
+            throw;
+        }
+    }
+
+    private async Task KeepHistoryAsync(ParseResult parsed, Limits limits, CancellationToken cancellation)
+    {
+        if (_history.Read(parsed) is not { } length || parsed.GetValue(_dryRun) || parsed.GetValue(_watch))
+        {
+            throw ProblemException.BadInput("give the files or folders to load; see 'wend load --help'");
+        }
+        await using var database = await OpenAsync(parsed, limits, cancellation);
+        _terminal.Print($"history: {length}");
+    }
+
+    private async Task ReplayAsync(ParseResult parsed, FileLoad load, string revisions, CancellationToken cancellation)
+    {
+        var folder = parsed.GetValue(_paths) switch
+        {
+            null or [] => ".",
+            [var only] when Directory.Exists(only) => only,
+            _ => throw ProblemException.BadInput("--git takes one folder of a repository"),
+        };
+        var commits = await new GitFolder(folder).CommitsAsync(revisions, cancellation);
+        await using var database = await OpenAsync(parsed, load.Options.Limits, cancellation);
+        var replay = new GitReplay(load, database, parsed.GetValue(_batch)) { BeginsHistory = _history.Read(parsed) is null };
+        await replay.RunAsync(folder, commits, cancellation);
     }
 
     private async Task WatchAsync(ParseResult parsed, FileLoad load, Limits limits, CancellationToken cancellation)
     {
-        if (parsed.GetValue(_dryRun)) throw ProblemException.BadInput("give --watch or --dry-run, not both");
         var paths = parsed.GetValue(_paths)!;
         FileFollower.CheckWatchable(paths);
-        await using var database = await _database.OpenAsync(parsed, cancellation, create: true, limits);
+        await using var database = await OpenAsync(parsed, limits, cancellation);
         var location = _database.Location(parsed);
         var live = new LiveLoad(load, database, parsed.GetValue(_batch), parsed.GetValue(_force))
         {
@@ -77,6 +135,7 @@ internal sealed class LoadCommand : ExampleCommand
 
     private async Task LoadAsync(ParseResult parsed, FileLoad load, Limits limits, CancellationToken cancellation)
     {
+        DateTimeOffset? time = parsed.GetValue(_time) is { } given ? VersionOrTime.ParseTime(given) : null;
         using var found = load.Find(parsed.GetValue(_paths)!);
         load = load.For(found);
         var inspecting = load.InspectAsync(found.Files, withTags: true, cancellation);
@@ -84,7 +143,7 @@ internal sealed class LoadCommand : ExampleCommand
         var isDryRun = parsed.GetValue(_dryRun);
         await using var database = isDryRun
             ? await OpenWithoutCreatingAsync(parsed, limits, cancellation)
-            : await _database.OpenAsync(parsed, cancellation, create: true, limits);
+            : await OpenAsync(parsed, limits, cancellation);
         var files = await inspecting;
         var stored = await database.ListAsync(LoadPlan.PrefixOf(found), cancellation).ToListAsync(cancellation);
 
@@ -107,14 +166,9 @@ internal sealed class LoadCommand : ExampleCommand
             return;
         }
         var result = await ExplainingAsync(longLoad.WriteAsync(
-            batch => database.WriteAsync(batch, null, cancellation), plan.Changed, plan.Gone, cancellation));
-        _terminal.Print($"version {result.Version}: {Counts(plan, result.Skipped.Count)}");
+            batch => database.WriteAsync(batch with { Time = time }, null, cancellation), plan.Changed, plan.Gone, cancellation));
+        _terminal.Print($"version {result.Version}: {plan.Counts(result.Skipped.Count)}");
     }
-
-    private static string Counts(LoadPlan plan, int skipped) =>
-        $"{plan.Changed.Length - skipped} loaded, {plan.UnchangedCount} unchanged"
-            + (plan.Gone.Length > 0 ? $", {plan.Gone.Length} deleted" : "")
-            + (skipped > 0 ? $", {skipped} skipped" : "");
 
     /// <summary>An empty database stands in for one that a real load would make.</summary>
     private async Task<IWendDatabase> OpenWithoutCreatingAsync(ParseResult parsed, Limits limits, CancellationToken cancellation)
@@ -133,6 +187,6 @@ internal sealed class LoadCommand : ExampleCommand
     {
         foreach (var name in plan.Changed.Select(file => file.Name).Except(skipped)) _terminal.Print($"would load {name}");
         foreach (var name in plan.Gone) _terminal.Print($"would delete {name}");
-        _terminal.Print($"dry run: {Counts(plan, skipped.Count)}");
+        _terminal.Print($"dry run: {plan.Counts(skipped.Count)}");
     }
 }

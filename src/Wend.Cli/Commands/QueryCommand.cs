@@ -2,7 +2,9 @@ using System.CommandLine;
 using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Reading.Past;
 using Wend.Engine.Runtime;
+using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Local;
 
@@ -13,6 +15,7 @@ internal sealed class QueryCommand : ExampleCommand
     private readonly Terminal _terminal;
     private readonly QueryOptions _query;
     private readonly Option<bool> _stats;
+    private readonly PastOption _since;
     private readonly OutputOptions _output;
     private readonly DataOptions _data;
     private readonly LimitOptions _limits;
@@ -32,6 +35,7 @@ internal sealed class QueryCommand : ExampleCommand
         _terminal = terminal;
         _query = new QueryOptions(this);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
+        _since = PastOption.Since(this);
         _output = new OutputOptions(this, OutputFormat.Nt);
         _data = new DataOptions(this, terminal);
         _limits = new LimitOptions(this);
@@ -44,8 +48,13 @@ internal sealed class QueryCommand : ExampleCommand
         var query = _query.Read(parsed, _data.NamesFor(paths, parsed), _terminal) with
         {
             Advise = true,
+            Since = _since.Read(parsed),
             Edges = _output.Read(parsed) == OutputFormat.Nt,
         };
+        if (query.Since is not null && _output.Read(parsed) is OutputFormat.Lines or OutputFormat.LinesWithNul)
+        {
+            throw ProblemException.BadInput("--output lines would not tell what was removed from what was added");
+        }
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (query.Timeout is { } timeout) stop.CancelAfter(timeout);
         try
@@ -53,13 +62,12 @@ internal sealed class QueryCommand : ExampleCommand
             // A mistake in the query is reported before any file is read.
             var program = new Lazy<IQueryProgram>(() => Programs.Compile(QueryRunner.SpecOf(query, limits)));
             await using var database = await _data.OpenAsync(paths, parsed, limits, () => _ = program.Value, stop.Token);
+            string[]? Columns() => program.Value.Columns is { } own ? ChangedRows.ColumnsOf(own, query.Since) : null;
             var result = database.Query(query);
             var summary = query.Count
                 ? await RowPrinter.PrintCountAsync(result, _terminal, stop.Token)
                 : await RowPrinter.PrintAsync(
-                    result,
-                    RowPrinter.WriterFor(_output.Read(parsed), () => program.Value.Columns, _terminal, query.Why),
-                    stop.Token);
+                    result, RowPrinter.WriterFor(_output.Read(parsed), Columns, _terminal, query.Why), stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));
             return ExitStatus.Done;

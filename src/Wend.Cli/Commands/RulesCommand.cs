@@ -50,11 +50,11 @@ internal sealed class RulesCommand : ExampleCommand
     private static Command List(Terminal terminal)
     {
         var command = new Command("ls", "List the programs. 'wend get NAME.rules' prints one.");
-        var (output, options) = (new OutputOptions(command), new DatabaseOptions(command));
+        var (at, output, options) = (PastOption.At(command), new OutputOptions(command), new DatabaseOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            var programs = await database.ListAsync("", cancellation).Where(source => source.Format == FormatName)
+            var programs = await at.ListAsync(database, "", parsed, cancellation).Where(source => source.Format == FormatName)
                 .ToListAsync(cancellation);
             RowPrinter.Print(programs, ["name", "bytes", "version"], output.Read(parsed), terminal);
         });

@@ -12,6 +12,7 @@ internal sealed class ServeCommand : ExampleCommand
     private readonly Terminal _terminal;
     private readonly ConfigFile _config;
     private readonly DatabaseOptions _database;
+    private readonly HistoryOption _history;
     private readonly ServerOptions _server;
     private readonly ClusterOptions _cluster;
     private readonly Option<LogDetail?> _log;
@@ -29,6 +30,7 @@ internal sealed class ServeCommand : ExampleCommand
         _terminal = terminal;
         _config = new ConfigFile(this);
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
+        _history = new HistoryOption(this);
         _server = new ServerOptions(this);
         _cluster = new ClusterOptions(this);
         _log = this.AddChoice<LogDetail>("--log", "What to log on standard error; debug has each request [default: info]");
@@ -49,7 +51,7 @@ internal sealed class ServeCommand : ExampleCommand
 
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
-        var settings = _server.Read(parsed);
+        var (settings, history) = (_server.Read(parsed), _history.Read(parsed));
         var opening = _database.Settings(parsed, _limits.Read(parsed)) with
         {
             Member = _cluster.Read(parsed, settings.IsInsecure, _config.Text(parsed)),
@@ -71,6 +73,7 @@ internal sealed class ServeCommand : ExampleCommand
         database.Announce(server.Url);
 
         await database.WaitUntilReadyAsync(stopped);
+        if (history is not null) await database.KeepHistoryAsync(history, stopped);
         await rehearsing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var version = (await database.DescribeAsync(stopped)).Version;
         log.Ready(server.Url, version);

@@ -12,13 +12,13 @@ internal sealed class ListCommand : ExampleCommand
     {
         var prefix = this.AddArgument<string?>("prefix", "What their names start with", ArgumentArity.ZeroOrOne);
         var stats = this.AddOption<bool>("--stats", null, "List instead what each site takes on disk and in memory");
-        var output = new OutputOptions(this);
+        var (at, output) = (PastOption.At(this), new OutputOptions(this));
         var options = new DatabaseOptions(this);
         SetAction(async (parsed, cancellation) =>
         {
-            if (parsed.GetValue(stats) && parsed.GetValue(prefix) is not null)
+            if (parsed.GetValue(stats) && (parsed.GetValue(prefix) is not null || at.Read(parsed) is not null))
             {
-                throw ProblemException.BadInput("--stats is for the whole database, so it takes no prefix");
+                throw ProblemException.BadInput("--stats is for the whole database as it is, so it takes no prefix or --at");
             }
             await using var database = await options.OpenAsync(parsed, cancellation);
             if (parsed.GetValue(stats))
@@ -26,7 +26,8 @@ internal sealed class ListCommand : ExampleCommand
                 PrintSizes(await database.DescribeAsync(cancellation), output.Read(parsed), terminal);
                 return;
             }
-            var sources = await database.ListAsync(parsed.GetValue(prefix) ?? "", cancellation).ToListAsync(cancellation);
+            var sources = await at.ListAsync(database, parsed.GetValue(prefix) ?? "", parsed, cancellation)
+                .ToListAsync(cancellation);
             RowPrinter.Print(sources, ["name", "format", "bytes", "version"], output.Read(parsed), terminal);
         });
     }
@@ -57,12 +58,14 @@ internal sealed class GetCommand : ExampleCommand
         : base("get", "Print a document as it was loaded, or a graph written anew.", "wend get site/index.html")
     {
         var name = this.AddArgument<string>("name", "The source", ArgumentArity.ExactlyOne);
-        var options = new DatabaseOptions(this);
+        var (at, options) = (PastOption.At(this), new DatabaseOptions(this));
         SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
             await using var screen = terminal.OutputIsScreen ? new SafeScreen(terminal.Output) : null;
-            await database.GetAsync(parsed.GetRequiredValue(name), Destination, cancellation);
+            await (at.Read(parsed) is { } version
+                ? database.GetAtAsync(version, parsed.GetRequiredValue(name), Destination, cancellation)
+                : database.GetAsync(parsed.GetRequiredValue(name), Destination, cancellation));
 
             Stream Destination(SourceInfo source)
             {

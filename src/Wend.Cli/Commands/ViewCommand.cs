@@ -45,12 +45,13 @@ internal sealed class ViewCommand : ExampleCommand
     {
         var command = new Command("show", "Print a view's rows.");
         var (name, output, options) = (AddName(command), new OutputOptions(command), new DatabaseOptions(command));
+        var at = PastOption.At(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var database = await options.OpenAsync(parsed, cancellation);
-            await RowPrinter.PrintAsync(
-                database.ReadView(parsed.GetRequiredValue(name)),
-                RowPrinter.WriterFor(output.Read(parsed), () => null, terminal), cancellation);
+            var view = parsed.GetRequiredValue(name);
+            var rows = at.Read(parsed) is { } version ? database.ReadViewAt(version, view) : database.ReadView(view);
+            await RowPrinter.PrintAsync(rows, RowPrinter.WriterFor(output.Read(parsed), () => null, terminal), cancellation);
         });
         return command;
     }

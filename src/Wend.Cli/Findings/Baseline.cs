@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Wend.Client;
 using Wend.Formats.Text;
 using Wend.Graph;
 
@@ -22,6 +23,12 @@ internal sealed partial class Baseline
                 $"{path}:{index + 1}: this is no finding; a baseline is what an earlier run printed with --output jsonl");
             _counts[key] = _counts.GetValueOrDefault(key) + 1;
         }
+    }
+
+    public Baseline(IEnumerable<Row> findings)
+    {
+        var keys = findings.Select(row => KeyOf(row.Json)).OfType<(string, string)>();
+        _counts = keys.CountBy(key => key).ToDictionary();
     }
 
     /// <summary>Whether the earlier run had such a finding at all.</summary>

@@ -14,6 +14,8 @@ internal sealed class FindingOptions(Command command)
     private readonly Option<bool> _external =
         command.AddOption<bool>("--external", null, "List instead the links that leave, for another tool to try");
 
+    public PastOption Since { get; } = PastOption.Since(command);
+
     public OutputOptions Output { get; } = new(command, OutputFormat.Report, OutputFormat.Sarif, OutputFormat.Github);
 
     public bool ListsExternal(ParseResult parsed) => parsed.GetValue(_external);
@@ -22,6 +24,9 @@ internal sealed class FindingOptions(Command command)
     {
         var baseline = parsed.GetValue(_baseline) is { } path ? new Baseline(path) : null;
         var filter = new FindingFilter(parsed.GetValue(_ignore) ?? [], baseline, names);
-        return new FindingPrinter(Output.Read(parsed), filter, names, terminal, areViolations: !ListsExternal(parsed));
+        return new FindingPrinter(Output.Read(parsed), filter, names, terminal, areViolations: !ListsExternal(parsed))
+        {
+            Since = Since.Read(parsed),
+        };
     }
 }

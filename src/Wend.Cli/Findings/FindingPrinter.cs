@@ -1,7 +1,9 @@
 using System.Text.Json;
+using Wend.Cli.Commands;
 using Wend.Cli.Output;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Cluster.Reading.Past;
 using Wend.Graph;
 
 namespace Wend.Cli.Findings;
@@ -15,6 +17,7 @@ internal sealed class FindingPrinter
     private readonly bool _areViolations;
     private readonly RootAdvice _rootAdvice;
     private long _count;
+    private long _mendedCount;
 
     /// <param name="format">As chosen.</param>
     /// <param name="filter">Which rows to print.</param>
@@ -32,24 +35,32 @@ internal sealed class FindingPrinter
 
     public FindingFilter Filter { get; }
 
+    /// <summary>If set, only the findings that are new since then count, and a list also has those that are mended.</summary>
+    public VersionOrTime? Since { get; init; }
+
     /// <summary>Whether it needs a link's cause and target, which only <c>broken links.</c> gives.</summary>
     public bool NeedsDetails => IsReport || Filter.IsInUse;
 
     private bool IsReport => _format is OutputFormat.Report or OutputFormat.Sarif or OutputFormat.Github;
 
+    /// <summary>Whether its rows can say that a finding is mended.</summary>
+    private bool ShowsChange => !IsReport && _format is not (OutputFormat.Lines or OutputFormat.LinesWithNul);
+
     private int Status => _areViolations && _count > 0 ? ExitStatus.Violations : ExitStatus.Done;
 
-    /// <param name="result">The check's.</param>
+    /// <param name="data">What to check.</param>
+    /// <param name="check">The query.</param>
     /// <param name="columns">The members to print, unless the format is a report.</param>
-    /// <param name="fileCount">How many files were read, for a check that does not count them itself.</param>
     /// <param name="cancellation">Stops it.</param>
-    public async Task<int> PrintAsync(QueryResult result, string[] columns, long? fileCount, CancellationToken cancellation)
+    public async Task<int> PrintAsync(Data data, Query check, string[] columns, CancellationToken cancellation)
     {
+        var result = Since is null ? data.Query(check) : ChangedFindings.Of(data.Query(check with { Since = Since }));
+        columns = ChangedRows.ColumnsOf(columns, Since);
         try
         {
             var summary = await RowPrinter.PrintAsync(result, new Filtered(this, WriterFor(columns), columns), cancellation);
             foreach (var warning in summary.Warnings.Concat(_rootAdvice.Warnings)) _terminal.Warn(warning);
-            if (IsReport || _terminal.ErrorsIsScreen) _terminal.Tell(SummaryOf(summary.Links, fileCount));
+            if (IsReport || _terminal.ErrorsIsScreen) _terminal.Tell(SummaryOf(summary.Links, data.FileCount));
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error) && _count > 0)
         {
@@ -59,6 +70,8 @@ internal sealed class FindingPrinter
     }
 
     private static string Counted(long count, string thing) => count == 1 ? $"1 {thing}" : $"{count:N0} {thing}s";
+
+    private bool IsMended(Row row) => Since is not null && ChangedFindings.IsGone(row);
 
     private IRowWriter WriterFor(string[] columns) => _format switch
     {
@@ -72,6 +85,7 @@ internal sealed class FindingPrinter
     private string SummaryOf(LinkCounts? links, long? fileCount)
     {
         var found = Counted(_count, _areViolations ? "finding" : "external link")
+            + (Since is null ? "" : $" new since {Since}, and {_mendedCount:N0} gone")
             + (Filter.IgnoredCount > 0 ? $", {Filter.IgnoredCount:N0} more ignored" : "")
             + (Filter.ExcusedCount > 0 ? $", {Filter.ExcusedCount:N0} more in the baseline" : "");
         if (links is null) return fileCount is { } read ? $"{found}; {Counted(read, "file")} read" : found;
@@ -84,10 +98,14 @@ internal sealed class FindingPrinter
         public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
         {
             var filter = printer.Filter;
-            Row[] kept = [.. rows.Select(json => new Row(json)).Where(filter.Keeps)];
+            var byState = rows.Select(json => new Row(json)).ToLookup(printer.IsMended);
+            Row[] mended = [.. byState[true].Where(filter.KeepsAlways)], kept = [.. byState[false].Where(filter.Keeps)];
             foreach (var row in kept) printer._rootAdvice.Note(row);
             printer._count += kept.Length;
-            inner.Write(filter.IsInUse ? Array.ConvertAll(kept, Shown) : rows);
+            printer._mendedCount += mended.Length;
+
+            Row[] shown = printer.ShowsChange ? [.. mended, .. kept] : kept;
+            inner.Write(Array.ConvertAll(shown, row => filter.IsInUse ? Shown(row) : row.Utf8Json));
         }
 
         public void Finish() => inner.Finish();

@@ -27,6 +27,7 @@ internal static class BatchContent
             Dtds = batch.Read.Dtds.ToDictionary(),
             Redirects = batch.Read.Redirects.Count > 0 ? batch.Read.Redirects.ToDictionary() : null,
             SkipInvalid = batch.Read.SkipInvalid,
+            Time = batch.Time is { } time ? VersionOrTime.TextOf(time) : null,
         };
         var parts = new MultipartContent("mixed") { JsonContent.Create(description, options: Wire.Json) };
         foreach (var put in batch.Put) parts.Add(new OpenedLate(put.Open, isOwned: true));

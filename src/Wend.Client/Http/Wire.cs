@@ -35,6 +35,12 @@ internal sealed record QueryBody(string Query)
 
     public long? Offset { get; init; }
 
+    /// <summary>A version's number, or a time.</summary>
+    public JsonElement? At { get; init; }
+
+    /// <summary>A version's number, or a time.</summary>
+    public JsonElement? Since { get; init; }
+
     /// <summary>In seconds.</summary>
     public double? Timeout { get; init; }
 
@@ -60,6 +66,8 @@ internal sealed record QueryBody(string Query)
         Count = query.Count,
         Limit = query.Limit,
         Offset = query.Offset == 0 ? null : query.Offset,
+        At = JsonOf(query.At),
+        Since = JsonOf(query.Since),
         Timeout = query.Timeout?.TotalSeconds,
         Strategy = query.Strategy,
     };
@@ -80,9 +88,16 @@ internal sealed record QueryBody(string Query)
         Count = Count ?? false,
         Limit = Limit,
         Offset = Offset ?? 0,
+        At = VersionIn(At),
+        Since = VersionIn(Since),
         Timeout = Timeout is { } seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, int.MaxValue / 1000)) : null,
         Strategy = Strategy ?? QueryStrategy.Auto,
     };
+
+    private static JsonElement? JsonOf(VersionOrTime? version) =>
+        version is null ? null : JsonSerializer.SerializeToElement($"{version}");
+
+    private static VersionOrTime? VersionIn(JsonElement? json) => json is { } given ? VersionOrTime.Parse($"{given}") : null;
 }
 
 /// <summary>A source in <c>POST /v1/batch</c>. In a multipart request it has no content, and takes the next part.</summary>
@@ -132,7 +147,14 @@ internal sealed record BatchBody
     public Dictionary<string, string>? Redirects { get; init; }
 
     public bool? SkipInvalid { get; init; }
+
+    /// <summary>In ISO 8601.</summary>
+    public string? Time { get; init; }
 }
+
+/// <summary>The body and the answer of <c>PUT /v1/history</c>.</summary>
+/// <param name="Keep"><c>all</c>, <c>none</c>, or a length such as <c>90d</c>.</param>
+internal sealed record HistoryBody(string Keep);
 
 internal sealed record WriteBody(long Version, string[]? Warnings = null, string[]? Skipped = null)
 {

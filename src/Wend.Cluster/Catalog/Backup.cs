@@ -1,6 +1,8 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Google.Protobuf;
+using Wend.Cluster.Commits;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Messages;
@@ -11,8 +13,8 @@ using Wend.Graph;
 namespace Wend.Cluster.Catalog;
 
 /// <summary>
-/// The backup file: gzip of a line with the format version, then each source's pieces, then an end piece. It holds
-/// names and no ids, so it fits any number of sites. Documents are in parsed form, so restoring them needs no DTD.
+/// The backup file: gzip of a line with the format version, then any history, each source's pieces, and an end piece.
+/// It holds names and no ids, so it fits any number of sites. Documents are in parsed form, so restoring them needs no DTD.
 /// </summary>
 internal static class Backup
 {
@@ -21,14 +23,15 @@ internal static class Backup
     private const int BytesPerPiece = 1 << 16;
 
     public static async Task WriteAsync(
-        SourceCatalog sources, IBlobStore? blobs, ViewDefinition[] views, Stream destination, CancellationToken cancellation)
+        SourceCatalog sources, HistoryArchive archive, IBlobStore? blobs, ViewDefinition[] views, Stream destination,
+        CancellationToken cancellation)
     {
         // The buffer is what is compressed into, so that a backup that fails leaves its destination without a valid end.
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
         {
             gzip.Write(Encoding.ASCII.GetBytes($"{Magic}{SqlStore.FormatVersion}\n"));
-            var pieces = sources.ReadAsync(catalog => PiecesAsync(catalog, blobs, views), cancellation);
+            var pieces = sources.ReadAsync(catalog => PiecesAsync(catalog, archive, blobs, views, cancellation), cancellation);
             await foreach (var piece in pieces.ConfigureAwait(false))
             {
                 piece.WriteDelimitedTo(gzip);
@@ -44,48 +47,28 @@ internal static class Backup
         }
     }
 
-    private static async IAsyncEnumerable<Piece> PiecesAsync(CatalogReader catalog, IBlobStore? blobs, ViewDefinition[] views)
+    private static async IAsyncEnumerable<Piece> PiecesAsync(
+        CatalogReader catalog, HistoryArchive archive, IBlobStore? blobs, ViewDefinition[] views,
+        [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var listed = await catalog.ListAsync("");
-        foreach (var names in listed.Select(source => source.Name).Chunk(64))
+        // A history that began after this version is none of its own.
+        if (await archive.TryOpenAsync(cancellation) is { } history && history.Oldest <= catalog.Version)
         {
-            foreach (var source in await catalog.FindAsync(names))
-            {
-                yield return new Piece
-                {
-                    SourceName = source.Name,
-                    Part = new PartHead { Entry = (source.Entry with { Original = Payload.Empty }).ToRecord() },
-                };
-                var content = FormatNames.Parse(source.Entry.Format).IsGraph()
-                    ? catalog.EdgesOf(source).Select(PieceOf)
-                    : source.Entry.Program is null ? catalog.DocumentOf(source) : AsyncEnumerable.Empty<Piece>();
-                await foreach (var piece in content) yield return piece;
-
-                using var original = new PayloadReader(blobs, source.Entry.Original);
-                var buffer = new byte[Math.Min(BytesPerPiece, source.Entry.Original.Length)];
-                for (int count; (count = original.Read(buffer)) > 0;)
-                {
-                    yield return new Piece { Original = ByteString.CopyFrom(buffer, 0, count) };
-                }
-            }
+            foreach (var piece in HistoryBackup.PiecesOf(history, catalog.Version)) yield return piece;
+            await archive.ConfirmAsync(history, history.Oldest, cancellation);
         }
-        var defined = views.Select(view => new ViewRecord { Name = view.Name, Query = view.Query });
-        yield return new Piece
-        {
-            End = new BackupEnd { Version = catalog.Version, SourceCount = listed.Count, Views = { defined } },
-        };
-    }
 
-    private static Piece PieceOf(NamedEdge[] edges)
-    {
-        var labels = new LabelTable();
-        var named = new NamedEdgesPiece
+        var end = new BackupEnd { Version = catalog.Version };
+        await foreach (var source in catalog.WholeSourcesAsync())
         {
-            Nodes =
-                { edges.SelectMany(edge => (ReadOnlyMemory<byte>[])[edge.Source, edge.Target])
-                    .Select(UnsafeByteOperations.UnsafeWrap) },
-            Labels = { edges.Select(edge => labels.Intern(edge.Label)) },
-        };
-        return new Piece { NamedEdges = named, Labels = { labels.ToArray().Select(Records.ToRecord) } };
+            end.SourceCount++;
+            yield return SourcePieces.HeadOf(source.Name, source.Entry);
+            await foreach (var piece in catalog.ContentOf(source)) yield return piece;
+
+            using var original = new PayloadReader(blobs, source.Entry.Original);
+            foreach (var piece in SourcePieces.OfOriginal(original, source.Entry.Original.Length)) yield return piece;
+        }
+        end.Views.AddRange(views.Select(view => new ViewRecord { Name = view.Name, Query = view.Query }));
+        yield return new Piece { End = end };
     }
 }

@@ -9,6 +9,7 @@ using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Changes;
+using Wend.Graph.Documents;
 using Wend.Graph.Edges;
 
 namespace Wend.Cluster.Catalog;
@@ -22,6 +23,9 @@ internal sealed class BackupReader(Stream backup, Transaction transaction, Limit
 {
     /// <summary>Versions stay exact as JSON numbers, with room to go on from here.</summary>
     private const long LargestVersion = 1L << 52;
+
+    /// <summary>Takes the backup's history. Without it, a backup that has one is taken for damaged.</summary>
+    public HistoryBackup? History { get; init; }
 
     /// <summary>That at which it was taken, once all the sources have been read.</summary>
     public long Version { get; private set; }
@@ -52,8 +56,7 @@ internal sealed class BackupReader(Stream backup, Transaction transaction, Limit
         {
             return sources.MoveNext();
         }
-        catch (Exception error)
-            when (error is InvalidDataException or InvalidProtocolBufferException or EndOfStreamException or ArgumentException)
+        catch (Exception error) when (SourceAssembler.IsDamage(error))
         {
             throw ProblemException.BadInput("the backup is damaged or cut short");
         }
@@ -70,6 +73,7 @@ internal sealed class BackupReader(Stream backup, Transaction transaction, Limit
         // The loop runs to the end of the stream, where gzip checks its sum.
         foreach (var piece in PieceReader.PiecesIn(bytes))
         {
+            if (count == 0 && History?.TryAdd(piece) == true) continue;
             if (piece.SourceName.Length == 0 && piece.End is null)
             {
                 (current ?? throw new InvalidDataException()).Add(piece);
@@ -87,40 +91,25 @@ internal sealed class BackupReader(Stream backup, Transaction transaction, Limit
             count++;
         }
         Version = end?.SourceCount == count && end.Version < LargestVersion ? end.Version : throw new InvalidDataException();
+        History?.Finish(Version);
     }
 
     private sealed class RestoredSource(
         string name, SourceEntry entry, PayloadWriter original, IBlobStore? blobs, Dictionary<Label, Label> sharedLabels)
     {
-        private readonly EdgeListBuilder? _edges = FormatNames.Parse(entry.Format).IsGraph() ? new() : null;
-        private PartAssembler? _document;
+        private readonly SourceAssembler _content = new(entry, sharedLabels);
 
         public void Add(Piece piece)
         {
             original.Write(piece.Original.Span);
-            if (piece.Part is { } head) _document = new PartAssembler(head, sharedLabels);
-            else _document?.Add(piece);
-            if (piece.NamedEdges is not { } named) return;
-
-            if (_edges is null || named.Nodes.Any(node => node.IsEmpty)) throw new InvalidDataException();
-            int[] labels = [.. piece.Labels.Select(label => _edges.Labels.Intern(label.ToLabel()))];
-            foreach (var (at, label) in named.Labels.Index())
-            {
-                _edges.AddNode(named.Nodes[2 * at].Span);
-                _edges.AddNode(named.Nodes[(2 * at) + 1].Span);
-                _edges.EndEdge((uint)label < labels.Length ? labels[label] : throw new InvalidDataException());
-            }
+            _content.Add(piece);
         }
 
         public SourceChange Build()
         {
-            var whole = entry with { Original = original.Finish() };
-            if (entry.Program is not null) return new(name, null, whole);
-            if (_edges is not null) return new(name, _edges.Build(), whole);
-
-            var document = _document?.Build().Document ?? throw new InvalidDataException();
-            if (_document.IsOfFormat1) Format1.AddEmptyArrays(document, whole, blobs);
-            return new(name, document, whole);
+            var (whole, content) = (entry with { Original = original.Finish() }, _content.Build());
+            if (content is Document document && _content.IsOfFormat1) Format1.AddEmptyArrays(document, whole, blobs);
+            return new(name, content, whole);
         }
     }
 }

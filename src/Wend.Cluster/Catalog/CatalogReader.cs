@@ -4,13 +4,11 @@ using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Runtime;
+using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Edges;
 
 namespace Wend.Cluster.Catalog;
-
-/// <summary>An edge by the names of its nodes, in UTF-8.</summary>
-internal readonly record struct NamedEdge(ReadOnlyMemory<byte> Source, Label Label, ReadOnlyMemory<byte> Target);
 
 /// <summary>The coordinator's side of reading the sources of one version.</summary>
 internal sealed class CatalogReader(WorkerTeam team, ReadPoint point)
@@ -33,8 +31,19 @@ internal sealed class CatalogReader(WorkerTeam team, ReadPoint point)
             .OrderBy(source => System.Text.Encoding.UTF8.GetBytes(source.Name), Utf8Text.Order),
     ];
 
-    public IAsyncEnumerable<Piece> DocumentOf(ListedSource source) =>
-        PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
+    /// <summary>All the sources in order, each with its original.</summary>
+    public async IAsyncEnumerable<ListedSource> WholeSourcesAsync()
+    {
+        foreach (var names in (await ListAsync("")).Select(source => source.Name).Chunk(64))
+        {
+            foreach (var source in await FindAsync(names)) yield return source;
+        }
+    }
+
+    public IAsyncEnumerable<Piece> ContentOf(ListedSource source) =>
+        FormatNames.Parse(source.Entry.Format).IsGraph() ? EdgesOf(source).Select(SourcePieces.Of)
+        : source.Entry.Program is not null ? AsyncEnumerable.Empty<Piece>()
+        : PiecesAsync(team.WorkerOf(source.Name), new NextPieces(source.Id, OfDocument: true));
 
     /// <summary>A graph source's edges, some at a time.</summary>
     public async IAsyncEnumerable<NamedEdge[]> EdgesOf(ListedSource source)

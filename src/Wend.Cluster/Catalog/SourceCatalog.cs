@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using Wend.Client;
 using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Engine.Runtime;
@@ -68,15 +69,23 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
 
     public Stream OpenOriginal(SourceEntry entry) => entry.OpenOriginal(blobs);
 
-    public async Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
+    public Task GetAsync(string name, Func<SourceInfo, Stream> destination, CancellationToken cancellation) =>
+        CopyAsync(ReadAsync(catalog => ContentAsync(catalog, name), cancellation), destination, cancellation);
+
+    /// <param name="content">From <see cref="ContentAsync"/>.</param>
+    /// <param name="destination">Gives the stream for it.</param>
+    /// <param name="cancellation">Stops the copy.</param>
+    public async Task CopyAsync(
+        IAsyncEnumerable<object> content, Func<SourceInfo, Stream> destination, CancellationToken cancellation)
     {
         Stream output = Stream.Null;
         GraphWriter? graph = null;
-        await foreach (var next in ReadAsync(catalog => ContentAsync(catalog, name), cancellation).ConfigureAwait(false))
+        await foreach (var next in content.ConfigureAwait(false))
         {
             if (next is ListedSource source)
             {
-                (output, graph) = (destination(InfoOf(source)), GraphWriter.For(FormatNames.Parse(source.Entry.Format), name));
+                output = destination(InfoOf(source));
+                graph = GraphWriter.For(FormatNames.Parse(source.Entry.Format), source.Name);
                 using var original = OpenOriginal(source.Entry);
                 await original.CopyToAsync(output, cancellation).ConfigureAwait(false);
                 continue;
@@ -91,15 +100,16 @@ internal sealed class SourceCatalog(Reads reads, IBlobStore? blobs)
         await output.WriteAsync(Encoding.UTF8.GetBytes(graph.Finish()), cancellation).ConfigureAwait(false);
     }
 
-    private static ReadJob JobAt(ReadPoint point) => Reads.JobOf(point, WorkerRole.Catalog);
-
-    private static async IAsyncEnumerable<object> ContentAsync(CatalogReader catalog, string name)
+    /// <summary>A source, and then its edges if it is a graph.</summary>
+    public static async IAsyncEnumerable<object> ContentAsync(CatalogReader catalog, string name)
     {
         var source = (await catalog.FindAsync([name])).FirstOrDefault() ?? throw Problems.NoSuchSource(name);
         yield return source;
         if (!FormatNames.Parse(source.Entry.Format).IsGraph()) yield break;
         await foreach (var edges in catalog.EdgesOf(source)) yield return edges;
     }
+
+    private static ReadJob JobAt(ReadPoint point) => Reads.JobOf(point, WorkerRole.Catalog);
 
     private async Task<SourcesAt> OneAsync(Func<CatalogReader, Task<List<ListedSource>>> read, CancellationToken cancellation)
     {

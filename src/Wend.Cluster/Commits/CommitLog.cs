@@ -27,6 +27,12 @@ internal sealed class CommitLog
     /// <summary>The version of the last commit that skipped numbers, or zero.</summary>
     public long LastLeap { get; private set; }
 
+    /// <summary>That of the last commit, in milliseconds.</summary>
+    public long Time { get; private set; }
+
+    /// <summary>Null while none is kept.</summary>
+    public HistoryRecord? History { get; private set; }
+
     /// <summary>The commits up to this version are no longer kept.</summary>
     public long Forgotten => _commits is [var oldest, ..] ? oldest.Previous() : Version;
 
@@ -41,6 +47,7 @@ internal sealed class CommitLog
         }
         if (stored.IsSnapshot || stored.Commits.Count > 0) Version = stored.Version;
         (Term, Floor, LastLeap) = (Math.Max(Term, stored.Term), Math.Max(Floor, stored.Floor), stored.LastLeap);
+        (Time, History) = (stored.Time, stored.History);
         _commitsSinceSnapshot = stored.IsSnapshot ? 0 : _commitsSinceSnapshot + 1 + stored.Commits.Count;
         if (stored.IsSnapshot)
         {
@@ -64,6 +71,8 @@ internal sealed class CommitLog
         Version = next.Version,
         Floor = next.Floor,
         LastLeap = next.LastLeap,
+        Time = next.Time,
+        History = next.History,
         Commits = { _commits, next.Commits },
         Receipts = { _receiptsByAge, next.Receipts },
     };
@@ -80,6 +89,9 @@ internal sealed class CommitLog
     /// <summary>The commits after a version, or null if some are forgotten.</summary>
     public List<Commit>? After(long version) =>
         version < Forgotten ? null : _commits[(_commits.FindLastIndex(commit => commit.Version <= version) + 1)..];
+
+    /// <summary>Zero if that commit is forgotten, or has no time.</summary>
+    public long TimeOf(long version) => _commits.FindLast(commit => commit.Version <= version)?.Time ?? 0;
 
     public long? VersionOf(long transaction) => _versionByTransaction.TryGetValue(transaction, out var version) ? version : null;
 

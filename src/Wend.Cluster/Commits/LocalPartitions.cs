@@ -12,6 +12,14 @@ internal sealed class LocalPartitions
     private readonly ConcurrentDictionary<(int Site, long Version), SiteDelta> _versions = [];
     private readonly ConcurrentDictionary<(int Site, long From), long> _leaps = [];
     private readonly ConcurrentDictionary<(int Site, long Version), Partition> _compacted = [];
+    private long _visible = -1;
+
+    /// <summary>The version to read, if no other process could have written a later one. Otherwise it is below zero.</summary>
+    public long Visible
+    {
+        get => Volatile.Read(ref _visible);
+        set => Volatile.Write(ref _visible, value);
+    }
 
     /// <summary>Whether a site has started with a snapshot due, which a short-lived process should wait for.</summary>
     public bool WantsTidying { get; set; }

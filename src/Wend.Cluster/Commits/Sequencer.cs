@@ -39,12 +39,19 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
     // Zero until this sequencer has written. That first event fences the last one, and only then may this one decide anything.
     private long _nextTransaction;
 
+    /// <summary>Hears what a <see cref="BeginRead"/> would get, before any writer hears of its commit.</summary>
+    public Action<long>? OnVisible { get; init; }
+
     /// <summary>The version that all sites have, once each has reported.</summary>
     private long? Visible => Array.TrueForAll(_sites, site => site is { IsReady: true })
         ? Math.Min(_log.Version, _sites.Min(site => site!.Applied))
         : null;
 
     private long NextFloor => Math.Max(_log.Floor, Math.Min(Visible ?? 0, _views.Floor));
+
+    private long OldestOpen => _leaseEnds.Keys.DefaultIfEmpty(_nextTransaction).First();
+
+    private HistoryRules History => field ??= new(_log, _leaseEnds.ContainsKey);
 
     public void Recover(IMessage stored) => _log.Apply((SequencerEvent)stored);
 
@@ -73,6 +80,12 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
                 break;
             case CommitWrite request:
                 AsOwner(() => _queued.Add((Commit.Parser.ParseFrom(request.Commit), request, reply)));
+                break;
+            case ReadHistory:
+                host.ConfirmOwnership(() => WhenIdle(() => reply(History.StateFor(OldestOpen))));
+                break;
+            case IHistoryMessage change:
+                AsOwner(() => WhenIdle(() => Apply(change, reply)));
                 break;
             case SiteStatus status:
                 Hear(status);
@@ -114,7 +127,17 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
     private WriteBegun Begin(BeginWrite request)
     {
         _leaseEnds[_nextTransaction] = _ticks + LeaseTicks;
-        return new WriteBegun(_nextTransaction++, _log.ReceiptFor(request.IdempotencyKey) is not null, _log.Version);
+        var isRepeat = _log.ReceiptFor(request.IdempotencyKey) is not null;
+        return new WriteBegun(_nextTransaction++, isRepeat, _log.Version) { Era = History.RecordingEra };
+    }
+
+    // The answer waits for the sites, so that a read which follows has every commit that was not recorded.
+    private void Apply(IHistoryMessage change, Action<object> reply)
+    {
+        void Answer() => WhenVisible(_log.Version, () => WhenIdle(() => reply(History.StateFor(OldestOpen))));
+        var next = NewEvent();
+        if (History.Apply(change, next)) Persist(next, Answer);
+        else Answer();
     }
 
     private ReadPoint CurrentPoint()
@@ -136,6 +159,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
         Version = _log.Version,
         Floor = NextFloor,
         LastLeap = _log.LastLeap,
+        Time = _log.Time,
+        History = _log.History,
     };
 
     // A transaction that is being journalled is neither open nor ended, so whatever would end one waits for the write.
@@ -170,8 +195,9 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
 
         if (Visible is { } visible)
         {
+            if (visible >= _recoveredVersion) OnVisible?.Invoke(visible);
             if (_views.WantsEach && visible > _announced) Announce();
-            _log.Forget(_sites.Min(site => site!.Journalled));
+            _log.Forget(Math.Min(_sites.Min(site => site!.Journalled), History.Archived));
             var due = _awaitingSites.FindAll(waiting => waiting.Version <= visible);
             _awaitingSites.RemoveAll(waiting => waiting.Version <= visible);
             foreach (var (_, then) in due) then();
@@ -195,9 +221,8 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
     {
         if (after > _log.Version) return;
         after = Math.Max(after, _log.Forgotten);
-        var oldestOpen = _leaseEnds.Keys.DefaultIfEmpty(_nextTransaction).First();
         var commits = new CommitList { Commits = { _log.After(after) } }.ToByteArray();
-        host.Send(new Decisions(site, after, commits, ended, _log.Floor, oldestOpen, inReplyTo));
+        host.Send(new Decisions(site, after, commits, ended, _log.Floor, OldestOpen, inReplyTo));
     }
 
     /// <summary>Commits all that is waiting in one write.</summary>
@@ -247,12 +272,22 @@ internal sealed class Sequencer(IParticipantHost host, SiteLayout layout, long l
             _leaseEnds.Remove(commit.Transaction);
             return new PremiseFailed();
         }
+        if (History.Admit(commit, request, next) is { } refusal)
+        {
+            _leaseEnds.Remove(commit.Transaction);
+            return refusal;
+        }
 
         commit.Version = Math.Max(next.Version + 1, Math.Max(leastVersion, request.LeastVersion));
         commit.Skipped = commit.Version - next.Version - 1;
         next.Version = commit.Version;
         if (commit.Skipped > 0) next.LastLeap = commit.Version;
         next.Commits.Add(commit);
+        if (request.RestoredHistory is { } restored)
+        {
+            next.History = HistoryRecord.Parser.ParseFrom(restored);
+            next.History.ArchivedVersion = commit.Version - 1;
+        }
         if (request.IdempotencyKey is { } key)
         {
             next.Receipts.Add(new Receipt { Key = key, Fingerprint = request.Fingerprint, Version = commit.Version });

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Wend.Cluster.Journal;
+using Wend.Cluster.Journal.History;
 using Wend.Cluster.Journal.Segments;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
@@ -7,12 +8,17 @@ using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Changes;
+using Wend.Graph.Edges;
+using Wend.Graph.History;
 
 namespace Wend.Cluster.Commits;
 
 /// <summary>How a caller outside the actors reaches them.</summary>
 internal interface IPost
 {
+    /// <summary>Whether every request fails from now on.</summary>
+    bool HasFailed => false;
+
     void Send(IRouted message);
 
     /// <summary>Sends a message, again if need be, until it is answered.</summary>
@@ -55,6 +61,18 @@ internal sealed class Transaction(
     /// <inheritdoc cref="CommitWrite.LeastVersion"/>
     public long LeastVersion { get; set; }
 
+    /// <summary>That of the history in which it must record its changes, or zero.</summary>
+    public long Era => begun.Era;
+
+    /// <summary>Takes its changes for that history.</summary>
+    public ChangeRecorder? Recorder { get; set; }
+
+    /// <summary>The commit's time, if the user has given one.</summary>
+    public DateTimeOffset? GivenTime { get; set; }
+
+    /// <summary>A history that is to take the place of any other, and the time of its last commit.</summary>
+    public (HistoryRecord Record, CommitTime LastTime)? Restored { get; set; }
+
     public static async Task<Transaction> BeginAsync(
         IPost post, SiteLayout layout, SegmentCache? cache, string? idempotencyKey, CancellationToken cancellation)
     {
@@ -81,6 +99,7 @@ internal sealed class Transaction(
         IReadOnlyList<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
     {
         await StoreAsync(changes, cancellation);
+        Recorder?.Store();
         var preparing = Array.FindAll(_shares, share => _commit.IsUnlisted || share.HasContent);
         var requests = Cores.Share(preparing.Length, _isLarge
             ? 1
@@ -99,8 +118,16 @@ internal sealed class Transaction(
         }
         await Task.WhenAll(prepared);
 
-        var request = new CommitWrite(_commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version);
-        var outcome = await post.AskAsync(request with { LeastVersion = LeastVersion }, size, cancellation);
+        var time = CommitTime.Of(GivenTime ?? DateTimeOffset.UtcNow);
+        _commit.Time = Math.Max(time.Milliseconds, Restored?.LastTime.Milliseconds ?? 0);
+        var request = new CommitWrite(_commit.ToByteArray(), premise, idempotencyKey, fingerprint, begun.Version)
+        {
+            LeastVersion = LeastVersion,
+            Era = Era,
+            IsDated = GivenTime is not null,
+            RestoredHistory = Restored?.Record.ToByteArray(),
+        };
+        var outcome = await post.AskAsync(request, size, cancellation);
         _hasEnded = true;
         return (outcome as Committed)?.Version;
     }
@@ -119,6 +146,20 @@ internal sealed class Transaction(
     }
 
     private async Task StoreAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
+    {
+        if (Recorder is not { } recorder || IsRepeat)
+        {
+            await RouteAsync(changes, cancellation);
+            return;
+        }
+        var recording = Task.Run(() => changes.ToList().ForEach(recorder.Record), cancellation);
+
+        // Routing rewrites a list of edges in place.
+        if (changes.Any(change => change.Content is EdgeList)) await recording;
+        await Task.WhenAll(recording, RouteAsync(changes, cancellation));
+    }
+
+    private async Task RouteAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
     {
         var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
         var routed =

@@ -42,6 +42,12 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     /// <summary>Whether another process could write to the journal without this one knowing.</summary>
     public abstract bool IsShared { get; }
 
+    /// <summary>Its SQL's name for a column of bytes.</summary>
+    public abstract string BytesType { get; }
+
+    /// <summary>The statement, if it needs one, that keeps two transactions from making the same table.</summary>
+    public virtual string SchemaLock => "";
+
     public SiteLayout Layout { get; private set; }
 
     /// <summary>Says that the disk is full or failing, if a write has just found that.</summary>
@@ -113,23 +119,44 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     public int Trim(string persistenceId, long lastUnwanted) => Change(connection => connection.Execute(
         $"DELETE FROM {Journal} WHERE persistence_id = @p0 AND sequence_number <= @p1", persistenceId, lastUnwanted));
 
-    public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks)
+    public void Append(BlobInfo blob, int firstChunk, IReadOnlyList<ReadOnlyMemory<byte>> chunks) => WriteAhead(connection =>
     {
         const string Insert = "INSERT INTO wend_blobs VALUES (@p0, @p1, @p2, @p3, @p4)";
-        var access = Tenure.Start(Tenure.Blobs);
-        var writeCount = Change(connection =>
+        foreach (var (at, chunk) in chunks.Index())
         {
-            foreach (var (at, chunk) in chunks.Index())
-            {
-                // The providers take only whole arrays.
-                var bytes = MemoryMarshal.TryGetArray(chunk, out var held) && held.Count == held.Array!.Length
-                    ? held.Array
-                    : chunk.ToArray();
-                connection.Execute(Insert, blob.Key, firstChunk + at, blob.Site, blob.Transaction, bytes);
-            }
+            // The providers take only whole arrays.
+            var bytes = MemoryMarshal.TryGetArray(chunk, out var held) && held.Count == held.Array!.Length
+                ? held.Array
+                : chunk.ToArray();
+            connection.Execute(Insert, blob.Key, firstChunk + at, blob.Site, blob.Transaction, bytes);
+        }
+    });
+
+    /// <summary>Writes what a later event of the journal will rely on. It is durable once that event is.</summary>
+    public void WriteAhead(Action<DbConnection> write)
+    {
+        var access = Tenure.Start(Tenure.Blobs);
+        var writeCount = Change(ConnectAhead, connection =>
+        {
+            write(connection);
             return CountBlobWrite(connection);
         });
         Tenure.Finish(access, writeCount);
+    }
+
+    /// <param name="delete">Gives the number of rows.</param>
+    public void Delete(Func<DbConnection, int> delete)
+    {
+        if (Change(delete) > 0) Guarded(ReleaseSpace);
+    }
+
+    /// <summary>Makes a change in one transaction, which the fence must let in.</summary>
+    public T Change<T>(Func<DbConnection, T> change) => Change(Connect, change);
+
+    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values)
+    {
+        using var connection = Connect();
+        return connection.Query(sql, read, values);
     }
 
     public bool TryReadChunk(string key, int chunk, IBufferWriter<byte> output) => Guarded(() =>
@@ -185,6 +212,9 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
 
     protected abstract DbConnection Connect();
 
+    /// <summary>For <see cref="WriteAhead"/>.</summary>
+    protected virtual DbConnection ConnectAhead() => Connect();
+
     /// <summary>Refuses a database that Wend cannot work with.</summary>
     protected virtual void CheckFitness() { }
 
@@ -220,12 +250,6 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
     protected string? Setting(string setting) =>
         Query("SELECT value FROM wend_settings WHERE name = @p0", row => row.GetString(0), setting).FirstOrDefault();
 
-    protected List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values)
-    {
-        using var connection = Connect();
-        return connection.Query(sql, read, values);
-    }
-
     protected ProblemException InUseBy(string? owner)
     {
         // Release 0.1.0 leaves a server's URL alone.
@@ -237,10 +261,9 @@ internal abstract class SqlStore(string name) : IBlobStore, IDisposable
             $"the database {Name} is in use by {(string.IsNullOrEmpty(owner) ? "another process" : owner)}{advice}");
     }
 
-    /// <summary>Makes a change in one transaction, which the fence must let in.</summary>
-    private T Change<T>(Func<DbConnection, T> change) => Guarded(() =>
+    private T Change<T>(Func<DbConnection> connect, Func<DbConnection, T> change) => Guarded(() =>
     {
-        using var connection = Connect();
+        using var connection = connect();
         using var transaction = connection.BeginTransaction();
         Admit(connection);
         var result = change(connection);

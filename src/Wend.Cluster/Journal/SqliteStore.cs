@@ -68,6 +68,11 @@ internal sealed class SqliteStore : SqlStore
 
     public override bool IsShared => false;
 
+    public override string BytesType => "BLOB";
+
+    // Its connections have a pool of their own, since they keep their setting.
+    private string AheadConnectionString => _connectionString + ";Cache=Private";
+
     private string OwnerFile => Path.Join(Name, "owner");
 
     /// <summary>Sets up a connection, whether it is the journal's or this store's own.</summary>
@@ -110,21 +115,21 @@ internal sealed class SqliteStore : SqlStore
     public override void Dispose()
     {
         lock (_opening) _isClosed = true;
-        using var pooled = new SqliteConnection(_connectionString);
-        SqliteConnection.ClearPool(pooled);
+        foreach (var pool in (string[])[_connectionString, AheadConnectionString])
+        {
+            using var pooled = new SqliteConnection(pool);
+            SqliteConnection.ClearPool(pooled);
+        }
         _lock.Dispose();
     }
 
-    protected override DbConnection Connect()
+    protected override DbConnection Connect() => Connect(_connectionString);
+
+    // The log is written in order, so the journal's next wait for the disk covers this write too.
+    protected override DbConnection ConnectAhead()
     {
-        var connection = new SqliteConnection(_connectionString);
-        lock (_opening)
-        {
-            // Work in the background may outlast the lock on the folder, which another process may have by then.
-            if (_isClosed) throw ProblemException.Unavailable($"the database {Name} is closed");
-            connection.Open();
-        }
-        Configure(connection);
+        var connection = Connect(AheadConnectionString);
+        raw.sqlite3_exec(connection.Handle, "PRAGMA synchronous = NORMAL");
         return connection;
     }
 
@@ -151,6 +156,19 @@ internal sealed class SqliteStore : SqlStore
         // The pragma frees one page for each row that is read.
         Query("PRAGMA incremental_vacuum", _ => true);
         return true;
+    }
+
+    private SqliteConnection Connect(string connectionString)
+    {
+        var connection = new SqliteConnection(connectionString);
+        lock (_opening)
+        {
+            // Work in the background may outlast the lock on the folder, which another process may have by then.
+            if (_isClosed) throw ProblemException.Unavailable($"the database {Name} is closed");
+            connection.Open();
+        }
+        Configure(connection);
+        return connection;
     }
 
     /// <summary>Providers also print <c>host=db password=secret</c>, which must not become a folder's name or be shown.</summary>

@@ -43,7 +43,11 @@ internal sealed record BeginWrite(string? IdempotencyKey) : ISequencerMessage, I
 /// <param name="Transaction">An open transaction. Ids rise, also across restarts.</param>
 /// <param name="IsRepeat">Whether a write with this key was committed, in which case its conditions need not hold again.</param>
 /// <param name="Version">The last commit before it.</param>
-internal sealed record WriteBegun(long Transaction, bool IsRepeat, long Version) : IWire;
+internal sealed record WriteBegun(long Transaction, bool IsRepeat, long Version) : IWire
+{
+    /// <summary>That of the history in which the write must record its changes, or zero.</summary>
+    public long Era { get; init; }
+}
 
 /// <summary>Tells that a slow transaction's writer is alive.</summary>
 internal sealed record RenewWrite(long Transaction) : ISequencerMessage;
@@ -77,6 +81,17 @@ internal sealed record CommitWrite(byte[] Commit, Premise? Premise, string? Idem
 {
     /// <summary>The commit leaps to this version if the next is lower.</summary>
     public long LeastVersion { get; init; }
+
+    /// <summary>That of the history in which its changes are recorded, or zero.</summary>
+    public long Era { get; init; }
+
+    /// <summary>
+    /// Whether the user gave the commit's time, which must then not go back. Otherwise it is a clock's, which may be behind.
+    /// </summary>
+    public bool IsDated { get; init; }
+
+    /// <summary>The stored record of a history that was restored, which takes the place of any other.</summary>
+    public byte[]? RestoredHistory { get; init; }
 }
 
 internal sealed record Committed(long Version) : IWire;

@@ -3,7 +3,9 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wend.Client;
 using Wend.Client.Http;
+using Wend.Cluster.Commits;
 using Wend.Cluster.Messages;
+using Wend.Cluster.Reading.Past;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -19,6 +21,9 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
 {
     /// <summary>Gives a query's pages, if it can reach the sites.</summary>
     private delegate IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop);
+
+    /// <summary>Null if nothing can be asked of the past.</summary>
+    public PastVersions? Past { get; init; }
 
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
@@ -62,10 +67,20 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         return await budget.RunAsync(() => use(Programs.Compile(SpecOf(query, limits)))).ConfigureAwait(false);
     }
 
-    public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default) =>
-        query.IsProbe
-            ? RunAsync(query, limits, timeLimit, running: null, StartAsync, cancellation)
-            : RunAsync(query, limits, timeLimit, reads.Running, StartAsync, cancellation).Measured(cancellation);
+    public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default)
+    {
+        IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop)
+        {
+            if (query.Since is null) return StartAt(query.At, program, started, stop);
+            var whole = Programs.Compile(ChangedRows.WholeOf(program));
+            return ChangedRows.BetweenAsync(
+                StartAt(query.Since, whole, started, stop), StartAt(query.At, whole, started, stop), program.Spec);
+        }
+
+        return query.IsProbe
+            ? RunAsync(query, limits, timeLimit, running: null, Start, cancellation)
+            : RunAsync(query, limits, timeLimit, reads.Running, Start, cancellation).Measured(cancellation);
+    }
 
     private static IAsyncEnumerable<RowPage> RunAsync(
         Query query, Limits limits, TimeLimit? timeLimit, RunningWork? running, Start start, CancellationToken cancellation)
@@ -88,11 +103,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
     }
 
     private static IAsyncEnumerable<RowPage> DirectPagesAsync(
-        IQueryProgram program, Partition[] partitions, long version, long started, CancellationToken stop)
-    {
-        var choice = StrategyChoice.For(program.Spec.Strategy, [[.. Enumerable.Range(0, partitions.Length)]]);
-        return PagesAsync(program.NewRun(DirectRun.TeamFor(program, choice, partitions, stop), choice, stop), version, started);
-    }
+        IQueryProgram program, Partition[] partitions, long version, long started, CancellationToken stop) =>
+        PagesAsync(DirectRun.Of(program, partitions, stop), version, started);
 
     private static async IAsyncEnumerable<RowPage> PagesAsync(IQueryRun coordinator, long version, long started)
     {
@@ -113,6 +125,16 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
                 : null,
         };
         yield return new RowPage([], summary) { Version = version };
+    }
+
+    private IAsyncEnumerable<RowPage> StartAt(VersionOrTime? at, IQueryProgram program, long started, CancellationToken stop) =>
+        at is null && !program.ReadsPast ? StartAsync(program, started, stop) : StartInHistoryAsync(at, program, started, stop);
+
+    private async IAsyncEnumerable<RowPage> StartInHistoryAsync(
+        VersionOrTime? at, IQueryProgram program, long started, [EnumeratorCancellation] CancellationToken stop)
+    {
+        var (partitions, version) = await (Past ?? throw HistoryArchive.NoHistory()).TakeAsync(at, program.ReadsPast, stop);
+        await foreach (var page in DirectPagesAsync(program, partitions, version, started, stop)) yield return page;
     }
 
     private async IAsyncEnumerable<RowPage> StartAsync(

@@ -39,11 +39,10 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
     public async Task<(Partition[] Partitions, long Version)?> TryTakeLocalAsync(CancellationToken cancellation)
     {
         if (Local is null) return null;
-        var version = ((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version;
-        Partition[] found =
-            [.. Enumerable.Range(0, sites.Layout.SiteCount)
-                .Select(site => Local.FindPartition(site, version)).OfType<Partition>()];
-        return found.Length == sites.Layout.SiteCount ? (found, version) : null;
+
+        // To ask the sequencer takes longer than a small query does.
+        return TryTake(post.HasFailed ? -1 : Local.Visible)
+            ?? TryTake(((ReadPoint)await post.AskAsync(new BeginRead(), 0, cancellation).ConfigureAwait(false)).Version);
     }
 
     /// <summary>
@@ -100,6 +99,17 @@ internal sealed class Reads(ActorSystem system, IPost post, SiteAccess sites, Ti
         var coordinator = system.ActorOf(Actors.Of(() => new CoordinatorActor(job, sites, stopped)));
         var team = new WorkerTeam(sites.Layout, job.SitesByWorker, CoordinatorActor.ChannelThrough(coordinator, stopped.Task));
         return (team, new Session(() => system.Stop(coordinator), cancellation));
+    }
+
+    private (Partition[] Partitions, long Version)? TryTake(long version)
+    {
+        var partitions = new Partition[sites.Layout.SiteCount];
+        for (var site = 0; site < partitions.Length; site++)
+        {
+            if (Local!.FindPartition(site, version) is not { } found) return null;
+            partitions[site] = found;
+        }
+        return (partitions, version);
     }
 
     private (WorkerTeam Team, IDisposable Session) OpenHere(

@@ -52,13 +52,11 @@ internal sealed class LiveViews(IPost post, QueryRunner queries)
     }
 
     public async IAsyncEnumerable<RowPage> ReadAsync(
-        string name, [EnumeratorCancellation] CancellationToken cancellation = default)
+        string name, VersionOrTime? at, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         var view = await LiveAsync(name, cancellation).ConfigureAwait(false);
-        await foreach (var page in queries.RunAsync(ViewServices.QueryOf(view.Query), cancellation).ConfigureAwait(false))
-        {
-            yield return page;
-        }
+        var query = ViewServices.QueryOf(view.Query) with { At = at };
+        await foreach (var page in queries.RunAsync(query, cancellation).ConfigureAwait(false)) yield return page;
     }
 
     /// <summary>

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Reading.Past;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -14,7 +15,8 @@ namespace Wend.Cluster.Views;
 /// each is a run of the view's budget. After a call has failed, a new maintainer takes over.
 /// </summary>
 internal sealed class ViewMaintainer(
-    Reads reads, Limits limits, TimeLimit? stepTime, WorkLabel label, Func<IQueryProgram> compile) : IDisposable
+    Reads reads, PastVersions past, Limits limits, TimeLimit? stepTime, WorkLabel label, Func<IQueryProgram> compile)
+    : IDisposable
 {
     /// <summary>A step is listed as running work only once it has taken this long.</summary>
     private static readonly TimeSpan UsualStepTime = TimeSpan.FromSeconds(1);
@@ -33,10 +35,14 @@ internal sealed class ViewMaintainer(
     /// <summary>Why the scheduler has stopped the view between two steps, if it has.</summary>
     public ProblemException? Refusal => _budget.Refusal;
 
-    public Task<StepOutcome> FillAsync(ReadPoint point, long version) => RunAsync(() => OpenAndFillAsync(point, version));
+    // A query with steps into the past has no workers that could be stepped, so it is run again for each version.
+    public Task<StepOutcome> FillAsync(ReadPoint point, long version) => RunAsync(async () => _program.Value.ReadsPast
+        ? Reached(version, new(RowDelta.Of([]), await AddRowsAsync(new(), point with { Version = version }, weight: 1), 0))
+        : await OpenAndFillAsync(point, version));
 
     public Task<StepOutcome> StepAsync(ReadPoint point, long version) => RunAsync(async () =>
     {
+        if (_program.Value.ReadsPast) return Reached(version, await RecomputeAsync(point, version));
         if (_workers is null) await OpenAndFillAsync(point, version - 1);
         var started = Stopwatch.GetTimestamp();
         if (await _workers!.Value.Coordinator.StepAsync(version) is { } outcome)
@@ -45,13 +51,7 @@ internal sealed class ViewMaintainer(
             return Reached(version, outcome);
         }
 
-        Reset();
-        Instruments.ViewRecomputations.Add(1);
-        var rows = new WeightedRows<string>();
-        await AddRowsAsync(rows, point with { Version = version - 1 }, weight: -1);
-        var count = await AddRowsAsync(rows, point with { Version = version }, weight: 1);
-        Reset();
-        return new StepOutcome(RowDelta.Of(rows.ToArray()), count, 0);
+        return await RecomputeAsync(point, version);
     });
 
     public void Reset()
@@ -69,6 +69,17 @@ internal sealed class ViewMaintainer(
         var (team, session) = reads.OpenView(point, _program.Value, _budget.Cancellation);
         _workers = (_program.Value.NewViewSteps(team, _budget.Cancellation), session);
         return Reached(version, (await _workers.Value.Coordinator.StepAsync(version))!);
+    }
+
+    private async Task<StepOutcome> RecomputeAsync(ReadPoint point, long version)
+    {
+        Reset();
+        Instruments.ViewRecomputations.Add(1);
+        var rows = new WeightedRows<string>();
+        await AddRowsAsync(rows, point with { Version = version - 1 }, weight: -1);
+        var count = await AddRowsAsync(rows, point with { Version = version }, weight: 1);
+        Reset();
+        return new StepOutcome(RowDelta.Of(rows.ToArray()), count, 0);
     }
 
     private StepOutcome Reached(long version, StepOutcome outcome)
@@ -99,10 +110,19 @@ internal sealed class ViewMaintainer(
 
     private async Task<long> AddRowsAsync(WeightedRows<string> rows, ReadPoint point, int weight)
     {
-        var (team, session) = reads.OpenQuery(point, _program.Value, _budget.Cancellation);
+        var (program, stop) = (_program.Value, _budget.Cancellation);
+        if (program.ReadsPast)
+        {
+            return await AddRowsAsync(rows, DirectRun.Of(program, await past.WithAnnalsAsync(point.Version, stop), stop), weight);
+        }
+        var (team, session) = reads.OpenQuery(point, program, stop);
         using var closing = session;
         var choice = StrategyChoice.For(Strategy.Auto, Reads.SitesByProcess(point));
-        var query = _program.Value.NewRun(team, choice, _budget.Cancellation);
+        return await AddRowsAsync(rows, program.NewRun(team, choice, stop), weight);
+    }
+
+    private static async Task<long> AddRowsAsync(WeightedRows<string> rows, IQueryRun query, int weight)
+    {
         await foreach (var page in query.RunAsync())
         {
             Budget.Checkpoint();

@@ -3,6 +3,7 @@ using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Reading.Past;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -11,7 +12,8 @@ using Wend.Local;
 namespace Wend.Cluster.Views;
 
 /// <summary>What views and their directory need of the rest of the process.</summary>
-internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTime, TimeProvider clock, DatabaseLog? log)
+internal sealed class ViewServices(
+    Reads reads, PastVersions past, Limits limits, TimeLimit? stepTime, TimeProvider clock, DatabaseLog? log)
 {
     public Limits Limits => limits;
 
@@ -29,7 +31,7 @@ internal sealed class ViewServices(Reads reads, Limits limits, TimeLimit? stepTi
     {
         var text = WorkLabel.Shortened(QueryOf(view.Query).Text);
         var label = new WorkLabel(WorkLabel.IdOfView(view.Id), text) { View = view.Name };
-        return new(reads, limits, stepTime, label, () => ProgramOf(view));
+        return new(reads, past, limits, stepTime, label, () => ProgramOf(view));
     }
 
     // After its first line, a reason may quote the query.

@@ -19,14 +19,15 @@ namespace Wend.Cluster.Writing;
 /// Turns users' writes into transactions. Whatever a write relies on is read at one version and stated as a premise,
 /// which the sequencer checks as it commits, so no lock is held.
 /// </summary>
-internal sealed class Writes(IPost post, SiteLayout layout, SegmentCache? cache, SourceCatalog catalog, Limits limits)
+internal sealed class Writes(
+    IPost post, SiteLayout layout, SegmentCache? cache, SourceCatalog catalog, HistoryArchive archive, Limits limits)
 {
     private const int LongestName = 4096;
     private const int LongestKey = 255;
     private const int MostAttempts = 200;
     private const int MostInterruptions = 5;
 
-    private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(15);
+    public static TimeSpan RenewEvery { get; } = TimeSpan.FromSeconds(15);
 
     public async Task<WriteResult> WriteAsync(WriteBatch batch, WriteConditions? given, CancellationToken cancellation)
     {
@@ -36,6 +37,8 @@ internal sealed class Writes(IPost post, SiteLayout layout, SegmentCache? cache,
         string[] rootless = [.. batch.Put.Where(put => put.GivenRoot is null && MayBeDocument(put)).Select(put => put.Name)];
         return await RetryAsync(conditions, isRepeatable: true, async transaction =>
         {
+            transaction.GivenTime = batch.Time;
+
             // The rules are no premise: writers that know nothing of each other should not have to repeat their writes.
             var kept = await catalog.RulesForAsync(rootless, cancellation).ConfigureAwait(false);
             var parser = new BatchParser(batch.Read, limits, cache is null ? null : transaction) { Kept = kept };
@@ -82,7 +85,7 @@ internal sealed class Writes(IPost post, SiteLayout layout, SegmentCache? cache,
         RetryAsync(conditions.ForRestore(), isRepeatable: false, async transaction =>
         {
             using var hashed = new HashedStream(backup);
-            var reader = new BackupReader(hashed, transaction, limits, views);
+            var reader = new BackupReader(hashed, transaction, limits, views) { History = new(archive, transaction) };
             var (changes, restored) = await RestoreInBatchesAsync(reader, transaction, cancellation).ConfigureAwait(false);
             transaction.LeastVersion = CommitOrder.Above(reader.Version, DateTimeOffset.UtcNow);
             var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");
@@ -250,7 +253,12 @@ internal sealed class Writes(IPost post, SiteLayout layout, SegmentCache? cache,
                 using var transaction = await Transaction.BeginAsync(post, layout, cache, conditions.IdempotencyKey, cancellation)
                     .ConfigureAwait(false);
                 using var renewing = new Timer(_ => transaction.Renew(), null, RenewEvery, RenewEvery);
-                if (await attempt(transaction).ConfigureAwait(false) is { } result) return result;
+                if (transaction.Era != 0) transaction.Recorder = new(archive.TablesOf(transaction.Era), transaction.Id);
+                if (await attempt(transaction).ConfigureAwait(false) is { } result)
+                {
+                    if (transaction.Era != 0 || transaction.Restored is not null) archive.NoteRecorded(result.Version);
+                    return result;
+                }
                 if (conditions.IfVersion is { } version) throw NotAt(version);
                 if (!isRepeatable || attempts >= MostAttempts) throw Conflict("another write changed the same sources meanwhile");
             }

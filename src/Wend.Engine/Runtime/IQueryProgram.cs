@@ -16,6 +16,9 @@ internal interface IQueryProgram
 
     ViewInterest Interest { get; }
 
+    /// <summary>Whether it has steps into the past. One worker must then have all the partitions, with their annals.</summary>
+    bool ReadsPast => false;
+
     IEnumerable<string> Explain();
 
     IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation);

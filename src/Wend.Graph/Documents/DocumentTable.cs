@@ -14,14 +14,23 @@ internal sealed class DocumentTable
     private readonly PagedList<Location> _locations;
     private readonly PagedList<StoredDocument>? _overrides;
 
-    private DocumentTable(PagedList<Location> locations, PagedList<StoredDocument>? overrides) =>
-        (_locations, _overrides) = (locations, overrides);
+    /// <summary>The slots from here on hold documents of the past, which are read by id but never listed.</summary>
+    private readonly int _firstUnlisted;
 
-    public static DocumentTable Empty { get; } = new(PagedList<Location>.Empty, null);
+    private DocumentTable(PagedList<Location> locations, PagedList<StoredDocument>? overrides, int firstUnlisted) =>
+        (_locations, _overrides, _firstUnlisted) = (locations, overrides, firstUnlisted);
+
+    public static DocumentTable Empty { get; } = new(PagedList<Location>.Empty, null, int.MaxValue);
 
     /// <summary>In order, those that hold a document.</summary>
-    public IEnumerable<int> Slots =>
-        _overrides is null ? _locations.Indexes : _locations.Indexes.Union(_overrides.Indexes).Order();
+    public IEnumerable<int> Slots
+    {
+        get
+        {
+            var slots = _overrides is null ? _locations.Indexes : _locations.Indexes.Union(_overrides.Indexes).Order();
+            return _firstUnlisted == int.MaxValue ? slots : slots.TakeWhile(slot => slot < _firstUnlisted);
+        }
+    }
 
     public IEnumerable<StoredDocument> Items => Slots.Select(slot => this[slot]!);
 
@@ -45,6 +54,9 @@ internal sealed class DocumentTable
         : this[slot];
 
     public bool Has(int slot) => _locations[slot].Holder is not null || _overrides?[slot] is not null;
+
+    /// <summary>Whether a slot is among <see cref="Slots"/>.</summary>
+    public bool Lists(int slot) => slot < _firstUnlisted && Has(slot);
 
     /// <summary>Where the stored document lies, whatever overrides it.</summary>
     public Location LocationOf(int slot) => _locations[slot];
@@ -78,11 +90,15 @@ internal sealed class DocumentTable
     {
         Debug.Assert(_overrides is null, "only what is stored is written to");
         var locations = _locations.With(changes);
-        return locations == _locations ? this : new(locations, null);
+        return locations == _locations ? this : new(locations, null, _firstUnlisted);
     }
 
+    /// <param name="unlisted">Their slots are above all that hold a document.</param>
+    public DocumentTable WithUnlisted(IReadOnlyDictionary<int, Location> unlisted) =>
+        unlisted.Count == 0 ? this : new(_locations.With(unlisted), _overrides, Math.Min(_firstUnlisted, unlisted.Keys.Min()));
+
     /// <summary>The stored documents, with these in their place where there is one.</summary>
-    public DocumentTable Under(PagedList<StoredDocument> overrides) => new(_locations, overrides);
+    public DocumentTable Under(PagedList<StoredDocument> overrides) => new(_locations, overrides, _firstUnlisted);
 
     /// <summary>The same with more overrides.</summary>
     public DocumentTable Under(IEnumerable<KeyValuePair<int, StoredDocument?>> more) =>

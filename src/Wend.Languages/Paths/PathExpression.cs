@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Wend.Graph.Budgets;
+using Wend.Graph.History;
 
 namespace Wend.Languages.Paths;
 
@@ -141,8 +142,45 @@ internal sealed record TestStep(Condition Condition) : Step
         Condition is IsNamed ? $"{Condition}" : ReferenceEquals(this, Free) ? "()" : $"[{Condition}]";
 }
 
-/// <summary><c>?L</c>: any edge, whose label it binds. No automaton has one, since <c>select</c> cuts its paths there.</summary>
-internal sealed record LabelVariable(string Name, bool IsAttribute, int Offset) : Step
+/// <summary>A step that binds variables. No automaton has one, since <c>select</c> and rules cut their paths there.</summary>
+internal abstract record BindingStep(int Offset) : Step
 {
-    public override PathExpression Reversed() => this;
+    public bool IsBackward { get; private init; }
+
+    public override PathExpression Reversed() => this with { IsBackward = !IsBackward };
+}
+
+/// <summary><c>?L</c>: any edge, whose label it binds.</summary>
+internal sealed record LabelVariable(string Name, bool IsAttribute, int Offset) : BindingStep(Offset);
+
+/// <summary>A step into the past, such as <c>&lt;changed T from Old&gt;price</c>.</summary>
+/// <param name="What">What must have happened.</param>
+/// <param name="Time">The variable for when.</param>
+/// <param name="Offset">Where it is written.</param>
+internal sealed record HistoryStep(Happening What, string Time, int Offset) : BindingStep(Offset)
+{
+    /// <summary>The variable for the text before a change, if there is one.</summary>
+    public string? Old { get; init; }
+
+    /// <summary>The edges that it follows. Null if it tests a node.</summary>
+    public LabelTest? Labels { get; init; }
+
+    /// <summary>The variable for the edge's label, if there is one.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>Each variable, with the part of an annotation that it is bound to.</summary>
+    public IEnumerable<(string Name, AnnotationPart Part)> Variables =>
+        from given in ((string? Name, AnnotationPart Part)[])[
+            (Time, AnnotationPart.Time), (Old, AnnotationPart.Old), (Label, AnnotationPart.Label)]
+        where given.Name is not (null or "_")
+        select (given.Name, given.Part);
+
+    public override string ToString() => $"<{What.ToString().ToLowerInvariant()} {Time}>{Labels}";
+}
+
+internal enum AnnotationPart
+{
+    Time,
+    Label,
+    Old,
 }

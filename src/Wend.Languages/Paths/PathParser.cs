@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Wend.Graph;
+using Wend.Graph.History;
 
 namespace Wend.Languages.Paths;
 
@@ -14,7 +15,7 @@ namespace Wend.Languages.Paths;
 /// primary  = "^" primary | label | "!" labels | "->" | "=>" | "~>" | "(" [path] ")" | "[" condition "]" | node("name")
 /// </code>
 /// </summary>
-internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
+internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<string, string> prefixes)
 {
     private static readonly SearchValues<char> RegexOperators = SearchValues.Create(@"\.*+?|()[{^$");
 
@@ -29,11 +30,17 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
     /// <summary>Each path that was parsed, also one inside another.</summary>
     public List<PathExpression> Written { get; } = [];
 
-    public List<LabelVariable> LabelVariables { get; } = [];
+    /// <summary>Those that have yet to be found where they may stand.</summary>
+    public List<BindingStep> BindingSteps { get; } = [];
+
+    /// <summary>Whether any path has a step into the past.</summary>
+    public bool ReadsPast { get; private set; }
 
     private bool IsAtArrow => text.Rest.TrimStart('^') is ['-' or '=' or '~', '>', ..];
 
     private bool IsBare => _bareDepth == text.Depth;
+
+    private bool TakesBindingSteps => IsBare || _takesLabelVariables;
 
     // After a bare path may come a variable, a pattern or arithmetic.
     private bool IsOver => IsBare && (text.IsAfterSpace || text.Rest switch
@@ -72,6 +79,14 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         while (!IsOver && text.TryTake("|")) options.Add(ParseSequence(inCondition, null));
         Written.Add(Checked(options is [var only] ? only : new Choice([.. options])));
         return Written[^1];
+    }
+
+    /// <summary>Refuses a step that binds variables, if one is left that did not stand where it may.</summary>
+    public void RefuseStraySteps(string place)
+    {
+        if (BindingSteps is not [var stray, ..]) return;
+        var name = stray is HistoryStep ? "a step into the past" : "a label variable";
+        throw text.Error($"{name} can only be a plain step of {place}", stray.Offset);
     }
 
     /// <summary>The IRI for a name with a declared prefix, and null for any other.</summary>
@@ -153,11 +168,10 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         if (text.TryTake("~>")) return LinkStep.BetweenDocuments;
         if (text.TryTake("!")) return ParseNegatedSet();
         if (text.Next == '[') return ParseTest();
-        if ((IsBare || _takesLabelVariables) && (text.TryTake("?") || text.TryTake("@?")))
+        if ((TryParseHistoryStep() ?? (BindingStep?)TryParseLabelVariable()) is { } binding)
         {
-            var variable = new LabelVariable(text.TakeName(), IsAttribute: text.Whole[start] == '@', start);
-            LabelVariables.Add(variable);
-            return variable.Name == "" ? throw text.Expected("a variable") : variable;
+            BindingSteps.Add(binding);
+            return binding;
         }
         if (text.TryTake("("))
         {
@@ -178,6 +192,38 @@ internal sealed class PathParser(QueryText text, IReadOnlyDictionary<string, str
         if (test is not AnyLabel) SoughtLabels.Add(test);
         return new EdgeStep(test, Backward: false);
     }
+
+    private LabelVariable? TryParseLabelVariable()
+    {
+        var start = text.Mark;
+        if (!TakesBindingSteps || !(text.TryTake("?") || text.TryTake("@?"))) return null;
+        var variable = new LabelVariable(text.TakeName(), IsAttribute: text.Whole[start] == '@', start);
+        return variable.Name == "" ? throw text.Expected("a variable") : variable;
+    }
+
+    private HistoryStep? TryParseHistoryStep()
+    {
+        var start = text.Mark;
+        if (text.Next != '<' || Annotation().Match(text.Whole, start) is not { Success: true } written) return null;
+        if (!TakesBindingSteps)
+        {
+            throw text.Error("a step into the past binds a time, so it is only for the paths of select and rules", start);
+        }
+        (text.Offset, ReadsPast) = (start + written.Length, true);
+
+        var (what, old) = (Enum.Parse<Happening>(written.Groups["what"].Value, ignoreCase: true), written.Groups["old"]);
+        if (old.Success && what != Happening.Changed) throw text.Error("only <changed T from Old> has an old text", old.Index);
+        var step = new HistoryStep(what, written.Groups["time"].Value, start) { Old = old.Success ? old.Value : null };
+        if (what is Happening.Created or Happening.Deleted) return step;
+
+        return TryParseLabelVariable() is { } label
+            ? step with { Labels = new AnyLabel(label.IsAttribute), Label = label.Name }
+            : step with { Labels = ParseLabel() };
+    }
+
+    // With no variable, as in <added>, it is an IRI.
+    [GeneratedRegex(@"\G<\s*(?<what>added|removed|changed|created|deleted)\s+(?<time>\w+)(\s+from\s+(?<old>\w+))?\s*>")]
+    private static partial Regex Annotation();
 
     private string TakeNodeName()
     {

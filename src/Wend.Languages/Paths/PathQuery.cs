@@ -15,6 +15,9 @@ internal sealed record PathQuery(PathExpression Path, ImmutableArray<string> Sta
     /// <summary>Those among them that run from the query's starts.</summary>
     public ImmutableArray<PathExpression> FromStarts { get; init; } = [Path];
 
+    /// <summary>Whether it has a step into the past.</summary>
+    public bool ReadsPast { get; init; }
+
     /// <summary>The labels that it asks for by name.</summary>
     public IEnumerable<string> LabelsSought => SoughtLabels.OfType<NamedLabel>().Select(label => label.Name);
 

@@ -50,23 +50,23 @@ internal sealed class Body
         throw _program.Text.Error($"the rule is unsafe: no positive atom or assignment binds {name}", free.Offset);
     }
 
-    /// <summary>Adds a path atom, cut at its label variables.</summary>
+    /// <summary>Adds a path atom, cut at the steps that bind variables.</summary>
     public void AddWalk(Expression from, PathExpression path, Expression to, List<Subgoal> parts)
     {
         PathExpression[] steps = [.. Sequence.PartsOf(path)];
-        var at = Array.FindIndex(steps, step => step is LabelVariable);
+        var at = Array.FindIndex(steps, step => step is BindingStep);
         if (at < 0)
         {
             parts.Add(new PathGoal(path, from, to));
             return;
         }
         _program.Text.CheckDepth(parts.Count / 2);
-        var step = (LabelVariable)steps[at];
-        _program.Paths.LabelVariables.Remove(step);
+        var step = (BindingStep)steps[at];
+        _program.Paths.BindingSteps.Remove(step);
         var (near, far) =
             (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
         if (at > 0) parts.Add(new PathGoal(new Sequence([.. steps[..at]]), from, near));
-        parts.Add(new DataGoal(DataKind.Ref, near, Patterns.VariableOf(step), far) { Labels = new AnyLabel(step.IsAttribute) });
+        parts.AddRange(step is HistoryStep past ? GoalsOf(past, near, far) : [GoalOf((LabelVariable)step, near, far)]);
         if (at < steps.Length - 1) AddWalk(far, new Sequence([.. steps[(at + 1)..]]), to, parts);
     }
 
@@ -80,6 +80,19 @@ internal sealed class Body
 
     private static Applied Earlier(Expression one, Expression other) =>
         new("<", new Applied("place", one), new Applied("place", other));
+
+    private DataGoal GoalOf(LabelVariable step, Expression near, Expression far) =>
+        new(DataKind.Ref, near, Patterns.VariableOf(step.Name, step), far) { Labels = new AnyLabel(step.IsAttribute) };
+
+    private Subgoal[] GoalsOf(HistoryStep step, Expression near, Expression far)
+    {
+        var annotation = _program.Fresh.NextVariable();
+        return
+        [
+            new HistoryGoal(step.What, near, annotation, far) { Labels = step.Labels },
+            .. step.Variables.Select(given => HistoryGoal.Bind(Patterns.VariableOf(given.Name, step), annotation, given.Part)),
+        ];
+    }
 
     private void Lower(WrittenGoal goal, List<Subgoal> parts)
     {

@@ -30,6 +30,9 @@ internal static class Builtins
     /// <summary>The number of the worker that its arguments hash to.</summary>
     public const string Worker = "$worker";
 
+    /// <summary>The item with some number, of a text that is a JSON array of texts.</summary>
+    public const string Part = "$part";
+
     public const string Same = "$same";
     public const string Not = "$not";
     public const string AreNodes = "$nodes";
@@ -49,11 +52,12 @@ internal static class Builtins
     /// <summary>Whether a program's own objects of this name take the function's place, as released programs expect.</summary>
     public static bool Yields(string function) => function is "lang" or "datatype" or "dirname" or "node" or "resolve";
 
-    public static bool MayGiveText(string function) => function is "text" or "id" or "label" or "source"
+    public static bool MayGiveText(string function) => function is "text" or "id" or "label" or "source" or Part
         or "lower" or "upper" or "concat" or "substring" or "replace" or "split" or "resolve" or "dirname" or "datatype";
 
     /// <summary>Whether a subgoal can make a value that is in neither the data nor the program.</summary>
-    public static bool Computes(Subgoal goal) => goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling) } };
+    public static bool Computes(Subgoal goal) =>
+        goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling or Part) } };
 
     /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
     public static string MembersOf(string predicate) => predicate + "#members";

@@ -7,8 +7,8 @@ internal sealed class Patterns(Lowering program, Body body)
 {
     private readonly Dictionary<Var, Rest> _rests = [];
 
-    public Var VariableOf(LabelVariable step) => step.Name == "_" ? program.Fresh.NextVariable()
-        : char.IsUpper(step.Name[0]) || step.Name[0] == '_' ? new Var(step.Name) { Offset = step.Offset }
+    public Var VariableOf(string name, BindingStep step) => name == "_" ? program.Fresh.NextVariable()
+        : char.IsUpper(name[0]) || name[0] == '_' ? new Var(name) { Offset = step.Offset }
         : throw program.Text.Error("a variable starts with a capital", step.Offset);
 
     public void MatchObject(Applied atom, PatternMember[] pattern, List<Subgoal> parts)
@@ -93,8 +93,8 @@ internal sealed class Patterns(Lowering program, Body body)
         Expression label;
         if (member.Key is LabelVariable step)
         {
-            program.Paths.LabelVariables.Remove(step);
-            parts.Add(IsOfSort((Var)(label = VariableOf(step)), step.IsAttribute));
+            program.Paths.BindingSteps.Remove(step);
+            parts.Add(IsOfSort((Var)(label = VariableOf(step.Name, step)), step.IsAttribute));
         }
         else if (member.Key is EdgeStep { Backward: false, Test: NamedLabel named })
         {

@@ -68,7 +68,13 @@ internal enum DataKind
     Start,
     Val,
     Ref,
+
+    /// <summary>A <see cref="HistoryGoal"/>.</summary>
+    History,
     Content,
+
+    /// <summary>A <see cref="GoneGoal"/>.</summary>
+    Gone,
 
     /// <summary><see cref="Ref"/> from the end of the edge.</summary>
     RefBack,

@@ -50,10 +50,7 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
             if (rule.Head is not null) heads.AddRule(rule.Head, rule.Members);
             else question = question is null ? heads.AddGoal(rule) : throw text.Error("a program has only one goal", rule.Offset);
         }
-        if (paths.LabelVariables is [var stray, ..])
-        {
-            throw text.Error("a label variable can only be a plain step of a path", stray.Offset);
-        }
+        paths.RefuseStraySteps("a path");
         var borrowed = CheckPredicates(program.Rules, text, stored);
 
         var sorts = new Sorts(program.Rules, borrowed.Select(atom => (atom.Predicate, stored?[atom.Predicate] ?? [])));
@@ -64,7 +61,7 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         var mentions = new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]);
         var defined = rules.Select(rule => rule.Head)
             .Where(head => head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate));
-        return new RuleSet(rules, question, mentions with { Written = [.. paths.Written] })
+        return new RuleSet(rules, question, mentions with { Written = [.. paths.Written], ReadsPast = paths.ReadsPast })
         {
             Predicates = defined.DistinctBy(head => head.Predicate).ToDictionary(head => head.Predicate, sorts.Of),
             Borrowed = borrowed,

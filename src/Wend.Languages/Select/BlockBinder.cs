@@ -114,19 +114,38 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
         if (target is { Variable: null, Constant: null, Members: [] }) scope.Unnamed.Add((parts, scope.Block.Variables[^1]));
     }
 
-    /// <summary>Declares the variables up to a path's last label variable, and gives the term for the rest.</summary>
+    /// <summary>Declares the variables up to a path's last step that binds any, and gives the term for the rest.</summary>
     private Term Walk(Variable? origin, PathExpression[] steps, int offset, Scope scope)
     {
-        for (int at; (at = Array.FindIndex(steps, step => step is LabelVariable)) >= 0; steps = steps[(at + 1)..])
+        for (int at; (at = Array.FindIndex(steps, step => step is BindingStep)) >= 0; steps = steps[(at + 1)..])
         {
-            var label = (LabelVariable)steps[at];
-            paths.LabelVariables.Remove(label);
-            var near = origin is not null && at == 0 ? origin : Declare(null, Follow(origin, steps[..at], offset), scope);
-            var edge = Follow(near, [new EdgeStep(new AnyLabel(label.IsAttribute), Backward: false)], offset);
-            origin = Declare(null, edge, scope);
-            Declare(label.Name, new EdgeLabels(near, origin), scope);
+            var (step, before) = ((BindingStep)steps[at], Follow(origin, steps[..at], offset));
+            paths.BindingSteps.Remove(step);
+            if (step is HistoryStep && origin is null && steps[..at] is [] or [TestStep { Condition: IsNamed }])
+            {
+                before = new PathTerm(before.Path, origin: null) { HasGoneStarts = true };
+            }
+            var near = origin is not null && at == 0 ? origin : Declare(null, before, scope);
+            if (step is HistoryStep && origin is null && at > 0) scope.Stems.Add((steps[..at], near));
+            origin = step is HistoryStep past ? Take(past, near, scope) : Take((LabelVariable)step, near, scope);
         }
         return origin is not null && steps is [] ? new VariableTerm(origin) : Follow(origin, steps, offset);
+    }
+
+    /// <summary>Declares the variables of a step, and gives the one for its end.</summary>
+    private Variable Take(LabelVariable step, Variable near, Scope scope)
+    {
+        var far = Declare(null, new PathTerm(new Sequence([new EdgeStep(new AnyLabel(step.IsAttribute), false)]), near), scope);
+        Declare(step.Name, new EdgeLabels(near, far), scope);
+        return far;
+    }
+
+    private Variable Take(HistoryStep step, Variable near, Scope scope)
+    {
+        var far = Declare(null, new PathTerm(PathExpression.Empty, near), scope);
+        var annotation = Declare(null, new Annotations(step, near, far), scope);
+        foreach (var (name, part) in step.Variables) Declare(name, new PartOfAnnotation(annotation, part), scope);
+        return far;
     }
 
     private void Match(Term source, TreePattern pattern, Scope scope)

@@ -18,10 +18,7 @@ internal sealed record SelectQuery(Selection Body, PathQuery Mentions)
 
         var binder = new BlockBinder(text, paths);
         var body = binder.Bind(written, outer: null);
-        if (paths.LabelVariables is [var stray, ..])
-        {
-            throw text.Error("a label variable can only be a plain step of a path in from", stray.Offset);
-        }
+        paths.RefuseStraySteps("a path in from");
 
         var mentions = new PathQuery(
             PathExpression.Empty, [.. paths.Starts.Select(start => start.Start.Name).Distinct()],
@@ -31,6 +28,7 @@ internal sealed record SelectQuery(Selection Body, PathQuery Mentions)
         // These also have the conditions of the where clause that were pushed down to them.
         return new SelectQuery(body, mentions with
         {
+            ReadsPast = paths.ReadsPast,
             Written = [.. paths.Written, .. bound.Select(term => term.Path)],
             FromStarts = [.. bound.Where(term => term.Origin is null).Select(term => term.Path)],
         });

@@ -45,6 +45,9 @@ internal sealed class PathTerm(PathExpression path, Variable? origin) : Term
 
     public Variable? Origin => origin;
 
+    /// <summary>Whether it only names starts, among which are those that are gone, since a step into the past follows.</summary>
+    public bool HasGoneStarts { get; init; }
+
     public override string ToString() => origin is null ? $"{Path}" : $"{origin.Name}.{Path}";
 
     protected override IEnumerable<int> FindFreeSlots() => origin is null ? [] : [origin.Slot];
@@ -60,6 +63,32 @@ internal sealed class EdgeLabels(Variable origin, Variable end) : Term
     public override string ToString() => $"the label from {origin.Name} to {end.Name}";
 
     protected override IEnumerable<int> FindFreeSlots() => [origin.Slot, end.Slot];
+}
+
+/// <summary>What a step into the past finds between two variables' nodes, the second of which it binds.</summary>
+internal sealed class Annotations(HistoryStep step, Variable origin, Variable end) : Term
+{
+    public HistoryStep Step => step;
+
+    public Variable Origin => origin;
+
+    public Variable End => end;
+
+    public override string ToString() => $"{step} from {origin.Name} to {end.Name}";
+
+    protected override IEnumerable<int> FindFreeSlots() => [origin.Slot, end.Slot];
+}
+
+/// <summary>A part of the annotation that a variable is bound to.</summary>
+internal sealed class PartOfAnnotation(Variable annotation, AnnotationPart part) : Term
+{
+    public Variable Annotation => annotation;
+
+    public AnnotationPart Part => part;
+
+    public override string ToString() => $"the {part.ToString().ToLowerInvariant()} of {annotation.Name}";
+
+    protected override IEnumerable<int> FindFreeSlots() => [annotation.Slot];
 }
 
 /// <summary>A function or an operator.</summary>

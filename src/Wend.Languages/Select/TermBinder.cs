@@ -97,7 +97,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
     private Term BindPath(WrittenPath written)
     {
         PathExpression[] parts = [.. Sequence.PartsOf(written.Path)];
-        var start = scope.FindStart(parts);
+        var start = scope.FindStart(parts) ?? scope.FindStem(parts);
         if (start is null && !IsFromStarts(written))
         {
             var unnamed = scope.Chain.SelectMany(around => around.Unnamed).Select(path => path.Variable).FirstOrDefault();

@@ -67,6 +67,7 @@ internal sealed class BatchRoutes(Database database, ServerSettings settings)
             Put = puts,
             Delete = Wire.NoNulls(body.Delete, "delete"),
             DeleteMustExist = body.DeleteMustExist ?? false,
+            Time = body.Time is { } time ? VersionOrTime.ParseTime(time) : null,
             Read = new ReadSettings
             {
                 Encoding = body.Encoding,

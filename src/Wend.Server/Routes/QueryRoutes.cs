@@ -4,6 +4,7 @@ using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
 using Wend.Cluster.Reading;
+using Wend.Cluster.Reading.Past;
 
 namespace Wend.Server.Routes;
 
@@ -32,7 +33,9 @@ internal sealed class QueryRoutes(Database database, ServerSettings settings)
     private async Task<Explanation> ExplainAsync(HttpContext context)
     {
         var body = await context.JsonAsync<QueryBody>(Requests.MostQueryBytes);
-        var explanation = await database.CompileAsync(body.ToQuery(), Explanation.Of, context.RequestAborted);
+        var query = body.ToQuery();
+        var explanation = await database.CompileAsync(query, Explanation.Of, context.RequestAborted);
+        if (explanation.Columns is { } own) explanation = explanation with { Columns = ChangedRows.ColumnsOf(own, query.Since) };
         return JsonBodies.WarningsOf(body) is [_, ..] warnings ? explanation with { Warnings = warnings } : explanation;
     }
 

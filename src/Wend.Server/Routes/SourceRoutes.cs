@@ -22,7 +22,7 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
     {
         api.MapGet("/sources", ListAsync).WithName("listSources")
             .WithSummary("List the sources as a row stream.").GivesRows<SourceInfo>().CountsAsQuery();
-        api.MapGet(One, (Delegate)GetAsync).WithName("getSource")
+        api.MapGet(One, GetAsync).WithName("getSource")
             .WithSummary("Get a document's bytes as loaded, or a graph written anew.")
             .Produces<Stream>(contentType: "application/octet-stream").CountsAsQuery()
             .Honours(HeaderNames.IfMatch, HeaderNames.IfNoneMatch);
@@ -35,15 +35,28 @@ internal sealed class SourceRoutes(Database database, ServerSettings settings)
         api.MapDelete(One, (Delegate)DeleteAsync).WithName("deleteSource").WithSummary("Delete a source.").WritesName();
     }
 
-    private async Task ListAsync(HttpContext context, string? prefix)
+    private async Task ListAsync(HttpContext context, string? prefix, string? at)
     {
-        var (version, sources) = await database.SourcesAsync(prefix ?? "", context.RequestAborted);
-        await RowStream.WriteAsync(
-            context, RowStream.PagesOf(sources.ConvertAll(SourceCatalog.InfoOf), version), settings.MaxQueryTime);
+        var (version, sources) = at is null
+            ? await PresentAsync(prefix ?? "", context.RequestAborted)
+            : await database.SourcesAtAsync(VersionOrTime.Parse(at), prefix ?? "", context.RequestAborted);
+        await RowStream.WriteAsync(context, RowStream.PagesOf(sources, version), settings.MaxQueryTime);
     }
 
-    private Task GetAsync(HttpContext context) =>
-        SourceDownload.WriteAsync(context, database, context.NameIn(Collection), settings.MaxQueryTime);
+    private async Task<(long Version, List<SourceInfo> Sources)> PresentAsync(string prefix, CancellationToken cancellation)
+    {
+        var (version, sources) = await database.SourcesAsync(prefix, cancellation);
+        return (version, sources.ConvertAll(SourceCatalog.InfoOf));
+    }
+
+    private Task GetAsync(HttpContext context, string? at)
+    {
+        var (name, cancellation) = (context.NameIn(Collection), context.RequestAborted);
+        Task CopyAsync(Func<SourceInfo, Stream> destination) => at is null
+            ? database.GetAsync(name, destination, cancellation)
+            : database.GetAtAsync(VersionOrTime.Parse(at), name, destination, cancellation);
+        return SourceDownload.WriteAsync(context, CopyAsync, settings.MaxQueryTime);
+    }
 
     private async Task<WriteBody> PutAsync(
         HttpContext context, string? format, string? root, string? encoding, [FromQuery] string[] link,

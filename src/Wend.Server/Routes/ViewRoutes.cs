@@ -18,8 +18,8 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
         api.MapPut(One, (Delegate)CreateAsync).WithName("createView")
             .WithSummary("Create or redefine a view, and wait until it is filled.")
             .Takes<QueryBody>("application/json").WritesName();
-        api.MapGet(One, (Delegate)ReadAsync).WithName("readView")
-            .WithSummary("Get a view's rows at the current version, as a row stream.")
+        api.MapGet(One, ReadAsync).WithName("readView")
+            .WithSummary("Get a view's rows at the current version or a kept one, as a row stream.")
             .GivesRows<Dictionary<string, JsonElement>>().CountsAsQuery();
         api.MapDelete(One, (Delegate)DropAsync).WithName("dropView").WithSummary("Drop a view.").WritesName();
         api.MapGet(One + "/changes", WatchAsync).WithName("watchView")
@@ -52,8 +52,12 @@ internal sealed class ViewRoutes(Database database, ServerSettings settings, Can
         return context.Answer(new WriteResult(version) { Warnings = JsonBodies.WarningsOf(body) });
     }
 
-    private Task ReadAsync(HttpContext context) =>
-        RowStream.WriteAsync(context, database.ReadView(NameIn(context)).Pages, settings.MaxQueryTime);
+    private Task ReadAsync(HttpContext context, string? at)
+    {
+        var name = NameIn(context);
+        var rows = at is null ? database.ReadView(name) : database.ReadViewAt(VersionOrTime.Parse(at), name);
+        return RowStream.WriteAsync(context, rows.Pages, settings.MaxQueryTime);
+    }
 
     private async Task<WriteBody> DropAsync(HttpContext context)
     {

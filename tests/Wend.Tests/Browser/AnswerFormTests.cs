@@ -1,4 +1,5 @@
 using Microsoft.Playwright;
+using Wend.Client;
 using static Microsoft.Playwright.Assertions;
 
 namespace Wend.Tests.Browser;
@@ -33,6 +34,26 @@ public class AnswerFormTests
         await console.ShowsAsync("#row", essay);
         await console.ClickAsync("shop.xml:4", AriaRole.Link);
         await console.ShowsAsync(".sought", "4<essay>");
+    }
+
+    [Fact]
+    public async Task A_query_runs_at_a_version_and_is_compared_with_now()
+    {
+        await using var console = await ConsolePage.OpenAsync("#query", ("a.json", """{"word": "then"}"""));
+        await console.Server.Client.KeepHistoryAsync(HistoryLength.All, Repository.Cancellation);
+        await console.Server.Client.PutAllAsync(("a.json", """{"word": "today"}"""));
+
+        await console["#at"].FillAsync("1");
+        await console.RunAsync("word");
+        await console.ShowsAsync("#result", "then");
+        await console.ShowsAsync("#status", "version 1");
+
+        await console["#compare"].CheckAsync();
+        await console.ClickAsync("Run");
+        await console.ShowsAsync("#result", "removed");
+        await console.Page.ReloadAsync();
+        await console.ShowsAsync("#result", "today");
+        await console.ShowsAsync("#status", "2 rows");
     }
 
     [Fact]

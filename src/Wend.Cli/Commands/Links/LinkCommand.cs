@@ -64,6 +64,8 @@ internal abstract class LinkCommand : ExampleCommand
     /// <summary>Whether an option stands for the documents, so that all arguments are paths.</summary>
     protected virtual bool HasDocumentsElsewhere(ParseResult parsed) => false;
 
+    protected virtual bool AsksOfPast(ParseResult parsed) => Data.At.Read(parsed) is not null;
+
     protected Task<Data> OpenAsync(LinkRun run) => Data.OpenAsync(run.Paths, run.Parsed, run.Limits, () => { }, run.Cancellation);
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
@@ -76,7 +78,7 @@ internal abstract class LinkCommand : ExampleCommand
             throw ProblemException.BadInput($"give a document as {lacking}; see 'wend {Name} --help'");
         }
         var paths = arguments[documentCount..];
-        if (paths is [] && !Data.Database.IsNamedOrThere(parsed)) paths = ["."];
+        if (paths is [] && !Data.Database.IsNamedOrThere(parsed) && !AsksOfPast(parsed)) paths = ["."];
         var run = new LinkRun(
             parsed, arguments[..documentCount], paths, Data.NamesFor(paths, parsed), _limits.Read(parsed), cancellation);
 
@@ -93,6 +95,7 @@ internal abstract class LinkCommand : ExampleCommand
         {
             throw ProblemException.BadInput("--watch prints rows behind + and -, so its only --output is jsonl");
         }
+        if (AsksOfPast(run.Parsed)) throw ProblemException.BadInput("--watch follows the present, and no earlier version");
         if (query.Limit == 0) throw StartOptions.NeverARow();
 
         var format = Output.Read(run.Parsed) is null ? ChangeFormat.Rows : ChangeFormat.Jsonl;

@@ -35,6 +35,10 @@ internal sealed class PostgresStore : SqlStore
 
     public override bool IsShared => true;
 
+    public override string BytesType => "BYTEA";
+
+    public override string SchemaLock => $"SELECT pg_advisory_xact_lock({PostgresSchema.SchemaLock});";
+
     public override void Announce(string address) => Owner.Describe(ServerAt(address));
 
     /// <summary>The fence finds the epoch in the event's tag.</summary>
@@ -47,7 +51,10 @@ internal sealed class PostgresStore : SqlStore
         Tenure.Epoch)[0]);
 
     public override DiskUse MeasureDisk() => Guarded(() => Query(
-        "SELECT pg_total_relation_size(@p0::regclass) + pg_total_relation_size('wend_blobs')",
+        """
+        SELECT sum(pg_total_relation_size(to_regclass(name)))::bigint
+        FROM unnest(ARRAY[@p0, 'wend_blobs', 'wend_past_commits', 'wend_past_changes']) AS name
+        """,
         row => new DiskUse(row.GetInt64(0), Free: null),
         Journal)[0]);
 
@@ -91,7 +98,7 @@ internal sealed class PostgresStore : SqlStore
     {
         using var connection = Connect();
         using var transaction = connection.BeginTransaction();
-        connection.Execute($"SELECT pg_advisory_xact_lock({PostgresSchema.SchemaLock})");
+        connection.Execute(SchemaLock);
         if (connection.Query(PostgresSchema.FindJournal, _ => true).Count > 0) return;
 
         var isNameTaken =

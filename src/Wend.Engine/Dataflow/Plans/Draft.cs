@@ -40,6 +40,22 @@ internal sealed class Draft(PlanSetting setting, FreshNames fresh)
         return predicate;
     }
 
+    /// <summary>The same with the documents and graph nodes that are gone, for a path that only names its starts.</summary>
+    public string StartsEverOf(PathExpression path)
+    {
+        var (present, start) = (StartsOf(path), fresh.NextVariable());
+        var starts = NewAtom("ever", start);
+        Rules.AddRange(RulesOfEver(starts, present));
+        return starts.Predicate;
+    }
+
+    /// <summary>Rules that give an atom the facts of a predicate of starts, and those that are gone.</summary>
+    public Rule[] RulesOfEver(PredicateGoal starts, string present) =>
+    [
+        new(starts, new PredicateGoal(present, starts.Arguments)),
+        new(starts, new GoneGoal(NamedStarts.GetValueOrDefault(present)?.Names ?? [], Fixed.Of(0), starts.Arguments[0])),
+    ];
+
     public PathShape ShapeOf(PathExpression path) => new(path, setting);
 }
 

@@ -56,6 +56,8 @@ internal sealed class NodeFacts
                 node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
             DataKind.Ref or DataKind.RefBack or DataKind.Parts =>
                 EdgesOf(goal.Kind, goal.Labels is { } only ? [only] : [new AnyLabel(false), new AnyLabel(true)]),
+            DataKind.History => new PastFacts(this, _symbols).Open((HistoryGoal)goal),
+            DataKind.Gone => new PastFacts(this, _symbols).Open((GoneGoal)goal),
             DataKind.Distance => AddDistance,
             DataKind.Named => AddNamed,
             var kind => Remembered(kind),

@@ -78,8 +78,10 @@ internal sealed class JoinOrder
 
     private List<Subgoal> Seed()
     {
+        var ofPast = NodesOfPast();
         var seed = _waiting.Where(CanStart).MinBy(goal => goal switch
         {
+            not PredicateGoal when ofPast.Contains(goal.Arguments[0]) => 7,
             PredicateGoal atom when Versions.IsAuxiliary(atom.Predicate) => 0,
             PredicateGoal atom when atom.Arguments.Any(argument => argument is Fixed) => 1,
             PredicateGoal atom => _strata.IsRecursive(_rule, atom) ? 2 : 3,
@@ -102,7 +104,24 @@ internal sealed class JoinOrder
 
         var place = _draft.Fresh.NextVariable();
         var within = new DataGoal(DataKind.Within, place, seed.Arguments[0]);
-        return [new PredicateGoal(Inputs.Places, place), within, .. filters, seed];
+        if (seed is not HistoryGoal) return [new PredicateGoal(Inputs.Places, place), within, .. filters, seed];
+
+        var ever = _draft.NewAtom("ever", place);
+        _parts.AddRange(_draft.RulesOfEver(ever, Inputs.Places));
+        return [ever, within, seed];
+    }
+
+    /// <summary>The variables that a step into the past leads to. A scan of the present would miss some of their nodes.</summary>
+    private HashSet<Expression> NodesOfPast()
+    {
+        HashSet<Expression> nodes = [.. _waiting.OfType<HistoryGoal>().Select(goal => goal.Arguments[2])];
+        for (var count = 0; count < nodes.Count;)
+        {
+            count = nodes.Count;
+            var onward = _waiting.FindAll(goal => goal is PathGoal or DataGoal && nodes.Contains(goal.Arguments[0]));
+            nodes.UnionWith(onward.Select(goal => goal.Arguments[^1]));
+        }
+        return nodes;
     }
 
     // A walk need not remember a start that nothing else uses, and need not set out from one that a filter drops.

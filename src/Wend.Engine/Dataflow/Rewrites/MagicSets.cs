@@ -60,6 +60,7 @@ internal sealed class MagicSets
     {
         PredicateGoal atom => !atom.IsNegated && atom.Arguments.Any(isKnown),
         PathGoal path => isKnown(path.From) || isKnown(path.To),
+        HistoryGoal => true,
         DataGoal data => data.Inputs.All(isKnown) || (data.Kind == DataKind.Ref && isKnown(data.Arguments[2])),
         Let assignment => assignment.Value is not Applied && isKnown(assignment.Value),
         _ => goal.Arguments.All(isKnown),

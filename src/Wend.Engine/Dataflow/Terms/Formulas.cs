@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text;
+using System.Text.Json;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Paths.Search;
@@ -135,6 +136,7 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
             Builtins.Spelling => _symbols.Of(NodeNames.PlaceIn(values[0].Text!)),
             Builtins.Object =>
                 _symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(_symbols.Shown))})"),
+            Builtins.Part => _symbols.Of(JsonElement.Parse(values[0].Text!)[(int)Symbols.WholeOf(arguments[1])].GetString()!),
             Builtins.SortKey => SortKeyOf(values),
             _ => ScalarFunctions.Apply(name, values).Select(_symbols.Of).DefaultIfEmpty(Symbols.Nothing).First(),
         };

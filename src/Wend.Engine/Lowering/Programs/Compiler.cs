@@ -26,6 +26,13 @@ internal static class Compiler
             FlowProgram flow => (flow.Query.Mentions, flow.Query.Borrowed),
             _ => (null, []),
         };
+
+        // No index or search knows what is gone, and a predicate is asked about it only by magic sets.
+        const Optimisations OfPresent = Optimisations.Shortcut | Optimisations.Indexes;
+        if (mentions?.ReadsPast == true)
+        {
+            plain = compile(spec with { Without = OfPresent, Strategy = Strategy.Auto }, StoredRules.NotKnown);
+        }
         return mentions is null
             ? plain
             : new StoredRulesProgram(LinkedProgram.IfItFollowsLinks((ISearchingProgram)plain), mentions, borrowed, compile);

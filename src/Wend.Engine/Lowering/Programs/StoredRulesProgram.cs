@@ -32,7 +32,9 @@ internal sealed class StoredRulesProgram(
     public string[]? Columns => plain.Columns;
 
     /// <summary>A version that has stored programs touches all their labels.</summary>
-    public ViewInterest Interest => plain.Interest;
+    public ViewInterest Interest => ReadsPast ? ViewInterest.InEverything : plain.Interest;
+
+    public bool ReadsPast => mentions.ReadsPast;
 
     public QueryPlan? Searches => (plain as ISearchingProgram)?.Searches;
 

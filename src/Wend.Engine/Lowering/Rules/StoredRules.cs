@@ -37,6 +37,7 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         var draft = new Draft(SettingFor(limits, isLive: true), new FreshNames());
         var parsed = Parse(program, limits, draft.Fresh);
         if (parsed.Predicates.Count == 0) throw ProblemException.BadInput($"{program.Name}: it has no rule or fact");
+        if (parsed.Mentions.ReadsPast) throw ProblemException.BadInput($"{program.Name}: stored rules cannot step into the past");
 
         draft.Rules = new PathNeeds([], draft.Fresh).Apply(parsed.Rules);
         _ = new RulePlan(draft, [.. parsed.Predicates.Keys], parsed.Mentions);

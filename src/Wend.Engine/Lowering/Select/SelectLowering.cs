@@ -54,8 +54,11 @@ internal sealed class SelectLowering(Draft draft)
         return block.IsGrouped ? Group(block, bindings, [.. order], context, start) : (bindings, [.. order]);
     }
 
-    public void AddPath(PathTerm path, Var end, Bindings bindings) =>
-        AddPath(path.Path, path.Origin is null ? null : Locality[path.Origin.Slot], end, bindings);
+    public void AddPath(PathTerm path, Var end, Bindings bindings)
+    {
+        if (path.HasGoneStarts) bindings.Goals.Add(new PredicateGoal(draft.StartsEverOf(path.Path), end));
+        else AddPath(path.Path, path.Origin is null ? null : Locality[path.Origin.Slot], end, bindings);
+    }
 
     /// <param name="path">The path.</param>
     /// <param name="origin">A node, or a list whose nodes it starts from. Null for the query's starts.</param>
@@ -88,11 +91,13 @@ internal sealed class SelectLowering(Draft draft)
             return Inner.KeyBy(SortOrder.BreakingTies, new Given(label));
         }
 
+        if (variable.Source is Annotations or PartOfAnnotation) return DeclareOfPast(variable, bindings);
+
         if (variable.IsNode)
         {
-            // The end of a labelled edge is bound with its label, which is the next variable.
+            // The end of a step that binds variables is bound with the next of those.
             var node = Locality.Declare(variable);
-            if (!block.Variables.Exists(other => other.Source is EdgeLabels edge && edge.End.Slot == variable.Slot))
+            if (!block.Variables.Exists(other => EndBoundBy(other.Source)?.Slot == variable.Slot))
             {
                 AddPath((PathTerm)variable.Source, node, bindings);
                 bindings.Variables.Add(node);
@@ -107,12 +112,36 @@ internal sealed class SelectLowering(Draft draft)
         return new Call(Inner.Position, new Given(position));
     }
 
+    private static Variable? EndBoundBy(Term source) => (source as EdgeLabels)?.End ?? (source as Annotations)?.End;
+
+    private Term DeclareOfPast(Variable variable, Bindings bindings)
+    {
+        var declared = Locality.Declare(variable);
+        if (variable.Source is Annotations found)
+        {
+            var (near, far) = (NodeOf(Locality[found.Origin.Slot], bindings), Locality[found.End.Slot].Variable);
+            bindings.Bind(new HistoryGoal(found.Step.What, near, declared, far) { Labels = found.Step.Labels }, far, declared);
+        }
+        else
+        {
+            var part = (PartOfAnnotation)variable.Source;
+            bindings.Bind(HistoryGoal.Bind(declared, Locality[part.Annotation.Slot].Variable, part.Part), declared);
+        }
+        return Inner.KeyBy(SortOrder.BreakingTies, new Given(declared));
+    }
+
+    private Var NodeOf(Given value, Bindings bindings)
+    {
+        if (Locality.IsNode(value.Variable)) return value.Variable;
+        var node = draft.Fresh.NextVariable();
+        bindings.Goals.Add(new Let(node, Formula.Of(value, Gives.Node)));
+        return node;
+    }
+
     /// <summary>The path is one step along any edge, and then the conditions that were pushed into it.</summary>
     private void AddEdge(Given near, Var label, Var far, PathExpression path, Bindings bindings)
     {
-        var start = Locality.IsNode(near.Variable) ? near.Variable : draft.Fresh.NextVariable();
-        if (start != near.Variable) bindings.Goals.Add(new Let(start, Formula.Of(near, Gives.Node)));
-
+        var start = NodeOf(near, bindings);
         var steps = Sequence.PartsOf(path);
         bindings.Bind(new DataGoal(DataKind.Ref, start, label, far) { Labels = ((EdgeStep)steps[0]).Test }, far, label);
         if (steps.Length > 1) bindings.Goals.Add(new PathGoal(new Sequence(steps[1..]), far, draft.Fresh.NextVariable()));

@@ -36,7 +36,7 @@ internal sealed class AllStarts(DataChange change) : IChangingNodes
             for (var at = 0; at < sites.Count; at++)
             {
                 var site = sites[at];
-                if (site.Documents.Has(slot)) yield return NodeId.InDocument(site.Layout.IdOf(site.Site, slot), 0);
+                if (site.Documents.Lists(slot)) yield return NodeId.InDocument(site.Layout.IdOf(site.Site, slot), 0);
             }
         }
     }
