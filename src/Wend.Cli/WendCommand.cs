@@ -28,6 +28,7 @@ internal static class WendCommand
         ["query"] = terminal => new QueryCommand(terminal),
         ["explain"] = terminal => new ExplainCommand(terminal),
         ["transform"] = terminal => new TransformCommand(terminal),
+        ["build"] = terminal => new BuildCommand(terminal),
         ["schema"] = terminal => new SchemaCommand(terminal),
         ["check"] = terminal => new CheckCommand(terminal),
         ["load"] = terminal => new LoadCommand(terminal),

@@ -56,6 +56,22 @@ public enum QueryOptimisation
     Indexes = 2,
 }
 
+/// <summary>How the rows of rules show the objects that rules and maps make.</summary>
+public enum QueryObjects
+{
+    /// <summary>Each in full wherever it occurs, but by its id inside itself.</summary>
+    Nested = 0,
+
+    /// <summary>One that recurs in a row first has a number in <c>#oid</c>, and later only that in <c>#ref</c>.</summary>
+    Numbered = 1,
+
+    /// <summary>
+    /// A row is a file, a template and an object. A member that is itself such an object is cut to its scalar members and a
+    /// relative <c>@href</c>.
+    /// </summary>
+    Pages = 2,
+}
+
 /// <summary>A question for a database.</summary>
 /// <param name="Text">The query, such as <c>(_*.a.@href=&gt;)*</c>.</param>
 public sealed record Query(string Text)
@@ -87,6 +103,9 @@ public sealed record Query(string Text)
 
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }
+
+    /// <summary>For rules, how rows show their objects.</summary>
+    public QueryObjects Objects { get; init; }
 
     /// <summary>
     /// Whether to fill <see cref="QuerySummary.Analysis"/>. Indexes that the query can use are then made at once.

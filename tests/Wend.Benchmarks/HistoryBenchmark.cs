@@ -28,11 +28,15 @@ internal static class HistoryBenchmark
         Console.WriteLine($"before the edits: {await OpeningAsync(kept)}; the history has {firstCopy:F0} MB");
 
         var changed = await EditAsync(jdk, kept, plain);
-        var grown = Bench.MegabytesIn(kept) - Bench.MegabytesIn(plain) - firstCopy;
-        Console.WriteLine($"the history grew by {grown:F0} MB, for {changed:F0} MB of pages in gzip: {grown / changed:F2} times");
         Console.WriteLine($"after them: {await OpeningAsync(kept)}; with no history, {await OpeningAsync(plain)}");
 
         foreach (var back in (int[])[10, 1000, CommitCount]) await CompareAsync(kept, back);
+
+        // The dead data of two databases differ by when their snapshots fell, so one is measured with and without.
+        var withHistory = Bench.MegabytesIn(kept);
+        await ServerProcess.RunAsync("load", "--db", kept, "--history", "none");
+        var grown = withHistory - Bench.MegabytesIn(kept) - firstCopy;
+        Console.WriteLine($"the history grew by {grown:F0} MB, for {changed:F0} MB of pages in gzip: {grown / changed:F2} times");
     }
 
     /// <summary>Returns the megabytes of the pages that it put, each compressed.</summary>

@@ -67,6 +67,9 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
     private readonly Option<bool> _skipInvalid =
         command.AddOption<bool>("--skip-invalid", null, "Warn of a bad file and go on without it");
 
+    /// <summary>The full path of a folder that is not read, even if it lies in one that is.</summary>
+    public string? LeftOut { get; set; }
+
     public FileNames NamesFor(string[] paths, ParseResult parsed) =>
         new(paths, new FileChoices { Prefix = parsed.GetValue(_base) });
 
@@ -98,6 +101,7 @@ internal sealed class FileOptions(Command command, ReadManner manner = ReadManne
             Prefix = parsed.GetValue(_base),
             Wants = Globs.TestOf(included, excluded),
             ReviewPatterns = seen => Globs.Review("--include", included, seen).Concat(Globs.Review("--exclude", excluded, seen)),
+            LeftOut = LeftOut,
             TakesHidden = parsed.GetValue(_hidden),
             HonoursGitIgnore = isExact == parsed.GetValue(_otherGitIgnore),
             Linked = isExact ? null : new LinkedFiles(options),

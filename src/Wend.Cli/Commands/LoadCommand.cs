@@ -76,7 +76,8 @@ internal sealed class LoadCommand : ExampleCommand
 
     private static void RefuseTogether(ParseResult parsed, params Option[] options)
     {
-        var given = Array.FindAll(options, option => parsed.GetResult(option) is { Implicit: false });
+        bool IsGiven(Option option) => parsed.GetResult(option)?.GetValueOrDefault<object>() is not (null or false);
+        var given = Array.FindAll(options, IsGiven);
         if (given is [var one, var other, ..]) throw ProblemException.BadInput($"give {one.Name} or {other.Name}, not both");
     }
 

@@ -44,7 +44,7 @@ internal sealed class TransformCommand : ExampleCommand
     }
 
     /// <summary>A database opens no file, so each part of the stylesheet travels as a parameter.</summary>
-    private static Query QueryOf(string stylesheet, IReadOnlyDictionary<string, object> parameters, Limits limits)
+    public static Query QueryOf(string stylesheet, IReadOnlyDictionary<string, object> parameters, Limits limits)
     {
         Dictionary<string, object> withParts = new(parameters);
 

@@ -11,6 +11,7 @@ internal enum OutputFormat
     Jsonl,
     Csv,
     Xml,
+    Ssd,
     Lines,
 
     /// <summary>What <c>-0</c> makes of <see cref="Lines"/>.</summary>
@@ -50,6 +51,7 @@ internal static class RowPrinter
             OutputFormat.Csv => new CsvWriter(columns(), terminal.Output),
             OutputFormat.Nt => new TripleWriter(terminal),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
+            OutputFormat.Ssd => new SsdRowWriter(terminal.Output),
             OutputFormat.Lines or OutputFormat.LinesWithNul => new LinesWriter(format, terminal, "value", "node", "name"),
             _ => new JsonLinesWriter(terminal.Output),
         };

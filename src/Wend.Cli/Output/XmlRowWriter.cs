@@ -19,13 +19,18 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
 
     private readonly StringBuilder _text = new("<rows>\n");
 
+    /// <summary>One value as an element. A list is its items.</summary>
+    public static string TextOf(string name, JsonElement value)
+    {
+        var element = value.ValueKind == JsonValueKind.Array
+            ? new XElement(name, ItemsOf(value).Select(item => ElementOf("item", item, OuterScope)))
+            : ElementOf(name, value, OuterScope);
+        return element.ToString(SaveOptions.DisableFormatting);
+    }
+
     public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
     {
-        foreach (var row in rows)
-        {
-            _text.Append("  ").Append(ElementOf("row", new Row(row).Json, OuterScope).ToString(SaveOptions.DisableFormatting))
-                .Append('\n');
-        }
+        foreach (var row in rows) _text.Append("  ").Append(TextOf("row", new Row(row).Json)).Append('\n');
         output.Write(Encoding.UTF8.GetBytes(_text.ToString()));
         _text.Clear();
     }

@@ -23,6 +23,8 @@ internal sealed record QueryBody(string Query)
 
     public bool? Why { get; init; }
 
+    public QueryObjects? Objects { get; init; }
+
     public bool? Analyse { get; init; }
 
     public bool? Advise { get; init; }
@@ -60,6 +62,7 @@ internal sealed record QueryBody(string Query)
         Witness = query.Witness,
         Edges = query.Edges ? true : null,
         Why = query.Why ? true : null,
+        Objects = query.Objects == QueryObjects.Nested ? null : query.Objects,
         Analyse = query.Analyse ? true : null,
         Advise = query.Advise ? true : null,
         Without = query.Without.Count > 0 ? [.. query.Without] : null,
@@ -82,6 +85,7 @@ internal sealed record QueryBody(string Query)
         Witness = Witness ?? false,
         Edges = Edges ?? false,
         Why = Why ?? false,
+        Objects = Objects ?? QueryObjects.Nested,
         Analyse = Analyse ?? false,
         Advise = Advise ?? false,
         Without = Without ?? [],

@@ -44,6 +44,7 @@ internal sealed class Transaction(
         [.. Enumerable.Range(0, layout.SiteCount).Select(site => new SiteShare(site, begun.Transaction, layout, cache))];
 
     private readonly Commit _commit = new() { Transaction = begun.Transaction };
+    private Task _recording = Task.CompletedTask;
     private bool _isLarge;
     private bool _hasPrepared;
     private bool _hasEnded;
@@ -99,7 +100,6 @@ internal sealed class Transaction(
         IReadOnlyList<SourceChange> changes, Premise? premise, ulong fingerprint, CancellationToken cancellation)
     {
         await StoreAsync(changes, cancellation);
-        Recorder?.Store();
         var preparing = Array.FindAll(_shares, share => _commit.IsUnlisted || share.HasContent);
         var requests = Cores.Share(preparing.Length, _isLarge
             ? 1
@@ -116,7 +116,8 @@ internal sealed class Transaction(
             size += cache is null ? long.MaxValue / SiteLayout.MaxSites : prepare.Change.Length + segmentBytes;
             prepared.Add(post.AskAsync(prepare, segmentBytes, cancellation));
         }
-        await Task.WhenAll(prepared);
+        await Task.WhenAll([.. prepared, _recording]);
+        Recorder?.Store();
 
         var time = CommitTime.Of(GivenTime ?? DateTimeOffset.UtcNow);
         _commit.Time = Math.Max(time.Milliseconds, Restored?.LastTime.Milliseconds ?? 0);
@@ -147,20 +148,15 @@ internal sealed class Transaction(
 
     private async Task StoreAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
     {
-        if (Recorder is not { } recorder || IsRepeat)
+        // Changes are recorded beside their way to the sites, unless routing is to rewrite a list of edges in place.
+        await _recording;
+        if (Recorder is { } recorder && !IsRepeat)
         {
-            await RouteAsync(changes, cancellation);
-            return;
+            List<SourceChange> recorded = [.. changes];
+            _recording = Task.Run(() => recorded.ForEach(recorder.Record), cancellation);
+            if (recorded.Exists(change => change.Content is EdgeList)) await _recording;
         }
-        var recording = Task.Run(() => changes.ToList().ForEach(recorder.Record), cancellation);
 
-        // Routing rewrites a list of edges in place.
-        if (changes.Any(change => change.Content is EdgeList)) await recording;
-        await Task.WhenAll(recording, RouteAsync(changes, cancellation));
-    }
-
-    private async Task RouteAsync(IReadOnlyList<SourceChange> changes, CancellationToken cancellation)
-    {
         var router = new ChangeRouter(layout, IsRepeat ? [] : changes);
         var routed =
             router.Route(await Task.WhenAll(router.Names.Select((names, site) => InternAsync(site, names, cancellation))));

@@ -17,6 +17,8 @@ internal static class PublicEnums
     public static Optimisations ToInternal(this QueryOptimisation optimisation) =>
         Namesake<QueryOptimisation, Optimisations>(optimisation);
 
+    public static ObjectForm ToInternal(this QueryObjects objects) => Namesake<QueryObjects, ObjectForm>(objects);
+
     public static QueryLanguage ToPublic(this Language language) => Namesake<Language, QueryLanguage>(language);
 
     public static QueryStrategy ToPublic(this Strategy strategy) => Namesake<Strategy, QueryStrategy>(strategy);

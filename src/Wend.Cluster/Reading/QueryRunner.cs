@@ -37,6 +37,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Witness = query.Witness,
         Edges = query.Edges,
         Why = query.Why,
+        Objects = query.Objects.ToInternal(),
         Analyse = query.Analyse,
         Advises = query.Advise,
         Without = query.Without.Aggregate(Optimisations.None, (all, one) => all | one.ToInternal()),

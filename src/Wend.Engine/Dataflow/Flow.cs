@@ -1,5 +1,6 @@
 using Wend.Engine.Dataflow.Answers;
 using Wend.Engine.Dataflow.Operators;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Reading;
 using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Dataflow.Tables;
@@ -131,7 +132,11 @@ internal sealed class Flow
             : Workspace.IsLive ? new RankedRelation(arity, budget) : new GrowingRelation(arity, budget);
         _relations[predicate] = relation;
         stratum.Relations.Add(relation);
-        if (!Plan.IsDerived(predicate)) stratum.Sources.Add(new Input(relation, isAdded => ChangesOf(predicate, isAdded)));
+        if (Plan.IsDerived(predicate)) return;
+
+        stratum.Sources.Add(Plan.Rules.OfType<SolvedRule>().FirstOrDefault(rule => rule.Head.Predicate == predicate) is { } solved
+            ? new Solving(solved.Solver, [.. Strata.NeedsOf(solved).Select(input => _relations[input])], relation, Workspace)
+            : new Input(relation, isAdded => ChangesOf(predicate, isAdded)));
     }
 
     private IEnumerable<(long, long)> ChangesOf(string predicate, bool isAdded)

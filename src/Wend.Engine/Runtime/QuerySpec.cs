@@ -21,6 +21,19 @@ internal enum Optimisations
     Indexes = 4,
 }
 
+/// <summary>How the rows of rules show their objects.</summary>
+internal enum ObjectForm
+{
+    /// <summary>Each in full wherever it occurs, but by its id inside itself.</summary>
+    Nested,
+
+    /// <summary>One that occurs more than once in a row is written once, and then referred to by a number.</summary>
+    Numbered,
+
+    /// <summary>A row is a file, a template and an object. Inside that, the object of any row is only mentioned.</summary>
+    Pages,
+}
+
 /// <summary>A query as it was asked.</summary>
 internal sealed record QuerySpec(string Text)
 {
@@ -44,6 +57,8 @@ internal sealed record QuerySpec(string Text)
     public bool Edges { get; init; }
 
     public bool Why { get; init; }
+
+    public ObjectForm Objects { get; init; }
 
     /// <summary>Whether to give estimated and actual figures for its parts.</summary>
     public bool Analyse { get; init; }

@@ -73,6 +73,13 @@ internal static partial class JsonText
         output.Write("]"u8);
     }
 
+    public static ReadOnlySpan<byte> ListOf(params IEnumerable<string> texts)
+    {
+        var json = new ArrayBufferWriter<byte>();
+        json.WriteList(texts, json.WriteString);
+        return json.WrittenSpan;
+    }
+
     /// <summary>Writes a node's text with the type that its kind has in JSON.</summary>
     public static void WriteScalar(this IBufferWriter<byte> output, NodeKind kind, ReadOnlySpan<byte> text)
     {

@@ -65,7 +65,7 @@ internal sealed class FolderWalk
         foreach (var entry in folder.Folder.GetFileSystemInfos())
         {
             var (below, isFolder) = (folder.Below + entry.Name, entry is DirectoryInfo);
-            var isHidden = _choices.Hides(entry.Name, isFolder);
+            var isHidden = _choices.Hides(entry.Name, isFolder) || (isFolder && entry.FullName == _choices.LeftOut);
             if (isHidden || ignored?.Ignores(entry.Name, isFolder) == true)
             {
                 if (!isHidden) Ignored.Add(below);

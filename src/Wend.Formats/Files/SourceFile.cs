@@ -42,6 +42,9 @@ internal sealed record FileChoices
     /// <summary>Tells whether to take a file of a folder or an archive, by its path below that.</summary>
     public Func<string, bool> Wants { get; init; } = _ => true;
 
+    /// <summary>The full path of a folder that a walk does not enter.</summary>
+    public string? LeftOut { get; init; }
+
     public bool TakesHidden { get; init; }
 
     public bool HonoursGitIgnore { get; init; }

@@ -113,6 +113,9 @@ internal sealed record LinkStep(bool ToDocument, bool Backward) : Step
     /// <summary><c>~&gt;</c>: from a document's own node, by any link in it, to each other document.</summary>
     public static LinkStep BetweenDocuments { get; } = new(ToDocument: true, Backward: false) { FromDocument = true };
 
+    /// <summary><c>-&gt;</c>.</summary>
+    public static LinkStep ToNode => new(ToDocument: false, Backward: false);
+
     public bool FromDocument { get; private init; }
 
     public override PathExpression Reversed() => this with { Backward = !Backward };

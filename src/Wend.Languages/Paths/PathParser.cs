@@ -81,6 +81,9 @@ internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<str
         return Written[^1];
     }
 
+    /// <summary>A shape follows links, though no path is written for that.</summary>
+    public void NoteShape() => Written.Add(LinkStep.ToNode);
+
     /// <summary>Refuses a step that binds variables, if one is left that did not stand where it may.</summary>
     public void RefuseStraySteps(string place)
     {

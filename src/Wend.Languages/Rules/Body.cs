@@ -42,6 +42,22 @@ internal sealed class Body
 
     public Patterns Patterns { get; }
 
+    /// <summary>Of what is left of a body when some subgoals are taken out, those whose inputs are still bound.</summary>
+    public static List<Subgoal> Runnable(List<Subgoal> goals)
+    {
+        static bool FindsItsInputs(Subgoal goal) =>
+            goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true };
+
+        HashSet<Var> bound = [.. goals.Where(FindsItsInputs).SelectMany(goal => goal.Binds)];
+        bool CanRun(Subgoal goal) => FindsItsInputs(goal) || goal.Inputs.All(input => input.Variables.All(bound.Contains));
+        for (var count = -1; count < bound.Count;)
+        {
+            count = bound.Count;
+            bound.UnionWith([.. goals.Where(CanRun).SelectMany(goal => goal.Binds)]);
+        }
+        return goals.FindAll(CanRun);
+    }
+
     public void RequireBound(IEnumerable<Var> variables)
     {
         // What is made up is unbound only because something written is.
@@ -82,7 +98,7 @@ internal sealed class Body
         new("<", new Applied("place", one), new Applied("place", other));
 
     private DataGoal GoalOf(LabelVariable step, Expression near, Expression far) =>
-        new(DataKind.Ref, near, Patterns.VariableOf(step.Name, step), far) { Labels = new AnyLabel(step.IsAttribute) };
+        new(DataKind.Ref, near, _program.VariableOf(step.Name, step), far) { Labels = new AnyLabel(step.IsAttribute) };
 
     private Subgoal[] GoalsOf(HistoryStep step, Expression near, Expression far)
     {
@@ -90,7 +106,7 @@ internal sealed class Body
         return
         [
             new HistoryGoal(step.What, near, annotation, far) { Labels = step.Labels },
-            .. step.Variables.Select(given => HistoryGoal.Bind(Patterns.VariableOf(given.Name, step), annotation, given.Part)),
+            .. step.Variables.Select(given => HistoryGoal.Bind(_program.VariableOf(given.Name, step), annotation, given.Part)),
         ];
     }
 
@@ -100,6 +116,13 @@ internal sealed class Body
 
         switch (goal)
         {
+            case { Made: { } made }:
+                parts.Add(made);
+                break;
+            case { About: { } about, Subject: Applied label }:
+                var arguments = Array.ConvertAll(label.Arguments, Simple);
+                parts.Add(new PredicateGoal(label.Function, arguments) { About = about, Offset = label.Offset });
+                break;
             case { Walk: var (path, to) }:
                 AddWalk(Simple(goal.Subject), path, Simple(to), parts);
                 break;

@@ -33,13 +33,20 @@ internal static class Builtins
     /// <summary>The item with some number, of a text that is a JSON array of texts.</summary>
     public const string Part = "$part";
 
+    /// <summary>The JSON array of its arguments' texts.</summary>
+    public const string List = "$list";
+
+    /// <summary>A text for a value as the sites know it: a node's number, or <c>=</c> and the JSON of anything else.</summary>
+    public const string Word = "$word";
+
+    public const string Top = "$top";
     public const string Same = "$same";
     public const string Not = "$not";
     public const string AreNodes = "$nodes";
     public const string IsObject = "$is-object";
 
     public static FunctionTable Functions { get; } =
-        FunctionTable.Scalars.With((1, 1, "text place location node"), (2, 2, "distance"));
+        FunctionTable.Scalars.With((1, 1, "text place location node shape"), (2, 2, "distance"));
 
     public static FunctionTable Aggregates { get; } = new(
         (1, 1, "count sum avg min max list"), (1, 2, "string first last"), (2, 2, "nth nearest"));
@@ -50,14 +57,14 @@ internal static class Builtins
     public static FunctionTable Relations { get; } = new((1, 1, "doc start"), (2, 2, "val content"), (3, 3, "ref"));
 
     /// <summary>Whether a program's own objects of this name take the function's place, as released programs expect.</summary>
-    public static bool Yields(string function) => function is "lang" or "datatype" or "dirname" or "node" or "resolve";
+    public static bool Yields(string function) => function is "lang" or "datatype" or "dirname" or "node" or "resolve" or "shape";
 
     public static bool MayGiveText(string function) => function is "text" or "id" or "label" or "source" or Part
         or "lower" or "upper" or "concat" or "substring" or "replace" or "split" or "resolve" or "dirname" or "datatype";
 
     /// <summary>Whether a subgoal can make a value that is in neither the data nor the program.</summary>
     public static bool Computes(Subgoal goal) =>
-        goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling or Part) } };
+        goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling or Part or List) } };
 
     /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
     public static string MembersOf(string predicate) => predicate + "#members";
@@ -66,8 +73,8 @@ internal static class Builtins
 
     public static DataKind? DataKindOf(string name) =>
         name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
-            or "distance" or "cell" or "start" or "location" or "lang" or "datatype"
-            ? Enum.Parse<DataKind>(name, ignoreCase: true)
+            or "distance" or "cell" or "start" or "location" or "lang" or "datatype" or "shape" or Top
+            ? Enum.Parse<DataKind>(name.TrimStart('$'), ignoreCase: true)
             : null;
 
     /// <summary>By some keys, and then by the places of some variables.</summary>

@@ -93,7 +93,7 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 return new Applied(name, OperandOf(left), OperandOf(right), left, right);
             case ("=" or "!=" or "<" or "<=" or ">" or ">=" or Builtins.SortKey, _):
                 return call with { Arguments = [.. arguments.Select(OperandOf)] };
-            case (Builtins.Same or Builtins.Not, _):
+            case (Builtins.Same or Builtins.Not or Builtins.Word, _):
                 return call with { Arguments = [.. arguments.Select(Rewrite)] };
             case (Builtins.Object, _):
                 return call with

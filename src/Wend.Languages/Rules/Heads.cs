@@ -130,6 +130,10 @@ internal sealed class Heads(Lowering program, Body body)
             body.RequireBound(member.Variables.Concat(member.Order.SelectMany(key => key.Value.Variables)));
             var (label, value, key) = (Fresh.NextVariable(), Fresh.NextVariable(), Fresh.NextVariable());
             var isRest = member.Kind != MemberKind.Node;
+            if (isRest && member.Value is not Var)
+            {
+                throw program.Text.Error("only a case of a map can splice a call; here ... takes a rest", member.Offset);
+            }
             Subgoal[] own = isRest ? [.. body.Patterns.PartsOf((Var)member.Value!, label, value)] :
             [
                 new Let(label, member.Label is null ? new Applied("label", member.Value!) : new Applied("text", member.Label)),

@@ -5,9 +5,14 @@ namespace Wend.Languages.Rules;
 /// <summary>What the parts of turning one program into plain rules share.</summary>
 internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fresh, List<WrittenRule> written)
 {
-    private readonly HashSet<string> _heads = [.. written.Select(rule => rule.Head?.Function).OfType<string>()];
+    private readonly HashSet<string> _heads =
+        [.. written.Where(rule => rule.Case is null).Select(rule => rule.Head?.Function).OfType<string>()];
     private readonly HashSet<string> _objects =
-        [.. written.Where(rule => rule.Members is not null).Select(rule => rule.Head?.Function).OfType<string>()];
+    [
+        .. written.Where(rule => rule is { Members: not null, Case: null }).Select(rule => rule.Head?.Function).OfType<string>(),
+    ];
+
+    public Maps Maps { get; } = new(written, text, fresh);
 
     public QueryText Text => text;
 
@@ -23,6 +28,10 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     public bool Defines(string predicate) => _heads.Contains(predicate);
 
     public bool HasObjects(string predicate) => _objects.Contains(predicate);
+
+    public Var VariableOf(string name, BindingStep step) => name == "_" ? fresh.NextVariable()
+        : char.IsUpper(name[0]) || name[0] == '_' ? new Var(name) { Offset = step.Offset }
+        : throw text.Error("a variable starts with a capital", step.Offset);
 
     /// <summary>A predicate of members, and those of the objects that its heads name as members, at any depth.</summary>
     public HashSet<string> MembersWithin(string members)
@@ -62,10 +71,13 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     {
         if (expression is not Applied { Function: var name } call) return expression;
         Expression[] arguments = [.. call.Arguments.Select(Resolve)];
+        if (Maps.NumberOf(name) is not null) return Maps.ObjectOf(call, arguments);
+
         var isObject = HasObjects(name) && (Builtins.Yields(name) || !Builtins.Functions.Has(name));
         if (isObject) return ObjectOf(name, arguments, call.Offset);
         if (Builtins.Functions.Has(name)) Builtins.Functions.CheckCall(name, arguments.Length, text, call.Offset);
         else if (char.IsLetter(name[0]) && name != "mod") throw text.Error(ComplaintAbout(name), call.Offset);
+        if (name == "shape") paths.NoteShape();
         return name == "node" ? NameIn(arguments[0]) : call with { Arguments = arguments };
     }
 

@@ -7,10 +7,6 @@ internal sealed class Patterns(Lowering program, Body body)
 {
     private readonly Dictionary<Var, Rest> _rests = [];
 
-    public Var VariableOf(string name, BindingStep step) => name == "_" ? program.Fresh.NextVariable()
-        : char.IsUpper(name[0]) || name[0] == '_' ? new Var(name) { Offset = step.Offset }
-        : throw program.Text.Error("a variable starts with a capital", step.Offset);
-
     public void MatchObject(Applied atom, PatternMember[] pattern, List<Subgoal> parts)
     {
         if (!program.HasObjects(atom.Function)) throw program.Text.Error($"no rule gives {atom.Function} members", atom.Offset);
@@ -94,7 +90,7 @@ internal sealed class Patterns(Lowering program, Body body)
         if (member.Key is LabelVariable step)
         {
             program.Paths.BindingSteps.Remove(step);
-            parts.Add(IsOfSort((Var)(label = VariableOf(step.Name, step)), step.IsAttribute));
+            parts.Add(IsOfSort((Var)(label = program.VariableOf(step.Name, step)), step.IsAttribute));
         }
         else if (member.Key is EdgeStep { Backward: false, Test: NamedLabel named })
         {

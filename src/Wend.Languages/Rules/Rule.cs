@@ -32,6 +32,9 @@ internal sealed record PredicateGoal(string Predicate, params Expression[] Argum
     /// <summary>If the predicate only stands in for a negated path or pattern, how that was written.</summary>
     public string? Written { get; init; }
 
+    /// <summary>Null unless its arguments are those of a clause's label.</summary>
+    public AboutClause? About { get; init; }
+
     public override Expression[] Inputs => IsNegated ? Arguments : [];
 
     public override bool GivesSeveral => !IsNegated;
@@ -91,6 +94,15 @@ internal enum DataKind
     /// <summary>The ends of a path that needs no other worker.</summary>
     Reach,
 
+    /// <summary>The edges and values that a node's shape depends on.</summary>
+    Outline,
+
+    /// <summary>A <see cref="CandidateGoal"/>.</summary>
+    Candidate,
+
+    /// <summary>A <see cref="RenderGoal"/>.</summary>
+    Render,
+
     /// <summary>From a spelling of a name, and a value: the nodes that the value names there, or else the value again.</summary>
     Named,
 
@@ -101,6 +113,9 @@ internal enum DataKind
     Position,
     Lang,
     Datatype,
+
+    /// <summary>No site can tell this, so it is replaced by rules before the program runs.</summary>
+    Shape,
 
     /// <summary>A term of <c>select</c> about the node.</summary>
     Term,
@@ -116,6 +131,9 @@ internal enum DataKind
 
     /// <summary><see cref="Operand"/>, but nothing for null.</summary>
     OperandUnlessNull,
+
+    /// <summary>A node's document node, or a graph node itself.</summary>
+    Top,
     Id,
     Place,
     Cell,
@@ -128,7 +146,8 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
     /// <summary>For edges, the labels that are meant. Null for all, also attributes.</summary>
     public LabelTest? Labels { get; init; }
 
-    public override Expression[] Inputs => Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.Named ? 2 : 1)];
+    public override Expression[] Inputs =>
+        Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.Named or DataKind.Render ? 2 : 1)];
 
     /// <summary>Whether users write it as an atom, so that it may have to find its own first argument.</summary>
     public bool IsRelation => Kind <= DataKind.Content;
@@ -191,12 +210,15 @@ internal enum RuleKind
     Given,
 }
 
-internal sealed record Rule(PredicateGoal Head, params Subgoal[] Body)
+internal record Rule(PredicateGoal Head, params Subgoal[] Body)
 {
     /// <summary>If set, the head's last argument is its result.</summary>
     public Reduction? Reduction { get; init; }
 
     public RuleKind Kind { get; init; }
+
+    /// <summary>Whether its predicate is always derived whole, however little of it is asked for.</summary>
+    public bool IsWhole { get; init; }
 
     /// <summary>The same for all the rules of its predicate.</summary>
     public Extremum? Extremum { get; init; }

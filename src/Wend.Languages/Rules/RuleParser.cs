@@ -5,8 +5,11 @@ namespace Wend.Languages.Rules;
 /// <summary>
 /// Recursive descent for programs:
 /// <code>
-/// clause  = name ["(" sum, ... ")"] [object] [":-" body] "." | "?-" (body | object [":-" body]) ["order by" key, ...] "."
-/// body    = ["not"] (test | primary "{" path "}" primary | primary pattern), ...
+/// clause  = [label] atom [object] [":-" body] "." | "?-" (body | object [":-" body]) ["order by" key, ...] "."
+///         | label ">" label [":-" body] "."
+///         | "map" name ("{" step ":" Variable "}" | Variable) "=" (object | sum) [":-" body] "."
+/// label   = "[" atom "]"
+/// body    = ["not"] (test | "undecided" label | primary "{" path "}" primary | primary pattern), ...
 /// pattern = "{" (path ":" [primary] [pattern] | path "=" primary | ["@"] "..." Variable), ... "}"
 /// object  = "{" ((label | "?" Variable) ":" (sum | object) [by] | Variable [by] | ["@"] "..." Variable), ... "}"
 /// </code>
@@ -37,6 +40,9 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
     public WrittenRule ParseClause()
     {
         var start = text.Mark;
+        if (text.Next == '[') return ParseLabelled();
+        if (TryTakeMap() is { } map) return ParseCase(start, map);
+
         var head = text.TryTake("?-") ? null : AsAtom(_terms.ParseName());
         var members = text.Next == '{' ? ParseObject() : null;
         var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
@@ -70,13 +76,74 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         return [.. rules, clause];
     }
 
+    private Applied ParseLabel()
+    {
+        text.Take("[");
+        var label = char.IsLetter(text.Next) ? AsAtom(_terms.ParseName()) : throw text.Expected("a label, such as general(X)");
+        text.Take("]");
+        return label;
+    }
+
+    private WrittenRule ParseLabelled()
+    {
+        var (start, label) = (text.Mark, ParseLabel());
+        if (text.TryTake(">"))
+        {
+            var dominated = ParseLabel();
+            return new(start, label, null, text.TryTake(":-") ? ParseBody() : [], []) { Label = label, Dominated = dominated };
+        }
+        var clause = text.Next == '[' ? null : ParseClause();
+        return clause is { Head: not null, Case: null }
+            ? clause with { Offset = start, Label = label }
+            : throw text.Error("a label goes before one rule or fact", start);
+    }
+
+    // A predicate may be called map too, but no name follows that.
+    private Applied? TryTakeMap()
+    {
+        var start = text.Mark;
+        var isMap = text.TryTakeWord("map") && char.IsLetter(text.Next);
+        if (isMap) return new Applied(text.NextName.ToString()) { Offset = text.Mark };
+        text.Offset = start;
+        return null;
+    }
+
+    private WrittenRule ParseCase(int start, Applied map)
+    {
+        text.TakeName();
+        var key = text.TryTake("{") ? paths.ParseWithLabelVariables() : null;
+        if (key is not (null or LabelVariable or EdgeStep { Backward: false }))
+        {
+            throw text.Error("a case is for one edge, so its key is a label or a label variable", map.Offset);
+        }
+        if (key is not null) text.Take(":", "':' and a space");
+        var subject = _terms.ParseVariable();
+        if (key is not null) text.Take("}", "'}', since a case is for one edge; put its conditions after :-");
+        text.Take("=");
+
+        var members = key is not null || text.Next == '{' ? ParseObject() : null;
+        var written = new WrittenCase(key, subject, members is null ? _terms.ParseSum() : null);
+        return new(start, map, members, text.TryTake(":-") ? ParseBody() : [], []) { Case = written };
+    }
+
+    private WrittenGoal? TryParseUndecided()
+    {
+        var start = text.Mark;
+        if (text.TryTakeWord("undecided") && text.Next == '[' && ParseLabel() is var label)
+        {
+            return new WrittenGoal(label) { About = new(label.Function, ClauseState.Undecided) };
+        }
+        text.Offset = start;
+        return null;
+    }
+
     private WrittenGoal ParseGoal()
     {
         var (start, listsBefore) = (text.Mark, _terms.Lists.Count);
         var isNegated = text.TryTakeWord("not");
         var isWrapped = isNegated && text.TryTake("(");
         var isBareName = char.IsLower(text.Next);
-        var goal = new WrittenGoal(_terms.ParseTest());
+        var goal = TryParseUndecided() ?? new WrittenGoal(_terms.ParseTest());
         var isComparison = goal.Subject is Applied test && Comparison.All.Any(known => known.Symbol == test.Function);
         if (isComparison && text.Next == '{') throw text.Expected("',' after the comparison");
         if (text.TryTake("{")) goal = ParseBraces(goal);
@@ -145,7 +212,10 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
     private HeadMember ParseHeadMember()
     {
         var start = text.Mark;
-        if (TryTakeRest() is { } rest) return new(start, rest, null, _terms.ParseVariable(), []);
+        if (TryTakeRest() is { } rest)
+        {
+            return new(start, rest, null, char.IsLower(text.Next) ? _terms.ParseName() : _terms.ParseVariable(), []);
+        }
 
         Expression? label = text.TryTake("?") ? _terms.ParseVariable() : null;
         if (label is not null) text.Take(":");

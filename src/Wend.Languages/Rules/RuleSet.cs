@@ -41,15 +41,22 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         List<WrittenRule> written, QueryText text, PathParser paths, FreshNames fresh,
         IReadOnlyDictionary<string, Sort[]>? stored)
     {
+        written = Dominance.Expand(written, text, fresh);
         var program = new Lowering(text, paths, fresh, written) { Line = 1 };
         var (question, counted) = ((Question?)null, 0);
         foreach (var rule in written)
         {
             program.Line += text.Whole.AsSpan(counted..(counted = rule.Offset)).Count('\n');
+            if (rule.Case is not null)
+            {
+                program.Maps.AddCase(rule, program);
+                continue;
+            }
             var heads = new Heads(program, new Body(program, rule.Body));
             if (rule.Head is not null) heads.AddRule(rule.Head, rule.Members);
             else question = question is null ? heads.AddGoal(rule) : throw text.Error("a program has only one goal", rule.Offset);
         }
+        program.Maps.Finish(program);
         paths.RefuseStraySteps("a path");
         var borrowed = CheckPredicates(program.Rules, text, stored);
 

@@ -3,7 +3,22 @@ using Wend.Languages.Paths;
 namespace Wend.Languages.Rules;
 
 /// <summary>A rule or, with no head, the goal.</summary>
-internal sealed record WrittenRule(int Offset, Applied? Head, HeadMember[]? Members, WrittenGoal[] Body, SortTerm[] Order);
+internal sealed record WrittenRule(int Offset, Applied? Head, HeadMember[]? Members, WrittenGoal[] Body, SortTerm[] Order)
+{
+    /// <summary>What stands in brackets before it.</summary>
+    public Applied? Label { get; init; }
+
+    /// <summary>If set, the clause with its label dominates the one with this, and its head means nothing.</summary>
+    public Applied? Dominated { get; init; }
+
+    /// <summary>If set, it is a case of the map that its head names. Its members, if any, are what the case gives.</summary>
+    public WrittenCase? Case { get; init; }
+}
+
+/// <param name="Key">The edges that it is for, or null if it is for atoms.</param>
+/// <param name="Subject">Is bound to the end of the edge, or to the atom.</param>
+/// <param name="Value">What it gives, unless that is an object.</param>
+internal sealed record WrittenCase(PathExpression? Key, Var Subject, Expression? Value);
 
 /// <summary>An atom or a comparison, a path from its subject, or a pattern that its subject must match.</summary>
 internal sealed record WrittenGoal(Expression Subject)
@@ -15,6 +30,19 @@ internal sealed record WrittenGoal(Expression Subject)
     public PatternMember[]? Pattern { get; init; }
 
     public string Text { get; init; } = "";
+
+    /// <summary>For an atom that is about a labelled clause.</summary>
+    public AboutClause? About { get; init; }
+
+    /// <summary>If set, it was not written but made, and stands for just this.</summary>
+    public Subgoal? Made { get; init; }
+
+    public IEnumerable<Var> Variables => Subject.Variables.Concat(Walk?.To.Variables ?? []).Concat(VariablesOf(Pattern ?? []));
+
+    public static WrittenGoal Of(Subgoal made) => new(Fixed.Of(0)) { Made = made };
+
+    private static IEnumerable<Var> VariablesOf(PatternMember[] pattern) =>
+        pattern.SelectMany(member => member.Target.Variables.Concat(VariablesOf(member.Inner)));
 }
 
 internal enum MemberKind

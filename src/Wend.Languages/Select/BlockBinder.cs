@@ -43,6 +43,17 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
             : throw text.Error($"no path can start at {origin.Name}, which does not stand for the nodes of one path", offset);
     }
 
+    /// <summary>A shape is asked of one node at a time, so any other term is taken apart by a query.</summary>
+    public Term ShapeOf(Term nodes)
+    {
+        paths.NoteShape();
+        if (nodes is VariableTerm { Variable.IsNode: true }) return new Call("shape", nodes);
+
+        var each = NewVariable(null, nodes);
+        var shape = new Item(Literal.Of("shape"), new Call("shape", new VariableTerm(each)));
+        return new Selection([new Block { Variables = { each }, Items = [shape] }]) { GivesValues = true };
+    }
+
     private static IEnumerable<Term> ConjunctsOf(Term? term) =>
         term is Call { Name: "and" } all ? all.Arguments.SelectMany(ConjunctsOf) : term is null ? [] : [term];
 

@@ -4,7 +4,7 @@ namespace Wend.Languages.Select;
 internal static class Functions
 {
     public static FunctionTable Table { get; } = FunctionTable.Scalars.With(FunctionTable.TextTests).With(
-        (1, 1, "count sum avg min max list distinct sort last string"),
+        (1, 1, "count sum avg min max list distinct sort last string shape"),
         (1, 2, "first"),
         (2, 2, "nth join before"),
         (2, 3, "if"),
@@ -28,6 +28,7 @@ internal static class Functions
     {
         ("count" or "exists" or "is" or "before" or "source" or "and" or "or" or "not" or "if" or "coalesce", _) =>
             Wanted.Nothing,
+        ("shape", _) => Wanted.Nothing,
         ("list" or "first" or "last" or "nth", 0) => Wanted.Nothing,
         ("distinct", _) => Wanted.Cell,
         ("copy", _) => Wanted.Copy | Wanted.Label,

@@ -65,7 +65,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
         return new AggregateTerm(aggregate);
     }
 
-    private Call BindCall(Call call)
+    private Term BindCall(Call call)
     {
         if (call is { Name: "count", Arguments: [] })
         {
@@ -73,6 +73,7 @@ internal sealed class TermBinder(QueryText text, BlockBinder blocks, Scope scope
         }
         Term[] arguments = [.. call.Arguments.Select(Bind)];
         if (call.Name == "matches") Pattern.CheckWritten((arguments[1] as Literal)?.Value.Text, text, call.Offset);
+        if (call.Name == "shape") return blocks.ShapeOf(arguments[0]);
 
         // Membership in a whole collection is a join, which an index then answers.
         if (call.Name is "=" or "is"

@@ -28,7 +28,7 @@ public class LayerTests
     // The linter refuses a using that is not needed, so a file's usings are just the folders that it refers to.
     [Theory]
     [InlineData("Wend.Engine", "Values Runtime Paths Dataflow XPath Lowering")]
-    [InlineData("Wend.Engine/Dataflow", "Tables Plans Terms Reading Operators Rewrites Answers")]
+    [InlineData("Wend.Engine/Dataflow", "Tables Plans Terms Objects Reading Solvers Operators Rewrites Answers")]
     [InlineData("Wend.Engine/Lowering", "Outputs Rules Select Programs")]
     [InlineData("Wend.Cluster", "Messages Journal Commits Reading Catalog Writing Views Hosting Members")]
     public void A_folder_refers_only_to_those_before_it(string parent, string order)

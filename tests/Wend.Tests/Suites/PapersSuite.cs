@@ -4,7 +4,7 @@ namespace Wend.Tests.Suites;
 [Collection(nameof(InCurrentFolder))]
 public class PapersSuite
 {
-    private static readonly string[] Kinds = ["history"];
+    private static readonly string[] Kinds = ["history", "defeasible", "recursion", "build"];
 
     private static readonly Suite Cases = new("papers");
 

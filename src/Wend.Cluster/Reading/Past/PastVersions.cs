@@ -26,8 +26,16 @@ internal sealed class PastVersions(Reads reads, HistoryArchive archive, SiteLayo
     /// <param name="cancellation">Stops the wait.</param>
     /// <exception cref="ProblemException">That version is not kept.</exception>
     public Task<(Partition[] Partitions, long Version)> TakeAsync(
-        VersionOrTime? at, bool withAnnals, CancellationToken cancellation) =>
-        TakeAsync(history => at is null ? history.Latest : history.VersionAt(at), withAnnals, cancellation);
+        VersionOrTime? at, bool withAnnals, CancellationToken cancellation)
+    {
+        // To look a version up takes longer than a small query does.
+        long VersionIn(KeptHistory history) => at is null ? history.Latest
+            : at.Version is { } number && number >= history.Oldest && IsHeld(history, number) ? number
+            : history.VersionAt(at);
+        bool IsHeld(KeptHistory history, long version) => HeldOf(history.Tables.Era).Any(held => held.Version == version);
+
+        return TakeAsync(VersionIn, withAnnals, cancellation);
+    }
 
     /// <summary>For a view, which may ask for a number that a commit skipped.</summary>
     public async Task<Partition[]> WithAnnalsAsync(long version, CancellationToken cancellation)

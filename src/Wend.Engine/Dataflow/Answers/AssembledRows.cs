@@ -1,9 +1,12 @@
 using System.Buffers;
+using System.Text.Json;
+using Wend.Engine.Dataflow.Objects;
 using Wend.Engine.Dataflow.Operators;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Reading;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
+using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 
@@ -87,7 +90,12 @@ internal sealed class AssembledRows(
 
     private byte[] JsonOf(int number, Derivations? reasons)
     {
-        Action WriterOf(int cell) => () => _objects.Write(_rows.Rows[number][FirstCell + cell], _json);
+        Piece[] cells = [.. Enumerable.Range(FirstCell, _cellCount).Select(cell => _objects.PieceOf(_rows.Rows[number][cell]))];
+        var page = assembly.Objects == ObjectForm.Pages && cells[0] is Written file ? $"{JsonElement.Parse(file.Json)}" : null;
+        var writer = new PieceWriter(_json, workspace.Budget, id => _objects.ContentOf(id, page));
+        if (assembly.Objects == ObjectForm.Numbered) writer.NumberShared(cells);
+
+        Action WriterOf(int cell) => () => writer.Write(cells[cell]);
         _json.ResetWrittenCount();
         if (assembly.Columns is null) WriterOf(0)();
         else _json.WriteObject(assembly.Columns.Select((name, cell) => (name, WriterOf(cell))));

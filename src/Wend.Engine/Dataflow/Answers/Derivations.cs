@@ -31,6 +31,12 @@ internal sealed class Derivations
         _spelling = new Spelling(relationOf(Results.Names)?.Rows, data, workspace.Symbols);
     }
 
+    /// <summary>By the label of each clause that fires, as it is spelt, those of the clauses that it has beaten.</summary>
+    private ILookup<string, string> Victories => field ??= _reasons.SelectMany(reasons => reasons)
+        .Where(reason => Reason.IsVictory(reason.Rule)).SelectMany(VictoriesOf)
+        .Distinct().OrderBy(victory => victory.Loser, StringComparer.Ordinal)
+        .ToLookup(victory => victory.Winner, victory => victory.Loser);
+
     /// <summary>
     /// Writes a list of steps, each followed by its premises one level deeper. A fact is explained only the first time.
     /// </summary>
@@ -51,6 +57,7 @@ internal sealed class Derivations
             // A query's name for a stored predicate says only what its premise does.
             isHidden |= chosen is { Rule.Line: 0, Premises: [var only] } && only.Text == text;
             if (!isHidden) steps.Add((next.Depth, text, chosen?.Rule));
+            if (fact is null) steps.AddRange(Victories[text].Select(loser => (next.Depth + 1, $"beats {loser}", (Rule?)null)));
             if (chosen is null || !explained.Add(fact!)) continue;
 
             foreach (var premise in Enumerable.Reverse(chosen.Premises)) pending.Push((premise, next.Depth + (isHidden ? 0 : 1)));
@@ -70,6 +77,17 @@ internal sealed class Derivations
             output.WriteString(source);
         }
         output.Write("}"u8);
+    }
+
+    private IEnumerable<(string Winner, string Loser)> VictoriesOf(Reason reason)
+    {
+        if (_relationOf(reason.Ways.Predicate)?.Rows is not { } rows) return [];
+        var ways = new Ways(reason, rows, _workspace.Symbols);
+        string LabelAt(int row, ClauseState state) => _spelling.Of(
+            reason.Rule.Body.OfType<PredicateGoal>().First(atom => atom.About?.State == state),
+            value => ways.ValueOf(value, row));
+        return Enumerable.Range(0, rows.Count)
+            .Select(row => (LabelAt(row, ClauseState.Fires), LabelAt(row, ClauseState.MayApply)));
     }
 
     private Fact FactOf(string predicate, long[] arguments)
@@ -179,7 +197,7 @@ internal sealed class Derivations
         var premises =
             from recorded in way.Rows
             from goal in way.Rule.Body.Where(Reason.IsPremise)
-            let fact = goal is PredicateGoal { IsNegated: false } atom
+            let fact = goal is PredicateGoal atom && Ways.IsDerived(atom)
                 ? FactOf(atom.Predicate, recorded.Ways.ArgumentsOf(atom, recorded.Row))
                 : null
             select new Premise(_spelling.Of(goal, value => recorded.Ways.ValueOf(value, recorded.Row)), fact);

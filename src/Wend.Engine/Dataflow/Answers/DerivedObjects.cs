@@ -1,23 +1,26 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
+using System.Text.Json;
+using Wend.Engine.Dataflow.Objects;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
+using Wend.Languages.Rules;
 
 namespace Wend.Engine.Dataflow.Answers;
 
-/// <summary>The members of the objects that rows show, from which it writes them as nested JSON.</summary>
+/// <summary>The members of the objects that rows show, from which it makes their pieces.</summary>
 internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
 {
-    /// <summary>A client parses a row of up to 4,096 levels, and an object can take three.</summary>
-    private const int MostLevels = 1000;
+    /// <summary>The label of the member that holds a page's file, in an object that only mentions that page.</summary>
+    public const string FileLabel = "\0file";
 
     private const int BytesPerMember = 150;
 
-    private readonly Dictionary<long, HashSet<Member>> _members = [];
+    private readonly Dictionary<long, HashSet<Fact>> _members = [];
     private readonly KeyedRows _holders = new(1, 2, budget);
 
     /// <summary>
@@ -31,7 +34,7 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
             foreach (var number in changes.Changes(isAdded: weight > 0))
             {
                 var row = changes.Rows[number][1..];
-                var (holder, member) = (row[0], new Member(symbols.TextOf(row[1]), row[2], symbols.TextOf(row[3]), row[4]));
+                var (holder, member) = (row[0], new Fact(symbols.TextOf(row[1]), row[2], symbols.TextOf(row[3]), row[4]));
                 var members = CollectionsMarshal.GetValueRefOrAddDefault(_members, holder, out _) ??= [];
                 budget.Charge(weight * BytesPerMember);
                 if (weight > 0) members.Add(member);
@@ -47,50 +50,48 @@ internal sealed class DerivedObjects(Symbols symbols, QueryBudget budget)
         return touched;
     }
 
-    public void Write(long value, ArrayBufferWriter<byte> output) => Write(value, [], output);
+    public Piece PieceOf(long value) => symbols.IsObject(value) ? new Referred(value)
+        : symbols.IsOfKind(value, Symbols.Json) ? new Written(symbols.EntryOf(value)[1..].ToArray())
+        : Written.Of(symbols.JsonOf(value));
 
-    private void Write(long value, HashSet<long> around, ArrayBufferWriter<byte> output)
+    /// <param name="id">The object.</param>
+    /// <param name="page">The file of the page that it is written for, if any.</param>
+    public Piece ContentOf(long id, string? page)
     {
-        // Shared objects and texts are written each time, so a few can make a huge row.
-        budget.CheckRoom(4L * output.WrittenCount);
-
-        // An object inside itself is shown by its id.
-        if (!symbols.IsObject(value) || !around.Add(value))
+        var facts = _members.GetValueOrDefault(id) ?? [];
+        var files = facts.Where(fact => page is not null && fact.Label == FileLabel).ToList();
+        var skeletons = facts.Where(fact => symbols.IsOfKind(fact.Shown, Symbols.Skeleton)).ToList();
+        if (skeletons is [var made, ..] && files is [])
         {
-            Encoding.UTF8.GetBytes(symbols.JsonOf(value), output);
-            return;
-        }
-        if (around.Count > MostLevels)
-        {
-            throw new ProblemException(ProblemKind.OverLimit, $"objects can be nested at most {MostLevels:N0} deep");
+            var holes = facts.Except(skeletons).ToDictionary(hole => hole.Key, hole => hole.Shown);
+            return Skeletons.PieceIn(symbols.EntryOf(made.Shown)[1..], symbols.TextOf(id), hole => PieceOf(holes[hole.Key]));
         }
 
-        var members = (_members.GetValueOrDefault(value) ?? [])
-            .OrderBy(member => member.Key, StringComparer.Ordinal).ThenBy(member => member.Label, StringComparer.Ordinal)
-            .ThenBy(member => symbols.TextOf(member.Shown), StringComparer.Ordinal)
-            .DistinctBy(member => (member.Label, member.Value));
-        WriteMembers([.. members.Select(member => (member.Label, (Action)(() => Write(member.Shown, around, output))))], output);
-        around.Remove(value);
+        List<PieceEdge> members =
+        [
+            .. facts.Except(files).Except(skeletons)
+                .OrderBy(fact => fact.Key, StringComparer.Ordinal).ThenBy(fact => fact.Label, StringComparer.Ordinal)
+                .ThenBy(fact => symbols.TextOf(fact.Shown), StringComparer.Ordinal)
+                .DistinctBy(fact => (fact.Label, fact.Value))
+                .Select(fact => new PieceEdge(fact.Label, PieceOf(fact.Shown))),
+        ];
+        if (files is not [])
+        {
+            var file = files.Select(fact => $"{JsonElement.Parse(symbols.JsonOf(fact.Shown))}").Min(StringComparer.Ordinal)!;
+            members.RemoveAll(member =>
+                member is { Label: "@href" } or { Value: Written { Json: [(byte)'{' or (byte)'[', ..] } });
+            members.Insert(0, new PieceEdge("@href", Written.Of(RowJson.Of(Value.Of(HrefOf(file, page!))))));
+        }
+        return new Compound(Layout.Derived, members) { Id = symbols.TextOf(id) };
     }
 
-    // As in a copy, children are by name unless only a list can keep their order.
-    private static void WriteMembers(List<(string Label, Action Write)> members, ArrayBufferWriter<byte> output)
+    /// <summary>The relative URL by which one file links to another.</summary>
+    private static string HrefOf(string file, string from)
     {
-        (string, Action) Named(IGrouping<string, Action> same) =>
-            (same.Key, same.Count() == 1 ? same.Single() : () => output.WriteList(same, write => write()));
-
-        var content = members.FindAll(member => !member.Label.StartsWith('@'));
-        var byName = content.ToLookup(member => member.Label, member => member.Write);
-        var isOrdered = (byName.Count > 1 && byName.Contains("#text"))
-            || !byName.SelectMany(same => same).SequenceEqual(content.Select(member => member.Write));
-        var named = (isOrdered ? members.Except(content) : members).GroupBy(member => member.Label, member => member.Write)
-            .Select(Named);
-        output.WriteObject(!isOrdered ? named : named.Append(("#content", () => output.WriteList(content, member =>
-        {
-            if (member.Label == "#text") member.Write();
-            else output.WriteObject([member]);
-        }))));
+        string[] to = SourceName.Normalise(file).Split('/'), folders = SourceName.Normalise(from).Split('/')[..^1];
+        var shared = folders.AsSpan().CommonPrefixLength(to.AsSpan(..^1));
+        return string.Join('/', [.. folders[shared..].Select(_ => ".."), .. to[shared..].Select(Uri.EscapeDataString)]);
     }
 
-    private readonly record struct Member(string Label, long Shown, string Key, long Value);
+    private readonly record struct Fact(string Label, long Shown, string Key, long Value);
 }

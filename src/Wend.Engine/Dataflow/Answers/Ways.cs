@@ -17,7 +17,9 @@ internal sealed class Ways(Reason reason, RowSet rows, Symbols symbols)
 
     /// <summary>The premises that have derivations of their own.</summary>
     public PredicateGoal[] Derived { get; } =
-        [.. reason.Rule.Body.OfType<PredicateGoal>().Where(atom => !atom.IsNegated && Reason.IsPremise(atom))];
+        [.. reason.Rule.Body.OfType<PredicateGoal>().Where(atom => IsDerived(atom) && Reason.IsPremise(atom))];
+
+    public static bool IsDerived(PredicateGoal atom) => atom is { IsNegated: false, About: null };
 
     /// <summary>Null for a variable that stands for anything.</summary>
     public long? ValueOf(Expression value, int row) => value is Fixed constant ? symbols.Of(Value.Of(constant.Value))
@@ -62,6 +64,8 @@ internal sealed class Spelling
         string Call(string name) => $"{name}({string.Join(", ", goal.Arguments.Select(Shown))})";
         return goal switch
         {
+            PredicateGoal { About: var (label, state) } clause => (clause.IsNegated ? "not " : "")
+                + (state == ClauseState.Undecided ? "undecided " : "") + $"[{(goal.Arguments is [] ? label : Call(label))}]",
             PredicateGoal { IsNegated: true, Written: { } written } => written.ReplaceLineEndings(" ")
                 + string.Concat(goal.Variables.Where(given => given.IsShown).Select(given => $", {given} = {Shown(given)}")),
             PredicateGoal atom => (atom.IsNegated ? "not " : "") + Call(Versions.WrittenOf(atom.Predicate)),

@@ -1,4 +1,5 @@
 using Wend.Engine.Paths.Planning;
+using Wend.Engine.Runtime;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 
@@ -63,17 +64,24 @@ internal sealed class Draft(PlanSetting setting, FreshNames fresh)
 /// <param name="Columns">The names of the cells, or null if a row is one object.</param>
 /// <param name="Reasons">If rows have derivations, one for each rule that can occur in them.</param>
 /// <param name="MostRows">No more of them are read.</param>
-internal sealed record RowAssembly(string[]? Columns, Reason[]? Reasons, long MostRows);
+internal sealed record RowAssembly(string[]? Columns, Reason[]? Reasons, long MostRows)
+{
+    public ObjectForm Objects { get; init; }
+}
 
 /// <summary>A predicate with a fact for each way in which a rule's body holds.</summary>
 /// <param name="Ways">Its name, and the rule's variables that it records.</param>
 /// <param name="Rule">The rule.</param>
 internal sealed record Reason(PredicateGoal Ways, Rule Rule)
 {
+    /// <summary>Whether a rule says which clause has beaten which.</summary>
+    public static bool IsVictory(Rule rule) => rule.Head.Predicate.StartsWith(Dominance.Beats, StringComparison.Ordinal)
+        && !Versions.IsAuxiliary(rule.Head.Predicate);
+
     /// <summary>Whether a derivation shows a subgoal, or goes on into its derivation.</summary>
     public static bool IsPremise(Subgoal goal) => goal switch
     {
-        PredicateGoal atom => atom.IsNegated || IsExplained(atom.Predicate),
+        PredicateGoal atom => atom.IsNegated || atom.About is not null || IsExplained(atom.Predicate),
         _ => goal is PathGoal or DataGoal { IsRelation: true },
     };
 

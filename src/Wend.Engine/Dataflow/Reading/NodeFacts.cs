@@ -25,6 +25,7 @@ internal sealed class NodeFacts
     private readonly Symbols _symbols;
     private readonly NodeDescriber _describer;
     private readonly ArrayBufferWriter<byte> _json = new();
+    private Stepper? _anyEdge;
 
     public NodeFacts(GraphView view, Workspace workspace)
     {
@@ -58,6 +59,9 @@ internal sealed class NodeFacts
                 EdgesOf(goal.Kind, goal.Labels is { } only ? [only] : [new AnyLabel(false), new AnyLabel(true)]),
             DataKind.History => new PastFacts(this, _symbols).Open((HistoryGoal)goal),
             DataKind.Gone => new PastFacts(this, _symbols).Open((GoneGoal)goal),
+            DataKind.Outline => Where(_ => true, new Outlines(this, _symbols).Add),
+            DataKind.Candidate => Where(_ => true, new MapCandidates((CandidateGoal)goal, this, _symbols).Add),
+            DataKind.Render => new MapRenderer((RenderGoal)goal, this, _workspace).Add,
             DataKind.Distance => AddDistance,
             DataKind.Named => AddNamed,
             var kind => Remembered(kind),
@@ -77,8 +81,15 @@ internal sealed class NodeFacts
     public string IdOf(NodeId node) =>
         node.IsGraphNode || node.Index == 0 ? Encoding.UTF8.GetString(_view.NameOfPlace(node)) : _describer.IdOf(node);
 
-    // In a view, a node may be asked about at a version in which its document is shorter, or gone.
-    private Document? DocumentOf(long value) => Symbols.IsNode(value) && new NodeId(value) is { IsGraphNode: false } node
+    /// <summary>All the edges that leave a graph node, with their labels.</summary>
+    public IEnumerable<(Label Label, NodeId Far)> EdgesFrom(NodeId node)
+    {
+        _anyEdge ??= new Stepper(_view, Automaton.Of(EdgeStep.AnyChild, _workspace.Limits), (_, _) => true);
+        return _anyEdge.Follow(node, _anyEdge.MovesOf(0).Single()).Select(hop => (hop.Label!, hop.Node));
+    }
+
+    /// <summary>Null unless it is a node of one. In a view, that document may be shorter at this version, or gone.</summary>
+    public Document? DocumentOf(long value) => Symbols.IsNode(value) && new NodeId(value) is { IsGraphNode: false } node
         && _view.OwnerOf(node.Source)?.DocumentOf(node.Source)?.Content is { } document && node.Index < document.Count
             ? document
             : null;
@@ -183,13 +194,14 @@ internal sealed class NodeFacts
     }
 
     private long OfScalar(DataKind kind, long value) => kind < DataKind.Text ? Symbols.Nothing
-        : kind < DataKind.Cell || _symbols.IsObject(value) ? value
+        : kind < DataKind.Cell || _symbols.IsObject(value) || _symbols.IsOfKind(value, Symbols.Skeleton) ? value
         : _symbols.Of(Symbols.Json, _symbols.JsonOf(value));
 
     private long OfNode(DataKind kind, NodeId node, Document? document)
     {
         if (document is null && !node.IsGraphNode) return Symbols.Nothing;
         if (kind == DataKind.NameOrText) kind = document is not null && node.Index == 0 ? DataKind.Id : DataKind.Text;
+        if (kind == DataKind.Top) return (document is null ? node : NodeId.InDocument(node.Source, 0)).Bits;
         if (kind == DataKind.Location) return LocationOf(node);
         if (kind >= DataKind.Cell) return JsonOf(node, kind == DataKind.Copy && node.Index > 0 ? document : null);
         if (kind == DataKind.Position) return document is null ? Symbols.Nothing : Symbols.OfWhole(_describer.PositionOf(node));

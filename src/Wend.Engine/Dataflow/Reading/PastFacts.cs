@@ -12,8 +12,6 @@ namespace Wend.Engine.Dataflow.Reading;
 /// <summary>Answers the goals of steps into the past, for a worker that has all the sites.</summary>
 internal sealed class PastFacts(NodeFacts present, Symbols symbols)
 {
-    private readonly ArrayBufferWriter<byte> _json = new();
-
     private readonly Annals _annals = present.View.Partitions[0].Annals ?? throw ProblemException.BadInput(
         "a step into the past is only for a query or a view on a database that keeps its history");
 
@@ -34,15 +32,6 @@ internal sealed class PastFacts(NodeFacts present, Symbols symbols)
         found.AddRange(annotations.Select(annotation => (TextOf(annotation), annotation.Node.Bits)).Distinct());
     };
 
-    private long TextOf(Annotation annotation)
-    {
-        _json.ResetWrittenCount();
-        foreach (var part in (string[])[$"{annotation.Time}", annotation.Label.Shown, annotation.Old ?? ""])
-        {
-            _json.Write(_json.WrittenCount == 0 ? "["u8 : ","u8);
-            _json.WriteScalar(NodeKind.String, Encoding.UTF8.GetBytes(part));
-        }
-        _json.Write("]"u8);
-        return symbols.Of(NodeKind.String, _json.WrittenSpan);
-    }
+    private long TextOf(Annotation annotation) =>
+        symbols.Of(NodeKind.String, JsonText.ListOf($"{annotation.Time}", annotation.Label.Shown, annotation.Old ?? ""));
 }

@@ -24,7 +24,7 @@ internal static class Interests
                 [EdgeStep.AnyChild, new EdgeStep(new AnyLabel(IsAttribute: true), Backward: false)],
             _ => [],
         });
-        var wantsAll = goals.Any(goal => goal is DataGoal { Kind: DataKind.Named })
+        var wantsAll = goals.Any(goal => goal is DataGoal { Kind: DataKind.Named or DataKind.Outline or DataKind.Render })
             || plan.Rules.Exists(rule => HasLooseStart(rule, plan)) || HasLooseName(plan);
         return plan.Paths.Interest.And(ViewInterest.InSteps(steps) with { WantsAll = wantsAll });
     }

@@ -38,8 +38,8 @@ internal sealed class MagicSets
     public static List<Rule> Apply(List<Rule> rules, string[] roots)
     {
         // Which value is the best cannot be asked for.
-        var competing = rules.Where(rule => rule.Extremum is not null).Select(rule => rule.Head.Predicate);
-        var magic = new MagicSets(rules, [.. roots, .. competing]);
+        var whole = rules.Where(rule => rule.Extremum is not null || rule.IsWhole).Select(rule => rule.Head.Predicate);
+        var magic = new MagicSets(rules, [.. roots, .. whole]);
         while (true)
         {
             var known = magic._whole.Count + magic._unrestricted.Count;

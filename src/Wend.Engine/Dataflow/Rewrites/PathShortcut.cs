@@ -77,7 +77,7 @@ internal sealed class PathShortcut
     /// </summary>
     private PathExpression?[]? ChainOf(Rule rule, string predicate)
     {
-        if (rule is not { Reduction: null, Head.Arguments: [Var at, Var last] } || at == last) return null;
+        if (rule is not { Kind: RuleKind.Set, Reduction: null, Head.Arguments: [Var at, Var last] } || at == last) return null;
         List<Subgoal> unused = [.. rule.Body];
         List<PathExpression?> steps = [];
         for (HashSet<Var> passed = []; passed.Add(at);)

@@ -20,6 +20,8 @@ internal sealed class RulePlan
         _draft = draft;
         foreach (var rule in draft.Rules) RuleSet.CheckLength(rule, Setting.Limits);
         draft.Rules = Strata.NeededBy(roots, [.. draft.Rules.SelectMany(WithShares)]);
+        Shapes.Apply(draft);
+        draft.Rules = [.. draft.Rules.SelectMany(WithGathering)];
 
         foreach (var rule in draft.Rules.Where(rule => rule.Extremum is not null)) AddExtremum(rule.Head, rule.Extremum!);
 
@@ -92,6 +94,16 @@ internal sealed class RulePlan
 
         var shares = _draft.NewAtom("share", rule.Body[0].Arguments[..(rule.Head.Arguments.Length + 1)]);
         return [new Rule(shares, rule.Body) { Kind = RuleKind.Bag }, rule with { Body = [shares] }];
+    }
+
+    // One worker solves, so it gets all the facts.
+    private IEnumerable<Rule> WithGathering(Rule rule)
+    {
+        if (rule is not SolvedRule || Setting.IsAlone) return [rule];
+
+        var gathered = Array.ConvertAll(rule.Body, atom => _draft.NewAtom("gathered", atom.Arguments));
+        foreach (var atom in gathered) _draft.Distributions[atom.Predicate] = new Distribution.ByHashOf();
+        return [.. gathered.Zip(rule.Body, (head, atom) => new Rule(head, atom)), rule with { Body = gathered }];
     }
 
     // The facts that compete must meet.

@@ -19,6 +19,8 @@ internal class RankedRelation(int width, QueryBudget budget) : Relation(width, b
 
     public override bool IsTouched => _touched.Count > 0;
 
+    public override IEnumerable<int> Facts => Enumerable.Range(0, Rows.Bound).Where(Stands);
+
     public override IEnumerable<int> Changes(bool isAdded) =>
         _touched.Where(number => _facts[number].Stands == isAdded && _facts[number].Stood != isAdded);
 

@@ -24,6 +24,9 @@ internal abstract class Relation(int width, QueryBudget budget)
     /// <summary>Whether the step under way may have changed it.</summary>
     public virtual bool IsTouched => true;
 
+    /// <summary>The numbers of all its facts. For when the stratum is done.</summary>
+    public virtual IEnumerable<int> Facts => Changes(isAdded: true);
+
     /// <summary>The numbers of the facts that the step added, or else removed. For when the stratum is done.</summary>
     public abstract IEnumerable<int> Changes(bool isAdded);
 

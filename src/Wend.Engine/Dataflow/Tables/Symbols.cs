@@ -23,6 +23,9 @@ internal sealed class Symbols
     /// <summary>The kind of a value whose text is JSON: a list, a copy or a cell of a row.</summary>
     public const NodeKind Json = NodeKind.Array;
 
+    /// <summary>The kind of a value that is no text, but the bytes of what a map has made.</summary>
+    public const NodeKind Skeleton = NodeKind.Document;
+
     // The top bits are 0 for a node, 11 for a whole number, and 10 for an entry.
     private const long Zero = -(1L << 61);
     private const long LargestWhole = 1_000_000_000_000_000_000;

@@ -126,6 +126,10 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
     private long Call(string name, long[] arguments)
     {
         if (name == Builtins.Worker) return Symbols.OfWhole(workspace.WorkerOf(arguments));
+        if (name == Builtins.Word)
+        {
+            return _symbols.Of(Symbols.IsNode(arguments[0]) ? $"{arguments[0]}" : $"={_symbols.JsonOf(arguments[0])}");
+        }
         if (name == Builtins.Spelling && !_symbols.IsOfKind(arguments[0], NodeKind.String)) return Symbols.OfWhole(0);
 
         var values = Array.ConvertAll(arguments, _symbols.ValueOf);
@@ -137,6 +141,7 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
             Builtins.Object =>
                 _symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(_symbols.Shown))})"),
             Builtins.Part => _symbols.Of(JsonElement.Parse(values[0].Text!)[(int)Symbols.WholeOf(arguments[1])].GetString()!),
+            Builtins.List => _symbols.Of(NodeKind.String, JsonText.ListOf(values.Select(value => value.Text!))),
             Builtins.SortKey => SortKeyOf(values),
             _ => ScalarFunctions.Apply(name, values).Select(_symbols.Of).DefaultIfEmpty(Symbols.Nothing).First(),
         };

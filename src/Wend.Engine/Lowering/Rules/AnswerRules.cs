@@ -1,5 +1,7 @@
+using Wend.Engine.Dataflow.Answers;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Outputs;
+using Wend.Engine.Runtime;
 using Wend.Languages.Rules;
 using Wend.Languages.Select;
 
@@ -36,6 +38,8 @@ internal sealed class AnswerRules
 
     private FreshNames Fresh => _draft.Fresh;
 
+    private bool MakesPages => _draft.Setting.Spec.Objects == ObjectForm.Pages;
+
     /// <param name="reasons">If rows have derivations.</param>
     public void Add(Reason[]? reasons)
     {
@@ -43,7 +47,8 @@ internal sealed class AnswerRules
         var (cells, keys) = (new List<Var>(), new List<Term>());
         foreach (var (at, value) in _solution.Arguments.Index())
         {
-            if (rows.WantsJson && Shown.Contains(value)) cells.Add(Ask(DataKind.Cell, value, body));
+            var isPage = MakesPages && at == _solution.Arguments.Length - 1;
+            if (rows.WantsJson && Shown.Contains(value)) cells.Add(Ask(isPage ? DataKind.Copy : DataKind.Cell, value, body));
             if (!rows.WantsKeys) continue;
 
             var (order, kind) = at < _question.Orders.Length
@@ -84,8 +89,9 @@ internal sealed class AnswerRules
         var (ownKey, json) = (Fresh.NextVariable(), Fresh.NextVariable());
         var assembled = new PredicateGoal(Results.Assembled, ownKey, json);
         _draft.Rules.Add(new Rule(assembled, [.. needs]) { Kind = RuleKind.Given });
+        var spec = _draft.Setting.Spec;
         _draft.Assembly =
-            new RowAssembly(_question.Columns, reasons, rows.IsDistinct ? long.MaxValue : _draft.Setting.Spec.Limit);
+            new RowAssembly(_question.Columns, reasons, rows.IsDistinct ? long.MaxValue : spec.Limit) { Objects = spec.Objects };
         rows.Add([assembled], key is null ? null : ownKey, json);
     }
 
@@ -100,13 +106,42 @@ internal sealed class AnswerRules
 
         var (member, copy) = (Fresh.NextVariables(4), Fresh.NextVariable());
         var head = new PredicateGoal(Results.Members, worker, member[0], member[1], copy, member[3], member[2]);
-        foreach (var predicate in MemberPredicates)
+        foreach (var predicate in MakesPages ? [AddMentions()] : MemberPredicates)
         {
             Subgoal[] body = [new PredicateGoal(shown, worker, member[0]), new PredicateGoal(predicate, member)];
             AddShown(member[2], body);
             _draft.Add(head, [.. body, new DataGoal(DataKind.Copy, member[2], copy)]);
         }
         return [head];
+    }
+
+    /// <summary>
+    /// Gives a predicate of all members, in which a page that is a member is replaced by its <b>mention</b>: an object with its
+    /// file and those of its members that are no objects. So a page changes only with what it shows.
+    /// </summary>
+    private string AddMentions()
+    {
+        var (member, mention, file) = (Fresh.NextVariables(4), Fresh.NextVariable(), Shown[0]);
+        var (holder, label, value, key) = (member[0], member[1], member[2], member[3]);
+        var (members, pages) = (Fresh.NextPredicate("member"), Fresh.NextPredicate("page"));
+        Check IsObject(Expression given) => new(new Applied(Builtins.IsObject, given));
+        Let MentionOf(Expression page) => new(mention, new Applied(Builtins.Object, Fixed.Of("#mention"), page));
+
+        _draft.Add(new PredicateGoal(pages, Shown[2]), _solution, IsObject(Shown[2]));
+        var fileCell = new DataGoal(DataKind.Cell, file, value);
+        var ofFile = new PredicateGoal(members, mention, Fixed.Of(DerivedObjects.FileLabel), value, Fixed.Of(""));
+        _draft.Add(ofFile, _solution, new PredicateGoal(pages, Shown[2]), fileCell, MentionOf(Shown[2]));
+        foreach (var own in MemberPredicates.Select(predicate => new PredicateGoal(predicate, member)))
+        {
+            var isPage = new PredicateGoal(pages, value);
+            var isScalar = new Check(new Applied(Builtins.Not, IsObject(value).Test));
+            _draft.Add(new PredicateGoal(members, member), own, isPage with { IsNegated = true });
+            _draft.Add(new PredicateGoal(members, holder, label, mention, key), own, isPage, MentionOf(value));
+            _draft.Add(
+                new PredicateGoal(members, mention, label, value, key),
+                own, new PredicateGoal(pages, holder), isScalar, MentionOf(holder));
+        }
+        return members;
     }
 
     private Var Ask(DataKind kind, Expression value, List<Subgoal> body)

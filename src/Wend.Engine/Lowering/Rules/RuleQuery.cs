@@ -41,12 +41,15 @@ internal sealed class RuleQuery : IFlowQuery
             throw ProblemException.BadInput("rules take no starts; name a node in the program, or with a parameter");
         }
         var (fresh, text) = (new FreshNames(), spec.Read());
-        return new RuleQuery(RuleSet.Parse(text, spec.Prefixes, fresh, stored.Predicates), text, fresh, stored, spec.Why);
+        var query = new RuleQuery(RuleSet.Parse(text, spec.Prefixes, fresh, stored.Predicates), text, fresh, stored, spec.Why);
+        return spec.Objects != ObjectForm.Pages || query.Columns is [_, _, _]
+            ? query
+            : throw text.Error(
+                "pages need the goal ?- page(File, Template, Object).", spec.Text.LastIndexOf("?-", StringComparison.Ordinal));
     }
 
     public Draft Lower(PlanSetting setting)
     {
-
         var (spec, draft) = (setting.Spec, new Draft(setting, _fresh.Copy()));
         List<Rule> rules = [.. _program.Rules];
 
@@ -57,7 +60,8 @@ internal sealed class RuleQuery : IFlowQuery
         draft.Rules = [.. rules, .. _stored.RulesFor(setting.HasKeptEdges ? [] : spec.DerivedLabels, [.. Borrowed], draft.Fresh)];
 
         var answer = new AnswerRules(_question, draft);
-        string[] roots = [Builtins.Answer, .. answer.MemberPredicates];
+        var victories = draft.Rules.Where(rule => spec.Why && Reason.IsVictory(rule)).Select(rule => rule.Head.Predicate);
+        string[] roots = [Builtins.Answer, .. answer.MemberPredicates, .. victories];
         draft.Rules = Strata.NeededBy(roots, draft.Rules);
         if (!spec.Without.HasFlag(Optimisations.Magic)) draft.Rules = MagicSets.Apply(draft.Rules, roots);
         answer.Add(spec.Why ? Reasons.Record(draft) : null);

@@ -20,6 +20,12 @@ internal static class Stratification
     /// <exception cref="ProblemException">The rules have no order in which to run.</exception>
     public static List<Rule> Apply(List<Rule> rules, QueryText text, FreshNames fresh)
     {
+        if (rules.SelectMany(rule => rule.Body).Any(goal => goal is PredicateGoal { About: not null }))
+        {
+            CheckContests(rules, text);
+            rules = Ties.Apply(rules, fresh);
+        }
+
         var strata = new Strata(rules);
         var byStratum = rules.ToLookup(rule => strata[rule.Head.Predicate]);
         foreach (var cycle in strata.ViolationsIn(rules).ToLookup(violation => strata[violation.Atom.Predicate]))
@@ -39,6 +45,26 @@ internal static class Stratification
             rules = [.. rules.Where(kept => !extrema.ContainsKey(kept.Head.Predicate)), .. Copied(recursion, extrema, fresh)];
         }
         return rules;
+    }
+
+    /// <summary>Dominance may close a cycle of negations, and nothing in such a cycle can wait for its end.</summary>
+    private static void CheckContests(List<Rule> rules, QueryText text)
+    {
+        static bool IsDominance(Subgoal goal) => goal is PredicateGoal { About.State: ClauseState.Beaten };
+
+        var plain = rules.ConvertAll(rule => rule with { Body = [.. rule.Body.Where(goal => !IsDominance(goal))] });
+        var (strata, plainStrata) = (new Strata(rules), new Strata(plain));
+        var contests = Ties.ContestsIn(rules, strata).ToHashSet();
+        foreach (var (rule, atom) in strata.ViolationsIn(rules).Where(found => !IsDominance(found.Atom)))
+        {
+            var stratum = strata[atom.Predicate];
+            var through = atom.About?.State == ClauseState.SurelyFires ? "undecided"
+                : rule.Reduction is not null ? (contests.Contains(stratum) ? "an aggregate" : null)
+                : plainStrata.IsRecursive(rule, atom) ? "negation"
+                : null;
+            if (through is null) continue;
+            throw Refusal(through, rules.FindAll(other => strata[other.Head.Predicate] == stratum), atom, text);
+        }
     }
 
     private static ProblemException Refusal(

@@ -80,6 +80,15 @@ internal sealed class SelectLowering(Draft draft)
         bindings.Goals.Add(new PathGoal(path, start, end));
     }
 
+    /// <summary>A variable for the node that a value holds.</summary>
+    public Var NodeOf(Given value, Bindings bindings)
+    {
+        if (Locality.IsNode(value.Variable)) return value.Variable;
+        var node = draft.Fresh.NextVariable();
+        bindings.Goals.Add(new Let(node, Formula.Of(value, Gives.Node)));
+        return node;
+    }
+
     /// <summary>Returns the part of the sort key that orders its values.</summary>
     private Term Declare(Variable variable, Block block, Bindings bindings)
     {
@@ -128,14 +137,6 @@ internal sealed class SelectLowering(Draft draft)
             bindings.Bind(HistoryGoal.Bind(declared, Locality[part.Annotation.Slot].Variable, part.Part), declared);
         }
         return Inner.KeyBy(SortOrder.BreakingTies, new Given(declared));
-    }
-
-    private Var NodeOf(Given value, Bindings bindings)
-    {
-        if (Locality.IsNode(value.Variable)) return value.Variable;
-        var node = draft.Fresh.NextVariable();
-        bindings.Goals.Add(new Let(node, Formula.Of(value, Gives.Node)));
-        return node;
     }
 
     /// <summary>The path is one step along any edge, and then the conditions that were pushed into it.</summary>

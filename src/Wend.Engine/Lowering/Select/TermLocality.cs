@@ -56,7 +56,7 @@ internal sealed class TermLocality(Draft draft)
     /// <summary>Whether it is a function of its inputs and of what the workers of their nodes can read alone.</summary>
     public bool IsLocal(Term term) => Known.ContainsKey(term) || term switch
     {
-        Selection => false,
+        Selection or Call { Name: "shape" } => false,
         PathTerm path => path.Origin is not null && IsLocal(path.Path),
         _ => term.Parts.All(IsLocal),
     };

@@ -60,6 +60,8 @@ internal sealed class TermLowering(Bindings bindings, SelectLowering select)
     {
         if (_locality.Known.TryGetValue(term, out var known)) return known;
 
+        if (term is Call { Name: "shape", Arguments: [VariableTerm of] }) return ShapeOf(_locality[of.Variable.Slot]);
+
         var inputs = _locality.InputsOf(term);
         if (!_locality.IsLocal(term))
         {
@@ -74,6 +76,13 @@ internal sealed class TermLowering(Bindings bindings, SelectLowering select)
             PathTerm path => About(NodeOf(_locality[path.Origin!.Slot]), AtNode(path)),
             _ => WithParts(term, Lowered),
         };
+    }
+
+    private Given ShapeOf(Given value)
+    {
+        var shape = _fresh.NextVariable();
+        bindings.Bind(new DataGoal(DataKind.Shape, select.NodeOf(value, bindings), shape), shape);
+        return new Given(shape);
     }
 
     private Var NodeOf(Given value) => _nodesOfValues.TryGetValue((value.Variable, value.Part), out var node)

@@ -18,7 +18,32 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
 
     private int _depth;
 
-    public void Write(int node) => Write(node, ImmutableDictionary<string, string>.Empty.Add("", ""));
+    /// <summary>The namespace of each prefix, outside any element.</summary>
+    public static ImmutableDictionary<string, string> NoNamespaces { get; } =
+        ImmutableDictionary<string, string>.Empty.Add("", "");
+
+    /// <summary>The members that an element needs in order to declare its own prefixes and those of its attributes.</summary>
+    public static List<(string Label, string Namespace)> DeclarationsOf(
+        Document document, int node, ref ImmutableDictionary<string, string> spaces)
+    {
+        List<(string, string)> declarations = [];
+        for (var own = node; own < document.Ends[node]; own = own == node ? node + 1 : document.Ends[own])
+        {
+            var label = document.LabelOf(own);
+            var prefix = PrefixOf(label);
+            if (own != node && (label.Kind != LabelKind.Attribute || prefix == "")) continue;
+            if (prefix == "xml" || spaces.GetValueOrDefault(prefix) == label.Namespace) continue;
+            spaces = spaces.SetItem(prefix, label.Namespace);
+            declarations.Add((prefix == "" ? "@xmlns" : $"@xmlns:{prefix}", label.Namespace));
+        }
+        return declarations;
+    }
+
+    /// <summary>Line breaks between the children of an element that has no text are only layout.</summary>
+    public static bool IsShownText(Document document, int child, bool isInContainer) =>
+        document.KindOf(child) == NodeKind.Text && !(isInContainer && document.OwnText(child).Contains((byte)'\n'));
+
+    public void Write(int node) => Write(node, NoNamespaces);
 
     private static string PrefixOf(Label label) => label.Written.Length == label.Local.Length
         ? ""
@@ -68,21 +93,13 @@ internal sealed class SubtreeJson(Document document, Func<int, string> idOf, IBu
     {
         var children = ChildrenOf(node);
         var attributes = children.FindAll(child => document.KindOf(child) == NodeKind.Attribute);
-        List<(string Label, Action Write)> members = [];
-        foreach (var label in attributes.Select(document.LabelOf).Where(label => PrefixOf(label) != "")
-            .Prepend(document.LabelOf(node)))
-        {
-            var prefix = PrefixOf(label);
-            if (prefix == "xml" || spaces.GetValueOrDefault(prefix) == label.Namespace) continue;
-            spaces = spaces.SetItem(prefix, label.Namespace);
-            members.Add((prefix == "" ? "@xmlns" : $"@xmlns:{prefix}", () => output.WriteString(label.Namespace)));
-        }
+        var members = DeclarationsOf(document, node, ref spaces)
+            .ConvertAll<(string Label, Action Write)>(declared => (declared.Label, () => output.WriteString(declared.Namespace)));
         members.AddRange(ByName(attributes, spaces));
 
-        // Line breaks between the children of an element that has no text are only layout.
         var isContainer = document.IsMereContainer(node);
-        var content = children.FindAll(child => document.KindOf(child) == NodeKind.Element
-            || (IsText(child) && !(isContainer && document.OwnText(child).Contains((byte)'\n'))));
+        var content =
+            children.FindAll(child => document.KindOf(child) == NodeKind.Element || IsShownText(document, child, isContainer));
         if (content.TrueForAll(IsText))
         {
             var text = document.TextInside(node, new ArrayBufferWriter<byte>()).ToArray();
