@@ -156,7 +156,7 @@ internal sealed class Body
                 _program.Paths.SoughtLabels.Add(test);
                 parts.Add(new PathGoal(new EdgeStep(test, Backward: false), from, to));
                 break;
-            case ("doc" or "start" or "ref" or "content", _):
+            case ("doc" or "start" or "ref" or "content" or "field", _):
                 parts.Add(new DataGoal(Builtins.DataKindOf(name)!.Value, arguments));
                 break;
             case ("before", [var one, var other]): parts.Add(new Check(Earlier(one, other))); break;

@@ -54,7 +54,7 @@ internal static class Builtins
     /// <summary>A program's own predicate of one of these names takes its place.</summary>
     public static FunctionTable Tests { get; } = FunctionTable.TextTests.With((2, 2, "before after"), (3, 3, "between"));
 
-    public static FunctionTable Relations { get; } = new((1, 1, "doc start"), (2, 2, "val content"), (3, 3, "ref"));
+    public static FunctionTable Relations { get; } = new((1, 1, "doc start"), (2, 2, "val content"), (3, 3, "ref field"));
 
     /// <summary>Whether a program's own objects of this name take the function's place, as released programs expect.</summary>
     public static bool Yields(string function) => function is "lang" or "datatype" or "dirname" or "node" or "resolve" or "shape";
@@ -73,7 +73,7 @@ internal static class Builtins
 
     public static DataKind? DataKindOf(string name) =>
         name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
-            or "distance" or "cell" or "start" or "location" or "lang" or "datatype" or "shape" or Top
+            or "distance" or "cell" or "start" or "location" or "lang" or "datatype" or "shape" or "field" or Top
             ? Enum.Parse<DataKind>(name.TrimStart('$'), ignoreCase: true)
             : null;
 

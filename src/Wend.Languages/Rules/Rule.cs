@@ -72,6 +72,9 @@ internal enum DataKind
     Val,
     Ref,
 
+    /// <summary>The name and the whole value of each member of a node's copy.</summary>
+    Field,
+
     /// <summary>A <see cref="HistoryGoal"/>.</summary>
     History,
     Content,

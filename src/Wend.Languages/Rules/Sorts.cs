@@ -67,6 +67,7 @@ internal sealed class Sorts
         PredicateGoal atom when Builtins.AreMembers(atom.Predicate) => position == 2 ? Sort.Member : Sort.Scalar,
         PredicateGoal atom => GroupOf(atom.Predicate, position).Sort,
         DataGoal { Kind: not DataKind.Content } when position == 1 => Sort.Scalar,
+        DataGoal { Kind: DataKind.Field } when position == 2 => Sort.Scalar,
         PathGoal or DataGoal => Sort.Node,
         Let assignment => Of(rule, assignment.Target),
         _ => Sort.Scalar,

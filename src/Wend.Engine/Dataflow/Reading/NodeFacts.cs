@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using System.Text.Json;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Dataflow.Terms;
@@ -57,6 +58,7 @@ internal sealed class NodeFacts
                 node => !node.IsGraphNode, (node, found) => found.AddRange(ContentOf(node).Select(part => (part.Bits, 0L)))),
             DataKind.Ref or DataKind.RefBack or DataKind.Parts =>
                 EdgesOf(goal.Kind, goal.Labels is { } only ? [only] : [new AnyLabel(false), new AnyLabel(true)]),
+            DataKind.Field => Where(node => !node.IsGraphNode, AddFields),
             DataKind.History => new PastFacts(this, _symbols).Open((HistoryGoal)goal),
             DataKind.Gone => new PastFacts(this, _symbols).Open((GoneGoal)goal),
             DataKind.Outline => Where(_ => true, new Outlines(this, _symbols).Add),
@@ -162,6 +164,23 @@ internal sealed class NodeFacts
                 }
             }
         });
+    }
+
+    private void AddFields(NodeId node, List<(long, long)> found)
+    {
+        var options = new JsonDocumentOptions { MaxDepth = int.MaxValue };
+        var copy = JsonElement.Parse(NodeValues.CopyOf(node, DocumentOf(node.Bits)!), options);
+        if (copy.ValueKind != JsonValueKind.Object) return;
+        found.AddRange(copy.EnumerateObject().Select(field => (_symbols.Of(field.Name), WordOf(field.Value))));
+
+        long WordOf(JsonElement value) => value.ValueKind switch
+        {
+            JsonValueKind.String => _symbols.Of(value.GetString()!),
+            JsonValueKind.Number => _symbols.Of(new Value(NodeKind.Number, value.GetRawText())),
+            JsonValueKind.True or JsonValueKind.False => _symbols.Of(NodeKind.Boolean, value.GetRawText()),
+            JsonValueKind.Null => _symbols.Of(NodeKind.Null, "null"u8),
+            _ => _symbols.Of(Symbols.Json, value.GetRawText()),
+        };
     }
 
     private void AddDistance(long one, long other, List<(long, long)> found)
