@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text.Json;
 using Wend.Client;
 
@@ -13,6 +14,9 @@ internal static class Bench
         ?? Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache/wend-bench");
 
     public static string Checkout => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../../../.."));
+
+    public static string WendProgram =>
+        Environment.GetEnvironmentVariable("WEND_PROGRAM") ?? Path.Join(AppContext.BaseDirectory, "wend");
 
     /// <summary>Whether the command line names this part, or names none.</summary>
     public static bool Wants(this string[] options, string part) =>
@@ -38,6 +42,22 @@ internal static class Bench
         }
 
         return samples.Percentile(0.5);
+    }
+
+    /// <summary>The median seconds of a whole process, and its greatest resident size. Its status is not looked at.</summary>
+    public static async Task<(double Seconds, int Megabytes)> TimeProcessAsync(
+        string[] command, string folder, int runs = 3, string output = "/dev/null")
+    {
+        using var scratch = new Scratch();
+        const string Timed = """out=$1; shift; /usr/bin/time --quiet --format %M --output "$0" "$@" > "$out" 2> /dev/null""";
+        var start = new ProcessStartInfo("sh", ["-c", Timed, scratch["kB"], output, .. command]) { WorkingDirectory = folder };
+        async Task RunOnceAsync()
+        {
+            using var process = Process.Start(start)!;
+            await process.WaitForExitAsync();
+        }
+        var seconds = await SecondsAsync(RunOnceAsync, runs);
+        return (seconds, int.Parse(await File.ReadAllTextAsync(scratch["kB"]), CultureInfo.InvariantCulture) >> 10);
     }
 
     /// <summary>The warm median of the time that the database reports for counting a query's rows.</summary>

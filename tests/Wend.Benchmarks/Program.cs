@@ -11,6 +11,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["loads"] = LoadBenchmark.RunAsync,
     ["loops"] = InnerLoops.RunAsync,
     ["overload"] = OverloadBenchmark.RunAsync,
+    ["reshape"] = ReshapeBenchmark.RunAsync,
     ["rules"] = RuleBenchmark.RunAsync,
     ["scale"] = _ => ScaleBenchmark.RunAsync(),
     ["schemas"] = _ => SchemaBenchmark.RunAsync(),

@@ -39,6 +39,7 @@ internal static class Builtins
     /// <summary>A text for a value as the sites know it: a node's number, or <c>=</c> and the JSON of anything else.</summary>
     public const string Word = "$word";
 
+    public const string Cell = "$cell";
     public const string Top = "$top";
     public const string Same = "$same";
     public const string Not = "$not";
@@ -73,7 +74,7 @@ internal static class Builtins
 
     public static DataKind? DataKindOf(string name) =>
         name is "doc" or "val" or "content" or "ref" or "text" or "id" or "label" or "source" or "position" or "place" or "copy"
-            or "distance" or "cell" or "start" or "location" or "lang" or "datatype" or "shape" or "field" or Top
+            or "distance" or Cell or "start" or "location" or "lang" or "datatype" or "shape" or "field" or Top
             ? Enum.Parse<DataKind>(name.TrimStart('$'), ignoreCase: true)
             : null;
 

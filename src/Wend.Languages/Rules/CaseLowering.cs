@@ -73,7 +73,7 @@ internal sealed class CaseLowering
         if (value == _subject) return new Template.Subject(Maps.Identity) { IsOfSubject = true };
         if (value is not Applied call || _maps.NumberOf(call.Function) is not { } map)
         {
-            var json = new Applied(value is Var ? "copy" : "cell", value);
+            var json = new Applied(value is Var ? "copy" : Builtins.Cell, value);
             return new Template.Json(SlotOf(json)) { IsOfSubject = value.Variables.Contains(_subject) };
         }
 

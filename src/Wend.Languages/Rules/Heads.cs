@@ -66,7 +66,7 @@ internal sealed class Heads(Lowering program, Body body)
         var (value, order) = (Fresh.NextVariable(), Fresh.NextVariable());
         var taken = call.Function switch
         {
-            "list" => new Applied("cell", argument),
+            "list" => new Applied(Builtins.Cell, argument),
             "min" or "max" => new Applied(Builtins.OperandUnlessNull, argument),
             _ when call.Function == "count" || reduction.IsSelection => argument,
             _ => new Applied("text", argument),
