@@ -4,7 +4,6 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Wend.Client;
 using Wend.Client.Http;
-using Wend.Cluster;
 using Wend.Formats;
 
 namespace Wend.Server;

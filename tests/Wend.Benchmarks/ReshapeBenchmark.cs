@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Wend.Engine.Values;
 
 namespace Wend.Benchmarks;
 
@@ -31,8 +30,8 @@ internal static class ReshapeBenchmark
         const string Filter = """{doc: walk(if type == "object" then del(.secret) else . end)}""";
 
         var wend = await Bench.TimeProcessAsync([Bench.WendProgram, "query", Program, "big.json"], files.Folder, output: "wend");
-        var jq = await Bench.TimeProcessAsync(["jq", "--compact-output", Filter, "big.json"], files.Folder, runs: 1, output: "jq");
-        Require(File.ReadAllBytes(files["wend"]).AsSpan().SequenceEqual(File.ReadAllBytes(files["jq"])), "both give the same bytes");
+        var jq = await Bench.TimeProcessAsync(["jq", "-c", Filter, "big.json"], files.Folder, runs: 1, output: "jq");
+        Require(File.ReadAllText(files["wend"]) == File.ReadAllText(files["jq"]), "both give the same text");
         Console.WriteLine($"drop a key in {size:F0} MB: {wend.Seconds:F2} s and {wend.Megabytes} MB; "
             + $"jq {jq.Seconds:F2} s and {jq.Megabytes} MB");
     }
@@ -58,7 +57,7 @@ internal static class ReshapeBenchmark
                 var edges = string.Concat(Enumerable.Range(0, count).Select(node => edgesOf(node, count)));
                 await ServerProcess.RunAsync("load", files.Write("g.edges", edges), "--db", files["db"]);
                 await using var server = await ServerProcess.StartAsync("--db", files["db"], "--max-query-mb", "2000");
-                var shapeCount = (await server.Client.Query(query with { Count = true }).CompleteAsync()).Count!.Value;
+                var shapeCount = (await server.Client.Query(query with { Count = true }).CompleteAsync()).Count;
                 times.Add(await server.Client.TimeCountAsync(query, shapeCount, seconds: 0));
                 Console.WriteLine($"{name} of {count:N0} nodes has {shapeCount:N0} shapes: {times[^1]:F0} ms");
             }

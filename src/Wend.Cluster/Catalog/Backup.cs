@@ -7,8 +7,6 @@ using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
-using Wend.Formats;
-using Wend.Graph;
 
 namespace Wend.Cluster.Catalog;
 

@@ -1,16 +1,13 @@
 using System.Text;
-using Google.Protobuf;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Journal.Pieces;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Stored;
-using Wend.Formats;
 using Wend.Formats.Text;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Graph.Documents;
-using Wend.Graph.Edges;
 
 namespace Wend.Cluster.Catalog;
 

@@ -9,7 +9,7 @@ namespace Wend.Cluster.Catalog;
 /// <summary>A history in a backup: its head, and then each commit followed by its blocks, as they are stored.</summary>
 /// <param name="archive">That of the database which is restored.</param>
 /// <param name="transaction">The restore, whose id becomes the history's era.</param>
-internal sealed class HistoryBackup(HistoryArchive archive, Transaction transaction)
+internal sealed class HistoryBackup(HistoryArchive archive, Transaction transaction) : IDisposable
 {
     private const int CommitsAtOnce = 1024;
 
@@ -53,6 +53,8 @@ internal sealed class HistoryBackup(HistoryArchive archive, Transaction transact
         _tables!.Add(_commits);
         transaction.Restored = (record, _last.Time);
     }
+
+    public void Dispose() => _blocks?.Dispose();
 
     private static IEnumerable<Piece> BlocksOf(PastChange change, HistoryTables tables)
     {

@@ -85,7 +85,8 @@ internal sealed class Writes(
         RetryAsync(conditions.ForRestore(), isRepeatable: false, async transaction =>
         {
             using var hashed = new HashedStream(backup);
-            var reader = new BackupReader(hashed, transaction, limits, views) { History = new(archive, transaction) };
+            using var history = new HistoryBackup(archive, transaction);
+            var reader = new BackupReader(hashed, transaction, limits, views) { History = history };
             var (changes, restored) = await RestoreInBatchesAsync(reader, transaction, cancellation).ConfigureAwait(false);
             transaction.LeastVersion = CommitOrder.Above(reader.Version, DateTimeOffset.UtcNow);
             var fingerprint = BatchParser.HashOf($"restore {replace} {hashed.Hash}");

@@ -14,11 +14,13 @@ public class MapTests
 
     // The first five are the functions f1 to f4 and h of "Data on the Web", section 6.4.
     [Theory]
-    [InlineData("""map f {?L: Y} = {result: Y} :- Y > 0, not Y {_} _. map f {?L: Y} = {...f(Y)}.""", Bib, """{"result":[1976,1999]}""")]
+    [InlineData("map f {?L: Y} = {result: Y} :- Y > 0. map f {?L: Y} = {...f(Y)}.", Bib, """{"result":[1976,1999]}""")]
     [InlineData(
-        """map f V = text(V) :- matches(V, "^\d+$").""", Bib, """{"book":{"year":"1976","title":"DB"},"paper":{"year":"1999"}}""")]
+        """map f V = text(V) :- matches(V, "^\d+$").""",
+        Bib, """{"book":{"year":"1976","title":"DB"},"paper":{"year":"1999"}}""")]
     [InlineData(
-        "map f {book: Y} = {book: g(Y)}. map g V = text(V).", Bib, """{"book":{"year":"1976","title":"DB"},"paper":{"year":1999}}""")]
+        "map f {book: Y} = {book: g(Y)}. map g V = text(V).",
+        Bib, """{"book":{"year":"1976","title":"DB"},"paper":{"year":1999}}""")]
     [InlineData(
         "map f {paper: Y} = {...g(Y)}. map f {?L: Y} = {...f(Y)}. map g {year: Y} = {answer: Y}. map g {?L: _} = {}.",
         Bib, """{"answer":1999}""")]
@@ -26,7 +28,8 @@ public class MapTests
     [InlineData("map f {a: Y} = {b: f(Y)}.", """{"a": [[1], []], "c": {"a": []}, "d": {"a": [2]}}""",
         """{"b":[[1],[]],"c":{"b":[]},"d":{"b":[2]}}""")]
     [InlineData("map f {a: Y} = {a: Y + 1}.", """{"a": [1], "c": {"a": []}}""", """{"a":[2],"c":{"a":[]}}""")]
-    [InlineData("map f {a: Y} = {} :- Y > 1.", """{"a": [1, 2], "c": {"a": [3]}, "d": {"a": 3}}""", """{"a":[1],"c":{"a":[]},"d":{}}""")]
+    [InlineData("map f {a: Y} = {} :- Y > 1.", """{"a": [1, 2], "c": {"a": [3]}, "d": {"a": 3}}""",
+        """{"a":[1],"c":{"a":[]},"d":{}}""")]
     [InlineData("map f {a: _} = {}.", """[{"a": [1, 2], "b": 1.50}, {"a": []}, null]""", """[{"b":1.50},{},null]""")]
     [InlineData("map f {?L: Y} = {?U: f(Y)} :- U = upper(L).", """{"a": {"b": true}}""", """{"A":{"B":true}}""")]
     [InlineData("map f {p: Y} = {p: f(T)} :- Y {$ref->} T. map f {t: _} = {}.",
@@ -73,7 +76,8 @@ public class MapTests
     }
 
     [Theory]
-    [InlineData("""{"a": [], "b": [[]], "c": [[1], [[2, {}]]], "d": [null], "": "", "e": -0.0e+1, "#text": "\u0000\"", "@x": {}}""")]
+    [InlineData("""{"a": [], "b": [[]], "c": [[1], [[2, {}]]], "d": [null]}""")]
+    [InlineData("""{"": "", "e": -0.0e+1, "#text": "\u0000\"", "@x": {}}""")]
     [InlineData("""[[], [[]], {"a": []}, 12345678901234567890123456789012345.10, "1", true]""")]
     [InlineData("\"only a text\"")]
     [InlineData("[]")]

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using Wend.Engine.Dataflow.Objects;
 using Wend.Engine.Dataflow.Plans;
@@ -8,7 +6,6 @@ using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
-using Wend.Languages.Rules;
 
 namespace Wend.Engine.Dataflow.Answers;
 

@@ -24,7 +24,8 @@ internal sealed class MapDecisions
         {
             string[] parts = [.. JsonElement.Parse(line).EnumerateArray().Select(part => part.GetString()!)];
             var map = int.Parse(parts[0], CultureInfo.InvariantCulture);
-            var key = (map, int.Parse(parts[1], CultureInfo.InvariantCulture), parts[2], NodeIn(parts[3]) ?? MapCandidates.NoSubject);
+            var number = int.Parse(parts[1], CultureInfo.InvariantCulture);
+            var key = (map, number, parts[2], NodeIn(parts[3]) ?? MapCandidates.NoSubject);
             (CollectionsMarshal.GetValueRefOrAddDefault(_solutions, key, out _) ??= []).Add(parts[4..]);
             _labels.Add((map, parts[2]));
         }

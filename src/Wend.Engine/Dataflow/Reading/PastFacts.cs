@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Text;
 using Wend.Engine.Dataflow.Tables;
 using Wend.Engine.Values;
 using Wend.Graph;

@@ -1,6 +1,5 @@
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Tables;
-using Wend.Engine.Paths.Views;
 using Wend.Engine.Runtime;
 
 namespace Wend.Engine.Dataflow.Solvers;

@@ -20,6 +20,9 @@ internal readonly record struct LabelledEdge(int From, int Label, int To);
 internal sealed class Refinement
 {
     private const int Unknown = -1;
+
+    /// <summary>In place of the round in which a vertex was last stirred, once it is alone in its block.</summary>
+    private const int Settled = int.MaxValue;
     private const int MostSignaturesKept = 1 << 18;
 
     private readonly List<LabelledEdge> _edges;
@@ -32,7 +35,7 @@ internal sealed class Refinement
     private NameTable _signatures = new();
 
     // The members of each block that may yet split lie together in _members.
-    private readonly Dictionary<int, (int Start, int End)> _ranges = [];
+    private readonly List<(int Start, int End)> _ranges = [];
     private readonly int[] _positions;
     private readonly int[] _members;
 
@@ -69,6 +72,7 @@ internal sealed class Refinement
     private int NewBlock(long name)
     {
         _names.Add(name);
+        _ranges.Add(default);
         return _names.Count - 1;
     }
 
@@ -104,7 +108,10 @@ internal sealed class Refinement
 
         // A table of names holds no empty one.
         _signature.Add(-1);
-        foreach (var edge in _leaving.Successors(vertex)) _signature.Add(((long)_edges[edge].Label << 32) | (uint)_blockOf[_edges[edge].To]);
+        foreach (var edge in _leaving.Successors(vertex))
+        {
+            _signature.Add(((long)_edges[edge].Label << 32) | (uint)_blockOf[_edges[edge].To]);
+        }
         var pairs = CollectionsMarshal.AsSpan(_signature);
         pairs.Sort();
 
@@ -128,6 +135,10 @@ internal sealed class Refinement
             if (_signatures.Count > MostSignaturesKept) _signatures = new();
             keys.Clear();
             looks.Clear();
+
+            // In order, their edges are read from end to end.
+            stirred.RemoveAll(vertex => lastRounds[vertex] == Settled);
+            stirred.Sort();
             foreach (var vertex in stirred)
             {
                 var (signature, hash) = SignatureOf(vertex);
@@ -171,8 +182,11 @@ internal sealed class Refinement
     {
         var largest = parts.MaxBy(part => (part.End - part.Start, part.Hash));
         _ranges[block] = (largest.Start, largest.End);
-        foreach (var (start, end, hash) in parts.Where(part => part != largest))
+        foreach (var (start, end, hash) in parts)
         {
+            if (end - start == 1) lastRounds[_members[start]] = Settled;
+            if (start == largest.Start) continue;
+
             var split = NewBlock(Mix(_names[block] + round, hash));
             _ranges[split] = (start, end);
             foreach (var vertex in _members.AsSpan(start..end))
@@ -180,7 +194,8 @@ internal sealed class Refinement
                 _blockOf[vertex] = split;
                 foreach (var before in _entering.Successors(vertex))
                 {
-                    if (lastRounds[before] != round) stirred.Add(before);
+                    if (lastRounds[before] >= round) continue;
+                    stirred.Add(before);
                     lastRounds[before] = round;
                 }
             }

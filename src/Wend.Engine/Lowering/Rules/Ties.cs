@@ -96,8 +96,9 @@ internal sealed class Ties
     private PredicateGoal Version(PredicateGoal atom, Rule rule, bool isSure)
     {
         var readsSure = IsPlain(atom) ? atom.About!.State == ClauseState.SurelyFires : isSure != atom.IsNegated;
-        var (sure, possible) = atom.IsNegated && _strata.IsRecursive(rule, atom) && _solved.ContainsKey(atom.Predicate)
-            ? _solved[atom.Predicate]
+        var isInContest = atom.IsNegated && _strata.IsRecursive(rule, atom);
+        var (sure, possible) = isInContest && _solved.TryGetValue(atom.Predicate, out var solved)
+            ? solved
             : (atom.Predicate, _possible.GetValueOrDefault(atom.Predicate, atom.Predicate));
         return atom with { Predicate = readsSure ? sure : possible };
     }

@@ -123,7 +123,7 @@ internal sealed class SelectLowering(Draft draft)
 
     private static Variable? EndBoundBy(Term source) => (source as EdgeLabels)?.End ?? (source as Annotations)?.End;
 
-    private Term DeclareOfPast(Variable variable, Bindings bindings)
+    private Call DeclareOfPast(Variable variable, Bindings bindings)
     {
         var declared = Locality.Declare(variable);
         if (variable.Source is Annotations found)
