@@ -42,7 +42,7 @@ internal sealed class ActorRuntime : IAsyncDisposable
         })));
 
         var (published, running) = (_published, new RunningWork());
-        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published, running)), WorkerHost.Name);
+        var workers = _system.ActorOf(Actors.Of(() => new WorkerHost(published, running, settings.Attached)), WorkerHost.Name);
         Topology = settings.Member is { } member
             ? new ClusterTopology(_system, workers, member, (PostgresStore)store!)
             : new SingleProcess(_system, workers, layout.SiteCount);

@@ -6,6 +6,7 @@ using Wend.Cluster.Hosting;
 using Wend.Cluster.Journal;
 using Wend.Cluster.Members;
 using Wend.Cluster.Messages;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -27,6 +28,8 @@ internal sealed record DatabaseSettings
 
     /// <summary>For every query, and every fill and step of a view.</summary>
     public TimeLimit? TimeLimit { get; init; }
+
+    public Attachments Attached { get; init; } = Attachments.None;
 
     /// <summary>Makes this process a member of a cluster.</summary>
     public MemberSettings? Member { get; init; }

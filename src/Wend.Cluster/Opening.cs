@@ -21,7 +21,11 @@ internal sealed class Opening : IAsyncDisposable
         Segments = store?.OpenCache(settings.CacheFolder);
         var layout = store?.Layout ?? new SiteLayout(settings.Sites ?? SiteLayout.UsualSites);
         Actors = new ActorRuntime(layout, store, Segments, settings);
-        Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit) { Past = Actors.Past };
+        Queries = new QueryRunner(Actors.Reads, settings.Limits, settings.TimeLimit)
+        {
+            Past = Actors.Past,
+            Attached = settings.Attached,
+        };
         Catalog = new SourceCatalog(Actors.Reads, store);
         Writes = new Writes(Actors.Post, Actors.Layout, Segments, Catalog, Actors.Archive, settings.Limits);
         History = new HistoryCatalog(Actors.Archive, Catalog, layout, Segments);

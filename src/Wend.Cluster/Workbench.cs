@@ -43,6 +43,6 @@ internal sealed class Workbench(DatabaseSettings settings)
     }
 
     public QueryResult Query(Query query) => query is { At: null, Since: null }
-        ? new(QueryRunner.RunAsync(query, settings.Limits, _partitions).Translated())
+        ? new(QueryRunner.RunAsync(query, settings.Limits, settings.Attached, _partitions).Translated())
         : throw NoPast();
 }

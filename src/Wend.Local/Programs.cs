@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Runtime;
 using Wend.Graph;
@@ -11,13 +12,14 @@ namespace Wend.Local;
 internal static class Programs
 {
     /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
-    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, SchemaFiles.Among(spec));
+    public static IQueryProgram Compile(QuerySpec spec, Attachments? attached = null) =>
+        Compile(spec, SchemaFiles.Among(spec), attached);
 
-    public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files) => spec switch
+    public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files, Attachments? attached = null) => spec switch
     {
         { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
-            Compile(spec with { Language = meant }, files),
-        { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec),
+            Compile(spec with { Language = meant }, files, attached),
+        { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec, attached),
         { Pairs: true } or { Witness: true } or { Edges: true } or { Why: true } =>
             throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),
         { Language: Language.Check } => new CheckParser(spec, files).Parse(),

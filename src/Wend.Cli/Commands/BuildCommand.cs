@@ -32,6 +32,7 @@ internal sealed class BuildCommand : ExampleCommand
         _out = this.AddOption<string?>("--out", "DIR", "The folder for the pages");
         _watch = this.AddOption<bool>("--watch", null, "Keep the pages current, until stopped");
         (_parameters, _data, _limits) = (new ParameterOption(this), new DataOptions(this, terminal), new LimitOptions(this));
+        _data.Database.OfferAttaching(this);
         SetAction(RunAsync);
     }
 

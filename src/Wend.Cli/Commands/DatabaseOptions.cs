@@ -3,6 +3,8 @@ using System.Security.Cryptography.X509Certificates;
 using Wend.Client;
 using Wend.Client.Http;
 using Wend.Cluster;
+using Wend.Cluster.Outside;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Graph;
 
 namespace Wend.Cli.Commands;
@@ -18,6 +20,7 @@ internal sealed class DatabaseOptions
     private readonly Option<string?>? _token;
     private readonly Option<string?>? _authority;
     private readonly Option<int?>? _sites;
+    private Option<string[]>? _attach;
 
     /// <param name="command">Gets the options.</param>
     /// <param name="mayCreate">Whether the command can make a database.</param>
@@ -37,6 +40,10 @@ internal sealed class DatabaseOptions
         }
     }
 
+    /// <summary>Gives <c>--attach</c> to a command that runs rules.</summary>
+    public void OfferAttaching(Command command) => _attach = command.AddOption<string[]>(
+        "--attach", "NAME=URL", "Let extern read this database, sqlite:FILE or postgres://...; repeatable");
+
     public string Location(ParseResult parsed) => parsed.GetValue(_db) ?? UsualFolder;
 
     public bool IsNamed(ParseResult parsed) => parsed.GetValue(_db) is not null || parsed.ValueOf(_server) is not null;
@@ -48,6 +55,7 @@ internal sealed class DatabaseOptions
         Sites = parsed.ValueOf(_sites) is { } sites ? new SiteLayout(sites).SiteCount : null,
         CacheFolder = parsed.GetValue(_cache),
         Limits = limits ?? Limits.Default,
+        Attached = parsed.ValueOf(_attach) is [_, ..] given ? OutsideDatabase.Attach(given) : Attachments.None,
     };
 
     public async Task<IWendDatabase> OpenAsync(
@@ -60,6 +68,7 @@ internal sealed class DatabaseOptions
         }
         if (parsed.GetValue(_db) is not null) throw ProblemException.BadInput("give --db or --server, not both");
 
+        if (parsed.ValueOf(_attach) is [_, ..]) throw ProblemException.BadInput("give --attach to the server itself");
         var token = parsed.ValueOf(_token)?.Trim();
         if (token?.Any(character => character is < ' ' or > '~') == true)
         {

@@ -24,6 +24,7 @@ internal sealed class ExplainCommand : ExampleCommand
         _analyse = this.AddOption<bool>("--analyse", null, "Also run it, and show estimated beside actual figures");
         _analyse.Aliases.Add("--analyze");
         _data = new DataOptions(this, terminal);
+        _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }
@@ -31,7 +32,7 @@ internal sealed class ExplainCommand : ExampleCommand
     private async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         var query = _query.Read(parsed, _data.NamesFor(_query.Paths(parsed), parsed), _terminal);
-        var plan = Programs.Compile(QueryRunner.SpecOf(query, _limits.Read(parsed)));
+        var plan = Programs.Compile(QueryRunner.SpecOf(query, _limits.Read(parsed)), _data.Database.Settings(parsed).Attached);
         var sites = await SitesByProcessAsync(parsed, cancellation);
         var choice = StrategyChoice.For(plan.Spec.Strategy, sites);
         foreach (var line in plan.Explain()) _terminal.Print(line);

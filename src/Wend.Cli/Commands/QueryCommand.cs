@@ -38,6 +38,7 @@ internal sealed class QueryCommand : ExampleCommand
         _since = PastOption.Since(this);
         _output = new OutputOptions(this, OutputFormat.Nt, OutputFormat.Ssd);
         _data = new DataOptions(this, terminal);
+        _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }

@@ -30,6 +30,7 @@ internal sealed class ServeCommand : ExampleCommand
         _terminal = terminal;
         _config = new ConfigFile(this);
         _database = new DatabaseOptions(this, mayCreate: true, mayBeRemote: false);
+        _database.OfferAttaching(this);
         _history = new HistoryOption(this);
         _server = new ServerOptions(this);
         _cluster = new ClusterOptions(this);

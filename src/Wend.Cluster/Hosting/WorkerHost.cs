@@ -5,6 +5,7 @@ using Wend.Cluster.Commits;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading;
 using Wend.Cluster.Views;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -16,7 +17,7 @@ namespace Wend.Cluster.Hosting;
 /// <summary>
 /// The parent of a process's workers. They do not start from the sites, so that a site busy with a large commit delays no query.
 /// </summary>
-internal sealed class WorkerHost(LocalPartitions published, RunningWork running) : UntypedActor
+internal sealed class WorkerHost(LocalPartitions published, RunningWork running, Attachments? attached = null) : UntypedActor
 {
     public const string Name = "workers";
 
@@ -59,7 +60,7 @@ internal sealed class WorkerHost(LocalPartitions published, RunningWork running)
 
         return open.Role switch
         {
-            WorkerRole.Query => Programs.Compile(open.Spec!).NewWorker(Partitions(), stopped),
+            WorkerRole.Query => Programs.Compile(open.Spec!, attached).NewWorker(Partitions(), stopped),
             WorkerRole.View => Programs.Compile(open.Spec!).NewViewWorker(DeltasAt, stopped),
             WorkerRole.Touches => new TouchWorker(published, open.Sites),
             _ => new CatalogWorker(Partitions()),

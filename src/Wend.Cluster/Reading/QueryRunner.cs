@@ -6,6 +6,7 @@ using Wend.Client.Http;
 using Wend.Cluster.Commits;
 using Wend.Cluster.Messages;
 using Wend.Cluster.Reading.Past;
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Budgets;
@@ -24,6 +25,8 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
 
     /// <summary>Null if nothing can be asked of the past.</summary>
     public PastVersions? Past { get; init; }
+
+    public Attachments Attached { get; init; } = Attachments.None;
 
     public static QuerySpec SpecOf(Query query, Limits limits) => new(query.Text)
     {
@@ -56,16 +59,19 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
             : name;
 
     /// <summary>On partitions that are at hand, as version 1.</summary>
-    public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Partition[] partitions) => RunAsync(
-        query, limits, null, running: null, (program, started, stop) =>
-            DirectPagesAsync(program, partitions, version: 1, started, stop), default);
+    public static IAsyncEnumerable<RowPage> RunAsync(Query query, Limits limits, Attachments attached, Partition[] partitions)
+    {
+        IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop) =>
+            DirectPagesAsync(program, partitions, version: 1, started, stop);
+        return RunAsync(query, limits, attached, timeLimit: null, running: null, Start, default);
+    }
 
     /// <summary>Compiles a query within a budget, since that alone can be long work.</summary>
     /// <exception cref="ProblemException">It is malformed or over a limit.</exception>
     public async Task<T> CompileAsync<T>(Query query, Func<IQueryProgram, T> use, CancellationToken cancellation)
     {
         using var budget = Budget.Begin(WorkKind.Query, limits, TimeLimit.Of(query.Timeout, timeLimit), cancellation);
-        return await budget.RunAsync(() => use(Programs.Compile(SpecOf(query, limits)))).ConfigureAwait(false);
+        return await budget.RunAsync(() => use(Programs.Compile(SpecOf(query, limits), Attached))).ConfigureAwait(false);
     }
 
     public IAsyncEnumerable<RowPage> RunAsync(Query query, CancellationToken cancellation = default)
@@ -73,18 +79,19 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         IAsyncEnumerable<RowPage> Start(IQueryProgram program, long started, CancellationToken stop)
         {
             if (query.Since is null) return StartAt(query.At, program, started, stop);
-            var whole = Programs.Compile(ChangedRows.WholeOf(program));
+            var whole = Programs.Compile(ChangedRows.WholeOf(program), Attached);
             return ChangedRows.BetweenAsync(
                 StartAt(query.Since, whole, started, stop), StartAt(query.At, whole, started, stop), program.Spec);
         }
 
         return query.IsProbe
-            ? RunAsync(query, limits, timeLimit, running: null, Start, cancellation)
-            : RunAsync(query, limits, timeLimit, reads.Running, Start, cancellation).Measured(cancellation);
+            ? RunAsync(query, limits, Attached, timeLimit, running: null, Start, cancellation)
+            : RunAsync(query, limits, Attached, timeLimit, reads.Running, Start, cancellation).Measured(cancellation);
     }
 
     private static IAsyncEnumerable<RowPage> RunAsync(
-        Query query, Limits limits, TimeLimit? timeLimit, RunningWork? running, Start start, CancellationToken cancellation)
+        Query query, Limits limits, Attachments attached, TimeLimit? timeLimit, RunningWork? running, Start start,
+        CancellationToken cancellation)
     {
         async IAsyncEnumerable<RowPage> CompileAndRunAsync(Budget budget)
         {
@@ -92,7 +99,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
             using var trace = running is null ? null : Instruments.Traces.StartActivity("query");
             var label = new WorkLabel(WorkLabel.NewId(), WorkLabel.Shortened(query.Text)) { Client = query.Client };
             using var listing = running?.Add(label, budget);
-            var program = Programs.Compile(SpecOf(query, limits) with { WorkId = label.Id });
+            var program = Programs.Compile(SpecOf(query, limits) with { WorkId = label.Id }, attached);
             await foreach (var page in start(program, started, budget.Cancellation)) yield return page;
         }
 

@@ -31,6 +31,7 @@ internal sealed class Flow
             : new AllLiveRows(workspace.Budget);
         _strata = [.. Enumerable.Range(0, plan.Strata.Count).Select(_ => new Stratum(workspace))];
         foreach (var predicate in plan.Strata.Predicates.Where(plan.IsStored)) AddRelation(predicate);
+        foreach (var (predicate, relation) in _relations.Where(each => !plan.IsDerived(each.Key))) AddSource(predicate, relation);
 
         // An aggregate must be there before the rules that feed it.
         foreach (var rule in plan.Rules.Where(rule => rule.Kind != RuleKind.Given).OrderBy(rule => rule.Reduction is null))
@@ -132,11 +133,16 @@ internal sealed class Flow
             : Workspace.IsLive ? new RankedRelation(arity, budget) : new GrowingRelation(arity, budget);
         _relations[predicate] = relation;
         stratum.Relations.Add(relation);
-        if (Plan.IsDerived(predicate)) return;
+    }
 
-        stratum.Sources.Add(Plan.Rules.OfType<SolvedRule>().FirstOrDefault(rule => rule.Head.Predicate == predicate) is { } solved
-            ? new Solving(solved.Solver, [.. Strata.NeedsOf(solved).Select(input => _relations[input])], relation, Workspace)
-            : new Input(relation, isAdded => ChangesOf(predicate, isAdded)));
+    private void AddSource(string predicate, Relation relation)
+    {
+        var stratum = _strata[Plan.Strata[predicate]];
+        var rule = Plan.Rules.Find(rule => rule.Head.Predicate == predicate);
+        Relation[] Read() => [.. Strata.NeedsOf(rule!).Select(input => _relations[input])];
+        if (rule is OutsideRule outside) stratum.Fetches.Add(new(outside, Read().SingleOrDefault()?.Rows, relation, Workspace));
+        else if (rule is SolvedRule solved) stratum.Sources.Add(new Solving(solved.Solver, Read(), relation, Workspace));
+        else stratum.Sources.Add(new Input(relation, isAdded => ChangesOf(predicate, isAdded)));
     }
 
     private IEnumerable<(long, long)> ChangesOf(string predicate, bool isAdded)

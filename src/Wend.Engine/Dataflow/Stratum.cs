@@ -34,6 +34,8 @@ internal sealed class Stratum(Workspace workspace)
 
     public List<IStepped> Sources { get; } = [];
 
+    public List<Fetching> Fetches { get; } = [];
+
     /// <summary>The pipelines that start from no atom.</summary>
     public List<Operator> Facts { get; } = [];
 
@@ -55,6 +57,7 @@ internal sealed class Stratum(Workspace workspace)
         {
             hasWork = false;
             foreach (var relation in Relations) hasWork |= relation.Drain();
+            hasWork = hasWork || Fetches.Exists(fetching => fetching.AskForNextBatch());
         }
     }
 

@@ -61,6 +61,9 @@ internal sealed class Budget : IDisposable
     /// <summary>Why the scheduler has stopped it, if it has.</summary>
     public ProblemException? Refusal => _refusal;
 
+    /// <summary>What outside Wend its work is waiting for, which a timeout should then name.</summary>
+    public string? Awaited { get; set; }
+
     /// <summary>What the scheduler knows of this budget.</summary>
     public Job Job { get; }
 
@@ -142,6 +145,8 @@ internal sealed class Budget : IDisposable
     {
         OutOfMemoryException => _scheduler.OutOfMemory(Job),
         InsufficientExecutionStackException => new(ProblemKind.OverLimit, "this is nested too deeply for the stack"),
+        OperationCanceledException when this is { Awaited: { } slow, _timeLimit: { } limit, _refusal: null } =>
+            new(ProblemKind.TimedOut, $"{slow} has not answered, and the query {limit.Exceeded().Message}"),
         OperationCanceledException when HasStoppedItself => _refusal ?? _timeLimit?.Exceeded(),
         _ => null,
     };

@@ -27,6 +27,7 @@ internal sealed class Body
         }
         Bound = [.. Goals.Where(goal => goal is not (Let or Check)).SelectMany(goal => goal.Variables).Distinct()];
         FindAssignments();
+        FindArgumentsOfTables();
         foreach (var goal in Goals) RequireBound(goal.Variables);
         foreach (var (goal, parts) in negated)
         {
@@ -168,6 +169,29 @@ internal sealed class Body
                 if (name == "matches") Pattern.CheckWritten((arguments[1] as Fixed)?.Value.Text, _program.Text, atom.Offset);
                 parts.Add(new Check(atom));
                 break;
+        }
+    }
+
+    // An outside table can look a value up, so an equality gives it one, and is no test of all its rows.
+    private void FindArgumentsOfTables()
+    {
+        var tables = Goals.OfType<PredicateGoal>().Where(atom => _program.TableOf(atom.Predicate) is not null).ToList();
+        var columns = tables.SelectMany(atom => atom.Variables)
+            .Except(Goals.Except(tables).Where(goal => goal is not Check).SelectMany(goal => goal.Binds)).ToList();
+        var required = tables.SelectMany(atom =>
+            _program.TableOf(atom.Predicate)!.Required.Select(atom.Arguments.ElementAtOrDefault));
+        Let? Giving(Expression column, Expression value) =>
+            column is Var free && columns.Contains(free) && !value.Variables.Contains(free)
+            && (required.Contains(free) || !value.Variables.Any(columns.Contains))
+                ? new Let(free, value is Var ? new Applied("text", value) : value)
+                : null;
+
+        for (var at = 0; at < Goals.Count; at++)
+        {
+            if (Goals[at] is not Check { Test: Applied { Function: "=", Arguments: [var left, var right] } }) continue;
+            if ((Giving(left, right) ?? Giving(right, left)) is not { } given) continue;
+            Goals[at] = given;
+            columns.Remove((Var)given.Target);
         }
     }
 

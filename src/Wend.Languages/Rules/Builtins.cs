@@ -12,6 +12,9 @@ internal static class Builtins
     /// <summary>The id of a derived object, from its predicate's name and its arguments.</summary>
     public const string Object = "$object";
 
+    /// <summary>An object that a source says there is, but does not name. Its arguments tell it from others.</summary>
+    public const string Unknown = "$unknown";
+
     /// <summary>A text that sorts as its arguments do, each of which is followed by its <see cref="SortOrder"/>.</summary>
     public const string SortKey = "$key";
 
@@ -44,6 +47,7 @@ internal static class Builtins
     public const string Same = "$same";
     public const string Not = "$not";
     public const string AreNodes = "$nodes";
+    public const string IsKnown = "$is-known";
     public const string IsObject = "$is-object";
 
     public static FunctionTable Functions { get; } =

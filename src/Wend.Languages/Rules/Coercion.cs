@@ -17,6 +17,7 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
     {
         (_rule, _body) = (rule, []);
         _asked.Clear();
+        _body.AddRange(MustBeKnown(rule).Select(value => new Check(new Applied(Builtins.IsKnown, value))));
         foreach (var goal in rule.Body)
         {
             var explicitGoal = goal switch
@@ -29,6 +30,17 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
             else _body.Add(explicitGoal);
         }
         return rule with { Head = (PredicateGoal)WithNodes(rule.Head), Body = [.. _body] };
+    }
+
+    // Of an unknown object, nothing is certain but that it is itself. So it is in no row, test or computation.
+    private IEnumerable<Var> MustBeKnown(Rule rule)
+    {
+        var users = rule.Body.Where(goal =>
+            goal is Let { Value: Applied { Function: not Builtins.Unknown } }
+                or Check { Test: not Applied { Function: "=", Arguments: [Var, Var] } });
+        var used = users.SelectMany(goal => goal.Inputs)
+            .Concat(rule.Head.Predicate == Builtins.Answer ? rule.Head.Arguments : []);
+        return used.SelectMany(value => value.Variables).Distinct().Where(value => sorts.Of(rule, value).HasFlag(Sort.Nameless));
     }
 
     // A text can name a node on either of two sites: that of the text itself, and that of the source or IRI in it.
@@ -95,7 +107,7 @@ internal sealed class Coercion(Sorts sorts, FreshNames fresh)
                 return call with { Arguments = [.. arguments.Select(OperandOf)] };
             case (Builtins.Same or Builtins.Not or Builtins.Word, _):
                 return call with { Arguments = [.. arguments.Select(Rewrite)] };
-            case (Builtins.Object, _):
+            case (Builtins.Object or Builtins.Unknown, _):
                 return call with
                 {
                     Arguments = [.. arguments.Select(part => MayBeNode(part) ? Ask(DataKind.Id, part) : Rewrite(part))],

@@ -12,7 +12,12 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
         .. written.Where(rule => rule is { Members: not null, Case: null }).Select(rule => rule.Head?.Function).OfType<string>(),
     ];
 
+    private readonly ILookup<string, OutsideTable> _tables =
+        written.Where(rule => rule.Table is not null).ToLookup(rule => rule.Head!.Function, rule => rule.Table!);
+
     public Maps Maps { get; } = new(written, text, fresh);
+
+    public SourceViews SourceViews { get; } = new(written, text, fresh);
 
     public QueryText Text => text;
 
@@ -25,7 +30,9 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     /// <summary>That of the rule being lowered.</summary>
     public int Line { get; set; }
 
-    public bool Defines(string predicate) => _heads.Contains(predicate);
+    public bool Defines(string predicate) => _heads.Contains(predicate) || SourceViews.IsCommon(predicate);
+
+    public OutsideTable? TableOf(string predicate) => _tables[predicate].FirstOrDefault();
 
     public bool HasObjects(string predicate) => _objects.Contains(predicate);
 
@@ -53,6 +60,17 @@ internal sealed class Lowering(QueryText text, PathParser paths, FreshNames fres
     {
         Rules.Add(new Rule(head, [.. body]) { Reduction = reduction, Line = Line });
         RuleSet.CheckLength(Rules[^1], text.Limits);
+    }
+
+    public void AddOutside(Applied head, OutsideTable table)
+    {
+        var declarations = written.Where(rule => rule is { Case: null, Fused: null }).Select(rule => rule.Head);
+        if (declarations.Count(other => other?.Function == head.Function) > 1 || SourceViews.IsCommon(head.Function))
+        {
+            throw text.Error($"{head.Function} is an outside table, and so can have no other rule", head.Offset);
+        }
+        var atom = new PredicateGoal(head.Function, head.Arguments) { Offset = head.Offset };
+        Rules.Add(new OutsideRule(atom, table) { Line = Line });
     }
 
     /// <summary>A variable or a constant for an expression, with a goal that computes it if need be.</summary>

@@ -43,7 +43,11 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         if (text.Next == '[') return ParseLabelled();
         if (TryTakeMap() is { } map) return ParseCase(start, map);
 
+        var mediators = new MediatorParser(text, _terms);
+        if (mediators.TryParseDeclaration() is { } declaration) return declaration;
+
         var head = text.TryTake("?-") ? null : AsAtom(_terms.ParseName());
+        if (head is not null && text.TryTake("=>")) return mediators.ParseDescription(start, head);
         var members = text.Next == '{' ? ParseObject() : null;
         var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
         var isOrdered = head is null && text.TryTakeWord("order");
@@ -93,7 +97,7 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
             return new(start, label, null, text.TryTake(":-") ? ParseBody() : [], []) { Label = label, Dominated = dominated };
         }
         var clause = text.Next == '[' ? null : ParseClause();
-        return clause is { Head: not null, Case: null }
+        return clause is { Head: not null, Case: null, Table: null, Fused: null }
             ? clause with { Offset = start, Label = label }
             : throw text.Error("a label goes before one rule or fact", start);
     }

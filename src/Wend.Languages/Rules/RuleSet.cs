@@ -47,16 +47,17 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         foreach (var rule in written)
         {
             program.Line += text.Whole.AsSpan(counted..(counted = rule.Offset)).Count('\n');
-            if (rule.Case is not null)
-            {
-                program.Maps.AddCase(rule, program);
-                continue;
-            }
-            var heads = new Heads(program, new Body(program, rule.Body));
-            if (rule.Head is not null) heads.AddRule(rule.Head, rule.Members);
-            else question = question is null ? heads.AddGoal(rule) : throw text.Error("a program has only one goal", rule.Offset);
+            Heads HeadsOf() => new(program, new Body(program, rule.Body));
+            if (rule.Case is not null) program.Maps.AddCase(rule, program);
+            else if (rule.Table is { } table) program.AddOutside(rule.Head!, table);
+            else if (rule.Implied is not null) program.SourceViews.AddDescription(rule, program);
+            else if (rule.Fused is not null) program.SourceViews.AddFusion(rule, program);
+            else if (rule.Head is not null) HeadsOf().AddRule(rule.Head, rule.Members);
+            else if (question is null) question = HeadsOf().AddGoal(rule);
+            else throw text.Error("a program has only one goal", rule.Offset);
         }
         program.Maps.Finish(program);
+        program.SourceViews.Finish(program);
         paths.RefuseStraySteps("a path");
         var borrowed = CheckPredicates(program.Rules, text, stored);
 

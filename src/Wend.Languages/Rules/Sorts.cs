@@ -12,6 +12,9 @@ internal enum Sort
 
     /// <summary>A member of a derived object, which may be anything.</summary>
     Member = 4,
+
+    /// <summary>An object that is only known to exist.</summary>
+    Nameless = 8,
 }
 
 /// <summary>Which arguments and variables hold nodes. Those that a value can pass between have one sort.</summary>
@@ -42,6 +45,7 @@ internal sealed class Sorts
     {
         Var => GroupOf(rule, value).Sort,
         Applied { Function: Builtins.Plain } => Sort.Member,
+        Applied { Function: Builtins.Unknown } => Sort.Scalar | Sort.Nameless,
         _ => Sort.Scalar,
     };
 

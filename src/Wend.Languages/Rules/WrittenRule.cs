@@ -13,6 +13,15 @@ internal sealed record WrittenRule(int Offset, Applied? Head, HeadMember[]? Memb
 
     /// <summary>If set, it is a case of the map that its head names. Its members, if any, are what the case gives.</summary>
     public WrittenCase? Case { get; init; }
+
+    /// <summary>If set, it declares that the facts of its head are the rows of this.</summary>
+    public OutsideTable? Table { get; init; }
+
+    /// <summary>If set, it has no head, and says that these follow from the one atom of its body.</summary>
+    public Applied[]? Implied { get; init; }
+
+    /// <summary>If set, it says that the rest of its head is a key for this argument.</summary>
+    public Var? Fused { get; init; }
 }
 
 /// <param name="Key">The edges that it is for, or null if it is for atoms.</param>

@@ -30,7 +30,7 @@ public class LayerTests
     [InlineData("Wend.Engine", "Values Runtime Paths Dataflow XPath Lowering")]
     [InlineData("Wend.Engine/Dataflow", "Tables Plans Terms Objects Reading Solvers Operators Rewrites Answers")]
     [InlineData("Wend.Engine/Lowering", "Outputs Rules Select Programs")]
-    [InlineData("Wend.Cluster", "Messages Journal Commits Reading Catalog Writing Views Hosting Members")]
+    [InlineData("Wend.Cluster", "Messages Journal Outside Commits Reading Catalog Writing Views Hosting Members")]
     public void A_folder_refers_only_to_those_before_it(string parent, string order)
     {
         var (root, folders) = (Path.Join(Repository.Root, "src", parent), order.Split(' '));

@@ -8,7 +8,11 @@ internal static class CommandCase
     public static async Task CheckAsync(JsonElement expected)
     {
         using var folder = new Scratch();
-        foreach (var file in expected.GetProperty("files").EnumerateObject()) folder.Write(file.Name, file.Value.GetString()!);
+        foreach (var file in expected.GetProperty("files").EnumerateObject())
+        {
+            if (Path.GetExtension(file.Name) == ".db") folder.WriteSqlite(file.Name, file.Value.GetString()!);
+            else folder.Write(file.Name, file.Value.GetString()!);
+        }
         foreach (var command in expected.TryGetProperty("before", out var before) ? before.EnumerateArray().ToArray() : [])
         {
             (await InCurrentFolder.RunAsync(folder, [.. command.EnumerateArray().Select(word => word.GetString()!)])).Succeeded();

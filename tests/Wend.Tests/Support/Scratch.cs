@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.Data.Sqlite;
 
 namespace Wend.Tests.Support;
 
@@ -15,6 +16,15 @@ internal sealed class Scratch : IDisposable
     {
         Directory.CreateDirectory(Path.GetDirectoryName(this[name])!);
         File.WriteAllBytes(this[name], bytes);
+        return this[name];
+    }
+
+    public string WriteSqlite(string name, string sql)
+    {
+        using var connection = new SqliteConnection($"Data Source={this[name]};Pooling=false");
+        connection.Open();
+        using var command = new SqliteCommand(sql, connection);
+        command.ExecuteNonQuery();
         return this[name];
     }
 

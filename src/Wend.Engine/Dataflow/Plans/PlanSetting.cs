@@ -12,6 +12,8 @@ internal sealed record PlanSetting(QuerySpec Spec, bool IsLive, bool IsAlone, bo
 {
     public Limits Limits => Spec.Limits;
 
+    public Attachments Attached { get; init; } = Attachments.None;
+
     /// <summary>Whether the derived edges are at hand, so that their rules need not run.</summary>
     public bool HasKeptEdges { get; init; }
 

@@ -52,6 +52,19 @@ internal sealed class Strata
         return rules.FindAll(rule => needed.Contains(rule.Head.Predicate));
     }
 
+    /// <summary>Some predicates, and all that need them.</summary>
+    public static HashSet<string> RestingOn(IEnumerable<string> predicates, List<Rule> rules)
+    {
+        HashSet<string> resting = [.. predicates];
+        for (var count = 0; count < resting.Count;)
+        {
+            Budget.Checkpoint();
+            count = resting.Count;
+            resting.UnionWith(rules.Where(rule => NeedsOf(rule).Any(resting.Contains)).Select(rule => rule.Head.Predicate));
+        }
+        return resting;
+    }
+
     public bool IsRecursive(Rule rule, Subgoal goal) =>
         goal is PredicateGoal atom && _predicates.ContainsKey(atom.Predicate)
         && this[atom.Predicate] == this[rule.Head.Predicate];

@@ -19,6 +19,7 @@ internal sealed class MagicSets
     private const int MostRulesForEach = 50;
 
     private readonly ILookup<string, Rule> _byHead;
+    private readonly OutsideDemand _outside;
     private readonly int _mostRules;
 
     // These two only grow, and each growth starts the rewriting again.
@@ -31,9 +32,11 @@ internal sealed class MagicSets
     private readonly Dictionary<string, PredicateGoal> _originsOfContexts = [];
     private int _contextCount;
 
-    private MagicSets(List<Rule> rules, string[] roots) =>
-        (_byHead, _mostRules, _whole) =
-            (rules.ToLookup(rule => rule.Head.Predicate), 1000 + (MostRulesForEach * rules.Count), [.. roots]);
+    private MagicSets(List<Rule> rules, string[] roots)
+    {
+        (_byHead, _mostRules) = (rules.ToLookup(rule => rule.Head.Predicate), 1000 + (MostRulesForEach * rules.Count));
+        (_whole, _outside) = ([.. roots], new OutsideDemand(rules));
+    }
 
     public static List<Rule> Apply(List<Rule> rules, string[] roots)
     {
@@ -83,7 +86,7 @@ internal sealed class MagicSets
     private string Want(string predicate, string pattern, int context)
     {
         var version = VersionOf(predicate, pattern, context);
-        if (version == predicate) _whole.Add(predicate);
+        if (version == predicate && !_outside.RestsOnTable(predicate)) _whole.Add(predicate);
         if (_versions.Add(version)) _pending.Enqueue((predicate, pattern, version == predicate ? _contextCount++ : context));
         return version;
     }
@@ -92,6 +95,12 @@ internal sealed class MagicSets
     {
         var version = VersionOf(rule.Head.Predicate, pattern, context);
         List<Subgoal> guard = pattern.Contains('b') ? [DemandOf(version, pattern, rule.Head)] : [];
+        if (rule is OutsideRule)
+        {
+            _rewritten.Add(rule with { Head = rule.Head with { Predicate = version }, Body = [.. guard] });
+            return;
+        }
+
         List<Subgoal> before = [.. guard], waiting = rule.Reduction is null ? [.. rule.Body] : [];
         HashSet<Var> known = [.. guard.SelectMany(demand => demand.Variables)];
         bool IsKnown(Expression value) => value.Variables.All(known.Contains);
@@ -105,10 +114,12 @@ internal sealed class MagicSets
         }
 
         // The data first, and then the atom that is best known, so that each derived predicate is asked for little.
-        while (waiting.Where(goal => CanRun(goal, IsKnown))
+        Subgoal? NextOf(IEnumerable<Subgoal> goals) => goals.Where(goal => CanRun(goal, IsKnown))
             .MinBy(goal => goal is PredicateGoal atom && _byHead.Contains(atom.Predicate)
                 ? 1 + atom.Arguments.Count(value => !IsKnown(value))
-                : 0) is { } next)
+                : 0);
+        while (rule.Kind != RuleKind.Given
+            && (NextOf(waiting.Where(goal => !_outside.RestsOnTable(goal))) ?? _outside.Next(rule, waiting, IsKnown)) is { } next)
         {
             Budget.Checkpoint();
             waiting.Remove(next);

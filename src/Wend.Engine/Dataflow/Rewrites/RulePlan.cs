@@ -1,4 +1,5 @@
 using Wend.Engine.Dataflow.Plans;
+using Wend.Engine.Dataflow.Solvers;
 using Wend.Engine.Paths.Planning;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
@@ -21,7 +22,7 @@ internal sealed class RulePlan
         foreach (var rule in draft.Rules) RuleSet.CheckLength(rule, Setting.Limits);
         draft.Rules = Strata.NeededBy(roots, [.. draft.Rules.SelectMany(WithShares)]);
         Shapes.Apply(draft);
-        draft.Rules = [.. draft.Rules.SelectMany(WithGathering)];
+        draft.Rules = [.. draft.Rules.Select(WithSolver).SelectMany(WithGathering)];
 
         foreach (var rule in draft.Rules.Where(rule => rule.Extremum is not null)) AddExtremum(rule.Head, rule.Extremum!);
 
@@ -95,6 +96,9 @@ internal sealed class RulePlan
         var shares = _draft.NewAtom("share", rule.Body[0].Arguments[..(rule.Head.Arguments.Length + 1)]);
         return [new Rule(shares, rule.Body) { Kind = RuleKind.Bag }, rule with { Body = [shares] }];
     }
+
+    private static Rule WithSolver(Rule rule) =>
+        rule is FusionRule ? new SolvedRule(new KeyMerging(), rule.Head, rule.Body) : rule;
 
     // One worker solves, so it gets all the facts.
     private IEnumerable<Rule> WithGathering(Rule rule)

@@ -16,17 +16,13 @@ internal sealed class Shapes
     private readonly ILookup<string, Rule> _byHead;
 
     // The predicates that need a shape, and so cannot say of which nodes one is wanted.
-    private readonly HashSet<string> _later = [];
+    private readonly HashSet<string> _later;
 
     private Shapes(Draft draft)
     {
         (_draft, _byHead) = (draft, draft.Rules.ToLookup(rule => rule.Head.Predicate));
-        for (var count = -1; count < _later.Count;)
-        {
-            count = _later.Count;
-            var needing = draft.Rules.Where(rule => rule.Body.Any(IsShape) || Strata.NeedsOf(rule).Any(_later.Contains));
-            _later.UnionWith([.. needing.Select(rule => rule.Head.Predicate)]);
-        }
+        var shaping = draft.Rules.Where(rule => rule.Body.Any(IsShape));
+        _later = Strata.RestingOn(shaping.Select(rule => rule.Head.Predicate), draft.Rules);
     }
 
     public static void Apply(Draft draft)

@@ -148,6 +148,9 @@ internal sealed class Symbols
 
     public bool IsObject(long value) => IsOfKind(value, NodeKind.Object);
 
+    /// <summary>Whether it is an object that is only known to exist. No predicate's name starts as its id does.</summary>
+    public bool IsUnknown(long value) => IsObject(value) && EntryOf(value)[1] == '?';
+
     /// <summary>The same on every worker.</summary>
     public long HashOf(long value) => IsEntry(value) ? (long)XxHash3.HashToUInt64(EntryOf(value)) : value;
 

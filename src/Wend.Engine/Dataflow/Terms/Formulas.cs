@@ -51,6 +51,7 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
             Builtins.Same => () => left() == right(),
             Builtins.AreNodes => () => Symbols.IsNode(left()) && Symbols.IsNode(right()),
             Builtins.IsObject => () => _symbols.IsObject(left()),
+            Builtins.IsKnown => () => !_symbols.IsUnknown(left()),
             _ => () => Passes(ofTexts!, left(), right()),
         };
     }
@@ -140,6 +141,7 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
             Builtins.Spelling => _symbols.Of(NodeNames.PlaceIn(values[0].Text!)),
             Builtins.Object =>
                 _symbols.Of(NodeKind.Object, $"{values[0].Text}({string.Join(", ", arguments[1..].Select(_symbols.Shown))})"),
+            Builtins.Unknown => _symbols.Of(NodeKind.Object, $"?({string.Join(", ", arguments.Select(_symbols.Shown))})"),
             Builtins.Part => _symbols.Of(JsonElement.Parse(values[0].Text!)[(int)Symbols.WholeOf(arguments[1])].GetString()!),
             Builtins.List => _symbols.Of(NodeKind.String, JsonText.ListOf(values.Select(value => value.Text!))),
             Builtins.SortKey => SortKeyOf(values),

@@ -23,6 +23,8 @@ internal sealed class Workspace(PlanSetting setting, int worker, int[] workerOfS
 
     public Limits Limits => setting.Limits;
 
+    public Attachments Attached => setting.Attached;
+
     public QueryBudget Budget => budget;
 
     public Symbols Symbols { get; } = new(budget);

@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Lowering.Select;
 using Wend.Engine.Paths;
@@ -13,7 +14,8 @@ namespace Wend.Engine.Lowering.Programs;
 internal static class Compiler
 {
     /// <exception cref="ProblemException">The query is malformed or over a limit.</exception>
-    public static IQueryProgram Compile(QuerySpec spec) => Compile(spec, Compile);
+    public static IQueryProgram Compile(QuerySpec spec, Attachments? attached = null) =>
+        Compile(spec, (query, stored) => Compile(query, stored, attached));
 
     /// <param name="spec">The query.</param>
     /// <param name="compile">Is called again, with the stored programs, if the query turns out to need them.</param>
@@ -39,9 +41,13 @@ internal static class Compiler
     }
 
     /// <summary>For when the stored programs are known, and the query says which of their labels it follows.</summary>
-    public static IQueryProgram Compile(QuerySpec spec, StoredRules stored)
+    public static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Attachments? attached = null)
     {
         var program = Detect(spec, stored);
+        if (program is FlowProgram flow && attached is not null)
+        {
+            return new FlowProgram(flow.Spec, flow.Query, stored) { Attached = attached };
+        }
         return program is PathProgram path && !spec.DerivedLabels.IsEmpty ? new DerivingProgram(path, stored) : program;
     }
 

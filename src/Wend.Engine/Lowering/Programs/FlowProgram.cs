@@ -9,6 +9,7 @@ using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
 using Wend.Languages.Paths;
+using Wend.Languages.Rules;
 
 namespace Wend.Engine.Lowering.Programs;
 
@@ -34,6 +35,8 @@ internal sealed class FlowProgram(QuerySpec spec, IFlowQuery query, StoredRules 
 
     public IFlowQuery Query => query;
 
+    public Attachments Attached { get; init; } = Attachments.None;
+
     // A version that has stored programs touches all their predicates and labels.
     public ViewInterest Interest => query.Borrowed.Any()
         ? ViewInterest.InEverything
@@ -49,6 +52,8 @@ internal sealed class FlowProgram(QuerySpec spec, IFlowQuery query, StoredRules 
         .. PlanPrinter.Lines(Searches),
         "rules, as they run on documents in one process:",
         .. UsualPlan.Rules.Select(rule => $"  {rule}"),
+        .. UsualPlan.Rules.OfType<OutsideRule>()
+            .Select(rule => $"  SQL for {rule.Head.Predicate}: {Attached[rule.Table.Database].SqlFor(rule.Table, rule.Given)}"),
         .. query.Borrowed.Select(predicate => $"  {predicate} has no rule here, so a stored program must define it"),
     ];
 
@@ -77,7 +82,11 @@ internal sealed class FlowProgram(QuerySpec spec, IFlowQuery query, StoredRules 
     }
 
     private PlanSetting SettingOf(bool isAlone, bool followsGraphEdges) =>
-        new(spec, IsLive: false, isAlone, followsGraphEdges) { HasKeptEdges = KeptEdges.Serve(spec, isAlone) };
+        new(spec, IsLive: false, isAlone, followsGraphEdges)
+        {
+            HasKeptEdges = KeptEdges.Serve(spec, isAlone),
+            Attached = Attached,
+        };
 
     private RulePlan LivePlan(bool followsGraphEdges) => PlanFor(new(spec, IsLive: true, IsAlone: false, followsGraphEdges));
 

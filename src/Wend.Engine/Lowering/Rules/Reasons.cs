@@ -16,7 +16,8 @@ internal static class Reasons
 
     // The best of the facts that competed in a recursion is derived as it was there.
     private static bool IsExplained(Rule rule) =>
-        (Reason.IsExplained(rule.Head.Predicate) || Reason.IsVictory(rule)) && rule.Line != Stratification.PickingLine;
+        (Reason.IsExplained(rule.Head.Predicate) || Reason.IsVictory(rule)) && rule.Line != Stratification.PickingLine
+        && rule is not OutsideRule;
 
     private static Reason Record(Rule rule, Draft draft)
     {

@@ -14,6 +14,7 @@ internal sealed class RuleQuery : IFlowQuery
 {
     private readonly RuleSet _program;
     private readonly Question _question;
+    private readonly QueryText _text;
     private readonly FreshNames _fresh;
     private readonly StoredRules _stored;
     private readonly bool _explains;
@@ -21,7 +22,7 @@ internal sealed class RuleQuery : IFlowQuery
     /// <exception cref="ProblemException">The program has no goal, or no order in which to run.</exception>
     public RuleQuery(RuleSet program, QueryText text, FreshNames fresh, StoredRules stored, bool explains)
     {
-        (_fresh, _stored, _explains) = (fresh, stored, explains);
+        (_text, _fresh, _stored, _explains) = (text, fresh, stored, explains);
         _program = program with { Rules = Stratification.Apply(program.Rules, text, fresh) };
         _question = program.Question
             ?? throw text.Error("the program has no goal; add one, such as ?- reach(X, Y).", text.Whole.Length);
@@ -63,8 +64,22 @@ internal sealed class RuleQuery : IFlowQuery
         var victories = draft.Rules.Where(rule => spec.Why && Reason.IsVictory(rule)).Select(rule => rule.Head.Predicate);
         string[] roots = [Builtins.Answer, .. answer.MemberPredicates, .. victories];
         draft.Rules = Strata.NeededBy(roots, draft.Rules);
-        if (!spec.Without.HasFlag(Optimisations.Magic)) draft.Rules = MagicSets.Apply(draft.Rules, roots);
+
+        // Only magic sets give an outside table its arguments.
+        var readsOutside = draft.Rules.Exists(rule => rule is OutsideRule);
+        if (readsOutside || !spec.Without.HasFlag(Optimisations.Magic)) draft.Rules = MagicSets.Apply(draft.Rules, roots);
+        foreach (var rule in draft.Rules.OfType<OutsideRule>()) Check(rule, setting);
         answer.Add(spec.Why ? Reasons.Record(draft) : null);
         return draft;
+    }
+
+    private void Check(OutsideRule rule, PlanSetting setting)
+    {
+        if (setting.IsLive) throw _text.Error("an outside table tells of no changes, so no view can read it", rule.Head.Offset);
+        if (rule.Table.Required.Except(rule.Given).Select(column => rule.Table.Columns[column]).FirstOrDefault() is { } free)
+        {
+            var name = Versions.WrittenOf(rule.Head.Predicate);
+            throw _text.Error($"{name} must be given {free.Name}, and some rule asks it without", free.Offset);
+        }
     }
 }

@@ -39,6 +39,10 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         if (parsed.Predicates.Count == 0) throw ProblemException.BadInput($"{program.Name}: it has no rule or fact");
         if (parsed.Mentions.ReadsPast) throw ProblemException.BadInput($"{program.Name}: stored rules cannot step into the past");
 
+        if (parsed.Rules.Exists(rule => rule is OutsideRule))
+        {
+            throw ProblemException.BadInput($"{program.Name}: stored rules cannot read an outside table");
+        }
         draft.Rules = new PathNeeds([], draft.Fresh).Apply(parsed.Rules);
         _ = new RulePlan(draft, [.. parsed.Predicates.Keys], parsed.Mentions);
     }
