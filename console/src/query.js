@@ -162,7 +162,8 @@ export async function showQuery(signal) {
 
 startResults();
 startHistory(writeAndRun);
-byId("reset").onclick = () => writeAndRun({ ...written(), lang: "auto", from: [], pairs: false, at: undefined, since: undefined });
+byId("reset").onclick = () =>
+  writeAndRun({ ...written(), lang: "auto", from: [], pairs: false, at: undefined, since: undefined });
 byId("run").onclick = () => (running ? running.abort() : run());
 for (const id of ["from", "at"]) byId(id).onkeydown = ({ key }) => void (key === "Enter" && run());
 byId("lang").onchange = check;
