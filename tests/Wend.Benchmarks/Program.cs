@@ -17,6 +17,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["schemas"] = _ => SchemaBenchmark.RunAsync(),
     ["speed"] = SpeedBenchmark.RunAsync,
     ["storage"] = StorageBenchmark.RunAsync,
+    ["tables"] = _ => TableBenchmark.RunAsync(),
     ["views"] = ViewBenchmark.RunAsync,
     ["writes"] = WriteBenchmark.RunAsync,
 };

@@ -4,7 +4,6 @@ using System.Text.Json;
 using Npgsql;
 using Wend.Cluster.Journal.Postgres;
 using Wend.Engine.Values;
-using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Cluster.Outside;

@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
 using Wend.Engine.Values;
-using Wend.Graph;
 using Wend.Graph.Documents;
 
 namespace Wend.Cluster.Outside;

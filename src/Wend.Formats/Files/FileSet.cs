@@ -112,7 +112,7 @@ internal sealed class FileSet : IDisposable
             var name = file.Origin.Name;
             try
             {
-                if (splitter.Split(file, _records, _warn) is not { } records) continue;
+                if (splitter.Split(_files[name] = Rereadable(file), _records, _warn) is not { } records) continue;
                 Split.Add(name);
                 Roots.Add(name + "/");
                 if (records is []) EmptyFolders.Add((name, name + "/"));
@@ -126,6 +126,15 @@ internal sealed class FileSet : IDisposable
             _files.Remove(name);
         }
         if (Split.Count + Unsplit.Count == 0) _warn("--key found no records: it takes JSON Lines, CSV, YAML and JSON arrays");
+    }
+
+    // What has no length may be a pipe, and is read a second time if it turns out to hold no records.
+    private SourceFile Rereadable(SourceFile file)
+    {
+        if (file is not { Length: 0, Content: null, Origin.MayBeBare: false }) return file;
+        using var pipe = file.Open();
+        var whole = _records.Add(pipe, long.MaxValue);
+        return file with { Length = whole.Length, Content = whole.Open };
     }
 
     // With no prefix, a name is itself a path.

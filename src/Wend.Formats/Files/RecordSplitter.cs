@@ -85,7 +85,7 @@ internal sealed class RecordSplitter(string key, ReadOptions options, Action<Doc
             var (name, line) = (splitter.KeyOf(batch, record), batch.Lines.LineOf(record));
             if (FaultOf(name, line) is { } fault)
             {
-                var message = $"{file.Origin.Name}:{line}: this record {fault}";
+                var message = $"{file.Origin.Name}:{line}: this record {fault}{(name is null ? HintFor(batch, record) : "")}";
                 if (splitter.SkipsInvalid) warn($"skipped {message}");
                 else FirstFault ??= message;
                 return;
@@ -99,6 +99,17 @@ internal sealed class RecordSplitter(string key, ReadOptions options, Action<Doc
             var kept = spool.Add(_json.WrittenSpan);
             var origin = new SourceOrigin($"{file.Origin.Name}/{name}") { MarkedRoot = file.Origin.MarkedRoot };
             Files.Add(new SourceFile(file.Path, kept.Length, file.Written, origin) { Content = kept.Open, Format = Format.Json });
+        }
+
+        private string HintFor(Document batch, int record)
+        {
+            for (var member = record + 1; member < batch.Ends[record]; member = batch.Ends[member])
+            {
+                var label = batch.LabelOf(member).Written;
+                var isNear = label != splitter.Key && label.Trim().Equals(splitter.Key, StringComparison.OrdinalIgnoreCase);
+                if (isNear) return $"; did you mean '{label}'?";
+            }
+            return "";
         }
 
         private string? FaultOf(string? name, long line)

@@ -65,6 +65,9 @@ public sealed class RecordTests : IDisposable
 
     [Theory]
     [InlineData("{\"id\": 1}\n{\"name\": 2}", "a.jsonl:2: this record has no single text or number under 'id'")]
+    [InlineData(
+        "{\"id\": 1}\n{\"ID\": 2}",
+        "a.jsonl:2: this record has no single text or number under 'id', which --key names; did you mean 'ID'?")]
     [InlineData("{\"id\": 1}\n{\"id\": [2]}", "a.jsonl:2: this record has no single text or number under 'id'")]
     [InlineData("{\"id\": 1}\n{\"id\": \"1\"}", "a.jsonl:2: this record has the key '1', as the one on line 1 has")]
     [InlineData("{\"id\": 1}\n{\"id\": \"../x\"}", "a.jsonl:2: this record has the key '../x', which cannot be part of a name")]
@@ -78,6 +81,10 @@ public sealed class RecordTests : IDisposable
         Assert.Contains($"skipped {message}", skipped.Errors);
         Assert.Equal("version 1: 1 loaded, 0 unchanged", skipped.Output.Trim());
     }
+
+    [Fact]
+    public async Task A_file_with_no_length_and_no_records_is_loaded_whole() =>
+        Assert.Equal("version 1: 1 loaded, 0 unchanged", (await LoadAsync("a.yaml", "")).Succeeded().Output.Trim());
 
     [Fact]
     public async Task A_file_that_is_broken_or_empty_deletes_no_record()
