@@ -16,7 +16,8 @@ internal sealed record OutsideRule : Rule
     public OutsideTable Table { get; }
 
     /// <summary>The numbers of the columns that the body gives.</summary>
-    public int[] Given => [.. Body.SelectMany(demand => demand.Arguments).Select(column => Array.IndexOf(Head.Arguments, column))];
+    public int[] Given =>
+        [.. Body.SelectMany(demand => demand.Arguments).Select(column => Array.IndexOf(Head.Arguments, column))];
 
     public override string ToString() =>
         $"{Head} :- read from {Table.Database}{string.Concat(Body.Select(demand => $" for {demand}"))}.";

@@ -1,4 +1,3 @@
-using Wend.Client;
 using Wend.Cluster;
 using Wend.Cluster.Outside;
 
