@@ -101,6 +101,9 @@ public sealed record Query(string Text)
     /// <summary>For a path: give a row <c>{from, label, to}</c> for each edge on any route to an answer.</summary>
     public bool Edges { get; init; }
 
+    /// <summary>For a path or XPath, whether a row also has its node as XML, HTML or JSON, in <c>fragment</c>.</summary>
+    public bool Fragments { get; init; }
+
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }
 

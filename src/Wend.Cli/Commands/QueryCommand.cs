@@ -36,7 +36,7 @@ internal sealed class QueryCommand : ExampleCommand
         _query = new QueryOptions(this);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
         _since = PastOption.Since(this);
-        _output = new OutputOptions(this, OutputFormat.Nt, OutputFormat.Ssd);
+        _output = new OutputOptions(this, OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments);
         _data = new DataOptions(this, terminal);
         _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);
@@ -51,6 +51,7 @@ internal sealed class QueryCommand : ExampleCommand
             Advise = true,
             Since = _since.Read(parsed),
             Edges = _output.Read(parsed) == OutputFormat.Nt,
+            Fragments = _output.Read(parsed) == OutputFormat.Fragments,
             Objects = _output.Read(parsed) == OutputFormat.Ssd ? QueryObjects.Numbered : QueryObjects.Nested,
         };
         if (query.Since is not null && _output.Read(parsed) is OutputFormat.Lines or OutputFormat.LinesWithNul)

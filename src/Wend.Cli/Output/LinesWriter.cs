@@ -19,7 +19,7 @@ internal sealed class LinesWriter(OutputFormat? format, Terminal terminal, param
         foreach (var text in rows.Select(row => TextOf(new Row(row).Json)))
         {
             // A NUL in the data must not pass for the end of an item.
-            lines.Append(terminal.OutputIsScreen ? SafeText.Of(text) : text.Replace("\0", @"\u0000")).Append(_end);
+            lines.Append(terminal.OutputIsScreen ? ForScreen(text) : text.Replace("\0", @"\u0000")).Append(_end);
         }
         if (rows.Count > 0) terminal.Output.Write(Encoding.UTF8.GetBytes(lines.ToString()));
     }
@@ -32,6 +32,11 @@ internal sealed class LinesWriter(OutputFormat? format, Terminal terminal, param
         JsonValueKind.Array => string.Join('\t', cell.EnumerateArray().Select(CellOf)),
         _ => cell.GetRawText(),
     };
+
+    // A fragment keeps its lines, and their indentation.
+    private string ForScreen(string text) => format == OutputFormat.Fragments
+        ? string.Join('\n', text.Replace("\t", "    ").Split('\n').Select(line => SafeText.Of(line)))
+        : SafeText.Of(text);
 
     private string TextOf(JsonElement row)
     {

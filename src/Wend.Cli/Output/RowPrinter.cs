@@ -20,6 +20,9 @@ internal enum OutputFormat
     /// <summary>Of the edges on a path's routes.</summary>
     Nt,
 
+    /// <summary>Each node as its own XML, HTML or JSON.</summary>
+    Fragments,
+
     // Of findings.
     Report,
     Sarif,
@@ -52,6 +55,7 @@ internal static class RowPrinter
             OutputFormat.Nt => new TripleWriter(terminal),
             OutputFormat.Xml => new XmlRowWriter(terminal.Output),
             OutputFormat.Ssd => new SsdRowWriter(terminal.Output),
+            OutputFormat.Fragments => new LinesWriter(format, terminal, "fragment", "value", "node"),
             OutputFormat.Lines or OutputFormat.LinesWithNul => new LinesWriter(format, terminal, "value", "node", "name"),
             _ => new JsonLinesWriter(terminal.Output),
         };

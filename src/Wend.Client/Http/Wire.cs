@@ -21,6 +21,8 @@ internal sealed record QueryBody(string Query)
 
     public bool? Edges { get; init; }
 
+    public bool? Fragments { get; init; }
+
     public bool? Why { get; init; }
 
     public QueryObjects? Objects { get; init; }
@@ -61,6 +63,7 @@ internal sealed record QueryBody(string Query)
         Pairs = query.Pairs,
         Witness = query.Witness,
         Edges = query.Edges ? true : null,
+        Fragments = query.Fragments ? true : null,
         Why = query.Why ? true : null,
         Objects = query.Objects == QueryObjects.Nested ? null : query.Objects,
         Analyse = query.Analyse ? true : null,
@@ -84,6 +87,7 @@ internal sealed record QueryBody(string Query)
         Pairs = Pairs ?? false,
         Witness = Witness ?? false,
         Edges = Edges ?? false,
+        Fragments = Fragments ?? false,
         Why = Why ?? false,
         Objects = Objects ?? QueryObjects.Nested,
         Analyse = Analyse ?? false,

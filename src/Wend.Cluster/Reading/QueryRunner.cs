@@ -39,6 +39,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         Pairs = query.Pairs,
         Witness = query.Witness,
         Edges = query.Edges,
+        Fragments = query.Fragments,
         Why = query.Why,
         Objects = query.Objects.ToInternal(),
         Analyse = query.Analyse,

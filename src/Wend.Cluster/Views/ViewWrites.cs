@@ -139,6 +139,7 @@ internal sealed class ViewWrites(IPost post, LiveViews views, Writes writes, Que
             throw ProblemException.BadInput(
                 "a view is a whole answer, so it takes no witness, derivation, count, limit or offset");
         }
+        if (query.Fragments) throw ProblemException.BadInput("a view gives no fragments");
         if (query is { At: not null } or { Since: not null })
         {
             throw ProblemException.BadInput("a view follows the present, so it takes no earlier version");

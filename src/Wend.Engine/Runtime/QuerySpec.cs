@@ -56,6 +56,9 @@ internal sealed record QuerySpec(string Text)
     /// <summary>Whether the rows are the edges on a path's routes.</summary>
     public bool Edges { get; init; }
 
+    /// <summary>Whether each node comes with its markup or JSON.</summary>
+    public bool Fragments { get; init; }
+
     public bool Why { get; init; }
 
     public ObjectForm Objects { get; init; }

@@ -13,7 +13,7 @@ namespace Wend.Engine.XPath;
 /// <summary>The rows that an <see cref="IDocumentQuery"/> gives for the documents of one version.</summary>
 internal sealed class DocumentRows(QuerySpec spec, GraphView view)
 {
-    private readonly NodeDescriber _describer = new(view);
+    private readonly NodeDescriber _describer = new(view) { WritesFragments = spec.Fragments };
     private readonly ILookup<int, int>? _contexts = spec.From.IsEmpty ? null : spec.From
         .SelectMany(name => NodeNames.Find(view, name)).Where(node => !node.IsGraphNode).Distinct()
         .OrderBy(node => node.Index).ToLookup(node => node.Source, node => node.Index);

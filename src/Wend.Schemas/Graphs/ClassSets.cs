@@ -50,6 +50,14 @@ internal sealed class ClassSets
     public int ClassesAt(int state, ValueKind kind) =>
         _ends.TryGetValue((state, kind), out var known) ? known : _ends[(state, kind)] = FindClasses(state, kind);
 
+    /// <summary>Those of a node's classes whose required incoming edges it has.</summary>
+    public int Meeting(int set, (Label Label, int Classes)[] incoming)
+    {
+        bool IsMet(SchemaEdge needed) =>
+            incoming.Any(edge => needed.Matches(edge.Label) && HasSome(edge.Classes, needed.Targets));
+        return NumberOf(Array.FindAll(this[set], member => _schema.Classes[member].Incoming.All(IsMet)));
+    }
+
     private int FindClasses(int state, ValueKind kind) => NumberOf(
         [
             .. this[state].Where(member => member >= 0 && _schema.Classes[member].Values?.Contains(kind) != false

@@ -66,6 +66,17 @@ internal sealed class Conformance(GraphSchema schema, Typing typing)
         }
 
         if (classes is not [var only]) yield break;
+        foreach (var needed in schema.Classes[only].Incoming)
+        {
+            var origins = typing.Incoming.From(node).FindAll(edge => needed.Matches(edge.Label));
+            if (origins.Exists(edge => Fits(edge.Node, needed.Targets))) continue;
+
+            // A parent that fails because of this node is no news.
+            if (origins is [] || node.IsGraphNode)
+            {
+                yield return new(node, $"{names} requires ^{needed.Shown} from {schema.NamesOf(needed.Targets)}");
+            }
+        }
         foreach (var needed in schema.Classes[only].Edges.Where(edge => edge.IsRequired))
         {
             var candidates = edges.FindAll(edge => needed.Matches(edge.Label));

@@ -61,7 +61,7 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
             var outbox = new Outbox(delivery, view.Layout);
             foreach (var change in typing.Narrow([.. delivery.Inbox.SelectMany(bucket => NodeClasses.AllIn(bucket.Bytes))]))
             {
-                var workers = change.Predecessors.Select(node => delivery.WorkerOfSite[view.Layout.SiteOf(node)]);
+                var workers = change.Neighbours.Select(node => delivery.WorkerOfSite[view.Layout.SiteOf(node)]);
                 foreach (var worker in workers.Distinct()) change.WriteTo(outbox.For(worker));
             }
             return new ClassesNarrowed(Array.ConvertAll(_named, nodes => nodes.Count > 0)) { Outbox = outbox.Take() };

@@ -26,7 +26,11 @@ internal sealed record SchemaEdge(NamedLabel[] Labels, int[] Targets, bool IsReq
 /// <param name="Name">As written.</param>
 /// <param name="Edges">All that it permits.</param>
 /// <param name="Values">For a type of value, what a node must be. Otherwise null.</param>
-internal sealed record SchemaClass(string Name, SchemaEdge[] Edges, ValueKind[]? Values = null);
+internal sealed record SchemaClass(string Name, SchemaEdge[] Edges, ValueKind[]? Values = null)
+{
+    /// <summary>The edges that must lead to each of its nodes. Their targets are the classes that they may come from.</summary>
+    public SchemaEdge[] Incoming { get; init; } = [];
+}
 
 /// <summary>
 /// Classes of nodes. A node is in a class if the class permits each of its edges (a simulation), and it has each edge that the
@@ -48,6 +52,8 @@ internal sealed record GraphSchema(string Name, SchemaClass[] Classes, int[] Roo
         new("number", [], [ValueKind.Integer, ValueKind.Number]),
         new("string", [], [.. Enum.GetValues<ValueKind>().Except([ValueKind.Object])]),
     ];
+
+    public bool HasIncoming { get; } = Array.Exists(Classes, known => known.Incoming is not []);
 
     public string NamesOf(IEnumerable<int> classes) => string.Join(" or ", classes.Select(number => Classes[number].Name));
 

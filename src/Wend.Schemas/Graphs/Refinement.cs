@@ -72,10 +72,14 @@ internal sealed class Refinement(GraphSchema fine, GraphSchema coarse)
             if (Among(edge.Targets, targets) is { } deeper) return deeper;
         }
 
-        return other.Edges.FirstOrDefault(needed => needed.IsRequired && !one.Edges.Any(edge =>
-            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, edge, label))
-                && Among(edge.Targets, needed.Targets) is null)) is { } lacking
-            ? $"{other.Name} requires {lacking.Shown}, and {one.Name} does not"
+        return Lacking(one.Edges, other.Edges) is { } lacking ? $"{other.Name} requires {lacking.Shown}, and {one.Name} does not"
+            : Lacking(one.Incoming, other.Incoming) is { } into ? $"{other.Name} requires ^{into.Shown}, and {one.Name} does not"
             : null;
     }
+
+    /// <summary>The first of some edges that is required, and does not follow from any of some others.</summary>
+    private SchemaEdge? Lacking(SchemaEdge[] given, SchemaEdge[] wanted) =>
+        wanted.FirstOrDefault(needed => needed.IsRequired && !given.Any(edge =>
+            edge.IsRequired && LabelsOf(edge).All(label => Covers(needed, edge, label))
+                && Among(edge.Targets, needed.Targets) is null));
 }

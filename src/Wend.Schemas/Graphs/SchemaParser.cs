@@ -6,7 +6,7 @@ namespace Wend.Schemas.Graphs;
 /// <summary>
 /// <code>
 /// schema = (["root"] Name "{" member, ... "}")...
-/// member = ("_" | label "|" ...) ["!"] ":" Name "|" ... | "..."
+/// member = ["^"] ("_" | label "|" ...) ["!"] ":" Name "|" ... | "..."
 /// </code>
 /// </summary>
 internal sealed class SchemaParser(QueryText text)
@@ -25,7 +25,7 @@ internal sealed class SchemaParser(QueryText text)
             var name = _classes.GetAt(number).Key;
             if (_classes[name].Class is not null) throw text.Error($"the class {name} is defined already", start);
             if (isRoot) roots.Add(number);
-            _classes[name] = (new SchemaClass(name, TakeEdges()), start);
+            _classes[name] = (TakeMembers(name), start);
         }
         while (!text.Rest.IsEmpty);
         return new GraphSchema(
@@ -35,14 +35,15 @@ internal sealed class SchemaParser(QueryText text)
             roots is [] ? [GraphSchema.BuiltIn.Length] : [.. roots]);
     }
 
-    private SchemaEdge[] TakeEdges()
+    private SchemaClass TakeMembers(string name)
     {
         text.Take("{");
-        List<SchemaEdge> edges = [];
+        List<SchemaEdge> edges = [], incoming = [];
         var isOpen = false;
         while (!text.TryTake("}"))
         {
             if (text.TryTake("...")) isOpen = true;
+            else if (text.TryTake("^")) incoming.Add(TakeIncoming());
             else edges.Add(TakeEdge());
             if (text.Next != '}') text.Take(",", "',' or '}'");
         }
@@ -55,7 +56,15 @@ internal sealed class SchemaParser(QueryText text)
                     Except = [.. edges.Where(edge => !edge.IsRequired).SelectMany(edge => edge.Labels)],
                 });
         }
-        return [.. edges];
+        return new SchemaClass(name, [.. edges]) { Incoming = [.. incoming] };
+    }
+
+    private SchemaEdge TakeIncoming()
+    {
+        var (start, edge) = (text.Mark, TakeEdge());
+        return edge.IsRequired
+            ? edge
+            : throw text.Error($"any edge may lead to a node; to require this one, write ^{edge.Shown}!", start);
     }
 
     private SchemaEdge TakeEdge()

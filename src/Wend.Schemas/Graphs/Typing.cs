@@ -7,8 +7,8 @@ using Wend.Graph.Documents;
 
 namespace Wend.Schemas.Graphs;
 
-/// <summary>A graph node's classes, for the workers of the nodes with edges to it.</summary>
-internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors)
+/// <summary>A graph node's classes, for the workers of the nodes whose classes depend on them.</summary>
+internal sealed record NodeClasses(int Node, int[] Classes, int[] Neighbours)
 {
     public static IEnumerable<NodeClasses> AllIn(ReadOnlyMemory<byte> packed)
     {
@@ -20,7 +20,7 @@ internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors)
     {
         output.Put(Node);
         output.WriteField(Packing.Pack<int>(Classes));
-        output.WriteField(Packing.Pack<int>(Predecessors));
+        output.WriteField(Packing.Pack<int>(Neighbours));
     }
 }
 
@@ -30,7 +30,6 @@ internal sealed record NodeClasses(int Node, int[] Classes, int[] Predecessors)
 internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, QueryBudget budget)
 {
     private readonly ValueReader _values = new(view);
-    private readonly AllEdges _incoming = new(view, limits, backward: true);
     private readonly Dictionary<int, int> _ofGraphNodes = [];
     private (int Source, int[] Sets) _ofDocument = (-1, []);
     private bool _hasStarted;
@@ -38,6 +37,8 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
     public ClassSets Sets { get; } = new(schema);
 
     public AllEdges Edges { get; } = new(view, limits);
+
+    public AllEdges Incoming { get; } = new(view, limits, backward: true);
 
     public long VisitCount { get; private set; }
 
@@ -56,7 +57,7 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
     {
         foreach (var news in foreign) _ofGraphNodes[news.Node] = Sets.NumberOf(news.Classes);
         HashSet<NodeId> due =
-            [.. _hasStarted ? foreign.SelectMany(news => news.Predecessors).Select(NodeId.OfGraph).Where(view.Owns) : GraphNodes];
+            [.. _hasStarted ? foreign.SelectMany(news => news.Neighbours).Select(NodeId.OfGraph).Where(view.Owns) : GraphNodes];
         if (!_hasStarted) budget.Charge(64L * due.Count);
         Dictionary<int, int[]> toTell = [];
         for (_hasStarted = true; due.Count > 0;)
@@ -64,14 +65,19 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
             (var round, due) = (due, []);
             foreach (var node in round.Where(Narrow))
             {
-                var predecessors = _incoming.From(node).Select(edge => edge.Node).ToLookup(view.Owns);
-                due.UnionWith(predecessors[true]);
-                if (predecessors[false].Any()) toTell[node.Index] = [.. predecessors[false].Select(far => far.Index).Distinct()];
+                var edges = Incoming.From(node).Concat(schema.HasIncoming ? Edges.From(node) : []);
+                var neighbours = edges.Select(edge => edge.Node).ToLookup(view.Owns);
+                due.UnionWith(neighbours[true]);
+                if (neighbours[false].Any()) toTell[node.Index] = [.. neighbours[false].Select(far => far.Index).Distinct()];
             }
         }
 
         return [.. toTell.Select(node => new NodeClasses(node.Key, Sets[_ofGraphNodes[node.Key]], node.Value))];
     }
+
+    /// <summary>An edge of a document is known by the node that has its label.</summary>
+    private static IEnumerable<int> EdgesTo(int node, Document document) =>
+        document.ReferrersOf(node).Append(node).Where(edge => edge > 0);
 
     private bool Narrow(NodeId node)
     {
@@ -79,15 +85,18 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
         VisitCount++;
         var state = Edges.From(node).Aggregate(ClassSets.All, (before, edge) => Sets.After(before, edge.Label, SetOf(edge.Node)));
         var (old, now) = (SetOf(node), Sets.ClassesAt(state, _values.KindOf(node, out _)));
+        if (schema.HasIncoming) now = Sets.Meeting(now, [.. Incoming.From(node).Select(edge => (edge.Label, SetOf(edge.Node)))]);
         _ofGraphNodes[node.Index] = now;
         return now != old;
     }
 
-    // Children come after their parent, so one pass from the end settles a tree.
+    // Children come after their parent, so one pass from the end settles a tree, unless classes look up as well.
     private int[] SetsOf(Document document)
     {
         var sets = new int[document.Count];
-        for (var hasChanged = true; hasChanged; hasChanged &= document.References.Count > 0)
+        (Label, int) SeenFromBelow(int edge) => (document.LabelOf(edge), sets[document.Parents[edge]]);
+
+        for (var hasChanged = true; hasChanged; hasChanged &= document.References.Count > 0 || schema.HasIncoming)
         {
             budget.CheckCancelled();
             (hasChanged, VisitCount) = (false, VisitCount + document.Count);
@@ -103,6 +112,7 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
                 }
 
                 var set = Sets.ClassesAt(state, _values.KindOf(document, node, out _));
+                if (schema.HasIncoming) set = Sets.Meeting(set, [.. EdgesTo(node, document).Select(SeenFromBelow)]);
                 (sets[node], hasChanged) = (set, hasChanged || set != sets[node]);
             }
         }

@@ -22,8 +22,8 @@ internal static class ChangedRows
     /// <summary>The query whose two answers are compared: its count and limit apply only to their difference.</summary>
     public static QuerySpec WholeOf(IQueryProgram program) => program switch
     {
-        { Spec.Witness: true } or { Spec.Why: true } or { Spec.Edges: true } =>
-            throw ProblemException.BadInput("the difference between two versions has no witnesses, derivations or edges"),
+        { Spec.Witness: true } or { Spec.Why: true } or { Spec.Edges: true } or { Spec.Fragments: true } =>
+            throw ProblemException.BadInput("the difference of two versions has no witnesses, derivations, edges or fragments"),
         { Columns: { } columns } when columns.Contains(Member) =>
             throw ProblemException.BadInput($"the rows of a difference get a member '{Member}', so rename the query's"),
         _ => program.Spec with { CountOnly = false, Limit = long.MaxValue },

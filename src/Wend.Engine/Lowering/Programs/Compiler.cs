@@ -70,6 +70,8 @@ internal static class Compiler
         {
             { Why: true, Language: not Language.Rules } =>
                 throw ProblemException.BadInput("derivations are only for rules; a path has --witness"),
+            { Fragments: true } when language is not (Language.Path or Language.XPath) || spec.Pairs || spec.Witness =>
+                throw ProblemException.BadInput("fragments are only for XPath, or a path with no pairs or witnesses"),
             { Edges: true } and ({ Language: not Language.Path } or { Pairs: true } or { Witness: true }) =>
                 throw ProblemException.BadInput(
                     "edges, as --output nt gives them, are only for a path with no pairs or witnesses"),

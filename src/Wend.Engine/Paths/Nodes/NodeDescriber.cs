@@ -20,6 +20,9 @@ internal sealed class NodeDescriber(GraphView view)
     private readonly ArrayBufferWriter<byte> _scratch = new();
     private (int Source, NodeIdWriter? Writer) _last;
 
+    /// <summary>Whether a row also has its node as XML, HTML or JSON.</summary>
+    public bool WritesFragments { get; init; }
+
     public void WriteId(NodeId node, IBufferWriter<byte> output)
     {
         if (node.IsGraphNode) output.WriteString(view.NameOfGraphNode(node.Index));
@@ -47,6 +50,9 @@ internal sealed class NodeDescriber(GraphView view)
         output.Write("\"node\":"u8);
         WriteId(node, output);
         WriteValue(node, ",\"value\":"u8, output);
+        if (!WritesFragments || node.IsGraphNode) return;
+        output.Write(",\"fragment\":"u8);
+        output.WriteString(FragmentOf(node));
     }
 
     /// <summary>Writes a row's <c>source</c>, <c>node</c> and <c>line</c>, or those of them that the node has.</summary>
@@ -106,6 +112,16 @@ internal sealed class NodeDescriber(GraphView view)
         var document = view.DocumentOf(node).Content;
         kind = document.KindOf(node.Index);
         return !(kind == NodeKind.Element && document.IsMereContainer(node.Index)) && view.TryGetText(node, out text);
+    }
+
+    private string FragmentOf(NodeId node)
+    {
+        var document = view.DocumentOf(node).Content;
+        if (document.Model == DocumentModel.Markup) return new SubtreeMarkup(document).Of(node.Index);
+
+        var json = new ArrayBufferWriter<byte>();
+        new SubtreeJson(document, index => IdOf(NodeId.InDocument(node.Source, index)), json).Write(node.Index);
+        return Encoding.UTF8.GetString(json.WrittenSpan);
     }
 
     private NodeIdWriter IdWriterOf(NodeId node)

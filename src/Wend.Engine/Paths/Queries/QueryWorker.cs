@@ -41,7 +41,7 @@ internal sealed class QueryWorker : IWorker
         _view = GraphView.For(plan.Spec, partitions, derived);
         (_plan, _budget) = (plan, new QueryBudget(plan.Spec.Limits, cancellation));
         _results = new StageResults(plan, _view, _budget);
-        _describer = new NodeDescriber(_view);
+        _describer = new NodeDescriber(_view) { WritesFragments = plan.Spec.Fragments };
     }
 
     public long VisitCount => _results.VisitCount + _exploredCount;
