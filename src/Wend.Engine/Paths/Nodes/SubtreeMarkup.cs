@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text;
-using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Graph.Documents;
 
