@@ -112,7 +112,8 @@ internal sealed class FileSet : IDisposable
             var name = file.Origin.Name;
             try
             {
-                if (splitter.Split(_files[name] = Rereadable(file), _records, _warn) is not { } records) continue;
+                _files[name] = Rereadable(file);
+                if (splitter.Split(_files[name], _records, _warn) is not { } records) continue;
                 Split.Add(name);
                 Roots.Add(name + "/");
                 if (records is []) EmptyFolders.Add((name, name + "/"));

@@ -46,11 +46,8 @@ internal sealed class Body
     /// <summary>Of what is left of a body when some subgoals are taken out, those whose inputs are still bound.</summary>
     public static List<Subgoal> Runnable(List<Subgoal> goals)
     {
-        static bool FindsItsInputs(Subgoal goal) =>
-            goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true };
-
-        HashSet<Var> bound = [.. goals.Where(FindsItsInputs).SelectMany(goal => goal.Binds)];
-        bool CanRun(Subgoal goal) => FindsItsInputs(goal) || goal.Inputs.All(input => input.Variables.All(bound.Contains));
+        HashSet<Var> bound = [.. goals.Where(goal => goal.CanStart).SelectMany(goal => goal.Binds)];
+        bool CanRun(Subgoal goal) => goal.CanStart || goal.Inputs.All(input => input.Variables.All(bound.Contains));
         for (var count = -1; count < bound.Count;)
         {
             count = bound.Count;

@@ -17,6 +17,9 @@ internal abstract record Subgoal(Expression[] Arguments)
     /// <summary>The variables that have a value after it.</summary>
     public IEnumerable<Var> Binds => this is PredicateGoal { IsNegated: true } ? [] : Variables;
 
+    /// <summary>Whether it can run with nothing bound, by finding its own inputs.</summary>
+    public bool CanStart => this is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true };
+
     public Subgoal With(Func<Var, Expression> replace) =>
         this with { Arguments = Array.ConvertAll(Arguments, argument => argument.With(replace)) };
 

@@ -51,7 +51,7 @@ internal sealed class NodeValues(GraphView view, NodeDescriber describer)
         _scratch.ResetWrittenCount();
         if (document is not null)
         {
-            new SubtreeJson(document, index => describer.IdOf(NodeId.InDocument(node.Source, index)), _scratch).Write(node.Index);
+            describer.WriteCopy(node, document, _scratch);
         }
         else if (view.TryGetText(node, out var text))
         {

@@ -41,7 +41,7 @@ internal sealed class JoinOrder
             Budget.Checkpoint();
             var bound = Slices.BoundBy(ordered);
             var next = unjoined.Find(part => part.Variables.Any(bound.Contains));
-            if (next is null && _waiting.Exists(CanStart))
+            if (next is null && _waiting.Exists(goal => goal.CanStart))
             {
                 _setAside.AddRange([.. ordered, .. unjoined]);
                 unjoined.Add(AsAtom(Extended(Seed()), "part"));
@@ -62,9 +62,6 @@ internal sealed class JoinOrder
         return [.. _parts, _rule with { Body = [.. ordered] }];
     }
 
-    private static bool CanStart(Subgoal goal) =>
-        goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true };
-
     /// <summary>An atom for some subgoals, with those of their variables that the rest of the rule uses.</summary>
     private PredicateGoal AsAtom(List<Subgoal> goals, string purpose, params IEnumerable<Subgoal> others)
     {
@@ -79,7 +76,7 @@ internal sealed class JoinOrder
     private List<Subgoal> Seed()
     {
         var ofPast = NodesOfPast();
-        var seed = _waiting.Where(CanStart).MinBy(goal => goal switch
+        var seed = _waiting.Where(goal => goal.CanStart).MinBy(goal => goal switch
         {
             not PredicateGoal when ofPast.Contains(goal.Arguments[0]) => 7,
             PredicateGoal atom when Versions.IsAuxiliary(atom.Predicate) => 0,

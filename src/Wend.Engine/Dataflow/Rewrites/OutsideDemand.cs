@@ -47,7 +47,7 @@ internal sealed class OutsideDemand
             _tables.ContainsKey(atom.Predicate));
 
         return feeding.Find(goal => mayCompute && goal is Let assignment && isKnown(assignment.Value))
-            ?? feeding.Find(goal => goal is PredicateGoal { IsNegated: false } or PathGoal or DataGoal { IsRelation: true })
+            ?? feeding.Find(goal => goal.CanStart)
             ?? atoms.Where(atom => !atom.IsNegated && HasRequired(atom)).MinBy(Reluctance);
     }
 

@@ -43,29 +43,25 @@ internal static class Compiler
     /// <summary>For when the stored programs are known, and the query says which of their labels it follows.</summary>
     public static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Attachments? attached = null)
     {
-        var program = Detect(spec, stored);
-        if (program is FlowProgram flow && attached is not null)
-        {
-            return new FlowProgram(flow.Spec, flow.Query, stored) { Attached = attached };
-        }
+        var program = Detect(spec, stored, attached ?? Attachments.None);
         return program is PathProgram path && !spec.DerivedLabels.IsEmpty ? new DerivingProgram(path, stored) : program;
     }
 
-    private static IQueryProgram Detect(QuerySpec spec, StoredRules stored)
+    private static IQueryProgram Detect(QuerySpec spec, StoredRules stored, Attachments attached)
     {
-        if (spec.Language != Language.Auto) return Compile(spec, stored, spec.Language);
+        if (spec.Language != Language.Auto) return Compile(spec, stored, attached, spec.Language);
         try
         {
-            return Compile(spec, stored, Language.Path);
+            return Compile(spec, stored, attached, Language.Path);
         }
         catch (ProblemException) when (LanguageHints.Guess(spec.Text) is not Language.Path and var meant)
         {
-            return Compile(spec, stored, meant);
+            return Compile(spec, stored, attached, meant);
         }
     }
 
     // The program's own query names its language, so that workers need not detect it again.
-    private static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Language language) =>
+    private static IQueryProgram Compile(QuerySpec spec, StoredRules stored, Attachments attached, Language language) =>
         (spec = spec with { Language = language }) switch
         {
             { Why: true, Language: not Language.Rules } =>
@@ -80,9 +76,10 @@ internal static class Compiler
             { Pairs: true } or { Witness: true } => throw ProblemException.BadInput("pairs and witnesses are only for paths"),
             { Language: Language.XPath } => DocumentProgram.OfXPath(spec),
             { Language: Language.Xslt } => DocumentProgram.OfStylesheet(spec),
-            { Language: Language.Rules } => OfRules(spec with { Why = spec.Why && !spec.CountOnly }, stored),
+            { Language: Language.Rules } => OfRules(spec with { Why = spec.Why && !spec.CountOnly }, stored, attached),
             _ => new FlowProgram(spec, new SelectFlowQuery(spec, stored), stored),
         };
 
-    private static FlowProgram OfRules(QuerySpec spec, StoredRules stored) => new(spec, RuleQuery.Parse(spec, stored), stored);
+    private static FlowProgram OfRules(QuerySpec spec, StoredRules stored, Attachments attached) =>
+        new(spec, RuleQuery.Parse(spec, stored), stored) { Attached = attached };
 }

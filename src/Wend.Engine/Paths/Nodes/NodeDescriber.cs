@@ -73,6 +73,10 @@ internal sealed class NodeDescriber(GraphView view)
         }
     }
 
+    /// <summary>Writes a node of a document, and all below it, as JSON.</summary>
+    public void WriteCopy(NodeId node, Document document, IBufferWriter<byte> output) =>
+        new SubtreeJson(document, index => IdOf(NodeId.InDocument(node.Source, index)), output).Write(node.Index);
+
     public Fields Describe(ReadOnlySpan<NodeId> nodes, Description wanted)
     {
         ArrayBufferWriter<byte> output = new(), first = new(), second = new();
@@ -120,7 +124,7 @@ internal sealed class NodeDescriber(GraphView view)
         if (document.Model == DocumentModel.Markup) return new SubtreeMarkup(document).Of(node.Index);
 
         var json = new ArrayBufferWriter<byte>();
-        new SubtreeJson(document, index => IdOf(NodeId.InDocument(node.Source, index)), json).Write(node.Index);
+        WriteCopy(node, document, json);
         return Encoding.UTF8.GetString(json.WrittenSpan);
     }
 
