@@ -41,6 +41,19 @@ public enum QueryLanguage
 
     /// <summary>A request for the data's structure, such as <c>guide</c>.</summary>
     Schema = 7,
+
+    /// <summary>Words. There is a row for each node that has all of them nearby, the nearest first.</summary>
+    Search = 8,
+}
+
+/// <summary>What a search measures between.</summary>
+public enum SearchBy
+{
+    /// <summary>Nodes, along edges and links.</summary>
+    Nodes = 0,
+
+    /// <summary>Whole documents, along the links between them.</summary>
+    Links = 1,
 }
 
 /// <summary>A way to save work, which can be turned off to compare. None of them changes an answer.</summary>
@@ -103,6 +116,15 @@ public sealed record Query(string Text)
 
     /// <summary>For a path or XPath, whether a row also has its node as XML, HTML or JSON, in <c>fragment</c>.</summary>
     public bool Fragments { get; init; }
+
+    /// <summary>For a search, a path whose ends are the only candidates.</summary>
+    public string? Find { get; init; }
+
+    /// <summary>For a search, how many steps away each word may be, if not 4.</summary>
+    public int? Within { get; init; }
+
+    /// <summary>For a search, what it measures between.</summary>
+    public SearchBy By { get; init; }
 
     /// <summary>For rules, whether each row also gets a derivation.</summary>
     public bool Why { get; init; }

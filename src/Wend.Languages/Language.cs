@@ -12,6 +12,7 @@ internal enum Language
     Rules,
     Check,
     Schema,
+    Search,
 }
 
 /// <summary>

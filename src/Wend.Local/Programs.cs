@@ -5,6 +5,7 @@ using Wend.Graph;
 using Wend.Languages;
 using Wend.Schemas;
 using Wend.Schemas.Checks;
+using Wend.Schemas.Nearness;
 
 namespace Wend.Local;
 
@@ -19,6 +20,10 @@ internal static class Programs
     {
         { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
             Compile(spec with { Language = meant }, files, attached),
+        { Language: Language.Search, Pairs: false, Edges: false, Fragments: false, Why: false } => new NearnessProgram(spec),
+        { Language: Language.Search } => throw ProblemException.BadInput("a search has no pairs, edges, fragments or derivations"),
+        { Find: not null } or { Within: not null } or { IsByLinks: true } =>
+            throw ProblemException.BadInput("find, within and by are only for the language search"),
         { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec, attached),
         { Pairs: true } or { Witness: true } or { Edges: true } or { Why: true } =>
             throw ProblemException.BadInput("checks and schemas have no pairs, witnesses or derivations"),

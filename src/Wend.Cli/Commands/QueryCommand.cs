@@ -20,28 +20,40 @@ internal sealed class QueryCommand : ExampleCommand
     private readonly DataOptions _data;
     private readonly LimitOptions _limits;
 
-    public QueryCommand(Terminal terminal)
-        : base(
-            "query",
-            "Answer a query on files and folders or, with none, on the database.",
-            "wend query '(_*.a.@href=>)*' site --from site/index.html     every page that a visitor can reach",
-            "wend query '_*.a.@href[=> and not ->]' site                  links to an anchor that does not exist",
-            "wend query 'bib.book[@year > 1995].title' bib.xml            a condition",
-            "wend query '//book[author=\"Suciu\"]/title' bib.xml            XPath",
-            "wend query 'select A, n: count(B) from _*.book B, B.author A group by A' bib.xml",
-            "wend query --file needs.rules node_modules --why                rules, and why each row holds",
-            "wend query 'knows+' people.ttl --pairs --output csv          who reaches whom")
+    private QueryCommand(Terminal terminal, QueryUse use, string name, string description, params string[] examples)
+        : base(name, description, examples)
     {
         _terminal = terminal;
-        _query = new QueryOptions(this);
+        _query = new QueryOptions(this, use);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
         _since = PastOption.Since(this);
-        _output = new OutputOptions(this, OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments);
+        _output = new OutputOptions(this, use == QueryUse.Search ? [] : [OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments]);
         _data = new DataOptions(this, terminal);
-        _data.Database.OfferAttaching(this);
+        if (use != QueryUse.Search) _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }
+
+    public static QueryCommand OfQueries(Terminal terminal) => new(
+        terminal,
+        QueryUse.Once,
+        "query",
+        "Answer a query on files and folders or, with none, on the database.",
+        "wend query '(_*.a.@href=>)*' site --from site/index.html     every page that a visitor can reach",
+        "wend query '_*.a.@href[=> and not ->]' site                  links to an anchor that does not exist",
+        "wend query 'bib.book[@year > 1995].title' bib.xml            a condition",
+        "wend query '//book[author=\"Suciu\"]/title' bib.xml            XPath",
+        "wend query 'select A, n: count(B) from _*.book B, B.author A group by A' bib.xml",
+        "wend query --file needs.rules node_modules --why                rules, and why each row holds",
+        "wend query 'knows+' people.ttl --pairs --output csv          who reaches whom");
+
+    public static QueryCommand OfWords(Terminal terminal) => new(
+        terminal,
+        QueryUse.Search,
+        "search",
+        "Find what has some words nearby, the nearest first.",
+        "wend search 'Cage Travolta' movies.xml --find db.movie --within 6",
+        "wend search 'database warehouses' site --by links --within 2");
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -69,8 +81,7 @@ internal sealed class QueryCommand : ExampleCommand
             var result = database.Query(query);
             var summary = query.Count
                 ? await RowPrinter.PrintCountAsync(result, _terminal, stop.Token)
-                : await RowPrinter.PrintAsync(
-                    result, RowPrinter.WriterFor(_output.Read(parsed), Columns, _terminal, query.Why), stop.Token);
+                : await RowPrinter.PrintAsync(result, WriterFor(query, _output.Read(parsed), Columns), stop.Token);
             foreach (var warning in summary.Warnings) _terminal.Warn(warning);
             if (parsed.GetValue(_stats)) _terminal.Tell(Describe(summary));
             return ExitStatus.Done;
@@ -80,6 +91,12 @@ internal sealed class QueryCommand : ExampleCommand
             throw TimeLimit.Of(allowed, server: null)!.Exceeded();
         }
     }
+
+    // A search is for where something is, and not for its text.
+    private IRowWriter WriterFor(Query query, OutputFormat? format, Func<string[]?> columns) =>
+        query.Language == QueryLanguage.Search && format is OutputFormat.Lines or OutputFormat.LinesWithNul
+            ? new LinesWriter(format, _terminal, "node")
+            : RowPrinter.WriterFor(format, columns, _terminal, query.Why);
 
     public static string Describe(QuerySummary summary)
     {

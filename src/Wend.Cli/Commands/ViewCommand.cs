@@ -25,7 +25,7 @@ internal sealed class ViewCommand : ExampleCommand
     private static Command Create(Terminal terminal)
     {
         var command = new Command("create", "Create or redefine a view, and fill it.");
-        var (name, query) = (AddName(command), new QueryOptions(command, isOfView: true));
+        var (name, query) = (AddName(command), new QueryOptions(command, QueryUse.View));
         var (options, limits) = (new DatabaseOptions(command, mayCreate: true), new LimitOptions(command));
         command.SetAction(async (parsed, cancellation) =>
         {

@@ -24,7 +24,7 @@ internal sealed class WatchCommand : ExampleCommand
             "wend watch broken --since 42 --server http://127.0.0.1:7700  a view, from where you left off")
     {
         _terminal = terminal;
-        _query = new QueryOptions(this, isOfView: true);
+        _query = new QueryOptions(this, QueryUse.View);
         _since = this.AddNumber(
             "--since", "VERSION", "Print only a view's changes after this version, if they are kept", long.MaxValue);
         _output = this.AddChoice<ChangeFormat>("--output", "Rows behind + and -, or an object for each version [default: rows]");

@@ -23,6 +23,12 @@ internal sealed record QueryBody(string Query)
 
     public bool? Fragments { get; init; }
 
+    public string? Find { get; init; }
+
+    public int? Within { get; init; }
+
+    public SearchBy? By { get; init; }
+
     public bool? Why { get; init; }
 
     public QueryObjects? Objects { get; init; }
@@ -64,6 +70,9 @@ internal sealed record QueryBody(string Query)
         Witness = query.Witness,
         Edges = query.Edges ? true : null,
         Fragments = query.Fragments ? true : null,
+        Find = query.Find,
+        Within = query.Within,
+        By = query.By == SearchBy.Nodes ? null : query.By,
         Why = query.Why ? true : null,
         Objects = query.Objects == QueryObjects.Nested ? null : query.Objects,
         Analyse = query.Analyse ? true : null,
@@ -88,6 +97,9 @@ internal sealed record QueryBody(string Query)
         Witness = Witness ?? false,
         Edges = Edges ?? false,
         Fragments = Fragments ?? false,
+        Find = Find,
+        Within = Within,
+        By = By ?? SearchBy.Nodes,
         Why = Why ?? false,
         Objects = Objects ?? QueryObjects.Nested,
         Analyse = Analyse ?? false,

@@ -59,6 +59,15 @@ internal sealed record QuerySpec(string Text)
     /// <summary>Whether each node comes with its markup or JSON.</summary>
     public bool Fragments { get; init; }
 
+    /// <summary>For a search by nearness, the path whose ends are its candidates.</summary>
+    public string? Find { get; init; }
+
+    /// <summary>For the same, how far each word may be.</summary>
+    public int? Within { get; init; }
+
+    /// <summary>For the same, whether it measures between whole documents.</summary>
+    public bool IsByLinks { get; init; }
+
     public bool Why { get; init; }
 
     public ObjectForm Objects { get; init; }

@@ -60,9 +60,9 @@ internal sealed class WorkerTeam
     public int WorkerOf(string name) => _workerOfSite[_layout.SiteOfName(System.Text.Encoding.UTF8.GetBytes(name))];
 
     /// <summary>The same workers, with counts of their own, for a part of a query whose requests travel inside others.</summary>
-    public WorkerTeam Within(Func<WorkRequest, WorkRequest> wrap) =>
+    public WorkerTeam OfPart(int part) =>
         new(_layout, _sitesByWorker, (worker, request) =>
-            _channel(worker, wrap(request with { Delivery = null }) with { Delivery = request.Delivery }));
+            _channel(worker, new ForPart(part, request with { Delivery = null }) { Delivery = request.Delivery }));
 
     /// <summary>The same workers, for requests that are not counted.</summary>
     public WorkerTeam Uncounted() => new(_layout, _sitesByWorker, _channel);

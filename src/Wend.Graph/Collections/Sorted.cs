@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Wend.Graph.Collections;
 
@@ -40,6 +41,24 @@ internal static class Sorted
             if (number != numbers[count - 1]) numbers[count++] = number;
         }
         return count;
+    }
+
+    /// <summary>A counting sort of positions by their keys. Those with a negative key are left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (int[] Starts, int[] Positions) Group(ReadOnlySpan<int> keys, int keyCount)
+    {
+        var starts = new int[keyCount + 1];
+        foreach (var key in keys)
+        {
+            if (key >= 0) starts[key]++;
+        }
+        for (var key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
+        var positions = new int[starts[keyCount]];
+        for (var at = keys.Length - 1; at >= 0; at--)
+        {
+            if (keys[at] >= 0) positions[--starts[keys[at]]] = at;
+        }
+        return (starts, positions);
     }
 
     private static int MakeDistinctByBits(Span<int> numbers, int bound)

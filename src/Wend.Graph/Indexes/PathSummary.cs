@@ -145,23 +145,6 @@ internal sealed class PathSummary
         return task is { IsCompletedSuccessfully: true } ? task.Result : null;
     }
 
-    /// <summary>A counting sort of positions by their keys. Those with a negative key are left out.</summary>
-    public static (int[] Starts, int[] Positions) Group(ReadOnlySpan<int> keys, int keyCount)
-    {
-        var starts = new int[keyCount + 1];
-        foreach (var key in keys)
-        {
-            if (key >= 0) starts[key]++;
-        }
-        for (var key = 0; key < keyCount; key++) starts[key + 1] += starts[key];
-        var positions = new int[starts[keyCount]];
-        for (var at = keys.Length - 1; at >= 0; at--)
-        {
-            if (keys[at] >= 0) positions[--starts[keys[at]]] = at;
-        }
-        return (starts, positions);
-    }
-
     /// <summary>A path of a document, and where the document's nodes start in its extent.</summary>
     [StructLayout(LayoutKind.Sequential)]
     public readonly record struct Part(int Path, int First);

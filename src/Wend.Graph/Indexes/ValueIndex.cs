@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Wend.Graph.Budgets;
+using Wend.Graph.Collections;
 using Wend.Graph.Documents;
 
 namespace Wend.Graph.Indexes;
@@ -39,7 +40,7 @@ internal sealed class ValueIndex
 
     private ValueIndex(NameTable values, List<int> valueOfEntry, List<int> rankOfEntry)
     {
-        (_starts, var entries) = PathSummary.Group(CollectionsMarshal.AsSpan(valueOfEntry), values.Count);
+        (_starts, var entries) = Sorted.Group(CollectionsMarshal.AsSpan(valueOfEntry), values.Count);
         (_values, _ranks) = (values, Array.ConvertAll(entries, entry => rankOfEntry[entry]));
         (_byText, _numbers, _trigrams) = (new(SortTexts), new(SortNumbers), new(ListTrigrams));
     }
@@ -158,7 +159,7 @@ internal sealed class ValueIndex
                 owners.Add(value);
             }
         }
-        var (starts, entries) = PathSummary.Group(CollectionsMarshal.AsSpan(buckets), lastValues.Length);
+        var (starts, entries) = Sorted.Group(CollectionsMarshal.AsSpan(buckets), lastValues.Length);
         return (starts, Array.ConvertAll(entries, entry => owners[entry]));
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
+using Wend.Graph.Words;
 
 namespace Wend.Graph.Segments;
 
@@ -36,6 +37,7 @@ internal sealed class DocumentSegment
         _labels = contents.TakeList(SourceRecords.TakeLabel);
         _readings = contents.TakeList(static (ref reading) => (string.Intern(reading.TakeText()), reading.TakeRules()));
         Blobs = contents.TakeList(static (ref blob) => (blob.TakeCount(), blob.TakeText()));
+        Words = WordIndex.TryOpen(segment, ref contents);
         SiteLabels = Array.ConvertAll(_labels, label => numberOf(label));
         _documents = new(_rows.Length);
     }
@@ -53,6 +55,9 @@ internal sealed class DocumentSegment
     public int RowCount => _rows.Length;
 
     public LinkColumns Links { get; }
+
+    /// <summary>Null if it was written without.</summary>
+    public WordIndex? Words { get; }
 
     /// <summary>The site's numbers of all its labels.</summary>
     public int[] SiteLabels { get; }

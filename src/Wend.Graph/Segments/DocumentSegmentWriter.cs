@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Wend.Graph.Changes;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
+using Wend.Graph.Words;
 
 namespace Wend.Graph.Segments;
 
@@ -33,6 +34,8 @@ internal sealed class DocumentSegmentWriter(ISegmentSink sink) : IDisposable
     private readonly ArrayBufferWriter<byte> _details = new();
     private readonly ArrayBufferWriter<byte> _scratch = new();
 
+    private WordIndexWriter Words => field ??= new(_output);
+
     /// <summary>Whether a part can lie in a segment. Graphs and programs are few, and stay loose.</summary>
     public static bool Takes(SourcePart part) =>
         part is { Kind: ChangeKind.Replace, Edges.Count: 0 } && (part.Entry is null || part.Document is not null);
@@ -58,6 +61,7 @@ internal sealed class DocumentSegmentWriter(ISegmentSink sink) : IDisposable
             _ids.Add(part.Source);
             _rows.Add(row with { OriginalStart = _output.Length, OriginalLength = original.Inline.Length });
             _output.Append<byte>(original.Inline);
+            Words.Add(_rows.Count - 1, part.Document!);
         }
     }
 
@@ -78,6 +82,7 @@ internal sealed class DocumentSegmentWriter(ISegmentSink sink) : IDisposable
             output.WriteCount(blob.Row);
             output.WriteText(blob.Key);
         });
+        Words.Finish();
         return _output.Finish();
     }
 

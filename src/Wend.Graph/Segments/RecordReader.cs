@@ -14,6 +14,8 @@ internal ref struct RecordReader(ReadOnlySpan<byte> bytes)
 
     public delegate T Item<out T>(ref RecordReader record);
 
+    public readonly bool IsEmpty => _rest.IsEmpty;
+
     public T Take<T>()
         where T : unmanaged => MemoryMarshal.Read<T>(TakeBytes(Unsafe.SizeOf<T>()));
 

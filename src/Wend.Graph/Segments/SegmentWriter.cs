@@ -50,11 +50,15 @@ internal sealed class SegmentWriter(ISegmentSink sink) : IDisposable
 
     /// <summary>Writes a whole column, and notes it in the contents.</summary>
     public void WriteColumn<T>(ReadOnlySpan<T> items)
+        where T : unmanaged => Contents.WriteExtent(AppendColumn(items));
+
+    /// <summary>Writes a whole column, for the caller to note later.</summary>
+    public Extent AppendColumn<T>(ReadOnlySpan<T> items)
         where T : unmanaged
     {
         var start = StartColumn();
         Append(items);
-        EndColumn<T>(start);
+        return new Extent(start, items.Length);
     }
 
     public SegmentName Finish()

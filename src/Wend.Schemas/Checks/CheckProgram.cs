@@ -4,46 +4,29 @@ using Wend.Graph.Changes;
 
 namespace Wend.Schemas.Checks;
 
-/// <summary>A request to one of a program's parts.</summary>
-internal sealed record ForPart(int Part, WorkRequest Inner) : WorkRequest<WorkReply>
-{
-    public override long Size => Inner.Size;
-}
-
 /// <summary>Several checks of one version, whose rows come one check after the other.</summary>
 internal sealed class CheckProgram(QuerySpec spec, IQueryProgram[] parts, string[] columns) : PagedProgram(spec, "", columns)
 {
     public override IEnumerable<string> Explain() => parts.SelectMany(part => part.Explain());
 
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        new Router([.. parts.Select(part => part.NewWorker(partitions, cancellation))]);
+        new PartsWorker([.. parts.Select(part => part.NewWorker(partitions, cancellation))]);
 
     public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
-        new Router([.. parts.Select(part => part.NewViewWorker(deltasAt, cancellation))]);
+        new PartsWorker([.. parts.Select(part => part.NewViewWorker(deltasAt, cancellation))]);
 
     public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
-        new Steps([.. parts.Select((part, number) => part.NewViewSteps(TeamOf(number, team), cancellation))]);
+        new Steps([.. parts.Select((part, number) => part.NewViewSteps(team.OfPart(number), cancellation))]);
 
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
         foreach (var (number, part) in parts.Index())
         {
-            run.InnerTeams.Add(TeamOf(number, run.Team));
+            run.InnerTeams.Add(run.Team.OfPart(number));
             var inner = part.NewRun(run.InnerTeams[^1], run.Choice, run.Cancellation);
             await foreach (var page in inner.RunAsync()) yield return page;
             run.Warnings.AddRange(inner.Outcome!.Warnings);
             run.Links ??= inner.Outcome.Links;
-        }
-    }
-
-    private static WorkerTeam TeamOf(int part, WorkerTeam team) => team.Within(request => new ForPart(part, request));
-
-    private sealed class Router(IWorker[] workers) : IWorker
-    {
-        public WorkReply Handle(WorkRequest request)
-        {
-            var (part, inner) = (ForPart)request;
-            return workers[part].Handle(inner with { Delivery = request.Delivery });
         }
     }
 

@@ -30,10 +30,8 @@ internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
 
     public IEnumerable<string> Explain() => inner.Explain();
 
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) => new LinkedWorker(
-        SiteDelta.Unchanged(partitions),
-        new AbsentStarts(Searches),
-        deltasAt => inner.NewWorker([.. deltasAt(0).Select(delta => delta.After)], cancellation));
+    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        LinkedWorker.ForQuery(partitions, Searches, linked => inner.NewWorker(linked, cancellation));
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
     {
@@ -47,10 +45,8 @@ internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
     public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
         new Steps(team, inner.NewViewSteps(team, cancellation));
 
-    private static IEnumerable<Guid> InAll(IEnumerable<Guid[]> lists) =>
-        lists.Aggregate<IEnumerable<Guid>>((common, list) => common.Intersect(list));
-
-    private static async Task LinkAsync(WorkerTeam whole, long version)
+    /// <summary>Brings each <see cref="LinkedWorker"/> to one linking of a version.</summary>
+    public static async Task LinkAsync(WorkerTeam whole, long version)
     {
         // This is done once for many queries, so it is not counted among the messages of one.
         var team = whole.Uncounted();
@@ -74,6 +70,9 @@ internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
         var (id, redirections) = (Guid.NewGuid(), redirected.SelectMany(reply => reply.Redirections));
         await team.AskEachAsync(worker => new SettleLinking(id, [.. redirections.Select(each => ShareOf(worker, each))]));
     }
+
+    private static IEnumerable<Guid> InAll(IEnumerable<Guid[]> lists) =>
+        lists.Aggregate<IEnumerable<Guid>>((common, list) => common.Intersect(list));
 
     private sealed class Steps(WorkerTeam team, IViewSteps inner) : IViewSteps
     {

@@ -1,3 +1,4 @@
+using Wend.Engine.Paths.Planning;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -25,6 +26,9 @@ internal sealed class LinkedWorker(
     private Func<SiteDelta[]>? _linked;
 
     private Partition[] Sites => Array.ConvertAll(storedAt(_version), delta => delta.After);
+
+    public static LinkedWorker ForQuery(IReadOnlyList<Partition> partitions, QueryPlan? searches, Func<Partition[], IWorker> create) =>
+        new(SiteDelta.Unchanged(partitions), new AbsentStarts(searches), linkedAt => create([.. linkedAt(0).Select(delta => delta.After)]));
 
     public WorkReply Handle(WorkRequest request) => request switch
     {

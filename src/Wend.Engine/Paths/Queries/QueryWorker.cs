@@ -78,6 +78,7 @@ internal sealed class QueryWorker : IWorker
             ISpreadRequest spread => _pieces[spread.Stage].Handle(request),
             SetCompared compared => Keep(compared),
             CountAnswer => new Counted(_results.CountEndsOf(_plan.AnswerStage)),
+            ListEnds => new Fields(Packing.Pack<NodeId>([.. EndsOf(_plan.AnswerStage)])),
             CountPairs pairs => new Counted(
                 SparsePairs.TryCount(() => _results.StepperOf(pairs.Stage), _results.SeedsOf(pairs.Stage), _budget) ?? -1),
             Analyse => Report(),

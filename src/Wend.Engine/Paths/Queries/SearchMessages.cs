@@ -74,5 +74,8 @@ internal sealed record SetCompared(int Stage, byte[] Nodes) : WorkRequest<Counte
 
 internal sealed record CountAnswer : WorkRequest<Counted>;
 
+/// <summary>Asks for the ids of the answer's nodes, once its stages have run.</summary>
+internal sealed record ListEnds : WorkRequest<Fields>;
+
 /// <summary>Has a worker that is alone count a stage's pairs without running it, or give -1.</summary>
 internal sealed record CountPairs(int Stage) : WorkRequest<Counted>;

@@ -1,0 +1,56 @@
+using Wend.Graph.Budgets;
+using Wend.Graph.Documents;
+using Wend.Graph.Segments;
+
+namespace Wend.Graph.Words;
+
+/// <summary>
+/// Where the words of a <see cref="DocumentSegment"/> occur. It keeps no word, but puts each <b>posting</b>, a row and a leaf of that
+/// row's document, into a bucket by the word's hash. So it gives a few leaves too many, and their text decides.
+/// </summary>
+/// <remarks>
+/// The postings are in <b>runs</b>, each with buckets of its own, which bounds the memory that writing takes. In a bucket they are
+/// in order. One in the row of the last is twice its distance from that leaf. Another is twice its distance in rows, plus one, and
+/// then its leaf.
+/// </remarks>
+internal sealed class WordIndex
+{
+    /// <summary>Starts its contents. A segment that has no index ends there, or has zeros.</summary>
+    public const byte Mark = 1;
+
+    private readonly (SparseColumn<int> Starts, SparseColumn<byte> Postings)[] _runs;
+
+    private WordIndex(Segment segment, ref RecordReader contents) => _runs = contents.TakeList((ref run) =>
+        (segment.ReadSparsely<int>(run.TakeExtent()), segment.ReadSparsely<byte>(run.TakeExtent())));
+
+    public static WordIndex? TryOpen(Segment segment, ref RecordReader contents) =>
+        !contents.IsEmpty && contents.Take<byte>() == Mark ? new(segment, ref contents) : null;
+
+    public static int BucketOf(uint hash, int bucketCount) => (int)(((ulong)hash * (uint)bucketCount) >> 32);
+
+    /// <summary>Whether a node's own text has words that count. An attribute that is an id is indexed all the same.</summary>
+    public static bool Covers(Document document, int leaf) => document.KindOf(leaf) switch
+    {
+        NodeKind.Text or NodeKind.String or NodeKind.Number or NodeKind.Boolean or NodeKind.Null => true,
+        NodeKind.Attribute => document.FirstLinkFrom(leaf) == document.FirstLinkFrom(leaf + 1),
+        _ => false,
+    };
+
+    /// <summary>In order, all that may have a word.</summary>
+    public List<(int Row, int Leaf)> PostingsOf(uint hash)
+    {
+        List<(int, int)> found = [];
+        foreach (var (starts, postings) in _runs)
+        {
+            Budget.Checkpoint();
+            var (row, leaf) = (-1, 0);
+            for (var bucket = new RecordReader(postings.Row(starts, BucketOf(hash, starts.Length - 1))); !bucket.IsEmpty;)
+            {
+                var (distance, isInNewRow) = Math.DivRem(bucket.TakeCount(), 2);
+                (row, leaf) = isInNewRow == 1 ? (row + distance, bucket.TakeCount()) : (row, leaf + distance);
+                found.Add((row, leaf));
+            }
+        }
+        return found;
+    }
+}
