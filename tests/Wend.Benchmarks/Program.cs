@@ -15,6 +15,7 @@ Dictionary<string, Func<string[], Task>> benchmarks = new()
     ["rules"] = RuleBenchmark.RunAsync,
     ["scale"] = _ => ScaleBenchmark.RunAsync(),
     ["schemas"] = _ => SchemaBenchmark.RunAsync(),
+    ["search"] = _ => SearchBenchmark.RunAsync(),
     ["speed"] = SpeedBenchmark.RunAsync,
     ["storage"] = StorageBenchmark.RunAsync,
     ["tables"] = _ => TableBenchmark.RunAsync(),

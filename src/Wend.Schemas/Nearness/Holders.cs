@@ -8,19 +8,19 @@ using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
-/// <summary>Finds the nodes of one worker that have a phrase: as their label, in their own text, or in an attribute.</summary>
-internal sealed class Holders(GraphView view, Phrase phrase, QueryBudget budget)
+/// <summary>Finds the vertices of one worker that have a phrase: as their label, in their own text, or in an attribute.</summary>
+internal sealed class Holders(GraphView view, Phrase phrase, bool isByLinks, QueryBudget budget)
 {
     private readonly NodeSet _found = new(view, budget);
 
-    public NodeSet Find(bool isOfDocumentsOnly)
+    public NodeSet Find()
     {
         foreach (var site in view.Partitions)
         {
             var isSought = Array.ConvertAll(site.Labels.ToArray(), IsLabel);
             FindInTexts(site);
             if (isSought.Contains(true)) FindByLabel(site, isSought);
-            if (!isOfDocumentsOnly) FindInGraph(site, isSought);
+            if (!isByLinks) FindInGraph(site, isSought);
         }
         return _found;
     }
@@ -69,10 +69,11 @@ internal sealed class Holders(GraphView view, Phrase phrase, QueryBudget budget)
     private void Try(int source, Document document, int leaf)
     {
         budget.CheckCancelled();
+        if (isByLinks && _found.Contains(NodeId.InDocument(source, 0))) return;
         if (!phrase.IsIn(document.OwnText(leaf)) || !WordIndex.Covers(document, leaf)) return;
         var kind = document.KindOf(leaf);
         if (kind == NodeKind.Attribute && IsId(document, leaf)) return;
-        _found.Add(NodeId.InDocument(source, kind is NodeKind.Text or NodeKind.Attribute ? document.Parents[leaf] : leaf));
+        Add(source, kind is NodeKind.Text or NodeKind.Attribute ? document.Parents[leaf] : leaf);
     }
 
     private void FindByLabel(Partition site, bool[] isSought)
@@ -84,11 +85,12 @@ internal sealed class Holders(GraphView view, Phrase phrase, QueryBudget budget)
             for (var node = 1; node < document.Count; node++)
             {
                 if (!isSought[stored.SiteLabels[document.LabelNumbers[node]]]) continue;
-                var labelled = document.KindOf(node) == NodeKind.Reference ? document.References[node] : node;
-                _found.Add(NodeId.InDocument(stored.Id, labelled));
+                Add(stored.Id, document.KindOf(node) == NodeKind.Reference ? document.References[node] : node);
             }
         }
     }
+
+    private void Add(int source, int node) => _found.Add(NodeId.InDocument(source, isByLinks ? 0 : node));
 
     // A graph node's labels are those of the edges into it.
     private void FindInGraph(Partition site, bool[] isSought)

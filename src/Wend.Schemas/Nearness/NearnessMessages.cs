@@ -12,20 +12,22 @@ internal sealed record PhraseHoldersListed(byte[][] ByPhrase) : WorkReply
     public override long Size => ByPhrase.Sum(holders => holders.LongLength);
 }
 
-/// <summary>Adds a level to a phrase's wave. The first comes from the coordinator, and the others from the inbox.</summary>
-internal sealed record AdvanceWave(int Phrase, byte[] Starts) : WorkRequest<WaveAdvanced>
+/// <summary>Has the waves step on. The outbox has the steps to other workers.</summary>
+internal sealed record SpreadWaves : WorkRequest<Counted>;
+
+/// <summary>Completes a level of the waves: the first with the coordinator's starts, and any other from the inbox.</summary>
+internal sealed record CompleteLevel(byte[] Starts) : WorkRequest<LevelCompleted>
 {
     public override long Size => Starts.Length;
 }
 
-internal sealed record WaveAdvanced(bool GoesOn) : WorkReply;
+internal sealed record LevelCompleted(bool HasArrivals) : WorkReply;
 
-/// <summary>Asks for the arrivals that some <see cref="Reach"/>es name.</summary>
-internal sealed record TraceBack(byte[] Reaches) : WorkRequest<Fields>
+/// <summary>Makes the rows up to a score the next to be read, and counts them.</summary>
+internal sealed record ReleaseRows(int MostScore) : WorkRequest<Counted>;
+
+/// <summary>Asks for the arrivals with some numbers.</summary>
+internal sealed record ListArrivals(int[] Numbers) : WorkRequest<Fields>
 {
-    public override long Size => Reaches.Length;
+    public override long Size => sizeof(int) * Numbers.Length;
 }
-
-/// <summary>Names an arrival among those of the worker that has its vertex.</summary>
-[StructLayout(LayoutKind.Sequential)]
-internal readonly record struct Reach(NodeId Vertex, int Phrase, int Distance, int Number, int Holder);

@@ -12,12 +12,12 @@ using Wend.Languages;
 namespace Wend.Schemas.Nearness;
 
 /// <summary>
-/// Lore's proximity search: the nodes that have each of some phrases nearby. <see cref="Holders"/> finds where a phrase is, a
-/// <see cref="Wave"/> spreads from there over the <see cref="Terrain"/>, and what all the waves reach is the answer.
+/// Lore's proximity search: the nodes that have each of some phrases nearby. <see cref="Holders"/> finds where a phrase is,
+/// <see cref="Waves"/> spread from there over the <see cref="Terrain"/>, and what all the waves reach is the answer.
 /// </summary>
 internal sealed class NearnessProgram(QuerySpec spec)
     : PagedProgram(
-        spec, "for each word, a breadth-first search from its holders in the word index, with a round for each step",
+        spec, "for each word, a breadth-first search from its holders in the word index, with two rounds for each step",
         "node", "score", "value", "nearest")
 {
     private const int RowsPerPage = 1024;
@@ -49,8 +49,8 @@ internal sealed class NearnessProgram(QuerySpec spec)
             var view = new GraphView(linked);
 
             // A path may start at the name of a document that is absent.
-            NodeId[] Ends() => [.. Packing.Unpack<NodeId>(((Fields)path.Handle(new ListEnds())).Packed).ToArray()
-                .Where(end => end.IsGraphNode || view.OwnerOf(end.Source)!.HasDocument(end.Source))];
+            IEnumerable<NodeId> Ends() => Packing.Unpack<NodeId>(((Fields)path.Handle(new ListEnds())).Packed).ToArray()
+                .Where(end => end.IsGraphNode || view.OwnerOf(end.Source)!.HasDocument(end.Source));
             return new NearnessWorker(_query, view, path is null ? null : Ends, new QueryBudget(Spec.Limits, cancellation));
         }
 
@@ -73,17 +73,27 @@ internal sealed class NearnessProgram(QuerySpec spec)
         await FindCandidatesAsync(run);
         await SortAsync(holders, run.Team);
 
-        // The rarest goes first, since the others then keep less.
-        foreach (var (phrase, starts) in holders.Index().OrderBy(phrase => phrase.Item.Length))
-        {
-            await SpreadAsync(phrase, starts, run.Team);
-        }
+        // The rarest phrase goes first, since the others then keep less.
+        int[] phraseOfWave = [.. Enumerable.Range(0, holders.Length).OrderBy(phrase => holders[phrase].Length)];
+        NodeId[][] byWave = Array.ConvertAll(phraseOfWave, phrase => holders[phrase]);
+        var rows = new NearnessRows(
+            [.. _query.Phrases.Select((phrase, number) => (phrase, Array.IndexOf(phraseOfWave, number)))],
+            [.. byWave.SelectMany(nodes => nodes)], run.Team, Spec.Witness);
 
-        var rows = new NearnessRows(_query, holders, run.Team, Spec.Witness);
-        await foreach (var packed in new MergedRows(run.Team, Spec.Limit).PagesAsync())
+        var wanted = Spec.Limit;
+        await foreach (var knownScore in SpreadAsync(byWave, run.Team))
         {
-            // Rows that are only counted need not be written.
-            foreach (var page in packed.Chunk(RowsPerPage)) yield return Spec.CountOnly ? page : await rows.WriteAsync(page);
+            var count = Math.Min(wanted, (await run.Team.AskAllAsync(new ReleaseRows(knownScore))).Sum(reply => reply.Count));
+            wanted -= count;
+            if (Spec.CountOnly)
+            {
+                for (; count > 0; count -= RowsPerPage) yield return new ReadOnlyMemory<byte>[Math.Min(count, RowsPerPage)];
+            }
+            else if (count > 0)
+            {
+                await foreach (var page in new MergedRows(run.Team, count).PagesAsync()) yield return await rows.WriteAsync(page);
+            }
+            if (wanted == 0) yield break;
         }
     }
 
@@ -99,15 +109,20 @@ internal sealed class NearnessProgram(QuerySpec spec)
         }
     }
 
-    private static async Task SpreadAsync(int phrase, NodeId[] holders, WorkerTeam team)
+    /// <summary>After each level, gives the score up to which all rows are known. A reader that stops spares the later ones.</summary>
+    private async IAsyncEnumerable<int> SpreadAsync(NodeId[][] holdersByWave, WorkerTeam team)
     {
-        var starts = holders.Select((holder, position) => new Crossing(new Arrival(holder, holder, 0, position), Nowhere));
+        var starts = holdersByWave.SelectMany((holders, wave) => holders.Select(holder => (holder, wave)))
+            .Select((start, number) => new Crossing(new Arrival(start.holder, (byte)start.wave, number), Nowhere));
         var shares = team.Distribute(starts, start => start.Arrival.Vertex);
-        var replies = await team.RoundAsync(worker => new AdvanceWave(phrase, shares[worker]), []);
-        while (Array.Exists(replies, reply => reply!.GoesOn))
+        var completed = await team.RoundAsync(worker => new CompleteLevel(shares[worker]), []);
+        for (var level = 0; level < _query.Within && Array.Exists(completed, reply => reply!.HasArrivals); level++)
         {
-            replies = await team.RoundAsync(_ => new AdvanceWave(phrase, []), WorkerTeam.BucketsIn(replies));
+            yield return level;
+            var crossings = WorkerTeam.BucketsIn(await team.RoundAsync(_ => new SpreadWaves(), []));
+            completed = await team.RoundAsync(_ => new CompleteLevel([]), crossings);
         }
+        yield return int.MaxValue;
     }
 
     private async Task FindCandidatesAsync(RunContext run)

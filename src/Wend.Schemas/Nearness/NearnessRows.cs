@@ -6,15 +6,16 @@ using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Collections;
+using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
 /// <summary>The coordinator's part in the rows of a search: it names their holders, which may lie anywhere, and traces routes.</summary>
-/// <param name="query">The search.</param>
-/// <param name="holders">For each phrase, in document order.</param>
+/// <param name="waves">In the order of the search, each phrase with the number of its wave.</param>
+/// <param name="holders">By number.</param>
 /// <param name="team">The workers.</param>
 /// <param name="hasRoutes">Whether rows show their routes.</param>
-internal sealed class NearnessRows(NearnessQuery query, NodeId[][] holders, WorkerTeam team, bool hasRoutes)
+internal sealed class NearnessRows((Phrase Phrase, int Wave)[] waves, NodeId[] holders, WorkerTeam team, bool hasRoutes)
 {
     /// <summary>A graph node, or the document that a node is in.</summary>
     public static NodeId PlaceOf(NodeId node) => node.IsGraphNode ? node : NodeId.InDocument(node.Source, 0);
@@ -23,66 +24,68 @@ internal sealed class NearnessRows(NearnessQuery query, NodeId[][] holders, Work
     public static byte[] SortKeyOf(NodeId place, ReadOnlySpan<byte> name) =>
         place.IsGraphNode ? [.. AnswerRows.AfterAllNames, .. name] : name.ToArray();
 
-    public static void Pack(NodeId node, Reach[] reaches, IBufferWriter<byte> row)
+    public static void Pack(NodeId node, ReadOnlySpan<Arrival> byWave, IBufferWriter<byte> row)
     {
         row.Write(MemoryMarshal.AsBytes([node]));
-        row.Write(MemoryMarshal.AsBytes(reaches.AsSpan()));
+        row.Write(MemoryMarshal.AsBytes(byWave));
     }
 
     /// <summary>Turns what <see cref="Pack"/> wrote into JSON.</summary>
     public async Task<ReadOnlyMemory<byte>[]> WriteAsync(IEnumerable<ReadOnlyMemory<byte>> packed)
     {
-        var rows = packed.Select(row => (Node: Packing.Take<NodeId>(ref row), Reaches: Packing.Unpack<Reach>(row.Span).ToArray()))
+        var rows = packed.Select(row => (Node: Packing.Take<NodeId>(ref row), ByWave: Packing.Unpack<Arrival>(row.Span).ToArray()))
             .ToList();
-        var reaches = rows.SelectMany(row => row.Reaches);
-        var routes = hasRoutes ? await RoutesAsync([.. reaches.Distinct()]) : [];
-        var named = rows.Select(row => row.Node).Concat(reaches.Select(HolderOf)).Concat(routes.Values.SelectMany(route => route));
+        var arrivals = rows.SelectMany(row => row.ByWave);
+        var routes = hasRoutes ? await RoutesAsync([.. arrivals.Distinct()]) : [];
+        var named = rows.Select(row => row.Node)
+            .Concat(arrivals.Select(arrival => holders[arrival.Holder]))
+            .Concat(routes.Values.SelectMany(route => route));
         var described = await NodeDescriptions.FetchAsync(team, named, Description.Json);
 
-        return [.. rows.Select(row =>
+        var output = new ArrayBufferWriter<byte>();
+        void WriteId(NodeId node) => output.Write(described[node].First.Span);
+        void WriteNearest(Phrase phrase, Arrival arrival)
         {
-            var output = new ArrayBufferWriter<byte>();
-            void WriteId(NodeId node) => output.Write(described[node].First.Span);
-            void WriteNumber(int number) => Encoding.UTF8.GetBytes($"{number}", output);
-            void WriteReach(Reach reach) => output.WriteObject(
-                [
-                    ("word", () => output.WriteString(query.Phrases[reach.Phrase].Text)),
-                    ("node", () => WriteId(HolderOf(reach))),
-                    ("distance", () => WriteNumber(reach.Distance)),
-                    .. hasRoutes ? [("via", () => output.WriteList(routes[reach], WriteId))] : Array.Empty<(string, Action)>(),
-                ]);
-
-            var value = described[row.Node].Second;
-            output.WriteObject(
-                [
-                    ("node", () => WriteId(row.Node)),
-                    ("score", () => WriteNumber(row.Reaches.Sum(reach => reach.Distance))),
-                    .. value.IsEmpty ? Array.Empty<(string, Action)>() : [("value", () => output.Write(value.Span))],
-                    ("nearest", () => output.WriteList(row.Reaches, WriteReach)),
-                ]);
-            return output.WrittenMemory;
-        })];
+            output.Write("{\"word\":"u8);
+            output.WriteString(phrase.Text);
+            output.Write(",\"node\":"u8);
+            WriteId(holders[arrival.Holder]);
+            Encoding.UTF8.GetBytes($",\"distance\":{arrival.Distance}", output);
+            if (hasRoutes)
+            {
+                output.Write(",\"via\":"u8);
+                output.WriteList(routes[arrival], WriteId);
+            }
+            output.Write("}"u8);
+        }
+        ReadOnlyMemory<byte> Write(NodeId node, Arrival[] byWave)
+        {
+            output.ResetWrittenCount();
+            output.Write("{\"node\":"u8);
+            WriteId(node);
+            Encoding.UTF8.GetBytes($",\"score\":{byWave.Sum(arrival => arrival.Distance)}", output);
+            if (!described[node].Second.IsEmpty) output.Write(",\"value\":"u8);
+            output.Write(described[node].Second.Span);
+            output.Write(",\"nearest\":"u8);
+            output.WriteList(waves, wave => WriteNearest(wave.Phrase, byWave[wave.Wave]));
+            output.Write("}"u8);
+            return output.WrittenSpan.ToArray();
+        }
+        return [.. rows.Select(row => Write(row.Node, row.ByWave))];
     }
 
-    private NodeId HolderOf(Reach reach) => holders[reach.Phrase][reach.Holder];
-
     /// <summary>Each from its vertex to its holder. All go back together, a step in each round.</summary>
-    private async Task<Dictionary<Reach, List<NodeId>>> RoutesAsync(Reach[] reaches)
+    private async Task<Dictionary<Arrival, List<NodeId>>> RoutesAsync(Arrival[] arrivals)
     {
-        var routes = reaches.ToDictionary(reach => reach, reach => new List<NodeId> { reach.Vertex });
-        var unfinished = reaches.Where(reach => reach.Distance > 0).Select(reach => (Route: routes[reach], Head: reach)).ToList();
-        for (; unfinished.Count > 0; unfinished.RemoveAll(route => route.Head.Distance == 0))
+        var routes = arrivals.ToDictionary(arrival => arrival, arrival => new List<NodeId> { arrival.Vertex });
+        var unfinished = routes.Select(route => (Head: route.Key, Route: route.Value));
+        while (unfinished.Where(route => route.Head.Distance > 0).ToLookup(route => team.WorkerOf(route.Head.From)) is
+            { Count: > 0 } byWorker)
         {
-            // Replies come in order of their workers.
-            unfinished = [.. unfinished.OrderBy(route => team.WorkerOf(route.Head.Vertex))];
-            var shares = team.Distribute(unfinished.Select(route => route.Head), head => head.Vertex);
-            var replies = await team.AskEachAsync(worker => shares[worker] is [] ? null : new TraceBack(shares[worker]));
-            foreach (var (at, arrival) in replies.SelectMany(reply => Packing.Unpack<Arrival>(reply.Packed).ToArray()).Index())
-            {
-                var (route, head) = unfinished[at];
-                route.Add(arrival.From);
-                unfinished[at] = (route, head with { Vertex = arrival.From, Distance = head.Distance - 1, Number = arrival.Previous });
-            }
+            var replies = await team.AskEachAsync(worker => new ListArrivals([.. byWorker[worker].Select(to => to.Head.Previous)]));
+            unfinished = [.. replies.SelectMany((reply, worker) =>
+                Packing.Unpack<Arrival>(reply.Packed).ToArray().Zip(byWorker[worker].Select(route => route.Route)))];
+            foreach (var (head, route) in unfinished) route.Add(head.Vertex);
         }
         return routes;
     }

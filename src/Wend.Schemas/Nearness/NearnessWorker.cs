@@ -11,103 +11,84 @@ using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
-/// <summary>The sites' side of a <see cref="NearnessProgram"/>. A row of its pages is a node and a reach for each phrase.</summary>
-/// <param name="query">The search.</param>
-/// <param name="view">The data.</param>
-/// <param name="candidates">Gives the ends of the search's path, if it has one.</param>
-/// <param name="budget">The worker's.</param>
-internal sealed class NearnessWorker(NearnessQuery query, GraphView view, Func<NodeId[]>? candidates, QueryBudget budget) : IWorker
+/// <summary>The sites' side of a <see cref="NearnessProgram"/>. A row of its pages is a node, and an arrival of each wave.</summary>
+internal sealed class NearnessWorker : IWorker
 {
-    private const int BytesPerReach = 48;
-
-    private readonly Terrain _terrain = new(view, query.IsByLinks, query.Limits);
-    private readonly NodeDescriber _describer = new(view);
-    private readonly Wave?[] _waves = new Wave?[query.Phrases.Length];
+    private readonly NearnessQuery _query;
+    private readonly GraphView _view;
+    private readonly QueryBudget _budget;
+    private readonly Terrain _terrain;
+    private readonly Waves _waves;
+    private readonly NodeDescriber _describer;
+    private readonly Lazy<ILookup<NodeId, NodeId>>? _candidatesByVertex;
     private AnswerRows? _rows;
+
+    /// <param name="query">The search.</param>
+    /// <param name="view">The data.</param>
+    /// <param name="ends">Gives the ends of the search's path, if it has one.</param>
+    /// <param name="budget">The worker's.</param>
+    public NearnessWorker(NearnessQuery query, GraphView view, Func<IEnumerable<NodeId>>? ends, QueryBudget budget)
+    {
+        (_query, _view, _budget, _describer) = (query, view, budget, new NodeDescriber(view));
+        _terrain = new Terrain(view, query.IsByLinks, query.Limits);
+        _waves = new Waves(_terrain, query.Phrases.Length, query.Within, budget);
+        _candidatesByVertex = ends is null
+            ? null
+            : new(() => (query.IsByLinks ? ends().Select(_terrain.VertexOf).Distinct() : ends()).ToLookup(_terrain.VertexOf));
+    }
 
     public WorkReply Handle(WorkRequest request)
     {
         WorkReply reply = request switch
         {
-            ListPhraseHolders => new PhraseHoldersListed(Array.ConvertAll(query.Phrases, HoldersOf)),
-            AdvanceWave advance => Advance(advance),
-            NextRows next => (_rows ??= new AnswerRows(Rows())).Next(next.MostRows),
-            TraceBack trace => new Fields(Packing.Pack<Arrival>([.. Packing.Unpack<Reach>(trace.Reaches).ToArray().Select(At)])),
+            ListPhraseHolders => new PhraseHoldersListed(Array.ConvertAll(_query.Phrases, HoldersOf)),
+            SpreadWaves spread => Spread(new Outbox(spread.Delivery!, _view.Layout)),
+            CompleteLevel level => Complete(level.Delivery!.Inbox.Select(bucket => bucket.Bytes).Append(level.Starts)),
+            ReleaseRows release => Release(release.MostScore),
+            NextRows next => _rows!.Next(next.MostRows),
+            ListArrivals list => new Fields(Packing.Pack<Arrival>(Array.ConvertAll(list.Numbers, number => _waves[number]))),
             Describe describe => _describer.Describe(Packing.Unpack<NodeId>(describe.Nodes), describe.Wanted),
             _ => throw new UnreachableException(),
         };
-        return reply with { VisitCount = _waves.Sum(wave => wave?.VisitCount ?? 0) };
+        return reply with { VisitCount = _waves.ArrivalCount };
     }
 
-    private Arrival At(Reach reach) => _waves[reach.Phrase]!.Levels[reach.Distance][reach.Number];
+    private byte[] HoldersOf(Phrase phrase) =>
+        Packing.Pack<NodeId>([.. new Holders(_view, phrase, _query.IsByLinks, _budget).Find().Nodes]);
 
-    private byte[] HoldersOf(Phrase phrase)
+    private Counted Spread(Outbox outbox)
     {
-        var holders = new Holders(view, phrase, budget).Find(query.IsByLinks);
-        var vertices = query.IsByLinks ? holders.Sources.Select(source => NodeId.InDocument(source, 0)) : holders.Nodes;
-        return Packing.Pack<NodeId>([.. vertices]);
+        _waves.Spread(outbox);
+        return new Counted(0) { Outbox = outbox.Take() };
     }
 
-    private WaveAdvanced Advance(AdvanceWave request)
-    {
-        var wave = _waves[request.Phrase] ??= new Wave(_terrain, query.Within, [.. _waves.OfType<Wave>()], budget);
-        var inbox = request.Delivery!.Inbox.Select(bucket => bucket.Bytes).Append(request.Starts);
-        var outbox = new Outbox(request.Delivery, view.Layout);
-        var goesOn = wave.Advance(inbox.SelectMany(bytes => Packing.Unpack<Crossing>(bytes).ToArray()), outbox);
-        return new WaveAdvanced(goesOn) { Outbox = outbox.Take() };
-    }
+    private LevelCompleted Complete(IEnumerable<byte[]> crossings) =>
+        new(_waves.Complete(crossings.SelectMany(packed => Packing.Unpack<Crossing>(packed).ToArray())));
 
-    private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> Rows()
+    private Counted Release(int mostScore)
     {
-        var near = NearVertices();
-        var nodes = candidates?.Invoke().Select(end => query.IsByLinks ? _terrain.VertexOf(end) : end).Distinct() ?? near.Keys;
-        var found =
-            from node in nodes
-            let reaches = near.GetValueOrDefault(_terrain.VertexOf(node))
-            where reaches is not null
-            group (Node: node, Reaches: reaches) by reaches.Sum(reach => reach.Distance) into equal
-            orderby equal.Key
-            select equal;
-        foreach (var equal in found)
+        List<(int Score, List<NodeId> Nodes)> released = [];
+        for (var scored = _waves.Scored; scored.Count > 0 && scored.GetKeyAtIndex(0) <= mostScore; scored.RemoveAt(0))
         {
-            var places = equal.GroupBy(row => NearnessRows.PlaceOf(row.Node), (place, rows) => (KeyOf(equal.Key, place), rows));
-            foreach (var (key, rows) in places.OrderBy(place => place.Item1, Utf8Text.Order))
-            {
-                foreach (var (node, reaches) in rows.OrderBy(row => row.Node.Index))
-                {
-                    yield return (key, row => NearnessRows.Pack(node, reaches, row));
-                }
-            }
+            var (score, vertices) = (scored.GetKeyAtIndex(0), scored.GetValueAtIndex(0));
+            released.Add((score, _candidatesByVertex is { Value: var ends } ? [.. vertices.SelectMany(at => ends[at])] : vertices));
         }
+        _rows = new AnswerRows(released.SelectMany(equal => RowsOf(equal.Score, equal.Nodes)));
+        return new Counted(released.Sum(equal => (long)equal.Nodes.Count));
     }
+
+    private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> RowsOf(int score, List<NodeId> nodes) => nodes
+        .GroupBy(NearnessRows.PlaceOf, (place, own) => (Key: KeyOf(score, place), Nodes: own))
+        .OrderBy(place => place.Key, Utf8Text.Order)
+        .SelectMany(place => place.Nodes.OrderBy(node => node.Index), (place, node) => (place.Key, RowOf(node)));
+
+    private Action<IBufferWriter<byte>> RowOf(NodeId node) =>
+        row => NearnessRows.Pack(node, [.. _waves.FirstAt(_terrain.VertexOf(node)).Select(number => _waves[number])], row);
 
     private byte[] KeyOf(int score, NodeId place)
     {
-        byte[] key = [0, 0, 0, 0, .. NearnessRows.SortKeyOf(place, view.NameOfPlace(place))];
+        byte[] key = [0, 0, 0, 0, .. NearnessRows.SortKeyOf(place, _view.NameOfPlace(place))];
         BinaryPrimitives.WriteInt32BigEndian(key, score);
         return key;
-    }
-
-    /// <summary>The vertices that all waves have reached, each with its first arrivals.</summary>
-    private Dictionary<NodeId, Reach[]> NearVertices()
-    {
-        Wave[] waves = _waves!;
-        Dictionary<NodeId, Reach[]> near = [];
-        foreach (var (phrase, wave) in waves.Index())
-        {
-            var others = Array.FindAll(waves, other => other != wave);
-            foreach (var (distance, level) in wave.Levels.Index())
-            {
-                for (var number = 0; number < level.Count; number++)
-                {
-                    var arrival = level[number];
-                    if (arrival.IsSecond || !Wave.HaveAllReached(others, arrival.Vertex)) continue;
-                    budget.Charge(BytesPerReach);
-                    var reaches = CollectionsMarshal.GetValueRefOrAddDefault(near, arrival.Vertex, out _) ??= new Reach[waves.Length];
-                    reaches[phrase] = new Reach(arrival.Vertex, phrase, distance, number, arrival.Holder);
-                }
-            }
-        }
-        return near;
     }
 }

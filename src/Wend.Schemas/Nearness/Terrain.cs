@@ -40,8 +40,8 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
         return NodeId.InDocument(node.Source, index);
     }
 
-    /// <summary>The vertices that a foreign worker meant by a neighbour: none if it is absent.</summary>
-    public IEnumerable<NodeId> Land(NodeId neighbour) => _graphEdges.Land(neighbour).Select(hop => VertexOf(hop.Node));
+    /// <inheritdoc cref="Stepper.Land"/>
+    public List<Hop> Land(NodeId neighbour) => _graphEdges.Land(neighbour);
 
     public bool IsChildOfHub(NodeId vertex, NodeId other)
     {

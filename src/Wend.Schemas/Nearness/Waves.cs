@@ -1,0 +1,180 @@
+using System.Runtime.InteropServices;
+using Wend.Engine.Paths.Search;
+using Wend.Engine.Runtime;
+using Wend.Graph;
+using Wend.Graph.Collections;
+
+namespace Wend.Schemas.Nearness;
+
+/// <summary>The last step of a route from a holder of a phrase.</summary>
+/// <param name="Vertex">Where it ends.</param>
+/// <param name="Wave">The phrase's number, from the rarest on.</param>
+/// <param name="Holder">The number of the route's start. Holders are numbered by wave, and then in document order.</param>
+[StructLayout(LayoutKind.Auto)]
+internal readonly record struct Arrival(NodeId Vertex, byte Wave, int Holder)
+{
+    public int Distance { get; init; }
+
+    /// <summary>The vertex before.</summary>
+    public NodeId From { get; init; } = Vertex;
+
+    /// <summary>The number of the arrival at that vertex, among those of its worker.</summary>
+    public int Previous { get; init; }
+
+    /// <summary>Whether the route has come to a hub from one of its children.</summary>
+    public bool HasClimbedHub { get; init; }
+
+    /// <summary>Whether the wave has reached the vertex before.</summary>
+    public bool IsSecond { get; init; }
+
+    public bool HasSecond { get; init; }
+}
+
+/// <summary>A step to a foreign neighbour, which is void if that turns out to be the vertex behind it.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct Crossing(Arrival Arrival, NodeId Behind);
+
+/// <summary>
+/// One worker's share of the <b>waves</b> of a search: for each phrase, a breadth-first search from all its holders. They spread
+/// together, a <b>level</b> at a time, so after level n every vertex with a score up to n is known.
+/// </summary>
+/// <remarks>
+/// A route leaves a vertex by another <b>door</b> than it came in. Each neighbour is a door, but a hub's children share one. So the
+/// first arrival at a vertex goes on through all doors but its own, and the first that comes by another door goes back through
+/// that. Going back leads anywhere new only if a hub lies behind, so second arrivals are taken only there.
+/// Invariant: each level is in order of its holders, so a first arrival is from the earliest of the nearest.
+/// </remarks>
+internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, QueryBudget budget)
+{
+    /// <summary>With the room that lists keep for growing.</summary>
+    private const int BytesPerArrival = 160;
+
+    private const int ArrivalsPerCharge = 1024;
+
+    private readonly List<Arrival> _arrivals = [];
+
+    // For each vertex that is reached, where its row starts in the list below.
+    private readonly Dictionary<NodeId, int> _rowStarts = [];
+
+    // For each wave of a row, the number of the first arrival plus one, or zero.
+    private readonly List<int> _firstArrivals = [];
+
+    // Steps to own vertices wait for those from other workers, so that all are taken in order.
+    private readonly List<Arrival> _waiting = [];
+
+    private int _levelStart;
+
+    /// <summary>By score, the vertices that all waves have reached. Whoever reads them takes them out.</summary>
+    public SortedList<int, List<NodeId>> Scored { get; } = [];
+
+    public int ArrivalCount => _arrivals.Count;
+
+    public Arrival this[int number] => _arrivals[number];
+
+    /// <summary>The numbers of the first arrivals at a vertex that all waves have reached.</summary>
+    public IEnumerable<int> FirstAt(NodeId vertex) => _firstArrivals.Slice(_rowStarts[vertex], waveCount).Select(first => first - 1);
+
+    /// <summary>Steps on from the level that was completed last.</summary>
+    public void Spread(Outbox outbox)
+    {
+        (var start, _levelStart) = (_levelStart, _arrivals.Count);
+        for (var number = start; number < _levelStart; number++) StepOn(number, outbox);
+    }
+
+    /// <summary>Completes a level with the steps from elsewhere. Returns whether it has an arrival here.</summary>
+    public bool Complete(IEnumerable<Crossing> crossings)
+    {
+        foreach (var (arrival, behind) in crossings)
+        {
+            foreach (var landed in terrain.Land(arrival.Vertex))
+            {
+                var vertex = terrain.VertexOf(landed.Node);
+                if (vertex != behind) Take(arrival with { Vertex = vertex });
+            }
+        }
+        foreach (var arrival in _waiting.OrderBy(arrival => arrival.Holder)) Accept(arrival);
+        _waiting.Clear();
+        return _arrivals.Count > _levelStart;
+    }
+
+    private void StepOn(int number, Outbox outbox)
+    {
+        budget.CheckCancelled();
+        var arrival = _arrivals[number];
+        var vertex = arrival.Vertex;
+        var firstFrom = arrival.IsSecond ? _arrivals[_firstArrivals[_rowStarts[vertex] + arrival.Wave] - 1].From : arrival.From;
+        var isFromChild = terrain.IsChildOfHub(vertex, firstFrom);
+        var neighbours = arrival.IsSecond && !isFromChild
+            ? [firstFrom]
+            : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild);
+        foreach (var neighbour in neighbours)
+        {
+            var isFirstDoor = neighbour == firstFrom || (isFromChild && terrain.IsChildOfHub(vertex, neighbour));
+            if (isFirstDoor != arrival.IsSecond || neighbour == vertex) continue;
+
+            var next = new Arrival(neighbour, arrival.Wave, arrival.Holder)
+            {
+                Distance = arrival.Distance + 1,
+                From = vertex,
+                Previous = number,
+                HasClimbedHub = arrival.HasClimbedHub,
+            };
+            if (terrain.View.Owns(neighbour)) Take(next);
+            else outbox.ForOwnerOf(neighbour).Put(new Crossing(next, arrival.From));
+        }
+    }
+
+    private void Take(in Arrival arrival)
+    {
+        if (terrain.View.IsWhole) Accept(arrival);
+        else _waiting.Add(arrival);
+    }
+
+    private void Accept(in Arrival arrival)
+    {
+        // The first wave is whole by now, so on the last level the others need keep only what it has reached.
+        var isLast = arrival.Distance == lastLevel;
+        if (!_rowStarts.TryGetValue(arrival.Vertex, out var rowStart))
+        {
+            if (isLast && arrival.Wave > 0) return;
+            _rowStarts.Add(arrival.Vertex, rowStart = _firstArrivals.Count);
+            for (var wave = 0; wave < waveCount; wave++) _firstArrivals.Add(0);
+        }
+
+        var firstArrivals = CollectionsMarshal.AsSpan(_firstArrivals).Slice(rowStart, waveCount);
+        if (firstArrivals[arrival.Wave] == 0)
+        {
+            Add(arrival, isLast);
+            firstArrivals[arrival.Wave] = _arrivals.Count;
+            if (!firstArrivals.Contains(0)) Score(arrival.Vertex, firstArrivals);
+        }
+        else if (!isLast)
+        {
+            AcceptSecond(arrival, firstArrivals[arrival.Wave] - 1);
+        }
+    }
+
+    private void AcceptSecond(in Arrival arrival, int firstNumber)
+    {
+        var first = _arrivals[firstNumber];
+        if (!first.HasClimbedHub || first.HasSecond || first.From == arrival.From) return;
+        if (terrain.IsChildOfHub(first.Vertex, first.From) && terrain.IsChildOfHub(first.Vertex, arrival.From)) return;
+        _arrivals[firstNumber] = first with { HasSecond = true };
+        Add(arrival with { IsSecond = true }, isLast: false);
+    }
+
+    private void Add(in Arrival arrival, bool isLast)
+    {
+        if (_arrivals.Count % ArrivalsPerCharge == 0) budget.Charge((BytesPerArrival + (8L * waveCount)) * ArrivalsPerCharge);
+        var climbsHub = !isLast && terrain.IsChildOfHub(arrival.Vertex, arrival.From);
+        _arrivals.Add(climbsHub ? arrival with { HasClimbedHub = true } : arrival);
+    }
+
+    private void Score(NodeId vertex, ReadOnlySpan<int> firstArrivals)
+    {
+        var score = 0;
+        foreach (var first in firstArrivals) score += _arrivals[first - 1].Distance;
+        if (!Scored.TryGetValue(score, out var equal)) Scored[score] = equal = [];
+        equal.Add(vertex);
+    }
+}
