@@ -105,6 +105,9 @@ public sealed record Query(string Text)
     /// <summary>The namespace or IRI that each prefix in the query stands for.</summary>
     public IReadOnlyDictionary<string, string> Prefixes { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>The text of a graph schema, whose classes a cast such as <c>[is Project]</c> can name.</summary>
+    public string? Schema { get; init; }
+
     /// <summary>Whether to give a row for each start and end, and not only for each end.</summary>
     public bool Pairs { get; init; }
 

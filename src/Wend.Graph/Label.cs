@@ -13,6 +13,9 @@ internal enum LabelKind : byte
 
     /// <summary>An RDF predicate, or the label of an edge list.</summary>
     Predicate = 4,
+
+    /// <summary>On a value that stored rules derive. Only a derived edge leads there, so no step matches it. It is never stored.</summary>
+    Derived = 5,
 }
 
 /// <summary>The label of an edge.</summary>
@@ -25,7 +28,7 @@ internal sealed record Label(LabelKind Kind, string Written, string Local, strin
     public static Label None { get; } = Hidden("");
 
     /// <summary>Whether <c>_</c> matches it.</summary>
-    public bool IsPlain => Kind is not (LabelKind.Hidden or LabelKind.Attribute);
+    public bool IsPlain => Kind is not (LabelKind.Hidden or LabelKind.Attribute or LabelKind.Derived);
 
     /// <summary>The namespace and the local name joined, which for a predicate is its whole IRI.</summary>
     public string Iri => string.Concat(Namespace, Local.AsSpan(Kind == LabelKind.Attribute ? 1 : 0));

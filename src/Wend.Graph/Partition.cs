@@ -55,6 +55,8 @@ internal sealed record Partition(SiteLayout Layout, int Site)
     /// <summary>Only for a query that has steps into the past. All its sites share them.</summary>
     public Annals? Annals { get; init; }
 
+    public Additions Additions { get; init; } = Additions.None;
+
     /// <summary>The sources whose names this site owns.</summary>
     public IEnumerable<int> SourceIds =>
         DocumentIds.Concat(LooseEntries.Indexes.Where(slot => !Documents.Has(slot)).Select(slot => Layout.IdOf(Site, slot)));
@@ -125,10 +127,12 @@ internal sealed record Partition(SiteLayout Layout, int Site)
         this with { Documents = documents, Index = index, Inbound = inbound };
 
     /// <summary>The same data with tables of its own, so that a thread which does not own the site can change it.</summary>
-    public Partition Fork() => this with
+    public Partition Fork() => ForkForDocuments() with { NodeNames = NodeNames.Fork() };
+
+    /// <summary>The same, for changes that name no graph node.</summary>
+    public Partition ForkForDocuments() => this with
     {
         SourceNames = SourceNames.Fork(),
-        NodeNames = NodeNames.Fork(),
         Labels = LabelTable.Of(Labels.ToArray()),
 
         // Derived edges are kept under the very dictionary, and hold ids.

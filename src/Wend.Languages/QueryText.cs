@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using Wend.Graph;
 using Wend.Graph.Budgets;
+using Wend.Languages.Schemas;
 
 namespace Wend.Languages;
 
@@ -32,6 +33,9 @@ internal sealed class QueryText
     public IReadOnlyDictionary<string, string> Parameters { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>Whether <c>%</c> starts a comment, which runs to the end of the line.</summary>
+    /// <summary>Has the classes that its casts name.</summary>
+    public GraphSchema? Schema { get; init; }
+
     public bool HasComments { get; set; }
 
     public string Whole => _text;

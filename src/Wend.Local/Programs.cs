@@ -3,8 +3,10 @@ using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
+using Wend.Local.Exports;
 using Wend.Schemas;
 using Wend.Schemas.Checks;
+using Wend.Schemas.Graphs;
 using Wend.Schemas.Nearness;
 
 namespace Wend.Local;
@@ -16,10 +18,16 @@ internal static class Programs
     public static IQueryProgram Compile(QuerySpec spec, Attachments? attached = null) =>
         Compile(spec, SchemaFiles.Among(spec), attached);
 
-    public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files, Attachments? attached = null) => spec switch
+    public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files, Attachments? attached = null)
+    {
+        var program = OfLanguage(spec, files, attached);
+        return new ExportingProgram(spec.ReadSchema() is { } schema ? new CastingProgram(program, schema) : program);
+    }
+
+    private static IQueryProgram OfLanguage(QuerySpec spec, SchemaFiles files, Attachments? attached) => spec switch
     {
         { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
-            Compile(spec with { Language = meant }, files, attached),
+            OfLanguage(spec with { Language = meant }, files, attached),
         { Language: Language.Search, Pairs: false, Edges: false, Fragments: false, Why: false } => new NearnessProgram(spec),
         { Language: Language.Search } => throw ProblemException.BadInput("a search has no pairs, edges, fragments or derivations"),
         { Find: not null } or { Within: not null } or { IsByLinks: true } =>

@@ -5,9 +5,6 @@ using Page = System.Collections.Generic.IReadOnlyList<System.ReadOnlyMemory<byte
 
 namespace Wend.Schemas;
 
-/// <summary>Has a view's worker read one version.</summary>
-internal sealed record FillAt(long Version) : WorkRequest<Counted>;
-
 /// <summary>
 /// A program that only says how to get its pages. As a view it is computed again for each version, unless it knows better.
 /// </summary>
@@ -29,10 +26,10 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
         new Run(this, new RunContext(team, choice, cancellation));
 
     public virtual IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
-        new Filler(version => NewWorker([.. deltasAt(version).Select(delta => delta.After)], cancellation));
+        RecomputedView.WorkerFor(this, deltasAt, cancellation);
 
     public virtual IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
-        new Recomputed(this, team, cancellation);
+        new RecomputedView(this, team, cancellation);
 
     protected abstract IAsyncEnumerable<Page> PagesAsync(RunContext run);
 
@@ -60,33 +57,6 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
                 PeerBytes = teams.Sum(team => team.PeerByteCount),
                 Links = run.Links,
             };
-        }
-    }
-
-    private sealed class Filler(Func<long, IWorker> create) : IWorker
-    {
-        private IWorker? _inner;
-
-        public WorkReply Handle(WorkRequest request)
-        {
-            if (request is not FillAt fill) return _inner!.Handle(request);
-            _inner = create(fill.Version);
-            return new Counted(0);
-        }
-    }
-
-    private sealed class Recomputed(PagedProgram program, WorkerTeam team, CancellationToken cancellation) : IViewSteps
-    {
-        private bool _isFilled;
-
-        public async Task<StepOutcome?> StepAsync(long version)
-        {
-            if (_isFilled) return null;
-            await team.AskAllAsync(new FillAt(version));
-            var (count, choice) = (0L, StrategyChoice.For(Strategy.Auto, [team.WorkerOfSite]));
-            await foreach (var page in program.PagesAsync(new RunContext(team, choice, cancellation))) count += page.Count;
-            _isFilled = true;
-            return new StepOutcome(new RowDelta([], []), count, 0);
         }
     }
 }

@@ -4,6 +4,7 @@ using Wend.Engine.Runtime;
 using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Languages;
+using Wend.Languages.Schemas;
 using Wend.Schemas.Graphs;
 
 namespace Wend.Schemas;
@@ -37,9 +38,7 @@ internal sealed partial class SchemaFiles(Func<string, string?> find, Limits lim
     public GraphSchema TakeGraphSchema(QueryText query)
     {
         var name = TakeName(query);
-        var anyLength = limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling);
-        var text = new QueryText(find(name)!, anyLength) { Name = name, HasComments = true };
-        return new SchemaParser(text).Parse();
+        return SchemaParser.Parse(name, find(name)!, limits);
     }
 
     [GeneratedRegex(@"\A<\?xml\s[^>\n]*>")]

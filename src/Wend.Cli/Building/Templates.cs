@@ -10,6 +10,7 @@ using Wend.Engine.XPath;
 using Wend.Formats;
 using Wend.Graph;
 using Wend.Graph.Documents;
+using Wend.Local;
 
 namespace Wend.Cli.Building;
 
@@ -44,7 +45,7 @@ internal sealed class Templates(string folder, Limits limits, CancellationToken 
     {
         "json" => page.GetRawText() + "\n",
         "xml" => XmlRowWriter.TextOf(Top, page) + "\n",
-        "ssd" => SsdRowWriter.TextOf(page) + "\n",
+        "ssd" => SsdText.Of(page) + "\n",
         _ => Transform(template, page),
     };
 

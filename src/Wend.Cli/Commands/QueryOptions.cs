@@ -34,6 +34,7 @@ internal sealed class QueryOptions
     private readonly Option<bool>? _why;
     private readonly Option<QueryOptimisation[]>? _without;
     private readonly Option<string[]> _prefixes;
+    private readonly Option<string?> _schema;
     private readonly Option<bool>? _count;
     private readonly Option<long?>? _limit;
     private readonly Option<long?>? _offset;
@@ -58,6 +59,7 @@ internal sealed class QueryOptions
         _starts = new StartOptions(command, "Start at this document, node id or graph node");
         _prefixes =
             command.AddOption<string[]>("--prefix", "P=URI", "Let P:name stand for a name in this namespace (repeatable)");
+        _schema = command.AddOption<string?>("--schema", "FILE", "A graph schema, whose classes a cast such as [is Book] names");
         _timeout = command.AddNumber("--timeout", "S", "Fail after this many seconds", LongestTimeout);
         if (use == QueryUse.View) return;
 
@@ -87,6 +89,7 @@ internal sealed class QueryOptions
         Language = _language is null ? QueryLanguage.Search : parsed.GetValue(_language) ?? QueryLanguage.Auto,
         Parameters = _parameters.Read(parsed, terminal),
         Prefixes = ReadPrefixes(parsed.GetValue(_prefixes) ?? []),
+        Schema = parsed.GetValue(_schema) is { } schema ? TextFile.Read(schema) : null,
         Pairs = parsed.ValueOf(_pairs),
         Witness = parsed.ValueOf(_witness),
         Why = parsed.ValueOf(_why),

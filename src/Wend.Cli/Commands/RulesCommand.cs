@@ -4,6 +4,7 @@ using Wend.Client;
 using Wend.Engine.Lowering.Rules;
 using Wend.Formats;
 using Wend.Formats.Text;
+using Wend.Languages;
 
 namespace Wend.Cli.Commands;
 
@@ -42,7 +43,8 @@ internal sealed class RulesCommand : ExampleCommand
             StoredRules.Check(program, limits.Read(parsed));
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
             var version = await database.PutAsync(SourceOf(parsed.GetRequiredValue(name)), program.Text, cancellation);
-            terminal.Print($"version {version}: derives {string.Join(", ", StoredRules.LabelsOf(program.Text))}");
+            var derived = StoredRules.LabelsOf(program.Text).Concat(StoredRules.DocumentsOf(program.Text).Select(QueryText.Quote));
+            terminal.Print($"version {version}: derives {string.Join(", ", derived)}");
         });
         return command;
     }

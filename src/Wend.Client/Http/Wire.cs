@@ -15,6 +15,8 @@ internal sealed record QueryBody(string Query)
 
     public Dictionary<string, string>? Prefixes { get; init; }
 
+    public string? Schema { get; init; }
+
     public bool? Pairs { get; init; }
 
     public bool? Witness { get; init; }
@@ -66,6 +68,7 @@ internal sealed record QueryBody(string Query)
         Params = query.Parameters.ToDictionary(parameter => parameter.Key, Wire.JsonOf),
         From = [.. query.From],
         Prefixes = query.Prefixes.ToDictionary(),
+        Schema = query.Schema,
         Pairs = query.Pairs,
         Witness = query.Witness,
         Edges = query.Edges ? true : null,
@@ -93,6 +96,7 @@ internal sealed record QueryBody(string Query)
         Parameters = (Params ?? []).ToDictionary(parameter => parameter.Key, object (parameter) => parameter.Value),
         From = Wire.NoNulls(From, "from"),
         Prefixes = Wire.NoNulls(Prefixes, "prefixes"),
+        Schema = Schema,
         Pairs = Pairs ?? false,
         Witness = Witness ?? false,
         Edges = Edges ?? false,

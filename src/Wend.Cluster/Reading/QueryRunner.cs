@@ -36,6 +36,7 @@ internal sealed class QueryRunner(Reads reads, Limits limits, TimeLimit? timeLim
         IsSet = query.IsSet,
         From = [.. query.From.Select(name => WithPrefixExpanded(name, query.Prefixes))],
         Prefixes = query.Prefixes.ToImmutableDictionary(),
+        Schema = query.Schema,
         Pairs = query.Pairs,
         Witness = query.Witness,
         Edges = query.Edges,

@@ -5,7 +5,11 @@ internal sealed class DeferredRun(Func<Task<IQueryRun>> open) : IQueryRun
 {
     private IQueryRun? _inner;
 
-    public QueryOutcome? Outcome => _inner?.Outcome;
+    /// <summary>Those that the words have brought up.</summary>
+    public List<string> Warnings { get; init; } = [];
+
+    public QueryOutcome? Outcome =>
+        _inner?.Outcome is { } outcome ? outcome with { Warnings = [.. Warnings, .. outcome.Warnings.Except(Warnings)] } : null;
 
     public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
     {

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Wend.Graph;
 using Wend.Languages;
+using Wend.Languages.Schemas;
 
 namespace Wend.Engine.Runtime;
 
@@ -49,6 +50,9 @@ internal sealed record QuerySpec(string Text)
 
     public ImmutableDictionary<string, string> Prefixes { get; init; } = [];
 
+    /// <summary>The text of the graph schema that has the classes of its casts.</summary>
+    public string? Schema { get; init; }
+
     public bool Pairs { get; init; }
 
     public bool Witness { get; init; }
@@ -95,7 +99,9 @@ internal sealed record QuerySpec(string Text)
     /// <summary>Its id in the list of running queries, to which its workers add their memory.</summary>
     public string? WorkId { get; init; }
 
-    public QueryText Read() => new(Text, Limits) { Parameters = Parameters };
+    public QueryText Read() => new(Text, Limits) { Parameters = Parameters, Schema = ReadSchema() };
+
+    public GraphSchema? ReadSchema() => Schema is null ? null : SchemaParser.Parse("schema", Schema, Limits);
 
     /// <summary>Null if there is no such parameter. The files that a query names travel this way.</summary>
     public string? TextOfParameter(string name) =>

@@ -7,14 +7,14 @@ namespace Wend.Engine.Runtime;
 /// <summary>What a version touched on some sites, in just enough detail to tell which views it cannot affect.</summary>
 /// <param name="Labels">The labels of its changed edges, and all labels of its changed documents, old and new.</param>
 /// <param name="HasLinks">Whether a document changed, which through an alias may change where any link leads.</param>
-/// <param name="IsLarge">Whether it was too large to look into.</param>
+/// <param name="IsLarge">Whether it was too large to look into, or may have changed an exported document.</param>
 internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
 {
     public bool IsEmpty => Labels.Length == 0 && !HasLinks && !IsLarge;
 
     /// <param name="sites">The change.</param>
-    /// <param name="predicatesOf">Gives the predicates of a stored program.</param>
-    public static VersionTouch Of(IReadOnlyList<SiteDelta> sites, Func<string, string[]> predicatesOf)
+    /// <param name="predicatesOf">Gives the predicates of a stored program, or null if it may derive any label.</param>
+    public static VersionTouch Of(IReadOnlyList<SiteDelta> sites, Func<string, string[]?> predicatesOf)
     {
         var documents =
             from site in sites
@@ -26,12 +26,13 @@ internal sealed record VersionTouch(Label[] Labels, bool HasLinks, bool IsLarge)
         var edgeLabels = from site in sites from edge in site.Edges(backward: false) ?? [] select site.After.Labels[edge.Label];
 
         // Stored rules may read anything, on any site.
-        var derived = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
-            .SelectMany(predicatesOf).Select(Label.Member);
+        var offered = sites.SelectMany(site => site.Before.Programs.Values.Union(site.After.Programs.Values))
+            .Select(predicatesOf).ToList();
+        var derived = offered.SelectMany(predicates => predicates ?? []).Select(Label.Member);
         return new VersionTouch(
             [.. documents.SelectMany(document => document.Labels).Concat(edgeLabels).Concat(derived).Distinct()],
             documents.Any(),
-            sites.Any(site => site.Edges(backward: false) is null));
+            offered.Contains(null) || sites.Any(site => site.Edges(backward: false) is null));
     }
 }
 

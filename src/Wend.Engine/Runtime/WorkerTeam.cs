@@ -38,6 +38,8 @@ internal sealed class WorkerTeam
 
     public int Count => _visitCounts.Length;
 
+    public IReadOnlyList<int[]> SitesByWorker => _sitesByWorker;
+
     public int[] WorkerOfSite => _workerOfSite;
 
     public long MessageCount { get; private set; }

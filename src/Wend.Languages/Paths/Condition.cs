@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Wend.Languages.Schemas;
 
 namespace Wend.Languages.Paths;
 
@@ -25,14 +26,25 @@ internal abstract class Condition
     };
 
     /// <inheritdoc cref="PathExpression.Copy"/>
-    public Condition Copy() => this switch
+    public Condition Copy() => With(path => path.Copy());
+
+    /// <summary>The same condition with each of its paths replaced.</summary>
+    public Condition With(Func<PathExpression, PathExpression> replace) => this switch
     {
-        Reaches reaches => new Reaches(reaches.Path.Copy()),
-        ComparesPaths both => new ComparesPaths(both.Left.Copy(), both.Comparison, both.Right.Copy(), both.AsNumbers),
-        Not not => new Not(not.Negated.Copy()),
-        AllOf all => new AllOf([.. all.Parts.Select(part => part.Copy())]),
-        AnyOf any => new AnyOf([.. any.Parts.Select(part => part.Copy())]),
+        Reaches reaches => new Reaches(replace(reaches.Path)),
+        ComparesPaths both => new ComparesPaths(replace(both.Left), both.Comparison, replace(both.Right), both.AsNumbers),
+        Not not => new Not(not.Negated.With(replace)),
+        AllOf all => new AllOf([.. all.Parts.Select(part => part.With(replace))]),
+        AnyOf any => new AnyOf([.. any.Parts.Select(part => part.With(replace))]),
         _ => this,
+    };
+
+    /// <summary>Whether it has a cast, other than in its paths.</summary>
+    public bool HasCast => this switch
+    {
+        Not not => not.Negated.HasCast,
+        Junction junction => junction.Parts.Any(part => part.HasCast),
+        _ => this is IsInClass,
     };
 }
 
@@ -122,4 +134,31 @@ internal sealed class IsDocument : Condition
     public override IEnumerable<Condition> Atoms => [];
 
     public override string ToString() => "doc(.)";
+}
+
+/// <summary>Holds outside the documents that programs export. It keeps a stored program from reading those.</summary>
+internal sealed class IsStored : Condition
+{
+    public static TestStep Step { get; } = new(new IsStored());
+
+    public override IEnumerable<Condition> Atoms => [];
+
+    public override string ToString() => "stored(.)";
+}
+
+/// <summary>A <b>cast</b>, such as <c>is Project</c>.</summary>
+/// <param name="schemaClass">The class.</param>
+/// <param name="number">Its number in its schema.</param>
+/// <param name="offset">Where it is written.</param>
+internal sealed class IsInClass(SchemaClass schemaClass, int number, int offset) : Condition
+{
+    public SchemaClass Class => schemaClass;
+
+    public int Number => number;
+
+    public int Offset => offset;
+
+    public override IEnumerable<Condition> Atoms => [];
+
+    public override string ToString() => $"is {schemaClass.Name}";
 }

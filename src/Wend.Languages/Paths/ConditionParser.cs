@@ -8,7 +8,7 @@ namespace Wend.Languages.Paths;
 /// <code>
 /// condition = all { "or" all }
 /// all       = unary { "and" unary }
-/// unary     = "not" unary | "(" condition ")" | function "(" operand "," string ")" | operand [comparison operand]
+/// unary     = "not" unary | "(" condition ")" | "is" Class | function "(" operand "," string ")" | operand [comparison operand]
 /// operand   = path | "." | string | number | ("lang" | "datatype" | "number") "(" operand ")"
 /// </code>
 /// </summary>
@@ -39,6 +39,7 @@ internal sealed class ConditionParser(QueryText text, PathParser paths)
     private Condition ParseUnary()
     {
         if (IsAtNot() && text.TryTakeWord("not")) return new Not(text.Nested(ParseUnary));
+        if (Casts.TryParse(text) is { } cast) return cast;
         if (text.TryTakeCall("contains")) return ParseCall(part => new ContainsText(part, atStart: false));
         if (text.TryTakeCall("starts-with")) return ParseCall(part => new ContainsText(part, atStart: true));
         if (text.TryTakeCall("matches"))

@@ -28,7 +28,7 @@ internal sealed record AnyLabel(bool IsAttribute) : LabelTest
 internal sealed record NamedLabel(string Name) : LabelTest
 {
     public override bool Matches(Label label) =>
-        label.Kind != LabelKind.Hidden
+        label.Kind is not (LabelKind.Hidden or LabelKind.Derived)
             && (label.Local == Name || label.Written == Name
             || (label.Kind == LabelKind.Predicate && IriLabel.Spells(label, Name)));
 

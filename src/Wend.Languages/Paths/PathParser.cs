@@ -104,7 +104,9 @@ internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<str
         while (true)
         {
             var isArrow = first is null && IsAtArrow;
-            parts.AddRange(Sequence.PartsOf(ParsePostfix(first ?? ParsePrimary())));
+            var next = ParsePostfix(first ?? ParsePrimary());
+            Casts.CheckNext(parts, next, text);
+            parts.AddRange(Sequence.PartsOf(next));
             first = null;
             var continues = !IsOver
                 && (text.TryTake(".") || text.TryTake("/") || IsAtArrow || (isArrow && IsAtStepAfterArrow(inCondition)));

@@ -26,6 +26,7 @@ internal sealed class Body
             program.Text.CheckDepth((Goals.Count + negated.Count) / 2);
         }
         Bound = [.. Goals.Where(goal => goal is not (Let or Check)).SelectMany(goal => goal.Variables).Distinct()];
+        CheckStepsAfterCasts();
         FindAssignments();
         FindArgumentsOfTables();
         foreach (var goal in Goals) RequireBound(goal.Variables);
@@ -166,6 +167,18 @@ internal sealed class Body
                 if (name == "matches") Pattern.CheckWritten((arguments[1] as Fixed)?.Value.Text, _program.Text, atom.Offset);
                 parts.Add(new Check(atom));
                 break;
+        }
+    }
+
+    private void CheckStepsAfterCasts()
+    {
+        var paths = Goals.OfType<PathGoal>().ToList();
+        foreach (var before in paths)
+        {
+            foreach (var next in paths.Where(next => next.From == before.To))
+            {
+                Casts.CheckNext(Sequence.PartsOf(before.Path), next.Path, _program.Text);
+            }
         }
     }
 

@@ -42,6 +42,9 @@ internal static class Builtins
     /// <summary>A text for a value as the sites know it: a node's number, or <c>=</c> and the JSON of anything else.</summary>
     public const string Word = "$word";
 
+    /// <summary>Its objects are the documents that a program exports, and its argument is their name.</summary>
+    public const string Export = "export#document";
+
     public const string Cell = "$cell";
     public const string Top = "$top";
     public const string Same = "$same";

@@ -1,11 +1,16 @@
+using Wend.Graph;
+
 namespace Wend.Languages.Rules;
 
 /// <summary>
-/// The clauses that speak of sources. A predicate may be called <c>extern</c> or <c>fuse</c> too, but no name follows that.
+/// The clauses that speak of sources. A predicate may be called <c>extern</c>, <c>fuse</c> or <c>export</c> too, but no name or
+/// string follows that.
 /// <code>
 /// clause = "extern" name "(" ["+"] Variable, ... ")" "=" name [string] string
 ///        | atom "=>" atom, ...
 ///        | "fuse" Variable "by" atom
+///        | "export" name
+///        | "export" string object [":-" body]
 /// </code>
 /// </summary>
 internal sealed class MediatorParser(QueryText text, ExpressionParser terms)
@@ -22,7 +27,32 @@ internal sealed class MediatorParser(QueryText text, ExpressionParser terms)
             return new WrittenRule(start, ParseAtom(), null, [], []) { Fused = fused };
         }
         text.Offset = start;
+        if (text.TryTakeWord("export") && char.IsLetter(text.Next))
+        {
+            return new WrittenRule(start, null, null, [], []) { ExportedLabel = text.TakeName() };
+        }
+        text.Offset = start;
         return null;
+    }
+
+    /// <summary>The head of the object that is an exported document, if that comes next.</summary>
+    public Applied? TryParseExportedDocument()
+    {
+        var start = text.Mark;
+        if (!text.TryTakeWord("export") || text.Next is not ('"' or '\''))
+        {
+            text.Offset = start;
+            return null;
+        }
+
+        var (offset, name) = (text.Mark, SourceName.Normalise(text.TakeString()));
+        if (name is "" or "." || name.Contains('#') || name.Any(char.IsControl))
+        {
+            throw text.Error("a document's name is printable, and has no #", offset);
+        }
+        return text.Next == '{'
+            ? new Applied(Builtins.Export, Fixed.Of(name)) { Offset = start }
+            : throw text.Expected("the document's members, in braces");
     }
 
     /// <summary>For what follows <c>=&gt;</c>.</summary>

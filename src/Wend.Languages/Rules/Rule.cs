@@ -114,6 +114,9 @@ internal enum DataKind
 
     // From here on each gives at most one value.
     Distance,
+
+    /// <summary>From a subject and a scalar, the node at which the edge of an exported predicate ends.</summary>
+    ValueEnd,
     Label,
     Source,
     Position,
@@ -153,7 +156,7 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
     public LabelTest? Labels { get; init; }
 
     public override Expression[] Inputs =>
-        Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.Named or DataKind.Render ? 2 : 1)];
+        Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.ValueEnd or DataKind.Named or DataKind.Render ? 2 : 1)];
 
     /// <summary>Whether users write it as an atom, so that it may have to find its own first argument.</summary>
     public bool IsRelation => Kind <= DataKind.Content;

@@ -46,7 +46,7 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
         var mediators = new MediatorParser(text, _terms);
         if (mediators.TryParseDeclaration() is { } declaration) return declaration;
 
-        var head = text.TryTake("?-") ? null : AsAtom(_terms.ParseName());
+        var head = text.TryTake("?-") ? null : mediators.TryParseExportedDocument() ?? AsAtom(_terms.ParseName());
         if (head is not null && text.TryTake("=>")) return mediators.ParseDescription(start, head);
         var members = text.Next == '{' ? ParseObject() : null;
         var body = (head is null && members is null) || text.TryTake(":-") ? ParseBody() : [];
@@ -97,7 +97,7 @@ internal sealed class RuleParser(QueryText text, PathParser paths, FreshNames fr
             return new(start, label, null, text.TryTake(":-") ? ParseBody() : [], []) { Label = label, Dominated = dominated };
         }
         var clause = text.Next == '[' ? null : ParseClause();
-        return clause is { Head: not null, Case: null, Table: null, Fused: null }
+        return clause is { Head.Function: not Builtins.Export, Case: null, Table: null, Fused: null }
             ? clause with { Offset = start, Label = label }
             : throw text.Error("a label goes before one rule or fact", start);
     }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
@@ -22,6 +23,12 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
     /// <summary>The first use of each predicate that it leaves to stored programs.</summary>
     public PredicateGoal[] Borrowed { get; private init; } = [];
 
+    /// <summary>The names of the documents that it exports.</summary>
+    public string[] ExportedDocuments { get; private init; } = [];
+
+    /// <summary>The predicates that it exports.</summary>
+    public string[] ExportedLabels { get; private init; } = [];
+
     /// <param name="text">The program.</param>
     /// <param name="prefixes">For IRIs.</param>
     /// <param name="fresh">Makes up names.</param>
@@ -36,6 +43,23 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         return Of(new RuleParser(text, paths, fresh).ParseProgram(), text, paths, fresh, stored);
     }
 
+    /// <summary>The same with another goal, which has a row with the <c>name</c> and <c>content</c> of each exported document.</summary>
+    public static RuleSet ParseExports(QueryText text, FreshNames fresh)
+    {
+        text.HasComments = true;
+        var paths = new PathParser(text, ImmutableDictionary<string, string>.Empty);
+        var written = new RuleParser(text, paths, fresh).ParseProgram();
+        var (end, name) = (text.Whole.Length, fresh.NextVariable());
+        var document = new Applied(Builtins.Export, name);
+        HeadMember Member(string label, Expression value) => new(end, MemberKind.Node, Fixed.Of(label), value, []);
+
+        // A document is there even if its rules find nothing.
+        var empty = ExportsIn(written).Select(head => new WrittenRule(end, head, [], [], []));
+        var goal = new WrittenRule(end, null, [Member("name", name), Member("content", document)], [new WrittenGoal(document)], []);
+        var others = written.Where(rule => rule is not { Head: null, Implied: null, ExportedLabel: null });
+        return Of([.. others, .. empty, goal], text, paths, fresh, new Dictionary<string, Sort[]>());
+    }
+
     /// <summary>The same for rules that are already parsed, in the order of the text.</summary>
     public static RuleSet Of(
         List<WrittenRule> written, QueryText text, PathParser paths, FreshNames fresh,
@@ -48,6 +72,7 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         {
             program.Line += text.Whole.AsSpan(counted..(counted = rule.Offset)).Count('\n');
             Heads HeadsOf() => new(program, new Body(program, rule.Body));
+            if (rule.ExportedLabel is not null) continue;
             if (rule.Case is not null) program.Maps.AddCase(rule, program);
             else if (rule.Table is { } table) program.AddOutside(rule.Head!, table);
             else if (rule.Implied is not null) program.SourceViews.AddDescription(rule, program);
@@ -69,10 +94,13 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         var mentions = new PathQuery(PathExpression.Empty, [.. names], [.. paths.SoughtLabels.Distinct()]);
         var defined = rules.Select(rule => rule.Head)
             .Where(head => head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate));
+        var predicates = defined.DistinctBy(head => head.Predicate).ToDictionary(head => head.Predicate, sorts.Of);
         return new RuleSet(rules, question, mentions with { Written = [.. paths.Written], ReadsPast = paths.ReadsPast })
         {
-            Predicates = defined.DistinctBy(head => head.Predicate).ToDictionary(head => head.Predicate, sorts.Of),
+            Predicates = predicates,
             Borrowed = borrowed,
+            ExportedDocuments = [.. ExportsIn(written).Select(head => ((Fixed)head.Arguments[0]).Value.Text).Distinct()],
+            ExportedLabels = [.. written.Where(rule => rule.ExportedLabel is not null).Select(rule => LabelOf(rule, predicates, text))],
         };
     }
 
@@ -85,6 +113,14 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         Budget.Checkpoint();
         limits.Check(Limit.QueryDepth, rule.Body.Length / 8);
     }
+
+    private static IEnumerable<Applied> ExportsIn(List<WrittenRule> written) =>
+        written.Select(rule => rule.Head).OfType<Applied>().Where(head => head.Function == Builtins.Export);
+
+    private static string LabelOf(WrittenRule export, Dictionary<string, Sort[]> predicates, QueryText text) =>
+        predicates.GetValueOrDefault(export.ExportedLabel!) is [_, _]
+            ? export.ExportedLabel!
+            : throw text.Error($"to be exported, {export.ExportedLabel} needs rules here, for a node and a value", export.Offset);
 
     private static ProblemException Unknown(PredicateGoal atom, QueryText text) =>
         text.Error($"unknown predicate {atom.Predicate}: no rule or fact defines it", atom.Offset);

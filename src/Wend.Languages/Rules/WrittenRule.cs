@@ -22,6 +22,9 @@ internal sealed record WrittenRule(int Offset, Applied? Head, HeadMember[]? Memb
 
     /// <summary>If set, it says that the rest of its head is a key for this argument.</summary>
     public Var? Fused { get; init; }
+
+    /// <summary>If set, it has no head, and says that this predicate's facts are edges also where they lead to scalars.</summary>
+    public string? ExportedLabel { get; init; }
 }
 
 /// <param name="Key">The edges that it is for, or null if it is for atoms.</param>

@@ -38,6 +38,7 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
 
     public PathTerm Follow(Variable? origin, PathExpression[] steps, int offset)
     {
+        if (origin?.Source is PathTerm before) Casts.CheckNext(Sequence.PartsOf(before.Path), new Sequence([.. steps]), text);
         return origin is null || NodeSources.PathsOf(origin.Source).Count() == 1
             ? new PathTerm(new Sequence([.. steps]), origin)
             : throw text.Error($"no path can start at {origin.Name}, which does not stand for the nodes of one path", offset);

@@ -1,5 +1,6 @@
 using Wend.Graph;
 using Wend.Graph.Collections;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Graphs;
 

@@ -1,4 +1,5 @@
 using Wend.Graph;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Graphs;
 

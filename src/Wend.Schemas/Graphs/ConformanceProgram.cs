@@ -4,6 +4,7 @@ using Wend.Engine.Runtime;
 using Wend.Engine.Values;
 using Wend.Graph;
 using Wend.Graph.Documents;
+using Wend.Languages.Schemas;
 using Wend.Schemas.Checks;
 using Row = System.Action<System.Buffers.IBufferWriter<byte>>;
 
@@ -56,16 +57,8 @@ internal sealed class ConformanceProgram(QuerySpec spec, GraphSchema schema, boo
             return reply with { VisitCount = typing.VisitCount };
         }
 
-        private ClassesNarrowed Narrow(Delivery delivery)
-        {
-            var outbox = new Outbox(delivery, view.Layout);
-            foreach (var change in typing.Narrow([.. delivery.Inbox.SelectMany(bucket => NodeClasses.AllIn(bucket.Bytes))]))
-            {
-                var workers = change.Neighbours.Select(node => delivery.WorkerOfSite[view.Layout.SiteOf(node)]);
-                foreach (var worker in workers.Distinct()) change.WriteTo(outbox.For(worker));
-            }
-            return new ClassesNarrowed(Array.ConvertAll(_named, nodes => nodes.Count > 0)) { Outbox = outbox.Take() };
-        }
+        private ClassesNarrowed Narrow(Delivery delivery) =>
+            new(Array.ConvertAll(_named, nodes => nodes.Count > 0)) { Outbox = typing.Narrow(delivery) };
 
         private AnswerRows Pages()
         {

@@ -1,5 +1,6 @@
 using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Graphs;
 

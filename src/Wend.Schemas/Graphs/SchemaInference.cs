@@ -1,4 +1,5 @@
 using Wend.Languages.Paths;
+using Wend.Languages.Schemas;
 using Wend.Schemas.Guides;
 
 namespace Wend.Schemas.Graphs;

@@ -4,6 +4,7 @@ using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
 using Wend.Graph.Documents;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Graphs;
 
@@ -52,8 +53,19 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
         return _ofDocument.Sets[node.Index];
     }
 
-    /// <summary>Takes what other workers found, runs to a local fixpoint, and gives what they must hear.</summary>
-    public NodeClasses[] Narrow(NodeClasses[] foreign)
+    /// <summary>A round of an exchange: takes what others found, runs to a local fixpoint, and gives what they must hear.</summary>
+    public Bucket[] Narrow(Delivery delivery)
+    {
+        var outbox = new Outbox(delivery, view.Layout);
+        foreach (var change in Narrow([.. delivery.Inbox.SelectMany(bucket => NodeClasses.AllIn(bucket.Bytes))]))
+        {
+            var workers = change.Neighbours.Select(node => delivery.WorkerOfSite[view.Layout.SiteOf(node)]);
+            foreach (var worker in workers.Distinct()) change.WriteTo(outbox.For(worker));
+        }
+        return outbox.Take();
+    }
+
+    private NodeClasses[] Narrow(NodeClasses[] foreign)
     {
         foreach (var news in foreign) _ofGraphNodes[news.Node] = Sets.NumberOf(news.Classes);
         HashSet<NodeId> due =
@@ -90,8 +102,8 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
         return now != old;
     }
 
-    // Children come after their parent, so one pass from the end settles a tree, unless classes look up as well.
-    private int[] SetsOf(Document document)
+    /// <summary>By node. Children come after their parent, so one pass settles a tree, unless classes look up as well.</summary>
+    public int[] SetsOf(Document document)
     {
         var sets = new int[document.Count];
         (Label, int) SeenFromBelow(int edge) => (document.LabelOf(edge), sets[document.Parents[edge]]);

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using Wend.Engine.Values;
 using Wend.Languages.Paths;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Guides;
 

@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
 using Wend.Engine.Runtime;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Guides;
 

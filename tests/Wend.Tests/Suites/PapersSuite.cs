@@ -4,14 +4,11 @@ namespace Wend.Tests.Suites;
 [Collection(nameof(InCurrentFolder))]
 public class PapersSuite
 {
-    private static readonly string[] Kinds = ["history", "defeasible", "recursion", "build"];
-
-    private static readonly string[] Mediators = ["sql-join", "sql-capability", "sources-as-views"];
+    private static readonly string[] Kinds = ["history", "defeasible", "recursion", "build", "mediator", "search"];
 
     private static readonly Suite Cases = new("papers");
 
-    public static TheoryData<string> Ids =>
-        Cases.IdsWhere(row => Kinds.Contains(row.Text("kind")) || Mediators.Contains(row.Text("id")));
+    public static TheoryData<string> Ids => Cases.IdsWhere(row => Kinds.Contains(row.Text("kind")));
 
     [Theory, MemberData(nameof(Ids))]
     public Task The_command_gives_the_status_and_the_rows(string id) => CommandCase.CheckAsync(Cases[id]);

@@ -27,6 +27,12 @@ internal sealed record WalkGoal(PathWalk Walk, DataKind Kind, params Expression[
     };
 }
 
+/// <summary>A <see cref="DataKind.ValueEnd"/>.</summary>
+internal sealed record ValueEndGoal(string Label, params Expression[] Arguments) : DataGoal(DataKind.ValueEnd, Arguments)
+{
+    public override string ToString() => Listed($"end of {Label}");
+}
+
 /// <summary>Binds a variable to each value of a formula, and another to that value's position in the list.</summary>
 internal sealed record EachGoal(params Expression[] Arguments) : Subgoal(Arguments)
 {

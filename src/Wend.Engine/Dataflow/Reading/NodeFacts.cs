@@ -65,6 +65,7 @@ internal sealed class NodeFacts
             DataKind.Candidate => Where(_ => true, new MapCandidates((CandidateGoal)goal, this, _symbols).Add),
             DataKind.Render => new MapRenderer((RenderGoal)goal, this, _workspace).Add,
             DataKind.Distance => AddDistance,
+            DataKind.ValueEnd => EndsOfValues(((ValueEndGoal)goal).Label),
             DataKind.Named => AddNamed,
             var kind => Remembered(kind),
         };
@@ -100,6 +101,12 @@ internal sealed class NodeFacts
     {
         if (!IsInData(node)) return;
         foreach (var end in path.EndsFrom(new NodeId(node))) found.Add((end.Bits, 0));
+    };
+
+    private Asker EndsOfValues(string label) => (subject, value, found) =>
+    {
+        if (_symbols.DerivedValueOf(subject, label, value) is not { } fact) return;
+        found.Add((_view.PartitionAt(_view.Layout.SiteOf(fact.Subject))!.Additions.Values[fact].Bits, 0));
     };
 
     private void AddNamed(long spelling, long value, List<(long, long)> found)

@@ -144,6 +144,12 @@ internal sealed class Symbols
 
     public string TextOf(long value) => ValueOf(value).Text!;
 
+    /// <summary>Null unless the subject is a node, and the value a scalar.</summary>
+    public DerivedValue? DerivedValueOf(long subject, string label, long value) =>
+        IsNode(subject) && !IsNode(value) && ValueOf(value) is { Kind: >= NodeKind.String and <= NodeKind.Null } scalar
+            ? new(new NodeId(subject), label, scalar.Kind, scalar.Text!)
+            : null;
+
     public bool IsOfKind(long value, NodeKind kind) => IsEntry(value) && EntryOf(value)[0] == (byte)kind;
 
     public bool IsObject(long value) => IsOfKind(value, NodeKind.Object);

@@ -14,7 +14,15 @@ namespace Wend.Engine.Lowering.Programs;
 /// <summary>Asks for the programs that a worker's sites store. A query's workers have only one version.</summary>
 internal sealed record ListPrograms(long Version) : WorkRequest<ProgramsListed>;
 
-internal sealed record ProgramsListed(StoredProgram[] Programs) : WorkReply;
+internal sealed record ProgramsListed(StoredProgram[] Programs) : WorkReply
+{
+    public static ProgramsListed In(SiteDelta[] version) =>
+        new([.. version.SelectMany(delta => delta.After.Programs).Select(known => new StoredProgram(known.Key, known.Value))]);
+
+    /// <summary>By name.</summary>
+    public static StoredProgram[] AllIn(List<ProgramsListed> replies) =>
+        [.. replies.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
+}
 
 /// <summary>Has a worker compile the query again, now that some of its labels are known to be derived.</summary>
 internal sealed record UsePrograms(StoredProgram[] Programs, ImmutableArray<string> Labels) : WorkRequest<ProgramsListed>;
@@ -44,25 +52,32 @@ internal sealed class StoredRulesProgram(
         new Worker(this, SiteDelta.Unchanged(partitions), program => program.NewWorker(partitions, cancellation));
 
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
-        new DeferredRun(async () => (await AgreeAsync(team, version: 0)).NewRun(team, choice, cancellation));
+        NewRun(team, choice, listed: null, cancellation);
+
+    /// <summary>The programs need not be asked for if they are <paramref name="listed"/> already.</summary>
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, StoredProgram[]? listed, CancellationToken cancellation) =>
+        new DeferredRun(async () => (await AgreeAsync(team, version: 0, listed)).NewRun(team, choice, cancellation));
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new Worker(this, deltasAt, program => program.NewViewWorker(deltasAt, cancellation));
 
     public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
-        new DeferredSteps(async version => (await AgreeAsync(team, version)).NewViewSteps(team, cancellation));
+        new DeferredSteps(async version => (await AgreeAsync(team, version, listed: null)).NewViewSteps(team, cancellation));
 
-    private IQueryProgram With(UsePrograms? used) => used is null
-        ? plain
-        : new LinkedProgram(compile(Spec with { DerivedLabels = used.Labels }, new StoredRules(used.Programs)));
-
-    private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version)
+    private IQueryProgram With(UsePrograms? used)
     {
-        var listed = await team.AskAllAsync(new ListPrograms(version));
-        if (listed.TrueForAll(reply => reply.Programs is []) && !predicatesSought.Any()) return plain;
+        if (used is null) return plain;
+        var stored = new StoredRules(used.Programs);
+        var program = compile(Spec with { DerivedLabels = used.Labels }, stored);
+        var exported = stored.ExportedAmong(used.Labels);
+        return new LinkedProgram(exported is [] ? program : new DerivedValuesProgram(program, stored, exported));
+    }
 
-        StoredProgram[] programs =
-            [.. listed.SelectMany(reply => reply.Programs).OrderBy(program => program.Name, StringComparer.Ordinal)];
+    private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version, StoredProgram[]? listed)
+    {
+        var programs = listed ?? ProgramsListed.AllIn(await team.AskAllAsync(new ListPrograms(version)));
+        if (programs is [] && !predicatesSought.Any()) return plain;
+
         var labels = programs.SelectMany(program => StoredRules.LabelsOf(program.Text));
         var used = new UsePrograms(programs, [.. labels.Intersect(mentions.LabelsSought)]);
         if (used.Labels.IsEmpty && !predicatesSought.Any()) return plain;
@@ -83,8 +98,7 @@ internal sealed class StoredRulesProgram(
             switch (request)
             {
                 case ListPrograms list:
-                    var stored = deltasAt(_filledAt = list.Version).SelectMany(delta => delta.After.Programs);
-                    return new ProgramsListed([.. stored.Select(known => new StoredProgram(known.Key, known.Value))]);
+                    return ProgramsListed.In(deltasAt(_filledAt = list.Version));
                 case UsePrograms used:
                     _used = used;
                     return new ProgramsListed([]);

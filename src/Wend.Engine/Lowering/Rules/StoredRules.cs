@@ -5,6 +5,7 @@ using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Languages;
+using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 
 namespace Wend.Engine.Lowering.Rules;
@@ -16,8 +17,8 @@ internal sealed record StoredProgram(string Name, string Text);
 /// <param name="programs">Null while they are not known.</param>
 internal sealed class StoredRules(StoredProgram[]? programs)
 {
-    // Keyed by the very string that a partition holds, so that a program is parsed for its predicates only once.
-    private static readonly ConditionalWeakTable<string, IReadOnlyDictionary<string, Sort[]>> KnownPredicates = [];
+    // Keyed by the very string that a partition holds, so that a program is parsed for these only once.
+    private static readonly ConditionalWeakTable<string, Offer> KnownOffers = [];
 
     /// <summary>What was accepted when it was stored must not be refused later.</summary>
     private static readonly Limits Widest = Limit.All.Where(limit => limit != Limit.RegexTime)
@@ -31,12 +32,15 @@ internal sealed class StoredRules(StoredProgram[]? programs)
     public IReadOnlyDictionary<string, Sort[]>? Predicates { get; } =
         programs?.SelectMany(program => SortsIn(program.Text)).DistinctBy(predicate => predicate.Key).ToDictionary();
 
+    private StoredProgram[] All => programs ?? [];
+
     /// <exception cref="ProblemException">The program cannot be stored.</exception>
     public static void Check(StoredProgram program, Limits limits)
     {
         var draft = new Draft(SettingFor(limits, isLive: true), new FreshNames());
         var parsed = Parse(program, limits, draft.Fresh);
-        if (parsed.Predicates.Count == 0) throw ProblemException.BadInput($"{program.Name}: it has no rule or fact");
+        var exportsDocuments = parsed.ExportedDocuments is not [];
+        if (parsed.Predicates.Count == 0 && !exportsDocuments) throw ProblemException.BadInput($"{program.Name}: it has no rule or fact");
         if (parsed.Mentions.ReadsPast) throw ProblemException.BadInput($"{program.Name}: stored rules cannot step into the past");
 
         if (parsed.Rules.Exists(rule => rule is OutsideRule))
@@ -45,45 +49,53 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         }
         draft.Rules = new PathNeeds([], draft.Fresh).Apply(parsed.Rules);
         _ = new RulePlan(draft, [.. parsed.Predicates.Keys], parsed.Mentions);
+        if (exportsDocuments) ExportsOf(program).Lower(SettingFor(limits, isLive: false));
+    }
+
+    /// <summary>The query for the documents that a program exports.</summary>
+    public static RuleQuery ExportsOf(StoredProgram program)
+    {
+        var (text, fresh) = (new QueryText(program.Text, Widest) { Name = program.Name }, new FreshNames());
+        return new RuleQuery(RuleSet.ParseExports(text, fresh), text, fresh, None, explains: false);
     }
 
     /// <summary>For rules that run beside a query's own searches, whatever the data is.</summary>
     public static PlanSetting SettingFor(Limits limits, bool isLive) => new(
         new QuerySpec("") { Limits = limits, Without = Optimisations.Shortcut }, isLive, IsAlone: false, FollowsGraphEdges: true);
 
-    public static string[] PredicatesOf(string text) => [.. SortsIn(text).Keys];
+    /// <summary>Those that a program can give any query. Null if it exports a document, which can have any label.</summary>
+    public static string[]? PredicatesOf(string text) => DocumentsOf(text) is [] ? [.. SortsIn(text).Keys] : null;
 
     public static IEnumerable<string> LabelsOf(string text) =>
         SortsIn(text).Where(predicate => predicate.Value.Length == 2).Select(predicate => predicate.Key);
 
+    /// <summary>The names of those that a program exports.</summary>
+    public static string[] DocumentsOf(string text) => OfferOf(text).Documents;
+
+    /// <summary>Those of some labels whose edges may end at scalars.</summary>
+    public string[] ExportedAmong(IEnumerable<string> labels) =>
+        [.. labels.Intersect(All.SelectMany(program => OfferOf(program.Text).Labels))];
+
     /// <summary>Rules that give some labels' edges as <see cref="Inputs.EdgesOf"/>, and some predicates by name.</summary>
     public IEnumerable<Rule> RulesFor(IReadOnlyCollection<string> labels, string[] asked, FreshNames fresh)
     {
-        foreach (var (number, program) in (programs ?? []).Index())
+        foreach (var (number, program) in All.Index())
         {
             var sorts = SortsIn(program.Text);
             string[] ownLabels = [.. LabelsOf(program.Text).Intersect(labels)];
             string[] own = [.. asked.Where(name => sorts.GetValueOrDefault(name)?.Length == Predicates![name].Length)];
             if (ownLabels.Length + own.Length == 0) continue;
 
-            PredicateGoal Own(PredicateGoal atom) =>
-                atom.Predicate[0] == '$' ? atom : atom with { Predicate = Versions.Stored(number, atom.Predicate) };
+            var written = Written(program, fresh);
+            foreach (var rule in AsStored(written, number, fresh)) yield return rule;
 
-            // A goal is left out, so that one file can be both stored and run.
-            var written = Parse(program, Widest, fresh).Rules.FindAll(rule => rule.Head.Predicate != Builtins.Answer);
-            var rules = written.ConvertAll(rule => rule with
-            {
-                Head = Own(rule.Head),
-                Body = [.. rule.Body.Select(goal => goal is PredicateGoal atom ? Own(atom) : goal)],
-                Source = program.Name,
-            });
-            foreach (var rule in new PathNeeds([], fresh).Apply(rules)) yield return rule;
-
-            var ends = fresh.NextVariables(2);
+            var (ends, scalarEnd) = (fresh.NextVariables(2), fresh.NextVariable());
             foreach (var label in ownLabels)
             {
-                var joinsNodes = new Check(new Applied(Builtins.AreNodes, ends));
-                yield return new Rule(new(Inputs.EdgesOf(label), ends), Own(new PredicateGoal(label, ends)), joinsNodes);
+                var fact = Own(number, new PredicateGoal(label, ends));
+                yield return new Rule(new(Inputs.EdgesOf(label), ends), fact, new Check(new Applied(Builtins.AreNodes, ends)));
+                if (!OfferOf(program.Text).Labels.Contains(label)) continue;
+                yield return new Rule(new(Inputs.EdgesOf(label), ends[0], scalarEnd), fact, new ValueEndGoal(label, [.. ends, scalarEnd]));
             }
 
             // The objects that a predicate gives come with their members.
@@ -92,13 +104,56 @@ internal sealed class StoredRules(StoredProgram[]? programs)
             foreach (var head in heads.Where(head => IsGiven(head.Predicate)))
             {
                 var atom = new PredicateGoal(head.Predicate, fresh.NextVariables(head.Arguments.Length));
-                yield return new Rule(atom, Own(atom));
+                yield return new Rule(atom, Own(number, atom));
             }
         }
     }
 
-    private static IReadOnlyDictionary<string, Sort[]> SortsIn(string text) =>
-        KnownPredicates.GetValue(text, _ => Parse(new("", text), Widest, new FreshNames()).Predicates);
+    /// <summary>Rules for a predicate of the facts of some exported labels: a subject, the number of the label, and a value.</summary>
+    public IEnumerable<Rule> RulesForValues(string predicate, string[] labels, FreshNames fresh)
+    {
+        var ends = fresh.NextVariables(2);
+        foreach (var (number, program) in All.Index())
+        {
+            Rule[] giving =
+            [
+                .. labels.Index().IntersectBy(OfferOf(program.Text).Labels, label => label.Item).Select(label => new Rule(
+                    new(predicate, ends[0], Fixed.Of(label.Index), ends[1]), Own(number, new PredicateGoal(label.Item, ends)))),
+            ];
+            if (giving is []) continue;
+            foreach (var rule in AsStored(Written(program, fresh), number, fresh).Concat(giving)) yield return rule;
+        }
+    }
+
+    // A goal is left out, so that one file can be both stored and run.
+    private static List<Rule> Written(StoredProgram program, FreshNames fresh) =>
+        Parse(program, Widest, fresh).Rules.FindAll(rule => rule.Head.Predicate != Builtins.Answer);
+
+    private static PredicateGoal Own(int program, PredicateGoal atom) =>
+        atom.Predicate[0] == '$' ? atom : atom with { Predicate = Versions.Stored(program, atom.Predicate) };
+
+    // A rule comes into a document only by starting there, or along a link.
+    private static IEnumerable<Subgoal> OutsideExports(Subgoal goal) => goal switch
+    {
+        PathGoal path => [path with { Path = IsStored.Step.Then(OutsideExports(path.Path)) }],
+        DataGoal { IsRelation: true, Arguments: [var node, ..] } => [goal, new PathGoal(IsStored.Step, node, node)],
+        _ => [goal],
+    };
+
+    private static PathExpression OutsideExports(PathExpression path) => path.With(step => step switch
+    {
+        LinkStep => step.Then(IsStored.Step),
+        TestStep test when test.Condition.PathAtoms.Any() => new TestStep(test.Condition.With(OutsideExports)),
+        _ => step,
+    });
+
+    private static IReadOnlyDictionary<string, Sort[]> SortsIn(string text) => OfferOf(text).Predicates;
+
+    private static Offer OfferOf(string text) => KnownOffers.GetValue(text, _ =>
+    {
+        var parsed = Parse(new("", text), Widest, new FreshNames());
+        return new Offer(parsed.Predicates, parsed.ExportedLabels, parsed.ExportedDocuments);
+    });
 
     private static RuleSet Parse(StoredProgram program, Limits limits, FreshNames fresh)
     {
@@ -106,4 +161,23 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         var parsed = RuleSet.Parse(text, ImmutableDictionary<string, string>.Empty, fresh, None.Predicates);
         return parsed with { Rules = Stratification.Apply(parsed.Rules, text, fresh) };
     }
+
+    /// <summary>A program's rules, apart from those of all others, and blind to exported documents.</summary>
+    private List<Rule> AsStored(List<Rule> written, int number, FreshNames fresh)
+    {
+        var hidesExports = All.Any(program => DocumentsOf(program.Text) is not []);
+        IEnumerable<Subgoal> Stored(Subgoal goal) =>
+            goal is PredicateGoal atom ? [Own(number, atom)] : hidesExports ? OutsideExports(goal) : [goal];
+
+        var rules = written.ConvertAll(rule => rule with
+        {
+            Head = Own(number, rule.Head),
+            Body = [.. rule.Body.SelectMany(Stored)],
+            Source = All[number].Name,
+        });
+        return new PathNeeds([], fresh).Apply(rules);
+    }
+
+    /// <summary>What a program has for queries: its predicates, and the labels and documents that it exports.</summary>
+    private sealed record Offer(IReadOnlyDictionary<string, Sort[]> Predicates, string[] Labels, string[] Documents);
 }

@@ -41,7 +41,8 @@ internal sealed record SiteSummary(ProductGraph Graph, Coverage Coverage)
     public static string? KeyOf(SearchStage search)
     {
         var steps = search.Automaton.Moves.SelectMany(moves => moves, (_, move) => move.Step);
-        if (steps.Any(step => step is DerivedStep || (step is TestStep test && test.Condition.Atoms.Any()))) return null;
+        static bool LooksElsewhere(Condition condition) => condition.Atoms.Any() || condition.HasCast;
+        if (steps.Any(step => step is DerivedStep || (step is TestStep test && LooksElsewhere(test.Condition)))) return null;
 
         var states = search.Automaton.Moves.Select(moves => string.Join(',', moves.Select(move => $"{move.Step} {move.Target}")));
         return string.Join('\n', states);

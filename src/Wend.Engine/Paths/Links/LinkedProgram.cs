@@ -23,10 +23,11 @@ internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
     public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
 
     /// <summary>Every language spells a link step as an arrow. One that is only in a string costs nothing but time.</summary>
+    public static bool MayFollowLinks(QuerySpec spec) =>
+        Array.Exists(["->", "=>", "~>"], arrow => spec.Text.Contains(arrow, StringComparison.Ordinal));
+
     public static IQueryProgram IfItFollowsLinks(IQueryProgram program) =>
-        Array.Exists(["->", "=>", "~>"], arrow => program.Spec.Text.Contains(arrow, StringComparison.Ordinal))
-            ? new LinkedProgram(program)
-            : program;
+        MayFollowLinks(program.Spec) ? new LinkedProgram(program) : program;
 
     public IEnumerable<string> Explain() => inner.Explain();
 

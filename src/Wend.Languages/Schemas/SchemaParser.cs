@@ -1,7 +1,8 @@
+using Wend.Graph;
 using Wend.Languages;
 using Wend.Languages.Paths;
 
-namespace Wend.Schemas.Graphs;
+namespace Wend.Languages.Schemas;
 
 /// <summary>
 /// <code>
@@ -15,7 +16,16 @@ internal sealed class SchemaParser(QueryText text)
     private readonly OrderedDictionary<string, (SchemaClass? Class, int FirstUse)> _classes =
         new(GraphSchema.BuiltIn.Select(known => KeyValuePair.Create(known.Name, ((SchemaClass?)known, 0))));
 
-    public GraphSchema Parse()
+    /// <param name="name">For errors.</param>
+    /// <param name="schema">Its text, of any length.</param>
+    /// <param name="limits">The others apply.</param>
+    public static GraphSchema Parse(string name, string schema, Limits limits)
+    {
+        var anyLength = limits.With(Limit.QueryLength, Limit.QueryLength.Ceiling);
+        return new SchemaParser(new QueryText(schema, anyLength) { Name = name, HasComments = true }).Parse();
+    }
+
+    private GraphSchema Parse()
     {
         List<int> roots = [];
         do

@@ -2,7 +2,7 @@ using Wend.Graph;
 using Wend.Graph.Budgets;
 using Wend.Languages.Paths;
 
-namespace Wend.Schemas.Graphs;
+namespace Wend.Languages.Schemas;
 
 /// <summary>An edge that a class permits, and may require.</summary>
 /// <param name="Labels">Any of these, or with none, any label.</param>
@@ -30,6 +30,14 @@ internal sealed record SchemaClass(string Name, SchemaEdge[] Edges, ValueKind[]?
 {
     /// <summary>The edges that must lead to each of its nodes. Their targets are the classes that they may come from.</summary>
     public SchemaEdge[] Incoming { get; init; } = [];
+
+    /// <summary>Whether a step could follow one of its edges. A schema and a path need not spell a prefix alike.</summary>
+    public bool MayHave(NamedLabel step)
+    {
+        static string LocalOf(NamedLabel label) => label.Name[(label.Name.AsSpan().LastIndexOfAny("@:#/") + 1)..];
+        bool IsAlike(NamedLabel own) => LocalOf(own) == LocalOf(step) && own.Name.StartsWith('@') == step.Name.StartsWith('@');
+        return Array.Exists(Edges, edge => edge.Labels is [] || Array.Exists(edge.Labels, IsAlike));
+    }
 }
 
 /// <summary>

@@ -4,19 +4,9 @@ using Wend.Engine.Paths.Search;
 using Wend.Graph;
 using Wend.Graph.Documents;
 using Wend.Languages;
+using Wend.Languages.Schemas;
 
 namespace Wend.Schemas;
-
-internal enum ValueKind
-{
-    /// <summary>It has no text, or has child elements.</summary>
-    Object,
-    String,
-    Integer,
-    Number,
-    Boolean,
-    Null,
-}
 
 /// <summary>Tells what a node holds. As in Lorel, a text is the number or truth value that it spells.</summary>
 internal sealed class ValueReader(GraphView view)
