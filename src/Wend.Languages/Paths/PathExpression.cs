@@ -156,6 +156,14 @@ internal abstract record BindingStep(int Offset) : Step
 /// <summary><c>?L</c>: any edge, whose label it binds.</summary>
 internal sealed record LabelVariable(string Name, bool IsAttribute, int Offset) : BindingStep(Offset);
 
+/// <summary><c>(path) as ?P</c>: the path, binding the labels of a shortest route to each of its ends.</summary>
+internal sealed record PathVariable(string Name, PathExpression Path, int Offset) : BindingStep(Offset)
+{
+    public override int Depth => Path.Depth + 1;
+
+    public override string ToString() => $"({Path}) as ?{Name}";
+}
+
 /// <summary>A step into the past, such as <c>&lt;changed T from Old&gt;price</c>.</summary>
 /// <param name="What">What must have happened.</param>
 /// <param name="Time">The variable for when.</param>

@@ -11,7 +11,7 @@ namespace Wend.Languages.Paths;
 /// <code>
 /// path     = sequence { "|" sequence }
 /// sequence = postfix { ("." | "/" | nothing, beside an arrow) postfix }
-/// postfix  = primary { "*" | "+" | "?" | "{m,n}" | "[" condition "]" }
+/// postfix  = primary { "*" | "+" | "?" | "{m,n}" | "[" condition "]" } ["as" "?" Variable]
 /// primary  = "^" primary | label | "!" labels | "->" | "=>" | "~>" | "(" [path] ")" | "[" condition "]" | node("name")
 /// </code>
 /// </summary>
@@ -88,7 +88,12 @@ internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<str
     public void RefuseStraySteps(string place)
     {
         if (BindingSteps is not [var stray, ..]) return;
-        var name = stray is HistoryStep ? "a step into the past" : "a label variable";
+        var name = stray switch
+        {
+            HistoryStep => "a step into the past",
+            PathVariable => "a path variable",
+            _ => "a label variable",
+        };
         throw text.Error($"{name} can only be a plain step of {place}", stray.Offset);
     }
 
@@ -104,9 +109,9 @@ internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<str
         while (true)
         {
             var isArrow = first is null && IsAtArrow;
-            var next = ParsePostfix(first ?? ParsePrimary());
+            var (start, next) = (text.Mark, ParsePostfix(first ?? ParsePrimary()));
             Casts.CheckNext(parts, next, text);
-            parts.AddRange(Sequence.PartsOf(next));
+            parts.AddRange(Sequence.PartsOf(TryParsePathVariable(next, start) ?? next));
             first = null;
             var continues = !IsOver
                 && (text.TryTake(".") || text.TryTake("/") || IsAtArrow || (isArrow && IsAtStepAfterArrow(inCondition)));
@@ -204,6 +209,18 @@ internal sealed partial class PathParser(QueryText text, IReadOnlyDictionary<str
         if (!TakesBindingSteps || !(text.TryTake("?") || text.TryTake("@?"))) return null;
         var variable = new LabelVariable(text.TakeName(), IsAttribute: text.Whole[start] == '@', start);
         return variable.Name == "" ? throw text.Expected("a variable") : variable;
+    }
+
+    private PathVariable? TryParsePathVariable(PathExpression path, int start)
+    {
+        if (text.NextName is not "as" || text.Rest["as".Length..].TrimStart() is not ['?', ..]) return null;
+        if (!TakesBindingSteps) throw text.Error("a path variable is only for the paths of select and rules", text.Mark);
+        if (text.Whole[start] != '(') throw text.Error("a path variable follows a path in parentheses, as in (a.b) as ?P", start);
+        text.Take("as");
+        text.Take("?");
+        var variable = new PathVariable(text.NextName.IsEmpty ? throw text.Expected("a variable") : text.TakeName(), path, start);
+        BindingSteps.Add(variable);
+        return variable;
     }
 
     private HistoryStep? TryParseHistoryStep()

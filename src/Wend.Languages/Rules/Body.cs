@@ -81,7 +81,12 @@ internal sealed class Body
         var (near, far) =
             (at == 0 ? from : _program.Fresh.NextVariable(), at == steps.Length - 1 ? to : _program.Fresh.NextVariable());
         if (at > 0) parts.Add(new PathGoal(new Sequence([.. steps[..at]]), from, near));
-        parts.AddRange(step is HistoryStep past ? GoalsOf(past, near, far) : [GoalOf((LabelVariable)step, near, far)]);
+        parts.AddRange(step switch
+        {
+            HistoryStep past => GoalsOf(past, near, far),
+            PathVariable route => GoalsOf(route, near, far),
+            _ => [GoalOf((LabelVariable)step, near, far)],
+        });
         if (at < steps.Length - 1) AddWalk(far, new Sequence([.. steps[(at + 1)..]]), to, parts);
     }
 
@@ -98,6 +103,12 @@ internal sealed class Body
 
     private DataGoal GoalOf(LabelVariable step, Expression near, Expression far) =>
         new(DataKind.Ref, near, _program.VariableOf(step.Name, step), far) { Labels = new AnyLabel(step.IsAttribute) };
+
+    private Subgoal[] GoalsOf(PathVariable step, Expression near, Expression far) =>
+    [
+        new PathGoal(step.Path, near, far),
+        new RouteGoal(step.Path, _program.Text.Limits, near, _program.VariableOf(step.Name, step), far),
+    ];
 
     private Subgoal[] GoalsOf(HistoryStep step, Expression near, Expression far)
     {

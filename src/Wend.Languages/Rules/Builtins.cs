@@ -45,6 +45,12 @@ internal static class Builtins
     /// <summary>Its objects are the documents that a program exports, and its argument is their name.</summary>
     public const string Export = "export#document";
 
+    /// <summary>From the key of a route and the parts of one more step, the key of the longer route.</summary>
+    public const string LongerRoute = "$longer-route";
+
+    /// <summary>From the key of a route, its labels as a text.</summary>
+    public const string RouteText = "$route-text";
+
     public const string Cell = "$cell";
     public const string Top = "$top";
     public const string Same = "$same";

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Wend.Graph;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Rules;
@@ -126,6 +127,9 @@ internal enum DataKind
     /// <summary>No site can tell this, so it is replaced by rules before the program runs.</summary>
     Shape,
 
+    /// <summary>A <see cref="RouteGoal"/>, which is replaced likewise.</summary>
+    Route,
+
     /// <summary>A term of <c>select</c> about the node.</summary>
     Term,
 
@@ -164,6 +168,19 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
     public override bool GivesSeveral => Kind is > DataKind.Val and < DataKind.Distance;
 
     public override string ToString() => Listed(Kind.ToString().ToLowerInvariant());
+}
+
+/// <summary>
+/// Binds its second argument to the labels of a shortest route from its first to its third. A path atom beside it binds those two.
+/// </summary>
+/// <param name="Path">The route matches it.</param>
+/// <param name="Limits">For compiling that.</param>
+/// <param name="Arguments">The three.</param>
+internal sealed record RouteGoal(PathExpression Path, Limits Limits, params Expression[] Arguments) : DataGoal(DataKind.Route, Arguments)
+{
+    public override Expression[] Inputs => [Arguments[0], Arguments[2]];
+
+    public override string ToString() => $"{Arguments[0]} {{({Path}) as ?{Arguments[1]}}} {Arguments[2]}";
 }
 
 /// <summary>Binds a variable to a value or, if it is bound, holds if it has that very value.</summary>

@@ -139,7 +139,12 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
             }
             var near = origin is not null && at == 0 ? origin : Declare(null, before, scope);
             if (step is HistoryStep && origin is null && at > 0) scope.Stems.Add((steps[..at], near));
-            origin = step is HistoryStep past ? Take(past, near, scope) : Take((LabelVariable)step, near, scope);
+            origin = step switch
+            {
+                HistoryStep past => Take(past, near, scope),
+                PathVariable route => Take(route, near, scope),
+                _ => Take((LabelVariable)step, near, scope),
+            };
         }
         return origin is not null && steps is [] ? new VariableTerm(origin) : Follow(origin, steps, offset);
     }
@@ -149,6 +154,13 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
     {
         var far = Declare(null, new PathTerm(new Sequence([new EdgeStep(new AnyLabel(step.IsAttribute), false)]), near), scope);
         Declare(step.Name, new EdgeLabels(near, far), scope);
+        return far;
+    }
+
+    private Variable Take(PathVariable step, Variable near, Scope scope)
+    {
+        var far = Declare(null, Follow(near, [.. Sequence.PartsOf(step.Path)], step.Offset), scope);
+        Declare(step.Name, new RouteLabels(step.Path, near, far), scope);
         return far;
     }
 

@@ -65,6 +65,20 @@ internal sealed class EdgeLabels(Variable origin, Variable end) : Term
     protected override IEnumerable<int> FindFreeSlots() => [origin.Slot, end.Slot];
 }
 
+/// <summary>The labels of a shortest route along a path between two variables' nodes.</summary>
+internal sealed class RouteLabels(PathExpression path, Variable origin, Variable end) : Term
+{
+    public PathExpression Path => path;
+
+    public Variable Origin => origin;
+
+    public Variable End => end;
+
+    public override string ToString() => $"the route from {origin.Name} to {end.Name}";
+
+    protected override IEnumerable<int> FindFreeSlots() => [origin.Slot, end.Slot];
+}
+
 /// <summary>What a step into the past finds between two variables' nodes, the second of which it binds.</summary>
 internal sealed class Annotations(HistoryStep step, Variable origin, Variable end) : Term
 {

@@ -14,7 +14,8 @@ internal sealed class PathNeeds(ImmutableArray<string> derivedLabels, FreshNames
     private readonly Dictionary<Condition, string> _truths = [];
     private readonly List<Rule> _added = [];
 
-    public List<Rule> Apply(List<Rule> rules) => [.. rules.ConvertAll(Apply), .. _added];
+    /// <summary>Routes are spelt out first, since their rules have paths too.</summary>
+    public List<Rule> Apply(List<Rule> rules) => [.. new Routes(derivedLabels, fresh).Apply(rules).ConvertAll(Apply), .. _added];
 
     private Rule Apply(Rule rule) =>
         rule with { Body = [.. rule.Body.Select(goal => goal is PathGoal path ? WithNeeds(path) : goal)] };

@@ -144,6 +144,8 @@ internal sealed class Formulas(Frame frame, Func<Expression, int> slotOf, Worksp
             Builtins.Unknown => _symbols.Of(NodeKind.Object, $"?({string.Join(", ", arguments.Select(_symbols.Shown))})"),
             Builtins.Part => _symbols.Of(JsonElement.Parse(values[0].Text!)[(int)Symbols.WholeOf(arguments[1])].GetString()!),
             Builtins.List => _symbols.Of(NodeKind.String, JsonText.ListOf(values.Select(value => value.Text!))),
+            Builtins.LongerRoute => _symbols.Of(RouteKeys.Longer(values[0].Text!, values[1].Text + values[2].Text)),
+            Builtins.RouteText => _symbols.Of(RouteKeys.TextOf(values[0].Text!)),
             Builtins.SortKey => SortKeyOf(values),
             _ => ScalarFunctions.Apply(name, values).Select(_symbols.Of).DefaultIfEmpty(Symbols.Nothing).First(),
         };

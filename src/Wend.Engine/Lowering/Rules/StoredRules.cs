@@ -136,6 +136,7 @@ internal sealed class StoredRules(StoredProgram[]? programs)
     private static IEnumerable<Subgoal> OutsideExports(Subgoal goal) => goal switch
     {
         PathGoal path => [path with { Path = IsStored.Step.Then(OutsideExports(path.Path)) }],
+        RouteGoal route => [route with { Path = OutsideExports(route.Path) }],
         DataGoal { IsRelation: true, Arguments: [var node, ..] } => [goal, new PathGoal(IsStored.Step, node, node)],
         _ => [goal],
     };

@@ -100,6 +100,14 @@ internal sealed class SelectLowering(Draft draft)
             return Inner.KeyBy(SortOrder.BreakingTies, new Given(label));
         }
 
+        if (variable.Source is RouteLabels route)
+        {
+            var (near, labelsOfRoute) = (NodeOf(Locality[route.Origin.Slot], bindings), Locality.Declare(variable));
+            var far = Locality[route.End.Slot].Variable;
+            bindings.Bind(new RouteGoal(route.Path, draft.Setting.Limits, near, labelsOfRoute, far), labelsOfRoute);
+            return Inner.KeyBy(SortOrder.BreakingTies, new Given(labelsOfRoute));
+        }
+
         if (variable.Source is Annotations or PartOfAnnotation) return DeclareOfPast(variable, bindings);
 
         if (variable.IsNode)

@@ -71,7 +71,7 @@ internal sealed class TermLocality(Draft draft)
             _ when Known.TryGetValue(term, out var known) => [known.Variable],
             Given given => [given.Variable],
             AboutNode about => [about.Node],
-            VariableTerm or PathTerm or AggregateTerm or EdgeLabels or Annotations or PartOfAnnotation =>
+            VariableTerm or PathTerm or AggregateTerm or EdgeLabels or RouteLabels or Annotations or PartOfAnnotation =>
                 term.FreeSlots.Except(own).Select(slot => _bySlot[slot].Variable),
             Selection query when own.Union(query.Blocks.SelectMany(block => block.OwnSlots)) is var inner =>
                 term.Parts.SelectMany(part => InputsOf(part, inner)),
