@@ -6,12 +6,13 @@ using Wend.Languages;
 using Wend.Schemas.Dtds;
 using Wend.Schemas.Graphs;
 using Wend.Schemas.Links;
+using Wend.Schemas.Types;
 
 namespace Wend.Schemas;
 
 /// <summary>
 /// <code>
-/// guide [below "path" | labels] | infer [dtd | permitted | required] | locate
+/// guide [below "path" | labels] | infer [dtd | permitted | required | types] | locate
 /// classify "file" | classes "file" [ordered] [csharp] | cycles | route "from" "to"
 /// </code>
 /// </summary>
@@ -21,7 +22,7 @@ internal static class ReportParser
     {
         var text = spec.Read();
         IQueryProgram program = text.TryTakeWord("guide") ? TakeGuide(spec, text)
-            : text.TryTakeWord("infer") ? new ReportProgram(spec, TakeForm(text))
+            : text.TryTakeWord("infer") ? text.TryTakeWord("types") ? new TypesProgram(spec) : new ReportProgram(spec, TakeForm(text))
             : text.TryTakeWord("locate") ? new LocationProgram(spec)
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
             : text.TryTakeWord("classes") ? new FixedRows(

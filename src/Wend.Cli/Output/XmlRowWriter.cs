@@ -28,6 +28,12 @@ internal sealed class XmlRowWriter(Stream output) : IRowWriter
         return element.ToString(SaveOptions.DisableFormatting);
     }
 
+    /// <summary>The name of the element or attribute for a label, where no prefix has been declared.</summary>
+    public static string WrittenName(string label) =>
+        NameOf(label, OuterScope, XNamespace.None) is var name && name.Namespace == XNamespace.Xml
+            ? $"xml:{name.LocalName}"
+            : name.LocalName;
+
     public void Write(IReadOnlyList<ReadOnlyMemory<byte>> rows)
     {
         foreach (var row in rows) _text.Append("  ").Append(TextOf("row", new Row(row).Json)).Append('\n');

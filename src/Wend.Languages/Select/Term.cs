@@ -11,6 +11,9 @@ internal abstract class Term
     /// <summary>The slots of the variables that it needs to be given.</summary>
     public IReadOnlySet<int> FreeSlots => field ??= FindFreeSlots().ToHashSet();
 
+    /// <summary>Whether objects in it may have to be fused.</summary>
+    public bool Fuses => this is Construction { Skolem: not null } || Parts.Any(part => part.Fuses);
+
     /// <summary>Of a path, or of a use of a variable that is a node.</summary>
     public Wanted Wanted { get; set; }
 

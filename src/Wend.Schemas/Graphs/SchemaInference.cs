@@ -10,6 +10,9 @@ namespace Wend.Schemas.Graphs;
 /// </summary>
 internal sealed class SchemaInference(bool ofRequired)
 {
+    /// <summary>The schema of no data.</summary>
+    public const string OfNothing = "root Root { }";
+
     private readonly List<(string Label, bool IsRoot, (string Label, Func<string> Target)[] Edges)> _classes = [];
     private readonly Dictionary<string, int> _numbers = [];
     private readonly Identifiers _identifiers = new();
@@ -19,18 +22,19 @@ internal sealed class SchemaInference(bool ofRequired)
     public IEnumerable<string> LinesOf(IEnumerable<Guide> guides)
     {
         foreach (var guide in guides.Where(guide => guide.Paths[0].Count > 0)) NameOf(Add(guide));
-        if (_unwritten.Count == 0) yield return "root Root { }";
+        if (_unwritten.Count == 0) yield return OfNothing;
         while (_unwritten.TryDequeue(out var number))
         {
             var (_, isRoot, edges) = _classes[number];
             string[] members =
                 [.. edges.Select(edge => $"{edge.Label}: {edge.Target()}"), .. ofRequired ? ["..."] : Array.Empty<string>()];
-            var head = (isRoot ? "root " : "") + _names[number];
-            yield return members.Sum(member => member.Length + 2) < 90
-                ? $"{head} {{ {string.Join(", ", members)} }}"
-                : $"{head} {{\n  {string.Join(",\n  ", members)}\n}}";
+            yield return LineOf((isRoot ? "root " : "") + _names[number], members);
         }
     }
+
+    public static string LineOf(string head, string[] members) => members.Sum(member => member.Length + 2) < 90
+        ? $"{head} {{ {string.Join(", ", members)} }}"
+        : $"{head} {{\n  {string.Join(",\n  ", members)}\n}}";
 
     private static string? TypeOf(PathFacts leaf) =>
         Array.Find(GraphSchema.BuiltIn, type => type.Values?.Sum(kind => leaf.Kinds[(int)kind]) == leaf.Count)?.Name;

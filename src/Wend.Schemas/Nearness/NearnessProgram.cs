@@ -71,7 +71,8 @@ internal sealed class NearnessProgram(QuerySpec spec)
         if (absent is not []) yield break;
 
         await FindCandidatesAsync(run);
-        await SortAsync(holders, run.Team);
+        var keyOf = await NodeOrder.AmongAsync(holders.SelectMany(nodes => nodes), run.Team);
+        foreach (var nodes in holders) Array.Sort(nodes.Select(keyOf).ToArray(), nodes);
 
         // The rarest phrase goes first, since the others then keep less.
         int[] phraseOfWave = [.. Enumerable.Range(0, holders.Length).OrderBy(phrase => holders[phrase].Length)];
@@ -94,18 +95,6 @@ internal sealed class NearnessProgram(QuerySpec spec)
                 await foreach (var page in new MergedRows(run.Team, count).PagesAsync()) yield return await rows.WriteAsync(page);
             }
             if (wanted == 0) yield break;
-        }
-    }
-
-    private static async Task SortAsync(NodeId[][] holders, WorkerTeam team)
-    {
-        var places = holders.SelectMany(nodes => nodes).Select(NearnessRows.PlaceOf);
-        var names = await NodeDescriptions.FetchAsync(team, places, Description.Name);
-        var ranks = names.OrderBy(name => NearnessRows.SortKeyOf(name.Key, name.Value.First.Span), Utf8Text.Order).Index()
-            .ToDictionary(name => name.Item.Key, name => (long)name.Index << 32);
-        foreach (var nodes in holders)
-        {
-            Array.Sort(Array.ConvertAll(nodes, node => ranks[NearnessRows.PlaceOf(node)] + node.Index), nodes);
         }
     }
 

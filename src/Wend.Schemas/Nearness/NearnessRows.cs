@@ -17,13 +17,6 @@ namespace Wend.Schemas.Nearness;
 /// <param name="hasRoutes">Whether rows show their routes.</param>
 internal sealed class NearnessRows((Phrase Phrase, int Wave)[] waves, NodeId[] holders, WorkerTeam team, bool hasRoutes)
 {
-    /// <summary>A graph node, or the document that a node is in.</summary>
-    public static NodeId PlaceOf(NodeId node) => node.IsGraphNode ? node : NodeId.InDocument(node.Source, 0);
-
-    /// <summary>Documents come by name, and then graph nodes do.</summary>
-    public static byte[] SortKeyOf(NodeId place, ReadOnlySpan<byte> name) =>
-        place.IsGraphNode ? [.. AnswerRows.AfterAllNames, .. name] : name.ToArray();
-
     public static void Pack(NodeId node, ReadOnlySpan<Arrival> byWave, IBufferWriter<byte> row)
     {
         row.Write(MemoryMarshal.AsBytes([node]));

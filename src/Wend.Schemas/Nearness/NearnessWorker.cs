@@ -78,7 +78,7 @@ internal sealed class NearnessWorker : IWorker
     }
 
     private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> RowsOf(int score, List<NodeId> nodes) => nodes
-        .GroupBy(NearnessRows.PlaceOf, (place, own) => (Key: KeyOf(score, place), Nodes: own))
+        .GroupBy(NodeOrder.PlaceOf, (place, own) => (Key: KeyOf(score, place), Nodes: own))
         .OrderBy(place => place.Key, Utf8Text.Order)
         .SelectMany(place => place.Nodes.OrderBy(node => node.Index), (place, node) => (place.Key, RowOf(node)));
 
@@ -87,7 +87,7 @@ internal sealed class NearnessWorker : IWorker
 
     private byte[] KeyOf(int score, NodeId place)
     {
-        byte[] key = [0, 0, 0, 0, .. NearnessRows.SortKeyOf(place, _view.NameOfPlace(place))];
+        byte[] key = [0, 0, 0, 0, .. NodeOrder.KeyOfPlace(place, _view.NameOfPlace(place))];
         BinaryPrimitives.WriteInt32BigEndian(key, score);
         return key;
     }

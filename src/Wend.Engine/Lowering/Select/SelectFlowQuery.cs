@@ -37,7 +37,7 @@ internal sealed class SelectFlowQuery(QuerySpec spec, StoredRules stored) : IFlo
     {
         var (query, draft) = (_query.Body, new Draft(setting, new FreshNames()) { RowLimit = _query.Body.Limit });
         var (select, output) = (new SelectLowering(draft), new RowRules(draft, query.IsDistinct));
-        var fused = SelectLowering.Fuses(query)
+        var fused = query.Fuses
             ? Gathering.Reduce(draft, [draft.Fresh.NextVariable()], new Grouping(KeyCount: 0, ("list", false)))
             : null;
         foreach (var (number, block) in query.Blocks.Index())

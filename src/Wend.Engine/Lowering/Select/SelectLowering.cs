@@ -13,9 +13,6 @@ internal sealed class SelectLowering(Draft draft)
 
     public TermLocality Locality { get; } = new(draft);
 
-    /// <summary>Whether rows may have to be fused.</summary>
-    public static bool Fuses(Term term) => term is Construction { Skolem: not null } || term.Parts.Any(Fuses);
-
     /// <summary>The sort key of a block's rows: by block, then by <c>order by</c>, and then by their bindings.</summary>
     public static Term KeyOf(Selection query, int block, Term[] ofBindings) => new Call(
         Inner.SortKey,

@@ -40,7 +40,7 @@ internal sealed class Subqueries(Bindings outer, SelectLowering select)
 
     /// <summary>Whether it gives just the values of its bindings, so that an aggregate can take them one by one.</summary>
     private static bool IsGathered(Term term) => term is PathTerm
-        || (term is Selection { GivesValues: true, IsDistinct: false, Limit: long.MaxValue } && !SelectLowering.Fuses(term));
+        || (term is Selection { GivesValues: true, IsDistinct: false, Limit: long.MaxValue } && !term.Fuses);
 
     private PredicateGoal Found(Term term, Context context)
     {
