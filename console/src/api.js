@@ -4,7 +4,8 @@ import { noteRefused, token } from "./token.js";
 /**
  * @typedef {{params?: Record<string, import("./bindings.js").Parameter>, prefixes?: Record<string, string>}} Bindings
  * @typedef {{at?: string, since?: string}} Past
- * @typedef {Bindings & Past & {query: string, lang?: string, from?: string[], pairs?: boolean, witness?: boolean, limit?: number}} Query
+ * @typedef {{find?: string, within?: number, by?: string}} Search
+ * @typedef {Bindings & Past & Search & {query: string, lang?: string, from?: string[], pairs?: boolean, witness?: boolean, limit?: number}} Query
  * @typedef {{ms: number, strategy: string, rounds: number, messages: number, bytes: number, visited: number}} Stats
  * @typedef {{lines: string[], end: {version: number, count: number, stats: Stats, warnings: string[]}}} Answer Rows stay JSON until shown.
  */

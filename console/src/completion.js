@@ -41,6 +41,7 @@ function inXPath(name, prefixes) {
  * @returns {Promise<import("@codemirror/autocomplete").CompletionResult | null>}
  */
 export async function complete({ state, pos, explicit }, { query, lang, prefixes = {} }) {
+  if (lang === "search") return null;
   await firstLoad.promise;
   const isXPath = lang === "xpath" || (lang === "auto" && LIKE_XPATH.test(query));
   const line = state.sliceDoc(Math.max(state.doc.lineAt(pos).from, pos - 500), pos);

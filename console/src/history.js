@@ -46,10 +46,11 @@ export function startHistory(choose) {
 }
 
 /** A query as the fragment of a link, which a browser sends to no server. @param {Query} query */
-export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, prefixes = {}, at, since }) {
+export function linkTo({ query, lang = "auto", from = [], pairs, params = {}, prefixes = {}, at, since, find, within, by }) {
   const parts = new URLSearchParams({ q: query, ...(lang !== "auto" && { lang }), ...(pairs && { pairs: "1" }) });
-  if (at) parts.append("at", at);
-  if (since) parts.append("since", since);
+  for (const [name, value] of Object.entries({ at, since, find, within, by })) {
+    if (value !== undefined && value !== "") parts.append(name, `${value}`);
+  }
   for (const start of from) parts.append("from", start);
   for (const line of linesOfBindings(params)) parts.append("param", line);
   for (const line of linesOfBindings(prefixes)) parts.append("prefix", line);
@@ -69,5 +70,8 @@ export function queryIn(parts) {
     prefixes: prefixesIn(parts.getAll("prefix")),
     at: parts.get("at") ?? undefined,
     since: parts.get("since") ?? undefined,
+    find: parts.get("find") ?? undefined,
+    within: parts.has("within") ? Number(parts.get("within")) : undefined,
+    by: parts.get("by") ?? undefined,
   };
 }

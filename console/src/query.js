@@ -39,6 +39,17 @@ function past() {
   return version === "" ? {} : field("compare").checked ? { since: version } : { at: version };
 }
 
+/** @returns {import("./api.js").Search} */
+function search() {
+  if (field("lang").value !== "search") return {};
+  const [find, within] = [field("find").value.trim(), field("within").value];
+  return { ...(find && { find }), ...(within && { within: Number(within) }), ...(field("by-links").checked && { by: "links" }) };
+}
+
+function showSearch() {
+  byId("search").hidden = field("lang").value !== "search";
+}
+
 /** @returns {Query} */
 const written = () => ({
   query: editor.text,
@@ -48,10 +59,11 @@ const written = () => ({
   params: parametersIn(linesIn("params")),
   prefixes: prefixesIn(linesIn("prefixes")),
   ...past(),
+  ...search(),
 });
 
 /** @param {Query} query */
-function write({ query, lang = "auto", from = [], pairs = false, params = {}, prefixes = {}, at, since }) {
+function write({ query, lang = "auto", from = [], pairs = false, params = {}, prefixes = {}, at, since, find, within, by }) {
   editor.text = query;
   field("lang").value = lang;
   field("lang").value ||= "auto";
@@ -59,6 +71,10 @@ function write({ query, lang = "auto", from = [], pairs = false, params = {}, pr
   field("pairs").checked = pairs;
   field("at").value = since ?? at ?? "";
   field("compare").checked = since !== undefined;
+  field("find").value = find ?? "";
+  field("within").value = `${within ?? ""}`;
+  field("by-links").checked = by === "links";
+  showSearch();
   const more = { "more-starts": from.slice(1), params: linesOfBindings(params), prefixes: linesOfBindings(prefixes) };
   for (const [id, lines] of Object.entries(more)) field(id).value = lines.join("\n");
 
@@ -163,10 +179,13 @@ export async function showQuery(signal) {
 startResults();
 startHistory(writeAndRun);
 byId("reset").onclick = () =>
-  writeAndRun({ ...written(), lang: "auto", from: [], pairs: false, at: undefined, since: undefined });
+  writeAndRun({ query: editor.text, params: written().params, prefixes: written().prefixes });
 byId("run").onclick = () => (running ? running.abort() : run());
-for (const id of ["from", "at"]) byId(id).onkeydown = ({ key }) => void (key === "Enter" && run());
-byId("lang").onchange = check;
+for (const id of ["from", "at", "find", "within"]) byId(id).onkeydown = ({ key }) => void (key === "Enter" && run());
+byId("lang").onchange = () => {
+  showSearch();
+  check();
+};
 byId("more").onchange = check;
 byId("watch").onclick = reporting(keepLive);
 byId("share").onclick = share;

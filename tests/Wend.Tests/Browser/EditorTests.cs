@@ -46,6 +46,24 @@ public class EditorTests
     }
 
     [Fact]
+    public async Task A_search_has_its_own_fields_which_its_link_keeps()
+    {
+        await using var console = await ConsolePage.OpenAsync("#query", ("bib.xml", Books));
+        await Expect(console["#find"]).ToBeHiddenAsync();
+
+        await console["#lang"].SelectOptionAsync("search");
+        await console["#find"].FillAsync("bib.book");
+        await console["#within"].FillAsync("1");
+        await console.RunAsync("one ann");
+        await console.ShowsAsync("#status", "1 row");
+
+        await console.Page.ReloadAsync();
+        await console.ShowsAsync("#result", "bib.xml#/bib[1]/book[1]");
+        await console.ShowsAsync("#status", "1 row");
+        await Expect(console["#within"]).ToHaveValueAsync("1");
+    }
+
+    [Fact]
     public async Task Each_way_back_restores_a_query_with_its_answer()
     {
         await using var console = await ConsolePage.OpenAsync("#query", ("a.json", """{"a": "one", "b": "two", "c": "three"}"""));

@@ -23,6 +23,11 @@ internal sealed class ModelGraph
     /// <summary>Every node, with its text if it has one.</summary>
     public Dictionary<string, string?> Texts { get; } = [];
 
+    /// <summary>For elements, the text that is not in their children.</summary>
+    public Dictionary<string, string> OwnTexts { get; } = [];
+
+    public Dictionary<string, string> Parents { get; } = [];
+
     /// <summary>The nodes that each URI names.</summary>
     public Dictionary<string, string[]> Fragments { get; } = [];
 
@@ -40,6 +45,7 @@ internal sealed class ModelGraph
     {
         AddEdge(parent, label, child);
         Texts[child] = text?.Trim();
+        Parents[child] = parent;
     }
 
     public void AddEdge(string from, string label, string to) => _edges.Add((from, label, to));

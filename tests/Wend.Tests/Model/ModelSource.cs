@@ -43,6 +43,7 @@ internal sealed record XmlModel(string Name, Tree Root) : ModelSource(Name)
         {
             var node = $"{prefix}/{child.Label}[{children.Take(at + 1).Count(sibling => sibling.Label == child.Label)}]";
             graph.AddChild(parent, child.Label, node, TextInside(child));
+            graph.OwnTexts[node] = child.Text;
             if (child.Id is { } id) graph.Fragments.TryAdd($"{Name}#{id}", [node]);
             foreach (var (name, value) in AttributesOf(child))
             {

@@ -72,7 +72,7 @@ internal sealed class DerivedValuesProgram(IQueryProgram inner, StoredRules stor
         {
             Dictionary<DerivedValue, NodeId> nodes = [];
             Dictionary<int, Location> unlisted = [];
-            foreach (var own in facts.GroupBy(fact => (fact.Subject.Source, fact.Label)))
+            foreach (var own in facts.GroupBy(fact => (fact.Subject.Source, fact.Label)).OrderBy(own => own.Key.Label, StringComparer.Ordinal))
             {
                 var name = own.Key.Source < 0 ? own.Key.Label : site.NameOf(own.Key.Source);
                 var slot = site.SourceNames.AddUnlisted(Encoding.UTF8.GetBytes(name));
