@@ -21,7 +21,8 @@ internal static class Programs
     public static IQueryProgram Compile(QuerySpec spec, SchemaFiles files, Attachments? attached = null)
     {
         var program = OfLanguage(spec, files, attached);
-        return new ExportingProgram(spec.ReadSchema() is { } schema ? new CastingProgram(program, schema) : program);
+        if (spec.ReadSchema() is { } schema) program = new CastingProgram(program, schema);
+        return new ExportingProgram(program, attached ?? Attachments.None);
     }
 
     private static IQueryProgram OfLanguage(QuerySpec spec, SchemaFiles files, Attachments? attached) => spec switch

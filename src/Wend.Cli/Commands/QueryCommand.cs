@@ -29,7 +29,7 @@ internal sealed class QueryCommand : ExampleCommand
         _since = PastOption.Since(this);
         _output = new OutputOptions(this, use == QueryUse.Search ? [] : [OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments]);
         _data = new DataOptions(this, terminal);
-        if (use != QueryUse.Search) _data.Database.OfferAttaching(this);
+        _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);
         SetAction(RunAsync);
     }

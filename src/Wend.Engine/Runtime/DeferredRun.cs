@@ -1,19 +1,24 @@
 namespace Wend.Engine.Runtime;
 
 /// <summary>A run that can be made only after some words with the workers.</summary>
-internal sealed class DeferredRun(Func<Task<IQueryRun>> open) : IQueryRun
+/// <param name="open">Makes it, and may add to the warnings that it is given.</param>
+internal sealed class DeferredRun(Func<List<string>, Task<IQueryRun>> open) : IQueryRun
 {
+    private readonly List<string> _warnings = [];
     private IQueryRun? _inner;
 
-    /// <summary>Those that the words have brought up.</summary>
-    public List<string> Warnings { get; init; } = [];
+    public DeferredRun(Func<Task<IQueryRun>> open)
+        : this(_ => open())
+    {
+    }
 
-    public QueryOutcome? Outcome =>
-        _inner?.Outcome is { } outcome ? outcome with { Warnings = [.. Warnings, .. outcome.Warnings.Except(Warnings)] } : null;
+    public QueryOutcome? Outcome => _warnings is not [] && _inner?.Outcome is { } outcome
+        ? outcome with { Warnings = [.. _warnings.Union(outcome.Warnings)] }
+        : _inner?.Outcome;
 
     public async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> RunAsync()
     {
-        await foreach (var page in (_inner = await open()).RunAsync()) yield return page;
+        await foreach (var page in (_inner = await open(_warnings)).RunAsync()) yield return page;
     }
 }
 

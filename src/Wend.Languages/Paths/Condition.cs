@@ -136,7 +136,7 @@ internal sealed class IsDocument : Condition
     public override string ToString() => "doc(.)";
 }
 
-/// <summary>Holds outside the documents that programs export. It keeps a stored program from reading those.</summary>
+/// <summary>Holds outside the documents and values that programs export. It keeps a stored program from reading those.</summary>
 internal sealed class IsStored : Condition
 {
     public static TestStep Step { get; } = new(new IsStored());

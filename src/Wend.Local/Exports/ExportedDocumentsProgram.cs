@@ -1,3 +1,4 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Links;
@@ -28,9 +29,13 @@ internal sealed record AddExports(SiteIds[] Sites) : WorkRequest<Counted>;
 /// Runs a query on the data and the documents that some programs export. Each program first runs as a query whose rows are its
 /// documents, and the workers then put those into their own copies of the partitions, as a write would.
 /// </summary>
-internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgram[] exporters) : ExtendingProgram(inner)
+internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgram[] exporters, Attachments attached)
+    : ExtendingProgram(inner)
 {
-    protected override string KeptAs => string.Join('\n', ["documents", .. exporters.Select(program => program.Name)]);
+    /// <summary>An outside table may change at any time.</summary>
+    protected override string? KeptAs => Array.TrueForAll(exporters, program => StoredRules.DatabasesOf(program.Text) is [])
+        ? string.Join('\n', ["documents", .. exporters.Select(program => program.Name)])
+        : null;
 
     protected override IExtender NewExtender(Partition[] partitions, CancellationToken cancellation) => new Extender(
         partitions, [.. exporters.Select(program => QueryOf(program).NewWorker(partitions, cancellation))], exporters, Spec.Limits);
@@ -51,7 +56,7 @@ internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgra
     private LinkedProgram QueryOf(StoredProgram program)
     {
         var spec = new QuerySpec(program.Text) { Language = Language.Rules, Objects = ObjectForm.Numbered, Limits = Spec.Limits };
-        return new LinkedProgram(new FlowProgram(spec, StoredRules.ExportsOf(program), StoredRules.None));
+        return new LinkedProgram(new FlowProgram(spec, StoredRules.ExportsOf(program), StoredRules.None) { Attached = attached });
     }
 
     private sealed class Extender(Partition[] data, IWorker[] queries, StoredProgram[] exporters, Limits limits) : IExtender

@@ -1,7 +1,9 @@
+using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Lowering.Programs;
 using Wend.Engine.Lowering.Rules;
 using Wend.Engine.Paths.Links;
 using Wend.Engine.Paths.Planning;
+using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Changes;
@@ -19,7 +21,7 @@ internal sealed record UseExporters(StoredProgram[] Programs) : WorkRequest<Coun
 /// A query in any language. Which documents there are depends on the programs stored at the version that is read, so it first asks
 /// for those, and goes on as it is unless it could read a document that they export.
 /// </summary>
-internal sealed class ExportingProgram(IQueryProgram inner) : ISearchingProgram
+internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached) : ISearchingProgram
 {
     public QuerySpec Spec => inner.Spec;
 
@@ -37,12 +39,18 @@ internal sealed class ExportingProgram(IQueryProgram inner) : ISearchingProgram
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(SiteDelta.Unchanged(partitions), exporters => With(exporters).NewWorker(partitions, cancellation));
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async warnings =>
     {
         // A query that asks for the programs anyway is spared that, and so takes no more rounds.
         var programs = await ListAsync(inner is StoredRulesProgram ? team : team.Uncounted(), version: 0);
         var program = await AgreeAsync(team, programs);
-        return (program as StoredRulesProgram)?.NewRun(team, choice, programs, cancellation) ?? program.NewRun(team, choice, cancellation);
+        warnings.AddRange(
+            from exporter in programs
+            where MayRead(exporter) && !CanRun(exporter)
+            select $"what {exporter.Name} exports is left out, since it needs an outside database that is not attached");
+        return program is StoredRulesProgram stored
+            ? stored.NewRun(team, choice, programs, cancellation)
+            : program.NewRun(team, choice, cancellation);
     });
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
@@ -60,7 +68,7 @@ internal sealed class ExportingProgram(IQueryProgram inner) : ISearchingProgram
     private static async Task<StoredProgram[]> ListAsync(WorkerTeam team, long version) =>
         ProgramsListed.AllIn(await team.AskAllAsync(new ListExporters(version)));
 
-    private IQueryProgram With(StoredProgram[] exporters) => exporters is [] ? inner : new ExportedDocumentsProgram(inner, exporters);
+    private IQueryProgram With(StoredProgram[] exporters) => exporters is [] ? inner : new ExportedDocumentsProgram(inner, exporters, attached);
 
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, StoredProgram[] programs)
     {
@@ -70,15 +78,27 @@ internal sealed class ExportingProgram(IQueryProgram inner) : ISearchingProgram
     }
 
     private StoredProgram[] ExportersAmong(StoredProgram[] programs) =>
-        Array.FindAll(programs, program => Array.Exists(StoredRules.DocumentsOf(program.Text), MayRead));
+        Array.FindAll(programs, program => MayRead(program) && CanRun(program));
 
     // An exported document has no past, and a path or XPath leaves its starts' documents only by links.
-    private bool MayRead(string document)
+    private bool MayRead(StoredProgram program)
     {
-        if (ReadsPast) return false;
         var staysAtStarts = Spec is { Language: Language.Path or Language.XPath or Language.Xslt, From: not [] }
             && !LinkedProgram.MayFollowLinks(Spec);
-        return !staysAtStarts || Spec.From.Any(start => start.Contains(Path.GetFileName(document), StringComparison.Ordinal));
+        return StoredRules.DocumentsOf(program.Text) is not [] && !ReadsPast && (!staysAtStarts || StartsIn(program));
+    }
+
+    private bool StartsIn(StoredProgram program) =>
+        Spec.From.Select(NodeNames.PlaceIn).Intersect(StoredRules.DocumentsOf(program.Text)).Any();
+
+    /// <summary>One program that reads outside tables must not stop all other queries, so it fails only those that start in it.</summary>
+    private bool CanRun(StoredProgram program)
+    {
+        if (StoredRules.DatabasesOf(program.Text) is not [_, ..] databases) return true;
+        if (!Spec.IsSet) return databases.All(attached.Has) || StartsIn(program);
+        return StartsIn(program)
+            ? throw ProblemException.BadInput($"{program.Name} reads an outside table, which tells of no changes, so no view can read it")
+            : false;
     }
 
     private sealed class Worker(Func<long, SiteDelta[]> deltasAt, Func<StoredProgram[], IWorker> create) : IWorker

@@ -18,10 +18,11 @@ public class EnumTests
         typeof(NodeKind),
         "Document Element Attribute Text Comment Instruction NamespaceDeclaration "
             + "Object Array String Number Boolean Null Reference")]
-    [InlineData(typeof(LabelKind), "Hidden Element Attribute Member Predicate")]
+    [InlineData(typeof(LabelKind), "Hidden Element Attribute Member Predicate Derived")]
     [InlineData(typeof(ChangeKind), "Replace AddEdges RemoveEdges")]
     [InlineData(typeof(QueryStrategy), "Auto Closure Frontier")]
-    [InlineData(typeof(QueryLanguage), "Auto Path Xpath Select Xslt Rules Check Schema")]
+    [InlineData(typeof(QueryLanguage), "Auto Path Xpath Select Xslt Rules Check Schema Search")]
+    [InlineData(typeof(SearchBy), "Nodes Links")]
     [InlineData(typeof(QueryOptimisation), "Magic Shortcut Indexes")]
     [InlineData(typeof(ViewEventKind), "Snapshot Change Progress")]
     [InlineData(typeof(ViewStatus), "Live Filling Failed")]

@@ -23,6 +23,8 @@ internal sealed class Attachments(IReadOnlyDictionary<string, IOutsideDatabase> 
 {
     public static Attachments None { get; } = new(new Dictionary<string, IOutsideDatabase>());
 
+    public bool Has(string name) => byName.ContainsKey(name);
+
     public IOutsideDatabase this[string name] => byName.GetValueOrDefault(name)
         ?? throw ProblemException.BadInput(
             $"no database is attached as {name}; start with --attach {name}=sqlite:FILE or {name}=postgres://...");

@@ -106,7 +106,7 @@ internal sealed class NodeFacts
     private Asker EndsOfValues(string label) => (subject, value, found) =>
     {
         if (_symbols.DerivedValueOf(subject, label, value) is not { } fact) return;
-        found.Add((_view.PartitionAt(_view.Layout.SiteOf(fact.Subject))!.Additions.Values[fact].Bits, 0));
+        found.Add((_view.AdditionsAt(fact.Subject).Values[fact].Bits, 0));
     };
 
     private void AddNamed(long spelling, long value, List<(long, long)> found)
@@ -127,18 +127,13 @@ internal sealed class NodeFacts
 
     private void AddWithin(NodeId place, PathSteps? steps, List<(long, long)> found)
     {
-        if (DocumentOf(place.Bits) is not { } document)
-        {
-            found.Add((place.Bits, 0));
-            return;
-        }
         List<(long, long)> next = [];
-        foreach (var node in Enumerable.Range(0, document.Count).Where(document.IsInData)
-            .Select(index => NodeId.InDocument(place.Source, index)))
+        foreach (var node in _view.NodesAt(place))
         {
             next.Clear();
-            steps?.From(node, Symbols.OfWhole(0), next);
-            if (steps is null || next.Count > 0) found.Add((node.Bits, 0));
+            var isTried = steps is not null && !node.IsGraphNode;
+            if (isTried) steps!.From(node, Symbols.OfWhole(0), next);
+            if (!isTried || next.Count > 0) found.Add((node.Bits, 0));
         }
     }
 

@@ -80,7 +80,13 @@ internal sealed class DerivedValuesProgram(IQueryProgram inner, StoredRules stor
                 var document = DocumentOf(own.Key.Label, own, site, (fact, node) => nodes[fact] = NodeId.InDocument(source, node));
                 unlisted[slot] = new(new StoredDocument(source, document, site.Labels.InternAll(document.Labels), []));
             }
-            return site with { Documents = site.Documents.WithUnlisted(unlisted), Additions = site.Additions with { Values = nodes } };
+            var additions = site.Additions with
+            {
+                Exported = site.Additions.Exported.Union(nodes.Values.Select(node => node.Source)),
+                Values = nodes,
+                ValuesByPlace = nodes.ToLookup(value => NodeOrder.PlaceOf(value.Key.Subject), value => value.Value),
+            };
+            return site with { Documents = site.Documents.WithUnlisted(unlisted), Additions = additions };
         }
 
         // Each value is an anchor, which gives it the id that a member of its subject would have.

@@ -43,12 +43,14 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         if (parsed.Predicates.Count == 0 && !exportsDocuments) throw ProblemException.BadInput($"{program.Name}: it has no rule or fact");
         if (parsed.Mentions.ReadsPast) throw ProblemException.BadInput($"{program.Name}: stored rules cannot step into the past");
 
-        if (parsed.Rules.Exists(rule => rule is OutsideRule))
+        var outside = RestingOnTables(parsed.Rules);
+        if (outside.Count > 0 && (!exportsDocuments || outside.Overlaps(parsed.ExportedLabels)))
         {
-            throw ProblemException.BadInput($"{program.Name}: stored rules cannot read an outside table");
+            throw ProblemException.BadInput(
+                $"{program.Name}: stored rules cannot read an outside table, except for a document that they export");
         }
         draft.Rules = new PathNeeds([], draft.Fresh).Apply(parsed.Rules);
-        _ = new RulePlan(draft, [.. parsed.Predicates.Keys], parsed.Mentions);
+        _ = new RulePlan(draft, [.. parsed.Predicates.Keys.Except(outside)], parsed.Mentions);
         if (exportsDocuments) ExportsOf(program).Lower(SettingFor(limits, isLive: false));
     }
 
@@ -71,6 +73,9 @@ internal sealed class StoredRules(StoredProgram[]? programs)
 
     /// <summary>The names of those that a program exports.</summary>
     public static string[] DocumentsOf(string text) => OfferOf(text).Documents;
+
+    /// <summary>The outside databases that a program's exported documents may read.</summary>
+    public static string[] DatabasesOf(string text) => OfferOf(text).Databases;
 
     /// <summary>Those of some labels whose edges may end at scalars.</summary>
     public string[] ExportedAmong(IEnumerable<string> labels) =>
@@ -126,8 +131,16 @@ internal sealed class StoredRules(StoredProgram[]? programs)
     }
 
     // A goal is left out, so that one file can be both stored and run.
-    private static List<Rule> Written(StoredProgram program, FreshNames fresh) =>
-        Parse(program, Widest, fresh).Rules.FindAll(rule => rule.Head.Predicate != Builtins.Answer);
+    private static List<Rule> Written(StoredProgram program, FreshNames fresh)
+    {
+        var rules = Parse(program, Widest, fresh).Rules;
+        var outside = RestingOnTables(rules);
+        return rules.FindAll(rule => rule.Head.Predicate != Builtins.Answer && !outside.Contains(rule.Head.Predicate));
+    }
+
+    // Edges and views are kept from version to version, and a table has none. So these serve only exported documents.
+    private static HashSet<string> RestingOnTables(List<Rule> rules) =>
+        Strata.RestingOn(rules.OfType<OutsideRule>().Select(rule => rule.Head.Predicate), rules);
 
     private static PredicateGoal Own(int program, PredicateGoal atom) =>
         atom.Predicate[0] == '$' ? atom : atom with { Predicate = Versions.Stored(program, atom.Predicate) };
@@ -153,7 +166,9 @@ internal sealed class StoredRules(StoredProgram[]? programs)
     private static Offer OfferOf(string text) => KnownOffers.GetValue(text, _ =>
     {
         var parsed = Parse(new("", text), Widest, new FreshNames());
-        return new Offer(parsed.Predicates, parsed.ExportedLabels, parsed.ExportedDocuments);
+        var predicates = parsed.Predicates.ExceptBy(RestingOnTables(parsed.Rules), predicate => predicate.Key).ToDictionary();
+        string[] databases = [.. parsed.Rules.OfType<OutsideRule>().Select(rule => rule.Table.Database).Distinct()];
+        return new Offer(predicates, parsed.ExportedLabels, parsed.ExportedDocuments, databases);
     });
 
     private static RuleSet Parse(StoredProgram program, Limits limits, FreshNames fresh)
@@ -163,10 +178,10 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         return parsed with { Rules = Stratification.Apply(parsed.Rules, text, fresh) };
     }
 
-    /// <summary>A program's rules, apart from those of all others, and blind to exported documents.</summary>
+    /// <summary>A program's rules, apart from those of all others, and blind to what is exported.</summary>
     private List<Rule> AsStored(List<Rule> written, int number, FreshNames fresh)
     {
-        var hidesExports = All.Any(program => DocumentsOf(program.Text) is not []);
+        var hidesExports = All.Any(program => OfferOf(program.Text) is not { Documents: [], Labels: [] });
         IEnumerable<Subgoal> Stored(Subgoal goal) =>
             goal is PredicateGoal atom ? [Own(number, atom)] : hidesExports ? OutsideExports(goal) : [goal];
 
@@ -179,6 +194,7 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         return new PathNeeds([], fresh).Apply(rules);
     }
 
-    /// <summary>What a program has for queries: its predicates, and the labels and documents that it exports.</summary>
-    private sealed record Offer(IReadOnlyDictionary<string, Sort[]> Predicates, string[] Labels, string[] Documents);
+    /// <summary>What a program has for queries: its predicates, the labels and documents that it exports, and what those read.</summary>
+    private sealed record Offer(
+        IReadOnlyDictionary<string, Sort[]> Predicates, string[] Labels, string[] Documents, string[] Databases);
 }

@@ -35,10 +35,9 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
                     && test.Test.Holds(Encoding.UTF8.GetBytes(said));
             case TextTest test: return view.TryGetText(node, out var text) && test.Holds(text);
             case IsDocument: return node is { IsGraphNode: false, Index: 0 };
-            case IsStored: return node.IsGraphNode || !view.OwnerOf(node.Source)!.Additions.Exported.Contains(node.Source);
+            case IsStored: return !view.AdditionsAt(node).Exported.Contains(node.Source);
             case IsInClass cast:
-                var isInClass = view.PartitionAt(view.Layout.SiteOf(node))!.Additions.IsInClass!;
-                return isInClass(node, node.IsGraphNode ? null : view.DocumentOf(node).Content, cast.Number);
+                return view.AdditionsAt(node).IsInClass!(node, node.IsGraphNode ? null : view.DocumentOf(node).Content, cast.Number);
             case Not not: return !Holds(not.Negated, node);
             case Junction junction:
                 var decisive = junction is AnyOf;

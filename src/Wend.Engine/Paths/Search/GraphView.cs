@@ -89,6 +89,18 @@ internal sealed class GraphView
     /// <summary>The document of a node that exists and is not foreign.</summary>
     public StoredDocument DocumentOf(NodeId node) => OwnerOf(node.Source)!.DocumentOf(node.Source)!;
 
+    public Additions AdditionsAt(NodeId node) => _bySite[Layout.SiteOf(node)]!.Additions;
+
+    /// <summary>All that a path can be at in a document, or a graph node itself, and the values that are derived for those.</summary>
+    public IEnumerable<NodeId> NodesAt(NodeId place)
+    {
+        var document = place.IsGraphNode ? null : DocumentOf(place).Content;
+        var own = document is null
+            ? [place]
+            : Enumerable.Range(0, document.Count).Where(document.IsInData).Select(index => NodeId.InDocument(place.Source, index));
+        return AdditionsAt(place).ValuesByPlace is { Count: > 0 } values ? own.Concat(values[place]) : own;
+    }
+
     public ReadOnlySpan<byte> NameOfGraphNode(int id) => OwnerOf(id)!.NodeNames[Layout.SlotOf(id)];
 
     public ReadOnlySpan<byte> NameOfSource(int id) => OwnerOf(id)!.SourceNames[Layout.SlotOf(id)];

@@ -120,13 +120,10 @@ internal sealed class StageResults(QueryPlan plan, GraphView view, QueryBudget b
         var search = new SearchStage(path, automaton, new EveryStart(), SearchPurpose.Candidates);
         var stepper = Conditions.StepperFor(search, view, Holds);
         var startsAnywhere = automaton.IsFinal[0] || automaton.Moves[0].Any(move => move.Step is DerivedStep);
-        bool MayStart(NodeId node) => view.DocumentOf(node).Content.IsInData(node.Index)
-            && (startsAnywhere || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0));
+        bool MayStart(NodeId node) =>
+            node.IsGraphNode || startsAnywhere || Array.Exists(stepper.MovesOf(0), move => stepper.Follow(node, move).Count > 0);
 
-        return view.Partitions.SelectMany(StartsIn).SelectMany(start => start.IsGraphNode
-            ? [start]
-            : Enumerable.Range(0, view.DocumentOf(start).Content.Count).Select(index => NodeId.InDocument(start.Source, index))
-                .Where(MayStart));
+        return view.Partitions.SelectMany(StartsIn).SelectMany(view.NodesAt).Where(MayStart);
     }
 
     private NodeSet SetOf(IEnumerable<NodeId> nodes)
