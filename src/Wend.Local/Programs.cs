@@ -30,7 +30,8 @@ internal static class Programs
         { Language: Language.Auto } when LanguageHints.OfStatement(spec.Text) is { } meant =>
             OfLanguage(spec with { Language = meant }, files, attached),
         { Language: Language.Search, Pairs: false, Edges: false, Fragments: false, Why: false } => new NearnessProgram(spec),
-        { Language: Language.Search } => throw ProblemException.BadInput("a search has no pairs, edges, fragments or derivations"),
+        { Language: Language.Search } =>
+            throw ProblemException.BadInput("a search has no pairs, edges, fragments or derivations"),
         { Find: not null } or { Within: not null } or { IsByLinks: true } =>
             throw ProblemException.BadInput("find, within and by are only for the language search"),
         { Language: not (Language.Check or Language.Schema) } => Compiler.Compile(spec, attached),

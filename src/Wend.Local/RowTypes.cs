@@ -17,11 +17,12 @@ internal static class RowTypes
 
         var (node, value, via) = (Texts("node"), Texts("value", Occurs.AtMostOnce), Texts("via", Occurs.AnyNumber));
         var nearest = new RowType([Texts("word"), node, Texts("distance"), .. If(spec.Witness, via)]);
-        var reason = new RowType(Texts("depth"), Texts("fact"), Texts("line", Occurs.AtMostOnce), Texts("source", Occurs.AtMostOnce));
+        var (line, source) = (Texts("line", Occurs.AtMostOnce), Texts("source", Occurs.AtMostOnce));
+        var reason = new RowType(Texts("depth"), Texts("fact"), line, source);
+        var route = If(spec.Witness, via, Texts("steps", Occurs.AnyNumber));
         return spec.Language switch
         {
-            Language.Path =>
-                [new([.. If(spec.Pairs, Texts("from")), node, value, .. If(spec.Witness, via, Texts("steps", Occurs.AnyNumber))])],
+            Language.Path => [new([.. If(spec.Pairs, Texts("from")), node, value, .. route])],
             Language.XPath or Language.Xslt => [new(Texts(program.Columns![0]), value)],
             Language.Select => SelectTypes.Of(SelectQuery.Parse(spec.Read(), spec.Prefixes).Body),
             Language.Rules => RuleTypes.Of(

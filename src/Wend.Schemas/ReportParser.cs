@@ -22,7 +22,7 @@ internal static class ReportParser
     {
         var text = spec.Read();
         IQueryProgram program = text.TryTakeWord("guide") ? TakeGuide(spec, text)
-            : text.TryTakeWord("infer") ? text.TryTakeWord("types") ? new TypesProgram(spec) : new ReportProgram(spec, TakeForm(text))
+            : text.TryTakeWord("infer") ? TakeInference(spec, text)
             : text.TryTakeWord("locate") ? new LocationProgram(spec)
             : text.TryTakeWord("classify") ? new ConformanceProgram(spec, files.TakeGraphSchema(text), classifies: true)
             : text.TryTakeWord("classes") ? new FixedRows(
@@ -40,6 +40,9 @@ internal static class ReportParser
         text.TryTakeWord("labels") ? new(spec, Report.Labels)
         : text.TryTakeWord("below") ? new(spec, Report.Guide) { Parent = text.TakeString() }
         : new(spec, Report.Guide);
+
+    private static PagedProgram TakeInference(QuerySpec spec, QueryText text) =>
+        text.TryTakeWord("types") ? new TypesProgram(spec) : new ReportProgram(spec, TakeForm(text));
 
     private static string TakeName(QueryText text) =>
         text.Next is '"' or '\'' ? text.TakeString() : throw text.Expected("a document's name in quotes");

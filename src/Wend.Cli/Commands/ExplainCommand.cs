@@ -41,7 +41,7 @@ internal sealed class ExplainCommand : ExampleCommand
         var plan = Programs.Compile(QueryRunner.SpecOf(query, _limits.Read(parsed)), _data.Database.Settings(parsed).Attached);
         if (parsed.GetValue(_resultDtd))
         {
-            var lines = ResultDtd.LinesOf(RowTypes.Of(plan)) ?? await DtdOfAnswerAsync(query, plan.Spec.Limits, parsed, cancellation);
+            var lines = ResultDtd.LinesOf(RowTypes.Of(plan)) ?? await DtdOfAnswerAsync(query, parsed, cancellation);
             _terminal.PrintExactly(string.Join('\n', lines));
             return;
         }
@@ -60,19 +60,21 @@ internal sealed class ExplainCommand : ExampleCommand
         _terminal.Print("  " + QueryCommand.Describe(summary));
     }
 
-    private async Task<IEnumerable<string>> DtdOfAnswerAsync(Query query, Limits limits, ParseResult parsed, CancellationToken cancellation)
+    private async Task<IEnumerable<string>> DtdOfAnswerAsync(Query query, ParseResult parsed, CancellationToken cancellation)
     {
         const string Cause = "the rows have labels that come from the data, as those of a copy do";
         if (_query.Paths(parsed) is [] && !_data.Database.IsNamedOrThere(parsed))
         {
             throw ProblemException.BadInput($"{Cause}, so no DTD fits them all; give the data, for one that fits its answer");
         }
+        var limits = _limits.Read(parsed);
         await using var data = await _data.OpenAsync(_query.Paths(parsed), parsed, limits, () => { }, cancellation);
         using var xml = new MemoryStream();
         await RowPrinter.PrintAsync(data.Query(query), new XmlRowWriter(xml), cancellation);
 
         var answer = new Workbench(new DatabaseSettings { Limits = limits });
-        await answer.LoadAsync(new WriteBatch { Put = [new SourcePut("rows.xml", () => new MemoryStream(xml.ToArray()))] }, cancellation);
+        var source = new SourcePut("rows.xml", () => new MemoryStream(xml.ToArray()));
+        await answer.LoadAsync(new WriteBatch { Put = [source] }, cancellation);
         var rows = await answer.Query(new Query("infer dtd") { Language = QueryLanguage.Schema }).ToListAsync(cancellation);
         _terminal.Warn($"{Cause}, so this DTD is only of the answer on this data");
         return rows.Select(row => row["text"]!);

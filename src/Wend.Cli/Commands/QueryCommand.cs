@@ -27,7 +27,9 @@ internal sealed class QueryCommand : ExampleCommand
         _query = new QueryOptions(this, use);
         _stats = this.AddOption<bool>("--stats", null, "Show rounds, messages, bytes and nodes visited on standard error");
         _since = PastOption.Since(this);
-        _output = new OutputOptions(this, use == QueryUse.Search ? [] : [OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments]);
+        _output = use == QueryUse.Search
+            ? new OutputOptions(this)
+            : new OutputOptions(this, OutputFormat.Nt, OutputFormat.Ssd, OutputFormat.Fragments);
         _data = new DataOptions(this, terminal);
         _data.Database.OfferAttaching(this);
         _limits = new LimitOptions(this);

@@ -40,10 +40,10 @@ internal sealed class RulesCommand : ExampleCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             var program = new StoredProgram(parsed.GetRequiredValue(file), TextFile.Read(parsed.GetRequiredValue(file)));
-            StoredRules.Check(program, limits.Read(parsed));
+            program.Check(limits.Read(parsed));
             await using var database = await options.OpenAsync(parsed, cancellation, create: true, limits.Read(parsed));
             var version = await database.PutAsync(SourceOf(parsed.GetRequiredValue(name)), program.Text, cancellation);
-            var derived = StoredRules.LabelsOf(program.Text).Concat(StoredRules.DocumentsOf(program.Text).Select(QueryText.Quote));
+            var derived = program.Offer.Labels.Concat(program.Offer.Documents.Select(QueryText.Quote));
             terminal.Print($"version {version}: derives {string.Join(", ", derived)}");
         });
         return command;

@@ -50,7 +50,7 @@ internal sealed class SchemaCommand : ExampleCommand
     {
         var command = new Command("infer", "Print a schema that the data conforms to.");
         var form = command.AddChoice<SchemaForm>(
-            "--as", "A DTD, a graph schema of those edges, or the most specific types [default: dtd if all is XML, else permitted]");
+            "--as", "A DTD, a graph schema of those edges, or of types [default: dtd if all is XML, else permitted]");
         return Reporting(
             command, terminal, parsed => $"infer {parsed.GetValue(form)}".ToLowerInvariant(), _ => new TextRowWriter(terminal));
     }

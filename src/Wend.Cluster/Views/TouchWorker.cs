@@ -29,7 +29,7 @@ internal sealed class TouchWorker(LocalPartitions published, int[] sites) : IWor
         {
             version = published.VersionAfter(sites[0], version);
             var changes = published.DeltasAt(sites, version);
-            var touch = VersionTouch.Of(changes, StoredRules.PredicatesOf);
+            var touch = VersionTouch.Of(changes, StoredProgram.PredicatesOf);
             versions.Add(new(version, touch, changes.Sum(PartitionSize.ReplacedBy)));
         }
         return new Touches([.. versions]);

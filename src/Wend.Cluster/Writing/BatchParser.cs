@@ -208,7 +208,7 @@ internal sealed class BatchParser(ReadSettings settings, Limits limits, Transact
                 Rules = rules,
                 Program = (content as ProgramText)?.Text,
             };
-            if (entry.Program is not null) StoredRules.Check(new StoredProgram(put.Name, entry.Program), limits);
+            if (entry.Program is not null) new StoredProgram(put.Name, entry.Program).Check(limits);
             return new SourceChange(put.Name, content, entry);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

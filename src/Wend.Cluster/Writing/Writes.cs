@@ -227,7 +227,7 @@ internal sealed class Writes(
             names.AddRange(last.Select(change => change.Name));
             foreach (var change in last)
             {
-                if (change.Entry?.Program is { } text) StoredRules.Check(new StoredProgram(change.Name, text), limits);
+                if (change.Entry?.Program is { } text) new StoredProgram(change.Name, text).Check(limits);
             }
         }
         return (last, names);

@@ -14,7 +14,8 @@ internal static class Casts
         }
 
         var (offset, name) = (text.Mark, text.TakeName());
-        var classes = text.Schema?.Classes ?? throw text.Error("a cast needs the query's schema; give it with --schema FILE", start);
+        var classes = text.Schema?.Classes
+            ?? throw text.Error("a cast needs the query's schema; give it with --schema FILE", start);
         return Array.FindIndex(classes, known => known.Name == name) is >= 0 and var number
             ? new IsInClass(classes[number], number, offset)
             : throw text.Error($"the schema has no class {name}", offset);
@@ -24,8 +25,8 @@ internal static class Casts
     public static void CheckNext(IEnumerable<PathExpression> before, PathExpression next, QueryText text)
     {
         if (text.Schema is null) return;
-        var casts = before.Reverse().TakeWhile(part => part is TestStep).SelectMany(test => RequiredBy(((TestStep)test).Condition));
-        foreach (var cast in casts)
+        var lastTests = before.Reverse().TakeWhile(part => part is TestStep).Cast<TestStep>();
+        foreach (var cast in lastTests.SelectMany(test => RequiredBy(test.Condition)))
         {
             if (FirstLabelsOf(next).FirstOrDefault(label => !cast.Class.MayHave(label)) is not { } lacking) continue;
             throw text.Error($"{cast.Class.Name} has no edge {lacking}, so no step along one can follow this cast", cast.Offset);

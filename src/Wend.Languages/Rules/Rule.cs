@@ -160,7 +160,9 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
     public LabelTest? Labels { get; init; }
 
     public override Expression[] Inputs =>
-        Arguments[..(Kind is DataKind.Step or DataKind.Distance or DataKind.ValueEnd or DataKind.Named or DataKind.Render ? 2 : 1)];
+        Kind is DataKind.Step or DataKind.Distance or DataKind.ValueEnd or DataKind.Named or DataKind.Render
+            ? Arguments[..2]
+            : Arguments[..1];
 
     /// <summary>Whether users write it as an atom, so that it may have to find its own first argument.</summary>
     public bool IsRelation => Kind <= DataKind.Content;
@@ -176,7 +178,8 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
 /// <param name="Path">The route matches it.</param>
 /// <param name="Limits">For compiling that.</param>
 /// <param name="Arguments">The three.</param>
-internal sealed record RouteGoal(PathExpression Path, Limits Limits, params Expression[] Arguments) : DataGoal(DataKind.Route, Arguments)
+internal sealed record RouteGoal(PathExpression Path, Limits Limits, params Expression[] Arguments)
+    : DataGoal(DataKind.Route, Arguments)
 {
     public override Expression[] Inputs => [Arguments[0], Arguments[2]];
 

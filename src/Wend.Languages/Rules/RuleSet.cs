@@ -55,7 +55,8 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
 
         // A document is there even if its rules find nothing.
         var empty = ExportsIn(written).Select(head => new WrittenRule(end, head, [], [], []));
-        var goal = new WrittenRule(end, null, [Member("name", name), Member("content", document)], [new WrittenGoal(document)], []);
+        HeadMember[] row = [Member("name", name), Member("content", document)];
+        var goal = new WrittenRule(end, null, row, [new WrittenGoal(document)], []);
         var others = written.Where(rule => rule is not { Head: null, Implied: null, ExportedLabel: null });
         return Of([.. others, .. empty, goal], text, paths, fresh, new Dictionary<string, Sort[]>());
     }
@@ -95,12 +96,13 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         var defined = rules.Select(rule => rule.Head)
             .Where(head => head.Predicate[0] != '$' && !FreshNames.IsMadeUp(head.Predicate));
         var predicates = defined.DistinctBy(head => head.Predicate).ToDictionary(head => head.Predicate, sorts.Of);
+        var labelExports = written.Where(rule => rule.ExportedLabel is not null);
         return new RuleSet(rules, question, mentions with { Written = [.. paths.Written], ReadsPast = paths.ReadsPast })
         {
             Predicates = predicates,
             Borrowed = borrowed,
             ExportedDocuments = [.. ExportsIn(written).Select(head => ((Fixed)head.Arguments[0]).Value.Text).Distinct()],
-            ExportedLabels = [.. written.Where(rule => rule.ExportedLabel is not null).Select(rule => LabelOf(rule, predicates, text))],
+            ExportedLabels = [.. labelExports.Select(rule => LabelOf(rule, predicates, text))],
         };
     }
 

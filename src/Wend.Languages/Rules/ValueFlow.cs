@@ -35,8 +35,10 @@ internal sealed class ValueFlow
     {
         _columns = rules.Select(rule => rule.Head).DistinctBy(head => head.Predicate)
             .ToDictionary(head => head.Predicate, head => Array.ConvertAll(head.Arguments, _ => new HashSet<Origin>()));
-        for (var count = -1; count < (count = _columns.Values.Sum(columns => columns.Sum(column => column.Count)));)
+        int CountAll() => _columns.Values.Sum(columns => columns.Sum(column => column.Count));
+        for (var count = -1; count < CountAll();)
         {
+            count = CountAll();
             foreach (var rule in rules)
             {
                 Budget.Checkpoint();
@@ -48,7 +50,9 @@ internal sealed class ValueFlow
     public IEnumerable<Origin> All => _columns.Values.SelectMany(columns => columns).SelectMany(column => column).Distinct();
 
     public IEnumerable<Origin> Of(string predicate, int column) =>
-        predicate == Builtins.Named ? [.. Node, .. Scalar] : _columns.GetValueOrDefault(predicate)?[column] ?? Unknown.AsEnumerable();
+        predicate == Builtins.Named ? [.. Node, .. Scalar]
+        : _columns.TryGetValue(predicate, out var columns) ? columns[column]
+        : Unknown;
 
     public IEnumerable<Origin> Of(Rule rule, Expression value) => Of(rule, value, []);
 
@@ -75,7 +79,8 @@ internal sealed class ValueFlow
     };
 
     /// <summary>Null unless the goal binds it.</summary>
-    private IEnumerable<Origin>? BoundBy(Subgoal goal, Var variable, Func<Expression, IEnumerable<Origin>> originsOf, Var[] around)
+    private IEnumerable<Origin>? BoundBy(
+        Subgoal goal, Var variable, Func<Expression, IEnumerable<Origin>> originsOf, Var[] around)
     {
         var at = Array.LastIndexOf(goal.Arguments, variable);
         return at < 0 || goal.Inputs.Intersect(around).Any() ? null : goal switch
@@ -89,7 +94,7 @@ internal sealed class ValueFlow
         };
     }
 
-    private static IEnumerable<Origin> OutputOf(DataGoal goal, int at, Func<Expression, IEnumerable<Origin>> originsOf) =>
+    private static Origin[] OutputOf(DataGoal goal, int at, Func<Expression, IEnumerable<Origin>> originsOf) =>
         goal.Kind switch
         {
             DataKind.Val or DataKind.Ref or DataKind.Parts or DataKind.History or DataKind.Field when at == 1 => Scalar,

@@ -33,12 +33,15 @@ internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgra
     : ExtendingProgram(inner)
 {
     /// <summary>An outside table may change at any time.</summary>
-    protected override string? KeptAs => Array.TrueForAll(exporters, program => StoredRules.DatabasesOf(program.Text) is [])
+    protected override string? KeptAs => Array.TrueForAll(exporters, program => program.Offer.Databases is [])
         ? string.Join('\n', ["documents", .. exporters.Select(program => program.Name)])
         : null;
 
-    protected override IExtender NewExtender(Partition[] partitions, CancellationToken cancellation) => new Extender(
-        partitions, [.. exporters.Select(program => QueryOf(program).NewWorker(partitions, cancellation))], exporters, Spec.Limits);
+    protected override IExtender NewExtender(Partition[] partitions, CancellationToken cancellation)
+    {
+        var queries = Array.ConvertAll(exporters, program => QueryOf(program).NewWorker(partitions, cancellation));
+        return new Extender(partitions, queries, exporters, Spec.Limits);
+    }
 
     protected override async Task ExtendAsync(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation)
     {
@@ -56,7 +59,7 @@ internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgra
     private LinkedProgram QueryOf(StoredProgram program)
     {
         var spec = new QuerySpec(program.Text) { Language = Language.Rules, Objects = ObjectForm.Numbered, Limits = Spec.Limits };
-        return new LinkedProgram(new FlowProgram(spec, StoredRules.ExportsOf(program), StoredRules.None) { Attached = attached });
+        return new LinkedProgram(new FlowProgram(spec, program.QueryOfExports(), StoredRules.None) { Attached = attached });
     }
 
     private sealed class Extender(Partition[] data, IWorker[] queries, StoredProgram[] exporters, Limits limits) : IExtender
@@ -77,7 +80,7 @@ internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgra
         {
             var repeated =
                 from program in exporters
-                from name in StoredRules.DocumentsOf(program.Text)
+                from name in program.Offer.Documents
                 group program.Name by name into programs
                 where programs.Count() > 1
                 select $"{string.Join(" and ", programs)} all export '{programs.Key}', so only the first is read";
@@ -86,24 +89,27 @@ internal sealed class ExportedDocumentsProgram(IQueryProgram inner, StoredProgra
 
         private ExportsNamed Name(ExportedText[] documents)
         {
-            var router = _router = new ChangeRouter(data[0].Layout, Array.ConvertAll(documents, document => document.Read(limits)));
+            _router = new ChangeRouter(data[0].Layout, Array.ConvertAll(documents, document => document.Read(limits)));
             _partitions = Array.ConvertAll(data, site => site.ForkForDocuments());
-            SiteIds NameAt(Partition site)
-            {
-                var ids = site.Intern(router.Names[site.Site]);
-                var taken = ids.Sources.Where(site.HasSource).IntersectBy(documents.Select(document => document.Name), site.NameOf).ToList();
-                _warnings.AddRange(taken.Select(source => $"a source is named '{site.NameOf(source)}', and hides the exported one"));
-                return new SiteIds(site.Site, ids, [.. taken]);
-            }
-            return new ExportsNamed(Array.ConvertAll(_partitions, NameAt));
+            return new ExportsNamed(Array.ConvertAll(_partitions, site => NameAt(site, documents)));
+        }
+
+        private SiteIds NameAt(Partition site, ExportedText[] documents)
+        {
+            var ids = site.Intern(_router!.Names[site.Site]);
+            var names = documents.Select(document => document.Name);
+            int[] taken = [.. ids.Sources.Where(site.HasSource).IntersectBy(names, site.NameOf)];
+            _warnings.AddRange(taken.Select(source => $"a source is named '{site.NameOf(source)}', and hides the exported one"));
+            return new SiteIds(site.Site, ids, taken);
         }
 
         private Counted Add(SiteIds[] sites)
         {
             var changes = _router!.Route(Array.ConvertAll(sites, site => site.Ids));
+            var taken = sites.SelectMany(ids => ids.Taken);
             foreach (ref var site in _partitions.AsSpan())
             {
-                SourcePart[] parts = [.. changes[site.Site].Parts.ExceptBy(sites.SelectMany(ids => ids.Taken), part => part.Source)];
+                SourcePart[] parts = [.. changes[site.Site].Parts.ExceptBy(taken, part => part.Source)];
                 site = site.Apply(parts.Select(part => (part, Version: 0L))) with
                 {
                     Additions = site.Additions with { Exported = [.. parts.Select(part => part.Source)] },

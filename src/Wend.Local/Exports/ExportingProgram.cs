@@ -39,19 +39,20 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(SiteDelta.Unchanged(partitions), exporters => With(exporters).NewWorker(partitions, cancellation));
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async warnings =>
-    {
-        // A query that asks for the programs anyway is spared that, and so takes no more rounds.
-        var programs = await ListAsync(inner is StoredRulesProgram ? team : team.Uncounted(), version: 0);
-        var program = await AgreeAsync(team, programs);
-        warnings.AddRange(
-            from exporter in programs
-            where MayRead(exporter) && !CanRun(exporter)
-            select $"what {exporter.Name} exports is left out, since it needs an outside database that is not attached");
-        return program is StoredRulesProgram stored
-            ? stored.NewRun(team, choice, programs, cancellation)
-            : program.NewRun(team, choice, cancellation);
-    });
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new DeferredRun(async warnings =>
+        {
+            // A query that asks for the programs anyway is spared that, and so takes no more rounds.
+            var programs = await ListAsync(inner is StoredRulesProgram ? team : team.Uncounted(), version: 0);
+            var program = await AgreeAsync(team, programs);
+            warnings.AddRange(
+                from exporter in programs
+                where MayRead(exporter) && !CanRun(exporter)
+                select $"what {exporter.Name} exports is left out, since it needs an outside database that is not attached");
+            return program is StoredRulesProgram stored
+                ? stored.NewRun(team, choice, programs, cancellation)
+                : program.NewRun(team, choice, cancellation);
+        });
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new Worker(deltasAt, exporters => With(exporters).NewViewWorker(deltasAt, cancellation));
@@ -85,20 +86,19 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
     {
         var staysAtStarts = Spec is { Language: Language.Path or Language.XPath or Language.Xslt, From: not [] }
             && !LinkedProgram.MayFollowLinks(Spec);
-        return StoredRules.DocumentsOf(program.Text) is not [] && !ReadsPast && (!staysAtStarts || StartsIn(program));
+        return program.Offer.Documents is not [] && !ReadsPast && (!staysAtStarts || StartsIn(program));
     }
 
     private bool StartsIn(StoredProgram program) =>
-        Spec.From.Select(NodeNames.PlaceIn).Intersect(StoredRules.DocumentsOf(program.Text)).Any();
+        Spec.From.Select(NodeNames.PlaceIn).Intersect(program.Offer.Documents).Any();
 
     /// <summary>One program that reads outside tables must not stop all other queries, so it fails only those that start in it.</summary>
     private bool CanRun(StoredProgram program)
     {
-        if (StoredRules.DatabasesOf(program.Text) is not [_, ..] databases) return true;
+        if (program.Offer.Databases is not [_, ..] databases) return true;
         if (!Spec.IsSet) return databases.All(attached.Has) || StartsIn(program);
-        return StartsIn(program)
-            ? throw ProblemException.BadInput($"{program.Name} reads an outside table, which tells of no changes, so no view can read it")
-            : false;
+        if (!StartsIn(program)) return false;
+        throw ProblemException.BadInput($"{program.Name} reads an outside table, so no view can read it");
     }
 
     private sealed class Worker(Func<long, SiteDelta[]> deltasAt, Func<StoredProgram[], IWorker> create) : IWorker

@@ -33,7 +33,11 @@ internal sealed class CastingProgram(IQueryProgram inner, GraphSchema schema) : 
 
         private bool IsInClass(NodeId node, Document? document, int number)
         {
-            lock (_gate) return typing.Sets.Has(document is null ? typing.SetOf(node) : SetsOf(node.Source, document)[node.Index], number);
+            lock (_gate)
+            {
+                var set = document is null ? typing.SetOf(node) : SetsOf(node.Source, document)[node.Index];
+                return typing.Sets.Has(set, number);
+            }
         }
 
         private int[] SetsOf(int source, Document document)

@@ -26,7 +26,8 @@ internal sealed class NearnessRows((Phrase Phrase, int Wave)[] waves, NodeId[] h
     /// <summary>Turns what <see cref="Pack"/> wrote into JSON.</summary>
     public async Task<ReadOnlyMemory<byte>[]> WriteAsync(IEnumerable<ReadOnlyMemory<byte>> packed)
     {
-        var rows = packed.Select(row => (Node: Packing.Take<NodeId>(ref row), ByWave: Packing.Unpack<Arrival>(row.Span).ToArray()))
+        var rows = packed
+            .Select(row => (Node: Packing.Take<NodeId>(ref row), ByWave: Packing.Unpack<Arrival>(row.Span).ToArray()))
             .ToList();
         var arrivals = rows.SelectMany(row => row.ByWave);
         var routes = hasRoutes ? await RoutesAsync([.. arrivals.Distinct()]) : [];
@@ -72,14 +73,16 @@ internal sealed class NearnessRows((Phrase Phrase, int Wave)[] waves, NodeId[] h
     {
         var routes = arrivals.ToDictionary(arrival => arrival, arrival => new List<NodeId> { arrival.Vertex });
         var unfinished = routes.Select(route => (Head: route.Key, Route: route.Value));
-        while (unfinished.Where(route => route.Head.Distance > 0).ToLookup(route => team.WorkerOf(route.Head.From)) is
-            { Count: > 0 } byWorker)
+        while (true)
         {
-            var replies = await team.AskEachAsync(worker => new ListArrivals([.. byWorker[worker].Select(to => to.Head.Previous)]));
+            var byWorker = unfinished.Where(route => route.Head.Distance > 0).ToLookup(route => team.WorkerOf(route.Head.From));
+            if (byWorker.Count == 0) return routes;
+
+            var replies = await team.AskEachAsync(
+                worker => new ListArrivals([.. byWorker[worker].Select(route => route.Head.Previous)]));
             unfinished = [.. replies.SelectMany((reply, worker) =>
                 Packing.Unpack<Arrival>(reply.Packed).ToArray().Zip(byWorker[worker].Select(route => route.Route)))];
             foreach (var (head, route) in unfinished) route.Add(head.Vertex);
         }
-        return routes;
     }
 }

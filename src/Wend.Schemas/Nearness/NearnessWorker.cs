@@ -71,7 +71,8 @@ internal sealed class NearnessWorker : IWorker
         for (var scored = _waves.Scored; scored.Count > 0 && scored.GetKeyAtIndex(0) <= mostScore; scored.RemoveAt(0))
         {
             var (score, vertices) = (scored.GetKeyAtIndex(0), scored.GetValueAtIndex(0));
-            released.Add((score, _candidatesByVertex is { Value: var ends } ? [.. vertices.SelectMany(at => ends[at])] : vertices));
+            var candidates = _candidatesByVertex?.Value;
+            released.Add((score, candidates is null ? vertices : [.. vertices.SelectMany(vertex => candidates[vertex])]));
         }
         _rows = new AnswerRows(released.SelectMany(equal => RowsOf(equal.Score, equal.Nodes)));
         return new Counted(released.Sum(equal => (long)equal.Nodes.Count));

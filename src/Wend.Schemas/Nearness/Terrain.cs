@@ -117,7 +117,8 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
                 _neighbours.Add(LinkMoves.ForeignEnd(view.Layout, stored.Id, link, step));
                 continue;
             }
-            foreach (var index in LinkMoves.Landing(view, link.Target, link.Fragment)) AddEnd(NodeId.InDocument(link.Target, index));
+            var ends = LinkMoves.Landing(view, link.Target, link.Fragment);
+            foreach (var index in ends) AddEnd(NodeId.InDocument(link.Target, index));
         }
     }
 

@@ -50,7 +50,8 @@ internal sealed class Skeleton(GraphView view, Limits limits, QueryBudget budget
         foreach (var (_, source) in documents) AddDocument(view.DocumentOf(NodeId.InDocument(source, 0)));
         foreach (var node in view.Partitions.SelectMany(StageResults.GraphNodesIn)) AddGraphNode(node);
         return new(
-            Packing.Pack<NodeId>(CollectionsMarshal.AsSpan(_objects)), Packing.Pack<SkeletonEdge>(CollectionsMarshal.AsSpan(_edges)),
+            Packing.Pack<NodeId>(CollectionsMarshal.AsSpan(_objects)),
+            Packing.Pack<SkeletonEdge>(CollectionsMarshal.AsSpan(_edges)),
             [.. _labels.Keys]);
     }
 
@@ -90,23 +91,24 @@ internal sealed class Skeleton(GraphView view, Limits limits, QueryBudget budget
 
         // A node that is referred to is like no other.
         var (labels, isTree) = (Array.ConvertAll(document.Labels, NumberOf), document.References.Count == 0);
-        var forms = FormsIn(document, labels);
+        int LabelOf(int edge) => labels[document.LabelNumbers[edge]];
+        var forms = FormsIn(document, LabelOf);
         if (isTree && !_formsOfDocuments.Add(forms[0])) return;
         for (Stack<int> pending = new([0]); pending.TryPop(out var node);)
         {
             _objects.Add(NodeId.InDocument(stored.Id, node));
             var edges = EdgesOf(document, node);
-            foreach (var edge in isTree ? edges.DistinctBy(child => (labels[document.LabelNumbers[child]], forms[child])) : edges)
+            foreach (var edge in isTree ? edges.DistinctBy(child => (LabelOf(child), forms[child])) : edges)
             {
                 var end = document.References.GetValueOrDefault(edge, edge);
                 var kind = forms[end] < 0 ? (ValueKind)~forms[end] : ValueKind.Object;
-                Add(new(NodeId.InDocument(stored.Id, node), labels[document.LabelNumbers[edge]], NodeId.InDocument(stored.Id, end), kind));
+                Add(new(NodeId.InDocument(stored.Id, node), LabelOf(edge), NodeId.InDocument(stored.Id, end), kind));
                 if (kind == ValueKind.Object && end == edge) pending.Push(end);
             }
         }
     }
 
-    private int[] FormsIn(Document document, int[] labels)
+    private int[] FormsIn(Document document, Func<int, int> labelOf)
     {
         var forms = new int[document.Count];
         for (var node = document.Count - 1; node >= 0; node--)
@@ -118,7 +120,7 @@ internal sealed class Skeleton(GraphView view, Limits limits, QueryBudget budget
                 forms[node] = ~(int)kind;
                 continue;
             }
-            var edges = EdgesOf(document, node).Select(child => (Label: labels[document.LabelNumbers[child]], Form: forms[child]));
+            var edges = EdgesOf(document, node).Select(child => (Label: labelOf(child), Form: forms[child]));
             int[] form = [.. edges.Distinct().Order().SelectMany(edge => (int[])[edge.Label, edge.Form])];
             if (_forms.TryAdd(form, true, out forms[node])) budget.Charge(BytesPerEdge + ((long)sizeof(int) * form.Length));
         }

@@ -25,7 +25,8 @@ internal sealed class TypeGraph
     public TypeGraph(int count, IReadOnlyCollection<LabelledEdge> edges, int labelCount, QueryBudget budget)
     {
         budget.Charge((long)BytesPerEdge * edges.Count);
-        var backward = edges.Where(edge => edge.To != Values).Select(edge => new LabelledEdge(edge.To, labelCount + edge.Label, edge.From));
+        var backward = edges.Where(edge => edge.To != Values)
+            .Select(edge => new LabelledEdge(edge.To, labelCount + edge.Label, edge.From));
         long[] labelHashes = [.. Enumerable.Range(0, 2 * labelCount).Select(label => (long)label)];
         _blocks = new Refinement(count, [.. edges, .. backward], labelHashes, seedOf: vertex => vertex == Values ? 0 : null);
         for (var vertex = 0; vertex < count; vertex++) _firstOfBlocks.TryAdd(_blocks.BlockOf(vertex), vertex);

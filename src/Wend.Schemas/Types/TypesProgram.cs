@@ -29,19 +29,21 @@ internal sealed class TypesProgram(QuerySpec spec)
             from edge in Packing.Unpack<SkeletonEdge>(part.Edges).ToArray()
             let label = Array.BinarySearch(labels, part.Labels[edge.Label], StringComparer.Ordinal)
             where vertexOf.ContainsKey(edge.From)
-            select (Edge: new LabelledEdge(vertexOf[edge.From], label, vertexOf.GetValueOrDefault(edge.To, TypeGraph.Values)), edge.Kind))
-            .ToList();
+            let end = vertexOf.GetValueOrDefault(edge.To, TypeGraph.Values)
+            select (Edge: new LabelledEdge(vertexOf[edge.From], label, end), edge.Kind)).ToList();
         var budget = new QueryBudget(Spec.Limits, run.Cancellation);
         var types = new TypeGraph(objects.Length + 1, edges.ConvertAll(edge => edge.Edge), labels.Length, budget);
 
         var members = objects.Index().ToLookup(node => types.TypeOf(node.Index + 1), node => node.Item);
         var described = await NodeDescriptions.FetchAsync(run.Team, members.Select(type => type.First()), Description.Json);
-        var classes = new TypeClasses(
-            labels, edges.Select(edge => (edge.Edge with { From = types.TypeOf(edge.Edge.From), To = types.TypeOf(edge.Edge.To) }, edge.Kind)));
-        var lines = classes.LinesOf(
-            [.. members.Select(type => new TypeSample(
-                type.Key, Encoding.UTF8.GetString(described[type.First()].First.Span),
-                IsRoot: type.Any(node => node is { IsGraphNode: false, Index: 0 })))]);
+        TypeSample SampleOf(IGrouping<int, NodeId> type) => new(
+            type.Key,
+            Encoding.UTF8.GetString(described[type.First()].First.Span),
+            IsRoot: type.Any(node => node is { IsGraphNode: false, Index: 0 }));
+
+        LabelledEdge BetweenTypes(LabelledEdge edge) => edge with { From = types.TypeOf(edge.From), To = types.TypeOf(edge.To) };
+        var classes = new TypeClasses(labels, edges.Select(edge => (BetweenTypes(edge.Edge), edge.Kind)));
+        var lines = classes.LinesOf([.. members.Select(SampleOf)]);
         foreach (var page in lines.Select(line => Violations.Plain("text", line)).Chunk(256)) yield return page;
     }
 

@@ -24,7 +24,8 @@ public class ResultDtdTests
     [InlineData("au (name | wrote)*", "select au: P(A.last) {name: A.last, wrote: B.title} from bib.book B, B.author A")]
     [InlineData("row (l | t)*", "select (select l: A.last from B.author A), t: B.title from bib.book B")]
     [InlineData("row (B, L*, why*)", "l(B, list(A)) :- B {author} A. ?- l(B, L).", "--why")]
-    [InlineData("book (title*, by*)", "b(X) {title: T, by: {last: L}} :- X {title = T, author.last = L}. ?- {book: b(X)} :- b(X).")]
+    [InlineData(
+        "book (title*, by*)", "b(X) {title: T, by: {last: L}} :- X {title = T, author.last = L}. ?- {book: b(X)} :- b(X).")]
     [InlineData("O (n*)", "b(X) {n: id(X)} :- X {title} _. o(b(X)) :- b(X). ?- o(O).")]
     [InlineData("self (#PCDATA | self)*", "b(X) {self: b(X)} :- X {title} _. ?- {self: b(X)} :- b(X).")]
     [InlineData("row (P)", "?- doc(_D), _D {(_*) as ?P} _.")]

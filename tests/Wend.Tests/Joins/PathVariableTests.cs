@@ -34,7 +34,8 @@ public class PathVariableTests
             Assert.Equal(sites.Ask(new QuerySpec(path) { Pairs = true }).Rows.Length, found.Count);
             if (pattern is not null)
             {
-                Assert.Equal(RoutesIn(new ModelGraph(sources), pattern).Order(), found.Where(row => row.Item3.Split('.').Length <= LongestChecked));
+                var shortEnough = found.Where(row => row.Item3.Split('.').Length <= LongestChecked);
+                Assert.Equal(RoutesIn(new ModelGraph(sources), pattern).Order(), shortEnough);
             }
 
             var (view, before) = (new LocalView(sites, rules with { IsSet = true }, isPlain: false), sites.Ask(rules).Lines);
@@ -75,8 +76,10 @@ public class PathVariableTests
         for (var length = 0; length <= LongestChecked; length++)
         {
             all.AddRange(level.Where(walk => matching.IsMatch(walk.Steps)).OrderBy(walk => walk.Steps, StringComparer.Ordinal));
-            level = [.. level.SelectMany(walk => graph.Steps[walk.End], (walk, step) => (walk.Start, step.To, $"{walk.Steps}{step.Step};")).Distinct()];
+            var longer = from walk in level from step in graph.Steps[walk.End] select (walk.Start, step.To, $"{walk.Steps}{step.Step};");
+            level = [.. longer.Distinct()];
         }
-        return all.DistinctBy(walk => (walk.Start, walk.End)).Select(walk => (walk.Start, walk.End, walk.Steps.TrimEnd(';').Replace(';', '.')));
+        return all.DistinctBy(walk => (walk.Start, walk.End))
+            .Select(walk => (walk.Start, walk.End, walk.Steps.TrimEnd(';').Replace(';', '.')));
     }
 }

@@ -42,7 +42,8 @@ public sealed class BookExamples : IDisposable
     public async Task That_view_is_read_afresh_and_stops_no_query_that_can_do_without_it()
     {
         Task<WendRun> Wend(params string[] arguments) => WendRun.OfAsync([.. arguments, "--db", _files["db"]]);
-        (await Wend("load", _files.Write("m.rules", Stores), _files.Write("a.json", """{"store": {"name": "Own"}}"""))).Succeeded();
+        var own = _files.Write("a.json", """{"store": {"name": "Own"}}""");
+        (await Wend("load", _files.Write("m.rules", Stores), own)).Succeeded();
         await using (var server = await TestServer.StartAsync(database: new() { Attached = OutsideDatabase.Attach([_shop]) }))
         {
             await server.Client.PutAllAsync(("m.rules", Stores));
@@ -52,7 +53,8 @@ public sealed class BookExamples : IDisposable
         }
 
         var without = (await Wend("query", "store.name")).Succeeded();
-        Assert.Equal(("Own", true), (without.Rows.Single().Text("value"), without.Errors.Contains("m.rules exports is left out")));
+        Assert.Equal("Own", without.Rows.Single().Text("value"));
+        Assert.Contains("m.rules exports is left out", without.Errors);
         Assert.Contains("no database is attached as shop", (await Wend("query", "store", "--from", "stores")).Errors);
         Assert.Contains("no view can read it", (await Wend("view", "create", "v", "store", "--from", "stores")).Errors);
         Assert.Contains("unknown predicate store", (await Wend("query", "?- store(S, N, P).", "--attach", _shop)).Errors);
@@ -63,7 +65,8 @@ public sealed class BookExamples : IDisposable
     public async Task Bibles_in_Paris_come_from_three_sources_of_which_one_must_be_given_a_store()
     {
         var pages = _files.Write("yellow.json", """
-            {"store": [{"sid": 1, "name": "Alpha", "address": {"city": "Lyon"}}, {"sid": 3, "name": "Gamma", "address": {"city": "Paris"}}]}
+            {"store": [{"sid": 1, "name": "Alpha", "address": {"city": "Lyon"}},
+                {"sid": 3, "name": "Gamma", "address": {"city": "Paris"}}]}
             """);
         var catalog = _files.Write("catalog.xml", "<c><book code='2' type='Bible' title='Psalms'/><book code='1' title='Java'/></c>");
         const string Question = """
@@ -79,7 +82,8 @@ public sealed class BookExamples : IDisposable
     public async Task Fusion_trusts_the_title_of_the_catalogue_over_that_of_a_review()
     {
         var data = _files.Write("d.json", """
-            {"book": {"title": "Java", "code": "J"}, "review": [{"booktitle": "Jav", "bookcode": "J"}, {"booktitle": "Lisp", "bookcode": "L"}]}
+            {"book": {"title": "Java", "code": "J"},
+                "review": [{"booktitle": "Jav", "bookcode": "J"}, {"booktitle": "Lisp", "bookcode": "L"}]}
             """);
         var mediator = _files.Write("m.rules", """
             bk(C) {title: T} :- _ {book: {title = T, code = C}}.

@@ -42,7 +42,9 @@ public class CastTests
         var sites = LocalSites.With(Data);
         foreach (var strategy in Enum.GetValues<Strategy>())
         {
-            Assert.Equal(expected, string.Join(' ', sites.Ask(new QuerySpec(query) { Schema = Schema, Strategy = strategy }).Values));
+            var answer = sites.Ask(new QuerySpec(query) { Schema = Schema, Strategy = strategy });
+
+            Assert.Equal(expected, string.Join(' ', answer.Values));
         }
     }
 
@@ -79,7 +81,8 @@ public class CastTests
     public async Task A_view_keeps_its_schema()
     {
         await using var server = await TestServer.StartAsync();
-        await server.Client.CreateViewAsync("v", new Query("project[is Project].name") { Schema = Schema }, Repository.Cancellation);
+        var query = new Query("project[is Project].name") { Schema = Schema };
+        await server.Client.CreateViewAsync("v", query, Repository.Cancellation);
 
         await server.Client.PutAllAsync(Data[0]!);
 

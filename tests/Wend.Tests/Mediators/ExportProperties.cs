@@ -8,6 +8,7 @@ namespace Wend.Tests.Mediators;
 /// <summary>What is exported must answer as the same would if it were written in the files.</summary>
 public class ExportProperties
 {
+    private const Optimisations Both = Optimisations.Magic | Optimisations.Indexes;
     private const string Sizes = "n(X, count(Y)) :- X {a|b} Y. export n.";
 
     // They write !n for _, which would follow the written member.
@@ -35,13 +36,14 @@ public class ExportProperties
         {
             var texts = sources.Select((source, at) => (Name: $"{at}.json", source.Text)).ToList();
             var derived = new LocalSites().Put([.. texts, ("n.rules", Sizes)]);
-            var written = new LocalSites().Put(texts.Select(text => (text.Name, (string?)WithSizes(JsonNode.Parse(text.Text)!).ToJsonString())));
+            static string? Rewritten(string json) => WithSizes(JsonNode.Parse(json)!).ToJsonString();
+            var written = new LocalSites().Put(texts.Select(text => (text.Name, Rewritten(text.Text))));
             foreach (var query in Queries)
             {
                 var expected = ValuesOf(written.Ask(new QuerySpec(query)));
                 Assert.Equal(expected, ValuesOf(derived.Ask(new QuerySpec(query))));
                 Assert.Equal(expected, ValuesOf(derived.Ask(new QuerySpec(query) { Strategy = Strategy.Frontier })));
-                Assert.Equal(expected, ValuesOf(derived.Ask(new QuerySpec(query) { Without = Optimisations.Magic | Optimisations.Indexes })));
+                Assert.Equal(expected, ValuesOf(derived.Ask(new QuerySpec(query) { Without = Both })));
                 rowCount += expected.Length;
             }
         }

@@ -29,7 +29,9 @@ public sealed class ExportTests : IDisposable
 
     private static readonly (string, string?)[] Books =
     [
-        ("b.json", """{"book": [{"title": "Pots", "author": ["A", "B"], "tags": "new clay"}, {"title": "Cups", "author": "A"}]}"""),
+        ("b.json", """
+            {"book": [{"title": "Pots", "author": ["A", "B"], "tags": "new clay"}, {"title": "Cups", "author": "A"}]}
+            """),
         ("c.xml", "<book><title>Jugs</title><author>C</author></book>"),
         ("g.edges", "urn,author,D\n"),
         ("n.rules", Authors),
@@ -177,7 +179,8 @@ public sealed class ExportTests : IDisposable
         await ExpectAsync(1);
         await database.PutAllAsync(("more.json", """{"review": {"code": "S1", "text": "dry", "title": "SQL"}}"""));
         await ExpectAsync(2);
-        await database.WriteAsync(new WriteBatch { Delete = ["cat.rules", "counts.rules"] }, cancellationToken: Repository.Cancellation);
+        var dropping = new WriteBatch { Delete = ["cat.rules", "counts.rules"] };
+        await database.WriteAsync(dropping, cancellationToken: Repository.Cancellation);
         await ExpectAsync(0);
     }
 

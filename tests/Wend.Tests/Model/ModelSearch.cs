@@ -13,9 +13,12 @@ internal sealed class ModelSearch
     {
         (_graph, _isByLinks) = (graph, isByLinks);
         bool Counts(string step) => isByLinks ? step is "=>" or "^=>" : step is not ("=>" or "^=>");
-        _neighbours = graph.Steps
-            .SelectMany(from => from.Where(step => Counts(step.Step)), (from, step) => (From: VertexOf(from.Key), To: VertexOf(step.To)))
-            .Where(edge => edge.From != edge.To).ToLookup(edge => edge.From, edge => edge.To);
+        var edges =
+            from start in graph.Steps
+            from step in start
+            where Counts(step.Step) && VertexOf(start.Key) != VertexOf(step.To)
+            select (From: VertexOf(start.Key), To: VertexOf(step.To));
+        _neighbours = edges.ToLookup(edge => edge.From, edge => edge.To);
     }
 
     public string VertexOf(string node) => _isByLinks ? node.Split('#')[0] : node.Split("/@")[0];
@@ -38,7 +41,13 @@ internal sealed class ModelSearch
         for (var distance = 0; distance <= within; distance++)
         {
             foreach (var (vertex, _) in level) distances.TryAdd(vertex, distance);
-            level = [.. level.SelectMany(at => _neighbours[at.Vertex].Where(next => MayPass(at.Before, at.Vertex, next)), (at, next) => (next, at.Vertex))];
+            level =
+            [
+                .. from at in level
+                   from next in _neighbours[at.Vertex]
+                   where MayPass(at.Before, at.Vertex, next)
+                   select (next, at.Vertex),
+            ];
         }
         return distances;
     }

@@ -45,7 +45,7 @@ internal sealed class LocalView
 
     public IEnumerable<long> WorkByWorker => _work;
 
-    public bool IsAffected => _index.AffectedBy(VersionTouch.Of(_sites.LastDeltas, StoredRules.PredicatesOf)).Any();
+    public bool IsAffected => _index.AffectedBy(VersionTouch.Of(_sites.LastDeltas, StoredProgram.PredicatesOf)).Any();
 
     /// <summary>Follows the sites' last change, unless the index rules it out. Null if that went over budget.</summary>
     public RowDelta? Step()

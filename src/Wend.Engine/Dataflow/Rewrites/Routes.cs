@@ -36,8 +36,8 @@ internal sealed class Routes(ImmutableArray<string> derivedLabels, FreshNames fr
         {
             EdgeStep edge when EndsOf(edge.Backward) is [var from, var to] =>
                 [new DataGoal(DataKind.Ref, from, Label, to) { Labels = edge.Test }, Longer(edge.Backward, Label)],
-            DerivedStep edge =>
-                [new PredicateGoal(Inputs.EdgesOf(edge.Label), EndsOf(edge.Backward)), Longer(edge.Backward, Fixed.Of(edge.Label))],
+            DerivedStep(var label, var isBackward) =>
+                [new PredicateGoal(Inputs.EdgesOf(label), EndsOf(isBackward)), Longer(isBackward, Fixed.Of(label))],
             LinkStep link => [new PathGoal(link, Node, Next), Longer(isBackward: false, Fixed.Of($"{link}"))],
             _ => [new PathGoal(step.Copy(), Node, Next), new Let(NextKey, Key)],
         };

@@ -72,12 +72,14 @@ internal sealed class DerivedValuesProgram(IQueryProgram inner, StoredRules stor
         {
             Dictionary<DerivedValue, NodeId> nodes = [];
             Dictionary<int, Location> unlisted = [];
-            foreach (var own in facts.GroupBy(fact => (fact.Subject.Source, fact.Label)).OrderBy(own => own.Key.Label, StringComparer.Ordinal))
+            var byDocument = facts.GroupBy(fact => (fact.Subject.Source, fact.Label));
+            foreach (var own in byDocument.OrderBy(own => own.Key.Label, StringComparer.Ordinal))
             {
                 var name = own.Key.Source < 0 ? own.Key.Label : site.NameOf(own.Key.Source);
                 var slot = site.SourceNames.AddUnlisted(Encoding.UTF8.GetBytes(name));
                 var source = site.Layout.IdOf(site.Site, slot);
-                var document = DocumentOf(own.Key.Label, own, site, (fact, node) => nodes[fact] = NodeId.InDocument(source, node));
+                void Note(DerivedValue fact, int node) => nodes[fact] = NodeId.InDocument(source, node);
+                var document = DocumentOf(own.Key.Label, own, site, Note);
                 unlisted[slot] = new(new StoredDocument(source, document, site.Labels.InternAll(document.Labels), []));
             }
             var additions = site.Additions with

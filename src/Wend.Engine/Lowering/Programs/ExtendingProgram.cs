@@ -51,13 +51,14 @@ internal abstract class ExtendingProgram(IQueryProgram inner) : ISearchingProgra
     public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(this, [.. partitions], extended => inner.NewWorker(extended, cancellation), cancellation);
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async warnings =>
-    {
-        var isKept = team.Count == 1 && (await team.AskAsync(0, new FindExtension())).Count > 0;
-        if (!isKept) await ExtendAsync(team, choice, cancellation);
-        warnings.AddRange((await team.AskAllAsync(new UseExtension())).SelectMany(reply => reply.Warnings));
-        return inner.NewRun(team, choice, cancellation);
-    });
+    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new DeferredRun(async warnings =>
+        {
+            var isKept = team.Count == 1 && (await team.AskAsync(0, new FindExtension())).Count > 0;
+            if (!isKept) await ExtendAsync(team, choice, cancellation);
+            warnings.AddRange((await team.AskAllAsync(new UseExtension())).SelectMany(reply => reply.Warnings));
+            return inner.NewRun(team, choice, cancellation);
+        });
 
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         RecomputedView.WorkerFor(this, deltasAt, cancellation);

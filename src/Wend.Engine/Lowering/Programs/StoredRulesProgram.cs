@@ -78,7 +78,7 @@ internal sealed class StoredRulesProgram(
         var programs = listed ?? ProgramsListed.AllIn(await team.AskAllAsync(new ListPrograms(version)));
         if (programs is [] && !predicatesSought.Any()) return plain;
 
-        var labels = programs.SelectMany(program => StoredRules.LabelsOf(program.Text));
+        var labels = programs.SelectMany(program => program.Offer.Labels);
         var used = new UsePrograms(programs, [.. labels.Intersect(mentions.LabelsSought)]);
         if (used.Labels.IsEmpty && !predicatesSought.Any()) return plain;
 

@@ -27,8 +27,11 @@ internal sealed class LinkedWorker(
 
     private Partition[] Sites => Array.ConvertAll(storedAt(_version), delta => delta.After);
 
-    public static LinkedWorker ForQuery(IReadOnlyList<Partition> partitions, QueryPlan? searches, Func<Partition[], IWorker> create) =>
-        new(SiteDelta.Unchanged(partitions), new AbsentStarts(searches), linkedAt => create([.. linkedAt(0).Select(delta => delta.After)]));
+    public static LinkedWorker ForQuery(
+        IReadOnlyList<Partition> partitions, QueryPlan? searches, Func<Partition[], IWorker> create) => new(
+        SiteDelta.Unchanged(partitions),
+        new AbsentStarts(searches),
+        linkedAt => create([.. linkedAt(0).Select(delta => delta.After)]));
 
     public WorkReply Handle(WorkRequest request) => request switch
     {

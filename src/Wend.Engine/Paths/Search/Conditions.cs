@@ -37,7 +37,8 @@ internal sealed class Conditions(GraphView view, Func<Condition, NodeId, bool> h
             case IsDocument: return node is { IsGraphNode: false, Index: 0 };
             case IsStored: return !view.AdditionsAt(node).Exported.Contains(node.Source);
             case IsInClass cast:
-                return view.AdditionsAt(node).IsInClass!(node, node.IsGraphNode ? null : view.DocumentOf(node).Content, cast.Number);
+                var document = node.IsGraphNode ? null : view.DocumentOf(node).Content;
+                return view.AdditionsAt(node).IsInClass!(node, document, cast.Number);
             case Not not: return !Holds(not.Negated, node);
             case Junction junction:
                 var decisive = junction is AnyOf;

@@ -97,7 +97,8 @@ internal sealed class GraphView
         var document = place.IsGraphNode ? null : DocumentOf(place).Content;
         var own = document is null
             ? [place]
-            : Enumerable.Range(0, document.Count).Where(document.IsInData).Select(index => NodeId.InDocument(place.Source, index));
+            : Enumerable.Range(0, document.Count).Where(document.IsInData)
+                .Select(index => NodeId.InDocument(place.Source, index));
         return AdditionsAt(place).ValuesByPlace is { Count: > 0 } values ? own.Concat(values[place]) : own;
     }
 
