@@ -24,7 +24,9 @@ internal sealed record Additions
     /// <summary>The node of each. It lies in an unlisted document at the site of its subject.</summary>
     public IReadOnlyDictionary<DerivedValue, NodeId> Values { get; init; } = ReadOnlyDictionary<DerivedValue, NodeId>.Empty;
 
-    /// <summary>Those nodes by the document node or graph node of their subjects. A pass over all nodes finds them there.</summary>
+    /// <summary>
+    /// Those nodes by the document node or graph node of their subjects. A pass over all nodes finds them there.
+    /// </summary>
     public ILookup<NodeId, NodeId> ValuesByPlace { get; init; } = Enumerable.Empty<NodeId>().ToLookup(node => node);
 
     /// <summary>For a query with a schema.</summary>

@@ -14,7 +14,9 @@ internal enum LabelKind : byte
     /// <summary>An RDF predicate, or the label of an edge list.</summary>
     Predicate = 4,
 
-    /// <summary>On a value that stored rules derive. Only a derived edge leads there, so no step matches it. It is never stored.</summary>
+    /// <summary>
+    /// On a value that stored rules derive. Only a derived edge leads there, so no step matches it. It is never stored.
+    /// </summary>
     Derived = 5,
 }
 

@@ -5,7 +5,6 @@ using Wend.Formats.Xml;
 using Wend.Graph;
 using Wend.Languages;
 using Wend.Languages.Schemas;
-using Wend.Schemas.Graphs;
 
 namespace Wend.Schemas;
 

@@ -7,7 +7,8 @@ namespace Wend.Cli.Commands;
 /// <summary>The options of a search by nearness.</summary>
 internal sealed class SearchOptions(Command command)
 {
-    private readonly Option<string?> _find = command.AddOption<string?>("--find", "PATH", "In a search, give only this path's ends");
+    private readonly Option<string?> _find =
+        command.AddOption<string?>("--find", "PATH", "In a search, give only this path's ends");
     private readonly Option<int?> _within = command.AddNumber(
         "--within", "N", $"In a search, how far each word may be [default: {NearnessQuery.UsualWithin}]",
         NearnessQuery.MostWithin);

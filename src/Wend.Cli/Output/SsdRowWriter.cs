@@ -1,8 +1,5 @@
 using System.Text;
-using System.Text.Json;
 using Wend.Client;
-using Wend.Engine.Dataflow.Objects;
-using Wend.Engine.Values;
 using Wend.Local;
 
 namespace Wend.Cli.Output;

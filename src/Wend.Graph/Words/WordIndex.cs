@@ -5,13 +5,13 @@ using Wend.Graph.Segments;
 namespace Wend.Graph.Words;
 
 /// <summary>
-/// Where the words of a <see cref="DocumentSegment"/> occur. It keeps no word, but puts each <b>posting</b>, a row and a leaf of that
-/// row's document, into a bucket by the word's hash. So it gives a few leaves too many, and their text decides.
+/// Where the words of a <see cref="DocumentSegment"/> occur. It keeps no word, but puts each <b>posting</b>, a row and a leaf of
+/// that row's document, into a bucket by the word's hash. So it gives a few leaves too many, and their text decides.
 /// </summary>
 /// <remarks>
-/// The postings are in <b>runs</b>, each with buckets of its own, which bounds the memory that writing takes. In a bucket they are
-/// in order. One in the row of the last is twice its distance from that leaf. Another is twice its distance in rows, plus one, and
-/// then its leaf.
+/// The postings are in <b>runs</b>, each with buckets of its own, which bounds the memory that writing takes. In a bucket they
+/// are in order. One in the row of the last is twice its distance from that leaf. Another is twice its distance in rows, plus
+/// one, and then its leaf.
 /// </remarks>
 internal sealed class WordIndex
 {

@@ -173,7 +173,8 @@ internal record DataGoal(DataKind Kind, params Expression[] Arguments) : Subgoal
 }
 
 /// <summary>
-/// Binds its second argument to the labels of a shortest route from its first to its third. A path atom beside it binds those two.
+/// Binds its second argument to the labels of a shortest route from its first to its third. A path atom beside it binds those
+/// two.
 /// </summary>
 /// <param name="Path">The route matches it.</param>
 /// <param name="Limits">For compiling that.</param>

@@ -43,7 +43,9 @@ internal sealed record RuleSet(List<Rule> Rules, Question? Question, PathQuery M
         return Of(new RuleParser(text, paths, fresh).ParseProgram(), text, paths, fresh, stored);
     }
 
-    /// <summary>The same with another goal, which has a row with the <c>name</c> and <c>content</c> of each exported document.</summary>
+    /// <summary>
+    /// The same with another goal, which has a row with the <c>name</c> and <c>content</c> of each exported document.
+    /// </summary>
     public static RuleSet ParseExports(QueryText text, FreshNames fresh)
     {
         text.HasComments = true;

@@ -1,6 +1,8 @@
 namespace Wend.Languages.Rules;
 
-/// <summary>Works out the types of the rows of rules. Each head with members is a type, and each of those members an edge.</summary>
+/// <summary>
+/// Works out the types of the rows of rules. Each head with members is a type, and each of those members an edge.
+/// </summary>
 internal sealed class RuleTypes
 {
     private readonly ValueFlow _flow;

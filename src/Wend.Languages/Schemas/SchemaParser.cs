@@ -1,5 +1,4 @@
 using Wend.Graph;
-using Wend.Languages;
 using Wend.Languages.Paths;
 
 namespace Wend.Languages.Schemas;

@@ -12,7 +12,9 @@ using Wend.Languages.Rules;
 
 namespace Wend.Local.Exports;
 
-/// <summary>An exported document, as the text of a file. It is JSON, unless an object is inside itself, which only ssd can say.</summary>
+/// <summary>
+/// An exported document, as the text of a file. It is JSON, unless an object is inside itself, which only ssd can say.
+/// </summary>
 internal sealed record ExportedText(string Name, byte[] Text, bool IsSsd)
 {
     /// <param name="row">Of <see cref="RuleSet.ParseExports"/>, with its shared objects numbered.</param>

@@ -18,8 +18,8 @@ internal sealed record ListExporters(long Version) : WorkRequest<ProgramsListed>
 internal sealed record UseExporters(StoredProgram[] Programs) : WorkRequest<Counted>;
 
 /// <summary>
-/// A query in any language. Which documents there are depends on the programs stored at the version that is read, so it first asks
-/// for those, and goes on as it is unless it could read a document that they export.
+/// A query in any language. Which documents there are depends on the programs stored at the version that is read, so it first
+/// asks for those, and goes on as it is unless it could read a document that they export.
 /// </summary>
 internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached) : ISearchingProgram
 {
@@ -69,7 +69,8 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
     private static async Task<StoredProgram[]> ListAsync(WorkerTeam team, long version) =>
         ProgramsListed.AllIn(await team.AskAllAsync(new ListExporters(version)));
 
-    private IQueryProgram With(StoredProgram[] exporters) => exporters is [] ? inner : new ExportedDocumentsProgram(inner, exporters, attached);
+    private IQueryProgram With(StoredProgram[] exporters) =>
+        exporters is [] ? inner : new ExportedDocumentsProgram(inner, exporters, attached);
 
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, StoredProgram[] programs)
     {
@@ -92,7 +93,9 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
     private bool StartsIn(StoredProgram program) =>
         Spec.From.Select(NodeNames.PlaceIn).Intersect(program.Offer.Documents).Any();
 
-    /// <summary>One program that reads outside tables must not stop all other queries, so it fails only those that start in it.</summary>
+    /// <summary>
+    /// One program that reads outside tables must not stop all other queries, so it fails only those that start in it.
+    /// </summary>
     private bool CanRun(StoredProgram program)
     {
         if (program.Offer.Databases is not [_, ..] databases) return true;

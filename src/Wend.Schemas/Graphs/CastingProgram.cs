@@ -7,7 +7,9 @@ using Wend.Languages.Schemas;
 
 namespace Wend.Schemas.Graphs;
 
-/// <summary>A query with a schema. The classes of all graph nodes are settled first, and a document's when a cast comes to it.</summary>
+/// <summary>
+/// A query with a schema. The classes of all graph nodes are settled first, and a document's when a cast comes to it.
+/// </summary>
 internal sealed class CastingProgram(IQueryProgram inner, GraphSchema schema) : ExtendingProgram(inner)
 {
     protected override IExtender NewExtender(Partition[] partitions, CancellationToken cancellation)

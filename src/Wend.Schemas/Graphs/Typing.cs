@@ -53,7 +53,9 @@ internal sealed class Typing(GraphSchema schema, GraphView view, Limits limits, 
         return _ofDocument.Sets[node.Index];
     }
 
-    /// <summary>A round of an exchange: takes what others found, runs to a local fixpoint, and gives what they must hear.</summary>
+    /// <summary>
+    /// A round of an exchange: takes what others found, runs to a local fixpoint, and gives what they must hear.
+    /// </summary>
     public Bucket[] Narrow(Delivery delivery)
     {
         var outbox = new Outbox(delivery, view.Layout);

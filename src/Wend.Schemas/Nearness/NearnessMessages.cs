@@ -1,6 +1,4 @@
-using System.Runtime.InteropServices;
 using Wend.Engine.Runtime;
-using Wend.Graph;
 
 namespace Wend.Schemas.Nearness;
 

@@ -98,7 +98,9 @@ internal sealed class NearnessProgram(QuerySpec spec)
         }
     }
 
-    /// <summary>After each level, gives the score up to which all rows are known. A reader that stops spares the later ones.</summary>
+    /// <summary>
+    /// After each level, gives the score up to which all rows are known. A reader that stops spares the later ones.
+    /// </summary>
     private async IAsyncEnumerable<int> SpreadAsync(NodeId[][] holdersByWave, WorkerTeam team)
     {
         var starts = holdersByWave.SelectMany((holders, wave) => holders.Select(holder => (holder, wave)))

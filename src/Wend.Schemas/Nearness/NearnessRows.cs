@@ -10,7 +10,9 @@ using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
-/// <summary>The coordinator's part in the rows of a search: it names their holders, which may lie anywhere, and traces routes.</summary>
+/// <summary>
+/// The coordinator's part in the rows of a search: it names their holders, which may lie anywhere, and traces routes.
+/// </summary>
 /// <param name="waves">In the order of the search, each phrase with the number of its wave.</param>
 /// <param name="holders">By number.</param>
 /// <param name="team">The workers.</param>

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
@@ -11,7 +10,9 @@ using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
-/// <summary>The sites' side of a <see cref="NearnessProgram"/>. A row of its pages is a node, and an arrival of each wave.</summary>
+/// <summary>
+/// The sites' side of a <see cref="NearnessProgram"/>. A row of its pages is a node, and an arrival of each wave.
+/// </summary>
 internal sealed class NearnessWorker : IWorker
 {
     private readonly NearnessQuery _query;

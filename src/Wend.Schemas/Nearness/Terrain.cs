@@ -9,8 +9,9 @@ using Wend.Languages.Paths;
 namespace Wend.Schemas.Nearness;
 
 /// <summary>
-/// The undirected graph in which nearness is measured, at one worker. Its <b>vertices</b> are nodes other than attributes, or else
-/// only document nodes. A document node and a root element are <b>hubs</b>, whose children are not near each other through them.
+/// The undirected graph in which nearness is measured, at one worker. Its <b>vertices</b> are nodes other than attributes, or
+/// else only document nodes. A document node and a root element are <b>hubs</b>, whose children are not near each other through
+/// them.
 /// </summary>
 internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
 {
@@ -64,7 +65,8 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
     private static bool IsInTag(Document document, int node) =>
         document.KindOf(node) is NodeKind.Attribute or NodeKind.NamespaceDeclaration;
 
-    private StoredDocument Open(NodeId node) => _lastOpened?.Id == node.Source ? _lastOpened : _lastOpened = view.DocumentOf(node);
+    private StoredDocument Open(NodeId node) =>
+        _lastOpened?.Id == node.Source ? _lastOpened : _lastOpened = view.DocumentOf(node);
 
     private void AddInGraph(int id)
     {

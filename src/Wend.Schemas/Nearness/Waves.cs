@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
@@ -39,10 +38,10 @@ internal readonly record struct Crossing(Arrival Arrival, NodeId Behind);
 /// together, a <b>level</b> at a time, so after level n every vertex with a score up to n is known.
 /// </summary>
 /// <remarks>
-/// A route leaves a vertex by another <b>door</b> than it came in. Each neighbour is a door, but a hub's children share one. So the
-/// first arrival at a vertex goes on through all doors but its own, and the first that comes by another door goes back through
-/// that. Going back leads anywhere new only if a hub lies behind, so second arrivals are taken only there.
-/// Invariant: each level is in order of its holders, so a first arrival is from the earliest of the nearest.
+/// A route leaves a vertex by another <b>door</b> than it came in. Each neighbour is a door, but a hub's children share one. So
+/// the first arrival at a vertex goes on through all doors but its own, and the first that comes by another door goes back
+/// through that. Going back leads anywhere new only if a hub lies behind, so second arrivals are taken only there. Invariant:
+/// each level is in order of its holders, so a first arrival is from the earliest of the nearest.
 /// </remarks>
 internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, QueryBudget budget)
 {
@@ -72,7 +71,8 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     public Arrival this[int number] => _arrivals[number];
 
     /// <summary>The numbers of the first arrivals at a vertex that all waves have reached.</summary>
-    public IEnumerable<int> FirstAt(NodeId vertex) => _firstArrivals.Slice(_rowStarts[vertex], waveCount).Select(first => first - 1);
+    public IEnumerable<int> FirstAt(NodeId vertex) =>
+        _firstArrivals.Slice(_rowStarts[vertex], waveCount).Select(first => first - 1);
 
     /// <summary>Steps on from the level that was completed last.</summary>
     public void Spread(Outbox outbox)

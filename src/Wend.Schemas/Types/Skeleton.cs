@@ -28,7 +28,8 @@ internal sealed record SkeletonListed(byte[] Objects, byte[] Edges, string[] Lab
 
 /// <summary>
 /// A worker's <b>objects</b>, which are all its nodes but the values, with their edges. A subtree is left out if it is like an
-/// earlier one under the same parent and label, or as a document. It has the same types, so a million records cost as much as one.
+/// earlier one under the same parent and label, or as a document. It has the same types, so a million records cost as much as
+/// one.
 /// </summary>
 internal sealed class Skeleton(GraphView view, Limits limits, QueryBudget budget)
 {

@@ -1,6 +1,5 @@
 using Wend.Engine.Dataflow.Solvers;
 using Wend.Engine.Runtime;
-using Wend.Graph;
 
 namespace Wend.Schemas.Types;
 

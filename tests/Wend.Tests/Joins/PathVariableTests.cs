@@ -55,7 +55,8 @@ public class PathVariableTests
     [InlineData("r(D, \"\") :- doc(D). r(Y, P) :- r(X, _), X {(menu|cake.with) as ?P} Y. ?- r(_, P).", " cake.with menu")]
     public void It_is_a_step_of_a_path(string query, string expected)
     {
-        var sites = LocalSites.With(("m.xml", "<menu><drink id='t' hot='y'>tea</drink><cake idref='t'><with>tea</with></cake></menu>"));
+        var sites =
+            LocalSites.With(("m.xml", "<menu><drink id='t' hot='y'>tea</drink><cake idref='t'><with>tea</with></cake></menu>"));
 
         Assert.Equal(expected, string.Join(' ', sites.Ask(query).Rows.Select(row => row.Text("P"))));
     }
@@ -76,7 +77,8 @@ public class PathVariableTests
         for (var length = 0; length <= LongestChecked; length++)
         {
             all.AddRange(level.Where(walk => matching.IsMatch(walk.Steps)).OrderBy(walk => walk.Steps, StringComparer.Ordinal));
-            var longer = from walk in level from step in graph.Steps[walk.End] select (walk.Start, step.To, $"{walk.Steps}{step.Step};");
+            var longer =
+                from walk in level from step in graph.Steps[walk.End] select (walk.Start, step.To, $"{walk.Steps}{step.Step};");
             level = [.. longer.Distinct()];
         }
         return all.DistinctBy(walk => (walk.Start, walk.End))

@@ -68,7 +68,8 @@ public sealed class BookExamples : IDisposable
             {"store": [{"sid": 1, "name": "Alpha", "address": {"city": "Lyon"}},
                 {"sid": 3, "name": "Gamma", "address": {"city": "Paris"}}]}
             """);
-        var catalog = _files.Write("catalog.xml", "<c><book code='2' type='Bible' title='Psalms'/><book code='1' title='Java'/></c>");
+        var catalog =
+            _files.Write("catalog.xml", "<c><book code='2' type='Bible' title='Psalms'/><book code='1' title='Java'/></c>");
         const string Question = """
             extern sells(+Sid, Price, Stock, Bid) = shop "StoreBook".
             ?- {value: concat(N, " ", T, " ", P)} :- _ {store: {sid = S, name = N, address.city = "Paris"}},
@@ -117,7 +118,8 @@ public sealed class BookExamples : IDisposable
     [Fact]
     public async Task Lore_finds_the_film_by_its_label_and_two_actors()
     {
-        var run = await WendRun.OfAsync("search", "film Cage Travolta", Path.Join(Repository.Samples, "films.xml"), "--find", "db._");
+        var run =
+            await WendRun.OfAsync("search", "film Cage Travolta", Path.Join(Repository.Samples, "films.xml"), "--find", "db._");
 
         Assert.EndsWith("/film[1]", run.Succeeded().Nodes[0]);
     }

@@ -62,7 +62,8 @@ public class ExportProperties
 
     private static JsonNode WithSizes(JsonNode node)
     {
-        static IEnumerable<JsonNode> ItemsOf(JsonNode? member) => member is JsonArray items ? items.OfType<JsonNode>() : member is null ? [] : [member];
+        static IEnumerable<JsonNode> ItemsOf(JsonNode? member) =>
+            member is JsonArray items ? items.OfType<JsonNode>() : member is null ? [] : [member];
 
         if (node is not JsonObject members) return node;
         foreach (var item in members.SelectMany(member => ItemsOf(member.Value)).ToList()) WithSizes(item);

@@ -58,7 +58,8 @@ internal sealed class ModelSearch
     private bool MayPass(string before, string vertex, string next)
     {
         string? ParentOf(string node) => _graph.Parents.GetValueOrDefault(node);
-        var isHub = ParentOf(vertex) is not { } parent || (ParentOf(parent) is null && parent.EndsWith(".xml", StringComparison.Ordinal));
+        var isHub =
+            ParentOf(vertex) is not { } parent || (ParentOf(parent) is null && parent.EndsWith(".xml", StringComparison.Ordinal));
         return next != before && !(isHub && ParentOf(before) == vertex && ParentOf(next) == vertex);
     }
 }

@@ -15,19 +15,22 @@ public class TypeInferenceTests
 
         var schema = sites.Report("infer types").AllText();
 
-        var members = sites.Report("classify 'f'", schema).Rows.Where(row => row.Text("node")!.StartsWith("s.ssd#p", StringComparison.Ordinal));
+        var members = sites.Report("classify 'f'", schema).Rows.Where(row => row.Text("node")!.Contains("#p"));
         var classes = Regex.Split(schema, "^(?=[A-Zr])", RegexOptions.Multiline);
-        Assert.Equal(8, members.Count(row => row.Texts("classes").Any()));
+        Assert.Equal(8, members.Count(row => row.Texts("classes").Length > 0));
         Assert.Equal(["p1", "p4"], ExamplesOf(" manages!"));
         Assert.Equal(["p2", "p3", "p5"], ExamplesOf("^manages!"));
 
-        IEnumerable<string> ExamplesOf(string edge) => classes.Where(text => text.Contains(edge)).Select(text => text.TrimEnd()[^3..^1]);
+        IEnumerable<string> ExamplesOf(string edge) =>
+            classes.Where(text => text.Contains(edge)).Select(text => text.TrimEnd()[^3..^1]);
     }
 
     [Fact]
     public void Nodes_that_differ_only_in_the_edges_into_them_have_two_types()
     {
-        var schema = LocalSites.With(("g.ttl", "<x:a> <x:manages> <x:b> ; <x:pays> <x:c>, <x:d> . <x:a> <x:age> 40 .")).Report("infer types");
+        var sites = LocalSites.With(("g.ttl", "<x:a> <x:manages> <x:b> ; <x:pays> <x:c>, <x:d> ; <x:age> 40 ."));
+
+        var schema = sites.Report("infer types");
 
         Assert.Equal(
             """
@@ -46,7 +49,8 @@ public class TypeInferenceTests
             var texts = sources.Select(source => (source.Name, (string?)source.Text)).ToList();
             var sites = new LocalSites(5).Put(texts);
 
-            var schema = sites.Ask(SchemaAsking.SpecOf(Language.Schema, "infer types") with { Strategy = Strategy.Frontier }).AllText();
+            var schema =
+                sites.Ask(SchemaAsking.SpecOf(Language.Schema, "infer types") with { Strategy = Strategy.Frontier }).AllText();
 
             Assert.Equal(new LocalSites(1).Put(texts).Report("infer types").AllText(), schema);
             Assert.Empty(sites.Check("schema 'f'.", schema).Reasons());

@@ -33,7 +33,8 @@ public class SearchProperties
                     else sources[name] = source;
                 }
 
-                var spec = new QuerySpec(string.Join(' ', words)) { Language = Language.Search, Within = within, IsByLinks = isByLinks };
+                var spec =
+                    new QuerySpec(string.Join(' ', words)) { Language = Language.Search, Within = within, IsByLinks = isByLinks };
                 var answer = sites.Ask(spec);
                 var model = new ModelSearch(new ModelGraph(sources.Values), isByLinks);
                 Check(answer, model, words, within);
@@ -60,7 +61,8 @@ public class SearchProperties
         {
             foreach (var (word, nearest) in words.Zip(row.GetProperty("nearest").EnumerateArray()))
             {
-                var (node, holder, distance) = (row.Text("node")!, nearest.Text("node")!, nearest.GetProperty("distance").GetInt32());
+                var (node, holder, distance) =
+                    (row.Text("node")!, nearest.Text("node")!, nearest.GetProperty("distance").GetInt32());
                 Assert.Contains(holder, model.HoldersOf(word));
                 Assert.Equal(distance, model.DistancesFrom([holder], within)[node]);
                 if (!nearest.TryGetProperty("via", out _)) continue;

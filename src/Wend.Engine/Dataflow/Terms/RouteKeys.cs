@@ -3,8 +3,8 @@ using System.Globalization;
 namespace Wend.Engine.Dataflow.Terms;
 
 /// <summary>
-/// A route's <b>key</b> is a text that puts shorter routes first, and those of one length in the order of their labels. Adding the
-/// same step to two routes keeps their order, so the least key to a node goes on from the least to the node before.
+/// A route's <b>key</b> is a text that puts shorter routes first, and those of one length in the order of their labels. Adding
+/// the same step to two routes keeps their order, so the least key to a node goes on from the least to the node before.
 /// </summary>
 internal static class RouteKeys
 {

@@ -42,7 +42,8 @@ internal abstract class ExtendingProgram(IQueryProgram inner) : ISearchingProgra
     public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
 
     /// <summary>
-    /// If set, the extension follows from the data, its programs and this, and a worker with all the sites keeps it for later queries.
+    /// If set, the extension follows from the data, its programs and this, and a worker with all the sites keeps it for later
+    /// queries.
     /// </summary>
     protected virtual string? KeptAs => null;
 
@@ -63,7 +64,8 @@ internal abstract class ExtendingProgram(IQueryProgram inner) : ISearchingProgra
     public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         RecomputedView.WorkerFor(this, deltasAt, cancellation);
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new RecomputedView(this, team, cancellation);
+    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new RecomputedView(this, team, cancellation);
 
     protected abstract IExtender NewExtender(Partition[] partitions, CancellationToken cancellation);
 

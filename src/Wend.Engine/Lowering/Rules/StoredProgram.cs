@@ -1,3 +1,11 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+using Wend.Engine.Dataflow.Plans;
+using Wend.Engine.Dataflow.Rewrites;
+using Wend.Graph;
+using Wend.Languages;
+using Wend.Languages.Rules;
+
 namespace Wend.Engine.Lowering.Rules;
 
 /// <summary>What a stored program has for queries.</summary>

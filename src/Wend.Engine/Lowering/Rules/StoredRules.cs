@@ -1,10 +1,8 @@
 using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
 using Wend.Engine.Dataflow.Plans;
 using Wend.Engine.Dataflow.Rewrites;
 using Wend.Engine.Runtime;
 using Wend.Graph;
-using Wend.Languages;
 using Wend.Languages.Paths;
 using Wend.Languages.Rules;
 
@@ -65,7 +63,9 @@ internal sealed class StoredRules(StoredProgram[]? programs)
         }
     }
 
-    /// <summary>Rules that put some exported labels' facts in one predicate: a subject, the label's number, and a value.</summary>
+    /// <summary>
+    /// Rules that put some exported labels' facts in one predicate: a subject, the label's number, and a value.
+    /// </summary>
     public IEnumerable<Rule> RulesForValues(string predicate, string[] labels, FreshNames fresh)
     {
         var ends = fresh.NextVariables(2);

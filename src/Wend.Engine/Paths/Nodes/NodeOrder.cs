@@ -3,7 +3,9 @@ using Wend.Graph;
 
 namespace Wend.Engine.Paths.Nodes;
 
-/// <summary>An order of all nodes that does not depend on the sites: documents by name, each in order, and then graph nodes by name.</summary>
+/// <summary>
+/// An order of all nodes that does not depend on the sites: documents by name, each in order, and then graph nodes by name.
+/// </summary>
 internal static class NodeOrder
 {
     /// <summary>A graph node, or the document that a node is in.</summary>

@@ -91,7 +91,9 @@ internal sealed class GraphView
 
     public Additions AdditionsAt(NodeId node) => _bySite[Layout.SiteOf(node)]!.Additions;
 
-    /// <summary>All that a path can be at in a document, or a graph node itself, and the values that are derived for those.</summary>
+    /// <summary>
+    /// All that a path can be at in a document, or a graph node itself, and the values that are derived for those.
+    /// </summary>
     public IEnumerable<NodeId> NodesAt(NodeId place)
     {
         var document = place.IsGraphNode ? null : DocumentOf(place).Content;
