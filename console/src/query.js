@@ -178,8 +178,7 @@ export async function showQuery(signal) {
 
 startResults();
 startHistory(writeAndRun);
-byId("reset").onclick = () =>
-  writeAndRun({ query: editor.text, params: written().params, prefixes: written().prefixes });
+byId("reset").onclick = () => writeAndRun({ query: editor.text, params: written().params, prefixes: written().prefixes });
 byId("run").onclick = () => (running ? running.abort() : run());
 for (const id of ["from", "at", "find", "within"]) byId(id).onkeydown = ({ key }) => void (key === "Enter" && run());
 byId("lang").onchange = () => {

@@ -106,9 +106,9 @@ internal static class WendCommand
         return root;
     }
 
-    // WEND_KEY and WEND_STATS may well be set for something else, and would change what is stored or printed.
-    private static bool MustBeTyped(Command command, Option option) =>
-        option.Name == "--key" || (command is ListCommand && option.Name == "--stats");
+    // Variables such as WEND_KEY may well be set for something else, and would change what is stored or printed.
+    private static bool MustBeTyped(Command command, Option option) => (command, option.Name)
+        is (_, "--key" or "--find" or "--within" or "--by") or (ListCommand, "--stats") or (not CheckCommand, "--schema");
 
     private static ParseResult Parse(RootCommand root, string[] arguments, Terminal terminal)
     {

@@ -16,8 +16,6 @@ internal abstract class PagedProgram(QuerySpec spec, string method, params strin
 
     public ViewInterest Interest => ViewInterest.InEverything;
 
-    public virtual bool ReadsPast => false;
-
     public virtual IEnumerable<string> Explain() => [method];
 
     public abstract IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation);

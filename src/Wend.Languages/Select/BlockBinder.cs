@@ -146,7 +146,10 @@ internal sealed class BlockBinder(QueryText text, PathParser paths)
                 _ => Take((LabelVariable)step, near, scope),
             };
         }
-        return origin is not null && steps is [] ? new VariableTerm(origin) : Follow(origin, steps, offset);
+
+        // After a route, even an empty rest is a path, so that conditions are pushed into it and spare needless routes.
+        var isAlias = origin is not null && steps is [] && scope.Block.Variables is not [.., { Source: RouteLabels }];
+        return isAlias ? new VariableTerm(origin!) : Follow(origin, steps, offset);
     }
 
     /// <summary>Declares the variables of a step, and gives the one for its end.</summary>

@@ -21,29 +21,16 @@ internal sealed record UseExporters(StoredProgram[] Programs) : WorkRequest<Coun
 /// A query in any language. Which documents there are depends on the programs stored at the version that is read, so it first
 /// asks for those, and goes on as it is unless it could read a document that they export.
 /// </summary>
-internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached) : ISearchingProgram
+internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached) : WrappingProgram(inner)
 {
-    public QuerySpec Spec => inner.Spec;
-
-    public string[]? Columns => inner.Columns;
-
-    /// <summary>A version that has an exported document touches everything.</summary>
-    public ViewInterest Interest => inner.Interest;
-
-    public bool ReadsPast => inner.ReadsPast;
-
-    public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
-
-    public IEnumerable<string> Explain() => inner.Explain();
-
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(SiteDelta.Unchanged(partitions), exporters => With(exporters).NewWorker(partitions, cancellation));
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+    public override IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new DeferredRun(async warnings =>
         {
             // A query that asks for the programs anyway is spared that, and so takes no more rounds.
-            var programs = await ListAsync(inner is StoredRulesProgram ? team : team.Uncounted(), version: 0);
+            var programs = await ListAsync(Inner is StoredRulesProgram ? team : team.Uncounted(), version: 0);
             var program = await AgreeAsync(team, programs);
             warnings.AddRange(
                 from exporter in programs
@@ -54,10 +41,10 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
                 : program.NewRun(team, choice, cancellation);
         });
 
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new Worker(deltasAt, exporters => With(exporters).NewViewWorker(deltasAt, cancellation));
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new DeferredSteps(async version =>
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) => new DeferredSteps(async version =>
     {
         var program = await AgreeAsync(team, await ListAsync(team.Uncounted(), version));
         var steps = program.NewViewSteps(team, cancellation);
@@ -70,7 +57,7 @@ internal sealed class ExportingProgram(IQueryProgram inner, Attachments attached
         ProgramsListed.AllIn(await team.AskAllAsync(new ListExporters(version)));
 
     private IQueryProgram With(StoredProgram[] exporters) =>
-        exporters is [] ? inner : new ExportedDocumentsProgram(inner, exporters, attached);
+        exporters is [] ? Inner : new ExportedDocumentsProgram(Inner, exporters, attached);
 
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, StoredProgram[] programs)
     {

@@ -37,8 +37,6 @@ internal sealed class NearnessProgram(QuerySpec spec)
         Limit = long.MaxValue,
     });
 
-    public override bool ReadsPast => _candidates?.ReadsPast == true;
-
     public override IEnumerable<string> Explain() => [.. _candidates?.Explain() ?? [], .. base.Explain()];
 
     public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation)

@@ -26,20 +26,12 @@ internal interface IExtender : IWorker
 /// Runs a program on an <b>extension</b> of the data, which the workers first make together. A view of it is computed again for
 /// each version, since the ids in one extension mean nothing in the next.
 /// </summary>
-internal abstract class ExtendingProgram(IQueryProgram inner) : ISearchingProgram
+internal abstract class ExtendingProgram(IQueryProgram inner) : WrappingProgram(inner)
 {
     // A site's programs are one object until one of them changes, and then all that was kept for them goes.
     private static readonly ConditionalWeakTable<ImmutableDictionary<string, string>, Recent<string, Kept>> ByPrograms = [];
 
-    public QuerySpec Spec => inner.Spec;
-
-    public string[]? Columns => inner.Columns;
-
-    public ViewInterest Interest => ViewInterest.InEverything;
-
-    public bool ReadsPast => inner.ReadsPast;
-
-    public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
+    public override ViewInterest Interest => ViewInterest.InEverything;
 
     /// <summary>
     /// If set, the extension follows from the data, its programs and this, and a worker with all the sites keeps it for later
@@ -47,24 +39,22 @@ internal abstract class ExtendingProgram(IQueryProgram inner) : ISearchingProgra
     /// </summary>
     protected virtual string? KeptAs => null;
 
-    public IEnumerable<string> Explain() => inner.Explain();
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        new Worker(this, [.. partitions], extended => Inner.NewWorker(extended, cancellation), cancellation);
 
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        new Worker(this, [.. partitions], extended => inner.NewWorker(extended, cancellation), cancellation);
-
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+    public override IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         new DeferredRun(async warnings =>
         {
             var isKept = team.Count == 1 && (await team.AskAsync(0, new FindExtension())).Count > 0;
             if (!isKept) await ExtendAsync(team, choice, cancellation);
             warnings.AddRange((await team.AskAllAsync(new UseExtension())).SelectMany(reply => reply.Warnings));
-            return inner.NewRun(team, choice, cancellation);
+            return Inner.NewRun(team, choice, cancellation);
         });
 
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         RecomputedView.WorkerFor(this, deltasAt, cancellation);
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
         new RecomputedView(this, team, cancellation);
 
     protected abstract IExtender NewExtender(Partition[] partitions, CancellationToken cancellation);

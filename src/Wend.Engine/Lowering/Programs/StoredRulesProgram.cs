@@ -33,40 +33,32 @@ internal sealed record UsePrograms(StoredProgram[] Programs, ImmutableArray<stri
 /// </summary>
 internal sealed class StoredRulesProgram(
     IQueryProgram plain, PathQuery mentions, IEnumerable<string> predicatesSought,
-    Func<QuerySpec, StoredRules, IQueryProgram> compile) : ISearchingProgram
+    Func<QuerySpec, StoredRules, IQueryProgram> compile) : WrappingProgram(plain)
 {
-    public QuerySpec Spec => plain.Spec;
-
-    public string[]? Columns => plain.Columns;
-
     /// <summary>A version that has stored programs touches all their labels.</summary>
-    public ViewInterest Interest => ReadsPast ? ViewInterest.InEverything : plain.Interest;
+    public override ViewInterest Interest => ReadsPast ? ViewInterest.InEverything : Inner.Interest;
 
-    public bool ReadsPast => mentions.ReadsPast;
+    public override bool ReadsPast => mentions.ReadsPast;
 
-    public QueryPlan? Searches => (plain as ISearchingProgram)?.Searches;
-
-    public IEnumerable<string> Explain() => plain.Explain();
-
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
         new Worker(this, SiteDelta.Unchanged(partitions), program => program.NewWorker(partitions, cancellation));
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+    public override IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
         NewRun(team, choice, listed: null, cancellation);
 
     /// <summary>The programs need not be asked for if they are <paramref name="listed"/> already.</summary>
     public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, StoredProgram[]? listed, CancellationToken cancellation) =>
         new DeferredRun(async () => (await AgreeAsync(team, version: 0, listed)).NewRun(team, choice, cancellation));
 
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
         new Worker(this, deltasAt, program => program.NewViewWorker(deltasAt, cancellation));
 
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
         new DeferredSteps(async version => (await AgreeAsync(team, version, listed: null)).NewViewSteps(team, cancellation));
 
     private IQueryProgram With(UsePrograms? used)
     {
-        if (used is null) return plain;
+        if (used is null) return Inner;
         var stored = new StoredRules(used.Programs);
         var program = compile(Spec with { DerivedLabels = used.Labels }, stored);
         var exported = stored.ExportedAmong(used.Labels);
@@ -76,11 +68,11 @@ internal sealed class StoredRulesProgram(
     private async Task<IQueryProgram> AgreeAsync(WorkerTeam team, long version, StoredProgram[]? listed)
     {
         var programs = listed ?? ProgramsListed.AllIn(await team.AskAllAsync(new ListPrograms(version)));
-        if (programs is [] && !predicatesSought.Any()) return plain;
+        if (programs is [] && !predicatesSought.Any()) return Inner;
 
         var labels = programs.SelectMany(program => program.Offer.Labels);
         var used = new UsePrograms(programs, [.. labels.Intersect(mentions.LabelsSought)]);
-        if (used.Labels.IsEmpty && !predicatesSought.Any()) return plain;
+        if (used.Labels.IsEmpty && !predicatesSought.Any()) return Inner;
 
         await team.AskAllAsync(used);
         return With(used);

@@ -9,18 +9,12 @@ namespace Wend.Engine.Paths.Links;
 /// Runs a program on partitions whose links have been led through their aliases. No evaluator knows of aliases: to each, a link
 /// has one target, and an alias that comes or goes is a change to the documents whose links it touches.
 /// </summary>
-internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
+internal sealed class LinkedProgram(IQueryProgram inner) : WrappingProgram(inner)
 {
-    public QuerySpec Spec => inner.Spec;
-
-    public string[]? Columns => inner.Columns;
-
     /// <summary>
     /// A view must see every change to a document, since its links are made from those of the last that it saw.
     /// </summary>
-    public ViewInterest Interest => inner.Interest with { FollowsLinks = true };
-
-    public QueryPlan? Searches => (inner as ISearchingProgram)?.Searches;
+    public override ViewInterest Interest => Inner.Interest with { FollowsLinks = true };
 
     /// <summary>Every language spells a link step as an arrow. One that is only in a string costs nothing but time.</summary>
     public static bool MayFollowLinks(QuerySpec spec) =>
@@ -29,22 +23,21 @@ internal sealed class LinkedProgram(IQueryProgram inner) : ISearchingProgram
     public static IQueryProgram IfItFollowsLinks(IQueryProgram program) =>
         MayFollowLinks(program.Spec) ? new LinkedProgram(program) : program;
 
-    public IEnumerable<string> Explain() => inner.Explain();
+    public override IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
+        LinkedWorker.ForQuery(partitions, Searches, linked => Inner.NewWorker(linked, cancellation));
 
-    public IWorker NewWorker(IReadOnlyList<Partition> partitions, CancellationToken cancellation) =>
-        LinkedWorker.ForQuery(partitions, Searches, linked => inner.NewWorker(linked, cancellation));
+    public override IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) =>
+        new DeferredRun(async () =>
+        {
+            await LinkAsync(team, version: 0);
+            return Inner.NewRun(team, choice, cancellation);
+        });
 
-    public IQueryRun NewRun(WorkerTeam team, StrategyChoice choice, CancellationToken cancellation) => new DeferredRun(async () =>
-    {
-        await LinkAsync(team, version: 0);
-        return inner.NewRun(team, choice, cancellation);
-    });
+    public override IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
+        new LinkedWorker(deltasAt, new AbsentStarts(Searches), linkedAt => Inner.NewViewWorker(linkedAt, cancellation));
 
-    public IWorker NewViewWorker(Func<long, SiteDelta[]> deltasAt, CancellationToken cancellation) =>
-        new LinkedWorker(deltasAt, new AbsentStarts(Searches), linkedAt => inner.NewViewWorker(linkedAt, cancellation));
-
-    public IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
-        new Steps(team, inner.NewViewSteps(team, cancellation));
+    public override IViewSteps NewViewSteps(WorkerTeam team, CancellationToken cancellation) =>
+        new Steps(team, Inner.NewViewSteps(team, cancellation));
 
     /// <summary>Brings each <see cref="LinkedWorker"/> to one linking of a version.</summary>
     public static async Task LinkAsync(WorkerTeam whole, long version)
