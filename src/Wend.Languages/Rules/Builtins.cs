@@ -76,9 +76,9 @@ internal static class Builtins
     public static bool MayGiveText(string function) => function is "text" or "id" or "label" or "source" or Part
         or "lower" or "upper" or "concat" or "substring" or "replace" or "split" or "resolve" or "dirname" or "datatype";
 
-    /// <summary>Whether a subgoal can make a value that is in neither the data nor the program.</summary>
+    /// <summary>Whether a subgoal can go on making values that are in neither the data nor the program.</summary>
     public static bool Computes(Subgoal goal) =>
-        goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling or Part or List) } };
+        goal is Let { Value: Applied { Function: not (Hash or SortKey or Spelling or Part or List or LongerRoute) } };
 
     /// <summary>The predicate that holds the members of a predicate's objects: object, label, value and sort key.</summary>
     public static string MembersOf(string predicate) => predicate + "#members";

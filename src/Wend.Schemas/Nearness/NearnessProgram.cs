@@ -65,7 +65,8 @@ internal sealed class NearnessProgram(QuerySpec spec)
                 listed.SelectMany(reply => Packing.Unpack<NodeId>(reply.ByPhrase[phrase]).ToArray()).ToArray()),
         ];
         Phrase[] absent = [.. _query.Phrases.Where((_, phrase) => holders[phrase] is [])];
-        run.Warnings.AddRange(absent.Select(phrase => $"the word {QueryText.Quote(phrase.Text)} occurs nowhere in the data"));
+        var where = _query.IsByLinks ? "in no document" : "nowhere in the data";
+        run.Warnings.AddRange(absent.Select(phrase => $"the word {QueryText.Quote(phrase.Text)} occurs {where}"));
         if (absent is not []) yield break;
 
         await FindCandidatesAsync(run);

@@ -62,6 +62,19 @@ public class PathVariableTests
     }
 
     [Theory]
+    [InlineData("select P from node(\"0\").(next*) as ?P X where X = \"2\"")]
+    [InlineData("?- \"0\" {(next*) as ?P} \"2\".")]
+    public void Only_the_routes_to_wanted_ends_are_spelt_out(string query)
+    {
+        var sites = LocalSites.With(("g.edges", string.Concat(Enumerable.Range(0, 20_000).Select(n => $"{n},next,{n + 1}\n"))));
+
+        // All the routes of this chain would take a gigabyte.
+        var answer = sites.Ask(new QuerySpec(query) { Limits = Limits.Default.With(Limit.QueryMemory, 64) });
+
+        Assert.Equal("next.next", answer.Rows.Single().Text("P"));
+    }
+
+    [Theory]
     [InlineData("(a) as ?P", "only for the paths of select and rules")]
     [InlineData("select P from a.b as ?P X", "in parentheses")]
     [InlineData("?- X {((a) as ?P)*} Y.", "a path variable can only be a plain step")]

@@ -122,6 +122,7 @@ public sealed class ExportTests : IDisposable
     [InlineData("book.hidden", "node", "")]
     [InlineData("select n: sum(B.authors) from book B", "n", "4")]
     [InlineData("select B.title from book B order by B.authors desc, B.title", "title", "Pots|Cups|Jugs")]
+    [InlineData("select p: position(N) from book.authors N", "p", "1|1|1")]
     [InlineData("?- _ {title = T, authors = 2}.", "T", "Pots")]
     [InlineData("select P from (book.authors) as ?P N where N = 2", "P", "book.authors")]
     public void An_exported_predicate_has_edges_to_scalars(string query, string member, string expected) =>

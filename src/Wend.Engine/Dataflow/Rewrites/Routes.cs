@@ -8,8 +8,9 @@ using Wend.Languages.Rules;
 namespace Wend.Engine.Dataflow.Rewrites;
 
 /// <summary>
-/// Replaces each <see cref="RouteGoal"/> by a join with a recursion through the path's automaton. That passes on only the least
-/// <see cref="RouteKeys">key</see> at each node and state, so it ends on a cycle, and its choice does not depend on the sites.
+/// Replaces each <see cref="RouteGoal"/> by a join with two recursions through the path's automaton. The first goes back from the
+/// ends that are wanted, so that no other route is spelt out. The second goes forward, and passes on only the least
+/// <see cref="RouteKeys">key</see> at each node and state. So it ends on a cycle, and its choice does not depend on the sites.
 /// </summary>
 internal sealed class Routes(ImmutableArray<string> derivedLabels, FreshNames fresh)
 {
@@ -25,27 +26,25 @@ internal sealed class Routes(ImmutableArray<string> derivedLabels, FreshNames fr
     public List<Rule> Apply(List<Rule> rules) =>
         [.. rules.ConvertAll(rule => rule.Body.Any(goal => goal is RouteGoal) ? Joined(rule, rules) : rule), .. _added];
 
-    /// <summary>The subgoals that take a step from the node, and give the next with its key.</summary>
-    private static Subgoal[] GoalsOf(Step step)
+    /// <summary>Holds if a step leads from the node to the next.</summary>
+    private static Subgoal GoalOf(Step step) => step switch
     {
-        Let Longer(bool isBackward, Expression label) =>
-            new(NextKey, new Applied(Builtins.LongerRoute, Key, Fixed.Of(isBackward ? "^" : ""), label));
-        Var[] EndsOf(bool isBackward) => isBackward ? [Next, Node] : [Node, Next];
+        EdgeStep { Backward: false } edge => new DataGoal(DataKind.Ref, Node, Label, Next) { Labels = edge.Test },
+        EdgeStep edge => new DataGoal(DataKind.Ref, Next, Label, Node) { Labels = edge.Test },
+        DerivedStep edge => new PredicateGoal(Inputs.EdgesOf(edge.Label), edge.Backward ? [Next, Node] : [Node, Next]),
+        _ => new PathGoal(step.Copy(), Node, Next),
+    };
 
-        return step switch
-        {
-            EdgeStep edge when EndsOf(edge.Backward) is [var from, var to] =>
-                [new DataGoal(DataKind.Ref, from, Label, to) { Labels = edge.Test }, Longer(edge.Backward, Label)],
-            DerivedStep(var label, var isBackward) =>
-                [new PredicateGoal(Inputs.EdgesOf(label), EndsOf(isBackward)), Longer(isBackward, Fixed.Of(label))],
-            LinkStep link => [new PathGoal(link, Node, Next), Longer(isBackward: false, Fixed.Of($"{link}"))],
-            _ => [new PathGoal(step.Copy(), Node, Next), new Let(NextKey, Key)],
-        };
-    }
+    private static Expression KeyAfter(Step step) => step switch
+    {
+        EdgeStep edge => new Applied(Builtins.LongerRoute, Key, Fixed.Of(edge.Backward ? "^" : ""), Label),
+        TestStep => Key,
+        _ => new Applied(Builtins.LongerRoute, Key, Fixed.Of(""), Fixed.Of($"{step}")),
+    };
 
     private Rule Joined(Rule rule, List<Rule> rules)
     {
-        // The rest of the body says from which starts routes are wanted, as far as it does not rest on them.
+        // The rest of the body says between which nodes routes are wanted, as far as it does not rest on them.
         var later = Strata.RestingOn([rule.Head.Predicate], rules);
         bool IsEarlier(Subgoal goal) => goal is PredicateGoal atom ? !later.Contains(atom.Predicate) : goal is not RouteGoal;
         var demand = Body.Runnable([.. rule.Body.Where(IsEarlier)]);
@@ -54,29 +53,37 @@ internal sealed class Routes(ImmutableArray<string> derivedLabels, FreshNames fr
 
     private PredicateGoal AtomFor(RouteGoal goal, List<Subgoal> demand)
     {
+        // Unless something besides the path's own atom restricts its ends, all routes are wanted, and the way back is unused.
+        var (from, to, parts) = (goal.Inputs[0], goal.Inputs[1], Sequence.PartsOf(goal.Path));
+        bool SaysNoMore(PathGoal path) => path.Path is Sequence { Parts: [] } || Sequence.PartsOf(path.Path).SequenceEqual(parts);
+        var hasFewEnds = demand.Exists(other => other.Arguments.Contains(to) && !(other is PathGoal path && SaysNoMore(path)));
         var asked = new PredicateGoal(fresh.NextPredicate("$routed"), Start);
-        _added.Add(new Rule(asked with { Arguments = [goal.Arguments[0]] }, [.. demand]));
+        var wanted = new PredicateGoal(fresh.NextPredicate("$end"), Node);
+        _added.Add(new Rule(asked with { Arguments = [from] }, [.. demand]));
+        _added.Add(new Rule(wanted with { Arguments = [to] }, [.. demand]));
 
         var automaton = Automaton.Of(goal.Path, goal.Limits).WithDerived(derivedLabels);
-        var reached = fresh.NextPredicate("$on-route");
+        var (leading, reached) = (fresh.NextPredicate("$to-end"), fresh.NextPredicate("$on-route"));
+        PredicateGoal LeadsOn(Var node, int state) => new(leading, node, Fixed.Of(state));
         PredicateGoal At(Var node, int state, Expression key) => new(reached, Start, node, Fixed.Of(state), key);
-        void AddStep(PredicateGoal head, params Subgoal[] body) =>
+        void AddLeast(PredicateGoal head, params Subgoal[] body) =>
             _added.Add(new Rule(head, body) { Extremum = new Extremum(Column: 3, IsGreatest: false) });
 
-        AddStep(At(Start, 0, Fixed.Of(RouteKeys.Empty)), asked);
+        var candidate = new PredicateGoal(fresh.NextPredicate("$any-route"), Start, Node, Key, Label);
+        AddLeast(At(Start, 0, Fixed.Of(RouteKeys.Empty)), asked);
         foreach (var state in automaton.States)
         {
-            foreach (var move in automaton.Moves[state])
+            foreach (var (step, target) in automaton.Moves[state])
             {
-                AddStep(At(Next, move.Target, NextKey), [At(Node, state, Key), .. GoalsOf(move.Step)]);
+                _added.Add(new Rule(LeadsOn(Node, state), LeadsOn(Next, target), GoalOf(step)));
+                Subgoal[] onward = [At(Node, state, Key), GoalOf(step), new Let(NextKey, KeyAfter(step))];
+                AddLeast(At(Next, target, NextKey), hasFewEnds ? [.. onward, LeadsOn(Next, target)] : onward);
             }
-        }
-
-        var candidate = new PredicateGoal(fresh.NextPredicate("$any-route"), Start, Node, Key, Label);
-        foreach (var state in automaton.States.Where(state => automaton.IsFinal[state]))
-        {
+            if (!automaton.IsFinal[state]) continue;
+            _added.Add(new Rule(LeadsOn(Node, state), wanted));
             _added.Add(new Rule(candidate, At(Node, state, Key), new Let(Label, Fixed.Of(0))));
         }
+
         var least = new PredicateGoal(fresh.NextPredicate("$least-route"), Start, Node, Key);
         var route = new PredicateGoal(fresh.NextPredicate("$route"), Start, Label, Node);
         _added.Add(new Rule(least, candidate) { Reduction = new Reduction("min") });

@@ -91,7 +91,7 @@ internal sealed class DerivedValuesProgram(IQueryProgram inner, StoredRules stor
             return site with { Documents = site.Documents.WithUnlisted(unlisted), Additions = additions };
         }
 
-        // Each value is an anchor, which gives it the id that a member of its subject would have.
+        // Each value is an anchor, which gives it the id that a member of its subject would have. One subject's are siblings.
         private Document DocumentOf(string label, IEnumerable<DerivedValue> facts, Partition site, Action<DerivedValue, int> note)
         {
             var builder = new DocumentBuilder(DocumentModel.Ssd, Limits.Default) { Line = 0 };
@@ -101,10 +101,12 @@ internal sealed class DerivedValuesProgram(IQueryProgram inner, StoredRules stor
             foreach (var values in facts.GroupBy(fact => fact.Subject).OrderBy(values => values.Key.Index))
             {
                 var (stem, isSingle) = (StemOf(values.Key, label, site), values.Count() == 1);
+                builder.Open(NodeKind.Object, DocumentBuilder.NoLabel);
                 foreach (var (at, fact) in values.OrderBy(fact => new Value(fact.Kind, fact.Text), Accumulator.Order).Index())
                 {
                     note(fact, anchors[isSingle ? stem : $"{stem}/{at}"] = builder.AddLeaf(fact.Kind, number, fact.Text));
                 }
+                builder.Close();
             }
             builder.Close();
             return builder.Build(anchors);
