@@ -26,7 +26,7 @@ internal static class SearchBenchmark
                 var warm = await Bench.WarmMedianAsync(() => TimeAsync(server.Client, query));
                 var all = await server.Client.Query(query with { Count = true }).CompleteAsync();
                 Console.WriteLine(
-                    $"{words} by {by}: first {first:F0} ms, warm {warm:F1} ms, {all.Count} rows, {all.Stats.Visited} arrivals");
+                    $"{words} by {by}: first {first:F0} ms, warm {warm:F1} ms; all {all.Count} counted in {all.Stats.Ms:F0} ms");
             }
         }
     }
