@@ -21,7 +21,7 @@ public class FixtureTests
         {
             await packed.CopyToAsync(file, Repository.Cancellation);
         }
-        await using var database = await EmbeddedWend.OpenAsync(scratch.Folder, cancellationToken: Repository.Cancellation);
+        await using var database = await Fixture.OpenAsync(scratch.Folder);
 
         await AssertContentAsync(database);
         await using var subscriber = new Subscriber(database, "broken", since: 2);

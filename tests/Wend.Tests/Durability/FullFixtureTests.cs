@@ -25,7 +25,7 @@ public class FullFixtureTests
         if (kind == "postgres") Postgres.LoadDump(store.Location, FileOf(fixture, "postgres.sql.gz"));
         else UnpackSqlite(fixture, store.Location);
 
-        await using (var database = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation))
+        await using (var database = await Fixture.OpenAsync(store.Location))
         {
             await AssertAnswersAsync(fixture, database);
             var sources = await database.ListAsync("", Cancellation).ToListAsync(Cancellation);
@@ -43,7 +43,7 @@ public class FullFixtureTests
             await database.PutAsync("later.edges", "b,road,e", Cancellation);
         }
 
-        await using var reopened = await Database.OpenAsync(store.Location, new() { MustExist = true }, Cancellation);
+        await using var reopened = await Fixture.OpenAsync(store.Location);
         Assert.Equal(["b", "e"], (await reopened.AskAsync("road+", "a")).Order());
     }
 

@@ -13,7 +13,7 @@ public class MishapFixtureTests
     public async Task A_database_whose_sites_and_views_moved_away_and_back_opens_whole()
     {
         using var store = Load("churn");
-        await using var database = await EmbeddedWend.OpenAsync(store.Location, null, Repository.Cancellation);
+        await using var database = await Fixture.OpenAsync(store.Location);
 
         Assert.Equal(Enumerable.Range(1, 24).Select(number => $"{number}").Order(), (await database.AskAsync("n")).Order());
         foreach (var view in (string[])["a", "b", "c", "d"])
