@@ -19,7 +19,7 @@ public class PackageTests(PackageTests.Packed packed) : IClassFixture<PackageTes
             + "at() { COMP_LINE=$*; COMP_POINT=${#COMP_LINE}; COMP_WORDS=(\"$@\"); COMP_CWORD=$(($# - 1)); "
             + "_wend; echo ${COMPREPLY[*]}; }; ";
         Assert.Equal(
-            "queries query\n--without --witness\ncsv\n",
+            "queries query\n--within --without --witness\ncsv\n",
             await Shell.RunAsync(folder, Setting + Complete + "at wend qu; at wend query a --wi; at wend query a --output c"));
 
         await using var server = await new ServerProcess(
