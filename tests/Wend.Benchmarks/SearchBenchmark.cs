@@ -9,7 +9,8 @@ internal static class SearchBenchmark
     private static readonly string[] Searches =
     [
         "adler checksum", "calendar leap", "ConcurrentHashMap computeIfAbsent", "unicode surrogate", "certificate revocation",
-        "socket timeout", "thread interrupt", "font glyph", "string null",
+        "socket timeout", "thread interrupt", "font glyph", "string null", "method class", "huffman deflate", "midi tempo",
+        "kerberos ticket", "bezier curve", "daemon shutdown", "zip class", "printer garbage",
     ];
 
     public static async Task RunAsync()

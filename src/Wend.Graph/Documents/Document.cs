@@ -19,6 +19,7 @@ internal sealed class Document : SourceContent
 
     private int[]? _parents;
     private ulong[]? _plainNodes;
+    private ulong[]? _nameableNodes;
     private ILookup<int, int>? _referrers;
     private ChildIndex? _children;
     private Link[]? _links;
@@ -117,6 +118,7 @@ internal sealed class Document : SourceContent
         (copy._links, copy._linkTargets) = (links.Links, links.Targets);
         (copy._linkRules, copy._aliases) = (links.Rules, links.Aliases);
         copy._anchors = links.Anchors.Count > 0 ? links.Anchors : NoAnchors;
+        copy._nameableNodes = null;
         return copy;
     }
 
@@ -192,6 +194,9 @@ internal sealed class Document : SourceContent
         return fragment.Equals("top", StringComparison.OrdinalIgnoreCase) && IsPage ? [0] : [];
     }
 
+    /// <summary>False if <see cref="Resolve"/> never gives a node, as for most nodes of a page, which has no pointers.</summary>
+    public bool MayBeLinkedTo(int node) => (_nameableNodes ??= FindNameableNodes()) is [] || _nameableNodes.Has(node);
+
     /// <summary>
     /// Whether a fragment is surely a JSON Pointer. With a <c>#</c>, it may be an anchor within the node of one.
     /// </summary>
@@ -211,6 +216,16 @@ internal sealed class Document : SourceContent
             parents[node] = parent;
         }
         return parents;
+    }
+
+    /// <summary>Empty if that is all of them.</summary>
+    private ulong[] FindNameableNodes()
+    {
+        if (!IsPage) return [];
+        Stored?.NoteHeld(Count / 8);
+        var nodes = Bits.ForCount(Count);
+        foreach (var node in Anchors.Values.Append(0)) nodes.Set(node);
+        return nodes;
     }
 
     private ulong[] FindPlainNodes()

@@ -10,15 +10,16 @@ namespace Wend.Graph.Words;
 /// <summary>Writes a <see cref="WordIndex"/> between the other columns of a segment, a run at a time.</summary>
 internal sealed class WordIndexWriter(SegmentWriter output)
 {
-    /// <summary>Writing a run takes 20 bytes for each posting.</summary>
+    /// <summary>Writing a run takes 28 bytes for each posting.</summary>
     private const int PostingsPerRun = 1 << 17;
 
-    private const int PostingsPerBucket = 16;
+    private const int PostingsPerBucket = 64;
 
     private readonly List<int> _hashes = [];
     private readonly List<(int Row, int Leaf)> _postings = [];
     private readonly List<(Extent Starts, Extent Postings)> _runs = [];
     private readonly ArrayBufferWriter<byte> _bytes = new();
+    private readonly ArrayBufferWriter<byte> _ofKey = new();
 
     /// <summary>Rows must come in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -52,13 +53,27 @@ internal sealed class WordIndexWriter(SegmentWriter output)
         });
     }
 
+    /// <summary>A stable radix sort of the postings by their keys, which tells where each bucket starts.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int[] Starts, int[] Order) Sort(ReadOnlySpan<int> keys, int bucketCount)
+    {
+        var digits = new int[keys.Length];
+        for (var at = 0; at < digits.Length; at++) digits[at] = keys[at] % WordIndex.KeysPerBucket;
+        var (_, byLastByte) = Sorted.Group(digits, WordIndex.KeysPerBucket);
+
+        for (var at = 0; at < digits.Length; at++) digits[at] = keys[byLastByte[at]] / WordIndex.KeysPerBucket;
+        var (starts, order) = Sorted.Group(digits, bucketCount);
+        foreach (ref var position in order.AsSpan()) position = byLastByte[position];
+        return (starts, order);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteRun()
     {
-        var buckets = CollectionsMarshal.AsSpan(_hashes);
-        var bucketCount = (buckets.Length / PostingsPerBucket) + 1;
-        foreach (ref var hash in buckets) hash = WordIndex.BucketOf((uint)hash, bucketCount);
-        var (starts, order) = Sorted.Group(buckets, bucketCount);
+        var keys = CollectionsMarshal.AsSpan(_hashes);
+        var bucketCount = (keys.Length / PostingsPerBucket) + 1;
+        foreach (ref var hash in keys) hash = WordIndex.KeyOf((uint)hash, bucketCount);
+        var (starts, order) = Sort(keys, bucketCount);
 
         // Each start turns from a position among the postings into an offset among their bytes.
         _bytes.ResetWrittenCount();
@@ -66,7 +81,7 @@ internal sealed class WordIndexWriter(SegmentWriter output)
         {
             var members = order.AsSpan(starts[bucket]..starts[bucket + 1]);
             starts[bucket] = _bytes.WrittenCount;
-            WriteBucket(members);
+            while (!members.IsEmpty) members = members[WriteFirstKey(members, keys)..];
         }
         starts[bucketCount] = _bytes.WrittenCount;
 
@@ -75,23 +90,28 @@ internal sealed class WordIndexWriter(SegmentWriter output)
         _postings.Clear();
     }
 
+    /// <summary>Writes the postings that have the key of the first, and counts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteBucket(ReadOnlySpan<int> members)
+    private int WriteFirstKey(ReadOnlySpan<int> members, ReadOnlySpan<int> keys)
     {
-        var last = (Row: -1, Leaf: 0);
-        foreach (var member in members)
+        var (key, count) = (keys[members[0]], 0);
+        _ofKey.ResetWrittenCount();
+        for (var last = (Row: -1, Leaf: 0); count < members.Length && keys[members[count]] == key; count++)
         {
-            var next = _postings[member];
+            var next = _postings[members[count]];
             if (next.Row > last.Row)
             {
-                _bytes.WriteCount((2 * (next.Row - last.Row)) + 1);
-                _bytes.WriteCount(next.Leaf);
+                _ofKey.WriteCount((2 * (next.Row - last.Row)) + 1);
+                _ofKey.WriteCount(next.Leaf);
             }
             else if (next.Leaf > last.Leaf)
             {
-                _bytes.WriteCount(2 * (next.Leaf - last.Leaf));
+                _ofKey.WriteCount(2 * (next.Leaf - last.Leaf));
             }
             last = next;
         }
+        _bytes.Put((byte)(key % WordIndex.KeysPerBucket));
+        _bytes.WriteCounted(_ofKey.WrittenSpan);
+        return count;
     }
 }

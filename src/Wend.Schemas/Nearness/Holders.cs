@@ -1,110 +1,74 @@
-using System.Text;
+using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
-using Wend.Graph.Documents;
-using Wend.Graph.Edges;
-using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
-/// <summary>Finds the vertices of one worker that have a phrase: as their label, in their own text, or in an attribute.</summary>
-internal sealed class Holders(GraphView view, Phrase phrase, bool isByLinks, QueryBudget budget)
+/// <summary>
+/// For each phrase of a search, the vertices of one worker that have it. A vertex that has them all scores zero, and such rows
+/// come first, in document order. So once some first documents have as many of those as are wanted, no other holder matters.
+/// </summary>
+internal sealed class Holders
 {
-    private readonly NodeSet _found = new(view, budget);
+    /// <summary>Here and at the coordinator.</summary>
+    private const int BytesPerHolder = 32;
 
-    public NodeSet Find()
+    private readonly QueryBudget _budget;
+    private readonly PhraseFinder[] _finders;
+    private readonly List<NodeId>[] _byPhrase;
+
+    private Holders(GraphView view, NearnessQuery query, QueryBudget budget)
     {
-        foreach (var site in view.Partitions)
-        {
-            var isSought = Array.ConvertAll(site.Labels.ToArray(), IsLabel);
-            FindInTexts(site);
-            if (isSought.Contains(true)) FindByLabel(site, isSought);
-            if (!isByLinks) FindInGraph(site, isSought);
-        }
-        return _found;
+        _budget = budget;
+        _finders = Array.ConvertAll(query.Phrases, phrase => new PhraseFinder(view, phrase, query.IsByLinks, budget));
+        _byPhrase = Array.ConvertAll(query.Phrases, _ => new List<NodeId>());
     }
 
-    // An id's attribute has the value under which its element is an anchor. A later element with the same id is no anchor.
-    private static bool IsId(Document document, int attribute)
+    /// <param name="view">The data.</param>
+    /// <param name="query">The search.</param>
+    /// <param name="rowsAt">Counts the candidates that a vertex stands for.</param>
+    /// <param name="budget">The worker's.</param>
+    public static List<NodeId>[] Find(GraphView view, NearnessQuery query, Func<NodeId, int> rowsAt, QueryBudget budget)
     {
-        static bool IsNamedId(Label label) => label.Local == "@id";
-        if (IsNamedId(document.LabelOf(attribute))) return true;
+        var holders = new Holders(view, query, budget);
+        var sources = holders._finders.Select(finder => finder.Sources);
+        var promising = sources.Aggregate(Enumerable.Intersect).ToHashSet();
 
-        var (element, value) = (document.Parents[attribute], Encoding.UTF8.GetString(Utf8Text.Trim(document.OwnText(attribute))));
-        if (document.Anchors.GetValueOrDefault(value, -1) != element) return false;
-        for (var other = element + 1; other < document.Ends[element]; other = document.Ends[other])
+        var rowCount = 0L;
+        foreach (var (_, source) in NodeRows.ByName(promising, view, source => (int[])[source]))
         {
-            if (IsNamedId(document.LabelOf(other)) && document.OwnText(other).SequenceEqual(document.OwnText(attribute)))
+            rowCount += holders.AddIn(source).Sum(index => rowsAt(NodeId.InDocument(source, index)));
+            if (rowCount > 0 && rowCount >= query.MostRows) return holders._byPhrase;
+        }
+        foreach (var source in sources.SelectMany(own => own).Except(promising)) holders.AddIn(source);
+        if (!query.IsByLinks) holders.AddInGraph(view);
+        return holders._byPhrase;
+    }
+
+    /// <summary>Returns the vertices that have all the phrases.</summary>
+    private List<int> AddIn(int source)
+    {
+        List<int>? shared = null;
+        foreach (var (finder, holders) in _finders.Zip(_byPhrase))
+        {
+            var found = finder.FindIn(source);
+            _budget.Charge((long)BytesPerHolder * found.Count);
+            foreach (var index in found) holders.Add(NodeId.InDocument(source, index));
+            shared = shared?.FindAll(index => found.BinarySearch(index) >= 0) ?? found;
+        }
+        return shared!;
+    }
+
+    private void AddInGraph(GraphView view)
+    {
+        foreach (var (finder, holders) in _finders.Zip(_byPhrase))
+        {
+            foreach (var node in view.Partitions.SelectMany(finder.FindInGraph))
             {
-                return false;
+                _budget.Charge(BytesPerHolder);
+                holders.Add(node);
             }
-        }
-        return true;
-    }
-
-    private bool IsLabel(Label label) => label.IsPlain && (phrase.IsAllOf(label.Local) || phrase.IsAllOf(label.Written));
-
-    private void FindInTexts(Partition site)
-    {
-        foreach (var segment in site.DocumentSegments)
-        {
-            var ids = segment.Ids;
-            foreach (var (row, leaf) in segment.Words?.PostingsOf(phrase.IndexHash) ?? [])
-            {
-                var isLive = site.LocationOf(ids[row]) == new Location(segment, row);
-                if (isLive) Try(ids[row], site.DocumentOf(ids[row])!.Content, leaf);
-            }
-        }
-
-        var hasIndexes = site.DocumentSegments.All(segment => segment.Words is not null);
-        var unindexed = (hasIndexes ? site.LooseEntries.Indexes : site.Documents.Slots)
-            .Where(slot => site.Documents.Lists(slot) && site.Documents.LocationOf(slot).Segment?.Words is null);
-        foreach (var stored in unindexed.Select(slot => site.Documents[slot]!))
-        {
-            for (var leaf = 0; leaf < stored.Content.Count; leaf++) Try(stored.Id, stored.Content, leaf);
-        }
-    }
-
-    private void Try(int source, Document document, int leaf)
-    {
-        budget.CheckCancelled();
-        if (isByLinks && _found.Contains(NodeId.InDocument(source, 0))) return;
-        if (!phrase.IsIn(document.OwnText(leaf)) || !WordIndex.Covers(document, leaf)) return;
-        var kind = document.KindOf(leaf);
-        if (kind == NodeKind.Attribute && IsId(document, leaf)) return;
-        Add(source, kind is NodeKind.Text or NodeKind.Attribute ? document.Parents[leaf] : leaf);
-    }
-
-    private void FindByLabel(Partition site, bool[] isSought)
-    {
-        foreach (var stored in site.Documents.Items.Where(stored => Array.Exists(stored.SiteLabels, label => isSought[label])))
-        {
-            budget.CheckCancelled();
-            var document = stored.Content;
-            for (var node = 1; node < document.Count; node++)
-            {
-                if (!isSought[stored.SiteLabels[document.LabelNumbers[node]]]) continue;
-                Add(stored.Id, document.KindOf(node) == NodeKind.Reference ? document.References[node] : node);
-            }
-        }
-    }
-
-    private void Add(int source, int node) => _found.Add(NodeId.InDocument(source, isByLinks ? 0 : node));
-
-    // A graph node's labels are those of the edges into it.
-    private void FindInGraph(Partition site, bool[] isSought)
-    {
-        var hasLabel = isSought.Contains(true);
-        var tables = site.Incoming.Packed.TablesFor(label => isSought[label]);
-        List<HeldEdge> entering = [];
-        foreach (var node in StageResults.GraphNodesIn(site))
-        {
-            budget.CheckCancelled();
-            entering.Clear();
-            if (hasLabel) site.Incoming.AddRow(site.Layout.SlotOf(node.Index), tables, entering);
-            view.TryGetText(node, out var text);
-            if (phrase.IsIn(text) || entering.Exists(edge => isSought[edge.Label])) _found.Add(node);
         }
     }
 }

@@ -58,6 +58,7 @@ internal sealed class NearnessProgram(QuerySpec spec)
     protected override async IAsyncEnumerable<IReadOnlyList<ReadOnlyMemory<byte>>> PagesAsync(RunContext run)
     {
         await LinkedProgram.LinkAsync(run.Team, version: 0);
+        await FindCandidatesAsync(run);
         var listed = await run.Team.AskAllAsync(new ListPhraseHolders());
         NodeId[][] holders =
         [
@@ -69,7 +70,6 @@ internal sealed class NearnessProgram(QuerySpec spec)
         run.Warnings.AddRange(absent.Select(phrase => $"the word {QueryText.Quote(phrase.Text)} occurs {where}"));
         if (absent is not []) yield break;
 
-        await FindCandidatesAsync(run);
         var keyOf = await NodeOrder.AmongAsync(holders.SelectMany(nodes => nodes), run.Team);
         foreach (var nodes in holders) Array.Sort(nodes.Select(keyOf).ToArray(), nodes);
 

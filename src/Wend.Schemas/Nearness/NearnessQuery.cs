@@ -5,7 +5,7 @@ using Wend.Graph.Words;
 namespace Wend.Schemas.Nearness;
 
 /// <summary>A search by nearness, as it was asked.</summary>
-internal sealed record NearnessQuery(Phrase[] Phrases, int Within, bool IsByLinks, Limits Limits)
+internal sealed record NearnessQuery(Phrase[] Phrases, int Within, bool IsByLinks, long MostRows, Limits Limits)
 {
     public const int UsualWithin = 4;
 
@@ -26,7 +26,7 @@ internal sealed record NearnessQuery(Phrase[] Phrases, int Within, bool IsByLink
             (0, _) => throw ProblemException.BadInput("give a word to search for, of letters or digits"),
             ( > MostPhrases, _) => throw ProblemException.BadInput($"a search takes at most {MostPhrases} words"),
             (_, < 0 or > MostWithin) => throw ProblemException.BadInput($"within takes a number from 0 to {MostWithin}"),
-            _ => new(phrases, spec.Within ?? UsualWithin, spec.IsByLinks, spec.Limits),
+            _ => new(phrases, spec.Within ?? UsualWithin, spec.IsByLinks, spec.Limit, spec.Limits),
         };
     }
 }

@@ -1,12 +1,12 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Nodes;
 using Wend.Engine.Paths.Search;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
-using Wend.Graph.Words;
 
 namespace Wend.Schemas.Nearness;
 
@@ -42,7 +42,7 @@ internal sealed class NearnessWorker : IWorker
     {
         WorkReply reply = request switch
         {
-            ListPhraseHolders => new PhraseHoldersListed(Array.ConvertAll(_query.Phrases, HoldersOf)),
+            ListPhraseHolders => ListHolders(),
             SpreadWaves spread => Spread(new Outbox(spread.Delivery!, _view.Layout)),
             CompleteLevel level => Complete(level.Delivery!.Inbox.Select(bucket => bucket.Bytes).Append(level.Starts)),
             ReleaseRows release => Release(release.MostScore),
@@ -54,8 +54,11 @@ internal sealed class NearnessWorker : IWorker
         return reply with { VisitCount = _waves.ArrivalCount };
     }
 
-    private byte[] HoldersOf(Phrase phrase) =>
-        Packing.Pack<NodeId>([.. new Holders(_view, phrase, _query.IsByLinks, _budget).Find().Nodes]);
+    private PhraseHoldersListed ListHolders()
+    {
+        var holders = Holders.Find(_view, _query, vertex => _candidatesByVertex?.Value[vertex].Count() ?? 1, _budget);
+        return new(Array.ConvertAll(holders, own => Packing.Pack<NodeId>(CollectionsMarshal.AsSpan(own))));
+    }
 
     private Counted Spread(Outbox outbox)
     {

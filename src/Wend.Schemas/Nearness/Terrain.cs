@@ -26,6 +26,7 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
     private readonly List<int> _graphNeighbours = [];
     private readonly List<InboundLink> _links = [];
     private StoredDocument? _lastOpened;
+    private Arrivals? _only;
 
     public GraphView View => view;
 
@@ -53,9 +54,13 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
     }
 
     /// <summary>Valid until the next call. They may repeat, and a foreign one must <see cref="Land"/> at its worker.</summary>
-    public ReadOnlySpan<NodeId> NeighboursOf(NodeId vertex, bool withChildren)
+    /// <param name="vertex">One that is not foreign.</param>
+    /// <param name="withChildren">If not, its children may be left out.</param>
+    /// <param name="only">If given, a link may be passed over unless these are in the document at its other end.</param>
+    public ReadOnlySpan<NodeId> NeighboursOf(NodeId vertex, bool withChildren, Arrivals? only)
     {
         _neighbours.Clear();
+        _only = only;
         if (vertex.IsGraphNode) AddInGraph(vertex.Index);
         else if (isByLinks) AddLinkedDocuments(Open(vertex));
         else AddInDocument(Open(vertex), vertex.Index, withChildren);
@@ -99,14 +104,27 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
         }
 
         var child = node + 1;
-        AddTargets(stored, node, ToNode);
-        for (; child < document.Ends[node] && IsInTag(document, child); child++) AddTargets(stored, child, ToNode);
+        while (child < document.Ends[node] && IsInTag(document, child)) child++;
+        AddTargetsOfTag(stored, node, end: child);
         for (; child < document.Ends[node] && (withChildren || document.References.Count > 0); child = document.Ends[child])
         {
             if (document.KindOf(child) == NodeKind.Reference) Add(document.References[child]);
             else if (document.LabelOf(child).IsPlain) Add(child);
         }
-        foreach (var holder in view.HoldersOfLinksTo(NodeId.InDocument(stored.Id, node))) AddEnd(holder);
+        if (!document.MayBeLinkedTo(node)) return;
+        foreach (var holder in view.HoldersOfLinksTo(NodeId.InDocument(stored.Id, node)))
+        {
+            if (IsWanted(holder.Source)) AddEnd(holder);
+        }
+    }
+
+    private void AddTargetsOfTag(StoredDocument stored, int node, int end)
+    {
+        var (links, holder) = (stored.Content.Links, -1);
+        for (var number = stored.Content.FirstLinkFrom(node); number < links.Length && links[number].Holder < end; number++)
+        {
+            if (links[number].Holder != holder) AddTargets(stored, holder = links[number].Holder, ToNode);
+        }
     }
 
     private void AddTargets(StoredDocument stored, int node, LinkStep step)
@@ -114,6 +132,7 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
         LinkMoves.Leaving(stored, node, step, _links);
         foreach (var link in _links)
         {
+            if (!IsWanted(link.Target)) continue;
             if (view.OwnerOf(link.Target) is null)
             {
                 _neighbours.Add(LinkMoves.ForeignEnd(view.Layout, stored.Id, link, step));
@@ -123,6 +142,8 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
             foreach (var index in ends) AddEnd(NodeId.InDocument(link.Target, index));
         }
     }
+
+    private bool IsWanted(int source) => _only?.HasAnyIn(source) != false;
 
     private void AddEnd(NodeId node) => _neighbours.Add(view.Owns(node) ? VertexOf(node) : node);
 }

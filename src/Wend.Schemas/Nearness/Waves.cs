@@ -1,37 +1,8 @@
-using System.Runtime.InteropServices;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
 
 namespace Wend.Schemas.Nearness;
-
-/// <summary>The last step of a route from a holder of a phrase.</summary>
-/// <param name="Vertex">Where it ends.</param>
-/// <param name="Wave">The phrase's number, from the rarest on.</param>
-/// <param name="Holder">The number of the route's start. Holders are numbered by wave, and then in document order.</param>
-[StructLayout(LayoutKind.Auto)]
-internal readonly record struct Arrival(NodeId Vertex, byte Wave, int Holder)
-{
-    public int Distance { get; init; }
-
-    /// <summary>The vertex before.</summary>
-    public NodeId From { get; init; } = Vertex;
-
-    /// <summary>The number of the arrival at that vertex, among those of its worker.</summary>
-    public int Previous { get; init; }
-
-    /// <summary>Whether the route has come to a hub from one of its children.</summary>
-    public bool HasClimbedHub { get; init; }
-
-    /// <summary>Whether the wave has reached the vertex before.</summary>
-    public bool IsSecond { get; init; }
-
-    public bool HasSecond { get; init; }
-}
-
-/// <summary>A step to a foreign neighbour, which is void if that turns out to be the vertex behind it.</summary>
-[StructLayout(LayoutKind.Sequential)]
-internal readonly record struct Crossing(Arrival Arrival, NodeId Behind);
 
 /// <summary>
 /// One worker's share of the <b>waves</b> of a search: for each phrase, a breadth-first search from all its holders. They spread
@@ -45,18 +16,7 @@ internal readonly record struct Crossing(Arrival Arrival, NodeId Behind);
 /// </remarks>
 internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, QueryBudget budget)
 {
-    /// <summary>With the room that lists keep for growing.</summary>
-    private const int BytesPerArrival = 160;
-
-    private const int ArrivalsPerCharge = 1024;
-
-    private readonly List<Arrival> _arrivals = [];
-
-    // For each vertex that is reached, where its row starts in the list below.
-    private readonly Dictionary<NodeId, int> _rowStarts = [];
-
-    // For each wave of a row, the number of the first arrival plus one, or zero.
-    private readonly List<int> _firstArrivals = [];
+    private readonly Arrivals _arrivals = new(waveCount, budget);
 
     // Steps to own vertices wait for those from other workers, so that all are taken in order.
     private readonly List<Arrival> _waiting = [];
@@ -71,8 +31,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     public Arrival this[int number] => _arrivals[number];
 
     /// <summary>The numbers of the first arrivals at a vertex that all waves have reached.</summary>
-    public IEnumerable<int> FirstAt(NodeId vertex) =>
-        _firstArrivals.Slice(_rowStarts[vertex], waveCount).Select(first => first - 1);
+    public IEnumerable<int> FirstAt(NodeId vertex) => _arrivals.FirstAt(vertex).ToArray().Select(first => first - 1);
 
     /// <summary>Steps on from the level that was completed last.</summary>
     public void Spread(Outbox outbox)
@@ -102,11 +61,12 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
         budget.CheckCancelled();
         var arrival = _arrivals[number];
         var vertex = arrival.Vertex;
-        var firstFrom = arrival.IsSecond ? _arrivals[_firstArrivals[_rowStarts[vertex] + arrival.Wave] - 1].From : arrival.From;
+        var firstFrom = arrival.IsSecond ? _arrivals[_arrivals.FirstAt(vertex)[arrival.Wave] - 1].From : arrival.From;
         var isFromChild = terrain.IsChildOfHub(vertex, firstFrom);
+        var only = OnlyMeets(arrival.Wave, arrival.Distance + 1) && terrain.View.IsWhole ? _arrivals : null;
         var neighbours = arrival.IsSecond && !isFromChild
             ? [firstFrom]
-            : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild);
+            : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild, only);
         foreach (var neighbour in neighbours)
         {
             var isFirstDoor = neighbour == firstFrom || (isFromChild && terrain.IsChildOfHub(vertex, neighbour));
@@ -130,18 +90,16 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
         else _waiting.Add(arrival);
     }
 
+    /// <summary>The first wave is whole before the others take their last step, so they need keep only what it has reached.</summary>
+    private bool OnlyMeets(int wave, int distance) => wave > 0 && distance == lastLevel;
+
     private void Accept(in Arrival arrival)
     {
-        // The first wave is whole by now, so on the last level the others need keep only what it has reached.
-        var isLast = arrival.Distance == lastLevel;
-        if (!_rowStarts.TryGetValue(arrival.Vertex, out var rowStart))
-        {
-            if (isLast && arrival.Wave > 0) return;
-            _rowStarts.Add(arrival.Vertex, rowStart = _firstArrivals.Count);
-            for (var wave = 0; wave < waveCount; wave++) _firstArrivals.Add(0);
-        }
+        var firstArrivals = _arrivals.FirstAt(arrival.Vertex);
+        if (OnlyMeets(arrival.Wave, arrival.Distance) && firstArrivals is [] or [0, ..]) return;
+        if (firstArrivals.IsEmpty) firstArrivals = _arrivals.MakeFirstAt(arrival.Vertex);
 
-        var firstArrivals = CollectionsMarshal.AsSpan(_firstArrivals).Slice(rowStart, waveCount);
+        var isLast = arrival.Distance == lastLevel;
         if (firstArrivals[arrival.Wave] == 0)
         {
             Add(arrival, isLast);
@@ -165,7 +123,6 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
 
     private void Add(in Arrival arrival, bool isLast)
     {
-        if (_arrivals.Count % ArrivalsPerCharge == 0) budget.Charge((BytesPerArrival + (8L * waveCount)) * ArrivalsPerCharge);
         var climbsHub = !isLast && terrain.IsChildOfHub(arrival.Vertex, arrival.From);
         _arrivals.Add(climbsHub ? arrival with { HasClimbedHub = true } : arrival);
     }

@@ -82,6 +82,24 @@ public sealed class SearchTests : IDisposable
     }
 
     [Theory]
+    [InlineData(null, 1, "a.json#/other")]
+    [InlineData("name", 1, "c.json#/name")]
+    [InlineData("name", 2, "c.json#/name b.json#/name")]
+    public void A_limit_gives_the_first_candidates_of_the_whole_answer(string? find, int limit, string expected)
+    {
+        var sites = LocalSites.With(
+            ("c.json", """{"name": "red rose"}"""),
+            ("b.json", """{"name": {"colour": "red", "kind": "rose"}}"""),
+            ("a.json", """{"other": "red rose"}"""));
+        foreach (var strategy in Enum.GetValues<Strategy>())
+        {
+            var answer = sites.Ask(SpecOf("red rose") with { Find = find, Limit = limit, Strategy = strategy });
+
+            Assert.Equal(expected, string.Join(' ', answer.Nodes));
+        }
+    }
+
+    [Theory]
     [InlineData("give a word", "search", "?!")]
     [InlineData("--within takes a number", "search", "cage", "--within", "-1")]
     [InlineData("query:1:4", "search", "cage", "--find", "db.")]

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using Wend.Engine.Paths.Indexes;
 using Wend.Engine.Paths.Links;
 using Wend.Engine.Runtime;
@@ -16,7 +17,7 @@ internal sealed class GraphView
 {
     private readonly Partition?[] _bySite;
     private PathSummary?[]? _summaries;
-    private readonly Dictionary<int, ILookup<int, NodeId>> _holdersByDocument = [];
+    private readonly Dictionary<int, Dictionary<int, List<NodeId>>> _holdersByDocument = [];
     private readonly ArrayBufferWriter<byte> _scratch = new();
 
     public GraphView(IReadOnlyList<Partition> partitions)
@@ -122,16 +123,26 @@ internal sealed class GraphView
     }
 
     /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
-    public IEnumerable<NodeId> HoldersOfLinksTo(NodeId node)
+    public ReadOnlySpan<NodeId> HoldersOfLinksTo(NodeId node)
     {
-        if (_holdersByDocument.TryGetValue(node.Source, out var holders)) return holders[node.Index];
-
-        List<(int Target, NodeId Holder)> resolved = [];
-        foreach (var (holder, fragment) in LinkMoves.Entering(this, node.Source))
+        if (!_holdersByDocument.TryGetValue(node.Source, out var byNode))
         {
-            foreach (var target in LinkMoves.Landing(this, node.Source, fragment)) resolved.Add((target, holder));
+            byNode = _holdersByDocument[node.Source] = HoldersByNodeOf(node.Source);
         }
-        return (_holdersByDocument[node.Source] = resolved.ToLookup(link => link.Target, link => link.Holder))[node.Index];
+        return CollectionsMarshal.AsSpan(byNode.TryGetValue(node.Index, out var holders) ? holders : null);
+    }
+
+    private Dictionary<int, List<NodeId>> HoldersByNodeOf(int source)
+    {
+        Dictionary<int, List<NodeId>> byNode = [];
+        foreach (var (holder, fragment) in LinkMoves.Entering(this, source))
+        {
+            foreach (var target in LinkMoves.Landing(this, source, fragment))
+            {
+                (CollectionsMarshal.GetValueRefOrAddDefault(byNode, target, out _) ??= []).Add(holder);
+            }
+        }
+        return byNode;
     }
 
     private PathSummary?[] Demand() => Array.ConvertAll(_bySite, site => site?.Index.Demand(isNeeded: Analysis is not null));
