@@ -33,12 +33,18 @@ internal sealed class Arrivals(int waveCount, QueryBudget budget)
 
     public void Add(in Arrival arrival)
     {
-        if (Count % ArrivalsPerChunk == 0)
+        if (Count == _chunks.Count * ArrivalsPerChunk)
         {
             budget.Charge(BytesPerArrival * ArrivalsPerChunk);
             _chunks.Add(new Arrival[ArrivalsPerChunk]);
         }
         this[Count++] = arrival;
+    }
+
+    /// <summary>Forgets the latest, each of which is the first of its wave at its vertex.</summary>
+    public void RemoveFrom(int number)
+    {
+        for (; Count > number; Count--) FirstAt(this[Count - 1].Vertex)[this[Count - 1].Wave] = 0;
     }
 
     /// <summary>For each wave, the number of its first arrival at a vertex plus one, or zero. It is empty if none is near.</summary>

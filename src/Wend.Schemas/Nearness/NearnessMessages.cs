@@ -13,6 +13,9 @@ internal sealed record PhraseHoldersListed(byte[][] ByPhrase) : WorkReply
 /// <summary>Has the waves step on. The outbox has the steps to other workers.</summary>
 internal sealed record SpreadWaves : WorkRequest<Counted>;
 
+/// <summary>The same, but only as far as the rows with the next level's score need.</summary>
+internal sealed record PeekAtLevel(int Level) : WorkRequest<Counted>;
+
 /// <summary>Completes a level of the waves: the first with the coordinator's starts, and any other from the inbox.</summary>
 internal sealed record CompleteLevel(byte[] Starts) : WorkRequest<LevelCompleted>
 {

@@ -97,6 +97,12 @@ internal sealed class NearnessProgram(QuerySpec spec)
         }
     }
 
+    private static async Task<LevelCompleted?[]> StepAsync(WorkRequest<Counted> step, WorkerTeam team)
+    {
+        var crossings = WorkerTeam.BucketsIn(await team.RoundAsync(_ => step, []));
+        return await team.RoundAsync(_ => new CompleteLevel([]), crossings);
+    }
+
     /// <summary>
     /// After each level, gives the score up to which all rows are known. A reader that stops spares the later ones.
     /// </summary>
@@ -109,8 +115,12 @@ internal sealed class NearnessProgram(QuerySpec spec)
         for (var level = 0; level < _query.Within && Array.Exists(completed, reply => reply!.HasArrivals); level++)
         {
             yield return level;
-            var crossings = WorkerTeam.BucketsIn(await team.RoundAsync(_ => new SpreadWaves(), []));
-            completed = await team.RoundAsync(_ => new CompleteLevel([]), crossings);
+            if (level > 0 && holdersByWave.Length > 1 && Spec.Limit < long.MaxValue)
+            {
+                await StepAsync(new PeekAtLevel(level + 1), team);
+                yield return level + 1;
+            }
+            completed = await StepAsync(new SpreadWaves(), team);
         }
         yield return int.MaxValue;
     }

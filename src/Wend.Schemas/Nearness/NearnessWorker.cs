@@ -43,7 +43,8 @@ internal sealed class NearnessWorker : IWorker
         WorkReply reply = request switch
         {
             ListPhraseHolders => ListHolders(),
-            SpreadWaves spread => Spread(new Outbox(spread.Delivery!, _view.Layout)),
+            SpreadWaves spread => Step(spread, _waves.Spread),
+            PeekAtLevel peek => Step(peek, outbox => _waves.Peek(peek.Level, outbox)),
             CompleteLevel level => Complete(level.Delivery!.Inbox.Select(bucket => bucket.Bytes).Append(level.Starts)),
             ReleaseRows release => Release(release.MostScore),
             NextRows next => _rows!.Next(next.MostRows),
@@ -60,9 +61,10 @@ internal sealed class NearnessWorker : IWorker
         return new(Array.ConvertAll(holders, own => Packing.Pack<NodeId>(CollectionsMarshal.AsSpan(own))));
     }
 
-    private Counted Spread(Outbox outbox)
+    private Counted Step(WorkRequest request, Action<Outbox> step)
     {
-        _waves.Spread(outbox);
+        var outbox = new Outbox(request.Delivery!, _view.Layout);
+        step(outbox);
         return new Counted(0) { Outbox = outbox.Take() };
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Wend.Engine.Runtime;
 using Wend.Graph;
 using Wend.Graph.Collections;
@@ -13,6 +14,10 @@ namespace Wend.Schemas.Nearness;
 /// the first arrival at a vertex goes on through all doors but its own, and the first that comes by another door goes back
 /// through that. Going back leads anywhere new only if a hub lies behind, so second arrivals are taken only there. Invariant:
 /// each level is in order of its holders, so a first arrival is from the earliest of the nearest.
+/// <para>
+/// The only rows of score n that need level n are at vertices that have all phrases but one. A <b>peek</b> finds those from the
+/// few arrivals next to them, and is undone before the level itself. A search with a limit is often spared its largest level so.
+/// </para>
 /// </remarks>
 internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, QueryBudget budget)
 {
@@ -22,6 +27,11 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     private readonly List<Arrival> _waiting = [];
 
     private int _levelStart;
+
+    /// <summary>While the arrivals of a peek are kept, the number of its first.</summary>
+    private int? _peekStart;
+
+    private int _peekedScore = -1;
 
     /// <summary>By score, the vertices that all waves have reached. Whoever reads them takes them out.</summary>
     public SortedList<int, List<NodeId>> Scored { get; } = [];
@@ -36,8 +46,21 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     /// <summary>Steps on from the level that was completed last.</summary>
     public void Spread(Outbox outbox)
     {
+        if (_peekStart is { } peekStart) _arrivals.RemoveFrom(peekStart);
+        _peekStart = null;
         (var start, _levelStart) = (_levelStart, _arrivals.Count);
         for (var number = start; number < _levelStart; number++) StepOn(number, outbox);
+    }
+
+    /// <summary>Starts a peek at the next level, which is not the first or the second.</summary>
+    public void Peek(int level, Outbox outbox)
+    {
+        Debug.Assert(level >= 2 && _peekStart is null, "a peek needs all distances up to one");
+        (_peekStart, _peekedScore) = (_arrivals.Count, level);
+        for (var number = _levelStart; number < _peekStart; number++)
+        {
+            if (AreOthersWithin(1, _arrivals[number])) StepOn(number, outbox);
+        }
     }
 
     /// <summary>Completes a level with the steps from elsewhere. Returns whether it has an arrival here.</summary>
@@ -63,7 +86,8 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
         var vertex = arrival.Vertex;
         var firstFrom = arrival.IsSecond ? _arrivals[_arrivals.FirstAt(vertex)[arrival.Wave] - 1].From : arrival.From;
         var isFromChild = terrain.IsChildOfHub(vertex, firstFrom);
-        var only = OnlyMeets(arrival.Wave, arrival.Distance + 1) && terrain.View.IsWhole ? _arrivals : null;
+        var keepsFew = _peekStart is not null || OnlyMeets(arrival.Wave, arrival.Distance + 1);
+        var only = keepsFew && terrain.View.IsWhole ? _arrivals : null;
         var neighbours = arrival.IsSecond && !isFromChild
             ? [firstFrom]
             : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild, only);
@@ -93,8 +117,20 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     /// <summary>The first wave is whole before the others take their last step, so they need keep only what it has reached.</summary>
     private bool OnlyMeets(int wave, int distance) => wave > 0 && distance == lastLevel;
 
+    private bool AreOthersWithin(int distance, in Arrival arrival)
+    {
+        var firstArrivals = _arrivals.FirstAt(arrival.Vertex);
+        for (var wave = 0; wave < firstArrivals.Length; wave++)
+        {
+            if (wave == arrival.Wave) continue;
+            if (firstArrivals[wave] == 0 || _arrivals[firstArrivals[wave] - 1].Distance > distance) return false;
+        }
+        return !firstArrivals.IsEmpty;
+    }
+
     private void Accept(in Arrival arrival)
     {
+        if (_peekStart is not null && !AreOthersWithin(0, arrival)) return;
         var firstArrivals = _arrivals.FirstAt(arrival.Vertex);
         if (OnlyMeets(arrival.Wave, arrival.Distance) && firstArrivals is [] or [0, ..]) return;
         if (firstArrivals.IsEmpty) firstArrivals = _arrivals.MakeFirstAt(arrival.Vertex);
@@ -106,7 +142,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
             firstArrivals[arrival.Wave] = _arrivals.Count;
             if (!firstArrivals.Contains(0)) Score(arrival.Vertex, firstArrivals);
         }
-        else if (!isLast)
+        else if (!isLast && _peekStart is null)
         {
             AcceptSecond(arrival, firstArrivals[arrival.Wave] - 1);
         }
@@ -131,6 +167,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     {
         var score = 0;
         foreach (var first in firstArrivals) score += _arrivals[first - 1].Distance;
+        if (score == _peekedScore && _peekStart is null) return;
         if (!Scored.TryGetValue(score, out var equal)) Scored[score] = equal = [];
         equal.Add(vertex);
     }

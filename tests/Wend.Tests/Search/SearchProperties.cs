@@ -41,6 +41,11 @@ public class SearchProperties
                 Check(sites.Ask(spec with { Witness = true, Strategy = Strategy.Frontier }), model, words, within);
                 Assert.Equal(answer.Lines, sites.Ask(spec with { Strategy = Strategy.Frontier }).Lines);
                 Assert.Equal(answer.Lines.Take(3), sites.Ask(spec with { Limit = 3, Strategy = Strategy.Frontier }).Lines);
+                foreach (var strategy in (Strategy[])[Strategy.Auto, Strategy.Frontier])
+                {
+                    var most = (2 * answer.Rows.Length / 3) + 1;
+                    Assert.Equal(answer.Lines.Take(most), sites.Ask(spec with { Limit = most, Strategy = strategy }).Lines);
+                }
                 Assert.Equal(answer.Rows.Length, sites.Ask(spec with { CountOnly = true }).Outcome.RowCount);
                 rowCount += answer.Rows.Length;
             }
