@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Wend.Cluster;
+using Wend.Engine.Dataflow.Plans;
+using Wend.Graph;
 using Wend.Server;
 
 namespace Wend.Cli.Commands;
@@ -50,6 +52,21 @@ internal sealed class ServeCommand : ExampleCommand
     /// <inheritdoc cref="ConfigFile.Arguments"/>
     public string[] ArgumentsFromFile(ParseResult parsed) => _config.Arguments(parsed);
 
+    // It tells of a wrong password before a user's query does, and loads the driver. Documents are served meanwhile.
+    private static void CheckInBackground(IOutsideDatabase attached, ILogger log, CancellationToken stopped) => Task.Run(
+        () =>
+        {
+            try
+            {
+                attached.Check(stopped);
+            }
+            catch (ProblemException problem)
+            {
+                log.ActorComplained("--attach", problem.Message);
+            }
+        },
+        stopped);
+
     private async Task RunAsync(ParseResult parsed, CancellationToken stopped)
     {
         var (settings, history) = (_server.Read(parsed), _history.Read(parsed));
@@ -65,6 +82,7 @@ internal sealed class ServeCommand : ExampleCommand
         ThreadPool.SetMinThreads(Environment.ProcessorCount + SpareThreads, completionPortThreads: 1);
 
         var rehearsing = Task.Run(() => Rehearsal.RunAsync(stopped), stopped);
+        foreach (var attached in opening.Attached.All) CheckInBackground(attached, log, stopped);
 
         // Disposed in reverse: requests finish, and then the database closes.
         Database Start() => Database.Start(_database.Location(parsed), opening with { Log = log.ActorComplained });

@@ -28,6 +28,9 @@ internal abstract class OutsideDatabase(string name) : IOutsideDatabase
     /// <summary>What a new connection runs first, if that is how it is kept from writing.</summary>
     protected virtual string? Preamble => null;
 
+    /// <summary>The name of a table that every database of this kind has, and lets anyone read.</summary>
+    protected abstract string[] SystemTable { get; }
+
     /// <param name="options">Each is NAME=LOCATION. No complaint repeats one, as it may hold a password.</param>
     public static Attachments Attach(IEnumerable<string> options)
     {
@@ -51,6 +54,9 @@ internal abstract class OutsideDatabase(string name) : IOutsideDatabase
         static ProblemException Malformed() =>
             ProblemException.BadInput("--attach takes NAME=sqlite:FILE or NAME=postgres://...");
     }
+
+    public void Check(CancellationToken cancellation) =>
+        Read(new OutsideTable(name, SystemTable, [new Var("Any")], []), [new ColumnFilter(0, [])], _ => { }, cancellation);
 
     public string SqlFor(OutsideTable table, int[] given) =>
         With(table, [.. given.Select(column => new ColumnFilter(column, []))], command => command.CommandText, default);

@@ -27,6 +27,8 @@ internal sealed class OutsidePostgres : OutsideDatabase
     // A transaction works behind any pooler, unlike a setting of the session.
     protected override string Preamble => "begin read only; set local timezone = 'UTC'";
 
+    protected override string[] SystemTable => ["pg_catalog", "pg_am"];
+
     protected override DbConnection NewConnection() => new NpgsqlConnection(_connectionString);
 
     protected override bool IsMissingTable(DbException failure) => failure.SqlState == PostgresErrorCodes.UndefinedTable;

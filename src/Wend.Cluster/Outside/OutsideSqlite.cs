@@ -17,6 +17,8 @@ internal sealed class OutsideSqlite(string name, string path) : OutsideDatabase(
         Pooling = false,
     }.ToString();
 
+    protected override string[] SystemTable => ["sqlite_schema"];
+
     protected override DbConnection NewConnection() => new SqliteConnection(_connectionString);
 
     protected override void Interrupt(DbConnection connection) =>

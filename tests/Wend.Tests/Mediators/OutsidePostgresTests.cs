@@ -87,6 +87,19 @@ public sealed class OutsidePostgresTests : IDisposable
         _postgres.Start();
     }
 
+    [Fact]
+    public async Task A_server_warns_at_its_start_of_each_database_that_it_cannot_read()
+    {
+        await using var server = await ServerProcess.StartAsync(
+            "--db", _files["db"], "--attach", $"shop={_url}", "--attach", $"gone={_url}x", "--attach", "lost=sqlite:lost.db");
+
+        string[] expected = ["the database gone failed", "the database lost failed"];
+        await TestServer.EventuallyAsync(() => Task.FromResult(expected.All(server.Log.Contains)));
+        await server.StopAsync();
+        Assert.DoesNotContain("shop", server.Log);
+        Assert.DoesNotContain(Password, server.Log);
+    }
+
     private Task<WendRun> AskAsync(string program, string data = "{}", params string[] options) =>
         WendRun.OfAsync(["query", program, _files.Write("d.json", data), "--attach", $"shop={_url}", .. options]);
 }

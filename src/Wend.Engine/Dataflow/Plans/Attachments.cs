@@ -10,6 +10,10 @@ internal sealed record ColumnFilter(int Column, Value[] Values);
 /// <summary>A database of someone else's, which is only read.</summary>
 internal interface IOutsideDatabase
 {
+    /// <summary>Makes a read that gives no row.</summary>
+    /// <exception cref="ProblemException">It has failed. The message names it.</exception>
+    void Check(CancellationToken cancellation);
+
     /// <summary>The statement that reads a table when some of its columns are given.</summary>
     string SqlFor(OutsideTable table, int[] given);
 
@@ -22,6 +26,8 @@ internal interface IOutsideDatabase
 internal sealed class Attachments(IReadOnlyDictionary<string, IOutsideDatabase> byName)
 {
     public static Attachments None { get; } = new(new Dictionary<string, IOutsideDatabase>());
+
+    public IEnumerable<IOutsideDatabase> All => byName.Values;
 
     public bool Has(string name) => byName.ContainsKey(name);
 
