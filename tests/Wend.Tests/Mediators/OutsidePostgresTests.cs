@@ -94,7 +94,7 @@ public sealed class OutsidePostgresTests : IDisposable
             "--db", _files["db"], "--attach", $"shop={_url}", "--attach", $"gone={_url}x", "--attach", "lost=sqlite:lost.db");
 
         string[] expected = ["the database gone failed", "the database lost failed"];
-        await TestServer.EventuallyAsync(() => Task.FromResult(expected.All(server.Log.Contains)));
+        await DatabaseShorthand.EventuallyAsync(() => Task.FromResult(expected.All(server.Log.Contains)));
         await server.StopAsync();
         Assert.DoesNotContain("shop", server.Log);
         Assert.DoesNotContain(Password, server.Log);
