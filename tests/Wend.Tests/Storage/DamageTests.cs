@@ -144,7 +144,7 @@ public sealed class DamageTests : IAsyncLifetime
 
     private async Task<string[]> ReadAllAsync()
     {
-        await using var database = await Database.OpenAsync(Location, new(), Cancellation);
+        await using var database = await EmbeddedWend.OpenAsync(Location, sites: null, Cancellation);
         return await Pages.ReadAllAsync(database);
     }
 
