@@ -6,11 +6,14 @@ namespace Wend.Schemas.Nearness;
 /// <summary>
 /// One worker's arrivals, by number and by vertex. A search keeps up to millions, so nothing large is ever copied to grow, and
 /// the vertices of a document are found by position and not by hash, which keeps neighbours together in memory.
+/// A <b>page</b> has the first arrivals at a few vertices in a row.
 /// </summary>
 internal sealed class Arrivals(int waveCount, QueryBudget budget)
 {
-    private const int ArrivalsPerChunk = 1024;
+    /// <summary>With its vertex's place in a list of rows.</summary>
     private const int BytesPerArrival = 48;
+
+    private const int ArrivalsPerChunk = 1024;
     private const int VerticesPerPage = 4;
     private const int PagesPerChunk = 256;
 
@@ -19,7 +22,7 @@ internal sealed class Arrivals(int waveCount, QueryBudget budget)
     /// <summary>For each vertex of a page and each wave, the number of the first arrival plus one, or zero.</summary>
     private readonly List<int[]> _pageChunks = [];
 
-    /// <summary>By source, or under -1 for the graph: for each few vertices, the number of their page plus one, or zero.</summary>
+    /// <summary>By source, and under -1 for the graph: for each few vertices, their page's number plus one, or zero.</summary>
     private readonly Dictionary<int, int[]> _pageTables = [];
 
     private (int Source, int[] Table) _lastUsed = (int.MinValue, []);
@@ -47,7 +50,7 @@ internal sealed class Arrivals(int waveCount, QueryBudget budget)
         for (; Count > number; Count--) FirstAt(this[Count - 1].Vertex)[this[Count - 1].Wave] = 0;
     }
 
-    /// <summary>For each wave, the number of its first arrival at a vertex plus one, or zero. It is empty if none is near.</summary>
+    /// <summary>For each wave, the number of its first arrival plus one, or zero. Empty if the vertex has no page.</summary>
     public Span<int> FirstAt(NodeId vertex)
     {
         var (table, entry) = (TableOf(vertex.Source), vertex.Index / VerticesPerPage);

@@ -26,7 +26,7 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
     private readonly List<int> _graphNeighbours = [];
     private readonly List<InboundLink> _links = [];
     private StoredDocument? _lastOpened;
-    private Arrivals? _only;
+    private Arrivals? _mustMeet;
 
     public GraphView View => view;
 
@@ -56,11 +56,11 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
     /// <summary>Valid until the next call. They may repeat, and a foreign one must <see cref="Land"/> at its worker.</summary>
     /// <param name="vertex">One that is not foreign.</param>
     /// <param name="withChildren">If not, its children may be left out.</param>
-    /// <param name="only">If given, a link may be passed over unless these are in the document at its other end.</param>
-    public ReadOnlySpan<NodeId> NeighboursOf(NodeId vertex, bool withChildren, Arrivals? only)
+    /// <param name="mustMeet">If given, a link to or from a document that has none of them may be passed over.</param>
+    public ReadOnlySpan<NodeId> NeighboursOf(NodeId vertex, bool withChildren, Arrivals? mustMeet)
     {
         _neighbours.Clear();
-        _only = only;
+        _mustMeet = mustMeet;
         if (vertex.IsGraphNode) AddInGraph(vertex.Index);
         else if (isByLinks) AddLinkedDocuments(Open(vertex));
         else AddInDocument(Open(vertex), vertex.Index, withChildren);
@@ -120,10 +120,11 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
 
     private void AddTargetsOfTag(StoredDocument stored, int node, int end)
     {
-        var (links, holder) = (stored.Content.Links, -1);
+        var links = stored.Content.Links;
         for (var number = stored.Content.FirstLinkFrom(node); number < links.Length && links[number].Holder < end; number++)
         {
-            if (links[number].Holder != holder) AddTargets(stored, holder = links[number].Holder, ToNode);
+            var isFirstOfHolder = number == 0 || links[number - 1].Holder != links[number].Holder;
+            if (isFirstOfHolder) AddTargets(stored, links[number].Holder, ToNode);
         }
     }
 
@@ -143,7 +144,7 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
         }
     }
 
-    private bool IsWanted(int source) => _only?.HasAnyIn(source) != false;
+    private bool IsWanted(int source) => _mustMeet?.HasAnyIn(source) != false;
 
     private void AddEnd(NodeId node) => _neighbours.Add(view.Owns(node) ? VertexOf(node) : node);
 }

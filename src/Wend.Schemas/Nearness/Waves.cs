@@ -31,6 +31,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     /// <summary>While the arrivals of a peek are kept, the number of its first.</summary>
     private int? _peekStart;
 
+    /// <summary>The rows with this score have come from a peek, and must not come again.</summary>
     private int _peekedScore = -1;
 
     /// <summary>By score, the vertices that all waves have reached. Whoever reads them takes them out.</summary>
@@ -40,6 +41,8 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
 
     public Arrival this[int number] => _arrivals[number];
 
+    private bool IsPeeking => _peekStart is not null;
+
     /// <summary>The numbers of the first arrivals at a vertex that all waves have reached.</summary>
     public IEnumerable<int> FirstAt(NodeId vertex) => _arrivals.FirstAt(vertex).ToArray().Select(first => first - 1);
 
@@ -48,14 +51,15 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     {
         if (_peekStart is { } peekStart) _arrivals.RemoveFrom(peekStart);
         _peekStart = null;
+
         (var start, _levelStart) = (_levelStart, _arrivals.Count);
         for (var number = start; number < _levelStart; number++) StepOn(number, outbox);
     }
 
-    /// <summary>Starts a peek at the next level, which is not the first or the second.</summary>
+    /// <summary>Starts a peek at the next level, which is level 2 or a later one.</summary>
     public void Peek(int level, Outbox outbox)
     {
-        Debug.Assert(level >= 2 && _peekStart is null, "a peek needs all distances up to one");
+        Debug.Assert(level >= 2 && !IsPeeking, "a peek needs all distances up to one");
         (_peekStart, _peekedScore) = (_arrivals.Count, level);
         for (var number = _levelStart; number < _peekStart; number++)
         {
@@ -86,11 +90,11 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
         var vertex = arrival.Vertex;
         var firstFrom = arrival.IsSecond ? _arrivals[_arrivals.FirstAt(vertex)[arrival.Wave] - 1].From : arrival.From;
         var isFromChild = terrain.IsChildOfHub(vertex, firstFrom);
-        var keepsFew = _peekStart is not null || OnlyMeets(arrival.Wave, arrival.Distance + 1);
-        var only = keepsFew && terrain.View.IsWhole ? _arrivals : null;
+        var onlyMeets = IsPeeking || OnlyMeets(arrival.Wave, arrival.Distance + 1);
+        var mustMeet = onlyMeets && terrain.View.IsWhole ? _arrivals : null;
         var neighbours = arrival.IsSecond && !isFromChild
             ? [firstFrom]
-            : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild, only);
+            : terrain.NeighboursOf(vertex, withChildren: arrival.IsSecond || !isFromChild, mustMeet);
         foreach (var neighbour in neighbours)
         {
             var isFirstDoor = neighbour == firstFrom || (isFromChild && terrain.IsChildOfHub(vertex, neighbour));
@@ -114,7 +118,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
         else _waiting.Add(arrival);
     }
 
-    /// <summary>The first wave is whole before the others take their last step, so they need keep only what it has reached.</summary>
+    /// <summary>The first wave is whole before the others take their last step, which need only meet it.</summary>
     private bool OnlyMeets(int wave, int distance) => wave > 0 && distance == lastLevel;
 
     private bool AreOthersWithin(int distance, in Arrival arrival)
@@ -130,7 +134,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
 
     private void Accept(in Arrival arrival)
     {
-        if (_peekStart is not null && !AreOthersWithin(0, arrival)) return;
+        if (IsPeeking && !AreOthersWithin(0, arrival)) return;
         var firstArrivals = _arrivals.FirstAt(arrival.Vertex);
         if (OnlyMeets(arrival.Wave, arrival.Distance) && firstArrivals is [] or [0, ..]) return;
         if (firstArrivals.IsEmpty) firstArrivals = _arrivals.MakeFirstAt(arrival.Vertex);
@@ -142,7 +146,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
             firstArrivals[arrival.Wave] = _arrivals.Count;
             if (!firstArrivals.Contains(0)) Score(arrival.Vertex, firstArrivals);
         }
-        else if (!isLast && _peekStart is null)
+        else if (!isLast && !IsPeeking)
         {
             AcceptSecond(arrival, firstArrivals[arrival.Wave] - 1);
         }
@@ -167,7 +171,7 @@ internal sealed class Waves(Terrain terrain, int waveCount, int lastLevel, Query
     {
         var score = 0;
         foreach (var first in firstArrivals) score += _arrivals[first - 1].Distance;
-        if (score == _peekedScore && _peekStart is null) return;
+        if (score == _peekedScore && !IsPeeking) return;
         if (!Scored.TryGetValue(score, out var equal)) Scored[score] = equal = [];
         equal.Add(vertex);
     }
