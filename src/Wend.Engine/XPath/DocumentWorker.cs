@@ -81,7 +81,7 @@ internal sealed class DocumentWorker : IWorker
     // Batches start with one document and double, so a query with a limit evaluates little more than it needs.
     private IEnumerable<(byte[] Key, Action<IBufferWriter<byte>> Write)> RowsByName()
     {
-        (byte[] Name, int Source)[] documents = [.. NodeRows.ByName<int>(SourcesToRead(), _view, source => [source])];
+        (byte[] Name, int Source)[] documents = [.. NodeRows.InOrderOfNames(SourcesToRead(), _view)];
         for (int first = 0, end = 0; first < documents.Length; first = end)
         {
             var beyond = Math.Min(documents.Length, _queryOfCore.Length == 1 ? first + 1L : (2L * first) + 1);

@@ -14,36 +14,43 @@ internal sealed class Holders
     /// <summary>Here and at the coordinator.</summary>
     private const int BytesPerHolder = 32;
 
+    private readonly GraphView _view;
+    private readonly NearnessQuery _query;
     private readonly QueryBudget _budget;
     private readonly PhraseFinder[] _finders;
     private readonly List<NodeId>[] _byPhrase;
 
-    private Holders(GraphView view, NearnessQuery query, QueryBudget budget)
+    public Holders(GraphView view, NearnessQuery query, QueryBudget budget)
     {
-        _budget = budget;
-        _finders = Array.ConvertAll(query.Phrases, phrase => new PhraseFinder(view, phrase, query.IsByLinks, budget));
+        (_view, _query, _budget) = (view, query, budget);
+        var unindexed = view.Partitions.SelectMany(UnindexedIn).ToHashSet();
+        _finders = Array.ConvertAll(query.Phrases, phrase => new PhraseFinder(view, phrase, query.IsByLinks, unindexed, budget));
         _byPhrase = Array.ConvertAll(query.Phrases, _ => new List<NodeId>());
     }
 
-    /// <param name="view">The data.</param>
-    /// <param name="query">The search.</param>
     /// <param name="rowsAt">Counts the candidates that a vertex stands for.</param>
-    /// <param name="budget">The worker's.</param>
-    public static List<NodeId>[] Find(GraphView view, NearnessQuery query, Func<NodeId, int> rowsAt, QueryBudget budget)
+    public List<NodeId>[] Find(Func<NodeId, int> rowsAt)
     {
-        var holders = new Holders(view, query, budget);
-        var sources = holders._finders.Select(finder => finder.Sources);
+        var sources = _finders.Select(finder => finder.Sources);
         var promising = sources.Aggregate(Enumerable.Intersect).ToHashSet();
 
         var rowCount = 0L;
-        foreach (var (_, source) in NodeRows.ByName(promising, view, source => (int[])[source]))
+        foreach (var (_, source) in NodeRows.InOrderOfNames(promising, _view))
         {
-            rowCount += holders.AddIn(source).Sum(index => rowsAt(NodeId.InDocument(source, index)));
-            if (rowCount > 0 && rowCount >= query.MostRows) return holders._byPhrase;
+            rowCount += AddIn(source).Sum(index => rowsAt(NodeId.InDocument(source, index)));
+            if (rowCount > 0 && rowCount >= _query.MostRows) return _byPhrase;
         }
-        foreach (var source in sources.SelectMany(own => own).Except(promising)) holders.AddIn(source);
-        if (!query.IsByLinks) holders.AddInGraph(view);
-        return holders._byPhrase;
+        foreach (var source in sources.SelectMany(own => own).Except(promising)) AddIn(source);
+        if (!_query.IsByLinks) AddInGraph();
+        return _byPhrase;
+    }
+
+    private static IEnumerable<int> UnindexedIn(Partition site)
+    {
+        var hasIndexes = site.DocumentSegments.All(segment => segment.Words is not null);
+        return (hasIndexes ? site.LooseEntries.Indexes : site.Documents.Slots)
+            .Where(slot => site.Documents.Lists(slot) && site.Documents.LocationOf(slot).Segment?.Words is null)
+            .Select(slot => site.Layout.IdOf(site.Site, slot));
     }
 
     /// <summary>Returns the vertices that have all the phrases.</summary>
@@ -60,11 +67,11 @@ internal sealed class Holders
         return shared!;
     }
 
-    private void AddInGraph(GraphView view)
+    private void AddInGraph()
     {
         foreach (var (finder, holders) in _finders.Zip(_byPhrase))
         {
-            foreach (var node in view.Partitions.SelectMany(finder.FindInGraph))
+            foreach (var node in _view.Partitions.SelectMany(finder.FindInGraph))
             {
                 _budget.Charge(BytesPerHolder);
                 holders.Add(node);

@@ -57,7 +57,7 @@ internal sealed class NearnessWorker : IWorker
 
     private PhraseHoldersListed ListHolders()
     {
-        var holders = Holders.Find(_view, _query, vertex => _candidatesByVertex?.Value[vertex].Count() ?? 1, _budget);
+        var holders = new Holders(_view, _query, _budget).Find(vertex => _candidatesByVertex?.Value[vertex].Count() ?? 1);
         return new(Array.ConvertAll(holders, own => Packing.Pack<NodeId>(CollectionsMarshal.AsSpan(own))));
     }
 

@@ -26,17 +26,18 @@ internal sealed class PhraseFinder
     /// <summary>By source, what the word indexes give.</summary>
     private readonly Dictionary<int, ArraySegment<(int Row, int Leaf)>> _postings = [];
 
-    private readonly HashSet<int> _unindexed = [];
+    /// <summary>The documents that no word index covers.</summary>
+    private readonly HashSet<int> _unindexed;
+
     private readonly HashSet<int> _labelled = [];
     private readonly List<int> _found = [];
 
-    public PhraseFinder(GraphView view, Phrase phrase, bool isByLinks, QueryBudget budget)
+    public PhraseFinder(GraphView view, Phrase phrase, bool isByLinks, HashSet<int> unindexed, QueryBudget budget)
     {
-        (_view, _phrase, _isByLinks, _budget) = (view, phrase, isByLinks, budget);
+        (_view, _phrase, _isByLinks, _unindexed, _budget) = (view, phrase, isByLinks, unindexed, budget);
         foreach (var site in view.Partitions)
         {
             LookUp(site);
-            _unindexed.UnionWith(UnindexedIn(site));
 
             var isSought = _soughtLabels[site.Site] = Array.ConvertAll(site.Labels.ToArray(), IsLabel);
             if (!isSought.Contains(true)) continue;
@@ -82,14 +83,6 @@ internal sealed class PhraseFinder
             _view.TryGetText(node, out var text);
             if (_phrase.IsIn(text) || entering.Exists(edge => isSought[edge.Label])) yield return node;
         }
-    }
-
-    private static IEnumerable<int> UnindexedIn(Partition site)
-    {
-        var hasIndexes = site.DocumentSegments.All(segment => segment.Words is not null);
-        return (hasIndexes ? site.LooseEntries.Indexes : site.Documents.Slots)
-            .Where(slot => site.Documents.Lists(slot) && site.Documents.LocationOf(slot).Segment?.Words is null)
-            .Select(slot => site.Layout.IdOf(site.Site, slot));
     }
 
     // An id's attribute has the value under which its element is an anchor. A later element with the same id is no anchor.

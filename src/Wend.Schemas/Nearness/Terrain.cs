@@ -111,7 +111,6 @@ internal sealed class Terrain(GraphView view, bool isByLinks, Limits limits)
             if (document.KindOf(child) == NodeKind.Reference) Add(document.References[child]);
             else if (document.LabelOf(child).IsPlain) Add(child);
         }
-        if (!document.MayBeLinkedTo(node)) return;
         foreach (var holder in view.HoldersOfLinksTo(NodeId.InDocument(stored.Id, node)))
         {
             if (IsWanted(holder.Source)) AddEnd(holder);

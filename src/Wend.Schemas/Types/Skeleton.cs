@@ -47,7 +47,7 @@ internal sealed class Skeleton(GraphView view, Limits limits, QueryBudget budget
 
     public SkeletonListed List()
     {
-        var documents = NodeRows.ByName(view.Partitions.SelectMany(site => site.DocumentIds), view, source => (int[])[source]);
+        var documents = NodeRows.InOrderOfNames(view.Partitions.SelectMany(site => site.DocumentIds), view);
         foreach (var (_, source) in documents) AddDocument(view.DocumentOf(NodeId.InDocument(source, 0)));
         foreach (var node in view.Partitions.SelectMany(StageResults.GraphNodesIn)) AddGraphNode(node);
         return new(

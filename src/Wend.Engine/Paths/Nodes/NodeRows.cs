@@ -21,11 +21,13 @@ internal static class NodeRows
         return new AnswerRows(inDocuments.Concat(inGraph));
     }
 
-    /// <summary>An unlisted document may have the name of a listed one, and then has a greater id.</summary>
     public static IEnumerable<(byte[] Key, T Row)> ByName<T>(
-        IEnumerable<int> sources, GraphView view, Func<int, IEnumerable<T>> rowsOf) => sources
+        IEnumerable<int> sources, GraphView view, Func<int, IEnumerable<T>> rowsOf) => InOrderOfNames(sources, view)
+        .SelectMany(document => rowsOf(document.Source), (document, row) => (document.Name, row));
+
+    /// <summary>An unlisted document may have the name of a listed one, and then has a greater id.</summary>
+    public static IEnumerable<(byte[] Name, int Source)> InOrderOfNames(IEnumerable<int> sources, GraphView view) => sources
         .Select(source => (Name: view.NameOfSource(source).ToArray(), Source: source))
         .OrderBy(document => document.Name, Utf8Text.Order)
-        .ThenBy(document => document.Source)
-        .SelectMany(document => rowsOf(document.Source), (document, row) => (document.Name, row));
+        .ThenBy(document => document.Source);
 }

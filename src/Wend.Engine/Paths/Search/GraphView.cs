@@ -125,6 +125,7 @@ internal sealed class GraphView
     /// <summary>The nodes, on any site, that hold a link to this very node.</summary>
     public ReadOnlySpan<NodeId> HoldersOfLinksTo(NodeId node)
     {
+        if (node.Index > 0 && !DocumentOf(node).Content.MayBeLinkedTo(node.Index)) return [];
         if (!_holdersByDocument.TryGetValue(node.Source, out var byNode))
         {
             byNode = _holdersByDocument[node.Source] = HoldersByNodeOf(node.Source);
