@@ -106,7 +106,10 @@ internal sealed class Budget : IDisposable
     {
         _timeLimit = timeLimit;
         _scheduler.Begin(Job);
-        if (timeLimit is not null) _stop.CancelAfter(timeLimit.Time);
+
+        // A timer fires on another thread, and a small query could end first.
+        if (timeLimit?.Time == TimeSpan.Zero) _stop.Cancel();
+        else if (timeLimit is not null) _stop.CancelAfter(timeLimit.Time);
     }
 
     public void EndRun()
